@@ -1,0 +1,176 @@
+//! Numeric-edited pictures, written and read back.
+
+use super::{Digits, FixedPoint, Glyphs, is_blank, repeat};
+use crate::error::Fault;
+use crate::number::POWERS_OF_TEN;
+use symbol::*;
+
+/// The bytes of [`Edited::symbols`]. Any other byte is a character inserted as it is.
+pub mod symbol {
+    /// A digit that is always shown.
+    pub const DIGIT: u8 = b'9';
+    /// A digit that is suppressed while it is a leading zero.
+    pub const SUPPRESSED: u8 = b'Z';
+    /// The first symbol of a floating string, which holds no digit.
+    pub const FLOAT_START: u8 = b'<';
+    /// The decimal point, whichever character shows it.
+    pub const POINT: u8 = b'p';
+    /// A decimal point that takes no room.
+    pub const ASSUMED_POINT: u8 = b'V';
+    pub const CURRENCY: u8 = b'$';
+    pub const PLUS: u8 = b'+';
+    /// This and the letters of CR and DB show for a negative value only.
+    pub const MINUS: u8 = b'-';
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Edited {
+    pub digits: Digits,
+    /// One for each character, and the assumed point.
+    pub symbols: &'static [u8],
+    /// What stands for a suppressed zero: a space or `*`.
+    pub fill: u8,
+    /// `CURRENCY`, `PLUS`, `MINUS`, or 0 if nothing floats.
+    pub floating: u8,
+    pub point: u8,
+    /// The currency sign's code unit.
+    pub currency: u16,
+    pub blank_when_zero: bool,
+    pub glyphs: Glyphs,
+}
+
+impl Edited {
+    pub const MOST_SYMBOLS: usize = 255;
+
+    /// What a symbol that is no digit shows.
+    fn shown(&self, symbol: u8, negative: bool) -> u16 {
+        self.glyphs.unit(match symbol {
+            CURRENCY => return self.currency,
+            POINT => self.point,
+            PLUS if negative => b'-',
+            MINUS | b'C' | b'R' | b'D' | b'B' if !negative => b' ',
+            _ => symbol,
+        })
+    }
+
+    fn edit(&self, magnitude: u128, negative: bool) -> [u16; Self::MOST_SYMBOLS] {
+        let fill = self.glyphs.unit(self.fill);
+        let all_suppressed = magnitude == 0 && !self.symbols.contains(&DIGIT);
+        let mut units = [fill; Self::MOST_SYMBOLS];
+        let mut powers = POWERS_OF_TEN[..self.digits.count.into()].iter().rev();
+        let (mut at, mut suppressing, mut significant) = (0, false, false);
+        for &symbol in self.symbols {
+            let digit = match symbol {
+                DIGIT | SUPPRESSED => {
+                    powers.next().map_or(0, |power| (magnitude / power % 10) as u8)
+                }
+                _ => 0,
+            };
+            if !significant
+                && !all_suppressed
+                && (digit != 0 || matches!(symbol, DIGIT | POINT | ASSUMED_POINT))
+            {
+                if suppressing && self.floating != 0 {
+                    units[at - 1] = self.shown(self.floating, negative);
+                }
+                significant = true;
+            }
+            suppressing =
+                !significant && (suppressing || matches!(symbol, SUPPRESSED | FLOAT_START));
+            match symbol {
+                ASSUMED_POINT => continue,
+                POINT if self.fill == b'*' => units[at] = self.shown(POINT, false),
+                _ if suppressing || all_suppressed => {}
+                DIGIT | SUPPRESSED => units[at] = self.glyphs.unit(b'0' + digit),
+                _ => units[at] = self.shown(symbol, negative),
+            }
+            at += 1;
+        }
+        units
+    }
+
+    /// Reads each character by its position, so that a shifted digit is an error, not a factor of 10.
+    fn de_edit(&self, bytes: &[u8]) -> Option<i128> {
+        let mut units = self.glyphs.units(bytes);
+        let (mut magnitude, mut sign) = (0, None);
+        let (mut leading, mut any_digit) = (true, false);
+        for &symbol in self.symbols {
+            if symbol == ASSUMED_POINT {
+                leading = false;
+                continue;
+            }
+            let unit = units.next()?;
+            let ascii = self.glyphs.ascii(unit);
+            let says = match symbol {
+                DIGIT | SUPPRESSED if ascii.is_ascii_digit() => {
+                    magnitude = magnitude * 10 + i128::from(ascii - b'0');
+                    (leading, any_digit) = (false, true);
+                    continue;
+                }
+                PLUS | MINUS if ascii == b'+' => false,
+                PLUS | MINUS | b'C' | b'R' | b'D' | b'B' => [false, true]
+                    .into_iter()
+                    .find(|&negative| unit == self.shown(symbol, negative))?,
+                POINT => {
+                    leading = false;
+                    (unit == self.shown(POINT, false)).then_some(())?;
+                    continue;
+                }
+                _ if !matches!(symbol, DIGIT | SUPPRESSED | FLOAT_START)
+                    && unit == self.shown(symbol, false) =>
+                {
+                    continue;
+                }
+                _ if !leading || symbol == CURRENCY => return None,
+                _ if ascii == b' ' || ascii == self.fill => continue,
+                _ if self.floating == CURRENCY && unit == self.currency => {
+                    leading = false;
+                    continue;
+                }
+                _ if matches!(self.floating, PLUS | MINUS) && matches!(ascii, b'+' | b'-') => {
+                    leading = false;
+                    ascii == b'-'
+                }
+                _ => return None,
+            };
+            if *sign.get_or_insert(says) != says {
+                return None;
+            }
+        }
+        let has_sign_if_due = sign.is_some() || self.floating != PLUS;
+        (any_digit && has_sign_if_due).then_some(if sign == Some(true) {
+            -magnitude
+        } else {
+            magnitude
+        })
+    }
+}
+
+impl FixedPoint for Edited {
+    fn digits(&self) -> Digits {
+        self.digits
+    }
+
+    fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
+        if let Some(value) = self.de_edit(bytes) {
+            return Ok(value);
+        }
+        let mut zero = [0; 2 * Self::MOST_SYMBOLS];
+        self.write(&mut zero[..bytes.len()], 0, false);
+        if zero.starts_with(bytes) {
+            Ok(0)
+        } else if is_blank(bytes, self.glyphs.space()) {
+            Err(Fault::Blank)
+        } else {
+            Err(Fault::InvalidEditing)
+        }
+    }
+
+    fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
+        if magnitude == 0 && self.blank_when_zero {
+            repeat(bytes, self.glyphs.space());
+        } else {
+            self.glyphs.write(bytes, self.edit(magnitude, negative).into_iter());
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! Bytes to values and back: one codec for each storage format.
+//!
+//! Every function takes exactly the field's bytes. Generated accessors pass constants, so the
+//! branches on length and format fold away there.
+
+mod binary;
+mod edited;
+mod external_float;
+mod float;
+mod glyphs;
+mod packed;
+mod text;
+pub mod word;
+mod zoned;
+
+pub use binary::{Binary, SizeLimit};
+pub use edited::{Edited, symbol};
+pub use external_float::ExternalFloat;
+pub use float::Float;
+pub use glyphs::Glyphs;
+pub use packed::Packed;
+pub use text::TextFormat;
+pub use zoned::{Overpunch, SignPosition, Zoned};
+
+use crate::error::Fault;
+use crate::number::{Number, POWERS_OF_TEN};
+use crate::{Rounding, Text};
+
+/// The numeric part of a picture. `scale` is negative for trailing Ps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Digits {
+    pub count: u8,
+    pub scale: i8,
+    pub signed: bool,
+}
+
+impl Digits {
+    /// One more than the largest magnitude.
+    #[inline(always)]
+    pub fn limit(self) -> u128 {
+        POWERS_OF_TEN[usize::from(self.count)]
+    }
+
+    pub fn range(self) -> (i128, i128) {
+        let largest = self.limit() as i128 - 1;
+        (if self.signed { -largest } else { 0 }, largest)
+    }
+
+    /// The digits of `value` that have a place in the picture.
+    #[inline(always)]
+    fn cut(self, value: Number) -> u128 {
+        match value.magnitude_at(self.scale.into(), Rounding::Truncation) {
+            Ok(magnitude) if magnitude < self.limit() => magnitude,
+            _ => self.cut_oversized(value),
+        }
+    }
+
+    #[cold]
+    fn cut_oversized(self, value: Number) -> u128 {
+        if let Ok(magnitude) = value.magnitude_at(self.scale.into(), Rounding::Truncation) {
+            return magnitude % self.limit();
+        }
+        let zeros = value.scale.abs_diff(self.scale.into()) as usize;
+        let kept = usize::from(self.count).checked_sub(zeros);
+        kept.map_or(0, |kept| value.magnitude % POWERS_OF_TEN[kept] * POWERS_OF_TEN[zeros])
+    }
+}
+
+/// A format for exact numbers. Values are counted in units of the picture's last digit.
+pub trait FixedPoint {
+    fn digits(&self) -> Digits;
+
+    fn read(&self, bytes: &[u8]) -> Result<i128, Fault>;
+
+    /// Writes a magnitude that fits. Zero is never `negative`, and nor is an unsigned field.
+    fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool);
+
+    /// The IS NUMERIC test.
+    fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
+        self.read(bytes).map(drop)
+    }
+
+    /// The least and greatest values that a store keeps.
+    #[inline(always)]
+    fn range(&self) -> (i128, i128) {
+        self.digits().range()
+    }
+
+    /// The least and greatest results that are no size error.
+    fn size_range(&self) -> (i128, i128) {
+        self.digits().range()
+    }
+
+    /// MOVE.
+    #[inline(always)]
+    fn set(&self, bytes: &mut [u8], value: Number) {
+        let magnitude = self.digits().cut(value);
+        self.write(bytes, magnitude, value.negative & self.digits().signed & (magnitude != 0));
+    }
+
+    #[inline(always)]
+    fn try_set(&self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
+        let magnitude = value.magnitude_at(self.digits().scale.into(), Rounding::Prohibited)?;
+        let negative = value.negative & (magnitude != 0);
+        let (least, greatest) = self.range();
+        if negative & (least == 0) {
+            return Err(Fault::Negative);
+        }
+        if magnitude > if negative { least } else { greatest }.unsigned_abs() {
+            return Err(Fault::TooLarge);
+        }
+        self.write(bytes, magnitude, negative);
+        Ok(())
+    }
+
+    /// COMPUTE with ON SIZE ERROR.
+    fn compute(&self, bytes: &mut [u8], value: Number, rounding: Rounding) -> Result<(), Fault> {
+        let scale = self.digits().scale.into();
+        let magnitude = value.magnitude_at(scale, rounding).map_err(|_| Fault::SizeError)?;
+        let (least, greatest) = self.size_range();
+        let limit = if value.negative && self.digits().signed { least } else { greatest };
+        if magnitude > limit.unsigned_abs() {
+            return Err(Fault::SizeError);
+        }
+        self.set(bytes, Number { magnitude, scale, ..value });
+        Ok(())
+    }
+}
+
+/// How an item is stored. A group is text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    Text(TextFormat),
+    Zoned(Zoned),
+    Packed(Packed),
+    Binary(Binary),
+    Edited(Edited),
+    Float(Float),
+    ExternalFloat(ExternalFloat),
+}
+
+/// A field's value, for code that learns its format at run time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Value<'a> {
+    Text(Text<'a>),
+    /// At the picture's scale; a float has the fewest digits that read back.
+    Number(Number),
+}
+
+impl Format {
+    #[inline]
+    pub fn fixed_point(&self) -> Option<&dyn FixedPoint> {
+        match self {
+            Self::Zoned(codec) => Some(codec),
+            Self::Packed(codec) => Some(codec),
+            Self::Binary(codec) => Some(codec),
+            Self::Edited(codec) => Some(codec),
+            Self::Text(_) | Self::Float(_) | Self::ExternalFloat(_) => None,
+        }
+    }
+
+    /// Whether the bytes are characters, which survive a change of encoding.
+    pub fn is_characters(&self) -> bool {
+        !matches!(self, Self::Packed(_) | Self::Binary(_) | Self::Float(_))
+    }
+
+    pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
+        match self {
+            Self::Text(format) => Ok(Value::Text(Text::new(bytes, format.charset))),
+            _ => self.read_number(bytes).map(Value::Number),
+        }
+    }
+
+    #[inline]
+    pub fn read_number(&self, bytes: &[u8]) -> Result<Number, Fault> {
+        match (self, self.fixed_point()) {
+            (_, Some(codec)) => Ok(Number::new(codec.read(bytes)?, codec.digits().scale.into())),
+            (Self::Float(codec), _) => codec.read_decimal(bytes),
+            (Self::ExternalFloat(codec), _) => codec.read(bytes),
+            _ => Err(Fault::InvalidDigit),
+        }
+    }
+
+    /// MOVE.
+    pub fn set_number(&self, bytes: &mut [u8], value: Number) {
+        match (self, self.fixed_point()) {
+            (_, Some(codec)) => codec.set(bytes, value),
+            (Self::Float(codec), _) => codec.set_decimal(bytes, value),
+            (Self::ExternalFloat(codec), _) => codec.set(bytes, value),
+            _ => {}
+        }
+    }
+
+    #[inline]
+    pub fn try_set_number(&self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
+        match (self, self.fixed_point()) {
+            (_, Some(codec)) => codec.try_set(bytes, value),
+            (Self::Float(codec), _) => codec.try_set_decimal(bytes, value),
+            (Self::ExternalFloat(codec), _) => codec.try_set(bytes, value),
+            _ => Err(Fault::InvalidDigit),
+        }
+    }
+
+    /// Stores what reads back as blank.
+    pub fn set_blank(&self, bytes: &mut [u8]) -> Result<(), Fault> {
+        match self {
+            Self::Binary(_) | Self::Float(_) => return Err(Fault::NoBlankForm),
+            // Spaces are valid digits in COMP-6.
+            Self::Packed(codec) => bytes.fill(if codec.has_sign { codec.space } else { 0xFF }),
+            _ => repeat(bytes, self.space().unwrap_or_default()),
+        }
+        // Where spaces mean zero, low-values are what is left to mean blank.
+        if matches!(self, Self::Edited(codec) if codec.read(bytes).is_ok()) {
+            bytes.fill(0);
+        }
+        Ok(())
+    }
+
+    /// A space in the field's own characters, if it has any.
+    pub fn space(&self) -> Option<&'static [u8]> {
+        match self {
+            Self::Text(format) => Some(format.charset.space()),
+            Self::Zoned(Zoned { glyphs, .. })
+            | Self::Edited(Edited { glyphs, .. })
+            | Self::ExternalFloat(ExternalFloat { glyphs, .. }) => Some(glyphs.space()),
+            Self::Packed(_) | Self::Binary(_) | Self::Float(_) => None,
+        }
+    }
+
+    /// The IS NUMERIC test; text and internal floats always pass.
+    pub fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
+        match (self, self.fixed_point()) {
+            (_, Some(codec)) => codec.validate(bytes),
+            (Self::ExternalFloat(codec), _) => codec.read(bytes).map(drop),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Fills `bytes` with copies of `pattern`.
+#[inline(always)]
+pub fn repeat(bytes: &mut [u8], pattern: &[u8]) {
+    match pattern {
+        [byte] => bytes.fill(*byte),
+        _ => bytes.iter_mut().zip(pattern.iter().cycle()).for_each(|(byte, next)| *byte = *next),
+    }
+}
+
+fn is_blank(bytes: &[u8], space: &[u8]) -> bool {
+    [space, &[0x00], &[0xFF]]
+        .iter()
+        .any(|unit| bytes.chunks(unit.len()).all(|chunk| chunk == *unit))
+}

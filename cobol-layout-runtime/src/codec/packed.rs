@@ -1,0 +1,121 @@
+//! Packed decimal: COMP-3, and the signless COMP-6.
+
+use super::word::{self, E16};
+use super::{Digits, FixedPoint, is_blank};
+use crate::error::Fault;
+
+/// Sets of sign half-bytes, one bit for each.
+const PLUS: u16 = 1 << 0xA | 1 << 0xC | 1 << 0xE | 1 << 0xF;
+const MINUS: u16 = 1 << 0xB | 1 << 0xD;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Packed {
+    pub digits: Digits,
+    /// False for COMP-6.
+    pub has_sign: bool,
+    /// The sign half-byte written for a value that is not negative.
+    pub plus: u8,
+    pub space: u8,
+}
+
+impl Packed {
+    /// The BCD word and sign of a valid field of up to 8 bytes.
+    #[inline(always)]
+    pub fn read_bcd(&self, bytes: &[u8]) -> Option<(u64, bool)> {
+        self.split_sign(word::load(bytes), self.digits.count)
+    }
+
+    #[inline(always)]
+    fn split_sign(&self, word: u64, digits: u8) -> Option<(u64, bool)> {
+        let (bcd, sign) = if self.has_sign { (word >> 4, word & 15) } else { (word, 15) };
+        let sign_is_valid = if self.digits.signed { sign > 9 } else { PLUS >> sign & 1 != 0 };
+        let pad = bcd.checked_shr(4 * u32::from(digits)).unwrap_or(0);
+        (sign_is_valid && word::bad_bcd(bcd) | pad == 0).then_some((bcd, MINUS >> sign & 1 != 0))
+    }
+
+    #[inline]
+    fn read_long(&self, bytes: &[u8]) -> Option<i128> {
+        let (head, tail) = bytes.split_last_chunk()?;
+        let (low, negative) = self.split_sign(u64::from_be_bytes(*tail), 16)?;
+        let (top, middle) = head.split_at(head.len().saturating_sub(8));
+        let (top, middle) = (word::load(top), word::load(middle));
+        if word::bad_bcd(top) | word::bad_bcd(middle) != 0 || self.pad(bytes) != 0 {
+            return None;
+        }
+        let value = |bcd: u64| i128::from(word::bcd_value(bcd));
+        let magnitude = (value(top) * i128::from(E16) + value(middle))
+            * i128::from(self.last_word_limit())
+            + value(low);
+        Some(if negative { -magnitude } else { magnitude })
+    }
+
+    #[inline(always)]
+    fn last_word_limit(&self) -> u64 {
+        if self.has_sign { E16 / 10 } else { E16 }
+    }
+
+    fn pad(&self, bytes: &[u8]) -> u8 {
+        if self.digits.count.is_multiple_of(2) == self.has_sign { bytes[0] >> 4 } else { 0 }
+    }
+
+    fn sign(&self, bytes: &[u8]) -> u8 {
+        bytes.last().filter(|_| self.has_sign).map_or(self.plus, |last| last & 15)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn explain(&self, bytes: &[u8]) -> Fault {
+        let halves = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+        if is_blank(bytes, &[self.space]) {
+            Fault::Blank
+        } else if halves.rev().skip(self.has_sign.into()).any(|digit| digit > 9) {
+            Fault::InvalidDigit
+        } else if self.sign(bytes) <= 9 {
+            Fault::InvalidSign
+        } else if self.pad(bytes) != 0 {
+            Fault::InvalidPad
+        } else {
+            Fault::MinusInUnsigned
+        }
+    }
+}
+
+impl FixedPoint for Packed {
+    #[inline(always)]
+    fn digits(&self) -> Digits {
+        self.digits
+    }
+
+    #[inline(always)]
+    fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
+        let value = if bytes.len() <= 8 {
+            self.read_bcd(bytes).map(|(bcd, negative)| word::signed(word::bcd_value(bcd), negative))
+        } else {
+            self.read_long(bytes)
+        };
+        value.ok_or_else(|| self.explain(bytes))
+    }
+
+    #[inline(always)]
+    fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
+        let sign = u64::from(if negative { 0xD } else { self.plus });
+        let signed = |bcd: u64| if self.has_sign { bcd << 4 | sign } else { bcd };
+        if bytes.len() <= 8 {
+            return word::store(bytes, signed(word::to_bcd(magnitude as u64, self.digits.count)));
+        }
+        let (head, tail) = bytes.split_at_mut(bytes.len() - 8);
+        let limit = u128::from(self.last_word_limit());
+        word::store(tail, signed(word::to_bcd((magnitude % limit) as u64, 16)));
+        let mut rest = magnitude / limit;
+        for chunk in head.rchunks_mut(8) {
+            word::store(chunk, word::to_bcd((rest % u128::from(E16)) as u64, 16));
+            rest /= u128::from(E16);
+        }
+    }
+
+    fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
+        self.read(bytes)?;
+        let sign = self.sign(bytes);
+        if [self.plus, 0xD, 0xF].contains(&sign) { Ok(()) } else { Err(Fault::NotNumeric) }
+    }
+}

@@ -1,0 +1,191 @@
+//! Storing text: alignment, padding, editing and encoding.
+
+use super::repeat;
+use crate::encoding::{Encoding, SHIFT_IN, SHIFT_OUT};
+use crate::error::Fault;
+use crate::text::Charset;
+
+/// SUB in EBCDIC, and `?` in ASCII.
+const SUBSTITUTE: u8 = 0x3F;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TextFormat {
+    pub charset: Charset,
+    pub justified: bool,
+    /// `PIC U(n)` holds n characters in 4n bytes.
+    pub counts_characters: bool,
+    /// For an edited picture, each position's inserted character, or `X`.
+    pub insertions: &'static [u8],
+}
+
+/// One encoded character.
+#[derive(Clone, Copy)]
+struct Code {
+    bytes: [u8; 4],
+    len: usize,
+    /// It must stand between shift-out and shift-in.
+    shifted: bool,
+}
+
+impl Code {
+    fn new(source: &[u8], shifted: bool) -> Self {
+        let mut bytes = [0; 4];
+        bytes[..source.len()].copy_from_slice(source);
+        Self { bytes, len: source.len(), shifted }
+    }
+}
+
+impl TextFormat {
+    pub const fn plain(charset: Charset) -> Self {
+        Self { charset, justified: false, counts_characters: false, insertions: &[] }
+    }
+
+    /// MOVE: cuts between characters, and substitutes those that the encoding lacks.
+    #[inline(always)]
+    pub fn set(&self, bytes: &mut [u8], text: &str) {
+        if !self.store_ascii(bytes, text) {
+            self.set_any(bytes, text);
+        }
+    }
+
+    /// Stores all of `text`, or nothing. For an edited picture, `text` must be edited already.
+    #[inline(always)]
+    pub fn try_set(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
+        if self.store_ascii(bytes, text) { Ok(()) } else { self.try_set_any(bytes, text) }
+    }
+
+    /// The usual case: ASCII that fits a plain field.
+    #[inline(always)]
+    fn store_ascii(&self, bytes: &mut [u8], text: &str) -> bool {
+        let Charset::Page(encoding) = self.charset else { return false };
+        let is_plain = !self.justified && !self.counts_characters && self.insertions.is_empty();
+        match encoding.page().ascii_table() {
+            Some(table) if is_plain && text.len() <= bytes.len() && text.is_ascii() => {
+                bytes.fill(encoding.space());
+                for (byte, &ascii) in bytes.iter_mut().zip(text.as_bytes()) {
+                    *byte = table[usize::from(ascii)];
+                }
+                true
+            }
+            _ => false,
+        }
+    }
+
+    fn set_any(&self, bytes: &mut [u8], text: &str) {
+        let mut characters = text.chars();
+        if self.insertions.is_empty() {
+            return self.align(bytes, characters);
+        }
+        let edit = |&symbol: &u8| {
+            if symbol == b'X' { characters.next().unwrap_or(' ') } else { symbol.into() }
+        };
+        self.write(bytes, self.insertions.iter().map(edit));
+    }
+
+    fn try_set_any(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
+        let kept = text.trim_end_matches(' ');
+        if kept.chars().any(|character| self.encode(character).is_none()) {
+            return Err(Fault::Unmappable);
+        }
+        if self.fitting(kept.chars(), bytes.len()).0 < kept.chars().count() {
+            return Err(Fault::TextTooLong);
+        }
+        let mut pairs = self.insertions.iter().zip(kept.chars().chain(core::iter::repeat(' ')));
+        if !kept.is_empty()
+            && pairs.any(|(&symbol, character)| symbol != b'X' && character != symbol.into())
+        {
+            return Err(Fault::NotEdited);
+        }
+        // The sender's trailing spaces count for JUSTIFIED, as long as they push nothing out.
+        let all_fits = self.fitting(text.chars(), bytes.len()).0 == text.chars().count();
+        self.align(bytes, if all_fits { text } else { kept }.chars());
+        Ok(())
+    }
+
+    fn align(&self, bytes: &mut [u8], characters: core::str::Chars<'_>) {
+        if !self.justified {
+            return self.write(bytes, characters);
+        }
+        let (count, len) = self.fitting(characters.clone().rev(), bytes.len());
+        let spaces = if self.counts_characters {
+            bytes.len() / 4 - count
+        } else {
+            (bytes.len() - len) / self.charset.space().len()
+        };
+        let cut = characters.clone().count() - count;
+        self.write(bytes, core::iter::repeat_n(' ', spaces).chain(characters.skip(cut)));
+    }
+
+    /// How many of `characters` fit in `room` bytes, and how many bytes they take.
+    pub fn fitting(&self, characters: impl Iterator<Item = char>, room: usize) -> (usize, usize) {
+        let (mut count, mut len, mut shifted) = (0, 0, false);
+        for character in characters.take(self.most_characters(room)) {
+            let code = self.encode_or_substitute(character);
+            let needed = len + code.len + if code.shifted && !shifted { 2 } else { 0 };
+            if needed > room {
+                break;
+            }
+            (count, len, shifted) = (count + 1, needed, code.shifted);
+        }
+        (count, len)
+    }
+
+    fn most_characters(&self, room: usize) -> usize {
+        if self.counts_characters { room / 4 } else { room }
+    }
+
+    fn write(&self, bytes: &mut [u8], characters: impl Iterator<Item = char>) {
+        let (mut at, mut shifted) = (0, false);
+        for character in characters.take(self.most_characters(bytes.len())) {
+            let code = self.encode_or_substitute(character);
+            let shifts = code.shifted != shifted;
+            if at + usize::from(shifts) + code.len + usize::from(code.shifted) > bytes.len() {
+                break;
+            }
+            if shifts {
+                shifted = code.shifted;
+                bytes[at] = if shifted { SHIFT_OUT } else { SHIFT_IN };
+                at += 1;
+            }
+            bytes[at..at + code.len].copy_from_slice(&code.bytes[..code.len]);
+            at += code.len;
+        }
+        if shifted {
+            bytes[at] = SHIFT_IN;
+            at += 1;
+        }
+        repeat(&mut bytes[at..], self.charset.space());
+    }
+
+    fn encode_or_substitute(&self, character: char) -> Code {
+        self.encode(character).unwrap_or_else(|| match self.charset {
+            Charset::DoubleByte(_) => Code::new(&[0xFE, 0xFE], false),
+            _ => Code::new(&[SUBSTITUTE], false),
+        })
+    }
+
+    fn encode(&self, character: char) -> Option<Code> {
+        let utf16 = |unit: fn(u16) -> [u8; 2]| {
+            let mut units = [0; 2];
+            let len = character.encode_utf16(&mut units).len();
+            Some(Code::new(units.map(unit)[..len].as_flattened(), false))
+        };
+        match self.charset {
+            Charset::Page(Encoding::Utf8) => {
+                Some(Code::new(character.encode_utf8(&mut [0; 4]).as_bytes(), false))
+            }
+            Charset::Page(encoding) => match encoding.page().encode(character) {
+                Some(byte) => Some(Code::new(&[byte], false)),
+                None => Some(Code::new(&encoding.page().encode_double(character)?, true)),
+            },
+            Charset::DoubleByte(_) if character == ' ' => {
+                Some(Code::new(self.charset.space(), false))
+            }
+            Charset::DoubleByte(encoding) => {
+                Some(Code::new(&encoding.page().encode_double(character)?, false))
+            }
+            Charset::Utf16Be => utf16(u16::to_be_bytes),
+            Charset::Utf16Le => utf16(u16::to_le_bytes),
+        }
+    }
+}

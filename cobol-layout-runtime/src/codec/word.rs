@@ -1,0 +1,124 @@
+//! Decimal digits handled a 64-bit word at a time.
+//!
+//! A *BCD word* holds 16 digits, one in each half-byte; a *digit word* holds 8, one in each byte.
+//! In both, the last digit is the least significant.
+
+pub const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+pub const E8: u64 = 100_000_000;
+pub const E16: u64 = E8 * E8;
+
+/// Up to 8 bytes as a big-endian number. Odd lengths use two overlapping loads.
+#[inline(always)]
+pub fn load(bytes: &[u8]) -> u64 {
+    let len = bytes.len();
+    if let Some(word) = bytes.first_chunk() {
+        u64::from_be_bytes(*word)
+    } else if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u64::from(u32::from_be_bytes(*head)) << (8 * (len - 4))
+            | u64::from(u32::from_be_bytes(*tail))
+    } else if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last()) {
+        u64::from(u16::from_be_bytes(*head)) << (8 * (len - 2)) | u64::from(*tail)
+    } else {
+        bytes.first().map_or(0, |&byte| byte.into())
+    }
+}
+
+/// The reverse of [`load`].
+#[inline(always)]
+pub fn store(bytes: &mut [u8], word: u64) {
+    let len = bytes.len();
+    if len >= 8 {
+        bytes[..8].copy_from_slice(&word.to_be_bytes());
+    } else if len >= 4 {
+        bytes[..4].copy_from_slice(&((word >> (8 * (len - 4))) as u32).to_be_bytes());
+        bytes[len - 4..].copy_from_slice(&(word as u32).to_be_bytes());
+    } else if len >= 2 {
+        bytes[..2].copy_from_slice(&((word >> (8 * (len - 2))) as u16).to_be_bytes());
+        bytes[len - 1] = word as u8;
+    } else if len == 1 {
+        bytes[0] = word as u8;
+    }
+}
+
+/// `byte` in each of the last `len` bytes of a word.
+#[inline(always)]
+pub fn splat(byte: u8, len: usize) -> u64 {
+    (EACH_BYTE * u64::from(byte)).checked_shr(64 - 8 * len as u32).unwrap_or(0)
+}
+
+/// Non-zero if any half-byte is above 9.
+#[inline(always)]
+pub fn bad_bcd(word: u64) -> u64 {
+    word & (word << 1 | word << 2) & (0x88 * EACH_BYTE)
+}
+
+/// Non-zero if any byte is above 9.
+#[inline(always)]
+pub fn bad_digits(word: u64) -> u64 {
+    (word | word.wrapping_add(6 * EACH_BYTE)) & (0xF0 * EACH_BYTE)
+}
+
+#[inline(always)]
+pub fn bcd_value(word: u64) -> u64 {
+    // Each step joins neighbours: `high * 16 + low` becomes `high * 10 + low`, and so on.
+    let word = word.wrapping_sub((word >> 4 & (0x0F * EACH_BYTE)) * (16 - 10));
+    join_bytes(word, 100)
+}
+
+#[inline(always)]
+pub fn digits_value(word: u64) -> u64 {
+    join_bytes(word, 10)
+}
+
+#[inline(always)]
+fn join_bytes(word: u64, base: u64) -> u64 {
+    let word = word - (word >> 8 & 0x00FF_00FF_00FF_00FF) * ((1 << 8) - base);
+    let word = word - (word >> 16 & 0x0000_FFFF_0000_FFFF) * ((1 << 16) - base.pow(2));
+    word - (word >> 32) * ((1 << 32) - base.pow(4))
+}
+
+/// A value below 10^8 as four pairs of digits in 16-bit lanes, and the tens digit of each pair.
+#[inline(always)]
+fn pairs(value: u32) -> (u64, u64) {
+    let word = u64::from(value) + u64::from(value / 10_000) * ((1 << 32) - 10_000);
+    // The multiplications divide every lane at once: by 100, and then by 10.
+    let word = word + ((word * 10_486) >> 20 & 0x0000_007F_0000_007F) * ((1 << 16) - 100);
+    (word, (word * 103) >> 10 & 0x000F_000F_000F_000F)
+}
+
+/// The digit word of a value below 10^8.
+#[inline(always)]
+pub fn to_digits(value: u32) -> u64 {
+    let (pairs, tens) = pairs(value);
+    pairs + tens * ((1 << 8) - 10)
+}
+
+/// The BCD word of a value below `10^digits`, for up to 16 digits.
+#[inline(always)]
+pub fn to_bcd(value: u64, digits: u8) -> u64 {
+    let half = |value: u64| {
+        let (pairs, tens) = pairs(value as u32);
+        close_gaps(pairs + tens * (16 - 10))
+    };
+    if digits <= 8 { half(value) } else { half(value / E8) << 32 | half(value % E8) }
+}
+
+/// The BCD word of a digit word.
+#[inline(always)]
+pub fn digits_to_bcd(word: u64) -> u64 {
+    close_gaps((word | word >> 4) & 0x00FF_00FF_00FF_00FF)
+}
+
+/// Moves the low bytes of four 16-bit lanes together.
+#[inline(always)]
+fn close_gaps(lanes: u64) -> u64 {
+    let lanes = (lanes | lanes >> 8) & 0x0000_FFFF_0000_FFFF;
+    (lanes | lanes >> 16) & 0xFFFF_FFFF
+}
+
+/// Applies a sign without a branch, since signs in real data are not predictable.
+#[inline(always)]
+pub fn signed(magnitude: u64, negative: bool) -> i128 {
+    let flip = -i64::from(negative);
+    (magnitude as i64 ^ flip).wrapping_sub(flip).into()
+}

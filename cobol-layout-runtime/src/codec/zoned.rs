@@ -1,0 +1,236 @@
+//! Zoned decimal: one character for each digit, in DISPLAY or NATIONAL.
+
+use super::word::{self, E8};
+use super::{Digits, FixedPoint, Glyphs, is_blank};
+use crate::error::Fault;
+
+/// 38 digits and a separate sign.
+const MOST_CHARACTERS: usize = 39;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SignPosition {
+    Trailing,
+    Leading,
+    TrailingSeparate,
+    LeadingSeparate,
+}
+
+/// How a digit carries a sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Overpunch {
+    /// EBCDIC's zones C and D.
+    Zones,
+    /// ASCII digits for plus and `p` to `y` for minus.
+    Ascii,
+    /// The letters that EBCDIC's zones become in ASCII.
+    Letters,
+}
+
+impl Overpunch {
+    #[inline(always)]
+    pub const fn byte(self, digit: u8, negative: bool) -> u8 {
+        match self {
+            Self::Zones => 0xC0 | (negative as u8) << 4 | digit,
+            Self::Ascii => b'0' | (negative as u8) << 6 | digit,
+            Self::Letters => b"{ABCDEFGHI}JKLMNOPQR"[negative as usize * 10 + digit as usize],
+        }
+    }
+}
+
+/// For each byte: its digit, plus `NEGATIVE`; or `INVALID`.
+type SignedDigits = [u8; 256];
+const NEGATIVE: u8 = 0x10;
+const INVALID: u8 = 0xFF;
+
+const SIGNED_DIGITS: [SignedDigits; 2] = {
+    let (mut ebcdic, mut ascii) = ([INVALID; 256], [INVALID; 256]);
+    let mut index = 0;
+    while index < 60 {
+        let (zone, digit) = (0xA + index / 10, index % 10);
+        let negative = zone == 0xB || zone == 0xD;
+        let entry = if negative { digit | NEGATIVE } else { digit };
+        ebcdic[(zone << 4 | digit) as usize] = entry;
+        ascii[Overpunch::Ascii.byte(digit, negative) as usize] = entry;
+        ascii[Overpunch::Letters.byte(digit, negative) as usize] = entry;
+        index += 1;
+    }
+    [ebcdic, ascii]
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Zoned {
+    pub digits: Digits,
+    /// `Trailing` in an unsigned field.
+    pub sign: SignPosition,
+    pub glyphs: Glyphs,
+    pub overpunch: Overpunch,
+}
+
+impl Zoned {
+    #[inline(always)]
+    pub fn zero(&self) -> u8 {
+        if self.glyphs == Glyphs::Ebcdic { 0xF0 } else { b'0' }
+    }
+
+    #[inline(always)]
+    fn separate_signs(&self) -> [u8; 2] {
+        if self.glyphs == Glyphs::Ebcdic { [0x4E, 0x60] } else { *b"+-" }
+    }
+
+    /// The digit and sign of a byte in the sign's position.
+    #[inline(always)]
+    pub fn signed_digit(&self, byte: u8) -> Option<(u8, bool)> {
+        let entry = SIGNED_DIGITS[usize::from(self.glyphs != Glyphs::Ebcdic)][usize::from(byte)];
+        (entry != INVALID).then_some((entry & 15, entry & NEGATIVE != 0))
+    }
+
+    /// The two digit words and the sign of a field in the usual form: up to 16 single-byte
+    /// digits, with any sign in the last. `None` says only that the field needs a closer look.
+    #[inline(always)]
+    pub fn read_words(&self, bytes: &[u8]) -> Option<(u64, u64, bool)> {
+        if bytes.len() > 16 || self.glyphs.width() > 1 || self.sign != SignPosition::Trailing {
+            return None;
+        }
+        let (head, tail) = bytes.split_at(bytes.len().saturating_sub(8));
+        let high = word::load(head) ^ word::splat(self.zero(), head.len());
+        let mut low = word::load(tail) ^ word::splat(self.zero(), tail.len());
+        let mut negative = false;
+        if self.digits.signed {
+            let digit;
+            (digit, negative) = self.signed_digit(*bytes.last()?)?;
+            low = low & !0xFF | u64::from(digit);
+        }
+        (word::bad_digits(high) | word::bad_digits(low) == 0).then_some((high, low, negative))
+    }
+
+    /// Every form: brings the digits into a buffer as plain ones, then reads them by words.
+    #[inline(never)]
+    fn read_any(&self, bytes: &[u8]) -> Result<i128, Fault> {
+        if is_blank(bytes, self.glyphs.space()) {
+            return Err(Fault::Blank);
+        }
+        let mut buffer = [0; MOST_CHARACTERS];
+        let characters = &mut buffer[..bytes.len() / self.glyphs.width()];
+        for (character, unit) in characters.iter_mut().zip(self.glyphs.units(bytes)) {
+            *character = u8::try_from(unit).unwrap_or(0);
+        }
+        let space = self.glyphs.unit(b' ') as u8;
+        let (separate, digits) = match (self.sign, characters) {
+            (SignPosition::LeadingSeparate, [sign, digits @ ..])
+            | (SignPosition::TrailingSeparate, [digits @ .., sign]) => (Some(*sign), digits),
+            (_, digits) => (None, digits),
+        };
+        let first = digits.iter().position(|&byte| byte != space).ok_or(Fault::InvalidDigit)?;
+        let sign_at = if self.sign == SignPosition::Leading { 0 } else { digits.len() - 1 };
+        digits[..first].fill(self.zero());
+        let negative = match separate {
+            Some(sign) => {
+                self.separate_signs().iter().position(|&known| known == sign).map(|at| at == 1)
+            }
+            None if self.glyphs.width() > 1 => Some(false),
+            None => {
+                let (digit, negative) = self.signed_digit(digits[sign_at]).unzip();
+                digits[sign_at] = self.zero() | digit.unwrap_or(0);
+                negative
+            }
+        };
+        let mut magnitude = 0;
+        for chunk in digits.rchunks(8).rev() {
+            let word = word::load(chunk) ^ word::splat(self.zero(), chunk.len());
+            if word::bad_digits(word) != 0 {
+                return Err(Fault::InvalidDigit);
+            }
+            magnitude = magnitude * i128::from(E8) + i128::from(word::digits_value(word));
+        }
+        match (negative, self.digits.signed) {
+            (Some(false), _) => Ok(magnitude),
+            (Some(true), true) => Ok(-magnitude),
+            (Some(true), false) => Err(Fault::MinusInUnsigned),
+            (None, true) => Err(Fault::InvalidSign),
+            (None, false) => Err(Fault::InvalidDigit),
+        }
+    }
+
+    #[inline(always)]
+    fn write_digits(&self, digits: &mut [u8], magnitude: u128) {
+        let zeros = word::splat(self.zero(), 8);
+        if digits.len() <= 8 {
+            word::store(digits, word::to_digits(magnitude as u32) | zeros);
+        } else if digits.len() <= 16 {
+            let (head, tail) = digits.split_at_mut(digits.len() - 8);
+            word::store(head, word::to_digits((magnitude as u64 / E8) as u32) | zeros);
+            word::store(tail, word::to_digits((magnitude as u64 % E8) as u32) | zeros);
+        } else {
+            let mut rest = magnitude;
+            for chunk in digits.rchunks_mut(8) {
+                word::store(chunk, word::to_digits((rest % u128::from(E8)) as u32) | zeros);
+                rest /= u128::from(E8);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn write_narrow(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
+        let last = bytes.len() - 1;
+        let (sign_at, digits) = match self.sign {
+            SignPosition::Trailing => (last, 0..last + 1),
+            SignPosition::Leading => (0, 0..last + 1),
+            SignPosition::TrailingSeparate => (last, 0..last),
+            SignPosition::LeadingSeparate => (0, 1..last + 1),
+        };
+        self.write_digits(&mut bytes[digits.clone()], magnitude);
+        if !digits.contains(&sign_at) {
+            bytes[sign_at] = self.separate_signs()[usize::from(negative)];
+        } else if self.digits.signed {
+            bytes[sign_at] = self.overpunch.byte(bytes[sign_at] & 15, negative);
+        }
+    }
+
+    #[inline(never)]
+    fn write_national(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
+        let mut buffer = [0; MOST_CHARACTERS];
+        self.write_narrow(&mut buffer[..bytes.len() / 2], magnitude, negative);
+        self.glyphs.write(bytes, buffer.into_iter().map(u16::from));
+    }
+}
+
+impl FixedPoint for Zoned {
+    #[inline(always)]
+    fn digits(&self) -> Digits {
+        self.digits
+    }
+
+    #[inline(always)]
+    fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
+        match self.read_words(bytes) {
+            Some((high, low, negative)) => {
+                Ok(word::signed(word::digits_value(high) * E8 + word::digits_value(low), negative))
+            }
+            None => self.read_any(bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
+        match self.glyphs.width() {
+            1 => self.write_narrow(bytes, magnitude, negative),
+            _ => self.write_national(bytes, magnitude, negative),
+        }
+    }
+
+    fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
+        self.read(bytes)?;
+        let [plus, minus] = self.separate_signs();
+        let is_numeric = |unit: u16| {
+            let byte = unit as u8;
+            let is_preferred = |(digit, negative)| {
+                self.digits.signed && self.overpunch.byte(digit, negative) == byte
+            };
+            byte ^ self.zero() <= 9
+                || byte == plus
+                || byte == minus
+                || self.signed_digit(byte).is_some_and(is_preferred)
+        };
+        if self.glyphs.units(bytes).all(is_numeric) { Ok(()) } else { Err(Fault::NotNumeric) }
+    }
+}

@@ -1,0 +1,140 @@
+//! Code pages.
+
+#[rustfmt::skip]
+mod tables;
+
+pub const SHIFT_OUT: u8 = 0x0E;
+pub const SHIFT_IN: u8 = 0x0F;
+const UNDEFINED: u16 = 0xFFFD;
+
+pub struct Page {
+    name: &'static str,
+    ebcdic: bool,
+    to_unicode: [u16; 256],
+    /// By the low byte of a character: its byte if it is in Latin-1, and a guess if it is not.
+    from_unicode: [[u8; 256]; 2],
+    has_all_ascii: bool,
+    /// In the format of `scripts/generate-code-pages.py`; empty for a single-byte page.
+    double_byte: &'static [u8],
+}
+
+impl Page {
+    const fn new(name: &'static str, ebcdic: bool, to_unicode: [u16; 256]) -> Self {
+        let mut from_unicode = [[0; 256]; 2];
+        let (mut byte, mut ascii_count) = (0, 0);
+        while byte < 256 {
+            let unit = to_unicode[byte] as usize;
+            from_unicode[(unit > 255) as usize][unit & 255] = byte as u8;
+            ascii_count += (unit < 128) as usize;
+            byte += 1;
+        }
+        Self {
+            name,
+            ebcdic,
+            to_unicode,
+            from_unicode,
+            has_all_ascii: ascii_count == 128,
+            double_byte: &[],
+        }
+    }
+
+    #[cfg(feature = "dbcs")]
+    const fn with_double_byte(self, double_byte: &'static [u8]) -> Self {
+        Self { double_byte, ..self }
+    }
+
+    #[inline]
+    pub fn decode(&self, byte: u8) -> Option<char> {
+        let unit = self.to_unicode[usize::from(byte)];
+        char::from_u32(unit.into()).filter(|_| unit != UNDEFINED)
+    }
+
+    #[inline]
+    pub fn encode(&self, character: char) -> Option<u8> {
+        let unit = u16::try_from(character).ok().filter(|&unit| unit != UNDEFINED)?;
+        let guess = self.from_unicode[usize::from(unit > 255)][usize::from(unit & 255)];
+        if self.to_unicode[usize::from(guess)] == unit {
+            return Some(guess);
+        }
+        self.to_unicode.iter().position(|&other| other == unit).map(|byte| byte as u8)
+    }
+
+    /// The byte for each ASCII character, if the page has them all.
+    #[inline(always)]
+    pub fn ascii_table(&self) -> Option<&[u8; 256]> {
+        self.has_all_ascii.then_some(&self.from_unicode[0])
+    }
+
+    pub fn is_mixed(&self) -> bool {
+        !self.double_byte.is_empty()
+    }
+
+    pub fn decode_double(&self, code: [u8; 2]) -> Option<char> {
+        char::from_u32(u16::from_be_bytes(self.look_up(code, false)?).into())
+    }
+
+    pub fn encode_double(&self, character: char) -> Option<[u8; 2]> {
+        self.look_up(u16::try_from(character).ok()?.to_be_bytes(), true)
+    }
+
+    fn look_up(&self, key: [u8; 2], backward: bool) -> Option<[u8; 2]> {
+        let (count, pairs) = self.double_byte.as_chunks::<4>().0.split_first()?;
+        let (by_code, by_character) = pairs.split_at(u32::from_be_bytes(*count) as usize);
+        let pairs = if backward { by_character } else { by_code };
+        let found = pairs.binary_search_by_key(&key, |pair| [pair[0], pair[1]]).ok()?;
+        Some([pairs[found][2], pairs[found][3]])
+    }
+}
+
+macro_rules! encodings {
+    ($($(#[$gate:meta])? $variant:ident $table:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Encoding {
+            $($(#[$gate])? $variant,)*
+        }
+
+        impl Encoding {
+            pub const ALL: &[Self] = &[$($(#[$gate])? Self::$variant,)*];
+
+            #[inline(always)]
+            pub fn page(self) -> &'static Page {
+                match self {
+                    $($(#[$gate])? Self::$variant => &tables::$table,)*
+                }
+            }
+        }
+    };
+}
+
+encodings! {
+    Ascii ASCII, Latin1 LATIN1, Windows1252 WINDOWS_1252, Utf8 UTF_8,
+    Cp037 CP037, Cp273 CP273, Cp277 CP277, Cp278 CP278, Cp280 CP280, Cp284 CP284, Cp285 CP285,
+    Cp297 CP297, Cp500 CP500, Cp870 CP870, Cp871 CP871, Cp875 CP875, Cp1025 CP1025, Cp1026 CP1026,
+    Cp1047 CP1047, Cp1140 CP1140, Cp1141 CP1141, Cp1142 CP1142, Cp1143 CP1143, Cp1144 CP1144,
+    Cp1145 CP1145, Cp1146 CP1146, Cp1147 CP1147, Cp1148 CP1148, Cp1149 CP1149,
+    #[cfg(feature = "dbcs")] Cp930 CP930,
+    #[cfg(feature = "dbcs")] Cp933 CP933,
+    #[cfg(feature = "dbcs")] Cp935 CP935,
+    #[cfg(feature = "dbcs")] Cp937 CP937,
+    #[cfg(feature = "dbcs")] Cp939 CP939,
+}
+
+impl Encoding {
+    pub fn name(self) -> &'static str {
+        self.page().name
+    }
+
+    #[inline(always)]
+    pub fn is_ebcdic(self) -> bool {
+        self.page().ebcdic
+    }
+
+    pub fn charset(self) -> crate::text::Charset {
+        crate::text::Charset::Page(self)
+    }
+
+    #[inline(always)]
+    pub fn space(self) -> u8 {
+        if self.is_ebcdic() { 0x40 } else { b' ' }
+    }
+}

@@ -1,0 +1,85 @@
+//! Reading records from a stream.
+
+use super::{FileFormat, Frames, Record, Split, Stream};
+use crate::Error;
+use core::marker::PhantomData;
+use std::io::{Read, Seek};
+use std::vec::Vec;
+
+/// Reads records of type `T` in constant memory. It does its own buffering.
+///
+/// [`next_record`](Self::next_record) lends each record without copying it. As an iterator, it
+/// yields owned ones. Reading can go on after a bad record, but not after bad framing or a failed read.
+pub struct Reader<R, T: ?Sized> {
+    frames: Frames<Stream<R>>,
+    spare: Vec<u8>,
+    record: PhantomData<fn(&T)>,
+}
+
+impl<R: Read, T: Record + ?Sized> Reader<R, T> {
+    /// A reader of fixed-length records.
+    pub fn new(input: R) -> Self {
+        Self {
+            frames: Frames::new(Stream::new(input), T::CATALOG, FileFormat::default()),
+            spare: Vec::new(),
+            record: PhantomData,
+        }
+    }
+
+    /// Sets the framing. Call it before reading.
+    #[must_use]
+    pub fn framing(mut self, format: impl Into<FileFormat>) -> Self {
+        self.frames.format = format.into();
+        self
+    }
+
+    /// The next record, or `None` at the end.
+    ///
+    /// # Errors
+    /// If reading fails, the framing is bad, or the record's length, counts or type do not fit the layout.
+    #[inline(always)]
+    pub fn next_record(&mut self) -> Result<Option<T::View<'_>>, Error> {
+        let Some(frame) = self.frames.next_frame()? else { return Ok(None) };
+        T::from_fitted(frame.fit(T::CATALOG, &mut self.spare)?)
+            .map(Some)
+            .map_err(|error| frame.locate(error))
+    }
+
+    /// The number of the last record read, from 1.
+    pub fn record_number(&self) -> u64 {
+        self.frames.number
+    }
+}
+
+impl<R: Read + Seek, T: Record + ?Sized> Reader<R, T> {
+    /// Cuts the file into ranges of whole records, each of about `size` bytes.
+    ///
+    /// Fixed-length records need only the file's length. Other framings take one pass over it.
+    ///
+    /// # Errors
+    /// If reading fails or the framing is bad.
+    pub fn splits(self, size: u64) -> Result<Vec<Split>, Error> {
+        self.frames.splits(size)
+    }
+
+    /// Limits this new reader to one of the file's [`splits`](Self::splits).
+    ///
+    /// # Errors
+    /// If seeking fails or the file's header is bad.
+    pub fn split(mut self, split: Split) -> Result<Self, Error> {
+        self.frames.enter(split).map(|()| self)
+    }
+}
+
+impl<R: Read, T: Record + ?Sized> Iterator for Reader<R, T> {
+    type Item = Result<T::Owned, Error>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let frame = self.frames.next_frame().transpose()?;
+        Some(frame.and_then(|frame| {
+            T::own_fitted(frame.fit(T::CATALOG, &mut self.spare)?)
+                .map_err(|error| frame.locate(error))
+        }))
+    }
+}

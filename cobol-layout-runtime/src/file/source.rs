@@ -1,0 +1,99 @@
+//! A window on a file's unread bytes, over a slice or any reader.
+
+use std::io::{self, Read, Seek, SeekFrom};
+use std::vec::Vec;
+
+/// Large enough to make system calls rare, and small enough to stay in the cache.
+pub(super) const BUFFER_SIZE: usize = 128 << 10;
+
+pub trait Source {
+    fn window(&self) -> &[u8];
+
+    /// Widens the window to at least `want` bytes, or to the end of the file.
+    fn fill(&mut self, want: usize) -> io::Result<()>;
+
+    /// Moves the window past `count` of its bytes, and returns them.
+    fn take(&mut self, count: usize) -> &[u8];
+}
+
+impl Source for &[u8] {
+    #[inline(always)]
+    fn window(&self) -> &[u8] {
+        self
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, _: usize) -> io::Result<()> {
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn take(&mut self, count: usize) -> &[u8] {
+        let taken;
+        (taken, *self) = self.split_at(count);
+        taken
+    }
+}
+
+pub struct Stream<R> {
+    input: io::Take<R>,
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+}
+
+impl<R: Read> Stream<R> {
+    pub fn new(input: R) -> Self {
+        Self { input: input.take(u64::MAX), buffer: Vec::new(), start: 0, end: 0 }
+    }
+
+    /// The buffer grows only as bytes arrive, so a false length cannot make it large.
+    #[inline(never)]
+    fn read_more(&mut self, want: usize) -> io::Result<()> {
+        self.buffer.copy_within(self.start..self.end, 0);
+        (self.start, self.end) = (0, self.end - self.start);
+        while self.end < want && self.input.limit() > 0 {
+            if self.end == self.buffer.len() {
+                self.buffer.resize(BUFFER_SIZE.max(2 * self.end), 0);
+            }
+            match self.input.read(&mut self.buffer[self.end..]) {
+                Ok(0) => self.input.set_limit(0),
+                Ok(count) => self.end += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<R: Read + Seek> Stream<R> {
+    /// Goes on from `position`, for at most `limit` bytes.
+    pub(super) fn jump(&mut self, position: SeekFrom, limit: u64) -> io::Result<u64> {
+        (self.start, self.end) = (0, 0);
+        self.input.set_limit(limit);
+        self.input.get_mut().seek(position)
+    }
+}
+
+impl<R: Read> Source for Stream<R> {
+    #[inline(always)]
+    fn window(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    #[inline]
+    fn fill(&mut self, want: usize) -> io::Result<()> {
+        if self.end - self.start >= want || self.input.limit() == 0 {
+            Ok(())
+        } else {
+            self.read_more(want)
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, count: usize) -> &[u8] {
+        self.start += count;
+        &self.buffer[self.start - count..self.start]
+    }
+}

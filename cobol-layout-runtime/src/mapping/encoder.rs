@@ -1,0 +1,133 @@
+//! Writing a struct to a copy of its record, so that an error changes nothing.
+
+use super::site::holds;
+use super::{Mapped, Site};
+use crate::Error;
+use crate::error::Fault;
+use crate::schema::{Node, Place, Schema};
+use core::convert::Infallible;
+use std::boxed::Box;
+use std::vec::Vec;
+
+/// Fields can share bytes, counts and selectors, so their order in the struct must not matter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pass {
+    Values,
+    /// `None` and `false`, whose meaning hangs on what the values have stored.
+    Absences,
+    /// Nothing is written, and every field must read back.
+    Verify,
+}
+
+pub struct Encoder {
+    schema: &'static Schema,
+    pub(super) image: Vec<u8>,
+    pub(super) pass: Pass,
+    is_new: bool,
+    trial: Vec<u8>,
+}
+
+impl Encoder {
+    pub(super) fn new(schema: &'static Schema) -> Self {
+        Self {
+            schema,
+            image: schema.new_image(),
+            pass: Pass::Values,
+            is_new: true,
+            trial: Vec::new(),
+        }
+    }
+
+    pub(super) fn over(schema: &'static Schema, record: &[u8]) -> Self {
+        let mut encoder = Self { is_new: false, ..Self::new(schema) };
+        schema.expand(record, &mut encoder.image);
+        encoder
+    }
+
+    pub(super) fn run(mut self, value: &impl Mapped) -> Result<Vec<u8>, Error> {
+        let root = Place::in_image(self.schema);
+        if self.is_new && root.node().has(Node::HOLDS_CASES) {
+            value.encode_item(&Site::at(root), &mut self)?;
+            self.renew_chosen_alternatives(root);
+        }
+        for pass in [Pass::Values, Pass::Absences, Pass::Verify] {
+            self.pass = pass;
+            value.encode_item(&Site::at(root), &mut self)?;
+        }
+        if !self.schema.is_variable() {
+            return Ok(self.image);
+        }
+        root.live_len(&self.image)?;
+        let mut record = Vec::new();
+        self.schema.compact(&self.image, &mut record);
+        Ok(record)
+    }
+
+    /// A new record starts with its first alternatives, and the selectors may have chosen others.
+    fn renew_chosen_alternatives(&mut self, root: Place) {
+        let written = self.image.clone();
+        let enter =
+            |place: &Place, written: &[u8]| Ok::<bool, Infallible>(place.is_chosen(written));
+        let Ok(()) = root.walk(&mut written.as_slice(), &enter, &mut |place, _| {
+            if self.schema.is_redefinition(place.index) {
+                place.renew_as_alternative(&mut self.image);
+            }
+            Ok(())
+        });
+    }
+
+    pub fn group(&self, site: &Site) -> Result<Place, Error> {
+        if self.pass == Pass::Verify {
+            site.used_target(&self.image)
+        } else {
+            Ok(site.target(&self.image))
+        }
+    }
+
+    /// Has `write` store a field in the pass `when`, and later checks that the value has survived.
+    pub(super) fn store(
+        &mut self,
+        site: &Site,
+        when: Pass,
+        write: impl Fn(&Node, &mut [u8]) -> Result<(), Fault>,
+    ) -> Result<(), Error> {
+        let place = self.group(site)?;
+        let (node, range) = (place.node(), place.range(&self.image));
+        let field = &mut self.image[range];
+        let stored = if self.pass == when {
+            write(node, field)
+        } else if self.pass == Pass::Verify {
+            self.trial.clear();
+            self.trial.extend_from_slice(field);
+            let survives = write(node, &mut self.trial).is_ok()
+                && node.format.read(&self.trial) == node.format.read(field);
+            if survives { Ok(()) } else { Err(Fault::Conflict) }
+        } else {
+            Ok(())
+        };
+        stored.map_err(|fault| Error::in_field(fault, node, &[]))
+    }
+
+    /// SET TO TRUE, unless the level 88 holds already, perhaps by another of its values.
+    pub fn store_condition(&mut self, site: &Site, condition: usize) -> Result<(), Error> {
+        self.store(site, Pass::Values, |node, field| {
+            if !holds(node, condition, field) {
+                node.conditions[condition].when_true.store(field);
+            }
+            Ok(())
+        })
+    }
+
+    pub fn store_through<W: Mapped, E>(
+        &mut self,
+        site: &Site,
+        hooked: Result<W, E>,
+    ) -> Result<(), Error>
+    where
+        E: Into<Box<dyn core::error::Error + Send + Sync>>,
+    {
+        hooked
+            .map_err(|cause| site.error(Fault::Hook, &self.image).caused_by(cause.into()))?
+            .encode_item(site, self)
+    }
+}

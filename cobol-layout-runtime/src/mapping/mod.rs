@@ -1,0 +1,135 @@
+//! The run-time half of `#[derive(Copybook)]`: a user's own types, mapped to items.
+
+mod containers;
+#[allow(missing_docs, reason = "internal")]
+mod encoder;
+mod scalars;
+#[allow(missing_docs, reason = "internal")]
+mod shape;
+#[allow(missing_docs, reason = "internal")]
+mod site;
+
+pub use encoder::Encoder;
+pub use shape::{Leaf, Message, Shape, Want, hook_shape};
+pub use site::Site;
+
+use crate::schema::Place;
+use crate::{Error, Reader, Record, Writer};
+use std::io::{Read, Write};
+use std::vec::Vec;
+
+/// A type that a struct field can have.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot hold a COBOL item",
+    note = "use an integer, `Decimal`, `String`, `f64`, `bool`, an `Option`, array or `Vec` of those, or a type that derives `Copybook`",
+    note = "for any other type, convert with `#[copybook(with = module)]`"
+)]
+#[allow(missing_docs, reason = "internal")]
+pub trait Mapped: Sized {
+    const SHAPE: Shape;
+
+    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error>;
+    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error>;
+}
+
+/// A struct that holds some or all of a record's fields. Derive it.
+pub trait Copybook: Mapped + Record {
+    /// The record's length in bytes, with every table full.
+    const LEN: usize = Self::CATALOG.records[0].max_len();
+
+    /// Reads the mapped fields of one record.
+    ///
+    /// # Errors
+    /// If the length or a count is wrong, or a mapped field is invalid.
+    #[inline]
+    fn decode(bytes: &[u8]) -> Result<Self, Error> {
+        let schema = Self::CATALOG.records[0];
+        schema.checked_len(bytes)?;
+        Self::decode_item(&Site::at(Place::root(schema)), bytes)
+    }
+
+    /// A new record: the mapped fields, and the rest from VALUE clauses, else spaces and zero.
+    ///
+    /// # Errors
+    /// If a value would not read back equal.
+    fn encode(&self) -> Result<Vec<u8>, Error> {
+        Encoder::new(Self::CATALOG.records[0]).run(self)
+    }
+
+    /// Writes the mapped fields into an existing record, and leaves its other fields alone.
+    ///
+    /// If a DEPENDING ON table changes length, what follows it moves. A `Vec` then grows or shrinks
+    /// with the record, and a slice must have the room.
+    ///
+    /// # Errors
+    /// If `record` is no record, or a value would not read back equal. It is then untouched.
+    fn encode_into<B: Buffer + ?Sized>(&self, record: &mut B) -> Result<(), Error> {
+        let schema = Self::CATALOG.records[0];
+        let (room, old_len) = (record.bytes().len(), schema.checked_len(record.bytes())?);
+        let new = Encoder::over(schema, record.bytes()).run(self)?;
+        if (old_len == room || new.len() > room) && !record.resize(new.len()) && new.len() > room {
+            return Err(schema.root().wrong_length(new.len(), room));
+        }
+        let (live, rest) = record.bytes().split_at_mut(new.len());
+        live.copy_from_slice(&new);
+        rest.iter_mut()
+            .take(old_len.saturating_sub(new.len()))
+            .for_each(|freed| *freed = schema.encoding.space());
+        Ok(())
+    }
+
+    /// Reads records as values. They have a fixed length unless `.framing(..)` follows.
+    fn reader<R: Read>(input: R) -> Reader<R, Self> {
+        Reader::new(input)
+    }
+
+    /// Writes values as new records. They have a fixed length unless `.framing(..)` follows.
+    fn writer<W: Write>(output: W) -> Writer<W, Self> {
+        Writer::new(output)
+    }
+}
+
+/// A record's bytes, for [`Copybook::encode_into`]: a slice, an array or a `Vec`.
+pub trait Buffer {
+    #[doc(hidden)]
+    fn bytes(&mut self) -> &mut [u8];
+
+    /// Returns whether it could.
+    #[doc(hidden)]
+    fn resize(&mut self, _len: usize) -> bool {
+        false
+    }
+}
+
+impl Buffer for [u8] {
+    fn bytes(&mut self) -> &mut [u8] {
+        self
+    }
+}
+
+impl<const N: usize> Buffer for [u8; N] {
+    fn bytes(&mut self) -> &mut [u8] {
+        self
+    }
+}
+
+impl Buffer for Vec<u8> {
+    fn bytes(&mut self) -> &mut [u8] {
+        self
+    }
+
+    fn resize(&mut self, len: usize) -> bool {
+        Vec::resize(self, len, 0);
+        true
+    }
+}
+
+impl<B: Buffer + ?Sized> Buffer for &mut B {
+    fn bytes(&mut self) -> &mut [u8] {
+        B::bytes(self)
+    }
+
+    fn resize(&mut self, len: usize) -> bool {
+        B::resize(self, len)
+    }
+}

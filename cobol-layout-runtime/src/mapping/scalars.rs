@@ -1,0 +1,156 @@
+//! Numbers, text and flags as struct fields.
+
+use super::encoder::Pass;
+use super::site::holds;
+use super::{Encoder, Mapped, Shape, Site};
+use crate::codec::{Format, Value};
+use crate::error::Fault;
+use crate::number::Number;
+use crate::view::internal::Stores;
+use crate::{Decimal, Error, IntoNumber, Rounding, kind};
+use std::string::String;
+
+fn store_number(value: Number, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+    encoder.store(site, Pass::Values, |node, field| {
+        if site.truncates {
+            node.format.set_number(field, value);
+            return Ok(());
+        }
+        node.format.try_set_number(field, value)
+    })
+}
+
+macro_rules! integers {
+    ($($integer:ty),*) => {$(
+        impl Mapped for $integer {
+            const SHAPE: Shape = Shape::Integer { least: <$integer>::MIN as i128, greatest: <$integer>::MAX as u128 };
+
+            #[inline]
+            fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
+                site.read(bytes, |node, field| {
+                    let whole = node.format.read_number(field)?.scaled_at(0, Rounding::Prohibited)?;
+                    Self::try_from(whole).map_err(|_| Fault::BeyondPicture)
+                })
+            }
+
+            fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+                store_number(self.into_number(), site, encoder)
+            }
+        }
+    )*};
+}
+integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+
+impl<const SCALE: u32> Mapped for Decimal<SCALE> {
+    const SHAPE: Shape = Shape::Decimal { scale: SCALE };
+
+    #[inline]
+    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
+        site.read(bytes, |node, field| {
+            Self::from_number(node.format.read_number(field)?, Rounding::Prohibited)
+        })
+    }
+
+    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+        store_number(self.into_number(), site, encoder)
+    }
+}
+
+#[cfg(feature = "rust_decimal")]
+impl Mapped for rust_decimal::Decimal {
+    const SHAPE: Shape = Shape::FloatingDecimal { greatest: (1 << 96) - 1, most_places: 28 };
+
+    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
+        site.read(bytes, |node, field| {
+            let number = node.format.read_number(field)?;
+            let scale = number.scale.max(0);
+            Self::try_from_i128_with_scale(
+                number.scaled_at(scale, Rounding::Prohibited)?,
+                scale as u32,
+            )
+            .map_err(|_| Fault::TooLarge)
+        })
+    }
+
+    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+        store_number(self.into_number(), site, encoder)
+    }
+}
+
+impl Mapped for f64 {
+    const SHAPE: Shape = Shape::Float { is_single: false };
+
+    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
+        site.read(bytes, |node, field| match node.format {
+            Format::Float(codec) => Ok(codec.get(field)),
+            format => format.read_number(field).map(Number::to_float),
+        })
+    }
+
+    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+        encoder.store(site, Pass::Values, |node, field| {
+            match (node.format, site.truncates) {
+                // A hexadecimal COMP-2 has bits that an f64 lacks, which an unchanged value must keep.
+                (Format::Float(codec), _) if codec.get(field).to_bits() == self.to_bits() => {}
+                (Format::Float(_), true) => kind::Float::set(node, field, *self),
+                (Format::Float(_), false) => kind::Float::try_set(node, field, *self)?,
+                (_, true) => kind::ExternalFloat::set(node, field, *self),
+                (_, false) => kind::ExternalFloat::try_set(node, field, *self)?,
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Mapped for f32 {
+    const SHAPE: Shape = Shape::Float { is_single: true };
+
+    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
+        f64::decode_item(site, bytes).map(|value| value as f32)
+    }
+
+    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+        f64::from(*self).encode_item(site, encoder)
+    }
+}
+
+impl Mapped for String {
+    const SHAPE: Shape = Shape::Text;
+
+    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
+        site.read(bytes, |node, field| match node.format.read(field)? {
+            Value::Text(text) => text.decode().collect::<Option<Self>>().ok_or(Fault::InvalidText),
+            Value::Number(_) => Err(Fault::InvalidText),
+        })
+    }
+
+    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+        encoder.store(site, Pass::Values, |node, field| {
+            if site.truncates {
+                kind::Characters::set(node, field, self);
+                return Ok(());
+            }
+            kind::Characters::try_set(node, field, self)
+        })
+    }
+}
+
+impl Mapped for bool {
+    const SHAPE: Shape = Shape::Flag;
+
+    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
+        site.read(bytes, |node, field| Ok(holds(node, site.condition, field)))
+    }
+
+    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+        if *self {
+            return encoder.store_condition(site, site.condition);
+        }
+        encoder.store(site, Pass::Absences, |node, field| {
+            if holds(node, site.condition, field) {
+                node.conditions[site.condition].when_false.ok_or(Fault::NoFalseValue)?.store(field);
+            }
+            Ok(())
+        })
+    }
+}

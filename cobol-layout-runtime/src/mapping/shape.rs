@@ -1,0 +1,161 @@
+//! Comparing a Rust type with an item, at compile time.
+//!
+//! A procedural macro sees only a type's name, which may be an alias. So each type states its
+//! [`Shape`], the macro states what it [`Want`]s, and a constant compares the two.
+
+use super::Mapped;
+
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Integer {
+        least: i128,
+        greatest: u128,
+    },
+    Decimal {
+        scale: u32,
+    },
+    FloatingDecimal {
+        greatest: u128,
+        most_places: u32,
+    },
+    Float {
+        is_single: bool,
+    },
+    Text,
+    Flag,
+    /// A derived struct, with the fingerprint of the item it was derived for.
+    Struct {
+        fingerprint: u64,
+    },
+    Conditions {
+        fingerprint: u64,
+    },
+    Optional(&'static Shape),
+    Array(usize, &'static Shape),
+    List(&'static Shape),
+}
+
+/// The shape of what a `with` hook converts from.
+pub const fn hook_shape<W: Mapped, T, E>(_decode: fn(W) -> Result<T, E>) -> Shape {
+    W::SHAPE
+}
+
+#[derive(Clone, Copy)]
+pub enum Leaf {
+    /// The range is in units of `10^-scale`.
+    Number {
+        least: i128,
+        greatest: i128,
+        scale: u32,
+    },
+    Float {
+        fits_single: bool,
+    },
+    Text,
+    Flag,
+    /// A group with more than characters in it.
+    Group,
+}
+
+pub struct Want {
+    /// Each table on the way to the item: its length, or `None` under DEPENDING ON.
+    pub tables: &'static [Option<usize>],
+    pub leaf: Leaf,
+    pub fingerprint: u64,
+    pub can_be_absent: bool,
+}
+
+impl Want {
+    /// What is wrong with a type, as the end of a sentence about it.
+    pub const fn complaint(&self, shape: &Shape) -> Option<&'static str> {
+        self.complaint_within(self.tables, shape)
+    }
+
+    const fn complaint_within(
+        &self,
+        tables: &[Option<usize>],
+        shape: &Shape,
+    ) -> Option<&'static str> {
+        match (shape, tables) {
+            (Shape::Optional(_), []) if !self.can_be_absent => {
+                Some("is optional, but this item is never blank")
+            }
+            (Shape::Optional(inner), _) => self.complaint_within(tables, inner),
+            (Shape::Array(..), [None, ..]) => {
+                Some("has a fixed length, but the table has DEPENDING ON")
+            }
+            (Shape::Array(len, _), [Some(count), ..]) if *len != *count => {
+                Some("has the wrong length")
+            }
+            (Shape::Array(_, inner) | Shape::List(inner), [_, rest @ ..]) => {
+                self.complaint_within(rest, inner)
+            }
+            (Shape::Array(..) | Shape::List(_), []) => Some("is a list, but the item is no table"),
+            (_, [_, ..]) => Some("holds one value, but the item is in a table"),
+            (_, []) => self.leaf_complaint(shape),
+        }
+    }
+
+    const fn leaf_complaint(&self, shape: &Shape) -> Option<&'static str> {
+        let (is_sound, complaint) = match (*shape, self.leaf) {
+            (Shape::Integer { .. }, Leaf::Number { scale: 1.., .. }) => {
+                (false, "has no decimal places")
+            }
+            (Shape::Integer { least: 0, .. }, Leaf::Number { least: ..0, .. }) => {
+                (false, "is unsigned, but the item is signed")
+            }
+            (
+                Shape::Integer { least, greatest },
+                Leaf::Number { least: low, greatest: high, .. },
+            ) => (least <= low && greatest >= high as u128, "is too narrow"),
+            (Shape::Decimal { scale }, Leaf::Number { scale: wanted, .. }) => {
+                (scale == wanted, "has a different scale")
+            }
+            (
+                Shape::FloatingDecimal { greatest, most_places },
+                Leaf::Number { greatest: high, scale, .. },
+            ) => (greatest >= high as u128 && most_places >= scale, "is too narrow"),
+            (Shape::Float { is_single }, Leaf::Float { fits_single }) => {
+                (fits_single || !is_single, "is too narrow")
+            }
+            (Shape::Float { .. }, Leaf::Number { .. }) => (false, "is not exact"),
+            (Shape::Text, Leaf::Text) | (Shape::Flag, Leaf::Flag) => (true, ""),
+            (_, Leaf::Flag) | (Shape::Flag, _) => (false, "is the wrong kind of type"),
+            (Shape::Struct { fingerprint } | Shape::Conditions { fingerprint }, _) => (
+                fingerprint == self.fingerprint,
+                "was derived for a different item, or with different options",
+            ),
+            _ => (false, "is the wrong kind of type"),
+        };
+        if is_sound { None } else { Some(complaint) }
+    }
+}
+
+/// Text joined at compile time.
+pub struct Message {
+    bytes: [u8; 1024],
+    len: usize,
+}
+
+impl Message {
+    pub const fn join(mut parts: &[&str]) -> Self {
+        let mut message = Self { bytes: [0; 1024], len: 0 };
+        while let [part, rest @ ..] = parts {
+            if let Some((room, _)) =
+                message.bytes.split_at_mut(message.len).1.split_at_mut_checked(part.len())
+            {
+                room.copy_from_slice(part.as_bytes());
+                message.len += part.len();
+            }
+            parts = rest;
+        }
+        message
+    }
+
+    pub const fn as_str(&self) -> &str {
+        match core::str::from_utf8(self.bytes.split_at(self.len).0) {
+            Ok(text) => text,
+            Err(_) => "",
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The way from a struct's own item to the item of one of its fields.
+
+use super::Mapped;
+use crate::Error;
+use crate::error::Fault;
+use crate::schema::{Node, Place, Test};
+use std::boxed::Box;
+
+#[derive(Clone, Copy)]
+pub struct Site {
+    from: Place,
+    /// Each table on the way, and then the item, as distances between node indexes. Being
+    /// relative, they let one struct serve several groups of the same shape.
+    path: &'static [u32],
+    /// For a `bool`, which of the item's level 88s.
+    pub(super) condition: usize,
+    pub(super) truncates: bool,
+}
+
+impl Site {
+    #[inline(always)]
+    pub fn at(place: Place) -> Self {
+        Self { from: place, path: &[0], condition: 0, truncates: false }
+    }
+
+    #[inline(always)]
+    pub fn field(group: Place, path: &'static [u32], condition: usize, truncates: bool) -> Self {
+        Self { from: group, path, condition, truncates }
+    }
+
+    pub(super) fn is_table(&self) -> bool {
+        self.path.len() > 1
+    }
+
+    /// The same field, in one occurrence of the next table.
+    pub(super) fn within(&self, occurrence: Place) -> Self {
+        Self { from: occurrence, path: &self.path[1..], ..*self }
+    }
+
+    /// The next table, or the item.
+    #[inline(always)]
+    pub fn target(&self, bytes: &[u8]) -> Place {
+        if self.path[0] == 0 {
+            self.from
+        } else {
+            self.from.child(bytes, self.from.index + self.path[0])
+        }
+    }
+
+    /// False if `when` rules choose another alternative on the way to the target.
+    #[inline(always)]
+    pub(super) fn is_used(&self, bytes: &[u8]) -> bool {
+        let (schema, target) = (self.from.schema, self.from.index + self.path[0]);
+        let is_ruled = |item: &u32| {
+            schema
+                .node(*item)
+                .first_alternative
+                .is_some_and(|first| !schema.node(first).cases.is_empty())
+        };
+        let on_the_way = || schema.lineage(target).take_while(|&item| item > self.from.index);
+        !schema.node(target).has(Node::IN_SET)
+            || on_the_way()
+                .filter(is_ruled)
+                .all(|item| self.from.child(bytes, item).is_chosen(bytes))
+    }
+
+    /// The target, which the record must use.
+    #[inline(always)]
+    pub fn used_target(&self, bytes: &[u8]) -> Result<Place, Error> {
+        if self.is_used(bytes) {
+            Ok(self.target(bytes))
+        } else {
+            Err(self.error(Fault::OtherAlternative, bytes))
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn read<T>(
+        &self,
+        bytes: &[u8],
+        decode: impl FnOnce(&'static Node, &[u8]) -> Result<T, Fault>,
+    ) -> Result<T, Error> {
+        let place = self.used_target(bytes)?;
+        let field = &bytes[place.range(bytes)];
+        decode(place.node(), field)
+            .map_err(|fault| Error::in_field(fault, place.node(), field).at(place.start()))
+    }
+
+    #[cold]
+    pub(super) fn error(&self, fault: Fault, bytes: &[u8]) -> Error {
+        Error::in_field(fault, self.target(bytes).node(), &[])
+    }
+
+    /// The position in `conditions` of the first level 88 that holds.
+    pub fn read_variant(&self, bytes: &[u8], conditions: &[usize]) -> Result<usize, Error> {
+        self.read(bytes, |node, field| {
+            conditions
+                .iter()
+                .position(|&condition| holds(node, condition, field))
+                .ok_or(Fault::NoCondition)
+        })
+    }
+
+    pub fn read_through<W: Mapped, T, E>(
+        &self,
+        bytes: &[u8],
+        hook: fn(W) -> Result<T, E>,
+    ) -> Result<T, Error>
+    where
+        E: Into<Box<dyn core::error::Error + Send + Sync>>,
+    {
+        hook(W::decode_item(self, bytes)?)
+            .map_err(|cause| self.error(Fault::Hook, bytes).caused_by(cause.into()))
+    }
+}
+
+pub(super) fn holds(node: &Node, condition: usize, field: &[u8]) -> bool {
+    Test::any(node.conditions[condition].tests, &node.format, field)
+}

@@ -1,0 +1,136 @@
+//! Matching the bytes that a file gives for a record to a layout.
+
+use super::{Catalog, Node, Place, Schema, Test};
+use crate::Error;
+use crate::codec::{Format, repeat};
+use crate::error::Fault;
+use std::vec::Vec;
+
+/// A record of exactly its live length.
+pub struct Fitted<'a> {
+    /// An index into [`Catalog::records`].
+    pub kind: usize,
+    pub bytes: &'a [u8],
+}
+
+impl Catalog {
+    /// Which record type the `when` rules choose.
+    #[inline]
+    pub fn choose(&self, bytes: &[u8]) -> Result<usize, Error> {
+        if self.cases.is_empty() { Ok(0) } else { self.choose_by_cases(bytes) }
+    }
+
+    fn choose_by_cases(&self, bytes: &[u8]) -> Result<usize, Error> {
+        let mut first_miss = None;
+        for (record, case) in self.cases {
+            let selector = self.records[*record as usize].node(case.selector);
+            let rest = bytes.get(selector.offset as usize..).unwrap_or_default();
+            let field = &rest[..rest.len().min(selector.len as usize)];
+            // Text compares as if padded, so it may have lost its trailing spaces.
+            let is_usable =
+                field.len() == selector.len as usize || matches!(selector.format, Format::Text(_));
+            if is_usable && Test::any(case.tests, &selector.format, field) {
+                return Ok(case.item as usize);
+            }
+            first_miss.get_or_insert((selector, field));
+        }
+        first_miss.map_or(Ok(0), |(selector, field)| {
+            Err(Error::in_field(Fault::NoRecordType, selector, field))
+        })
+    }
+
+    /// Cuts or pads a record to its live length. What lies beyond the layout must be blank,
+    /// unless `may_be_longer`.
+    #[inline]
+    pub fn fit<'a>(
+        &self,
+        bytes: &'a [u8],
+        may_be_longer: bool,
+        spare: &'a mut Vec<u8>,
+    ) -> Result<Fitted<'a>, Error> {
+        let kind = self.choose(bytes)?;
+        let schema = self.records[kind];
+        let len = schema.live_len(bytes)?;
+        if bytes.len() < len {
+            schema.pad(bytes, len, spare)?;
+            return Ok(Fitted { kind, bytes: spare });
+        }
+        if !may_be_longer && bytes.len() > schema.max_len() {
+            self.check_surplus(schema, bytes)?;
+        }
+        Ok(Fitted { kind, bytes: &bytes[..len] })
+    }
+
+    fn check_surplus(&self, schema: &Schema, bytes: &[u8]) -> Result<(), Error> {
+        // A program may write each of its record types at the length of the longest.
+        let room = if self.cases.is_empty() { schema.max_len() } else { self.longest() };
+        match bytes.iter().skip(room).all(|&byte| byte == 0 || byte == schema.encoding.space()) {
+            true => Ok(()),
+            false => Err(Error::new(Fault::LongRecord).with_figures(room, bytes.len())),
+        }
+    }
+}
+
+impl Schema {
+    fn pad(&'static self, short: &[u8], len: usize, padded: &mut Vec<u8>) -> Result<(), Error> {
+        padded.clear();
+        padded.extend_from_slice(short);
+        padded.resize(len, self.encoding.space());
+        let enter = |place: &Place, bytes: &[u8]| {
+            Ok(place.start() + place.node().total_len() as usize > short.len()
+                && place.is_chosen(bytes))
+        };
+        Place::root(self).walk(padded, &enter, &mut |place, padded| {
+            let (node, range) = (place.node(), place.range(padded));
+            if range.end <= short.len() || node.has(Node::GROUP | Node::FILLER) {
+                return Ok(());
+            }
+            let present = short.get(range.start..).unwrap_or_default();
+            match padded
+                .get_mut(range.clone())
+                .is_some_and(|field| complete(&node.format, field, present.len()))
+            {
+                true => Ok(()),
+                false => Err(Error::in_field(Fault::CutField, node, present)
+                    .at(range.start)
+                    .with_figures(short.len(), 0)),
+            }
+        })
+    }
+
+    /// The length of `record` without the blank room that only its other REDEFINES alternatives need.
+    pub fn used_len(&'static self, record: &[u8]) -> usize {
+        let (mut group, mut end) = (Place::root(self), record.len());
+        while group.node().has(Node::HOLDS_CASES) && group.node().occurs.is_none() {
+            let Some(last) = group.children(record).filter(|child| child.is_chosen(record)).last()
+            else {
+                break;
+            };
+            if last.matched_alternative(record).is_some() {
+                end = end.min(last.start() + last.node().total_len() as usize);
+            }
+            group = last;
+        }
+        if record[end..].iter().all(|&byte| byte == self.encoding.space()) {
+            end
+        } else {
+            record.len()
+        }
+    }
+}
+
+/// Finishes a field of which only `present` bytes came, if that invents no digit.
+fn complete(format: &Format, field: &mut [u8], present: usize) -> bool {
+    match format.space() {
+        Some(space) if present.is_multiple_of(space.len()) => {
+            repeat(&mut field[present..], space);
+            match format {
+                Format::Text(_) => true,
+                // Its last characters can be spaces, which a line loses.
+                Format::Edited(_) => present == 0 || format.validate(field).is_ok(),
+                _ => present == 0,
+            }
+        }
+        _ => present == 0 && format.set_blank(field).is_ok(),
+    }
+}

@@ -1,0 +1,81 @@
+//! What a new record holds, and INITIALIZE.
+
+use super::{Node, Place, Schema};
+use crate::codec::Format;
+use crate::number::Number;
+use core::convert::Infallible;
+
+impl Schema {
+    /// Fills one occurrence of an item, which has room for every table's maximum: with VALUE
+    /// clauses, else spaces and zero. FILLER and slack bytes get spaces.
+    pub fn write_initial(&self, index: u32, bytes: &mut [u8]) {
+        let node = self.node(index);
+        if let Some(image) = self.image.get(node.offset as usize..(node.offset + node.len) as usize)
+            && !node.has(Node::IN_SET)
+        {
+            return bytes.copy_from_slice(image);
+        }
+        if let Some(value) = node.value {
+            return value.store(bytes);
+        }
+        bytes.fill(self.encoding.space());
+        if !node.has(Node::GROUP | Node::FILLER) {
+            clear(&node.format, bytes);
+        }
+        for child in self.children(index).filter(|&child| !self.is_redefinition(child)) {
+            let (start, len) =
+                ((self.node(child).offset - node.offset) as usize, self.node(child).len as usize);
+            let (first, others) =
+                bytes[start..][..self.node(child).total_len() as usize].split_at_mut(len);
+            self.write_initial(child, first);
+            others.chunks_exact_mut(len).for_each(|occurrence| occurrence.copy_from_slice(first));
+        }
+    }
+
+    pub fn is_redefinition(&self, index: u32) -> bool {
+        self.node(index).first_alternative.is_some_and(|first| first != index)
+    }
+}
+
+/// Moves spaces or zero to a field.
+fn clear(format: &Format, bytes: &mut [u8]) {
+    match format {
+        Format::Text(text) => text.set(bytes, ""),
+        _ => format.set_number(bytes, Number::ZERO),
+    }
+}
+
+impl Place {
+    /// INITIALIZE, except that counts keep their values, since the layout hangs on them.
+    pub fn initialize(&self, mut bytes: &mut [u8]) {
+        let enter = |place: &Self, _: &[u8]| {
+            Ok::<bool, Infallible>(!self.schema.is_redefinition(place.index))
+        };
+        let Ok(()) = self.walk(&mut bytes, &enter, &mut |place, bytes| {
+            let (node, range) = (place.node(), place.range(bytes));
+            if let Some(field) = bytes
+                .get_mut(range)
+                .filter(|_| !node.has(Node::GROUP | Node::FILLER | Node::POINTER | Node::COUNTER))
+            {
+                clear(&node.format, field);
+            }
+            Ok(())
+        });
+    }
+
+    /// In an image, makes a new occurrence of this item.
+    pub fn renew(&self, image: &mut [u8]) {
+        let field = self.range(image);
+        self.schema.write_initial(self.index, &mut image[field]);
+    }
+
+    /// The same for an item that a record uses in place of the first of its REDEFINES set.
+    pub fn renew_as_alternative(&self, image: &mut [u8]) {
+        let node = self.node();
+        if let Some(first) = node.first_alternative.filter(|_| node.occurs.is_none()) {
+            image[self.start()..][..self.schema.node(first).total_len() as usize]
+                .fill(self.schema.encoding.space());
+        }
+        self.renew(image);
+    }
+}

@@ -1,0 +1,245 @@
+//! A record's layout as plain data. The parser builds it, the macros copy it into constants, and
+//! everything that needs more than one field's bytes walks it.
+
+mod condition;
+#[cfg(feature = "std")]
+mod fit;
+mod initial;
+mod place;
+#[cfg(feature = "std")]
+mod reshape;
+mod walk;
+
+pub use condition::{Case, Condition, Literal, Test};
+#[cfg(feature = "std")]
+pub use fit::Fitted;
+pub use place::{MARKS, Place};
+
+use crate::codec::{Float, Format};
+use crate::encoding::Encoding;
+
+/// The most bytes that a record can have.
+pub const LONGEST_RECORD: usize = 64 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Occurs {
+    pub min: u32,
+    pub max: u32,
+    /// The item named by DEPENDING ON.
+    pub counter: Option<u32>,
+}
+
+/// One data item. Other items are referred to by their index in [`Schema::nodes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node {
+    pub name: &'static str,
+    /// Its name in JSON. Empty for FILLER that is left out, or whose children move up.
+    pub key: &'static str,
+    /// The picture and usage as a message shows them, such as `PIC S9(4) COMP`; empty for a group.
+    pub picture: &'static str,
+    /// From the start of the record, in the first occurrence, with every table full.
+    pub offset: u32,
+    /// Of one occurrence, with every table full.
+    pub len: u32,
+    /// For a RENAMES, the item it starts at.
+    pub parent: u32,
+    /// The index after its last descendant.
+    pub end: u32,
+    /// The first node from this one on that has a mark or [`depends`](Self::depends) and is a table.
+    pub next_event: u32,
+    pub flags: u16,
+    pub format: Format,
+    pub occurs: Option<Occurs>,
+    /// Where a [`Place`] notes the position of this count or selector, which [`MOVES`](Self::MOVES).
+    pub mark: Option<u8>,
+    /// The first item of the REDEFINES set that this one is in.
+    pub first_alternative: Option<u32>,
+    /// On the first item of a set, the `when` rules that choose within it.
+    pub cases: &'static [Case],
+    pub conditions: &'static [Condition],
+    pub value: Option<Literal>,
+}
+
+impl Node {
+    pub const FILLER: u16 = 1;
+    /// It is in a table, or after one that slides.
+    pub const MOVES: u16 = 1 << 1;
+    /// A DEPENDING ON table whose unused occurrences take no room.
+    pub const SLIDES: u16 = 1 << 2;
+    /// A DEPENDING ON table is among its descendants.
+    pub const HOLDS_COUNTED: u16 = 1 << 3;
+    /// A table with a count inside, so that its occurrences differ in length.
+    pub const UNEVEN: u16 = 1 << 4;
+    /// A group that needs a count or selector from outside itself.
+    pub const CONTEXTUAL: u16 = 1 << 5;
+    /// It is, or is inside, an item of a REDEFINES set.
+    pub const IN_SET: u16 = 1 << 6;
+    /// A DEPENDING ON table inside a REDEFINES set is among its descendants.
+    pub const HOLDS_COUNTED_SET: u16 = 1 << 7;
+    /// A set with `when` rules is among its descendants.
+    pub const HOLDS_CASES: u16 = 1 << 8;
+    pub const COUNTER: u16 = 1 << 9;
+    /// A pointer or index, which INITIALIZE leaves alone.
+    pub const POINTER: u16 = 1 << 10;
+    pub const GROUP: u16 = 1 << 11;
+
+    /// What generated code starts each node from.
+    pub const EMPTY: Self = Self {
+        name: "",
+        key: "",
+        picture: "",
+        offset: 0,
+        len: 0,
+        parent: 0,
+        end: 0,
+        next_event: u32::MAX,
+        flags: 0,
+        format: Format::Float(Float::Hex),
+        occurs: None,
+        mark: None,
+        first_alternative: None,
+        cases: &[],
+        conditions: &[],
+        value: None,
+    };
+
+    /// Whether any of these flags is set.
+    #[inline(always)]
+    pub const fn has(&self, flags: u16) -> bool {
+        self.flags & flags != 0
+    }
+
+    #[inline(always)]
+    pub const fn counter(&self) -> Option<u32> {
+        match self.occurs {
+            Some(occurs) => occurs.counter,
+            None => None,
+        }
+    }
+
+    pub fn picture_string(&self) -> &'static str {
+        self.picture
+            .strip_prefix("PIC ")
+            .and_then(|rest| rest.split(' ').next())
+            .unwrap_or_default()
+    }
+
+    /// Whether it is or holds a DEPENDING ON table.
+    pub const fn depends(&self) -> bool {
+        self.counter().is_some() || self.has(Self::HOLDS_COUNTED)
+    }
+
+    #[inline(always)]
+    pub const fn max_count(&self) -> u32 {
+        match self.occurs {
+            Some(occurs) => occurs.max,
+            None => 1,
+        }
+    }
+
+    /// The length of all its occurrences.
+    #[inline(always)]
+    pub const fn total_len(&self) -> u32 {
+        self.len * self.max_count()
+    }
+
+    /// Whether it is a FILLER group whose children count as its parent's.
+    pub const fn is_transparent(&self) -> bool {
+        self.has(Self::FILLER) && self.has(Self::GROUP) && self.occurs.is_none()
+    }
+}
+
+/// One record type.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Schema {
+    /// The record, its items in source order, and then its RENAMES.
+    pub nodes: &'static [Node],
+    pub encoding: Encoding,
+    /// DISPLAY shows a sign and a point, where IBM overpunches.
+    pub displays_signs: bool,
+    /// Lines are written without their trailing spaces.
+    pub trims_lines: bool,
+    /// A new record with every table full, or nothing if that is too large to keep.
+    pub image: &'static [u8],
+}
+
+impl Schema {
+    #[inline(always)]
+    pub const fn node(&self, index: u32) -> &'static Node {
+        &self.nodes[index as usize]
+    }
+
+    #[inline(always)]
+    pub const fn root(&self) -> &'static Node {
+        self.node(0)
+    }
+
+    #[inline(always)]
+    pub const fn max_len(&self) -> usize {
+        self.root().len as usize
+    }
+
+    #[inline(always)]
+    pub const fn is_variable(&self) -> bool {
+        self.root().has(Node::HOLDS_COUNTED)
+    }
+
+    /// Whether no field is packed, binary or an internal float.
+    pub fn is_characters(&self) -> bool {
+        self.nodes.iter().all(|node| node.format.is_characters())
+    }
+
+    pub fn children(&self, parent: u32) -> impl Iterator<Item = u32> + use<> {
+        let (nodes, end) = (self.nodes, self.node(parent).end);
+        let inside = move |index: u32| Some(index).filter(|&index| index < end);
+        core::iter::successors(inside(parent + 1), move |&child| inside(nodes[child as usize].end))
+    }
+
+    /// The children of `parent`, with those of FILLER groups in their group's place.
+    pub fn members(&self, parent: u32) -> impl Iterator<Item = u32> + use<> {
+        let (nodes, end) = (self.nodes, self.node(parent).end);
+        let inside =
+            move |from: u32| (from..end).find(|&index| !nodes[index as usize].is_transparent());
+        core::iter::successors(inside(parent + 1), move |&member| {
+            inside(nodes[member as usize].end)
+        })
+    }
+
+    /// The items of the REDEFINES set that starts at `first`.
+    pub fn alternatives(&self, first: u32) -> impl Iterator<Item = u32> + use<> {
+        let nodes = self.nodes;
+        let in_set = move |index: &u32| {
+            nodes.get(*index as usize).is_some_and(|node| node.first_alternative == Some(first))
+        };
+        core::iter::successors(Some(first), move |&item| {
+            Some(nodes[item as usize].end).filter(in_set)
+        })
+    }
+
+    /// The item itself, its parent, and so on up to the record.
+    pub fn lineage(&self, index: u32) -> impl Iterator<Item = u32> + use<> {
+        let nodes = self.nodes;
+        core::iter::successors(Some(index), move |&item| {
+            (item != 0).then(|| nodes[item as usize].parent)
+        })
+    }
+}
+
+/// The record types of one file.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Catalog {
+    pub records: &'static [&'static Schema],
+    /// Rules whose `item` is an index into `records`, each with the record that has its selector.
+    /// With no rules, every record is of the first type.
+    pub cases: &'static [(u32, Case)],
+}
+
+impl Catalog {
+    pub fn longest(&self) -> usize {
+        self.records.iter().map(|schema| schema.max_len()).max().unwrap_or(0)
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.records[0].encoding
+    }
+}

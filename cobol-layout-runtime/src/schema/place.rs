@@ -1,0 +1,257 @@
+//! Where an item lies in one record's bytes, given that record's counts.
+
+use super::{Node, Schema, Test};
+use crate::Error;
+use crate::error::Fault;
+use core::ops::Range;
+
+/// How many moving counts and selectors can be awaiting their tables and sets at once.
+pub const MARKS: usize = 32;
+
+/// One occurrence of one item.
+///
+/// Counts are read afresh from the bytes that each method is given, and a bad one counts as
+/// zero. [`Schema::live_len`] is what reports it.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub schema: &'static Schema,
+    pub index: u32,
+    /// The item's position less its offset, modulo 2^32.
+    shift: u32,
+    /// The same, for items that never move.
+    base: u32,
+    marks: [u32; MARKS],
+    /// The bytes are an *image*: every table has room for its maximum.
+    expanded: bool,
+}
+
+/// What [`Place::survey`] reports of a table.
+pub(super) enum Finding {
+    BadCount(Error),
+    /// Unused occurrences, which take `len` bytes in an image and none in a record.
+    #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "only resizing needs it"))]
+    Gap {
+        at: usize,
+        len: usize,
+    },
+}
+
+type Watcher<'a> = Option<&'a mut dyn FnMut(Finding)>;
+
+impl Place {
+    #[inline(always)]
+    pub fn root(schema: &'static Schema) -> Self {
+        Self::alone(schema, 0)
+    }
+
+    #[inline(always)]
+    pub fn in_image(schema: &'static Schema) -> Self {
+        Self { expanded: true, ..Self::root(schema) }
+    }
+
+    /// An item whose bytes are all there is.
+    #[inline(always)]
+    fn alone(schema: &'static Schema, index: u32) -> Self {
+        let base = schema.node(index).offset.wrapping_neg();
+        Self { schema, index, shift: base, base, marks: [0; MARKS], expanded: false }
+    }
+
+    /// The group that a generated type stands for.
+    ///
+    /// A contextual group's type holds its parent's bytes too, so that it can reach their counts.
+    /// In a table, those bytes stop where the occurrence does, which tells which one it is.
+    pub fn of_view(schema: &'static Schema, index: u32, held: &[u8]) -> Self {
+        let node = schema.node(index);
+        if !node.has(Node::CONTEXTUAL) {
+            return Self::alone(schema, index);
+        }
+        let first = Self::of_view(schema, node.parent, held).child(held, index);
+        if node.has(Node::UNEVEN) {
+            let mut occurrences = first.occurrences(held);
+            return occurrences.find(|place| place.range(held).end >= held.len()).unwrap_or(first);
+        }
+        let before = held.len().saturating_sub(first.start() + 1) / first.len(held).max(1);
+        first.nth(held, before.min(node.max_count() as usize - 1))
+    }
+
+    #[inline(always)]
+    pub fn node(&self) -> &'static Node {
+        self.schema.node(self.index)
+    }
+
+    #[inline(always)]
+    pub fn start(&self) -> usize {
+        self.node().offset.wrapping_add(self.shift) as usize
+    }
+
+    #[inline(always)]
+    pub fn len(&self, bytes: &[u8]) -> usize {
+        let node = self.node();
+        if self.expanded || !node.has(Node::HOLDS_COUNTED) {
+            return node.len as usize;
+        }
+        let mut after = *self;
+        after.advance(bytes, self.index + 1..node.end, &mut None);
+        node.len.wrapping_add(after.shift.wrapping_sub(self.shift)) as usize
+    }
+
+    /// This may overrun `bytes` if their length has not been checked against their counts.
+    #[inline(always)]
+    pub fn range(&self, bytes: &[u8]) -> Range<usize> {
+        self.start()..self.start() + self.len(bytes)
+    }
+
+    /// The first occurrence of a RENAMES, or of a descendant that is in no table below this item.
+    #[inline(always)]
+    pub fn child(&self, bytes: &[u8], index: u32) -> Self {
+        let is_renames = index >= self.schema.root().end;
+        let target = if is_renames { self.schema.node(index).parent } else { index };
+        self.moved(bytes, self.index + 1..target, index)
+    }
+
+    /// From a first occurrence, the first occurrence of a later item in the same table or record.
+    pub(super) fn later(&self, bytes: &[u8], index: u32) -> Self {
+        self.moved(bytes, self.index..index, index)
+    }
+
+    #[inline(always)]
+    fn moved(&self, bytes: &[u8], over: Range<u32>, index: u32) -> Self {
+        let mut place = Self { index, ..*self };
+        if !over.is_empty() && self.schema.node(over.start).next_event < over.end {
+            place.advance(bytes, over, &mut None);
+        }
+        place
+    }
+
+    /// The occurrence `steps` after this one.
+    #[inline]
+    pub fn nth(&self, bytes: &[u8], steps: usize) -> Self {
+        match self.node().has(Node::UNEVEN) && !self.expanded {
+            true => (0..steps).fold(*self, |place, _| place.ahead(place.len(bytes))),
+            false => self.ahead(steps * self.len(bytes)),
+        }
+    }
+
+    #[inline(always)]
+    fn ahead(self, distance: usize) -> Self {
+        Self { shift: self.shift.wrapping_add(distance as u32), ..self }
+    }
+
+    /// How many occurrences are live; 1 for an item that is no table.
+    #[inline]
+    pub fn count(&self, bytes: &[u8]) -> usize {
+        self.try_count(bytes).unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn try_count(&self, bytes: &[u8]) -> Result<usize, Error> {
+        self.count_of(self.node(), bytes)
+    }
+
+    #[inline]
+    fn count_of(&self, table: &Node, bytes: &[u8]) -> Result<usize, Error> {
+        let Some(counter) = table.counter() else { return Ok(table.max_count() as usize) };
+        let (counter, range) = (self.schema.node(counter), self.earlier_range(counter));
+        let error =
+            |fault: Fault, field: &[u8]| Error::in_field(fault, counter, field).at(range.start);
+        let Some(field) = bytes.get(range.clone()) else {
+            return Err(error(Fault::CutField, &[]).with_figures(bytes.len(), 0));
+        };
+        let count = counter.format.read_number(field).map_err(|fault| error(fault, field))?;
+        let (found, max) =
+            (usize::try_from(count.magnitude).unwrap_or(usize::MAX), table.max_count() as usize);
+        match count.negative {
+            true => Err(error(Fault::CountNegative, field)),
+            false if found > max => {
+                Err(error(Fault::CountTooLarge, field).with_figures(max, found))
+            }
+            false => Ok(found),
+        }
+    }
+
+    /// The bytes of a count or selector that comes before this item.
+    #[inline]
+    pub fn earlier_range(&self, index: u32) -> Range<usize> {
+        let node = self.schema.node(index);
+        let start = node
+            .mark
+            .map_or(node.offset.wrapping_add(self.base), |mark| self.marks[usize::from(mark)]);
+        start as usize..start as usize + node.len as usize
+    }
+
+    /// The item that the `when` rules choose in this item's REDEFINES set, if one matches.
+    pub fn matched_alternative(&self, bytes: &[u8]) -> Option<u32> {
+        let first = self.node().first_alternative?;
+        let case = self.schema.node(first).cases.iter().find(|case| {
+            let range = match case.selector < first {
+                true => self.earlier_range(case.selector),
+                false => Self { index: case.selector, ..*self }.range(bytes),
+            };
+            bytes.get(range).is_some_and(|field| {
+                Test::any(case.tests, &self.schema.node(case.selector).format, field)
+            })
+        });
+        case.map(|case| case.item)
+    }
+
+    /// False if the record uses another item of this one's REDEFINES set.
+    #[inline]
+    pub fn is_chosen(&self, bytes: &[u8]) -> bool {
+        let chosen = |first| self.matched_alternative(bytes).unwrap_or(first);
+        self.node().first_alternative.is_none_or(|first| chosen(first) == self.index)
+    }
+
+    /// Reports on each DEPENDING ON table outside REDEFINES sets, and returns this item's length.
+    pub(super) fn survey(mut self, bytes: &[u8], watcher: &mut dyn FnMut(Finding)) -> usize {
+        let (node, before) = (self.node(), self.shift);
+        self.advance(bytes, self.index + 1..node.end, &mut Some(watcher));
+        node.len.wrapping_add(self.shift.wrapping_sub(before)) as usize
+    }
+
+    /// Brings the shift and the marks past these nodes.
+    fn advance(&mut self, bytes: &[u8], mut over: Range<u32>, watcher: &mut Watcher<'_>) {
+        while !over.is_empty() {
+            let index = self.schema.node(over.start).next_event;
+            if index >= over.end {
+                return;
+            }
+            let node = self.schema.node(index);
+            if let Some(mark) = node.mark {
+                self.marks[usize::from(mark)] = node.offset.wrapping_add(self.shift);
+            }
+            over.start = index + 1;
+            if node.occurs.is_some() && node.depends() && !node.has(Node::IN_SET) {
+                self.pass_table(bytes, index, watcher);
+                over.start = node.end;
+            }
+        }
+    }
+
+    fn pass_table(&mut self, bytes: &[u8], index: u32, watcher: &mut Watcher<'_>) {
+        let table = self.schema.node(index);
+        let count = self.count_of(table, bytes).unwrap_or_else(|error| {
+            watcher.iter_mut().for_each(|watch| watch(Finding::BadCount(error.clone())));
+            0
+        }) as u32;
+        let one_by_one =
+            table.has(Node::UNEVEN) || (table.has(Node::HOLDS_COUNTED) && watcher.is_some());
+        let (passes, each) = if one_by_one { (count, 1) } else { (count.min(1), count) };
+        for _ in 0..passes {
+            let before = self.shift;
+            self.advance(bytes, index + 1..table.end, watcher);
+            let stride = table.len.wrapping_add(self.shift.wrapping_sub(before));
+            self.shift = before.wrapping_add(stride * each);
+        }
+        let unused = (table.max_count() - count) * table.len;
+        if let Some(watch) = watcher.as_mut().filter(|_| table.has(Node::SLIDES)) {
+            watch(Finding::Gap {
+                at: table.offset.wrapping_add(self.shift) as usize,
+                len: unused as usize,
+            });
+        }
+        if self.expanded || !table.has(Node::SLIDES) {
+            self.shift = self.shift.wrapping_add(unused);
+        }
+        self.shift = self.shift.wrapping_sub(table.total_len());
+    }
+}

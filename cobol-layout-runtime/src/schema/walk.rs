@@ -1,0 +1,113 @@
+//! Visiting a record's live items.
+
+use super::place::Finding;
+use super::{Node, Place, Schema};
+use crate::Error;
+use crate::error::Fault;
+use core::iter::successors;
+
+impl Place {
+    /// From a first occurrence, every live one.
+    pub fn occurrences(self, bytes: &[u8]) -> impl Iterator<Item = Self> {
+        successors(Some(self), |place| Some(place.nth(bytes, 1))).take(self.count(bytes))
+    }
+
+    /// The first occurrence of each child.
+    pub fn children(self, bytes: &[u8]) -> impl Iterator<Item = Self> {
+        successors(self.first_child(bytes), move |child| child.next_child_of(&self, bytes))
+    }
+
+    fn first_child(&self, bytes: &[u8]) -> Option<Self> {
+        (self.index + 1 < self.node().end).then(|| self.child(bytes, self.index + 1))
+    }
+
+    fn next_child_of(&self, parent: &Self, bytes: &[u8]) -> Option<Self> {
+        (self.node().end < parent.node().end).then(|| self.later(bytes, self.node().end))
+    }
+
+    /// The first occurrence of each item that has a key in this group's JSON object.
+    pub fn members(self, bytes: &[u8], all_alternatives: bool) -> impl Iterator<Item = Self> {
+        let is_used = move |place: &Self| all_alternatives || place.is_chosen(bytes);
+        let next = move |place: &Self| {
+            let descends = place.node().is_transparent() && is_used(place);
+            let index = if descends { place.index + 1 } else { place.node().end };
+            (index < self.node().end).then(|| place.later(bytes, index))
+        };
+        successors(self.first_child(bytes), next)
+            .filter(move |place| !place.node().key.is_empty() && is_used(place))
+    }
+
+    /// Calls `visit` on this item, and on each live occurrence of the descendants that `enter` admits.
+    pub fn walk<B: AsRef<[u8]>, E>(
+        &self,
+        bytes: &mut B,
+        enter: &impl Fn(&Self, &[u8]) -> Result<bool, E>,
+        visit: &mut impl FnMut(&Self, &mut B) -> Result<(), E>,
+    ) -> Result<(), E> {
+        visit(self, bytes)?;
+        let mut next = self.first_child(bytes.as_ref());
+        while let Some(child) = next {
+            if enter(&child, bytes.as_ref())? {
+                let mut occurrence = child;
+                for _ in 0..child.count(bytes.as_ref()) {
+                    occurrence.walk(bytes, enter, visit)?;
+                    occurrence = occurrence.nth(bytes.as_ref(), 1);
+                }
+            }
+            next = child.next_child_of(self, bytes.as_ref());
+        }
+        Ok(())
+    }
+
+    /// The length that the counts give this item, or the first bad count.
+    pub fn live_len(&self, mut bytes: &[u8]) -> Result<usize, Error> {
+        let mut first_error = None;
+        let len = self.survey(bytes, &mut |finding| {
+            if let Finding::BadCount(error) = finding {
+                first_error.get_or_insert(error);
+            }
+        });
+        if first_error.is_none() && self.node().has(Node::HOLDS_COUNTED_SET) {
+            let enter = |place: &Self, bytes: &[u8]| match place.node().depends()
+                && place.is_chosen(bytes)
+            {
+                true => place.try_count(bytes).map(|_| true),
+                false => Ok(false),
+            };
+            self.walk(&mut bytes, &enter, &mut |_, _| Ok::<(), Error>(()))?;
+        }
+        first_error.map_or(Ok(len), Err)
+    }
+}
+
+impl Schema {
+    /// The length that a record's counts give it, which may be more than there are `bytes`.
+    #[inline]
+    pub fn live_len(&'static self, bytes: &[u8]) -> Result<usize, Error> {
+        if self.is_variable() { Place::root(self).live_len(bytes) } else { Ok(self.max_len()) }
+    }
+
+    /// The live length of `bytes`, which must be one record, perhaps padded up to the maximum.
+    #[inline]
+    pub fn checked_len(&'static self, bytes: &[u8]) -> Result<usize, Error> {
+        let len = self.live_len(bytes)?;
+        match (len..=self.max_len()).contains(&bytes.len()) {
+            true => Ok(len),
+            false => Err(self.root().wrong_length(len, bytes.len())),
+        }
+    }
+}
+
+impl Node {
+    #[cold]
+    pub fn wrong_length(&'static self, expected: usize, found: usize) -> Error {
+        Error::in_field(Fault::WrongLength, self, &[])
+            .without_position()
+            .with_figures(expected, found)
+    }
+
+    #[cold]
+    pub fn no_such_index(&'static self, index: usize, len: usize) -> Error {
+        Error::in_field(Fault::NoSuchIndex, self, &[]).without_position().with_figures(len, index)
+    }
+}

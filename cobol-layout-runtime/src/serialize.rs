@@ -1,0 +1,143 @@
+//! `serde` support. Decimals travel as strings, so that no digit passes through a float.
+
+use crate::codec::{Format, Value};
+use crate::error::Fault;
+use crate::number::Number;
+use crate::schema::{Node, Place};
+use crate::view::internal::Overlay;
+use crate::{Decimal, Error, IntoNumber, Rounding, Text};
+use core::fmt;
+use serde::ser::{Error as _, SerializeMap, SerializeSeq};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+pub fn serialize<G: Overlay + ?Sized, S: Serializer>(
+    group: &G,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    Occurrence(G::place(group), G::held(group)).serialize(serializer)
+}
+
+struct Occurrence<'a>(Place, &'a [u8]);
+
+impl Serialize for Occurrence<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(place, bytes) = *self;
+        if !place.node().has(Node::GROUP) {
+            let missing = || {
+                S::Error::custom(
+                    Error::in_field(Fault::CutField, place.node(), &[])
+                        .with_figures(bytes.len(), 0),
+                )
+            };
+            return elementary(
+                place.node(),
+                bytes.get(place.range(bytes)).ok_or_else(missing)?,
+                serializer,
+            );
+        }
+        let mut map = serializer.serialize_map(Some(place.members(bytes, false).count()))?;
+        for member in place.members(bytes, false) {
+            match member.node().occurs {
+                Some(_) => map.serialize_entry(member.node().key, &Occurrences(member, bytes))?,
+                None => map.serialize_entry(member.node().key, &Self(member, bytes))?,
+            }
+        }
+        map.end()
+    }
+}
+
+struct Occurrences<'a>(Place, &'a [u8]);
+
+impl Serialize for Occurrences<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list =
+            serializer.serialize_seq(Some(self.0.try_count(self.1).map_err(S::Error::custom)?))?;
+        self.0
+            .occurrences(self.1)
+            .try_for_each(|place| list.serialize_element(&Occurrence(place, self.1)))?;
+        list.end()
+    }
+}
+
+fn elementary<S: Serializer>(
+    node: &'static Node,
+    field: &[u8],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let invalid = |fault| Err(S::Error::custom(Error::in_field(fault, node, field)));
+    match node.format.read(field) {
+        Ok(Value::Text(text)) if text.is_valid() => text.serialize(serializer),
+        Ok(Value::Text(_)) => invalid(Fault::InvalidText),
+        Ok(Value::Number(number))
+            if matches!(node.format, Format::Float(_) | Format::ExternalFloat(_)) =>
+        {
+            serializer.serialize_f64(number.to_float())
+        }
+        Ok(Value::Number(number)) => match number.scaled_at(0, Rounding::Prohibited) {
+            Ok(whole) if number.scale == 0 => match i64::try_from(whole) {
+                Ok(small) => serializer.serialize_i64(small),
+                Err(_) => serializer.serialize_i128(whole),
+            },
+            _ => serializer.collect_str(&number),
+        },
+        Err(Fault::Blank) => serializer.serialize_none(),
+        Err(fault) => invalid(fault),
+    }
+}
+
+impl Serialize for Text<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// As a string, such as `"-12.50"`.
+impl<const SCALE: u32> Serialize for Decimal<SCALE> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// From a string or an integer. A float is refused, since it may have lost digits already.
+impl<'de, const SCALE: u32> Deserialize<'de> for Decimal<SCALE> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match deserializer.is_human_readable() {
+            true => deserializer.deserialize_any(DecimalVisitor),
+            false => deserializer.deserialize_str(DecimalVisitor),
+        }
+    }
+}
+
+struct DecimalVisitor<const SCALE: u32>;
+
+fn exactly<const SCALE: u32, E: de::Error>(number: Number) -> Result<Decimal<SCALE>, E> {
+    Decimal::from_number(number, Rounding::Prohibited).map_err(|fault| E::custom(Error::new(fault)))
+}
+
+impl<const SCALE: u32> de::Visitor<'_> for DecimalVisitor<SCALE> {
+    type Value = Decimal<SCALE>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "an integer, or a decimal of up to {SCALE} places in a string")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+        text.parse().map_err(E::custom)
+    }
+
+    fn visit_i64<E: de::Error>(self, whole: i64) -> Result<Self::Value, E> {
+        exactly(whole.into_number())
+    }
+
+    fn visit_u64<E: de::Error>(self, whole: u64) -> Result<Self::Value, E> {
+        exactly(whole.into_number())
+    }
+
+    fn visit_i128<E: de::Error>(self, whole: i128) -> Result<Self::Value, E> {
+        exactly(whole.into_number())
+    }
+
+    fn visit_u128<E: de::Error>(self, whole: u128) -> Result<Self::Value, E> {
+        exactly(whole.into_number())
+    }
+}

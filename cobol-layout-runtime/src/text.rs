@@ -1,0 +1,256 @@
+//! Borrowed text in a record's own encoding.
+
+use crate::encoding::{Encoding, SHIFT_IN, SHIFT_OUT};
+use core::cmp::Ordering;
+use core::fmt::{self, Write};
+use core::hash::{Hash, Hasher};
+
+/// How a text field's bytes stand for characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "internal")]
+pub enum Charset {
+    Page(Encoding),
+    /// The double-byte half of a page, with no shift bytes.
+    DoubleByte(Encoding),
+    Utf16Be,
+    Utf16Le,
+}
+
+#[allow(missing_docs, reason = "internal")]
+impl Charset {
+    #[inline(always)]
+    pub fn space(self) -> &'static [u8] {
+        match self {
+            Self::Page(encoding) if encoding.is_ebcdic() => &[0x40],
+            Self::Page(_) => b" ",
+            Self::DoubleByte(encoding) if encoding.is_ebcdic() => &[0x40, 0x40],
+            Self::DoubleByte(_) => b"  ",
+            Self::Utf16Be => &[0, b' '],
+            Self::Utf16Le => &[b' ', 0],
+        }
+    }
+}
+
+/// A text field, borrowed from its record and decoded only when used.
+///
+/// Trailing spaces and low-values do not count. Bytes that have no character show as U+FFFD.
+/// Two texts order by their bytes, so EBCDIC keys sort as they do on the mainframe.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    padded: &'a [u8],
+    charset: Charset,
+}
+
+impl<'a> Text<'a> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn new(padded: &'a [u8], charset: Charset) -> Self {
+        Self { padded, charset }
+    }
+
+    /// The encoded bytes, without trailing spaces and low-values.
+    pub fn as_bytes(self) -> &'a [u8] {
+        let mut bytes = self.padded;
+        match *self.charset.space() {
+            [space] => {
+                let last = bytes.iter().rposition(|&byte| byte != space && byte != 0);
+                bytes = &bytes[..last.map_or(0, |last| last + 1)];
+            }
+            ref space => {
+                while let Some(rest) = bytes.strip_suffix(space).or(bytes.strip_suffix(&[0, 0])) {
+                    bytes = rest;
+                }
+            }
+        }
+        bytes
+    }
+
+    /// Whether the field holds only spaces and low-values.
+    pub fn is_empty(self) -> bool {
+        self.as_bytes().is_empty()
+    }
+
+    /// Whether every byte stands for a character.
+    pub fn is_valid(self) -> bool {
+        self.decode().all(|character| character.is_some())
+    }
+
+    /// The characters.
+    pub fn chars(self) -> impl Iterator<Item = char> + 'a {
+        self.decode().map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+
+    pub(crate) fn padded_chars(self) -> impl Iterator<Item = char> + 'a {
+        let decoder = Decoder { bytes: self.padded, charset: self.charset, shifted: false };
+        decoder.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+
+    /// The characters, with `None` for bytes that have none.
+    #[doc(hidden)]
+    pub fn decode(self) -> impl Iterator<Item = Option<char>> + 'a {
+        Decoder { bytes: self.as_bytes(), charset: self.charset, shifted: false }
+    }
+}
+
+struct Decoder<'a> {
+    bytes: &'a [u8],
+    charset: Charset,
+    shifted: bool,
+}
+
+impl Decoder<'_> {
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let taken = self.bytes.first_chunk().copied();
+        self.bytes = self.bytes.get(N..).unwrap_or_default();
+        taken
+    }
+
+    fn utf8(&mut self) -> Option<char> {
+        let chunk = self.bytes[..self.bytes.len().min(4)].utf8_chunks().next()?;
+        let character = chunk.valid().chars().next();
+        self.bytes = &self.bytes[character.map_or(chunk.invalid().len(), char::len_utf8)..];
+        character
+    }
+
+    fn utf16(&mut self, unit: fn([u8; 2]) -> u16) -> Option<char> {
+        let first = unit(self.take()?);
+        let second = self.bytes.first_chunk().copied().map(unit);
+        let character = char::decode_utf16([first].into_iter().chain(second)).next()?.ok()?;
+        self.bytes = &self.bytes[2 * (character.len_utf16() - 1)..];
+        Some(character)
+    }
+}
+
+impl Iterator for Decoder<'_> {
+    type Item = Option<char>;
+
+    fn next(&mut self) -> Option<Option<char>> {
+        if matches!(self.charset, Charset::Page(encoding) if encoding.page().is_mixed()) {
+            while let [shift @ (SHIFT_OUT | SHIFT_IN), rest @ ..] = self.bytes {
+                (self.shifted, self.bytes) = (*shift == SHIFT_OUT, rest);
+            }
+        }
+        if self.bytes.is_empty() {
+            return None;
+        }
+        Some(match self.charset {
+            Charset::Page(Encoding::Utf8) => self.utf8(),
+            Charset::Page(encoding) if !self.shifted => {
+                self.take().and_then(|[byte]| encoding.page().decode(byte))
+            }
+            Charset::Page(encoding) | Charset::DoubleByte(encoding) => {
+                self.take().and_then(|code| encoding.page().decode_double(code))
+            }
+            Charset::Utf16Be => self.utf16(u16::from_be_bytes),
+            Charset::Utf16Le => self.utf16(u16::from_le_bytes),
+        })
+    }
+}
+
+/// Honours width, alignment and precision, as `str` does.
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let most = f.precision().unwrap_or(usize::MAX);
+        let padding =
+            f.width().map_or(0, |width| width.saturating_sub(self.chars().take(most).count()));
+        let before = match f.align() {
+            Some(fmt::Alignment::Right) => padding,
+            Some(fmt::Alignment::Center) => padding / 2,
+            _ => 0,
+        };
+        let [left, right] =
+            [before, padding - before].map(|count| core::iter::repeat_n(f.fill(), count));
+        left.chain(self.chars().take(most))
+            .chain(right)
+            .try_for_each(|character| f.write_char(character))
+    }
+}
+
+impl fmt::Debug for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_char('"')?;
+        for character in self.chars() {
+            match character {
+                '\'' => f.write_char(character)?,
+                _ => write!(f, "{}", character.escape_debug())?,
+            }
+        }
+        f.write_char('"')
+    }
+}
+
+impl PartialEq<str> for Text<'_> {
+    fn eq(&self, other: &str) -> bool {
+        self.decode().eq(other.trim_end_matches([' ', '\0']).chars().map(Some))
+    }
+}
+
+macro_rules! compare_with_strings {
+    ($($(#[$gate:meta])? $string:ty),*) => {$(
+        $(#[$gate])?
+        impl PartialEq<$string> for Text<'_> {
+            fn eq(&self, other: &$string) -> bool {
+                *self == **other
+            }
+        }
+
+        $(#[$gate])?
+        impl PartialEq<Text<'_>> for $string {
+            fn eq(&self, other: &Text<'_>) -> bool {
+                *other == **self
+            }
+        }
+    )*};
+}
+compare_with_strings!(
+    &str,
+    #[cfg(feature = "std")]
+    std::string::String
+);
+
+#[cfg(feature = "std")]
+impl From<Text<'_>> for std::string::String {
+    fn from(text: Text<'_>) -> Self {
+        let mut string = Self::with_capacity(text.as_bytes().len());
+        string.extend(text.chars());
+        string
+    }
+}
+
+impl PartialEq for Text<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        match self.charset == other.charset {
+            true => self.as_bytes() == other.as_bytes(),
+            false => self.is_valid() && self.decode().eq(other.decode()),
+        }
+    }
+}
+
+impl Eq for Text<'_> {}
+
+impl Hash for Text<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.chars().for_each(|character| character.hash(state));
+        state.write_u8(0xFF);
+    }
+}
+
+impl PartialOrd for Text<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Byte order within one single-byte or mixed encoding; character order otherwise.
+impl Ord for Text<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let by_bytes = self.as_bytes().cmp(other.as_bytes());
+        if self.charset == other.charset && self.charset != Charset::Utf16Le {
+            by_bytes
+        } else if self == other {
+            Ordering::Equal
+        } else {
+            self.decode().cmp(other.decode()).then(by_bytes)
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! The typed constant for each item, and the accessors behind the generated methods.
+
+use super::internal::{ByteArray, Overlay, Reads, Stores, cast_slice, cast_slice_mut, refusal};
+use super::{Rows, RowsMut, Table, TableMut};
+use crate::Error;
+use crate::schema::{Node, Place, Test};
+use core::fmt;
+use core::marker::PhantomData;
+use core::ops::Range;
+
+/// An item of the record or group `G`, such as `AccountRecord::ACCT_CURR_BAL`. `K` is its
+/// [`kind`](crate::kind).
+///
+/// Pass it to the methods of [`Group`](crate::Group) for the rarer operations.
+pub struct Field<G: ?Sized, K> {
+    index: u32,
+    types: PhantomData<fn(&G, K)>,
+}
+
+impl<G: Overlay + ?Sized, K> Field<G, K> {
+    /// The COBOL name.
+    pub const fn name(self) -> &'static str {
+        self.node().name
+    }
+
+    /// The offset in `G`, from 0, when every table is full.
+    pub const fn offset(self) -> usize {
+        (self.node().offset - G::SCHEMA.node(G::INDEX).offset) as usize
+    }
+
+    /// The length in bytes: for a table, that of all its possible occurrences.
+    #[allow(clippy::len_without_is_empty, reason = "no item is empty")]
+    pub const fn len(self) -> usize {
+        self.node().total_len() as usize
+    }
+
+    /// The picture, such as `S9(7)V99`; empty if the item has none.
+    pub fn picture(self) -> &'static str {
+        self.node().picture_string()
+    }
+}
+
+#[doc(hidden)]
+impl<G: Overlay + ?Sized, K> Field<G, K> {
+    #[inline(always)]
+    pub const fn new(index: u32) -> Self {
+        Self { index, types: PhantomData }
+    }
+
+    #[inline(always)]
+    pub const fn node(self) -> &'static Node {
+        G::SCHEMA.node(self.index)
+    }
+
+    pub fn place(self, owner: &G) -> Place {
+        G::place(owner).child(G::held(owner), self.index)
+    }
+
+    /// Where the live occurrences are in the owner's bytes.
+    #[inline(always)]
+    pub fn range(self, owner: &G) -> Range<usize> {
+        if self.index == G::INDEX {
+            return Self::own_range(owner);
+        }
+        let group = G::SCHEMA.node(G::INDEX);
+        let is_static = !group.has(Node::HOLDS_COUNTED)
+            || (!self.node().has(Node::MOVES) && !self.node().depends());
+        match is_static && !group.has(Node::CONTEXTUAL) {
+            true => self.offset()..self.offset() + self.len(),
+            false => self.measure(owner),
+        }
+    }
+
+    #[inline(always)]
+    fn own_range(owner: &G) -> Range<usize> {
+        let held = G::held(owner);
+        match G::SCHEMA.node(G::INDEX).has(Node::CONTEXTUAL) {
+            true => within(held, G::place(owner).range(held)),
+            false => 0..held.len(),
+        }
+    }
+
+    /// If a count has been overwritten, this still stays within the bytes.
+    fn measure(self, owner: &G) -> Range<usize> {
+        let (held, first) = (G::held(owner), self.place(owner));
+        if self.node().depends() {
+            return within(held, first.start()..first.nth(held, first.count(held)).start());
+        }
+        let start = first.start().min(held.len().saturating_sub(self.len()));
+        start..start + self.len()
+    }
+
+    #[inline(always)]
+    pub fn bytes(self, owner: &G) -> &[u8] {
+        &G::held(owner)[self.range(owner)]
+    }
+
+    #[inline(always)]
+    pub fn bytes_mut(self, owner: &mut G) -> &mut [u8] {
+        let range = self.range(owner);
+        &mut G::held_mut(owner)[range]
+    }
+
+    #[inline(always)]
+    pub fn get(self, owner: &G) -> K::Value<'_>
+    where
+        K: Reads,
+    {
+        K::read(self.node(), self.bytes(owner))
+    }
+
+    #[inline(always)]
+    pub fn set<V>(self, owner: &mut G, value: V)
+    where
+        K: Stores<V>,
+    {
+        K::set(self.node(), self.bytes_mut(owner), value);
+    }
+
+    #[inline(always)]
+    pub fn try_set<V>(self, owner: &mut G, value: V) -> Result<(), Error>
+    where
+        K: Stores<V>,
+    {
+        K::try_set(self.node(), self.bytes_mut(owner), value)
+            .map_err(|fault| refusal(fault, self.node()))
+    }
+
+    /// The part of the owner's bytes that a group's type holds.
+    #[inline(always)]
+    fn held_range(self, owner: &G) -> Range<usize> {
+        let all = 0..G::held(owner).len();
+        if self.node().has(Node::CONTEXTUAL) {
+            return all;
+        }
+        // A group that an overwritten count has pushed past the end still needs room for its fields.
+        let pushed_out = |start: usize| start.min(all.end.saturating_sub(self.len()))..all.end;
+        let range = self.range(owner);
+        if self.node().depends() && self.place(owner).range(G::held(owner)) != range {
+            pushed_out(range.start)
+        } else {
+            range
+        }
+    }
+
+    #[inline(always)]
+    pub fn group<T: Overlay + ?Sized>(self, owner: &G) -> &T {
+        T::wrap(&G::held(owner)[self.held_range(owner)])
+    }
+
+    #[inline(always)]
+    pub fn group_mut<T: Overlay + ?Sized>(self, owner: &mut G) -> &mut T {
+        let range = self.held_range(owner);
+        T::wrap_mut(&mut G::held_mut(owner)[range])
+    }
+
+    #[inline(always)]
+    pub fn slice<T: ByteArray>(self, owner: &G) -> &[T] {
+        cast_slice(self.bytes(owner))
+    }
+
+    #[inline(always)]
+    pub fn slice_mut<T: ByteArray>(self, owner: &mut G) -> &mut [T] {
+        cast_slice_mut(self.bytes_mut(owner))
+    }
+
+    #[inline(always)]
+    pub fn array<T: ByteArray, const N: usize>(self, owner: &G) -> &[T; N] {
+        &self.slice(owner).as_chunks().0[0]
+    }
+
+    #[inline(always)]
+    pub fn array_mut<T: ByteArray, const N: usize>(self, owner: &mut G) -> &mut [T; N] {
+        &mut self.slice_mut(owner).as_chunks_mut().0[0]
+    }
+
+    #[inline(always)]
+    pub fn table<T>(self, owner: &G) -> Table<'_, T> {
+        Table::new(G::SCHEMA, self.node(), self.bytes(owner))
+    }
+
+    #[inline(always)]
+    pub fn table_mut<T>(self, owner: &mut G) -> TableMut<'_, T> {
+        TableMut::new(G::SCHEMA, self.node(), self.bytes_mut(owner))
+    }
+
+    pub fn rows<T: ?Sized>(self, owner: &G) -> Rows<'_, T> {
+        Rows::new(self.place(owner), G::held(owner))
+    }
+
+    pub fn rows_mut<T: ?Sized>(self, owner: &mut G) -> RowsMut<'_, T> {
+        RowsMut::new(self.place(owner), G::held_mut(owner))
+    }
+
+    /// The item that the `when` rules choose in this item's REDEFINES set.
+    pub fn matched_alternative(self, owner: &G) -> Option<u32> {
+        self.place(owner).matched_alternative(G::held(owner))
+    }
+
+    /// Tests a level 88 on one occurrence.
+    #[inline]
+    pub fn is(self, owner: &G, condition: usize, occurrence: usize) -> bool {
+        let (node, bytes) = (self.node(), self.bytes(owner));
+        let field = self.occurrence(bytes.len(), occurrence).map(|range| &bytes[range]);
+        field.is_ok_and(|field| Test::any(node.conditions[condition].tests, &node.format, field))
+    }
+
+    /// SET TO TRUE, or TO FALSE.
+    #[inline]
+    pub fn make(
+        self,
+        owner: &mut G,
+        condition: usize,
+        occurrence: usize,
+        truth: bool,
+    ) -> Result<(), Error> {
+        let (condition, bytes) = (&self.node().conditions[condition], self.bytes_mut(owner));
+        let range = self.occurrence(bytes.len(), occurrence)?;
+        condition
+            .when_false
+            .filter(|_| !truth)
+            .unwrap_or(condition.when_true)
+            .store(&mut bytes[range]);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn occurrence(self, live_len: usize, index: usize) -> Result<Range<usize>, Error> {
+        match self.node().occurs.is_some() && !self.node().has(Node::GROUP) {
+            true => super::table::element(self.node(), live_len, index),
+            false => Ok(0..live_len),
+        }
+    }
+}
+
+fn within(bytes: &[u8], range: Range<usize>) -> Range<usize> {
+    range.start.min(bytes.len())..range.end.min(bytes.len())
+}
+
+impl<G: ?Sized, K> Clone for Field<G, K> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<G: ?Sized, K> Copy for Field<G, K> {}
+
+impl<G: Overlay + ?Sized, K> fmt::Debug for Field<G, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Field");
+        fields
+            .field("name", &self.name())
+            .field("offset", &self.offset())
+            .field("len", &self.len());
+        fields.field("picture", &self.picture()).finish()
+    }
+}

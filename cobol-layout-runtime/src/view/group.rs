@@ -1,0 +1,182 @@
+//! What every record and group can do.
+
+use super::internal::{
+    ByteArray, Computes, Overlay, cast_slice, cast_slice_mut, refusal, slice_bytes,
+};
+use super::{Displayed, Field, ValidationError, kind, validate};
+use crate::codec::repeat;
+use crate::error::Fault;
+use crate::{Error, Rounding};
+
+/// A figurative constant to fill an item with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Fill {
+    /// Spaces in the item's own encoding.
+    Spaces,
+    /// Bytes of `00`.
+    LowValues,
+    /// Bytes of `FF`.
+    HighValues,
+}
+
+/// Every generated record and group type.
+pub trait Group: Overlay {
+    /// The live bytes.
+    #[inline(always)]
+    fn as_bytes(&self) -> &[u8] {
+        itself().bytes(self)
+    }
+
+    /// The live bytes, to overwrite. Changing a DEPENDING ON count this way moves no data.
+    #[inline(always)]
+    fn as_bytes_mut(&mut self) -> &mut [u8] {
+        itself().bytes_mut(self)
+    }
+
+    /// Applies the IS NUMERIC test to every named number. Of a REDEFINES set, it tests the item
+    /// that `when` chooses, else the first.
+    ///
+    /// # Errors
+    /// Lists every field that fails, including blank ones.
+    fn validate(&self) -> Result<(), ValidationError> {
+        validate::check(Self::place(self), Self::held(self))
+    }
+
+    /// An item's bytes.
+    #[inline(always)]
+    fn raw<K>(&self, field: Field<Self, K>) -> &[u8] {
+        field.bytes(self)
+    }
+
+    /// An item's bytes, to overwrite.
+    #[inline(always)]
+    fn raw_mut<K>(&mut self, field: Field<Self, K>) -> &mut [u8] {
+        field.bytes_mut(self)
+    }
+
+    /// What DISPLAY prints for an item.
+    fn display<K>(&self, field: Field<Self, K>) -> Displayed<'_> {
+        Displayed::new(Self::SCHEMA, field.node(), field.bytes(self))
+    }
+
+    /// COMPUTE with ON SIZE ERROR: rounds `value` as told, and stores it if it fits.
+    ///
+    /// # Errors
+    /// On a size error, which leaves the field as it was.
+    fn compute<K: Computes<V>, V>(
+        &mut self,
+        field: Field<Self, K>,
+        value: V,
+        rounding: Rounding,
+    ) -> Result<(), Error> {
+        K::compute(field.node(), field.bytes_mut(self), value, rounding)
+            .map_err(|fault| refusal(fault, field.node()))
+    }
+
+    /// Fills a field, group or table, whatever its usage.
+    fn fill<K>(&mut self, field: Field<Self, K>, with: Fill) {
+        let pattern = match with {
+            Fill::Spaces => {
+                field.node().format.space().unwrap_or(Self::SCHEMA.encoding.charset().space())
+            }
+            Fill::LowValues => &[0x00],
+            Fill::HighValues => &[0xFF],
+        };
+        repeat(field.bytes_mut(self), pattern);
+    }
+
+    /// Fills all of this record or group.
+    fn fill_all(&mut self, with: Fill) {
+        self.fill(itself(), with);
+    }
+
+    /// INITIALIZE: spaces and zero, except in FILLER, redefining items, pointers and DEPENDING ON counts.
+    fn initialize(&mut self) {
+        Self::place(self).initialize(Self::held_mut(self));
+    }
+}
+
+impl<G: Overlay + ?Sized> Group for G {}
+
+#[inline(always)]
+fn itself<G: Overlay + ?Sized>() -> Field<G, kind::Compound> {
+    Field::new(G::INDEX)
+}
+
+/// A record or group of fixed size, which is its own owned form.
+pub trait FixedGroup: ByteArray {
+    /// The length in bytes.
+    const LEN: usize = size_of::<Self>();
+
+    /// A value with its VALUE clauses, and spaces and zero elsewhere.
+    #[inline]
+    fn new() -> Self {
+        let mut value = Self::zeroed();
+        Self::SCHEMA.write_initial(Self::INDEX, Self::held_mut(&mut value));
+        value
+    }
+
+    /// As [`new`](Self::new), but never on the stack: for records of megabytes.
+    #[cfg(feature = "std")]
+    fn boxed() -> std::boxed::Box<Self> {
+        let mut value = super::internal::zeroed_box::<Self>();
+        Self::SCHEMA.write_initial(Self::INDEX, Self::held_mut(&mut value));
+        value
+    }
+
+    /// Views `bytes`, without copying or checking their content.
+    ///
+    /// # Errors
+    /// If there are not exactly [`LEN`](Self::LEN) of them.
+    #[inline]
+    fn from_bytes(bytes: &[u8]) -> Result<&Self, Error> {
+        check_one::<Self>(bytes.len()).map(|()| Self::wrap(bytes))
+    }
+
+    /// Views `bytes`, to edit them in place.
+    ///
+    /// # Errors
+    /// If there are not exactly [`LEN`](Self::LEN) of them.
+    #[inline]
+    fn from_bytes_mut(bytes: &mut [u8]) -> Result<&mut Self, Error> {
+        check_one::<Self>(bytes.len()).map(|()| Self::wrap_mut(bytes))
+    }
+
+    /// Views a whole file of fixed-length records.
+    ///
+    /// # Errors
+    /// If the last record is short.
+    #[inline]
+    fn slice_from_bytes(bytes: &[u8]) -> Result<&[Self], Error> {
+        check_many::<Self>(bytes.len()).map(|()| cast_slice(bytes))
+    }
+
+    /// Views a whole file of fixed-length records, to edit or sort it in place.
+    ///
+    /// # Errors
+    /// If the last record is short.
+    #[inline]
+    fn slice_from_bytes_mut(bytes: &mut [u8]) -> Result<&mut [Self], Error> {
+        check_many::<Self>(bytes.len()).map(|()| cast_slice_mut(bytes))
+    }
+
+    /// The bytes of a slice of records: the reverse of [`slice_from_bytes`](Self::slice_from_bytes).
+    #[inline]
+    fn slice_as_bytes(records: &[Self]) -> &[u8] {
+        slice_bytes(records)
+    }
+}
+
+impl<G: ByteArray> FixedGroup for G {}
+
+#[inline(always)]
+fn check_one<G: ByteArray>(len: usize) -> Result<(), Error> {
+    if len == G::LEN { Ok(()) } else { Err(G::SCHEMA.node(G::INDEX).wrong_length(G::LEN, len)) }
+}
+
+fn check_many<G: ByteArray>(len: usize) -> Result<(), Error> {
+    let (whole, rest) = (len / G::LEN, len % G::LEN);
+    let short = || Error::new(Fault::ShortLastRecord).with_figures(G::LEN, rest);
+    if rest == 0 { Ok(()) } else { Err(short().in_record(whole as u64 + 1, (len - rest) as u64)) }
+}

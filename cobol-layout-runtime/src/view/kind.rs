@@ -1,0 +1,229 @@
+//! The kinds of item that a [`Field`](crate::Field) or [`Table`](crate::Table) can stand for.
+//!
+//! These types are only markers. `T` is the number that the getter gives.
+
+use crate::codec::{FixedPoint, Format};
+use crate::error::Fault;
+use crate::number::{Number, POWERS_OF_TEN};
+use crate::schema::Node;
+use crate::{Decimal, Error, IntoNumber, Rounding, Text};
+use core::marker::PhantomData;
+use sealed::{Computes, Reads, Scaled, Stores};
+
+/// Zoned decimal, in DISPLAY or NATIONAL.
+pub struct Zoned<T>(PhantomData<T>);
+/// Packed decimal.
+pub struct Packed<T>(PhantomData<T>);
+/// A binary integer, a pointer or an index.
+pub struct Binary<T>(PhantomData<T>);
+/// A numeric-edited picture, or a number that is BLANK WHEN ZERO.
+pub struct Edited<T>(PhantomData<T>);
+/// COMP-1 or COMP-2.
+pub struct Float(());
+/// External floating point.
+pub struct ExternalFloat(());
+/// Text of any kind.
+pub struct Characters(());
+/// A group, or a whole table.
+pub struct Compound(());
+
+#[allow(missing_docs, reason = "internal")]
+pub(super) mod sealed {
+    use super::{Error, Fault, Node, Rounding};
+
+    pub trait Reads {
+        type Value<'a>;
+        fn read<'a>(node: &'static Node, bytes: &'a [u8]) -> Self::Value<'a>;
+    }
+
+    #[diagnostic::on_unimplemented(
+        message = "this field cannot be set from `{V}`",
+        note = "a number takes an integer or a `Decimal`, text a `&str`, and a float an `f64`"
+    )]
+    pub trait Stores<V> {
+        fn set(node: &Node, bytes: &mut [u8], value: V);
+        fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault>;
+    }
+
+    #[diagnostic::on_unimplemented(
+        message = "this field cannot be computed from `{V}`",
+        note = "a number takes an integer or a `Decimal`, and a float an `f64`"
+    )]
+    pub trait Computes<V> {
+        fn compute(
+            node: &Node,
+            bytes: &mut [u8],
+            value: V,
+            rounding: Rounding,
+        ) -> Result<(), Fault>;
+    }
+
+    /// A type that the macro has chosen as wide enough.
+    pub trait Scaled {
+        fn from_units(units: i128, scale: i8) -> Self;
+    }
+
+    /// The error for a value that a field refuses. Its present bytes are not at fault.
+    #[cold]
+    pub fn refusal(fault: Fault, node: &'static Node) -> Error {
+        Error::in_field(fault, node, &[])
+    }
+}
+
+macro_rules! scaled_integers {
+    ($($integer:ty),*) => {$(
+        impl Scaled for $integer {
+            #[inline(always)]
+            fn from_units(units: i128, _: i8) -> Self {
+                units as Self
+            }
+        }
+    )*};
+}
+scaled_integers!(i16, i32, i64, i128, u16, u32, u64, u128);
+
+impl<const SCALE: u32> Scaled for Decimal<SCALE> {
+    #[inline(always)]
+    fn from_units(units: i128, scale: i8) -> Self {
+        Self::from_scaled(units * POWERS_OF_TEN[usize::from(scale.min(0).unsigned_abs())] as i128)
+    }
+}
+
+/// The node's codec. Naming its type spares the optimiser the other formats.
+macro_rules! codec {
+    ($node:ident, $format:ident) => {
+        match &$node.format {
+            Format::$format(codec) => codec,
+            _ => unreachable!("the macro gives each field the kind of its format"),
+        }
+    };
+}
+
+macro_rules! checked_numbers {
+    ($($kind:ident),*) => {$(
+        impl<T: Scaled> Reads for $kind<T> {
+            type Value<'a> = Result<T, Error>;
+
+            #[inline(always)]
+            fn read(node: &'static Node, bytes: &[u8]) -> Result<T, Error> {
+                let codec = codec!(node, $kind);
+                match codec.read(bytes) {
+                    Ok(units) => Ok(T::from_units(units, codec.digits.scale)),
+                    Err(fault) => Err(Error::in_field(fault, node, bytes)),
+                }
+            }
+        }
+    )*};
+}
+checked_numbers!(Zoned, Packed, Edited);
+
+impl<T: Scaled> Reads for Binary<T> {
+    type Value<'a> = T;
+
+    #[inline(always)]
+    fn read(node: &'static Node, bytes: &[u8]) -> T {
+        let codec = codec!(node, Binary);
+        T::from_units(codec.get(bytes), codec.digits.scale)
+    }
+}
+
+macro_rules! fixed_point_stores {
+    ($($kind:ident),*) => {$(
+        impl<T, V: IntoNumber> Stores<V> for $kind<T> {
+            #[inline(always)]
+            fn set(node: &Node, bytes: &mut [u8], value: V) {
+                codec!(node, $kind).set(bytes, value.into_number());
+            }
+
+            #[inline(always)]
+            fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
+                codec!(node, $kind).try_set(bytes, value.into_number())
+            }
+        }
+
+        impl<T, V: IntoNumber> Computes<V> for $kind<T> {
+            fn compute(node: &Node, bytes: &mut [u8], value: V, rounding: Rounding) -> Result<(), Fault> {
+                codec!(node, $kind).compute(bytes, value.into_number(), rounding)
+            }
+        }
+    )*};
+}
+fixed_point_stores!(Zoned, Packed, Binary, Edited);
+
+impl Reads for Characters {
+    type Value<'a> = Text<'a>;
+
+    #[inline(always)]
+    fn read<'a>(node: &'static Node, bytes: &'a [u8]) -> Text<'a> {
+        Text::new(bytes, codec!(node, Text).charset)
+    }
+}
+
+impl<V: AsRef<str>> Stores<V> for Characters {
+    #[inline(always)]
+    fn set(node: &Node, bytes: &mut [u8], value: V) {
+        codec!(node, Text).set(bytes, value.as_ref());
+    }
+
+    #[inline(always)]
+    fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
+        codec!(node, Text).try_set(bytes, value.as_ref())
+    }
+}
+
+impl Reads for Float {
+    type Value<'a> = f64;
+
+    #[inline]
+    fn read(node: &'static Node, bytes: &[u8]) -> f64 {
+        codec!(node, Float).get(bytes)
+    }
+}
+
+impl Stores<f64> for Float {
+    fn set(node: &Node, bytes: &mut [u8], value: f64) {
+        codec!(node, Float).set(bytes, value);
+    }
+
+    fn try_set(node: &Node, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
+        codec!(node, Float).try_set(bytes, value)
+    }
+}
+
+impl Computes<f64> for Float {
+    fn compute(node: &Node, bytes: &mut [u8], value: f64, _: Rounding) -> Result<(), Fault> {
+        codec!(node, Float).compute(bytes, value)
+    }
+}
+
+impl Reads for ExternalFloat {
+    type Value<'a> = Result<f64, Error>;
+
+    fn read(node: &'static Node, bytes: &[u8]) -> Result<f64, Error> {
+        let number = codec!(node, ExternalFloat).read(bytes);
+        number.map(Number::to_float).map_err(|fault| Error::in_field(fault, node, bytes))
+    }
+}
+
+impl Stores<f64> for ExternalFloat {
+    /// There is no infinity or NaN, so they become the largest value and zero.
+    fn set(node: &Node, bytes: &mut [u8], value: f64) {
+        let number = Number::from_float(value.clamp(f64::MIN, f64::MAX));
+        codec!(node, ExternalFloat).set(bytes, number.unwrap_or(Number::ZERO));
+    }
+
+    fn try_set(node: &Node, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
+        codec!(node, ExternalFloat)
+            .try_set(bytes, Number::from_float(value).ok_or(Fault::NotFinite)?)
+    }
+}
+
+impl Computes<f64> for ExternalFloat {
+    fn compute(node: &Node, bytes: &mut [u8], value: f64, rounding: Rounding) -> Result<(), Fault> {
+        codec!(node, ExternalFloat).compute(
+            bytes,
+            Number::from_float(value).ok_or(Fault::SizeError)?,
+            rounding,
+        )
+    }
+}

@@ -1,0 +1,89 @@
+//! The IS NUMERIC test for a whole record.
+
+use crate::Error;
+use crate::schema::{Node, Place};
+use core::convert::Infallible;
+use core::fmt;
+
+#[cfg(feature = "std")]
+type Errors = std::vec::Vec<Error>;
+#[cfg(not(feature = "std"))]
+type Errors = Option<Error>;
+
+/// The fields that failed [`validate`](crate::Group::validate).
+#[derive(Clone, PartialEq, Eq)]
+pub struct ValidationError {
+    errors: Errors,
+    count: u32,
+}
+
+impl ValidationError {
+    /// An error for each bad field, in record order. Without the `std` feature, only the first is kept.
+    pub fn errors(&self) -> &[Error] {
+        self.errors.as_slice()
+    }
+
+    /// How many fields are bad.
+    pub fn count(&self) -> usize {
+        self.count as usize
+    }
+
+    fn add(&mut self, error: Error) {
+        self.count += 1;
+        #[cfg(feature = "std")]
+        self.errors.push(error);
+        #[cfg(not(feature = "std"))]
+        self.errors.get_or_insert(error);
+    }
+}
+
+pub(super) fn check(group: Place, mut bytes: &[u8]) -> Result<(), ValidationError> {
+    let mut found = ValidationError { errors: Errors::default(), count: 0 };
+    match group.live_len(bytes) {
+        Err(error) => found.add(error),
+        Ok(len) if group.start() + len > bytes.len() => {
+            found.add(group.node().wrong_length(group.start() + len, bytes.len()))
+        }
+        Ok(_) => {
+            let enter =
+                |place: &Place, bytes: &[u8]| Ok::<bool, Infallible>(place.is_chosen(bytes));
+            let Ok(()) = group.walk(&mut bytes, &enter, &mut |place, bytes| {
+                let (node, field) = (place.node(), &bytes[place.range(bytes)]);
+                match node.format.validate(field) {
+                    Err(_) if node.has(Node::FILLER) => {}
+                    Err(fault) if group.index == 0 => {
+                        found.add(Error::in_field(fault, node, field).at(place.start()))
+                    }
+                    Err(fault) => found.add(Error::in_field(fault, node, field)),
+                    Ok(()) => {}
+                }
+                Ok(())
+            });
+        }
+    }
+    if found.count == 0 { Ok(()) } else { Err(found) }
+}
+
+impl fmt::Display for ValidationError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let separators = core::iter::once("").chain(core::iter::repeat("\n"));
+        separators
+            .zip(self.errors())
+            .try_for_each(|(separator, error)| write!(f, "{separator}{error}"))
+    }
+}
+
+impl fmt::Debug for ValidationError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.errors()).finish()
+    }
+}
+
+impl core::error::Error for ValidationError {}
+
+/// Keeps the first bad field.
+impl From<ValidationError> for Error {
+    fn from(invalid: ValidationError) -> Self {
+        invalid.errors()[0].clone()
+    }
+}
