@@ -11,6 +11,7 @@ extern crate std;
 #[allow(missing_docs, reason = "internal")]
 mod codec;
 mod decimal;
+mod declare;
 #[allow(missing_docs, reason = "internal")]
 mod encoding;
 mod error;
@@ -64,7 +65,7 @@ pub mod internal {
     #[cfg(feature = "serde")]
     pub use serde;
     #[cfg(feature = "std")]
-    pub mod std {
-        pub use ::std::{borrow, boxed, io, vec};
+    pub mod library {
+        pub use std::{borrow, io, vec};
     }
 }

@@ -80,7 +80,8 @@ impl<'a> Text<'a> {
         self.decode().map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
     }
 
-    pub(crate) fn padded_chars(self) -> impl Iterator<Item = char> + 'a {
+    #[doc(hidden)]
+    pub fn padded_chars(self) -> impl Iterator<Item = char> + 'a {
         let decoder = Decoder { bytes: self.padded, charset: self.charset, shifted: false };
         decoder.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
     }

@@ -157,7 +157,10 @@ impl FixedPoint for Edited {
         }
         let mut zero = [0; 2 * Self::MOST_SYMBOLS];
         self.write(&mut zero[..bytes.len()], 0, false);
-        if zero.starts_with(bytes) {
+        // VALUE ZERO does no editing: it fills the field with zeros.
+        if zero.starts_with(bytes)
+            || self.glyphs.units(bytes).all(|unit| unit == self.glyphs.unit(b'0'))
+        {
             Ok(0)
         } else if is_blank(bytes, self.glyphs.space()) {
             Err(Fault::Blank)

@@ -41,6 +41,15 @@ impl Digits {
         POWERS_OF_TEN[usize::from(self.count)]
     }
 
+    /// The number of 9s and Ps.
+    pub fn with_ps(self) -> u8 {
+        if self.scale < 0 {
+            self.count + self.scale.unsigned_abs()
+        } else {
+            self.count.max(self.scale.unsigned_abs())
+        }
+    }
+
     pub fn range(self) -> (i128, i128) {
         let largest = self.limit() as i128 - 1;
         (if self.signed { -largest } else { 0 }, largest)

@@ -108,19 +108,30 @@ impl Encoder {
         stored.map_err(|fault| Error::in_field(fault, node, &[]))
     }
 
-    /// SET TO TRUE, unless the level 88 holds already, perhaps by another of its values.
-    pub fn store_condition(&mut self, site: &Site, condition: usize) -> Result<(), Error> {
+    /// SET TO TRUE, unless `wanted` is the first of `conditions` to hold already, perhaps by
+    /// another of its values.
+    pub fn store_variant(
+        &mut self,
+        site: &Site,
+        conditions: &[usize],
+        wanted: usize,
+    ) -> Result<(), Error> {
         self.store(site, Pass::Values, |node, field| {
-            if !holds(node, condition, field) {
-                node.conditions[condition].when_true.store(field);
+            let reads_back = |field: &[u8]| {
+                conditions.iter().find(|&&condition| holds(node, condition, field)) == Some(&wanted)
+            };
+            if !reads_back(field) {
+                node.conditions[wanted].when_true.store(field);
             }
-            Ok(())
+            if reads_back(field) { Ok(()) } else { Err(Fault::Conflict) }
         })
     }
 
-    pub fn store_through<W: Mapped, E>(
+    /// `_decode` makes a hook write the same type as it reads, which is the one that was checked.
+    pub fn store_through<W: Mapped, T, D, E>(
         &mut self,
         site: &Site,
+        _decode: fn(W) -> Result<T, D>,
         hooked: Result<W, E>,
     ) -> Result<(), Error>
     where

@@ -144,7 +144,7 @@ impl Mapped for bool {
 
     fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
         if *self {
-            return encoder.store_condition(site, site.condition);
+            return encoder.store_variant(site, &[site.condition], site.condition);
         }
         encoder.store(site, Pass::Absences, |node, field| {
             if holds(node, site.condition, field) {

@@ -33,6 +33,8 @@ pub enum Shape {
     Optional(&'static Shape),
     Array(usize, &'static Shape),
     List(&'static Shape),
+    /// Its own derive has failed, and said why.
+    Unknown,
 }
 
 /// The shape of what a `with` hook converts from.
@@ -77,6 +79,7 @@ impl Want {
         shape: &Shape,
     ) -> Option<&'static str> {
         match (shape, tables) {
+            (Shape::Unknown, _) => None,
             (Shape::Optional(_), []) if !self.can_be_absent => {
                 Some("is optional, but this item is never blank")
             }

@@ -1,44 +1,12 @@
 //! Matching the bytes that a file gives for a record to a layout.
 
-use super::{Catalog, Node, Place, Schema, Test};
+use super::{Catalog, Fitted, Node, Place, Schema};
 use crate::Error;
 use crate::codec::{Format, repeat};
 use crate::error::Fault;
 use std::vec::Vec;
 
-/// A record of exactly its live length.
-pub struct Fitted<'a> {
-    /// An index into [`Catalog::records`].
-    pub kind: usize,
-    pub bytes: &'a [u8],
-}
-
 impl Catalog {
-    /// Which record type the `when` rules choose.
-    #[inline]
-    pub fn choose(&self, bytes: &[u8]) -> Result<usize, Error> {
-        if self.cases.is_empty() { Ok(0) } else { self.choose_by_cases(bytes) }
-    }
-
-    fn choose_by_cases(&self, bytes: &[u8]) -> Result<usize, Error> {
-        let mut first_miss = None;
-        for (record, case) in self.cases {
-            let selector = self.records[*record as usize].node(case.selector);
-            let rest = bytes.get(selector.offset as usize..).unwrap_or_default();
-            let field = &rest[..rest.len().min(selector.len as usize)];
-            // Text compares as if padded, so it may have lost its trailing spaces.
-            let is_usable =
-                field.len() == selector.len as usize || matches!(selector.format, Format::Text(_));
-            if is_usable && Test::any(case.tests, &selector.format, field) {
-                return Ok(case.item as usize);
-            }
-            first_miss.get_or_insert((selector, field));
-        }
-        first_miss.map_or(Ok(0), |(selector, field)| {
-            Err(Error::in_field(Fault::NoRecordType, selector, field))
-        })
-    }
-
     /// Cuts or pads a record to its live length. What lies beyond the layout must be blank,
     /// unless `may_be_longer`.
     #[inline]

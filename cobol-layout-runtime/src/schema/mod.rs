@@ -1,6 +1,7 @@
 //! A record's layout as plain data. The parser builds it, the macros copy it into constants, and
 //! everything that needs more than one field's bytes walks it.
 
+mod catalog;
 mod condition;
 #[cfg(feature = "std")]
 mod fit;
@@ -10,9 +11,8 @@ mod place;
 mod reshape;
 mod walk;
 
+pub use catalog::{Catalog, Fitted};
 pub use condition::{Case, Condition, Literal, Test};
-#[cfg(feature = "std")]
-pub use fit::Fitted;
 pub use place::{MARKS, Place};
 
 use crate::codec::{Float, Format};
@@ -195,14 +195,14 @@ impl Schema {
         core::iter::successors(inside(parent + 1), move |&child| inside(nodes[child as usize].end))
     }
 
-    /// The children of `parent`, with those of FILLER groups in their group's place.
-    pub fn members(&self, parent: u32) -> impl Iterator<Item = u32> + use<> {
+    /// The children of `parent`, and those of the FILLER groups among them.
+    pub fn reachable(&self, parent: u32) -> impl Iterator<Item = u32> + use<> {
         let (nodes, end) = (self.nodes, self.node(parent).end);
-        let inside =
-            move |from: u32| (from..end).find(|&index| !nodes[index as usize].is_transparent());
-        core::iter::successors(inside(parent + 1), move |&member| {
-            inside(nodes[member as usize].end)
-        })
+        let inside = move |index: u32| Some(index).filter(|&index| index < end);
+        let after = move |item: u32| {
+            if nodes[item as usize].is_transparent() { item + 1 } else { nodes[item as usize].end }
+        };
+        core::iter::successors(inside(parent + 1), move |&item| inside(after(item)))
     }
 
     /// The items of the REDEFINES set that starts at `first`.
@@ -222,24 +222,5 @@ impl Schema {
         core::iter::successors(Some(index), move |&item| {
             (item != 0).then(|| nodes[item as usize].parent)
         })
-    }
-}
-
-/// The record types of one file.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Catalog {
-    pub records: &'static [&'static Schema],
-    /// Rules whose `item` is an index into `records`, each with the record that has its selector.
-    /// With no rules, every record is of the first type.
-    pub cases: &'static [(u32, Case)],
-}
-
-impl Catalog {
-    pub fn longest(&self) -> usize {
-        self.records.iter().map(|schema| schema.max_len()).max().unwrap_or(0)
-    }
-
-    pub fn encoding(&self) -> Encoding {
-        self.records[0].encoding
     }
 }

@@ -2,7 +2,6 @@
 
 #[allow(missing_docs, reason = "internal")]
 mod debug;
-mod declare;
 mod display;
 mod field;
 mod group;

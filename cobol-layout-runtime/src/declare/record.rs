@@ -1,135 +1,4 @@
-//! The parts of generated types that are the same for every copybook.
-//!
-//! They are here, not in the procedural macro, so that they can follow this crate's features, and
-//! so that their casts do not trip a user's `forbid(unsafe_code)`.
-
-/// Keeps its input only if this crate has the `std` feature.
-#[cfg(feature = "std")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __if_std {
-    ($($items:tt)*) => { $($items)* };
-}
-
-#[cfg(not(feature = "std"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __if_std {
-    ($($items:tt)*) => {};
-}
-
-#[cfg(feature = "serde")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __serialize {
-    ($name:ty, $this:ident => $group:expr) => {
-        impl $crate::internal::serde::Serialize for $name {
-            fn serialize<Serializer: $crate::internal::serde::Serializer>(
-                &self,
-                serializer: Serializer,
-            ) -> ::core::result::Result<Serializer::Ok, Serializer::Error> {
-                let $this = self;
-                $crate::internal::serialize($group, serializer)
-            }
-        }
-    };
-}
-
-#[cfg(not(feature = "serde"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __serialize {
-    ($($input:tt)*) => {};
-}
-
-/// Declares a group's type: over `[u8; N]`, or over `[u8]`.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __group {
-    ($(#[$doc:meta])* $name:ident [$len:literal] = $schema:ident[$index:literal]) => {
-        $(#[$doc])*
-        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
-        #[repr(transparent)]
-        pub struct $name([::core::primitive::u8; $len]);
-
-        // SAFETY: the declaration above is what the trait asks for, and no item is empty.
-        unsafe impl $crate::internal::ByteArray for $name {
-            #[inline(always)]
-            fn zeroed() -> Self {
-                Self([0; $len])
-            }
-        }
-
-        impl ::core::default::Default for $name {
-            fn default() -> Self {
-                <Self as $crate::FixedGroup>::new()
-            }
-        }
-
-        $crate::__group!(@common $name, $schema, $index, bytes, &$crate::internal::cast_slice(bytes)[0], &mut $crate::internal::cast_slice_mut(bytes)[0]);
-    };
-    ($(#[$doc:meta])* $name:ident [] = $schema:ident[$index:literal]) => {
-        $(#[$doc])*
-        #[repr(transparent)]
-        pub struct $name([::core::primitive::u8]);
-
-        impl ::core::cmp::PartialEq for $name {
-            fn eq(&self, other: &Self) -> ::core::primitive::bool {
-                $crate::Group::as_bytes(self) == $crate::Group::as_bytes(other)
-            }
-        }
-
-        impl ::core::cmp::Eq for $name {}
-
-        impl ::core::hash::Hash for $name {
-            fn hash<State: ::core::hash::Hasher>(&self, state: &mut State) {
-                ::core::hash::Hash::hash($crate::Group::as_bytes(self), state);
-            }
-        }
-
-        $crate::__group!(
-            @common $name, $schema, $index, bytes,
-            // SAFETY: the type is transparent over `[u8]`.
-            unsafe { &*(::core::ptr::from_ref(bytes) as *const Self) },
-            // SAFETY: the type is transparent over `[u8]`.
-            unsafe { &mut *(::core::ptr::from_mut(bytes) as *mut Self) }
-        );
-    };
-    (@common $name:ident, $schema:ident, $index:literal, $bytes:ident, $wrap:expr, $wrap_mut:expr) => {
-        impl $crate::internal::Overlay for $name {
-            const SCHEMA: &'static $crate::internal::Schema = $schema;
-            const INDEX: ::core::primitive::u32 = $index;
-
-            #[inline(always)]
-            fn wrap($bytes: &[::core::primitive::u8]) -> &Self {
-                $wrap
-            }
-
-            #[inline(always)]
-            fn wrap_mut($bytes: &mut [::core::primitive::u8]) -> &mut Self {
-                $wrap_mut
-            }
-
-            #[inline(always)]
-            fn held(this: &Self) -> &[::core::primitive::u8] {
-                &this.0
-            }
-
-            #[inline(always)]
-            fn held_mut(this: &mut Self) -> &mut [::core::primitive::u8] {
-                &mut this.0
-            }
-        }
-
-        impl ::core::fmt::Debug for $name {
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                $crate::internal::debug(self, f)
-            }
-        }
-
-        $crate::__serialize!($name, this => this);
-    };
-}
+//! The methods of a record.
 
 /// What a record has beyond a group. Its main methods are inherent, so they need no import.
 #[doc(hidden)]
@@ -170,7 +39,7 @@ macro_rules! __record {
         $crate::__if_std! {
             $(#[$doc])*
             #[derive(::core::clone::Clone, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
-            pub struct $twin($crate::internal::std::vec::Vec<::core::primitive::u8>);
+            pub struct $twin($crate::internal::library::vec::Vec<::core::primitive::u8>);
 
             impl $name {
                 /// An owned record with its VALUE clauses, and each table at its least length.
@@ -245,7 +114,7 @@ macro_rules! __record {
 
                 #[inline(always)]
                 fn own_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<$owned, $crate::Error> {
-                    <Self as $crate::Record>::from_fitted(record).map($crate::internal::std::borrow::ToOwned::to_owned)
+                    <Self as $crate::Record>::from_fitted(record).map($crate::internal::library::borrow::ToOwned::to_owned)
                 }
             }
 
@@ -264,7 +133,7 @@ macro_rules! __record_of {
             #[inline(always)]
             fn to_fitted<'a>(
                 this: &'a Self,
-                _: &'a mut $crate::internal::std::vec::Vec<::core::primitive::u8>,
+                _: &'a mut $crate::internal::library::vec::Vec<::core::primitive::u8>,
             ) -> ::core::result::Result<$crate::internal::Fitted<'a>, $crate::Error> {
                 ::core::result::Result::Ok($crate::internal::Fitted {
                     kind: $kind,
@@ -281,14 +150,14 @@ macro_rules! __files {
     ($name:ty, $file:ty) => {
         impl $name {
             /// Reads records in constant memory. They have a fixed length unless `.framing(..)` follows.
-            pub fn reader<Input: $crate::internal::std::io::Read>(
+            pub fn reader<Input: $crate::internal::library::io::Read>(
                 input: Input,
             ) -> $crate::Reader<Input, $file> {
                 $crate::Reader::new(input)
             }
 
             /// Writes records. They have a fixed length unless `.framing(..)` follows.
-            pub fn writer<Output: $crate::internal::std::io::Write>(
+            pub fn writer<Output: $crate::internal::library::io::Write>(
                 output: Output,
             ) -> $crate::Writer<Output, $file> {
                 $crate::Writer::new(output)
@@ -305,68 +174,37 @@ macro_rules! __files {
     };
 }
 
-/// The owned twin of a record with DEPENDING ON.
+/// What a derived struct has if it stands for a whole record.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __twin {
-    ($name:ident, $twin:ident) => {
-        impl $twin {
-            /// A record with its VALUE clauses, and each table at its least length.
-            #[must_use]
-            pub fn new() -> Self {
-                Self(<$name as $crate::internal::Overlay>::SCHEMA.new_record())
-            }
+macro_rules! __mapped_record {
+    ($name:ident, $($schema:ident)?) => {
+        impl $crate::Copybook for $name {}
 
-            /// The record's bytes.
-            #[must_use]
-            pub fn into_bytes(self) -> $crate::internal::std::vec::Vec<::core::primitive::u8> {
-                self.0
-            }
-        }
-
-        impl ::core::default::Default for $twin {
-            fn default() -> Self {
-                Self::new()
-            }
-        }
-
-        impl ::core::ops::Deref for $twin {
-            type Target = $name;
+        impl $crate::Record for $name {
+            type View<'a> = Self;
+            type Owned = Self;
+            const CATALOG: &'static $crate::internal::Catalog = &$crate::internal::Catalog { records: &[$($schema)?], cases: &[] };
 
             #[inline]
-            fn deref(&self) -> &$name {
-                <$name as $crate::internal::Overlay>::wrap(&self.0)
+            fn from_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<Self, $crate::Error> {
+                <Self as $crate::Copybook>::decode(record.bytes)
             }
-        }
 
-        impl ::core::ops::DerefMut for $twin {
             #[inline]
-            fn deref_mut(&mut self) -> &mut $name {
-                <$name as $crate::internal::Overlay>::wrap_mut(&mut self.0)
+            fn own_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<Self, $crate::Error> {
+                <Self as $crate::Copybook>::decode(record.bytes)
             }
         }
 
-        impl ::core::borrow::Borrow<$name> for $twin {
-            fn borrow(&self) -> &$name {
-                self
+        impl $crate::RecordOf<$name> for $name {
+            fn to_fitted<'a>(
+                this: &'a Self,
+                spare: &'a mut $crate::internal::library::vec::Vec<::core::primitive::u8>,
+            ) -> ::core::result::Result<$crate::internal::Fitted<'a>, $crate::Error> {
+                *spare = $crate::Copybook::encode(this)?;
+                ::core::result::Result::Ok($crate::internal::Fitted { kind: 0, bytes: spare })
             }
         }
-
-        impl $crate::internal::std::borrow::ToOwned for $name {
-            type Owned = $twin;
-
-            fn to_owned(&self) -> $twin {
-                $twin(self.0.to_vec())
-            }
-        }
-
-        impl ::core::fmt::Debug for $twin {
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                $crate::internal::debug::<$name>(self, f)
-            }
-        }
-
-        $crate::__record_of!($twin, $name, 0);
-        $crate::__serialize!($twin, this => &**this);
     };
 }

@@ -1,0 +1,169 @@
+//! A schema as a constant expression.
+
+use cobol_layout_runtime::internal::*;
+use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
+use quote::{ToTokens, quote};
+use std::collections::HashMap;
+
+/// A value as the Rust that builds it, given the runtime's internal names.
+pub trait Constant {
+    fn tokens(&self) -> TokenStream;
+}
+
+macro_rules! literals {
+    ($($type:ty => $convert:expr),* $(,)?) => {$(
+        impl Constant for $type {
+            fn tokens(&self) -> TokenStream {
+                $convert(*self).into_token_stream()
+            }
+        }
+    )*};
+}
+literals! {
+    u8 => Token::u8_unsuffixed, i8 => Token::i8_unsuffixed, u16 => Token::u16_unsuffixed, u32 => Token::u32_unsuffixed,
+    u64 => Token::u64_unsuffixed, i128 => Token::i128_unsuffixed, usize => Token::usize_unsuffixed,
+    bool => std::convert::identity, &str => Token::string, &[u8] => Token::byte_string,
+    [u8; 2] => |[first, second]: [u8; 2]| quote!([#first, #second]),
+}
+
+macro_rules! plain_enums {
+    ($($type:ident),*) => {$(
+        impl Constant for $type {
+            fn tokens(&self) -> TokenStream {
+                let variant = Ident::new(&format!("{self:?}"), Span::call_site());
+                quote!($type::#variant)
+            }
+        }
+    )*};
+}
+plain_enums!(Encoding, Float, Glyphs, Overpunch, SignPosition, SizeLimit);
+
+macro_rules! enums {
+    ($($type:ident { $($variant:ident $(($($field:ident),*))?),* })*) => {$(
+        impl Constant for $type {
+            fn tokens(&self) -> TokenStream {
+                match self {$(
+                    $type::$variant $(($($field),*))? => {
+                        let fields: &[TokenStream] = &[$($($field.tokens()),*)?];
+                        if fields.is_empty() { quote!($type::$variant) } else { quote!($type::$variant(#(#fields),*)) }
+                    }
+                )*}
+            }
+        }
+    )*};
+}
+enums! {
+    Charset { Page(encoding), DoubleByte(encoding), Utf16Be, Utf16Le }
+    Format { Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec), ExternalFloat(codec) }
+    Test { Number(low, high), Bytes(low, high), Float(low, high) }
+}
+
+macro_rules! structs {
+    ($($type:ident { $($field:ident),* })*) => {$(
+        impl Constant for $type {
+            fn tokens(&self) -> TokenStream {
+                let Self { $($field),* } = self;
+                let fields = [$({ let value = $field.tokens(); quote!($field: #value) }),*];
+                quote!($type { #(#fields),* })
+            }
+        }
+    )*};
+}
+structs! {
+    Digits { count, scale, signed }
+    TextFormat { charset, justified, counts_characters, insertions }
+    Zoned { digits, sign, glyphs, overpunch }
+    Packed { digits, has_sign, plus, space }
+    Binary { digits, size, little_endian, wraps, uses_all_bits, keeps_negative, size_limit, shown_digits }
+    Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs }
+    ExternalFloat { whole_digits, fraction_digits, point, plus, glyphs }
+    Occurs { min, max, counter }
+    Literal { bytes, pad }
+    Condition { name, tests, when_true, when_false }
+    Case { selector, tests, item }
+}
+
+impl<T: Constant> Constant for Option<T> {
+    fn tokens(&self) -> TokenStream {
+        self.as_ref().map(T::tokens).map_or_else(|| quote!(None), |value| quote!(Some(#value)))
+    }
+}
+
+impl Constant for (u32, Case) {
+    fn tokens(&self) -> TokenStream {
+        let (record, case) = (self.0.tokens(), self.1.tokens());
+        quote!((#record, #case))
+    }
+}
+
+macro_rules! slices {
+    ($($type:ty),*) => {$(
+        impl Constant for &[$type] {
+            fn tokens(&self) -> TokenStream {
+                let elements = self.iter().map(Constant::tokens);
+                quote!(&[#(#elements),*])
+            }
+        }
+    )*};
+}
+slices!(Test, Case, Condition, (u32, Case), u32, Option<usize>);
+
+/// Wraps an expression so that its names are the runtime's, whatever the copybook's types are called.
+pub fn with_runtime_names(runtime: &TokenStream, body: &TokenStream) -> TokenStream {
+    quote!({
+        use {#runtime::internal::*, ::core::option::Option::{None, Some}};
+        #body
+    })
+}
+
+pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
+    // Most items share a few formats, and a name is quicker to compile than a value.
+    let (mut formats, mut declarations) = (HashMap::new(), TokenStream::new());
+    let mut format_name = |format: Format| {
+        let name = quote::format_ident!("FORMAT_{}", formats.len());
+        let declare = || {
+            let value = format.tokens();
+            declarations.extend(quote!(const #name: Format = #value;));
+            name
+        };
+        formats.entry(format).or_insert_with(declare).clone()
+    };
+    let nodes: Vec<TokenStream> =
+        schema.nodes.iter().map(|node| node_with(node, &format_name(node.format))).collect();
+    let Schema { nodes: _, encoding, displays_signs, trims_lines, image } = schema;
+    let (encoding, image) = (encoding.tokens(), image.tokens());
+    let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, trims_lines: #trims_lines, image: #image });
+    let value = with_runtime_names(runtime, &quote!(#declarations #value));
+    quote!(const __SCHEMA: &#runtime::internal::Schema = #value;)
+}
+
+fn node_with(node: &Node, format: &Ident) -> TokenStream {
+    let mut fields = quote!(format: #format,);
+    macro_rules! unless_empty {
+        ($($field:ident),*) => {
+            let Node { format: _, $($field),* } = node;
+            $(if *$field != Node::EMPTY.$field {
+                let value = $field.tokens();
+                fields.extend(quote!($field: #value,));
+            })*
+        };
+    }
+    unless_empty!(
+        name,
+        key,
+        picture,
+        offset,
+        len,
+        parent,
+        end,
+        next_event,
+        flags,
+        occurs,
+        mark,
+        first_alternative,
+        cases,
+        conditions,
+        value
+    );
+    quote!(Node { #fields ..Node::EMPTY })
+}

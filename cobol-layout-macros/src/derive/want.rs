@@ -1,0 +1,175 @@
+//! What a struct field's type must be like, and the constant that checks it.
+
+use super::Target;
+use super::lookup::Found;
+use crate::constants::{Constant, with_runtime_names};
+use crate::describe::{self, RustNumber};
+use cobol_layout_runtime::internal::{Float, Format, Node, POWERS_OF_TEN, Schema};
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// The same for two items only if a type derived for one fits the other.
+pub(super) fn fingerprint(schema: &Schema, index: u32) -> u64 {
+    let (top, mut hasher) = (schema.node(index), DefaultHasher::new());
+    (top.len, top.format, top.conditions).hash(&mut hasher);
+    for node in &schema.nodes[index as usize + 1..top.end as usize] {
+        let occurs = node.occurs.map(|occurs| (occurs.max, occurs.counter.is_some()));
+        (
+            node.name,
+            node.offset - top.offset,
+            node.len,
+            node.end - index,
+            node.format,
+            occurs,
+            node.conditions,
+        )
+            .hash(&mut hasher);
+    }
+    hasher.finish()
+}
+
+/// An item as seen from the struct's own.
+pub(super) struct Route<'a> {
+    target: Target<'a>,
+    found: Found,
+    /// From the outermost item below the struct's, to the item itself.
+    steps: Vec<u32>,
+}
+
+impl<'a> Route<'a> {
+    pub fn new(target: Target<'a>, found: Found) -> Self {
+        let is_renames = found.index >= target.schema.root().end;
+        let mut steps: Vec<u32> = target
+            .schema
+            .lineage(found.index)
+            .take_while(|&item| item > target.index)
+            .take(if is_renames { 1 } else { usize::MAX })
+            .collect();
+        steps.reverse();
+        Self { target, found, steps }
+    }
+
+    fn tables(&self) -> impl DoubleEndedIterator<Item = (u32, &'static Node)> {
+        self.steps
+            .iter()
+            .map(|&item| (item, self.target.schema.node(item)))
+            .filter(|(_, node)| node.occurs.is_some())
+    }
+
+    /// See `Site` in the runtime.
+    pub fn path(&self) -> TokenStream {
+        let stops: Vec<u32> = [self.target.index]
+            .into_iter()
+            .chain(self.tables().map(|(item, _)| item))
+            .chain([self.found.index])
+            .collect();
+        stops.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>().as_slice().tokens()
+    }
+
+    /// The `Leaf` that the runtime compares with, and a type that would do.
+    fn leaf(&self) -> (TokenStream, String) {
+        let (schema, node) = (self.target.schema, self.found.node());
+        let is_text = || {
+            schema.nodes[self.found.index as usize..node.end as usize]
+                .iter()
+                .all(|item| item.format.is_characters() && !item.has(Node::HOLDS_COUNTED))
+        };
+        match (node.format, node.format.fixed_point().zip(describe::rust_number(node))) {
+            _ if self.found.condition.is_some() => (quote!(Flag), "bool".to_owned()),
+            (_, Some((codec, number))) => {
+                let scale = codec.digits().scale;
+                let [least, greatest] = <[i128; 2]>::from(codec.range()).map(|units| {
+                    units * POWERS_OF_TEN[usize::from(scale.min(0).unsigned_abs())] as i128
+                });
+                let advice = match number {
+                    RustNumber::Integer(name) => name,
+                    RustNumber::Decimal(scale) => format!("Decimal<{scale}>"),
+                };
+                let scale = scale.max(0) as u32;
+                (quote!(Number { least: #least, greatest: #greatest, scale: #scale }), advice)
+            }
+            (Format::Text(_), _) if is_text() => (quote!(Text), "String".to_owned()),
+            (Format::Text(_), _) => (quote!(Group), "YourStruct".to_owned()),
+            (format, _) => {
+                let fits_single = node.len == 4 && format != Format::Float(Float::Hex);
+                (quote!(Float { fits_single: #fits_single }), "f64".to_owned())
+            }
+        }
+    }
+
+    fn explanation(&self, leaf_type: String) -> String {
+        let node = self.found.node();
+        let mut text = match self.found.condition {
+            Some(_) => format!("{} is a level 88", self.found.name()),
+            None if node.has(Node::GROUP) => format!("{} is a group", node.name),
+            None => format!(
+                "{} is {}",
+                node.name,
+                if node.picture.is_empty() { "text" } else { node.picture }
+            ),
+        };
+        text.extend(
+            describe::range(node)
+                .filter(|_| self.found.condition.is_none())
+                .map(|range| format!(", which holds {range}")),
+        );
+        let mut advice = leaf_type;
+        for (_, table) in self.tables().rev() {
+            let is_counted = table.counter().is_some();
+            text += &format!(
+                "; {} occurs {}{} times",
+                table.name,
+                if is_counted { "up to " } else { "" },
+                table.max_count()
+            );
+            advice = if is_counted {
+                format!("Vec<{advice}>")
+            } else {
+                format!("[{advice}; {}]", table.max_count())
+            };
+        }
+        text += &format!("\nhelp: use `{advice}`");
+        if node.has(Node::GROUP) && self.found.condition.is_none() {
+            text += &format!(
+                "; a struct for the group derives `Copybook` with the same options and `item = \"{}\"`",
+                node.name
+            );
+        }
+        text
+    }
+
+    /// A constant that fails to compile, at `span`, unless `shape` suits the item.
+    pub fn check(&self, shape: &TokenStream, type_name: &str, span: Span) -> TokenStream {
+        let Target { runtime, schema, .. } = self.target;
+        let is_ruled = |&item: &u32| {
+            schema
+                .node(item)
+                .first_alternative
+                .is_some_and(|first| !schema.node(first).cases.is_empty())
+        };
+        let can_be_absent =
+            !matches!(self.found.node().format, Format::Binary(_) | Format::Float(_))
+                || self.steps.iter().any(is_ruled);
+        let tables: Vec<Option<usize>> = self
+            .tables()
+            .map(|(_, table)| table.counter().is_none().then(|| table.max_count() as usize))
+            .collect();
+        let ((leaf, leaf_type), tables, fingerprint) =
+            (self.leaf(), tables.as_slice().tokens(), fingerprint(schema, self.found.index));
+        let want = with_runtime_names(
+            runtime,
+            &quote!(Want { tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent }),
+        );
+        let (before, after) =
+            (format!("{type_name} "), format!(": {}", self.explanation(leaf_type)));
+        let panic = quote_spanned!(span=> ::core::panic!("{}", __message.as_str()));
+        let message = quote_spanned!(span=> __message);
+        quote! {
+            const _: () = if let ::core::option::Option::Some(__complaint) = (#want).complaint(&#shape) {
+                let #message = #runtime::internal::Message::join(&[#before, __complaint, #after]);
+                #panic
+            };
+        }
+    }
+}

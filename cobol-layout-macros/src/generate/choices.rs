@@ -1,0 +1,115 @@
+//! The enums for REDEFINES sets that have `when` rules.
+
+use super::accessors::{Access, Member};
+use super::record::RecordModule;
+use crate::describe::code;
+use crate::names::{Scope, camel};
+use cobol_layout_runtime::internal::Node;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::collections::BTreeSet;
+
+/// An alternative that a rule chooses. A FILLER has no member, and so no payload.
+struct Variant<'a> {
+    item: u32,
+    cobol_name: &'static str,
+    name: Ident,
+    member: Option<&'a Member>,
+}
+
+impl RecordModule<'_> {
+    /// The methods of a group, and the enums that they return.
+    pub(super) fn choices(
+        &mut self,
+        reachable: &[u32],
+        members: &[Member],
+        scope: &mut Scope,
+    ) -> (TokenStream, TokenStream) {
+        let (schema, mut methods, mut enums) =
+            (self.schema, TokenStream::new(), TokenStream::new());
+        for &first in reachable {
+            let cases = schema.node(first).cases;
+            let Some(selector) = cases.first().map(|case| schema.node(case.selector).name) else {
+                continue;
+            };
+            let mut variant_scope = Scope::new(&["Other"], []);
+            let variant = |item: u32| {
+                let cobol_name = schema.nodes[item as usize..]
+                    .iter()
+                    .find(|node| !node.has(Node::FILLER))
+                    .map_or("FILLER", |node| node.name);
+                let [name] = variant_scope.claim(cobol_name, |stem| [camel(stem)]);
+                Variant {
+                    item,
+                    cobol_name,
+                    name,
+                    member: members.iter().find(|member| member.index == item),
+                }
+            };
+            let variants: Vec<Variant<'_>> = cases
+                .iter()
+                .map(|case| case.item)
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .map(variant)
+                .collect();
+            let types = self.type_scope.claim(selector, |stem| {
+                [format!("By{}", camel(stem)), format!("By{}Mut", camel(stem))]
+            });
+            let getters =
+                scope.claim(selector, |stem| [format!("by_{stem}"), format!("by_{stem}_mut")]);
+            for is_mutable in [false, true] {
+                let (method, declaration) = self.choice(
+                    first,
+                    &variants,
+                    (&types[usize::from(is_mutable)], &getters[usize::from(is_mutable)]),
+                    is_mutable,
+                );
+                let doc = format!("The REDEFINES alternative that {} chooses.", code(selector));
+                methods.extend(quote!(#[doc = #doc] #method));
+                enums.extend(quote!(#[doc = #doc] #declaration));
+            }
+        }
+        (methods, enums)
+    }
+
+    fn choice(
+        &self,
+        first: u32,
+        variants: &[Variant<'_>],
+        (name, getter): (&Ident, &Ident),
+        is_mutable: bool,
+    ) -> (TokenStream, TokenStream) {
+        let (runtime, lifetime, mut borrows) = (self.runtime, quote!('a), false);
+        let (mut declarations, mut arms) = (TokenStream::new(), TokenStream::new());
+        for Variant { item, cobol_name, name: variant, member } in variants {
+            let payload = member.and_then(|member| match (&member.access, is_mutable) {
+                (_, false) => Some((member.output(runtime, &lifetime), &member.getter)),
+                (Access::View { view, mutable }, true) => {
+                    Some(((view.parts(runtime, &lifetime, true).0, true), mutable))
+                }
+                (Access::Value { .. }, true) => None,
+            });
+            borrows |= payload.as_ref().is_some_and(|((_, borrows), _)| *borrows);
+            let (held, value) = payload
+                .map(|((held, _), accessor)| (quote!((#held)), quote!((Self::#accessor(self)))))
+                .unzip();
+            let doc = code(cobol_name);
+            declarations.extend(quote!(#[doc = #doc] #variant #held,));
+            arms.extend(quote!(::core::option::Option::Some(#item) => #name::#variant #value,));
+        }
+        let (parameter, argument) = borrows.then(|| (quote!(<'a>), quote!(<'_>))).unzip();
+        let (receiver, field) =
+            (if is_mutable { quote!(&mut self) } else { quote!(&self) }, self.untyped_field(first));
+        let method = quote! {
+            pub fn #getter(#receiver) -> #name #argument {
+                match #field.matched_alternative(self) { #arms _ => #name::Other }
+            }
+        };
+        let declaration = quote! {
+            #[derive(::core::fmt::Debug)]
+            pub enum #name #parameter { #declarations #[doc = "No rule matches."] Other }
+        };
+        (method, declaration)
+    }
+}

@@ -1,0 +1,144 @@
+//! The flags and marks that let the runtime find items in a record of varying layout.
+
+use super::{Context, Draft};
+use cobol_layout_runtime::internal::{MARKS, Node};
+use std::collections::BTreeMap;
+
+pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
+    flag_tables(draft, context);
+    let mut first_moved = draft.tree_len();
+    for index in 1..draft.nodes.len() {
+        let (node, parent) = (draft.nodes[index], draft.nodes[draft.nodes[index].parent as usize]);
+        if node.occurs.is_some()
+            || parent.has(Node::MOVES)
+            || (first_moved..draft.tree_len()).contains(&index)
+        {
+            draft.nodes[index].flags |= Node::MOVES;
+        }
+        if node.has(Node::SLIDES) {
+            first_moved = first_moved.min(index);
+        }
+        if node.is_transparent() {
+            draft.nodes[index].flags |= Node::CONTEXTUAL;
+        }
+    }
+    let uses = flag_users(draft);
+    assign_marks(draft, &uses, context);
+    let mut next_event = u32::MAX;
+    let tree_len = draft.tree_len();
+    for (index, node) in draft.nodes[..tree_len].iter_mut().enumerate().rev() {
+        if node.mark.is_some() || (node.occurs.is_some() && node.depends()) {
+            next_event = index as u32;
+        }
+        node.next_event = next_event;
+    }
+}
+
+fn flag_ancestors(draft: &mut Draft, index: usize, flags: impl Fn(&Draft, usize) -> u16) {
+    for outer in draft.lineage(index).skip(1).collect::<Vec<_>>() {
+        draft.nodes[outer].flags |= flags(draft, outer);
+    }
+}
+
+fn flag_tables(draft: &mut Draft, context: &mut Context<'_>) {
+    for table in 0..draft.tree_len() {
+        let node = draft.nodes[table];
+        let Some(counter) = node.counter() else { continue };
+        // Whether anything that comes after it in `outer` would have to move.
+        let is_followed_in = |outer: usize| {
+            node.end < draft.nodes[outer].end
+                || draft
+                    .table_of(node.parent as usize)
+                    .is_some_and(|other| draft.holds(outer, other))
+        };
+        let alternative =
+            draft.lineage(table).find(|&item| draft.nodes[item].first_alternative.is_some());
+        if context.rules.odo_slide
+            && alternative.is_some_and(|item| item != table && is_followed_in(item))
+        {
+            let hint = format!(
+                "IBM allows no DEPENDING ON in a REDEFINES; if those items stay where they are, use {}",
+                context.options.spell("odo_slide", "false")
+            );
+            context.report(
+                draft.span(table),
+                format!(
+                    "items would follow the live end of {}, which is inside a REDEFINES",
+                    node.name
+                ),
+                hint,
+            );
+        }
+        let slides = alternative.is_none() && (context.rules.odo_slide || !is_followed_in(0));
+        draft.nodes[table].flags |= if slides { Node::SLIDES } else { 0 };
+        flag_ancestors(draft, table, |draft, outer| {
+            let is_uneven = slides
+                && draft.nodes[outer].occurs.is_some()
+                && draft.holds(outer, counter as usize);
+            Node::HOLDS_COUNTED
+                | if is_uneven { Node::UNEVEN } else { 0 }
+                | if alternative.is_some() { Node::HOLDS_COUNTED_SET } else { 0 }
+        });
+    }
+}
+
+/// Flags the groups around each table and set that needs a count or selector. Returns, for each
+/// count or selector that comes first, the node after which it is no longer needed.
+fn flag_users(draft: &mut Draft) -> BTreeMap<usize, u32> {
+    let mut uses = BTreeMap::new();
+    for user in 0..draft.tree_len() {
+        let node = draft.nodes[user];
+        if !node.cases.is_empty() {
+            flag_ancestors(draft, user, |_, _| Node::HOLDS_CASES);
+        }
+        for source in node
+            .counter()
+            .into_iter()
+            .chain(node.cases.iter().map(|case| case.selector))
+            .map(|source| source as usize)
+        {
+            flag_ancestors(draft, user, |draft, outer| {
+                if draft.holds(outer, source) { 0 } else { Node::CONTEXTUAL }
+            });
+            if source < user {
+                let outermost = draft
+                    .lineage(user)
+                    .take_while(|&outer| !draft.holds(outer, source))
+                    .last()
+                    .unwrap_or(user);
+                let mut end = draft.nodes[outermost].end;
+                while draft
+                    .nodes
+                    .get(end as usize)
+                    .is_some_and(|next| next.first_alternative == Some(user as u32))
+                {
+                    end = draft.nodes[end as usize].end;
+                }
+                uses.entry(source)
+                    .and_modify(|last: &mut u32| *last = end.max(*last))
+                    .or_insert(end);
+            }
+        }
+    }
+    uses
+}
+
+/// A mark is free for another count once the last table that needs it has been passed.
+fn assign_marks(draft: &mut Draft, uses: &BTreeMap<usize, u32>, context: &mut Context<'_>) {
+    let mut busy_until = [0; MARKS];
+    for (&source, &end) in
+        uses.iter().filter(|(source, _)| draft.nodes[**source].has(Node::MOVES)).collect::<Vec<_>>()
+    {
+        let Some(mark) = busy_until.iter().position(|&until| until as usize <= source) else {
+            let message = format!(
+                "more than {MARKS} counts that follow a DEPENDING ON table are waiting for their own tables here"
+            );
+            return context.report(
+                draft.span(source),
+                message,
+                "put counts before the first such table, or each just before its own",
+            );
+        };
+        (busy_until[mark], draft.nodes[source].mark) = (end, Some(mark as u8));
+    }
+}

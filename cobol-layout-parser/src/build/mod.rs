@@ -1,0 +1,198 @@
+//! Entries to schemas. Each step fills in more of a [`Draft`]'s nodes.
+
+mod annotate;
+mod binary;
+mod keys;
+pub(crate) mod names;
+mod offsets;
+mod references;
+mod storage;
+mod tree;
+mod values;
+mod when;
+
+pub(crate) use tree::drafts;
+
+use crate::diagnostic::{Problem, Span, did_you_mean};
+use crate::dialect::Rules;
+use crate::grammar::{Entry, Usage};
+use crate::intern::Intern;
+use crate::layout::{Detail, RecordLayout};
+use crate::{Options, limits};
+use cobol_layout_runtime::internal::{Catalog, Node, Schema};
+use names::Names;
+
+pub(crate) struct Context<'a> {
+    options: &'a Options,
+    rules: Rules,
+    pub problems: Vec<Problem>,
+    is_incomplete: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(options: &'a Options, problems: Vec<Problem>) -> Self {
+        Self {
+            options,
+            rules: options.rules(),
+            is_incomplete: problems.iter().any(|problem| problem.hides_entries),
+            problems,
+        }
+    }
+
+    fn report(
+        &mut self,
+        span: impl Into<Option<Span>>,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) {
+        self.problems.push(Problem::new(span, message, hint));
+    }
+
+    /// Whether looking for more errors would only cost time.
+    fn has_enough(&self) -> bool {
+        self.problems.len() > limits::ERRORS
+    }
+}
+
+/// What the source says of a node.
+struct Item {
+    entry: Entry,
+    /// Its level 88s.
+    conditions: Vec<Entry>,
+    /// `None` for a group.
+    usage: Option<Usage>,
+    /// What its offset must be a multiple of.
+    alignment: u32,
+}
+
+/// One record in the making. `items` and `nodes` have the same indexes.
+pub(crate) struct Draft {
+    items: Vec<Item>,
+    nodes: Vec<Node>,
+    names: Names,
+}
+
+impl Draft {
+    /// The record's name, and those of its groups.
+    pub fn outline(&self) -> (String, Vec<String>) {
+        let groups =
+            self.nodes[1..].iter().filter(|node| node.has(Node::GROUP) && !node.is_transparent());
+        (self.nodes[0].name.to_owned(), groups.map(|node| node.name.to_owned()).collect())
+    }
+
+    /// The number of nodes before the RENAMES.
+    fn tree_len(&self) -> usize {
+        self.nodes[0].end as usize
+    }
+
+    fn children(&self, parent: usize) -> Vec<usize> {
+        let inside =
+            |index: usize| Some(index).filter(|&index| index < self.nodes[parent].end as usize);
+        std::iter::successors(inside(parent + 1), |&child| inside(self.nodes[child].end as usize))
+            .collect()
+    }
+
+    /// The item itself, its parent, and so on up to the record.
+    fn lineage(&self, index: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(index), |&item| {
+            (item != 0).then(|| self.nodes[item].parent as usize)
+        })
+    }
+
+    /// Whether `inner` is `outer` or is under it.
+    fn holds(&self, outer: usize, inner: usize) -> bool {
+        (outer..self.nodes[outer].end as usize).contains(&inner)
+    }
+
+    /// The innermost table that the item is or is in.
+    fn table_of(&self, index: usize) -> Option<usize> {
+        self.lineage(index).find(|&item| self.nodes[item].occurs.is_some())
+    }
+
+    fn span(&self, index: usize) -> Span {
+        self.items[index].entry.name.span
+    }
+
+    /// A level 77.
+    fn is_lone_item(&self) -> bool {
+        self.items.get(1).is_some_and(|item| item.entry.level == 77)
+    }
+
+    fn into_layout(self, rules: &Rules) -> RecordLayout {
+        let (encoding, displays_signs, trims_lines) =
+            (rules.encoding, rules.displays_signs, rules.trims_lines);
+        let mut schema = Schema {
+            nodes: self.nodes.intern(),
+            encoding,
+            displays_signs,
+            trims_lines,
+            image: &[],
+        };
+        schema.trims_lines &= schema.is_characters();
+        if schema.max_len() <= limits::IMAGE_BYTES {
+            schema.image = schema.new_image().intern();
+        }
+        let detail = |item: &Item| Detail {
+            level: item.entry.level,
+            usage: item.usage.map_or("", Usage::name),
+            condition_values: item.conditions.iter().map(values::describe).collect(),
+        };
+        RecordLayout { schema: schema.intern(), details: self.items.iter().map(detail).collect() }
+    }
+}
+
+/// `None` if any problem has been found, here or before.
+pub(crate) fn finish(
+    mut drafts: Vec<Draft>,
+    context: &mut Context<'_>,
+) -> Option<(Vec<RecordLayout>, &'static Catalog)> {
+    select(&mut drafts, context);
+    for draft in &mut drafts {
+        storage::assign(draft, context);
+        references::link_redefines(draft, context);
+        offsets::assign(draft, context);
+        references::link_tables(draft, context);
+        references::link_renames(draft, context);
+        values::assign(draft, context);
+        keys::assign(draft);
+    }
+    context.problems.is_empty().then_some(())?;
+    let has_01 = !drafts.iter().all(Draft::is_lone_item);
+    let in_files: Vec<usize> =
+        (0..drafts.len()).filter(|&record| !has_01 || !drafts[record].is_lone_item()).collect();
+    let cases = when::assign(&mut drafts, &in_files, context);
+    drafts.iter_mut().for_each(|draft| annotate::assign(draft, context));
+    context.problems.is_empty().then_some(())?;
+    let layouts: Vec<RecordLayout> =
+        drafts.into_iter().map(|draft| draft.into_layout(&context.rules)).collect();
+    let records =
+        in_files.iter().map(|&record| layouts[record].schema).collect::<Vec<_>>().intern();
+    Some((layouts, Catalog { records, cases: cases.intern() }.intern()))
+}
+
+/// Applies the `record` option.
+fn select(drafts: &mut Vec<Draft>, context: &mut Context<'_>) {
+    let names: Vec<&str> = drafts.iter().map(|draft| draft.nodes[0].name).collect();
+    if names.is_empty() && context.problems.is_empty() {
+        context.report(
+            None,
+            "the copybook describes no data",
+            "it should have entries such as `05 NAME PIC X(20).`; are they all comments?",
+        );
+    }
+    let Some(wanted) = context.options.record.as_ref().filter(|_| !names.is_empty()) else {
+        return;
+    };
+    match names.iter().position(|name| names::is_same(name, wanted)) {
+        Some(found) => *drafts = vec![drafts.swap_remove(found)],
+        None if context.is_incomplete => {}
+        None => {
+            let all = format!("its records are {}", names[..names.len().min(20)].join(", "));
+            context.report(
+                None,
+                format!("the copybook has no record `{wanted}`"),
+                did_you_mean(wanted, names.iter().copied(), &all),
+            );
+        }
+    }
+}

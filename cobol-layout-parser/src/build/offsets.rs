@@ -1,0 +1,132 @@
+//! Offsets and group lengths, with slack bytes.
+
+use super::{Context, Draft};
+use crate::dialect::Alignment;
+use cobol_layout_runtime::internal::{LONGEST_RECORD, Node, Occurs};
+
+struct Placer<'a> {
+    draft: &'a mut Draft,
+    slack_like_gnucobol: bool,
+    /// The first item to end beyond the longest record.
+    overflow: Option<usize>,
+}
+
+pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
+    for index in 0..draft.tree_len() {
+        let Some((clause, span)) = draft.items[index].entry.occurs() else { continue };
+        let (name, is_counted) = (draft.nodes[index].name, clause.depending.is_some());
+        match (clause.min, clause.max) {
+            (_, 0) => context.report(
+                span,
+                format!("{name} occurs zero times"),
+                "a table has room for at least one occurrence",
+            ),
+            (Some(min), max) if min > max => context.report(
+                span,
+                format!("{name} has a minimum of {min}, above its maximum of {max}"),
+                "write the lesser number first",
+            ),
+            (Some(_), _) if !is_counted => context.report(
+                span,
+                format!("{name} has OCCURS ... TO, but no DEPENDING ON"),
+                "name the item that holds its count, or give one number",
+            ),
+            _ => {}
+        }
+        let min = clause.min.unwrap_or(if is_counted { 1 } else { clause.max });
+        draft.nodes[index].occurs = Some(Occurs { min, max: clause.max.max(1), counter: None });
+    }
+    let mut placer = Placer {
+        draft,
+        slack_like_gnucobol: context.rules.alignment == Alignment::GnuCobol,
+        overflow: None,
+    };
+    placer.place(0, 0);
+    if let Some(index) = placer.overflow {
+        let message = format!(
+            "{} makes the record longer than {} MiB",
+            draft.nodes[index].name,
+            LONGEST_RECORD >> 20
+        );
+        context.report(draft.span(index), message, "check its picture and its OCCURS counts");
+        // Later steps look for more errors, and must not size anything by these lengths.
+        draft.items.iter_mut().for_each(|item| item.entry.is_broken = true);
+    }
+}
+
+impl Placer<'_> {
+    /// Returns the end of the item's last occurrence, and the largest alignment in it.
+    fn place(&mut self, index: usize, start: u64) -> (u64, u64) {
+        let (mut end, mut widest) = (
+            start + u64::from(self.draft.nodes[index].len),
+            self.draft.items[index].alignment.into(),
+        );
+        let children = self.draft.children(index);
+        if !children.is_empty() {
+            (end, widest) = self.place_children(&children, start);
+        }
+        let count = u64::from(self.draft.nodes[index].max_count());
+        let slack =
+            if count > 1 { (end - start).next_multiple_of(widest) - (end - start) } else { 0 };
+        if let Some(&last) = children.last().filter(|_| self.slack_like_gnucobol && slack > 0) {
+            self.shift_last_field(last, slack as u32);
+        }
+        let len = end - start + slack;
+        if start + len * count > LONGEST_RECORD as u64 {
+            self.overflow.get_or_insert(index);
+            (self.draft.nodes[index].len, self.draft.nodes[index].occurs) = (1, None);
+            return (start, 1);
+        }
+        (self.draft.nodes[index].offset, self.draft.nodes[index].len) = (start as u32, len as u32);
+        (start + len * count, widest)
+    }
+
+    fn place_children(&mut self, children: &[usize], start: u64) -> (u64, u64) {
+        let (mut end, mut widest, mut previous) = (start, 1, None);
+        for &child in children {
+            let redefined =
+                self.draft.nodes[child].first_alternative.filter(|&first| first as usize != child);
+            let child_start = redefined.map_or_else(
+                || end.next_multiple_of(self.leading_alignment(child)),
+                |first| self.draft.nodes[first as usize].offset.into(),
+            );
+            if let Some(previous) =
+                previous.filter(|_| child_start > end && !self.slack_like_gnucobol)
+            {
+                self.absorb_slack(previous, (child_start - end) as u32);
+            }
+            let (child_end, alignment) = self.place(child, child_start);
+            (end, widest, previous) = (end.max(child_end), widest.max(alignment), Some(child));
+        }
+        (end, widest)
+    }
+
+    /// On IBM, a group that opens with an aligned item starts after the slack.
+    fn leading_alignment(&self, index: usize) -> u64 {
+        let first_field = (index..)
+            .find(|&item| !self.draft.nodes[item].has(Node::GROUP))
+            .filter(|_| !self.slack_like_gnucobol);
+        self.draft.items[first_field.unwrap_or(index)].alignment.into()
+    }
+
+    /// On IBM, slack belongs to the groups that the field before it is in.
+    fn absorb_slack(&mut self, index: usize, slack: u32) {
+        let node = &mut self.draft.nodes[index];
+        if node.has(Node::GROUP) && node.occurs.is_none() && node.first_alternative.is_none() {
+            node.len += slack;
+            self.draft
+                .children(index)
+                .pop()
+                .into_iter()
+                .for_each(|last| self.absorb_slack(last, slack));
+        }
+    }
+
+    /// GnuCOBOL puts a table's slack before its last field, and not after.
+    fn shift_last_field(&mut self, last: usize, slack: u32) {
+        let node = &mut self.draft.nodes[last];
+        if !node.has(Node::GROUP) && node.first_alternative.is_none() {
+            node.offset += slack;
+        }
+    }
+}

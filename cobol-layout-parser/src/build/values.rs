@@ -1,0 +1,288 @@
+//! VALUE clauses and level 88s, as bytes and ranges.
+
+use super::{Context, Draft};
+use crate::diagnostic::Problem;
+use crate::grammar::{self, Entry, Figurative, Value};
+use crate::intern::Intern;
+use cobol_layout_runtime::Rounding;
+use cobol_layout_runtime::internal::{
+    Charset, Condition, Edited, Fault, Format, Literal, Node, Number, Test, TextFormat,
+};
+use std::collections::HashMap;
+
+pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
+    for (item, node) in
+        draft.items.iter().zip(&mut draft.nodes).filter(|(item, _)| !item.entry.is_broken)
+    {
+        let field = Receiver { node, context };
+        let mut problems = Vec::new();
+        let value = field.initial(&item.entry).map_err(|problem| problems.push(problem));
+        let conditions = item.conditions.iter().filter_map(|entry| {
+            field.condition(entry)?.map_err(|problem| problems.push(problem)).ok()
+        });
+        (node.conditions, node.value) =
+            (conditions.collect::<Vec<_>>().intern(), value.unwrap_or(None));
+        context.problems.extend(problems);
+    }
+    start_counts(draft, context);
+}
+
+/// A new record's counts must suit its tables, whatever their VALUE clauses say.
+fn start_counts(draft: &mut Draft, context: &Context<'_>) {
+    let mut ranges: HashMap<u32, (u32, u32)> = HashMap::new();
+    for (occurs, counter) in draft.nodes.iter().filter_map(|node| node.occurs.zip(node.counter())) {
+        let (least, most) = ranges.entry(counter).or_insert((0, u32::MAX));
+        (*least, *most) = (occurs.min.max(*least), occurs.max.min(*most));
+    }
+    for (counter, (least, most)) in ranges {
+        let node = &mut draft.nodes[counter as usize];
+        let mut bytes = vec![context.rules.encoding.space(); node.len as usize];
+        node.value.inspect(|value| value.store(&mut bytes));
+        if node.value.is_none()
+            || !Test::any(&[Test::Number(least.into(), most.into())], &node.format, &bytes)
+        {
+            node.format.set_number(&mut bytes, Number::new(least.min(most).into(), 0));
+            node.value = Some(Literal { bytes: bytes.intern(), pad: &[] });
+        }
+    }
+}
+
+/// A level 88's values as the copybook has them.
+pub(super) fn describe(condition: &Entry) -> String {
+    let range = |(low, high): &(grammar::Literal, Option<grammar::Literal>)| {
+        high.as_ref()
+            .map_or(low.value.to_string(), |high| format!("{} THRU {}", low.value, high.value))
+    };
+    condition
+        .value()
+        .iter()
+        .flat_map(|(clause, _)| &clause.ranges)
+        .map(range)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// An item that literals are stored in or compared with.
+pub(super) struct Receiver<'a> {
+    pub node: &'a Node,
+    pub context: &'a Context<'a>,
+}
+
+impl Receiver<'_> {
+    fn initial(&self, entry: &Entry) -> Result<Option<Literal>, Problem> {
+        let Some((clause, span)) = entry.value() else { return Ok(None) };
+        match clause.ranges.as_slice() {
+            _ if matches!(self.node.format, Format::ExternalFloat(_)) => Err(Problem::new(
+                span,
+                "an external floating-point item cannot have a VALUE",
+                "remove the clause",
+            )),
+            [(literal, None)] if clause.when_false.is_none() => {
+                self.located(literal, self.stored(&literal.value)).map(Some)
+            }
+            _ => Err(Problem::new(
+                span,
+                format!("{} has more than one VALUE", self.node.name),
+                "only a level 88 takes lists and ranges; is a period missing?",
+            )),
+        }
+    }
+
+    fn condition(&self, entry: &Entry) -> Option<Result<Condition, Problem>> {
+        let (clause, _) = entry.value()?;
+        let test = |(low, high): &(grammar::Literal, Option<grammar::Literal>)| match high {
+            Some(high) => self.located(low, self.range(&low.value, &high.value)),
+            None => self.located(low, self.equals(&low.value)),
+        };
+        let build = || {
+            let tests = clause.ranges.iter().map(test).collect::<Result<Vec<_>, _>>()?.intern();
+            let (first, high) = &clause.ranges[0];
+            let when_true = match (self.stored(&first.value), tests[0]) {
+                (Err(_), Test::Number(low, _)) if high.is_some() => self.nearest(low),
+                (Err(_), Test::Bytes(low, _)) if high.is_some() => low,
+                (stored, _) => self.located(first, stored)?,
+            };
+            let when_false = clause
+                .when_false
+                .as_ref()
+                .map(|literal| self.located(literal, self.stored(&literal.value)))
+                .transpose()?;
+            Ok(Condition { name: entry.name.text.clone().intern(), tests, when_true, when_false })
+        };
+        Some(build())
+    }
+
+    fn located<T>(
+        &self,
+        literal: &grammar::Literal,
+        result: Result<T, Fault>,
+    ) -> Result<T, Problem> {
+        result.map_err(|fault| Problem {
+            span: Some(literal.span),
+            ..self.misfit(&literal.value, fault)
+        })
+    }
+
+    pub fn misfit(&self, value: &Value, fault: Fault) -> Problem {
+        let (node, options) = (self.node, self.context.options);
+        let fits_storage = |binary| {
+            self.number(value).is_some_and(|number| {
+                Format::Binary(binary).try_set_number(&mut [0; 8], number).is_ok()
+            })
+        };
+        let hint = match (fault, node.format) {
+            (Fault::TooLarge, Format::Binary(binary))
+                if fits_storage(cobol_layout_runtime::internal::Binary {
+                    wraps: true,
+                    ..binary
+                }) =>
+            {
+                format!("the storage has room for it under {}", options.spell("trunc", "bin"))
+            }
+            (Fault::TooLarge, _) => {
+                "it has too many digits before the point; widen the picture".to_owned()
+            }
+            (Fault::Inexact, _) => "it has digits that the picture would drop".to_owned(),
+            (Fault::Negative, _) => "the picture has no sign; start it with S".to_owned(),
+            (Fault::Unmappable, _) => format!(
+                "{} lacks one of its characters; choose another code page with the `encoding` option",
+                self.context.rules.encoding.name()
+            ),
+            (Fault::TextTooLong, _) => format!(
+                "the item has only {} {}",
+                node.len,
+                if node.len == 1 { "byte" } else { "bytes" }
+            ),
+            _ => "this item takes a number, without quotes".to_owned(),
+        };
+        let shown: String = value.to_string().chars().take(60).collect();
+        let picture =
+            if node.picture.is_empty() { String::new() } else { format!(" ({})", node.picture) };
+        Problem::new(None, format!("the value {shown} does not fit {}{picture}", node.name), hint)
+    }
+
+    /// The value as a number, if this item compares it as one.
+    fn number(&self, value: &Value) -> Option<Number> {
+        match (value, self.node.format) {
+            (_, Format::Text(_)) => None,
+            (Value::Number(number, _), _) => Some(*number),
+            (Value::Figurative(Figurative::Zero), _) => Some(Number::ZERO),
+            (Value::All(inner), _) if matches!(**inner, Value::Figurative(_)) => self.number(inner),
+            // Compilers let a quoted integer stand for a number.
+            (Value::Text(text), Format::Zoned(_) | Format::Packed(_) | Format::Binary(_))
+                if text.bytes().all(|byte| byte.is_ascii_digit()) =>
+            {
+                Number::parse(text.as_bytes()).ok().filter(|_| {
+                    self.node.format.fixed_point().is_some_and(|codec| codec.digits().scale == 0)
+                })
+            }
+            _ => None,
+        }
+    }
+
+    fn stored(&self, value: &Value) -> Result<Literal, Fault> {
+        let is_unedited =
+            matches!(self.node.format, Format::Edited(_)) && !matches!(value, Value::Number(..));
+        let Some(number) = self.number(value).filter(|_| !is_unedited) else {
+            let literal = self.characters(value)?;
+            return if literal.bytes.len() <= self.node.len as usize {
+                Ok(literal)
+            } else {
+                Err(Fault::TextTooLong)
+            };
+        };
+        let mut bytes = vec![0; self.node.len as usize];
+        match self.node.format {
+            Format::Float(_) => self.node.format.set_number(&mut bytes, number),
+            Format::Edited(edited) => Format::Edited(Edited { blank_when_zero: false, ..edited })
+                .try_set_number(&mut bytes, number)?,
+            format => format.try_set_number(&mut bytes, number)?,
+        }
+        Ok(Literal { bytes: bytes.intern(), pad: &[] })
+    }
+
+    /// The stored number that is nearest to so many of the picture's units.
+    fn nearest(&self, units: i128) -> Literal {
+        let mut bytes = vec![0; self.node.len as usize];
+        if let Some(codec) = self.node.format.fixed_point() {
+            codec.set(
+                &mut bytes,
+                Number::new(
+                    units.clamp(codec.range().0, codec.range().1),
+                    codec.digits().scale.into(),
+                ),
+            );
+        }
+        Literal { bytes: bytes.intern(), pad: &[] }
+    }
+
+    fn charset(&self) -> Charset {
+        let encoding = self.context.rules.encoding;
+        match self.node.format {
+            Format::Text(text) => text.charset,
+            Format::Zoned(zoned) => zoned.glyphs.charset(encoding),
+            Format::Edited(edited) => edited.glyphs.charset(encoding),
+            _ => encoding.charset(),
+        }
+    }
+
+    fn encoded(&self, text: &str) -> Result<&'static [u8], Fault> {
+        let format = TextFormat::plain(self.charset());
+        let mut bytes = vec![0; format.fitting(text.chars(), usize::MAX).1];
+        format.try_set(&mut bytes, text).map(|()| bytes.intern())
+    }
+
+    fn characters(&self, value: &Value) -> Result<Literal, Fault> {
+        let padded = |bytes: &'static [u8]| Literal { bytes, pad: self.charset().space() };
+        let repeated = |pad: &'static [u8]| {
+            if pad.is_empty() { padded(pad) } else { Literal { bytes: &[], pad } }
+        };
+        Ok(match value {
+            Value::Text(text) if !self.node.format.is_characters() && !text.trim().is_empty() => {
+                return Err(Fault::InvalidDigit);
+            }
+            Value::Text(text) | Value::Number(_, text) => {
+                padded(self.encoded(text.trim_end_matches(' '))?)
+            }
+            Value::Hex(bytes) => padded(bytes.clone().intern()),
+            Value::Figurative(Figurative::Space) => padded(&[]),
+            Value::Figurative(Figurative::Zero) => repeated(self.encoded("0")?),
+            Value::Figurative(Figurative::Quote) => repeated(self.encoded("\"")?),
+            Value::Figurative(Figurative::LowValue) => repeated(&[0x00]),
+            Value::Figurative(Figurative::HighValue) => repeated(&[0xFF]),
+            Value::All(inner) => match &**inner {
+                Value::Text(text) | Value::Number(_, text) => repeated(self.encoded(text)?),
+                Value::Hex(bytes) => repeated(bytes.clone().intern()),
+                other => self.characters(other)?,
+            },
+        })
+    }
+
+    /// A test for one value, which must fit.
+    pub fn equals(&self, value: &Value) -> Result<Test, Fault> {
+        self.stored(value).and_then(|_| self.range(value, value))
+    }
+
+    /// The ends of a range need not fit.
+    fn range(&self, low: &Value, high: &Value) -> Result<Test, Fault> {
+        let bytes = |value: &Value| self.stored(value).or_else(|_| self.characters(value));
+        Ok(match (self.number(low).zip(self.number(high)), self.node.format.fixed_point()) {
+            (Some((low, high)), Some(codec)) => {
+                let beyond = |number: Number| if number.negative { i128::MIN } else { i128::MAX };
+                let units = |number: Number, rounding| {
+                    number
+                        .scaled_at(codec.digits().scale.into(), rounding)
+                        .unwrap_or(beyond(number))
+                };
+                Test::Number(
+                    units(low, Rounding::TowardGreater),
+                    units(high, Rounding::TowardLesser),
+                )
+            }
+            (Some((low, high)), None) => {
+                Test::Float(low.to_float::<f64>().to_bits(), high.to_float::<f64>().to_bits())
+            }
+            (None, _) => Test::Bytes(bytes(low)?, bytes(high)?),
+        })
+    }
+}

@@ -1,0 +1,190 @@
+//! What each compiler does, as data. `docs/dialects.md` says how each rule is known.
+
+use crate::grammar::Usage;
+use cobol_layout_runtime::internal::{Encoding, Glyphs, Overpunch};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trunc {
+    Std,
+    Opt,
+    Bin,
+}
+
+/// How many bytes a binary item of so many digits takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sizes {
+    TwoFourEight,
+    OneTwoFourEight,
+    Smallest,
+}
+
+impl Sizes {
+    pub fn bytes(self, digits: u8, signed: bool) -> u8 {
+        match (self, digits) {
+            (Self::Smallest, _) => (1..8)
+                .find(|size| 10u128.pow(digits.into()) <= 1 << (8 * size - u8::from(signed)))
+                .unwrap_or(8),
+            (Self::OneTwoFourEight, ..=2) => 1,
+            (_, ..=4) => 2,
+            (_, ..=9) => 4,
+            _ => 8,
+        }
+    }
+}
+
+/// What SYNCHRONIZED aligns a binary, float or pointer item to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alignment {
+    /// Its size, but binary items to 4 at most.
+    Ibm,
+    /// Its size, with slack bytes where GnuCOBOL puts them.
+    GnuCobol,
+    /// As `Ibm` under IBMCOMP's sizes, and else nothing.
+    MicroFocus,
+    /// Two bytes, and binary items even without the clause.
+    Words,
+}
+
+/// What the binary usages mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryFamily {
+    /// The picture gives the size, and COMP-6 is packed.
+    ByPicture,
+    /// The usage gives the size, and comp-6 is binary.
+    Vos,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    pub name: &'static str,
+    pub encoding: Encoding,
+    pub trunc: Trunc,
+    /// Under `arith = extend`.
+    pub most_digits: u8,
+    pub is_compat: bool,
+    pub family: BinaryFamily,
+    pub sizes: Sizes,
+    pub binary_is_little: bool,
+    /// The order of COMP-5, IEEE floats and pointers.
+    pub machine_is_little: bool,
+    pub float_is_hex: bool,
+    pub national: Glyphs,
+    pub ascii_sign: Overpunch,
+    pub unsigned_packed_sign: u8,
+    pub odo_slide: bool,
+    pub alignment: Alignment,
+    pub pointer_size: u8,
+    /// Whether a procedure pointer has 8 bytes whatever `pointer_size` is.
+    pub long_procedure_pointers: bool,
+    /// Whether an INDEX item is as long as a pointer, and not always 4 bytes.
+    pub long_indexes: bool,
+    /// Usages beyond IBM's.
+    pub extra_usages: &'static [Usage],
+    /// Whether a size error is at the storage's limit and not the picture's: for COMP-5 and
+    /// COMP-X, and for COMP under `trunc = bin`.
+    pub size_error_at_storage: [bool; 2],
+    /// An unsigned COMP-5 or COMP-X stores a negative value as its two's complement.
+    pub keeps_negative: bool,
+    /// DISPLAY's digits for a binary item that uses all its bits, by its size less one.
+    pub shown_digits: [u8; 8],
+    pub displays_signs: bool,
+    pub trims_lines: bool,
+}
+
+const IBM: Rules = Rules {
+    name: "ibm",
+    encoding: Encoding::Cp037,
+    trunc: Trunc::Std,
+    most_digits: 31,
+    is_compat: false,
+    family: BinaryFamily::ByPicture,
+    sizes: Sizes::TwoFourEight,
+    binary_is_little: false,
+    machine_is_little: false,
+    float_is_hex: true,
+    national: Glyphs::Utf16Be,
+    ascii_sign: Overpunch::Ascii,
+    unsigned_packed_sign: 0xF,
+    odo_slide: true,
+    alignment: Alignment::Ibm,
+    pointer_size: 4,
+    long_procedure_pointers: true,
+    long_indexes: true,
+    extra_usages: &[],
+    size_error_at_storage: [false, false],
+    keeps_negative: false,
+    shown_digits: [3, 5, 8, 10, 13, 15, 17, 19],
+    displays_signs: false,
+    trims_lines: false,
+};
+
+const IBM_WINDOWS: Rules = Rules {
+    name: "ibm-windows",
+    encoding: Encoding::Latin1,
+    binary_is_little: true,
+    machine_is_little: true,
+    float_is_hex: false,
+    national: Glyphs::Utf16Le,
+    unsigned_packed_sign: 0xC,
+    long_procedure_pointers: false,
+    ..IBM
+};
+
+const VOS: Rules = Rules {
+    name: "vos",
+    encoding: Encoding::Latin1,
+    family: BinaryFamily::Vos,
+    float_is_hex: false,
+    alignment: Alignment::Words,
+    long_procedure_pointers: false,
+    extra_usages: &[Usage::Comp6],
+    displays_signs: true,
+    ..IBM
+};
+
+const GNUCOBOL: Rules = Rules {
+    name: "gnucobol",
+    encoding: Encoding::Latin1,
+    most_digits: 38,
+    sizes: Sizes::OneTwoFourEight,
+    machine_is_little: true,
+    float_is_hex: false,
+    odo_slide: false,
+    alignment: Alignment::GnuCobol,
+    pointer_size: 8,
+    long_procedure_pointers: false,
+    long_indexes: false,
+    extra_usages: Usage::OPEN_SYSTEMS,
+    size_error_at_storage: [true, true],
+    shown_digits: [3, 5, 8, 10, 13, 15, 17, 20],
+    displays_signs: true,
+    trims_lines: true,
+    ..IBM
+};
+
+const MICRO_FOCUS: Rules = Rules {
+    name: "micro-focus",
+    trunc: Trunc::Bin,
+    sizes: Sizes::Smallest,
+    national: Glyphs::Utf16Le,
+    alignment: Alignment::MicroFocus,
+    size_error_at_storage: [true, false],
+    keeps_negative: true,
+    ..GNUCOBOL
+};
+
+pub const DIALECTS: [Rules; 5] = [IBM, IBM_WINDOWS, VOS, GNUCOBOL, MICRO_FOCUS];
+
+impl Rules {
+    pub fn digit_limit(&self) -> u8 {
+        if self.is_compat { 18 } else { self.most_digits }
+    }
+
+    pub fn has_usage(&self, usage: Usage) -> bool {
+        !Usage::OPEN_SYSTEMS.contains(&usage) || self.extra_usages.contains(&usage)
+    }
+
+    pub fn glyphs(&self) -> Glyphs {
+        if self.encoding.is_ebcdic() { Glyphs::Ebcdic } else { Glyphs::Ascii }
+    }
+}

@@ -1,0 +1,276 @@
+//! The grammar of each clause.
+
+use super::entry::{
+    Clause, Figurative, Literal, Name, OccursClause, Reference, Sign, Value, ValueClause,
+};
+use super::input::{Parsed, Tokens, expect, maybe, token, word};
+use super::{Usage, level_number};
+use crate::source::{Token, TokenKind};
+use cobol_layout_runtime::internal::Number;
+use nom::branch::alt;
+use nom::combinator::{not, opt};
+use nom::multi::{many0, many1};
+use nom::sequence::preceded;
+use nom::{Input, Parser};
+
+/// Besides the usages.
+pub(super) const CLAUSE_WORDS: [&str; 28] = [
+    "PIC",
+    "PICTURE",
+    "USAGE",
+    "VALUE",
+    "VALUES",
+    "OCCURS",
+    "REDEFINES",
+    "RENAMES",
+    "SIGN",
+    "LEADING",
+    "TRAILING",
+    "SYNC",
+    "SYNCHRONIZED",
+    "SYNCHRONISED",
+    "JUST",
+    "JUSTIFIED",
+    "BLANK",
+    "GROUP-USAGE",
+    "BYTE-LENGTH",
+    "EXTERNAL",
+    "GLOBAL",
+    "VOLATILE",
+    "BASED",
+    "NATIVE",
+    "INDEXED",
+    "ASCENDING",
+    "DESCENDING",
+    "DEPENDING",
+];
+
+pub(crate) fn starts_clause(word: &str) -> bool {
+    CLAUSE_WORDS.contains(&word) || Usage::from_word(word).is_some()
+}
+
+pub(super) fn clause(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    alt((
+        picture,
+        usage,
+        value,
+        occurs,
+        sign,
+        preceded(word(&["REDEFINES"]), expect("the name of the item that it redefines", name))
+            .map(Clause::Redefines),
+        preceded(
+            word(&["RENAMES"]),
+            (
+                expect("a data name", reference),
+                opt(preceded(thru, expect("a data name", reference))),
+            ),
+        )
+        .map(|(first, last)| Clause::Renames(first, last)),
+        (word(&["SYNC", "SYNCHRONIZED", "SYNCHRONISED"]), maybe(&["LEFT", "RIGHT"]))
+            .map(|_| Clause::Synchronized),
+        (word(&["JUST", "JUSTIFIED"]), maybe(&["RIGHT"])).map(|_| Clause::Justified),
+        (word(&["BLANK"]), maybe(&["WHEN"]), expect("ZERO", word(&["ZERO", "ZEROS", "ZEROES"])))
+            .map(|_| Clause::BlankWhenZero),
+        (
+            word(&["GROUP-USAGE"]),
+            maybe(&["IS"]),
+            expect("NATIONAL or UTF-8", word(&["NATIONAL", "UTF-8"])),
+        )
+            .map(|(_, _, kind)| {
+                Clause::GroupUsage(if kind == "NATIONAL" { Usage::National } else { Usage::Utf8 })
+            }),
+        (word(&["BYTE-LENGTH"]), maybe(&["IS"]), expect("a number of bytes", count))
+            .map(|(_, _, len)| Clause::ByteLength(len)),
+        word(&["NATIVE"]).map(|_| Clause::Native),
+        without_storage.map(|()| Clause::NoStorage),
+    ))
+    .parse(input)
+}
+
+pub(super) fn name(input: Tokens<'_>) -> Parsed<'_, Name> {
+    token(Name::from_token)(input)
+}
+
+fn reference(input: Tokens<'_>) -> Parsed<'_, Reference> {
+    let qualifier = preceded(word(&["OF", "IN"]), expect("the name of a group", name));
+    (name, many0(qualifier)).map(|(name, qualifiers)| Reference { name, qualifiers }).parse(input)
+}
+
+fn count(input: Tokens<'_>) -> Parsed<'_, u32> {
+    let digits = |word: &&str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+    token(|token| token.word().filter(digits).map(|word| word.parse().unwrap_or(u32::MAX)))(input)
+}
+
+fn thru(input: Tokens<'_>) -> Parsed<'_, &str> {
+    word(&["THRU", "THROUGH"])(input)
+}
+
+fn picture(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    let string = token(|token| token.word().filter(|word| !starts_clause(word)).map(|_| token));
+    let (mut rest, (_, _, first)) = (
+        word(&["PIC", "PICTURE"]),
+        maybe(&["IS"]),
+        expect("a picture, such as X(10) or S9(7)V99", string),
+    )
+        .parse(input)?;
+    let (mut text, mut span) = (first.text.to_string(), first.span);
+    // People write `X (10)` and `9( 5 )`.
+    let continues = |text: &str, next: &Token| {
+        next.word().is_some_and(|word| {
+            word.starts_with('(') || (text.rfind('(') > text.rfind(')') && !starts_clause(word))
+        })
+    };
+    while let Some(next) =
+        rest.rest.first().filter(|next| text.len() < 1024 && continues(&text, next))
+    {
+        text += &next.text;
+        span.len += next.span.len + 1;
+        rest = rest.take_from(1);
+    }
+    Ok((rest, Clause::Picture(text, span)))
+}
+
+fn usage(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    let object = || {
+        (word(&["OBJECT"]), word(&["REFERENCE"]), opt(token(other_name))).map(|_| Usage::Pointer)
+    };
+    let known = || alt((token(|token| Usage::from_word(token.word()?)), object()));
+    let announced =
+        preceded((word(&["USAGE"]), maybe(&["IS"])), expect("a usage, such as COMP-3", known()));
+    (alt((announced, known())), opt(word(&["SIGNED", "UNSIGNED"])))
+        .map(|(usage, sign)| Clause::Usage { usage, is_unsigned: sign == Some("UNSIGNED") })
+        .parse(input)
+}
+
+fn sign(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    let side = || word(&["LEADING", "TRAILING"]);
+    let announced =
+        preceded((word(&["SIGN"]), maybe(&["IS"])), expect("LEADING or TRAILING", side()));
+    (alt((announced, side())), maybe(&["SEPARATE"]), maybe(&["CHARACTER"]))
+        .map(|(side, is_separate, _)| {
+            Clause::Sign(Sign { is_leading: side == "LEADING", is_separate })
+        })
+        .parse(input)
+}
+
+fn occurs(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    let bound = || expect("a number of occurrences", count);
+    let depending = preceded(
+        (word(&["DEPENDING"]), maybe(&["ON"])),
+        expect("the name of the count", reference),
+    );
+    (
+        word(&["OCCURS"]),
+        bound(),
+        opt(preceded(word(&["TO"]), bound())),
+        maybe(&["TIMES"]),
+        many0(keys_or_indexes),
+        opt(depending),
+    )
+        .map(|(_, first, second, _, _, depending)| {
+            Clause::Occurs(OccursClause {
+                min: second.and(Some(first)),
+                max: second.unwrap_or(first),
+                depending,
+            })
+        })
+        .parse(input)
+}
+
+/// A name in a list, which ends at the next clause.
+fn other_name(token: &Token) -> Option<Name> {
+    Name::from_token(token).filter(|name| !starts_clause(&name.text))
+}
+
+fn keys_or_indexes(input: Tokens<'_>) -> Parsed<'_, ()> {
+    let keys = (word(&["ASCENDING", "DESCENDING"]), maybe(&["KEY"]), maybe(&["IS"])).map(drop);
+    let indexes = (word(&["INDEXED"]), maybe(&["BY"])).map(drop);
+    (alt((keys, indexes)), expect("a name", many1(token(other_name)))).map(drop).parse(input)
+}
+
+fn without_storage(input: Tokens<'_>) -> Parsed<'_, ()> {
+    let scope = (
+        maybe(&["IS"]),
+        word(&["EXTERNAL", "GLOBAL", "VOLATILE", "BASED"]),
+        opt((word(&["AS"]), literal)),
+    )
+        .map(drop);
+    let date = (word(&["DATE"]), word(&["FORMAT"]), maybe(&["IS"]), name).map(drop);
+    alt((keys_or_indexes, scope, date)).parse(input)
+}
+
+fn value(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    let wanted = "a literal, such as 'ABC', 12.5 or SPACES";
+    let range = (preceded(not(next_entry), literal), opt(preceded(thru, expect(wanted, literal))));
+    let first_range = (expect(wanted, literal), opt(preceded(thru, expect(wanted, literal))));
+    let when_false = preceded(
+        (maybe(&["WHEN"]), maybe(&["SET"]), maybe(&["TO"]), word(&["FALSE"]), maybe(&["IS"])),
+        expect(wanted, literal),
+    );
+    (word(&["VALUE", "VALUES"]), maybe(&["IS", "ARE"]), first_range, many0(range), opt(when_false))
+        .map(|(_, _, first, others, when_false)| {
+            Clause::Value(ValueClause {
+                ranges: [first].into_iter().chain(others).collect(),
+                when_false,
+            })
+        })
+        .parse(input)
+}
+
+/// A level number and what follows one, where a period has been left out.
+pub(super) fn next_entry(input: Tokens<'_>) -> Parsed<'_, ()> {
+    let is_value_word = |word: &str| {
+        ["THRU", "THROUGH", "WHEN", "FALSE", "ALL"].contains(&word) || figurative(word).is_some()
+    };
+    let follower = token(|token| other_name(token).filter(|name| !is_value_word(&name.text)));
+    (token(|token| level_number(token.word()?)), follower).map(drop).parse(input)
+}
+
+pub(super) fn literal(input: Tokens<'_>) -> Parsed<'_, Literal> {
+    let simple = || {
+        token(|token| {
+            simple_value(token, input.decimal_point)
+                .map(|value| Literal { value, span: token.span })
+        })
+    };
+    let (rest, (repeats, mut first, others)) =
+        (maybe(&["ALL"]), simple(), many0(preceded(word(&["&"]), simple()))).parse(input)?;
+    for other in others {
+        match (&mut first.value, other.value) {
+            (Value::Text(text), Value::Text(more)) => *text += &more,
+            (Value::Hex(bytes), Value::Hex(more)) => bytes.extend(more),
+            _ => return expect("literals of one kind around `&`", token(|_| None))(input),
+        }
+    }
+    if repeats {
+        first.value = Value::All(Box::new(first.value));
+    }
+    Ok((rest, first))
+}
+
+fn figurative(word: &str) -> Option<Figurative> {
+    match word.strip_suffix('S').unwrap_or(word) {
+        "ZERO" | "ZEROE" => Some(Figurative::Zero),
+        "SPACE" => Some(Figurative::Space),
+        "LOW-VALUE" | "NULL" => Some(Figurative::LowValue),
+        "HIGH-VALUE" => Some(Figurative::HighValue),
+        "QUOTE" => Some(Figurative::Quote),
+        _ => None,
+    }
+}
+
+fn simple_value(token: &Token, decimal_point: char) -> Option<Value> {
+    let text = &*token.text;
+    match token.kind {
+        TokenKind::Text => Some(Value::Text(text.to_owned())),
+        TokenKind::Hex => Value::from_hex(text),
+        TokenKind::Word => figurative(text).map(Value::Figurative).or_else(|| {
+            let has_other_point = decimal_point == ',' && text.contains('.');
+            let number = Number::parse(text.replace(decimal_point, ".").as_bytes())
+                .ok()
+                .filter(|_| !has_other_point)?;
+            Some(Value::Number(number, text.to_owned()))
+        }),
+        _ => None,
+    }
+}

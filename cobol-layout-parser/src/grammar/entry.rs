@@ -1,0 +1,342 @@
+//! One data description entry, and what to say when it does not parse.
+
+use super::clauses::{self, CLAUSE_WORDS};
+use super::input::{Expected, Tokens};
+use super::{Usage, level_number};
+use crate::diagnostic::{Problem, Span, did_you_mean};
+use crate::limits;
+use crate::source::{Token, TokenKind};
+use cobol_layout_runtime::internal::{Hex, Number};
+use std::fmt;
+use std::mem::discriminant;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Name {
+    /// An unreplaced `:TAG:` or `(TAG)` loses its brackets.
+    pub(super) fn from_token(token: &Token) -> Option<Self> {
+        let text = token.word()?.replace([':', '(', ')'], "");
+        let is_name = text
+            .chars()
+            .all(|character| character.is_alphanumeric() || "-_#@$".contains(character));
+        let is_name = is_name
+            && text.contains(|character: char| !character.is_ascii_digit())
+            && text.chars().count() <= limits::WORD_CHARACTERS;
+        is_name.then_some(Self { text, span: token.span })
+    }
+}
+
+/// `NAME OF GROUP IN RECORD`
+#[derive(Clone, Debug)]
+pub(crate) struct Reference {
+    pub name: Name,
+    pub qualifiers: Vec<Name>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Figurative {
+    Zero,
+    Space,
+    LowValue,
+    HighValue,
+    Quote,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    /// With its spelling, which is what a text field gets.
+    Number(Number, String),
+    Text(String),
+    Hex(Vec<u8>),
+    Figurative(Figurative),
+    All(Box<Value>),
+}
+
+impl Value {
+    pub fn from_hex(digits: &str) -> Option<Self> {
+        let byte = |pair: &[u8]| {
+            Some(
+                (char::from(pair[0]).to_digit(16)? * 16 + char::from(*pair.get(1)?).to_digit(16)?)
+                    as u8,
+            )
+        };
+        digits.as_bytes().chunks(2).map(byte).collect::<Option<_>>().map(Self::Hex)
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(_, spelling) => f.write_str(spelling),
+            Self::Text(text) => write!(f, "'{}'", text.replace('\'', "''")),
+            Self::Hex(bytes) => write!(f, "X'{}'", Hex(bytes).to_string().replace(' ', "")),
+            Self::Figurative(constant) => f.write_str(
+                ["ZERO", "SPACE", "LOW-VALUE", "HIGH-VALUE", "QUOTE"][*constant as usize],
+            ),
+            Self::All(value) => write!(f, "ALL {value}"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Literal {
+    pub value: Value,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ValueClause {
+    /// Each value, with its THRU value. There is at least one.
+    pub ranges: Vec<(Literal, Option<Literal>)>,
+    pub when_false: Option<Literal>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct OccursClause {
+    pub min: Option<u32>,
+    pub max: u32,
+    pub depending: Option<Reference>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sign {
+    pub is_leading: bool,
+    pub is_separate: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Clause {
+    Picture(String, Span),
+    Usage { usage: Usage, is_unsigned: bool },
+    GroupUsage(Usage),
+    Value(ValueClause),
+    Occurs(OccursClause),
+    Sign(Sign),
+    Redefines(Name),
+    Renames(Reference, Option<Reference>),
+    ByteLength(u32),
+    Synchronized,
+    Justified,
+    BlankWhenZero,
+    Native,
+    NoStorage,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub level: u8,
+    /// FILLER if it has none.
+    pub name: Name,
+    /// Each with the span of its first word.
+    pub clauses: Vec<(Clause, Span)>,
+    /// An error in it has been reported.
+    pub is_broken: bool,
+}
+
+impl Entry {
+    pub fn find<'a, T>(&'a self, pick: impl Fn(&'a Clause) -> Option<T>) -> Option<(T, Span)> {
+        self.clauses.iter().find_map(|(clause, span)| Some((pick(clause)?, *span)))
+    }
+
+    /// Where the entry has a clause of this kind.
+    pub fn has(&self, kind: &Clause) -> Option<Span> {
+        self.find(|clause| (discriminant(clause) == discriminant(kind)).then_some(()))
+            .map(|((), span)| span)
+    }
+
+    pub fn picture(&self) -> Option<(&str, Span)> {
+        self.clauses.iter().find_map(|(clause, _)| {
+            if let Clause::Picture(text, span) = clause {
+                Some((text.as_str(), *span))
+            } else {
+                None
+            }
+        })
+    }
+
+    pub fn value(&self) -> Option<(&ValueClause, Span)> {
+        self.find(|clause| if let Clause::Value(value) = clause { Some(value) } else { None })
+    }
+
+    pub fn occurs(&self) -> Option<(&OccursClause, Span)> {
+        self.find(|clause| if let Clause::Occurs(occurs) = clause { Some(occurs) } else { None })
+    }
+}
+
+/// Parses the entry that starts a sentence. More of the sentence is left only if a period is missing.
+pub(super) fn parse(
+    sentence: &mut &[Token],
+    decimal_point: char,
+    problems: &mut Vec<Problem>,
+) -> Option<Entry> {
+    let all = std::mem::take(sentence);
+    let starts_line = |index: &usize| all[*index].span.line != all[index - 1].span.line;
+    let is_entry =
+        |index: &usize| clauses::next_entry(Tokens { rest: &all[*index..], decimal_point }).is_ok();
+    let next_entry = |from: usize| {
+        (from..all.len())
+            .filter(starts_line)
+            .find(is_entry)
+            .map_or(&all[..0], |index| &all[index..])
+    };
+    let Some(level) = all[0].word().and_then(level_number) else {
+        problems.push(no_level(&all[0]).hiding_entries());
+        *sentence = next_entry(1);
+        return None;
+    };
+    let filler = Name { text: "FILLER".to_owned(), span: all[0].span };
+    let attempt = |name: Name, from: usize| {
+        let mut entry = Entry { level, name, clauses: Vec::new(), is_broken: false };
+        let stop = read_clauses(&mut entry, Tokens { rest: &all[from..], decimal_point });
+        (entry, stop)
+    };
+    // A word such as VALUE or INDEX is a name if the entry makes no sense otherwise.
+    let is_sensible = |(entry, stop): &(Entry, Option<Expected>)| {
+        let is_pointer = entry
+            .find(|clause| {
+                matches!(clause, Clause::Usage { usage, .. } if usage.is_pointer()).then_some(())
+            })
+            .is_some();
+        stop.is_none() && !(is_pointer && entry.picture().is_some())
+    };
+    let (mut entry, stop) = match all.get(1).and_then(Name::from_token) {
+        Some(name) if !clauses::starts_clause(&name.text) => attempt(name, 2),
+        Some(name) => [attempt(filler.clone(), 1), attempt(name, 2)]
+            .into_iter()
+            .find(is_sensible)
+            .unwrap_or_else(|| attempt(filler, 1)),
+        None => attempt(filler, 1),
+    };
+    if let Some(Expected { left, what }) = stop {
+        let at = all.len() - left;
+        if what.is_empty() && is_entry(&at) {
+            problems.push(Problem::new(
+                all[at - 1].span,
+                format!("the entry for {} has no period", entry.name.text),
+                "end it with a period; in fixed form, by column 72",
+            ));
+            *sentence = &all[at..];
+        } else {
+            problems.push(unexpected(all, at, what));
+            (entry.is_broken, *sentence) = (true, next_entry(at + 1));
+        }
+    }
+    Some(entry)
+}
+
+/// Returns where it had to stop, if not at the end.
+fn read_clauses(entry: &mut Entry, mut input: Tokens<'_>) -> Option<Expected> {
+    while let Some(first) = input.rest.first() {
+        let stop = |what: &'static str| Some(Expected { left: input.rest.len(), what });
+        match clauses::clause(input) {
+            Ok((rest, Clause::NoStorage)) => input = rest,
+            Ok((_, clause)) if entry.has(&clause).is_some() => return stop(REPEATED),
+            Ok((rest, clause)) => {
+                entry.clauses.push((clause, first.span));
+                input = rest;
+            }
+            Err(nom::Err::Failure(expected)) => return Some(expected),
+            Err(_) => return stop(""),
+        }
+    }
+    None
+}
+
+const REPEATED: &str = "each clause once";
+
+fn quoted(token: &Token) -> String {
+    let text: String = token.text.chars().take(40).collect();
+    if token.kind == TokenKind::Word { format!("`{text}`") } else { format!("`'{text}'`") }
+}
+
+fn no_level(token: &Token) -> Problem {
+    let hint = match token.word() {
+        Some(word) if word.len() <= 3 && word.parse::<u16>().is_ok() => {
+            "levels are 01 to 49, 66, 77, 78 and 88"
+        }
+        Some(word) if word.starts_with(">>") || word.starts_with('$') => {
+            "conditional compilation is not supported; keep the lines that apply"
+        }
+        Some(word) if clauses::starts_clause(word) => "is there a stray period before this clause?",
+        _ => "an entry starts with a level number such as 05, and a comment with a `*` in column 7",
+    };
+    Problem::new(token.span, format!("expected a level number, found {}", quoted(token)), hint)
+}
+
+fn unexpected(sentence: &[Token], at: usize, what: &str) -> Problem {
+    let Some(token) = sentence.get(at) else {
+        return Problem::new(
+            sentence[at - 1].span,
+            format!("expected {what} after {}", quoted(&sentence[at - 1])),
+            "the entry ends too soon",
+        );
+    };
+    let usages = Usage::WORDS.iter().map(|(word, _)| *word);
+    let phrases = [
+        "COMPUTATIONAL",
+        "COMPUTATIONAL-3",
+        "TIMES",
+        "SEPARATE",
+        "SPACES",
+        "ZEROS",
+        "LOW-VALUES",
+        "HIGH-VALUES",
+    ];
+    let guess = |otherwise: &str| {
+        did_you_mean(
+            &token.text,
+            CLAUSE_WORDS.into_iter().chain(usages).chain(phrases).filter(|word| !token.is(word)),
+            otherwise,
+        )
+    };
+    let is_decimal = |point: char| {
+        token.text.contains(point)
+            && token
+                .text
+                .chars()
+                .all(|character| character.is_ascii_digit() || "+-.,".contains(character))
+    };
+    let (message, hint) = match (token.kind, what) {
+        (TokenKind::Unclosed, _) => (
+            "this literal has no closing quote".to_owned(),
+            "to continue it, put `-` in column 7 of the next line, and then a quote".to_owned(),
+        ),
+        (TokenKind::Hex, _) if Value::from_hex(&token.text).is_none() => (
+            "this is no hexadecimal literal".to_owned(),
+            "it needs pairs of the digits 0 to 9 and A to F".to_owned(),
+        ),
+        (_, REPEATED) => (
+            format!("{} repeats a clause of this entry", quoted(token)),
+            "remove one, or end the entry before it with a period".to_owned(),
+        ),
+        (_, "") if at == 1 => (
+            format!("{} is no data name", quoted(token)),
+            "a name has letters, digits, hyphens and underscores".to_owned(),
+        ),
+        (_, "") if token.is("DEPENDING") => {
+            ("DEPENDING ON is out of place".to_owned(), "it belongs right after OCCURS".to_owned())
+        }
+        (_, "") => (
+            format!("expected a clause or a period, found {}", quoted(token)),
+            guess("the clauses include PIC, USAGE, OCCURS, REDEFINES and VALUE"),
+        ),
+        _ if token.is("UNBOUNDED") => (
+            "a table in a file cannot be UNBOUNDED".to_owned(),
+            "give its greatest number of occurrences".to_owned(),
+        ),
+        _ if is_decimal(',') || is_decimal('.') => (
+            format!("expected {what}, found {}", quoted(token)),
+            "check the `decimal_comma` option, which says whether the decimal point is a comma"
+                .to_owned(),
+        ),
+        _ => (
+            format!("expected {what}, found {}", quoted(token)),
+            guess("a constant must be defined at level 78 before it is used"),
+        ),
+    };
+    Problem::new(token.span, message, hint)
+}

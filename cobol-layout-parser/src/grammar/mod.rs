@@ -1,0 +1,161 @@
+//! Tokens to data description entries.
+
+mod clauses;
+mod constants;
+mod entry;
+mod input;
+mod usage;
+
+pub(crate) use clauses::starts_clause;
+pub(crate) use entry::{Clause, Entry, Figurative, Literal, Name, Reference, Sign, Value};
+pub(crate) use usage::Usage;
+
+use crate::diagnostic::Problem;
+use crate::limits;
+use crate::source::{Token, TokenKind};
+use constants::Constants;
+
+const VERBS: [&str; 24] = [
+    "ACCEPT",
+    "ADD",
+    "CALL",
+    "CLOSE",
+    "COMPUTE",
+    "CONTINUE",
+    "DISPLAY",
+    "DIVIDE",
+    "EVALUATE",
+    "EXIT",
+    "GO",
+    "GOBACK",
+    "IF",
+    "INITIALIZE",
+    "MOVE",
+    "MULTIPLY",
+    "OPEN",
+    "PERFORM",
+    "READ",
+    "SET",
+    "STOP",
+    "STRING",
+    "SUBTRACT",
+    "WRITE",
+];
+
+pub(crate) fn level_number(word: &str) -> Option<u8> {
+    let level = word.parse().ok().filter(|_| word.len() <= 2 && !word.starts_with('+'))?;
+    matches!(level, 1..=49 | 66 | 77 | 78 | 88).then_some(level)
+}
+
+/// An entry with an error is kept, marked as broken, so that the error is the only one.
+pub(crate) fn parse(
+    tokens: Vec<Token>,
+    decimal_point: char,
+    problems: &mut Vec<Problem>,
+) -> Vec<Entry> {
+    let tokens = without_sql(tokens);
+    if let Some(problem) = program_text(&tokens) {
+        problems.push(problem.hiding_entries());
+        return Vec::new();
+    }
+    let (mut entries, mut constants) = (Vec::new(), Constants::default());
+    for sentence in sentences(&tokens).filter(|sentence| !is_header(sentence)) {
+        let sentence = constants.substitute(sentence);
+        let mut rest = &*sentence;
+        if constants.define(rest) {
+            continue;
+        }
+        while !rest.is_empty() && problems.len() <= limits::ERRORS {
+            entries.extend(entry::parse(&mut rest, decimal_point, problems));
+        }
+        if entries.len() > limits::ITEMS {
+            let message = format!("the copybook has more than {} items", limits::ITEMS);
+            problems.push(
+                Problem::new(
+                    sentence[0].span,
+                    message,
+                    "split it, or describe repeated items with OCCURS",
+                )
+                .hiding_entries(),
+            );
+            return Vec::new();
+        }
+    }
+    entries
+}
+
+/// The score of a file that is sound but for its last period. Any error scores more.
+pub(crate) const NO_LAST_PERIOD: usize = 1;
+
+/// How badly one file's tokens parse before its COPY statements are carried out.
+pub(crate) fn count_errors(tokens: Vec<Token>, decimal_point: char) -> usize {
+    let lacks_last_period = tokens.last().is_some_and(|last| last.kind != TokenKind::Period);
+    let (mut kept, mut in_statement, mut in_pseudo_text) =
+        (Vec::with_capacity(tokens.len()), false, false);
+    for token in tokens {
+        in_statement |= token.is("COPY") || token.is("REPLACE");
+        in_pseudo_text ^= token.kind == TokenKind::PseudoText;
+        if token.kind == TokenKind::Period && !in_pseudo_text {
+            in_statement = false;
+        }
+        kept.extend((!in_statement).then_some(token));
+    }
+    let mut problems = Vec::new();
+    let entries = parse(kept, decimal_point, &mut problems);
+    2 * (problems.len() + usize::from(entries.is_empty() && !problems.is_empty()) * limits::ERRORS)
+        + usize::from(lacks_last_period) * NO_LAST_PERIOD
+}
+
+fn sentences(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
+    tokens.split(|token| token.kind == TokenKind::Period).filter(|sentence| !sentence.is_empty())
+}
+
+/// SQL declarations take no storage.
+fn without_sql(tokens: Vec<Token>) -> Vec<Token> {
+    let mut kept: Vec<Token> = Vec::with_capacity(tokens.len());
+    let mut block_start = None;
+    for token in tokens {
+        if token.is("SQL") && kept.last().is_some_and(|last| last.is("EXEC")) {
+            block_start = Some(kept.len() - 1);
+        }
+        match block_start.take_if(|_| token.text.ends_with("END-EXEC")) {
+            Some(start) => kept.truncate(start),
+            None => kept.push(token),
+        }
+    }
+    kept
+}
+
+/// What a copybook of file descriptions or of a whole data division has around its records.
+fn is_header(sentence: &[Token]) -> bool {
+    matches!(sentence, [_, kind] if kind.is("SECTION") || kind.is("DIVISION"))
+        || sentence[0].is("FD")
+        || sentence[0].is("SD")
+}
+
+fn program_text(tokens: &[Token]) -> Option<Problem> {
+    let is_division = |sentence: &[Token]| matches!(sentence, [name, kind, ..] if kind.is("DIVISION") && !name.is("DATA") && level_number(&name.text).is_none());
+    let is_statement = |sentence: &[Token]| {
+        VERBS.iter().any(|verb| sentence[0].is(verb))
+            || matches!(sentence, [exec, cics, ..] if exec.is("EXEC") && cics.is("CICS"))
+    };
+    let describes_data = |sentence: &[Token]| {
+        sentence.len() > 1 && sentence[0].word().and_then(level_number).is_some()
+    };
+    let hint = "give the copybook that describes the record: its entries start with level numbers, such as `05 NAME PIC X(20).`";
+    if let Some(header) = sentences(tokens).find(|sentence| is_division(sentence)) {
+        return Some(Problem::new(
+            header[0].span,
+            "this is a program or procedure code, not a description of data",
+            hint,
+        ));
+    }
+    let statement = sentences(tokens)
+        .find(|sentence| is_statement(sentence))
+        .filter(|_| !sentences(tokens).any(describes_data))?;
+    Some(Problem::new(
+        statement[0].span,
+        "this copybook holds procedure code, not a description of data",
+        hint,
+    ))
+}

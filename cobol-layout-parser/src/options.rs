@@ -1,0 +1,284 @@
+//! The options that the macro, the derive and the command share.
+
+use crate::diagnostic::{did_you_mean, nearest};
+use crate::dialect::{DIALECTS, Rules, Sizes, Trunc};
+use cobol_layout_runtime::internal::{Encoding, Overpunch};
+use std::fmt;
+use std::path::PathBuf;
+
+/// What follows an option's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes {
+    /// One of these words.
+    OneOf(&'static [&'static str]),
+    /// `true` or `false`.
+    Flag,
+    /// Any text, with a placeholder for help.
+    Text(&'static str),
+    /// The same, any number of times.
+    Many(&'static str),
+}
+
+/// One row of [`OPTIONS`].
+#[derive(Clone, Copy, Debug)]
+pub struct OptionInfo {
+    /// As the macro spells it.
+    pub name: &'static str,
+    /// Its values.
+    pub takes: Takes,
+    /// One line for `--help`.
+    pub help: &'static str,
+}
+
+const fn option(name: &'static str, takes: Takes, help: &'static str) -> OptionInfo {
+    OptionInfo { name, takes, help }
+}
+
+/// Every option.
+pub const OPTIONS: &[OptionInfo] = &[
+    option(
+        "dialect",
+        Takes::OneOf(&["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus"]),
+        "The compiler that wrote the data; it sets the other defaults",
+    ),
+    option(
+        "encoding",
+        Takes::Text("CODE-PAGE"),
+        "The data's code page: cp037 under ibm, else latin1; cp1047, ascii, utf-8 and others",
+    ),
+    option(
+        "trunc",
+        Takes::OneOf(&["std", "opt", "bin"]),
+        "Whether binary items are cut at the picture (std) or at their storage",
+    ),
+    option(
+        "arith",
+        Takes::OneOf(&["extend", "compat"]),
+        "The most digits in a picture: 31 or 38, or 18",
+    ),
+    option("binary", Takes::OneOf(&["big", "little"]), "The byte order of binary items"),
+    option(
+        "binary_size",
+        Takes::OneOf(&["2-4-8", "1-2-4-8", "1-8"]),
+        "The sizes that binary items can have",
+    ),
+    option("float", Takes::OneOf(&["hex", "ieee"]), "The form of COMP-1 and COMP-2"),
+    option("pointer_size", Takes::OneOf(&["4", "8"]), "The bytes in a pointer"),
+    option(
+        "odo_slide",
+        Takes::Flag,
+        "Whether items after a DEPENDING ON table follow its live end",
+    ),
+    option(
+        "sign",
+        Takes::OneOf(&["ascii", "ebcdic"]),
+        "How signs are written in ASCII data: p to y, or braces and A to R",
+    ),
+    option("source_format", Takes::OneOf(&["auto", "fixed", "free"]), "The copybook's own form"),
+    option("decimal_comma", Takes::Flag, "DECIMAL-POINT IS COMMA"),
+    option("currency", Takes::Text("SIGN"), "The currency sign in pictures"),
+    option("copy_path", Takes::Many("DIR"), "Another folder to look in for COPY members"),
+    option(
+        "replace",
+        Takes::Many("OLD=NEW"),
+        "Text to replace, as COPY REPLACING would: :TAG:=WS, or ==A== BY ==B==",
+    ),
+    option("record", Takes::Text("NAME"), "The one 01 to use, of several"),
+    option(
+        "when",
+        Takes::Many("FIELD=VALUE:ITEM"),
+        "Which REDEFINES alternative or 01 a record has",
+    ),
+];
+
+#[derive(Clone, Debug)]
+pub(crate) struct When {
+    pub field: String,
+    pub value: String,
+    pub item: String,
+}
+
+/// The settings that a copybook does not show. The manual's page on options lists them.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The last value given for each option that takes one of a few.
+    choices: Vec<(&'static str, &'static str)>,
+    encoding: Option<Encoding>,
+    pub(crate) currency: Option<char>,
+    pub(crate) copy_path: Vec<PathBuf>,
+    pub(crate) replace: Vec<String>,
+    pub(crate) record: Option<String>,
+    pub(crate) when: Vec<When>,
+    /// What relative paths start from; empty for the current folder.
+    pub(crate) base: PathBuf,
+    spelt_as_flags: bool,
+}
+
+/// An unknown option, or a bad value for one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OptionError(String);
+
+impl fmt::Display for OptionError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for OptionError {}
+
+impl Options {
+    /// Sets an option by the name it has in the macro, or adds to one that repeats.
+    ///
+    /// # Errors
+    /// If there is no such option, or it takes no such value.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<&mut Self, OptionError> {
+        let names = || OPTIONS.iter().map(|option| option.name);
+        let Some(option) = OPTIONS.iter().find(|option| option.name == name.replace('-', "_"))
+        else {
+            let all = format!("the options are {}", names().collect::<Vec<_>>().join(", "));
+            return Err(OptionError(format!(
+                "unknown option `{name}`\nhelp: {}",
+                did_you_mean(name, names(), &all)
+            )));
+        };
+        let invalid =
+            |hint: String| OptionError(format!("`{value}` is no value for `{name}`\nhelp: {hint}"));
+        match (option.name, option.takes) {
+            (_, Takes::OneOf(words)) => {
+                self.choices.push((option.name, choose(value, words).map_err(invalid)?))
+            }
+            (_, Takes::Flag) => self
+                .choices
+                .push((option.name, choose(value, &["true", "false"]).map_err(invalid)?)),
+            ("encoding", _) => self.encoding = Some(find_encoding(value).map_err(invalid)?),
+            ("currency", _) => self.currency = Some(currency_sign(value).map_err(invalid)?),
+            ("copy_path", _) => self.copy_path.push(value.into()),
+            ("replace", _) if value.contains('=') || value.to_uppercase().contains(" BY ") => {
+                self.replace.push(value.to_owned())
+            }
+            ("replace", _) => return Err(invalid("write OLD=NEW, such as :TAG:=WS".to_owned())),
+            ("record", _) => self.record = Some(value.to_owned()),
+            _ => self.when.push(parse_when(value).ok_or_else(|| {
+                invalid("write FIELD=VALUE:ITEM, such as REC-TYPE=H:HEADER-DATA".to_owned())
+            })?),
+        }
+        Ok(self)
+    }
+
+    /// Makes hints say `--trunc bin` where they would say `trunc = "bin"`.
+    #[doc(hidden)]
+    pub fn spell_as_flags(&mut self) {
+        self.spelt_as_flags = true;
+    }
+
+    #[doc(hidden)]
+    pub fn resolve_paths_from(&mut self, folder: PathBuf) {
+        self.base = folder;
+    }
+
+    /// An option as the user would write it.
+    pub(crate) fn spell(&self, name: &str, value: &str) -> String {
+        match (self.spelt_as_flags, value) {
+            (true, "true") => format!("`--{}`", name.replace('_', "-")),
+            (true, "false") => format!("`--{}=false`", name.replace('_', "-")),
+            (true, _) => format!("`--{} {value}`", name.replace('_', "-")),
+            (false, "true" | "false") => format!("`{name} = {value}`"),
+            (false, _) => format!("`{name} = \"{value}\"`"),
+        }
+    }
+
+    pub(crate) fn choice(&self, name: &str) -> Option<&'static str> {
+        self.choices.iter().rfind(|(option, _)| *option == name).map(|(_, value)| *value)
+    }
+
+    pub(crate) fn decimal_point(&self) -> char {
+        if self.choice("decimal_comma") == Some("true") { ',' } else { '.' }
+    }
+
+    /// The dialect's rules, with these options in place of its defaults.
+    pub(crate) fn rules(&self) -> Rules {
+        let mut rules = DIALECTS
+            .into_iter()
+            .find(|rules| self.choice("dialect") == Some(rules.name))
+            .unwrap_or(DIALECTS[0]);
+        rules.encoding = self.encoding.unwrap_or(rules.encoding);
+        for &choice in &self.choices {
+            match choice {
+                ("trunc", "std") => rules.trunc = Trunc::Std,
+                ("trunc", "opt") => rules.trunc = Trunc::Opt,
+                ("trunc", _) => rules.trunc = Trunc::Bin,
+                ("arith", value) => rules.is_compat = value == "compat",
+                ("binary", value) => rules.binary_is_little = value == "little",
+                ("binary_size", "2-4-8") => rules.sizes = Sizes::TwoFourEight,
+                ("binary_size", "1-2-4-8") => rules.sizes = Sizes::OneTwoFourEight,
+                ("binary_size", _) => rules.sizes = Sizes::Smallest,
+                ("float", value) => rules.float_is_hex = value == "hex",
+                ("pointer_size", value) => rules.pointer_size = if value == "4" { 4 } else { 8 },
+                ("odo_slide", value) => rules.odo_slide = value == "true",
+                ("sign", value) => {
+                    rules.ascii_sign =
+                        if value == "ascii" { Overpunch::Ascii } else { Overpunch::Letters }
+                }
+                _ => {}
+            }
+        }
+        rules
+    }
+}
+
+fn choose(value: &str, words: &[&'static str]) -> Result<&'static str, String> {
+    let found = words.iter().find(|word| word.eq_ignore_ascii_case(&value.replace('_', "-")));
+    found.copied().ok_or_else(|| {
+        let guess = nearest(value, words.iter().copied())
+            .map(|word| format!("did you mean `{word}`? "))
+            .unwrap_or_default();
+        format!("{guess}It takes {}", words.join(", "))
+    })
+}
+
+fn find_encoding(value: &str) -> Result<Encoding, String> {
+    let plain = |name: &str| {
+        let name = name.to_lowercase().replace(['-', '_', ' '], "");
+        let bare = ["ibm", "cp", "ccsid", "windows"]
+            .iter()
+            .find_map(|prefix| name.strip_prefix(prefix))
+            .unwrap_or(&name);
+        match bare.trim_start_matches('0') {
+            "ebcdic" => "37",
+            "iso88591" | "819" => "latin1",
+            "usascii" => "ascii",
+            "1208" => "utf8",
+            other => other,
+        }
+        .to_owned()
+    };
+    let names = || Encoding::ALL.iter().map(|encoding| encoding.name());
+    Encoding::ALL
+        .iter()
+        .copied()
+        .find(|encoding| plain(encoding.name()) == plain(value))
+        .ok_or_else(|| match plain(value).as_str() {
+            "930" | "933" | "935" | "937" | "939" => {
+                "double-byte code pages need cobol-layout's `dbcs` feature".to_owned()
+            }
+            _ => format!("the encodings are {}", names().collect::<Vec<_>>().join(", ")),
+        })
+}
+
+fn currency_sign(value: &str) -> Result<char, String> {
+    match value.parse::<char>() {
+        Ok(sign) if !sign.is_ascii_digit() && sign.len_utf16() == 1 && !"ABCDEGNPRSUVXZ+-,.*/;()='\" ".contains(sign.to_ascii_uppercase()) => Ok(sign),
+        _ => Err("give the one character that the pictures use, such as £; it cannot be another picture symbol".to_owned()),
+    }
+}
+
+fn parse_when(rule: &str) -> Option<When> {
+    let (field, rest) = rule.split_once('=')?;
+    let (value, item) = rest.rsplit_once(':')?;
+    let when = When {
+        field: field.trim().to_owned(),
+        value: value.to_owned(),
+        item: item.trim().to_owned(),
+    };
+    (!when.field.is_empty() && !when.item.is_empty()).then_some(when)
+}

@@ -1,0 +1,213 @@
+//! Lines to tokens under one reading of the margins: comments, directives and continuation.
+
+use super::lexer::{self, Placed, Token};
+use crate::grammar;
+use crate::limits;
+
+const INDICATOR: usize = 6;
+const MARGIN: usize = 72;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Left {
+    /// Columns 1 to 6 are ignored, and column 7 is the indicator.
+    Columns,
+    Nothing,
+    /// A line number of any width is ignored.
+    Number,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Right {
+    Column72,
+    Nothing,
+    /// A card number or member name is ignored, wherever it has drifted to.
+    Tag,
+}
+
+/// Which parts of each line are program text.
+#[derive(Clone, Copy)]
+pub(super) struct Margins(pub Left, pub Right);
+
+enum Line {
+    Ignored,
+    Code(usize),
+    Continuation(usize),
+}
+
+impl Margins {
+    pub fn tokens(self, lines: &[String], file: u32) -> Vec<Token> {
+        let (mut tokens, mut logical, mut characters) =
+            (Vec::new(), LogicalLine::default(), Vec::new());
+        for (number, line) in lines.iter().enumerate() {
+            characters.clear();
+            characters.extend(line.chars());
+            characters.truncate(self.right_edge(&characters));
+            let start = match self.classify(&characters) {
+                Line::Ignored => continue,
+                Line::Code(start) => {
+                    lexer::lex(&std::mem::take(&mut logical).text, file, &mut tokens);
+                    start
+                }
+                Line::Continuation(start) => logical.resume(&characters, start),
+            };
+            logical.append(&characters, start, number as u32);
+            if tokens.len() > limits::TOKENS {
+                break;
+            }
+        }
+        lexer::lex(&logical.text, file, &mut tokens);
+        tokens
+    }
+
+    fn right_edge(self, line: &[char]) -> usize {
+        let tag =
+            line.iter().rev().take_while(|character| character.is_ascii_alphanumeric()).count();
+        let start = line.len() - tag;
+        let follows_entry = || {
+            line[..start]
+                .iter()
+                .rfind(|&&character| character != ' ')
+                .is_none_or(|&last| last == '.')
+        };
+        match self.1 {
+            Right::Column72 => MARGIN,
+            Right::Tag
+                if (5..=8).contains(&tag)
+                    && start >= 40
+                    && (follows_entry() || line[..start].ends_with(&[' '; 3])) =>
+            {
+                start
+            }
+            _ => line.len(),
+        }
+    }
+
+    fn classify(self, line: &[char]) -> Line {
+        let digits = line.iter().take_while(|character| character.is_ascii_digit()).count();
+        let indicator = match self.0 {
+            Left::Columns if is_early_comment(line) => return Line::Ignored,
+            Left::Columns => Some(INDICATOR),
+            Left::Number if digits >= 3 => Some(digits),
+            _ => None,
+        };
+        let start = indicator.unwrap_or(0).min(line.len());
+        let Some(first) =
+            line[start..].iter().position(|&character| character != ' ').map(|at| start + at)
+        else {
+            return Line::Ignored;
+        };
+        match &line[first..] {
+            // A star on its own may open a picture that was too long for the line before.
+            ['*', rest @ ..] if first > start + 4 && is_starred_picture(rest) => Line::Code(first),
+            ['*', ..] | ['/'] | ['/', ' ' | '*', ..] => Line::Ignored,
+            ['/' | 'D' | 'd', ..]
+                if indicator == Some(first)
+                    && (self.0 == Left::Columns || line.get(first + 1) == Some(&' ')) =>
+            {
+                Line::Ignored
+            }
+            ['-', ..] if indicator == Some(first) => Line::Continuation(first + 1),
+            ['-', ' ', ..] if first <= INDICATOR + 1 => Line::Continuation(first + 1),
+            text if is_directive(text) => Line::Ignored,
+            _ => Line::Code(first),
+        }
+    }
+}
+
+/// A star left of column 7 starts a comment, unless it is part of a change tag beside an entry.
+fn is_early_comment(line: &[char]) -> bool {
+    let area = &line[..line.len().min(INDICATOR)];
+    let Some(star) = area.iter().position(|&character| character == '*') else { return false };
+    let is_shifted_indicator =
+        star >= 2 && area[..star].iter().all(|character| matches!(character, ' ' | '0'..='9'));
+    let rest: String = line.iter().skip(INDICATOR).collect();
+    let first_word = rest.split_whitespace().next().unwrap_or_default().to_uppercase();
+    let is_beside_entry = rest.starts_with(' ')
+        && (grammar::level_number(&first_word).is_some() || grammar::starts_clause(&first_word));
+    is_shifted_indicator || area[star..].starts_with(&['*', '>']) || !is_beside_entry
+}
+
+fn is_starred_picture(rest: &[char]) -> bool {
+    let word = rest.split(|&character| character == ' ').next().unwrap_or_default();
+    word.contains(&'9')
+        && word
+            .iter()
+            .all(|character| character.is_ascii_digit() || "*,.()+-CRDBV".contains(*character))
+}
+
+/// Listing controls, and directives that cannot change a layout.
+fn is_directive(text: &[char]) -> bool {
+    let start: String = text.iter().take(24).collect::<String>().to_uppercase();
+    let (word, rest) = start
+        .split_once(' ')
+        .map_or((start.as_str(), ""), |(word, rest)| (word, rest.trim_start()));
+    let directive = word.strip_prefix(">>").map(|name| {
+        if name.is_empty() { rest.split(' ').next().unwrap_or_default() } else { name }
+    });
+    match word.trim_end_matches('.') {
+        "EJECT" | "SKIP1" | "SKIP2" | "SKIP3" => matches!(rest, "" | ".") || rest.starts_with("*>"),
+        "TITLE" => rest.starts_with(['\'', '"']),
+        "$SET" => true,
+        _ => directive
+            .is_some_and(|name| ["SOURCE", "SET", "D", "PAGE", "LISTING", "TURN"].contains(&name)),
+    }
+}
+
+/// A line with its continuations joined on.
+#[derive(Default)]
+struct LogicalLine {
+    text: Vec<Placed>,
+    open_quote: Option<char>,
+}
+
+impl LogicalLine {
+    fn append(&mut self, line: &[char], start: usize, number: u32) {
+        for (column, &character) in line.iter().enumerate().skip(start) {
+            match (self.open_quote, character) {
+                (None, '*') if self.starts_comment(&line[column + 1..]) => return,
+                (None, '\'' | '"') => self.open_quote = Some(character),
+                (Some(quote), _) if quote == character => self.open_quote = None,
+                _ => {}
+            }
+            self.text.push(Placed { character, line: number, column: column as u32 });
+        }
+    }
+
+    /// `*>`, or the plain star that people put after an entry.
+    fn starts_comment(&self, after_star: &[char]) -> bool {
+        let follows_entry = || {
+            let blanks =
+                self.text.iter().rev().take_while(|placed| placed.character == ' ').count();
+            blanks > 0
+                && self.text.iter().nth_back(blanks).is_some_and(|placed| placed.character == '.')
+        };
+        after_star.first() == Some(&'>') || follows_entry()
+    }
+
+    /// Prepares to join a continuation line, and returns the column that it goes on from.
+    fn resume(&mut self, line: &[char], start: usize) -> usize {
+        let first = start + line[start..].iter().take_while(|&&character| character == ' ').count();
+        if let (Some(quote), Some(&last)) = (self.open_quote, self.text.last()) {
+            self.text.extend((last.column + 1..MARGIN as u32).map(|column| Placed {
+                character: ' ',
+                column,
+                ..last
+            }));
+            return first + usize::from(line.get(first) == Some(&quote));
+        }
+        while self.text.pop_if(|placed| placed.character == ' ').is_some() {}
+        match (self.text.last().copied(), &line[first..]) {
+            // A doubled quote split at column 72.
+            (Some(last), [quote @ ('\'' | '"'), next, ..])
+                if last.character == *quote && next == quote =>
+            {
+                return first + 1;
+            }
+            (Some(last), [quote @ ('\'' | '"'), ..]) if last.character == *quote => {
+                self.text.push(Placed { character: ' ', ..last })
+            }
+            _ => {}
+        }
+        first
+    }
+}

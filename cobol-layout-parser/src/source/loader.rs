@@ -1,0 +1,317 @@
+//! Reading a copybook, and carrying out its COPY and REPLACE statements.
+
+use super::lexer::{self, Token, TokenKind};
+use super::lines::{Left, Margins, Right};
+use super::members::Members;
+use super::replace::{self, Replacement};
+use super::{decode, form};
+use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
+use crate::{Options, limits};
+use std::collections::HashMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+/// What a COPY costs against the size limit, however small its member is.
+const COPY_COST: usize = 256;
+
+pub(crate) struct Loader<'a> {
+    options: &'a Options,
+    pub problems: Vec<Problem>,
+    pub files: Vec<SourceFile>,
+    pub paths: Vec<PathBuf>,
+    members: Members,
+    /// Each file's tokens and length.
+    cache: HashMap<PathBuf, (Rc<[Token]>, usize)>,
+    /// The files being copied, outermost first.
+    chain: Vec<PathBuf>,
+    bytes: usize,
+    tokens: usize,
+    steps: usize,
+}
+
+/// A problem after which nothing more is read.
+struct Fatal(Problem);
+
+impl<'a> Loader<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        let (problems, files, paths, members, cache, chain) = Default::default();
+        Self {
+            options,
+            problems,
+            files,
+            paths,
+            members,
+            cache,
+            chain,
+            bytes: 0,
+            tokens: 0,
+            steps: 0,
+        }
+    }
+
+    pub fn load_file(&mut self, path: &Path) -> Vec<Token> {
+        let tokens = self.include(&self.options.base.join(path), None);
+        self.finish(tokens)
+    }
+
+    pub fn load_bytes(&mut self, bytes: &[u8]) -> Vec<Token> {
+        let tokens = self.charge(bytes.len(), 0, None).and_then(|()| {
+            let tokens = self.tokenize("<text>".to_owned(), bytes);
+            self.charge(0, tokens.len(), None)?;
+            self.expand(&tokens)
+        });
+        self.finish(tokens)
+    }
+
+    fn finish(&mut self, tokens: Result<Vec<Token>, Fatal>) -> Vec<Token> {
+        let replaced = tokens.and_then(|tokens| {
+            let given = self.given_replacements().map_err(Fatal)?;
+            let tokens = self.replace(&given, tokens, None)?;
+            self.replace_statements(&tokens)
+        });
+        replaced.map(lexer::glue).unwrap_or_else(|Fatal(problem)| {
+            self.problems.push(problem.hiding_entries());
+            Vec::new()
+        })
+    }
+
+    fn charge(&mut self, bytes: usize, tokens: usize, span: Option<Span>) -> Result<(), Fatal> {
+        (self.bytes, self.tokens) =
+            (self.bytes.saturating_add(bytes), self.tokens.saturating_add(tokens));
+        if self.bytes <= limits::SOURCE_BYTES
+            && self.tokens <= limits::TOKENS
+            && self.steps <= limits::REPLACING_STEPS
+        {
+            return Ok(());
+        }
+        let (megabytes, words) = (limits::SOURCE_BYTES >> 20, limits::TOKENS);
+        let hint = format!(
+            "the limit is {megabytes} MiB and {words} words after COPY and REPLACING; is this file a copybook?"
+        );
+        Err(Fatal(Problem::new(span, "the copybook is too large", hint)))
+    }
+
+    fn tokenize(&mut self, name: String, bytes: &[u8]) -> Vec<Token> {
+        let lines: Rc<[String]> = decode::lines(bytes, self.options.rules().encoding).into();
+        self.files.push(SourceFile { name, lines: Rc::clone(&lines) });
+        form::tokens(&lines, self.files.len() as u32 - 1, self.options, &mut self.problems)
+    }
+
+    fn shown(&self, path: &Path) -> String {
+        let relative = path.strip_prefix(&self.options.base).unwrap_or(path);
+        if relative.as_os_str().is_empty() {
+            ".".to_owned()
+        } else {
+            relative.display().to_string()
+        }
+    }
+
+    fn include(&mut self, path: &Path, statement: Option<Span>) -> Result<Vec<Token>, Fatal> {
+        if !self.cache.contains_key(path) {
+            let mut bytes = Vec::new();
+            let read = std::fs::File::open(path).and_then(|file| {
+                file.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)
+            });
+            read.map_err(|error| {
+                let hint = if self.options.base.as_os_str().is_empty() {
+                    ""
+                } else {
+                    "a relative path starts at the folder of the crate's Cargo.toml"
+                };
+                Fatal(Problem::new(
+                    statement,
+                    format!("cannot read {}: {error}", self.shown(path)),
+                    hint,
+                ))
+            })?;
+            self.paths.push(path.to_owned());
+            self.charge(bytes.len(), 0, statement)?;
+            self.bytes -= bytes.len();
+            let tokens = self.tokenize(self.shown(path), &bytes);
+            self.cache.insert(path.to_owned(), (tokens.into(), bytes.len()));
+        }
+        let (tokens, len) = self.cache[path].clone();
+        self.charge(len + COPY_COST, tokens.len(), statement)?;
+        self.chain.push(path.to_owned());
+        let expanded = self.expand(&tokens);
+        self.chain.pop();
+        expanded
+    }
+
+    fn expand(&mut self, mut tokens: &[Token]) -> Result<Vec<Token>, Fatal> {
+        let mut expanded = Vec::with_capacity(tokens.len());
+        while let Some(token) = tokens.split_off_first() {
+            let is_part_of_word = token.is_glued
+                && expanded.last().is_some_and(|last: &Token| last.kind == TokenKind::Word);
+            match tokens {
+                [sql, include, name, end, rest @ ..]
+                    if token.is("EXEC")
+                        && sql.is("SQL")
+                        && include.is("INCLUDE")
+                        && end.is("END-EXEC") =>
+                {
+                    tokens = &rest[usize::from(
+                        rest.first().is_some_and(|next| next.kind == TokenKind::Period),
+                    )..];
+                    // Db2's own members are records of their own, which no file holds.
+                    if !name.is("SQLCA") && !name.is("SQLDA") {
+                        expanded.extend(self.copy_member(name, None)?);
+                    }
+                }
+                [_, ..] if token.is("COPY") && !is_part_of_word => {
+                    expanded.extend(self.copy_statement(&mut tokens, token.span)?)
+                }
+                _ => expanded.push(token.clone()),
+            }
+        }
+        Ok(expanded)
+    }
+
+    fn copy_statement(&mut self, tokens: &mut &[Token], span: Span) -> Result<Vec<Token>, Fatal> {
+        let name = tokens.split_off_first();
+        let mut take = |words: &[&str]| {
+            tokens.first().is_some_and(|token| words.iter().any(|word| token.is(word)))
+                && tokens.split_off_first().is_some()
+        };
+        let library = if take(&["OF", "IN"]) { tokens.split_off_first() } else { None };
+        let mut take = |word: &str| {
+            tokens.first().is_some_and(|token| token.is(word)) && tokens.split_off_first().is_some()
+        };
+        take("SUPPRESS");
+        take("PRINTING");
+        let replacements = if take("REPLACING") {
+            replace::parse(tokens, span).map_err(Fatal)?
+        } else {
+            Vec::new()
+        };
+        match tokens.first() {
+            Some(next) if next.kind == TokenKind::Period => *tokens = &tokens[1..],
+            Some(_) => self.problems.push(Problem::new(
+                span,
+                "this COPY statement has no period",
+                "end it with one",
+            )),
+            None => {}
+        }
+        let member = name.map_or(Ok(Vec::new()), |name| self.copy_member(name, library))?;
+        self.replace(&replacements, member, Some(span))
+    }
+
+    fn copy_member(&mut self, name: &Token, library: Option<&Token>) -> Result<Vec<Token>, Fatal> {
+        self.charge(COPY_COST, 0, Some(name.span))?;
+        let beside = self.chain.iter().rev().filter_map(|path| path.parent()).map(Path::to_owned);
+        let beside = beside.chain(self.chain.is_empty().then(|| self.options.base.clone()));
+        let mut folders: Vec<PathBuf> = beside
+            .chain(self.options.copy_path.iter().map(|folder| self.options.base.join(folder)))
+            .collect();
+        folders.dedup();
+        let names = library
+            .map(|library| format!("{}/{}", library.text, name.text))
+            .into_iter()
+            .chain([name.text.to_string()]);
+        let itself = self.chain.last().map(PathBuf::as_path);
+        let Some(path) = names.into_iter().find_map(|name| {
+            folders.iter().find_map(|folder| self.members.find(folder, &name, itself))
+        }) else {
+            self.report_missing(name, &folders);
+            return Ok(Vec::new());
+        };
+        let is_cycle = self.chain.contains(&path);
+        if is_cycle || self.chain.len() > limits::COPY_DEPTH {
+            let chain: Vec<String> =
+                self.chain.iter().chain([&path]).map(|path| self.shown(path)).collect();
+            let message = if is_cycle {
+                format!("`{}` copies itself", name.text)
+            } else {
+                format!("COPY is nested more than {} deep", limits::COPY_DEPTH)
+            };
+            return Err(Fatal(Problem::new(
+                name.span,
+                message,
+                format!("the chain is {}", chain.join(" > ")),
+            )));
+        }
+        self.include(&path, Some(name.span))
+    }
+
+    fn report_missing(&mut self, name: &Token, folders: &[PathBuf]) {
+        if self.problems.len() > limits::ERRORS {
+            return;
+        }
+        let known: Vec<String> =
+            folders.iter().flat_map(|folder| self.members.names(folder)).collect();
+        let searched: Vec<String> =
+            folders.iter().map(|folder| format!("`{}`", self.shown(folder))).collect();
+        let advice = format!(
+            "it is not in {}; add its folder with {}",
+            searched.join(" or "),
+            self.options.spell("copy_path", "DIR")
+        );
+        let hint = did_you_mean(&name.text, known.iter().map(String::as_str), &advice);
+        self.problems.push(
+            Problem::new(name.span, format!("cannot find the COPY member `{}`", name.text), hint)
+                .hiding_entries(),
+        );
+    }
+
+    fn replace(
+        &mut self,
+        replacements: &[Replacement],
+        tokens: Vec<Token>,
+        span: Option<Span>,
+    ) -> Result<Vec<Token>, Fatal> {
+        if replacements.is_empty() {
+            return Ok(tokens);
+        }
+        self.steps += tokens.len() * replacements.iter().map(Replacement::cost).sum::<usize>();
+        self.charge(0, 0, span)?;
+        let size = |tokens: &[Token]| tokens.iter().map(|token| token.text.len()).sum::<usize>();
+        let Some(replaced) = replace::apply(replacements, &tokens) else {
+            return self.charge(usize::MAX, 0, span).map(|()| Vec::new());
+        };
+        self.charge(
+            size(&replaced).saturating_sub(size(&tokens)),
+            replaced.len().saturating_sub(tokens.len()),
+            span,
+        )?;
+        Ok(replaced)
+    }
+
+    /// Each REPLACE statement holds until the next.
+    fn replace_statements(&mut self, mut tokens: &[Token]) -> Result<Vec<Token>, Fatal> {
+        let (mut result, mut current) = (Vec::with_capacity(tokens.len()), Vec::new());
+        let opens_operands = |token: &Token| {
+            token.kind == TokenKind::PseudoText
+                || ["OFF", "LEADING", "TRAILING"].iter().any(|word| token.is(word))
+        };
+        loop {
+            let next = tokens
+                .windows(2)
+                .position(|pair| pair[0].is("REPLACE") && opens_operands(&pair[1]));
+            let (before, rest) = tokens.split_at(next.unwrap_or(tokens.len()));
+            result.extend(self.replace(&current, before.to_vec(), None)?);
+            let [statement, operands @ ..] = rest else { return Ok(result) };
+            tokens = &operands[usize::from(operands[0].is("OFF"))..];
+            current = replace::parse(&mut tokens, statement.span).map_err(Fatal)?;
+            tokens.split_off_first();
+        }
+    }
+
+    /// The `replace` option.
+    fn given_replacements(&mut self) -> Result<Vec<Replacement>, Problem> {
+        let mut all = Vec::new();
+        for given in &self.options.replace {
+            let operands =
+                match given.split_once('=').filter(|_| !given.to_uppercase().contains(" BY ")) {
+                    Some((old, new)) => format!("== {old} == BY == {new} =="),
+                    None => given.clone(),
+                };
+            let (lines, file): (Rc<[String]>, _) = ([operands].into(), self.files.len() as u32);
+            self.files.push(SourceFile { name: "<replace>".to_owned(), lines: Rc::clone(&lines) });
+            let tokens = Margins(Left::Nothing, Right::Nothing).tokens(&lines, file);
+            all.extend(replace::parse(&mut tokens.as_slice(), Span { file, ..Span::default() })?);
+        }
+        Ok(all)
+    }
+}

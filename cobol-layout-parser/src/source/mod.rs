@@ -1,0 +1,12 @@
+//! Files to tokens: encodings, source forms, COPY and REPLACING.
+
+mod decode;
+mod form;
+mod lexer;
+mod lines;
+mod loader;
+mod members;
+mod replace;
+
+pub(crate) use lexer::{Token, TokenKind};
+pub(crate) use loader::Loader;

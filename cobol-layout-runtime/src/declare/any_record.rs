@@ -1,0 +1,74 @@
+//! The enum for a file of several 01s.
+
+/// The methods of the enum for a file of several 01s.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __any_record {
+    ($name:ident, [$($all:ident),*], $cases:expr, $($kind:literal $record:ident)*) => {
+        impl<'a> $name<'a> {
+            const RECORD_TYPES: &'static $crate::internal::Catalog =
+                &$crate::internal::Catalog { records: &[$(<$all as $crate::internal::Overlay>::SCHEMA),*], cases: $cases };
+
+            /// Views one record, which may be padded to the length of the longest type.
+            ///
+            /// # Errors
+            /// If no `when` rule matches, a DEPENDING ON count is bad, or the length is wrong.
+            pub fn from_bytes(bytes: &'a [::core::primitive::u8]) -> ::core::result::Result<Self, $crate::Error> {
+                Self::RECORD_TYPES.checked(bytes).map(Self::wrap)
+            }
+
+            /// The record's bytes.
+            #[must_use]
+            pub fn as_bytes(self) -> &'a [::core::primitive::u8] {
+                self.unwrap().bytes
+            }
+
+            fn wrap(record: $crate::internal::Fitted<'a>) -> Self {
+                match record.kind {
+                    $($kind => Self::$record($crate::internal::Overlay::wrap(record.bytes)),)*
+                    _ => ::core::unreachable!("each rule's record has a variant"),
+                }
+            }
+
+            fn unwrap(self) -> $crate::internal::Fitted<'a> {
+                match self {
+                    $(Self::$record(record) => $crate::internal::Fitted { kind: $kind, bytes: record.as_bytes() },)*
+                }
+            }
+        }
+
+        $crate::__if_std! {
+            impl $crate::Record for $name<'static> {
+                type View<'a> = $name<'a>;
+                type Owned = $crate::Loaded<'static, Self>;
+                const CATALOG: &'static $crate::internal::Catalog = Self::RECORD_TYPES;
+
+                fn from_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<$name<'_>, $crate::Error> {
+                    ::core::result::Result::Ok($name::wrap(record))
+                }
+
+                fn own_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<Self::Owned, $crate::Error> {
+                    ::core::result::Result::Ok($crate::Loaded::copy_of(record))
+                }
+            }
+
+            impl $crate::internal::Choice for $name<'static> {
+                fn choose(record: $crate::internal::Fitted<'_>) -> $name<'_> {
+                    $name::wrap(record)
+                }
+            }
+
+            impl $crate::RecordOf<$name<'static>> for $name<'_> {
+                fn to_fitted<'a>(
+                    this: &'a Self,
+                    _: &'a mut $crate::internal::library::vec::Vec<::core::primitive::u8>,
+                ) -> ::core::result::Result<$crate::internal::Fitted<'a>, $crate::Error> {
+                    ::core::result::Result::Ok(this.unwrap())
+                }
+            }
+
+            $($crate::__record_of!($record, $name<'static>, $kind);)*
+            $crate::__files!($name<'static>, Self);
+        }
+    };
+}

@@ -1,0 +1,48 @@
+//! The parts of generated types that are the same for every copybook.
+//!
+//! They are here, not in the procedural macro, so that they can follow this crate's features, and
+//! so that their casts do not trip a user's `forbid(unsafe_code)`.
+
+mod any_record;
+mod group;
+mod record;
+mod twin;
+
+/// Keeps its input only if this crate has the `std` feature.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_std {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_std {
+    ($($items:tt)*) => {};
+}
+
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serialize {
+    ($name:ty, $this:ident => $group:expr) => {
+        impl $crate::internal::serde::Serialize for $name {
+            fn serialize<Serializer: $crate::internal::serde::Serializer>(
+                &self,
+                serializer: Serializer,
+            ) -> ::core::result::Result<Serializer::Ok, Serializer::Error> {
+                let $this = self;
+                $crate::internal::serialize($group, serializer)
+            }
+        }
+    };
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serialize {
+    ($($input:tt)*) => {};
+}

@@ -1,0 +1,67 @@
+//! The owned form of a record with DEPENDING ON.
+
+/// The owned twin of a record with DEPENDING ON.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __twin {
+    ($name:ident, $twin:ident) => {
+        impl $twin {
+            /// A record with its VALUE clauses, and each table at its least length.
+            #[must_use]
+            pub fn new() -> Self {
+                Self(<$name as $crate::internal::Overlay>::SCHEMA.new_record())
+            }
+
+            /// The record's bytes.
+            #[must_use]
+            pub fn into_bytes(self) -> $crate::internal::library::vec::Vec<::core::primitive::u8> {
+                self.0
+            }
+        }
+
+        impl ::core::default::Default for $twin {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+
+        impl ::core::ops::Deref for $twin {
+            type Target = $name;
+
+            #[inline]
+            fn deref(&self) -> &$name {
+                <$name as $crate::internal::Overlay>::wrap(&self.0)
+            }
+        }
+
+        impl ::core::ops::DerefMut for $twin {
+            #[inline]
+            fn deref_mut(&mut self) -> &mut $name {
+                <$name as $crate::internal::Overlay>::wrap_mut(&mut self.0)
+            }
+        }
+
+        impl ::core::borrow::Borrow<$name> for $twin {
+            fn borrow(&self) -> &$name {
+                self
+            }
+        }
+
+        impl $crate::internal::library::borrow::ToOwned for $name {
+            type Owned = $twin;
+
+            fn to_owned(&self) -> $twin {
+                $twin(self.0.to_vec())
+            }
+        }
+
+        impl ::core::fmt::Debug for $twin {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::internal::debug::<$name>(self, f)
+            }
+        }
+
+        $crate::__record_of!($twin, $name, 0);
+        $crate::__serialize!($twin, this => &**this);
+    };
+}

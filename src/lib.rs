@@ -1,0 +1,71 @@
+//! Rust types from COBOL copybooks, with zero-copy getters and setters that read and write
+//! exactly the bytes a COBOL compiler would.
+//!
+//! ```
+//! use cobol_layout::prelude::*;
+//!
+//! copybook!(text = "01 ACCOUNT. 05 HOLDER PIC X(4). 05 BALANCE PIC S9(5)V99 COMP-3.");
+//!
+//! let mut file = *b"\xC1\xC4\xC1\x40\x00\x12\x34\x5C";
+//! let accounts = Account::slice_from_bytes_mut(&mut file)?;
+//! assert_eq!(accounts[0].holder(), "ADA");
+//! assert_eq!(accounts[0].balance()?, dec!(123.45));
+//!
+//! accounts[0].try_set_balance(dec!(-0.05))?;
+//! assert_eq!(file[4..], [0x00, 0x00, 0x00, 0x5D]);
+//! # Ok::<(), cobol_layout::Error>(())
+//! ```
+//!
+//! Start with [`copybook!`], or with [`Copybook`](trait@Copybook) for a struct of your own. The
+//! manual is in the `docs` folder of this package.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` (default) | Readers, writers, owned twins and the derive. Without it the crate is `no_std` |
+//! | `dbcs` | The double-byte code pages 930, 933, 935, 937 and 939 |
+//! | `serde` | `Serialize` for records, [`Text`] and [`Decimal`], and `Deserialize` for [`Decimal`] |
+//! | `rust_decimal` | Checked conversions, and `rust_decimal::Decimal` in setters and derived structs |
+
+#![no_std]
+
+#[cfg(feature = "std")]
+pub use cobol_layout_macros::Copybook;
+#[doc(hidden)]
+pub use cobol_layout_macros::copybook as __copybook;
+#[doc(inline)]
+pub use cobol_layout_runtime::*;
+
+/// Generates a type for each record of a copybook, and a module with a type for each of its groups.
+///
+/// ```
+/// # use cobol_layout::prelude::*;
+/// copybook!(text = "01 COUNTER. 05 HITS PIC S9(4) COMP.", trunc = "bin");
+///
+/// let mut counter = Counter::new();
+/// counter.set_hits(38000); // as COBOL's MOVE
+/// assert_eq!(counter.hits(), -27536);
+/// assert!(counter.try_set_hits(38000).is_err()); // refuses to lose anything
+/// ```
+///
+/// Give `text = "..."`, or `file = "..."` with a path that is absolute or starts at the folder of
+/// your `Cargo.toml`. The other options are `dialect`, `encoding`, `trunc`, `arith`, `binary`,
+/// `binary_size`, `float`, `pointer_size`, `odo_slide`, `sign`, `source_format`, `decimal_comma`,
+/// `currency`, `copy_path`, `replace`, `record` and `when`; see `docs/options.md`.
+///
+/// Editing the copybook or any of its COPY members rebuilds the crate. Adding a file that would
+/// hide a member does not. rust-analyzer keeps its old expansion until you edit the macro's call.
+#[macro_export]
+macro_rules! copybook {
+    ($($arguments:tt)*) => {
+        $crate::__copybook! { $crate $($arguments)* }
+    };
+}
+
+/// What most programs need: `use cobol_layout::prelude::*;`
+pub mod prelude {
+    #[cfg(feature = "std")]
+    pub use crate::{Copybook, Framing};
+    pub use crate::{
+        Decimal, Fill, FixedGroup as _, Group as _, Optional as _, Rounding, Text, copybook, dec,
+    };
+}
