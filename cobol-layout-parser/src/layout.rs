@@ -32,9 +32,10 @@ pub struct RecordLayout {
 /// Its field descriptions are kept until the process ends, once for each distinct copybook.
 #[derive(Clone, Debug)]
 pub struct Layout {
-    pub(crate) records: Vec<RecordLayout>,
-    pub(crate) catalog: &'static Catalog,
-    pub(crate) files: Vec<PathBuf>,
+    records: Vec<RecordLayout>,
+    catalog: &'static Catalog,
+    files: Vec<PathBuf>,
+    dialect: &'static str,
 }
 
 impl Layout {
@@ -79,7 +80,9 @@ impl Layout {
         let drafts = build::drafts(entries, default_name, &mut context);
         let records = drafts.iter().map(build::Draft::outline).collect();
         match build::finish(drafts, &mut context) {
-            Some((records, catalog)) => Ok(Self { records, catalog, files: paths }),
+            Some((records, catalog)) => {
+                Ok(Self { records, catalog, files: paths, dialect: options.rules().name })
+            }
             None => {
                 Err(Diagnostics::new(context.problems, &files, Outline { records, files: paths }))
             }
@@ -105,6 +108,11 @@ impl Layout {
     #[doc(hidden)]
     pub fn catalog(&self) -> &'static Catalog {
         self.catalog
+    }
+
+    #[doc(hidden)]
+    pub fn dialect(&self) -> &'static str {
+        self.dialect
     }
 
     /// The copybook and its members.

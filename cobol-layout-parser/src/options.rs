@@ -147,9 +147,7 @@ impl Options {
             (_, Takes::OneOf(words)) => {
                 self.choices.push((option.name, choose(value, words).map_err(invalid)?))
             }
-            (_, Takes::Flag) => self
-                .choices
-                .push((option.name, choose(value, &["true", "false"]).map_err(invalid)?)),
+            (_, Takes::Flag) => self.choices.push((option.name, truth(value).map_err(invalid)?)),
             ("encoding", _) => self.encoding = Some(find_encoding(value).map_err(invalid)?),
             ("currency", _) => self.currency = Some(currency_sign(value).map_err(invalid)?),
             ("copy_path", _) => self.copy_path.push(value.into()),
@@ -234,6 +232,11 @@ fn choose(value: &str, words: &[&'static str]) -> Result<&'static str, String> {
             .unwrap_or_default();
         format!("{guess}It takes {}", words.join(", "))
     })
+}
+
+fn truth(value: &str) -> Result<&'static str, String> {
+    choose(value, &["true", "false", "yes", "no"])
+        .map(|word| if matches!(word, "true" | "yes") { "true" } else { "false" })
 }
 
 fn find_encoding(value: &str) -> Result<Encoding, String> {

@@ -231,6 +231,7 @@ impl Symbols {
                 CREDIT => symbols.extend(b"CR"),
                 DEBIT => symbols.extend(b"DB"),
                 'B' => symbols.push(b' '),
+                ',' if decimal_point == ',' => symbols.push(b'.'),
                 other => symbols.push(other as u8),
             }
         }

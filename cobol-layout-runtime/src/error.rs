@@ -205,12 +205,29 @@ impl Error {
         Self { record: 0, offset: None, ..self }
     }
 
+    /// The message without where or what.
+    pub fn reason(&self) -> impl fmt::Display {
+        Reason(self.fault, self.figures)
+    }
+
     pub fn fault(&self) -> Fault {
         self.fault
     }
 
     pub fn node(&self) -> Option<&'static Node> {
         self.node
+    }
+}
+
+struct Reason(Fault, [u32; 2]);
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut pieces = self.0.message().split('%');
+        f.write_str(pieces.next().unwrap_or_default())?;
+        pieces.try_for_each(|piece| {
+            write!(f, "{}{}", self.1[usize::from(piece.starts_with('2'))], &piece[1..])
+        })
     }
 }
 
@@ -226,11 +243,7 @@ impl fmt::Display for Error {
             Some(node) => write!(f, "{} ({}): ", node.name, node.picture)?,
             None => {}
         }
-        let mut pieces = self.fault.message().split('%');
-        f.write_str(pieces.next().unwrap_or_default())?;
-        for piece in pieces {
-            write!(f, "{}{}", self.figures[usize::from(piece.starts_with('2'))], &piece[1..])?;
-        }
+        self.reason().fmt(f)?;
         if self.byte_count > 0 {
             let more = if usize::from(self.byte_count) > SHOWN_BYTES { " ..." } else { "" };
             write!(f, " (hex {}{more})", Hex(self.bytes()))?;

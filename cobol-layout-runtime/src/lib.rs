@@ -53,7 +53,7 @@ pub mod internal {
     pub use crate::encoding::{Encoding, Page};
     pub use crate::error::{Fault, Hex};
     #[cfg(feature = "std")]
-    pub use crate::file::{Choice, Frame, Framer, Frames, Stream};
+    pub use crate::file::{Choice, Frame, Framer, Frames, Source, Stream};
     #[cfg(feature = "std")]
     pub use crate::mapping::*;
     pub use crate::number::{Number, POWERS_OF_TEN};

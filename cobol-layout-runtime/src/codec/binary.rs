@@ -39,8 +39,13 @@ impl Binary {
 
     #[inline(always)]
     pub fn get(&self, bytes: &[u8]) -> i128 {
-        let unused = 64 - 8 * bytes.len() as u32;
-        let word = word::load(bytes);
+        self.get_word(word::load(bytes))
+    }
+
+    /// The value of a field that is given as a big-endian number.
+    #[inline(always)]
+    pub fn get_word(&self, word: u64) -> i128 {
+        let unused = 64 - 8 * u32::from(self.size);
         let top_aligned = if self.little_endian { word.swap_bytes() } else { word << unused };
         if self.digits.signed {
             (top_aligned as i64 >> unused).into()
@@ -68,6 +73,7 @@ impl FixedPoint for Binary {
         word::store(bytes, if self.little_endian { word.swap_bytes() >> unused } else { word });
     }
 
+    #[inline]
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
         let fits = self.uses_all_bits || self.get(bytes).unsigned_abs() < self.digits.limit();
         if fits { Ok(()) } else { Err(Fault::BeyondPicture) }

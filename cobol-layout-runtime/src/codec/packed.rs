@@ -5,8 +5,8 @@ use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
 
 /// Sets of sign half-bytes, one bit for each.
-const PLUS: u16 = 1 << 0xA | 1 << 0xC | 1 << 0xE | 1 << 0xF;
-const MINUS: u16 = 1 << 0xB | 1 << 0xD;
+const PLUS: u64 = 1 << 0xA | 1 << 0xC | 1 << 0xE | 1 << 0xF;
+const MINUS: u64 = 1 << 0xB | 1 << 0xD;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Packed {
@@ -19,18 +19,25 @@ pub struct Packed {
 }
 
 impl Packed {
-    /// The BCD word and sign of a valid field of up to 8 bytes.
+    /// The BCD word and sign of a valid field of up to 8 bytes, given as a big-endian number.
     #[inline(always)]
-    pub fn read_bcd(&self, bytes: &[u8]) -> Option<(u64, bool)> {
-        self.split_sign(word::load(bytes), self.digits.count)
+    pub fn read_word(&self, word: u64) -> Option<(u64, bool)> {
+        self.split_sign(word, self.digits.count)
     }
 
     #[inline(always)]
     fn split_sign(&self, word: u64, digits: u8) -> Option<(u64, bool)> {
+        let (bcd, negative, faults) = self.split_word(word, digits);
+        (faults == 0).then_some((bcd, negative))
+    }
+
+    /// The BCD word, the sign, and a word that is zero if they are valid; all without a branch on the data.
+    #[inline(always)]
+    pub fn split_word(&self, word: u64, digits: u8) -> (u64, bool, u64) {
         let (bcd, sign) = if self.has_sign { (word >> 4, word & 15) } else { (word, 15) };
-        let sign_is_valid = if self.digits.signed { sign > 9 } else { PLUS >> sign & 1 != 0 };
-        let pad = bcd.checked_shr(4 * u32::from(digits)).unwrap_or(0);
-        (sign_is_valid && word::bad_bcd(bcd) | pad == 0).then_some((bcd, MINUS >> sign & 1 != 0))
+        let refused_signs = !if self.digits.signed { PLUS | MINUS } else { PLUS };
+        let pad = bcd & u64::MAX.checked_shl(4 * u32::from(digits)).unwrap_or(0);
+        (bcd, MINUS >> sign & 1 != 0, word::bad_bcd(bcd) | pad | refused_signs >> sign & 1)
     }
 
     #[inline]
@@ -58,6 +65,7 @@ impl Packed {
         if self.digits.count.is_multiple_of(2) == self.has_sign { bytes[0] >> 4 } else { 0 }
     }
 
+    #[inline]
     fn sign(&self, bytes: &[u8]) -> u8 {
         bytes.last().filter(|_| self.has_sign).map_or(self.plus, |last| last & 15)
     }
@@ -89,7 +97,8 @@ impl FixedPoint for Packed {
     #[inline(always)]
     fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
         let value = if bytes.len() <= 8 {
-            self.read_bcd(bytes).map(|(bcd, negative)| word::signed(word::bcd_value(bcd), negative))
+            self.read_word(word::load(bytes))
+                .map(|(bcd, negative)| word::signed(word::bcd_value(bcd), negative))
         } else {
             self.read_long(bytes)
         };
@@ -113,6 +122,7 @@ impl FixedPoint for Packed {
         }
     }
 
+    #[inline]
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
         self.read(bytes)?;
         let sign = self.sign(bytes);

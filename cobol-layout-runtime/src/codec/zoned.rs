@@ -218,8 +218,13 @@ impl FixedPoint for Zoned {
         }
     }
 
+    #[inline]
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
-        self.read(bytes)?;
+        // Of a field in the usual form, only the sign is still in doubt.
+        let doubtful = match self.read_words(bytes) {
+            Some(_) => &bytes[bytes.len() - 1..],
+            None => self.read_any(bytes).map(|_| bytes)?,
+        };
         let [plus, minus] = self.separate_signs();
         let is_numeric = |unit: u16| {
             let byte = unit as u8;
@@ -231,6 +236,6 @@ impl FixedPoint for Zoned {
                 || byte == minus
                 || self.signed_digit(byte).is_some_and(is_preferred)
         };
-        if self.glyphs.units(bytes).all(is_numeric) { Ok(()) } else { Err(Fault::NotNumeric) }
+        if self.glyphs.units(doubtful).all(is_numeric) { Ok(()) } else { Err(Fault::NotNumeric) }
     }
 }

@@ -128,8 +128,14 @@ impl FileFormat {
         self.framing
     }
 
+    #[doc(hidden)]
+    pub fn header_len(self) -> u64 {
+        self.skip_bytes
+    }
+
     /// The length of a fixed record.
-    pub(super) fn stride(self, catalog: &Catalog) -> usize {
+    #[doc(hidden)]
+    pub fn stride(self, catalog: &Catalog) -> usize {
         self.lrecl.unwrap_or_else(|| catalog.longest())
     }
 

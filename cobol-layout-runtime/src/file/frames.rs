@@ -2,7 +2,7 @@
 
 use super::headers::{self, LengthPrefix, micro_focus, segment};
 use super::source::{BUFFER_SIZE, Source};
-use super::{FileFormat, Framing, lines};
+use super::{FileFormat, Framing, Split, lines};
 use crate::Error;
 use crate::error::Fault;
 use crate::schema::{Catalog, Fitted};
@@ -56,6 +56,7 @@ pub struct Frames<S> {
     pub(super) block_left: usize,
     record_header_size: usize,
     joined: Vec<u8>,
+    split: Option<Split>,
 }
 
 impl<S: Source> Frames<S> {
@@ -73,7 +74,13 @@ impl<S: Source> Frames<S> {
             block_left: 0,
             record_header_size: 0,
             joined: Vec::new(),
+            split: None,
         }
+    }
+
+    /// Says that the source is what [`Split::open`] gave.
+    pub fn limit_to(&mut self, split: Option<Split>) {
+        self.split = split;
     }
 
     /// After an error, the place of the next record is unknown, so there are no more.
@@ -146,7 +153,9 @@ impl<S: Source> Frames<S> {
         }
         self.format.check()?;
         self.longest = self.catalog.longest().max(self.format.stride(self.catalog)) + MOST_SURPLUS;
-        while let Some(left @ 1..) = self.format.skip_bytes.checked_sub(self.offset) {
+        while let Some(left @ 1..) =
+            self.format.skip_bytes.checked_sub(self.offset).filter(|_| self.split.is_none())
+        {
             let count = self.peek(left.min(BUFFER_SIZE as u64) as usize)?.len();
             if count == 0 {
                 return Err(Error::new(Fault::ShortHeader)
@@ -166,12 +175,17 @@ impl<S: Source> Frames<S> {
                 self.skip(micro_focus::FILE_HEADER);
             }
             _ if framing.is_lines()
+                && self.split.is_none()
                 && !self.catalog.encoding().is_ebcdic()
                 && self.peek(3)? == lines::UTF8_BOM =>
             {
                 self.skip(lines::UTF8_BOM.len());
             }
             _ => {}
+        }
+        if let Some(split) = self.split {
+            (self.offset, self.number) =
+                (split.range().start, split.first_record().saturating_sub(1));
         }
         Ok(())
     }

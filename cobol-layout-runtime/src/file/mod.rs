@@ -19,7 +19,7 @@ pub use framer::Framer;
 pub use frames::{Frame, Frames};
 pub use reader::Reader;
 pub use records::{Choice, Loaded, Records};
-pub use source::Stream;
+pub use source::{Source, Stream};
 pub use split::Split;
 pub use writer::Writer;
 

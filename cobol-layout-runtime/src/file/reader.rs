@@ -62,12 +62,17 @@ impl<R: Read + Seek, T: Record + ?Sized> Reader<R, T> {
         self.frames.splits(size)
     }
 
-    /// Limits this new reader to one of the file's [`splits`](Self::splits).
+    /// Limits this new reader to one of the file's [`splits`](Self::splits). Errors still give
+    /// record numbers and offsets in the whole file.
     ///
     /// # Errors
-    /// If seeking fails or the file's header is bad.
-    pub fn split(mut self, split: Split) -> Result<Self, Error> {
-        self.frames.enter(split).map(|()| self)
+    /// If seeking or reading fails.
+    pub fn split(self, split: Split) -> Result<Reader<impl Read + use<R, T>, T>, Error> {
+        let format = self.frames.format;
+        let mut reader =
+            Reader::new(split.open(self.frames.source.into_input(), format)?).framing(format);
+        reader.frames.limit_to(Some(split));
+        Ok(reader)
     }
 }
 

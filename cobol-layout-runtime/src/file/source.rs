@@ -1,6 +1,6 @@
 //! A window on a file's unread bytes, over a slice or any reader.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read};
 use std::vec::Vec;
 
 /// Large enough to make system calls rare, and small enough to stay in the cache.
@@ -47,6 +47,14 @@ impl<R: Read> Stream<R> {
         Self { input: input.take(u64::MAX), buffer: Vec::new(), start: 0, end: 0 }
     }
 
+    pub(super) fn input_mut(&mut self) -> &mut R {
+        self.input.get_mut()
+    }
+
+    pub(super) fn into_input(self) -> R {
+        self.input.into_inner()
+    }
+
     /// The buffer grows only as bytes arrive, so a false length cannot make it large.
     #[inline(never)]
     fn read_more(&mut self, want: usize) -> io::Result<()> {
@@ -64,15 +72,6 @@ impl<R: Read> Stream<R> {
             }
         }
         Ok(())
-    }
-}
-
-impl<R: Read + Seek> Stream<R> {
-    /// Goes on from `position`, for at most `limit` bytes.
-    pub(super) fn jump(&mut self, position: SeekFrom, limit: u64) -> io::Result<u64> {
-        (self.start, self.end) = (0, 0);
-        self.input.set_limit(limit);
-        self.input.get_mut().seek(position)
     }
 }
 

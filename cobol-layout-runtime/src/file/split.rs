@@ -1,9 +1,10 @@
 //! Ranges of a file that can be read on their own.
 
-use super::{Frames, Framing, Stream};
+use super::headers::micro_focus;
+use super::{FileFormat, Frames, Framing, Stream};
 use crate::Error;
 use core::ops::Range;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{self, Chain, Cursor, Read, Seek, SeekFrom, Take};
 use std::vec::Vec;
 
 /// A range of a file that starts and ends between records. See [`Reader::splits`](crate::Reader::splits).
@@ -29,6 +30,22 @@ impl Split {
     pub fn first_record(self) -> u64 {
         self.first_record
     }
+
+    /// The file's own header, if its records cannot be read without it, and then this range.
+    #[doc(hidden)]
+    pub fn open<R: Read + Seek>(
+        self,
+        mut file: R,
+        format: FileFormat,
+    ) -> io::Result<Chain<Cursor<Vec<u8>>, Take<R>>> {
+        let mut header = Vec::new();
+        if format.framing == Framing::MicroFocus {
+            file.seek(SeekFrom::Start(format.skip_bytes))?;
+            file.by_ref().take(micro_focus::FILE_HEADER as u64).read_to_end(&mut header)?;
+        }
+        file.seek(SeekFrom::Start(self.start))?;
+        Ok(Cursor::new(header).chain(file.take(self.end.saturating_sub(self.start))))
+    }
 }
 
 impl<R: Read + Seek> Frames<Stream<R>> {
@@ -36,7 +53,7 @@ impl<R: Read + Seek> Frames<Stream<R>> {
     pub fn splits(mut self, size: u64) -> Result<Vec<Split>, Error> {
         self.start()?;
         if self.format.framing == Framing::Fixed {
-            let (start, end) = (self.offset, self.source.jump(SeekFrom::End(0), 0)?);
+            let (start, end) = (self.offset, self.source.input_mut().seek(SeekFrom::End(0))?);
             let stride = self.format.stride(self.catalog) as u64;
             let records = size.div_ceil(stride).clamp(1, end.div_ceil(stride).max(1));
             let split = |index: u64| {
@@ -59,15 +76,5 @@ impl<R: Read + Seek> Frames<Stream<R>> {
         }
         splits.extend((open.end > open.start).then_some(open));
         Ok(splits)
-    }
-
-    #[allow(missing_docs, reason = "internal")]
-    pub fn enter(&mut self, split: Split) -> Result<(), Error> {
-        self.start()?;
-        self.offset = self
-            .source
-            .jump(SeekFrom::Start(split.start), split.end.saturating_sub(split.start))?;
-        (self.number, self.block_left) = (split.first_record.saturating_sub(1), 0);
-        Ok(())
     }
 }

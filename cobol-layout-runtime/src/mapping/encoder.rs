@@ -68,9 +68,11 @@ impl Encoder {
         let written = self.image.clone();
         let enter =
             |place: &Place, written: &[u8]| Ok::<bool, Infallible>(place.is_chosen(written));
-        let Ok(()) = root.walk(&mut written.as_slice(), &enter, &mut |place, _| {
-            if self.schema.is_redefinition(place.index) {
-                place.renew_as_alternative(&mut self.image);
+        let Ok(()) = root.walk(&mut written.as_slice(), &enter, &mut |group, written| {
+            for child in group.children(written).filter(|child| {
+                self.schema.is_redefinition(child.index) && child.is_chosen(written)
+            }) {
+                self.schema.write_alternative(child.index, &mut self.image[child.start()..]);
             }
             Ok(())
         });

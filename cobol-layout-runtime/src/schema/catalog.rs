@@ -27,6 +27,15 @@ impl Catalog {
         self.records.iter().map(|schema| schema.max_len()).max().unwrap_or(0)
     }
 
+    /// Whether a file can hold this record type.
+    pub fn can_choose(&self, kind: usize) -> bool {
+        if self.cases.is_empty() {
+            kind == 0
+        } else {
+            self.cases.iter().any(|(_, case)| case.item as usize == kind)
+        }
+    }
+
     pub fn encoding(&self) -> Encoding {
         self.records[0].encoding
     }

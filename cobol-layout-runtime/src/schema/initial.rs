@@ -32,6 +32,17 @@ impl Schema {
         }
     }
 
+    /// The same for all of an item that a record uses in place of the first of its REDEFINES set.
+    /// `bytes` start where the set does.
+    pub fn write_alternative(&self, index: u32, bytes: &mut [u8]) {
+        let node = self.node(index);
+        bytes[..self.node(node.first_alternative.unwrap_or(index)).total_len() as usize]
+            .fill(self.encoding.space());
+        bytes[..node.total_len() as usize]
+            .chunks_exact_mut(node.len as usize)
+            .for_each(|occurrence| self.write_initial(index, occurrence));
+    }
+
     pub fn is_redefinition(&self, index: u32) -> bool {
         self.node(index).first_alternative.is_some_and(|first| first != index)
     }
@@ -67,15 +78,5 @@ impl Place {
     pub fn renew(&self, image: &mut [u8]) {
         let field = self.range(image);
         self.schema.write_initial(self.index, &mut image[field]);
-    }
-
-    /// The same for an item that a record uses in place of the first of its REDEFINES set.
-    pub fn renew_as_alternative(&self, image: &mut [u8]) {
-        let node = self.node();
-        if let Some(first) = node.first_alternative.filter(|_| node.occurs.is_none()) {
-            image[self.start()..][..self.schema.node(first).total_len() as usize]
-                .fill(self.schema.encoding.space());
-        }
-        self.renew(image);
     }
 }

@@ -84,6 +84,12 @@ impl Place {
         self.node().offset.wrapping_add(self.shift) as usize
     }
 
+    /// What to add to the offset of this item, or of those that move with it, to get their positions.
+    #[inline(always)]
+    pub fn shift(&self) -> u32 {
+        self.shift
+    }
+
     #[inline(always)]
     pub fn len(&self, bytes: &[u8]) -> usize {
         let node = self.node();
@@ -110,7 +116,7 @@ impl Place {
     }
 
     /// From a first occurrence, the first occurrence of a later item in the same table or record.
-    pub(super) fn later(&self, bytes: &[u8], index: u32) -> Self {
+    pub fn later(&self, bytes: &[u8], index: u32) -> Self {
         self.moved(bytes, self.index..index, index)
     }
 

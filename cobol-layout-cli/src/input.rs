@@ -1,0 +1,106 @@
+//! Opening data: files or standard input, gzip, progress, and the sample for diagnosis.
+
+use crate::report::Failure;
+use cobol_layout_convert::internal::Sample;
+use flate2::read::MultiGzDecoder;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+const GZIP: &[u8] = &[0x1F, 0x8B, 0x08];
+const LEAST_SAMPLE: usize = 256 << 10;
+
+pub struct Input {
+    start: Vec<u8>,
+    rest: Box<dyn Read + Send>,
+    len: Option<u64>,
+    progress: ProgressBar,
+}
+
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Reads up to `len` bytes, and returns them with the rest.
+fn read_start(
+    mut source: Box<dyn Read + Send>,
+    len: usize,
+) -> io::Result<(Vec<u8>, Box<dyn Read + Send>)> {
+    let mut start = Vec::new();
+    match source.by_ref().take(len as u64).read_to_end(&mut start) {
+        // A terminal would wait for a second end of file.
+        Ok(count) if count < len => Ok((start, Box::new(io::empty()))),
+        outcome => outcome.map(|_| (start, source)),
+    }
+}
+
+impl Input {
+    pub fn open(path: &Path, record_len: usize, shows_progress: bool) -> Result<Self, Failure> {
+        Self::try_open(
+            path,
+            LEAST_SAMPLE.max(record_len.saturating_mul(3).min(4 << 20)),
+            shows_progress,
+        )
+        .map_err(|error| Failure::Data(format!("cannot read {}: {error}", path.display())))
+    }
+
+    fn try_open(path: &Path, sample_len: usize, shows_progress: bool) -> io::Result<Self> {
+        let (source, mut len): (Box<dyn Read + Send>, _) = match is_standard(path) {
+            true => (Box::new(io::stdin()), None),
+            false => {
+                let file = File::open(path)?;
+                let len = Some(file.metadata()?)
+                    .filter(|metadata| metadata.is_file())
+                    .map(|metadata| metadata.len());
+                (Box::new(file), len)
+            }
+        };
+        let progress = if shows_progress { progress_bar(len) } else { ProgressBar::hidden() };
+        let (mut start, mut rest) = read_start(
+            if progress.is_hidden() { source } else { Box::new(progress.wrap_read(source)) },
+            sample_len,
+        )?;
+        // A record can start with gzip's mark by chance, but is then no valid stream.
+        let unzips = || MultiGzDecoder::new(start.as_slice()).read(&mut [0; 64]).is_ok();
+        if start.starts_with(GZIP)
+            && (path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+                || unzips())
+        {
+            (start, rest) = read_start(
+                Box::new(MultiGzDecoder::new(io::Cursor::new(start).chain(rest))),
+                sample_len,
+            )?;
+            len = None;
+        }
+        let len = if start.len() < sample_len { Some(start.len() as u64) } else { len };
+        Ok(Self { start, rest, len, progress })
+    }
+
+    /// All of the data, once.
+    pub fn reader(&mut self) -> impl Read + Send {
+        self.start.as_slice().chain(&mut self.rest)
+    }
+
+    pub fn sample(&self) -> Sample<'_> {
+        Sample { bytes: &self.start, file_len: self.len }
+    }
+
+    pub fn end_progress(&self) {
+        self.progress.finish_and_clear();
+    }
+}
+
+/// It draws only if standard error is a terminal.
+fn progress_bar(len: Option<u64>) -> ProgressBar {
+    let (bar, template) = match len {
+        Some(len) => {
+            (ProgressBar::new(len), "{wide_bar} {decimal_bytes}/{decimal_total_bytes} {eta}")
+        }
+        None => (ProgressBar::no_length(), "{spinner} {decimal_bytes}"),
+    };
+    bar.with_style(
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+    )
+    .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,18 @@
+//! The `cobol-layout` command: arguments and terminal output.
+
+mod arguments;
+mod commands;
+mod copybook_options;
+mod input;
+mod layout;
+mod output;
+mod report;
+mod show;
+mod table;
+
+use report::Failure;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    commands::run(arguments::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

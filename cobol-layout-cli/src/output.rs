@@ -1,0 +1,152 @@
+//! Where converted data goes. A file appears under its name only when it is complete.
+
+use crate::input::is_standard;
+use crate::report::Failure;
+use cobol_layout_parser::internal::printable;
+use same_file::Handle;
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use tempfile::TempPath;
+
+/// The file in the making. Dropping it removes it, which is what an interrupt does.
+static UNFINISHED: Mutex<Option<TempPath>> = Mutex::new(None);
+
+fn unfinished() -> MutexGuard<'static, Option<TempPath>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub enum Output {
+    Terminal(Vec<u8>),
+    /// Standard output, a device or a pipe.
+    Stream(Box<dyn Write + Send>),
+    File {
+        file: File,
+        destination: PathBuf,
+    },
+}
+
+impl Output {
+    pub fn open(path: Option<&Path>, inputs: &[&Path], is_text: bool) -> Result<Self, Failure> {
+        let Some(path) = path.filter(|path| !is_standard(path)) else {
+            return match io::stdout().is_terminal() {
+                true if is_text => Ok(Self::Terminal(Vec::new())),
+                true => Err(Failure::WrongCall(
+                    "this output is not text; give a file with -o, or redirect it".to_owned(),
+                )),
+                false => refuse_inputs(Handle::stdout(), "standard output", inputs)
+                    .map(|()| Self::Stream(standard_output())),
+            };
+        };
+        if path.is_file() {
+            refuse_inputs(Handle::from_path(path), &path.display().to_string(), inputs)?;
+        }
+        Self::create(path)
+            .map_err(|error| Failure::Data(format!("cannot write {}: {error}", path.display())))
+    }
+
+    fn create(path: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return Ok(Self::Stream(Box::new(File::options().write(true).open(path)?)));
+        }
+        if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        // A link stays a link, to the new file.
+        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let mut slot = unfinished();
+        ctrlc::set_handler(interrupt).map_err(io::Error::other)?;
+        let make = |path: &Path| File::options().write(true).create_new(true).open(path);
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(".cobol-layout-")
+            .make_in(destination.parent().unwrap_or(Path::new(".")), make)?
+            .into_parts();
+        existing.map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()))?;
+        *slot = Some(temporary);
+        Ok(Self::File { file, destination })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        matches!(self, Self::Terminal(_))
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.flush()?;
+        let Self::File { file, destination } = &self else { return Ok(()) };
+        // The old file must not be given up for one that a power cut would leave empty.
+        if destination.exists() {
+            file.sync_all()?;
+        }
+        unfinished().take().map_or(Ok(()), |temporary| {
+            temporary.persist(destination).map_err(|failure| failure.error)
+        })
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        unfinished().take();
+    }
+}
+
+fn interrupt() {
+    let mut slot = unfinished();
+    slot.take();
+    crate::report::error("interrupted; no file was written");
+    std::process::exit(130);
+}
+
+/// Without the line buffering of `Stdout`, which would search every batch for its last line end.
+fn standard_output() -> Box<dyn Write + Send> {
+    Handle::stdout()
+        .and_then(|handle| handle.as_file().try_clone())
+        .map_or_else(|_| Box::new(io::stdout()) as _, |file| Box::new(file) as _)
+}
+
+fn refuse_inputs(output: io::Result<Handle>, name: &str, inputs: &[&Path]) -> Result<(), Failure> {
+    let Some(output) = output
+        .ok()
+        .filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))
+    else {
+        return Ok(());
+    };
+    // Opening a pipe to compare it would wait for its writer.
+    let open = |path: &Path| {
+        if is_standard(path) {
+            Handle::stdin().ok()
+        } else {
+            path.is_file().then(|| Handle::from_path(path).ok())?
+        }
+    };
+    match inputs.iter().any(|input| open(input).is_some_and(|input| input == output)) {
+        true => Err(Failure::WrongCall(format!(
+            "{name} is also an input, and will not be overwritten; choose another name"
+        ))),
+        false => Ok(()),
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Stream(stream) => stream.write(bytes),
+            Self::File { file, .. } => file.write(bytes),
+            Self::Terminal(pending) => {
+                pending.extend_from_slice(bytes);
+                let whole_lines =
+                    pending.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
+                String::from_utf8_lossy(&pending[..whole_lines])
+                    .split_terminator('\n')
+                    .try_for_each(|line| writeln!(io::stdout(), "{}", printable(line)))?;
+                pending.drain(..whole_lines);
+                Ok(bytes.len())
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if let Self::Stream(stream) = self { stream.flush() } else { Ok(()) }
+    }
+}

@@ -1,0 +1,83 @@
+//! Errors, hints and notices on standard error.
+
+use anstyle::{AnsiColor, Style};
+use cobol_layout_convert::{Diagnostics, Error};
+use cobol_layout_parser::internal::printable;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+pub const RED: Style = AnsiColor::Red.on_default().bold();
+const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+const CYAN: Style = AnsiColor::Cyan.on_default().bold();
+
+fn say(style: Style, label: &str, message: &str) {
+    let lines: Vec<String> = message.lines().map(printable).collect();
+    // If standard error is closed, there is nowhere left to say so.
+    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", lines.join("\n"));
+}
+
+pub fn error(message: &str) {
+    say(RED, "error", message);
+}
+
+pub fn warning(message: &str) {
+    say(YELLOW, "warning", message);
+}
+
+pub fn hint(message: &str) {
+    say(CYAN, "hint", message);
+}
+
+pub fn note(message: &str) {
+    say(CYAN, "note", message);
+}
+
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub enum Failure {
+    Copybook(Diagnostics),
+    /// Bad data, or failed input or output.
+    Data(String),
+    WrongCall(String),
+    /// Everything has been said.
+    Reported,
+    /// Whoever reads our output has seen enough.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        match &self {
+            Self::Copybook(diagnostics) => {
+                diagnostics.messages().iter().for_each(|message| error(message))
+            }
+            Self::Data(message) | Self::WrongCall(message) => error(message),
+            Self::Reported => {}
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+        }
+        ExitCode::from(if matches!(self, Self::WrongCall(_)) { 2 } else { 1 })
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Write(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            Error::Selection(message) => Self::WrongCall(
+                message
+                    .replace("`when`", "--when")
+                    .replace("ask for all alternatives", "use --redefines all"),
+            ),
+            other => Self::Data(other.to_string().replace("choose `truncate`", "use --truncate")),
+        }
+    }
+}
+
+/// A failure to write.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Error::Write(error).into()
+    }
+}

@@ -1,0 +1,228 @@
+//! A batch of records to a `RecordBatch`, a column at a time.
+
+use super::columns::{Column, Invalid};
+use super::positions::{ABSENT, Positions};
+use crate::OnInvalid;
+use crate::batch::Batch;
+use crate::plan::{Current, Plan, Plans, Sink, Step};
+use arrow_array::{ArrayRef, ListArray, RecordBatch, RecordBatchOptions, StructArray};
+use arrow_buffer::{NullBuffer, OffsetBuffer};
+use arrow_schema::{ArrowError, Field, Fields, Schema};
+use std::ops::Range;
+use std::sync::Arc;
+
+#[derive(Default)]
+pub(super) struct Assembler {
+    /// By record type.
+    positions: Vec<Positions>,
+}
+
+type Named = (&'static str, ArrayRef);
+
+impl Assembler {
+    /// Columns are decoded in the hope that all is valid. If not, the records that must go are
+    /// taken out of the batch, and the rest are decoded again.
+    pub fn assemble(
+        &mut self,
+        plans: &Plans,
+        projection: Option<&[usize]>,
+        batch: &mut Batch,
+    ) -> Result<RecordBatch, ArrowError> {
+        loop {
+            if !self.locate(plans, batch) {
+                continue;
+            }
+            let mut invalid = Vec::new();
+            let columns = self.columns(plans, projection, &batch.bytes, &mut invalid)?;
+            if invalid.is_empty() || settle(plans, batch, invalid) {
+                let (fields, arrays) = describe(columns);
+                return RecordBatch::try_new_with_options(
+                    Arc::new(Schema::new(fields)),
+                    arrays,
+                    &RecordBatchOptions::new().with_row_count(Some(batch.entries.len())),
+                );
+            }
+        }
+    }
+
+    /// Returns false if it had to take a record out of the batch.
+    fn locate(&mut self, plans: &Plans, batch: &mut Batch) -> bool {
+        self.positions.resize_with(plans.by_kind.len(), Positions::default);
+        self.positions
+            .iter_mut()
+            .zip(&plans.by_kind)
+            .for_each(|(positions, plan)| positions.reset(plan));
+        let mut bad = Vec::new();
+        Current::for_each(plans, batch, |record| {
+            for (kind, (positions, plan)) in
+                self.positions.iter_mut().zip(&plans.by_kind).enumerate()
+            {
+                match kind == record.entry.kind {
+                    true => plan
+                        .run(record, positions)
+                        .inspect_err(|_| bad.push(record.entry.number))?,
+                    false => positions.absent(plan, 0..plan.steps.len()),
+                }
+            }
+            Ok(())
+        });
+        remove(batch, &bad, plans.on_invalid)
+    }
+
+    fn columns<'a>(
+        &self,
+        plans: &'a Plans,
+        projection: Option<&[usize]>,
+        bytes: &[u8],
+        invalid: &mut Vec<Invalid<'a>>,
+    ) -> Result<Vec<Named>, ArrowError> {
+        let (mut columns, mut count) = (Vec::new(), 0);
+        let mut is_wanted = || {
+            count += 1;
+            projection.is_none_or(|projection| projection.contains(&(count - 1)))
+        };
+        for (plan, positions) in
+            plans.by_kind.iter().zip(&self.positions).filter(|(plan, _)| !plan.steps.is_empty())
+        {
+            let mut builder = Builder { plans, plan, positions, bytes, invalid };
+            let steps = if plans.is_mixed { 0..plan.steps.len() } else { 1..plan.steps.len() };
+            columns.extend(builder.members(&mut steps.clone(), &mut is_wanted)?);
+        }
+        let Some(projection) = projection else { return Ok(columns) };
+        if let Some(beyond) = projection.iter().find(|&&index| index >= count) {
+            return Err(ArrowError::SchemaError(format!(
+                "there is no column {beyond} among {count}"
+            )));
+        }
+        let mut kept = projection.to_vec();
+        kept.sort_unstable();
+        kept.dedup();
+        Ok(projection
+            .iter()
+            .map(|index| columns[kept.partition_point(|other| other < index)].clone())
+            .collect())
+    }
+}
+
+/// Takes out these records, or all from the first of them on. Returns whether there were none.
+fn remove(batch: &mut Batch, numbers: &[u64], on_invalid: OnInvalid) -> bool {
+    match numbers.first() {
+        Some(_) if on_invalid == OnInvalid::Skip => {
+            batch.entries.retain(|entry| numbers.binary_search(&entry.number).is_err())
+        }
+        Some(&first) => batch.entries.retain(|entry| entry.number < first),
+        None => {}
+    }
+    numbers.is_empty()
+}
+
+/// Treats invalid values as the other formats do, in file order. Returns whether all became null.
+fn settle(plans: &Plans, batch: &mut Batch, mut invalid: Vec<Invalid<'_>>) -> bool {
+    invalid.sort_by_key(|value| value.position);
+    let (mut rest, mut bad, before) = (invalid.as_slice(), Vec::new(), batch.summary.clone());
+    let mut visit = |batch: &mut Batch, counts_nulls: bool| {
+        rest = invalid.as_slice();
+        Current::for_each(plans, batch, |record| {
+            let (start, own);
+            (start, (own, rest)) = (
+                record.entry.start,
+                rest.split_at(rest.partition_point(|value| {
+                    value.position < record.entry.start + record.entry.len
+                })),
+            );
+            let mut own = own.iter().filter(|value| counts_nulls || !value.field.is_lenient);
+            own.try_for_each(|value| {
+                record.invalid(value.field, value.position - start, value.fault)
+            })
+            .inspect_err(|_| bad.push(record.entry.number))
+        });
+        bad.is_empty()
+    };
+    if visit(batch, true) {
+        return true;
+    }
+    // The nulls of the records that stay will be counted when they are decoded again.
+    batch.summary = before;
+    visit(batch, false);
+    bad.sort_unstable();
+    remove(batch, &bad, plans.on_invalid)
+}
+
+fn describe(columns: Vec<Named>) -> (Fields, Vec<ArrayRef>) {
+    let fields = columns
+        .iter()
+        .map(|(name, array)| Field::new(*name, array.data_type().clone(), true))
+        .collect();
+    (fields, columns.into_iter().map(|(_, array)| array).collect())
+}
+
+fn nulls(rows: &[u32]) -> Option<NullBuffer> {
+    rows.contains(&ABSENT).then(|| rows.iter().map(|&row| row != ABSENT).collect())
+}
+
+struct Builder<'a, 'b> {
+    plans: &'a Plans,
+    plan: &'a Plan,
+    positions: &'b Positions,
+    bytes: &'b [u8],
+    invalid: &'b mut Vec<Invalid<'a>>,
+}
+
+impl Builder<'_, '_> {
+    /// The columns of the steps up to the end of their group. `is_wanted` is asked of each in turn.
+    fn members(
+        &mut self,
+        steps: &mut Range<usize>,
+        is_wanted: &mut dyn FnMut() -> bool,
+    ) -> Result<Vec<Named>, ArrowError> {
+        let mut columns = Vec::new();
+        while let Some(step) = steps.next() {
+            let rows = &self.positions.0[step];
+            match &self.plan.steps[step] {
+                Step::Run(run) => {
+                    for field in run.fields.iter().filter(|_| is_wanted()) {
+                        let column = Column {
+                            field,
+                            rows,
+                            distance: field.offset.wrapping_sub(run.fields[0].offset),
+                            bytes: self.bytes,
+                            plans: self.plans,
+                        };
+                        columns.push((field.node.key, column.decode(self.invalid)?));
+                    }
+                }
+                Step::Open(node, _) => {
+                    let wanted = is_wanted();
+                    let (fields, arrays) = describe(self.members(steps, &mut || wanted)?);
+                    if wanted {
+                        columns.push((
+                            if node.key.is_empty() { node.name } else { node.key },
+                            Arc::new(StructArray::try_new(fields, arrays, nulls(rows))?),
+                        ));
+                    }
+                }
+                Step::Table(table) => {
+                    let wanted = is_wanted();
+                    if let Some((_, elements)) =
+                        self.members(&mut (step + 1..table.end), &mut || wanted)?.pop()
+                    {
+                        let offsets = OffsetBuffer::from_lengths(
+                            rows.iter()
+                                .map(|&count| if count == ABSENT { 0 } else { count as usize }),
+                        );
+                        let element =
+                            Arc::new(Field::new_list_field(elements.data_type().clone(), true));
+                        columns.push((
+                            table.node.key,
+                            Arc::new(ListArray::try_new(element, offsets, elements, nulls(rows))?),
+                        ));
+                    }
+                    steps.start = table.end;
+                }
+                Step::Close => break,
+                Step::Alternative { .. } | Step::Follow(_) => {}
+            }
+        }
+        Ok(columns)
+    }
+}

@@ -1,0 +1,166 @@
+//! Records as Arrow `RecordBatch`es.
+//!
+//! Groups are structs and tables are lists. Blank numbers and unused REDEFINES alternatives are
+//! null. A file of several 01s has a struct column for each.
+//!
+//! | Item | Type |
+//! |---|---|
+//! | Text | `Utf8` |
+//! | Integer that fits | `Int32`, `Int64` |
+//! | Any other exact number | `Decimal128`, with the picture's digits; a binary item has its storage's |
+//! | Float | `Float64` |
+//!
+//! ```
+//! use cobol_layout_convert::{Converter, Layout, Options, arrow::ReaderBuilder};
+//!
+//! let layout = Layout::from_text("01 R. 05 FEE PIC S9V99 COMP-3.", &Options::default())?;
+//! let mut reader = ReaderBuilder::new(Converter::new(&layout)).with_batch_size(2).build(&b"\x12\x5D\x00\x1C\x99\x9C"[..])?;
+//! assert_eq!(reader.next().transpose()?.map(|batch| batch.num_rows()), Some(2));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod assemble;
+mod columns;
+mod numbers;
+#[cfg(feature = "parquet")]
+pub(crate) mod parquet;
+mod positions;
+
+pub use {arrow_array, arrow_schema};
+
+use crate::batch::{Batch, Batches};
+use crate::plan::Plans;
+use crate::{Converter, Error, Summary, check};
+use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_schema::{ArrowError, SchemaRef};
+use assemble::Assembler;
+use cobol_layout_runtime::internal::Stream;
+use std::io::Read;
+
+/// A batch of long records ends early, at about this size.
+const MOST_BATCH_BYTES: usize = 16 << 20;
+
+/// The settings of a [`Reader`].
+#[derive(Clone, Debug)]
+pub struct ReaderBuilder {
+    converter: Converter,
+    batch_size: usize,
+    projection: Option<Vec<usize>>,
+}
+
+impl ReaderBuilder {
+    /// A reader with the converter's framing, selection and treatment of invalid values.
+    pub fn new(converter: Converter) -> Self {
+        Self { converter, batch_size: 1024, projection: None }
+    }
+
+    /// Sets the most rows in a batch: 1024 unless set.
+    #[must_use]
+    pub fn with_batch_size(self, batch_size: usize) -> Self {
+        Self { batch_size: batch_size.max(1), ..self }
+    }
+
+    /// Decodes only these top-level columns, and gives them in this order.
+    #[must_use]
+    pub fn with_projection(self, projection: Vec<usize>) -> Self {
+        Self { projection: Some(projection), ..self }
+    }
+
+    /// The reader. It does its own buffering.
+    ///
+    /// # Errors
+    /// If the selection or projection names something that is not there.
+    pub fn build<R: Read>(self, input: R) -> Result<Reader<R>, ArrowError> {
+        let decoding = Decoding::new(&self.converter, self.projection).map_err(into_arrow)?;
+        let (batch, assembler, summary) = Default::default();
+        Ok(Reader {
+            batches: self.converter.batches(input),
+            decoding,
+            batch_size: self.batch_size,
+            batch,
+            assembler,
+            summary,
+            has_failed: false,
+        })
+    }
+}
+
+fn into_arrow(error: Error) -> ArrowError {
+    ArrowError::ExternalError(Box::new(error))
+}
+
+/// What every batch of one file is decoded by.
+struct Decoding {
+    plans: Plans,
+    projection: Option<Vec<usize>>,
+    schema: SchemaRef,
+}
+
+impl Decoding {
+    fn new(converter: &Converter, projection: Option<Vec<usize>>) -> Result<Self, Error> {
+        let plans = Plans::new(converter, check::FLAVOUR)?;
+        let empty =
+            Assembler::default().assemble(&plans, projection.as_deref(), &mut Batch::default());
+        Ok(Self {
+            schema: empty.map_err(|error| Error::Selection(error.to_string()))?.schema(),
+            plans,
+            projection,
+        })
+    }
+}
+
+/// An iterator of batches. An error holds this crate's [`Error`], and comes after the rows before it.
+pub struct Reader<R> {
+    batches: Batches<Stream<R>>,
+    decoding: Decoding,
+    batch_size: usize,
+    batch: Batch,
+    assembler: Assembler,
+    summary: Summary,
+    has_failed: bool,
+}
+
+impl<R> Reader<R> {
+    /// The schema of every batch.
+    pub fn schema(&self) -> SchemaRef {
+        self.decoding.schema.clone()
+    }
+
+    /// What has been read, nulled and skipped so far.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+}
+
+impl<R: Read> Iterator for Reader<R> {
+    type Item = Result<RecordBatch, ArrowError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(error) = self.batch.error.take() {
+                self.has_failed = true;
+                return Some(Err(into_arrow(error.into())));
+            }
+            if self.has_failed
+                || !self.batches.read(&mut self.batch, MOST_BATCH_BYTES, self.batch_size)
+            {
+                return None;
+            }
+            let rows = self.assembler.assemble(
+                &self.decoding.plans,
+                self.decoding.projection.as_deref(),
+                &mut self.batch,
+            );
+            self.summary.absorb(&mut self.batch.summary);
+            if !rows.as_ref().is_ok_and(|rows| rows.num_rows() == 0) {
+                return Some(rows);
+            }
+        }
+    }
+}
+
+impl<R: Read> RecordBatchReader for Reader<R> {
+    fn schema(&self) -> SchemaRef {
+        Self::schema(self)
+    }
+}

@@ -1,0 +1,106 @@
+//! Packed, zoned and binary numbers, a block of rows at a time.
+//!
+//! The fields are first gathered as words. The loops over those have no branch, so the compiler
+//! makes them vector code, as wide as the instruction set that they are run under.
+
+use super::columns::Column;
+use super::positions::ABSENT;
+use crate::output::leading_word;
+use crate::plan::Quick;
+use crate::vector::{Kernels, Task};
+use cobol_layout_runtime::internal::{Packed, Zoned, word};
+
+pub(super) const BLOCK: usize = 64;
+
+/// Appends the values of up to [`BLOCK`] rows and gives true, if every one is there and of the usual form.
+pub(super) struct Block<'a, 'b, T, F> {
+    pub column: Column<'a, 'b>,
+    pub values: &'b mut Vec<T>,
+    pub narrow: F,
+}
+
+impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run(self, _: impl Kernels) -> bool {
+        let Self { column, values, narrow } = self;
+        if column.rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
+            return false;
+        }
+        let (len, mut words) = (column.field.len, [0; BLOCK]);
+        let words = &mut words[..column.rows.len().min(BLOCK)];
+        let is_valid = match &column.field.quick {
+            Quick::Packed(codec) => packed(codec, gather(&column, 0, len, words)),
+            Quick::Zoned(codec) => zoned(codec, &column, words),
+            Quick::Binary(codec) => {
+                values.extend(
+                    gather(&column, 0, len, words).iter().map(|&word| narrow(codec.get_word(word))),
+                );
+                return true;
+            }
+            Quick::Text | Quick::None => false,
+        };
+        if is_valid {
+            values.extend(words.iter().map(|&units| narrow((units as i64).into())));
+        }
+        is_valid
+    }
+}
+
+/// Loads `len` bytes of each row, from `skip` bytes into its field.
+#[inline(always)]
+fn gather<'a>(
+    column: &Column<'_, '_>,
+    skip: usize,
+    len: usize,
+    words: &'a mut [u64],
+) -> &'a mut [u64] {
+    for (word, &row) in words.iter_mut().zip(column.rows) {
+        *word = column
+            .bytes
+            .get(column.position(row) + skip..)
+            .and_then(|source| leading_word(source, len))
+            .unwrap_or(u64::MAX);
+    }
+    words
+}
+
+#[inline(always)]
+fn packed(codec: &Packed, words: &mut [u64]) -> bool {
+    let mut faults = 0;
+    for word in words {
+        let (bcd, negative, fault) = codec.split_word(*word, codec.digits.count);
+        faults |= fault;
+        *word = word::signed(word::bcd_value(bcd), negative) as u64;
+    }
+    faults == 0
+}
+
+#[inline(always)]
+fn zoned(codec: &Zoned, column: &Column<'_, '_>, words: &mut [u64]) -> bool {
+    let (head, mut highs, mut signs) = (column.field.len.saturating_sub(8), [0; BLOCK], [0; BLOCK]);
+    let tail = column.field.len - head;
+    gather(column, head, tail, words);
+    if head > 0 {
+        gather(column, 0, head, &mut highs[..words.len()]);
+    }
+    let mut faults = 0;
+    if codec.digits.signed {
+        for (word, sign) in words.iter_mut().zip(&mut signs) {
+            let (digit, negative) = codec.signed_digit(*word as u8).unwrap_or((0x0F, false));
+            (*word, *sign) = (*word & !0xFF | u64::from(codec.zero() | digit), u64::from(negative));
+        }
+    }
+    let (high_zeros, low_zeros) =
+        (word::splat(codec.zero(), head), word::splat(codec.zero(), tail));
+    for ((word, &high), &sign) in words.iter_mut().zip(&highs).zip(&signs) {
+        let (high, low) = (high ^ high_zeros, *word ^ low_zeros);
+        faults |= word::bad_digits(high) | word::bad_digits(low);
+        *word = word::signed(
+            word::digits_value(high).wrapping_mul(word::E8).wrapping_add(word::digits_value(low)),
+            sign != 0,
+        ) as u64;
+    }
+    faults == 0
+}

@@ -1,0 +1,120 @@
+//! Records in bulk: each fitted to its layout, and all in one buffer.
+
+use crate::summary::Summary;
+use crate::{Converter, OnInvalid};
+use cobol_layout_runtime::internal::{Catalog, Frames, Source};
+use cobol_layout_runtime::{Error, Framing};
+
+/// Bytes after the last record, so that a vector can be loaded from anywhere in one.
+pub(crate) const SLACK: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub start: usize,
+    pub len: usize,
+    pub kind: usize,
+    pub number: u64,
+    pub offset: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub bytes: Vec<u8>,
+    pub entries: Vec<Entry>,
+    pub summary: Summary,
+    /// What ends the file after these records.
+    pub error: Option<Error>,
+}
+
+pub(crate) struct Batches<S> {
+    pub frames: Frames<S>,
+    catalog: &'static Catalog,
+    /// The length of the file's records, if they can be taken without a look at each.
+    stride: Option<usize>,
+    skips_bad_records: bool,
+    has_ended: bool,
+    spare: Vec<u8>,
+}
+
+impl<S: Source> Batches<S> {
+    pub fn new(source: S, converter: &Converter) -> Self {
+        let (catalog, format) = (converter.layout.catalog(), converter.format);
+        let is_uniform = format.framing() == Framing::Fixed
+            && catalog.cases.is_empty()
+            && !catalog.records[0].is_variable();
+        let stride = Some(format.stride(catalog))
+            .filter(|&stride| is_uniform && stride >= catalog.records[0].max_len());
+        let (frames, skips_bad_records) =
+            (Frames::new(source, catalog, format), converter.on_invalid == OnInvalid::Skip);
+        Self { frames, catalog, stride, skips_bad_records, has_ended: false, spare: Vec::new() }
+    }
+
+    /// Reads until either limit is reached. Returns false if there was nothing left.
+    pub fn read(&mut self, batch: &mut Batch, most_bytes: usize, most_records: usize) -> bool {
+        batch.bytes.clear();
+        batch.entries.clear();
+        let had_ended = self.has_ended;
+        while !self.has_ended
+            && batch.bytes.len() < most_bytes
+            && batch.entries.len() < most_records
+        {
+            if let Err(error) = self.read_some(batch, most_bytes, most_records) {
+                (batch.error, self.has_ended) = (Some(error), true);
+            }
+        }
+        batch.bytes.extend_from_slice(&[0; SLACK]);
+        !had_ended
+    }
+
+    /// Goes on after a record that did not fit. After bad framing there are no more records anyway.
+    pub fn resume(&mut self) {
+        self.has_ended = false;
+    }
+
+    fn read_some(
+        &mut self,
+        batch: &mut Batch,
+        most_bytes: usize,
+        most_records: usize,
+    ) -> Result<(), Error> {
+        let Some(frame) = self.frames.next_frame()? else {
+            self.has_ended = true;
+            return Ok(());
+        };
+        batch.summary.records += 1;
+        let record = match frame.fit(self.catalog, &mut self.spare) {
+            Ok(record) => record,
+            Err(error) if self.skips_bad_records => {
+                batch.summary.bad_records += 1;
+                batch.summary.faults.add_error(&error);
+                return Ok(());
+            }
+            Err(error) => return Err(error),
+        };
+        let entry = Entry {
+            start: batch.bytes.len(),
+            len: record.bytes.len(),
+            kind: record.kind,
+            number: frame.number,
+            offset: frame.offset,
+        };
+        batch.entries.push(entry);
+        batch.bytes.extend_from_slice(record.bytes);
+        if let Some(stride) = self.stride {
+            let room = most_bytes
+                .saturating_sub(batch.bytes.len())
+                .min((most_records - batch.entries.len()).saturating_mul(stride));
+            let (run, start) = (self.frames.take_run(room), batch.bytes.len());
+            let later = |index: usize| Entry {
+                start: start + index * stride,
+                number: entry.number + 1 + index as u64,
+                offset: entry.offset + ((index + 1) * stride) as u64,
+                ..entry
+            };
+            batch.entries.extend((0..run.len() / stride).map(later));
+            batch.summary.records += (run.len() / stride) as u64;
+            batch.bytes.extend_from_slice(run);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,244 @@
+//! The settings of a conversion, and its entry points.
+
+use crate::batch::{Batch, Batches};
+use crate::output::{Output, Printer};
+use crate::plan::Plans;
+use crate::vector::Isa;
+use crate::{Error, FileFormat, Layout, Rows, Split, Summary, check, csv, json, pipeline};
+use cobol_layout_runtime::internal::{Frames, Stream};
+use std::io::{Read, Seek, Write};
+
+/// A batch and its output stay in a core's own cache.
+const BATCH_BYTES: usize = 128 << 10;
+/// With the threads limited too, this bounds memory however small the records and long the keys.
+const BATCH_FIELDS: usize = 16 << 10;
+const MOST_THREADS: usize = 256;
+
+/// What to do with bytes that are no valid value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnInvalid {
+    /// Stop.
+    #[default]
+    Error,
+    /// Make the value null. A record with a bad count, length or type still stops the conversion.
+    Null,
+    /// Leave the record out.
+    Skip,
+}
+
+/// Converts files that have one layout. Each method that takes an input reads it in constant
+/// memory, and gives output and errors in file order.
+#[derive(Clone, Debug)]
+pub struct Converter {
+    pub(crate) layout: Layout,
+    pub(crate) format: FileFormat,
+    pub(crate) on_invalid: OnInvalid,
+    pub(crate) selection: Vec<String>,
+    pub(crate) all_redefines: bool,
+    pub(crate) raw_text: bool,
+    pub(crate) truncates: bool,
+    pub(crate) threads: usize,
+    pub(crate) isa: Isa,
+    /// Where the input starts in its file, if it is one split of it.
+    pub(crate) split: Option<Split>,
+}
+
+impl Converter {
+    /// A converter of fixed-length records, on one thread, that stops at the first invalid value.
+    pub fn new(layout: &Layout) -> Self {
+        Self {
+            layout: layout.clone(),
+            format: FileFormat::default(),
+            on_invalid: OnInvalid::Error,
+            selection: Vec::new(),
+            all_redefines: false,
+            raw_text: false,
+            truncates: false,
+            threads: 1,
+            isa: Isa::best(),
+            split: None,
+        }
+    }
+
+    /// Sets how the file holds its records.
+    #[must_use]
+    pub fn framing(self, format: impl Into<FileFormat>) -> Self {
+        Self { format: format.into(), ..self }
+    }
+
+    /// Sets what becomes of invalid values.
+    #[must_use]
+    pub fn on_invalid(self, on_invalid: OnInvalid) -> Self {
+        Self { on_invalid, ..self }
+    }
+
+    /// Decodes only these items, named as in `ZIP`, `HOME.ZIP` or `ZIP OF HOME`. They keep the
+    /// copybook's order and nesting.
+    #[must_use]
+    pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { selection: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Gives every REDEFINES alternative, with null for the values that are invalid in them.
+    #[must_use]
+    pub fn all_redefines(self, all_redefines: bool) -> Self {
+        Self { all_redefines, ..self }
+    }
+
+    /// In CSV, leaves text as it is even where a spreadsheet would run it as a formula.
+    #[must_use]
+    pub fn raw_text(self, raw_text: bool) -> Self {
+        Self { raw_text, ..self }
+    }
+
+    /// In [`encode`](Self::encode), stores as MOVE does, and refuses nothing for its size.
+    #[must_use]
+    pub fn truncate(self, truncates: bool) -> Self {
+        Self { truncates, ..self }
+    }
+
+    /// Sets the number of threads, up to 256.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.clamp(1, MOST_THREADS), ..self }
+    }
+
+    /// Writes one JSON object for each record.
+    ///
+    /// # Errors
+    /// On bad data or failed input or output. The records before a bad one have been written.
+    pub fn to_json_lines(
+        &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        let plans = Plans::new(self, json::FLAVOUR)?;
+        self.print(input, output, &plans, &json::JsonLines)
+    }
+
+    /// Writes a header and one row for each record, with a column for each occurrence of each field.
+    ///
+    /// # Errors
+    /// As for [`to_json_lines`](Self::to_json_lines), or if there would be too many columns.
+    pub fn to_csv(
+        &self,
+        input: impl Read + Send,
+        mut output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        let plans = Plans::new(self, csv::FLAVOUR)?;
+        let printer = csv::Csv::start(&plans, self.raw_text, &mut output)?;
+        self.print(input, output, &plans, &printer)
+    }
+
+    /// Writes a Parquet file, with the schema of [`arrow::ReaderBuilder`](crate::arrow::ReaderBuilder).
+    ///
+    /// # Errors
+    /// On bad data or failed input or output. The file is then incomplete.
+    #[cfg(feature = "parquet")]
+    pub fn to_parquet(
+        &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        crate::arrow::parquet::write(self, input, output)
+    }
+
+    /// Reads every value, and counts what is wrong. Bad framing ends the check as its last fault.
+    ///
+    /// # Errors
+    /// Only if reading fails, or the selection is bad.
+    pub fn check(&self, input: impl Read + Send) -> Result<Summary, Error> {
+        check::run(self, input)
+    }
+
+    /// Turns JSON Lines back into records. A missing key gets its VALUE, else spaces or zero.
+    ///
+    /// # Errors
+    /// On an unknown key, or a value that would not read back equal.
+    pub fn encode(
+        &self,
+        json_lines: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        json::encode(self, json_lines, output)
+    }
+
+    /// Reads records one by one, as lists of named values.
+    ///
+    /// # Errors
+    /// If the selection is bad.
+    pub fn rows<R: Read>(&self, input: R) -> Result<Rows<R>, Error> {
+        Rows::new(self, input)
+    }
+
+    /// Cuts a file into ranges of whole records, each of about `size` bytes.
+    ///
+    /// # Errors
+    /// If reading fails or the framing is bad.
+    pub fn splits(&self, file: impl Read + Seek, size: u64) -> Result<Vec<Split>, Error> {
+        Ok(Frames::new(Stream::new(file), self.layout.catalog(), self.format).splits(size)?)
+    }
+
+    /// A converter and an input for one of a file's [`splits`](Self::splits). Errors still give
+    /// record numbers and offsets in the whole file.
+    ///
+    /// # Errors
+    /// If seeking or reading fails.
+    pub fn split<R: Read + Seek>(
+        &self,
+        file: R,
+        split: Split,
+    ) -> Result<(Self, impl Read + use<R>), Error> {
+        Ok((
+            Self { split: Some(split), ..self.clone() },
+            split.open(file, self.format).map_err(Error::Read)?,
+        ))
+    }
+
+    pub(crate) fn batches<R: Read>(&self, input: R) -> Batches<Stream<R>> {
+        let mut batches = Batches::new(Stream::new(input), self);
+        batches.frames.limit_to(self.split);
+        batches
+    }
+
+    /// Has `work` turn each batch into a product, and hands the products to `write` in order.
+    pub(crate) fn process<Product: Default>(
+        &self,
+        input: impl Read + Send,
+        (most_bytes, most_records): (usize, usize),
+        work: impl Fn(&mut Batch, &mut Product) + Sync,
+        mut write: impl FnMut(&mut Product) -> Result<(), Error> + Send,
+    ) -> (Summary, Result<(), Error>) {
+        let (mut batches, mut summary) = (self.batches(input), Summary::default());
+        let outcome = pipeline::run(
+            self.threads,
+            |(batch, _): &mut (Batch, Product)| batches.read(batch, most_bytes, most_records),
+            |(batch, product)| work(batch, product),
+            |(batch, product)| {
+                write(product)?;
+                summary.absorb(&mut batch.summary);
+                batch.error.take().map_or(Ok(()), |error| Err(error.into()))
+            },
+        );
+        (summary, outcome)
+    }
+
+    pub(crate) fn batch_limits(plans: &Plans) -> (usize, usize) {
+        (BATCH_BYTES, (BATCH_FIELDS / plans.most_steps().max(1)).max(1))
+    }
+
+    fn print(
+        &self,
+        input: impl Read + Send,
+        mut output: impl Write + Send,
+        plans: &Plans,
+        printer: &(impl Printer + Sync),
+    ) -> Result<Summary, Error> {
+        let work = |batch: &mut Batch, text: &mut Output| text.print_batch(printer, plans, batch);
+        let (summary, outcome) = self.process(input, Self::batch_limits(plans), work, |text| {
+            output.write_all(text.as_bytes()).map_err(Error::Write)
+        });
+        outcome.and(output.flush().map_err(Error::Write)).map(|()| summary)
+    }
+}

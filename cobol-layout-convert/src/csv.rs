@@ -1,0 +1,154 @@
+//! Records as CSV rows, with a column for each occurrence of each field.
+
+use crate::Error;
+use crate::output::{Output, Printer, Style};
+use crate::plan::{Current, Flavour, Outcome, Plans, Run, Sink, Step, Table};
+use crate::rows::Path;
+use cobol_layout_runtime::Text;
+use cobol_layout_runtime::internal::Number;
+use std::io::{BufWriter, Write};
+
+pub(crate) const FLAVOUR: Flavour =
+    Flavour { is_plain: |ascii| !matches!(ascii, b'"' | b','), keeps_empty_groups: false };
+const MOST_COLUMNS: usize = 1_000_000;
+
+pub(crate) struct Csv {
+    raw_text: bool,
+}
+
+impl Csv {
+    /// Writes the header.
+    pub fn start(plans: &Plans, raw_text: bool, output: &mut impl Write) -> Result<Self, Error> {
+        if !(1..=MOST_COLUMNS).contains(&plans.columns) {
+            return Err(Error::Selection(format!(
+                "CSV needs 1 to {MOST_COLUMNS} columns, and this has {}; select other fields, or use JSON Lines",
+                plans.columns
+            )));
+        }
+        let (mut output, mut cell, mut left) =
+            (BufWriter::new(output), Output::default(), plans.columns);
+        let mut write = |name: &str| {
+            cell.clear();
+            push_cell(name, !raw_text, &mut cell);
+            left -= 1;
+            cell.push(if left == 0 { b"\n" } else { b"," });
+            output.write_all(cell.as_bytes())
+        };
+        let header = plans.by_kind.iter().try_for_each(|plan| {
+            header(&plan.steps, 0..plan.steps.len(), &mut Path::new(plans.is_mixed), &mut write)
+        });
+        header.and_then(|()| output.flush()).map(|()| Self { raw_text }).map_err(Error::Write)
+    }
+}
+
+fn header(
+    all: &[Step],
+    mut steps: std::ops::Range<usize>,
+    path: &mut Path,
+    write: &mut impl FnMut(&str) -> std::io::Result<()>,
+) -> std::io::Result<()> {
+    while let Some(step) = steps.next() {
+        match &all[step] {
+            Step::Run(run) => run.fields.iter().try_for_each(|field| write(&path.of(field)))?,
+            Step::Open(node, key) => path.open(node, key),
+            Step::Close => path.close(),
+            Step::Table(table) => {
+                path.begin_table(table);
+                for _ in 0..table.node.max_count() {
+                    header(all, step + 1..table.end, path, write)?;
+                    path.end_occurrence();
+                }
+                path.close();
+                steps.start = table.end;
+            }
+            Step::Alternative { .. } | Step::Follow(_) => {}
+        }
+    }
+    Ok(())
+}
+
+impl Printer for Csv {
+    #[inline(always)]
+    fn print(&self, record: &mut Current<'_>, output: &mut Output) -> Outcome {
+        let (plans, start) = (record.plans, output.as_bytes().len());
+        let mut row = Cells { output, raw_text: self.raw_text, filled: 0, column_shift: 0 };
+        plans.by_kind[record.entry.kind].run(record, &mut row)?;
+        row.skip_to(plans.columns);
+        output.drop_comma();
+        // Readers pass over an empty line.
+        output.push(if output.as_bytes().len() == start { b"\"\"\n" } else { b"\n" });
+        Ok(())
+    }
+}
+
+struct Cell<const GUARDS: bool>;
+
+impl<const GUARDS: bool> Style for Cell<GUARDS> {
+    const HAS_KEYS: bool = false;
+    const QUOTES_TEXT: bool = false;
+    const NULL: &[u8] = b"";
+
+    #[inline(always)]
+    fn is_risky(first: u8) -> bool {
+        GUARDS && matches!(first, b'=' | b'+' | b'-' | b'@' | b' ')
+    }
+
+    fn text(text: Text<'_>, output: &mut Output) -> bool {
+        push_cell(&String::from(text), GUARDS, output)
+    }
+}
+
+/// Returns whether it guarded a formula.
+fn push_cell(text: &str, guards: bool, output: &mut Output) -> bool {
+    let start = text.trim_start_matches(' ');
+    let is_harmless = matches!(start, "+" | "-") || Number::parse(start.as_bytes()).is_ok();
+    let is_guarded =
+        guards && start.starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) && !is_harmless;
+    let quote: &[u8] = if text.contains(['"', ',', '\r', '\n']) { b"\"" } else { b"" };
+    output.push(quote);
+    output.push(if is_guarded { b"'" } else { b"" });
+    for piece in text.split_inclusive('"') {
+        output.push(piece.as_bytes());
+        output.push(if piece.ends_with('"') { b"\"" } else { b"" });
+    }
+    output.push(quote);
+    is_guarded
+}
+
+struct Cells<'a> {
+    output: &'a mut Output,
+    raw_text: bool,
+    filled: usize,
+    /// How far the present occurrences of tables are from their first.
+    column_shift: usize,
+}
+
+impl Cells<'_> {
+    #[inline(always)]
+    fn skip_to(&mut self, column: usize) {
+        if column > self.filled {
+            self.output.room(column - self.filled).fill(b',');
+            self.output.advance(column - self.filled);
+        }
+    }
+}
+
+impl Sink for Cells<'_> {
+    #[inline(always)]
+    fn run(&mut self, _: usize, run: &Run, shift: u32, record: &mut Current<'_>) -> Outcome {
+        self.skip_to(run.column + self.column_shift);
+        self.filled = run.column + self.column_shift + run.fields.len();
+        match self.raw_text {
+            true => self.output.print_fields::<Cell<false>>(&run.fields, shift, record),
+            false => self.output.print_fields::<Cell<true>>(&run.fields, shift, record),
+        }
+    }
+
+    fn end_occurrence(&mut self, table: &Table) {
+        self.column_shift += table.width;
+    }
+
+    fn end_table(&mut self, table: &Table, count: usize) {
+        self.column_shift -= count * table.width;
+    }
+}

@@ -1,0 +1,98 @@
+//! How well one set of options reads the sample.
+
+use super::Sample;
+use crate::{Cell, Converter, Row, Value};
+use cobol_layout_runtime::internal::Fault;
+use cobol_layout_runtime::{Error, ErrorKind};
+
+/// Enough to judge by, and little enough to cost nothing.
+const MOST_RECORDS: usize = 500;
+const MOST_CELLS: usize = 10_000;
+
+pub(super) struct Trial {
+    pub rows: Vec<Row>,
+    /// Records that do not fit their layout at all.
+    pub misfits: usize,
+    /// What ended the reading.
+    pub framing_error: Option<Error>,
+}
+
+/// Text with control characters in it, other than low-values and tabs.
+pub(super) fn is_garbled(cell: &Cell) -> bool {
+    matches!(&cell.value, Ok(Value::Text(text)) if text.contains(|character: char| character.is_control() && !matches!(character, '\0' | '\t' | '\u{9F}')))
+}
+
+pub(super) fn is_bad(row: &Row) -> bool {
+    row.cells.iter().any(|cell| cell.value.is_err())
+}
+
+impl Trial {
+    pub fn new(converter: &Converter, sample: &Sample<'_>) -> Self {
+        let (mut trial, mut cells) =
+            (Self { rows: Vec::new(), misfits: 0, framing_error: None }, 0);
+        let is_whole = sample.file_len == Some(sample.bytes.len() as u64);
+        let mut rows = converter.rows(sample.bytes).into_iter().flatten().peekable();
+        while let Some(row) = rows
+            .next()
+            .filter(|_| cells < MOST_CELLS && trial.rows.len() + trial.misfits < MOST_RECORDS)
+        {
+            let is_last = rows.peek().is_none();
+            match row {
+                Err(error)
+                    if error.kind() == ErrorKind::Framing
+                        && !matches!(error.fault(), Fault::CutHeader | Fault::CutRecord) =>
+                {
+                    trial.framing_error = Some(error)
+                }
+                // The sample may end anywhere in a record.
+                _ if is_last && !is_whole => {}
+                Err(error)
+                    if error.kind() == ErrorKind::Framing
+                        || error.fault() == Fault::ShortLastRecord =>
+                {
+                    trial.framing_error = Some(error)
+                }
+                Err(_) => trial.misfits += 1,
+                Ok(row) => {
+                    cells += row.cells.len();
+                    trial.rows.push(row);
+                }
+            }
+        }
+        trial
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &Cell> {
+        self.rows.iter().flat_map(|row| &row.cells)
+    }
+
+    pub fn records(&self) -> usize {
+        self.rows.len() + self.misfits
+    }
+
+    pub fn has_bad_records(&self) -> bool {
+        self.misfits > 0 || self.rows.iter().any(is_bad)
+    }
+
+    /// The share of records that are refused or look wrong.
+    pub fn doubt(&self) -> f64 {
+        let doubtful =
+            self.rows.iter().filter(|row| is_bad(row) || row.cells.iter().any(is_garbled)).count();
+        (doubtful + self.misfits) as f64 / self.records().max(1) as f64
+    }
+
+    pub fn is_valid(&self) -> bool {
+        self.framing_error.is_none() && !self.rows.is_empty() && !self.has_bad_records()
+    }
+
+    /// The evidence, for a hint.
+    pub fn verdict(&self) -> String {
+        match (self.is_valid(), self.records()) {
+            (true, 1) => "the one record tried is then valid".to_owned(),
+            (true, count) => format!("all {count} records tried are then valid"),
+            (false, count) => format!(
+                "the {count} records tried then follow one another, though some still have faults"
+            ),
+        }
+    }
+}

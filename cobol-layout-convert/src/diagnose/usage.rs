@@ -1,0 +1,116 @@
+//! Fields whose bytes would be valid under another usage.
+
+use super::Case;
+use super::trial::{Trial, is_garbled};
+use crate::{Cell, Layout, Options, Value};
+use cobol_layout_runtime::internal::{Format, Node};
+
+const MOST_HINTS: usize = 5;
+
+pub(super) fn explain(case: &Case<'_>, present: &Trial) -> Vec<String> {
+    let mut suspects: Vec<&'static Node> = Vec::new();
+    for cell in present.cells().filter(|cell| cell.value.is_err()) {
+        if suspects.len() < MOST_HINTS
+            && !suspects.iter().any(|&node| std::ptr::eq(node, cell.node))
+        {
+            suspects.push(cell.node);
+        }
+    }
+    let explain = |node: &'static Node| {
+        other_usage(
+            case,
+            node,
+            &present
+                .cells()
+                .filter(|cell| std::ptr::eq(cell.node, node) && cell.value != Ok(Value::Null))
+                .collect::<Vec<_>>(),
+        )
+    };
+    suspects.into_iter().filter_map(explain).chain(other_byte_order(case, present)).collect()
+}
+
+fn other_usage(case: &Case<'_>, node: &Node, cells: &[&Cell]) -> Option<String> {
+    let (len, bad) = (node.len as usize, cells.iter().filter(|cell| cell.value.is_err()).count());
+    let (is_packed, is_mostly_bad) =
+        (matches!(node.format, Format::Packed(_)), 2 * bad > cells.len());
+    let binary_digits = [(2, 4), (4, 9), (8, 18)]
+        .into_iter()
+        .find(|&(size, _)| size == len)
+        .map_or(0, |(_, digits)| digits);
+    // Each is a description, its clauses, and whether a few bad values are evidence enough for it.
+    let candidates = [
+        ("a signed number", format!("PIC S9({len})"), !is_packed),
+        ("signed packed decimal", format!("PIC S9({}) COMP-3", 2 * len - 1), is_packed),
+        ("a number with a leading sign", format!("PIC S9({len}) SIGN LEADING"), !is_packed),
+        (
+            "a number with a separate sign",
+            format!("PIC S9({}) SIGN LEADING SEPARATE", len - 1),
+            false,
+        ),
+        (
+            "a number with a separate sign",
+            format!("PIC S9({}) SIGN TRAILING SEPARATE", len - 1),
+            false,
+        ),
+        ("binary", format!("PIC S9({binary_digits}) COMP"), false),
+        ("packed decimal with no sign", format!("PIC 9({}) COMP-6", 2 * len), false),
+        ("text", format!("PIC X({len})"), false),
+    ];
+    let mut options = Options::default();
+    options
+        .set("dialect", "gnucobol")
+        .ok()?
+        .set("binary_size", "2-4-8")
+        .ok()?
+        .set("encoding", case.converter.layout.catalog().encoding().name())
+        .ok()?;
+    let fits = |clauses: &str| {
+        let format =
+            Layout::from_text(&format!("01 X {clauses}."), &options).ok()?.catalog().records[0]
+                .node(1)
+                .format;
+        let is_valid = |cell: &&Cell| match format.read(&cell.bytes) {
+            Ok(cobol_layout_runtime::internal::Value::Text(text)) => {
+                text.is_valid() && !text.chars().any(char::is_control)
+            }
+            // Four or eight bytes of text are often a binary number within its picture, too.
+            Ok(_) if matches!(format, Format::Binary(_)) => {
+                format.validate(&cell.bytes).is_ok()
+                    && (len == 2 || matches!(cell.bytes[0], ..0x20 | 0xFF))
+            }
+            read => read.is_ok(),
+        };
+        cells.iter().all(is_valid).then_some(())
+    };
+    let (what, clauses, _) = candidates
+        .iter()
+        .find(|(_, clauses, takes_few)| (is_mostly_bad || *takes_few) && fits(clauses).is_some())?;
+    let advice = "the copybook may not be the one that the file was written with";
+    Some(format!(
+        "{} ({}) looks like {what}: every value tried ({}) is valid as {clauses}; {advice}",
+        node.name,
+        node.picture,
+        cells.len()
+    ))
+}
+
+/// Any bytes are a binary number, so the only sign of the wrong order is values beyond their pictures.
+fn other_byte_order(case: &Case<'_>, present: &Trial) -> Option<String> {
+    let oversized = |trial: &Trial| {
+        let is_oversized = |cell: &&Cell| {
+            matches!(cell.node.format, Format::Binary(_))
+                && cell.node.format.validate(&cell.bytes).is_err()
+        };
+        trial.cells().filter(is_oversized).count()
+    };
+    let ours = Some(oversized(present))
+        .filter(|&count| 2 * count > present.rows.len() && !present.cells().any(is_garbled))?;
+    let fits = |order: &&str| {
+        case.with_options(case.converter, &[("binary", order)])
+            .is_some_and(|other| oversized(&case.attempt(&other)) == 0)
+    };
+    let order = ["little", "big"].into_iter().find(fits)?;
+    Some(format!(
+        "{ours} binary values tried are beyond their pictures, and none is with their bytes reversed. Try --binary {order}, or another --dialect"
+    ))
+}

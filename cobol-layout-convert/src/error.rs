@@ -1,0 +1,45 @@
+//! What can stop a conversion.
+
+use std::{fmt, io};
+
+/// Why a conversion stopped.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file does not fit the layout, or could not be read.
+    Data(cobol_layout_runtime::Error),
+    /// A line of JSON cannot become a record.
+    #[non_exhaustive]
+    Json {
+        /// From 1.
+        line: u64,
+        /// Which field, and why.
+        message: String,
+    },
+    /// The fields asked for are not there, or the output format cannot hold them.
+    Selection(String),
+    /// JSON Lines could not be read.
+    Read(io::Error),
+    /// The output could not be written.
+    Write(io::Error),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Data(error) => error.fmt(f),
+            Self::Json { line, message } => write!(f, "line {line}: {message}"),
+            Self::Selection(message) => f.write_str(message),
+            Self::Read(error) => write!(f, "cannot read the input: {error}"),
+            Self::Write(error) => write!(f, "cannot write the output: {error}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<cobol_layout_runtime::Error> for Error {
+    fn from(error: cobol_layout_runtime::Error) -> Self {
+        Self::Data(error)
+    }
+}

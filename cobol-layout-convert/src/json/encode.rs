@@ -1,0 +1,418 @@
+//! One JSON object to one record.
+
+use super::quoted;
+use super::scanner::{Scalar, Scanner, Syntax};
+use cobol_layout_parser::internal::{nearest, printable};
+use cobol_layout_runtime::internal::{
+    Fault, FixedPoint, Format, Node, Number, Place, Schema, TextFormat,
+};
+use cobol_layout_runtime::{Error, ErrorKind};
+use std::collections::HashMap;
+
+/// A group's keys.
+#[derive(Default)]
+struct Members {
+    /// Each member's node and `"KEY":`, in the order that `convert` prints them.
+    in_order: Vec<(u32, Box<[u8]>)>,
+    positions: HashMap<&'static str, usize>,
+}
+
+/// What is worked out once for a record type.
+pub(super) struct Shape {
+    pub schema: &'static Schema,
+    /// By node.
+    members: Vec<Members>,
+    image: Vec<u8>,
+    truncates: bool,
+}
+
+impl Shape {
+    pub fn new(schema: &'static Schema, truncates: bool) -> Self {
+        let members = |group: u32| {
+            let keyed =
+                || schema.reachable(group).filter(|&item| !schema.node(item).key.is_empty());
+            let in_order = keyed()
+                .map(|item| (item, (quoted(schema.node(item).key) + ":").into_bytes().into()))
+                .collect();
+            Members {
+                in_order,
+                positions: keyed()
+                    .enumerate()
+                    .map(|(position, item)| (schema.node(item).key, position))
+                    .collect(),
+            }
+        };
+        Self {
+            schema,
+            members: (0..schema.root().end).map(members).collect(),
+            image: schema.new_image(),
+            truncates,
+        }
+    }
+}
+
+/// Why a line was refused, and how many of its bytes were left.
+pub(super) struct Refusal {
+    pub message: String,
+    pub left: usize,
+}
+
+type Outcome<T = ()> = Result<T, Box<Refusal>>;
+
+/// What a thread reuses from line to line.
+#[derive(Default)]
+pub(super) struct Scratch {
+    /// The record, with room for every table's maximum.
+    pub image: Vec<u8>,
+    text: String,
+    trial: Vec<u8>,
+    /// By node, the number of the last object that had it as a key.
+    seen: Vec<u64>,
+    objects: u64,
+    /// Each table occurrence being filled, with what its items' offsets are shifted by.
+    tables: Vec<(u32, usize)>,
+    /// By position, the counts that a key or an array has given.
+    counts: HashMap<usize, i128>,
+    /// By first item and position, the alternative of each REDEFINES set that has been written.
+    alternatives: HashMap<(u32, usize), u32>,
+    /// Several alternatives of one set have been given.
+    overlaps: bool,
+}
+
+pub(super) struct Encoder<'a> {
+    shape: &'a Shape,
+    json: Scanner<'a>,
+    line_len: usize,
+    scratch: &'a mut Scratch,
+    /// Nothing is stored, and each value must be there already.
+    verifies: bool,
+}
+
+impl<'a> Encoder<'a> {
+    /// Leaves the record in `scratch.image`.
+    pub fn encode(shape: &'a Shape, line: &'a [u8], scratch: &'a mut Scratch) -> Outcome {
+        scratch.image.clone_from(&shape.image);
+        scratch.seen.resize(scratch.seen.len().max(shape.members.len()), 0);
+        scratch.tables.clear();
+        scratch.counts.clear();
+        scratch.alternatives.clear();
+        scratch.overlaps = false;
+        let mut encoder = Self {
+            shape,
+            json: Scanner { rest: line },
+            line_len: line.len(),
+            scratch,
+            verifies: false,
+        };
+        encoder.object(0, 0)?;
+        if encoder.json.peek().is_some() {
+            return Err(encoder.syntax("expected the end of the line"));
+        }
+        if encoder.scratch.overlaps {
+            (encoder.json.rest, encoder.verifies) = (line, true);
+            encoder.object(0, 0)?;
+        }
+        encoder.settle_alternatives()?;
+        match shape.schema.is_variable() {
+            true => Place::in_image(shape.schema)
+                .live_len(&encoder.scratch.image)
+                .map(drop)
+                .map_err(|error| encoder.refuse(error.without_position())),
+            false => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn refuse(&self, message: impl ToString) -> Box<Refusal> {
+        Box::new(Refusal { message: message.to_string(), left: self.json.rest.len() })
+    }
+
+    #[cold]
+    fn syntax(&self, what: Syntax) -> Box<Refusal> {
+        self.refuse(format!(
+            "invalid JSON at column {}: {what}",
+            self.line_len - self.json.rest.len() + 1
+        ))
+    }
+
+    #[cold]
+    fn mistyped(&self, node: &Node, wanted: &str) -> Box<Refusal> {
+        self.refuse(format!("{}: expected {wanted}", node.name))
+    }
+
+    #[cold]
+    fn misfit(&self, node: &'static Node, fault: Fault) -> Box<Refusal> {
+        let can_truncate = fault.kind() == ErrorKind::DoesNotFit && fault != Fault::NoBlankForm;
+        let advice =
+            if can_truncate { "; to store it as MOVE would, choose `truncate`" } else { "" };
+        self.refuse(format!("{}{advice}", Error::in_field(fault, node, &[]).without_position()))
+    }
+
+    fn object(&mut self, group: u32, shift: usize) -> Outcome {
+        let (schema, members) = (self.shape.schema, &self.shape.members[group as usize]);
+        if !self.json.eat(b'{') {
+            return Err(self.mistyped(schema.node(group), "a JSON object"));
+        }
+        self.scratch.objects += 1;
+        let (object, mut next, mut has_more) = (self.scratch.objects, 0, !self.json.eat(b'}'));
+        while has_more {
+            let is_expected =
+                members.in_order.get(next).is_some_and(|(_, key)| self.json.eat_exactly(key));
+            next = 1 + if is_expected { next } else { self.look_up_key(group)? };
+            let index = members.in_order[next - 1].0;
+            let node = schema.node(index);
+            if std::mem::replace(&mut self.scratch.seen[index as usize], object) == object {
+                return Err(self.refuse(format!("the key {} is there twice", node.key)));
+            }
+            if node.has(Node::IN_SET) && !self.verifies {
+                self.enter_alternatives(group, index, shift);
+            }
+            if node.occurs.is_some() {
+                self.array(index, shift)
+            } else {
+                self.occurrence(index, shift)
+            }?;
+            has_more = self.json.continues(b'}').map_err(|what| self.syntax(what))?;
+        }
+        Ok(())
+    }
+
+    fn look_up_key(&mut self, group: u32) -> Outcome<usize> {
+        let positions = &self.shape.members[group as usize].positions;
+        let found = self.json.string(&mut self.scratch.text).map(|key| {
+            positions
+                .get(key)
+                .copied()
+                .ok_or_else(|| printable(key).chars().take(80).collect::<String>())
+        });
+        match found.map_err(|what| self.syntax(what))? {
+            Ok(position) if self.json.eat(b':') => Ok(position),
+            Ok(_) => Err(self.syntax("expected `:`")),
+            Err(key) => {
+                let keys = self.shape.members[group as usize]
+                    .in_order
+                    .iter()
+                    .map(|&(item, _)| self.shape.schema.node(item).key);
+                let hint = nearest(&key, keys)
+                    .map(|known| format!("; did you mean {known}?"))
+                    .unwrap_or_default();
+                Err(self.refuse(format!(
+                    "unknown key `{key}` in {}{hint}",
+                    self.shape.schema.node(group).name
+                )))
+            }
+        }
+    }
+
+    /// The first key for a redefining item starts that item afresh.
+    fn enter_alternatives(&mut self, group: u32, index: u32, shift: usize) {
+        let (schema, node) = (self.shape.schema, self.shape.schema.node(index));
+        if node.parent != group {
+            self.enter_alternatives(group, node.parent, shift);
+        }
+        let Some(first) = node.first_alternative else { return };
+        let start = node.offset as usize + shift;
+        match self.scratch.alternatives.insert((first, start), index) {
+            None if index != first => {
+                schema.write_alternative(index, &mut self.scratch.image[start..])
+            }
+            Some(other) if other != index => self.scratch.overlaps = true,
+            _ => {}
+        }
+    }
+
+    /// The `when` rules must choose what was given, or the record would read back as something else.
+    fn settle_alternatives(&mut self) -> Outcome {
+        let (schema, Scratch { image, alternatives, overlaps, .. }) =
+            (self.shape.schema, &mut *self.scratch);
+        if !schema.root().has(Node::HOLDS_CASES) || *overlaps {
+            return Ok(());
+        }
+        let is_ruled = |node: &Node| {
+            node.first_alternative.is_some_and(|first| !schema.node(first).cases.is_empty())
+        };
+        let enter = |place: &Place, image: &[u8]| {
+            let (node, is_chosen) = (place.node(), place.is_chosen(image));
+            let is_given = node.first_alternative.is_some_and(|first| {
+                alternatives.get(&(first, place.start())) == Some(&place.index)
+            });
+            if is_ruled(node) && is_given && !is_chosen {
+                Err(node)
+            } else {
+                Ok(is_chosen && (is_ruled(node) || node.has(Node::HOLDS_CASES)))
+            }
+        };
+        let settled = Place::in_image(schema).walk(image, &enter, &mut |place, image| {
+            let is_missing = |first: u32| {
+                first != place.index
+                    && place.node().occurs.is_none()
+                    && !alternatives.contains_key(&(first, place.start()))
+            };
+            if place.node().first_alternative.is_some_and(is_missing) {
+                schema.write_alternative(place.index, &mut image[place.start()..]);
+            }
+            Ok(())
+        });
+        settled.map_err(|node| self.misfit(node, Fault::OtherAlternative))
+    }
+
+    fn array(&mut self, index: u32, shift: usize) -> Outcome {
+        let node = self.shape.schema.node(index);
+        if !self.json.eat(b'[') {
+            return Err(self.mistyped(node, "an array"));
+        }
+        let (most, mut count, mut has_more) = (node.max_count() as usize, 0, !self.json.eat(b']'));
+        while has_more {
+            if count == most {
+                return Err(self.mistyped(node, &format!("no more than {most} elements")));
+            }
+            let shift = shift + count * node.len as usize;
+            self.scratch.tables.push((index, shift));
+            self.occurrence(index, shift)?;
+            self.scratch.tables.pop();
+            (count, has_more) =
+                (count + 1, self.json.continues(b']').map_err(|what| self.syntax(what))?);
+        }
+        match node.counter() {
+            Some(counter) if !(self.scratch.overlaps && node.has(Node::IN_SET)) => {
+                self.store_count(counter, count)
+            }
+            None if count < most => {
+                Err(self.mistyped(node, &format!("{most} elements, and found {count}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn store_count(&mut self, counter: u32, count: usize) -> Outcome {
+        let (schema, node) = (self.shape.schema, self.shape.schema.node(counter));
+        let around = self
+            .scratch
+            .tables
+            .iter()
+            .rfind(|&&(table, _)| (table..schema.node(table).end).contains(&counter));
+        let start = node.offset as usize + around.map_or(0, |&(_, shift)| shift);
+        let stored = node.format.try_set_number(
+            &mut self.scratch.image[start..][..node.len as usize],
+            Number::new(count as i128, 0),
+        );
+        stored
+            .map_err(|fault| self.refuse(Error::in_field(fault, node, &[]).without_position()))?;
+        self.note_count(node, start)
+    }
+
+    /// Every key and array that gives one count must agree.
+    fn note_count(&mut self, node: &Node, start: usize) -> Outcome {
+        let count = node
+            .format
+            .fixed_point()
+            .and_then(|codec| codec.read(&self.scratch.image[start..][..node.len as usize]).ok())
+            .unwrap_or(-1);
+        match self.scratch.counts.insert(start, count) {
+            Some(other) if other != count => Err(self.refuse(format!("{} would have to be both {other} and {count}; leave it out, and the array's length is used", node.name))),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    fn occurrence(&mut self, index: u32, shift: usize) -> Outcome {
+        let node = self.shape.schema.node(index);
+        if node.has(Node::GROUP) {
+            return self.object(index, shift);
+        }
+        let (Scratch { image, text, trial, overlaps, .. }, start) =
+            (&mut *self.scratch, node.offset as usize + shift);
+        let value = match self.json.scalar(text) {
+            Ok(value) => value,
+            Err(what) => return Err(self.syntax(what)),
+        };
+        let (field, truncates) = (&mut image[start..][..node.len as usize], self.shape.truncates);
+        let stored = match *overlaps && node.has(Node::IN_SET) {
+            false => store(&node.format, field, &value, truncates),
+            true => merge(&node.format, field, &value, truncates, trial, self.verifies),
+        };
+        match stored {
+            Err(Some(fault)) => Err(self.misfit(node, fault)),
+            Err(None) => Err(self.mistyped(
+                node,
+                if matches!(node.format, Format::Text(_)) { "a string" } else { "a number" },
+            )),
+            Ok(())
+                if node.has(Node::COUNTER)
+                    && !(self.scratch.overlaps && node.has(Node::IN_SET)) =>
+            {
+                self.note_count(node, start)
+            }
+            Ok(()) => Ok(()),
+        }
+    }
+}
+
+/// `Err(None)` for a value of the wrong type.
+#[inline(always)]
+fn store(
+    format: &Format,
+    field: &mut [u8],
+    value: &Scalar<'_>,
+    truncates: bool,
+) -> Result<(), Option<Fault>> {
+    let number = match (value, format) {
+        (Scalar::Text(text), Format::Text(format)) => {
+            return Ok(store_text(format, field, text, truncates)?);
+        }
+        (Scalar::Null, _) => return Ok(format.set_blank(field)?),
+        (Scalar::Other, _) | (_, Format::Text(_)) => return Err(None),
+        (Scalar::Number(number), _) => (*number)?,
+        // Other programs write decimals as strings, to keep their digits.
+        (Scalar::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| None)?,
+    };
+    match format {
+        _ if truncates => format.set_number(field, number),
+        Format::Packed(codec) => codec.try_set(field, number)?,
+        Format::Zoned(codec) => codec.try_set(field, number)?,
+        _ => format.try_set_number(field, number)?,
+    }
+    Ok(())
+}
+
+/// JSON has a field's characters as they stand, so they are neither justified nor edited again.
+#[inline(always)]
+fn store_text(
+    format: &TextFormat,
+    field: &mut [u8],
+    text: &str,
+    truncates: bool,
+) -> Result<(), Fault> {
+    let stored = TextFormat { justified: false, insertions: &[], ..*format }.try_set(field, text);
+    if stored.is_err() && truncates {
+        TextFormat { insertions: &[], ..*format }.set(field, text);
+        return Ok(());
+    }
+    stored
+}
+
+/// Stores a value that shares its bytes with others, unless they hold it already. Null stands for
+/// bytes that mean something only in another alternative.
+fn merge(
+    format: &Format,
+    field: &mut [u8],
+    value: &Scalar<'_>,
+    truncates: bool,
+    trial: &mut Vec<u8>,
+    verifies: bool,
+) -> Result<(), Option<Fault>> {
+    if matches!(value, Scalar::Null) {
+        return Ok(());
+    }
+    trial.clear();
+    trial.extend_from_slice(field);
+    store(format, trial, value, truncates)?;
+    match format.read(trial) == format.read(field) {
+        true => Ok(()),
+        false if verifies => Err(Some(Fault::Conflict)),
+        false => {
+            field.copy_from_slice(trial);
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! JSON Lines, in both directions.
+
+mod encode;
+mod lines;
+mod print;
+mod scanner;
+
+pub(crate) use lines::encode;
+pub use print::quoted;
+pub(crate) use print::{FLAVOUR, JsonLines};

@@ -1,0 +1,95 @@
+//! Records as JSON objects.
+
+use crate::output::{Output, Printer, Style};
+use crate::plan::{Current, Flavour, Key, Outcome, Run, Sink, Table};
+use cobol_layout_runtime::Text;
+use cobol_layout_runtime::internal::Node;
+use std::io::Write;
+
+pub(crate) const FLAVOUR: Flavour =
+    Flavour { is_plain: |ascii| !matches!(ascii, b'"' | b'\\'), keeps_empty_groups: true };
+
+pub(crate) struct JsonLines;
+
+impl Printer for JsonLines {
+    #[inline(always)]
+    fn print(&self, record: &mut Current<'_>, output: &mut Output) -> Outcome {
+        record.plans.by_kind[record.entry.kind].run(record, &mut Object(output))?;
+        output.drop_comma();
+        output.push(b"\n");
+        Ok(())
+    }
+}
+
+impl Style for JsonLines {
+    const HAS_KEYS: bool = true;
+    const QUOTES_TEXT: bool = true;
+    const NULL: &[u8] = b"null";
+
+    #[inline(always)]
+    fn is_risky(_: u8) -> bool {
+        false
+    }
+
+    fn text(text: Text<'_>, output: &mut Output) -> bool {
+        push_string(text.chars(), output);
+        false
+    }
+}
+
+/// Escapes every control character, not only those that JSON must, so that none reaches a terminal.
+fn push_string(characters: impl Iterator<Item = char>, output: &mut Output) {
+    output.push(b"\"");
+    for character in characters {
+        match character {
+            '"' | '\\' => output.push(&[b'\\', character as u8]),
+            '\n' => output.push(b"\\n"),
+            '\r' => output.push(b"\\r"),
+            '\t' => output.push(b"\\t"),
+            '\0'..='\u{1F}'
+            | '\u{7F}'..='\u{9F}'
+            | '\u{2028}'..='\u{202E}'
+            | '\u{2066}'..='\u{2069}' => drop(write!(output, "\\u{:04x}", u32::from(character))),
+            _ => output.push_char(character),
+        }
+    }
+    output.push(b"\"");
+}
+
+/// Text as a JSON string.
+pub fn quoted(text: &str) -> String {
+    let mut output = Output::default();
+    push_string(text.chars(), &mut output);
+    String::from_utf8_lossy(output.as_bytes()).into_owned()
+}
+
+struct Object<'a>(&'a mut Output);
+
+impl Sink for Object<'_> {
+    #[inline(always)]
+    fn run(&mut self, _: usize, run: &Run, shift: u32, record: &mut Current<'_>) -> Outcome {
+        self.0.print_fields::<JsonLines>(&run.fields, shift, record)
+    }
+
+    #[inline(always)]
+    fn open(&mut self, _: usize, _: &'static Node, key: &Key) {
+        self.0.push_key(key);
+        self.0.push(b"{");
+    }
+
+    #[inline(always)]
+    fn close(&mut self) {
+        self.0.drop_comma();
+        self.0.push(b"},");
+    }
+
+    fn begin_table(&mut self, _: usize, table: &Table, _: usize) {
+        self.0.push_key(&table.key);
+        self.0.push(b"[");
+    }
+
+    fn end_table(&mut self, _: &Table, _: usize) {
+        self.0.drop_comma();
+        self.0.push(b"],");
+    }
+}

@@ -1,0 +1,44 @@
+//! COBOL data files to and from JSON Lines, CSV, Arrow and Parquet, for a copybook that is known
+//! only at run time. It uses the same parser and codecs as [`cobol-layout`](https://docs.rs/cobol-layout).
+//!
+//! ```
+//! use cobol_layout_convert::{Converter, Layout, Options};
+//!
+//! let layout = Layout::from_text("01 R. 05 TAG PIC XX. 05 FEE PIC S9V99 COMP-3.", &Options::default())?;
+//! let mut json = Vec::new();
+//! Converter::new(&layout).to_json_lines(&b"\xD6\xD2\x12\x5D"[..], &mut json)?;
+//! assert_eq!(json, b"{\"TAG\":\"OK\",\"FEE\":-1.25}\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The features are `arrow`, `parquet`, and `dbcs` for the double-byte code pages.
+
+#[cfg(feature = "arrow")]
+pub mod arrow;
+mod batch;
+mod check;
+mod converter;
+mod csv;
+mod diagnose;
+mod error;
+mod json;
+mod output;
+mod pipeline;
+mod plan;
+mod rows;
+mod summary;
+mod vector;
+
+pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
+pub use cobol_layout_runtime::{FileFormat, Framing, Split};
+pub use converter::{Converter, OnInvalid};
+pub use error::Error;
+pub use rows::{Cell, Row, Rows, Value};
+pub use summary::{Count, Summary};
+
+/// For the command. It can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::diagnose::{Sample, diagnose, notices};
+    pub use crate::json::quoted;
+}

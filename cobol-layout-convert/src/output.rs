@@ -1,0 +1,312 @@
+//! Printing fields as text: the loop that JSON Lines and CSV share.
+
+use crate::batch::{Batch, SLACK};
+use crate::plan::{Current, Field, Key, Outcome, Plans, Quick};
+use crate::vector::{Kernels, Task};
+use cobol_layout_runtime::Text;
+use cobol_layout_runtime::internal::{Fault, Value, word};
+use std::io::Write;
+use std::marker::PhantomData;
+
+/// The most that a quick path writes beyond a field's own length.
+const MARGIN: usize = Key::HEAD + SLACK + 8;
+
+/// A text format.
+pub(crate) trait Printer {
+    fn print(&self, record: &mut Current<'_>, output: &mut Output) -> Outcome;
+}
+
+/// How a format spells values. A comma follows each.
+pub(crate) trait Style {
+    const HAS_KEYS: bool;
+    const QUOTES_TEXT: bool;
+    const NULL: &[u8];
+
+    /// Whether plain text that starts so needs [`text`](Self::text) after all.
+    fn is_risky(first: u8) -> bool;
+
+    /// Returns whether it guarded a formula.
+    fn text(text: Text<'_>, output: &mut Output) -> bool;
+}
+
+/// A buffer that is always longer than its content, so that whole vectors can be stored.
+#[derive(Default)]
+pub(crate) struct Output {
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl Output {
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+
+    #[inline(always)]
+    pub fn room(&mut self, count: usize) -> &mut [u8] {
+        if self.bytes.len() - self.len < count {
+            self.grow(count);
+        }
+        &mut self.bytes[self.len..][..count]
+    }
+
+    #[cold]
+    fn grow(&mut self, count: usize) {
+        self.bytes.resize((self.len + count).max(self.len + self.len / 2), 0);
+    }
+
+    /// Keeps so many bytes of what has been put in the [`room`](Self::room).
+    #[inline(always)]
+    pub fn advance(&mut self, count: usize) {
+        self.len += count;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, bytes: &[u8]) {
+        self.room(bytes.len()).copy_from_slice(bytes);
+        self.len += bytes.len();
+    }
+
+    #[inline(always)]
+    pub fn push_char(&mut self, character: char) {
+        self.len += character.encode_utf8(self.room(4)).len();
+    }
+
+    #[inline(always)]
+    pub fn push_key(&mut self, key: &Key) {
+        if key.len > Key::HEAD {
+            return self.push(&key.whole);
+        }
+        self.room(Key::HEAD).copy_from_slice(&key.head);
+        self.len += key.len;
+    }
+
+    /// Takes back the comma after the last value of a list, if it has one.
+    #[inline(always)]
+    pub fn drop_comma(&mut self) {
+        self.len -= usize::from(self.as_bytes().last() == Some(&b','));
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// A record that fails leaves nothing behind.
+    pub fn print_batch(&mut self, printer: &impl Printer, plans: &Plans, batch: &mut Batch) {
+        self.clear();
+        Current::for_each(plans, batch, |record| {
+            let before = (self.len, record.summary.guarded_cells, record.summary.nulled_values);
+            printer.print(record, self).inspect_err(|_| {
+                (self.len, record.summary.guarded_cells, record.summary.nulled_values) = before
+            })
+        });
+    }
+
+    #[inline(always)]
+    pub fn print_fields<S: Style>(
+        &mut self,
+        fields: &[Field],
+        shift: u32,
+        record: &mut Current<'_>,
+    ) -> Outcome {
+        record.plans.isa.run(PrintFields::<S> {
+            output: self,
+            fields,
+            shift,
+            record,
+            style: PhantomData,
+        })
+    }
+
+    /// Every form, valid or not.
+    #[inline(never)]
+    fn print_any<S: Style>(
+        &mut self,
+        field: &Field,
+        at: usize,
+        record: &mut Current<'_>,
+    ) -> Outcome {
+        if S::HAS_KEYS {
+            self.push_key(&field.key);
+        }
+        match read(field, &record.bytes[at..at + field.len]) {
+            Ok(Value::Text(text)) => record.summary.guarded_cells += u64::from(S::text(text, self)),
+            Ok(Value::Number(number)) => drop(write!(self, "{number}")),
+            Err(fault) => record.invalid(field, at, fault).map(|()| self.push(S::NULL))?,
+        }
+        self.push(b",");
+        Ok(())
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.push(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A field's value. Unlike a getter, this refuses text with bytes that stand for no character.
+pub(crate) fn read<'a>(field: &Field, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
+    match field.node.format.read(bytes)? {
+        Value::Text(text) if !text.is_valid() => Err(Fault::InvalidText),
+        value => Ok(value),
+    }
+}
+
+struct PrintFields<'a, 'b, S> {
+    output: &'a mut Output,
+    fields: &'a [Field],
+    shift: u32,
+    record: &'a mut Current<'b>,
+    style: PhantomData<S>,
+}
+
+impl<S: Style> Task for PrintFields<'_, '_, S> {
+    type Output = Outcome;
+
+    #[inline(always)]
+    fn run(self, kernels: impl Kernels) -> Outcome {
+        let Self { output, fields, shift, record, .. } = self;
+        let (bytes, plans, mut len) = (record.bytes, record.plans, output.len);
+        for field in fields {
+            let at = field.offset.wrapping_add(shift) as usize;
+            let room = output.bytes.get_mut(len..len + field.len + MARGIN);
+            match room.and_then(
+                #[inline(always)]
+                |room| print_quickly::<S>(field, bytes.get(at..)?, room, plans, kernels),
+            ) {
+                Some(written) => len += written,
+                None => {
+                    output.len = len;
+                    output.print_any::<S>(field, at, record)?;
+                    output.room(field.len + MARGIN);
+                    len = output.len;
+                }
+            }
+        }
+        output.len = len;
+        Ok(())
+    }
+}
+
+/// Returns how much of `room` it has filled, or `None` if the field is not of the usual kind.
+#[inline(always)]
+fn print_quickly<S: Style>(
+    field: &Field,
+    source: &[u8],
+    mut room: &mut [u8],
+    plans: &Plans,
+    kernels: impl Kernels,
+) -> Option<usize> {
+    let mut key_len = 0;
+    if S::HAS_KEYS {
+        key_len = field.key.len;
+        match key_len {
+            ..=Key::HEAD => *room.first_chunk_mut()? = field.key.head,
+            _ => room.get_mut(..key_len)?.copy_from_slice(&field.key.whole),
+        }
+        room = room.get_mut(key_len..)?;
+    }
+    let (bcd, negative, scale) = match &field.quick {
+        Quick::Text => {
+            let quote = usize::from(S::QUOTES_TEXT);
+            *room.first_mut()? = b'"';
+            let text = room.get_mut(quote..).filter(|text| text.len() >= field.len + SLACK)?;
+            let len = kernels
+                .copy_text(&plans.text, source, field.len, text)
+                .filter(|&len| len == 0 || !S::is_risky(text[0]))?;
+            *text.get_mut(len..)?.first_chunk_mut()? =
+                if S::QUOTES_TEXT { *b"\"," } else { *b",," };
+            return Some(key_len + len + 2 * quote + 1);
+        }
+        Quick::Packed(packed) => {
+            let (bcd, negative) = packed.read_word(leading_word(source, field.len)?)?;
+            (bcd, negative, packed.digits.scale)
+        }
+        Quick::Zoned(zoned) => {
+            let (high, low, negative) = zoned.read_words(source.get(..field.len)?)?;
+            (
+                word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low),
+                negative,
+                zoned.digits.scale,
+            )
+        }
+        Quick::Binary(binary) => {
+            let value = binary.get_word(leading_word(source, field.len)?);
+            let magnitude = value.unsigned_abs() as u64;
+            if magnitude >= word::E16 {
+                return Some(
+                    key_len
+                        + print_long(
+                            magnitude,
+                            value < 0,
+                            binary.digits.scale as usize,
+                            room.first_chunk_mut()?,
+                            kernels,
+                        ),
+                );
+            }
+            (word::to_bcd(magnitude, 16), value < 0, binary.digits.scale)
+        }
+        Quick::None => return None,
+    };
+    Some(key_len + print_bcd(bcd, negative, scale as usize & 15, room.first_chunk_mut()?, kernels))
+}
+
+/// The first `len` bytes, of 1 to 8, as a big-endian number. One load serves every length.
+#[inline(always)]
+pub(crate) fn leading_word(source: &[u8], len: usize) -> Option<u64> {
+    Some(
+        u64::from_be_bytes(*source.first_chunk()?).wrapping_shr(64u32.wrapping_sub(8 * len as u32)),
+    )
+}
+
+/// Prints digits that are already decimal, with no branch on their number or sign.
+#[inline(always)]
+fn print_bcd(
+    bcd: u64,
+    negative: bool,
+    scale: usize,
+    room: &mut [u8; 40],
+    kernels: impl Kernels,
+) -> usize {
+    let zeros = ((bcd | 1 << (4 * scale)).leading_zeros() / 4) as usize;
+    room[0] = b'-';
+    let mut len = usize::from(negative & (bcd != 0));
+    room[len..len + 16].copy_from_slice(&kernels.spell(bcd << (4 * zeros)));
+    len += (16 - zeros - scale).min(16);
+    if scale > 0 {
+        room[len] = b'.';
+        room[len + 1..len + 17].copy_from_slice(&kernels.spell(bcd << (64 - 4 * scale)));
+        len += 1 + scale;
+    }
+    room[len] = b',';
+    len + 1
+}
+
+/// Prints a binary value of 17 to 20 digits.
+#[inline(always)]
+fn print_long(
+    magnitude: u64,
+    negative: bool,
+    scale: usize,
+    room: &mut [u8; 48],
+    kernels: impl Kernels,
+) -> usize {
+    let mut head = [0; 40];
+    let len =
+        print_bcd(word::to_bcd(magnitude / word::E16, 8), negative, 0, &mut head, kernels) - 1;
+    let (low, point) = (word::to_bcd(magnitude % word::E16, 16), len + 16 - scale);
+    room[..8].copy_from_slice(&head[..8]);
+    room[len..len + 16].copy_from_slice(&kernels.spell(low));
+    room[point] = b'.';
+    room[point + 1..point + 17]
+        .copy_from_slice(&kernels.spell(low.wrapping_shl(64 - 4 * scale as u32)));
+    let end = len + 16 + usize::from(scale > 0);
+    room[end] = b',';
+    end + 1
+}

@@ -1,0 +1,187 @@
+//! From a schema's tree to a plan's steps.
+
+use super::{Field, Flavour, Key, Plan, Quick, Run, Step, Table};
+use crate::{Converter, json};
+use cobol_layout_runtime::internal::{Charset, Format, Node, Schema, SignPosition};
+
+/// The quick paths hold a number's digits, and a zero before its point, in 16 places.
+const QUICK_SCALES: std::ops::RangeInclusive<i8> = 0..=15;
+
+struct Compiler<'a> {
+    schema: &'static Schema,
+    wanted: &'a [bool],
+    all_redefines: bool,
+    flavour: Flavour,
+    steps: Vec<Step>,
+    column: &'a mut usize,
+    /// A run that ends here cannot grow, because a jump lands after it.
+    sealed: usize,
+    /// A sliding table has been passed since the position was last worked out.
+    has_slid: bool,
+}
+
+pub(super) fn plan(
+    schema: &'static Schema,
+    wanted: &[bool],
+    converter: &Converter,
+    flavour: Flavour,
+    column: &mut usize,
+) -> Plan {
+    let mut compiler = Compiler {
+        schema,
+        wanted,
+        all_redefines: converter.all_redefines,
+        flavour,
+        steps: Vec::new(),
+        column,
+        sealed: 0,
+        has_slid: false,
+    };
+    compiler.group(0, Key::new(""));
+    Plan {
+        schema,
+        is_dynamic: schema.root().has(Node::HOLDS_COUNTED | Node::HOLDS_CASES),
+        steps: compiler.steps,
+    }
+}
+
+pub(super) fn can_be_chosen(schema: &Schema, index: u32) -> bool {
+    schema.node(index).first_alternative.is_none_or(|first| {
+        first == index || schema.node(first).cases.iter().any(|case| case.item == index)
+    })
+}
+
+impl Key {
+    fn new(name: &str) -> Self {
+        let whole: Box<[u8]> = if name.is_empty() {
+            Box::default()
+        } else {
+            (json::quoted(name) + ":").into_bytes().into()
+        };
+        Self {
+            head: std::array::from_fn(|at| whole.get(at).copied().unwrap_or(0)),
+            len: whole.len(),
+            whole,
+        }
+    }
+}
+
+impl Compiler<'_> {
+    fn group(&mut self, index: u32, key: Key) {
+        let (start, column) = (self.steps.len(), *self.column);
+        self.steps.push(Step::Open(self.schema.node(index), key));
+        self.children(index);
+        self.steps.push(Step::Close);
+        if *self.column == column && !self.flavour.keeps_empty_groups {
+            self.discard_from(start);
+        }
+    }
+
+    fn discard_from(&mut self, start: usize) {
+        self.has_slid |= self.steps.drain(start..).any(|step| matches!(step, Step::Follow(_)));
+        self.sealed = start;
+    }
+
+    fn children(&mut self, parent: u32) {
+        for child in self.schema.children(parent) {
+            let node = self.schema.node(child);
+            let is_shown =
+                self.wanted[child as usize] && (node.is_transparent() || !node.key.is_empty());
+            if is_shown && (self.all_redefines || can_be_chosen(self.schema, child)) {
+                self.member(child);
+            }
+            self.has_slid |= node.depends() && !node.has(Node::IN_SET);
+        }
+    }
+
+    fn member(&mut self, index: u32) {
+        let node = self.schema.node(index);
+        if std::mem::take(&mut self.has_slid) {
+            self.steps.push(Step::Follow(index));
+        }
+        let is_ruled = !self.all_redefines
+            && node
+                .first_alternative
+                .is_some_and(|first| !self.schema.node(first).cases.is_empty());
+        let start = self.steps.len();
+        self.steps.extend(is_ruled.then_some(Step::Alternative { index, end: 0 }));
+        match node.occurs {
+            Some(_) => self.table(index),
+            None if node.is_transparent() => self.children(index),
+            None => self.occurrence(index, Key::new(node.key)),
+        }
+        if is_ruled {
+            self.sealed = self.steps.len();
+            self.steps[start] = Step::Alternative { index, end: self.sealed };
+        }
+    }
+
+    fn table(&mut self, index: u32) {
+        let (node, start, column) = (self.schema.node(index), self.steps.len(), *self.column);
+        self.steps.push(Step::Close);
+        self.occurrence(index, Key::new(""));
+        let (end, width) = (self.steps.len(), *self.column - column);
+        self.steps[start] = Step::Table(Table {
+            index,
+            node,
+            key: Key::new(node.key),
+            end,
+            width,
+            is_lenient: self.is_lenient(node),
+        });
+        (*self.column, self.sealed) =
+            (column.saturating_add(width.saturating_mul(node.max_count() as usize)), end);
+        if end == start + 1 {
+            self.discard_from(start);
+        }
+    }
+
+    fn is_lenient(&self, node: &Node) -> bool {
+        self.all_redefines && node.has(Node::IN_SET)
+    }
+
+    fn occurrence(&mut self, index: u32, key: Key) {
+        let node = self.schema.node(index);
+        if node.has(Node::GROUP) {
+            return self.group(index, key);
+        }
+        let field = Field {
+            offset: node.offset,
+            len: node.len as usize,
+            quick: self.quick(node),
+            key,
+            node,
+            is_lenient: self.is_lenient(node),
+        };
+        match &mut self.steps[self.sealed..] {
+            [.., Step::Run(run)] => run.fields.push(field),
+            _ => self.steps.push(Step::Run(Run { fields: vec![field], column: *self.column })),
+        }
+        *self.column = self.column.saturating_add(1);
+    }
+
+    fn quick(&self, node: &Node) -> Quick {
+        match node.format {
+            Format::Text(text) if text.charset == Charset::Page(self.schema.encoding) => {
+                Quick::Text
+            }
+            _ if node
+                .format
+                .fixed_point()
+                .is_none_or(|codec| !QUICK_SCALES.contains(&codec.digits().scale)) =>
+            {
+                Quick::None
+            }
+            Format::Packed(packed) if node.len <= 8 => Quick::Packed(packed),
+            Format::Zoned(zoned)
+                if node.len <= 16
+                    && zoned.glyphs.width() == 1
+                    && zoned.sign == SignPosition::Trailing =>
+            {
+                Quick::Zoned(zoned)
+            }
+            Format::Binary(binary) => Quick::Binary(binary),
+            _ => Quick::None,
+        }
+    }
+}

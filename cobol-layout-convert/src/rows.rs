@@ -1,0 +1,251 @@
+//! Records one by one, as lists of named values.
+
+use crate::batch::{Batch, Batches};
+use crate::output::read;
+use crate::plan::{Current, Field, Key, Outcome, Plans, Run, Sink, Table};
+use crate::{Converter, Error, OnInvalid, check};
+use cobol_layout_runtime::Rounding;
+use cobol_layout_runtime::internal::{self, Fault, Format, Node, Number, Stream};
+use std::fmt;
+use std::io::Read;
+
+/// A field's value.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A blank number.
+    Null,
+    /// Text, without trailing spaces and low-values.
+    Text(String),
+    /// An exact number: `scaled / 10^scale`.
+    Decimal {
+        /// The digits, without the point.
+        scaled: i128,
+        /// The number of decimal places.
+        scale: u32,
+    },
+    /// A floating-point item.
+    Float(f64),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Null => f.pad("null"),
+            Self::Text(ref text) => f.pad(text),
+            Self::Decimal { scaled, scale } => {
+                Number::new(scaled, scale.min(i32::MAX as u32) as i32).fmt(f)
+            }
+            Self::Float(value) => fmt::Debug::fmt(&value, f),
+        }
+    }
+}
+
+/// One occurrence of one field.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cell {
+    /// Its name as a CSV column, such as `LINE[0].PRICE`.
+    pub path: String,
+    /// From the start of the record.
+    pub offset: usize,
+    /// Its bytes.
+    pub bytes: Vec<u8>,
+    /// Its value, or why it has none.
+    pub value: Result<Value, cobol_layout_runtime::Error>,
+    pub(crate) node: &'static Node,
+}
+
+impl Cell {
+    /// Its picture and usage, such as `PIC S9(7)V99 COMP-3`.
+    pub fn picture(&self) -> &str {
+        self.node.picture
+    }
+}
+
+/// One record.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// From 1.
+    pub number: u64,
+    /// Of its first data byte in the file.
+    pub offset: u64,
+    /// The name of its 01.
+    pub name: &'static str,
+    /// Its bytes, cut or padded to its layout.
+    pub bytes: Vec<u8>,
+    /// Its live fields, in order.
+    pub cells: Vec<Cell>,
+}
+
+impl Row {
+    /// The cell with this [`path`](Cell::path), in any letter case.
+    pub fn get(&self, path: &str) -> Option<&Cell> {
+        self.cells.iter().find(|cell| cell.path.eq_ignore_ascii_case(path))
+    }
+}
+
+/// The records of a file. See [`Converter::rows`].
+///
+/// An invalid value is an error in its cell. A record that does not fit its layout is an error
+/// here, after which reading goes on, unless the framing was at fault.
+pub struct Rows<R> {
+    batches: Batches<Stream<R>>,
+    plans: Plans,
+    batch: Batch,
+}
+
+impl<R: Read> Rows<R> {
+    pub(crate) fn new(converter: &Converter, input: R) -> Result<Self, Error> {
+        let converter = converter.clone().on_invalid(OnInvalid::Error);
+        Ok(Self {
+            batches: converter.batches(input),
+            plans: Plans::new(&converter, check::FLAVOUR)?,
+            batch: Batch::default(),
+        })
+    }
+}
+
+impl<R: Read> Iterator for Rows<R> {
+    type Item = Result<Row, cobol_layout_runtime::Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.batches.read(&mut self.batch, usize::MAX, 1);
+        let mut row = None;
+        Current::for_each(&self.plans, &mut self.batch, |record| {
+            let (plan, entry) = (&record.plans.by_kind[record.entry.kind], record.entry);
+            let mut collector = Collector { path: Path::new(false), cells: Vec::new() };
+            plan.run(record, &mut collector)?;
+            row = Some(Row {
+                number: entry.number,
+                offset: entry.offset,
+                name: plan.schema.root().name,
+                bytes: record.bytes[..entry.len].to_vec(),
+                cells: collector.cells,
+            });
+            Ok(())
+        });
+        self.batch.error.take().inspect(|_| self.batches.resume()).map(Err).or(row.map(Ok))
+    }
+
+    /// Passes over records without decoding them.
+    fn nth(&mut self, count: usize) -> Option<Self::Item> {
+        for _ in 0..count {
+            if let Err(error) = self.batches.frames.next_frame().transpose()? {
+                return Some(Err(error));
+            }
+        }
+        self.next()
+    }
+}
+
+/// The groups and table occurrences around the present field.
+pub(crate) struct Path {
+    /// Each name, with its index if it is a table.
+    parts: Vec<(&'static str, Option<usize>)>,
+    names_record: bool,
+}
+
+impl Path {
+    pub fn new(names_record: bool) -> Self {
+        Self { parts: Vec::new(), names_record }
+    }
+
+    pub fn open(&mut self, node: &'static Node, key: &Key) {
+        let is_named = if self.parts.is_empty() { self.names_record } else { key.len > 0 };
+        self.parts.push((
+            if !is_named {
+                ""
+            } else if node.key.is_empty() {
+                node.name
+            } else {
+                node.key
+            },
+            None,
+        ));
+    }
+
+    pub fn begin_table(&mut self, table: &Table) {
+        self.parts.push((table.node.key, Some(0)));
+    }
+
+    pub fn end_occurrence(&mut self) {
+        if let Some((_, Some(index))) = self.parts.last_mut() {
+            *index += 1;
+        }
+    }
+
+    pub fn close(&mut self) {
+        self.parts.pop();
+    }
+
+    pub fn of(&self, field: &Field) -> String {
+        let own = (field.key.len > 0).then_some((field.node.key, None));
+        let named = self.parts.iter().copied().chain(own).filter(|(name, _)| !name.is_empty());
+        named
+            .map(|(name, index)| index.map_or(name.to_owned(), |index| format!("{name}[{index}]")))
+            .collect::<Vec<_>>()
+            .join(".")
+    }
+}
+
+struct Collector {
+    path: Path,
+    cells: Vec<Cell>,
+}
+
+impl Sink for Collector {
+    fn run(&mut self, _: usize, run: &Run, shift: u32, record: &mut Current<'_>) -> Outcome {
+        for field in &run.fields {
+            let offset = field.offset.wrapping_add(shift) as usize;
+            let bytes = &record.bytes[offset..offset + field.len];
+            let value = value(field, bytes).map_err(|fault| record.error(field, offset, fault));
+            self.cells.push(Cell {
+                path: self.path.of(field),
+                offset,
+                bytes: bytes.to_vec(),
+                value,
+                node: field.node,
+            });
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, _: usize, node: &'static Node, key: &Key) {
+        self.path.open(node, key);
+    }
+
+    fn close(&mut self) {
+        self.path.close();
+    }
+
+    fn begin_table(&mut self, _: usize, table: &Table, _: usize) {
+        self.path.begin_table(table);
+    }
+
+    fn end_occurrence(&mut self, _: &Table) {
+        self.path.end_occurrence();
+    }
+
+    fn end_table(&mut self, _: &Table, _: usize) {
+        self.path.close();
+    }
+}
+
+pub(crate) fn value(field: &Field, bytes: &[u8]) -> Result<Value, Fault> {
+    Ok(match read(field, bytes) {
+        Ok(internal::Value::Text(text)) => Value::Text(text.into()),
+        Ok(internal::Value::Number(number))
+            if matches!(field.node.format, Format::Float(_) | Format::ExternalFloat(_)) =>
+        {
+            Value::Float(number.to_float())
+        }
+        Ok(internal::Value::Number(number)) => Value::Decimal {
+            scaled: number.scaled_at(number.scale.max(0), Rounding::Prohibited)?,
+            scale: number.scale.max(0) as u32,
+        },
+        Err(Fault::Blank) => Value::Null,
+        Err(fault) => return Err(fault),
+    })
+}

@@ -1,0 +1,80 @@
+//! What a conversion or check found.
+
+use cobol_layout_runtime::Error;
+use cobol_layout_runtime::internal::Fault;
+use std::collections::HashMap;
+
+/// How often one thing was wrong with one field, or with whole records.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Count {
+    /// How many times.
+    pub times: u64,
+    /// The first time.
+    pub first: Error,
+}
+
+/// Counts, by field and cause.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Counts(HashMap<(usize, Fault), Count>);
+
+impl Counts {
+    pub fn add_error(&mut self, error: &Error) {
+        let field = error.node().map_or(0, |node| std::ptr::from_ref(node).addr());
+        self.0
+            .entry((field, error.fault()))
+            .or_insert_with(|| Count { times: 0, first: error.clone() })
+            .times += 1;
+    }
+
+    fn absorb(&mut self, later: &mut Self) {
+        for (key, count) in later.0.drain() {
+            self.0.entry(key).and_modify(|earlier| earlier.times += count.times).or_insert(count);
+        }
+    }
+
+    fn in_order(&self) -> Vec<&Count> {
+        let mut counts: Vec<&Count> = self.0.values().collect();
+        counts.sort_by_key(|count| (count.first.offset(), count.first.field()));
+        counts
+    }
+}
+
+/// What a conversion or check found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Records read, good or bad.
+    pub records: u64,
+    /// Records that were skipped, or in which a check found a fault.
+    pub bad_records: u64,
+    /// Invalid values that became null.
+    pub nulled_values: u64,
+    /// CSV cells that got a leading `'`, so that no spreadsheet runs them.
+    pub guarded_cells: u64,
+    pub(crate) faults: Counts,
+    pub(crate) notes: Counts,
+}
+
+impl Summary {
+    /// What was invalid, by field and cause, in order of first appearance.
+    pub fn faults(&self) -> Vec<&Count> {
+        self.faults.in_order()
+    }
+
+    /// What a check found that reads well but is not NUMERIC: blanks, unusual signs, and binary
+    /// values beyond their pictures.
+    pub fn notes(&self) -> Vec<&Count> {
+        self.notes.in_order()
+    }
+
+    /// Adds the findings for later records, and empties them.
+    pub(crate) fn absorb(&mut self, later: &mut Self) {
+        self.records += std::mem::take(&mut later.records);
+        self.bad_records += std::mem::take(&mut later.bad_records);
+        self.nulled_values += std::mem::take(&mut later.nulled_values);
+        self.guarded_cells += std::mem::take(&mut later.guarded_cells);
+        self.faults.absorb(&mut later.faults);
+        self.notes.absorb(&mut later.notes);
+    }
+}

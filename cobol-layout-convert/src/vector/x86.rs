@@ -1,0 +1,216 @@
+//! SSE2, AVX2 and AVX-512 kernels. A value of each type proves that the processor has its instructions.
+
+use super::{Kernels, PlainText, Task, translate};
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sse2;
+
+macro_rules! detected {
+    ($name:ident: $($feature:tt),*) => {
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) struct $name(());
+
+        impl $name {
+            pub fn detect() -> Option<Self> {
+                ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
+            }
+
+            #[inline(always)]
+            pub fn run<T: Task>(self, task: T) -> T::Output {
+                $(#[target_feature(enable = $feature)])*
+                fn enabled<T: Task>(task: T, kernels: $name) -> T::Output {
+                    task.run(kernels)
+                }
+                // SAFETY: `self` exists, so `detect` found these features.
+                unsafe { enabled(task, self) }
+            }
+        }
+    };
+}
+detected!(Avx2: "avx2", "bmi1", "bmi2", "lzcnt", "movbe");
+detected!(Avx512: "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi");
+
+/// Goes through a field `N` bytes at a time. `step` gives a chunk's masks of blank bytes and of
+/// bytes that are not plain.
+#[inline(always)]
+fn by_chunks<const N: usize>(
+    source: &[u8],
+    len: usize,
+    target: &mut [u8],
+    step: impl Fn([u8; N], &mut [u8; N]) -> (u64, u64),
+) -> Option<usize> {
+    let (mut kept, mut first_special, mut at) = (0, usize::MAX, 0);
+    while at < len {
+        let (blank, special) = step(*source[at..].first_chunk()?, target[at..].first_chunk_mut()?);
+        let filled = !blank & u64::MAX >> (64 - (len - at).min(N));
+        kept = if filled == 0 { kept } else { at + 64 - filled.leading_zeros() as usize };
+        first_special = first_special.min(if special == 0 {
+            usize::MAX
+        } else {
+            at + special.trailing_zeros() as usize
+        });
+        at += N;
+    }
+    (first_special >= kept).then_some(kept)
+}
+
+#[inline(always)]
+fn spell(bcd: u64) -> [u8; 16] {
+    // SAFETY: every x86-64 processor has SSE2, and a vector is any 16 bytes.
+    unsafe {
+        let pairs = _mm_cvtsi64_si128(bcd.swap_bytes() as i64);
+        let digits = _mm_and_si128(
+            _mm_unpacklo_epi8(_mm_srli_epi64::<4>(pairs), pairs),
+            _mm_set1_epi8(0x0F),
+        );
+        transmute::<__m128i, [u8; 16]>(_mm_or_si128(digits, _mm_set1_epi8(b'0' as i8)))
+    }
+}
+
+impl Kernels for Sse2 {
+    /// SSE2 has no table look-up, so only the trimming is done by vectors.
+    #[inline(always)]
+    fn copy_text(
+        self,
+        text: &PlainText,
+        source: &[u8],
+        len: usize,
+        target: &mut [u8],
+    ) -> Option<usize> {
+        let kept = by_chunks::<16>(source, len, target, |chunk, _| {
+            // SAFETY: every x86-64 processor has SSE2, and a vector is any 16 bytes.
+            unsafe {
+                let bytes = transmute::<[u8; 16], __m128i>(chunk);
+                let blank = _mm_or_si128(
+                    _mm_cmpeq_epi8(bytes, _mm_set1_epi8(text.space as i8)),
+                    _mm_cmpeq_epi8(bytes, _mm_setzero_si128()),
+                );
+                (_mm_movemask_epi8(blank) as u64, 0)
+            }
+        })?;
+        translate(text, &source[..kept], target)
+    }
+
+    #[inline(always)]
+    fn spell(self, bcd: u64) -> [u8; 16] {
+        spell(bcd)
+    }
+}
+
+impl Avx2 {
+    /// Looks each byte up in some of the table's rows of 16, and gives 0 for a byte in none of them.
+    #[inline(always)]
+    fn look_up<const FIRST: usize, const END: usize>(
+        self,
+        table: &[u8; 256],
+        bytes: __m256i,
+    ) -> __m256i {
+        // SAFETY: `self` proves AVX2, and a vector is any bytes of its size.
+        unsafe {
+            let mut found = _mm256_setzero_si256();
+            let mut in_row = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16 * FIRST as i8));
+            for &row in &table.as_chunks::<16>().0[FIRST..END] {
+                // An index of 16 or more gets its top bit set, which makes the shuffle give 0.
+                let index = _mm256_adds_epu8(in_row, _mm256_set1_epi8(0x70));
+                found = _mm256_or_si256(
+                    found,
+                    _mm256_shuffle_epi8(
+                        _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(row)),
+                        index,
+                    ),
+                );
+                in_row = _mm256_sub_epi8(in_row, _mm256_set1_epi8(16));
+            }
+            found
+        }
+    }
+}
+
+impl Kernels for Avx2 {
+    #[inline(always)]
+    fn copy_text(
+        self,
+        text: &PlainText,
+        source: &[u8],
+        len: usize,
+        target: &mut [u8],
+    ) -> Option<usize> {
+        by_chunks::<32>(
+            source,
+            len,
+            target,
+            #[inline(always)]
+            |chunk, output| {
+                // SAFETY: `self` proves AVX2, and a vector is any 32 bytes.
+                unsafe {
+                    let (bytes, zero) =
+                        (transmute::<[u8; 32], __m256i>(chunk), _mm256_setzero_si256());
+                    // EBCDIC has only controls below its space, and ASCII nothing plain above 7F.
+                    let characters = if text.space == b' ' {
+                        self.look_up::<2, 8>(&text.table, bytes)
+                    } else {
+                        self.look_up::<4, 16>(&text.table, bytes)
+                    };
+                    *output = transmute::<__m256i, [u8; 32]>(characters);
+                    let blank = _mm256_or_si256(
+                        _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(text.space as i8)),
+                        _mm256_cmpeq_epi8(bytes, zero),
+                    );
+                    let [blank, special] = [
+                        _mm256_movemask_epi8(blank),
+                        _mm256_movemask_epi8(_mm256_cmpeq_epi8(characters, zero)),
+                    ];
+                    (u64::from(blank as u32), u64::from(special as u32))
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn spell(self, bcd: u64) -> [u8; 16] {
+        spell(bcd)
+    }
+}
+
+impl Kernels for Avx512 {
+    #[inline(always)]
+    fn copy_text(
+        self,
+        text: &PlainText,
+        source: &[u8],
+        len: usize,
+        target: &mut [u8],
+    ) -> Option<usize> {
+        by_chunks::<64>(
+            source,
+            len,
+            target,
+            #[inline(always)]
+            |chunk, output| {
+                // SAFETY: `self` proves AVX-512 F, BW and VBMI, and a vector is any 64 bytes.
+                unsafe {
+                    let (bytes, [first, second, third, fourth]) = (
+                        transmute::<[u8; 64], __m512i>(chunk),
+                        transmute::<[u8; 256], [__m512i; 4]>(text.table),
+                    );
+                    let (low, high) = (
+                        _mm512_permutex2var_epi8(first, bytes, second),
+                        _mm512_permutex2var_epi8(third, bytes, fourth),
+                    );
+                    let characters = _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high);
+                    *output = transmute::<__m512i, [u8; 64]>(characters);
+                    let blank = _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(text.space as i8))
+                        | _mm512_testn_epi8_mask(bytes, bytes);
+                    (blank, _mm512_testn_epi8_mask(characters, characters))
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn spell(self, bcd: u64) -> [u8; 16] {
+        spell(bcd)
+    }
+}
