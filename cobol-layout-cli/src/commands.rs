@@ -159,8 +159,9 @@ impl<'a> Job<'a> {
 
     /// Says what is likely wrong, as hints if something has failed. Returns whether it found a cause.
     fn explain(&self, input: &Input, has_failed: bool) -> bool {
-        let causes =
-            internal::diagnose(&self.converter, &input.sample(), &|more| self.source.reload(more));
+        let causes = internal::diagnose(&self.converter, &input.sample(), has_failed, &|more| {
+            self.source.reload(more)
+        });
         causes.iter().for_each(|cause| {
             if has_failed { report::hint(cause) } else { report::warning(cause) }
         });

@@ -9,9 +9,9 @@ use cobol_layout_runtime::internal::{Frames, Stream};
 use std::io::{Read, Seek, Write};
 
 /// A batch and its output stay in a core's own cache.
-const BATCH_BYTES: usize = 128 << 10;
+const BATCH_BYTES: usize = 256 << 10;
 /// With the threads limited too, this bounds memory however small the records and long the keys.
-const BATCH_FIELDS: usize = 16 << 10;
+const BATCH_FIELDS: usize = 32 << 10;
 const MOST_THREADS: usize = 256;
 
 /// What to do with bytes that are no valid value.
@@ -203,7 +203,7 @@ impl Converter {
     }
 
     /// Has `work` turn each batch into a product, and hands the products to `write` in order.
-    pub(crate) fn process<Product: Default>(
+    pub(crate) fn process<Product: Default + Send>(
         &self,
         input: impl Read + Send,
         (most_bytes, most_records): (usize, usize),

@@ -250,7 +250,7 @@ fn print_quickly<S: Style>(
                         ),
                 );
             }
-            (word::to_bcd(magnitude, 16), value < 0, binary.digits.scale)
+            (word::to_bcd(magnitude), value < 0, binary.digits.scale)
         }
         Quick::None => return None,
     };
@@ -298,9 +298,8 @@ fn print_long(
     kernels: impl Kernels,
 ) -> usize {
     let mut head = [0; 40];
-    let len =
-        print_bcd(word::to_bcd(magnitude / word::E16, 8), negative, 0, &mut head, kernels) - 1;
-    let (low, point) = (word::to_bcd(magnitude % word::E16, 16), len + 16 - scale);
+    let len = print_bcd(word::to_bcd(magnitude / word::E16), negative, 0, &mut head, kernels) - 1;
+    let (low, point) = (word::to_bcd(magnitude % word::E16), len + 16 - scale);
     room[..8].copy_from_slice(&head[..8]);
     room[len..len + 16].copy_from_slice(&kernels.spell(low));
     room[point] = b'.';

@@ -86,6 +86,17 @@ impl<'a> Text<'a> {
         decoder.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
     }
 
+    /// The usual case, at a byte for each look-up.
+    #[cfg(feature = "std")]
+    pub(crate) fn to_ascii(self) -> Option<std::string::String> {
+        let Charset::Page(encoding) = self.charset else { return None };
+        let page = Some(encoding.page()).filter(|page| !page.is_mixed())?;
+        std::string::String::from_utf8(
+            self.as_bytes().iter().map(|&byte| page.ascii(byte)).collect(),
+        )
+        .ok()
+    }
+
     /// The characters, with `None` for bytes that have none.
     #[doc(hidden)]
     pub fn decode(self) -> impl Iterator<Item = Option<char>> + 'a {
@@ -212,9 +223,7 @@ compare_with_strings!(
 #[cfg(feature = "std")]
 impl From<Text<'_>> for std::string::String {
     fn from(text: Text<'_>) -> Self {
-        let mut string = Self::with_capacity(text.as_bytes().len());
-        string.extend(text.chars());
-        string
+        text.to_ascii().unwrap_or_else(|| text.chars().collect())
     }
 }
 

@@ -1,13 +1,14 @@
 //! A batch of records to a `RecordBatch`, a column at a time.
 
-use super::columns::{Column, Invalid};
+use super::columns::{Column, Invalid, Leavings};
 use super::positions::{ABSENT, Positions};
 use crate::OnInvalid;
 use crate::batch::Batch;
 use crate::plan::{Current, Plan, Plans, Sink, Step};
 use arrow_array::{ArrayRef, ListArray, RecordBatch, RecordBatchOptions, StructArray};
-use arrow_buffer::{NullBuffer, OffsetBuffer};
+use arrow_buffer::{Buffer, NullBuffer, OffsetBuffer};
 use arrow_schema::{ArrowError, Field, Fields, Schema};
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,6 +16,7 @@ use std::sync::Arc;
 pub(super) struct Assembler {
     /// By record type.
     positions: Vec<Positions>,
+    buffers: VecDeque<Buffer>,
 }
 
 type Named = (&'static str, ArrayRef);
@@ -32,9 +34,14 @@ impl Assembler {
             if !self.locate(plans, batch) {
                 continue;
             }
-            let mut invalid = Vec::new();
-            let columns = self.columns(plans, projection, &batch.bytes, &mut invalid)?;
-            if invalid.is_empty() || settle(plans, batch, invalid) {
+            let mut leavings = Leavings {
+                invalid: Vec::new(),
+                reusable: self.buffers.len(),
+                buffers: &mut self.buffers,
+            };
+            let columns =
+                Self::columns(&self.positions, plans, projection, &batch.bytes, &mut leavings)?;
+            if leavings.invalid.is_empty() || settle(plans, batch, leavings.invalid) {
                 let (fields, arrays) = describe(columns);
                 return RecordBatch::try_new_with_options(
                     Arc::new(Schema::new(fields)),
@@ -70,11 +77,11 @@ impl Assembler {
     }
 
     fn columns<'a>(
-        &self,
+        positions: &[Positions],
         plans: &'a Plans,
         projection: Option<&[usize]>,
         bytes: &[u8],
-        invalid: &mut Vec<Invalid<'a>>,
+        leavings: &mut Leavings<'a, '_>,
     ) -> Result<Vec<Named>, ArrowError> {
         let (mut columns, mut count) = (Vec::new(), 0);
         let mut is_wanted = || {
@@ -82,9 +89,9 @@ impl Assembler {
             projection.is_none_or(|projection| projection.contains(&(count - 1)))
         };
         for (plan, positions) in
-            plans.by_kind.iter().zip(&self.positions).filter(|(plan, _)| !plan.steps.is_empty())
+            plans.by_kind.iter().zip(positions).filter(|(plan, _)| !plan.steps.is_empty())
         {
-            let mut builder = Builder { plans, plan, positions, bytes, invalid };
+            let mut builder = Builder { plans, plan, positions, bytes, leavings };
             let steps = if plans.is_mixed { 0..plan.steps.len() } else { 1..plan.steps.len() };
             columns.extend(builder.members(&mut steps.clone(), &mut is_wanted)?);
         }
@@ -160,15 +167,15 @@ fn nulls(rows: &[u32]) -> Option<NullBuffer> {
     rows.contains(&ABSENT).then(|| rows.iter().map(|&row| row != ABSENT).collect())
 }
 
-struct Builder<'a, 'b> {
+struct Builder<'a, 'b, 'c> {
     plans: &'a Plans,
     plan: &'a Plan,
     positions: &'b Positions,
     bytes: &'b [u8],
-    invalid: &'b mut Vec<Invalid<'a>>,
+    leavings: &'b mut Leavings<'a, 'c>,
 }
 
-impl Builder<'_, '_> {
+impl Builder<'_, '_, '_> {
     /// The columns of the steps up to the end of their group. `is_wanted` is asked of each in turn.
     fn members(
         &mut self,
@@ -188,7 +195,7 @@ impl Builder<'_, '_> {
                             bytes: self.bytes,
                             plans: self.plans,
                         };
-                        columns.push((field.node.key, column.decode(self.invalid)?));
+                        columns.push((field.node.key, column.decode(self.leavings)?));
                     }
                 }
                 Step::Open(node, _) => {

@@ -9,9 +9,10 @@ use crate::rows::{Value, value};
 use crate::vector::{Kernels, Task};
 use arrow_array::types::{Decimal128Type, Float64Type, Int32Type, Int64Type};
 use arrow_array::{ArrayRef, ArrowPrimitiveType, PrimitiveArray, StringArray};
-use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
+use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::ArrowError;
 use cobol_layout_runtime::internal::{self, Fault, Format};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// A value that has become null, perhaps only until its record is taken out.
@@ -20,6 +21,31 @@ pub(super) struct Invalid<'a> {
     /// In the batch.
     pub position: usize,
     pub fault: Fault,
+}
+
+/// What decoding leaves besides arrays.
+pub(super) struct Leavings<'a, 'b> {
+    pub invalid: Vec<Invalid<'a>>,
+    /// The last batch's buffers, in the order that columns need them.
+    pub buffers: &'b mut VecDeque<Buffer>,
+    /// How many of those are still to be offered.
+    pub reusable: usize,
+}
+
+impl Leavings<'_, '_> {
+    /// If the last batch has been dropped, its memory is used again. An allocator would give it back
+    /// to the system, and getting it again costs as much as decoding.
+    fn vector<T: ArrowNativeType>(&mut self) -> Vec<T> {
+        let Some(left) = self.reusable.checked_sub(1) else { return Vec::new() };
+        self.reusable = left;
+        self.buffers.pop_front().and_then(|buffer| buffer.into_vec().ok()).unwrap_or_default()
+    }
+
+    fn share<T: ArrowNativeType>(&mut self, vector: Vec<T>) -> Buffer {
+        let buffer = Buffer::from_vec(vector);
+        self.buffers.push_back(buffer.clone());
+        buffer
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -34,14 +60,14 @@ pub(super) struct Column<'a, 'b> {
 }
 
 impl<'a> Column<'a, '_> {
-    pub fn decode(self, invalid: &mut Vec<Invalid<'a>>) -> Result<ArrayRef, ArrowError> {
+    pub fn decode(self, leavings: &mut Leavings<'a, '_>) -> Result<ArrayRef, ArrowError> {
         let format = &self.field.node.format;
         let Some(digits) = format.fixed_point().map(|codec| codec.digits()) else {
             return match format {
                 Format::Text(_) => {
-                    self.plans.isa.run(Strings(self, invalid)).map(|array| Arc::new(array) as _)
+                    self.plans.isa.run(Strings(self, leavings)).map(|array| Arc::new(array) as _)
                 }
-                _ => Ok(Arc::new(self.numbers::<Float64Type>(invalid, |_| 0.0))),
+                _ => Ok(Arc::new(self.numbers::<Float64Type>(leavings, |_| 0.0))),
             };
         };
         // A getter gives all that a binary item's bytes hold, whatever its picture.
@@ -55,13 +81,13 @@ impl<'a> Column<'a, '_> {
             .max(digits.scale.max(0) as u8);
         Ok(match () {
             () if is_within(i32::MAX.into()) => {
-                Arc::new(self.numbers::<Int32Type>(invalid, |units| units as i32))
+                Arc::new(self.numbers::<Int32Type>(leavings, |units| units as i32))
             }
             () if is_within(i64::MAX.into()) => {
-                Arc::new(self.numbers::<Int64Type>(invalid, |units| units as i64))
+                Arc::new(self.numbers::<Int64Type>(leavings, |units| units as i64))
             }
             () => Arc::new(
-                self.numbers::<Decimal128Type>(invalid, |units| units)
+                self.numbers::<Decimal128Type>(leavings, |units| units)
                     .with_precision_and_scale(precision, digits.scale.max(0))?,
             ),
         })
@@ -76,23 +102,24 @@ impl<'a> Column<'a, '_> {
     fn look_closer<'c, T>(
         &'c self,
         row: u32,
-        invalid: &mut Vec<Invalid<'a>>,
+        leavings: &mut Leavings<'a, '_>,
         decode: fn(&Field, &'c [u8]) -> Result<T, Fault>,
     ) -> Option<T> {
         let (field, position) =
             (self.field, self.position(Some(row).filter(|&row| row != ABSENT)?));
         decode(field, &self.bytes[position..position + field.len])
-            .map_err(|fault| invalid.push(Invalid { field, position, fault }))
+            .map_err(|fault| leavings.invalid.push(Invalid { field, position, fault }))
             .ok()
     }
 
     fn numbers<T: ArrowPrimitiveType<Native: FromValue>>(
         self,
-        invalid: &mut Vec<Invalid<'a>>,
+        leavings: &mut Leavings<'a, '_>,
         narrow: impl Fn(i128) -> T::Native + Copy,
     ) -> PrimitiveArray<T> {
-        let (mut values, mut nulls) =
-            (Vec::with_capacity(self.rows.len()), NullBufferBuilder::new(self.rows.len()));
+        let (mut values, mut nulls) = (leavings.vector(), NullBufferBuilder::new(self.rows.len()));
+        values.clear();
+        values.reserve(self.rows.len());
         for rows in self.rows.chunks(BLOCK) {
             if self.plans.isa.run(numbers::Block {
                 column: Self { rows, ..self },
@@ -104,13 +131,13 @@ impl<'a> Column<'a, '_> {
             }
             for &row in rows {
                 let number = self
-                    .look_closer(row, invalid, value)
+                    .look_closer(row, leavings, value)
                     .and_then(|value| T::Native::from_value(&value, narrow));
                 nulls.append(number.is_some());
                 values.push(number.unwrap_or_default());
             }
         }
-        PrimitiveArray::new(values.into(), nulls.finish())
+        PrimitiveArray::new(leavings.share(values).into(), nulls.finish())
     }
 }
 
@@ -130,21 +157,21 @@ impl FromValue for f64 {
     }
 }
 
-struct Strings<'a, 'b, 'c>(Column<'a, 'b>, &'c mut Vec<Invalid<'a>>);
+struct Strings<'a, 'b, 'c, 'd>(Column<'a, 'b>, &'c mut Leavings<'a, 'd>);
 
-impl Task for Strings<'_, '_, '_> {
+impl Task for Strings<'_, '_, '_, '_> {
     type Output = Result<StringArray, ArrowError>;
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> Self::Output {
-        let (Self(column, invalid), mut end) = (self, 0);
+        let (Self(column, leavings), mut end) = (self, 0);
         let (len, is_quick, count) =
             (column.field.len, matches!(column.field.quick, Quick::Text), column.rows.len());
-        let (mut text, mut offsets) = (vec![0; len + SLACK], vec![0; count + 1]);
+        let (mut text, mut offsets) = (leavings.vector::<u8>(), vec![0; count + 1]);
         let mut nulls = NullBufferBuilder::new(count);
         for (index, (&row, offset)) in column.rows.iter().zip(&mut offsets[1..]).enumerate() {
             if text.len() < end + len + SLACK {
-                text.resize(2 * end + len + SLACK + 1024, 0);
+                text.resize(end + len + SLACK + 1024, 0);
             }
             let copied = if is_quick && row != ABSENT {
                 kernels.copy_text(
@@ -156,7 +183,7 @@ impl Task for Strings<'_, '_, '_> {
             } else {
                 None
             };
-            end += copied.unwrap_or_else(|| match column.look_closer(row, invalid, read) {
+            end += copied.unwrap_or_else(|| match column.look_closer(row, leavings, read) {
                 Some(internal::Value::Text(value)) => value.chars().fold(0, |len, character| {
                     text.resize(text.len().max(end + len + 4), 0);
                     len + character.encode_utf8(&mut text[end + len..]).len()
@@ -171,6 +198,10 @@ impl Task for Strings<'_, '_, '_> {
         }
         nulls.append_n_non_nulls(count - nulls.len());
         text.truncate(end);
-        StringArray::try_new(OffsetBuffer::new(offsets.into()), text.into(), nulls.finish())
+        StringArray::try_new(
+            OffsetBuffer::new(offsets.into()),
+            leavings.share(text),
+            nulls.finish(),
+        )
     }
 }

@@ -30,7 +30,7 @@ struct Case<'a> {
 
 impl Case<'_> {
     fn attempt(&self, converter: &Converter) -> Trial {
-        Trial::new(converter, self.sample)
+        Trial::new(converter, self.sample, trial::THOROUGH_CELLS)
     }
 
     fn with_options(&self, converter: &Converter, options: &[(&str, &str)]) -> Option<Converter> {
@@ -39,10 +39,16 @@ impl Case<'_> {
 }
 
 /// The likely causes of trouble, including trouble that makes nothing fail. Empty for a sound file.
-pub fn diagnose(converter: &Converter, sample: &Sample<'_>, reload: Reload<'_>) -> Vec<String> {
+pub fn diagnose(
+    converter: &Converter,
+    sample: &Sample<'_>,
+    has_failed: bool,
+    reload: Reload<'_>,
+) -> Vec<String> {
     let converter = &Converter { selection: Vec::new(), all_redefines: false, ..converter.clone() };
     let case = Case { converter, sample, reload };
-    let present = case.attempt(converter);
+    let glance = Trial::new(converter, sample, trial::GLANCE_CELLS);
+    let present = if has_failed || glance.doubt() > 0.0 { case.attempt(converter) } else { glance };
     let recoded = encoding::other(&case, &present);
     let mut hints = Vec::new();
     let (converter, present) = match &recoded {

@@ -5,9 +5,11 @@ use crate::{Cell, Converter, Row, Value};
 use cobol_layout_runtime::internal::Fault;
 use cobol_layout_runtime::{Error, ErrorKind};
 
-/// Enough to judge by, and little enough to cost nothing.
+/// Enough to judge by.
 const MOST_RECORDS: usize = 500;
-const MOST_CELLS: usize = 10_000;
+pub(super) const THOROUGH_CELLS: usize = 10_000;
+/// Every file gets this much of a look, so it must cost next to nothing.
+pub(super) const GLANCE_CELLS: usize = 600;
 
 pub(super) struct Trial {
     pub rows: Vec<Row>,
@@ -27,15 +29,15 @@ pub(super) fn is_bad(row: &Row) -> bool {
 }
 
 impl Trial {
-    pub fn new(converter: &Converter, sample: &Sample<'_>) -> Self {
+    pub fn new(converter: &Converter, sample: &Sample<'_>, most_cells: usize) -> Self {
         let (mut trial, mut cells) =
             (Self { rows: Vec::new(), misfits: 0, framing_error: None }, 0);
         let is_whole = sample.file_len == Some(sample.bytes.len() as u64);
         let mut rows = converter.rows(sample.bytes).into_iter().flatten().peekable();
-        while let Some(row) = rows
-            .next()
-            .filter(|_| cells < MOST_CELLS && trial.rows.len() + trial.misfits < MOST_RECORDS)
-        {
+        while let Some(row) = rows.next().filter(|_| {
+            (cells < most_cells || trial.rows.len() < 2)
+                && trial.rows.len() + trial.misfits < MOST_RECORDS
+        }) {
             let is_last = rows.peek().is_none();
             match row {
                 Err(error)

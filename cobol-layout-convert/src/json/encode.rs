@@ -320,8 +320,42 @@ impl<'a> Encoder<'a> {
         if node.has(Node::GROUP) {
             return self.object(index, shift);
         }
-        let (Scratch { image, text, trial, overlaps, .. }, start) =
-            (&mut *self.scratch, node.offset as usize + shift);
+        let (start, before) = (node.offset as usize + shift, self.json.rest);
+        if !self.scratch.overlaps
+            && !node.has(Node::COUNTER)
+            && self.store_quickly(node, start).is_some()
+        {
+            return Ok(());
+        }
+        self.json.rest = before;
+        self.store_any(node, start)
+    }
+
+    /// The usual value, in a field that it fits. Anything else is read again by `store_any`.
+    #[inline(always)]
+    fn store_quickly(&mut self, node: &Node, start: usize) -> Option<()> {
+        let field = self.scratch.image.get_mut(start..start + node.len as usize)?;
+        self.json.peek();
+        match &node.format {
+            Format::Text(format) => {
+                store_text(format, field, self.json.string(&mut self.scratch.text).ok()?, false)
+                    .ok()
+            }
+            Format::Packed(codec) => match self.json.short_number()? {
+                short if short.places == codec.digits.scale && field.len() <= 8 => {
+                    codec.try_set_bcd(field, short.bcd, short.negative)
+                }
+                short => codec.try_set(field, short.into()).ok(),
+            },
+            Format::Zoned(codec) => codec.try_set(field, self.json.short_number()?.into()).ok(),
+            Format::Binary(codec) => codec.try_set(field, self.json.short_number()?.into()).ok(),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn store_any(&mut self, node: &'static Node, start: usize) -> Outcome {
+        let Scratch { image, text, trial, overlaps, .. } = &mut *self.scratch;
         let value = match self.json.scalar(text) {
             Ok(value) => value,
             Err(what) => return Err(self.syntax(what)),
@@ -349,7 +383,6 @@ impl<'a> Encoder<'a> {
 }
 
 /// `Err(None)` for a value of the wrong type.
-#[inline(always)]
 fn store(
     format: &Format,
     field: &mut [u8],
@@ -366,11 +399,9 @@ fn store(
         // Other programs write decimals as strings, to keep their digits.
         (Scalar::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| None)?,
     };
-    match format {
-        _ if truncates => format.set_number(field, number),
-        Format::Packed(codec) => codec.try_set(field, number)?,
-        Format::Zoned(codec) => codec.try_set(field, number)?,
-        _ => format.try_set_number(field, number)?,
+    match truncates {
+        true => format.set_number(field, number),
+        false => format.try_set_number(field, number)?,
     }
     Ok(())
 }

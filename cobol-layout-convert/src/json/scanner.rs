@@ -3,7 +3,7 @@
 //! This is our own because numbers must keep every digit, and because the layout says which key
 //! to expect, so that most need no look-up.
 
-use cobol_layout_runtime::internal::{Fault, Number};
+use cobol_layout_runtime::internal::{Fault, Number, word};
 
 /// What was wrong with the JSON itself.
 pub(super) type Syntax = &'static str;
@@ -14,6 +14,25 @@ pub(super) enum Scalar<'a> {
     Text(&'a str),
     /// An object, an array, true or false.
     Other,
+}
+
+/// A number whose digits are still decimal, as a packed field wants them.
+#[derive(Clone, Copy)]
+pub(super) struct ShortNumber {
+    pub bcd: u64,
+    pub negative: bool,
+    pub places: i8,
+}
+
+impl From<ShortNumber> for Number {
+    #[inline(always)]
+    fn from(short: ShortNumber) -> Self {
+        Self {
+            magnitude: word::bcd_value(short.bcd).into(),
+            negative: short.negative,
+            scale: short.places.into(),
+        }
+    }
 }
 
 pub(super) struct Scanner<'a> {
@@ -72,41 +91,49 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// The usual number, read a word at a time: up to 15 digits, and up to 7 of them after the point.
     #[inline(always)]
-    fn number(&mut self) -> Result<Result<Number, Fault>, Syntax> {
-        let (text, negative) = (self.rest, self.rest[0] == b'-');
-        let mut magnitude = 0u64;
-        let mut digits = |from: usize| {
-            let mut end = from;
-            while let Some(digit @ 0..=9) = text.get(end).map(|byte| byte.wrapping_sub(b'0')) {
-                magnitude = magnitude.wrapping_mul(10).wrapping_add(digit.into());
-                end += 1;
-            }
-            if end > from { Ok(end) } else { Err("expected a digit") }
+    pub fn short_number(&mut self) -> Option<ShortNumber> {
+        let text: &[u8; 32] = self.rest.first_chunk()?;
+        let negative = text[0] == b'-';
+        let word_at = |at: usize| {
+            text[at..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes))
+                ^ word::splat(b'0', 8)
         };
-        let point = digits(negative.into())?;
-        let end = if text.get(point) == Some(&b'.') { digits(point + 1)? } else { point };
-        if end > 19 || matches!(text.get(end), Some(b'e' | b'E')) {
-            return self.long_number(end);
+        let to_bcd = |word: u64| word::digits_to_bcd(word.swap_bytes() & word::splat(0x0F, 8));
+        let (first, second) = (word_at(negative.into()), word_at(usize::from(negative) + 8));
+        let whole = (u128::from(word::bad_digits(second)) << 64
+            | u128::from(word::bad_digits(first)))
+        .trailing_zeros() as usize
+            / 8;
+        if !(1..16).contains(&whole) {
+            return None;
         }
-        self.rest = &text[end..];
-        Ok(Ok(Number {
-            magnitude: magnitude.into(),
-            negative,
-            scale: end.saturating_sub(point + 1) as i32,
-        }))
+        let mut bcd = (to_bcd(first) << 32 | to_bcd(second)) >> (64 - 4 * whole);
+        let (mut end, mut places) = (usize::from(negative) + whole, 0);
+        if text[end] == b'.' {
+            let fraction = word_at(end + 1);
+            places = Some(word::bad_digits(fraction).trailing_zeros() as usize / 8)
+                .filter(|places| (1..8).contains(places) && whole + places < 16)?;
+            bcd = bcd << (4 * places) | to_bcd(fraction) >> (32 - 4 * places);
+            end += 1 + places;
+        }
+        (text[end] | 0x20 != b'e').then(|| self.rest = &self.rest[end..])?;
+        Some(ShortNumber { bcd, negative, places: places as i8 })
     }
 
-    fn long_number(&mut self, mantissa: usize) -> Result<Result<Number, Fault>, Syntax> {
-        let exponent = self.rest[mantissa..]
+    fn number(&mut self) -> Result<Result<Number, Fault>, Syntax> {
+        let len = self
+            .rest
             .iter()
-            .take_while(|byte| matches!(byte, b'e' | b'E' | b'+' | b'-' | b'0'..=b'9'))
+            .take_while(|byte| matches!(byte, b'e' | b'E' | b'+' | b'-' | b'.' | b'0'..=b'9'))
             .count();
-        let text;
-        (text, self.rest) = self.rest.split_at(mantissa + exponent);
-        match Number::parse(text) {
+        match Number::parse(&self.rest[..len]) {
             Err(Fault::InvalidDigit) => Err("this is no number"),
-            number => Ok(number),
+            number => {
+                self.rest = &self.rest[len..];
+                Ok(number)
+            }
         }
     }
 

@@ -12,6 +12,7 @@ mod x86;
 use cobol_layout_runtime::internal::{Encoding, word};
 
 /// A code page's bytes that stand for plain ASCII characters.
+#[repr(C, align(64))]
 pub(crate) struct PlainText {
     /// The character, or 0 for a byte that needs a closer look.
     pub table: [u8; 256],

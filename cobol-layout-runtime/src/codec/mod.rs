@@ -3,12 +3,15 @@
 //! Every function takes exactly the field's bytes. Generated accessors pass constants, so the
 //! branches on length and format fold away there.
 
+mod ascii;
 mod binary;
 mod edited;
 mod external_float;
 mod float;
 mod glyphs;
 mod packed;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod sse2;
 mod text;
 pub mod word;
 mod zoned;
@@ -50,6 +53,7 @@ impl Digits {
         }
     }
 
+    #[inline(always)]
     pub fn range(self) -> (i128, i128) {
         let largest = self.limit() as i128 - 1;
         (if self.signed { -largest } else { 0 }, largest)

@@ -40,6 +40,23 @@ impl Packed {
         (bcd, MINUS >> sign & 1 != 0, word::bad_bcd(bcd) | pad | refused_signs >> sign & 1)
     }
 
+    /// Stores a BCD word at the picture's scale in a field of up to 8 bytes, if it fits.
+    #[inline(always)]
+    pub fn try_set_bcd(&self, bytes: &mut [u8], bcd: u64, negative: bool) -> Option<()> {
+        let fits = bcd.checked_shr(4 * u32::from(self.digits.count)).unwrap_or(0) == 0
+            && (self.digits.signed || !negative);
+        fits.then(|| word::store(bytes, self.with_sign(bcd, negative & (bcd != 0))))
+    }
+
+    #[inline(always)]
+    fn with_sign(&self, bcd: u64, negative: bool) -> u64 {
+        if self.has_sign {
+            bcd << 4 | u64::from(core::hint::select_unpredictable(negative, 0xD, self.plus))
+        } else {
+            bcd
+        }
+    }
+
     #[inline]
     fn read_long(&self, bytes: &[u8]) -> Option<i128> {
         let (head, tail) = bytes.split_last_chunk()?;
@@ -107,17 +124,16 @@ impl FixedPoint for Packed {
 
     #[inline(always)]
     fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
-        let sign = u64::from(if negative { 0xD } else { self.plus });
-        let signed = |bcd: u64| if self.has_sign { bcd << 4 | sign } else { bcd };
+        let signed = |bcd: u64| self.with_sign(bcd, negative);
         if bytes.len() <= 8 {
-            return word::store(bytes, signed(word::to_bcd(magnitude as u64, self.digits.count)));
+            return word::store(bytes, signed(word::to_bcd(magnitude as u64)));
         }
         let (head, tail) = bytes.split_at_mut(bytes.len() - 8);
         let limit = u128::from(self.last_word_limit());
-        word::store(tail, signed(word::to_bcd((magnitude % limit) as u64, 16)));
+        word::store(tail, signed(word::to_bcd((magnitude % limit) as u64)));
         let mut rest = magnitude / limit;
         for chunk in head.rchunks_mut(8) {
-            word::store(chunk, word::to_bcd((rest % u128::from(E16)) as u64, 16));
+            word::store(chunk, word::to_bcd((rest % u128::from(E16)) as u64));
             rest /= u128::from(E16);
         }
     }

@@ -1,6 +1,6 @@
 //! Storing text: alignment, padding, editing and encoding.
 
-use super::repeat;
+use super::{ascii, repeat};
 use crate::encoding::{Encoding, SHIFT_IN, SHIFT_OUT};
 use crate::error::Fault;
 use crate::text::Charset;
@@ -60,12 +60,8 @@ impl TextFormat {
         let Charset::Page(encoding) = self.charset else { return false };
         let is_plain = !self.justified && !self.counts_characters && self.insertions.is_empty();
         match encoding.page().ascii_table() {
-            Some(table) if is_plain && text.len() <= bytes.len() && text.is_ascii() => {
-                bytes.fill(encoding.space());
-                for (byte, &ascii) in bytes.iter_mut().zip(text.as_bytes()) {
-                    *byte = table[usize::from(ascii)];
-                }
-                true
+            Some(table) if is_plain && text.len() <= bytes.len() => {
+                ascii::store(table, bytes, text.as_bytes())
             }
             _ => false,
         }

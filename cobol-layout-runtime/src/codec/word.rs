@@ -77,30 +77,45 @@ fn join_bytes(word: u64, base: u64) -> u64 {
     word - (word >> 32) * ((1 << 32) - base.pow(4))
 }
 
-/// A value below 10^8 as four pairs of digits in 16-bit lanes, and the tens digit of each pair.
+/// The BCD word of a value below 10^16.
 #[inline(always)]
-fn pairs(value: u32) -> (u64, u64) {
-    let word = u64::from(value) + u64::from(value / 10_000) * ((1 << 32) - 10_000);
-    // The multiplications divide every lane at once: by 100, and then by 10.
-    let word = word + ((word * 10_486) >> 20 & 0x0000_007F_0000_007F) * ((1 << 16) - 100);
-    (word, (word * 103) >> 10 & 0x000F_000F_000F_000F)
+pub fn to_bcd(value: u64) -> u64 {
+    spelling::to_bcd(value)
 }
 
-/// The digit word of a value below 10^8.
+/// The upper and lower digit words of a value below 10^16.
 #[inline(always)]
-pub fn to_digits(value: u32) -> u64 {
-    let (pairs, tens) = pairs(value);
-    pairs + tens * ((1 << 8) - 10)
+pub fn to_digit_words(value: u64) -> (u64, u64) {
+    spelling::to_digit_words(value)
 }
 
-/// The BCD word of a value below `10^digits`, for up to 16 digits.
-#[inline(always)]
-pub fn to_bcd(value: u64, digits: u8) -> u64 {
-    let half = |value: u64| {
-        let (pairs, tens) = pairs(value as u32);
-        close_gaps(pairs + tens * (16 - 10))
-    };
-    if digits <= 8 { half(value) } else { half(value / E8) << 32 | half(value % E8) }
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use super::sse2 as spelling;
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+use portable as spelling;
+
+#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+pub(super) mod portable {
+    use super::{E8, close_gaps};
+
+    /// A value below 10^8 as four pairs of digits in 16-bit lanes, each with its tens worth `ten`.
+    #[inline(always)]
+    fn pairs(value: u64, ten: u64) -> u64 {
+        let word = value + value / 10_000 * ((1 << 32) - 10_000);
+        // The multiplications divide every lane at once: by 100, and then by 10.
+        let word = word + ((word * 10_486) >> 20 & 0x0000_007F_0000_007F) * ((1 << 16) - 100);
+        word + ((word * 103) >> 10 & 0x000F_000F_000F_000F) * (ten - 10)
+    }
+
+    #[inline(always)]
+    pub fn to_bcd(value: u64) -> u64 {
+        close_gaps(pairs(value / E8, 16)) << 32 | close_gaps(pairs(value % E8, 16))
+    }
+
+    #[inline(always)]
+    pub fn to_digit_words(value: u64) -> (u64, u64) {
+        (pairs(value / E8, 1 << 8), pairs(value % E8, 1 << 8))
+    }
 }
 
 /// The BCD word of a digit word.

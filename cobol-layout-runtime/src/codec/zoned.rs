@@ -1,6 +1,6 @@
 //! Zoned decimal: one character for each digit, in DISPLAY or NATIONAL.
 
-use super::word::{self, E8};
+use super::word::{self, E8, E16};
 use super::{Digits, FixedPoint, Glyphs, is_blank};
 use crate::error::Fault;
 
@@ -153,20 +153,22 @@ impl Zoned {
 
     #[inline(always)]
     fn write_digits(&self, digits: &mut [u8], magnitude: u128) {
-        let zeros = word::splat(self.zero(), 8);
-        if digits.len() <= 8 {
-            word::store(digits, word::to_digits(magnitude as u32) | zeros);
-        } else if digits.len() <= 16 {
-            let (head, tail) = digits.split_at_mut(digits.len() - 8);
-            word::store(head, word::to_digits((magnitude as u64 / E8) as u32) | zeros);
-            word::store(tail, word::to_digits((magnitude as u64 % E8) as u32) | zeros);
-        } else {
-            let mut rest = magnitude;
-            for chunk in digits.rchunks_mut(8) {
-                word::store(chunk, word::to_digits((rest % u128::from(E8)) as u32) | zeros);
-                rest /= u128::from(E8);
-            }
+        if digits.len() <= 16 {
+            return self.write_sixteen(digits, magnitude as u64);
         }
+        let mut rest = magnitude;
+        for chunk in digits.rchunks_mut(16) {
+            self.write_sixteen(chunk, (rest % u128::from(E16)) as u64);
+            rest /= u128::from(E16);
+        }
+    }
+
+    #[inline(always)]
+    fn write_sixteen(&self, digits: &mut [u8], value: u64) {
+        let ((high, low), zeros) = (word::to_digit_words(value), word::splat(self.zero(), 8));
+        let (head, tail) = digits.split_at_mut(digits.len().saturating_sub(8));
+        word::store(head, high | zeros);
+        word::store(tail, low | zeros);
     }
 
     #[inline(always)]

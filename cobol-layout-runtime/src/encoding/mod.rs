@@ -9,7 +9,6 @@ const UNDEFINED: u16 = 0xFFFD;
 
 pub struct Page {
     name: &'static str,
-    ebcdic: bool,
     to_unicode: [u16; 256],
     /// By the low byte of a character: its byte if it is in Latin-1, and a guess if it is not.
     from_unicode: [[u8; 256]; 2],
@@ -19,7 +18,7 @@ pub struct Page {
 }
 
 impl Page {
-    const fn new(name: &'static str, ebcdic: bool, to_unicode: [u16; 256]) -> Self {
+    const fn new(name: &'static str, to_unicode: [u16; 256]) -> Self {
         let mut from_unicode = [[0; 256]; 2];
         let (mut byte, mut ascii_count) = (0, 0);
         while byte < 256 {
@@ -28,14 +27,7 @@ impl Page {
             ascii_count += (unit < 128) as usize;
             byte += 1;
         }
-        Self {
-            name,
-            ebcdic,
-            to_unicode,
-            from_unicode,
-            has_all_ascii: ascii_count == 128,
-            double_byte: &[],
-        }
+        Self { name, to_unicode, from_unicode, has_all_ascii: ascii_count == 128, double_byte: &[] }
     }
 
     #[cfg(feature = "dbcs")]
@@ -47,6 +39,13 @@ impl Page {
     pub fn decode(&self, byte: u8) -> Option<char> {
         let unit = self.to_unicode[usize::from(byte)];
         char::from_u32(unit.into()).filter(|_| unit != UNDEFINED)
+    }
+
+    /// The ASCII character of a byte, or else FF, which no UTF-8 has.
+    #[inline(always)]
+    pub fn ascii(&self, byte: u8) -> u8 {
+        let unit = self.to_unicode[usize::from(byte)];
+        if unit < 0x80 { unit as u8 } else { 0xFF }
     }
 
     #[inline]
@@ -61,8 +60,8 @@ impl Page {
 
     /// The byte for each ASCII character, if the page has them all.
     #[inline(always)]
-    pub fn ascii_table(&self) -> Option<&[u8; 256]> {
-        self.has_all_ascii.then_some(&self.from_unicode[0])
+    pub fn ascii_table(&self) -> Option<&[u8; 128]> {
+        self.from_unicode[0].first_chunk().filter(|_| self.has_all_ascii)
     }
 
     pub fn is_mixed(&self) -> bool {
@@ -126,7 +125,7 @@ impl Encoding {
 
     #[inline(always)]
     pub fn is_ebcdic(self) -> bool {
-        self.page().ebcdic
+        !matches!(self, Self::Ascii | Self::Latin1 | Self::Windows1252 | Self::Utf8)
     }
 
     pub fn charset(self) -> crate::text::Charset {

@@ -119,7 +119,9 @@ impl Mapped for String {
 
     fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
         site.read(bytes, |node, field| match node.format.read(field)? {
-            Value::Text(text) => text.decode().collect::<Option<Self>>().ok_or(Fault::InvalidText),
+            Value::Text(text) => {
+                text.to_ascii().or_else(|| text.decode().collect()).ok_or(Fault::InvalidText)
+            }
             Value::Number(_) => Err(Fault::InvalidText),
         })
     }

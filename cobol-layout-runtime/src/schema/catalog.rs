@@ -41,7 +41,7 @@ impl Catalog {
     }
 
     /// Which record type the `when` rules choose.
-    #[inline]
+    #[inline(always)]
     pub fn choose(&self, bytes: &[u8]) -> Result<usize, Error> {
         if self.cases.is_empty() { Ok(0) } else { self.choose_by_cases(bytes) }
     }

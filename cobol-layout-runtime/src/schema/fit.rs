@@ -9,7 +9,7 @@ use std::vec::Vec;
 impl Catalog {
     /// Cuts or pads a record to its live length. What lies beyond the layout must be blank,
     /// unless `may_be_longer`.
-    #[inline]
+    #[inline(always)]
     pub fn fit<'a>(
         &self,
         bytes: &'a [u8],

@@ -82,13 +82,13 @@ impl Place {
 
 impl Schema {
     /// The length that a record's counts give it, which may be more than there are `bytes`.
-    #[inline]
+    #[inline(always)]
     pub fn live_len(&'static self, bytes: &[u8]) -> Result<usize, Error> {
         if self.is_variable() { Place::root(self).live_len(bytes) } else { Ok(self.max_len()) }
     }
 
     /// The live length of `bytes`, which must be one record, perhaps padded up to the maximum.
-    #[inline]
+    #[inline(always)]
     pub fn checked_len(&'static self, bytes: &[u8]) -> Result<usize, Error> {
         let len = self.live_len(bytes)?;
         match (len..=self.max_len()).contains(&bytes.len()) {

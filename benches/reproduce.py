@@ -1,0 +1,191 @@
+#!/usr/bin/env python3
+"""Reproduce the figures in docs/performance.md, and check every contestant's result.
+
+Needs cobc (GnuCOBOL 3) and GNU time. copybook-cli 0.6.1 is installed into the work folder
+unless --peer names it. The contestants of a race take turns, and each figure is a median.
+"""
+
+import argparse
+import json
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal, getcontext
+from pathlib import Path
+from typing import Any
+
+import gnucobol
+
+HERE: Path = Path(__file__).resolve().parent
+TARGET: Path = HERE.parent / "target"
+OURS: Path = TARGET / "release/cobol-layout"
+CONTESTANT: Path = TARGET / "release/examples/contestant"
+NOWHERE: Path = Path("/dev/null")
+MEGABYTES: int = 200
+# Each workload's record length, and the sum of the generator's numbers at 200 MB.
+WORKLOADS: dict[str, tuple[int, Decimal]] = {
+    "mixed": (200, Decimal("17306282143397926089382.276880")),
+    "packed": (332, Decimal("3825872639472904462.10")),
+    "text": (500, Decimal("227690699221632")),
+}
+# The peer would take minutes for a run of 200 MB.
+PEER_MEGABYTES: int = 10
+Command = Sequence[str | Path | int]
+
+
+def run(command: Command, output: Path | None = None) -> tuple[float, str]:
+    """The seconds that a command takes, and what it prints unless that goes to `output`."""
+    words = [str(word) for word in command]
+    if output not in (None, NOWHERE):
+        output.unlink(missing_ok=True)
+    with open(output or NOWHERE, "wb") as file:
+        start = time.perf_counter()
+        done = subprocess.run(words, stdout=file if output else subprocess.PIPE, stderr=subprocess.PIPE)
+        seconds = time.perf_counter() - start
+    require(done.returncode == 0, f"{' '.join(words)} failed: {done.stderr.decode()}")
+    return seconds, (done.stdout or b"").decode()
+
+
+def require(condition: bool, complaint: str) -> None:
+    if not condition:
+        raise SystemExit(f"wrong result: {complaint}")
+
+
+def starts_with(output: Path, expected: Path) -> bool:
+    return subprocess.run(["cmp", "-s", "-n", str(expected.stat().st_size), output, expected]).returncode == 0
+
+
+def load(line: bytes) -> dict[str, Any]:
+    return json.loads(line, parse_float=Decimal)
+
+
+@dataclass
+class Bench:
+    name: str
+    work: Path
+    peer: Path
+    rounds: int
+
+    def __post_init__(self) -> None:
+        self.copybook: Path = HERE / f"workloads/{self.name}.cpy"
+        self.length, self.total = WORKLOADS[self.name]
+        self.records: int = MEGABYTES * 1_000_000 // self.length
+        self.output: Path = self.work / "output"
+
+    def data(self, megabytes: int = MEGABYTES, *flags: str) -> Path:
+        path = self.work / f"{self.name}-{megabytes}{''.join(flags)}.bin"
+        if not path.exists():
+            run(["python3", HERE / "workloads/make-data", self.name, megabytes, path, *flags])
+        return path
+
+    def race(self, title: str, ours: Callable[[], float], theirs: Callable[[], float], goal: float) -> None:
+        """Each contestant gives the seconds that it takes for 200 MB."""
+        times = [(ours(), theirs()) for _ in range(self.rounds)]
+        our_rate, their_rate = (MEGABYTES / statistics.median(side) for side in zip(*times))
+        ratio = our_rate / their_rate
+        verdict = "" if ratio >= goal else " MISSED"
+        print(f"| {title} | {self.name} | {our_rate:.0f} | {their_rate:.1f} | {ratio:.2f} | {goal or ''}{verdict} |", flush=True)
+
+    def printing(self, command: Command, expected: Decimal | int) -> float:
+        seconds, printed = run(command)
+        require(Decimal(printed) == expected, f"{command[0]} gave {printed.strip()}, not {expected}")
+        return seconds
+
+    def writing(self, command: Command, expected: Path, to_stdout: bool) -> float:
+        self.output.unlink(missing_ok=True)
+        seconds, _ = run(command, self.output) if to_stdout else run([*command, self.output])
+        require(starts_with(self.output, expected), f"{command[0]} wrote other bytes than {expected}")
+        return seconds
+
+    def sums(self) -> None:
+        cobol = gnucobol.build(gnucobol.sum_program(gnucobol.fields(self.copybook)), self.work / "sum")
+        ours = [CONTESTANT, "sum", self.name, self.data()]
+        theirs = [cobol, self.data(MEGABYTES, "--ascii"), self.records]
+        self.race("Sum from a file : GnuCOBOL", lambda: self.printing(ours, self.total), lambda: self.printing(theirs, self.total), 12)
+
+    def memory(self) -> None:
+        results = [run([CONTESTANT, "memory", self.name, self.data()])[1].split() for _ in range(self.rounds)]
+        require(all(Decimal(total) == self.total for total, _, _ in results), "the sum in memory")
+        sums, copies = (iter([float(result[column]) for result in results]) for column in (1, 2))
+        self.race("Sum in memory : memcpy", sums.__next__, copies.__next__, 0.45 if self.name == "mixed" else 0)
+
+    def writes(self) -> None:
+        cobol = gnucobol.build(gnucobol.write_program(gnucobol.fields(self.copybook)), self.work / "write")
+        ebcdic, native = self.data(), self.data(MEGABYTES, "--ascii")
+        ours, theirs = [CONTESTANT, "write", self.name, ebcdic], [cobol, native]
+
+        def seconds(command: Command, expected: Path | None) -> float:
+            """Less the time to load the values, which a run that writes nothing shows."""
+            whole = self.writing([*command, self.records], expected, False) if expected else run([*command, self.records, NOWHERE])[0]
+            return whole - run([*command, 0, NOWHERE])[0]
+
+        self.race("Write every field : GnuCOBOL", lambda: seconds(ours, None), lambda: seconds(theirs, None), 5)
+        self.race("The same, to a file", lambda: seconds(ours, ebcdic), lambda: seconds(theirs, native), 0)
+
+    def json(self) -> None:
+        ours, theirs, small = self.work / "ours.jsonl", self.work / "theirs.jsonl", self.data(PEER_MEGABYTES)
+        flags, scale = ["--format", "fixed", "--codepage", "cp037", "--threads", 1, "--output", "-"], MEGABYTES / PEER_MEGABYTES
+        to_json = [OURS, "convert", self.copybook, self.data(), "--threads", 1]
+        peer_to_json = [self.peer, "decode", self.copybook, small, *flags]
+        self.race("To JSON Lines : copybook-cli", lambda: run(to_json, ours)[0], lambda: run(peer_to_json, theirs)[0] * scale, 25)
+        with ours.open("rb") as lines:
+            total = sum(value for line in lines for value in load(line).values() if not isinstance(value, str))
+        require(total == self.total, f"our JSON sums to {total}")
+        with ours.open("rb") as our_lines, theirs.open("rb") as their_lines:
+            for mine, other in zip(map(load, our_lines), map(load, their_lines)):
+                same = [value == (other[key].rstrip() if isinstance(value, str) else Decimal(other[key])) for key, value in mine.items()]
+                require(all(same), f"the peer's JSON differs from ours: {other}")
+        from_json = [OURS, "encode", self.copybook, ours, "--threads", 1]
+        peer_from_json = [self.peer, "encode", self.copybook, theirs, *flags]
+        self.race("From JSON Lines : copybook-cli", lambda: self.writing(from_json, self.data(), True), lambda: run(peer_from_json, self.output)[0] * scale, 25)
+        # Its encoder loses the sign of a negative zoned value that ends in 0.
+        differing = [(mine, other) for mine, other in zip(small.read_bytes(), self.output.read_bytes(), strict=True) if mine != other]
+        require(set(differing) <= {(0xD0, 0xC0)}, f"the peer's records differ: {set(differing)}")
+
+    def arrow(self) -> None:
+        self.printing([CONTESTANT, "arrow-sum", self.copybook, self.data()], self.total * 1_000_000)
+        ours, theirs = ([CONTESTANT, race, self.copybook, self.data()] for race in ("arrow", "json"))
+        self.race("To Arrow : our JSON Lines", lambda: self.printing(ours, self.records), lambda: self.printing(theirs, self.records), 1)
+
+    def threads(self) -> None:
+        two, one = ([OURS, "convert", self.copybook, self.data(), "--threads", count] for count in (2, 1))
+        run(one, self.work / "ours.jsonl")
+        self.writing(two, self.work / "ours.jsonl", True)
+        self.race("Two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.7)
+
+    def growth(self) -> None:
+        for to, most_megabytes in (("jsonl", 32), ("csv", 32), ("parquet", 256)):
+            figures = []
+            for megabytes in (MEGABYTES, 10 * MEGABYTES):
+                command = ["time", "-f", "%M", "-o", self.output, OURS, "convert", self.copybook, self.data(megabytes), "--to", to]
+                figures.append(min(run(command, NOWHERE)[0] for _ in range(2)))
+            peak = int(self.output.read_text()) * 1024 / 1e6
+            verdict = "" if peak < most_megabytes else " MISSED"
+            print(f"{self.name} to {to}: 2 GB takes {figures[1] / figures[0]:.1f} times as long as 200 MB, in {peak:.0f} MB{verdict}", flush=True)
+        self.data(10 * MEGABYTES).unlink()
+
+
+def main() -> None:
+    races = ["sums", "memory", "writes", "json", "arrow", "threads", "growth"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("races", nargs="*", metavar="RACE", help=f"some of: {', '.join(races)}")
+    parser.add_argument("--work", type=Path, default=TARGET / "bench", help="a folder with 6 GB free")
+    parser.add_argument("--peer", type=Path, help="copybook-cli's `copybook` command")
+    parser.add_argument("--rounds", type=int, default=5)
+    args = parser.parse_args()
+    getcontext().prec = 60
+    args.work.mkdir(parents=True, exist_ok=True)
+    run(["cargo", "build", "--release", "--manifest-path", HERE.parent / "Cargo.toml", "--bin", "cobol-layout", "--example", "contestant"])
+    chosen, peer = args.races or races, args.peer or args.work / "peer/bin/copybook"
+    if "json" in chosen and not peer.exists():
+        run(["cargo", "install", "copybook-cli", "--version", "0.6.1", "--locked", "--root", args.work / "peer"])
+    print("| Race | Workload | Ours, MB/s | Theirs, MB/s | Ratio | Goal |\n|---|---|---|---|---|---|")
+    for race in chosen:
+        for name in WORKLOADS if race in ("json", "arrow", "threads", "growth") else ("mixed", "packed"):
+            getattr(Bench(name, args.work, peer, args.rounds), race)()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+//! Sixteen decimal digits from one vector, where every processor has one. `word` has the portable forms.
+
+#![allow(unsafe_code)]
+
+use super::word::E8;
+use core::arch::x86_64::*;
+
+/// A value below 10^16 as eight pairs of digits in 16-bit lanes, and the tens digit of each pair.
+#[inline(always)]
+fn pairs(value: u64) -> (__m128i, __m128i) {
+    // SAFETY: this module is compiled only where SSE2 is part of the target.
+    unsafe {
+        let eights = _mm_set_epi64x((value / E8) as i64, (value % E8) as i64);
+        // Each multiplication divides every lane at once: by 10,000, by 100, and by 10.
+        let upper = _mm_srli_epi64::<40>(_mm_mul_epu32(eights, _mm_set1_epi64x(109_951_163)));
+        let fours =
+            _mm_add_epi64(eights, _mm_mul_epu32(upper, _mm_set1_epi64x((1 << 32) - 10_000)));
+        let upper = _mm_srli_epi16::<3>(_mm_mulhi_epu16(fours, _mm_set1_epi32(5243)));
+        let pairs = _mm_or_si128(
+            _mm_sub_epi16(fours, _mm_mullo_epi16(upper, _mm_set1_epi32(100))),
+            _mm_slli_epi32::<16>(upper),
+        );
+        (pairs, _mm_mulhi_epu16(pairs, _mm_set1_epi16(6554)))
+    }
+}
+
+#[inline(always)]
+pub(super) fn to_bcd(value: u64) -> u64 {
+    let (pairs, tens) = pairs(value);
+    // SAFETY: as in `pairs`.
+    unsafe {
+        let bcd = _mm_add_epi16(pairs, _mm_mullo_epi16(tens, _mm_set1_epi16(16 - 10)));
+        _mm_cvtsi128_si64(_mm_packus_epi16(bcd, bcd)) as u64
+    }
+}
+
+#[inline(always)]
+pub(super) fn to_digit_words(value: u64) -> (u64, u64) {
+    let (pairs, tens) = pairs(value);
+    // SAFETY: as in `pairs`.
+    unsafe {
+        let digits = _mm_add_epi16(pairs, _mm_mullo_epi16(tens, _mm_set1_epi16((1 << 8) - 10)));
+        (
+            _mm_cvtsi128_si64(_mm_unpackhi_epi64(digits, digits)) as u64,
+            _mm_cvtsi128_si64(digits) as u64,
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::word::{E8, E16, portable};
+
+    #[test]
+    fn agrees_with_the_portable_forms() {
+        let edges = (0..=10_000)
+            .flat_map(|fours: u64| [fours * 10_000, fours * 10_000 + 9_999])
+            .filter(|&eights| eights < E8);
+        let scattered = (0..200_000u64).map(|step| step.wrapping_mul(0x9E37_79B9_7F4A_7C15) % E16);
+        for value in
+            edges.flat_map(|eights| [eights, eights * E8, eights * (E8 + 1)]).chain(scattered)
+        {
+            assert_eq!(super::to_bcd(value), portable::to_bcd(value), "{value}");
+            assert_eq!(super::to_digit_words(value), portable::to_digit_words(value), "{value}");
+        }
+    }
+}
