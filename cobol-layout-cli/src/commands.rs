@@ -165,8 +165,9 @@ impl<'a> Job<'a> {
         causes.iter().for_each(|cause| {
             if has_failed { report::hint(cause) } else { report::warning(cause) }
         });
-        internal::notices(&self.converter).iter().for_each(|notice| report::note(notice));
-        !causes.is_empty()
+        let notices = internal::notices(&self.converter);
+        notices.iter().for_each(|notice| report::note(notice));
+        !causes.is_empty() || (has_failed && !notices.is_empty())
     }
 
     fn explain_failure(&self, input: &Input, error: convert::Error) -> Failure {

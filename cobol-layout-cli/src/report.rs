@@ -70,7 +70,12 @@ impl From<Error> for Failure {
                     .replace("`when`", "--when")
                     .replace("ask for all alternatives", "use --redefines all"),
             ),
-            other => Self::Data(other.to_string().replace("choose `truncate`", "use --truncate")),
+            other => Self::Data(
+                other
+                    .to_string()
+                    .replace("`truncate`", "--truncate")
+                    .replace("`trunc` = bin", "--trunc bin"),
+            ),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Case;
 use super::trial::{Trial, is_garbled};
 use crate::{Cell, Row, Value};
-use cobol_layout_runtime::internal::{self, Node, Schema};
+use cobol_layout_runtime::internal::{self, Format, Node, Schema};
 use std::collections::BTreeMap;
 
 const MOST_TYPES: usize = 16;
@@ -37,13 +37,21 @@ impl Reading {
                 return Some(0);
             };
             match node.format.read(bytes) {
-                _ if node.has(Node::FILLER) => Some(usize::from(
-                    bytes.iter().all(|&byte| byte == 0 || byte == self.schema.encoding.space()),
-                )),
+                _ if node.has(Node::FILLER) => Some(
+                    if bytes.iter().all(|&byte| byte == 0 || byte == self.schema.encoding.space()) {
+                        bytes.len()
+                    } else {
+                        0
+                    },
+                ),
                 Ok(internal::Value::Text(text)) => {
-                    (!text.chars().any(char::is_control)).then_some(0)
+                    (!text.chars().any(char::is_control)).then_some(text.as_bytes().len())
                 }
-                Ok(_) => node.format.validate(bytes).ok().map(|()| 2),
+                // Most bytes are some binary number, but few are a small one.
+                Ok(_) if matches!(node.format, Format::Binary(_)) && !bytes.contains(&0) => {
+                    node.format.validate(bytes).ok().map(|()| 0)
+                }
+                Ok(_) => node.format.validate(bytes).ok().map(|()| 3 * bytes.len()),
                 Err(fault) => (fault == internal::Fault::Blank).then_some(0),
             }
         };

@@ -2,7 +2,7 @@
 
 use super::Case;
 use super::trial::Trial;
-use crate::{Converter, FileFormat, Framing};
+use crate::{Converter, FileFormat, Framing, Row};
 use cobol_layout_runtime::internal::Frames;
 
 /// In the order to try them, since a block looks like one long record.
@@ -50,7 +50,7 @@ pub(super) fn explain(case: &Case<'_>, converter: &Converter, present: &Trial) -
         fails: leftover > 0 || present.framing_error.is_some() || present.has_bad_records(),
     };
     if !search.fails && present.doubt() == 0.0 {
-        return None;
+        return search.records_in_padding();
     }
     let by_length = || {
         search
@@ -212,13 +212,49 @@ impl Search<'_> {
     }
 
     fn cut_short(&self, leftover: u64) -> Option<String> {
-        let cause = if leftover <= 2 {
-            "a line end or Ctrl-Z may have been added"
-        } else {
-            "it may have been cut short in transfer"
+        let cause = match leftover {
+            0 => return None,
+            _ if self.present.records() == 0 || self.present.doubt() > 0.5 => {
+                "no other length or framing that was tried fits; check the copybook, --lrecl and --skip-bytes"
+            }
+            1 | 2 => "a line end or Ctrl-Z may have been added",
+            _ => "it may have been cut short in transfer",
         };
-        let is_sound_so_far =
-            leftover > 0 && self.present.records() > 0 && self.present.doubt() == 0.0;
-        is_sound_so_far.then(|| format!("the records tried are valid at {} bytes each, but the file has {leftover} left over: {cause}", self.record_len))
+        Some(format!(
+            "at {} bytes a record, the file has {leftover} left over: {cause}",
+            self.record_len
+        ))
+    }
+
+    /// Records that lie back to back can pass for padded ones, with the others lost in the padding.
+    fn records_in_padding(&self) -> Option<String> {
+        let catalog = self.converter.layout.catalog();
+        let padding = |row: &Row| {
+            self.case
+                .sample
+                .bytes
+                .iter()
+                .skip(row.offset as usize)
+                .take(self.record_len)
+                .skip(row.bytes.len())
+        };
+        let has_data =
+            |row: &Row| padding(row).any(|&byte| byte != 0 && byte != catalog.encoding().space());
+        let is_suspect = self.converter.format.framing() == Framing::Fixed
+            && self.present.rows.iter().any(has_data);
+        let trial = is_suspect
+            .then(|| self.attempt(Framing::Odo.skip_bytes(self.skip)))
+            .filter(|trial| trial.is_valid() && trial.doubt() == 0.0)?;
+        let has_more = trial
+            .rows
+            .iter()
+            .zip(&self.present.rows)
+            .any(|(theirs, ours)| theirs.offset < ours.offset);
+        (has_more && catalog.records[0].is_variable()).then(|| {
+            format!(
+                "what is passed over as padding reads as more records. Try --framing odo: {}",
+                trial.verdict()
+            )
+        })
     }
 }

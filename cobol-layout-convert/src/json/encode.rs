@@ -143,8 +143,13 @@ impl<'a> Encoder<'a> {
     #[cold]
     fn misfit(&self, node: &'static Node, fault: Fault) -> Box<Refusal> {
         let can_truncate = fault.kind() == ErrorKind::DoesNotFit && fault != Fault::NoBlankForm;
-        let advice =
-            if can_truncate { "; to store it as MOVE would, choose `truncate`" } else { "" };
+        let advice = match node.format {
+            Format::Binary(binary) if fault == Fault::TooLarge && !binary.wraps => {
+                "; `trunc` = bin allows all that its bytes hold, and `truncate` stores as MOVE would"
+            }
+            _ if can_truncate => "; `truncate` stores it as MOVE would",
+            _ => "",
+        };
         self.refuse(format!("{}{advice}", Error::in_field(fault, node, &[]).without_position()))
     }
 

@@ -7,6 +7,9 @@ use cobol_layout_runtime::internal::{LONGEST_RECORD, Node, Occurs};
 struct Placer<'a> {
     draft: &'a mut Draft,
     slack_like_gnucobol: bool,
+    /// The largest alignment since the innermost group began. GnuCOBOL forgets what came before
+    /// an inner group, even after that has ended.
+    widest: u64,
     /// The first item to end beyond the longest record.
     overflow: Option<usize>,
 }
@@ -39,6 +42,7 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
     let mut placer = Placer {
         draft,
         slack_like_gnucobol: context.rules.alignment == Alignment::GnuCobol,
+        widest: 1,
         overflow: None,
     };
     placer.place(0, 0);
@@ -55,19 +59,32 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
 }
 
 impl Placer<'_> {
-    /// Returns the end of the item's last occurrence, and the largest alignment in it.
-    fn place(&mut self, index: usize, start: u64) -> (u64, u64) {
-        let (mut end, mut widest) = (
-            start + u64::from(self.draft.nodes[index].len),
-            self.draft.items[index].alignment.into(),
+    /// Returns the end of the item's last occurrence.
+    fn place(&mut self, index: usize, start: u64) -> u64 {
+        let (children, count, outer_widest) = (
+            self.draft.children(index),
+            u64::from(self.draft.nodes[index].max_count()),
+            self.widest,
         );
-        let children = self.draft.children(index);
-        if !children.is_empty() {
-            (end, widest) = self.place_children(&children, start);
+        let repeats_group = count > 1 && !children.is_empty();
+        self.widest = if children.is_empty() {
+            self.widest.max(self.draft.items[index].alignment.into())
+        } else {
+            1
+        };
+        let end = if children.is_empty() {
+            start + u64::from(self.draft.nodes[index].len)
+        } else {
+            self.place_children(&children, start)
+        };
+        let slack = if repeats_group {
+            (end - start).next_multiple_of(self.widest) - (end - start)
+        } else {
+            0
+        };
+        if !self.slack_like_gnucobol {
+            self.widest = self.widest.max(outer_widest);
         }
-        let count = u64::from(self.draft.nodes[index].max_count());
-        let slack =
-            if count > 1 { (end - start).next_multiple_of(widest) - (end - start) } else { 0 };
         if let Some(&last) = children.last().filter(|_| self.slack_like_gnucobol && slack > 0) {
             self.shift_last_field(last, slack as u32);
         }
@@ -75,14 +92,14 @@ impl Placer<'_> {
         if start + len * count > LONGEST_RECORD as u64 {
             self.overflow.get_or_insert(index);
             (self.draft.nodes[index].len, self.draft.nodes[index].occurs) = (1, None);
-            return (start, 1);
+            return start;
         }
         (self.draft.nodes[index].offset, self.draft.nodes[index].len) = (start as u32, len as u32);
-        (start + len * count, widest)
+        start + len * count
     }
 
-    fn place_children(&mut self, children: &[usize], start: u64) -> (u64, u64) {
-        let (mut end, mut widest, mut previous) = (start, 1, None);
+    fn place_children(&mut self, children: &[usize], start: u64) -> u64 {
+        let (mut end, mut previous) = (start, None);
         for &child in children {
             let redefined =
                 self.draft.nodes[child].first_alternative.filter(|&first| first as usize != child);
@@ -95,10 +112,9 @@ impl Placer<'_> {
             {
                 self.absorb_slack(previous, (child_start - end) as u32);
             }
-            let (child_end, alignment) = self.place(child, child_start);
-            (end, widest, previous) = (end.max(child_end), widest.max(alignment), Some(child));
+            (end, previous) = (end.max(self.place(child, child_start)), Some(child));
         }
-        (end, widest)
+        end
     }
 
     /// On IBM, a group that opens with an aligned item starts after the slack.
@@ -122,11 +138,21 @@ impl Placer<'_> {
         }
     }
 
-    /// GnuCOBOL puts a table's slack before its last field, and not after.
+    /// GnuCOBOL puts a table's slack before its last field, and not after. Where that field redefines
+    /// another or is in an inner table, it makes items overlap, which we do not follow.
     fn shift_last_field(&mut self, last: usize, slack: u32) {
         let node = &mut self.draft.nodes[last];
-        if !node.has(Node::GROUP) && node.first_alternative.is_none() {
-            node.offset += slack;
+        match (node.first_alternative, node.has(Node::GROUP)) {
+            (None, false) => node.offset += slack,
+            (None, true) if node.max_count() == 1 => {
+                node.len += slack;
+                self.draft
+                    .children(last)
+                    .pop()
+                    .into_iter()
+                    .for_each(|last| self.shift_last_field(last, slack));
+            }
+            _ => {}
         }
     }
 }

@@ -84,26 +84,14 @@ pub(crate) fn parse(
     entries
 }
 
-/// The score of a file that is sound but for its last period. Any error scores more.
-pub(crate) const NO_LAST_PERIOD: usize = 1;
-
-/// How badly one file's tokens parse before its COPY statements are carried out.
+/// How badly these tokens parse. Text that is no data description at all is the worst.
 pub(crate) fn count_errors(tokens: Vec<Token>, decimal_point: char) -> usize {
-    let lacks_last_period = tokens.last().is_some_and(|last| last.kind != TokenKind::Period);
-    let (mut kept, mut in_statement, mut in_pseudo_text) =
-        (Vec::with_capacity(tokens.len()), false, false);
-    for token in tokens {
-        in_statement |= token.is("COPY") || token.is("REPLACE");
-        in_pseudo_text ^= token.kind == TokenKind::PseudoText;
-        if token.kind == TokenKind::Period && !in_pseudo_text {
-            in_statement = false;
-        }
-        kept.extend((!in_statement).then_some(token));
-    }
     let mut problems = Vec::new();
-    let entries = parse(kept, decimal_point, &mut problems);
-    2 * (problems.len() + usize::from(entries.is_empty() && !problems.is_empty()) * limits::ERRORS)
-        + usize::from(lacks_last_period) * NO_LAST_PERIOD
+    if parse(tokens, decimal_point, &mut problems).is_empty() && !problems.is_empty() {
+        limits::ERRORS + problems.len()
+    } else {
+        problems.len()
+    }
 }
 
 fn sentences(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {

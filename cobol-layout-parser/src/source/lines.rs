@@ -121,7 +121,8 @@ fn is_early_comment(line: &[char]) -> bool {
     let is_shifted_indicator =
         star >= 2 && area[..star].iter().all(|character| matches!(character, ' ' | '0'..='9'));
     let rest: String = line.iter().skip(INDICATOR).collect();
-    let first_word = rest.split_whitespace().next().unwrap_or_default().to_uppercase();
+    let first_word =
+        rest.split_whitespace().next().unwrap_or_default().trim_end_matches('.').to_uppercase();
     let is_beside_entry = rest.starts_with(' ')
         && (grammar::level_number(&first_word).is_some() || grammar::starts_clause(&first_word));
     is_shifted_indicator || area[star..].starts_with(&['*', '>']) || !is_beside_entry

@@ -1,10 +1,10 @@
 //! Reading a copybook, and carrying out its COPY and REPLACE statements.
 
-use super::lexer::{self, Token, TokenKind};
+use super::lexer::{self, Token};
 use super::lines::{Left, Margins, Right};
 use super::members::Members;
 use super::replace::{self, Replacement};
-use super::{decode, form};
+use super::{decode, form, statement};
 use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
 use crate::{Options, limits};
 use std::collections::HashMap;
@@ -141,61 +141,20 @@ impl<'a> Loader<'a> {
 
     fn expand(&mut self, mut tokens: &[Token]) -> Result<Vec<Token>, Fatal> {
         let mut expanded = Vec::with_capacity(tokens.len());
-        while let Some(token) = tokens.split_off_first() {
-            let is_part_of_word = token.is_glued
-                && expanded.last().is_some_and(|last: &Token| last.kind == TokenKind::Word);
-            match tokens {
-                [sql, include, name, end, rest @ ..]
-                    if token.is("EXEC")
-                        && sql.is("SQL")
-                        && include.is("INCLUDE")
-                        && end.is("END-EXEC") =>
-                {
-                    tokens = &rest[usize::from(
-                        rest.first().is_some_and(|next| next.kind == TokenKind::Period),
-                    )..];
-                    // Db2's own members are records of their own, which no file holds.
-                    if !name.is("SQLCA") && !name.is("SQLDA") {
-                        expanded.extend(self.copy_member(name, None)?);
-                    }
+        while !tokens.is_empty() {
+            match statement::copy(expanded.last(), &mut tokens).transpose().map_err(Fatal)? {
+                Some(copy) => {
+                    let member = self.copy_member(copy.member, copy.library)?;
+                    expanded.extend(self.replace(
+                        &copy.replacements,
+                        member,
+                        Some(copy.member.span),
+                    )?);
                 }
-                [_, ..] if token.is("COPY") && !is_part_of_word => {
-                    expanded.extend(self.copy_statement(&mut tokens, token.span)?)
-                }
-                _ => expanded.push(token.clone()),
+                None => expanded.extend(tokens.split_off_first().cloned()),
             }
         }
         Ok(expanded)
-    }
-
-    fn copy_statement(&mut self, tokens: &mut &[Token], span: Span) -> Result<Vec<Token>, Fatal> {
-        let name = tokens.split_off_first();
-        let mut take = |words: &[&str]| {
-            tokens.first().is_some_and(|token| words.iter().any(|word| token.is(word)))
-                && tokens.split_off_first().is_some()
-        };
-        let library = if take(&["OF", "IN"]) { tokens.split_off_first() } else { None };
-        let mut take = |word: &str| {
-            tokens.first().is_some_and(|token| token.is(word)) && tokens.split_off_first().is_some()
-        };
-        take("SUPPRESS");
-        take("PRINTING");
-        let replacements = if take("REPLACING") {
-            replace::parse(tokens, span).map_err(Fatal)?
-        } else {
-            Vec::new()
-        };
-        match tokens.first() {
-            Some(next) if next.kind == TokenKind::Period => *tokens = &tokens[1..],
-            Some(_) => self.problems.push(Problem::new(
-                span,
-                "this COPY statement has no period",
-                "end it with one",
-            )),
-            None => {}
-        }
-        let member = name.map_or(Ok(Vec::new()), |name| self.copy_member(name, library))?;
-        self.replace(&replacements, member, Some(span))
     }
 
     fn copy_member(&mut self, name: &Token, library: Option<&Token>) -> Result<Vec<Token>, Fatal> {
@@ -280,22 +239,19 @@ impl<'a> Loader<'a> {
 
     /// Each REPLACE statement holds until the next.
     fn replace_statements(&mut self, mut tokens: &[Token]) -> Result<Vec<Token>, Fatal> {
-        let (mut result, mut current) = (Vec::with_capacity(tokens.len()), Vec::new());
-        let opens_operands = |token: &Token| {
-            token.kind == TokenKind::PseudoText
-                || ["OFF", "LEADING", "TRAILING"].iter().any(|word| token.is(word))
-        };
-        loop {
-            let next = tokens
-                .windows(2)
-                .position(|pair| pair[0].is("REPLACE") && opens_operands(&pair[1]));
-            let (before, rest) = tokens.split_at(next.unwrap_or(tokens.len()));
-            result.extend(self.replace(&current, before.to_vec(), None)?);
-            let [statement, operands @ ..] = rest else { return Ok(result) };
-            tokens = &operands[usize::from(operands[0].is("OFF"))..];
-            current = replace::parse(&mut tokens, statement.span).map_err(Fatal)?;
-            tokens.split_off_first();
+        let (mut result, mut pending, mut current) = (Vec::new(), Vec::new(), Vec::new());
+        while !tokens.is_empty() {
+            match statement::replace(&mut tokens).transpose().map_err(Fatal)? {
+                Some(next) => result.extend(self.replace(
+                    &std::mem::replace(&mut current, next),
+                    std::mem::take(&mut pending),
+                    None,
+                )?),
+                None => pending.extend(tokens.split_off_first().cloned()),
+            }
         }
+        result.extend(self.replace(&current, pending, None)?);
+        Ok(result)
     }
 
     /// The `replace` option.

@@ -7,6 +7,7 @@ mod lines;
 mod loader;
 mod members;
 mod replace;
+mod statement;
 
 pub(crate) use lexer::{Token, TokenKind};
 pub(crate) use loader::Loader;

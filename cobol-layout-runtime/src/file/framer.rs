@@ -112,12 +112,9 @@ impl<W: Write> Framer<W> {
         let (framing, space) = (self.format.framing, schema.encoding.space());
         let record = match framing {
             Framing::Odo => record,
-            Framing::Fixed => cut(record, self.stride, space)?,
-            _ => cut(
-                &record[..schema.used_len(record)],
-                self.format.lrecl.unwrap_or(usize::MAX),
-                space,
-            )?,
+            Framing::Fixed => self.cut(record, self.stride)?,
+            _ => self
+                .cut(&record[..schema.used_len(record)], self.format.lrecl.unwrap_or(usize::MAX))?,
         };
         let padded_end = self.pending.len() + self.stride.max(record.len());
         match (framing, LengthPrefix::of(framing)) {
@@ -141,6 +138,21 @@ impl<W: Write> Framer<W> {
             }
         }
         Ok(())
+    }
+
+    /// The first `room` bytes, if a reader would pad them back to the same record.
+    fn cut<'a>(&self, record: &'a [u8], room: usize) -> Result<&'a [u8], Error> {
+        let (kept, surplus) = record.split_at(room.min(record.len()));
+        let reads_back = || {
+            self.catalog
+                .fit(kept, true, &mut Vec::new())
+                .is_ok_and(|padded| padded.bytes.starts_with(record))
+        };
+        if surplus.is_empty() || reads_back() {
+            Ok(kept)
+        } else {
+            Err(Error::new(Fault::LongRecord).with_figures(room, record.len()))
+        }
     }
 
     fn line(&mut self, schema: &Schema, mut record: &[u8]) -> Result<(), Error> {
@@ -196,14 +208,5 @@ impl<W: Write> Framer<W> {
             let header = headers::bdw(self.pending.len() - start);
             self.pending[start..start + 4].copy_from_slice(&header);
         }
-    }
-}
-
-/// The first `room` bytes, if only spaces follow them.
-fn cut(record: &[u8], room: usize, space: u8) -> Result<&[u8], Error> {
-    let (kept, surplus) = record.split_at(room.min(record.len()));
-    match surplus.iter().all(|&byte| byte == space) {
-        true => Ok(kept),
-        false => Err(Error::new(Fault::LongRecord).with_figures(room, record.len())),
     }
 }

@@ -1,0 +1,44 @@
+//! The library, used as a program would use it. Nothing here needs more than Rust.
+
+#![forbid(unsafe_code)]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+/// Declares `R` with the one field `X`, and gives a new record.
+macro_rules! one_field {
+    ($text:literal $(, $($options:tt)*)?) => {{
+        cobol_layout::copybook!(text = $text $(, $($options)*)?);
+        R::new()
+    }};
+}
+
+/// Checks the bytes after a MOVE through a generated setter, and gives the record.
+macro_rules! moves {
+    ($text:literal $(, $name:ident = $option:literal)*; $($value:expr => $bytes:literal),+) => {{
+        let mut record = one_field!($text $(, $name = $option)*);
+        $(
+            record.set_x($value);
+            assert_eq!(record.as_bytes(), crate::support::hex($bytes), "{} into {}", stringify!($value), $text);
+        )+
+        record
+    }};
+}
+
+mod any_input;
+mod conditions;
+mod convert;
+mod decimal;
+mod derive;
+mod dialects;
+mod editing;
+mod faults;
+mod files;
+mod layout;
+mod limits;
+mod model;
+mod numbers;
+mod records;
+mod source;
+mod text;
+mod variable;

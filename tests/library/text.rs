@@ -1,0 +1,68 @@
+//! Text of every kind.
+
+use crate::support::hex;
+use cobol_layout::prelude::*;
+
+#[test]
+fn text_is_cut_or_padded_at_the_right_unless_justified() {
+    assert_eq!(
+        moves!("01 R. 05 X PIC X(3)."; "ABCDE" => "C1 C2 C3", "" => "40 40 40", "é" => "51 40 40")
+            .x(),
+        "é"
+    );
+    moves!("01 R. 05 X PIC X(3) JUSTIFIED."; "ABCDE" => "C3 C4 C5");
+    assert_eq!(moves!("01 R. 05 X PIC X(5) JUST RIGHT."; "AB " => "40 40 C1 C2 40").x(), "  AB");
+    assert_eq!(one_field!("01 R. 05 X PIC X(3) JUSTIFIED VALUE 'A'.").as_bytes(), hex("C1 40 40"));
+    assert_eq!(moves!("01 R. 05 X PIC XX/XBX0."; "ABCD" => "C1 C2 61 C3 40 C4 F0").x(), "AB/C D0");
+}
+
+#[test]
+fn the_exact_setter_refuses_what_would_be_lost() {
+    let mut record = moves!("01 R. 05 X PIC X(6)."; "€uro" => "3F A4 99 96 40 40");
+    assert!(record.try_set_x("€").is_err() && record.try_set_x("ABCDEFG").is_err());
+    assert_eq!(record.as_bytes(), hex("3F A4 99 96 40 40"));
+    assert_eq!(record.try_set_x("ABCDEF   "), Ok(()));
+}
+
+#[test]
+fn national_and_utf8_text_is_cut_between_characters() {
+    assert_eq!(
+        moves!("01 R. 05 X PIC N(3)."; "A😀" => "0041 D83D DE00", "AB😀" => "0041 0042 0020").x(),
+        "AB"
+    );
+    assert_eq!(moves!("01 R. 05 X PIC U(2)."; "é€x" => "C3 A9 E2 82 AC 20 20 20").x(), "é€");
+    moves!("01 R. 05 X PIC U BYTE-LENGTH 4."; "é€" => "C3 A9 20 20");
+    moves!("01 R. 05 X PIC X(4).", encoding = "utf-8"; "é€" => "C3 A9 20 20");
+    assert_eq!(
+        one_field!("01 R GROUP-USAGE NATIONAL. 05 X PIC 9. 05 Y PIC N.").as_bytes(),
+        hex("0030 0020")
+    );
+}
+
+#[cfg(feature = "dbcs")]
+#[test]
+fn double_byte_text_has_shifts_only_in_mixed_fields() {
+    let record = moves!("01 R. 05 X PIC X(7).", encoding = "cp930"; "A日本" => "C1 0E 45 62 45 66 0F", "AB日本" => "C1 C2 0E 45 62 0F 40");
+    assert_eq!(record.x(), "AB日");
+    assert_eq!(moves!("01 R. 05 X PIC G(3) DISPLAY-1.", encoding = "IBM-930"; "日本" => "45 62 45 66 40 40").x(), "日本");
+}
+
+#[test]
+fn code_pages_differ_where_they_should() {
+    moves!("01 R. 05 X PIC XX."; "[]" => "BA BB");
+    moves!("01 R. 05 X PIC XX.", encoding = "IBM-1047"; "[]" => "AD BD");
+    moves!("01 R. 05 X PIC XX.", encoding = 500; "[]" => "4A 5A");
+    moves!("01 R. 05 X PIC X.", encoding = "CP1140"; "€" => "9F");
+    moves!("01 R. 05 X PIC X.", encoding = "windows-1252"; "€" => "80");
+}
+
+#[test]
+fn text_acts_like_a_trimmed_string_that_sorts_by_its_bytes() {
+    copybook!(text = "01 R. 05 X PIC X(4) OCCURS 4.");
+    let bytes = hex("40 C1 00 40  F1 40 40 40  81 40 40 40  C1 00 00 00");
+    let mut texts: Vec<Text<'_>> = R::from_bytes(&bytes).unwrap().x().iter().collect();
+    assert_eq!(format!("[{:>4}|{:<3}|{:?}]", texts[0], texts[1], texts[2]), "[   A|1  |\"a\"]");
+    assert_eq!(texts[0].as_bytes(), hex("40 C1"));
+    texts.sort();
+    assert_eq!(texts.into_iter().map(String::from).collect::<Vec<_>>(), [" A", "a", "A", "1"]);
+}

@@ -1,0 +1,299 @@
+//! What must hold for any input at all. The fuzz targets and the seeded property tests share these.
+//!
+//! The including crate declares `EveryFormat` and `Trip` from `tests/copybooks`, since the path
+//! to those differs.
+
+use super::{EveryFormat, Trip, trip};
+use cobol_layout::prelude::*;
+use cobol_layout::{Error, FileFormat};
+use cobol_layout_convert::{Converter, Layout, OnInvalid, Options};
+use std::io::Read;
+use std::sync::LazyLock;
+
+pub const COPYBOOKS: [&str; 2] =
+    [include_str!("../copybooks/EVERY.cpy"), include_str!("../copybooks/TRIP.cpy")];
+const DIALECTS: [&str; 5] = ["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus"];
+
+static LAYOUTS: LazyLock<[Layout; 4]> = LazyLock::new(|| {
+    let with = |copybook: usize, name: &str, value: &str| {
+        Layout::from_text(COPYBOOKS[copybook], Options::default().set(name, value).unwrap())
+            .unwrap()
+    };
+    [
+        with(0, "dialect", "ibm"),
+        with(0, "dialect", "gnucobol"),
+        with(1, "when", "KIND=R:REBATE"),
+        with(1, "dialect", "gnucobol"),
+    ]
+});
+
+/// Gives one byte for each read.
+pub struct Trickle<'a>(pub &'a [u8]);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        Read::take(&mut self.0, 1).read(buffer)
+    }
+}
+
+fn to_json(converter: &Converter, data: &[u8]) -> Option<Vec<u8>> {
+    let mut json = Vec::new();
+    converter.to_json_lines(data, &mut json).ok().map(|_| json)
+}
+
+fn from_json(converter: &Converter, json: &[u8]) -> Result<Vec<u8>, String> {
+    let mut data = Vec::new();
+    converter.encode(json, &mut data).map(|_| data).map_err(|error| error.to_string())
+}
+
+/// Any data gives valid JSON or an error, and that JSON comes back from its own records.
+fn convert_anything(layout: &Layout, data: &[u8]) {
+    let converter = Converter::new(layout).on_invalid(OnInvalid::Skip);
+    let (mut json, mut csv) = (Vec::new(), Vec::new());
+    let _ = converter.clone().all_redefines(true).to_csv(data, &mut csv);
+    let _ = converter.to_json_lines(data, &mut json);
+    let checked = converter.check(data).unwrap();
+    let lines = json.split_inclusive(|&byte| byte == b'\n');
+    assert_eq!(lines.clone().count() as u64, checked.records - checked.bad_records);
+    for line in lines {
+        serde_json::from_slice::<serde::de::IgnoredAny>(line).unwrap();
+    }
+    let again = match from_json(&converter, &json) {
+        // A binary value beyond its picture is read whole, and written only under TRUNC(BIN).
+        Err(refusal) if refusal.contains("`trunc` = bin") => return,
+        // So is UTF-8 text with more characters than its picture.
+        Err(refusal) if refusal.contains("UTF-8): the text is too long") => return,
+        outcome => outcome.expect("our own JSON is refused"),
+    };
+    assert_eq!(
+        to_json(&converter, &again).as_deref().map(String::from_utf8_lossy),
+        Some(String::from_utf8_lossy(&json))
+    );
+}
+
+pub fn copybook(input: &[u8]) {
+    let [choice, text @ ..] = input else { return };
+    let mut options = Options::default();
+    options.set("dialect", DIALECTS[usize::from(choice % 5)]).unwrap();
+    for (bit, name, value) in
+        [(8, "decimal_comma", "true"), (16, "when", "KIND=R:REBATE"), (32, "odo_slide", "true")]
+    {
+        if choice & 0x80 != 0 && choice & bit != 0 {
+            options.set(name, value).unwrap();
+        }
+    }
+    match Layout::from_bytes(text, &options) {
+        Ok(layout) if layout.record_len() <= 2000 => {
+            let converter = Converter::new(&layout);
+            let mut data = from_json(&converter, b"{}").unwrap_or_default();
+            data.extend(
+                [0xF1, b'1', 0x01, 0x1C].iter().flat_map(|&byte| vec![byte; layout.record_len()]),
+            );
+            convert_anything(&layout, &data);
+        }
+        Ok(_) => {}
+        Err(diagnostics) => assert!(!diagnostics.messages().is_empty()),
+    }
+}
+
+pub fn framing(input: &[u8]) {
+    let [choice, details, file @ ..] = input else { return };
+    let framing = Framing::ALL[usize::from(*choice) % Framing::ALL.len()];
+    let mut format = FileFormat::from(framing)
+        .skip_bytes(u64::from(details & 3))
+        .block_size(9 + usize::from(details >> 4));
+    if details & 4 != 0 {
+        format = format.lrecl(usize::from(details >> 3) + 1);
+    }
+    let streamed: Vec<Result<Vec<u8>, Error>> = Trip::reader(Trickle(file))
+        .framing(format)
+        .map(|record| Ok(record?.into_bytes()))
+        .collect();
+    let borrowed: Vec<Result<Vec<u8>, Error>> =
+        Trip::records(file, format).map(|record| Ok(record?.as_bytes().to_vec())).collect();
+    assert_eq!(streamed, borrowed);
+
+    let mut writer = Trip::writer(Vec::new()).framing(format);
+    let written: Vec<&Vec<u8>> = streamed
+        .iter()
+        .flatten()
+        .filter(|bytes| writer.write(Trip::from_bytes(bytes).unwrap()).is_ok())
+        .collect();
+    let rewritten = writer.finish().unwrap();
+    let reread: Vec<Vec<u8>> = Trip::reader(&rewritten[..])
+        .framing(format)
+        .map(|record| record.unwrap().into_bytes())
+        .collect();
+    assert_eq!(reread.iter().collect::<Vec<_>>(), written);
+
+    let open = || Trip::reader(std::io::Cursor::new(&rewritten)).framing(format);
+    let by_split = open()
+        .splits(u64::from(*choice))
+        .unwrap()
+        .into_iter()
+        .flat_map(|split| open().split(split).unwrap());
+    assert_eq!(by_split.map(|record| record.unwrap().into_bytes()).collect::<Vec<_>>(), reread);
+}
+
+/// Whatever a getter reads, the exact setter takes, and it reads back equal.
+macro_rules! round_trips {
+    ($record:ident: $($getter:ident $try_setter:ident $constant:ident,)*) => {$(
+        let _ = $record.display(EveryFormat::$constant).to_string();
+        if let Some(value) = Outcome::value($record.$getter()) {
+            let mut copy = EveryFormat::new();
+            if copy.$try_setter(value).is_ok() {
+                assert_eq!(Outcome::value(copy.$getter()), Some(value));
+            } else {
+                assert!(["SCIENTIFIC", "HALFWORD", "SINGLE", "DOUBLE"].contains(&stringify!($constant)), "{value} is refused");
+            }
+        }
+    )*};
+}
+
+trait Outcome<T> {
+    fn value(self) -> Option<T>;
+}
+
+impl<T> Outcome<T> for Result<T, Error> {
+    fn value(self) -> Option<T> {
+        self.ok()
+    }
+}
+
+macro_rules! infallible {
+    ($($type:ty),*) => {$(
+        impl Outcome<Self> for $type {
+            fn value(self) -> Option<Self> {
+                Some(self)
+            }
+        }
+    )*};
+}
+infallible!(i16, f64, Decimal<2>);
+
+/// The input is laid over a new record, from an offset that it chooses, so that most fields stay valid.
+pub fn codecs(input: &[u8]) {
+    let [offset, patch @ ..] = input else { return };
+    let mut record = EveryFormat::new();
+    record
+        .as_bytes_mut()
+        .iter_mut()
+        .skip(usize::from(*offset))
+        .zip(patch)
+        .for_each(|(byte, new)| *byte = *new);
+    let _ = (format!("{record:?}"), record.validate());
+    round_trips! {
+        record:
+        zoned_short try_set_zoned_short ZONED_SHORT, zoned_plain try_set_zoned_plain ZONED_PLAIN, zoned_long try_set_zoned_long ZONED_LONG,
+        zoned_separate try_set_zoned_separate ZONED_SEPARATE, packed_short try_set_packed_short PACKED_SHORT,
+        packed_plain try_set_packed_plain PACKED_PLAIN, packed_long try_set_packed_long PACKED_LONG, halfword try_set_halfword HALFWORD,
+        doubleword try_set_doubleword DOUBLEWORD, single try_set_single SINGLE, double try_set_double DOUBLE,
+        scientific try_set_scientific SCIENTIFIC, cheque try_set_cheque CHEQUE, floating try_set_floating FLOATING,
+        blanked try_set_blanked BLANKED, wide_number try_set_wide_number WIDE_NUMBER,
+    }
+    convert_anything(&LAYOUTS[0], record.as_bytes());
+    LAYOUTS[1..].iter().for_each(|layout| convert_anything(layout, patch));
+
+    let text = String::from_utf8_lossy(patch);
+    record.set_words(&text);
+    record.set_right_words(&text);
+    record.set_slashed(&text);
+    record.set_wide(&text);
+    record.set_unicode(&text);
+    if let Ok(number) = text.parse::<Decimal<6>>() {
+        record.set_cheque(number);
+        record.set_packed_long(number);
+        record.set_doubleword(number);
+        record.set_scientific(number.to_f64());
+    }
+    overwritten_counts(patch);
+}
+
+/// No accessor panics, even after a count has been overwritten under it.
+fn overwritten_counts(input: &[u8]) {
+    let [at, new, bytes @ ..] = input else { return };
+    let mut bytes = bytes[..bytes.len().min(Trip::LEN)].to_vec();
+    let Ok(record) = Trip::from_bytes_mut(&mut bytes) else { return };
+    let len = record.as_bytes().len();
+    record.as_bytes_mut()[usize::from(*at) % len] = *new;
+    for leg in record.leg() {
+        let _ = format!(
+            "{leg:?} {:?} {:?} {} {:?}",
+            leg.halt(),
+            leg.coach().seat(),
+            leg.coach().class_code(),
+            leg.coach().validate()
+        );
+    }
+    for index in 0..4 {
+        if let Some(leg) = record.leg_mut().get_mut(index) {
+            leg.as_bytes_mut().iter_mut().take(1).for_each(|count| *count = *new);
+            leg.coach_mut().set_class_code("Z");
+            let _ = (
+                leg.halt_mut().set(index, "ZZ"),
+                leg.coach_mut().seat_mut().set(1, 5),
+                leg.coach().as_bytes(),
+            );
+            leg.initialize();
+        }
+    }
+    if let trip::ByKindMut::Rebate(rebate) = record.by_kind_mut() {
+        rebate.set_percent(1);
+    }
+    record.set_fare(1);
+    let _ = (
+        format!("{record:?} {}", record.remark()),
+        record.validate(),
+        record.to_owned().resize_halt(0, 2),
+    );
+    let _ = Trip::writer(Vec::new()).write(&*record);
+}
+
+/// Whatever `encode` takes, `convert` reads, and encoding that gives the same bytes.
+pub fn encode(input: &[u8]) {
+    let [choice, json @ ..] = input else { return };
+    let converter = Converter::new(&LAYOUTS[usize::from(choice % 4)]).truncate(choice & 4 != 0);
+    let Ok(data) = from_json(&converter, json) else { return };
+    // Another alternative's bytes need not be valid as the first.
+    let converter = converter.all_redefines(true);
+    let printed = to_json(&converter, &data).expect("our own records are refused");
+    let again = from_json(&converter, &printed).expect("our own JSON is refused");
+    assert_eq!(to_json(&converter, &again), Some(printed));
+}
+
+/// Valid inputs for each function, to start mutation from.
+pub fn seeds(target: &str) -> Vec<Vec<u8>> {
+    let mut trip = Trip::new();
+    trip.resize_leg(2)
+        .and_then(|()| trip.resize_seat(0, 1))
+        .and_then(|()| trip.resize_halt(1, 3))
+        .unwrap();
+    trip.set_remark("LATE");
+    let file = |(choice, &framing): (usize, &Framing)| {
+        let mut writer = Trip::writer(vec![choice as u8, 0]).framing(framing.block_size(9));
+        [&trip, &Trip::new(), &trip].into_iter().for_each(|record| drop(writer.write(record)));
+        writer.finish().unwrap()
+    };
+    let json = |(choice, layout): (usize, &Layout)| {
+        let converter = Converter::new(layout).all_redefines(true);
+        let data = from_json(
+            &converter,
+            if choice < 2 { b"{}" } else { br#"{"LEG":[{"HALT":["A"],"COACH":{"SEAT":[7]}}]}"# },
+        )
+        .unwrap();
+        [vec![choice as u8], to_json(&converter, &data).unwrap()].concat()
+    };
+    match target {
+        "copybook" => COPYBOOKS
+            .iter()
+            .flat_map(|text| [0, 3, 0x91].map(|choice| [&[choice], text.as_bytes()].concat()))
+            .collect(),
+        "framing" => Framing::ALL.iter().enumerate().map(file).collect(),
+        "codecs" => vec![
+            [&[0], EveryFormat::new().as_bytes()].concat(),
+            [&[250, 1, 0xF3], trip.as_bytes()].concat(),
+            b"\xFF-1234.5e2".to_vec(),
+        ],
+        _ => LAYOUTS.iter().enumerate().map(json).collect(),
+    }
+}
