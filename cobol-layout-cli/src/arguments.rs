@@ -123,7 +123,7 @@ pub struct Data {
     /// The length of a file header to skip
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "File")]
     skip_bytes: u64,
-    /// In convert, what becomes of an invalid value
+    /// What becomes of an invalid value in convert; encode always stops
     #[arg(long, value_name = "ACTION", default_value = "error", help_heading = "File")]
     pub on_invalid: OnInvalid,
     /// Read only these fields or groups

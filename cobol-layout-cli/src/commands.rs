@@ -261,8 +261,11 @@ impl<'a> Job<'a> {
     }
 
     fn encode(self, path: Option<&Path>) -> Result<(), Failure> {
-        if self.data.on_invalid != OnInvalid::Error || !self.data.select.is_empty() {
-            return Err(Failure::WrongCall("--on-invalid and --select are for reading records; encode stops at a value that it cannot store".to_owned()));
+        if !self.data.select.is_empty() {
+            return Err(Failure::WrongCall(
+                "--select is for reading records; encode stores every key that it is given"
+                    .to_owned(),
+            ));
         }
         let mut output = self.output(path, false)?;
         self.converter.encode(self.input(true)?.reader(), &mut output)?;

@@ -228,9 +228,9 @@ fn choose(value: &str, words: &[&'static str]) -> Result<&'static str, String> {
     let found = words.iter().find(|word| word.eq_ignore_ascii_case(&value.replace('_', "-")));
     found.copied().ok_or_else(|| {
         let guess = nearest(value, words.iter().copied())
-            .map(|word| format!("did you mean `{word}`? "))
+            .map(|word| format!("; did you mean `{word}`?"))
             .unwrap_or_default();
-        format!("{guess}It takes {}", words.join(", "))
+        format!("it takes {}{guess}", words.join(", "))
     })
 }
 

@@ -133,8 +133,9 @@ impl Symbols {
             _ => "U",
         };
         if !self.has_only(allowed) {
-            let hint =
-                format!("`{symbol}` goes only with {allowed}; a number has 9s, as in S9(7)V99");
+            let hint = format!(
+                "beside {symbol} there can only be the symbols {allowed}; a number has 9s, as in S9(7)V99"
+            );
             return complain("this picture mixes symbols for text and for numbers", hint);
         }
         let inserted = |&(symbol, count): &(char, usize)| {

@@ -34,12 +34,18 @@ macro_rules! integers {
 }
 integers!(i8, u8; i16, u16; i32, u32; i64, u64; i128, u128; isize, usize;);
 
-impl<T: IntoNumber + Copy> IntoNumber for &T {
-    #[inline(always)]
-    fn into_number(self) -> Number {
-        (*self).into_number()
-    }
+/// One blanket impl would do, but would make rustc report a `&str` twice over.
+macro_rules! references {
+    ($($number:ty $(where $scale:ident)?),*) => {$(
+        impl$(<const $scale: u32>)? IntoNumber for &$number {
+            #[inline(always)]
+            fn into_number(self) -> Number {
+                (*self).into_number()
+            }
+        }
+    )*};
 }
+references!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, crate::Decimal<SCALE> where SCALE);
 
 pub const POWERS_OF_TEN: [u128; 39] = {
     let mut powers = [1; 39];

@@ -3,7 +3,7 @@
 use super::Case;
 use super::trial::Trial;
 use crate::{Converter, FileFormat, Framing, Row};
-use cobol_layout_runtime::internal::Frames;
+use cobol_layout_runtime::internal::{Frames, Node};
 
 /// In the order to try them, since a block looks like one long record.
 const HEADERS: [(Framing, &str); 9] = [
@@ -180,10 +180,19 @@ impl Search<'_> {
             .collect();
         let best = candidates.iter().map(|&(score, _)| score).max()?;
         let ours = if self.record_len < bytes.len() { resemblance(self.record_len) } else { 0 };
-        candidates.retain(|&(score, len)| {
-            score + 50 >= best && score > ours && len % self.record_len != 0
-                || score > ours + 200 && score + 50 >= best
-        });
+        // Record types that take turns look like one long record.
+        let has_types = self.converter.layout.catalog().records.len() > 1
+            || self.present.cells().any(|cell| cell.node.has(Node::IN_SET));
+        let margin = |len: usize| {
+            if !len.is_multiple_of(self.record_len) {
+                0
+            } else if has_types {
+                1000
+            } else {
+                200
+            }
+        };
+        candidates.retain(|&(score, len)| score + 50 >= best && score > ours + margin(len));
         let attempt = |&(_, len): &(usize, usize)| {
             (len, self.attempt(Framing::Fixed.lrecl(len).skip_bytes(self.skip)))
         };

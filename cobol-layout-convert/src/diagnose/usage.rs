@@ -71,7 +71,7 @@ fn other_usage(case: &Case<'_>, node: &Node, cells: &[&Cell]) -> Option<String> 
                 .format;
         let is_valid = |cell: &&Cell| match format.read(&cell.bytes) {
             Ok(cobol_layout_runtime::internal::Value::Text(text)) => {
-                text.is_valid() && !text.chars().any(char::is_control)
+                text.is_valid() && !text.padded_chars().any(char::is_control)
             }
             // Four or eight bytes of text are often a binary number within its picture, too.
             Ok(_) if matches!(format, Format::Binary(_)) => {
@@ -104,7 +104,7 @@ fn other_byte_order(case: &Case<'_>, present: &Trial) -> Option<String> {
         trial.cells().filter(is_oversized).count()
     };
     let ours = Some(oversized(present))
-        .filter(|&count| 2 * count > present.rows.len() && !present.cells().any(is_garbled))?;
+        .filter(|&count| 4 * count > present.rows.len() && !present.cells().any(is_garbled))?;
     let fits = |order: &&str| {
         case.with_options(case.converter, &[("binary", order)])
             .is_some_and(|other| oversized(&case.attempt(&other)) == 0)

@@ -1,1 +1,163 @@
+//! Every instruction set against the nodes' own codecs, on valid and invalid bytes.
 
+use super::Isa;
+use crate::{Converter, Layout, OnInvalid, Options, Value, json};
+use fastrand::Rng;
+
+const ROWS: usize = 200;
+
+/// A field of each length that a quick path takes, and some beyond.
+fn layout(settings: &[(&str, &str)]) -> Layout {
+    let mut clauses: Vec<String> = [1, 2, 15, 16, 17, 31, 32, 33, 63, 64, 65, 130]
+        .iter()
+        .map(|len| format!("X({len})"))
+        .collect();
+    for (digits, sign) in (1..=18usize).flat_map(|digits| [(digits, "S"), (digits, "")]) {
+        let places = if sign.is_empty() { digits % 3 } else { digits - digits % 4 }.min(digits);
+        let picture = format!("{sign}{}V{}", "9".repeat(digits - places), "9".repeat(places));
+        clauses
+            .extend(["", "COMP-3", "COMP-5", "COMP-6"].map(|usage| format!("{picture} {usage}")));
+    }
+    let items: String = clauses
+        .iter()
+        .enumerate()
+        .map(|(number, clauses)| {
+            format!("05 F{}-{number} PIC {clauses}.\n", "F".repeat(number % 40))
+        })
+        .collect();
+    let mut options = Options::default();
+    settings.iter().for_each(|(name, value)| _ = options.set(name, value).unwrap());
+    Layout::from_text(&format!("01 R.\n{items}"), &options).unwrap()
+}
+
+/// The first 64 records are valid, so that whole blocks take the quick paths. Later ones have stray bytes.
+fn records(layout: &Layout, random: &mut Rng) -> Vec<u8> {
+    let schema = layout.catalog().records[0];
+    let mut data = vec![0; ROWS * schema.max_len()];
+    for (row, record) in data.chunks_mut(schema.max_len()).enumerate() {
+        for node in &schema.nodes[1..] {
+            let field = &mut record[node.offset as usize..][..node.len as usize];
+            match node.format {
+                cobol_layout_runtime::internal::Format::Text(text) => {
+                    text.set(
+                        field,
+                        &(0..random.usize(..=field.len()))
+                            .map(|_| random.char(' '..='~'))
+                            .collect::<String>(),
+                    );
+                }
+                format => {
+                    let scale = format.fixed_point().unwrap().digits().scale.into();
+                    format.set_number(
+                        field,
+                        cobol_layout_runtime::internal::Number::new(
+                            random.i128(..) >> random.u32(60..128),
+                            scale,
+                        ),
+                    );
+                }
+            }
+            if row >= 64 && random.u8(..8) == 0 {
+                let at = [0, field.len() - 1, random.usize(..field.len())][random.usize(..3)];
+                field[at] = [0, random.u8(..), field[at] ^ 1 << random.u8(..8)][random.usize(..3)];
+            }
+        }
+    }
+    data
+}
+
+fn for_each_path(check: impl Fn(&Converter, &[u8], &[Vec<(String, Value)>])) {
+    for encoding in ["cp037", "cp1047", "ascii", "latin1", "utf-8"] {
+        let layout = layout(&[("dialect", "gnucobol"), ("encoding", encoding)]);
+        let (converter, data) = (
+            Converter::new(&layout).on_invalid(OnInvalid::Null),
+            records(&layout, &mut Rng::with_seed(7)),
+        );
+        let values = |row: crate::Row| {
+            row.cells
+                .into_iter()
+                .map(|cell| (cell.path, cell.value.unwrap_or(Value::Null)))
+                .collect()
+        };
+        let expected: Vec<_> =
+            converter.rows(&data[..]).unwrap().map(|row| values(row.unwrap())).collect();
+        Isa::available()
+            .into_iter()
+            .for_each(|isa| check(&Converter { isa, ..converter.clone() }, &data, &expected));
+    }
+}
+
+#[test]
+fn json_and_check_agree_with_the_codecs() {
+    for_each_path(|converter, data, expected| {
+        let mut printed = Vec::new();
+        let summary = converter.to_json_lines(data, &mut printed).unwrap();
+        let member = |(key, value): &(String, Value)| match value {
+            Value::Text(text) => format!("\"{key}\":{}", json::quoted(text)),
+            other => format!("\"{key}\":{other}"),
+        };
+        let lines: Vec<String> = expected
+            .iter()
+            .map(|row| format!("{{{}}}", row.iter().map(member).collect::<Vec<_>>().join(",")))
+            .collect();
+        assert!(String::from_utf8(printed).unwrap().lines().eq(&lines), "{:?}", converter.isa);
+        assert!(summary.nulled_values > 100);
+        assert_eq!(
+            converter.check(data).unwrap().faults().iter().map(|count| count.times).sum::<u64>(),
+            summary.nulled_values
+        );
+    });
+}
+
+#[test]
+fn encoding_gives_back_valid_records() {
+    let layout = layout(&[("dialect", "gnucobol"), ("encoding", "cp037")]);
+    let (converter, mut json, mut encoded) = (Converter::new(&layout), Vec::new(), Vec::new());
+    let data = &records(&layout, &mut Rng::with_seed(9))[..64 * layout.record_len()];
+    converter
+        .to_json_lines(data, &mut json)
+        .and_then(|_| converter.encode(&json[..], &mut encoded))
+        .unwrap();
+    assert!(encoded == data);
+}
+
+#[cfg(feature = "arrow")]
+#[test]
+fn arrow_agrees_with_the_codecs() {
+    use arrow_array::cast::AsArray;
+    use arrow_array::types::{Decimal128Type, Int32Type, Int64Type};
+    use arrow_schema::DataType;
+
+    for_each_path(|converter, data, expected| {
+        let batch = crate::arrow::ReaderBuilder::new(converter.clone())
+            .build(data)
+            .unwrap()
+            .next()
+            .unwrap()
+            .unwrap();
+        for (index, column) in batch.columns().iter().enumerate() {
+            let value = |row: usize| match *column.data_type() {
+                _ if column.is_null(row) => Value::Null,
+                DataType::Int32 => Value::Decimal {
+                    scaled: column.as_primitive::<Int32Type>().value(row).into(),
+                    scale: 0,
+                },
+                DataType::Int64 => Value::Decimal {
+                    scaled: column.as_primitive::<Int64Type>().value(row).into(),
+                    scale: 0,
+                },
+                DataType::Decimal128(_, scale) => Value::Decimal {
+                    scaled: column.as_primitive::<Decimal128Type>().value(row),
+                    scale: scale as u32,
+                },
+                _ => Value::Text(column.as_string::<i32>().value(row).to_owned()),
+            };
+            assert!(
+                (0..ROWS).all(|row| value(row) == expected[row][index].1),
+                "{} under {:?}",
+                expected[0][index].0,
+                converter.isa
+            );
+        }
+    });
+}

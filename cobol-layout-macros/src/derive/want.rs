@@ -4,6 +4,7 @@ use super::Target;
 use super::lookup::Found;
 use crate::constants::{Constant, with_runtime_names};
 use crate::describe::{self, RustNumber};
+use crate::names::{camel, snake};
 use cobol_layout_runtime::internal::{Float, Format, Node, POWERS_OF_TEN, Schema};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -89,8 +90,10 @@ impl<'a> Route<'a> {
                 let scale = scale.max(0) as u32;
                 (quote!(Number { least: #least, greatest: #greatest, scale: #scale }), advice)
             }
-            (Format::Text(_), _) if is_text() => (quote!(Text), "String".to_owned()),
-            (Format::Text(_), _) => (quote!(Group), "YourStruct".to_owned()),
+            (Format::Text(_), _) => (
+                if is_text() { quote!(Text) } else { quote!(Group) },
+                if node.has(Node::GROUP) { camel(&snake(node.name)) } else { "String".to_owned() },
+            ),
             (format, _) => {
                 let fits_single = node.len == 4 && format != Format::Float(Float::Hex);
                 (quote!(Float { fits_single: #fits_single }), "f64".to_owned())
@@ -132,7 +135,7 @@ impl<'a> Route<'a> {
         text += &format!("\nhelp: use `{advice}`");
         if node.has(Node::GROUP) && self.found.condition.is_none() {
             text += &format!(
-                "; a struct for the group derives `Copybook` with the same options and `item = \"{}\"`",
+                ", a struct that derives `Copybook` with the same copybook and options, and `item = \"{}\"`",
                 node.name
             );
         }

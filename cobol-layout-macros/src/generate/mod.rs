@@ -64,7 +64,7 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     Ok(output)
 }
 
-/// Each type becomes an alias for the first error. The compiler says nothing of any use of such
+/// Each type becomes an array whose length is the first error. The compiler says nothing of any use of such
 /// a type, so a bad copybook gives its own errors and no others.
 fn placeholders(source: &Source, diagnostics: &Diagnostics) -> TokenStream {
     let (outline, mut errors) = (diagnostics.outline(), source.errors(diagnostics).into_iter());
@@ -80,7 +80,7 @@ fn placeholders(source: &Source, diagnostics: &Diagnostics) -> TokenStream {
             None => {
                 let error = errors.next();
                 quote! {
-                    #[doc = ""] pub mod #module { #[doc = ""] pub type #record = #error; #(#[doc = ""] pub type #groups = #record;)* }
+                    #[doc = ""] pub mod #module { #[doc = ""] pub type #record = [u8; #error]; #(#[doc = ""] pub type #groups = #record;)* }
                     #[doc = ""] pub type #record = #module::#record;
                 }
             }

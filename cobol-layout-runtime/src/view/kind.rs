@@ -46,8 +46,8 @@ pub(super) mod sealed {
     }
 
     #[diagnostic::on_unimplemented(
-        message = "this field cannot be computed from `{V}`",
-        note = "a number takes an integer or a `Decimal`, and a float an `f64`"
+        message = "`compute` cannot store this value in this field",
+        note = "a number takes an integer or a `Decimal`, and a float an `f64`; text has only its setters"
     )]
     pub trait Computes<V> {
         fn compute(

@@ -1,0 +1,62 @@
+//! The public files in `../shared/corpus`, which are not part of this repository.
+
+use crate::Folder;
+use std::fs;
+use std::path::Path;
+
+/// Those with only preferred signs, space padding and blank FILLER; with the flags for their ways.
+const EXACT: [(&str, &str); 6] = [
+    ("carddemo-accounts", ""),
+    ("carddemo-transactions", ""),
+    ("carddemo-transactions-ascii", "--sign ebcdic"),
+    ("carddemo-xref-ascii", "--lrecl 36"),
+    ("cobrix-nested-odo", ""),
+    ("mdu-clients", ""),
+];
+
+#[test]
+#[ignore = "needs ../shared"]
+fn each_file_comes_back_from_json_and_gets_no_diagnosis() {
+    let corpus =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus")).unwrap();
+    let cases: Vec<_> = corpus
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.join("case.json").exists())
+        .collect();
+    for case in &cases {
+        let description: serde_json::Value =
+            serde_json::from_slice(&fs::read(case.join("case.json")).unwrap()).unwrap();
+        let flags = description["args"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|flag| flag.as_str().unwrap())
+            .collect::<Vec<_>>()
+            .join(" ");
+        let folder = Folder::new("");
+        fs::copy(case.join("layout.cpy"), folder.path("book.cpy"))
+            .and(fs::copy(case.join("data.bin"), folder.path("data")))
+            .unwrap();
+
+        let first = folder.run(&format!("convert book.cpy data -o data.jsonl {flags}"));
+        assert!(
+            first.status == 0 && first.err.lines().all(|line| line.contains("became null")),
+            "{case:?}: {first:?}"
+        );
+        assert!(
+            !folder.run(&format!("check book.cpy data {flags}")).err.contains("hint:"),
+            "{case:?}"
+        );
+        let exact = EXACT.iter().find(|(name, _)| case.ends_with(name));
+        folder.write(
+            "again",
+            folder.encode(&format!("{flags} {}", exact.map_or("", |(_, flags)| flags))),
+        );
+        assert!(
+            folder.run(&format!("convert book.cpy again {flags}")).out == folder.read("data.jsonl"),
+            "{case:?}"
+        );
+        assert!(exact.is_none() || folder.read("again") == folder.read("data"), "{case:?}");
+    }
+    assert!(cases.len() >= EXACT.len());
+}

@@ -1,0 +1,196 @@
+//! Each diagnosis, on a file damaged in that way.
+
+use crate::{Folder, METER_LEN};
+use cobol_layout_runtime::internal::Encoding;
+
+/// Checks that reading `data` with `flags` gives the hint, and returns the exit status.
+fn diagnose(folder: &Folder, data: &[u8], flags: &str, hint: &str) -> i32 {
+    folder.write("damaged", data);
+    let [converted, checked] = ["convert", "check"]
+        .map(|command| folder.run(&format!("{command} book.cpy damaged {flags}")));
+    assert!(
+        converted.err.contains(hint) && checked.err.contains(hint),
+        "no `{hint}` in:\n{}",
+        converted.err
+    );
+    converted.status
+}
+
+fn translate(ebcdic: &[u8]) -> Vec<u8> {
+    ebcdic.iter().map(|&byte| Encoding::Cp037.page().decode(byte).unwrap() as u8).collect()
+}
+
+fn names() -> Folder {
+    let folder = Folder::new("01 PERSON. 05 FIRST PIC X(8). 05 LAST PIC X(12).");
+    folder.write(
+        "data.jsonl",
+        "{\"FIRST\":\"Ada\",\"LAST\":\"Lovelace\"}\n{\"FIRST\":\"Grace\",\"LAST\":\"Hopper\"}\n"
+            .repeat(10),
+    );
+    folder
+}
+
+#[test]
+fn headers_that_are_there() {
+    let folder = Folder::with_meters(40);
+    for framing in [
+        "rdw",
+        "bdw",
+        "rdw-exclusive",
+        "rdw-le",
+        "rdw-le-exclusive",
+        "micro-focus",
+        "gnucobol-1",
+        "gnucobol-3",
+    ] {
+        diagnose(
+            &folder,
+            &folder.encode(&format!("--framing {framing}")),
+            "",
+            &format!("Try --framing {framing}: all 40 records"),
+        );
+    }
+    diagnose(&folder, &folder.encode("--framing bdw"), "--framing rdw", "Try --framing bdw");
+    diagnose(&folder, &folder.encode("--framing rdw"), "--framing bdw", "Try --framing rdw:");
+}
+
+#[test]
+fn headers_in_a_file_of_text_where_nothing_fails() {
+    let folder = names();
+    assert_eq!(
+        diagnose(&folder, &folder.encode("--framing rdw"), "", "warning: the file has an RDW"),
+        0
+    );
+    assert_eq!(
+        diagnose(
+            &folder,
+            &folder.encode("--framing lines --encoding ascii"),
+            "--encoding latin1",
+            "Try --framing lines"
+        ),
+        0
+    );
+}
+
+#[test]
+fn headers_that_were_stripped() {
+    let folder = Folder::with_meters(40);
+    diagnose(
+        &folder,
+        &folder.read("data"),
+        "--framing rdw",
+        "strips them unless told to keep them. Try --framing fixed",
+    );
+
+    let folder = Folder::new("01 R. 05 N PIC 9. 05 T PIC X OCCURS 0 TO 3 DEPENDING ON N.");
+    diagnose(&folder, b"1a3abc02ab", "--framing rdw --encoding ascii", "Try --framing odo");
+    assert_eq!(diagnose(&folder, b"1a1b1c1d", "--encoding ascii", "passed over as padding"), 0);
+}
+
+#[test]
+fn another_record_length_or_a_file_header() {
+    let folder = Folder::with_meters(41);
+    diagnose(
+        &folder,
+        &folder.encode("--lrecl 20"),
+        "",
+        "20 divides the file's length, and 14 does not. Try --lrecl 20",
+    );
+    diagnose(&folder, &folder.encode("--skip-bytes 5"), "", "Try --skip-bytes 5");
+    diagnose(&folder, &folder.read("data")[..40 * METER_LEN + 5], "", "cut short");
+    let folder = names();
+    diagnose(&folder, &folder.encode("--lrecl 22")[..22 * 19], "", "Try --lrecl 22");
+}
+
+#[test]
+fn the_other_family_of_encodings_even_where_nothing_fails() {
+    let folder = names();
+    assert_eq!(
+        diagnose(
+            &folder,
+            &folder.encode("--encoding ascii"),
+            "",
+            "warning: the file looks like ASCII"
+        ),
+        0
+    );
+    assert_eq!(
+        diagnose(&folder, &folder.encode(""), "--encoding latin1", "Try --encoding cp037"),
+        0
+    );
+}
+
+#[test]
+fn a_text_mode_transfer_even_where_the_values_stay_valid() {
+    let folder = Folder::with_meters(40);
+    diagnose(
+        &folder,
+        &translate(&folder.read("data")),
+        "--encoding latin1",
+        "A text-mode transfer has damaged",
+    );
+    diagnose(&folder, &translate(&folder.read("data")), "", "A text-mode transfer has damaged");
+    assert_eq!(
+        diagnose(
+            &folder,
+            &translate(&folder.read("data")[..METER_LEN])[..11]
+                .iter()
+                .copied()
+                .chain([0, 0, 0x0C])
+                .collect::<Vec<_>>(),
+            "--encoding latin1",
+            "text-mode"
+        ),
+        0
+    );
+}
+
+#[test]
+fn another_usage() {
+    let folder = Folder::with_meters(40);
+    let data = folder.read("data");
+    folder.write("book.cpy", "01 R. 05 PLACE PIC X(6). 05 UNITS PIC 9(5). 05 CHARGE PIC S999.");
+    diagnose(
+        &folder,
+        &data,
+        "",
+        "CHARGE (PIC S999) looks like signed packed decimal: every value tried (40) is valid as PIC S9(5) COMP-3",
+    );
+    folder.write(
+        "book.cpy",
+        "01 R. 05 PLACE PIC X(6). 05 UNITS PIC 9(9) COMP-3. 05 CHARGE PIC 9(5) COMP-3.",
+    );
+    diagnose(&folder, &data, "", "is valid as PIC S9(5);");
+    diagnose(&folder, &data, "", "CHARGE (PIC 9(5) COMP-3) looks like signed packed");
+
+    let folder = Folder::new("01 R. 05 N PIC S9(9) COMP.");
+    diagnose(&folder, &[100, 1, 0, 0, 99, 0, 0, 0], "", "Try --binary little");
+}
+
+#[test]
+fn alternatives_left_out() {
+    let folder = Folder::new(
+        "01 R. 05 KIND PIC X. 05 SALE. 10 UNITS PIC 999. 05 FEE REDEFINES SALE. 10 DUE PIC S9(5) COMP-3. 05 NOTE REDEFINES SALE PIC XXX.",
+    );
+    folder.write("data.jsonl", "{\"KIND\":\"S\",\"SALE\":{\"UNITS\":12}}\n{\"KIND\":\"F\",\"FEE\":{\"DUE\":-5}}\n{\"KIND\":\"N\",\"NOTE\":\"HI\"}\n".repeat(3));
+    diagnose(
+        &folder,
+        &folder.encode(""),
+        "",
+        "Try --when KIND=F:FEE --when KIND=N:NOTE --when KIND=S:SALE",
+    );
+    assert_eq!(folder.run("convert book.cpy damaged --when KIND=F:FEE --when KIND=N:NOTE").err, "");
+}
+
+#[test]
+fn a_sound_file_gets_no_word() {
+    for (folder, flags) in [
+        (Folder::with_meters(40), "--framing rdw"),
+        (Folder::with_meters(1), ""),
+        (names(), ""),
+        (names(), "--encoding utf-8 --framing lines"),
+    ] {
+        folder.write("sound", folder.encode(flags));
+        assert_eq!(folder.run(&format!("convert book.cpy sound {flags}")).err, "");
+    }
+}

@@ -1,0 +1,14 @@
+//! Compile errors, as a newcomer sees them. After a change of wording or of compiler, run with
+//! `TRYBUILD=overwrite`, and read every message that changes.
+
+/// rustc's own words are part of the snapshots, so they hold only for this version.
+const SNAPSHOT_COMPILER: &str = "rustc 1.95.";
+
+#[test]
+fn bad_copybooks_and_bad_uses_are_explained() {
+    let version = std::process::Command::new("rustc").arg("--version").output().unwrap().stdout;
+    if !version.starts_with(SNAPSHOT_COMPILER.as_bytes()) {
+        return eprintln!("skipped: the snapshots are for {SNAPSHOT_COMPILER}x");
+    }
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}

@@ -1,0 +1,9 @@
+use cobol_layout::prelude::*;
+
+#[derive(Copybook)]
+#[copybook(text = "01 R. 05 LETTER PIC X.")]
+struct Mine {
+    letter: char,
+}
+
+fn main() {}

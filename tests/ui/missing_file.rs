@@ -1,0 +1,5 @@
+use cobol_layout::prelude::*;
+
+copybook!(file = "copybooks/NOWHERE.cpy");
+
+fn main() {}
