@@ -69,3 +69,24 @@ pub mod prelude {
         Decimal, Fill, FixedGroup as _, Group as _, Optional as _, Rounding, Text, copybook, dec,
     };
 }
+
+/// Compiles and runs every Rust example in the README and the manual.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident $path:literal,)*) => {$(
+            #[doc = include_str!($path)]
+            struct $name;
+        )*};
+    }
+
+    pages! {
+        Readme "../README.md",
+        Command "../docs/command.md",
+        Derive "../docs/derive.md",
+        Files "../docs/files.md",
+        Truncation "../docs/truncation.md",
+        Tutorial "../docs/tutorial.md",
+        Types "../docs/types.md",
+    }
+}

@@ -10,7 +10,7 @@ copybook!(
     trunc = "bin"
 );
 
-/// Each row has a source, then what a halfword holds and what that gives to five digits, and the same for a fullword.
+/// Each row has a value, and then what each of the four fields holds once it is moved there.
 #[test]
 #[ignore = "needs ../shared"]
 fn moves_observed_on_a_mainframe_under_trunc_bin() {
@@ -27,9 +27,9 @@ fn moves_observed_on_a_mainframe_under_trunc_bin() {
     let mut record = R::new();
     for row in &rows {
         record.set_half(row[0]);
-        record.set_five(record.half());
+        record.set_five(row[0]);
         record.set_full(row[0]);
-        record.set_ten(record.full());
+        record.set_ten(row[0]);
         assert_eq!(
             [
                 record.half().into(),
@@ -49,6 +49,7 @@ fn iconv(from: &str, to: &str, separator: &[u8], pieces: &[Vec<u8>]) -> Vec<u8> 
         .args(["-c", "-f", from, "-t", to])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
+        .stderr(Stdio::null())
         .spawn()
         .unwrap();
     let (mut input, text) = (child.stdin.take().unwrap(), pieces.join(separator));

@@ -8,6 +8,7 @@ mod files;
 mod layouts;
 mod moves;
 mod pictures;
+mod statements;
 
 use std::process::Command;
 use tempfile::TempDir;

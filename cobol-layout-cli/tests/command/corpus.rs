@@ -11,7 +11,7 @@ const EXACT: [(&str, &str); 6] = [
     ("carddemo-transactions-ascii", "--sign ebcdic"),
     ("carddemo-xref-ascii", "--lrecl 36"),
     ("cobrix-nested-odo", ""),
-    ("mdu-clients", ""),
+    ("cobrix-accounts", ""),
 ];
 
 #[test]

@@ -121,6 +121,13 @@ fn the_other_family_of_encodings_even_where_nothing_fails() {
 }
 
 #[test]
+fn text_beyond_ascii() {
+    let folder = Folder::new("01 R PIC X(5).");
+    diagnose(&folder, b"Caf\xE9 ", "--encoding ascii", "Try --encoding latin1");
+    diagnose(&folder, "Café".as_bytes(), "--encoding ascii", "Try --encoding utf-8");
+}
+
+#[test]
 fn a_text_mode_transfer_even_where_the_values_stay_valid() {
     let folder = Folder::with_meters(40);
     diagnose(

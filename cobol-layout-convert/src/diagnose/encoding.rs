@@ -3,6 +3,7 @@
 use super::Case;
 use super::trial::Trial;
 use crate::Converter;
+use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Charset, Encoding, Format};
 
 /// How many bytes are letters, digits or spaces in an encoding, and how many of those are spaces or digits.
@@ -61,6 +62,28 @@ pub(super) fn other(case: &Case<'_>, present: &Trial) -> Option<(Converter, Stri
         theirs.name()
     );
     Some((recoded, hint))
+}
+
+/// Another encoding of the ASCII family, if ours has no character for some of the text.
+pub(super) fn wider(case: &Case<'_>, present: &Trial) -> Option<String> {
+    let has_bad_text = |trial: &Trial| {
+        trial.cells().any(|cell| {
+            cell.value.as_ref().is_err_and(|error| error.kind() == ErrorKind::InvalidText)
+        })
+    };
+    let ours = Some(case.converter.layout.catalog().encoding())
+        .filter(|ours| !ours.is_ebcdic() && has_bad_text(present))?;
+    let fits = |name: &&str| {
+        let trial = case
+            .with_options(case.converter, &[("encoding", name)])
+            .map(|other| case.attempt(&other));
+        trial.is_some_and(|trial| trial.is_valid() && trial.doubt() == 0.0)
+    };
+    let name = ["utf-8", "latin1", "windows-1252"].into_iter().find(fits)?;
+    Some(format!(
+        "the text goes beyond {}, and all of it that was tried is valid in {name}. Try --encoding {name}",
+        ours.name()
+    ))
 }
 
 /// Translation leaves about one packed value in eight valid but changed, so the combination is

@@ -61,7 +61,9 @@ pub fn diagnose(
     hints.extend(framing::explain(&case, converter, &present));
     hints.extend(encoding::text_mode(converter, &present));
     if hints.is_empty() {
-        hints.extend(alternatives::explain(&case, &present));
+        hints.extend(
+            encoding::wider(&case, &present).or_else(|| alternatives::explain(&case, &present)),
+        );
         hints.extend(if hints.is_empty() { usage::explain(&case, &present) } else { Vec::new() });
     }
     hints

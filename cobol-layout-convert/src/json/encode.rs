@@ -156,7 +156,10 @@ impl<'a> Encoder<'a> {
     fn object(&mut self, group: u32, shift: usize) -> Outcome {
         let (schema, members) = (self.shape.schema, &self.shape.members[group as usize]);
         if !self.json.eat(b'{') {
-            return Err(self.mistyped(schema.node(group), "a JSON object"));
+            return Err(self.mistyped(
+                schema.node(group),
+                if group == 0 { "one JSON object on each line" } else { "an object" },
+            ));
         }
         self.scratch.objects += 1;
         let (object, mut next, mut has_more) = (self.scratch.objects, 0, !self.json.eat(b'}'));

@@ -35,6 +35,9 @@ impl PlainText {
 }
 
 pub(crate) trait Kernels: Copy {
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86 has vector code"))]
+    const HAS_VECTORS: bool = true;
+
     /// Translates the first `len` bytes of `source` into `target`, and returns how many are left
     /// once trailing spaces and low-values go; or `None` if one of those left is not plain.
     ///
@@ -57,6 +60,10 @@ pub(crate) trait Kernels: Copy {
     /// The 16 digits of a BCD word, in ASCII.
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {
+        #[cfg(target_arch = "x86_64")]
+        if Self::HAS_VECTORS {
+            return x86::spell(bcd);
+        }
         let half = |bcd: u64| {
             let lanes = (bcd | bcd << 16) & 0x0000_FFFF_0000_FFFF;
             let lanes = (lanes | lanes << 8) & 0x00FF_00FF_00FF_00FF;
@@ -79,7 +86,9 @@ fn translate(text: &PlainText, source: &[u8], target: &mut [u8]) -> Option<usize
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
 
-impl Kernels for Portable {}
+impl Kernels for Portable {
+    const HAS_VECTORS: bool = false;
+}
 
 /// A loop that uses kernels. Its `run` must be `#[inline(always)]` to be compiled for each set.
 pub(crate) trait Task {

@@ -57,7 +57,7 @@ fn by_chunks<const N: usize>(
 }
 
 #[inline(always)]
-fn spell(bcd: u64) -> [u8; 16] {
+pub(super) fn spell(bcd: u64) -> [u8; 16] {
     // SAFETY: every x86-64 processor has SSE2, and a vector is any 16 bytes.
     unsafe {
         let pairs = _mm_cvtsi64_si128(bcd.swap_bytes() as i64);
@@ -91,11 +91,6 @@ impl Kernels for Sse2 {
             }
         })?;
         translate(text, &source[..kept], target)
-    }
-
-    #[inline(always)]
-    fn spell(self, bcd: u64) -> [u8; 16] {
-        spell(bcd)
     }
 }
 
@@ -167,11 +162,6 @@ impl Kernels for Avx2 {
             },
         )
     }
-
-    #[inline(always)]
-    fn spell(self, bcd: u64) -> [u8; 16] {
-        spell(bcd)
-    }
 }
 
 impl Kernels for Avx512 {
@@ -207,10 +197,5 @@ impl Kernels for Avx512 {
                 }
             },
         )
-    }
-
-    #[inline(always)]
-    fn spell(self, bcd: u64) -> [u8; 16] {
-        spell(bcd)
     }
 }

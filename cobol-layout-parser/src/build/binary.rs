@@ -15,7 +15,7 @@ pub(super) fn format(
     let rules = &item.context.rules;
     let native = rules.machine_is_little || rules.binary_is_little;
     let fixed = |size: u8, signed: bool| {
-        item.all_bits(integer(size, signed), size, native, SizeLimit::Storage)
+        item.all_bits(integer(size, signed), size, native, SizeLimit::Symmetric)
     };
     let by_picture = matches!(
         item.usage,
@@ -191,5 +191,5 @@ impl Elementary<'_> {
 }
 
 fn size_limit(is_at_storage: bool) -> SizeLimit {
-    if is_at_storage { SizeLimit::Storage } else { SizeLimit::Picture }
+    if is_at_storage { SizeLimit::Symmetric } else { SizeLimit::Picture }
 }

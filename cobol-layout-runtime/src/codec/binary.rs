@@ -10,6 +10,8 @@ use crate::number::Number;
 pub enum SizeLimit {
     Picture,
     Storage,
+    /// The storage without its most negative value, as in GnuCOBOL.
+    Symmetric,
     /// One short of the storage at each end, as the VOS manual prints it for comp-5.
     InsideStorage,
 }
@@ -89,6 +91,7 @@ impl FixedPoint for Binary {
         match self.size_limit {
             SizeLimit::Picture => self.digits.range(),
             SizeLimit::Storage => (least, greatest),
+            SizeLimit::Symmetric => (least.max(-greatest), greatest),
             SizeLimit::InsideStorage => (least + 1, greatest - 1),
         }
     }

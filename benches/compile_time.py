@@ -1,0 +1,56 @@
+#!/usr/bin/env python3
+"""Time `cargo check` of large copybooks, beside a clean build of syn, quote and nom."""
+
+import shutil
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+ROOT: Path = Path(__file__).resolve().parent.parent
+CLAUSES: list[str] = ["X(12)", "S9(7)V99 COMP-3", "9(8)", "S9(4) COMP", "X"]
+ROUNDS: int = 3
+
+
+def timed(folder: Path, *arguments: str) -> float:
+    start = time.perf_counter()
+    subprocess.run(["cargo", *arguments, "--quiet"], cwd=folder, check=True)
+    return time.perf_counter() - start
+
+
+def crate(folder: Path, dependencies: str, source: str) -> Path:
+    (folder / "src").mkdir(parents=True)
+    (folder / "Cargo.toml").write_text(f'[package]\nname = "{folder.name}"\nedition = "2024"\n[dependencies]\n{dependencies}\n')
+    (folder / "src/lib.rs").write_text(source)
+    subprocess.run(["cargo", "fetch", "--quiet"], cwd=folder, check=True)
+    return folder
+
+
+def clean_build(folder: Path) -> float:
+    shutil.rmtree(folder / "target", ignore_errors=True)
+    return timed(folder, "build")
+
+
+def check(folder: Path, fields: int) -> float:
+    """Our dependencies are built already, and nothing is kept from an earlier check of the copybook."""
+    group = "           05 GROUP-{}.\n"
+    lines = [group.format(number) * (number % 20 == 0) + f"              10 FIELD-{number} PIC {CLAUSES[number % 5]}.\n" for number in range(fields)]
+    (folder / "big.cpy").write_text("       01 BIG.\n" + "".join(lines))
+    shutil.rmtree(folder / "target/debug/incremental", ignore_errors=True)
+    return timed(folder, "check")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as work:
+        peers = crate(Path(work) / "peers", 'syn = "2"\nquote = "1"\nnom = "8"', "")
+        ours = crate(Path(work) / "ours", f'cobol-layout = {{ path = "{ROOT}" }}', 'cobol_layout::copybook!(file = "big.cpy");')
+        check(ours, 1)
+        rounds = [(clean_build(peers), check(ours, 2000), check(ours, 200)) for _ in range(ROUNDS)]
+    build, large, small = map(statistics.median, zip(*rounds))
+    print(f"clean build of syn, quote and nom: {build:.2f} s")
+    print(f"2,000 fields: {large:.2f} s, {large / build:.2f} of that build, and {large / small:.1f} times 200 fields ({small:.2f} s)")
+
+
+if __name__ == "__main__":
+    main()
