@@ -88,6 +88,7 @@ impl Task for CheckFields<'_, '_, '_> {
                 Quick::Packed(codec) => codec.validate(bytes).is_ok(),
                 Quick::Zoned(codec) => codec.validate(bytes).is_ok(),
                 Quick::Binary(codec) => codec.validate(bytes).is_ok(),
+                Quick::Exact(_) => field.node.format.validate(bytes).is_ok(),
                 Quick::None => false,
             };
             if !is_sound {

@@ -237,20 +237,11 @@ fn print_quickly<S: Style>(
         }
         Quick::Binary(binary) => {
             let value = binary.get_word(leading_word(source, field.len)?);
-            let magnitude = value.unsigned_abs() as u64;
-            if magnitude >= word::E16 {
-                return Some(
-                    key_len
-                        + print_long(
-                            magnitude,
-                            value < 0,
-                            binary.digits.scale as usize,
-                            room.first_chunk_mut()?,
-                            kernels,
-                        ),
-                );
-            }
-            (word::to_bcd(magnitude), value < 0, binary.digits.scale)
+            return Some(key_len + print_value(value, binary.digits.scale, room, kernels)?);
+        }
+        Quick::Exact(scale) => {
+            let value = field.node.format.fixed_point()?.read(source.get(..field.len)?).ok()?;
+            return Some(key_len + print_value(value, *scale, room, kernels)?);
         }
         Quick::None => return None,
     };
@@ -288,7 +279,19 @@ fn print_bcd(
     len + 1
 }
 
-/// Prints a binary value of 17 to 20 digits.
+/// Prints a value of up to 64 bits.
+#[inline(always)]
+fn print_value(value: i128, scale: i8, room: &mut [u8], kernels: impl Kernels) -> Option<usize> {
+    let (magnitude, scale) = (u64::try_from(value.unsigned_abs()).ok()?, scale as usize & 15);
+    Some(match magnitude < word::E16 {
+        true => {
+            print_bcd(word::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?, kernels)
+        }
+        false => print_long(magnitude, value < 0, scale, room.first_chunk_mut()?, kernels),
+    })
+}
+
+/// Prints a value of 17 to 20 digits.
 #[inline(always)]
 fn print_long(
     magnitude: u64,

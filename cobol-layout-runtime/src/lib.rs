@@ -66,6 +66,6 @@ pub mod internal {
     pub use serde;
     #[cfg(feature = "std")]
     pub mod library {
-        pub use std::{borrow, io, vec};
+        pub use std::{borrow, boxed, io, vec};
     }
 }

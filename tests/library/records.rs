@@ -155,13 +155,12 @@ fn a_record_of_megabytes_stays_off_the_stack() {
         text = "01 HUGE. 05 ROW OCCURS 80000. 10 TAG PIC X(96) VALUE 'T'. 10 SUM PIC S9(7) COMP-3."
     );
     let work = || {
-        let mut record = Huge::boxed();
+        let mut record = Huge::new();
         record.row_mut()[79_999].set_sum(-5);
         let mut writer = Huge::writer(Vec::new());
-        writer.write(&*record).unwrap();
+        writer.write(&record).unwrap();
         let file = writer.finish().unwrap();
-        let mut reader = Huge::reader(&file[..]);
-        let read = reader.next_record().unwrap().unwrap();
+        let read = Huge::reader(&file[..]).next().unwrap().unwrap();
         assert_eq!(
             (read.row()[79_999].sum(), read.validate(), file.len()),
             (Ok(-5), Ok(()), 8_000_000)

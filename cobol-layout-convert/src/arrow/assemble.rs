@@ -3,7 +3,7 @@
 use super::columns::{Column, Invalid, Leavings};
 use super::positions::{ABSENT, Positions};
 use crate::OnInvalid;
-use crate::batch::Batch;
+use crate::batch::{Batch, Entry};
 use crate::plan::{Current, Plan, Plans, Sink, Step};
 use arrow_array::{ArrayRef, ListArray, RecordBatch, RecordBatchOptions, StructArray};
 use arrow_buffer::{Buffer, NullBuffer, OffsetBuffer};
@@ -92,8 +92,8 @@ impl Assembler {
             plans.by_kind.iter().zip(positions).filter(|(plan, _)| !plan.steps.is_empty())
         {
             let mut builder = Builder { plans, plan, positions, bytes, leavings };
-            let steps = if plans.is_mixed { 0..plan.steps.len() } else { 1..plan.steps.len() };
-            columns.extend(builder.members(&mut steps.clone(), &mut is_wanted)?);
+            let mut steps = if plans.is_mixed { 0..plan.steps.len() } else { 1..plan.steps.len() };
+            columns.extend(builder.members(&mut steps, &mut is_wanted)?);
         }
         let Some(projection) = projection else { return Ok(columns) };
         if let Some(beyond) = projection.iter().find(|&&index| index >= count) {
@@ -125,33 +125,22 @@ fn remove(batch: &mut Batch, numbers: &[u64], on_invalid: OnInvalid) -> bool {
 
 /// Treats invalid values as the other formats do, in file order. Returns whether all became null.
 fn settle(plans: &Plans, batch: &mut Batch, mut invalid: Vec<Invalid<'_>>) -> bool {
-    invalid.sort_by_key(|value| value.position);
-    let (mut rest, mut bad, before) = (invalid.as_slice(), Vec::new(), batch.summary.clone());
-    let mut visit = |batch: &mut Batch, counts_nulls: bool| {
-        rest = invalid.as_slice();
-        Current::for_each(plans, batch, |record| {
-            let (start, own);
-            (start, (own, rest)) = (
-                record.entry.start,
-                rest.split_at(rest.partition_point(|value| {
-                    value.position < record.entry.start + record.entry.len
-                })),
-            );
-            let mut own = own.iter().filter(|value| counts_nulls || !value.field.is_lenient);
-            own.try_for_each(|value| {
-                record.invalid(value.field, value.position - start, value.fault)
-            })
-            .inspect_err(|_| bad.push(record.entry.number))
-        });
-        bad.is_empty()
-    };
-    if visit(batch, true) {
-        return true;
-    }
+    let ends_record = |value: &Invalid<'_>| !plans.makes_null(value.field);
     // The nulls of the records that stay will be counted when they are decoded again.
-    batch.summary = before;
-    visit(batch, false);
-    bad.sort_unstable();
+    if invalid.iter().any(ends_record) {
+        invalid.retain(ends_record);
+    }
+    invalid.sort_by_key(|value| value.position);
+    let (mut rest, mut bad) = (invalid.iter().peekable(), Vec::new());
+    Current::for_each(plans, batch, |record| {
+        let Entry { start, len, number, .. } = *record.entry;
+        while let Some(value) = rest.next_if(|value| value.position < start + len) {
+            if let Some(at) = value.position.checked_sub(start) {
+                record.invalid(value.field, at, value.fault).inspect_err(|_| bad.push(number))?;
+            }
+        }
+        Ok(())
+    });
     remove(batch, &bad, plans.on_invalid)
 }
 

@@ -39,6 +39,7 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
                 );
                 return true;
             }
+            Quick::Exact(_) => return exact(&column, values, narrow),
             Quick::Text | Quick::None => false,
         };
         if is_valid {
@@ -46,6 +47,16 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
         }
         is_valid
     }
+}
+
+fn exact<T>(column: &Column<'_, '_>, values: &mut Vec<T>, narrow: impl Fn(i128) -> T) -> bool {
+    let (before, codec) = (values.len(), column.field.node.format.fixed_point());
+    let read =
+        |&row: &u32| codec?.read(&column.bytes[column.position(row)..][..column.field.len]).ok();
+    values.extend(column.rows.iter().map_while(read).map(narrow));
+    let is_valid = values.len() == before + column.rows.len();
+    values.truncate(if is_valid { values.len() } else { before });
+    is_valid
 }
 
 /// Loads `len` bytes of each row, from `skip` bytes into its field.

@@ -1,55 +1,12 @@
 //! One JSON object to one record.
 
-use super::quoted;
-use super::scanner::{Scalar, Scanner, Syntax};
+use super::scanner::{Scanner, Syntax};
+use super::shape::Shape;
+use super::store::{merge, store, store_text};
 use cobol_layout_parser::internal::{nearest, printable};
-use cobol_layout_runtime::internal::{
-    Fault, FixedPoint, Format, Node, Number, Place, Schema, TextFormat,
-};
+use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, Node, Number, Place};
 use cobol_layout_runtime::{Error, ErrorKind};
 use std::collections::HashMap;
-
-/// A group's keys.
-#[derive(Default)]
-struct Members {
-    /// Each member's node and `"KEY":`, in the order that `convert` prints them.
-    in_order: Vec<(u32, Box<[u8]>)>,
-    positions: HashMap<&'static str, usize>,
-}
-
-/// What is worked out once for a record type.
-pub(super) struct Shape {
-    pub schema: &'static Schema,
-    /// By node.
-    members: Vec<Members>,
-    image: Vec<u8>,
-    truncates: bool,
-}
-
-impl Shape {
-    pub fn new(schema: &'static Schema, truncates: bool) -> Self {
-        let members = |group: u32| {
-            let keyed =
-                || schema.reachable(group).filter(|&item| !schema.node(item).key.is_empty());
-            let in_order = keyed()
-                .map(|item| (item, (quoted(schema.node(item).key) + ":").into_bytes().into()))
-                .collect();
-            Members {
-                in_order,
-                positions: keyed()
-                    .enumerate()
-                    .map(|(position, item)| (schema.node(item).key, position))
-                    .collect(),
-            }
-        };
-        Self {
-            schema,
-            members: (0..schema.root().end).map(members).collect(),
-            image: schema.new_image(),
-            truncates,
-        }
-    }
-}
 
 /// Why a line was refused, and how many of its bytes were left.
 pub(super) struct Refusal {
@@ -236,18 +193,16 @@ impl<'a> Encoder<'a> {
         if !schema.root().has(Node::HOLDS_CASES) || *overlaps {
             return Ok(());
         }
-        let is_ruled = |node: &Node| {
-            node.first_alternative.is_some_and(|first| !schema.node(first).cases.is_empty())
-        };
+
         let enter = |place: &Place, image: &[u8]| {
             let (node, is_chosen) = (place.node(), place.is_chosen(image));
             let is_given = node.first_alternative.is_some_and(|first| {
                 alternatives.get(&(first, place.start())) == Some(&place.index)
             });
-            if is_ruled(node) && is_given && !is_chosen {
+            if schema.is_ruled(place.index) && is_given && !is_chosen {
                 Err(node)
             } else {
-                Ok(is_chosen && (is_ruled(node) || node.has(Node::HOLDS_CASES)))
+                Ok(is_chosen && (schema.is_ruled(place.index) || node.has(Node::HOLDS_CASES)))
             }
         };
         let settled = Place::in_image(schema).walk(image, &enter, &mut |place, image| {
@@ -386,72 +341,6 @@ impl<'a> Encoder<'a> {
                 self.note_count(node, start)
             }
             Ok(()) => Ok(()),
-        }
-    }
-}
-
-/// `Err(None)` for a value of the wrong type.
-fn store(
-    format: &Format,
-    field: &mut [u8],
-    value: &Scalar<'_>,
-    truncates: bool,
-) -> Result<(), Option<Fault>> {
-    let number = match (value, format) {
-        (Scalar::Text(text), Format::Text(format)) => {
-            return Ok(store_text(format, field, text, truncates)?);
-        }
-        (Scalar::Null, _) => return Ok(format.set_blank(field)?),
-        (Scalar::Other, _) | (_, Format::Text(_)) => return Err(None),
-        (Scalar::Number(number), _) => (*number)?,
-        // Other programs write decimals as strings, to keep their digits.
-        (Scalar::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| None)?,
-    };
-    match truncates {
-        true => format.set_number(field, number),
-        false => format.try_set_number(field, number)?,
-    }
-    Ok(())
-}
-
-/// JSON has a field's characters as they stand, so they are neither justified nor edited again.
-#[inline(always)]
-fn store_text(
-    format: &TextFormat,
-    field: &mut [u8],
-    text: &str,
-    truncates: bool,
-) -> Result<(), Fault> {
-    let stored = TextFormat { justified: false, insertions: &[], ..*format }.try_set(field, text);
-    if stored.is_err() && truncates {
-        TextFormat { insertions: &[], ..*format }.set(field, text);
-        return Ok(());
-    }
-    stored
-}
-
-/// Stores a value that shares its bytes with others, unless they hold it already. Null stands for
-/// bytes that mean something only in another alternative.
-fn merge(
-    format: &Format,
-    field: &mut [u8],
-    value: &Scalar<'_>,
-    truncates: bool,
-    trial: &mut Vec<u8>,
-    verifies: bool,
-) -> Result<(), Option<Fault>> {
-    if matches!(value, Scalar::Null) {
-        return Ok(());
-    }
-    trial.clear();
-    trial.extend_from_slice(field);
-    store(format, trial, value, truncates)?;
-    match format.read(trial) == format.read(field) {
-        true => Ok(()),
-        false if verifies => Err(Some(Fault::Conflict)),
-        false => {
-            field.copy_from_slice(trial);
-            Ok(())
         }
     }
 }

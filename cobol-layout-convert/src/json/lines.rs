@@ -1,6 +1,7 @@
 //! A stream of JSON Lines to a file of records.
 
-use super::encode::{Encoder, Refusal, Scratch, Shape};
+use super::encode::{Encoder, Refusal, Scratch};
+use super::shape::Shape;
 use crate::{Converter, Error, Summary, pipeline};
 use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Catalog, Fitted, Framer, Source, Stream};

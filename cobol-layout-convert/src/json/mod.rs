@@ -4,6 +4,8 @@ mod encode;
 mod lines;
 mod print;
 mod scanner;
+mod shape;
+mod store;
 
 pub(crate) use lines::encode;
 pub use print::quoted;

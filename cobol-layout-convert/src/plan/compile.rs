@@ -99,20 +99,18 @@ impl Compiler<'_> {
         if std::mem::take(&mut self.has_slid) {
             self.steps.push(Step::Follow(index));
         }
-        let is_ruled = !self.all_redefines
-            && node
-                .first_alternative
-                .is_some_and(|first| !self.schema.node(first).cases.is_empty());
+        let ruled_set =
+            node.first_alternative.filter(|_| !self.all_redefines && self.schema.is_ruled(index));
         let start = self.steps.len();
-        self.steps.extend(is_ruled.then_some(Step::Alternative { index, end: 0 }));
+        self.steps.extend(ruled_set.map(|first| Step::Alternative { first, index, end: 0 }));
         match node.occurs {
             Some(_) => self.table(index),
             None if node.is_transparent() => self.children(index),
             None => self.occurrence(index, Key::new(node.key)),
         }
-        if is_ruled {
+        if let Some(first) = ruled_set {
             self.sealed = self.steps.len();
-            self.steps[start] = Step::Alternative { index, end: self.sealed };
+            self.steps[start] = Step::Alternative { first, index, end: self.sealed };
         }
     }
 
@@ -161,17 +159,16 @@ impl Compiler<'_> {
     }
 
     fn quick(&self, node: &Node) -> Quick {
+        let scale = node
+            .format
+            .fixed_point()
+            .map(|codec| codec.digits().scale)
+            .filter(|scale| QUICK_SCALES.contains(scale));
         match node.format {
             Format::Text(text) if text.charset == Charset::Page(self.schema.encoding) => {
                 Quick::Text
             }
-            _ if node
-                .format
-                .fixed_point()
-                .is_none_or(|codec| !QUICK_SCALES.contains(&codec.digits().scale)) =>
-            {
-                Quick::None
-            }
+            _ if scale.is_none() => Quick::None,
             Format::Packed(packed) if node.len <= 8 => Quick::Packed(packed),
             Format::Zoned(zoned)
                 if node.len <= 16
@@ -181,7 +178,7 @@ impl Compiler<'_> {
                 Quick::Zoned(zoned)
             }
             Format::Binary(binary) => Quick::Binary(binary),
-            _ => Quick::None,
+            _ => scale.map_or(Quick::None, Quick::Exact),
         }
     }
 }

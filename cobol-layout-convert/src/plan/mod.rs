@@ -26,6 +26,8 @@ pub(crate) enum Quick {
     Packed(Packed),
     Zoned(Zoned),
     Binary(Binary),
+    /// Any other exact number, with its scale. Its codec reads it, and it is printed quickly.
+    Exact(i8),
     None,
 }
 
@@ -77,6 +79,7 @@ pub(crate) enum Step {
     Table(Table),
     /// The steps up to `end` are for an item of a REDEFINES set, if the `when` rules choose it.
     Alternative {
+        first: u32,
         index: u32,
         end: usize,
     },
@@ -119,6 +122,11 @@ impl Plans {
             isa: converter.isa,
             on_invalid: converter.on_invalid,
         })
+    }
+
+    /// Whether an invalid value of this field becomes null, and does not end its record.
+    pub fn makes_null(&self, field: &Field) -> bool {
+        self.on_invalid == OnInvalid::Null || field.is_lenient
     }
 
     /// Roughly how much output one record makes, in fields.
@@ -182,7 +190,7 @@ impl Current<'_> {
             return Ok(());
         }
         let error = self.error(field, at, fault);
-        if self.plans.on_invalid != OnInvalid::Null && !field.is_lenient {
+        if !self.plans.makes_null(field) {
             return Err(error.into());
         }
         self.summary.nulled_values += 1;
@@ -231,14 +239,24 @@ impl Plan {
             };
             Some(*last.insert(place))
         };
+        // The last REDEFINES set met, and its item that the record has.
+        let mut choice = (0, 0);
         while let Some(step) = steps.next() {
             match &self.steps[step] {
                 Step::Run(run) => sink.run(step, run, shift, record)?,
                 Step::Open(node, key) => sink.open(step, node, key),
                 Step::Close => sink.close(),
                 Step::Follow(index) => shift = locate(*index).map_or(shift, |place| place.shift()),
-                &Step::Alternative { index, end } => {
-                    if !locate(index).is_some_and(|place| place.is_chosen(bytes)) {
+                &Step::Alternative { first, index, end } => {
+                    if choice.0 != first {
+                        choice = (
+                            first,
+                            locate(index)
+                                .and_then(|place| place.matched_alternative(bytes))
+                                .unwrap_or(first),
+                        );
+                    }
+                    if choice.1 != index {
                         sink.absent(self, step + 1..end);
                         steps.start = end;
                     }

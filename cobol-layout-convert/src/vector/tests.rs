@@ -18,6 +18,10 @@ fn layout(settings: &[(&str, &str)]) -> Layout {
         clauses
             .extend(["", "COMP-3", "COMP-5", "COMP-6"].map(|usage| format!("{picture} {usage}")));
     }
+    clauses.extend(
+        ["S9(20)V99 COMP-3", "9(31)", "S999 SIGN LEADING SEPARATE", "-ZZ9.99", "SV9(20)", "99PP"]
+            .map(String::from),
+    );
     let items: String = clauses
         .iter()
         .enumerate()

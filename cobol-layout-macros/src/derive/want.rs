@@ -145,15 +145,10 @@ impl<'a> Route<'a> {
     /// A constant that fails to compile, at `span`, unless `shape` suits the item.
     pub fn check(&self, shape: &TokenStream, type_name: &str, span: Span) -> TokenStream {
         let Target { runtime, schema, .. } = self.target;
-        let is_ruled = |&item: &u32| {
-            schema
-                .node(item)
-                .first_alternative
-                .is_some_and(|first| !schema.node(first).cases.is_empty())
-        };
+
         let can_be_absent =
             !matches!(self.found.node().format, Format::Binary(_) | Format::Float(_))
-                || self.steps.iter().any(is_ruled);
+                || self.steps.iter().any(|&item| schema.is_ruled(item));
         let tables: Vec<Option<usize>> = self
             .tables()
             .map(|(_, table)| table.counter().is_none().then(|| table.max_count() as usize))

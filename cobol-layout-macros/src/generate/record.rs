@@ -11,6 +11,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::BTreeMap;
 
+/// A longer record is made and owned in a `Box`, since a few copies would overflow a thread's stack.
+const LONGEST_ON_STACK: usize = 128 << 10;
+
 pub(super) struct RecordModule<'a> {
     pub runtime: &'a TokenStream,
     pub layout: &'a RecordLayout,
@@ -50,6 +53,9 @@ impl<'a> RecordModule<'a> {
             (constants::schema(runtime, self.schema), describe::code(self.schema.root().name));
         let module_doc = format!("The types of {name} and its groups.");
         let (extras, twin_export) = match self.schema.is_variable() {
+            false if self.schema.max_len() > LONGEST_ON_STACK => {
+                (quote!(#runtime::__record!(@huge #record);), None)
+            }
             false => (quote!(#runtime::__record!(#record);), None),
             true => {
                 let (doc, resizers) =

@@ -2,6 +2,7 @@
 
 mod annotate;
 mod binary;
+mod elementary;
 mod keys;
 pub(crate) mod names;
 mod offsets;

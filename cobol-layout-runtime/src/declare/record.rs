@@ -12,7 +12,27 @@ macro_rules! __record {
             pub fn new() -> Self {
                 <Self as $crate::FixedGroup>::new()
             }
+        }
 
+        $crate::__record!(@fixed $name);
+        $crate::__record!(@common $name, Self, ::core::clone::Clone::clone);
+    };
+    (@huge $name:ident) => {
+        $crate::__if_std! {
+            impl $name {
+                /// A record with its VALUE clauses, and spaces and zero elsewhere. It is too large for the stack.
+                #[must_use]
+                pub fn new() -> $crate::internal::library::boxed::Box<Self> {
+                    <Self as $crate::FixedGroup>::boxed()
+                }
+            }
+        }
+
+        $crate::__record!(@fixed $name);
+        $crate::__record!(@common $name, $crate::internal::library::boxed::Box<Self>, $crate::internal::boxed_copy);
+    };
+    (@fixed $name:ident) => {
+        impl $name {
             /// Views a whole file of fixed-length records, without copying it.
             ///
             /// # Errors
@@ -31,11 +51,9 @@ macro_rules! __record {
                 <Self as $crate::FixedGroup>::slice_from_bytes_mut(bytes)
             }
         }
-
-        $crate::__record!(@common $name, Self);
     };
     ($name:ident, $(#[$doc:meta])* $twin:ident) => {
-        $crate::__record!(@common $name, $twin);
+        $crate::__record!(@common $name, $twin, $crate::internal::library::borrow::ToOwned::to_owned);
         $crate::__if_std! {
             $(#[$doc])*
             #[derive(::core::clone::Clone, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
@@ -52,7 +70,7 @@ macro_rules! __record {
             $crate::__twin!($name, $twin);
         }
     };
-    (@common $name:ident, $owned:ty) => {
+    (@common $name:ident, $owned:ty, $to_owned:path) => {
         impl $name {
             /// The length in bytes, with every table full.
             pub const LEN: ::core::primitive::usize = <Self as $crate::internal::Overlay>::SCHEMA.max_len();
@@ -114,7 +132,7 @@ macro_rules! __record {
 
                 #[inline(always)]
                 fn own_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<$owned, $crate::Error> {
-                    <Self as $crate::Record>::from_fitted(record).map($crate::internal::library::borrow::ToOwned::to_owned)
+                    <Self as $crate::Record>::from_fitted(record).map($to_owned)
                 }
             }
 

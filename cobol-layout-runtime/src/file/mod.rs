@@ -49,9 +49,14 @@ pub trait RecordOf<T: ?Sized> {
     fn to_fitted<'a>(this: &'a Self, spare: &'a mut Vec<u8>) -> Result<Fitted<'a>, Error>;
 }
 
-impl<T: ?Sized, R: RecordOf<T> + ?Sized> RecordOf<T> for &R {
-    #[inline(always)]
-    fn to_fitted<'a>(this: &'a Self, spare: &'a mut Vec<u8>) -> Result<Fitted<'a>, Error> {
-        R::to_fitted(this, spare)
-    }
+macro_rules! pointers {
+    ($($pointer:ty),*) => {$(
+        impl<T: ?Sized, R: RecordOf<T> + ?Sized> RecordOf<T> for $pointer {
+            #[inline(always)]
+            fn to_fitted<'a>(this: &'a Self, spare: &'a mut Vec<u8>) -> Result<Fitted<'a>, Error> {
+                R::to_fitted(this, spare)
+            }
+        }
+    )*};
 }
+pointers!(&R, &mut R, std::boxed::Box<R>);

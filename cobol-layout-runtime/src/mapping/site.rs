@@ -51,16 +51,11 @@ impl Site {
     #[inline(always)]
     pub(super) fn is_used(&self, bytes: &[u8]) -> bool {
         let (schema, target) = (self.from.schema, self.from.index + self.path[0]);
-        let is_ruled = |item: &u32| {
-            schema
-                .node(*item)
-                .first_alternative
-                .is_some_and(|first| !schema.node(first).cases.is_empty())
-        };
+
         let on_the_way = || schema.lineage(target).take_while(|&item| item > self.from.index);
         !schema.node(target).has(Node::IN_SET)
             || on_the_way()
-                .filter(is_ruled)
+                .filter(|&item| schema.is_ruled(item))
                 .all(|item| self.from.child(bytes, item).is_chosen(bytes))
     }
 

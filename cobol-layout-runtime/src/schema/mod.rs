@@ -216,6 +216,12 @@ impl Schema {
         })
     }
 
+    /// Whether the item is in a REDEFINES set that has `when` rules.
+    #[inline]
+    pub fn is_ruled(&self, index: u32) -> bool {
+        self.node(index).first_alternative.is_some_and(|first| !self.node(first).cases.is_empty())
+    }
+
     /// The item itself, its parent, and so on up to the record.
     pub fn lineage(&self, index: u32) -> impl Iterator<Item = u32> + use<> {
         let nodes = self.nodes;

@@ -117,10 +117,10 @@ pub trait FixedGroup: ByteArray {
         value
     }
 
-    /// As [`new`](Self::new), but never on the stack: for records of megabytes.
+    /// As [`new`](Self::new), but never on the stack.
     #[cfg(feature = "std")]
     fn boxed() -> std::boxed::Box<Self> {
-        let mut value = super::internal::zeroed_box::<Self>();
+        let mut value = super::overlay::zeroed_box::<Self>();
         Self::SCHEMA.write_initial(Self::INDEX, Self::held_mut(&mut value));
         value
     }

@@ -1,0 +1,46 @@
+//! What encoding works out once for a record type.
+
+use super::quoted;
+use cobol_layout_runtime::internal::Schema;
+use std::collections::HashMap;
+
+/// A group's keys.
+#[derive(Default)]
+pub(super) struct Members {
+    /// Each member's node and `"KEY":`, in the order that `convert` prints them.
+    pub in_order: Vec<(u32, Box<[u8]>)>,
+    pub positions: HashMap<&'static str, usize>,
+}
+
+pub(super) struct Shape {
+    pub schema: &'static Schema,
+    /// By node.
+    pub members: Vec<Members>,
+    pub image: Vec<u8>,
+    pub truncates: bool,
+}
+
+impl Shape {
+    pub fn new(schema: &'static Schema, truncates: bool) -> Self {
+        let members = |group: u32| {
+            let keyed =
+                || schema.reachable(group).filter(|&item| !schema.node(item).key.is_empty());
+            let in_order = keyed()
+                .map(|item| (item, (quoted(schema.node(item).key) + ":").into_bytes().into()))
+                .collect();
+            Members {
+                in_order,
+                positions: keyed()
+                    .enumerate()
+                    .map(|(position, item)| (schema.node(item).key, position))
+                    .collect(),
+            }
+        };
+        Self {
+            schema,
+            members: (0..schema.root().end).map(members).collect(),
+            image: schema.new_image(),
+            truncates,
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! One JSON value into one field.
+
+use super::scanner::Scalar;
+use cobol_layout_runtime::internal::{Fault, Format, Number, TextFormat};
+
+/// `Err(None)` for a value of the wrong type.
+pub(super) fn store(
+    format: &Format,
+    field: &mut [u8],
+    value: &Scalar<'_>,
+    truncates: bool,
+) -> Result<(), Option<Fault>> {
+    let number = match (value, format) {
+        (Scalar::Text(text), Format::Text(format)) => {
+            return Ok(store_text(format, field, text, truncates)?);
+        }
+        (Scalar::Null, _) => return Ok(format.set_blank(field)?),
+        (Scalar::Other, _) | (_, Format::Text(_)) => return Err(None),
+        (Scalar::Number(number), _) => (*number)?,
+        // Other programs write decimals as strings, to keep their digits.
+        (Scalar::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| None)?,
+    };
+    match truncates {
+        true => format.set_number(field, number),
+        false => format.try_set_number(field, number)?,
+    }
+    Ok(())
+}
+
+/// JSON has a field's characters as they stand, so they are neither justified nor edited again.
+#[inline(always)]
+pub(super) fn store_text(
+    format: &TextFormat,
+    field: &mut [u8],
+    text: &str,
+    truncates: bool,
+) -> Result<(), Fault> {
+    let stored = TextFormat { justified: false, insertions: &[], ..*format }.try_set(field, text);
+    if stored.is_err() && truncates {
+        TextFormat { insertions: &[], ..*format }.set(field, text);
+        return Ok(());
+    }
+    stored
+}
+
+/// Stores a value that shares its bytes with others, unless they hold it already. Null stands for
+/// bytes that mean something only in another alternative.
+pub(super) fn merge(
+    format: &Format,
+    field: &mut [u8],
+    value: &Scalar<'_>,
+    truncates: bool,
+    trial: &mut Vec<u8>,
+    verifies: bool,
+) -> Result<(), Option<Fault>> {
+    if matches!(value, Scalar::Null) {
+        return Ok(());
+    }
+    trial.clear();
+    trial.extend_from_slice(field);
+    store(format, trial, value, truncates)?;
+    match format.read(trial) == format.read(field) {
+        true => Ok(()),
+        false if verifies => Err(Some(Fault::Conflict)),
+        false => {
+            field.copy_from_slice(trial);
+            Ok(())
+        }
+    }
+}
