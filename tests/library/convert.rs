@@ -146,6 +146,19 @@ fn encode_refuses_by_line_and_field() {
 }
 
 #[test]
+fn an_array_leaves_a_count_that_agrees_with_it_as_it_is() {
+    let converter = converter(
+        "01 R. 05 N PIC 9. 05 SEEN REDEFINES N PIC X. 05 T PIC X OCCURS 2 DEPENDING ON N.",
+        "",
+    )
+    .all_redefines(true);
+    assert_eq!(
+        from_json(&converter, &to_json(&converter, b"Ax ").unwrap()).as_deref(),
+        Ok(&b"Ax "[..])
+    );
+}
+
+#[test]
 fn several_record_types_go_both_ways() {
     let converter = converter(
         "01 H. 05 K PIC X. 05 Y PIC 99. 01 D. 05 K PIC X. 05 T PIC X(3).",

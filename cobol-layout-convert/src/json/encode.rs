@@ -255,10 +255,14 @@ impl<'a> Encoder<'a> {
             .iter()
             .rfind(|&&(table, _)| (table..schema.node(table).end).contains(&counter));
         let start = node.offset as usize + around.map_or(0, |&(_, shift)| shift);
-        let stored = node.format.try_set_number(
-            &mut self.scratch.image[start..][..node.len as usize],
-            Number::new(count as i128, 0),
-        );
+        let (field, count) =
+            (&mut self.scratch.image[start..][..node.len as usize], Number::new(count as i128, 0));
+        // A REDEFINES may have given the same count with another sign.
+        let stored = if node.format.read_number(field) == Ok(count) {
+            Ok(())
+        } else {
+            node.format.try_set_number(field, count)
+        };
         stored
             .map_err(|fault| self.refuse(Error::in_field(fault, node, &[]).without_position()))?;
         self.note_count(node, start)

@@ -113,9 +113,11 @@ impl FixedPoint for Packed {
 
     #[inline(always)]
     fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
+        let to_binary =
+            |bcd: u64| if bytes.len() <= 4 { word::bcd_value(bcd) } else { word::from_bcd(bcd) };
         let value = if bytes.len() <= 8 {
             self.read_word(word::load(bytes))
-                .map(|(bcd, negative)| word::signed(word::bcd_value(bcd), negative))
+                .map(|(bcd, negative)| word::signed(to_binary(bcd), negative))
         } else {
             self.read_long(bytes)
         };

@@ -1,4 +1,4 @@
-//! Sixteen decimal digits from one vector, where every processor has one. `word` has the portable forms.
+//! Sixteen decimal digits in one vector, where every processor has one. `word` has the portable forms.
 
 #![allow(unsafe_code)]
 
@@ -47,6 +47,41 @@ pub(super) fn to_digit_words(value: u64) -> (u64, u64) {
     }
 }
 
+/// The value of eight pairs of digits in 16-bit lanes.
+#[inline(always)]
+fn join(pairs: __m128i) -> u64 {
+    // SAFETY: as in `pairs`.
+    let eights = unsafe {
+        let fours = _mm_madd_epi16(pairs, _mm_set1_epi32(100 << 16 | 1));
+        _mm_cvtsi128_si64(_mm_madd_epi16(
+            _mm_packs_epi32(fours, fours),
+            _mm_set1_epi32(10_000 << 16 | 1),
+        )) as u64
+    };
+    (eights >> 32) * E8 + (eights & 0xFFFF_FFFF)
+}
+
+#[inline(always)]
+pub(super) fn from_bcd(bcd: u64) -> u64 {
+    // SAFETY: as in `pairs`.
+    join(unsafe {
+        let bytes = _mm_unpacklo_epi8(_mm_cvtsi64_si128(bcd as i64), _mm_setzero_si128());
+        _mm_add_epi16(bytes, _mm_mullo_epi16(_mm_srli_epi16::<4>(bytes), _mm_set1_epi16(10 - 16)))
+    })
+}
+
+#[inline(always)]
+pub(super) fn from_digit_words(high: u64, low: u64) -> u64 {
+    // SAFETY: as in `pairs`.
+    join(unsafe {
+        let digits = _mm_set_epi64x(high as i64, low as i64);
+        _mm_add_epi16(
+            digits,
+            _mm_mullo_epi16(_mm_srli_epi16::<8>(digits), _mm_set1_epi16(10 - (1 << 8))),
+        )
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::word::{E8, E16, portable};
@@ -62,6 +97,12 @@ mod tests {
         {
             assert_eq!(super::to_bcd(value), portable::to_bcd(value), "{value}");
             assert_eq!(super::to_digit_words(value), portable::to_digit_words(value), "{value}");
+            let (bcd, (high, low)) = (portable::to_bcd(value), portable::to_digit_words(value));
+            assert_eq!([super::from_bcd(bcd), portable::from_bcd(bcd)], [value; 2]);
+            assert_eq!(
+                [super::from_digit_words(high, low), portable::from_digit_words(high, low)],
+                [value; 2]
+            );
         }
     }
 }

@@ -77,6 +77,18 @@ fn join_bytes(word: u64, base: u64) -> u64 {
     word - (word >> 32) * ((1 << 32) - base.pow(4))
 }
 
+/// As [`bcd_value`], but quicker for one word than for a loop over many.
+#[inline(always)]
+pub fn from_bcd(bcd: u64) -> u64 {
+    spelling::from_bcd(bcd)
+}
+
+/// The value of an upper and a lower digit word.
+#[inline(always)]
+pub fn from_digit_words(high: u64, low: u64) -> u64 {
+    spelling::from_digit_words(high, low)
+}
+
 /// The BCD word of a value below 10^16.
 #[inline(always)]
 pub fn to_bcd(value: u64) -> u64 {
@@ -96,7 +108,13 @@ use portable as spelling;
 
 #[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
 pub(super) mod portable {
-    use super::{E8, close_gaps};
+    pub use super::bcd_value as from_bcd;
+    use super::{E8, close_gaps, digits_value};
+
+    #[inline(always)]
+    pub fn from_digit_words(high: u64, low: u64) -> u64 {
+        digits_value(high) * E8 + digits_value(low)
+    }
 
     /// A value below 10^8 as four pairs of digits in 16-bit lanes, each with its tens worth `ten`.
     #[inline(always)]

@@ -205,8 +205,11 @@ impl FixedPoint for Zoned {
     #[inline(always)]
     fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
         match self.read_words(bytes) {
+            Some((_, low, negative)) if bytes.len() <= 8 => {
+                Ok(word::signed(word::digits_value(low), negative))
+            }
             Some((high, low, negative)) => {
-                Ok(word::signed(word::digits_value(high) * E8 + word::digits_value(low), negative))
+                Ok(word::signed(word::from_digit_words(high, low), negative))
             }
             None => self.read_any(bytes),
         }
