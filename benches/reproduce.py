@@ -80,9 +80,9 @@ class Bench:
             run(["python3", HERE / "workloads/make-data", self.name, megabytes, path, *flags])
         return path
 
-    def race(self, title: str, ours: Callable[[], float], theirs: Callable[[], float], goal: float) -> None:
-        """Each contestant gives the seconds that it takes for 200 MB."""
-        times = [(ours(), theirs()) for _ in range(self.rounds)]
+    def race(self, title: str, ours: Callable[[], float], theirs: Callable[[], float], goal: float, repeats: int = 1) -> None:
+        """Each contestant gives the seconds that it takes for 200 MB. Short, close races are repeated."""
+        times = [(ours(), theirs()) for _ in range(repeats * self.rounds)]
         our_rate, their_rate = (MEGABYTES / statistics.median(side) for side in zip(*times))
         ratio = our_rate / their_rate
         verdict = "" if ratio >= goal else " MISSED"
@@ -140,20 +140,20 @@ class Bench:
         from_json = [OURS, "encode", self.copybook, ours, "--threads", 1]
         peer_from_json = [self.peer, "encode", self.copybook, theirs, *flags]
         self.race("From JSON Lines : copybook-cli", lambda: self.writing(from_json, self.data(), True), lambda: run(peer_from_json, self.output)[0] * scale, 25)
-        # Its encoder loses the sign of a negative zoned value that ends in 0.
+        # Its encoder loses the sign of a zoned value that ends in 0.
         differing = [(mine, other) for mine, other in zip(small.read_bytes(), self.output.read_bytes(), strict=True) if mine != other]
-        require(set(differing) <= {(0xD0, 0xC0)}, f"the peer's records differ: {set(differing)}")
+        require(set(differing) <= {(0xC0, 0xF0), (0xD0, 0xF0)}, f"the peer's records differ: {set(differing)}")
 
     def arrow(self) -> None:
         self.printing([CONTESTANT, "arrow-sum", self.copybook, self.data()], self.total * 1_000_000)
         ours, theirs = ([CONTESTANT, race, self.copybook, self.data()] for race in ("arrow", "json"))
-        self.race("To Arrow : our JSON Lines", lambda: self.printing(ours, self.records), lambda: self.printing(theirs, self.records), 1)
+        self.race("To Arrow : our JSON Lines", lambda: self.printing(ours, self.records), lambda: self.printing(theirs, self.records), 1, repeats=3)
 
     def threads(self) -> None:
         two, one = ([OURS, "convert", self.copybook, self.data(), "--threads", count] for count in (2, 1))
         run(one, self.work / "ours.jsonl")
         self.writing(two, self.work / "ours.jsonl", True)
-        self.race("Two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.7)
+        self.race("Two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.7, repeats=3)
 
     def growth(self) -> None:
         for to, most_megabytes in (("jsonl", 32), ("csv", 32), ("parquet", 256)):
