@@ -2,8 +2,9 @@
 
 use crate::summary::Summary;
 use crate::{Converter, OnInvalid};
-use cobol_layout_runtime::internal::{Catalog, Frames, Source};
+use cobol_layout_runtime::internal::{Catalog, Frames, Stream};
 use cobol_layout_runtime::{Error, Framing};
+use std::io::Read;
 
 /// Bytes after the last record, so that a vector can be loaded from anywhere in one.
 pub(crate) const SLACK: usize = 64;
@@ -26,8 +27,8 @@ pub(crate) struct Batch {
     pub error: Option<Error>,
 }
 
-pub(crate) struct Batches<S> {
-    pub frames: Frames<S>,
+pub(crate) struct Batches<R> {
+    pub frames: Frames<Stream<R>>,
     catalog: &'static Catalog,
     /// The length of the file's records, if they can be taken without a look at each.
     stride: Option<usize>,
@@ -36,16 +37,18 @@ pub(crate) struct Batches<S> {
     spare: Vec<u8>,
 }
 
-impl<S: Source> Batches<S> {
-    pub fn new(source: S, converter: &Converter) -> Self {
+impl<R: Read> Batches<R> {
+    pub fn new(input: R, converter: &Converter) -> Self {
         let (catalog, format) = (converter.layout.catalog(), converter.format);
         let is_uniform = format.framing() == Framing::Fixed
             && catalog.cases.is_empty()
             && !catalog.records[0].is_variable();
         let stride = Some(format.stride(catalog))
             .filter(|&stride| is_uniform && stride >= catalog.records[0].max_len());
-        let (frames, skips_bad_records) =
-            (Frames::new(source, catalog, format), converter.on_invalid == OnInvalid::Skip);
+        let (frames, skips_bad_records) = (
+            Frames::new(Stream::new(input), catalog, format),
+            converter.on_invalid == OnInvalid::Skip,
+        );
         Self { frames, catalog, stride, skips_bad_records, has_ended: false, spare: Vec::new() }
     }
 
@@ -58,7 +61,12 @@ impl<S: Source> Batches<S> {
             && batch.bytes.len() < most_bytes
             && batch.entries.len() < most_records
         {
-            if let Err(error) = self.read_some(batch, most_bytes, most_records) {
+            let count = batch.entries.len();
+            let mut outcome = self.read_run(batch, most_bytes, most_records);
+            if outcome.is_ok() && batch.entries.len() == count {
+                outcome = self.read_one(batch);
+            }
+            if let Err(error) = outcome {
                 (batch.error, self.has_ended) = (Some(error), true);
             }
         }
@@ -71,12 +79,7 @@ impl<S: Source> Batches<S> {
         self.has_ended = false;
     }
 
-    fn read_some(
-        &mut self,
-        batch: &mut Batch,
-        most_bytes: usize,
-        most_records: usize,
-    ) -> Result<(), Error> {
+    fn read_one(&mut self, batch: &mut Batch) -> Result<(), Error> {
         let Some(frame) = self.frames.next_frame()? else {
             self.has_ended = true;
             return Ok(());
@@ -100,21 +103,30 @@ impl<S: Source> Batches<S> {
         };
         batch.entries.push(entry);
         batch.bytes.extend_from_slice(record.bytes);
-        if let Some(stride) = self.stride {
-            let room = most_bytes
-                .saturating_sub(batch.bytes.len())
-                .min((most_records - batch.entries.len()).saturating_mul(stride));
-            let (run, start) = (self.frames.take_run(room), batch.bytes.len());
-            let later = |index: usize| Entry {
-                start: start + index * stride,
-                number: entry.number + 1 + index as u64,
-                offset: entry.offset + ((index + 1) * stride) as u64,
-                ..entry
-            };
-            batch.entries.extend((0..run.len() / stride).map(later));
-            batch.summary.records += (run.len() / stride) as u64;
-            batch.bytes.extend_from_slice(run);
-        }
         Ok(())
+    }
+
+    /// Fills the batch with fixed records, without a look at each.
+    fn read_run(
+        &mut self,
+        batch: &mut Batch,
+        most_bytes: usize,
+        most_records: usize,
+    ) -> Result<(), Error> {
+        let Some(stride) = self.stride else { return Ok(()) };
+        let (start, (number, offset)) = (batch.bytes.len(), self.frames.position());
+        let room = (most_bytes - start).div_ceil(stride).min(most_records - batch.entries.len());
+        let outcome = self.frames.append_run(&mut batch.bytes, room);
+        let (count, len) =
+            ((batch.bytes.len() - start) / stride, self.catalog.records[0].max_len());
+        batch.entries.extend((0..count).map(|index| Entry {
+            start: start + index * stride,
+            len,
+            kind: 0,
+            number: number + index as u64,
+            offset: offset + (index * stride) as u64,
+        }));
+        batch.summary.records += count as u64;
+        outcome
     }
 }

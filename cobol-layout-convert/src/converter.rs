@@ -196,8 +196,8 @@ impl Converter {
         ))
     }
 
-    pub(crate) fn batches<R: Read>(&self, input: R) -> Batches<Stream<R>> {
-        let mut batches = Batches::new(Stream::new(input), self);
+    pub(crate) fn batches<R: Read>(&self, input: R) -> Batches<R> {
+        let mut batches = Batches::new(input, self);
         batches.frames.limit_to(self.split);
         batches
     }

@@ -5,7 +5,7 @@ use crate::output::read;
 use crate::plan::{Current, Field, Key, Outcome, Plans, Run, Sink, Table};
 use crate::{Converter, Error, OnInvalid, check};
 use cobol_layout_runtime::Rounding;
-use cobol_layout_runtime::internal::{self, Fault, Format, Node, Number, Stream};
+use cobol_layout_runtime::internal::{self, Fault, Format, Node, Number};
 use std::fmt;
 use std::io::Read;
 
@@ -91,7 +91,7 @@ impl Row {
 /// An invalid value is an error in its cell. A record that does not fit its layout is an error
 /// here, after which reading goes on, unless the framing was at fault.
 pub struct Rows<R> {
-    batches: Batches<Stream<R>>,
+    batches: Batches<R>,
     plans: Plans,
     batch: Batch,
 }

@@ -73,3 +73,24 @@ fn one_byte_at_a_time_gives_the_same() {
     assert_eq!(String::from_utf8(json).ok(), to_json(&converter(), b"ABCDEF").ok());
     assert_eq!(Ok(data), from_json(&converter(), "{\"LETTERS\":\"ABC\"}\n{\"LETTERS\":\"DEF\"}"));
 }
+
+#[test]
+fn a_long_file_that_is_cut_or_fails_gives_every_whole_record_first() {
+    let word =
+        |index: usize| [index / 676 % 26, index / 26 % 26, index % 26].map(|at| b'A' + at as u8);
+    let line = |index| format!("{{\"LETTERS\":\"{}\"}}\n", str::from_utf8(&word(index)).unwrap());
+    for (whole, cut) in [(43_690, 2), (65_536, 1), (200_000, 2)] {
+        let data: Vec<u8> = (0..=whole).flat_map(word).take(3 * whole + cut).collect();
+        for (threads, errors) in [(1, vec![]), (3, vec![]), (2, vec![io::ErrorKind::TimedOut])] {
+            let (mut json, fails) = (Vec::new(), !errors.is_empty());
+            let outcome =
+                converter().threads(threads).to_json_lines(data.chain(Failing(errors)), &mut json);
+            let Err(Error::Data(error)) = outcome else { panic!("{outcome:?}") };
+            assert_eq!(
+                (error.record(), error.kind() == ErrorKind::Io),
+                (Some(whole as u64 + 1), fails)
+            );
+            assert!(json == (0..whole).map(line).collect::<String>().as_bytes());
+        }
+    }
+}

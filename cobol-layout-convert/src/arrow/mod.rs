@@ -34,7 +34,6 @@ use crate::{Converter, Error, Summary, check};
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
 use assemble::Assembler;
-use cobol_layout_runtime::internal::Stream;
 use std::io::Read;
 
 /// A batch of long records ends early, at about this size.
@@ -111,7 +110,7 @@ impl Decoding {
 
 /// An iterator of batches. An error holds this crate's [`Error`], and comes after the rows before it.
 pub struct Reader<R> {
-    batches: Batches<Stream<R>>,
+    batches: Batches<R>,
     decoding: Decoding,
     batch_size: usize,
     batch: Batch,

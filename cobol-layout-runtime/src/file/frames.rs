@@ -1,11 +1,12 @@
 //! Cutting a file into records' bytes, under any framing.
 
 use super::headers::{self, LengthPrefix, micro_focus, segment};
-use super::source::{BUFFER_SIZE, Source};
+use super::source::{BUFFER_SIZE, Source, Stream};
 use super::{FileFormat, Framing, Split, lines};
 use crate::Error;
 use crate::error::Fault;
 use crate::schema::{Catalog, Fitted};
+use std::io::Read;
 use std::vec::Vec;
 
 /// How far a record may exceed its layout before we stop looking for its end.
@@ -59,6 +60,26 @@ pub struct Frames<S> {
     split: Option<Split>,
 }
 
+impl<R: Read> Frames<Stream<R>> {
+    /// The number and offset of the next record, under fixed framing.
+    pub fn position(&self) -> (u64, u64) {
+        (self.number + 1, self.offset)
+    }
+
+    /// Appends up to `count` whole records, once fixed ones are being read. The first record, and
+    /// whatever ends the file, are left to [`next_frame`](Self::next_frame).
+    pub fn append_run(&mut self, run: &mut Vec<u8>, count: usize) -> Result<(), Error> {
+        if self.stride == usize::MAX {
+            return Ok(());
+        }
+        let start = run.len();
+        let outcome = self.source.append_pieces(run, self.stride, count);
+        self.number += ((run.len() - start) / self.stride) as u64;
+        self.offset += (run.len() - start) as u64;
+        outcome.map_err(|error| self.fail(error.into()))
+    }
+}
+
 impl<S: Source> Frames<S> {
     pub fn new(source: S, catalog: &'static Catalog, format: FileFormat) -> Self {
         Self {
@@ -94,13 +115,6 @@ impl<S: Source> Frames<S> {
             })));
         }
         Ok(self.next_span()?.map(|span| self.take_frame(span)))
-    }
-
-    /// Under fixed framing, as many more whole records as are at hand and fit in `room` bytes.
-    pub fn take_run(&mut self, room: usize) -> &[u8] {
-        let count = self.source.window().len().min(room) / self.stride;
-        self.number += count as u64;
-        self.skip(count * self.stride)
     }
 
     #[inline(always)]
@@ -140,10 +154,12 @@ impl<S: Source> Frames<S> {
         if self.failed {
             return Ok(None);
         }
-        self.start().and_then(|()| self.find_span()).map_err(|error| {
-            (self.failed, self.stride) = (true, usize::MAX);
-            error.in_record(self.number + 1, self.offset)
-        })
+        self.start().and_then(|()| self.find_span()).map_err(|error| self.fail(error))
+    }
+
+    fn fail(&mut self, error: Error) -> Error {
+        (self.failed, self.stride) = (true, usize::MAX);
+        error.in_record(self.number + 1, self.offset)
     }
 
     /// Passes the file's headers, once.

@@ -55,6 +55,31 @@ impl<R: Read> Stream<R> {
         self.input.into_inner()
     }
 
+    /// Appends up to `count` whole pieces of `stride` bytes, even if an error follows them.
+    /// A long run is read straight into `run`, which saves a copy.
+    pub(super) fn append_pieces(
+        &mut self,
+        run: &mut Vec<u8>,
+        stride: usize,
+        count: usize,
+    ) -> io::Result<()> {
+        let (start, want) = (run.len(), stride * count);
+        let mut outcome = if want < BUFFER_SIZE / 4 { self.fill(want) } else { Ok(()) };
+        let at_hand = self.window().len().min(want);
+        run.extend_from_slice(self.take(at_hand));
+        if at_hand < want {
+            let missing = (want - at_hand) as u64;
+            outcome =
+                outcome.and_then(|()| self.input.by_ref().take(missing).read_to_end(run).map(drop));
+            if run.len() - start < want {
+                self.input.set_limit(0);
+                self.buffer = run.split_off(run.len() - (run.len() - start) % stride);
+                (self.start, self.end) = (0, self.buffer.len());
+            }
+        }
+        outcome
+    }
+
     /// The buffer grows only as bytes arrive, so a false length cannot make it large.
     #[inline(never)]
     fn read_more(&mut self, want: usize) -> io::Result<()> {
