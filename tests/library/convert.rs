@@ -226,3 +226,16 @@ fn rows_give_values_by_path() {
     );
     assert_eq!(row.get("T[0].P").unwrap().value.as_ref().unwrap_err().offset(), Some(5));
 }
+
+#[test]
+fn nothing_of_one_line_reaches_the_next() {
+    let converter = converter(
+        "01 R. 05 A PIC XX VALUE 'aa'. 05 B REDEFINES A PIC 999. 05 N PIC 9. 05 T PIC X OCCURS 0 TO 3 DEPENDING ON N VALUE 't'.",
+        "",
+    );
+    let lines = [r#"{"T":["x","y","z"],"B":123}"#, r#"{"N":2}"#, r#"{"A":"b"}"#, r#"{"N":3}"#];
+    assert_eq!(
+        from_json(&converter.framing(Framing::Odo), &lines.join("\n")).unwrap(),
+        ["1233xyz", "aa 2tt", "b  0", "aa 3ttt"].concat().as_bytes()
+    );
+}

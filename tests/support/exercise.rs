@@ -254,6 +254,10 @@ pub fn encode(input: &[u8]) {
     let [choice, json @ ..] = input else { return };
     let converter = Converter::new(&LAYOUTS[usize::from(choice % 4)]).truncate(choice & 4 != 0);
     let Ok(data) = from_json(&converter, json) else { return };
+    // Nothing of one line reaches the next.
+    let after = from_json(&converter, &[json, b"\n{}\n", json].concat());
+    let blank = from_json(&converter, b"{}");
+    assert_eq!(after.ok(), blank.ok().map(|blank| [&data[..], &blank, &data].concat()));
     // Another alternative's bytes need not be valid as the first.
     let converter = converter.all_redefines(true);
     let printed = to_json(&converter, &data).expect("our own records are refused");

@@ -86,3 +86,12 @@ fn endless_errors() {
         "only the first 100 are shown",
     );
 }
+
+#[test]
+fn a_short_record_does_not_cost_its_greatest_length() {
+    let folder =
+        Folder::new("01 R. 05 N PIC 9(6). 05 T PIC X(100) OCCURS 0 TO 500000 DEPENDING ON N.");
+    folder.write("lines", "{\"T\":[\"A\"]}\n".repeat(200_000));
+    let ran = capped(&folder, "encode book.cpy lines --framing odo --encoding ascii --threads 1");
+    assert!(ran.text() == format!("000001{:100}", "A").repeat(200_000));
+}

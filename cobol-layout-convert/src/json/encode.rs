@@ -1,5 +1,6 @@
 //! One JSON object to one record.
 
+use super::image::Image;
 use super::scanner::{Scanner, Syntax};
 use super::shape::Shape;
 use super::store::{merge, store, store_text};
@@ -16,11 +17,10 @@ pub(super) struct Refusal {
 
 type Outcome<T = ()> = Result<T, Box<Refusal>>;
 
-/// What a thread reuses from line to line.
+/// What a thread reuses from line to line, for one record type.
 #[derive(Default)]
 pub(super) struct Scratch {
-    /// The record, with room for every table's maximum.
-    pub image: Vec<u8>,
+    pub image: Image,
     text: String,
     trial: Vec<u8>,
     /// By node, the number of the last object that had it as a key.
@@ -48,8 +48,8 @@ pub(super) struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     /// Leaves the record in `scratch.image`.
     pub fn encode(shape: &'a Shape, line: &'a [u8], scratch: &'a mut Scratch) -> Outcome {
-        scratch.image.clone_from(&shape.image);
-        scratch.seen.resize(scratch.seen.len().max(shape.members.len()), 0);
+        scratch.image.reset(&shape.image);
+        scratch.seen.resize(shape.members.len(), 0);
         scratch.tables.clear();
         scratch.counts.clear();
         scratch.alternatives.clear();
@@ -178,9 +178,7 @@ impl<'a> Encoder<'a> {
         let Some(first) = node.first_alternative else { return };
         let start = node.offset as usize + shift;
         match self.scratch.alternatives.insert((first, start), index) {
-            None if index != first => {
-                schema.write_alternative(index, &mut self.scratch.image[start..])
-            }
+            None if index != first => self.scratch.image.write_alternative(schema, index, start),
             Some(other) if other != index => self.scratch.overlaps = true,
             _ => {}
         }
@@ -212,7 +210,7 @@ impl<'a> Encoder<'a> {
                     && !alternatives.contains_key(&(first, place.start()))
             };
             if place.node().first_alternative.is_some_and(is_missing) {
-                schema.write_alternative(place.index, &mut image[place.start()..]);
+                image.write_alternative(schema, place.index, place.start());
             }
             Ok(())
         });
@@ -256,7 +254,7 @@ impl<'a> Encoder<'a> {
             .rfind(|&&(table, _)| (table..schema.node(table).end).contains(&counter));
         let start = node.offset as usize + around.map_or(0, |&(_, shift)| shift);
         let (field, count) =
-            (&mut self.scratch.image[start..][..node.len as usize], Number::new(count as i128, 0));
+            (self.scratch.image.field_mut(start, node.len), Number::new(count as i128, 0));
         // A REDEFINES may have given the same count with another sign.
         let stored = if node.format.read_number(field) == Ok(count) {
             Ok(())
@@ -301,7 +299,7 @@ impl<'a> Encoder<'a> {
     /// The usual value, in a field that it fits. Anything else is read again by `store_any`.
     #[inline(always)]
     fn store_quickly(&mut self, node: &Node, start: usize) -> Option<()> {
-        let field = self.scratch.image.get_mut(start..start + node.len as usize)?;
+        let field = self.scratch.image.field_mut(start, node.len);
         self.json.peek();
         match &node.format {
             Format::Text(format) => {
@@ -327,7 +325,7 @@ impl<'a> Encoder<'a> {
             Ok(value) => value,
             Err(what) => return Err(self.syntax(what)),
         };
-        let (field, truncates) = (&mut image[start..][..node.len as usize], self.shape.truncates);
+        let (field, truncates) = (image.field_mut(start, node.len), self.shape.truncates);
         let stored = match *overlaps && node.has(Node::IN_SET) {
             false => store(&node.format, field, &value, truncates),
             true => merge(&node.format, field, &value, truncates, trial, self.verifies),

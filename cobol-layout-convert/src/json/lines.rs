@@ -19,7 +19,8 @@ struct Job {
     first_line: u64,
     /// What ends the file after the records.
     error: Option<Error>,
-    scratch: Scratch,
+    /// One for each shape.
+    scratches: Vec<Scratch>,
     bytes: Vec<u8>,
     /// Each record's end in `bytes`, its type and its line.
     records: Vec<(usize, usize, u64)>,
@@ -123,6 +124,7 @@ impl Job {
     fn encode(&mut self, catalog: &Catalog, shapes: &[(usize, Shape)]) {
         self.bytes.clear();
         self.records.clear();
+        self.scratches.resize_with(shapes.len(), Scratch::default);
         let mut start = 0;
         for (number, &end) in (self.first_line..).zip(&self.line_ends) {
             let line = &self.text[std::mem::replace(&mut start, end)..end];
@@ -130,10 +132,10 @@ impl Job {
             if matches!(line, [] | [0x1A]) {
                 continue;
             }
-            match encode_line(catalog, shapes, line, &mut self.scratch) {
-                Ok((kind, shape)) => {
-                    shape.schema.compact(&self.scratch.image, &mut self.bytes);
-                    self.records.push((self.bytes.len(), *kind, number));
+            match encode_line(catalog, shapes, line, &mut self.scratches) {
+                Ok((kind, image)) => {
+                    catalog.records[kind].compact(image, &mut self.bytes);
+                    self.records.push((self.bytes.len(), kind, number));
                 }
                 Err(message) => return self.error = Some(Error::Json { line: number, message }),
             }
@@ -141,23 +143,23 @@ impl Job {
     }
 }
 
-/// The record type that has the line's keys, and that the `when` rules then choose. If there is
-/// none, the complaint is that of the type that got furthest.
+/// The type and image of the record that has the line's keys, and that the `when` rules then choose.
+/// If there is none, the complaint is that of the type that got furthest.
 fn encode_line<'a>(
     catalog: &Catalog,
-    shapes: &'a [(usize, Shape)],
+    shapes: &[(usize, Shape)],
     line: &[u8],
-    scratch: &mut Scratch,
-) -> Result<&'a (usize, Shape), String> {
+    scratches: &'a mut [Scratch],
+) -> Result<(usize, &'a [u8]), String> {
     let mut nearest = Refusal { message: String::new(), left: usize::MAX };
     if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = line {
         return Err("this is UTF-16; save JSON Lines as UTF-8".to_owned());
     }
-    for candidate @ (kind, shape) in shapes {
+    for ((kind, shape), scratch) in shapes.iter().zip(scratches) {
         let refusal = match Encoder::encode(shape, line, scratch)
             .map(|()| catalog.choose(&scratch.image))
         {
-            Ok(Ok(chosen)) if chosen == *kind => return Ok(candidate),
+            Ok(Ok(chosen)) if chosen == *kind => return Ok((*kind, &scratch.image)),
             Ok(Ok(chosen)) => Refusal {
                 message: format!(
                     "the keys are {}'s, but the `when` rules choose {}",

@@ -1,6 +1,7 @@
 //! JSON Lines, in both directions.
 
 mod encode;
+mod image;
 mod lines;
 mod print;
 mod scanner;

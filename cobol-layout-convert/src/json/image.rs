@@ -1,0 +1,58 @@
+//! The record being encoded, with room for every table's maximum.
+
+use cobol_layout_runtime::internal::Schema;
+use std::ops::{Deref, Range};
+
+/// It notes what is written, so that a short record costs little however long it could be.
+#[derive(Default)]
+pub(super) struct Image {
+    bytes: Vec<u8>,
+    /// The run of adjoining fields that was written last, and those before it.
+    last_run: Range<usize>,
+    earlier_runs: Vec<Range<usize>>,
+}
+
+impl Image {
+    /// Goes back to `initial`, which must be the same each time.
+    pub fn reset(&mut self, initial: &[u8]) {
+        if self.bytes.is_empty() {
+            self.bytes.extend_from_slice(initial);
+        }
+        for run in self.earlier_runs.drain(..).chain([std::mem::take(&mut self.last_run)]) {
+            self.bytes[run.clone()].copy_from_slice(&initial[run]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn field_mut(&mut self, start: usize, len: u32) -> &mut [u8] {
+        if start != self.last_run.end {
+            self.earlier_runs.push(std::mem::replace(&mut self.last_run, start..start));
+        }
+        self.last_run.end = start + len as usize;
+        &mut self.bytes[start..start + len as usize]
+    }
+
+    /// Starts a redefining item afresh.
+    pub fn write_alternative(&mut self, schema: &Schema, index: u32, start: usize) {
+        let node = schema.node(index);
+        let first = schema.node(node.first_alternative.unwrap_or(index));
+        schema.write_alternative(
+            index,
+            self.field_mut(start, node.total_len().max(first.total_len())),
+        );
+    }
+}
+
+impl Deref for Image {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+impl AsRef<[u8]> for Image {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
