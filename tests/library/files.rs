@@ -252,3 +252,13 @@ fn a_file_of_several_record_types() {
         "byte 0: KIND (PIC X): no `when` rule matches this value (hex 58)"
     );
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn any_record_serializes_as_the_record_that_it_is() {
+    let records = [&b"H98"[..], b"C2ab"].map(|bytes| crops::AnyRecord::from_bytes(bytes).unwrap());
+    assert_eq!(
+        serde_json::to_string(&records).unwrap(),
+        r#"[{"KIND":"H","YEAR":98},{"KIND":"C","N":2,"SACK":["a","b"]}]"#
+    );
+}

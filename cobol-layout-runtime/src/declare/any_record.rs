@@ -37,6 +37,10 @@ macro_rules! __any_record {
             }
         }
 
+        $crate::__serialize!($name<'_>, this, serializer => match *this {
+            $(Self::$record(record) => $crate::internal::serialize(record, serializer),)*
+        });
+
         $crate::__if_std! {
             impl $crate::Record for $name<'static> {
                 type View<'a> = $name<'a>;

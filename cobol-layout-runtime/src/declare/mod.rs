@@ -28,13 +28,16 @@ macro_rules! __if_std {
 #[macro_export]
 macro_rules! __serialize {
     ($name:ty, $this:ident => $group:expr) => {
+        $crate::__serialize!($name, $this, serializer => $crate::internal::serialize($group, serializer));
+    };
+    ($name:ty, $this:ident, $serializer:ident => $body:expr) => {
         impl $crate::internal::serde::Serialize for $name {
             fn serialize<Serializer: $crate::internal::serde::Serializer>(
                 &self,
-                serializer: Serializer,
+                $serializer: Serializer,
             ) -> ::core::result::Result<Serializer::Ok, Serializer::Error> {
                 let $this = self;
-                $crate::internal::serialize($group, serializer)
+                $body
             }
         }
     };
