@@ -128,3 +128,18 @@ fn a_bad_rule_is_explained() {
         );
     }
 }
+
+copybook!(
+    text = "01 BELL. 05 HOUR PIC 99. 88 ODD VALUE 1,3,5 THRU 7,11. 88 FILLER VALUE 2. 88 LATE VALUE 9,10."
+);
+
+#[test]
+fn a_list_needs_no_spaces_unless_its_commas_could_be_decimal_points() {
+    let hours = |test: fn(&Bell) -> bool| -> Vec<u8> {
+        let holds =
+            |hour: &u8| test(Bell::from_bytes(&[0xF0 + hour / 10, 0xF0 + hour % 10]).unwrap());
+        (0..99).filter(holds).collect()
+    };
+    assert_eq!((hours(Bell::is_odd), hours(Bell::is_late)), (vec![1, 3, 5, 6, 7, 11], vec![9, 10]));
+    assert!(refusal("01 R. 05 A PIC 9V9. 88 HALF VALUE 0,5.", "").contains("decimal_comma"));
+}

@@ -194,3 +194,27 @@ fn all_errors_come_in_one_run() {
         .collect();
     assert_eq!(lines, ["2:10", "4:12", "5:10", "6:18", "7:16"]);
 }
+
+#[test]
+fn what_is_not_supported_is_named() {
+    for (clauses, name) in [
+        ("USAGE IS SQL TYPE IS ROWID", "SQL TYPE"),
+        ("SQL TYPE IS CLOB(1K)", "SQL TYPE"),
+        ("PIC X IS TYPEDEF", "TYPEDEF"),
+        ("SAME AS B", "SAME AS"),
+        ("PIC X DYNAMIC LENGTH", "DYNAMIC LENGTH"),
+    ] {
+        let message = refusal(&format!("01 R. 05 A {clauses}."), "");
+        assert!(message.contains(&format!("{name} is not supported")), "{message}");
+    }
+}
+
+#[test]
+fn the_advice_for_a_count_outside_the_record_works() {
+    let text = "01 R. 05 T PIC XX OCCURS 1 TO 9 DEPENDING ON WS-COUNT.";
+    let advice = "==1 TO 9 DEPENDING ON WS-COUNT== BY ==9==";
+    assert!(refusal(text, "").contains(advice));
+    let mut options = options("");
+    options.set("replace", advice).unwrap();
+    assert_eq!(Layout::from_text(text, &options).unwrap().record_len(), 18);
+}

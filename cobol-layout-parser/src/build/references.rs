@@ -96,7 +96,7 @@ pub(super) fn link_tables(draft: &mut Draft, context: &mut Context<'_>) {
         let Some(counter) = resolve(
             draft,
             reference,
-            "a file's record must hold its own count, before the table",
+            "a record must hold its own count, before the table. If the program holds it, give the table one length with `replace`, as in `==1 TO 9 DEPENDING ON WS-COUNT== BY ==9==`",
             context,
         ) else {
             continue;

@@ -1,11 +1,12 @@
-//! One data description entry, and what to say when it does not parse.
+//! One data description entry.
 
-use super::clauses::{self, CLAUSE_WORDS};
+use super::clauses;
+use super::complaints::{REPEATED, no_level, unexpected};
 use super::input::{Expected, Tokens};
 use super::{Usage, level_number};
-use crate::diagnostic::{Problem, Span, did_you_mean};
+use crate::diagnostic::{Problem, Span};
 use crate::limits;
-use crate::source::{Token, TokenKind};
+use crate::source::Token;
 use cobol_layout_runtime::internal::{Hex, Number};
 use std::fmt;
 use std::mem::discriminant;
@@ -244,99 +245,4 @@ fn read_clauses(entry: &mut Entry, mut input: Tokens<'_>) -> Option<Expected> {
         }
     }
     None
-}
-
-const REPEATED: &str = "each clause once";
-
-fn quoted(token: &Token) -> String {
-    let text: String = token.text.chars().take(40).collect();
-    if token.kind == TokenKind::Word { format!("`{text}`") } else { format!("`'{text}'`") }
-}
-
-fn no_level(token: &Token) -> Problem {
-    let hint = match token.word() {
-        Some(word) if word.len() <= 3 && word.parse::<u16>().is_ok() => {
-            "levels are 01 to 49, 66, 77, 78 and 88"
-        }
-        Some(word) if word.starts_with(">>") || word.starts_with('$') => {
-            "conditional compilation is not supported; keep the lines that apply"
-        }
-        Some(word) if clauses::starts_clause(word) => "is there a stray period before this clause?",
-        _ => "an entry starts with a level number such as 05, and a comment with a `*` in column 7",
-    };
-    Problem::new(token.span, format!("expected a level number, found {}", quoted(token)), hint)
-}
-
-fn unexpected(sentence: &[Token], at: usize, what: &str) -> Problem {
-    let Some(token) = sentence.get(at) else {
-        return Problem::new(
-            sentence[at - 1].span,
-            format!("expected {what} after {}", quoted(&sentence[at - 1])),
-            "the entry ends too soon",
-        );
-    };
-    let usages = Usage::WORDS.iter().map(|(word, _)| *word);
-    let phrases = [
-        "COMPUTATIONAL",
-        "COMPUTATIONAL-3",
-        "TIMES",
-        "SEPARATE",
-        "SPACES",
-        "ZEROS",
-        "LOW-VALUES",
-        "HIGH-VALUES",
-    ];
-    let guess = |otherwise: &str| {
-        did_you_mean(
-            &token.text,
-            CLAUSE_WORDS.into_iter().chain(usages).chain(phrases).filter(|word| !token.is(word)),
-            otherwise,
-        )
-    };
-    let is_decimal = |point: char| {
-        token.text.contains(point)
-            && token
-                .text
-                .chars()
-                .all(|character| character.is_ascii_digit() || "+-.,".contains(character))
-    };
-    let (message, hint) = match (token.kind, what) {
-        (TokenKind::Unclosed, _) => (
-            "this literal has no closing quote".to_owned(),
-            "to continue it, put `-` in column 7 of the next line, and then a quote".to_owned(),
-        ),
-        (TokenKind::Hex, _) if Value::from_hex(&token.text).is_none() => (
-            "this is no hexadecimal literal".to_owned(),
-            "it needs pairs of the digits 0 to 9 and A to F".to_owned(),
-        ),
-        (_, REPEATED) => (
-            format!("{} repeats a clause of this entry", quoted(token)),
-            "remove one, or end the entry before it with a period".to_owned(),
-        ),
-        (_, "") if at == 1 => (
-            format!("{} is no data name", quoted(token)),
-            "a name has letters, digits, hyphens and underscores".to_owned(),
-        ),
-        (_, "") if token.is("DEPENDING") => {
-            ("DEPENDING ON is out of place".to_owned(), "it belongs right after OCCURS".to_owned())
-        }
-        (_, "") => (
-            format!("expected a clause or a period, found {}", quoted(token)),
-            guess("the clauses include PIC, USAGE, OCCURS, REDEFINES and VALUE"),
-        ),
-        _ if token.is("UNBOUNDED") => (
-            "a table in a file cannot be UNBOUNDED".to_owned(),
-            "give its greatest number of occurrences".to_owned(),
-        ),
-        _ if is_decimal(',') || is_decimal('.') => (
-            format!("expected {what}, found {}", quoted(token)),
-            "check the `decimal_comma` option, which says whether the decimal point is a comma"
-                .to_owned(),
-        ),
-        _ => (
-            format!("expected {what}, found {}", quoted(token)),
-            guess("a constant must be defined at level 78 before it is used"),
-        ),
-    };
-    Problem::new(token.span, message, hint)
 }

@@ -1,6 +1,7 @@
 //! Tokens to data description entries.
 
 mod clauses;
+mod complaints;
 mod constants;
 mod entry;
 mod input;
@@ -59,14 +60,29 @@ pub(crate) fn parse(
         return Vec::new();
     }
     let (mut entries, mut constants) = (Vec::new(), Constants::default());
+    let words: usize =
+        tokens.iter().filter_map(Token::word).map(|word| word.split(',').count()).sum();
+    let splits_lists = decimal_point == '.' && words <= limits::TOKENS;
+    let mut has_no_fraction = false;
     for sentence in sentences(&tokens).filter(|sentence| !is_header(sentence)) {
-        let sentence = constants.substitute(sentence);
+        let mut sentence = constants.substitute(sentence);
+        if sentence[0].is("88") && has_no_fraction && splits_lists {
+            sentence = sentence.iter().flat_map(split_at_commas).collect();
+        }
         let mut rest = &*sentence;
         if constants.define(rest) {
             continue;
         }
         while !rest.is_empty() && problems.len() <= limits::ERRORS {
-            entries.extend(entry::parse(&mut rest, decimal_point, problems));
+            let Some(entry) = entry::parse(&mut rest, decimal_point, problems) else { continue };
+            if entry.level != 88 {
+                has_no_fraction =
+                    entry.picture().is_some_and(|(text, _)| !text.contains(['V', 'P', '.', ',']));
+            }
+            // A level 88 without a name can never be tested.
+            if entry.level != 88 || entry.name.text != "FILLER" || entry.value().is_none() {
+                entries.push(entry);
+            }
         }
         if entries.len() > limits::ITEMS {
             let message = format!("the copybook has more than {} items", limits::ITEMS);
@@ -82,6 +98,16 @@ pub(crate) fn parse(
         }
     }
     entries
+}
+
+/// People write `VALUE 1,2,3`. Where the item has no fraction, those commas are no decimal points.
+fn split_at_commas(token: &Token) -> Vec<Token> {
+    match token.word().filter(|word| word.split(',').all(|part| !part.is_empty())) {
+        Some(word) => {
+            word.split(',').map(|part| Token { text: part.into(), ..token.clone() }).collect()
+        }
+        None => vec![token.clone()],
+    }
 }
 
 /// How badly these tokens parse. Text that is no data description at all is the worst.
