@@ -11,6 +11,7 @@ import statistics
 import subprocess
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal, getcontext
 from pathlib import Path
@@ -154,6 +155,13 @@ class Bench:
         run(one, self.work / "ours.jsonl")
         self.writing(two, self.work / "ours.jsonl", True)
         self.race("Two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.7, repeats=3)
+
+        def apart() -> float:
+            """What the machine gives to two conversions that share nothing."""
+            with ThreadPoolExecutor(2) as pool:
+                return max(seconds for seconds, _ in pool.map(run, [one, one], [NOWHERE, NOWHERE])) / 2
+
+        self.race("Two processes : one", apart, lambda: run(one, NOWHERE)[0], 0, repeats=3)
 
     def growth(self) -> None:
         for to, most_megabytes in (("jsonl", 32), ("csv", 32), ("parquet", 256)):
