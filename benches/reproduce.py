@@ -123,7 +123,7 @@ class Bench:
             return whole - run([*command, 0, NOWHERE])[0]
 
         self.race("Write every field : GnuCOBOL", lambda: seconds(ours, None), lambda: seconds(theirs, None), 5)
-        self.race("The same, to a file", lambda: seconds(ours, ebcdic), lambda: seconds(theirs, native), 0)
+        self.race("The same, to a file", lambda: seconds(ours, ebcdic), lambda: seconds(theirs, native), 5)
 
     def json(self) -> None:
         ours, theirs, small = self.work / "ours.jsonl", self.work / "theirs.jsonl", self.data(PEER_MEGABYTES)

@@ -70,9 +70,17 @@ mod x86 {
             ((part, text), block) = (text.split_at(text.len().min(BLOCK)), [0; BLOCK]);
             // SAFETY: a `Translate` exists only for instructions that have been detected.
             unsafe { translate.0(table, part, &mut block) }
-                .then(|| chunk.copy_from_slice(&block[..chunk.len()]))
+                .then(|| copy_halves(chunk, &block))
                 .is_some()
         })
+    }
+
+    /// A load across the middle of a block that was just stored would wait for the cache.
+    #[inline(always)]
+    fn copy_halves(chunk: &mut [u8], block: &[u8; BLOCK]) {
+        let (first, second) = chunk.split_at_mut(chunk.len().min(BLOCK / 2));
+        first.copy_from_slice(&block[..first.len()]);
+        second.copy_from_slice(&block[BLOCK / 2..][..second.len()]);
     }
 
     #[target_feature(enable = "avx2")]

@@ -64,12 +64,14 @@ impl Digits {
     fn cut(self, value: Number) -> u128 {
         match value.magnitude_at(self.scale.into(), Rounding::Truncation) {
             Ok(magnitude) if magnitude < self.limit() => magnitude,
-            _ => self.cut_oversized(value),
+            _ => self.cut_oversized(value.magnitude, value.scale),
         }
     }
 
+    /// A whole `Number` would be passed in memory, and so be stored on the usual path too.
     #[cold]
-    fn cut_oversized(self, value: Number) -> u128 {
+    fn cut_oversized(self, magnitude: u128, scale: i32) -> u128 {
+        let value = Number { magnitude, scale, negative: false };
         if let Ok(magnitude) = value.magnitude_at(self.scale.into(), Rounding::Truncation) {
             return magnitude % self.limit();
         }
