@@ -112,6 +112,26 @@ impl<'a> Column<'a, '_> {
             .ok()
     }
 
+    /// Puts a row's text at `start` and gives its end; `None` for null. Kept out of line, so that
+    /// the loop over plain text holds its state in registers.
+    #[cold]
+    #[inline(never)]
+    fn any_text(
+        &self,
+        row: u32,
+        leavings: &mut Leavings<'a, '_>,
+        text: &mut Vec<u8>,
+        start: usize,
+    ) -> Option<usize> {
+        let internal::Value::Text(value) = self.look_closer(row, leavings, read)? else {
+            return None;
+        };
+        Some(value.chars().fold(start, |end, character| {
+            text.resize(text.len().max(end + 4), 0);
+            end + character.encode_utf8(&mut text[end..]).len()
+        }))
+    }
+
     fn numbers<T: ArrowPrimitiveType<Native: FromValue>>(
         self,
         leavings: &mut Leavings<'a, '_>,
@@ -165,35 +185,32 @@ impl Task for Strings<'_, '_, '_, '_> {
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> Self::Output {
         let (Self(column, leavings), mut end) = (self, 0);
-        let (len, is_quick, count) =
-            (column.field.len, matches!(column.field.quick, Quick::Text), column.rows.len());
+        let Column { field, rows, bytes, plans, .. } = column;
+        let (len, is_quick, count) = (field.len, matches!(field.quick, Quick::Text), rows.len());
         let (mut text, mut offsets) = (leavings.vector::<u8>(), vec![0; count + 1]);
         let mut nulls = NullBufferBuilder::new(count);
-        for (index, (&row, offset)) in column.rows.iter().zip(&mut offsets[1..]).enumerate() {
+        for (index, (&row, offset)) in rows.iter().zip(&mut offsets[1..]).enumerate() {
             if text.len() < end + len + SLACK {
                 text.resize(end + len + SLACK + 1024, 0);
             }
             let copied = if is_quick && row != ABSENT {
                 kernels.copy_text(
-                    &column.plans.text,
-                    &column.bytes[column.position(row)..],
+                    &plans.text,
+                    &bytes[column.position(row)..],
                     len,
                     &mut text[end..],
                 )
             } else {
                 None
             };
-            end += copied.unwrap_or_else(|| match column.look_closer(row, leavings, read) {
-                Some(internal::Value::Text(value)) => value.chars().fold(0, |len, character| {
-                    text.resize(text.len().max(end + len + 4), 0);
-                    len + character.encode_utf8(&mut text[end + len..]).len()
-                }),
-                _ => {
-                    nulls.append_n_non_nulls(index - nulls.len());
-                    nulls.append_null();
-                    0
-                }
-            });
+            if let Some(len) = copied {
+                end += len;
+            } else if let Some(new_end) = column.any_text(row, leavings, &mut text, end) {
+                end = new_end;
+            } else {
+                nulls.append_n_non_nulls(index - nulls.len());
+                nulls.append_null();
+            }
             *offset = end as i32;
         }
         nulls.append_n_non_nulls(count - nulls.len());
