@@ -1,6 +1,7 @@
 //! SSE2, AVX2 and AVX-512 kernels. A value of each type proves that the processor has its instructions.
 
 use super::{Kernels, PlainText, Task, translate};
+use cobol_layout_runtime::internal::look_up_rows;
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
@@ -94,35 +95,6 @@ impl Kernels for Sse2 {
     }
 }
 
-impl Avx2 {
-    /// Looks each byte up in some of the table's rows of 16, and gives 0 for a byte in none of them.
-    #[inline(always)]
-    fn look_up<const FIRST: usize, const END: usize>(
-        self,
-        table: &[u8; 256],
-        bytes: __m256i,
-    ) -> __m256i {
-        // SAFETY: `self` proves AVX2, and a vector is any bytes of its size.
-        unsafe {
-            let mut found = _mm256_setzero_si256();
-            let mut in_row = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16 * FIRST as i8));
-            for &row in &table.as_chunks::<16>().0[FIRST..END] {
-                // An index of 16 or more gets its top bit set, which makes the shuffle give 0.
-                let index = _mm256_adds_epu8(in_row, _mm256_set1_epi8(0x70));
-                found = _mm256_or_si256(
-                    found,
-                    _mm256_shuffle_epi8(
-                        _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(row)),
-                        index,
-                    ),
-                );
-                in_row = _mm256_sub_epi8(in_row, _mm256_set1_epi8(16));
-            }
-            found
-        }
-    }
-}
-
 impl Kernels for Avx2 {
     #[inline(always)]
     fn copy_text(
@@ -144,9 +116,9 @@ impl Kernels for Avx2 {
                         (transmute::<[u8; 32], __m256i>(chunk), _mm256_setzero_si256());
                     // EBCDIC has only controls below its space, and ASCII nothing plain above 7F.
                     let characters = if text.space == b' ' {
-                        self.look_up::<2, 8>(&text.table, bytes)
+                        look_up_rows::<2, 8>(&text.table, bytes)
                     } else {
-                        self.look_up::<4, 16>(&text.table, bytes)
+                        look_up_rows::<4, 16>(&text.table, bytes)
                     };
                     *output = transmute::<__m256i, [u8; 32]>(characters);
                     let blank = _mm256_or_si256(

@@ -28,7 +28,7 @@ fn portable(table: &Table, bytes: &mut [u8], text: &[u8]) -> bool {
 }
 
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
-mod x86 {
+pub(super) mod x86 {
     use super::Table;
     use core::arch::x86_64::*;
     use core::mem::transmute;
@@ -83,6 +83,29 @@ mod x86 {
         second.copy_from_slice(&block[BLOCK / 2..][..second.len()]);
     }
 
+    /// Looks each byte up in some of the table's rows of 16, and gives 0 for a byte in none of them.
+    ///
+    /// # Safety
+    /// The processor must have AVX2.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn look_up_rows<const FIRST: usize, const END: usize>(
+        table: &[u8],
+        bytes: __m256i,
+    ) -> __m256i {
+        let mut found = _mm256_setzero_si256();
+        let mut in_row = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16 * FIRST as i8));
+        for &row in &table.as_chunks::<16>().0[FIRST..END] {
+            // SAFETY: a vector is any bytes of its size.
+            let row = _mm256_broadcastsi128_si256(unsafe { transmute::<[u8; 16], __m128i>(row) });
+            // An index of 16 or more gets its top bit set, which makes the shuffle give 0.
+            let index = _mm256_adds_epu8(in_row, _mm256_set1_epi8(0x70));
+            found = _mm256_or_si256(found, _mm256_shuffle_epi8(row, index));
+            in_row = _mm256_sub_epi8(in_row, _mm256_set1_epi8(16));
+        }
+        found
+    }
+
     #[target_feature(enable = "avx2")]
     fn avx2(table: &Table, text: &[u8], block: &mut [u8; BLOCK]) -> bool {
         let mut padded = [b' '; BLOCK];
@@ -91,21 +114,8 @@ mod x86 {
         let halves = padded.as_chunks::<32>().0.iter().zip(block.as_chunks_mut::<32>().0);
         halves.take(text.len().div_ceil(32).max(1)).all(|(&half, output)| {
             // SAFETY: a vector is any bytes of its size.
-            let (ascii, rows) = unsafe {
-                (transmute::<[u8; 32], __m256i>(half), transmute::<Table, [__m128i; 8]>(*table))
-            };
-            let (mut found, mut in_row) = (_mm256_setzero_si256(), ascii);
-            for row in rows {
-                // An index of 16 or more gets its top bit set, which makes the shuffle give 0.
-                found = _mm256_or_si256(
-                    found,
-                    _mm256_shuffle_epi8(
-                        _mm256_broadcastsi128_si256(row),
-                        _mm256_adds_epu8(in_row, _mm256_set1_epi8(0x70)),
-                    ),
-                );
-                in_row = _mm256_sub_epi8(in_row, _mm256_set1_epi8(16));
-            }
+            let ascii = unsafe { transmute::<[u8; 32], __m256i>(half) };
+            let found = look_up_rows::<0, 8>(table, ascii);
             // SAFETY: as above.
             *output = unsafe { transmute::<__m256i, [u8; 32]>(found) };
             _mm256_movemask_epi8(ascii) == 0

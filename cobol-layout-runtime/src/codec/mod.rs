@@ -16,6 +16,8 @@ mod text;
 pub mod word;
 mod zoned;
 
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+pub use ascii::x86::look_up_rows;
 pub use binary::{Binary, SizeLimit};
 pub use edited::{Edited, symbol};
 pub use external_float::ExternalFloat;
