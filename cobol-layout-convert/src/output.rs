@@ -73,11 +73,11 @@ impl Output {
 
     #[inline(always)]
     pub fn push_key(&mut self, key: &Key) {
-        if key.len > Key::HEAD {
+        if key.whole.len() > Key::HEAD {
             return self.push(&key.whole);
         }
         self.room(Key::HEAD).copy_from_slice(&key.head);
-        self.len += key.len;
+        self.len += key.whole.len();
     }
 
     /// Takes back the comma after the last value of a list, if it has one.
@@ -204,7 +204,7 @@ fn print_quickly<S: Style>(
 ) -> Option<usize> {
     let mut key_len = 0;
     if S::HAS_KEYS {
-        key_len = field.key.len;
+        key_len = field.key.whole.len();
         match key_len {
             ..=Key::HEAD => *room.first_chunk_mut()? = field.key.head,
             _ => room.get_mut(..key_len)?.copy_from_slice(&field.key.whole),

@@ -153,7 +153,8 @@ impl Path {
     }
 
     pub fn open(&mut self, node: &'static Node, key: &Key) {
-        let is_named = if self.parts.is_empty() { self.names_record } else { key.len > 0 };
+        let is_named =
+            if self.parts.is_empty() { self.names_record } else { !key.whole.is_empty() };
         self.parts.push((
             if !is_named {
                 ""
@@ -181,7 +182,7 @@ impl Path {
     }
 
     pub fn of(&self, field: &Field) -> String {
-        let own = (field.key.len > 0).then_some((field.node.key, None));
+        let own = (!field.key.whole.is_empty()).then_some((field.node.key, None));
         let named = self.parts.iter().copied().chain(own).filter(|(name, _)| !name.is_empty());
         named
             .map(|(name, index)| index.map_or(name.to_owned(), |index| format!("{name}[{index}]")))

@@ -180,6 +180,11 @@ impl Rules {
         if self.is_compat { 18 } else { self.most_digits }
     }
 
+    /// Pointers and BINARY-CHAR to -DOUBLE have the same order.
+    pub fn comp5_is_little(&self) -> bool {
+        self.machine_is_little || self.binary_is_little
+    }
+
     pub fn has_usage(&self, usage: Usage) -> bool {
         !Usage::OPEN_SYSTEMS.contains(&usage) || self.extra_usages.contains(&usage)
     }

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 /// A value that can be kept for the life of the process.
-pub trait Intern {
+pub(crate) trait Intern {
     /// What is kept.
     type Kept: ?Sized;
 

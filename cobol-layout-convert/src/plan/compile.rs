@@ -58,11 +58,7 @@ impl Key {
         } else {
             (json::quoted(name) + ":").into_bytes().into()
         };
-        Self {
-            head: std::array::from_fn(|at| whole.get(at).copied().unwrap_or(0)),
-            len: whole.len(),
-            whole,
-        }
+        Self { head: std::array::from_fn(|at| whole.get(at).copied().unwrap_or(0)), whole }
     }
 }
 

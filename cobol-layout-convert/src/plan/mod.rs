@@ -35,7 +35,6 @@ pub(crate) enum Quick {
 #[derive(Clone)]
 pub(crate) struct Key {
     pub head: [u8; Key::HEAD],
-    pub len: usize,
     pub whole: Box<[u8]>,
 }
 

@@ -13,9 +13,8 @@ pub(super) fn format(
     picture: Option<&Picture>,
 ) -> Result<Option<Binary>, Problem> {
     let rules = &item.context.rules;
-    let native = rules.machine_is_little || rules.binary_is_little;
     let fixed = |size: u8, signed: bool| {
-        item.all_bits(integer(size, signed), size, native, SizeLimit::Symmetric)
+        item.all_bits(integer(size, signed), size, rules.comp5_is_little(), SizeLimit::Symmetric)
     };
     let by_picture = matches!(
         item.usage,
@@ -129,7 +128,7 @@ impl Elementary<'_> {
     /// COMP-5, COMP-X and COMP-N, which `trunc` does not touch.
     fn extended(&self, digits: Digits, size: u8) -> Binary {
         let (rules, is_comp5) = (&self.context.rules, self.usage == Usage::Comp5);
-        let little_endian = is_comp5 && (rules.machine_is_little || rules.binary_is_little);
+        let little_endian = is_comp5 && rules.comp5_is_little();
         let binary =
             self.all_bits(digits, size, little_endian, size_limit(rules.size_error_at_storage[0]));
         Binary {

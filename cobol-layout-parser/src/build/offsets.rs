@@ -130,11 +130,9 @@ impl Placer<'_> {
         let node = &mut self.draft.nodes[index];
         if node.has(Node::GROUP) && node.occurs.is_none() && node.first_alternative.is_none() {
             node.len += slack;
-            self.draft
-                .children(index)
-                .pop()
-                .into_iter()
-                .for_each(|last| self.absorb_slack(last, slack));
+            if let Some(last) = self.draft.children(index).pop() {
+                self.absorb_slack(last, slack);
+            }
         }
     }
 
@@ -146,11 +144,9 @@ impl Placer<'_> {
             (None, false) => node.offset += slack,
             (None, true) if node.max_count() == 1 => {
                 node.len += slack;
-                self.draft
-                    .children(last)
-                    .pop()
-                    .into_iter()
-                    .for_each(|last| self.shift_last_field(last, slack));
+                if let Some(inner) = self.draft.children(last).pop() {
+                    self.shift_last_field(inner, slack);
+                }
             }
             _ => {}
         }
