@@ -52,6 +52,17 @@ def carddemo(work: Path, shared: Path) -> None:
     require(not re.search(r"^(clap|serde|arrow)", tree, re.MULTILINE), f"a macro user builds too much:\n{tree}")
 
 
+def released_program(work: Path, shared: Path) -> None:
+    dependencies = f"""cobol-layout = {{ {BY_GIT}, features = ["serde", "rust_decimal"] }}
+cobol-layout-convert = {{ {BY_GIT} }}
+rust_decimal = "1"
+serde_json = "1"
+"""
+    program = (shared / "released/program.rs").read_text(encoding="utf-8")
+    printed = cargo(crate(work / "released", dependencies, {"src/main.rs": program}), "run")
+    require(printed == "ok\n", f"the released program printed {printed!r}")
+
+
 def case_module(number: int, case: Path) -> str:
     description = json.loads((case / "case.json").read_text(encoding="utf-8"))
     flags, options = list(description.get("args", [])), ""
@@ -59,7 +70,7 @@ def case_module(number: int, case: Path) -> str:
         flag = flags.pop(0)
         value = "true" if flag == "--decimal-comma" else json.dumps(flags.pop(0))
         options += "" if flag in FILE_FLAGS else f", {flag[2:].replace('-', '_')} = {value}"
-    layout = [ROOT / "target/release/cobol-layout", "layout", case / "layout.cpy", "--json"]
+    layout: list[str | Path] = [ROOT / "target/release/cobol-layout", "layout", case / "layout.cpy", "--json"]
     chosen = re.search(r'record = "(.*?)"', options)
     names = [chosen[1]] if chosen else [record["name"] for record in json.loads(subprocess.check_output(layout + ["--decimal-comma"] * ("decimal" in options)))["records"]]
     lengths = ", ".join(f"{name.title().replace('-', '')}::LEN" for name in names)
@@ -134,7 +145,7 @@ def from_packages(work: Path, _: Path) -> None:
 
 
 def main() -> None:
-    for check in (carddemo, every_copybook, without_std, text_stays_text, edits_rebuild, from_git, from_packages):
+    for check in (released_program, carddemo, every_copybook, without_std, text_stays_text, edits_rebuild, from_git, from_packages):
         with tempfile.TemporaryDirectory() as work:
             check(Path(work), Path(sys.argv[1]).resolve())
         print(f"{check.__name__}: passed", flush=True)

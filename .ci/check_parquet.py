@@ -29,7 +29,7 @@ def check(binary: Path, case: Path, output: Path) -> bool:
     description = json.loads((case / "case.json").read_text(encoding="utf-8"))
     if "records" not in description:
         return False
-    convert = [binary, "convert", "layout.cpy", "data.bin", *description.get("args", [])]
+    convert: list[str | Path] = [binary, "convert", "layout.cpy", "data.bin", *description.get("args", [])]
     printed = subprocess.run(convert, cwd=case, check=True, capture_output=True).stdout
     subprocess.run([*convert, "-o", output], cwd=case, check=True, capture_output=True)
     expected = comparable([json.loads(line, parse_float=Decimal) for line in printed.splitlines()])
@@ -37,7 +37,7 @@ def check(binary: Path, case: Path, output: Path) -> bool:
     relation = duckdb.read_parquet(str(output))
     readings = {
         "pyarrow": pyarrow.parquet.read_table(output).to_pylist(),
-        "DuckDB": [dict(zip(relation.columns, row)) for row in relation.fetchall()],
+        "DuckDB": [dict(zip(relation.columns, row, strict=True)) for row in relation.fetchall()],
     }
     for reader, rows in readings.items():
         rows = comparable(rows)

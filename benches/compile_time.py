@@ -47,7 +47,7 @@ def main() -> None:
         ours = crate(Path(work) / "ours", f'cobol-layout = {{ path = "{ROOT}" }}', 'cobol_layout::copybook!(file = "big.cpy");')
         check(ours, 1)
         rounds = [(clean_build(peers), check(ours, 2000), check(ours, 200)) for _ in range(ROUNDS)]
-    build, large, small = map(statistics.median, zip(*rounds))
+    build, large, small = map(statistics.median, zip(*rounds, strict=True))
     print(f"clean build of syn, quote and nom: {build:.2f} s")
     print(f"2,000 fields: {large:.2f} s, {large / build:.2f} of that build, and {large / small:.1f} times 200 fields ({small:.2f} s)")
 

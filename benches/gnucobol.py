@@ -20,7 +20,7 @@ def file_section(name: str, assign: str, layout: list[tuple[str, str]]) -> tuple
 
 
 def program(files: list[tuple[str, str]], storage: str, body: str) -> str:
-    selects, descriptions = ("\n".join(parts) for parts in zip(*files))
+    selects, descriptions = ("\n".join(parts) for parts in zip(*files, strict=True))
     return f"""IDENTIFICATION DIVISION. PROGRAM-ID. CONTESTANT.
 ENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. FILE-CONTROL.
 {selects}

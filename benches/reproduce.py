@@ -59,7 +59,8 @@ def starts_with(output: Path, expected: Path) -> bool:
 
 
 def load(line: bytes) -> dict[str, Any]:
-    return json.loads(line, parse_float=Decimal)
+    record: dict[str, Any] = json.loads(line, parse_float=Decimal)
+    return record
 
 
 @dataclass
@@ -84,7 +85,7 @@ class Bench:
     def race(self, title: str, ours: Callable[[], float], theirs: Callable[[], float], goal: float, repeats: int = 1) -> None:
         """Each contestant gives the seconds that it takes for 200 MB. Short, close races are repeated."""
         times = [(ours(), theirs()) for _ in range(repeats * self.rounds)]
-        our_rate, their_rate = (MEGABYTES / statistics.median(side) for side in zip(*times))
+        our_rate, their_rate = (MEGABYTES / statistics.median(side) for side in zip(*times, strict=True))
         ratio = our_rate / their_rate
         verdict = "" if ratio >= goal else " MISSED"
         print(f"| {title} | {self.name} | {our_rate:.0f} | {their_rate:.1f} | {ratio:.2f} | {goal or ''}{verdict} |", flush=True)
@@ -102,8 +103,8 @@ class Bench:
 
     def sums(self) -> None:
         cobol = gnucobol.build(gnucobol.sum_program(gnucobol.fields(self.copybook)), self.work / "sum")
-        ours = [CONTESTANT, "sum", self.name, self.data()]
-        theirs = [cobol, self.data(MEGABYTES, "--ascii"), self.records]
+        ours: Command = [CONTESTANT, "sum", self.name, self.data()]
+        theirs: Command = [cobol, self.data(MEGABYTES, "--ascii"), self.records]
         self.race("Sum from a file : GnuCOBOL", lambda: self.printing(ours, self.total), lambda: self.printing(theirs, self.total), 12)
 
     def memory(self) -> None:
@@ -115,7 +116,8 @@ class Bench:
     def writes(self) -> None:
         cobol = gnucobol.build(gnucobol.write_program(gnucobol.fields(self.copybook)), self.work / "write")
         ebcdic, native = self.data(), self.data(MEGABYTES, "--ascii")
-        ours, theirs = [CONTESTANT, "write", self.name, ebcdic], [cobol, native]
+        ours: Command = [CONTESTANT, "write", self.name, ebcdic]
+        theirs: Command = [cobol, native]
 
         def seconds(command: Command, expected: Path | None) -> float:
             """Less the time to load the values, which a run that writes nothing shows."""
@@ -127,19 +129,20 @@ class Bench:
 
     def json(self) -> None:
         ours, theirs, small = self.work / "ours.jsonl", self.work / "theirs.jsonl", self.data(PEER_MEGABYTES)
-        flags, scale = ["--format", "fixed", "--codepage", "cp037", "--threads", 1, "--output", "-"], MEGABYTES / PEER_MEGABYTES
-        to_json = [OURS, "convert", self.copybook, self.data(), "--threads", 1]
-        peer_to_json = [self.peer, "decode", self.copybook, small, *flags]
+        flags: Command = ["--format", "fixed", "--codepage", "cp037", "--threads", 1, "--output", "-"]
+        scale = MEGABYTES / PEER_MEGABYTES
+        to_json: Command = [OURS, "convert", self.copybook, self.data(), "--threads", 1]
+        peer_to_json: Command = [self.peer, "decode", self.copybook, small, *flags]
         self.race("To JSON Lines : copybook-cli", lambda: run(to_json, ours)[0], lambda: run(peer_to_json, theirs)[0] * scale, 25)
         with ours.open("rb") as lines:
             total = sum(value for line in lines for value in load(line).values() if not isinstance(value, str))
         require(total == self.total, f"our JSON sums to {total}")
         with ours.open("rb") as our_lines, theirs.open("rb") as their_lines:
-            for mine, other in zip(map(load, our_lines), map(load, their_lines)):
+            for mine, other in zip(map(load, our_lines), map(load, their_lines), strict=True):
                 same = [value == (other[key].rstrip() if isinstance(value, str) else Decimal(other[key])) for key, value in mine.items()]
                 require(all(same), f"the peer's JSON differs from ours: {other}")
-        from_json = [OURS, "encode", self.copybook, ours, "--threads", 1]
-        peer_from_json = [self.peer, "encode", self.copybook, theirs, *flags]
+        from_json: Command = [OURS, "encode", self.copybook, ours, "--threads", 1]
+        peer_from_json: Command = [self.peer, "encode", self.copybook, theirs, *flags]
         self.race("From JSON Lines : copybook-cli", lambda: self.writing(from_json, self.data(), True), lambda: run(peer_from_json, self.output)[0] * scale, 25)
         # Its encoder loses the sign of a zoned value that ends in 0.
         differing = [(mine, other) for mine, other in zip(small.read_bytes(), self.output.read_bytes(), strict=True) if mine != other]
@@ -167,7 +170,7 @@ class Bench:
         for to, most_megabytes in (("jsonl", 32), ("csv", 32), ("parquet", 256)):
             figures = []
             for megabytes in (MEGABYTES, 10 * MEGABYTES):
-                command = ["time", "-f", "%M", "-o", self.output, OURS, "convert", self.copybook, self.data(megabytes), "--to", to]
+                command: Command = ["time", "-f", "%M", "-o", self.output, OURS, "convert", self.copybook, self.data(megabytes), "--to", to]
                 figures.append(min(run(command, NOWHERE)[0] for _ in range(2)))
             peak = int(self.output.read_text()) * 1024 / 1e6
             verdict = "" if peak < most_megabytes else " MISSED"
