@@ -1,47 +1,66 @@
 #!/usr/bin/env python3
-"""Write the runtime's code page tables from the C library's iconv (glibc).
+"""Write the runtime's code page tables: EBCDIC from ICU's IBM data, and the rest from Python's codecs.
 
-Run it from anywhere. `tests/iconv.rs` checks the result against the `iconv` command.
+It needs ICU's C library, and runs from anywhere. `tests/references.rs` checks the result against ICU's `uconv`,
+Java and glibc.
 """
 
 import ctypes
+import ctypes.util
 import struct
 from pathlib import Path
 
 OUT: Path = Path(__file__).resolve().parent.parent / "cobol-layout-runtime/src/encoding"
-EBCDIC: list[str] = (
-    "037 273 277 278 280 284 285 297 500 870 871 875 1025 1026 1047".split()
-    + [str(number) for number in range(1140, 1150)]
-)
+EBCDIC: list[int] = [37, 273, 277, 278, 280, 284, 285, 297, 500, 870, 871, 875, 1025, 1026, 1047, *range(1140, 1150)]
 # Mixed code page -> the page whose double-byte half it uses.
-MIXED: dict[str, str] = {"930": "930", "933": "933", "935": "935", "937": "937", "939": "930"}
+MIXED: dict[int, int] = {930: 930, 933: 933, 935: 935, 937: 937, 939: 930}
+# Our name -> Python's. UTF-8 has a table only for its single bytes.
+ASCII_FAMILY: dict[str, str] = {"ascii": "ascii", "latin1": "latin-1", "windows-1252": "cp1252", "utf-8": "ascii"}
 UNDEFINED: int = 0xFFFD
-LIBC: ctypes.CDLL = ctypes.CDLL(None)
-LIBC.iconv_open.restype = ctypes.c_void_p
+# The bytes at which glibc's iconv departs from IBM. Stored files depend on these, so they never change.
+GLIBC: dict[int, dict[int, int]] = {
+    278: {0x71: 0x00C9, 0xE0: 0x005C},
+    285: {0xA1: 0x203E},
+    870: {0xB0: 0x00B7},
+    871: {0x4A: 0x00FE, 0xC0: 0x00DE},
+    875: {0x6A: UNDEFINED, 0x74: 0x2207, 0xDD: 0x00B7},
+    1026: {0x9A: 0x00AA, 0x9D: 0x02DB, 0xBC: 0x2014},
+}
+EBCDIC_SUBSTITUTE: bytes = b"\x3f"
 
 
-class Iconv:
-    def __init__(self, source: str, target: str) -> None:
-        self.handle = ctypes.c_void_p(LIBC.iconv_open(target.encode(), source.encode()))
+class Icu:
+    """One of ICU's converters."""
 
-    def convert(self, data: bytes) -> bytes | None:
-        LIBC.iconv(self.handle, None, None, None, None)
-        buffer = ctypes.create_string_buffer(16)
-        source, target = ctypes.c_char_p(data), ctypes.c_void_p(ctypes.addressof(buffer))
-        left, room = ctypes.c_size_t(len(data)), ctypes.c_size_t(len(buffer))
-        arguments = map(ctypes.byref, (source, left, target, room))
-        if LIBC.iconv(self.handle, *arguments) == -1:
-            return None
-        return buffer.raw[: len(buffer) - room.value]
+    def __init__(self, number: int) -> None:
+        name = ctypes.util.find_library("icuuc")
+        if name is None:
+            raise SystemExit("ICU is not installed")
+        library, version = ctypes.CDLL(name), name.split(".so.")[1].split(".")[0]
+        open_converter = library[f"ucnv_open_{version}"]
+        open_converter.restype = ctypes.c_void_p
+        self.handle = ctypes.c_void_p(open_converter(f"ibm-{number}".encode(), ctypes.byref(ctypes.c_int())))
+        self.to_units, self.from_units = library[f"ucnv_toUChars_{version}"], library[f"ucnv_fromUChars_{version}"]
 
-    def unit(self, data: bytes) -> int:
-        converted = self.convert(data)
-        return int.from_bytes(converted, "big") if converted else UNDEFINED
+    def decode(self, data: bytes) -> int:
+        units = (ctypes.c_uint16 * 8)()
+        count = self.to_units(self.handle, units, len(units), data, len(data), ctypes.byref(ctypes.c_int()))
+        # ICU gives U+001A for a single byte that has no character.
+        is_missing = count == 0 or (units[0] == 0x1A and data != EBCDIC_SUBSTITUTE)
+        return UNDEFINED if is_missing else int(units[0])
+
+    def encode(self, unit: int) -> bytes:
+        data, units = ctypes.create_string_buffer(8), (ctypes.c_uint16 * 1)(unit)
+        count = self.from_units(self.handle, data, len(data), units, 1, ctypes.byref(ctypes.c_int()))
+        return data.raw[:count]
 
 
-def page(name: str, charset: str, double_byte: str | None = None) -> str:
-    iconv = Iconv(charset, "UTF-16BE")
-    units = [iconv.unit(bytes([byte])) for byte in range(256)]
+def single_bytes(number: int) -> list[int]:
+    converter = Icu(number)
+    return [converter.decode(bytes([byte])) for byte in range(256)]
+
+
+def page(name: str, units: list[int], double_byte: int | None = None) -> str:
     rows = ["    " + ",".join(f"0x{u:04X}" for u in units[i : i + 16]) + "," for i in range(0, 256, 16)]
     gate = '#[cfg(feature = "dbcs")]\n' if double_byte else ""
     tail = f'.with_double_byte(include_bytes!("cp{double_byte}.bin"))' if double_byte else ""
@@ -50,30 +69,29 @@ def page(name: str, charset: str, double_byte: str | None = None) -> str:
     return "\n".join([gate + head, *rows, f"]){tail};", ""])
 
 
-def double_byte_table(number: str) -> bytes:
+def double_byte_table(number: int) -> bytes:
     """The pair count, (code, character) pairs by code, then (character, code) pairs by character."""
-    decoder, encoder = Iconv(f"IBM{number}", "UTF-16BE"), Iconv("UTF-16BE", f"IBM{number}")
+    converter = Icu(number)
     codes = [high << 8 | low for high in range(0x40, 0xFF) for low in range(0x40, 0xFF)]
-    units = [(code, decoder.unit(b"\x0e" + code.to_bytes(2, "big"))) for code in codes]
+    units = [(code, converter.decode(b"\x0e" + code.to_bytes(2, "big"))) for code in codes]
     forward = [(code, unit) for code, unit in units if unit != UNDEFINED]
     backward: dict[int, int] = {}
     for code, unit in forward:
-        preferred = (encoder.convert(unit.to_bytes(2, "big")) or b"")[1:3] == code.to_bytes(2, "big")
-        if preferred or unit not in backward:
+        is_preferred = converter.encode(unit)[1:3] == code.to_bytes(2, "big")
+        if is_preferred or unit not in backward:
             backward[unit] = code
     pairs = forward + sorted(backward.items())
     return struct.pack(">I", len(forward)) + b"".join(struct.pack(">HH", *pair) for pair in pairs)
 
 
 def main() -> None:
-    pages = [page(f"cp{number}", f"IBM{number}") for number in EBCDIC]
-    pages += [page(f"cp{number}", f"IBM{number}", half) for number, half in MIXED.items()]
-    pages += [
-        page("ascii", "ASCII"),
-        page("latin1", "ISO-8859-1"),
-        page("windows-1252", "CP1252"),
-        page("utf-8", "ASCII"),
-    ]
+    pages = [page(f"cp{number:03}", single_bytes(number)) for number in EBCDIC]
+    pages += [page(f"cp{number}", single_bytes(number), half) for number, half in MIXED.items()]
+    for name, codec in ASCII_FAMILY.items():
+        pages.append(page(name, [ord(bytes([byte]).decode(codec, "replace")) for byte in range(256)]))
+    for number, departures in GLIBC.items():
+        units = [departures.get(byte, unit) for byte, unit in enumerate(single_bytes(number))]
+        pages.append(page(f"cp{number}-glibc", units))
     header = "// @generated by scripts/generate-code-pages.py. 0xFFFD marks a byte with no character.\n\n"
     (OUT / "tables.rs").write_text(header + "use super::Page;\n\n" + "\n".join(pages))
     for number in set(MIXED.values()):

@@ -43,10 +43,11 @@ fn moves_observed_on_a_mainframe_under_trunc_bin() {
     assert_eq!(4 * rows.len(), 304);
 }
 
-/// Converts the pieces, with a separator between them. Those that iconv refuses come out empty.
-fn iconv(from: &str, to: &str, separator: &[u8], pieces: &[Vec<u8>]) -> Vec<u8> {
-    let mut child = Command::new("iconv")
-        .args(["-c", "-f", from, "-t", to])
+/// Converts the pieces, with a separator between them, by `iconv` or by ICU's `uconv`. Those that
+/// it refuses come out empty.
+fn convert(program: &str, from: &str, to: &str, separator: &[u8], pieces: &[Vec<u8>]) -> Vec<u8> {
+    let mut child = Command::new(program)
+        .args([if program == "uconv" { "-i" } else { "-c" }, "-f", from, "-t", to])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::null())
@@ -57,23 +58,34 @@ fn iconv(from: &str, to: &str, separator: &[u8], pieces: &[Vec<u8>]) -> Vec<u8> 
     child.wait_with_output().unwrap().stdout
 }
 
-fn iconv_name(encoding: Encoding) -> String {
-    encoding.name().replace("cp", "IBM")
+/// Each page with a program that has it, and its name there. ICU has IBM's own tables, and glibc
+/// agrees with those but for six.
+fn references() -> Vec<(Encoding, &'static str, String)> {
+    let mut references = Vec::new();
+    for &encoding in Encoding::ALL {
+        let name = encoding.name().replace("cp", "IBM");
+        if encoding.is_ebcdic() && !name.ends_with("-glibc") {
+            references.push((encoding, "uconv", name.clone()));
+        }
+        if encoding.as_in_glibc() == encoding {
+            references.push((encoding, "iconv", name.replace("-glibc", "")));
+        }
+    }
+    references
 }
 
 #[test]
-#[ignore = "needs glibc's iconv"]
-fn single_bytes_agree_with_iconv() {
-    for &encoding in Encoding::ALL {
+#[ignore = "needs ICU's uconv and glibc's iconv"]
+fn single_bytes_agree_with_icu_and_glibc() {
+    for (encoding, program, name) in references() {
         for byte in
             (0..=255).filter(|byte| !encoding.page().is_mixed() || ![0x0E, 0x0F].contains(byte))
         {
-            let theirs =
-                String::from_utf8(iconv(&iconv_name(encoding), "UTF-8", &[], &[vec![byte]]))
-                    .unwrap()
-                    .chars()
-                    .next();
-            assert_eq!(encoding.page().decode(byte), theirs, "{byte:02X} in {}", encoding.name());
+            let theirs = String::from_utf8(convert(program, &name, "UTF-8", &[], &[vec![byte]]))
+                .unwrap()
+                .chars()
+                .next();
+            assert_eq!(encoding.page().decode(byte), theirs, "{byte:02X} in {program}'s {name}");
             assert_eq!(
                 theirs.and_then(|character| encoding
                     .page()
@@ -85,14 +97,45 @@ fn single_bytes_agree_with_iconv() {
 }
 
 #[test]
-#[ignore = "needs glibc's iconv"]
-fn double_bytes_agree_with_iconv() {
-    for &encoding in Encoding::ALL.iter().filter(|encoding| encoding.page().is_mixed()) {
+#[ignore = "needs Java"]
+fn single_bytes_agree_with_java() {
+    let is_ibms =
+        |encoding: &&Encoding| encoding.is_ebcdic() && !encoding.name().ends_with("-glibc");
+    let pages: Vec<&Encoding> = Encoding::ALL.iter().filter(is_ibms).collect();
+    let printed = Command::new("java")
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/CodePages.java"))
+        .args(pages.iter().map(|encoding| encoding.name()))
+        .output()
+        .unwrap();
+    let tables: Vec<&str> = str::from_utf8(&printed.stdout).unwrap().lines().collect();
+    assert_eq!(tables.len(), pages.len());
+    for (&encoding, table) in pages.into_iter().zip(tables) {
+        for (byte, unit) in (0..=255).zip(table.split(' ')) {
+            // Java makes NL a line feed, and has ª where ICU's 1026 has the Turkish lira sign.
+            let departs = matches!(
+                (encoding, byte),
+                (_, 0x15) | (Encoding::Cp1047, 0x25) | (Encoding::Cp1026, 0x9A)
+            );
+            let ours = encoding.page().decode(byte).unwrap_or(char::REPLACEMENT_CHARACTER);
+            assert!(
+                departs || unit.parse() == Ok(u32::from(ours)),
+                "{byte:02X} in {}",
+                encoding.name()
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ICU's uconv and glibc's iconv"]
+fn double_bytes_agree_with_icu_and_glibc() {
+    for (encoding, program, name) in
+        references().into_iter().filter(|(encoding, ..)| encoding.page().is_mixed())
+    {
         let codes: Vec<Vec<u8>> = (0x40..0xFF)
             .flat_map(|high| (0x40..0xFF).map(move |low| vec![0x0E, high, low, 0x0F]))
             .collect();
-        let theirs =
-            String::from_utf8(iconv(&iconv_name(encoding), "UTF-8", &[0x25], &codes)).unwrap();
+        let theirs = String::from_utf8(convert(program, &name, "UTF-8", &[0x25], &codes)).unwrap();
         assert_eq!(theirs.split('\n').count(), codes.len());
         for (code, theirs) in codes.iter().zip(theirs.split('\n')) {
             let ours = Text::new(code, Charset::Page(encoding));

@@ -87,7 +87,7 @@ impl Page {
 
 macro_rules! encodings {
     ($($(#[$gate:meta])? $variant:ident $table:ident,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Encoding {
             $($(#[$gate])? $variant,)*
         }
@@ -111,6 +111,8 @@ encodings! {
     Cp297 CP297, Cp500 CP500, Cp870 CP870, Cp871 CP871, Cp875 CP875, Cp1025 CP1025, Cp1026 CP1026,
     Cp1047 CP1047, Cp1140 CP1140, Cp1141 CP1141, Cp1142 CP1142, Cp1143 CP1143, Cp1144 CP1144,
     Cp1145 CP1145, Cp1146 CP1146, Cp1147 CP1147, Cp1148 CP1148, Cp1149 CP1149,
+    Cp278Glibc CP278_GLIBC, Cp285Glibc CP285_GLIBC, Cp870Glibc CP870_GLIBC,
+    Cp871Glibc CP871_GLIBC, Cp875Glibc CP875_GLIBC, Cp1026Glibc CP1026_GLIBC,
     #[cfg(feature = "dbcs")] Cp930 CP930,
     #[cfg(feature = "dbcs")] Cp933 CP933,
     #[cfg(feature = "dbcs")] Cp935 CP935,
@@ -126,6 +128,12 @@ impl Encoding {
     #[inline(always)]
     pub fn is_ebcdic(self) -> bool {
         !matches!(self, Self::Ascii | Self::Latin1 | Self::Windows1252 | Self::Utf8)
+    }
+
+    /// The same page as glibc's iconv has it.
+    pub fn as_in_glibc(self) -> Self {
+        let is_its_twin = |other: &&Self| other.name().strip_suffix("-glibc") == Some(self.name());
+        Self::ALL.iter().find(is_its_twin).copied().unwrap_or(self)
     }
 
     pub fn charset(self) -> crate::text::Charset {
