@@ -59,11 +59,15 @@ pub struct Rules {
     pub name: &'static str,
     pub encoding: Encoding,
     pub trunc: Trunc,
+    /// The default under `storage_version = 1`.
+    pub trunc_in_version_1: Trunc,
     /// Under `arith = extend`.
     pub most_digits: u8,
     pub is_compat: bool,
     pub family: BinaryFamily,
     pub sizes: Sizes,
+    /// Whether COMP-5 and COMP-X have GnuCOBOL's own sizes, and COMP-X the byte order of COMP.
+    pub extended_like_gnucobol: bool,
     pub binary_is_little: bool,
     /// The order of COMP-5, IEEE floats and pointers.
     pub machine_is_little: bool,
@@ -73,6 +77,8 @@ pub struct Rules {
     pub unsigned_packed_sign: u8,
     pub odo_slide: bool,
     pub alignment: Alignment,
+    /// Whether a table of one occurrence gets slack bytes at its end, as longer ones do.
+    pub pads_table_of_one: bool,
     pub pointer_size: u8,
     /// Whether a procedure pointer has 8 bytes whatever `pointer_size` is.
     pub long_procedure_pointers: bool,
@@ -95,10 +101,12 @@ const IBM: Rules = Rules {
     name: "ibm",
     encoding: Encoding::Cp037,
     trunc: Trunc::Std,
+    trunc_in_version_1: Trunc::Std,
     most_digits: 31,
     is_compat: false,
     family: BinaryFamily::ByPicture,
     sizes: Sizes::TwoFourEight,
+    extended_like_gnucobol: false,
     binary_is_little: false,
     machine_is_little: false,
     float_is_hex: true,
@@ -107,6 +115,7 @@ const IBM: Rules = Rules {
     unsigned_packed_sign: 0xF,
     odo_slide: true,
     alignment: Alignment::Ibm,
+    pads_table_of_one: true,
     pointer_size: 4,
     long_procedure_pointers: true,
     long_indexes: true,
@@ -147,10 +156,12 @@ const GNUCOBOL: Rules = Rules {
     encoding: Encoding::Latin1,
     most_digits: 38,
     sizes: Sizes::OneTwoFourEight,
+    extended_like_gnucobol: true,
     machine_is_little: true,
     float_is_hex: false,
     odo_slide: false,
     alignment: Alignment::GnuCobol,
+    pads_table_of_one: false,
     pointer_size: 8,
     long_procedure_pointers: false,
     long_indexes: false,
@@ -164,8 +175,10 @@ const GNUCOBOL: Rules = Rules {
 
 const MICRO_FOCUS: Rules = Rules {
     name: "micro-focus",
-    trunc: Trunc::Bin,
+    trunc_in_version_1: Trunc::Bin,
     sizes: Sizes::Smallest,
+    extended_like_gnucobol: false,
+    pads_table_of_one: true,
     national: Glyphs::Utf16Le,
     alignment: Alignment::MicroFocus,
     size_error_at_storage: [true, false],
@@ -176,6 +189,17 @@ const MICRO_FOCUS: Rules = Rules {
 pub const DIALECTS: [Rules; 5] = [IBM, IBM_WINDOWS, VOS, GNUCOBOL, MICRO_FOCUS];
 
 impl Rules {
+    /// The rules that files of storage version 1 were written by. See `docs/upgrading.md`.
+    pub fn in_version_1(self) -> Self {
+        Self {
+            encoding: self.encoding.as_in_glibc(),
+            trunc: self.trunc_in_version_1,
+            extended_like_gnucobol: false,
+            pads_table_of_one: false,
+            ..self
+        }
+    }
+
     pub fn digit_limit(&self) -> u8 {
         if self.is_compat { 18 } else { self.most_digits }
     }

@@ -89,6 +89,11 @@ pub const OPTIONS: &[OptionInfo] = &[
         Takes::Many("FIELD=VALUE:ITEM"),
         "Which REDEFINES alternative or 01 a record has",
     ),
+    option(
+        "storage_version",
+        Takes::OneOf(&["2", "1"]),
+        "1 for a file that this tool wrote before some storage rules were corrected",
+    ),
 ];
 
 #[derive(Clone, Debug)]
@@ -189,6 +194,10 @@ impl Options {
         self.choices.iter().rfind(|(option, _)| *option == name).map(|(_, value)| *value)
     }
 
+    pub(crate) fn is_storage_version_1(&self) -> bool {
+        self.choice("storage_version") == Some("1")
+    }
+
     pub(crate) fn decimal_point(&self) -> char {
         if self.choice("decimal_comma") == Some("true") { ',' } else { '.' }
     }
@@ -200,6 +209,9 @@ impl Options {
             .find(|rules| self.choice("dialect") == Some(rules.name))
             .unwrap_or(DIALECTS[0]);
         rules.encoding = self.encoding.unwrap_or(rules.encoding);
+        if self.is_storage_version_1() {
+            rules = rules.in_version_1();
+        }
         for &choice in &self.choices {
             match choice {
                 ("trunc", "std") => rules.trunc = Trunc::Std,

@@ -9,6 +9,7 @@ mod layouts;
 mod moves;
 mod pictures;
 mod statements;
+mod usages;
 
 use std::process::Command;
 use tempfile::TempDir;
@@ -27,7 +28,7 @@ const GNUCOBOL: Mode = Mode {
     settings: "dialect=gnucobol",
     flags: "-std=default -flarger-redefines-ok -fcomplex-odo",
 };
-const MICRO_FOCUS: Mode = Mode { settings: "dialect=micro-focus", flags: "-std=mf" };
+const MICRO_FOCUS: Mode = Mode { settings: "dialect=micro-focus trunc=bin", flags: "-std=mf" };
 
 impl Mode {
     fn is_ibm(self) -> bool {

@@ -80,7 +80,12 @@ fn binary_sizes_by_digits() {
 #[test]
 fn gnucobol_and_micro_focus_formats() {
     moves!("01 R. 05 X PIC S99 COMP.", dialect = "gnucobol"; 123451 => "33");
-    moves!("01 R. 05 X PIC S99 COMP.", dialect = "micro-focus"; 123451 => "3B");
+    moves!("01 R. 05 X PIC S99 COMP.", dialect = "micro-focus", trunc = "bin"; 123451 => "3B");
+    // The manual's own example of TRUNC"ANSI": both leave 63.
+    moves!("01 R. 05 X PIC 99 COMP.", dialect = "micro-focus"; 163 => "3F", 263 => "3F");
+    moves!("01 R. 05 X PIC S99 COMP-5.", dialect = "gnucobol", binary_size = "2-4-8"; 1 => "01");
+    moves!("01 R. 05 X PIC X(3) COMP-5.", dialect = "gnucobol"; 1 => "01 00 00 00");
+    moves!("01 R. 05 X PIC 9(4) COMP-X.", dialect = "gnucobol", binary = "little"; 1 => "01 00");
     for settings in ["dialect=gnucobol", "dialect=micro-focus"] {
         let table = [
             ("PIC XX COMP-5", "258", "02 01"),
@@ -124,6 +129,15 @@ fn both_kinds_of_ascii_sign_are_read() {
     ] {
         assert_eq!(item.read(text.as_bytes()), Some(number(value)), "{text}");
     }
+}
+
+#[test]
+fn a_table_of_one_has_slack_except_under_gnucobol() {
+    let items = "01 R. 05 T OCCURS 1. 10 B PIC S9(4) COMP SYNC. 10 C PIC X. 05 D PIC X.";
+    assert_eq!(
+        [layout(items, "").record_len(), layout(items, "dialect=gnucobol").record_len()],
+        [5, 4]
+    );
 }
 
 #[test]

@@ -87,6 +87,31 @@ fn micro_focus_files_have_a_header_and_padded_records() {
 }
 
 #[test]
+fn a_micro_focus_header_has_its_signature_and_the_true_lengths() {
+    let table = [
+        ("01 R PIC X(3).", "", "00000003 00000003"),
+        ("01 R. 05 N PIC 9. 05 T PIC XX OCCURS 2 TO 5 DEPENDING ON N.", "", "0000000B 00000005"),
+        ("01 A. 05 K PIC X. 01 B PIC X(9).", "when=K=A:A when=K=B:B", "00000009 00000001"),
+        (
+            "01 R. 05 K PIC X. 05 A PIC X(9). 05 B REDEFINES A PIC XX.",
+            "when=K=B:B",
+            "0000000A 00000003",
+        ),
+    ];
+    for (text, settings, lengths) in table {
+        let converter =
+            cobol_layout_convert::Converter::new(&crate::support::layout(text, settings));
+        let header =
+            crate::support::from_json(&converter.framing(Framing::MicroFocus), "").unwrap();
+        assert_eq!(
+            (&header[36..38], &header[54..62]),
+            (&[0x00, 0x3E][..], &hex(lengths)[..]),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn lines_end_in_many_ways_and_lose_their_spaces() {
     assert_eq!(
         read(&hex("C1 15 C2C3 25 0D25 C4C4C4 0D15 C5 1A"), Framing::Lines),

@@ -41,4 +41,5 @@ mod numbers;
 mod records;
 mod source;
 mod text;
+mod upgrading;
 mod variable;

@@ -64,10 +64,12 @@ pub(super) fn format(
             item.vos(digits)?
         }
         (Some(&Picture::Numeric(digits)), Usage::Comp5) => {
-            item.extended(digits, rules.sizes.bytes(digits.count, digits.signed))
+            item.extended(digits, item.comp5_size(digits))
         }
         (Some(&Picture::Numeric(digits)), Usage::CompX | Usage::CompN) => {
-            item.extended(digits, Sizes::Smallest.bytes(digits.count, digits.signed))
+            // GnuCOBOL makes no room for a sign.
+            let counts_sign = digits.signed && !rules.extended_like_gnucobol;
+            item.extended(digits, Sizes::Smallest.bytes(digits.count, counts_sign))
         }
         (Some(&Picture::Numeric(digits)), _) if by_picture => {
             item.by_trunc(digits, rules.sizes.bytes(digits.count, digits.signed))
@@ -125,10 +127,22 @@ impl Elementary<'_> {
         }
     }
 
+    fn comp5_size(&self, digits: Digits) -> u8 {
+        let rules = &self.context.rules;
+        if rules.extended_like_gnucobol && digits.count <= 2 {
+            return 1;
+        }
+        rules.sizes.bytes(digits.count, digits.signed)
+    }
+
     /// COMP-5, COMP-X and COMP-N, which `trunc` does not touch.
     fn extended(&self, digits: Digits, size: u8) -> Binary {
         let (rules, is_comp5) = (&self.context.rules, self.usage == Usage::Comp5);
-        let little_endian = is_comp5 && rules.comp5_is_little();
+        let little_endian = match self.usage {
+            Usage::Comp5 => rules.comp5_is_little(),
+            Usage::CompX => rules.extended_like_gnucobol && rules.binary_is_little,
+            _ => false,
+        };
         let binary =
             self.all_bits(digits, size, little_endian, size_limit(rules.size_error_at_storage[0]));
         Binary {
@@ -152,6 +166,11 @@ impl Elementary<'_> {
                     format!("the {} dialect has no PIC X COMP-5", self.context.rules.name),
                     hint,
                 )
+            }
+            // GnuCOBOL turns the Xs into 9s, so that X(3) is 9(7) and may take 4 bytes.
+            ..=8 if self.usage == Usage::Comp5 && self.context.rules.extended_like_gnucobol => {
+                let digits = integer(positions as u8, false);
+                Ok(self.extended(digits, self.comp5_size(digits)))
             }
             ..=8 => Ok(self.extended(integer(positions as u8, false), positions as u8)),
             _ => self.problem(

@@ -7,6 +7,7 @@ use cobol_layout_runtime::internal::{LONGEST_RECORD, Node, Occurs};
 struct Placer<'a> {
     draft: &'a mut Draft,
     slack_like_gnucobol: bool,
+    pads_table_of_one: bool,
     /// The largest alignment since the innermost group began. GnuCOBOL forgets what came before
     /// an inner group, even after that has ended.
     widest: u64,
@@ -42,6 +43,7 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
     let mut placer = Placer {
         draft,
         slack_like_gnucobol: context.rules.alignment == Alignment::GnuCobol,
+        pads_table_of_one: context.rules.pads_table_of_one,
         widest: 1,
         overflow: None,
     };
@@ -66,7 +68,9 @@ impl Placer<'_> {
             u64::from(self.draft.nodes[index].max_count()),
             self.widest,
         );
-        let repeats_group = count > 1 && !children.is_empty();
+        let is_table = self.draft.nodes[index].occurs.is_some();
+        let repeats_group =
+            !children.is_empty() && (count > 1 || is_table && self.pads_table_of_one);
         self.widest = if children.is_empty() {
             self.widest.max(self.draft.items[index].alignment.into())
         } else {

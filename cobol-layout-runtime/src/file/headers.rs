@@ -99,6 +99,8 @@ pub(super) mod micro_focus {
     pub const DATA: u8 = 4;
     const SMALL: [u8; 4] = [0x30, 0x7E, 0, 0];
     const LARGE: [u8; 4] = [0x30, 0, 0, 0x7C];
+    /// Bytes that every header has, and where.
+    const SIGNATURE: ([u8; 2], usize) = ([0x00, 0x3E], 36);
     const ORGANISATION: usize = 39;
     const COMPRESSION: usize = 41;
     const IS_VARIABLE: usize = 48;
@@ -120,8 +122,9 @@ pub(super) mod micro_focus {
         let is_small = catalog.longest() < 4095;
         header[..4].copy_from_slice(if is_small { &SMALL } else { &LARGE });
         (header[ORGANISATION], header[IS_VARIABLE]) = (1, 1);
-        header[LENGTHS..][..8]
-            .copy_from_slice([catalog.longest() as u32, 1].map(u32::to_be_bytes).as_flattened());
+        header[SIGNATURE.1..][..2].copy_from_slice(&SIGNATURE.0);
+        let lengths = [catalog.longest(), catalog.shortest()].map(|len| (len as u32).to_be_bytes());
+        header[LENGTHS..][..8].copy_from_slice(lengths.as_flattened());
         output.extend_from_slice(&header);
         if is_small { 2 } else { 4 }
     }

@@ -29,6 +29,11 @@ impl Catalog {
         Ok(Fitted { kind, bytes: &bytes[..len] })
     }
 
+    /// The length of the shortest variable record that a writer makes, with each table at its minimum.
+    pub fn shortest(&self) -> usize {
+        self.records.iter().map(|schema| schema.least_len(0, true) as usize).min().unwrap_or(0)
+    }
+
     fn check_surplus(&self, schema: &Schema, bytes: &[u8]) -> Result<(), Error> {
         // A program may write each of its record types at the length of the longest.
         let room = if self.cases.is_empty() { schema.max_len() } else { self.longest() };
@@ -40,6 +45,30 @@ impl Catalog {
 }
 
 impl Schema {
+    /// Of all an item's occurrences. If it `ends_record`, the record stops with its chosen alternative.
+    fn least_len(&self, index: u32, ends_record: bool) -> u32 {
+        let node = self.node(index);
+        let ends_record = ends_record && node.occurs.is_none();
+        let last = self.children(index).last();
+        let last_set = last
+            .filter(|&last| ends_record && self.is_ruled(last))
+            .and_then(|last| self.node(last).first_alternative);
+        let mut len = node.len;
+        for child in self.children(index).filter(|&child| !self.node(child).has(Node::IN_SET)) {
+            len -= self.node(child).total_len()
+                - self.least_len(child, ends_record && Some(child) == last);
+        }
+        if let Some(first) = last_set {
+            let chosen = self.node(first).cases.iter().map(|case| self.least_len(case.item, true));
+            let room = node.offset + node.len - self.node(first).offset;
+            len -= room - chosen.min().unwrap_or(room);
+        }
+        match node.occurs {
+            Some(occurs) if node.has(Node::SLIDES) => len * occurs.min,
+            _ => len * node.max_count(),
+        }
+    }
+
     fn pad(&'static self, short: &[u8], len: usize, padded: &mut Vec<u8>) -> Result<(), Error> {
         padded.clear();
         padded.extend_from_slice(short);
