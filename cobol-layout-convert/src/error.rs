@@ -27,11 +27,17 @@ pub enum Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Data(error) => error.fmt(f),
+            Self::Data(error) => write!(f, "{error:#}"),
             Self::Json { line, message } => write!(f, "line {line}: {message}"),
             Self::Selection(message) => f.write_str(message),
             Self::Read(error) => write!(f, "cannot read the input: {error}"),
-            Self::Write(error) => write!(f, "cannot write the output: {error}"),
+            Self::Write(error) => {
+                // A framer wraps the system's error in one of ours, which says nothing more.
+                let is_wrapped =
+                    error.get_ref().is_some_and(|inner| inner.is::<cobol_layout_runtime::Error>());
+                let cause = std::error::Error::source(error).filter(|_| is_wrapped);
+                write!(f, "cannot write the output: {}", cause.unwrap_or(error))
+            }
         }
     }
 }

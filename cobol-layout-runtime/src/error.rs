@@ -30,25 +30,25 @@ pub enum ErrorKind {
 }
 
 macro_rules! faults {
-    ($($name:ident: $kind:ident, $message:literal;)*) => {
+    ($($name:ident $(($detail:ty))?: $kind:ident, $message:literal;)*) => {
         /// The exact cause. `%1` and `%2` in its message stand for the error's two figures.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[allow(missing_docs, reason = "internal")]
         pub enum Fault {
-            $($name,)*
+            $($name $(($detail))?,)*
         }
 
         #[allow(missing_docs, reason = "internal")]
         impl Fault {
             pub fn kind(self) -> ErrorKind {
                 match self {
-                    $(Self::$name => ErrorKind::$kind,)*
+                    $(Self::$name { .. } => ErrorKind::$kind,)*
                 }
             }
 
             pub fn message(self) -> &'static str {
                 match self {
-                    $(Self::$name => $message,)*
+                    $(Self::$name { .. } => $message,)*
                 }
             }
         }
@@ -72,7 +72,7 @@ faults! {
     Negative: DoesNotFit, "the value is negative and the field is unsigned";
     SizeError: DoesNotFit, "size error: the result does not fit";
     TextTooLong: DoesNotFit, "the text is too long";
-    Unmappable: DoesNotFit, "the text has a character that the encoding lacks";
+    Unmappable(char): DoesNotFit, "the text has a character that the encoding lacks";
     NotEdited: DoesNotFit, "the text lacks the picture's inserted characters";
     NoBlankForm: DoesNotFit, "a binary or float field cannot be blank";
     WrongLength: Length, "expected %1 bytes, got %2";
@@ -110,7 +110,8 @@ const SHOWN_BYTES: usize = 40;
 /// Bad data, a value that does not fit, or failed input or output.
 ///
 /// The message names the record (from 1), the byte offset (from 0), the field, its picture and
-/// its bytes in hex, as far as they are known.
+/// its bytes in hex, as far as they are known. The cause of a failed read, write or hook is its
+/// [`source`](core::error::Error::source), which `{:#}` and `{:?}` print too.
 #[derive(Clone)]
 pub struct Error {
     fault: Fault,
@@ -201,6 +202,11 @@ impl Error {
         Self { record, offset: Some(start + self.offset.unwrap_or(0)), ..self }
     }
 
+    /// As [`in_record`](Self::in_record), unless it has been placed already.
+    pub fn or_in_record(self, record: u64, start: u64) -> Self {
+        if self.record == 0 && record != 0 { self.in_record(record, start) } else { self }
+    }
+
     pub fn without_position(self) -> Self {
         Self { record: 0, offset: None, ..self }
     }
@@ -225,9 +231,13 @@ impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut pieces = self.0.message().split('%');
         f.write_str(pieces.next().unwrap_or_default())?;
-        pieces.try_for_each(|piece| {
-            write!(f, "{}{}", self.1[usize::from(piece.starts_with('2'))], &piece[1..])
-        })
+        for piece in pieces {
+            write!(f, "{}{}", self.1[usize::from(piece.starts_with('2'))], &piece[1..])?;
+        }
+        if let Fault::Unmappable(character) = self.0 {
+            write!(f, ": {character:?} (U+{:04X})", u32::from(character))?;
+        }
+        Ok(())
     }
 }
 
@@ -249,7 +259,7 @@ impl fmt::Display for Error {
             write!(f, " (hex {}{more})", Hex(self.bytes()))?;
         }
         #[cfg(feature = "std")]
-        if let Some(source) = &self.source {
+        if let Some(source) = self.source.as_ref().filter(|_| f.alternate()) {
             write!(f, ": {source}")?;
         }
         Ok(())
@@ -259,7 +269,7 @@ impl fmt::Display for Error {
 /// The message, so that `unwrap` and a `main` that returns the error are readable.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}: {self}", self.kind())
+        write!(f, "{:?}: {self:#}", self.kind())
     }
 }
 

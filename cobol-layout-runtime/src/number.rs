@@ -4,6 +4,7 @@ use crate::Rounding;
 use crate::error::Fault;
 use core::cmp::Ordering;
 use core::fmt::{self, Write};
+use core::iter::repeat_n;
 
 /// A value that a numeric field can store: any Rust integer, or a [`Decimal`](crate::Decimal).
 #[diagnostic::on_unimplemented(
@@ -165,6 +166,19 @@ impl Number {
         Self::parse(text.as_str().as_bytes()).ok()
     }
 
+    fn write_unsigned(self, text: &mut Scratch) -> fmt::Result {
+        let places = self.scale.unsigned_abs() as usize;
+        match POWERS_OF_TEN.get(places) {
+            _ if self.scale == 0 => write!(text, "{}", self.magnitude),
+            None => write!(text, "{}e{}", self.magnitude, -i64::from(self.scale)),
+            Some(_) if self.scale < 0 && self.magnitude == 0 => text.write_char('0'),
+            Some(_) if self.scale < 0 => write!(text, "{}{:0places$}", self.magnitude, 0),
+            Some(unit) => {
+                write!(text, "{}.{:0places$}", self.magnitude / unit, self.magnitude % unit)
+            }
+        }
+    }
+
     /// The nearest `f32` or `f64`.
     pub fn to_float<F: core::str::FromStr + Default>(self) -> F {
         let mut text = Scratch::new();
@@ -189,22 +203,61 @@ impl PartialEq for Number {
     }
 }
 
-/// Plain digits with `scale` decimals, or an exponent where that would take over 38 zeros.
+/// Plain digits with `scale` decimals, or an exponent where that would take over 38 zeros. A
+/// precision pads with zeros, or rounds as ROUNDED does.
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = Scratch::new();
-        let places = self.scale.unsigned_abs() as usize;
-        match POWERS_OF_TEN.get(places) {
-            _ if self.scale == 0 => write!(text, "{}", self.magnitude)?,
-            None => write!(text, "{}e{}", self.magnitude, -i64::from(self.scale))?,
-            Some(_) if self.scale < 0 && self.magnitude == 0 => text.write_char('0')?,
-            Some(_) if self.scale < 0 => write!(text, "{}{:0places$}", self.magnitude, 0)?,
-            Some(unit) => {
-                write!(text, "{}.{:0places$}", self.magnitude / unit, self.magnitude % unit)?
+        let (mut number, mut text, mut zeros) = (*self, Scratch::new(), 0);
+        if let Some(scale) =
+            f.precision().map(|places| places as i32).filter(|&scale| scale < self.scale)
+        {
+            let magnitude = self.magnitude_at(scale, Rounding::ROUNDED).map_err(|_| fmt::Error)?;
+            number = Self { magnitude, scale, ..number };
+        }
+        number.write_unsigned(&mut text)?;
+        if let Some(places) = f.precision().filter(|_| !text.as_str().contains('e')) {
+            zeros = places - number.scale.max(0) as usize;
+            if zeros > 0 && number.scale <= 0 {
+                text.write_char('.')?;
             }
         }
-        f.pad_integral(!self.negative || self.magnitude == 0, "", text.as_str())
+        let is_negative = number.negative && number.magnitude != 0;
+        pad_number(is_negative, text.as_str(), zeros, f)
     }
+}
+
+/// `Formatter::pad_integral`, for digits that any number of `zeros` follow.
+fn pad_number(
+    is_negative: bool,
+    digits: &str,
+    zeros: usize,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    if zeros == 0 {
+        return f.pad_integral(!is_negative, "", digits);
+    }
+    let sign = match (is_negative, f.sign_plus()) {
+        (true, _) => "-",
+        (false, true) => "+",
+        (false, false) => "",
+    };
+    let spare = f.width().unwrap_or(0).saturating_sub(sign.len() + digits.len() + zeros);
+    let (before, leading_zeros) = match f.align() {
+        _ if f.sign_aware_zero_pad() => (0, spare),
+        Some(fmt::Alignment::Left) => (0, 0),
+        Some(fmt::Alignment::Center) => (spare / 2, 0),
+        _ => (spare, 0),
+    };
+    let characters = repeat_n(f.fill(), before)
+        .chain(sign.chars())
+        .chain(repeat_n('0', leading_zeros))
+        .chain(digits.chars())
+        .chain(repeat_n('0', zeros))
+        .chain(repeat_n(f.fill(), spare - before - leading_zeros));
+    for character in characters {
+        f.write_char(character)?;
+    }
+    Ok(())
 }
 
 /// Room on the stack for any number as text.

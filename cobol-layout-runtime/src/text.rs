@@ -6,7 +6,7 @@ use core::fmt::{self, Write};
 use core::hash::{Hash, Hasher};
 
 /// How a text field's bytes stand for characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs, reason = "internal")]
 pub enum Charset {
     Page(Encoding),
@@ -29,12 +29,28 @@ impl Charset {
             Self::Utf16Le => &[b' ', 0],
         }
     }
+
+    /// COBOL's comparison: by code units, once the shorter side is filled out with `pad`.
+    #[inline]
+    pub fn compare(self, left: &[u8], right: &[u8], pad: &[u8]) -> Ordering {
+        // Little-endian units are compared from their second byte.
+        let flip = usize::from(self == Self::Utf16Le);
+        let byte = |bytes: &[u8], at: usize| match bytes.get(at) {
+            Some(&byte) => byte,
+            None => pad.get((at - bytes.len()) % pad.len().max(1)).copied().unwrap_or(0),
+        };
+        (0..left.len().max(right.len()))
+            .map(|at| byte(left, at ^ flip).cmp(&byte(right, at ^ flip)))
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
+    }
 }
 
 /// A text field, borrowed from its record and decoded only when used.
 ///
 /// Trailing spaces and low-values do not count. Bytes that have no character show as U+FFFD.
-/// Two texts order by their bytes, so EBCDIC keys sort as they do on the mainframe.
+/// Two texts of one code page order by their bytes, with the shorter padded with spaces, so EBCDIC
+/// keys sort as they do on the mainframe. Across code pages, only `==` compares the characters.
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
     padded: &'a [u8],
@@ -251,16 +267,14 @@ impl PartialOrd for Text<'_> {
     }
 }
 
-/// Byte order within one single-byte or mixed encoding; character order otherwise.
+/// `A` is below `1` in EBCDIC and above it in ASCII, so no one order of characters can serve both.
+/// Texts of different code pages are therefore kept apart: all of one page come before all of the other,
+/// even those that are `==`. To sort them together, make them `String`s.
 impl Ord for Text<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        let by_bytes = self.as_bytes().cmp(other.as_bytes());
-        if self.charset == other.charset && self.charset != Charset::Utf16Le {
-            by_bytes
-        } else if self == other {
-            Ordering::Equal
-        } else {
-            self.decode().cmp(other.decode()).then(by_bytes)
-        }
+        let charset = self.charset;
+        charset
+            .cmp(&other.charset)
+            .then_with(|| charset.compare(self.as_bytes(), other.as_bytes(), charset.space()))
     }
 }

@@ -96,3 +96,18 @@ fn serde_never_passes_a_digit_through_a_float() {
         r#"{"X":"-1.50","G":{"N":[7,7]},"T":"A","B":null}"#
     );
 }
+
+#[test]
+fn a_precision_pads_or_rounds_half_away_from_zero() {
+    assert_eq!(
+        format!("{:.2} {:.2} {:.2} {:.0}", dec!(1.239), dec!(-1.245), dec!(-0.004), dec!(9.5)),
+        "1.24 -1.25 0.00 10"
+    );
+    assert_eq!(format!("{:.2} {:.3} {:.1}", dec!(7), dec!(-1.5), dec!(1.5)), "7.00 -1.500 1.5");
+    let (ours, float) = (dec!(-1.5), -1.5);
+    assert_eq!(
+        format!("{ours:8.2}|{ours:<8.2}|{ours:*^8.2}|{ours:08.2}|{:+.2}", -ours),
+        format!("{float:8.2}|{float:<8.2}|{float:*^8.2}|{float:08.2}|{:+.2}", -float)
+    );
+    assert_eq!(format!("{ours:.200}"), format!("{float:.200}"));
+}

@@ -287,3 +287,28 @@ fn any_record_serializes_as_the_record_that_it_is() {
         r#"[{"KIND":"H","YEAR":98},{"KIND":"C","N":2,"SACK":["a","b"]}]"#
     );
 }
+
+#[test]
+fn a_reader_locates_a_getters_error() {
+    copybook!(text = "01 R. 05 T PIC X. 05 N PIC 9.", encoding = "ascii");
+    let file = b"\0\x06\0\0A1\0\x06\0\0B?";
+    let mut reader = R::reader(&file[..]).framing(Framing::Rdw);
+    reader.next_record().unwrap();
+    let bare = reader.next_record().unwrap().unwrap().n().unwrap_err();
+    let located = reader.locate(bare.clone());
+    assert_eq!((located.record(), located.offset()), (Some(2), Some(11)));
+    assert_eq!(reader.locate(located.clone()), located);
+    let mut records = R::records(file, Framing::Rdw);
+    records.nth(1);
+    assert_eq!(records.locate(bare), located);
+}
+
+#[test]
+fn a_cause_is_told_once() {
+    let error = cobol_layout::Error::from(std::io::Error::other("no tape"));
+    assert_eq!(std::error::Error::source(&error).unwrap().to_string(), "no tape");
+    assert_eq!(
+        [format!("{error}"), format!("{error:#}")],
+        ["input or output failed", "input or output failed: no tape"]
+    );
+}

@@ -66,3 +66,29 @@ fn text_acts_like_a_trimmed_string_that_sorts_by_its_bytes() {
     texts.sort();
     assert_eq!(texts.into_iter().map(String::from).collect::<Vec<_>>(), [" A", "a", "A", "1"]);
 }
+
+#[test]
+fn the_order_pads_with_spaces_and_has_no_cycle_across_code_pages() {
+    copybook!(text = "01 E. 05 X PIC XX OCCURS 3. 01 A. 05 X PIC U BYTE-LENGTH 2 OCCURS 3.");
+    copybook!(text = "01 N. 05 X PIC NN OCCURS 3.", dialect = "ibm-windows");
+    let bytes =
+        [hex("C105 C140 F140"), hex("3120 4109 4120"), hex("4100 0900 4100 2000 0001 2000")];
+    let pages: [Vec<Text<'_>>; 3] = [
+        E::from_bytes(&bytes[0]).unwrap().x().iter().collect(),
+        A::from_bytes(&bytes[1]).unwrap().x().iter().collect(),
+        N::from_bytes(&bytes[2]).unwrap().x().iter().collect(),
+    ];
+    assert!(pages.iter().all(|texts| texts[0] < texts[1] && texts[1] < texts[2]));
+    let mut all = pages.concat();
+    all.sort();
+    for (position, lower) in all.iter().enumerate() {
+        assert!(all[position + 1..].iter().all(|higher| lower < higher && higher > lower));
+    }
+    assert_eq!(pages[0][1], pages[1][2]);
+}
+
+#[test]
+fn a_missing_character_is_named() {
+    let error = one_field!("01 R. 05 X PIC X(6).").try_set_x("5 €").unwrap_err();
+    assert!(error.to_string().ends_with("lacks: '€' (U+20AC)"), "{error}");
+}

@@ -144,8 +144,8 @@ impl Receiver<'_> {
             }
             (Fault::Inexact, _) => "it has digits that the picture would drop".to_owned(),
             (Fault::Negative, _) => "the picture has no sign; start it with S".to_owned(),
-            (Fault::Unmappable, _) => format!(
-                "{} lacks one of its characters; check the `encoding` option, and save a copybook that is not Western European as UTF-8",
+            (Fault::Unmappable(missing), _) => format!(
+                "{} lacks {missing:?}; check the `encoding` option, and save a copybook that is not Western European as UTF-8",
                 self.context.rules.encoding.name()
             ),
             (Fault::TextTooLong, _) => format!(

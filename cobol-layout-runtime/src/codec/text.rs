@@ -80,22 +80,29 @@ impl TextFormat {
 
     fn try_set_any(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
         let kept = text.trim_end_matches(' ');
-        if kept.chars().any(|character| self.encode(character).is_none()) {
-            return Err(Fault::Unmappable);
+        if let Some(missing) = kept.chars().find(|&character| !self.can_encode(character)) {
+            return Err(Fault::Unmappable(missing));
         }
         if self.fitting(kept.chars(), bytes.len()).0 < kept.chars().count() {
             return Err(Fault::TextTooLong);
         }
-        let mut pairs = self.insertions.iter().zip(kept.chars().chain(core::iter::repeat(' ')));
-        if !kept.is_empty()
-            && pairs.any(|(&symbol, character)| symbol != b'X' && character != symbol.into())
-        {
+        if !kept.is_empty() && !self.is_edited(kept) {
             return Err(Fault::NotEdited);
         }
         // The sender's trailing spaces count for JUSTIFIED, as long as they push nothing out.
         let all_fits = self.fitting(text.chars(), bytes.len()).0 == text.chars().count();
         self.align(bytes, if all_fits { text } else { kept }.chars());
         Ok(())
+    }
+
+    pub fn can_encode(&self, character: char) -> bool {
+        self.encode(character).is_some()
+    }
+
+    /// Whether `text` has the picture's inserted characters in their places.
+    pub fn is_edited(&self, text: &str) -> bool {
+        let mut pairs = self.insertions.iter().zip(text.chars().chain(core::iter::repeat(' ')));
+        pairs.all(|(&symbol, character)| symbol == b'X' || character == symbol.into())
     }
 
     fn align(&self, bytes: &mut [u8], characters: core::str::Chars<'_>) {

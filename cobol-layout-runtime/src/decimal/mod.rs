@@ -113,7 +113,8 @@ impl<const SCALE: u32> FromStr for Decimal<SCALE> {
     }
 }
 
-/// Shows all `SCALE` places. Width, `+` and `0` apply; a precision does not, as it would round.
+/// Shows all `SCALE` places. Width, `+` and `0` apply. A precision pads with zeros, or rounds as
+/// ROUNDED does: `{:.2}` shows 1.235 as `1.24`.
 impl<const SCALE: u32> fmt::Display for Decimal<SCALE> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.into_number().fmt(f)

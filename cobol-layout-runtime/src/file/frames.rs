@@ -49,6 +49,8 @@ pub struct Frames<S> {
     pub(super) offset: u64,
     /// Of the last record given.
     pub(super) number: u64,
+    /// Of its first data byte.
+    record_offset: u64,
     /// The length of a fixed record while they are being read, and else more than any window.
     stride: usize,
     longest: usize,
@@ -88,6 +90,7 @@ impl<S: Source> Frames<S> {
             catalog,
             offset: 0,
             number: 0,
+            record_offset: 0,
             stride: usize::MAX,
             longest: 0,
             started: false,
@@ -102,6 +105,11 @@ impl<S: Source> Frames<S> {
     /// Says that the source is what [`Split::open`] gave.
     pub fn limit_to(&mut self, split: Option<Split>) {
         self.split = split;
+    }
+
+    /// Places an error at the last record given.
+    pub fn locate(&self, error: Error) -> Error {
+        error.or_in_record(self.number, self.record_offset)
     }
 
     /// After an error, the place of the next record is unknown, so there are no more.
@@ -123,9 +131,13 @@ impl<S: Source> Frames<S> {
         let (number, may_be_longer) =
             (self.number, self.format.framing == Framing::Fixed || self.format.lrecl.is_some());
         match span {
-            Span::Joined { offset } => Frame { bytes: &self.joined, number, offset, may_be_longer },
+            Span::Joined { offset } => {
+                self.record_offset = offset;
+                Frame { bytes: &self.joined, number, offset, may_be_longer }
+            }
             Span::InWindow { header, len, trailer } => {
                 let offset = self.offset + header as u64;
+                self.record_offset = offset;
                 Frame {
                     bytes: &self.skip(header + len + trailer)[header..header + len],
                     number,

@@ -45,6 +45,14 @@ impl<R: Read, T: Record + ?Sized> Reader<R, T> {
             .map_err(|error| frame.locate(error))
     }
 
+    /// Gives an error the number of the last record read, and makes its offset one in the file.
+    ///
+    /// A record is only its bytes, so its getters cannot know where it came from. An error that
+    /// has a record number already is left as it is.
+    pub fn locate(&self, error: Error) -> Error {
+        self.frames.locate(error)
+    }
+
     /// The number of the last record read, from 1.
     pub fn record_number(&self) -> u64 {
         self.frames.number

@@ -21,6 +21,11 @@ impl<'a, T: Record + ?Sized> Records<'a, T> {
     pub fn new(file: &'a [u8], format: impl Into<FileFormat>) -> Self {
         Self { file, frames: Frames::new(file, T::CATALOG, format.into()), record: PhantomData }
     }
+
+    /// Places a getter's error at the last record given, as [`Reader::locate`](crate::Reader::locate) does.
+    pub fn locate(&self, error: Error) -> Error {
+        self.frames.locate(error)
+    }
 }
 
 impl<'a, T: Record + ?Sized> Iterator for Records<'a, T> {
