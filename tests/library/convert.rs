@@ -239,3 +239,26 @@ fn nothing_of_one_line_reaches_the_next() {
         ["1233xyz", "aa 2tt", "b  0", "aa 3ttt"].concat().as_bytes()
     );
 }
+
+#[test]
+fn truncate_moves_only_the_text_that_does_not_fit() {
+    let layout = layout("01 R. 05 J PIC X(3) JUST. 05 E PIC X/X.", "encoding=ascii");
+    let converter = Converter::new(&layout).truncate(true);
+    for bytes in ["  A1/2", "A  12 ", " A    "] {
+        let json = to_json(&converter, bytes.as_bytes()).unwrap();
+        assert_eq!(from_json(&converter, &json).unwrap(), bytes.as_bytes());
+    }
+    assert_eq!(from_json(&converter, r#"{"J":"ABCD","E":"1234"}"#).unwrap(), b"BCD1/2");
+    assert_eq!(from_json(&converter, r#"{"J":"ABCD ","E":"1/23"}"#).unwrap(), b"CD 1/2");
+    assert_eq!(from_json(&converter, r#"{"J":"€","E":"€"}"#).unwrap(), b"?  ?  ");
+}
+
+#[test]
+fn a_combining_accent_joins_its_letter_where_the_page_lacks_it() {
+    let encode = |settings| {
+        from_json(&Converter::new(&layout("01 R. 05 A PIC X(3).", settings)), r#"{"A":"e\u0301"}"#)
+    };
+    assert_eq!(encode(""), Ok(vec![0x51, 0x40, 0x40]));
+    assert_eq!(encode("encoding=utf-8"), Ok("e\u{301}".into()));
+    assert!(encode("encoding=ascii").unwrap_err().contains("U+00E9"));
+}

@@ -82,7 +82,11 @@ fn the_order_pads_with_spaces_and_has_no_cycle_across_code_pages() {
     let mut all = pages.concat();
     all.sort();
     for (position, lower) in all.iter().enumerate() {
-        assert!(all[position + 1..].iter().all(|higher| lower < higher && higher > lower));
+        assert!(
+            all[position + 1..]
+                .iter()
+                .all(|higher| lower.cmp(higher).is_lt() && higher.cmp(lower).is_gt())
+        );
     }
     assert_eq!(pages[0][1], pages[1][2]);
 }

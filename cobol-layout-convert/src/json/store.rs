@@ -27,7 +27,7 @@ pub(super) fn store(
     Ok(())
 }
 
-/// JSON has a field's characters as they stand, so they are neither justified nor edited again.
+/// JSON has a field's characters as they stand, so text that fits is neither justified nor edited again.
 #[inline(always)]
 pub(super) fn store_text(
     format: &TextFormat,
@@ -35,12 +35,53 @@ pub(super) fn store_text(
     text: &str,
     truncates: bool,
 ) -> Result<(), Fault> {
-    let stored = TextFormat { justified: false, insertions: &[], ..*format }.try_set(field, text);
-    if stored.is_err() && truncates {
-        TextFormat { insertions: &[], ..*format }.set(field, text);
-        return Ok(());
+    as_it_stands(format)
+        .try_set(field, text)
+        .or_else(|_| store_refused_text(format, field, text, truncates))
+}
+
+#[inline(always)]
+fn as_it_stands(format: &TextFormat) -> TextFormat {
+    TextFormat { justified: false, insertions: &[], ..*format }
+}
+
+#[cold]
+fn store_refused_text(
+    format: &TextFormat,
+    field: &mut [u8],
+    text: &str,
+    truncates: bool,
+) -> Result<(), Fault> {
+    let text = compose_accents(format, text);
+    let stored = as_it_stands(format).try_set(field, &text);
+    if stored.is_ok() || !truncates {
+        return stored;
     }
-    stored
+    let kept = text.trim_end_matches(' ');
+    if as_it_stands(format).fitting(kept.chars(), field.len()).0 == kept.chars().count() {
+        as_it_stands(format).set(field, kept);
+    } else if format.is_edited(&text) {
+        TextFormat { insertions: &[], ..*format }.set(field, &text);
+    } else {
+        format.set(field, &text);
+    }
+    Ok(())
+}
+
+/// Joins each accent that the page lacks to its letter. macOS, for one, spells `é` as `e` and an accent.
+fn compose_accents(format: &TextFormat, text: &str) -> String {
+    let mut composed = String::with_capacity(text.len());
+    for character in text.chars() {
+        let letter = composed.chars().next_back().filter(|_| !format.can_encode(character));
+        match letter.and_then(|letter| unicode_normalization::char::compose(letter, character)) {
+            Some(accented) => {
+                composed.pop();
+                composed.push(accented);
+            }
+            None => composed.push(character),
+        }
+    }
+    composed
 }
 
 /// Stores a value that shares its bytes with others, unless they hold it already. Null stands for
