@@ -1,4 +1,4 @@
-"""Check that pyarrow and DuckDB read our Parquet, and agree with our JSON, for every case.
+"""Check that pyarrow, DuckDB and polars read our Parquet, and agree with our JSON, for every case.
 
 usage: check_parquet.py BINARY SHARED
 """
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+import polars
 import pyarrow.parquet
 
 
@@ -37,6 +38,7 @@ def check(binary: Path, case: Path, output: Path) -> bool:
     relation = duckdb.read_parquet(str(output))
     readings = {
         "pyarrow": pyarrow.parquet.read_table(output).to_pylist(),
+        "polars": polars.read_parquet(output).to_dicts(),
         "DuckDB": [dict(zip(relation.columns, row, strict=True)) for row in relation.fetchall()],
     }
     for reader, rows in readings.items():

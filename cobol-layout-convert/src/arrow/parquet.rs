@@ -22,6 +22,46 @@ struct Product {
     rows: Option<Result<RecordBatch, ArrowError>>,
 }
 
+/// An output that can hold back the footer, to mend it.
+struct Footer<W> {
+    output: W,
+    held: Option<Vec<u8>>,
+}
+
+impl<W: Write> Write for Footer<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.held {
+            Some(held) => held.write(bytes),
+            None => self.output.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}
+
+impl<W: Write> Footer<W> {
+    /// The parquet crate gives floats IEEE 754's total order, which polars 1 and DataFusion 42 refuse,
+    /// and has no setting for it. The older order differs only in NaN, which we never write, and in
+    /// the sign of zero, which its readers must allow for.
+    ///
+    /// In Thrift, the footer ends with three bytes for each column's order, a stop byte, its own
+    /// length and `PAR1`.
+    fn finish(mut self, columns: usize) -> io::Result<()> {
+        const TYPE_ORDER: [u8; 3] = [0x1C, 0, 0];
+        const TOTAL_ORDER: [u8; 3] = [0x2C, 0, 0];
+        let mut footer = self.held.unwrap_or_default();
+        let end = footer.len().saturating_sub(9);
+        let (orders, _) = footer[end.saturating_sub(3 * columns)..end].as_chunks_mut::<3>();
+        if orders.iter().all(|order| [TYPE_ORDER, TOTAL_ORDER].contains(order)) {
+            orders.fill(TYPE_ORDER);
+        }
+        self.output.write_all(&footer)?;
+        self.output.flush()
+    }
+}
+
 fn unwritten(error: ParquetError) -> Error {
     Error::Write(match error {
         ParquetError::External(cause) => {
@@ -49,8 +89,11 @@ pub(crate) fn write(
         .set_compression(Compression::SNAPPY)
         .set_data_page_size_limit(page_size)
         .set_dictionary_page_size_limit(page_size);
+    let columns =
+        schema.flattened_fields().iter().filter(|field| !field.data_type().is_nested()).count();
     let mut writer =
-        ArrowWriter::try_new(output, schema, Some(properties.build())).map_err(unwritten)?;
+        ArrowWriter::try_new(Footer { output, held: None }, schema, Some(properties.build()))
+            .map_err(unwritten)?;
     let work = |batch: &mut Batch, product: &mut Product| {
         product.rows = Some(product.assembler.assemble(&plans, None, batch))
     };
@@ -65,7 +108,9 @@ pub(crate) fn write(
             Ok(())
         }
     });
-    outcome
-        .and_then(|()| writer.into_inner().map_err(unwritten)?.flush().map_err(Error::Write))
-        .map(|()| summary)
+    outcome?;
+    writer.flush().map_err(unwritten)?;
+    writer.inner_mut().held = Some(Vec::new());
+    writer.into_inner().map_err(unwritten)?.finish(columns).map_err(Error::Write)?;
+    Ok(summary)
 }
