@@ -1,8 +1,9 @@
 //! Opening data: files or standard input, gzip, progress, and the sample for diagnosis.
 
+use crate::gzip::Gunzip;
 use crate::report::Failure;
 use cobol_layout_convert::internal::Sample;
-use flate2::read::MultiGzDecoder;
+
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fs::File;
 use std::io::{self, Read};
@@ -62,15 +63,13 @@ impl Input {
             sample_len,
         )?;
         // A record can start with gzip's mark by chance, but is then no valid stream.
-        let unzips = || MultiGzDecoder::new(start.as_slice()).read(&mut [0; 64]).is_ok();
+        let unzips = || Gunzip::new(start.as_slice()).read(&mut [0; 64]).is_ok();
         if start.starts_with(GZIP)
             && (path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
                 || unzips())
         {
-            (start, rest) = read_start(
-                Box::new(MultiGzDecoder::new(io::Cursor::new(start).chain(rest))),
-                sample_len,
-            )?;
+            (start, rest) =
+                read_start(Box::new(Gunzip::new(io::Cursor::new(start).chain(rest))), sample_len)?;
             len = None;
         }
         let len = if start.len() < sample_len { Some(start.len() as u64) } else { len };

@@ -3,8 +3,11 @@
 mod arguments;
 mod commands;
 mod copybook_options;
+mod gzip;
 mod input;
+mod interrupt;
 mod layout;
+mod links;
 mod output;
 mod report;
 mod show;

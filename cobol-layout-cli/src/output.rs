@@ -1,6 +1,8 @@
 //! Where converted data goes. A file appears under its name only when it is complete.
 
 use crate::input::is_standard;
+use crate::interrupt::on_interrupt;
+use crate::links::{self, Destination};
 use crate::report::Failure;
 use cobol_layout_parser::internal::printable;
 use same_file::Handle;
@@ -47,23 +49,28 @@ impl Output {
     }
 
     fn create(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
+        // A link stays a link, to the new file.
+        let destination = match links::follow(path)? {
+            Destination::Descriptor(file) => return Ok(Self::Stream(Box::new(file))),
+            Destination::Path(destination) => destination,
+        };
+        let existing = fs::metadata(&destination).ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return Ok(Self::Stream(Box::new(File::options().write(true).open(path)?)));
         }
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
-        // A link stays a link, to the new file.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let mut slot = unfinished();
-        ctrlc::set_handler(interrupt).map_err(io::Error::other)?;
+        on_interrupt(interrupt)?;
         let make = |path: &Path| File::options().write(true).create_new(true).open(path);
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".cobol-layout-")
             .make_in(destination.parent().unwrap_or(Path::new(".")), make)?
             .into_parts();
-        existing.map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()))?;
+        if let Some(old) = existing {
+            inherit_access(&file, &old)?;
+        }
         *slot = Some(temporary);
         Ok(Self::File { file, destination })
     }
@@ -89,6 +96,17 @@ impl Drop for Output {
     fn drop(&mut self) {
         unfinished().take();
     }
+}
+
+fn inherit_access(file: &File, old: &fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root can give a file away, but anyone can choose among their own groups.
+        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(file, None, Some(old.gid())));
+    }
+    file.set_permissions(old.permissions())
 }
 
 fn interrupt() {

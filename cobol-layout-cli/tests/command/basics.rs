@@ -155,3 +155,17 @@ fn exit_statuses() {
             && folder.run("convert --help").text().contains("Examples:")
     );
 }
+
+#[test]
+fn gzip_may_be_padded_with_zeros_but_not_with_anything_else() {
+    use std::io::Write;
+
+    let folder = Folder::with_meters(2);
+    let mut zipper = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    zipper.write_all(&folder.read("data")).unwrap();
+    let (member, zeros) = (zipper.finish().unwrap(), vec![0; 50_000]);
+    folder.write("data.gz", [&member[..], &zeros, &member, &zeros].concat());
+    assert_eq!(folder.run("convert book.cpy data.gz").out, folder.read("data.jsonl").repeat(2));
+    folder.write("data.gz", [&member[..], &zeros, b"more data"].concat());
+    assert_eq!(folder.run("convert book.cpy data.gz").status, 1);
+}

@@ -63,6 +63,66 @@ fn a_replaced_file_keeps_its_mode_and_its_links() {
     assert_eq!(folder.read("out"), folder.read("data.jsonl"));
 }
 
+/// The links are our own: a fault here, as root, would destroy the system's `/dev/stdout`.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_link_to_a_descriptor_is_written_through() {
+    let folder = Folder::with_meters(1);
+    let row = String::from_utf8(folder.read("data.jsonl")).unwrap();
+    for number in [1, 3] {
+        let convert = "\"$0\" convert book.cpy data -o link";
+        let ran = folder.shell(&format!("ln -sf /proc/self/fd/{number} link; (echo A; {convert}; echo B; {convert}) >log 3>&1; test -L link"));
+        assert_eq!((ran.status, folder.read("log")), (0, format!("A\n{row}B\n{row}").into_bytes()));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_gets_its_file_and_a_loop_is_an_error() {
+    let folder = Folder::with_meters(1);
+    let ran = folder.shell(
+        "mkdir in; ln -s ../new in/link; \"$0\" convert book.cpy data -o in/link; test -L in/link",
+    );
+    assert_eq!((ran.status, folder.read("new")), (0, folder.read("data.jsonl")));
+    assert_eq!(folder.shell("ln -s loop loop; \"$0\" convert book.cpy data -o loop").status, 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_replaced_file_keeps_its_owner() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let folder = with_old_output(1);
+    let owner = || folder.path("out").metadata().map(|file| (file.uid(), file.gid())).unwrap();
+    // This takes effect only for root.
+    let _ = chown(folder.path("out"), Some(12), Some(34));
+    let before = owner();
+    assert_eq!((folder.run("convert book.cpy data -o out").status, owner()), (0, before));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_hang_up_does_not_end_it_under_nohup() {
+    use std::io::Write;
+    use std::process::{Command, Stdio};
+
+    let folder = Folder::with_meters(100);
+    let mut child = Command::new("nohup")
+        .args([env!("CARGO_BIN_EXE_cobol-layout"), "convert", "book.cpy", "-", "-o", "out"])
+        .current_dir(folder.path(""))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    let (mut input, half) = (child.stdin.take().unwrap(), folder.read("data").repeat(500));
+    input.write_all(&half).unwrap();
+    folder.shell(&format!("kill -HUP {}", child.id()));
+    input.write_all(&half).unwrap();
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    assert!(folder.read("out") == folder.read("data.jsonl").repeat(1000));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error() {
@@ -92,7 +152,9 @@ fn an_interrupt_leaves_no_partial_file() {
     use std::process::Stdio;
 
     let folder = with_old_output(100);
-    for signal in ["INT", "TERM"] {
+    // A test run in the background has inherited an ignored INT, which the command leaves ignored.
+    let is_heeded = |signal: &&str| folder.shell(&format!("kill -{signal} $$")).status != 0;
+    for signal in ["INT", "TERM", "HUP"].into_iter().filter(is_heeded) {
         let mut child = folder
             .command("convert book.cpy - -o out")
             .stdin(Stdio::piped())
