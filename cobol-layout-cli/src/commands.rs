@@ -86,6 +86,9 @@ impl<'a> Source<'a> {
         }
         let layout = parse(&copybook.path, piped.as_deref(), &copybook.options.0)
             .map_err(Failure::Copybook)?;
+        for warning in layout.warnings() {
+            report::warning(warning);
+        }
         Ok(Self { copybook, piped, layout })
     }
 

@@ -55,7 +55,7 @@ macro_rules! enums {
 enums! {
     Charset { Page(encoding), DoubleByte(encoding), Utf16Be, Utf16Le }
     Format { Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec), ExternalFloat(codec) }
-    Test { Number(low, high), Bytes(low, high), Float(low, high) }
+    Test { Number(low, high), Bytes(low, high), Text(bytes), Float(low, high) }
 }
 
 macro_rules! structs {

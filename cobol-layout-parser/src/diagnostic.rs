@@ -121,19 +121,26 @@ pub struct Diagnostics {
     outline: Outline,
 }
 
+/// A message for each problem, in source order. `kind` is what they are called if there are too many.
+pub(crate) fn render_all(
+    mut problems: Vec<Problem>,
+    files: &[SourceFile],
+    kind: &str,
+) -> Vec<String> {
+    problems.sort_by_key(|problem| (problem.span.is_none(), problem.span));
+    problems.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
+    let mut messages: Vec<String> =
+        problems.iter().take(limits::ERRORS).map(|problem| problem.render(files)).collect();
+    if problems.len() > limits::ERRORS {
+        messages
+            .push(format!("there are more {kind}; only the first {} are shown", limits::ERRORS));
+    }
+    messages
+}
+
 impl Diagnostics {
-    pub(crate) fn new(mut problems: Vec<Problem>, files: &[SourceFile], outline: Outline) -> Self {
-        problems.sort_by_key(|problem| (problem.span.is_none(), problem.span));
-        problems.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
-        let mut messages: Vec<String> =
-            problems.iter().take(limits::ERRORS).map(|problem| problem.render(files)).collect();
-        if problems.len() > limits::ERRORS {
-            messages.push(format!(
-                "there are more errors; only the first {} are shown",
-                limits::ERRORS
-            ));
-        }
-        Self { messages, outline }
+    pub(crate) fn new(problems: Vec<Problem>, files: &[SourceFile], outline: Outline) -> Self {
+        Self { messages: render_all(problems, files, "errors"), outline }
     }
 
     /// One message for each error, with its file, line, column, excerpt and hint.

@@ -93,6 +93,10 @@ pub struct Rules {
     pub keeps_negative: bool,
     /// DISPLAY's digits for a binary item that uses all its bits, by its size less one.
     pub shown_digits: [u8; 8],
+    /// Whether a text VALUE gives its length to an item with no picture.
+    pub implies_pictures: bool,
+    /// Whether BLANK WHEN ZERO makes a number an edited item, for its level 88s.
+    pub blank_when_zero_edits: bool,
     pub displays_signs: bool,
     pub trims_lines: bool,
 }
@@ -123,6 +127,8 @@ const IBM: Rules = Rules {
     size_error_at_storage: [false, false],
     keeps_negative: false,
     shown_digits: [3, 5, 8, 10, 13, 15, 17, 19],
+    implies_pictures: false,
+    blank_when_zero_edits: true,
     displays_signs: false,
     trims_lines: false,
 };
@@ -168,6 +174,8 @@ const GNUCOBOL: Rules = Rules {
     extra_usages: Usage::OPEN_SYSTEMS,
     size_error_at_storage: [true, true],
     shown_digits: [3, 5, 8, 10, 13, 15, 17, 20],
+    implies_pictures: true,
+    blank_when_zero_edits: false,
     displays_signs: true,
     trims_lines: true,
     ..IBM

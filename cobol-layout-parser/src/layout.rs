@@ -1,7 +1,7 @@
 //! The result of parsing, and the steps to it.
 
 use crate::build::{self, Context};
-use crate::diagnostic::Outline;
+use crate::diagnostic::{Outline, render_all};
 use crate::source::{Loader, Token};
 use crate::{Diagnostics, Options, grammar};
 use cobol_layout_runtime::internal::{Catalog, Schema};
@@ -36,6 +36,7 @@ pub struct Layout {
     catalog: &'static Catalog,
     files: Vec<PathBuf>,
     dialect: &'static str,
+    warnings: Vec<String>,
 }
 
 impl Layout {
@@ -81,7 +82,8 @@ impl Layout {
         let records = drafts.iter().map(build::Draft::outline).collect();
         match build::finish(drafts, &mut context) {
             Some((records, catalog)) => {
-                Ok(Self { records, catalog, files: paths, dialect: options.rules().name })
+                let warnings = render_all(context.warnings, &files, "warnings");
+                Ok(Self { records, catalog, files: paths, dialect: options.rules().name, warnings })
             }
             None => {
                 Err(Diagnostics::new(context.problems, &files, Outline { records, files: paths }))
@@ -97,6 +99,12 @@ impl Layout {
     /// The names of the 01s and 77s, in source order.
     pub fn record_names(&self) -> impl Iterator<Item = &str> {
         self.records.iter().map(|record| record.schema.root().name)
+    }
+
+    /// What is doubtful in the copybook, though it does not stop reading: a VALUE that cannot be
+    /// worked out, or a picture that seems to want `decimal_comma`.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     #[doc(hidden)]

@@ -100,6 +100,8 @@ faults! {
     OtherAlternative: Mismatch, "the `when` rules choose another REDEFINES alternative";
     Conflict: Mismatch, "the value disagrees with another that shares its bytes or its count";
     NoFalseValue: Mismatch, "the level 88 holds, and has no FALSE value to store";
+    NoTrueValue: DoesNotFit, "the level 88's first value does not fit the item";
+    UnknownValue: Mismatch, "it needs a value, since its VALUE clause cannot be worked out";
     Hook: Hook, "the `with` hook failed";
     Io: Io, "input or output failed";
 }

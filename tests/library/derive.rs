@@ -164,9 +164,7 @@ fn only_mapped_fields_are_read() {
     record.set_standing("N");
     record.set_joined(20_261_301);
     assert!(
-        Member::decode(record.as_bytes())
-            .unwrap_err()
-            .to_string()
+        format!("{:#}", Member::decode(record.as_bytes()).unwrap_err())
             .ends_with("JOINED (PIC 9(8)): the `with` hook failed: no such day")
     );
 }

@@ -13,7 +13,6 @@ fn sizes_never_overflow() {
         ),
         ("01 R PIC 9(4294967297).", "more than 31 digits"),
         ("01 R PIC Z(300).", "positions"),
-        ("01 R PIC 9 VALUE 1E999999999999.", "does not fit"),
     ];
     for (text, complaint) in table {
         assert!(refusal(text, "").contains(complaint), "{}", refusal(text, ""));

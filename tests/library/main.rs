@@ -42,4 +42,5 @@ mod records;
 mod source;
 mod text;
 mod upgrading;
+mod values;
 mod variable;

@@ -192,7 +192,7 @@ fn all_errors_come_in_one_run() {
         .lines()
         .filter_map(|line| Some(line.split_once("<text>:")?.1.to_owned()))
         .collect();
-    assert_eq!(lines, ["2:10", "4:12", "5:10", "6:18", "7:16"]);
+    assert_eq!(lines, ["2:10", "4:12", "5:10", "7:16"]);
 }
 
 #[test]
@@ -217,4 +217,57 @@ fn the_advice_for_a_count_outside_the_record_works() {
     let mut options = options("");
     options.set("replace", advice).unwrap();
     assert_eq!(Layout::from_text(text, &options).unwrap().record_len(), 18);
+}
+
+#[test]
+fn a_starred_picture_on_its_own_line_is_no_comment_but_other_stars_are() {
+    for (gap, picture) in [("       ", " **,***.**"), ("        ", "*(9)"), ("", "**,**9.99")] {
+        let text = format!(
+            "       01 R.\n         05 A PIC\n      ***\n{gap}{picture}.\n              *1999\n         05 B PIC X.\n"
+        );
+        assert_eq!(layout(&text, "").record_len(), 10, "{text}");
+    }
+}
+
+#[test]
+fn a_sequence_number_or_change_tag_before_a_continued_value_is_no_value() {
+    for (level, tag) in [
+        ("05 B PIC X(6)", "000120"),
+        ("05 B PIC X(6)", "CHG001"),
+        ("88 B", "000120"),
+        ("88 B", "CHG001"),
+    ] {
+        let text = format!(
+            "       01 R. 05 A PIC X(6).\n           {level} VALUE\n{tag}         'CALM'.\n"
+        );
+        let layout = layout(&text, "");
+        let values = &layout.records()[0].details[1].condition_values;
+        assert!(
+            layout.warnings().is_empty() && values.iter().all(|values| values == "'CALM'"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn librarian_and_panvalet_includes_are_copies() {
+    let folder = tempfile::tempdir().unwrap();
+    for member in ["ADDR", "HOME"] {
+        std::fs::write(folder.path().join(member), "           05 M PIC X(10).").unwrap();
+    }
+    let len = |line: &str, more: &str| {
+        let text =
+            format!("       01 R.\n           05 A PIC X.\n{line}\n           05 B PIC X.\n");
+        layout(&text, &format!("copy_path={} {more}", folder.path().display())).record_len()
+    };
+    for line in [
+        "-INC ADDR",
+        "-inc home   the address",
+        "       ++INCLUDE HOME",
+        "000100 ++INCLUDE ADDR.",
+        "++INCLUDE HOME",
+    ] {
+        assert_eq!(len(line, ""), 12, "{line}");
+    }
+    assert_eq!([len("      *++INCLUDE HOME", ""), len("-INC ADDR", "storage_version=1")], [2, 2]);
 }

@@ -1,14 +1,13 @@
 use cobol_layout::prelude::*;
 
-copybook!(
-    text = "
-       01 R.
-          05 A PIC 99 VALUE 100.
-          05 B PIC XX VALUE 'ABC'.
-          05 C PIC 9 VALUE -1.
-          05 D PIC S9(4) COMP VALUE 20000.
-          05 E PIC X.
-             88 F VALUE '€'."
-);
+copybook!(text = "01 R. 05 A PIC 99 VALUE 100. 88 LONG VALUE 123. 88 UNKNOWN VALUE LIMIT.");
 
-fn main() {}
+fn main() {
+    let mut record = R::default();
+    record.is_long();
+}
+
+fn conditions(record: &mut R) {
+    record.set_long();
+    record.is_unknown();
+}

@@ -35,6 +35,22 @@ fn the_number_of_items() {
 }
 
 #[test]
+fn far_too_many_items_are_refused_in_little_memory() {
+    let folder = Folder::new("");
+    folder.write("M", "       05 A PIC X.\n".repeat(1000));
+    let numbered = |number| format!("{number:06}     05 FIELD-{number} PIC S9(7)V99 COMP-3.\n");
+    for book in [
+        (0..500_000).map(numbered).collect(),
+        "05 A PIC X(10). ".repeat(500_000),
+        "COPY M.\n".repeat(500),
+    ] {
+        folder.write("book.cpy", book);
+        let ran = folder.shell("ulimit -d 195000; \"$0\" layout book.cpy");
+        assert!(ran.err.contains("more than 100000 items"), "{:.300}", ran.err);
+    }
+}
+
+#[test]
 fn copy_that_explodes_or_goes_too_deep() {
     let folder = Folder::new("01 R. COPY M1.");
     (1..30).for_each(|level| {

@@ -139,6 +139,12 @@ impl<'a> Encoder<'a> {
             }?;
             has_more = self.json.continues(b'}').map_err(|what| self.syntax(what))?;
         }
+        if schema.node(group).has(Node::UNKNOWN_VALUE)
+            && let Some(node) =
+                schema.missing_value(group, &|item| self.scratch.seen[item as usize] == object)
+        {
+            return Err(self.misfit(node, Fault::UnknownValue));
+        }
         Ok(())
     }
 

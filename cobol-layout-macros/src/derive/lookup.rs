@@ -112,6 +112,16 @@ impl Directory {
             reference.trim_end_matches('_').to_uppercase().replace('_', "-")
         };
         let message = match *self.all(reference) {
+            [only]
+                if only
+                    .condition
+                    .is_some_and(|number| only.node().conditions[number].tests.is_none()) =>
+            {
+                format!(
+                    "a value of {} cannot be worked out\nhelp: if the program defines it, give it with the `replace` option",
+                    only.name()
+                )
+            }
             [only] => return Ok(only),
             [] => {
                 let mut names: Vec<&str> =

@@ -63,15 +63,16 @@ impl RecordModule<'_> {
             }
         };
         let can_store = !node.has(Node::COUNTER);
-        let stores = [(setter, true), (unsetter, false)]
-            .into_iter()
-            .filter(|(_, truth)| can_store && (*truth || condition.when_false.is_some()));
-        let stores = stores.map(|(method, truth)| store(method, truth));
-        quote! {
-            #[doc = #doc]
-            #[inline]
-            pub fn #tester(&self #parameter) -> bool { #field.is(self, #number, #index) }
-            #(#stores)*
-        }
+        let setter = (can_store && condition.when_true.is_some()).then(|| store(setter, true));
+        let unsetter =
+            (can_store && condition.when_false.is_some()).then(|| store(unsetter, false));
+        let tester = condition.tests.map(|_| {
+            quote! {
+                #[doc = #doc]
+                #[inline]
+                pub fn #tester(&self #parameter) -> bool { #field.is(self, #number, #index) }
+            }
+        });
+        quote!(#tester #setter #unsetter)
     }
 }

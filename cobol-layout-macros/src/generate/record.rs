@@ -52,18 +52,21 @@ impl<'a> RecordModule<'a> {
         let (schema, name) =
             (constants::schema(runtime, self.schema), describe::code(self.schema.root().name));
         let module_doc = format!("The types of {name} and its groups.");
-        let (extras, twin_export) = match self.schema.is_variable() {
-            false if self.schema.max_len() > LONGEST_ON_STACK => {
-                (quote!(#runtime::__record!(@huge #record);), None)
-            }
-            false => (quote!(#runtime::__record!(#record);), None),
-            true => {
-                let (doc, resizers) =
-                    (format!("An owned {name}, whose tables can be resized."), self.resizers());
-                let extras = quote!(#runtime::__record!(#record, #[doc = #doc] #twin); #runtime::__if_std!(impl #twin { #resizers }););
-                (extras, Some(quote!(#runtime::__if_std!(pub use #module::#twin;);)))
-            }
+        let (mut extras, mut twin_export) = (TokenStream::new(), None);
+        let types = if self.schema.is_variable() {
+            let (doc, resizers) =
+                (format!("An owned {name}, whose tables can be resized."), self.resizers());
+            extras.extend(quote!(#runtime::__record!(#record, #[doc = #doc] #twin); #runtime::__if_std!(impl #twin { #resizers });));
+            twin_export = Some(quote!(#runtime::__if_std!(pub use #module::#twin;);));
+            quote!(#record, #twin)
+        } else {
+            let huge = (self.schema.max_len() > LONGEST_ON_STACK).then(|| quote!(@huge));
+            extras.extend(quote!(#runtime::__record!(#huge #record);));
+            quote!(#huge #record)
         };
+        if !self.schema.root().has(Node::UNKNOWN_VALUE) {
+            extras.extend(quote!(#runtime::__new!(#types);));
+        }
         quote! {
             #[doc = #module_doc]
             pub mod #module { #schema #groups #extras }
@@ -94,8 +97,11 @@ impl<'a> RecordModule<'a> {
             node.len
         );
         let (len, index) = (is_sized(node).then(|| node.len.tokens()), index.tokens());
+        let default = (is_sized(node) && !node.has(Node::UNKNOWN_VALUE))
+            .then(|| quote!(#runtime::__new!(@default #name);));
         quote! {
             #runtime::__group!(#[doc = #doc] #name [#len] = __SCHEMA[#index]);
+            #default
             impl #name { #accessors #conditions #choosers }
             #enums
         }

@@ -84,6 +84,13 @@ impl Elementary<'_> {
             }
             (picture, _) => match binary::format(self, picture.as_ref())? {
                 Some(binary) => Ok((Format::Binary(binary), binary.size.into())),
+                None if picture.is_none() && self.entry.implied_len().is_some() => self.problem(
+                    format!("{name} has no picture, and no items under it"),
+                    format!(
+                        "add a picture; under {}, its VALUE implies one",
+                        self.context.options.spell("dialect", "micro-focus")
+                    ),
+                ),
                 None if picture.is_none() => self.problem(
                     format!("{name} has no picture, and no items under it"),
                     "add a clause such as PIC X(10), or entries with higher level numbers",

@@ -27,6 +27,7 @@ pub(crate) struct Context<'a> {
     options: &'a Options,
     rules: Rules,
     pub problems: Vec<Problem>,
+    pub warnings: Vec<Problem>,
     is_incomplete: bool,
 }
 
@@ -37,6 +38,7 @@ impl<'a> Context<'a> {
             rules: options.rules(),
             is_incomplete: problems.iter().any(|problem| problem.hides_entries),
             problems,
+            warnings: Vec::new(),
         }
     }
 

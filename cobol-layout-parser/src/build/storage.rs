@@ -7,7 +7,7 @@ use crate::dialect::{Alignment, Sizes};
 use crate::grammar::{Clause, Entry, Sign, Usage};
 use crate::intern::Intern;
 use crate::picture::{self, Picture};
-use cobol_layout_runtime::internal::{Format, LONGEST_RECORD, Node, TextFormat};
+use cobol_layout_runtime::internal::{Format, LONGEST_RECORD, Node, TextFormat, symbol};
 
 /// The clauses that a group passes down.
 #[derive(Clone, Copy, Default)]
@@ -54,6 +54,13 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
             .group_usage
             .map_or(context.rules.encoding.charset(), |usage| charset(usage, context));
         (node.format, node.len) = (Format::Text(TextFormat::plain(charset)), 1);
+        if context.rules.implies_pictures
+            && !node.has(Node::GROUP)
+            && clauses.usage.is_none_or(|usage| usage == Usage::Display)
+        {
+            imply_picture(&mut item.entry);
+        }
+        node.flags |= if clauses.group_usage == Some(Usage::Utf8) { Node::UTF8 } else { 0 };
         let stored = match item.entry.picture() {
             _ if item.entry.is_broken => continue,
             None if node.has(Node::GROUP) => continue,
@@ -71,7 +78,9 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
                 item.alignment =
                     alignment(usage, &format, node.len, clauses.is_synchronized, context);
                 node.flags |= if usage.is_pointer() { Node::POINTER } else { 0 };
+                node.flags |= if usage == Usage::Utf8 { Node::UTF8 } else { 0 };
                 node.picture = describe(&item.entry, usage).intern();
+                warn_of_decimal_comma(&item.entry, &format, context);
             }
             Err(problem) => {
                 item.entry.is_broken = true;
@@ -81,6 +90,44 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
                 context.problems.extend((!is_explained).then_some(problem));
             }
         }
+    }
+}
+
+/// `VALUE 'ABC'` with no picture is `PIC X(3)`.
+fn imply_picture(entry: &mut Entry) {
+    if let Some((len, span)) = entry.implied_len().filter(|_| entry.picture().is_none()) {
+        entry.clauses.push((Clause::Picture(format!("X({len})"), span), span));
+    }
+}
+
+/// Under the wrong `decimal_comma`, `ZZ9,99` is valid, and reads as 100 times its value.
+fn warn_of_decimal_comma(entry: &Entry, format: &Format, context: &mut Context<'_>) {
+    let (Format::Edited(edited), Some((picture, span))) = (format, entry.picture()) else { return };
+    let (separator, setting) = if edited.point == b'.' { (b',', "true") } else { (b'.', "false") };
+    let pieces: Vec<&[u8]> = edited.symbols.split(|&symbol| symbol == separator).collect();
+    let [before, after] = pieces[..] else { return };
+    let has_point = |symbols: &[u8]| {
+        symbols.contains(&symbol::POINT) || symbols.contains(&symbol::ASSUMED_POINT)
+    };
+    let digits_after = after
+        .iter()
+        .filter(|&&symbol| matches!(symbol, symbol::DIGIT | symbol::SUPPRESSED))
+        .count();
+    let separates_thousands =
+        has_point(after) || (digits_after.is_multiple_of(3) && !has_point(before));
+    if !separates_thousands {
+        let separator = char::from(separator);
+        context.warnings.push(Problem::new(
+            span,
+            format!(
+                "the `{separator}` in {picture} looks like a decimal point, but is not read as one"
+            ),
+            format!(
+                "if it is one, the values of {} are wrong without {}",
+                entry.name.text,
+                context.options.spell("decimal_comma", setting)
+            ),
+        ));
     }
 }
 

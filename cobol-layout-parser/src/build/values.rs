@@ -1,30 +1,65 @@
 //! VALUE clauses and level 88s, as bytes and ranges.
 
 use super::{Context, Draft};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, did_you_mean};
 use crate::grammar::{self, Entry, Figurative, Value};
 use crate::intern::Intern;
 use cobol_layout_runtime::Rounding;
 use cobol_layout_runtime::internal::{
-    Charset, Condition, Edited, Fault, Format, Literal, Node, Number, Test, TextFormat,
+    Charset, Condition, Edited, Fault, Format, Literal, Node, Number, Test, TextFormat, symbol,
 };
 use std::collections::HashMap;
 
 pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
-    for (item, node) in
-        draft.items.iter().zip(&mut draft.nodes).filter(|(item, _)| !item.entry.is_broken)
-    {
-        let field = Receiver { node, context };
-        let mut problems = Vec::new();
-        let value = field.initial(&item.entry).map_err(|problem| problems.push(problem));
-        let conditions = item.conditions.iter().filter_map(|entry| {
-            field.condition(entry)?.map_err(|problem| problems.push(problem)).ok()
-        });
-        (node.conditions, node.value) =
-            (conditions.collect::<Vec<_>>().intern(), value.unwrap_or(None));
-        context.problems.extend(problems);
+    let mut unknown = Vec::new();
+    for (index, (item, node)) in draft.items.iter().zip(&mut draft.nodes).enumerate() {
+        if item.entry.is_broken {
+            continue;
+        }
+        let (field, mut warnings) = (Receiver { node, context }, Vec::new());
+        let conditions: Vec<Condition> = item
+            .conditions
+            .iter()
+            .filter_map(|entry| field.condition(entry, &mut warnings))
+            .collect();
+        let (mut value, mut problem) = (None, None);
+        match field.value_clause(&item.entry) {
+            Ok(None) => {}
+            Ok(Some(literal)) => match field.located(literal, field.stored(&literal.value)) {
+                Ok(stored) => value = Some(stored),
+                Err(warning) => {
+                    let message = format!("{}, so a new record must be given one", warning.message);
+                    warnings.push(Problem { message, ..warning });
+                    unknown.push(index);
+                }
+            },
+            Err(error) => problem = Some(error),
+        }
+        (node.conditions, node.value) = (conditions.intern(), value);
+        context.problems.extend(problem);
+        context.warnings.extend(warnings);
+    }
+    for index in unknown {
+        flag_unknown_value(draft, index);
     }
     start_counts(draft, context);
+}
+
+/// Flags all that the VALUE would fill, and the groups that a new record would store it with.
+fn flag_unknown_value(draft: &mut Draft, index: usize) {
+    if draft.nodes[index].has(Node::COUNTER) {
+        return;
+    }
+    let mut flagged: Vec<usize> = (index..draft.nodes[index].end as usize).collect();
+    for outer in draft.lineage(index) {
+        flagged.push(outer);
+        if draft.nodes[outer].first_alternative.is_some_and(|first| first as usize != outer) {
+            break;
+        }
+    }
+    for item in flagged {
+        draft.nodes[item].flags |= Node::UNKNOWN_VALUE;
+    }
 }
 
 /// A new record's counts must suit its tables, whatever their VALUE clauses say.
@@ -69,7 +104,8 @@ pub(super) struct Receiver<'a> {
 }
 
 impl Receiver<'_> {
-    fn initial(&self, entry: &Entry) -> Result<Option<Literal>, Problem> {
+    /// An item's one VALUE.
+    fn value_clause<'a>(&self, entry: &'a Entry) -> Result<Option<&'a grammar::Literal>, Problem> {
         let Some((clause, span)) = entry.value() else { return Ok(None) };
         match clause.ranges.as_slice() {
             _ if matches!(self.node.format, Format::ExternalFloat(_)) => Err(Problem::new(
@@ -77,9 +113,7 @@ impl Receiver<'_> {
                 "an external floating-point item cannot have a VALUE",
                 "remove the clause",
             )),
-            [(literal, None)] if clause.when_false.is_none() => {
-                self.located(literal, self.stored(&literal.value)).map(Some)
-            }
+            [(literal, None)] if clause.when_false.is_none() => Ok(Some(literal)),
             _ => Err(Problem::new(
                 span,
                 format!("{} has more than one VALUE", self.node.name),
@@ -88,28 +122,44 @@ impl Receiver<'_> {
         }
     }
 
-    fn condition(&self, entry: &Entry) -> Option<Result<Condition, Problem>> {
+    /// A value that the item can never have is no error: the condition is just never true of it.
+    fn condition(&self, entry: &Entry, warnings: &mut Vec<Problem>) -> Option<Condition> {
         let (clause, _) = entry.value()?;
-        let test = |(low, high): &(grammar::Literal, Option<grammar::Literal>)| match high {
-            Some(high) => self.located(low, self.range(&low.value, &high.value)),
-            None => self.located(low, self.equals(&low.value)),
+        let (mut tests, mut is_known) = (Vec::new(), true);
+        for (low, high) in &clause.ranges {
+            let upper = high.as_ref().unwrap_or(low);
+            match self.condition_test(&low.value, &upper.value) {
+                Ok(test) => tests.push(test),
+                Err(fault @ (Fault::UnknownValue | Fault::Unmappable(_))) => {
+                    is_known &= fault != Fault::UnknownValue && high.is_none();
+                    let culprit = if self.characters(&low.value).is_err() { low } else { upper };
+                    warnings.extend(self.located(culprit, Err::<(), _>(fault)).err());
+                }
+                Err(_) => {}
+            }
+        }
+        let (first, high) = &clause.ranges[0];
+        let low_end = high.as_ref().and_then(|high| self.range(&first.value, &high.value).ok());
+        let when_true = match (self.stored(&first.value), low_end) {
+            (Err(_), Some(Test::Number(low, _))) => Some(self.nearest(low)),
+            (Err(_), Some(Test::Bytes(low, _))) => Some(low),
+            (stored, _) => stored.ok(),
         };
-        let build = || {
-            let tests = clause.ranges.iter().map(test).collect::<Result<Vec<_>, _>>()?.intern();
-            let (first, high) = &clause.ranges[0];
-            let when_true = match (self.stored(&first.value), tests[0]) {
-                (Err(_), Test::Number(low, _)) if high.is_some() => self.nearest(low),
-                (Err(_), Test::Bytes(low, _)) if high.is_some() => low,
-                (stored, _) => self.located(first, stored)?,
-            };
-            let when_false = clause
-                .when_false
-                .as_ref()
-                .map(|literal| self.located(literal, self.stored(&literal.value)))
-                .transpose()?;
-            Ok(Condition { name: entry.name.text.clone().intern(), tests, when_true, when_false })
-        };
-        Some(build())
+        let when_false =
+            clause.when_false.as_ref().and_then(|literal| self.stored(&literal.value).ok());
+        let tests = is_known.then(|| tests.intern());
+        Some(Condition { name: entry.name.text.clone().intern(), tests, when_true, when_false })
+    }
+
+    /// An edited item is alphanumeric, so it is compared as characters: `  5` is not 5.
+    pub fn condition_test(&self, low: &Value, high: &Value) -> Result<Test, Fault> {
+        let is_only_blank_when_zero = matches!(self.node.format, Format::Edited(edited) if edited.symbols.iter().all(|&symbol| symbol == symbol::DIGIT));
+        let is_number = is_only_blank_when_zero
+            && (!self.context.rules.blank_when_zero_edits || matches!(low, Value::Number(..)));
+        if matches!(self.node.format, Format::Edited(_)) && !is_number {
+            return Ok(Test::Bytes(self.characters(low)?, self.characters(high)?));
+        }
+        self.range(low, high)
     }
 
     fn located<T>(
@@ -125,6 +175,16 @@ impl Receiver<'_> {
 
     pub fn misfit(&self, value: &Value, fault: Fault) -> Problem {
         let (node, options) = (self.node, self.context.options);
+        if let Value::Unknown(spelling) = value {
+            let advice = format!(
+                "if the program defines it, give it with {}",
+                options.spell("replace", &format!("{spelling}=VALUE"))
+            );
+            let figuratives =
+                ["ZERO", "ZEROS", "SPACE", "SPACES", "LOW-VALUES", "HIGH-VALUES", "QUOTES"];
+            let message = format!("the value {spelling:.60} of {} cannot be worked out", node.name);
+            return Problem::new(None, message, did_you_mean(spelling, figuratives, &advice));
+        }
         let fits_storage = |binary| {
             self.number(value).is_some_and(|number| {
                 Format::Binary(binary).try_set_number(&mut [0; 8], number).is_ok()
@@ -244,17 +304,43 @@ impl Receiver<'_> {
             Value::Text(text) | Value::Number(_, text) => {
                 padded(self.encoded(text.trim_end_matches(' '))?)
             }
-            Value::Hex(bytes) => padded(bytes.clone().intern()),
+            Value::Hex(_) | Value::NationalHex(_) | Value::Joined(_) => {
+                padded(self.once(value)?.intern())
+            }
+            Value::Unknown(_) => return Err(Fault::UnknownValue),
             Value::Figurative(Figurative::Space) => padded(&[]),
             Value::Figurative(Figurative::Zero) => repeated(self.encoded("0")?),
             Value::Figurative(Figurative::Quote) => repeated(self.encoded("\"")?),
             Value::Figurative(Figurative::LowValue) => repeated(&[0x00]),
+            Value::Figurative(Figurative::HighValue) if self.node.has(Node::UTF8) => {
+                let mut bytes = vec![0; self.node.len as usize];
+                self.node.fill_high_values(&mut bytes);
+                padded(bytes.intern())
+            }
             Value::Figurative(Figurative::HighValue) => repeated(&[0xFF]),
-            Value::All(inner) => match &**inner {
-                Value::Text(text) | Value::Number(_, text) => repeated(self.encoded(text)?),
-                Value::Hex(bytes) => repeated(bytes.clone().intern()),
-                other => self.characters(other)?,
-            },
+            Value::All(inner) if matches!(**inner, Value::Figurative(_)) => {
+                self.characters(inner)?
+            }
+            Value::All(inner) => repeated(self.once(inner)?.intern()),
+        })
+    }
+
+    /// The bytes of a value that is neither padded nor repeated.
+    fn once(&self, value: &Value) -> Result<Vec<u8>, Fault> {
+        let unit = self.charset().space().len();
+        Ok(match value {
+            Value::Text(text) | Value::Number(_, text) => self.encoded(text)?.to_vec(),
+            Value::NationalHex(bytes) if self.charset() == Charset::Utf16Le => {
+                bytes.chunks(2).flat_map(|unit| unit.iter().rev()).copied().collect()
+            }
+            Value::Hex(bytes) | Value::NationalHex(bytes) => bytes.clone(),
+            Value::Joined(parts) => {
+                parts.iter().map(|part| self.once(part)).collect::<Result<Vec<_>, _>>()?.concat()
+            }
+            Value::Figurative(Figurative::HighValue) if self.node.has(Node::UTF8) => {
+                char::MAX.to_string().into_bytes()
+            }
+            _ => self.characters(value)?.pad.iter().cycle().take(unit).copied().collect(),
         })
     }
 

@@ -201,11 +201,17 @@ fn without_storage(input: Tokens<'_>) -> Parsed<'_, ()> {
 
 fn value(input: Tokens<'_>) -> Parsed<'_, Clause> {
     let wanted = "a literal, such as 'ABC', 12.5 or SPACES";
-    let range = (preceded(not(next_entry), literal), opt(preceded(thru, expect(wanted, literal))));
-    let first_range = (expect(wanted, literal), opt(preceded(thru, expect(wanted, literal))));
+    let operand = || expect(wanted, alt((expression, literal)));
+    // After an item's one value, an unknown word is more likely a misspelt clause.
+    let is_condition = input.is_condition;
+    let in_list = move |input| {
+        if is_condition { alt((expression, literal)).parse(input) } else { literal(input) }
+    };
+    let range = (preceded(not(next_entry), in_list), opt(preceded(thru, operand())));
+    let first_range = (operand(), opt(preceded(thru, operand())));
     let when_false = preceded(
         (maybe(&["WHEN"]), maybe(&["SET"]), maybe(&["TO"]), word(&["FALSE"]), maybe(&["IS"])),
-        expect(wanted, literal),
+        operand(),
     );
     (word(&["VALUE", "VALUES"]), maybe(&["IS", "ARE"]), first_range, many0(range), opt(when_false))
         .map(|(_, _, first, others, when_false)| {
@@ -217,13 +223,32 @@ fn value(input: Tokens<'_>) -> Parsed<'_, Clause> {
         .parse(input)
 }
 
+/// A name that is no word of the VALUE clause, and no number such as `-1`.
+fn name_among_values(token: &Token) -> Option<Name> {
+    let is_value_word = |word: &str| {
+        ["THRU", "THROUGH", "WHEN", "SET", "TO", "FALSE", "ALL", "-"].contains(&word)
+            || figurative(word).is_some()
+            || Number::parse(word.as_bytes()).is_ok()
+    };
+    other_name(token).filter(|name| !is_value_word(&name.text))
+}
+
 /// A level number and what follows one, where a period has been left out.
 pub(super) fn next_entry(input: Tokens<'_>) -> Parsed<'_, ()> {
-    let is_value_word = |word: &str| {
-        ["THRU", "THROUGH", "WHEN", "FALSE", "ALL"].contains(&word) || figurative(word).is_some()
-    };
-    let follower = token(|token| other_name(token).filter(|name| !is_value_word(&name.text)));
-    (token(|token| level_number(token.word()?)), follower).map(drop).parse(input)
+    (token(|token| level_number(token.word()?)), token(name_among_values)).map(drop).parse(input)
+}
+
+/// A value that only the compiler could work out: a constant of the program, `LENGTH OF` an item, or arithmetic.
+fn expression(input: Tokens<'_>) -> Parsed<'_, Literal> {
+    let named = || (token(name_among_values), many0((word(&["OF", "IN"]), name))).map(drop);
+    let term = || alt((named(), literal.map(drop)));
+    let operation = || (word(&["+", "-", "*", "/", "&"]), term());
+    let (rest, ()) =
+        alt(((named(), many0(operation())).map(drop), (literal, many1(operation())).map(drop)))
+            .parse(input)?;
+    let words: Vec<&str> =
+        input.rest[..input.rest.len() - rest.rest.len()].iter().map(|token| &*token.text).collect();
+    Ok((rest, Literal { value: Value::Unknown(words.join(" ")), span: input.rest[0].span }))
 }
 
 pub(super) fn literal(input: Tokens<'_>) -> Parsed<'_, Literal> {
@@ -235,12 +260,9 @@ pub(super) fn literal(input: Tokens<'_>) -> Parsed<'_, Literal> {
     };
     let (rest, (repeats, mut first, others)) =
         (maybe(&["ALL"]), simple(), many0(preceded(word(&["&"]), simple()))).parse(input)?;
-    for other in others {
-        match (&mut first.value, other.value) {
-            (Value::Text(text), Value::Text(more)) => *text += &more,
-            (Value::Hex(bytes), Value::Hex(more)) => bytes.extend(more),
-            _ => return expect("literals of one kind around `&`", token(|_| None))(input),
-        }
+    if !others.is_empty() {
+        let parts = [first.value].into_iter().chain(others.into_iter().map(|other| other.value));
+        first.value = Value::Joined(parts.collect());
     }
     if repeats {
         first.value = Value::All(Box::new(first.value));
@@ -264,6 +286,9 @@ fn simple_value(token: &Token, decimal_point: char) -> Option<Value> {
     match token.kind {
         TokenKind::Text => Some(Value::Text(text.to_owned())),
         TokenKind::Hex => Value::from_hex(text),
+        TokenKind::NationalHex => {
+            Value::hex_bytes(text).filter(|bytes| bytes.len() % 2 == 0).map(Value::NationalHex)
+        }
         TokenKind::Word => figurative(text).map(Value::Figurative).or_else(|| {
             let has_other_point = decimal_point == ',' && text.contains('.');
             let number = Number::parse(text.replace(decimal_point, ".").as_bytes())

@@ -88,6 +88,15 @@ pub(super) fn unexpected(sentence: &[Token], at: usize, what: &str) -> Problem {
             "this is no hexadecimal literal".to_owned(),
             "it needs pairs of the digits 0 to 9 and A to F".to_owned(),
         ),
+        (TokenKind::NationalHex, _) if what.starts_with("a literal") => (
+            "this is no national literal".to_owned(),
+            "it needs four of the digits 0 to 9 and A to F for each character".to_owned(),
+        ),
+        (TokenKind::Malformed, _) => (
+            "this literal has a bad digit or escape".to_owned(),
+            "write H'FF' or B'101' for a number, and \\u20AC or \\U0001F600 inside U'..'"
+                .to_owned(),
+        ),
         (_, REPEATED) => (
             format!("{} repeats a clause of this entry", quoted(token)),
             "remove one, or end the entry before it with a period".to_owned(),

@@ -53,19 +53,40 @@ pub(crate) enum Value {
     Number(Number, String),
     Text(String),
     Hex(Vec<u8>),
+    /// UTF-16, big-endian.
+    NationalHex(Vec<u8>),
     Figurative(Figurative),
     All(Box<Value>),
+    /// `'A' & X'00'`
+    Joined(Vec<Value>),
+    /// What only the compiler could work out, such as a constant of the program.
+    Unknown(String),
 }
 
 impl Value {
+    fn text_len(&self) -> Option<usize> {
+        match self {
+            Self::Text(text) => Some(text.chars().count()),
+            Self::Hex(bytes) => Some(bytes.len()),
+            Self::Figurative(_) => Some(1),
+            Self::All(value) => value.text_len(),
+            Self::Joined(parts) => parts.iter().map(Self::text_len).sum(),
+            Self::Number(..) | Self::NationalHex(_) | Self::Unknown(_) => None,
+        }
+    }
+
     pub fn from_hex(digits: &str) -> Option<Self> {
+        Self::hex_bytes(digits).map(Self::Hex)
+    }
+
+    pub fn hex_bytes(digits: &str) -> Option<Vec<u8>> {
         let byte = |pair: &[u8]| {
             Some(
                 (char::from(pair[0]).to_digit(16)? * 16 + char::from(*pair.get(1)?).to_digit(16)?)
                     as u8,
             )
         };
-        digits.as_bytes().chunks(2).map(byte).collect::<Option<_>>().map(Self::Hex)
+        digits.as_bytes().chunks(2).map(byte).collect()
     }
 }
 
@@ -78,7 +99,12 @@ impl fmt::Display for Value {
             Self::Figurative(constant) => f.write_str(
                 ["ZERO", "SPACE", "LOW-VALUE", "HIGH-VALUE", "QUOTE"][*constant as usize],
             ),
+            Self::NationalHex(bytes) => write!(f, "N{}", Self::Hex(bytes.clone())),
             Self::All(value) => write!(f, "ALL {value}"),
+            Self::Joined(parts) => {
+                f.write_str(&parts.iter().map(Self::to_string).collect::<Vec<_>>().join(" & "))
+            }
+            Self::Unknown(spelling) => f.write_str(spelling),
         }
     }
 }
@@ -94,6 +120,14 @@ pub(crate) struct ValueClause {
     /// Each value, with its THRU value. There is at least one.
     pub ranges: Vec<(Literal, Option<Literal>)>,
     pub when_false: Option<Literal>,
+}
+
+impl ValueClause {
+    /// The first of its values that cannot be worked out.
+    pub fn unknown(&self) -> Option<&Literal> {
+        let mut literals = self.ranges.iter().flat_map(|(low, high)| [low].into_iter().chain(high));
+        literals.find(|literal| matches!(literal.value, Value::Unknown(_)))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -163,6 +197,14 @@ impl Entry {
         self.find(|clause| if let Clause::Value(value) = clause { Some(value) } else { None })
     }
 
+    /// The length of its VALUE, if that is text.
+    pub fn implied_len(&self) -> Option<(usize, Span)> {
+        let (literal, _) = self.value()?.0.ranges.first()?;
+        // A group whose items are missing often has VALUE SPACES.
+        let is_figurative = matches!(literal.value, Value::Figurative(_));
+        Some((literal.value.text_len().filter(|&len| len > 0 && !is_figurative)?, literal.span))
+    }
+
     pub fn occurs(&self) -> Option<(&OccursClause, Span)> {
         self.find(|clause| if let Clause::Occurs(occurs) = clause { Some(occurs) } else { None })
     }
@@ -176,8 +218,10 @@ pub(super) fn parse(
 ) -> Option<Entry> {
     let all = std::mem::take(sentence);
     let starts_line = |index: &usize| all[*index].span.line != all[index - 1].span.line;
-    let is_entry =
-        |index: &usize| clauses::next_entry(Tokens { rest: &all[*index..], decimal_point }).is_ok();
+    let is_entry = |index: &usize| {
+        clauses::next_entry(Tokens { rest: &all[*index..], decimal_point, is_condition: false })
+            .is_ok()
+    };
     let next_entry = |from: usize| {
         (from..all.len())
             .filter(starts_line)
@@ -192,7 +236,10 @@ pub(super) fn parse(
     let filler = Name { text: "FILLER".to_owned(), span: all[0].span };
     let attempt = |name: Name, from: usize| {
         let mut entry = Entry { level, name, clauses: Vec::new(), is_broken: false };
-        let stop = read_clauses(&mut entry, Tokens { rest: &all[from..], decimal_point });
+        let stop = read_clauses(
+            &mut entry,
+            Tokens { rest: &all[from..], decimal_point, is_condition: level == 88 },
+        );
         (entry, stop)
     };
     // A word such as VALUE or INDEX is a name if the entry makes no sense otherwise.

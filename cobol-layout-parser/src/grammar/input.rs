@@ -9,6 +9,8 @@ use std::{iter, slice};
 pub(super) struct Tokens<'a> {
     pub rest: &'a [Token],
     pub decimal_point: char,
+    /// The entry is a level 88.
+    pub is_condition: bool,
 }
 
 impl<'a> Input for Tokens<'a> {

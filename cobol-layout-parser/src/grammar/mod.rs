@@ -85,15 +85,7 @@ pub(crate) fn parse(
             }
         }
         if entries.len() > limits::ITEMS {
-            let message = format!("the copybook has more than {} items", limits::ITEMS);
-            problems.push(
-                Problem::new(
-                    sentence[0].span,
-                    message,
-                    "split it, or describe repeated items with OCCURS",
-                )
-                .hiding_entries(),
-            );
+            problems.push(limits::too_many_items(sentence[0].span));
             return Vec::new();
         }
     }
@@ -110,14 +102,21 @@ fn split_at_commas(token: &Token) -> Vec<Token> {
     }
 }
 
-/// How badly these tokens parse. Text that is no data description at all is the worst.
-pub(crate) fn count_errors(tokens: Vec<Token>, decimal_point: char) -> usize {
+/// How badly these tokens parse: the errors, and the entries whose VALUE names something undefined.
+/// Text that is no data description at all is the worst.
+pub(crate) fn count_errors(tokens: Vec<Token>, decimal_point: char) -> (usize, usize) {
     let mut problems = Vec::new();
-    if parse(tokens, decimal_point, &mut problems).is_empty() && !problems.is_empty() {
-        limits::ERRORS + problems.len()
-    } else {
-        problems.len()
+    let entries = parse(tokens, decimal_point, &mut problems);
+    if entries.is_empty() && !problems.is_empty() {
+        return (limits::ERRORS + problems.len(), 0);
     }
+    let values = || entries.iter().filter_map(|entry| Some((entry.level, entry.value()?.0)));
+    let stray_lists =
+        values().filter(|(level, clause)| *level != 88 && clause.ranges.len() > 1).count();
+    (
+        problems.len() + stray_lists,
+        values().filter(|(_, clause)| clause.unknown().is_some()).count(),
+    )
 }
 
 fn sentences(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {

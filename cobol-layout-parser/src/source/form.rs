@@ -5,7 +5,7 @@ use super::lines::{Left, Margins, Right};
 use super::statement;
 use crate::Options;
 use crate::diagnostic::{Problem, Span};
-use crate::grammar;
+use crate::{grammar, limits};
 
 /// The score of a reading that is sound but for its last period. Any error scores more.
 const NO_LAST_PERIOD: usize = 1;
@@ -21,20 +21,40 @@ const LAST_RESORTS: [Margins; 4] = [
 struct Reading {
     tokens: Vec<Token>,
     errors: usize,
+    /// VALUE clauses that name something undefined, as a change tag would that was read as code.
+    unknown_values: usize,
     /// Where another reading that is as good differs from this.
     doubt: Option<Span>,
+    is_past_limits: bool,
 }
 
 impl Reading {
     fn new(tokens: Vec<Token>, decimal_point: char) -> Self {
+        if tokens.len() > limits::TOKENS || lexer::count_items(&tokens) > limits::ITEMS {
+            return Self {
+                tokens,
+                errors: 0,
+                unknown_values: 0,
+                doubt: None,
+                is_past_limits: true,
+            };
+        }
         let (entries, bad_statements) = statement::set_aside(&tokens);
         let lacks_last_period = tokens.last().is_some_and(|last| last.kind != TokenKind::Period);
-        let errors = bad_statements + grammar::count_errors(lexer::glue(entries), decimal_point);
+        let (errors, unknown_values) = grammar::count_errors(lexer::glue(entries), decimal_point);
         Self {
             tokens,
-            errors: errors * (NO_LAST_PERIOD + 1) + usize::from(lacks_last_period) * NO_LAST_PERIOD,
+            errors: (bad_statements + errors) * (NO_LAST_PERIOD + 1)
+                + usize::from(lacks_last_period) * NO_LAST_PERIOD,
+            unknown_values,
             doubt: None,
+            is_past_limits: false,
         }
+    }
+
+    /// Less is better.
+    fn score(&self) -> (usize, usize) {
+        (self.errors, self.unknown_values)
     }
 
     fn size(&self) -> usize {
@@ -42,8 +62,12 @@ impl Reading {
     }
 
     /// The one with fewer errors; or this one, in doubt if both are sound and they differ.
-    fn or(self, other: Self) -> Self {
-        if other.errors < self.errors {
+    fn or(self, other: impl FnOnce() -> Self) -> Self {
+        if self.is_past_limits {
+            return self;
+        }
+        let other = other();
+        if other.score() < self.score() || other.is_past_limits {
             return other;
         }
         let same = self
@@ -59,7 +83,7 @@ impl Reading {
             .chain(other.tokens.get(same))
             .min_by_key(|token| token.span);
         let difference = difference.filter(|token| {
-            other.errors == self.errors && self.errors <= NO_LAST_PERIOD && !is_continued(token)
+            other.score() == self.score() && self.errors <= NO_LAST_PERIOD && !is_continued(token)
         });
         Self { doubt: self.doubt.or(difference.map(|token| token.span)), ..self }
     }
@@ -82,6 +106,16 @@ fn has_entry_across_column_7(line: &str) -> bool {
     has_level && line.chars().nth(6).is_some_and(|indicator| !" */-".contains(indicator))
 }
 
+fn sequence_area(line: &str) -> &str {
+    line[..line.char_indices().nth(6).map_or(line.len(), |(end, _)| end)].trim()
+}
+
+/// In free form, a sequence number could pass for one more of a level 88's values.
+fn is_blank_or_numbered(line: &str) -> bool {
+    let area = sequence_area(line);
+    area.is_empty() || (area.len() >= 4 && area.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
 pub(super) fn tokens(
     lines: &[String],
     file: u32,
@@ -99,7 +133,7 @@ pub(super) fn tokens(
     let fixed = || {
         let cut = read(Margins(Left::Columns, Right::Column72));
         if past_72().next().is_some() {
-            cut.or(read(Margins(Left::Columns, Right::Nothing)))
+            cut.or(|| read(Margins(Left::Columns, Right::Nothing)))
         } else {
             cut
         }
@@ -109,24 +143,29 @@ pub(super) fn tokens(
         let has_card_numbers = whole.errors > NO_LAST_PERIOD
             && past_72().all(|tail| tail.len() <= 8 && !tail.contains(['.', ' ']));
         if has_card_numbers {
-            whole.or(read(Margins(Left::Nothing, Right::Column72)))
+            whole.or(|| read(Margins(Left::Nothing, Right::Column72)))
         } else {
             whole
         }
     };
-    let mut best =
-        match lines.iter().any(|line| line.chars().take(6).any(|character| character != ' ')) {
-            false => fixed(),
-            true if lines.iter().any(|line| has_entry_across_column_7(line)) => free(),
-            true => match (fixed(), free()) {
-                // Text in the sequence area that reads as entries is no change tag.
-                (fixed, free) if free.errors == fixed.errors && free.size() > fixed.size() => free,
-                (fixed, free) => fixed.or(free),
-            },
-        };
+    let mut best = if lines.iter().any(|line| has_entry_across_column_7(line)) {
+        free()
+    } else {
+        let fixed = fixed();
+        let is_settled = lines.iter().all(|line| sequence_area(line).is_empty())
+            || fixed.is_past_limits
+            || (fixed.errors <= NO_LAST_PERIOD
+                && lines.iter().all(|line| is_blank_or_numbered(line)));
+        match (!is_settled).then(free) {
+            None => fixed,
+            // Text in the sequence area that reads as entries is no change tag.
+            Some(free) if free.score() == fixed.score() && free.size() > fixed.size() => free,
+            Some(free) => fixed.or(|| free),
+        }
+    };
     for margins in LAST_RESORTS {
         if best.errors > NO_LAST_PERIOD {
-            best = best.or(read(margins));
+            best = best.or(|| read(margins));
         }
     }
     if let Some(span) = best.doubt {

@@ -20,6 +20,10 @@ pub(crate) enum TokenKind {
     Text,
     /// The digits of `X'..'` and its kin.
     Hex,
+    /// The digits of `NX'..'`, which are big-endian whatever the storage.
+    NationalHex,
+    /// A `U'..'` with a bad escape, or an `H'..'` with a bad digit.
+    Malformed,
     /// A literal with no closing quote.
     Unclosed,
     Period,
@@ -66,9 +70,9 @@ pub(super) fn lex(text: &[Placed], file: u32, tokens: &mut Vec<Token>) {
     let (mut start, mut is_glued) = (0, false);
     while start < text.len() && tokens.len() <= limits::TOKENS {
         let follows_literal = is_glued
-            && tokens
-                .last()
-                .is_some_and(|last| matches!(last.kind, TokenKind::Text | TokenKind::Hex));
+            && tokens.last().is_some_and(|last| {
+                matches!(last.kind, TokenKind::Text | TokenKind::Hex | TokenKind::NationalHex)
+            });
         let is_separator = ends_word(start) || follows_literal;
         let (kind, content, end) = match at(start) {
             character
@@ -119,21 +123,73 @@ pub(super) fn lex(text: &[Placed], file: u32, tokens: &mut Vec<Token>) {
 fn literal(prefix: &str, text: &[Placed]) -> Option<(TokenKind, String, usize)> {
     let quote =
         text.first().map(|placed| placed.character).filter(|quote| matches!(quote, '\'' | '"'))?;
-    let kind = match prefix {
-        "" | "N" | "G" | "U" | "Z" => TokenKind::Text,
-        "X" | "NX" | "GX" | "UX" => TokenKind::Hex,
-        _ => return None,
-    };
+    if !["", "N", "G", "U", "Z", "X", "NX", "GX", "UX", "H", "B"].contains(&prefix) {
+        return None;
+    }
     let mut characters = text.iter().map(|placed| placed.character).enumerate().skip(1).peekable();
     let mut content = String::new();
     while let Some((index, character)) = characters.next() {
         if character == quote && characters.next_if(|&(_, next)| next == quote).is_none() {
-            content.extend((prefix == "Z").then_some('\0'));
+            let (kind, content) = interpret(prefix, content);
             return Some((kind, content, index + 1));
         }
         content.push(character);
     }
     Some((TokenKind::Unclosed, content, text.len()))
+}
+
+/// The token for what stands between a literal's quotes.
+fn interpret(prefix: &str, content: String) -> (TokenKind, String) {
+    let number = |radix| {
+        u64::from_str_radix(&content, radix)
+            .ok()
+            .map(|number| (TokenKind::Word, number.to_string()))
+    };
+    let token = match prefix {
+        "X" | "GX" | "UX" => return (TokenKind::Hex, content),
+        "NX" => return (TokenKind::NationalHex, content),
+        "Z" => return (TokenKind::Text, content + "\0"),
+        "U" => unescape(&content).map(|text| (TokenKind::Text, text)),
+        "H" => number(16),
+        "B" => number(2),
+        _ => return (TokenKind::Text, content),
+    };
+    token.unwrap_or((TokenKind::Malformed, content))
+}
+
+/// Replaces `\uhhhh`, `\U00hhhhhh` and `\\`.
+fn unescape(mut escaped: &str) -> Option<String> {
+    let mut units: Vec<u16> = Vec::new();
+    while let Some((plain, rest)) = escaped.split_once('\\') {
+        units.extend(plain.encode_utf16());
+        let code = |len: usize| {
+            let digits = rest.get(1..=len).filter(|digits| !digits.starts_with('+'))?;
+            Some((u32::from_str_radix(digits, 16).ok()?, &rest[1 + len..]))
+        };
+        let (code, rest) = match rest.chars().next() {
+            Some('u') => code(4)?,
+            Some('U') => code(8)?,
+            _ => ('\\'.into(), rest.strip_prefix('\\').unwrap_or(rest)),
+        };
+        match u16::try_from(code) {
+            // It may be half of a surrogate pair.
+            Ok(unit) => units.push(unit),
+            Err(_) => units.extend_from_slice(char::from_u32(code)?.encode_utf16(&mut [0; 2])),
+        }
+        escaped = rest;
+    }
+    units.extend(escaped.encode_utf16());
+    String::from_utf16(&units).ok()
+}
+
+/// About how many items start among these tokens: the level numbers that follow a period.
+pub(super) fn count_items(tokens: &[Token]) -> usize {
+    let is_item = |level: u8| level != 78;
+    let starts_item = |pair: &&[Token]| {
+        pair[0].kind == TokenKind::Period
+            && pair[1].word().and_then(grammar::level_number).is_some_and(is_item)
+    };
+    tokens.windows(2).filter(starts_item).count()
 }
 
 /// Joins text words that touch, such as the four of `S9(4)` or the pieces of a replaced `:TAG:-NAME`.

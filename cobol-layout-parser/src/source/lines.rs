@@ -3,6 +3,7 @@
 use super::lexer::{self, Placed, Token};
 use crate::grammar;
 use crate::limits;
+use std::ops::Range;
 
 const INDICATOR: usize = 6;
 const MARGIN: usize = 72;
@@ -32,31 +33,38 @@ enum Line {
     Ignored,
     Code(usize),
     Continuation(usize),
+    /// Librarian's `-INC` or Panvalet's `++INCLUDE`: where it starts, and its member's name.
+    Include(usize, Range<usize>),
 }
 
 impl Margins {
+    /// It stops once it is past a limit, which the loader then reports.
     pub fn tokens(self, lines: &[String], file: u32) -> Vec<Token> {
-        let (mut tokens, mut logical, mut characters) =
-            (Vec::new(), LogicalLine::default(), Vec::new());
-        for (number, line) in lines.iter().enumerate() {
+        let (mut logical, mut characters) =
+            (LogicalLine { file, ..LogicalLine::default() }, Vec::new());
+        for (number, line) in (0..).zip(lines) {
             characters.clear();
             characters.extend(line.chars());
             characters.truncate(self.right_edge(&characters));
-            let start = match self.classify(&characters) {
+            let start = match self.classify(&characters, &logical) {
                 Line::Ignored => continue,
                 Line::Code(start) => {
-                    lexer::lex(&std::mem::take(&mut logical).text, file, &mut tokens);
+                    logical.finish();
                     start
                 }
                 Line::Continuation(start) => logical.resume(&characters, start),
+                Line::Include(start, member) => {
+                    logical.include(&characters, start, member, number);
+                    continue;
+                }
             };
-            logical.append(&characters, start, number as u32);
-            if tokens.len() > limits::TOKENS {
+            logical.append(&characters, start, number);
+            if logical.is_past_limits() {
                 break;
             }
         }
-        lexer::lex(&logical.text, file, &mut tokens);
-        tokens
+        logical.finish();
+        logical.tokens
     }
 
     fn right_edge(self, line: &[char]) -> usize {
@@ -82,7 +90,10 @@ impl Margins {
         }
     }
 
-    fn classify(self, line: &[char]) -> Line {
+    fn classify(self, line: &[char], before: &LogicalLine) -> Line {
+        if let Some(include) = include(line, 0) {
+            return include;
+        }
         let digits = line.iter().take_while(|character| character.is_ascii_digit()).count();
         let indicator = match self.0 {
             Left::Columns if is_early_comment(line) => return Line::Ignored,
@@ -96,9 +107,19 @@ impl Margins {
         else {
             return Line::Ignored;
         };
+        let is_continuation = indicator == Some(first) && line[first] == '-';
+        if let Some(include) = include(line, first).filter(|_| !is_continuation) {
+            return include;
+        }
         match &line[first..] {
             // A star on its own may open a picture that was too long for the line before.
-            ['*', rest @ ..] if first > start + 4 && is_starred_picture(rest) => Line::Code(first),
+            ['*', rest @ ..]
+                if first != indicator.unwrap_or(INDICATOR)
+                    && is_starred_picture(rest)
+                    && before.awaits_picture() =>
+            {
+                Line::Code(first)
+            }
             ['*', ..] | ['/'] | ['/', ' ' | '*', ..] => Line::Ignored,
             ['/' | 'D' | 'd', ..]
                 if indicator == Some(first)
@@ -130,10 +151,31 @@ fn is_early_comment(line: &[char]) -> bool {
 
 fn is_starred_picture(rest: &[char]) -> bool {
     let word = rest.split(|&character| character == ' ').next().unwrap_or_default();
-    word.contains(&'9')
-        && word
-            .iter()
-            .all(|character| character.is_ascii_digit() || "*,.()+-CRDBV".contains(*character))
+    word.iter().all(|character| {
+        character.is_ascii_digit() || "*,.()+-/$CRDBVP".contains(character.to_ascii_uppercase())
+    })
+}
+
+/// The include statement that starts at this column, if there is one. What follows its member is a comment.
+fn include(line: &[char], start: usize) -> Option<Line> {
+    if !matches!(line.get(start), Some('-' | '+')) {
+        return None;
+    }
+    let word_end =
+        |from: usize| from + line[from..].iter().take_while(|&&character| character != ' ').count();
+    let keyword: String = line[start..word_end(start)].iter().collect();
+    if !["-INC", "++INCLUDE"].contains(&keyword.to_uppercase().as_str()) {
+        return None;
+    }
+    let member = (word_end(start)..line.len()).find(|&column| line[column] != ' ')?;
+    let end = word_end(member);
+    Some(Line::Include(start, member..end - usize::from(line[end - 1] == '.')))
+}
+
+/// Whether this is an `-INC` whose member puts a `D` in column 7, as a debug line has.
+pub(super) fn is_include_like_debug_line(line: &str) -> bool {
+    let line: Vec<char> = line.chars().take(MARGIN).collect();
+    include(&line, 0).is_some() && matches!(line.get(INDICATOR), Some('D' | 'd'))
 }
 
 /// Listing controls, and directives that cannot change a layout.
@@ -154,16 +196,69 @@ fn is_directive(text: &[char]) -> bool {
     }
 }
 
-/// A line with its continuations joined on.
+/// A line with its continuations joined on, and the tokens of those before it.
 #[derive(Default)]
 struct LogicalLine {
     text: Vec<Placed>,
     open_quote: Option<char>,
+    file: u32,
+    tokens: Vec<Token>,
+    items: usize,
 }
 
 impl LogicalLine {
+    fn finish(&mut self) {
+        let last = self.tokens.len().saturating_sub(1);
+        lexer::lex(&self.text, self.file, &mut self.tokens);
+        self.items += lexer::count_items(&self.tokens[last..]);
+        self.text.clear();
+        self.open_quote = None;
+    }
+
+    fn is_past_limits(&self) -> bool {
+        self.tokens.len() > limits::TOKENS || self.items > limits::ITEMS
+    }
+
+    /// Adds the COPY statement that means the same.
+    fn include(&mut self, line: &[char], start: usize, member: Range<usize>, number: u32) {
+        self.finish();
+        let keyword = "COPY ".chars().map(|character| (character, start));
+        let name = member.clone().map(|column| (line[column], column));
+        let statement = keyword.chain(name).chain([('.', member.end)]);
+        self.text.extend(statement.map(|(character, column)| Placed {
+            character,
+            line: number,
+            column: column as u32,
+        }));
+    }
+
+    /// Whether it ends with PIC, PICTURE or either and IS.
+    fn awaits_picture(&self) -> bool {
+        let end =
+            self.text.iter().rposition(|placed| placed.character != ' ').map_or(0, |last| last + 1);
+        let tail: String = self.text[end.saturating_sub(MARGIN)..end]
+            .iter()
+            .map(|placed| placed.character.to_ascii_uppercase())
+            .collect();
+        let earlier = self.tokens.last().and_then(Token::word);
+        let mut words =
+            tail.split_whitespace().rev().chain(earlier).skip_while(|&word| word == "IS");
+        matches!(words.next(), Some("PIC" | "PICTURE"))
+    }
+
     fn append(&mut self, line: &[char], start: usize, number: u32) {
         for (column, &character) in line.iter().enumerate().skip(start) {
+            // A whole copybook can be on one line, and its limits must be met as early.
+            if self.text.len() > 4096
+                && character.is_ascii_digit()
+                && self.open_quote.is_none()
+                && line[..column].ends_with(&['.', ' '])
+            {
+                self.finish();
+                if self.is_past_limits() {
+                    return;
+                }
+            }
             match (self.open_quote, character) {
                 (None, '*') if self.starts_comment(&line[column + 1..]) => return,
                 (None, '\'' | '"') => self.open_quote = Some(character),

@@ -1,7 +1,7 @@
 //! Reading a copybook, and carrying out its COPY and REPLACE statements.
 
 use super::lexer::{self, Token};
-use super::lines::{Left, Margins, Right};
+use super::lines::{Left, Margins, Right, is_include_like_debug_line};
 use super::members::Members;
 use super::replace::{self, Replacement};
 use super::{decode, form, statement};
@@ -22,11 +22,12 @@ pub(crate) struct Loader<'a> {
     pub paths: Vec<PathBuf>,
     members: Members,
     /// Each file's tokens and length.
-    cache: HashMap<PathBuf, (Rc<[Token]>, usize)>,
+    cache: HashMap<PathBuf, (Rc<Vec<Token>>, usize)>,
     /// The files being copied, outermost first.
     chain: Vec<PathBuf>,
     bytes: usize,
     tokens: usize,
+    items: usize,
     steps: usize,
 }
 
@@ -46,6 +47,7 @@ impl<'a> Loader<'a> {
             chain,
             bytes: 0,
             tokens: 0,
+            items: 0,
             steps: 0,
         }
     }
@@ -58,6 +60,7 @@ impl<'a> Loader<'a> {
     pub fn load_bytes(&mut self, bytes: &[u8]) -> Vec<Token> {
         let tokens = self.charge(bytes.len(), 0, None).and_then(|()| {
             let tokens = self.tokenize("<text>".to_owned(), bytes);
+            self.charge_items(&tokens)?;
             self.charge(0, tokens.len(), None)?;
             self.expand(&tokens)
         });
@@ -92,8 +95,25 @@ impl<'a> Loader<'a> {
         Err(Fatal(Problem::new(span, "the copybook is too large", hint)))
     }
 
+    /// The grammar has the exact count. This one spares it the work, where there are far too many.
+    fn charge_items(&mut self, tokens: &[Token]) -> Result<(), Fatal> {
+        self.items += lexer::count_items(tokens);
+        match tokens.last() {
+            Some(last) if self.items > limits::ITEMS => {
+                Err(Fatal(limits::too_many_items(last.span)))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn tokenize(&mut self, name: String, bytes: &[u8]) -> Vec<Token> {
-        let lines: Rc<[String]> = decode::lines(bytes, self.options.rules().encoding).into();
+        let mut lines = decode::lines(bytes, self.options.rules().encoding);
+        if self.options.is_storage_version_1() {
+            for line in lines.iter_mut().filter(|line| is_include_like_debug_line(line)) {
+                line.clear();
+            }
+        }
+        let lines: Rc<[String]> = lines.into();
         self.files.push(SourceFile { name, lines: Rc::clone(&lines) });
         form::tokens(&lines, self.files.len() as u32 - 1, self.options, &mut self.problems)
     }
@@ -132,6 +152,7 @@ impl<'a> Loader<'a> {
             self.cache.insert(path.to_owned(), (tokens.into(), bytes.len()));
         }
         let (tokens, len) = self.cache[path].clone();
+        self.charge_items(&tokens)?;
         self.charge(len + COPY_COST, tokens.len(), statement)?;
         self.chain.push(path.to_owned());
         let expanded = self.expand(&tokens);

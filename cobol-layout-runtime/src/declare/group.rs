@@ -18,11 +18,7 @@ macro_rules! __group {
             }
         }
 
-        impl ::core::default::Default for $name {
-            fn default() -> Self {
-                <Self as $crate::FixedGroup>::new()
-            }
-        }
+
 
         $crate::__group!(@common $name, $schema, $index, bytes, &$crate::internal::cast_slice(bytes)[0], &mut $crate::internal::cast_slice_mut(bytes)[0]);
     };

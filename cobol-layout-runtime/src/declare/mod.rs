@@ -5,6 +5,7 @@
 
 mod any_record;
 mod group;
+mod new;
 mod record;
 mod twin;
 

@@ -5,29 +5,10 @@
 #[macro_export]
 macro_rules! __record {
     ($name:ident) => {
-        impl $name {
-            /// A record with its VALUE clauses, and spaces and zero elsewhere.
-            #[inline]
-            #[must_use]
-            pub fn new() -> Self {
-                <Self as $crate::FixedGroup>::new()
-            }
-        }
-
         $crate::__record!(@fixed $name);
         $crate::__record!(@common $name, Self, ::core::clone::Clone::clone);
     };
     (@huge $name:ident) => {
-        $crate::__if_std! {
-            impl $name {
-                /// A record with its VALUE clauses, and spaces and zero elsewhere. It is too large for the stack.
-                #[must_use]
-                pub fn new() -> $crate::internal::library::boxed::Box<Self> {
-                    <Self as $crate::FixedGroup>::boxed()
-                }
-            }
-        }
-
         $crate::__record!(@fixed $name);
         $crate::__record!(@common $name, $crate::internal::library::boxed::Box<Self>, $crate::internal::boxed_copy);
     };
@@ -58,14 +39,6 @@ macro_rules! __record {
             $(#[$doc])*
             #[derive(::core::clone::Clone, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
             pub struct $twin($crate::internal::library::vec::Vec<::core::primitive::u8>);
-
-            impl $name {
-                /// An owned record with its VALUE clauses, and each table at its least length.
-                #[must_use]
-                pub fn new() -> $twin {
-                    $twin::new()
-                }
-            }
 
             $crate::__twin!($name, $twin);
         }

@@ -6,22 +6,10 @@
 macro_rules! __twin {
     ($name:ident, $twin:ident) => {
         impl $twin {
-            /// A record with its VALUE clauses, and each table at its least length.
-            #[must_use]
-            pub fn new() -> Self {
-                Self(<$name as $crate::internal::Overlay>::SCHEMA.new_record())
-            }
-
             /// The record's bytes.
             #[must_use]
             pub fn into_bytes(self) -> $crate::internal::library::vec::Vec<::core::primitive::u8> {
                 self.0
-            }
-        }
-
-        impl ::core::default::Default for $twin {
-            fn default() -> Self {
-                Self::new()
             }
         }
 

@@ -76,6 +76,9 @@ impl<T: Mapped, const N: usize> Mapped for [T; N] {
 fn encode_all<T: Mapped>(values: &[T], site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
     let first = encoder.group(site)?;
     if encoder.pass == Pass::Values {
+        if first.node().has(Node::UNKNOWN_VALUE) && values.len() > first.count(&encoder.image) {
+            encoder.renewed.push(first.index);
+        }
         first.set_count(&mut encoder.image, values.len())?;
     }
     let count = first.count(&encoder.image);

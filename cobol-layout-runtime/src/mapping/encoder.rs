@@ -25,6 +25,10 @@ pub struct Encoder {
     pub(super) pass: Pass,
     is_new: bool,
     trial: Vec<u8>,
+    /// The items that have been stored, of those whose VALUE cannot be worked out.
+    given: Vec<u32>,
+    /// The items that have been started afresh: a new record, or a table that has grown.
+    pub(super) renewed: Vec<u32>,
 }
 
 impl Encoder {
@@ -35,6 +39,8 @@ impl Encoder {
             pass: Pass::Values,
             is_new: true,
             trial: Vec::new(),
+            given: Vec::new(),
+            renewed: Vec::new(),
         }
     }
 
@@ -53,6 +59,12 @@ impl Encoder {
         for pass in [Pass::Values, Pass::Absences, Pass::Verify] {
             self.pass = pass;
             value.encode_item(&Site::at(root), &mut self)?;
+        }
+        let mut renewed = self.is_new.then_some(0).into_iter().chain(self.renewed);
+        if let Some(node) = renewed
+            .find_map(|item| self.schema.missing_value(item, &|item| self.given.contains(&item)))
+        {
+            return Err(Error::in_field(Fault::UnknownValue, node, &[]));
         }
         if !self.schema.is_variable() {
             return Ok(self.image);
@@ -95,6 +107,9 @@ impl Encoder {
     ) -> Result<(), Error> {
         let place = self.group(site)?;
         let (node, range) = (place.node(), place.range(&self.image));
+        if node.has(Node::UNKNOWN_VALUE) && !self.given.contains(&place.index) {
+            self.given.push(place.index);
+        }
         let field = &mut self.image[range];
         let stored = if self.pass == when {
             write(node, field)
@@ -123,7 +138,7 @@ impl Encoder {
                 conditions.iter().find(|&&condition| holds(node, condition, field)) == Some(&wanted)
             };
             if !reads_back(field) {
-                node.conditions[wanted].when_true.store(field);
+                node.conditions[wanted].when_true.ok_or(Fault::NoTrueValue)?.store(field);
             }
             if reads_back(field) { Ok(()) } else { Err(Fault::Conflict) }
         })

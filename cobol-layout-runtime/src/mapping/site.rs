@@ -3,7 +3,7 @@
 use super::Mapped;
 use crate::Error;
 use crate::error::Fault;
-use crate::schema::{Node, Place, Test};
+use crate::schema::{Node, Place};
 use std::boxed::Box;
 
 #[derive(Clone, Copy)]
@@ -110,5 +110,5 @@ impl Site {
 }
 
 pub(super) fn holds(node: &Node, condition: usize, field: &[u8]) -> bool {
-    Test::any(node.conditions[condition].tests, &node.format, field)
+    node.conditions[condition].holds(&node.format, field)
 }

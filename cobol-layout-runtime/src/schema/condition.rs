@@ -1,6 +1,7 @@
 //! Literals, level 88s and `when` rules.
 
-use crate::codec::{Format, repeat};
+use crate::codec::{Format, Value, repeat};
+use crate::encoding::Encoding;
 use core::cmp::Ordering;
 
 /// A field's bytes: `bytes`, and then `pad` over and over.
@@ -20,10 +21,10 @@ impl Literal {
 
     /// How `field` compares with this, once the shorter of the two is padded.
     #[inline]
-    fn rank(&self, field: &[u8]) -> Ordering {
-        let len = field.len().max(self.bytes.len());
-        let padded = |bytes| <[u8]>::iter(bytes).chain(self.pad.iter().cycle()).take(len);
-        padded(field).cmp(padded(self.bytes))
+    fn rank(&self, format: &Format, field: &[u8]) -> Ordering {
+        let charset =
+            if let Format::Text(text) = format { text.charset } else { Encoding::Ascii.charset() };
+        charset.compare(field, self.bytes, self.pad)
     }
 }
 
@@ -34,6 +35,8 @@ pub enum Test {
     Number(i128, i128),
     /// In byte order, which is the code page's own.
     Bytes(Literal, Literal),
+    /// These bytes, and after them only spaces and low-values.
+    Text(&'static [u8]),
     /// The bits of two `f64`s.
     Float(u64, u64),
 }
@@ -47,7 +50,12 @@ impl Test {
                 let value = format.fixed_point().and_then(|codec| codec.read(field).ok());
                 value.is_some_and(|value| (low..=high).contains(&value))
             }
-            Self::Bytes(low, high) => low.rank(field).is_ge() && high.rank(field).is_le(),
+            Self::Bytes(low, high) => {
+                low.rank(format, field).is_ge() && high.rank(format, field).is_le()
+            }
+            Self::Text(text) => field.strip_prefix(text).is_some_and(
+                |rest| matches!(format.read(rest), Ok(Value::Text(padding)) if padding.is_empty()),
+            ),
             Self::Float(low, high) => {
                 let range = f64::from_bits(low)..=f64::from_bits(high);
                 format.read_number(field).is_ok_and(|value| range.contains(&value.to_float()))
@@ -60,9 +68,18 @@ impl Test {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Condition {
     pub name: &'static str,
-    pub tests: &'static [Test],
-    pub when_true: Literal,
+    /// `None` if one of its values cannot be worked out. No generated code tests such a one.
+    pub tests: Option<&'static [Test]>,
+    /// `None` if the item cannot hold its first value.
+    pub when_true: Option<Literal>,
     pub when_false: Option<Literal>,
+}
+
+impl Condition {
+    #[inline]
+    pub fn holds(&self, format: &Format, field: &[u8]) -> bool {
+        Test::any(self.tests.unwrap_or_default(), format, field)
+    }
 }
 
 /// A `when` rule: `item` is used where `selector` passes the tests.

@@ -43,6 +43,29 @@ impl Schema {
             .for_each(|occurrence| self.write_initial(index, occurrence));
     }
 
+    /// The first field of this item whose VALUE cannot be worked out, and that is not `given` another.
+    pub fn missing_value(
+        &self,
+        index: u32,
+        is_given: &impl Fn(u32) -> bool,
+    ) -> Option<&'static Node> {
+        let node = self.node(index);
+        if !node.has(Node::UNKNOWN_VALUE) || is_given(index) {
+            return None;
+        }
+        if !node.has(Node::GROUP) {
+            return Some(node);
+        }
+        let is_replaced = |child: u32| {
+            self.node(child).first_alternative.is_some()
+                && self.alternatives(child).skip(1).any(is_given)
+        };
+        let mut stored = self
+            .children(index)
+            .filter(|&child| !self.is_redefinition(child) && !is_replaced(child));
+        stored.find_map(|child| self.missing_value(child, is_given))
+    }
+
     pub fn is_redefinition(&self, index: u32) -> bool {
         self.node(index).first_alternative.is_some_and(|first| first != index)
     }

@@ -82,6 +82,10 @@ impl Node {
     /// A pointer or index, which INITIALIZE leaves alone.
     pub const POINTER: u16 = 1 << 10;
     pub const GROUP: u16 = 1 << 11;
+    /// Starting it afresh would store a VALUE that cannot be worked out.
+    pub const UNKNOWN_VALUE: u16 = 1 << 12;
+    /// Its usage is UTF-8, where HIGH-VALUE is a character.
+    pub const UTF8: u16 = 1 << 13;
 
     /// What generated code starts each node from.
     pub const EMPTY: Self = Self {
@@ -141,6 +145,18 @@ impl Node {
     #[inline(always)]
     pub const fn total_len(&self) -> u32 {
         self.len * self.max_count()
+    }
+
+    /// Fills its occurrences with HIGH-VALUE. In UTF-8 that is the highest character that there is room for.
+    pub fn fill_high_values(&self, bytes: &mut [u8]) {
+        if !self.has(Self::UTF8) {
+            return bytes.fill(0xFF);
+        }
+        for room in
+            bytes.chunks_mut(self.len as usize).flat_map(|occurrence| occurrence.chunks_mut(4))
+        {
+            ['\u{7F}', '\u{7FF}', '\u{FFFF}', char::MAX][room.len() - 1].encode_utf8(room);
+        }
     }
 
     /// Whether it is a FILLER group whose children count as its parent's.

@@ -73,7 +73,13 @@ impl Schema {
             }
             place = place.nth(&image, index);
         }
-        place.child(&image, table).set_count(&mut image, count)?;
+        place = place.child(&image, table);
+        if let Some(node) =
+            self.missing_value(table, &|_| false).filter(|_| count > place.count(&image))
+        {
+            return Err(Error::in_field(Fault::UnknownValue, node, &[]));
+        }
+        place.set_count(&mut image, count)?;
         record.clear();
         self.compact(&image, record);
         Ok(())

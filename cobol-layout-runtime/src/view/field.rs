@@ -3,7 +3,7 @@
 use super::internal::{ByteArray, Overlay, Reads, Stores, cast_slice, cast_slice_mut, refusal};
 use super::{Rows, RowsMut, Table, TableMut};
 use crate::Error;
-use crate::schema::{Node, Place, Test};
+use crate::schema::{Node, Place};
 use core::fmt;
 use core::marker::PhantomData;
 use core::ops::Range;
@@ -202,7 +202,7 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     pub fn is(self, owner: &G, condition: usize, occurrence: usize) -> bool {
         let (node, bytes) = (self.node(), self.bytes(owner));
         let field = self.occurrence(bytes.len(), occurrence).map(|range| &bytes[range]);
-        field.is_ok_and(|field| Test::any(node.conditions[condition].tests, &node.format, field))
+        field.is_ok_and(|field| node.conditions[condition].holds(&node.format, field))
     }
 
     /// SET TO TRUE, or TO FALSE.
@@ -216,11 +216,10 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     ) -> Result<(), Error> {
         let (condition, bytes) = (&self.node().conditions[condition], self.bytes_mut(owner));
         let range = self.occurrence(bytes.len(), occurrence)?;
-        condition
-            .when_false
-            .filter(|_| !truth)
-            .unwrap_or(condition.when_true)
-            .store(&mut bytes[range]);
+        // A method is generated only for a value that the condition has.
+        if let Some(value) = if truth { condition.when_true } else { condition.when_false } {
+            value.store(&mut bytes[range]);
+        }
         Ok(())
     }
 

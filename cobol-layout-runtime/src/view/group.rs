@@ -6,6 +6,7 @@ use super::internal::{
 use super::{Displayed, Field, ValidationError, kind, validate};
 use crate::codec::repeat;
 use crate::error::Fault;
+use crate::schema::Node;
 use crate::{Error, Rounding};
 
 /// A figurative constant to fill an item with.
@@ -16,7 +17,7 @@ pub enum Fill {
     Spaces,
     /// Bytes of `00`.
     LowValues,
-    /// Bytes of `FF`.
+    /// Bytes of `FF`; in `PIC U`, the highest character.
     HighValues,
 }
 
@@ -81,7 +82,7 @@ pub trait Group: Overlay {
                 field.node().format.space().unwrap_or(Self::SCHEMA.encoding.charset().space())
             }
             Fill::LowValues => &[0x00],
-            Fill::HighValues => &[0xFF],
+            Fill::HighValues => return field.node().fill_high_values(field.bytes_mut(self)),
         };
         repeat(field.bytes_mut(self), pattern);
     }
@@ -113,7 +114,7 @@ pub trait FixedGroup: ByteArray {
     #[inline]
     fn new() -> Self {
         let mut value = Self::zeroed();
-        Self::SCHEMA.write_initial(Self::INDEX, Self::held_mut(&mut value));
+        write_initial::<Self>(&mut value);
         value
     }
 
@@ -121,7 +122,7 @@ pub trait FixedGroup: ByteArray {
     #[cfg(feature = "std")]
     fn boxed() -> std::boxed::Box<Self> {
         let mut value = super::overlay::zeroed_box::<Self>();
-        Self::SCHEMA.write_initial(Self::INDEX, Self::held_mut(&mut value));
+        write_initial::<Self>(&mut value);
         value
     }
 
@@ -169,6 +170,17 @@ pub trait FixedGroup: ByteArray {
 }
 
 impl<G: ByteArray> FixedGroup for G {}
+
+#[inline(always)]
+fn write_initial<G: ByteArray>(group: &mut G) {
+    const {
+        assert!(
+            !G::SCHEMA.node(G::INDEX).has(Node::UNKNOWN_VALUE),
+            "`new` would store a VALUE that cannot be worked out. `cobol-layout layout` says which; give it with the `replace` option"
+        );
+    }
+    G::SCHEMA.write_initial(G::INDEX, G::held_mut(group));
+}
 
 #[inline(always)]
 fn check_one<G: ByteArray>(len: usize) -> Result<(), Error> {
