@@ -227,7 +227,9 @@ impl<'a> Job<'a> {
             .iter()
             .take(FAULTS_IN_FULL)
             .for_each(|count| report::error(&count.first.to_string()));
-        let is_suspect = self.explain(&input, !failures.is_empty());
+        let is_suspect = self.explain(&input, !failures.is_empty())
+            | report_unmatched_rules(&summary)
+            | !self.source.layout.warnings().is_empty();
         let verdict = match (summary.bad_records, is_suspect) {
             (0, false) => "no faults".to_owned(),
             (0, true) => "no faults, but see the warning".to_owned(),
@@ -235,6 +237,7 @@ impl<'a> Job<'a> {
         };
         let printed = writeln!(output, "{}, {verdict}", counted(summary.records, "record"));
         let printed = printed
+            .and(print_types(&summary, output))
             .and(print_counts("READABLE, BUT NOT NUMERIC", &notes, output))
             .and(print_counts("FAULT", &faults, output));
         if failures.is_empty() { Ok(printed?) } else { Err(Failure::Reported) }
@@ -259,6 +262,7 @@ impl<'a> Job<'a> {
         let summary = outcome.map_err(|error| self.explain_failure(&input, error))?;
         output.finish()?;
         report_losses(&summary);
+        report_unmatched_rules(&summary);
         self.explain(&input, false);
         Ok(())
     }
@@ -288,6 +292,32 @@ fn print_counts(heading: &str, counts: &[&Count], output: &mut impl Write) -> io
         table.push(Style::new(), cells);
     }
     if counts.is_empty() { Ok(()) } else { writeln!(output).and_then(|()| table.print(output)) }
+}
+
+fn print_types(summary: &Summary, output: &mut impl Write) -> io::Result<()> {
+    let (types, mut table) = (summary.types(), Table::new([">RECORDS", "TYPE"]));
+    if types.is_empty() {
+        return Ok(());
+    }
+    for (name, records) in types {
+        table.push(
+            Style::new(),
+            [records.to_string(), name.unwrap_or("(no rule matches)").to_owned()],
+        );
+    }
+    writeln!(output)?;
+    table.print(output)
+}
+
+/// Returns whether there are any.
+fn report_unmatched_rules(summary: &Summary) -> bool {
+    let rules = if summary.records == 0 { Vec::new() } else { summary.unmatched_rules() };
+    for rule in &rules {
+        report::warning(&format!(
+            "no record matches {rule}; is it mistyped, or behind a rule that matches first?"
+        ));
+    }
+    !rules.is_empty()
 }
 
 fn report_losses(summary: &Summary) {

@@ -3,6 +3,7 @@
 use crate::batch::{Batch, Batches};
 use crate::output::{Output, Printer};
 use crate::plan::Plans;
+use crate::types::TypeCounts;
 use crate::vector::Isa;
 use crate::{Error, FileFormat, Layout, Rows, Split, Summary, check, csv, json, pipeline};
 use cobol_layout_runtime::internal::{Frames, Stream};
@@ -210,11 +211,14 @@ impl Converter {
         work: impl Fn(&mut Batch, &mut Product) + Sync,
         mut write: impl FnMut(&mut Product) -> Result<(), Error> + Send,
     ) -> (Summary, Result<(), Error>) {
-        let (mut batches, mut summary) = (self.batches(input), Summary::default());
+        let (mut batches, mut summary) = (self.batches(input), self.new_summary());
         let outcome = pipeline::run(
             self.threads,
             |(batch, _): &mut (Batch, Product)| batches.read(batch, most_bytes, most_records),
-            |(batch, product)| work(batch, product),
+            |(batch, product)| {
+                TypeCounts::count(&self.layout, batch);
+                work(batch, product);
+            },
             |(batch, product)| {
                 write(product)?;
                 summary.absorb(&mut batch.summary);
@@ -222,6 +226,10 @@ impl Converter {
             },
         );
         (summary, outcome)
+    }
+
+    pub(crate) fn new_summary(&self) -> Summary {
+        Summary { types: TypeCounts::new(&self.layout), ..Summary::default() }
     }
 
     pub(crate) fn batch_limits(plans: &Plans) -> (usize, usize) {

@@ -27,6 +27,7 @@ mod pipeline;
 mod plan;
 mod rows;
 mod summary;
+mod types;
 mod vector;
 
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};

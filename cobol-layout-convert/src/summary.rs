@@ -1,5 +1,6 @@
 //! What a conversion or check found.
 
+use crate::types::TypeCounts;
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::Fault;
 use std::collections::HashMap;
@@ -54,6 +55,7 @@ pub struct Summary {
     pub guarded_cells: u64,
     pub(crate) faults: Counts,
     pub(crate) notes: Counts,
+    pub(crate) types: TypeCounts,
 }
 
 impl Summary {
@@ -68,6 +70,17 @@ impl Summary {
         self.notes.in_order()
     }
 
+    /// How many records have each type, in the order of the `when` rules. A record's type is what the
+    /// first rule that matches it names, and `None` if no rule does. Empty if there are no rules.
+    pub fn types(&self) -> Vec<(Option<&str>, u64)> {
+        self.types.by_name()
+    }
+
+    /// The `when` rules that no record matched, as they were written. Such a rule is most likely mistyped.
+    pub fn unmatched_rules(&self) -> Vec<&str> {
+        self.types.unmatched_rules()
+    }
+
     /// Adds the findings for later records, and empties them.
     pub(crate) fn absorb(&mut self, later: &mut Self) {
         self.records += std::mem::take(&mut later.records);
@@ -76,5 +89,6 @@ impl Summary {
         self.guarded_cells += std::mem::take(&mut later.guarded_cells);
         self.faults.absorb(&mut later.faults);
         self.notes.absorb(&mut later.notes);
+        self.types.absorb(&mut later.types);
     }
 }

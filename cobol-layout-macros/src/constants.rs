@@ -80,7 +80,7 @@ structs! {
     Occurs { min, max, counter }
     Literal { bytes, pad }
     Condition { name, tests, when_true, when_false }
-    Case { selector, tests, item }
+    Case { selector, tests, item, rule, is_implied }
 }
 
 impl<T: Constant> Constant for Option<T> {

@@ -18,6 +18,15 @@ pub struct Detail {
     pub condition_values: Vec<String>,
 }
 
+/// A `when` rule, for messages.
+#[derive(Clone, Debug)]
+pub struct RuleDetail {
+    /// As the user would write it.
+    pub spelling: String,
+    /// The name of the alternative or record that it chooses.
+    pub item: &'static str,
+}
+
 /// One record type.
 #[derive(Clone, Debug)]
 pub struct RecordLayout {
@@ -37,6 +46,7 @@ pub struct Layout {
     files: Vec<PathBuf>,
     dialect: &'static str,
     warnings: Vec<String>,
+    rules: Vec<RuleDetail>,
 }
 
 impl Layout {
@@ -81,9 +91,16 @@ impl Layout {
         let drafts = build::drafts(entries, default_name, &mut context);
         let records = drafts.iter().map(build::Draft::outline).collect();
         match build::finish(drafts, &mut context) {
-            Some((records, catalog)) => {
+            Some((records, catalog, rules)) => {
                 let warnings = render_all(context.warnings, &files, "warnings");
-                Ok(Self { records, catalog, files: paths, dialect: options.rules().name, warnings })
+                Ok(Self {
+                    records,
+                    catalog,
+                    files: paths,
+                    dialect: options.rules().name,
+                    warnings,
+                    rules,
+                })
             }
             None => {
                 Err(Diagnostics::new(context.problems, &files, Outline { records, files: paths }))
@@ -116,6 +133,11 @@ impl Layout {
     #[doc(hidden)]
     pub fn catalog(&self) -> &'static Catalog {
         self.catalog
+    }
+
+    #[doc(hidden)]
+    pub fn rules(&self) -> &[RuleDetail] {
+        &self.rules
     }
 
     #[doc(hidden)]

@@ -30,6 +30,6 @@ pub use options::{OptionError, Options};
 pub mod internal {
     pub use crate::build::names::Names;
     pub use crate::diagnostic::{Outline, nearest, printable};
-    pub use crate::layout::{Detail, RecordLayout};
+    pub use crate::layout::{Detail, RecordLayout, RuleDetail};
     pub use crate::options::{OPTIONS, OptionInfo, Takes};
 }

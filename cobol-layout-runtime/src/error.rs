@@ -96,6 +96,8 @@ faults! {
     EndlessLine: Framing, "no line end within %1 bytes";
     LineEndInRecord: Framing, "the record holds a line-end byte, so it cannot be written as a line";
     NoRecordType: Mismatch, "no `when` rule matches this value";
+    OtherRecordType: Mismatch, "by this value, the `when` rules choose another record type than the one given";
+    UnnamedRecordType: Mismatch, "the `when` rules choose this record, and `AnyRecord` has it only if a rule names it";
     NoCondition: Mismatch, "the value matches none of the enum's level 88s";
     OtherAlternative: Mismatch, "the `when` rules choose another REDEFINES alternative";
     Conflict: Mismatch, "the value disagrees with another that shares its bytes or its count";

@@ -39,6 +39,7 @@ mod limits;
 mod model;
 mod numbers;
 mod records;
+mod rules;
 mod source;
 mod text;
 mod upgrading;

@@ -30,7 +30,8 @@ pub use {arrow_array, arrow_schema};
 
 use crate::batch::{Batch, Batches};
 use crate::plan::Plans;
-use crate::{Converter, Error, Summary, check};
+use crate::types::TypeCounts;
+use crate::{Converter, Error, Layout, Summary, check};
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
 use assemble::Assembler;
@@ -71,14 +72,15 @@ impl ReaderBuilder {
     /// If the selection or projection names something that is not there.
     pub fn build<R: Read>(self, input: R) -> Result<Reader<R>, ArrowError> {
         let decoding = Decoding::new(&self.converter, self.projection).map_err(into_arrow)?;
-        let (batch, assembler, summary) = Default::default();
+        let (batch, assembler) = Default::default();
         Ok(Reader {
             batches: self.converter.batches(input),
             decoding,
             batch_size: self.batch_size,
             batch,
             assembler,
-            summary,
+            summary: self.converter.new_summary(),
+            layout: self.converter.layout,
             has_failed: false,
         })
     }
@@ -116,6 +118,7 @@ pub struct Reader<R> {
     batch: Batch,
     assembler: Assembler,
     summary: Summary,
+    layout: Layout,
     has_failed: bool,
 }
 
@@ -145,6 +148,7 @@ impl<R: Read> Iterator for Reader<R> {
             {
                 return None;
             }
+            TypeCounts::count(&self.layout, &mut self.batch);
             let rows = self.assembler.assemble(
                 &self.decoding.plans,
                 self.decoding.projection.as_deref(),

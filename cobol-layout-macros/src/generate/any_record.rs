@@ -21,7 +21,7 @@ pub(super) fn tokens(
         .filter_map(|&schema| declared.find(|(record, _)| std::ptr::eq(record.schema, schema)))
         .collect();
     let all = in_files.iter().map(|(_, names)| &names.record);
-    let chosen = || (0usize..).zip(&in_files).filter(|(kind, _)| catalog.can_choose(*kind));
+    let chosen = || (0usize..).zip(&in_files).filter(|(kind, _)| catalog.names(*kind));
     let (kinds, records): (Vec<_>, Vec<_>) =
         chosen().map(|(kind, (_, names))| (kind, &names.record)).unzip();
     let docs = chosen().map(|(_, (record, _))| code(record.schema.root().name));

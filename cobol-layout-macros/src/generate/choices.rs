@@ -28,7 +28,9 @@ impl RecordModule<'_> {
         let (schema, mut methods, mut enums) =
             (self.schema, TokenStream::new(), TokenStream::new());
         for &first in reachable {
-            let cases = schema.node(first).cases;
+            // A variant or an enum for what a rule only implies would break or rename what users have.
+            let cases: Vec<_> =
+                schema.node(first).cases.iter().filter(|case| !case.is_implied).collect();
             let Some(selector) = cases.first().map(|case| schema.node(case.selector).name) else {
                 continue;
             };

@@ -57,7 +57,7 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
             .zip(&names)
             .map(|(record, names)| RecordModule::new(&runtime, record, names).tokens()),
     );
-    if !layout.catalog().cases.is_empty() {
+    if layout.catalog().names_any() {
         let [name] = scope.claim("ANY-RECORD", |stem| [camel(stem)]);
         output.extend(any_record::tokens(&runtime, &name, &layout, &names));
     }

@@ -18,7 +18,7 @@ use crate::diagnostic::{Problem, Span, did_you_mean};
 use crate::dialect::Rules;
 use crate::grammar::{Entry, Usage};
 use crate::intern::Intern;
-use crate::layout::{Detail, RecordLayout};
+use crate::layout::{Detail, RecordLayout, RuleDetail};
 use crate::{Options, limits};
 use cobol_layout_runtime::internal::{Catalog, Node, Schema};
 use names::Names;
@@ -148,7 +148,7 @@ impl Draft {
 pub(crate) fn finish(
     mut drafts: Vec<Draft>,
     context: &mut Context<'_>,
-) -> Option<(Vec<RecordLayout>, &'static Catalog)> {
+) -> Option<(Vec<RecordLayout>, &'static Catalog, Vec<RuleDetail>)> {
     select(&mut drafts, context);
     for draft in &mut drafts {
         storage::assign(draft, context);
@@ -163,14 +163,14 @@ pub(crate) fn finish(
     let has_01 = !drafts.iter().all(Draft::is_lone_item);
     let in_files: Vec<usize> =
         (0..drafts.len()).filter(|&record| !has_01 || !drafts[record].is_lone_item()).collect();
-    let cases = when::assign(&mut drafts, &in_files, context);
+    let (cases, rules) = when::assign(&mut drafts, &in_files, context);
     drafts.iter_mut().for_each(|draft| annotate::assign(draft, context));
     context.problems.is_empty().then_some(())?;
     let layouts: Vec<RecordLayout> =
         drafts.into_iter().map(|draft| draft.into_layout(&context.rules)).collect();
     let records =
         in_files.iter().map(|&record| layouts[record].schema).collect::<Vec<_>>().intern();
-    Some((layouts, Catalog { records, cases: cases.intern() }.intern()))
+    Some((layouts, Catalog { records, cases: cases.intern() }.intern(), rules))
 }
 
 /// Applies the `record` option.

@@ -344,9 +344,17 @@ impl Receiver<'_> {
         })
     }
 
-    /// A test for one value, which must fit.
+    /// A test for one value, which must fit. Text that is not blank may be padded with low-values
+    /// too, since it then prints the same.
     pub fn equals(&self, value: &Value) -> Result<Test, Fault> {
-        self.stored(value).and_then(|_| self.range(value, value))
+        let stored = self.stored(value)?;
+        if matches!(self.node.format, Format::Text(_))
+            && !stored.bytes.is_empty()
+            && !stored.bytes.ends_with(stored.pad)
+        {
+            return Ok(Test::Text(stored.bytes));
+        }
+        self.range(value, value)
     }
 
     /// The ends of a range need not fit.

@@ -6,6 +6,7 @@ use super::{Context, Draft};
 use crate::diagnostic::{Problem, did_you_mean};
 use crate::grammar::Value;
 use crate::intern::Intern;
+use crate::layout::RuleDetail;
 use crate::options::When;
 use cobol_layout_runtime::internal::{Case, Fault, Format, Node, Number, Test};
 use std::collections::BTreeMap;
@@ -13,41 +14,88 @@ use std::collections::BTreeMap;
 /// An item, as an index into the records that files hold and one into that record's nodes.
 type Found = (usize, usize);
 
-/// Gives each REDEFINES set its rules, and returns those that choose a record.
+/// The rules that choose among records, each with the record that has its selector; and a
+/// description of every rule.
+pub(super) type Assigned = (Vec<(u32, Case)>, Vec<RuleDetail>);
+
+/// Gives each REDEFINES set its rules.
 pub(super) fn assign(
     drafts: &mut [Draft],
     in_files: &[usize],
     context: &mut Context<'_>,
-) -> Vec<(u32, Case)> {
+) -> Assigned {
     let records: Vec<&Draft> = in_files.iter().map(|&record| &drafts[record]).collect();
-    let (mut by_record, mut by_set) = (Vec::new(), BTreeMap::<Found, Vec<Case>>::new());
-    for rule in &context.options.when {
-        match (Resolver { records: &records, rule, context }).resolve() {
-            Ok(((record, 0), (selector_record, selector), tests)) => by_record.push((
-                selector_record as u32,
-                Case { selector: selector as u32, tests, item: record as u32 },
-            )),
-            Ok(((record, item), (_, selector), tests)) => {
-                let first =
-                    records[record].nodes[item].first_alternative.unwrap_or_default() as usize;
-                by_set.entry((record, first)).or_default().push(Case {
-                    selector: selector as u32,
-                    tests,
-                    item: item as u32,
-                });
+    let (mut choices, mut details) = (Vec::new(), Vec::new());
+    for (number, rule) in (0..).zip(&context.options.when) {
+        let spelling =
+            context.options.spell("when", &format!("{}={}:{}", rule.field, rule.value, rule.item));
+        let resolver = Resolver { records: &records, rule, context };
+        match resolver.resolve(number) {
+            Ok(found) => {
+                details.push(RuleDetail { spelling, item: resolver.node(found[0].item).name });
+                choices.extend(found);
             }
             Err(problem) => {
-                let rule = context
-                    .options
-                    .spell("when", &format!("{}={}:{}", rule.field, rule.value, rule.item));
-                context.report(None, format!("in {rule}: {}", problem.message), problem.hint);
+                context.report(None, format!("in {spelling}: {}", problem.message), problem.hint)
             }
         }
     }
-    for ((record, first), cases) in by_set {
-        drafts[in_files[record]].nodes[first].cases = cases.intern();
+
+    // Where one rule names an alternative, a rule on another field inside it only tells its subtypes apart.
+    let selectors: Vec<(Found, Found)> = choices
+        .iter()
+        .filter(|choice| !choice.is_implied)
+        .map(|choice| (choice.item, choice.selector))
+        .collect();
+    let extent = |(record, index): Found| {
+        (records[record].nodes[index].offset, records[record].nodes[index].len)
+    };
+    let is_subtype = |choice: &Choice| {
+        let (record, item) = choice.item;
+        let is_inside =
+            choice.selector.0 == record && records[record].holds(item, choice.selector.1);
+        let mut naming = selectors.iter().filter(|(named, _)| *named == choice.item).peekable();
+        is_inside
+            && naming.peek().is_some()
+            && naming.all(|&(_, other)| extent(other) != extent(choice.selector))
+    };
+    choices.retain(|choice| !(choice.is_implied && is_subtype(choice)));
+    choices.sort_by_key(|choice| choice.is_implied);
+
+    let (mut by_record, mut by_set) = (Vec::new(), BTreeMap::<Found, Vec<Case>>::new());
+    for Choice { item: (record, item), selector, tests, rule, is_implied } in choices {
+        let case = |item: usize| Case {
+            selector: selector.1 as u32,
+            tests,
+            item: item as u32,
+            rule,
+            is_implied,
+        };
+        match records[record].nodes[item].first_alternative {
+            Some(first) => by_set.entry((record, first as usize)).or_default().push(case(item)),
+            None => by_record.push((selector.0 as u32, case(record))),
+        }
     }
-    by_record
+    // Rules that only imply the first alternative or record leave nothing to choose.
+    let is_idle = |case: &Case, first: usize| case.is_implied && case.item as usize == first;
+    if by_record.iter().all(|(_, case)| is_idle(case, 0)) {
+        by_record.clear();
+    }
+    for ((record, first), cases) in by_set {
+        if !cases.iter().all(|case| is_idle(case, first)) {
+            drafts[in_files[record]].nodes[first].cases = cases.intern();
+        }
+    }
+    (by_record, details)
+}
+
+/// One thing that a rule chooses: what it names, or an alternative or record around that.
+struct Choice {
+    item: Found,
+    selector: Found,
+    tests: &'static [Test],
+    rule: u32,
+    is_implied: bool,
 }
 
 struct Resolver<'a> {
@@ -57,7 +105,8 @@ struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
-    fn resolve(&self) -> Result<(Found, Found, &'static [Test]), Problem> {
+    /// What the rule names, and then what is around that.
+    fn resolve(&self, rule: u32) -> Result<Vec<Choice>, Problem> {
         let item = self.item()?;
         let selector = self.selector(item)?;
         let node = self.node(selector);
@@ -66,7 +115,15 @@ impl Resolver<'_> {
         let test = test.map_err(|fault| {
             field.misfit(&value.unwrap_or_else(|| Value::Text(self.rule.value.clone())), fault)
         })?;
-        Ok((item, selector, vec![test].intern()))
+        let (draft, tests) = (self.records[item.0], vec![test].intern());
+        let chosen = draft
+            .lineage(item.1)
+            .filter(|&outer| outer == 0 || draft.nodes[outer].first_alternative.is_some())
+            .map(|outer| (item.0, outer))
+            .take_while(|&outer| self.can_choose(selector, outer));
+        Ok(chosen
+            .map(|outer| Choice { item: outer, selector, tests, rule, is_implied: outer != item })
+            .collect())
     }
 
     fn node(&self, (record, index): Found) -> &Node {
@@ -155,15 +212,28 @@ impl Resolver<'_> {
         if nearest.iter().any(|other| storage(other) != storage(&nearest[0])) {
             return self.ambiguous(&self.rule.field, nearest[0]);
         }
-        let (home, selector) = (self.records[nearest[0].0], nearest[0].1);
+        if !self.can_choose(nearest[0], (record, item)) {
+            let hint = "the field must be in the same record and table occurrence, with no DEPENDING ON table to pass before it is reached";
+            return Err(Problem::new(
+                None,
+                format!("{} cannot choose {}", self.rule.field, self.rule.item),
+                hint,
+            ));
+        }
+        Ok(nearest[0])
+    }
+
+    /// Whether the selector can be found before it is known that the record has the item.
+    fn can_choose(&self, (home_record, selector): Found, (record, item): Found) -> bool {
+        let (home, draft) = (self.records[home_record], self.records[record]);
         let has_counted = |nodes: &[Node]| {
             self.context.rules.odo_slide
                 && nodes.iter().any(|node| node.counter().is_some() && !node.has(Node::IN_SET))
         };
         let first = draft.nodes[item].first_alternative.unwrap_or_default() as usize;
-        let is_reachable = match (item, home.table_of(selector)) {
+        match (item, home.table_of(selector)) {
             _ if home.nodes[selector].has(Node::GROUP)
-                && (home.holds(selector, item) && nearest[0].0 == record
+                && (home.holds(selector, item) && home_record == record
                     || home.nodes[selector..home.nodes[selector].end as usize]
                         .iter()
                         .any(|node| node.counter().is_some())) =>
@@ -171,22 +241,12 @@ impl Resolver<'_> {
                 false
             }
             (0, table) => table.is_none() && !has_counted(&home.nodes[..selector]),
-            _ if nearest[0].0 != record => false,
+            _ if home_record != record => false,
             (_, table) if selector < first => table.is_none_or(|table| draft.holds(table, item)),
             (_, table) => {
                 table == draft.table_of(draft.nodes[item].parent as usize)
                     && !has_counted(&draft.nodes[first..selector])
             }
-        };
-        let hint = "the field must be in the same record and table occurrence, with no DEPENDING ON table to pass before it is reached";
-        if is_reachable {
-            Ok(nearest[0])
-        } else {
-            Err(Problem::new(
-                None,
-                format!("{} cannot choose {}", self.rule.field, self.rule.item),
-                hint,
-            ))
         }
     }
 

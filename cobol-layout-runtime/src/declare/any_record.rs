@@ -14,7 +14,7 @@ macro_rules! __any_record {
             /// # Errors
             /// If no `when` rule matches, a DEPENDING ON count is bad, or the length is wrong.
             pub fn from_bytes(bytes: &'a [::core::primitive::u8]) -> ::core::result::Result<Self, $crate::Error> {
-                Self::RECORD_TYPES.checked(bytes).map(Self::wrap)
+                Self::RECORD_TYPES.checked(bytes).and_then(|record| Self::RECORD_TYPES.named(record)).map(Self::wrap)
             }
 
             /// The record's bytes.
@@ -48,11 +48,11 @@ macro_rules! __any_record {
                 const CATALOG: &'static $crate::internal::Catalog = Self::RECORD_TYPES;
 
                 fn from_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<$name<'_>, $crate::Error> {
-                    ::core::result::Result::Ok($name::wrap(record))
+                    Self::RECORD_TYPES.named(record).map($name::wrap)
                 }
 
                 fn own_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<Self::Owned, $crate::Error> {
-                    ::core::result::Result::Ok($crate::Loaded::copy_of(record))
+                    Self::RECORD_TYPES.named(record).map($crate::Loaded::copy_of)
                 }
             }
 

@@ -35,7 +35,9 @@ impl<'a, T: Record + ?Sized> Iterator for Records<'a, T> {
     fn next(&mut self) -> Option<Self::Item> {
         let (file, mut spare) = (self.file, Vec::new());
         Some(self.frames.next_frame().transpose()?.and_then(|frame| {
-            let Fitted { kind, bytes } = frame.fit(T::CATALOG, &mut spare)?;
+            let record = frame.fit(T::CATALOG, &mut spare)?;
+            let Fitted { kind, bytes } =
+                T::CATALOG.named(record).map_err(|error| frame.locate(error))?;
             let in_file = file[frame.offset as usize..]
                 .get(..bytes.len())
                 .filter(|in_file| in_file.as_ptr() == bytes.as_ptr());

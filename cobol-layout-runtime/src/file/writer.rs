@@ -38,7 +38,8 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
     /// Adds a record.
     ///
     /// # Errors
-    /// If the record cannot be encoded or framed, in which case none of it is written; or if writing fails.
+    /// If the record cannot be encoded or framed, or the `when` rules would read it as another type, in
+    /// which case none of it is written; or if writing fails.
     #[inline]
     pub fn write<R: RecordOf<T> + ?Sized>(&mut self, record: &R) -> Result<(), Error> {
         let Some(framer) = &mut self.framer else { return Ok(()) };
@@ -47,6 +48,7 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
         T::CATALOG.records[record.kind]
             .checked_len(record.bytes)
             .map_err(|error| framer.locate(error))?;
+        T::CATALOG.check_type(&record).map_err(|error| framer.locate(error))?;
         framer.write(record)
     }
 

@@ -88,4 +88,8 @@ pub struct Case {
     pub selector: u32,
     pub tests: &'static [Test],
     pub item: u32,
+    /// The rule's position among all those given.
+    pub rule: u32,
+    /// The rule names something inside `item`, and not `item` itself.
+    pub is_implied: bool,
 }

@@ -1,6 +1,6 @@
 //! Where an item lies in one record's bytes, given that record's counts.
 
-use super::{Node, Schema, Test};
+use super::{Case, Node, Schema, Test};
 use crate::Error;
 use crate::error::Fault;
 use core::ops::Range;
@@ -187,8 +187,12 @@ impl Place {
 
     /// The item that the `when` rules choose in this item's REDEFINES set, if one matches.
     pub fn matched_alternative(&self, bytes: &[u8]) -> Option<u32> {
+        self.matched_case(bytes).map(|case| case.item)
+    }
+
+    pub fn matched_case(&self, bytes: &[u8]) -> Option<&'static Case> {
         let first = self.node().first_alternative?;
-        let case = self.schema.node(first).cases.iter().find(|case| {
+        self.schema.node(first).cases.iter().find(|case| {
             let range = match case.selector < first {
                 true => self.earlier_range(case.selector),
                 false => Self { index: case.selector, ..*self }.range(bytes),
@@ -196,8 +200,7 @@ impl Place {
             bytes.get(range).is_some_and(|field| {
                 Test::any(case.tests, &self.schema.node(case.selector).format, field)
             })
-        });
-        case.map(|case| case.item)
+        })
     }
 
     /// False if the record uses another item of this one's REDEFINES set.
