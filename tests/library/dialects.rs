@@ -172,6 +172,7 @@ fn a_refusal_names_the_option_that_would_allow_it() {
         ("01 X PIC 9(19) COMP.", "", "COMP-3"),
         ("01 X PIC 99 COMP-X.", "", "dialect = \"micro-focus\""),
         ("01 X PIC 99 COMP-6.", "", "dialect = \"vos\""),
+        ("01 X PIC 99 COMP-6.", "", "it needs `dialect = \"gnucobol\"`"),
         ("01 X PIC £99.", "", "currency = \"£\""),
     ];
     for (text, settings, advice) in table {

@@ -190,6 +190,52 @@ fn alternatives_left_out() {
 }
 
 #[test]
+fn other_binary_sizes_are_no_other_record_length() {
+    let folder = Folder::new(
+        "01 R. 05 CODE-NO PIC 9(13) COMP. 05 DUE PIC 9(6) COMP. 05 RATE PIC 9V9(4) COMP.",
+    );
+    let line = |number: u64| {
+        format!(
+            "{{\"CODE-NO\":{},\"DUE\":{},\"RATE\":4.1}}\n",
+            number * 7_654_321_987,
+            990_000 + number
+        )
+    };
+    folder.write("data.jsonl", (0..501).map(line).collect::<String>());
+    let data = folder.encode("--dialect micro-focus");
+    diagnose(&folder, &data, "", "Try --binary-size 1-8: all 500 records tried are then valid\n");
+    diagnose(&folder, &data, "--lrecl 36", "--lrecl drops data");
+    diagnose(&folder, &data[..12].repeat(501), "", "the sample is too small to tell");
+}
+
+#[test]
+fn rivals_are_named() {
+    let folder = Folder::new("01 R. 05 T PIC X(4). 05 N PIC 9(4) COMP.");
+    folder.write(
+        "data.jsonl",
+        (1..9).map(|number| format!("{{\"T\":\"AB 1\",\"N\":{number}}}\n")).collect::<String>(),
+    );
+    diagnose(
+        &folder,
+        &folder.encode("--dialect gnucobol"),
+        "",
+        "But it also fits `--dialect ibm-windows`, with other values",
+    );
+}
+
+#[test]
+fn floats_of_another_form_even_where_nothing_fails() {
+    let folder = Folder::new("01 R. 05 F COMP-2.");
+    folder.write(
+        "data.jsonl",
+        (0..20).map(|number| format!("{{\"F\":{}.37}}\n", 100 + number)).collect::<String>(),
+    );
+    assert_eq!(diagnose(&folder, &folder.encode("--float ieee"), "", "Try --float ieee"), 0);
+    folder.write("sound", folder.encode(""));
+    assert_eq!(folder.run("convert book.cpy sound").err, "");
+}
+
+#[test]
 fn a_sound_file_gets_no_word() {
     for (folder, flags) in [
         (Folder::with_meters(40), "--framing rdw"),

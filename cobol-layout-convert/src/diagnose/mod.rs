@@ -1,15 +1,31 @@
-//! Why a file does not fit its copybook. Each guess is tried on the start of the file, and is
-//! offered only if it makes sense of it. Hints name the command's flags.
+//! Why a file does not fit its copybook. Hints name the command's flags.
+//!
+//! Wrong advice is worse than none, so no guess is judged alone. `candidates` lists other ways to
+//! read the file, `evidence` weighs each on the same bytes, `search` keeps those that do better
+//! than the present one, and `advice` words the best with its rivals and doubts. What remains is
+//! put down to REDEFINES `alternatives`, or to a field's `usage`.
 
+mod advice;
 mod alternatives;
-mod encoding;
-mod framing;
+mod candidates;
+mod evidence;
+mod fields;
+mod formats;
+mod search;
+mod transfer;
 mod trial;
 mod usage;
 
 use crate::{Converter, Layout};
 use cobol_layout_runtime::internal::Node;
+use evidence::Scales;
 use trial::Trial;
+
+/// Every file gets a look at so many fields, so it must cost next to nothing.
+const GLANCE_FIELDS: usize = 600;
+const THOROUGH_FIELDS: usize = 10_000;
+/// Enough to judge by.
+const MOST_RECORDS: usize = 500;
 
 /// The start of a file.
 pub struct Sample<'a> {
@@ -17,6 +33,12 @@ pub struct Sample<'a> {
     pub bytes: &'a [u8],
     /// Its whole length, if that is known.
     pub file_len: Option<u64>,
+}
+
+impl Sample<'_> {
+    fn is_whole(&self) -> bool {
+        self.file_len == Some(self.bytes.len() as u64)
+    }
 }
 
 /// Parses the copybook again, with more options.
@@ -30,7 +52,7 @@ struct Case<'a> {
 
 impl Case<'_> {
     fn attempt(&self, converter: &Converter) -> Trial {
-        Trial::new(converter, self.sample, trial::THOROUGH_CELLS)
+        Trial::new(converter, self.sample, THOROUGH_FIELDS)
     }
 
     fn with_options(&self, converter: &Converter, options: &[(&str, &str)]) -> Option<Converter> {
@@ -47,24 +69,22 @@ pub fn diagnose(
 ) -> Vec<String> {
     let converter = &Converter { selection: Vec::new(), all_redefines: false, ..converter.clone() };
     let case = Case { converter, sample, reload };
-    let glance = Trial::new(converter, sample, trial::GLANCE_CELLS);
-    let present = if has_failed || glance.doubt() > 0.0 { case.attempt(converter) } else { glance };
-    let recoded = encoding::other(&case, &present);
+    let glance = Scales::new(converter, sample, GLANCE_FIELDS).weigh_present();
     let mut hints = Vec::new();
-    let (converter, present) = match &recoded {
-        Some((recoded, hint)) => {
-            hints.push(hint.clone());
-            (recoded, case.attempt(recoded))
-        }
-        None => (converter, present),
-    };
-    hints.extend(framing::explain(&case, converter, &present));
-    hints.extend(encoding::text_mode(converter, &present));
-    if hints.is_empty() {
-        hints.extend(
-            encoding::wider(&case, &present).or_else(|| alternatives::explain(&case, &present)),
-        );
-        hints.extend(if hints.is_empty() { usage::explain(&case, &present) } else { Vec::new() });
+    if has_failed || !glance.is_clean() || glance.oddities() > 0 {
+        hints = advice::on_settings(&case);
+    }
+    if !hints.is_empty() {
+        return hints;
+    }
+    let mut present = Trial::new(converter, sample, GLANCE_FIELDS);
+    if has_failed || present.doubt() > 0.0 {
+        present = case.attempt(converter);
+    }
+    hints.extend(transfer::standing_risk(converter));
+    match alternatives::explain(&case, &present) {
+        Some(hint) => hints.push(hint),
+        None => hints.extend(usage::explain(&case, &present)),
     }
     hints
 }

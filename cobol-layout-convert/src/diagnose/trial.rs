@@ -1,15 +1,9 @@
-//! How well one set of options reads the sample.
+//! The sample's rows, exactly as a conversion with one set of options would give them.
 
-use super::Sample;
+use super::{MOST_RECORDS, Sample};
 use crate::{Cell, Converter, Row, Value};
 use cobol_layout_runtime::internal::Fault;
 use cobol_layout_runtime::{Error, ErrorKind};
-
-/// Enough to judge by.
-const MOST_RECORDS: usize = 500;
-pub(super) const THOROUGH_CELLS: usize = 10_000;
-/// Every file gets this much of a look, so it must cost next to nothing.
-pub(super) const GLANCE_CELLS: usize = 600;
 
 pub(super) struct Trial {
     pub rows: Vec<Row>,
@@ -32,7 +26,7 @@ impl Trial {
     pub fn new(converter: &Converter, sample: &Sample<'_>, most_cells: usize) -> Self {
         let (mut trial, mut cells) =
             (Self { rows: Vec::new(), misfits: 0, framing_error: None }, 0);
-        let is_whole = sample.file_len == Some(sample.bytes.len() as u64);
+        let is_whole = sample.is_whole();
         let mut rows = converter.rows(sample.bytes).into_iter().flatten().peekable();
         while let Some(row) = rows.next().filter(|_| {
             (cells < most_cells || trial.rows.len() < 2)
@@ -93,7 +87,7 @@ impl Trial {
             (true, 1) => "the one record tried is then valid".to_owned(),
             (true, count) => format!("all {count} records tried are then valid"),
             (false, count) => format!(
-                "the {count} records tried then follow one another, though some still have faults"
+                "but some of the {count} records tried still have faults, so this may not be right"
             ),
         }
     }

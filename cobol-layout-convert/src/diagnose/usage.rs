@@ -1,7 +1,7 @@
 //! Fields whose bytes would be valid under another usage.
 
 use super::Case;
-use super::trial::{Trial, is_garbled};
+use super::trial::Trial;
 use crate::{Cell, Layout, Options, Value};
 use cobol_layout_runtime::internal::{Format, Node};
 
@@ -26,7 +26,7 @@ pub(super) fn explain(case: &Case<'_>, present: &Trial) -> Vec<String> {
                 .collect::<Vec<_>>(),
         )
     };
-    suspects.into_iter().filter_map(explain).chain(other_byte_order(case, present)).collect()
+    suspects.into_iter().filter_map(explain).collect()
 }
 
 fn other_usage(case: &Case<'_>, node: &Node, cells: &[&Cell]) -> Option<String> {
@@ -91,26 +91,5 @@ fn other_usage(case: &Case<'_>, node: &Node, cells: &[&Cell]) -> Option<String> 
         node.name,
         node.picture,
         cells.len()
-    ))
-}
-
-/// Any bytes are a binary number, so the only sign of the wrong order is values beyond their pictures.
-fn other_byte_order(case: &Case<'_>, present: &Trial) -> Option<String> {
-    let oversized = |trial: &Trial| {
-        let is_oversized = |cell: &&Cell| {
-            matches!(cell.node.format, Format::Binary(_))
-                && cell.node.format.validate(&cell.bytes).is_err()
-        };
-        trial.cells().filter(is_oversized).count()
-    };
-    let ours = Some(oversized(present))
-        .filter(|&count| 4 * count > present.rows.len() && !present.cells().any(is_garbled))?;
-    let fits = |order: &&str| {
-        case.with_options(case.converter, &[("binary", order)])
-            .is_some_and(|other| oversized(&case.attempt(&other)) == 0)
-    };
-    let order = ["little", "big"].into_iter().find(fits)?;
-    Some(format!(
-        "{ours} binary values tried are beyond their pictures, and none is with their bytes reversed. Try --binary {order}, or another --dialect"
     ))
 }

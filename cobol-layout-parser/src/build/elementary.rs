@@ -39,11 +39,22 @@ impl Elementary<'_> {
     pub fn format(&self, picture: Option<Picture>) -> Result<(Format, usize), Problem> {
         let (rules, usage, name) = (&self.context.rules, self.usage, &self.entry.name.text);
         if !rules.has_usage(usage) {
-            let others: Vec<String> = DIALECTS
-                .iter()
-                .filter(|other| other.has_usage(usage))
-                .map(|other| self.context.options.spell("dialect", other.name))
-                .collect();
+            let spell = |family: BinaryFamily| {
+                let others = DIALECTS
+                    .iter()
+                    .filter(|other| other.has_usage(usage) && other.family == family);
+                others
+                    .map(|other| self.context.options.spell("dialect", other.name))
+                    .collect::<Vec<_>>()
+                    .join(" or ")
+            };
+            let mut hint = format!("it needs {}", spell(BinaryFamily::ByPicture));
+            if usage == Usage::Comp6 {
+                hint += &format!(
+                    ", where it is packed; under {}, for Stratus, it is binary",
+                    spell(BinaryFamily::Vos)
+                );
+            }
             let span = self
                 .entry
                 .has(&Clause::Usage { usage, is_unsigned: false })
@@ -51,7 +62,7 @@ impl Elementary<'_> {
             return Err(Problem::new(
                 span,
                 format!("the {} dialect has no {}", rules.name, usage.name()),
-                format!("it needs {}", others.join(" or ")),
+                hint,
             ));
         }
         let is_packed = usage == Usage::Packed

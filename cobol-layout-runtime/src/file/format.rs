@@ -133,6 +133,11 @@ impl FileFormat {
         self.skip_bytes
     }
 
+    #[doc(hidden)]
+    pub fn given_lrecl(self) -> Option<usize> {
+        self.lrecl
+    }
+
     /// The length of a fixed record.
     #[doc(hidden)]
     pub fn stride(self, catalog: &Catalog) -> usize {

@@ -1,0 +1,264 @@
+//! Putting a better reading into words: its cause, its flags, and every reason to doubt it.
+
+use super::candidates::nodes;
+use super::evidence::{Evidence, Scales};
+use super::formats::{Formats, MARKED};
+use super::search::{self, ENOUGH_RECORDS, Reading};
+use super::{Case, THOROUGH_FIELDS, transfer};
+use crate::{FileFormat, Framing};
+use cobol_layout_runtime::internal::{Format, Node};
+
+const MOST_RIVALS: usize = 3;
+
+struct Adviser<'a> {
+    case: &'a Case<'a>,
+    scales: Scales<'a>,
+    present: Evidence,
+    format: FileFormat,
+}
+
+/// What is wrong with the options and the file flags.
+pub(super) fn on_settings(case: &Case<'_>) -> Vec<String> {
+    let scales = Scales::new(case.converter, case.sample, THOROUGH_FIELDS);
+    let adviser =
+        Adviser { case, scales, present: scales.weigh_present(), format: case.converter.format };
+    let formats = Formats::new(scales);
+    let readings = search::better_readings(case, scales, &formats, &adviser.present);
+    let best = readings.first();
+    if adviser.present.faulty > 0 && best.is_none_or(|best| best.evidence.faulty > 0) {
+        let likely = [adviser.format, Framing::Lines.skip_bytes(adviser.format.header_len())];
+        let mut likely = likely.into_iter().chain(best.map(|best| best.format));
+        if likely.any(|format| {
+            transfer::translated_back(case, format).is_some_and(|evidence| evidence.records > 0)
+        }) {
+            return vec![transfer::damage(&case.converter.layout)];
+        }
+    }
+    let mut hints = Vec::new();
+    match readings.split_first() {
+        Some((best, rivals)) => {
+            hints.push(adviser.recommend(best, rivals));
+            hints.extend(transfer::standing_risk(&best.converter(case.converter)));
+        }
+        None => hints.extend(adviser.unproven_framing(&formats).or_else(|| adviser.unexplained())),
+    }
+    if adviser.present.beyond_layout > 0 && adviser.format.given_lrecl().is_some() {
+        hints.push(format!(
+            "--lrecl drops data: in the {} records tried, {} bytes beyond the copybook's {} are not padding",
+            adviser.present.records,
+            adviser.present.beyond_layout,
+            case.converter.layout.record_len()
+        ));
+    }
+    hints
+}
+
+impl Adviser<'_> {
+    fn recommend(&self, best: &Reading, rivals: &[Reading]) -> String {
+        let causes: Vec<String> =
+            self.layout_causes(best).into_iter().chain(self.format_cause(best)).collect();
+        let verdict = self.case.attempt(&best.converter(self.case.converter)).verdict();
+        let mut hint = format!("{}. Try {}: {verdict}", causes.join(", and "), self.flags(best));
+        for caveat in self.caveats(best, rivals) {
+            hint += &format!(". But {caveat}");
+        }
+        hint
+    }
+
+    fn caveats(&self, best: &Reading, rivals: &[Reading]) -> Vec<String> {
+        let (evidence, catalog) = (&best.evidence, best.variant.layout.catalog());
+        let mut caveats = Vec::new();
+        if !rivals.is_empty() {
+            let named: Vec<String> = rivals
+                .iter()
+                .take(MOST_RIVALS)
+                .map(|rival| format!("`{}`", self.flags(rival)))
+                .collect();
+            let more = if rivals.len() > MOST_RIVALS { " and others" } else { "" };
+            caveats.push(format!(
+                "it also fits {}{more}, with other values: compare some with figures that you know",
+                named.join(" or ")
+            ));
+        }
+        if self.present.faulty == 0 && self.present.ignored == 0 {
+            caveats.push("it is valid as it is read now, too: compare some values with figures that you know".to_owned());
+        }
+        if evidence.distinct_records < ENOUGH_RECORDS {
+            caveats.push(format!("the sample is too small to tell, with fewer than {ENOUGH_RECORDS} different records"));
+        }
+        if evidence.faulty > 0 || evidence.oversized > 0 {
+            caveats.push("some values still look wrong".to_owned());
+        }
+        if evidence.ignored > 0 {
+            caveats.push(format!("this passes over {} bytes that may be data", evidence.ignored));
+        }
+        if best.format.stride(catalog) < catalog.longest() {
+            caveats.push(
+                "the copybook is longer than these records, and may be out of date".to_owned(),
+            );
+        }
+        if catalog.encoding() != self.case.converter.layout.catalog().encoding()
+            && evidence.has_variant_characters
+        {
+            caveats.push(format!(
+                "{} is a guess among code pages: check brackets and accented letters",
+                catalog.encoding().name()
+            ));
+        }
+        if !catalog.encoding().is_ebcdic()
+            && transfer::translated_back(self.case, best.format).is_some()
+        {
+            caveats.push("it also fits a mainframe's file after a text-mode transfer, which changes packed and binary values".to_owned());
+        }
+        caveats
+    }
+
+    /// What to add to the command.
+    fn flags(&self, reading: &Reading) -> String {
+        let spell = |&(option, value): &(&str, &str)| {
+            let joint = if matches!(value, "true" | "false") { '=' } else { ' ' };
+            format!("--{}{joint}{value}", option.replace('_', "-"))
+        };
+        let (mut flags, format): (Vec<String>, _) =
+            (reading.variant.settings.iter().map(spell).collect(), reading.format);
+        if format.framing() != self.format.framing() {
+            flags.push(format!("--framing {}", format.framing()));
+        }
+        if format.header_len() != self.format.header_len() {
+            flags.push(format!("--skip-bytes {}", format.header_len()));
+        }
+        match (format.given_lrecl(), self.format.given_lrecl()) {
+            (Some(len), given) if given != Some(len) => flags.push(format!("--lrecl {len}")),
+            (None, Some(_)) => flags.push("without --lrecl".to_owned()),
+            _ => {}
+        }
+        flags.join(" ")
+    }
+
+    fn layout_causes(&self, best: &Reading) -> Vec<String> {
+        let (ours, theirs) = (&self.case.converter.layout, &best.variant.layout);
+        let differs = |test: fn(&Node, &Node) -> bool| {
+            nodes(ours)
+                .zip(nodes(theirs))
+                .any(|(ours, theirs)| !ours.has(Node::GROUP) && test(ours, theirs))
+        };
+        let (old, new) = (ours.catalog().encoding(), theirs.catalog().encoding());
+        let mut causes = Vec::new();
+        if old.is_ebcdic() != new.is_ebcdic()
+            && differs(|ours, theirs| ours.format.space() != theirs.format.space())
+        {
+            causes.push(format!(
+                "the file looks like {}, not {}",
+                if new.is_ebcdic() { "EBCDIC" } else { "ASCII" },
+                old.name()
+            ));
+        } else if old.is_ebcdic() == new.is_ebcdic() && old != new {
+            causes.push(format!("the text goes beyond {}", old.name()));
+        }
+        if differs(|ours, theirs| ours.len != theirs.len) {
+            causes.push("the binary fields seem to have other sizes".to_owned());
+        }
+        if differs(
+            |ours, theirs| matches!((ours.format, theirs.format), (Format::Binary(ours), Format::Binary(theirs)) if ours.little_endian != theirs.little_endian),
+        ) {
+            causes.push("binary numbers seem to have the other byte order".to_owned());
+        }
+        if differs(|ours, theirs| {
+            matches!(ours.format, Format::Float(_)) && ours.format != theirs.format
+        }) {
+            causes.push("the floats seem to have another form".to_owned());
+        }
+        if causes.is_empty() && !best.variant.settings.is_empty() {
+            causes.push("the fields seem to lie where another compiler puts them".to_owned());
+        }
+        causes
+    }
+
+    fn format_cause(&self, best: &Reading) -> Option<String> {
+        let (ours, theirs) = (self.format, best.format);
+        if theirs.framing() != ours.framing() {
+            return Some(self.framing_cause(theirs.framing()));
+        }
+        if theirs.header_len() != ours.header_len() {
+            return Some(format!(
+                "the file seems to start with a header of {} bytes",
+                theirs.header_len()
+            ));
+        }
+        let catalog = self.case.converter.layout.catalog();
+        let (old, new) = (ours.stride(catalog), theirs.stride(best.variant.layout.catalog()));
+        if theirs.given_lrecl() == ours.given_lrecl() {
+            None
+        } else if self.scales.leftover(catalog, ours) > 0 {
+            Some(format!("{new} divides the file's length, and {old} does not"))
+        } else {
+            Some(format!("the records look {new} bytes long, not {old}"))
+        }
+    }
+
+    fn framing_cause(&self, framing: Framing) -> String {
+        if let Some((_, mark)) = MARKED.iter().find(|(marked, _)| *marked == framing) {
+            return format!("the file has {mark}");
+        }
+        match self.format.framing() {
+            Framing::Fixed if self.present.faulty == 0 => {
+                "what is passed over as padding reads as more records"
+            }
+            Framing::Fixed => {
+                "the records follow one another, each as long as its counts and type make it"
+            }
+            Framing::Odo => "each record is padded to the same length",
+            current if current.is_lines() => "the file has no line ends",
+            _ => "the file has no RDWs: a binary transfer strips them unless told to keep them",
+        }
+        .to_owned()
+    }
+
+    /// Several lengths in a row that each lead to the next are no accident, whatever the records hold.
+    fn unproven_framing(&self, formats: &Formats<'_>) -> Option<String> {
+        let catalog = self.case.converter.layout.catalog();
+        let is_broken =
+            self.format.framing() == Framing::Fixed || formats.chain(catalog, self.format) < 3;
+        let is_chained = |framing: Framing| {
+            !framing.is_lines()
+                && formats.chain(catalog, framing.skip_bytes(self.format.header_len())) >= 3
+        };
+        let framing = MARKED
+            .iter()
+            .map(|&(framing, _)| framing)
+            .find(|&framing| self.present.faulty > 0 && is_broken && is_chained(framing))?;
+        Some(format!(
+            "{}. Try --framing {framing}. But the records then still have faults, so this may not be their copybook",
+            self.framing_cause(framing)
+        ))
+    }
+
+    /// What can be said of a framing that fails, where no other does better.
+    fn unexplained(&self) -> Option<String> {
+        let catalog = self.case.converter.layout.catalog();
+        if self.present.records == 0
+            && self.present.faulty > 0
+            && matches!(self.format.framing(), Framing::Rdw | Framing::Bdw)
+        {
+            return Some(format!(
+                "{}, and no other framing fits. Transfer it again with the RDW option (in FTP, `quote site rdw`)",
+                self.framing_cause(Framing::Fixed)
+            ));
+        }
+        let leftover = self.scales.leftover(catalog, self.format);
+        let cause = match leftover {
+            0 => return None,
+            _ if self.present.records == 0
+                || self.case.attempt(self.case.converter).doubt() > 0.5 =>
+            {
+                "no other length or framing that was tried fits; check the copybook, --lrecl and --skip-bytes"
+            }
+            1 | 2 => "a line end or Ctrl-Z may have been added",
+            _ => "it may have been cut short in transfer",
+        };
+        Some(format!(
+            "at {} bytes a record, the file has {leftover} left over: {cause}",
+            self.format.stride(catalog)
+        ))
+    }
+}

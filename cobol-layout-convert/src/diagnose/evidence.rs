@@ -1,0 +1,269 @@
+//! How well one layout and file format account for every byte of the sample.
+
+use super::fields::{self, Finding};
+use super::{MOST_RECORDS, Sample};
+use crate::{Converter, FileFormat, Framing};
+use cobol_layout_runtime::internal::{Catalog, Fault, Frame, Frames, Node, Place, Schema};
+use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+/// What it costs to describe a byte that the layout does not explain.
+const UNEXPLAINED_BITS: f64 = 9.0;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Evidence {
+    /// Bytes that are no valid value, or look like none: the hard evidence.
+    pub faulty: usize,
+    /// Bytes other than padding that no field covers.
+    pub ignored: usize,
+    /// Those of them that lie beyond the longest record, which only `lrecl` allows.
+    pub beyond_layout: usize,
+    /// Floats other than zero. Nearly any bytes are one.
+    pub floats: usize,
+    /// Binary values beyond their pictures, where that is allowed.
+    pub oversized: usize,
+    /// The length of a description of the bytes, given this reading. Less is more plausible, but
+    /// proves nothing: a field that always holds 256 looks better with its bytes reversed.
+    pub bits: f64,
+    pub records: usize,
+    pub distinct_records: usize,
+    /// Whether some text has a character that code pages disagree on.
+    pub has_variant_characters: bool,
+    /// Equal for two readings that give the same values.
+    pub digest: u64,
+    /// Whether it has reached the end of the file.
+    pub is_complete: bool,
+    characters: usize,
+    foreign_characters: usize,
+}
+
+impl Evidence {
+    pub fn is_clean(&self) -> bool {
+        self.faulty == 0 && self.ignored == 0
+    }
+
+    /// The values that are no fault, and still worth a second look.
+    pub fn oddities(&self) -> usize {
+        self.floats + self.oversized
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.faulty += other.faulty;
+        self.ignored += other.ignored;
+        self.beyond_layout += other.beyond_layout;
+        self.floats += other.floats;
+        self.oversized += other.oversized;
+        self.bits += other.bits;
+        self.has_variant_characters |= other.has_variant_characters;
+        self.digest = fields::mix(self.digest, other.digest);
+        self.characters += other.characters;
+        self.foreign_characters += other.foreign_characters;
+    }
+
+    fn unexplained(len: usize) -> Self {
+        Self { faulty: len.max(1), bits: 16.0 + UNEXPLAINED_BITS * len as f64, ..Self::default() }
+    }
+
+    fn of_field(finding: &Finding, len: usize) -> Self {
+        Self {
+            faulty: if finding.is_faulty { len } else { 0 },
+            floats: finding.is_float.into(),
+            oversized: finding.is_oversized.into(),
+            bits: finding.bits,
+            has_variant_characters: finding.has_variant_characters,
+            digest: finding.digest,
+            characters: finding.characters,
+            foreign_characters: finding.foreign_characters,
+            ..Self::default()
+        }
+    }
+
+    /// Of the alternatives that a record may have, the one that fits best.
+    fn best(alternatives: impl Iterator<Item = Self>) -> Self {
+        let key = |evidence: &Self| (evidence.faulty, evidence.ignored);
+        alternatives.min_by_key(key).unwrap_or_default()
+    }
+}
+
+/// Weighs readings, each on the records that start within the same bytes.
+#[derive(Clone, Copy)]
+pub(super) struct Scales<'a> {
+    pub present: &'a Converter,
+    pub sample: &'a Sample<'a>,
+    pub window: usize,
+}
+
+impl<'a> Scales<'a> {
+    pub fn new(present: &'a Converter, sample: &'a Sample<'a>, most_fields: usize) -> Self {
+        let catalog = present.layout.catalog();
+        let fields = catalog.records.iter().map(|schema| field_count(schema, 0)).max().unwrap_or(1);
+        let records = (most_fields / fields.max(1)).clamp(3, MOST_RECORDS);
+        // A file header, and each record's own.
+        let window = 128 + records * (present.format.stride(catalog) + 8);
+        Self {
+            present,
+            sample,
+            window: window
+                .saturating_add(present.format.header_len() as usize)
+                .min(sample.bytes.len()),
+        }
+    }
+
+    pub fn weigh_present(&self) -> Evidence {
+        self.weigh(self.present.layout.catalog(), self.present.format, usize::MAX)
+            .unwrap_or_default()
+    }
+
+    /// `None` as soon as more than `most_faulty` bytes are at fault.
+    pub fn weigh(
+        &self,
+        catalog: &'static Catalog,
+        format: FileFormat,
+        most_faulty: usize,
+    ) -> Option<Evidence> {
+        let (bytes, mut total) = (self.sample.bytes, Evidence::default());
+        let (mut frames, mut spare, mut distinct) =
+            (Frames::new(bytes, catalog, format), Vec::new(), HashSet::new());
+        let mut end = (format.header_len() as usize).min(bytes.len());
+        while total.faulty <= most_faulty && (end < self.window || self.window == bytes.len()) {
+            let frame = match frames.next_frame() {
+                Ok(Some(frame)) => frame,
+                Ok(None) => {
+                    (end, total.is_complete) = (bytes.len(), self.sample.is_whole());
+                    break;
+                }
+                Err(error) => {
+                    let is_cut = matches!(
+                        error.fault(),
+                        Fault::CutHeader
+                            | Fault::CutRecord
+                            | Fault::ShortLastRecord
+                            | Fault::CutField
+                    );
+                    if self.sample.is_whole()
+                        || !is_cut
+                        || (total.records == 0 && format.framing() != Framing::Fixed)
+                    {
+                        total.add(&Evidence::unexplained(self.window.saturating_sub(end)));
+                        end = end.max(self.window);
+                    }
+                    total.is_complete = self.sample.is_whole();
+                    break;
+                }
+            };
+            let frame_end = frame.offset as usize + frame.bytes.len();
+            // The sample may end anywhere in a line.
+            if frame_end >= bytes.len() && !self.sample.is_whole() && total.records > 0 {
+                break;
+            }
+            end = frame_end;
+            total.add(&self.record(catalog, frame, &mut spare));
+            total.records += 1;
+            distinct.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(frame.bytes));
+        }
+        if !total.is_complete {
+            total.faulty += self.leftover(catalog, format);
+        }
+        // Text of the other family of encodings is mostly accented letters and @ signs.
+        if total.foreign_characters >= 3 && 5 * total.foreign_characters >= 2 * total.characters {
+            total.faulty += total.characters;
+        }
+        total.bits *= self.window as f64 / end.max(1) as f64;
+        total.distinct_records = distinct.len();
+        (total.faulty <= most_faulty).then_some(total)
+    }
+
+    /// The bytes after the last whole record of a fixed-length file.
+    pub fn leftover(&self, catalog: &Catalog, format: FileFormat) -> usize {
+        match self.sample.file_len.filter(|_| format.framing() == Framing::Fixed) {
+            Some(len) => {
+                (len.saturating_sub(format.header_len()) % format.stride(catalog) as u64) as usize
+            }
+            None => 0,
+        }
+    }
+
+    /// With no rules to say which 01 a record is, it may be any.
+    fn record(&self, catalog: &'static Catalog, frame: Frame<'_>, spare: &mut Vec<u8>) -> Evidence {
+        let mut read_as = |candidates: &Catalog, first_kind: usize| {
+            let record = match frame.fit(candidates, spare) {
+                Ok(record) if !is_blank(candidates.records[record.kind], frame.bytes) => record,
+                _ => return Evidence::unexplained(frame.bytes.len()),
+            };
+            let (schema, kind) = (candidates.records[record.kind], first_kind + record.kind);
+            let mut evidence = self.item(kind, &Place::root(schema), record.bytes);
+            let data_from = |start: usize| {
+                frame
+                    .bytes
+                    .iter()
+                    .skip(start)
+                    .filter(|&&byte| byte != 0 && byte != schema.encoding.space())
+                    .count()
+            };
+            (evidence.ignored, evidence.beyond_layout) =
+                (data_from(record.bytes.len()), data_from(catalog.longest()));
+            evidence.bits += 2.0 + UNEXPLAINED_BITS * evidence.ignored as f64;
+            evidence
+        };
+        if !catalog.cases.is_empty() {
+            return read_as(catalog, 0);
+        }
+        let alone = |kind: usize| Catalog { records: &catalog.records[kind..=kind], cases: &[] };
+        Evidence::best((0..catalog.records.len().min(16)).map(|kind| read_as(&alone(kind), kind)))
+    }
+
+    fn item(&self, kind: usize, place: &Place, bytes: &[u8]) -> Evidence {
+        let (schema, node) = (place.schema, place.node());
+        if !node.has(Node::GROUP) {
+            let Some(field) = bytes.get(place.range(bytes)) else {
+                return Evidence::unexplained(node.len as usize);
+            };
+            let as_given = self.present.layout.catalog().records[kind].node(place.index);
+            return Evidence::of_field(&fields::judge(node, as_given, field), field.len());
+        }
+        let occurrences = |first: Place| {
+            if first.try_count(bytes).is_err() {
+                return Evidence::unexplained(first.node().len as usize);
+            }
+            let mut all = Evidence::default();
+            for occurrence in first.occurrences(bytes) {
+                all.add(&self.item(kind, &occurrence, bytes));
+            }
+            // Unused occurrences that keep their room may hold anything, but not for free.
+            if !first.node().has(Node::SLIDES) {
+                for unused in first.count(bytes)..first.node().max_count() as usize {
+                    all.bits += self.item(kind, &first.nth(bytes, unused), bytes).bits;
+                }
+            }
+            all
+        };
+        let mut total = Evidence::default();
+        for child in place.children(bytes).filter(|child| child.is_chosen(bytes)) {
+            if child.node().first_alternative.is_none() || schema.is_ruled(child.index) {
+                total.add(&occurrences(child));
+                continue;
+            }
+            // A FILLER explains nothing, since it fits any bytes.
+            let named = schema.alternatives(child.index).filter(|&item| {
+                item == child.index
+                    || !schema.node(item).has(Node::FILLER)
+                    || schema.node(item).has(Node::GROUP)
+            });
+            total.add(&Evidence::best(named.map(|item| occurrences(child.later(bytes, item)))));
+        }
+        total
+    }
+}
+
+/// Such a record is more likely padding that has been taken for one.
+fn is_blank(schema: &Schema, record: &[u8]) -> bool {
+    record.iter().all(|&byte| byte == schema.encoding.space())
+        && (record.is_empty() && !schema.trims_lines
+            || schema.nodes.iter().any(|node| node.format.fixed_point().is_some()))
+}
+
+/// With every table full.
+fn field_count(schema: &Schema, index: u32) -> usize {
+    let inside: usize = schema.children(index).map(|child| field_count(schema, child)).sum();
+    inside.max(1).saturating_mul(schema.node(index).max_count() as usize)
+}

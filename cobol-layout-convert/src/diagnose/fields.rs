@@ -1,0 +1,113 @@
+//! What one field's bytes say for or against the way that they are read.
+
+use cobol_layout_runtime::Text;
+use cobol_layout_runtime::internal::{Binary, Fault, Float, Format, Node, Number, Value};
+
+const DIGIT_BITS: f64 = std::f64::consts::LOG2_10;
+const BLANK_BITS: f64 = 4.0;
+/// The characters that stand at the same byte in nearly every code page of a family.
+const INVARIANT: &str = " +<=>%&*\"'(),_-./:;?";
+
+#[derive(Default)]
+pub(super) struct Finding {
+    pub is_faulty: bool,
+    pub is_float: bool,
+    pub is_oversized: bool,
+    pub bits: f64,
+    pub digest: u64,
+    pub has_variant_characters: bool,
+    pub characters: usize,
+    pub foreign_characters: usize,
+}
+
+pub(super) fn mix(digest: u64, value: u64) -> u64 {
+    (digest.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(1)
+}
+
+/// `as_given` is the same item under the user's own options, which say whether a binary value may
+/// exceed its picture. A dialect that allows more is not thereby a better fit.
+pub(super) fn judge(node: &Node, as_given: &Node, bytes: &[u8]) -> Finding {
+    let raw_bits = 8.0 * bytes.len() as f64;
+    let finding = match node.format.read(bytes) {
+        // No cheaper than digits, or a reading would gain by putting its numbers over padding.
+        Err(Fault::Blank) => Finding { bits: BLANK_BITS + raw_bits / 2.0, ..Finding::default() },
+        Err(_) => Finding { is_faulty: true, bits: raw_bits + 12.0, ..Finding::default() },
+        Ok(Value::Text(_)) if bytes.iter().all(|&byte| byte == 0xFF) => {
+            Finding { bits: BLANK_BITS, digest: 0xFF, ..Finding::default() }
+        }
+        Ok(Value::Text(characters)) => text(characters),
+        Ok(Value::Number(number)) => {
+            let finding = match &node.format {
+                Format::Binary(codec) => binary(codec, as_given, number),
+                Format::Float(codec) => float(*codec, bytes, number),
+                format => {
+                    let digits = format
+                        .fixed_point()
+                        .map_or(bytes.len(), |codec| codec.digits().count.into());
+                    let unusual = if format.validate(bytes).is_ok() { 0.0 } else { 4.0 };
+                    Finding { bits: DIGIT_BITS * digits as f64 + unusual, ..Finding::default() }
+                }
+            };
+            let Number { magnitude, negative, scale } = number.reduced();
+            let parts = [magnitude as u64, (magnitude >> 64) as u64, negative.into(), scale as u64];
+            Finding { digest: parts.into_iter().fold(1, mix), ..finding }
+        }
+    };
+    if node.has(Node::FILLER) {
+        return Finding { bits: finding.bits.min(raw_bits), ..Finding::default() };
+    }
+    finding
+}
+
+fn text(text: Text<'_>) -> Finding {
+    let mut finding = Finding { bits: BLANK_BITS, ..Finding::default() };
+    for character in text.decode() {
+        let is_control =
+            character.is_none_or(|character| character.is_control() && character != '\t');
+        let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
+        let is_invariant = character.is_ascii_alphanumeric() || INVARIANT.contains(character);
+        finding.bits += match character {
+            _ if is_control => 14.0,
+            _ if character.is_ascii_alphanumeric() || character == ' ' => 5.0,
+            _ if character.is_ascii() => 8.0,
+            _ => 11.0,
+        };
+        finding.is_faulty |= is_control;
+        finding.has_variant_characters |= !is_invariant;
+        finding.characters += 1;
+        finding.foreign_characters += usize::from(matches!(character, '@' | '\u{80}'..='\u{FF}'));
+        finding.digest = mix(finding.digest, character.into());
+    }
+    finding
+}
+
+/// Most bytes are some binary number, but few are a small one.
+fn binary(codec: &Binary, as_given: &Node, number: Number) -> Finding {
+    let is_beyond = number.magnitude >= codec.digits.limit();
+    let may_exceed = matches!(as_given.format, Format::Binary(given) if given.uses_all_bits);
+    Finding {
+        is_faulty: is_beyond && !may_exceed,
+        is_oversized: is_beyond && may_exceed && as_given.picture_string().contains('9'),
+        bits: 3.0 + (number.magnitude as f64 + 1.0).log2() + if is_beyond { 6.0 } else { 0.0 },
+        ..Finding::default()
+    }
+}
+
+/// Bytes of another form give a huge or tiny value, or one of many digits.
+fn float(codec: Float, bytes: &[u8], number: Number) -> Finding {
+    if number.magnitude == 0 {
+        return Finding {
+            is_faulty: codec == Float::Hex && bytes[0] & 0x7F != 0,
+            bits: BLANK_BITS,
+            ..Finding::default()
+        };
+    }
+    let exponent = number.digits() - number.scale;
+    let is_unnormalised = codec == Float::Hex && bytes[1] < 0x10;
+    Finding {
+        is_faulty: is_unnormalised || exponent.abs() > 30,
+        is_float: true,
+        bits: DIGIT_BITS * f64::from(number.digits()) + f64::from((exponent - 3).abs().min(40)),
+        ..Finding::default()
+    }
+}

@@ -1,0 +1,138 @@
+//! The readings that account for the sample better than the present one.
+
+use super::Case;
+use super::candidates::{self, Variant};
+use super::evidence::{Evidence, Scales};
+use super::formats::Formats;
+use crate::{Converter, FileFormat};
+use cobol_layout_runtime::internal::Catalog;
+
+/// What a reading pays for each flag that it needs, so that the plainer of two wins.
+const FLAG_BITS: f64 = 8.0;
+/// Fewer different records than this prove little.
+pub(super) const ENOUGH_RECORDS: usize = 5;
+
+pub(super) struct Reading {
+    pub variant: Variant,
+    pub format: FileFormat,
+    pub evidence: Evidence,
+}
+
+impl Reading {
+    pub fn converter(&self, present: &Converter) -> Converter {
+        Converter { layout: self.variant.layout.clone(), format: self.format, ..present.clone() }
+    }
+
+    /// Readings that agree on part of a file can still differ on the rest.
+    fn reads_like(&self, other: &Self) -> bool {
+        let is_settled = self.evidence.is_complete && other.evidence.is_complete;
+        self.evidence.digest == other.evidence.digest
+            && (is_settled || self.variant.signature == other.variant.signature)
+    }
+}
+
+pub(super) struct Search<'a> {
+    scales: Scales<'a>,
+    formats: &'a Formats<'a>,
+    present: &'a Evidence,
+    found: Vec<Reading>,
+}
+
+/// The best first. Each gives other values than those before it.
+pub(super) fn better_readings(
+    case: &Case<'_>,
+    scales: Scales<'_>,
+    formats: &Formats<'_>,
+    present: &Evidence,
+) -> Vec<Reading> {
+    let mut search = Search { scales, formats, present, found: Vec::new() };
+    let variants = candidates::layouts(case);
+    for variant in &variants {
+        for format in formats.to_try(variant.layout.catalog()) {
+            search.try_reading(variant, format);
+        }
+    }
+    search.rank();
+    // Code pages of one family differ in few bytes, so they are tried only where all else is right.
+    let best = search.found.first().map(|best| (best.variant.clone(), best.format));
+    for (variant, format) in best.into_iter().chain([(variants[0].clone(), scales.present.format)])
+    {
+        for recoded in variant.recoded(case) {
+            search.try_reading(&recoded, format);
+        }
+    }
+    search.rank();
+    let mut distinct: Vec<Reading> = Vec::new();
+    for reading in search.found {
+        if !distinct.iter().any(|earlier| earlier.reads_like(&reading)) {
+            distinct.push(reading);
+        }
+    }
+    distinct
+}
+
+impl Search<'_> {
+    fn try_reading(&mut self, variant: &Variant, format: FileFormat) {
+        let has_clean = self.found.iter().any(|reading| reading.evidence.is_clean());
+        let most_faulty = if has_clean { 0 } else { self.present.faulty / 3 };
+        let catalog = variant.layout.catalog();
+        let Some(mut evidence) = self.scales.weigh(catalog, format, most_faulty) else { return };
+        let ours = self.scales.present.format;
+        let skipped = format.header_len().saturating_sub(ours.header_len()) as usize;
+        evidence.ignored += skipped;
+        evidence.bits += 8.0 * skipped as f64;
+        let flags = variant.settings.len() + usize::from(format != ours);
+        // With enough flags, some reading has fewer faults by chance.
+        let is_far_fetched = evidence.faulty > 0
+            && (skipped > 0
+                || flags > if 20 * evidence.faulty > self.scales.window { 1 } else { 2 });
+        if evidence.records > 0
+            && !is_far_fetched
+            && !self.loses_records(catalog, format, &evidence)
+            && self.is_better(&evidence)
+        {
+            evidence.bits += FLAG_BITS * flags as f64;
+            self.found.push(Reading { variant: variant.clone(), format, evidence });
+        }
+    }
+
+    /// An `lrecl` that cuts fields off, or passes over data, needs the file's own rhythm behind it.
+    fn loses_records(&self, catalog: &Catalog, format: FileFormat, evidence: &Evidence) -> bool {
+        let Some(len) = format.given_lrecl().filter(|_| format != self.scales.present.format)
+        else {
+            return false;
+        };
+        // Record types that take turns look like one long record.
+        let is_multiple = len.is_multiple_of(catalog.longest());
+        let is_snug = len >= catalog.longest() && evidence.beyond_layout == 0;
+        !is_snug && (is_multiple || !self.formats.is_period(len))
+    }
+
+    fn is_better(&self, evidence: &Evidence) -> bool {
+        let (present, gain) = (self.present, self.present.bits - evidence.bits);
+        if present.is_clean() {
+            let is_far_likelier = gain > 40.0 + 6.0 * present.oddities() as f64;
+            return evidence.is_clean()
+                && is_far_likelier
+                && present.distinct_records >= ENOUGH_RECORDS;
+        }
+        if present.faulty == 0 {
+            return evidence.is_clean();
+        }
+        // A file that is merely cut short has sound records, which no other reading may make worse.
+        let is_only_cut = present.faulty
+            <= self
+                .scales
+                .leftover(self.scales.present.layout.catalog(), self.scales.present.format)
+            && present.records > 0;
+        gain > 0.0 || (evidence.is_clean() && !is_only_cut)
+    }
+
+    /// If any reading is clean, only those are kept.
+    fn rank(&mut self) {
+        if self.found.iter().any(|reading| reading.evidence.is_clean()) {
+            self.found.retain(|reading| reading.evidence.is_clean());
+        }
+        self.found.sort_by(|first, second| first.evidence.bits.total_cmp(&second.evidence.bits));
+    }
+}
