@@ -10,7 +10,7 @@ import ctypes.util
 import struct
 from pathlib import Path
 
-OUT: Path = Path(__file__).resolve().parent.parent / "cobol-layout-runtime/src/encoding"
+OUT: Path = Path(__file__).resolve().parent.parent / "cobol-layout-runtime/src/text/encoding"
 EBCDIC: list[int] = [37, 273, 277, 278, 280, 284, 285, 297, 500, 870, 871, 875, 1025, 1026, 1047, *range(1140, 1150)]
 # Mixed code page -> the page whose double-byte half it uses.
 MIXED: dict[int, int] = {930: 930, 933: 933, 935: 935, 937: 937, 939: 930}

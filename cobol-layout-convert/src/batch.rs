@@ -2,12 +2,9 @@
 
 use crate::summary::Summary;
 use crate::{Converter, OnInvalid};
-use cobol_layout_runtime::internal::{Catalog, Frames, Stream};
+use cobol_layout_runtime::internal::{Catalog, Frames, SLACK, Stream};
 use cobol_layout_runtime::{Error, Framing};
 use std::io::Read;
-
-/// Bytes after the last record, so that a vector can be loaded from anywhere in one.
-pub(crate) const SLACK: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {

@@ -3,10 +3,10 @@
 use crate::batch::Batch;
 use crate::output::{Output, read};
 use crate::plan::{Current, Field, Flavour, Outcome, Plans, Quick, Run, Sink};
-use crate::vector::{Kernels, Task};
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Fault, FixedPoint};
+use cobol_layout_runtime::internal::{Fault, FixedPoint, SLACK};
+use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Read;
 
 pub(crate) const FLAVOUR: Flavour = Flavour { is_plain: |_| true, keeps_empty_groups: false };
@@ -82,7 +82,7 @@ impl Task for CheckFields<'_, '_, '_> {
                         &record.plans.text,
                         source,
                         field.len,
-                        checker.scratch.room(field.len + crate::batch::SLACK),
+                        checker.scratch.room(field.len + SLACK),
                     )
                     .is_some(),
                 Quick::Packed(codec) => codec.validate(bytes).is_ok(),

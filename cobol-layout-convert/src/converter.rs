@@ -4,8 +4,8 @@ use crate::batch::{Batch, Batches};
 use crate::output::{Output, Printer};
 use crate::plan::Plans;
 use crate::types::TypeCounts;
-use crate::vector::Isa;
 use crate::{Error, FileFormat, Layout, Rows, Split, Summary, check, csv, json, pipeline};
+use cobol_layout_runtime::internal::Isa;
 use cobol_layout_runtime::internal::{Frames, Stream};
 use std::io::{Read, Seek, Write};
 

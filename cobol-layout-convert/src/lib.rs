@@ -21,6 +21,8 @@ mod converter;
 mod csv;
 mod diagnose;
 mod error;
+#[cfg(test)]
+mod fast_path_tests;
 mod json;
 mod output;
 mod pipeline;
@@ -28,7 +30,6 @@ mod plan;
 mod rows;
 mod summary;
 mod types;
-mod vector;
 
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 pub use cobol_layout_runtime::{FileFormat, Framing, Split};

@@ -1,10 +1,10 @@
 //! Printing fields as text: the loop that JSON Lines and CSV share.
 
-use crate::batch::{Batch, SLACK};
+use crate::batch::Batch;
 use crate::plan::{Current, Field, Key, Outcome, Plans, Quick};
-use crate::vector::{Kernels, Task};
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Fault, Value, word};
+use cobol_layout_runtime::internal::{Fault, SLACK, Value, digits, word};
+use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Write;
 use std::marker::PhantomData;
 
@@ -285,7 +285,7 @@ fn print_value(value: i128, scale: i8, room: &mut [u8], kernels: impl Kernels) -
     let (magnitude, scale) = (u64::try_from(value.unsigned_abs()).ok()?, scale as usize & 15);
     Some(match magnitude < word::E16 {
         true => {
-            print_bcd(word::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?, kernels)
+            print_bcd(digits::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?, kernels)
         }
         false => print_long(magnitude, value < 0, scale, room.first_chunk_mut()?, kernels),
     })
@@ -301,8 +301,8 @@ fn print_long(
     kernels: impl Kernels,
 ) -> usize {
     let mut head = [0; 40];
-    let len = print_bcd(word::to_bcd(magnitude / word::E16), negative, 0, &mut head, kernels) - 1;
-    let (low, point) = (word::to_bcd(magnitude % word::E16), len + 16 - scale);
+    let len = print_bcd(digits::to_bcd(magnitude / word::E16), negative, 0, &mut head, kernels) - 1;
+    let (low, point) = (digits::to_bcd(magnitude % word::E16), len + 16 - scale);
     room[..8].copy_from_slice(&head[..8]);
     room[len..len + 16].copy_from_slice(&kernels.spell(low));
     room[point] = b'.';

@@ -21,9 +21,8 @@ pub(crate) struct Counts(HashMap<(usize, Fault), Count>);
 
 impl Counts {
     pub fn add_error(&mut self, error: &Error) {
-        let field = error.node().map_or(0, |node| std::ptr::from_ref(node).addr());
         self.0
-            .entry((field, error.fault()))
+            .entry((error.item_id(), error.fault()))
             .or_insert_with(|| Count { times: 0, first: error.clone() })
             .times += 1;
     }

@@ -1,6 +1,10 @@
 //! A schema as a constant expression.
 
-use cobol_layout_runtime::internal::*;
+use cobol_layout_runtime::internal::{
+    Binary, Case, Charset, Condition, Digits, Edited, Encoding, ExternalFloat, Float, Format,
+    Glyphs, Literal, Node, Occurs, Overpunch, Packed, Schema, SignPosition, SizeLimit, Test,
+    TextFormat, Zoned,
+};
 use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashMap;

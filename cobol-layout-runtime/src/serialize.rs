@@ -4,7 +4,7 @@ use crate::codec::{Format, Value};
 use crate::error::Fault;
 use crate::number::Number;
 use crate::schema::{Node, Place};
-use crate::view::internal::Overlay;
+use crate::view::Overlay;
 use crate::{Decimal, Error, IntoNumber, Rounding, Text};
 use core::fmt;
 use serde::ser::{Error as _, SerializeMap, SerializeSeq};
@@ -25,8 +25,7 @@ impl Serialize for Occurrence<'_> {
         if !place.node().has(Node::GROUP) {
             let missing = || {
                 S::Error::custom(
-                    Error::in_field(Fault::CutField, place.node(), &[])
-                        .with_figures(bytes.len(), 0),
+                    place.node().error(Fault::CutField, &[]).with_figures(bytes.len(), 0),
                 )
             };
             return elementary(
@@ -64,7 +63,7 @@ fn elementary<S: Serializer>(
     field: &[u8],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let invalid = |fault| Err(S::Error::custom(Error::in_field(fault, node, field)));
+    let invalid = |fault| Err(S::Error::custom(node.error(fault, field)));
     match node.format.read(field) {
         Ok(Value::Text(text)) if text.is_valid() => text.serialize(serializer),
         Ok(Value::Text(_)) => invalid(Fault::InvalidText),

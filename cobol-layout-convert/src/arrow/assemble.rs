@@ -1,7 +1,7 @@
 //! A batch of records to a `RecordBatch`, a column at a time.
 
 use super::columns::{Column, Invalid, Leavings};
-use super::positions::{ABSENT, Positions};
+use super::positions::{ABSENT, Cells, Positions};
 use crate::OnInvalid;
 use crate::batch::{Batch, Entry};
 use crate::plan::{Current, Plan, Plans, Sink, Step};
@@ -177,11 +177,9 @@ impl Builder<'_, '_, '_> {
             match &self.plan.steps[step] {
                 Step::Run(run) => {
                     for field in run.fields.iter().filter(|_| is_wanted()) {
+                        let distance = field.offset.wrapping_sub(run.fields[0].offset);
                         let column = Column {
-                            field,
-                            rows,
-                            distance: field.offset.wrapping_sub(run.fields[0].offset),
-                            bytes: self.bytes,
+                            cells: Cells { field, rows, distance, bytes: self.bytes },
                             plans: self.plans,
                         };
                         columns.push((field.node.key, column.decode(self.leavings)?));

@@ -1,17 +1,17 @@
 //! One field of many records, as an array.
 
 use super::numbers::{self, BLOCK};
-use super::positions::ABSENT;
-use crate::batch::SLACK;
+use super::positions::{ABSENT, Cells};
 use crate::output::read;
 use crate::plan::{Field, Plans, Quick};
 use crate::rows::{Value, value};
-use crate::vector::{Kernels, Task};
 use arrow_array::types::{Decimal128Type, Float64Type, Int32Type, Int64Type};
 use arrow_array::{ArrayRef, ArrowPrimitiveType, PrimitiveArray, StringArray};
 use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::ArrowError;
+use cobol_layout_runtime::internal::SLACK;
 use cobol_layout_runtime::internal::{self, Fault, Format};
+use cobol_layout_runtime::internal::{Kernels, Task};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -50,18 +50,13 @@ impl Leavings<'_, '_> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Column<'a, 'b> {
-    pub field: &'a Field,
-    /// For each row, the position of the run that the field is in, or `ABSENT`.
-    pub rows: &'b [u32],
-    /// From there to the field, modulo 2^32.
-    pub distance: u32,
-    pub bytes: &'b [u8],
+    pub cells: Cells<'a, 'b>,
     pub plans: &'b Plans,
 }
 
 impl<'a> Column<'a, '_> {
     pub fn decode(self, leavings: &mut Leavings<'a, '_>) -> Result<ArrayRef, ArrowError> {
-        let format = &self.field.node.format;
+        let format = &self.cells.field.node.format;
         let Some(digits) = format.fixed_point().map(|codec| codec.digits()) else {
             return match format {
                 Format::Text(_) => {
@@ -93,11 +88,6 @@ impl<'a> Column<'a, '_> {
         })
     }
 
-    #[inline(always)]
-    pub fn position(&self, row: u32) -> usize {
-        row.wrapping_add(self.distance) as usize
-    }
-
     /// What the field's own codec makes of a row; `None` for null.
     fn look_closer<'c, T>(
         &'c self,
@@ -106,8 +96,8 @@ impl<'a> Column<'a, '_> {
         decode: fn(&Field, &'c [u8]) -> Result<T, Fault>,
     ) -> Option<T> {
         let (field, position) =
-            (self.field, self.position(Some(row).filter(|&row| row != ABSENT)?));
-        decode(field, &self.bytes[position..position + field.len])
+            (self.cells.field, self.cells.position(Some(row).filter(|&row| row != ABSENT)?));
+        decode(field, &self.cells.bytes[position..position + field.len])
             .map_err(|fault| leavings.invalid.push(Invalid { field, position, fault }))
             .ok()
     }
@@ -137,12 +127,13 @@ impl<'a> Column<'a, '_> {
         leavings: &mut Leavings<'a, '_>,
         narrow: impl Fn(i128) -> T::Native + Copy,
     ) -> PrimitiveArray<T> {
-        let (mut values, mut nulls) = (leavings.vector(), NullBufferBuilder::new(self.rows.len()));
+        let (mut values, mut nulls) =
+            (leavings.vector(), NullBufferBuilder::new(self.cells.rows.len()));
         values.clear();
-        values.reserve(self.rows.len());
-        for rows in self.rows.chunks(BLOCK) {
+        values.reserve(self.cells.rows.len());
+        for rows in self.cells.rows.chunks(BLOCK) {
             if self.plans.isa.run(numbers::Block {
-                column: Self { rows, ..self },
+                cells: Cells { rows, ..self.cells },
                 values: &mut values,
                 narrow,
             }) {
@@ -185,7 +176,7 @@ impl Task for Strings<'_, '_, '_, '_> {
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> Self::Output {
         let (Self(column, leavings), mut end) = (self, 0);
-        let Column { field, rows, bytes, plans, .. } = column;
+        let Column { cells: Cells { field, rows, bytes, .. }, plans } = column;
         let (len, is_quick, count) = (field.len, matches!(field.quick, Quick::Text), rows.len());
         let (mut text, mut offsets) = (leavings.vector::<u8>(), vec![0; count + 1]);
         let mut nulls = NullBufferBuilder::new(count);
@@ -196,7 +187,7 @@ impl Task for Strings<'_, '_, '_, '_> {
             let copied = if is_quick && row != ABSENT {
                 kernels.copy_text(
                     &plans.text,
-                    &bytes[column.position(row)..],
+                    &bytes[column.cells.position(row)..],
                     len,
                     &mut text[end..],
                 )

@@ -3,18 +3,17 @@
 //! The fields are first gathered as words. The loops over those have no branch, so the compiler
 //! makes them vector code, as wide as the instruction set that they are run under.
 
-use super::columns::Column;
-use super::positions::ABSENT;
+use super::positions::{ABSENT, Cells};
 use crate::output::leading_word;
 use crate::plan::Quick;
-use crate::vector::{Kernels, Task};
+use cobol_layout_runtime::internal::{Kernels, Task};
 use cobol_layout_runtime::internal::{Packed, Zoned, word};
 
 pub(super) const BLOCK: usize = 64;
 
 /// Appends the values of up to [`BLOCK`] rows and gives true, if every one is there and of the usual form.
 pub(super) struct Block<'a, 'b, T, F> {
-    pub column: Column<'a, 'b>,
+    pub cells: Cells<'a, 'b>,
     pub values: &'b mut Vec<T>,
     pub narrow: F,
 }
@@ -24,22 +23,22 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
 
     #[inline(always)]
     fn run(self, _: impl Kernels) -> bool {
-        let Self { column, values, narrow } = self;
-        if column.rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
+        let Self { cells, values, narrow } = self;
+        if cells.rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
             return false;
         }
-        let (len, mut words) = (column.field.len, [0; BLOCK]);
-        let words = &mut words[..column.rows.len().min(BLOCK)];
-        let is_valid = match &column.field.quick {
-            Quick::Packed(codec) => packed(codec, gather(&column, 0, len, words)),
-            Quick::Zoned(codec) => zoned(codec, &column, words),
+        let (len, mut words) = (cells.field.len, [0; BLOCK]);
+        let words = &mut words[..cells.rows.len().min(BLOCK)];
+        let is_valid = match &cells.field.quick {
+            Quick::Packed(codec) => packed(codec, gather(&cells, 0, len, words)),
+            Quick::Zoned(codec) => zoned(codec, &cells, words),
             Quick::Binary(codec) => {
                 values.extend(
-                    gather(&column, 0, len, words).iter().map(|&word| narrow(codec.get_word(word))),
+                    gather(&cells, 0, len, words).iter().map(|&word| narrow(codec.get_word(word))),
                 );
                 return true;
             }
-            Quick::Exact(_) => return exact(&column, values, narrow),
+            Quick::Exact(_) => return exact(&cells, values, narrow),
             Quick::Text | Quick::None => false,
         };
         if is_valid {
@@ -49,12 +48,12 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
     }
 }
 
-fn exact<T>(column: &Column<'_, '_>, values: &mut Vec<T>, narrow: impl Fn(i128) -> T) -> bool {
-    let (before, codec) = (values.len(), column.field.node.format.fixed_point());
+fn exact<T>(cells: &Cells<'_, '_>, values: &mut Vec<T>, narrow: impl Fn(i128) -> T) -> bool {
+    let (before, codec) = (values.len(), cells.field.node.format.fixed_point());
     let read =
-        |&row: &u32| codec?.read(&column.bytes[column.position(row)..][..column.field.len]).ok();
-    values.extend(column.rows.iter().map_while(read).map(narrow));
-    let is_valid = values.len() == before + column.rows.len();
+        |&row: &u32| codec?.read(&cells.bytes[cells.position(row)..][..cells.field.len]).ok();
+    values.extend(cells.rows.iter().map_while(read).map(narrow));
+    let is_valid = values.len() == before + cells.rows.len();
     values.truncate(if is_valid { values.len() } else { before });
     is_valid
 }
@@ -62,15 +61,15 @@ fn exact<T>(column: &Column<'_, '_>, values: &mut Vec<T>, narrow: impl Fn(i128) 
 /// Loads `len` bytes of each row, from `skip` bytes into its field.
 #[inline(always)]
 fn gather<'a>(
-    column: &Column<'_, '_>,
+    cells: &Cells<'_, '_>,
     skip: usize,
     len: usize,
     words: &'a mut [u64],
 ) -> &'a mut [u64] {
-    for (word, &row) in words.iter_mut().zip(column.rows) {
-        *word = column
+    for (word, &row) in words.iter_mut().zip(cells.rows) {
+        *word = cells
             .bytes
-            .get(column.position(row) + skip..)
+            .get(cells.position(row) + skip..)
             .and_then(|source| leading_word(source, len))
             .unwrap_or(u64::MAX);
     }
@@ -89,12 +88,12 @@ fn packed(codec: &Packed, words: &mut [u64]) -> bool {
 }
 
 #[inline(always)]
-fn zoned(codec: &Zoned, column: &Column<'_, '_>, words: &mut [u64]) -> bool {
-    let (head, mut highs, mut signs) = (column.field.len.saturating_sub(8), [0; BLOCK], [0; BLOCK]);
-    let tail = column.field.len - head;
-    gather(column, head, tail, words);
+fn zoned(codec: &Zoned, cells: &Cells<'_, '_>, words: &mut [u64]) -> bool {
+    let (head, mut highs, mut signs) = (cells.field.len.saturating_sub(8), [0; BLOCK], [0; BLOCK]);
+    let tail = cells.field.len - head;
+    gather(cells, head, tail, words);
     if head > 0 {
-        gather(column, 0, head, &mut highs[..words.len()]);
+        gather(cells, 0, head, &mut highs[..words.len()]);
     }
     let mut faults = 0;
     if codec.digits.signed {

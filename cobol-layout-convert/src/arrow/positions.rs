@@ -1,11 +1,29 @@
 //! The first pass over a batch: where each record has each run of fields, and how long its tables are.
 
-use crate::plan::{Current, Key, Outcome, Plan, Run, Sink, Step, Table};
+use crate::plan::{Current, Field, Key, Outcome, Plan, Run, Sink, Step, Table};
 use cobol_layout_runtime::internal::Node;
 use std::ops::Range;
 
 /// In place of a position, a count or a group, for an alternative that the record does not use.
 pub(super) const ABSENT: u32 = u32::MAX;
+
+/// One field's bytes in each of many rows.
+#[derive(Clone, Copy)]
+pub(super) struct Cells<'a, 'b> {
+    pub field: &'a Field,
+    /// For each row, the position of the run that the field is in, or `ABSENT`.
+    pub rows: &'b [u32],
+    /// From there to the field, modulo 2^32.
+    pub distance: u32,
+    pub bytes: &'b [u8],
+}
+
+impl Cells<'_, '_> {
+    #[inline(always)]
+    pub fn position(&self, row: u32) -> usize {
+        row.wrapping_add(self.distance) as usize
+    }
+}
 
 /// For each step, one number for each row of its column: the position in the batch of a run's
 /// first field, a table's count, or 0 for a group.

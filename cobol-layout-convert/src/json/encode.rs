@@ -5,8 +5,8 @@ use super::scanner::{Scanner, Syntax};
 use super::shape::Shape;
 use super::store::{merge, store, store_text};
 use cobol_layout_parser::internal::{nearest, printable};
+use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, Node, Number, Place};
-use cobol_layout_runtime::{Error, ErrorKind};
 use std::collections::HashMap;
 
 /// Why a line was refused, and how many of its bytes were left.
@@ -107,7 +107,7 @@ impl<'a> Encoder<'a> {
             _ if can_truncate => "; `truncate` stores it as MOVE would",
             _ => "",
         };
-        self.refuse(format!("{}{advice}", Error::in_field(fault, node, &[]).without_position()))
+        self.refuse(format!("{}{advice}", node.error(fault, &[]).without_position()))
     }
 
     fn object(&mut self, group: u32, shift: usize) -> Outcome {
@@ -267,8 +267,7 @@ impl<'a> Encoder<'a> {
         } else {
             node.format.try_set_number(field, count)
         };
-        stored
-            .map_err(|fault| self.refuse(Error::in_field(fault, node, &[]).without_position()))?;
+        stored.map_err(|fault| self.refuse(node.error(fault, &[]).without_position()))?;
         self.note_count(node, start)
     }
 

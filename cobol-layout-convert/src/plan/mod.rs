@@ -5,9 +5,9 @@ mod selection;
 
 use crate::batch::{Batch, Entry};
 use crate::summary::Summary;
-use crate::vector::{Isa, PlainText};
 use crate::{Converter, Error, OnInvalid};
-use cobol_layout_runtime::internal::{Binary, Fault, Node, Packed, Place, Schema, Zoned};
+use cobol_layout_runtime::internal::{Binary, Encoding, Fault, Node, Packed, Place, Schema, Zoned};
+use cobol_layout_runtime::internal::{Isa, PlainText};
 use std::ops::Range;
 
 /// What an output format needs of a plan.
@@ -104,6 +104,14 @@ pub(crate) struct Plans {
     pub on_invalid: OnInvalid,
 }
 
+fn plain_text(encoding: Encoding, is_plain: fn(u8) -> bool) -> PlainText {
+    let plain = |byte: usize| match encoding.page().ascii(byte as u8) {
+        ascii @ b' '..=b'~' if is_plain(ascii) => ascii,
+        _ => 0,
+    };
+    PlainText { table: std::array::from_fn(plain), space: encoding.space() }
+}
+
 impl Plans {
     pub fn new(converter: &Converter, flavour: Flavour) -> Result<Self, Error> {
         let catalog = converter.layout.catalog();
@@ -112,7 +120,7 @@ impl Plans {
             compile::plan(schema, wanted, converter, flavour, &mut columns)
         };
         let by_kind = catalog.records.iter().zip(&wanted).map(compile).collect();
-        let text = PlainText::new(catalog.encoding(), flavour.is_plain);
+        let text = plain_text(catalog.encoding(), flavour.is_plain);
         Ok(Self {
             by_kind,
             columns,
@@ -175,11 +183,7 @@ impl Current<'_> {
 
     #[cold]
     pub fn error(&self, field: &Field, at: usize, fault: Fault) -> cobol_layout_runtime::Error {
-        let error = cobol_layout_runtime::Error::in_field(
-            fault,
-            field.node,
-            &self.bytes[at..at + field.len],
-        );
+        let error = field.node.error(fault, &self.bytes[at..at + field.len]);
         error.at(at).in_record(self.entry.number, self.entry.offset)
     }
 

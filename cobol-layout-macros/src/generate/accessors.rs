@@ -1,12 +1,16 @@
 //! An item's constant, getter and setters.
 
-use super::record::{RecordModule, is_sized};
 use crate::constants::Constant;
 use crate::describe::{self, RustNumber};
 use crate::names::Scope;
 use cobol_layout_runtime::internal::{Format, Node};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+
+/// Whether a group's type is over an array, and not a slice.
+pub(super) fn is_sized(group: &Node) -> bool {
+    !group.has(Node::HOLDS_COUNTED | Node::CONTEXTUAL)
+}
 
 /// A named item of a group.
 pub(super) struct Member {
@@ -100,9 +104,15 @@ impl View {
 }
 
 impl Member {
-    pub fn new(module: &RecordModule<'_>, index: u32, scope: &mut Scope) -> Self {
-        let node = module.schema.node(index);
-        let view = match (module.types.get(&index).cloned(), node.occurs) {
+    /// `group_type` is the type of the item, if it is a group.
+    pub fn new(
+        runtime: &TokenStream,
+        index: u32,
+        node: &'static Node,
+        group_type: Option<Ident>,
+        scope: &mut Scope,
+    ) -> Self {
+        let view = match (group_type, node.occurs) {
             (None, None) => {
                 let family = |stem: &str| {
                     [
@@ -119,13 +129,13 @@ impl Member {
                     constant,
                     getter,
                     access: Access::Value {
-                        storage: Storage::new(module.runtime, node),
+                        storage: Storage::new(runtime, node),
                         setter,
                         try_setter,
                     },
                 };
             }
-            (None, Some(_)) => View::Table { kind: Storage::new(module.runtime, node).kind },
+            (None, Some(_)) => View::Table { kind: Storage::new(runtime, node).kind },
             (Some(group), None) => View::Group(group),
             (Some(group), Some(_)) if !is_sized(node) => View::Rows(group),
             (Some(group), Some(occurs)) if occurs.counter.is_some() => View::Slice(group),

@@ -1,7 +1,7 @@
 //! One record's module.
 
 use super::RecordNames;
-use super::accessors::Member;
+use super::accessors::{Member, is_sized};
 use crate::constants::{self, Constant};
 use crate::describe;
 use crate::names::{self, Scope, camel};
@@ -22,11 +22,6 @@ pub(super) struct RecordModule<'a> {
     /// The type of the record, and of each group that has one.
     pub types: BTreeMap<u32, Ident>,
     pub type_scope: Scope,
-}
-
-/// Whether a group's type is over an array, and not a slice.
-pub(super) fn is_sized(group: &Node) -> bool {
-    !group.has(Node::HOLDS_COUNTED | Node::CONTEXTUAL)
 }
 
 impl<'a> RecordModule<'a> {
@@ -85,7 +80,17 @@ impl<'a> RecordModule<'a> {
             .filter(|item| !schema.node(*item).key.is_empty() || renames.contains(item));
         let mut scope =
             Scope::new(names::METHODS, named.clone().map(|item| schema.node(item).name));
-        let members: Vec<Member> = named.map(|item| Member::new(self, item, &mut scope)).collect();
+        let members: Vec<Member> = named
+            .map(|item| {
+                Member::new(
+                    runtime,
+                    item,
+                    schema.node(item),
+                    self.types.get(&item).cloned(),
+                    &mut scope,
+                )
+            })
+            .collect();
         let accessors: TokenStream =
             members.iter().map(|member| member.tokens(runtime, node)).collect();
         let conditions = self.conditions(index, &reachable, &mut scope);

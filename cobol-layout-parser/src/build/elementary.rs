@@ -6,7 +6,10 @@ use crate::dialect::{BinaryFamily, DIALECTS};
 use crate::grammar::{Clause, Entry, Sign, Usage};
 use crate::intern::Intern;
 use crate::picture::Picture;
-use cobol_layout_runtime::internal::*;
+use cobol_layout_runtime::internal::{
+    Charset, Digits, Edited, Encoding, ExternalFloat, Float, Format, Glyphs, Overpunch, Packed,
+    SignPosition, TextFormat, Zoned, symbol,
+};
 
 /// An elementary item, and all that bears on its storage.
 pub(super) struct Elementary<'a> {

@@ -1,9 +1,9 @@
 //! The grammar of each clause.
 
-use super::entry::{
+use super::input::{Parsed, Tokens, expect, maybe, token, word};
+use super::syntax::{
     Clause, Figurative, Literal, Name, OccursClause, Reference, Sign, Value, ValueClause,
 };
-use super::input::{Parsed, Tokens, expect, maybe, token, word};
 use super::{Usage, level_number};
 use crate::source::{Token, TokenKind};
 use cobol_layout_runtime::internal::Number;

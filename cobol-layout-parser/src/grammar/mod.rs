@@ -5,10 +5,11 @@ mod complaints;
 mod constants;
 mod entry;
 mod input;
+mod syntax;
 mod usage;
 
 pub(crate) use clauses::starts_clause;
-pub(crate) use entry::{Clause, Entry, Figurative, Literal, Name, Reference, Sign, Value};
+pub(crate) use syntax::{Clause, Entry, Figurative, Literal, Name, Reference, Sign, Value};
 pub(crate) use usage::Usage;
 
 use crate::diagnostic::Problem;

@@ -1,9 +1,10 @@
 //! Two's complement integers of 1 to 8 bytes.
 
-use super::{Digits, FixedPoint, word};
+use super::{Digits, FixedPoint};
 use crate::Rounding;
 use crate::error::Fault;
 use crate::number::Number;
+use crate::vector::word;
 
 /// Where arithmetic raises a size error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

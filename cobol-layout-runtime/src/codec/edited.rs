@@ -1,8 +1,9 @@
 //! Numeric-edited pictures, written and read back.
 
-use super::{Digits, FixedPoint, Glyphs, is_blank, repeat};
+use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
 use crate::number::POWERS_OF_TEN;
+use crate::text::{Glyphs, repeat};
 use symbol::*;
 
 /// The bytes of [`Edited::symbols`]. Any other byte is a character inserted as it is.

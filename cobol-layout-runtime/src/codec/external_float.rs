@@ -1,9 +1,10 @@
 //! External floating point, such as `-9V9(9)E-99`.
 
-use super::{Glyphs, is_blank};
+use super::is_blank;
 use crate::Rounding;
 use crate::error::Fault;
 use crate::number::{Number, POWERS_OF_TEN};
+use crate::text::Glyphs;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ExternalFloat {

@@ -1,10 +1,10 @@
 //! COMP-1 and COMP-2, in IBM's hexadecimal form and in IEEE 754.
 
-use super::word;
 use crate::Rounding;
 use crate::error::Fault;
 use crate::number::Number;
-use crate::wide::Wide;
+use crate::number::Wide;
+use crate::vector::word;
 
 /// The field's length, 4 or 8, gives its precision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,33 +3,25 @@
 //! Every function takes exactly the field's bytes. Generated accessors pass constants, so the
 //! branches on length and format fold away there.
 
-mod ascii;
 mod binary;
 mod edited;
 mod external_float;
 mod float;
-mod glyphs;
 mod packed;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod sse2;
-mod text;
-pub mod word;
 mod zoned;
-
-#[cfg(all(feature = "std", target_arch = "x86_64"))]
-pub use ascii::x86::look_up_rows;
 pub use binary::{Binary, SizeLimit};
 pub use edited::{Edited, symbol};
 pub use external_float::ExternalFloat;
 pub use float::Float;
-pub use glyphs::Glyphs;
+
 pub use packed::Packed;
-pub use text::TextFormat;
+
 pub use zoned::{Overpunch, SignPosition, Zoned};
 
 use crate::error::Fault;
+use crate::number::Rounding;
 use crate::number::{Number, POWERS_OF_TEN};
-use crate::{Rounding, Text};
+use crate::text::{Text, TextFormat, repeat};
 
 /// The numeric part of a picture. `scale` is negative for trailing Ps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -251,15 +243,6 @@ impl Format {
             (Self::ExternalFloat(codec), _) => codec.read(bytes).map(drop),
             _ => Ok(()),
         }
-    }
-}
-
-/// Fills `bytes` with copies of `pattern`.
-#[inline(always)]
-pub fn repeat(bytes: &mut [u8], pattern: &[u8]) {
-    match pattern {
-        [byte] => bytes.fill(*byte),
-        _ => bytes.iter_mut().zip(pattern.iter().cycle()).for_each(|(byte, next)| *byte = *next),
     }
 }
 

@@ -1,8 +1,9 @@
 //! Packed decimal: COMP-3, and the signless COMP-6.
 
-use super::word::{self, E16};
 use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
+use crate::vector::digits;
+use crate::vector::word::{self, E16};
 
 /// Sets of sign half-bytes, one bit for each.
 const PLUS: u64 = 1 << 0xA | 1 << 0xC | 1 << 0xE | 1 << 0xF;
@@ -114,7 +115,7 @@ impl FixedPoint for Packed {
     #[inline(always)]
     fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
         let to_binary =
-            |bcd: u64| if bytes.len() <= 4 { word::bcd_value(bcd) } else { word::from_bcd(bcd) };
+            |bcd: u64| if bytes.len() <= 4 { word::bcd_value(bcd) } else { digits::from_bcd(bcd) };
         let value = if bytes.len() <= 8 {
             self.read_word(word::load(bytes))
                 .map(|(bcd, negative)| word::signed(to_binary(bcd), negative))
@@ -128,14 +129,14 @@ impl FixedPoint for Packed {
     fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
         let signed = |bcd: u64| self.with_sign(bcd, negative);
         if bytes.len() <= 8 {
-            return word::store(bytes, signed(word::to_bcd(magnitude as u64)));
+            return word::store(bytes, signed(digits::to_bcd(magnitude as u64)));
         }
         let (head, tail) = bytes.split_at_mut(bytes.len() - 8);
         let limit = u128::from(self.last_word_limit());
-        word::store(tail, signed(word::to_bcd((magnitude % limit) as u64)));
+        word::store(tail, signed(digits::to_bcd((magnitude % limit) as u64)));
         let mut rest = magnitude / limit;
         for chunk in head.rchunks_mut(8) {
-            word::store(chunk, word::to_bcd((rest % u128::from(E16)) as u64));
+            word::store(chunk, digits::to_bcd((rest % u128::from(E16)) as u64));
             rest /= u128::from(E16);
         }
     }

@@ -1,8 +1,10 @@
 //! Zoned decimal: one character for each digit, in DISPLAY or NATIONAL.
 
-use super::word::{self, E8, E16};
-use super::{Digits, FixedPoint, Glyphs, is_blank};
+use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
+use crate::text::Glyphs;
+use crate::vector::digits;
+use crate::vector::word::{self, E8, E16};
 
 /// 38 digits and a separate sign.
 const MOST_CHARACTERS: usize = 39;
@@ -165,7 +167,7 @@ impl Zoned {
 
     #[inline(always)]
     fn write_sixteen(&self, digits: &mut [u8], value: u64) {
-        let ((high, low), zeros) = (word::to_digit_words(value), word::splat(self.zero(), 8));
+        let ((high, low), zeros) = (digits::to_digit_words(value), word::splat(self.zero(), 8));
         let (head, tail) = digits.split_at_mut(digits.len().saturating_sub(8));
         word::store(head, high | zeros);
         word::store(tail, low | zeros);
@@ -209,7 +211,7 @@ impl FixedPoint for Zoned {
                 Ok(word::signed(word::digits_value(low), negative))
             }
             Some((high, low, negative)) => {
-                Ok(word::signed(word::from_digit_words(high, low), negative))
+                Ok(word::signed(digits::from_digit_words(high, low), negative))
             }
             None => self.read_any(bytes),
         }

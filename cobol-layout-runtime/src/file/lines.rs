@@ -1,6 +1,6 @@
 //! What ends a line.
 
-use crate::encoding::Encoding;
+use crate::text::Encoding;
 
 pub(super) const CR: u8 = 0x0D;
 pub(super) const CTRL_Z: u8 = 0x1A;

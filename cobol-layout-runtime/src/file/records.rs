@@ -3,7 +3,7 @@
 use super::{FileFormat, Frames, Record, RecordOf};
 use crate::Error;
 use crate::schema::Fitted;
-use crate::view::internal::Overlay;
+use crate::view::Overlay;
 use core::marker::PhantomData;
 use core::{fmt, ops::Deref};
 use std::borrow::Cow;
@@ -99,6 +99,6 @@ impl<T: ?Sized> RecordOf<T> for Loaded<'_, T> {
 
 impl<T: Record + ?Sized> fmt::Debug for Loaded<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::view::internal::debug_record(T::CATALOG.records[self.kind], &self.bytes, f)
+        crate::view::debug_record(T::CATALOG.records[self.kind], &self.bytes, f)
     }
 }

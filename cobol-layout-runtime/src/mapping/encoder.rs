@@ -64,7 +64,7 @@ impl Encoder {
         if let Some(node) = renewed
             .find_map(|item| self.schema.missing_value(item, &|item| self.given.contains(&item)))
         {
-            return Err(Error::in_field(Fault::UnknownValue, node, &[]));
+            return Err(node.error(Fault::UnknownValue, &[]));
         }
         if !self.schema.is_variable() {
             return Ok(self.image);
@@ -122,7 +122,7 @@ impl Encoder {
         } else {
             Ok(())
         };
-        stored.map_err(|fault| Error::in_field(fault, node, &[]))
+        stored.map_err(|fault| node.error(fault, &[]))
     }
 
     /// SET TO TRUE, unless `wanted` is the first of `conditions` to hold already, perhaps by

@@ -6,7 +6,7 @@ use super::{Encoder, Mapped, Shape, Site};
 use crate::codec::{Format, Value};
 use crate::error::Fault;
 use crate::number::Number;
-use crate::view::internal::Stores;
+use crate::view::Stores;
 use crate::{Decimal, Error, IntoNumber, Rounding, kind};
 use std::string::String;
 

@@ -78,12 +78,12 @@ impl Site {
         let place = self.used_target(bytes)?;
         let field = &bytes[place.range(bytes)];
         decode(place.node(), field)
-            .map_err(|fault| Error::in_field(fault, place.node(), field).at(place.start()))
+            .map_err(|fault| place.node().error(fault, field).at(place.start()))
     }
 
     #[cold]
     pub(super) fn error(&self, fault: Fault, bytes: &[u8]) -> Error {
-        Error::in_field(fault, self.target(bytes).node(), &[])
+        self.target(bytes).node().error(fault, &[])
     }
 
     /// The position in `conditions` of the first level 88 that holds.

@@ -3,8 +3,8 @@
 use super::{Case, Node, Place, Schema, Test};
 use crate::Error;
 use crate::codec::Format;
-use crate::encoding::Encoding;
 use crate::error::Fault;
+use crate::text::Encoding;
 use core::convert::Infallible;
 
 /// A record of exactly its live length.
@@ -83,7 +83,7 @@ impl Catalog {
     fn selector_error(&self, fault: Fault, bytes: &[u8]) -> Error {
         let (record, case) = &self.cases[0];
         let (selector, field) = self.selector(*record, case, bytes);
-        Error::in_field(fault, selector, field)
+        selector.error(fault, field)
     }
 
     /// Refuses a record that `AnyRecord` has no variant for. Adding one for each type that a rule only
@@ -93,7 +93,7 @@ impl Catalog {
         if self.cases.is_empty() || self.names(record.kind) {
             return Ok(record);
         }
-        Err(Error::in_field(Fault::UnnamedRecordType, self.records[record.kind].root(), &[]))
+        Err(self.records[record.kind].root().error(Fault::UnnamedRecordType, &[]))
     }
 
     /// Refuses a record that would read back as another type, or as none.

@@ -1,7 +1,8 @@
 //! Literals, level 88s and `when` rules.
 
-use crate::codec::{Format, Value, repeat};
-use crate::encoding::Encoding;
+use crate::codec::{Format, Value};
+use crate::text::Encoding;
+use crate::text::repeat;
 use core::cmp::Ordering;
 
 /// A field's bytes: `bytes`, and then `pad` over and over.

@@ -2,8 +2,9 @@
 
 use super::{Catalog, Fitted, Node, Place, Schema};
 use crate::Error;
-use crate::codec::{Format, repeat};
+use crate::codec::Format;
 use crate::error::Fault;
+use crate::text::repeat;
 use std::vec::Vec;
 
 impl Catalog {
@@ -88,7 +89,8 @@ impl Schema {
                 .is_some_and(|field| complete(&node.format, field, present.len()))
             {
                 true => Ok(()),
-                false => Err(Error::in_field(Fault::CutField, node, present)
+                false => Err(node
+                    .error(Fault::CutField, present)
                     .at(range.start)
                     .with_figures(short.len(), 0)),
             }

@@ -3,6 +3,7 @@
 
 mod catalog;
 mod condition;
+mod errors;
 #[cfg(feature = "std")]
 mod fit;
 mod initial;
@@ -16,7 +17,7 @@ pub use condition::{Case, Condition, Literal, Test};
 pub use place::{MARKS, Place};
 
 use crate::codec::{Float, Format};
-use crate::encoding::Encoding;
+use crate::text::Encoding;
 
 /// The most bytes that a record can have.
 pub const LONGEST_RECORD: usize = 64 << 20;

@@ -158,8 +158,7 @@ impl Place {
     fn count_of(&self, table: &Node, bytes: &[u8]) -> Result<usize, Error> {
         let Some(counter) = table.counter() else { return Ok(table.max_count() as usize) };
         let (counter, range) = (self.schema.node(counter), self.earlier_range(counter));
-        let error =
-            |fault: Fault, field: &[u8]| Error::in_field(fault, counter, field).at(range.start);
+        let error = |fault: Fault, field: &[u8]| counter.error(fault, field).at(range.start);
         let Some(field) = bytes.get(range.clone()) else {
             return Err(error(Fault::CutField, &[]).with_figures(bytes.len(), 0));
         };

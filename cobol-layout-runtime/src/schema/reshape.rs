@@ -77,7 +77,7 @@ impl Schema {
         if let Some(node) =
             self.missing_value(table, &|_| false).filter(|_| count > place.count(&image))
         {
-            return Err(Error::in_field(Fault::UnknownValue, node, &[]));
+            return Err(node.error(Fault::UnknownValue, &[]));
         }
         place.set_count(&mut image, count)?;
         record.clear();
@@ -97,7 +97,7 @@ impl Place {
         let most = sharing()
             .filter(|node| !node.has(Node::IN_SET))
             .fold(table.max_count(), |most, node| most.min(node.max_count()));
-        let error = |fault: Fault| Error::in_field(fault, table, &[]).without_position();
+        let error = |fault: Fault| table.error(fault, &[]).without_position();
         if count > most as usize {
             return Err(error(Fault::CountTooLarge).with_figures(most as usize, count));
         }
@@ -105,7 +105,7 @@ impl Place {
             .node(counter)
             .format
             .try_set_number(&mut image[range.clone()], Number::new(count as i128, 0));
-        stored.map_err(|fault| Error::in_field(fault, schema.node(counter), &[]))?;
+        stored.map_err(|fault| schema.node(counter).error(fault, &[]))?;
         if count <= before {
             return Ok(());
         }

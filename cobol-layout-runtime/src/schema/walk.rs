@@ -3,7 +3,7 @@
 use super::place::Finding;
 use super::{Node, Place, Schema};
 use crate::Error;
-use crate::error::Fault;
+
 use core::iter::successors;
 
 impl Place {
@@ -95,19 +95,5 @@ impl Schema {
             true => Ok(len),
             false => Err(self.root().wrong_length(len, bytes.len())),
         }
-    }
-}
-
-impl Node {
-    #[cold]
-    pub fn wrong_length(&'static self, expected: usize, found: usize) -> Error {
-        Error::in_field(Fault::WrongLength, self, &[])
-            .without_position()
-            .with_figures(expected, found)
-    }
-
-    #[cold]
-    pub fn no_such_index(&'static self, index: usize, len: usize) -> Error {
-        Error::in_field(Fault::NoSuchIndex, self, &[]).without_position().with_figures(len, index)
     }
 }

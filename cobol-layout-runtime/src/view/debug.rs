@@ -1,6 +1,6 @@
 //! `Debug` for records: field values, whatever the bytes.
 
-use super::internal::Overlay;
+use super::Overlay;
 use crate::codec::Value;
 use crate::error::{Fault, Hex};
 use crate::schema::{Node, Place};

@@ -1,9 +1,10 @@
 //! What the DISPLAY statement prints.
 
-use crate::codec::{Digits, ExternalFloat, FixedPoint, Format, Glyphs, Overpunch, SignPosition};
+use crate::codec::{Digits, ExternalFloat, FixedPoint, Format, Overpunch, SignPosition};
 use crate::error::Hex;
 use crate::number::{Number, POWERS_OF_TEN};
 use crate::schema::{Node, Schema};
+use crate::text::Glyphs;
 use crate::text::{Charset, Text};
 use core::fmt::{self, Write};
 

@@ -1,6 +1,6 @@
 //! The typed constant for each item, and the accessors behind the generated methods.
 
-use super::internal::{ByteArray, Overlay, Reads, Stores, cast_slice, cast_slice_mut, refusal};
+use super::{ByteArray, Overlay, Reads, Stores, cast_slice, cast_slice_mut, refusal};
 use super::{Rows, RowsMut, Table, TableMut};
 use crate::Error;
 use crate::schema::{Node, Place};

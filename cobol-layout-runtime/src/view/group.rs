@@ -1,12 +1,10 @@
 //! What every record and group can do.
 
-use super::internal::{
-    ByteArray, Computes, Overlay, cast_slice, cast_slice_mut, refusal, slice_bytes,
-};
+use super::{ByteArray, Computes, Overlay, cast_slice, cast_slice_mut, refusal, slice_bytes};
 use super::{Displayed, Field, ValidationError, kind, validate};
-use crate::codec::repeat;
 use crate::error::Fault;
 use crate::schema::Node;
+use crate::text::repeat;
 use crate::{Error, Rounding};
 
 /// A figurative constant to fill an item with.

@@ -66,7 +66,7 @@ pub(super) mod sealed {
     /// The error for a value that a field refuses. Its present bytes are not at fault.
     #[cold]
     pub fn refusal(fault: Fault, node: &'static Node) -> Error {
-        Error::in_field(fault, node, &[])
+        node.error(fault, &[])
     }
 }
 
@@ -109,7 +109,7 @@ macro_rules! checked_numbers {
                 let codec = codec!(node, $kind);
                 match codec.read(bytes) {
                     Ok(units) => Ok(T::from_units(units, codec.digits.scale)),
-                    Err(fault) => Err(Error::in_field(fault, node, bytes)),
+                    Err(fault) => Err(node.error(fault, bytes)),
                 }
             }
         }
@@ -201,7 +201,7 @@ impl Reads for ExternalFloat {
 
     fn read(node: &'static Node, bytes: &[u8]) -> Result<f64, Error> {
         let number = codec!(node, ExternalFloat).read(bytes);
-        number.map(Number::to_float).map_err(|fault| Error::in_field(fault, node, bytes))
+        number.map(Number::to_float).map_err(|fault| node.error(fault, bytes))
     }
 }
 

@@ -19,8 +19,11 @@ pub use rows::{RowIter, Rows, RowsMut};
 pub use table::{Elements, Table, TableMut};
 pub use validate::ValidationError;
 
-pub mod internal {
-    pub use super::debug::*;
-    pub use super::kind::sealed::*;
-    pub use super::overlay::*;
-}
+pub use debug::debug;
+#[cfg(feature = "std")]
+pub(crate) use debug::debug_record;
+pub(crate) use kind::sealed::{Computes, Reads, Stores, refusal};
+#[cfg(feature = "std")]
+pub use overlay::boxed_copy;
+use overlay::slice_bytes;
+pub use overlay::{ByteArray, Overlay, cast_slice, cast_slice_mut};

@@ -1,6 +1,6 @@
 //! Tables of groups that have no fixed size, and so cannot be slices.
 
-use super::internal::Overlay;
+use super::Overlay;
 use crate::schema::{Node, Place};
 use core::fmt;
 use core::marker::PhantomData;

@@ -1,7 +1,7 @@
 //! Tables of elementary items.
 
 use super::Displayed;
-use super::internal::{Computes, Reads, Stores, refusal};
+use super::{Computes, Reads, Stores, refusal};
 use crate::schema::{Node, Schema};
 use crate::{Error, Rounding};
 use core::fmt;

@@ -52,9 +52,9 @@ pub(super) fn check(group: Place, mut bytes: &[u8]) -> Result<(), ValidationErro
                 match node.format.validate(field) {
                     Err(_) if node.has(Node::FILLER) => {}
                     Err(fault) if group.index == 0 => {
-                        found.add(Error::in_field(fault, node, field).at(place.start()))
+                        found.add(node.error(fault, field).at(place.start()))
                     }
-                    Err(fault) => found.add(Error::in_field(fault, node, field)),
+                    Err(fault) => found.add(node.error(fault, field)),
                     Ok(()) => {}
                 }
                 Ok(())

@@ -77,65 +77,6 @@ fn join_bytes(word: u64, base: u64) -> u64 {
     word - (word >> 32) * ((1 << 32) - base.pow(4))
 }
 
-/// As [`bcd_value`], but quicker for one word than for a loop over many.
-#[inline(always)]
-pub fn from_bcd(bcd: u64) -> u64 {
-    spelling::from_bcd(bcd)
-}
-
-/// The value of an upper and a lower digit word.
-#[inline(always)]
-pub fn from_digit_words(high: u64, low: u64) -> u64 {
-    spelling::from_digit_words(high, low)
-}
-
-/// The BCD word of a value below 10^16.
-#[inline(always)]
-pub fn to_bcd(value: u64) -> u64 {
-    spelling::to_bcd(value)
-}
-
-/// The upper and lower digit words of a value below 10^16.
-#[inline(always)]
-pub fn to_digit_words(value: u64) -> (u64, u64) {
-    spelling::to_digit_words(value)
-}
-
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-use super::sse2 as spelling;
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-use portable as spelling;
-
-#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
-pub(super) mod portable {
-    pub use super::bcd_value as from_bcd;
-    use super::{E8, close_gaps, digits_value};
-
-    #[inline(always)]
-    pub fn from_digit_words(high: u64, low: u64) -> u64 {
-        digits_value(high) * E8 + digits_value(low)
-    }
-
-    /// A value below 10^8 as four pairs of digits in 16-bit lanes, each with its tens worth `ten`.
-    #[inline(always)]
-    fn pairs(value: u64, ten: u64) -> u64 {
-        let word = value + value / 10_000 * ((1 << 32) - 10_000);
-        // The multiplications divide every lane at once: by 100, and then by 10.
-        let word = word + ((word * 10_486) >> 20 & 0x0000_007F_0000_007F) * ((1 << 16) - 100);
-        word + ((word * 103) >> 10 & 0x000F_000F_000F_000F) * (ten - 10)
-    }
-
-    #[inline(always)]
-    pub fn to_bcd(value: u64) -> u64 {
-        close_gaps(pairs(value / E8, 16)) << 32 | close_gaps(pairs(value % E8, 16))
-    }
-
-    #[inline(always)]
-    pub fn to_digit_words(value: u64) -> (u64, u64) {
-        (pairs(value / E8, 1 << 8), pairs(value % E8, 1 << 8))
-    }
-}
-
 /// The BCD word of a digit word.
 #[inline(always)]
 pub fn digits_to_bcd(word: u64) -> u64 {
@@ -144,7 +85,7 @@ pub fn digits_to_bcd(word: u64) -> u64 {
 
 /// Moves the low bytes of four 16-bit lanes together.
 #[inline(always)]
-fn close_gaps(lanes: u64) -> u64 {
+pub(super) fn close_gaps(lanes: u64) -> u64 {
     let lanes = (lanes | lanes >> 8) & 0x0000_FFFF_0000_FFFF;
     (lanes | lanes >> 16) & 0xFFFF_FFFF
 }

@@ -136,10 +136,6 @@ impl Encoding {
         Self::ALL.iter().find(is_its_twin).copied().unwrap_or(self)
     }
 
-    pub fn charset(self) -> crate::text::Charset {
-        crate::text::Charset::Page(self)
-    }
-
     #[inline(always)]
     pub fn space(self) -> u8 {
         if self.is_ebcdic() { 0x40 } else { b' ' }

@@ -1,17 +1,17 @@
 //! SSE2, AVX2 and AVX-512 kernels. A value of each type proves that the processor has its instructions.
 
-use super::{Kernels, PlainText, Task, translate};
-use cobol_layout_runtime::internal::look_up_rows;
-use std::arch::x86_64::*;
-use std::mem::transmute;
+use super::kernels::{AsciiTable, Kernels, PlainText, Task, translate};
+use core::arch::x86_64::*;
+use core::mem::transmute;
+use std::is_x86_feature_detected;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sse2;
+pub struct Sse2;
 
 macro_rules! detected {
     ($name:ident: $($feature:tt),*) => {
         #[derive(Clone, Copy, Debug)]
-        pub(crate) struct $name(());
+        pub struct $name(());
 
         impl $name {
             pub fn detect() -> Option<Self> {
@@ -58,7 +58,7 @@ fn by_chunks<const N: usize>(
 }
 
 #[inline(always)]
-pub(super) fn spell(bcd: u64) -> [u8; 16] {
+fn spell(bcd: u64) -> [u8; 16] {
     // SAFETY: every x86-64 processor has SSE2, and a vector is any 16 bytes.
     unsafe {
         let pairs = _mm_cvtsi64_si128(bcd.swap_bytes() as i64);
@@ -70,7 +70,28 @@ pub(super) fn spell(bcd: u64) -> [u8; 16] {
     }
 }
 
+/// Stores a field of up to `N` bytes, in overlapping pieces where it is shorter.
+#[inline(always)]
+fn copy_short<const N: usize>(field: &mut [u8], block: &[u8; N]) {
+    #[inline(always)]
+    fn ends<const HALF: usize>(field: &mut [u8], block: &[u8]) {
+        let last = field.len() - HALF;
+        field[..HALF].copy_from_slice(&block[..HALF]);
+        field[last..].copy_from_slice(&block[last..last + HALF]);
+    }
+    match field.len() {
+        16.. => ends::<16>(field, block),
+        8.. => ends::<8>(field, block),
+        4.. => ends::<4>(field, block),
+        len => field.copy_from_slice(&block[..len]),
+    }
+}
+
 impl Kernels for Sse2 {
+    #[inline(always)]
+    fn spell(self, bcd: u64) -> [u8; 16] {
+        spell(bcd)
+    }
     /// SSE2 has no table look-up, so only the trimming is done by vectors.
     #[inline(always)]
     fn copy_text(
@@ -96,6 +117,35 @@ impl Kernels for Sse2 {
 }
 
 impl Kernels for Avx2 {
+    #[inline(always)]
+    fn spell(self, bcd: u64) -> [u8; 16] {
+        spell(bcd)
+    }
+
+    #[inline(always)]
+    fn store_ascii(self, table: &AsciiTable, field: &mut [u8], mut text: &[u8]) -> bool {
+        if field.len() > 32 && !text.is_ascii() {
+            return false;
+        }
+        for chunk in field.chunks_mut(32) {
+            let mut block = [table[usize::from(b' ')]; 32];
+            if !text.is_empty() {
+                let (part, mut padded);
+                ((part, text), padded) = (text.split_at(text.len().min(32)), [b' '; 32]);
+                padded[..part.len()].copy_from_slice(part);
+                // SAFETY: `self` proves AVX2, and a vector is any 32 bytes.
+                unsafe {
+                    let ascii = transmute::<[u8; 32], __m256i>(padded);
+                    if _mm256_movemask_epi8(ascii) != 0 {
+                        return false;
+                    }
+                    block = transmute::<__m256i, [u8; 32]>(look_up_rows::<0, 8>(table, ascii));
+                }
+            }
+            copy_short(chunk, &block);
+        }
+        true
+    }
     #[inline(always)]
     fn copy_text(
         self,
@@ -138,6 +188,41 @@ impl Kernels for Avx2 {
 
 impl Kernels for Avx512 {
     #[inline(always)]
+    fn spell(self, bcd: u64) -> [u8; 16] {
+        spell(bcd)
+    }
+
+    #[inline(always)]
+    fn store_ascii(self, table: &AsciiTable, field: &mut [u8], mut text: &[u8]) -> bool {
+        if field.len() > 64 && !text.is_ascii() {
+            return false;
+        }
+        for chunk in field.chunks_mut(64) {
+            let part;
+            (part, text) = text.split_at(text.len().min(64));
+            // SAFETY: `self` proves the instructions, the masks keep the load within `part` and the
+            // store within `chunk`, and a vector is any 64 bytes.
+            unsafe {
+                let first = |len: usize| _bzhi_u64(u64::MAX, len as u32);
+                let ascii = _mm512_mask_loadu_epi8(
+                    _mm512_set1_epi8(b' ' as i8),
+                    first(part.len()),
+                    part.as_ptr().cast(),
+                );
+                if _mm512_movepi8_mask(ascii) != 0 {
+                    return false;
+                }
+                let [low, high] = transmute::<AsciiTable, [__m512i; 2]>(*table);
+                _mm512_mask_storeu_epi8(
+                    chunk.as_mut_ptr().cast(),
+                    first(chunk.len()),
+                    _mm512_permutex2var_epi8(low, ascii, high),
+                );
+            }
+        }
+        true
+    }
+    #[inline(always)]
     fn copy_text(
         self,
         text: &PlainText,
@@ -170,4 +255,21 @@ impl Kernels for Avx512 {
             },
         )
     }
+}
+
+/// Looks each byte up in some of the table's rows of 16, and gives 0 for a byte in none of them.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn look_up_rows<const FIRST: usize, const END: usize>(table: &[u8], bytes: __m256i) -> __m256i {
+    let mut found = _mm256_setzero_si256();
+    let mut in_row = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16 * FIRST as i8));
+    for &row in &table.as_chunks::<16>().0[FIRST..END] {
+        // SAFETY: a vector is any bytes of its size.
+        let row = _mm256_broadcastsi128_si256(unsafe { transmute::<[u8; 16], __m128i>(row) });
+        // An index of 16 or more gets its top bit set, which makes the shuffle give 0.
+        let index = _mm256_adds_epu8(in_row, _mm256_set1_epi8(0x70));
+        found = _mm256_or_si256(found, _mm256_shuffle_epi8(row, index));
+        in_row = _mm256_sub_epi8(in_row, _mm256_set1_epi8(16));
+    }
+    found
 }

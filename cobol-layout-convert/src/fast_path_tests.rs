@@ -1,7 +1,7 @@
 //! Every instruction set against the nodes' own codecs, on valid and invalid bytes.
 
-use super::Isa;
 use crate::{Converter, Layout, OnInvalid, Options, Value, json};
+use cobol_layout_runtime::internal::Isa;
 use fastrand::Rng;
 
 const ROWS: usize = 200;
@@ -86,7 +86,6 @@ fn for_each_path(check: impl Fn(&Converter, &[u8], &[Vec<(String, Value)>])) {
         let expected: Vec<_> =
             converter.rows(&data[..]).unwrap().map(|row| values(row.unwrap())).collect();
         Isa::available()
-            .into_iter()
             .for_each(|isa| check(&Converter { isa, ..converter.clone() }, &data, &expected));
     }
 }

@@ -1,9 +1,9 @@
 //! Storing text: alignment, padding, editing and encoding.
 
-use super::{ascii, repeat};
-use crate::encoding::{Encoding, SHIFT_IN, SHIFT_OUT};
+use super::Charset;
+use super::encoding::{Encoding, SHIFT_IN, SHIFT_OUT};
 use crate::error::Fault;
-use crate::text::Charset;
+use crate::vector::store_ascii;
 
 /// SUB in EBCDIC, and `?` in ASCII.
 const SUBSTITUTE: u8 = 0x3F;
@@ -61,7 +61,7 @@ impl TextFormat {
         let is_plain = !self.justified && !self.counts_characters && self.insertions.is_empty();
         match encoding.page().ascii_table() {
             Some(table) if is_plain && text.len() <= bytes.len() => {
-                ascii::store(table, bytes, text.as_bytes())
+                store_ascii(table, bytes, text.as_bytes())
             }
             _ => false,
         }
@@ -190,5 +190,14 @@ impl TextFormat {
             Charset::Utf16Be => utf16(u16::to_be_bytes),
             Charset::Utf16Le => utf16(u16::to_le_bytes),
         }
+    }
+}
+
+/// Fills `bytes` with copies of `pattern`.
+#[inline(always)]
+pub fn repeat(bytes: &mut [u8], pattern: &[u8]) {
+    match pattern {
+        [byte] => bytes.fill(*byte),
+        _ => bytes.iter_mut().zip(pattern.iter().cycle()).for_each(|(byte, next)| *byte = *next),
     }
 }

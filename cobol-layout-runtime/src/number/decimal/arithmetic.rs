@@ -2,7 +2,7 @@
 
 use super::Decimal;
 use crate::number::Number;
-use crate::wide::Wide;
+use crate::number::Wide;
 use crate::{IntoNumber, Rounding};
 use core::cmp::Ordering;
 use core::iter::Sum;

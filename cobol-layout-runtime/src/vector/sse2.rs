@@ -1,6 +1,4 @@
-//! Sixteen decimal digits in one vector, where every processor has one. `word` has the portable forms.
-
-#![allow(unsafe_code)]
+//! Sixteen decimal digits in one vector, where every processor has one. `portable` has the same for the others.
 
 use super::word::E8;
 use core::arch::x86_64::*;
@@ -24,8 +22,9 @@ fn pairs(value: u64) -> (__m128i, __m128i) {
     }
 }
 
+/// The BCD word of a value below 10^16.
 #[inline(always)]
-pub(super) fn to_bcd(value: u64) -> u64 {
+pub fn to_bcd(value: u64) -> u64 {
     let (pairs, tens) = pairs(value);
     // SAFETY: as in `pairs`.
     unsafe {
@@ -34,8 +33,9 @@ pub(super) fn to_bcd(value: u64) -> u64 {
     }
 }
 
+/// The upper and lower digit words of a value below 10^16.
 #[inline(always)]
-pub(super) fn to_digit_words(value: u64) -> (u64, u64) {
+pub fn to_digit_words(value: u64) -> (u64, u64) {
     let (pairs, tens) = pairs(value);
     // SAFETY: as in `pairs`.
     unsafe {
@@ -61,8 +61,9 @@ fn join(pairs: __m128i) -> u64 {
     (eights >> 32) * E8 + (eights & 0xFFFF_FFFF)
 }
 
+/// As [`bcd_value`](super::word::bcd_value), but quicker for one word than for a loop over many.
 #[inline(always)]
-pub(super) fn from_bcd(bcd: u64) -> u64 {
+pub fn from_bcd(bcd: u64) -> u64 {
     // SAFETY: as in `pairs`.
     join(unsafe {
         let bytes = _mm_unpacklo_epi8(_mm_cvtsi64_si128(bcd as i64), _mm_setzero_si128());
@@ -70,8 +71,9 @@ pub(super) fn from_bcd(bcd: u64) -> u64 {
     })
 }
 
+/// The value of an upper and a lower digit word.
 #[inline(always)]
-pub(super) fn from_digit_words(high: u64, low: u64) -> u64 {
+pub fn from_digit_words(high: u64, low: u64) -> u64 {
     // SAFETY: as in `pairs`.
     join(unsafe {
         let digits = _mm_set_epi64x(high as i64, low as i64);
@@ -84,7 +86,8 @@ pub(super) fn from_digit_words(high: u64, low: u64) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::word::{E8, E16, portable};
+    use crate::vector::portable;
+    use crate::vector::word::{E8, E16};
 
     #[test]
     fn agrees_with_the_portable_forms() {

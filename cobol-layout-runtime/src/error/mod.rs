@@ -1,111 +1,15 @@
-//! The one error type, and its messages.
+//! The one error type.
 
-use crate::schema::Node;
+mod fault;
+
 use core::fmt;
+pub use fault::{ErrorKind, Fault};
 
-/// What kind of thing went wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// A number is all spaces, low-values or high-values. See [`Optional`].
-    Blank,
-    /// The bytes or text are no valid number.
-    InvalidNumber,
-    /// The bytes are no text in the field's encoding.
-    InvalidText,
-    /// A value would not read back equal, or is a size error.
-    DoesNotFit,
-    /// A buffer or record has the wrong length.
-    Length,
-    /// A DEPENDING ON count or a table index is out of range.
-    Count,
-    /// A record header, block or line is malformed.
-    Framing,
-    /// No `when` rule or level 88 matches, or values that share bytes disagree.
-    Mismatch,
-    /// A `with` hook refused a value.
-    Hook,
-    /// Reading or writing failed.
-    Io,
-}
-
-macro_rules! faults {
-    ($($name:ident $(($detail:ty))?: $kind:ident, $message:literal;)*) => {
-        /// The exact cause. `%1` and `%2` in its message stand for the error's two figures.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[allow(missing_docs, reason = "internal")]
-        pub enum Fault {
-            $($name $(($detail))?,)*
-        }
-
-        #[allow(missing_docs, reason = "internal")]
-        impl Fault {
-            pub fn kind(self) -> ErrorKind {
-                match self {
-                    $(Self::$name { .. } => ErrorKind::$kind,)*
-                }
-            }
-
-            pub fn message(self) -> &'static str {
-                match self {
-                    $(Self::$name { .. } => $message,)*
-                }
-            }
-        }
-    };
-}
-
-faults! {
-    Blank: Blank, "the number is blank (all spaces, low-values or high-values)";
-    InvalidDigit: InvalidNumber, "invalid digit";
-    InvalidSign: InvalidNumber, "invalid sign";
-    InvalidPad: InvalidNumber, "the unused first half-byte is not zero";
-    MinusInUnsigned: InvalidNumber, "a minus sign in an unsigned field";
-    InvalidEditing: InvalidNumber, "the characters do not follow the picture";
-    NotNumeric: InvalidNumber, "readable, but not NUMERIC: it has leading spaces or an unusual sign";
-    BeyondPicture: InvalidNumber, "the binary value has more digits than the picture (`trunc` = bin allows that)";
-    NotFinite: InvalidNumber, "the float is infinite or not a number";
-    NotADecimal: InvalidNumber, "expected a decimal number, such as -123.45";
-    InvalidText: InvalidText, "the bytes are not text in this encoding";
-    TooLarge: DoesNotFit, "the value is too large";
-    Inexact: DoesNotFit, "the value has digits that would be dropped";
-    Negative: DoesNotFit, "the value is negative and the field is unsigned";
-    SizeError: DoesNotFit, "size error: the result does not fit";
-    TextTooLong: DoesNotFit, "the text is too long";
-    Unmappable(char): DoesNotFit, "the text has a character that the encoding lacks";
-    NotEdited: DoesNotFit, "the text lacks the picture's inserted characters";
-    NoBlankForm: DoesNotFit, "a binary or float field cannot be blank";
-    WrongLength: Length, "expected %1 bytes, got %2";
-    ShortLastRecord: Length, "the data ends after %2 of this record's %1 bytes";
-    LongRecord: Length, "the record has %2 bytes, and there is room for %1";
-    BadLength: Length, "a record or block length must be from %1 to %2";
-    CutField: Length, "the record ends after %1 bytes, before this field is complete";
-    ShortHeader: Length, "the data ends after %2 of the %1 bytes to skip";
-    CountTooLarge: Count, "the count %2 is above the table's maximum of %1";
-    CountNegative: Count, "the count is negative";
-    NoSuchIndex: Count, "index %2 is outside a table of %1";
-    WrongCount: Count, "the table has %1 occurrences by its OCCURS or its count, and %2 were given";
-    BadRdw: Framing, "not a valid RDW (record descriptor word)";
-    BadBdw: Framing, "not a valid BDW (block descriptor word)";
-    BadSegment: Framing, "this RDW's segment is out of order, or overruns its block";
-    BadRecordHeader: Framing, "not a valid record header";
-    BadFileHeader: Framing, "not the header of an uncompressed Micro Focus variable sequential file";
-    CutHeader: Framing, "the data ends inside a header (RDW), block or spanned record";
-    CutRecord: Framing, "the header (RDW) promises %1 bytes, and only %2 are left";
-    HugeRecord: Framing, "the header (RDW) promises %2 bytes, and the layout has %1";
-    EndlessLine: Framing, "no line end within %1 bytes";
-    LineEndInRecord: Framing, "the record holds a line-end byte, so it cannot be written as a line";
-    NoRecordType: Mismatch, "no `when` rule matches this value";
-    OtherRecordType: Mismatch, "by this value, the `when` rules choose another record type than the one given";
-    UnnamedRecordType: Mismatch, "the `when` rules choose this record, and `AnyRecord` has it only if a rule names it";
-    NoCondition: Mismatch, "the value matches none of the enum's level 88s";
-    OtherAlternative: Mismatch, "the `when` rules choose another REDEFINES alternative";
-    Conflict: Mismatch, "the value disagrees with another that shares its bytes or its count";
-    NoFalseValue: Mismatch, "the level 88 holds, and has no FALSE value to store";
-    NoTrueValue: DoesNotFit, "the level 88's first value does not fit the item";
-    UnknownValue: Mismatch, "it needs a value, since its VALUE clause cannot be worked out";
-    Hook: Hook, "the `with` hook failed";
-    Io: Io, "input or output failed";
+/// The item that an error is about. It is a trait so that errors need know nothing of layouts.
+#[allow(missing_docs, reason = "internal")]
+pub trait Culprit: Sync + core::panic::RefUnwindSafe {
+    fn name(&self) -> &str;
+    fn picture(&self) -> &str;
 }
 
 /// Enough for the longest number. Records hold personal data, so no more is kept.
@@ -119,7 +23,7 @@ const SHOWN_BYTES: usize = 40;
 #[derive(Clone)]
 pub struct Error {
     fault: Fault,
-    node: Option<&'static Node>,
+    item: Option<&'static dyn Culprit>,
     record: u64,
     offset: Option<u64>,
     figures: [u32; 2],
@@ -137,7 +41,7 @@ impl Error {
 
     /// The COBOL name of the field at fault.
     pub fn field(&self) -> Option<&str> {
-        self.node.map(|node| node.name)
+        self.item.map(Culprit::name)
     }
 
     /// The number of the record at fault, from 1, if it came from a file or slice of records.
@@ -162,7 +66,7 @@ impl Error {
     pub fn new(fault: Fault) -> Self {
         Self {
             fault,
-            node: None,
+            item: None,
             record: 0,
             offset: None,
             figures: [0; 2],
@@ -173,11 +77,8 @@ impl Error {
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    pub fn in_field(fault: Fault, node: &'static Node, bytes: &[u8]) -> Self {
-        let offset = (!node.has(Node::MOVES)).then_some(node.offset.into());
-        Self { node: Some(node), offset, ..Self::new(fault) }.showing(bytes)
+    pub fn about(self, item: &'static dyn Culprit) -> Self {
+        Self { item: Some(item), ..self }
     }
 
     #[cfg(feature = "std")]
@@ -224,8 +125,9 @@ impl Error {
         self.fault
     }
 
-    pub fn node(&self) -> Option<&'static Node> {
-        self.node
+    /// A number that tells items apart, even those of one name.
+    pub fn item_id(&self) -> usize {
+        self.item.map_or(0, |item| core::ptr::from_ref(item).addr())
     }
 }
 
@@ -252,9 +154,9 @@ impl fmt::Display for Error {
             (None, Some(offset)) => write!(f, "byte {offset}: ")?,
             (_, None) => {}
         }
-        match self.node {
-            Some(node) if node.picture.is_empty() => write!(f, "{}: ", node.name)?,
-            Some(node) => write!(f, "{} ({}): ", node.name, node.picture)?,
+        match self.item {
+            Some(item) if item.picture().is_empty() => write!(f, "{}: ", item.name())?,
+            Some(item) => write!(f, "{} ({}): ", item.name(), item.picture())?,
             None => {}
         }
         self.reason().fmt(f)?;
@@ -279,8 +181,15 @@ impl fmt::Debug for Error {
 
 impl PartialEq for Error {
     fn eq(&self, other: &Self) -> bool {
-        let parts =
-            |error: &Self| (error.fault, error.node, error.record, error.offset, error.figures);
+        let parts = |error: &Self| {
+            (
+                error.fault,
+                error.item.map(|item| (item.name(), item.picture())),
+                error.record,
+                error.offset,
+                error.figures,
+            )
+        };
         parts(self) == parts(other) && self.bytes() == other.bytes()
     }
 }

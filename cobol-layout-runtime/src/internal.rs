@@ -1,0 +1,46 @@
+// Errors.
+pub use crate::error::{Fault, Hex};
+
+// Words and vectors.
+pub use crate::vector::{Isa, Kernels, PlainText, SLACK, Task, digits, word};
+
+// Numbers.
+pub use crate::number::{Number, POWERS_OF_TEN, decimal_literal};
+
+// Text.
+pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat};
+
+// Codecs.
+pub use crate::codec::{
+    Binary, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, Overpunch, Packed,
+    SignPosition, SizeLimit, Value, Zoned, symbol,
+};
+
+// Layouts.
+pub use crate::schema::{
+    Case, Catalog, Condition, Fitted, LONGEST_RECORD, Literal, MARKS, Node, Occurs, Place, Schema,
+    Test,
+};
+
+// What `copybook!` generates.
+#[cfg(feature = "std")]
+pub use crate::view::boxed_copy;
+pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug};
+
+// Files.
+#[cfg(feature = "std")]
+pub use crate::file::{Choice, Frame, Framer, Frames, Source, Stream};
+
+// What the derive generates.
+#[cfg(feature = "std")]
+pub use crate::mapping::{Encoder, Leaf, Mapped, Message, Shape, Site, Want, hook_shape};
+
+// serde.
+#[cfg(feature = "serde")]
+pub use {crate::serialize::serialize, serde};
+
+/// The standard library, for a crate that does not name it.
+#[cfg(feature = "std")]
+pub mod library {
+    pub use std::{borrow, boxed, io, vec};
+}

@@ -1,0 +1,117 @@
+//! A number as text.
+
+use super::{Number, POWERS_OF_TEN, Rounding};
+use core::fmt::{self, Write};
+use core::iter::repeat_n;
+
+impl Number {
+    /// The shortest decimal that reads back as this `f32` or `f64`, if it is finite.
+    pub fn from_float(value: impl fmt::LowerExp) -> Option<Self> {
+        let mut text = Scratch::new();
+        write!(text, "{value:e}").ok()?;
+        Self::parse(text.as_str().as_bytes()).ok()
+    }
+
+    fn write_unsigned(self, text: &mut Scratch) -> fmt::Result {
+        let places = self.scale.unsigned_abs() as usize;
+        match POWERS_OF_TEN.get(places) {
+            _ if self.scale == 0 => write!(text, "{}", self.magnitude),
+            None => write!(text, "{}e{}", self.magnitude, -i64::from(self.scale)),
+            Some(_) if self.scale < 0 && self.magnitude == 0 => text.write_char('0'),
+            Some(_) if self.scale < 0 => write!(text, "{}{:0places$}", self.magnitude, 0),
+            Some(unit) => {
+                write!(text, "{}.{:0places$}", self.magnitude / unit, self.magnitude % unit)
+            }
+        }
+    }
+
+    /// The nearest `f32` or `f64`.
+    pub fn to_float<F: core::str::FromStr + Default>(self) -> F {
+        let mut text = Scratch::new();
+        let sign = if self.negative && self.magnitude != 0 { "-" } else { "" };
+        let written = write!(text, "{sign}{}e{}", self.magnitude, -i64::from(self.scale));
+        written.ok().and_then(|()| text.as_str().parse().ok()).unwrap_or_default()
+    }
+}
+
+/// Plain digits with `scale` decimals, or an exponent where that would take over 38 zeros. A
+/// precision pads with zeros, or rounds as ROUNDED does.
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mut number, mut text, mut zeros) = (*self, Scratch::new(), 0);
+        if let Some(scale) =
+            f.precision().map(|places| places as i32).filter(|&scale| scale < self.scale)
+        {
+            let magnitude = self.magnitude_at(scale, Rounding::ROUNDED).map_err(|_| fmt::Error)?;
+            number = Self { magnitude, scale, ..number };
+        }
+        number.write_unsigned(&mut text)?;
+        if let Some(places) = f.precision().filter(|_| !text.as_str().contains('e')) {
+            zeros = places - number.scale.max(0) as usize;
+            if zeros > 0 && number.scale <= 0 {
+                text.write_char('.')?;
+            }
+        }
+        let is_negative = number.negative && number.magnitude != 0;
+        pad_number(is_negative, text.as_str(), zeros, f)
+    }
+}
+
+/// `Formatter::pad_integral`, for digits that any number of `zeros` follow.
+fn pad_number(
+    is_negative: bool,
+    digits: &str,
+    zeros: usize,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    if zeros == 0 {
+        return f.pad_integral(!is_negative, "", digits);
+    }
+    let sign = match (is_negative, f.sign_plus()) {
+        (true, _) => "-",
+        (false, true) => "+",
+        (false, false) => "",
+    };
+    let spare = f.width().unwrap_or(0).saturating_sub(sign.len() + digits.len() + zeros);
+    let (before, leading_zeros) = match f.align() {
+        _ if f.sign_aware_zero_pad() => (0, spare),
+        Some(fmt::Alignment::Left) => (0, 0),
+        Some(fmt::Alignment::Center) => (spare / 2, 0),
+        _ => (spare, 0),
+    };
+    let characters = repeat_n(f.fill(), before)
+        .chain(sign.chars())
+        .chain(repeat_n('0', leading_zeros))
+        .chain(digits.chars())
+        .chain(repeat_n('0', zeros))
+        .chain(repeat_n(f.fill(), spare - before - leading_zeros));
+    for character in characters {
+        f.write_char(character)?;
+    }
+    Ok(())
+}
+
+/// Room on the stack for any number as text.
+struct Scratch {
+    bytes: [u8; 96],
+    len: usize,
+}
+
+impl Scratch {
+    fn new() -> Self {
+        Self { bytes: [0; 96], len: 0 }
+    }
+
+    fn as_str(&self) -> &str {
+        core::str::from_utf8(&self.bytes[..self.len]).unwrap_or_default()
+    }
+}
+
+impl Write for Scratch {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let room = self.bytes.get_mut(self.len..self.len + text.len()).ok_or(fmt::Error)?;
+        room.copy_from_slice(text.as_bytes());
+        self.len += text.len();
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! The few operations that gain from vectors, in their portable form.
+
+use super::word;
+
+/// The bytes that a buffer needs after its last field, so that a vector can be loaded from anywhere in one.
+pub const SLACK: usize = 64;
+
+/// A code page's byte for each ASCII character.
+pub type AsciiTable = [u8; 128];
+
+/// A code page's bytes that stand for plain ASCII characters.
+#[repr(C, align(64))]
+pub struct PlainText {
+    /// The character, or 0 for a byte that needs a closer look.
+    pub table: [u8; 256],
+    pub space: u8,
+}
+
+pub trait Kernels: Copy {
+    /// Stores and pads text that fits. If it is not ASCII, returns false and leaves `field` alone.
+    #[inline(always)]
+    fn store_ascii(self, table: &AsciiTable, field: &mut [u8], text: &[u8]) -> bool {
+        if !text.is_ascii() {
+            return false;
+        }
+        field.fill(table[usize::from(b' ')]);
+        for (byte, &ascii) in field.iter_mut().zip(text) {
+            *byte = table[usize::from(ascii & 0x7F)];
+        }
+        true
+    }
+
+    /// Translates the first `len` bytes of `source` into `target`, and returns how many are left
+    /// once trailing spaces and low-values go; or `None` if one of those left is not plain.
+    ///
+    /// Both slices must have [`SLACK`] bytes beyond `len`.
+    #[inline(always)]
+    fn copy_text(
+        self,
+        text: &PlainText,
+        source: &[u8],
+        len: usize,
+        target: &mut [u8],
+    ) -> Option<usize> {
+        let kept = source[..len]
+            .iter()
+            .rposition(|&byte| byte != text.space && byte != 0)
+            .map_or(0, |last| last + 1);
+        translate(text, &source[..kept], target)
+    }
+
+    /// The 16 digits of a BCD word, in ASCII.
+    #[inline(always)]
+    fn spell(self, bcd: u64) -> [u8; 16] {
+        let half = |bcd: u64| {
+            let lanes = (bcd | bcd << 16) & 0x0000_FFFF_0000_FFFF;
+            let lanes = (lanes | lanes << 8) & 0x00FF_00FF_00FF_00FF;
+            (lanes | lanes << 4) & (0x0F * word::EACH_BYTE) | (0x30 * word::EACH_BYTE)
+        };
+        (u128::from(half(bcd >> 32)) << 64 | u128::from(half(bcd & 0xFFFF_FFFF))).to_be_bytes()
+    }
+}
+
+#[inline(always)]
+pub(super) fn translate(text: &PlainText, source: &[u8], target: &mut [u8]) -> Option<usize> {
+    let mut is_plain = true;
+    for (character, &byte) in target[..source.len()].iter_mut().zip(source) {
+        *character = text.table[usize::from(byte)];
+        is_plain &= *character != 0;
+    }
+    is_plain.then_some(source.len())
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Portable;
+
+impl Kernels for Portable {}
+
+/// A loop that uses kernels. Its `run` must be `#[inline(always)]` to be compiled for each set.
+pub trait Task {
+    type Output;
+
+    fn run(self, kernels: impl Kernels) -> Self::Output;
+}
