@@ -2,7 +2,7 @@
 
 use crate::summary::Summary;
 use crate::{Converter, OnInvalid};
-use cobol_layout_runtime::internal::{Catalog, Frames, SLACK, Stream};
+use cobol_layout_runtime::internal::{Catalog, FrameReader, SLACK, Stream};
 use cobol_layout_runtime::{Error, Framing};
 use std::io::Read;
 
@@ -25,7 +25,7 @@ pub(crate) struct Batch {
 }
 
 pub(crate) struct Batches<R> {
-    pub frames: Frames<Stream<R>>,
+    pub frames: FrameReader<Stream<R>>,
     catalog: &'static Catalog,
     /// The length of the file's records, if they can be taken without a look at each.
     stride: Option<usize>,
@@ -43,7 +43,7 @@ impl<R: Read> Batches<R> {
         let stride = Some(format.stride(catalog))
             .filter(|&stride| is_uniform && stride >= catalog.records[0].max_len());
         let (frames, skips_bad_records) = (
-            Frames::new(Stream::new(input), catalog, format),
+            FrameReader::new(Stream::new(input), catalog, format),
             converter.on_invalid == OnInvalid::Skip,
         );
         Self { frames, catalog, stride, skips_bad_records, has_ended: false, spare: Vec::new() }

@@ -6,7 +6,7 @@ use crate::plan::Plans;
 use crate::types::TypeCounts;
 use crate::{Error, FileFormat, Layout, Rows, Split, Summary, check, csv, json, pipeline};
 use cobol_layout_runtime::internal::Isa;
-use cobol_layout_runtime::internal::{Frames, Stream};
+use cobol_layout_runtime::internal::{FrameReader, Stream};
 use std::io::{Read, Seek, Write};
 
 /// A batch and its output stay in a core's own cache.
@@ -178,7 +178,7 @@ impl Converter {
     /// # Errors
     /// If reading fails or the framing is bad.
     pub fn splits(&self, file: impl Read + Seek, size: u64) -> Result<Vec<Split>, Error> {
-        Ok(Frames::new(Stream::new(file), self.layout.catalog(), self.format).splits(size)?)
+        Ok(FrameReader::new(Stream::new(file), self.layout.catalog(), self.format).splits(size)?)
     }
 
     /// A converter and an input for one of a file's [`splits`](Self::splits). Errors still give
@@ -193,7 +193,7 @@ impl Converter {
     ) -> Result<(Self, impl Read + use<R>), Error> {
         Ok((
             Self { split: Some(split), ..self.clone() },
-            split.open(file, self.format).map_err(Error::Read)?,
+            split.open(file, self.layout.catalog(), self.format).map_err(Error::Read)?,
         ))
     }
 

@@ -32,7 +32,7 @@ impl fmt::Display for Error {
             Self::Selection(message) => f.write_str(message),
             Self::Read(error) => write!(f, "cannot read the input: {error}"),
             Self::Write(error) => {
-                // A framer wraps the system's error in one of ours, which says nothing more.
+                // A writer wraps the system's error in one of ours, which says nothing more.
                 let is_wrapped =
                     error.get_ref().is_some_and(|inner| inner.is::<cobol_layout_runtime::Error>());
                 let cause = std::error::Error::source(error).filter(|_| is_wrapped);

@@ -29,7 +29,7 @@ pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug};
 
 // Files.
 #[cfg(feature = "std")]
-pub use crate::file::{Choice, Frame, Framer, Frames, Source, Stream};
+pub use crate::file::{Choice, Frame, FrameReader, FrameWriter, Stream, Window};
 
 // What the derive generates.
 #[cfg(feature = "std")]

@@ -3,7 +3,7 @@
 use super::fields::{self, Finding};
 use super::{MOST_RECORDS, Sample};
 use crate::{Converter, FileFormat, Framing};
-use cobol_layout_runtime::internal::{Catalog, Fault, Frame, Frames, Node, Place, Schema};
+use cobol_layout_runtime::internal::{Catalog, Fault, Frame, FrameReader, Node, Place, Schema};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -123,7 +123,7 @@ impl<'a> Scales<'a> {
     ) -> Option<Evidence> {
         let (bytes, mut total) = (self.sample.bytes, Evidence::default());
         let (mut frames, mut spare, mut distinct) =
-            (Frames::new(bytes, catalog, format), Vec::new(), HashSet::new());
+            (FrameReader::new(bytes, catalog, format), Vec::new(), HashSet::new());
         let mut end = (format.header_len() as usize).min(bytes.len());
         while total.faulty <= most_faulty && (end < self.window || self.window == bytes.len()) {
             let frame = match frames.next_frame() {

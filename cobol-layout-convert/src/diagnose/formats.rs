@@ -2,7 +2,7 @@
 
 use super::evidence::Scales;
 use crate::{FileFormat, Framing};
-use cobol_layout_runtime::internal::{Catalog, Frames};
+use cobol_layout_runtime::internal::{Catalog, FrameReader};
 
 const MOST_LENGTHS: usize = 32;
 
@@ -76,7 +76,7 @@ impl<'a> Formats<'a> {
     /// How many records a framing finds at the start, if this layout could have such lengths.
     pub fn chain(&self, catalog: &'static Catalog, format: FileFormat) -> usize {
         let bytes = self.scales.sample.bytes;
-        let (mut frames, mut lengths) = (Frames::new(bytes, catalog, format), Vec::new());
+        let (mut frames, mut lengths) = (FrameReader::new(bytes, catalog, format), Vec::new());
         while lengths.len() < 100
             && let Ok(Some(frame)) = frames.next_frame()
         {

@@ -4,7 +4,7 @@ use super::encode::{Encoder, Refusal, Scratch};
 use super::shape::Shape;
 use crate::{Converter, Error, Summary, pipeline};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Catalog, Fitted, Framer, Source, Stream};
+use cobol_layout_runtime::internal::{Catalog, Fitted, FrameWriter, Stream, Window};
 use std::io::{Read, Write};
 
 const BATCH_BYTES: usize = 256 << 10;
@@ -53,7 +53,7 @@ impl<R: Read> Lines<R> {
         let mut searched = 0;
         while ends.is_empty() {
             self.input.fill(searched + 1).map_err(Error::Read)?;
-            let window = self.input.window();
+            let window = self.input.bytes();
             if window.len() == searched {
                 ends.extend((searched > 0).then_some(searched));
                 break;
@@ -95,8 +95,8 @@ pub(crate) fn encode(
     );
     let mut lines =
         Lines { input: Stream::new(input), count: 0, longest, most_in_batch, has_ended: false };
-    let (mut framer, mut summary) =
-        (Framer::new(output, catalog, converter.format), Summary::default());
+    let (mut frames, mut summary) =
+        (FrameWriter::new(output, catalog, converter.format), Summary::default());
     let unwritten = |error: cobol_layout_runtime::Error, line: u64| match error.kind() {
         ErrorKind::Io => Error::Write(error.without_position().into()),
         _ => Error::Json { line, message: error.without_position().to_string() },
@@ -104,7 +104,7 @@ pub(crate) fn encode(
     let write = |job: &mut Job| {
         let mut start = 0;
         for &(end, kind, line) in &job.records {
-            framer
+            frames
                 .write(Fitted { kind, bytes: &job.bytes[std::mem::replace(&mut start, end)..end] })
                 .map_err(|error| unwritten(error, line))?;
         }
@@ -117,7 +117,7 @@ pub(crate) fn encode(
         |job| job.encode(catalog, &shapes),
         write,
     );
-    outcome.and(framer.flush().map_err(|error| unwritten(error, lines.count))).map(|()| summary)
+    outcome.and(frames.flush().map_err(|error| unwritten(error, lines.count))).map(|()| summary)
 }
 
 impl Job {

@@ -2,25 +2,25 @@
 
 mod format;
 #[allow(missing_docs, reason = "internal")]
-mod framer;
+mod frame_reader;
 #[allow(missing_docs, reason = "internal")]
-mod frames;
-mod headers;
-mod lines;
+mod frame_writer;
+mod framing;
 mod reader;
 mod records;
-#[allow(missing_docs, reason = "internal")]
-mod source;
 mod split;
+#[allow(missing_docs, reason = "internal")]
+mod stream;
 mod writer;
 
-pub use format::{FileFormat, Framing};
-pub use framer::Framer;
-pub use frames::{Frame, Frames};
+pub use format::FileFormat;
+pub use frame_reader::{Frame, FrameReader};
+pub use frame_writer::FrameWriter;
+pub use framing::Framing;
 pub use reader::Reader;
 pub use records::{Choice, Loaded, Records};
-pub use source::{Source, Stream};
 pub use split::Split;
+pub use stream::{Stream, Window};
 pub use writer::Writer;
 
 use crate::Error;

@@ -1,6 +1,6 @@
 //! Reading records from a stream.
 
-use super::{FileFormat, Frames, Record, Split, Stream};
+use super::{FileFormat, FrameReader, Record, Split, Stream};
 use crate::Error;
 use core::marker::PhantomData;
 use std::io::{Read, Seek};
@@ -11,7 +11,7 @@ use std::vec::Vec;
 /// [`next_record`](Self::next_record) lends each record without copying it. As an iterator, it
 /// yields owned ones. Reading can go on after a bad record, but not after bad framing or a failed read.
 pub struct Reader<R, T: ?Sized> {
-    frames: Frames<Stream<R>>,
+    frames: FrameReader<Stream<R>>,
     spare: Vec<u8>,
     record: PhantomData<fn(&T)>,
 }
@@ -20,7 +20,7 @@ impl<R: Read, T: Record + ?Sized> Reader<R, T> {
     /// A reader of fixed-length records.
     pub fn new(input: R) -> Self {
         Self {
-            frames: Frames::new(Stream::new(input), T::CATALOG, FileFormat::default()),
+            frames: FrameReader::new(Stream::new(input), T::CATALOG, FileFormat::default()),
             spare: Vec::new(),
             record: PhantomData,
         }
@@ -29,7 +29,7 @@ impl<R: Read, T: Record + ?Sized> Reader<R, T> {
     /// Sets the framing. Call it before reading.
     #[must_use]
     pub fn framing(mut self, format: impl Into<FileFormat>) -> Self {
-        self.frames.format = format.into();
+        self.frames.file_format = format.into();
         self
     }
 
@@ -76,9 +76,10 @@ impl<R: Read + Seek, T: Record + ?Sized> Reader<R, T> {
     /// # Errors
     /// If seeking or reading fails.
     pub fn split(self, split: Split) -> Result<Reader<impl Read + use<R, T>, T>, Error> {
-        let format = self.frames.format;
+        let format = self.frames.file_format;
         let mut reader =
-            Reader::new(split.open(self.frames.source.into_input(), format)?).framing(format);
+            Reader::new(split.open(self.frames.window.into_input(), T::CATALOG, format)?)
+                .framing(format);
         reader.frames.limit_to(Some(split));
         Ok(reader)
     }

@@ -1,6 +1,6 @@
 //! Borrowing records from a file that is in memory.
 
-use super::{FileFormat, Frames, Record, RecordOf};
+use super::{FileFormat, FrameReader, Record, RecordOf};
 use crate::Error;
 use crate::schema::Fitted;
 use crate::view::Overlay;
@@ -12,14 +12,18 @@ use std::vec::Vec;
 /// The records of a file in memory, under any framing.
 pub struct Records<'a, T: ?Sized> {
     file: &'a [u8],
-    frames: Frames<&'a [u8]>,
+    frames: FrameReader<&'a [u8]>,
     record: PhantomData<fn(&T)>,
 }
 
 impl<'a, T: Record + ?Sized> Records<'a, T> {
     #[doc(hidden)]
     pub fn new(file: &'a [u8], format: impl Into<FileFormat>) -> Self {
-        Self { file, frames: Frames::new(file, T::CATALOG, format.into()), record: PhantomData }
+        Self {
+            file,
+            frames: FrameReader::new(file, T::CATALOG, format.into()),
+            record: PhantomData,
+        }
     }
 
     /// Places a getter's error at the last record given, as [`Reader::locate`](crate::Reader::locate) does.

@@ -1,8 +1,7 @@
 //! Ranges of a file that can be read on their own.
 
-use super::headers::micro_focus;
-use super::{FileFormat, Frames, Framing, Stream};
-use crate::Error;
+use super::format::FileFormat;
+use crate::schema::Catalog;
 use core::ops::Range;
 use std::io::{self, Chain, Cursor, Read, Seek, SeekFrom, Take};
 use std::vec::Vec;
@@ -36,45 +35,28 @@ impl Split {
     pub fn open<R: Read + Seek>(
         self,
         mut file: R,
-        format: FileFormat,
+        catalog: &'static Catalog,
+        file_format: FileFormat,
     ) -> io::Result<Chain<Cursor<Vec<u8>>, Take<R>>> {
         let mut header = Vec::new();
-        if format.framing == Framing::MicroFocus {
-            file.seek(SeekFrom::Start(format.skip_bytes))?;
-            file.by_ref().take(micro_focus::FILE_HEADER as u64).read_to_end(&mut header)?;
+        if let Ok(len @ 1..) = file_format.framer(catalog).map(|framer| framer.needed_header_len())
+        {
+            file.seek(SeekFrom::Start(file_format.skip_bytes))?;
+            file.by_ref().take(len as u64).read_to_end(&mut header)?;
         }
         file.seek(SeekFrom::Start(self.start))?;
         Ok(Cursor::new(header).chain(file.take(self.end.saturating_sub(self.start))))
     }
-}
-
-impl<R: Read + Seek> Frames<Stream<R>> {
-    #[allow(missing_docs, reason = "internal")]
-    pub fn splits(mut self, size: u64) -> Result<Vec<Split>, Error> {
-        self.start()?;
-        if self.format.framing == Framing::Fixed {
-            let (start, end) = (self.offset, self.source.input_mut().seek(SeekFrom::End(0))?);
-            let stride = self.format.stride(self.catalog) as u64;
-            let records = size.div_ceil(stride).clamp(1, end.div_ceil(stride).max(1));
-            let split = |index: u64| {
-                let from = start + index * records * stride;
-                Split::new(from..end.min(from + records * stride), index * records + 1)
-            };
-            return Ok((0..end.saturating_sub(start).div_ceil(records * stride))
-                .map(split)
-                .collect());
-        }
-        let (mut splits, mut open) = (Vec::new(), Split::new(self.offset..self.offset, 1));
-        while self.next_frame()?.is_some() {
-            open.end = self.offset;
-            if open.end - open.start >= size && self.block_left == 0 {
-                splits.push(core::mem::replace(
-                    &mut open,
-                    Split::new(self.offset..self.offset, self.number + 1),
-                ));
-            }
-        }
-        splits.extend((open.end > open.start).then_some(open));
-        Ok(splits)
+    pub(super) fn of_fixed_records(
+        Range { start, end }: Range<u64>,
+        stride: u64,
+        size: u64,
+    ) -> Vec<Self> {
+        let records = size.div_ceil(stride).clamp(1, end.div_ceil(stride).max(1));
+        let split = |index: u64| {
+            let from = start + index * records * stride;
+            Self::new(from..end.min(from + records * stride), index * records + 1)
+        };
+        (0..end.saturating_sub(start).div_ceil(records * stride)).map(split).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! Writing records to a stream.
 
-use super::{FileFormat, Framer, Record, RecordOf};
+use super::{FileFormat, FrameWriter, Record, RecordOf};
 use crate::Error;
 use core::marker::PhantomData;
 use std::io::Write;
@@ -11,7 +11,7 @@ use std::vec::Vec;
 /// End with [`finish`](Self::finish). Dropping it writes what is left too, but cannot report an error.
 pub struct Writer<W: Write, T: ?Sized> {
     /// Empty only once finished.
-    framer: Option<Framer<W>>,
+    frames: Option<FrameWriter<W>>,
     spare: Vec<u8>,
     record: PhantomData<fn(&T)>,
 }
@@ -20,7 +20,7 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
     /// A writer of fixed-length records.
     pub fn new(output: W) -> Self {
         Self {
-            framer: Some(Framer::new(output, T::CATALOG, FileFormat::default())),
+            frames: Some(FrameWriter::new(output, T::CATALOG, FileFormat::default())),
             spare: Vec::new(),
             record: PhantomData,
         }
@@ -29,8 +29,8 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
     /// Sets the framing. Call it before writing.
     #[must_use]
     pub fn framing(mut self, format: impl Into<FileFormat>) -> Self {
-        if let Some(framer) = &mut self.framer {
-            framer.format = format.into();
+        if let Some(frames) = &mut self.frames {
+            frames.file_format = format.into();
         }
         self
     }
@@ -42,14 +42,14 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
     /// which case none of it is written; or if writing fails.
     #[inline]
     pub fn write<R: RecordOf<T> + ?Sized>(&mut self, record: &R) -> Result<(), Error> {
-        let Some(framer) = &mut self.framer else { return Ok(()) };
-        let record = R::to_fitted(record, &mut self.spare).map_err(|error| framer.locate(error))?;
+        let Some(frames) = &mut self.frames else { return Ok(()) };
+        let record = R::to_fitted(record, &mut self.spare).map_err(|error| frames.locate(error))?;
         // A REDEFINES may have overwritten a count, and no reader could make sense of the result.
         T::CATALOG.records[record.kind]
             .checked_len(record.bytes)
-            .map_err(|error| framer.locate(error))?;
-        T::CATALOG.check_type(&record).map_err(|error| framer.locate(error))?;
-        framer.write(record)
+            .map_err(|error| frames.locate(error))?;
+        T::CATALOG.check_type(&record).map_err(|error| frames.locate(error))?;
+        frames.write(record)
     }
 
     /// Writes out every record so far. Under BDW framing, this ends the block.
@@ -57,7 +57,7 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
     /// # Errors
     /// If writing fails, now or earlier.
     pub fn flush(&mut self) -> Result<(), Error> {
-        self.framer.as_mut().map_or(Ok(()), Framer::flush)
+        self.frames.as_mut().map_or(Ok(()), FrameWriter::flush)
     }
 
     /// Flushes, and gives back the output.
@@ -65,17 +65,17 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
     /// # Errors
     /// If writing fails, now or earlier.
     pub fn finish(mut self) -> Result<W, Error> {
-        let Some(mut framer) = self.framer.take() else {
+        let Some(mut frames) = self.frames.take() else {
             unreachable!("only this method empties it")
         };
-        framer.flush().map(|()| framer.into_inner())
+        frames.flush().map(|()| frames.into_inner())
     }
 }
 
 impl<W: Write, T: ?Sized> Drop for Writer<W, T> {
     fn drop(&mut self) {
-        if let Some(framer) = self.framer.as_mut().filter(|_| !std::thread::panicking()) {
-            let _ = framer.flush();
+        if let Some(frames) = self.frames.as_mut().filter(|_| !std::thread::panicking()) {
+            let _ = frames.flush();
         }
     }
 }

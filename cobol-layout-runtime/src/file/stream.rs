@@ -6,19 +6,25 @@ use std::vec::Vec;
 /// Large enough to make system calls rare, and small enough to stay in the cache.
 pub(super) const BUFFER_SIZE: usize = 128 << 10;
 
-pub trait Source {
-    fn window(&self) -> &[u8];
+pub trait Window {
+    fn bytes(&self) -> &[u8];
 
-    /// Widens the window to at least `want` bytes, or to the end of the file.
-    fn fill(&mut self, want: usize) -> io::Result<()>;
+    /// Whether the window reaches the end of the file.
+    fn has_ended(&self) -> bool;
+
+    /// Widens the window to at least `needed` bytes, or to the end of the file.
+    fn fill(&mut self, needed: usize) -> io::Result<()>;
 
     /// Moves the window past `count` of its bytes, and returns them.
     fn take(&mut self, count: usize) -> &[u8];
 }
 
-impl Source for &[u8] {
+impl Window for &[u8] {
+    fn has_ended(&self) -> bool {
+        true
+    }
     #[inline(always)]
-    fn window(&self) -> &[u8] {
+    fn bytes(&self) -> &[u8] {
         self
     }
 
@@ -63,15 +69,15 @@ impl<R: Read> Stream<R> {
         stride: usize,
         count: usize,
     ) -> io::Result<()> {
-        let (start, want) = (run.len(), stride * count);
-        let mut outcome = if want < BUFFER_SIZE / 4 { self.fill(want) } else { Ok(()) };
-        let at_hand = self.window().len().min(want);
+        let (start, needed) = (run.len(), stride * count);
+        let mut outcome = if needed < BUFFER_SIZE / 4 { self.fill(needed) } else { Ok(()) };
+        let at_hand = self.bytes().len().min(needed);
         run.extend_from_slice(self.take(at_hand));
-        if at_hand < want {
-            let missing = (want - at_hand) as u64;
+        if at_hand < needed {
+            let missing = (needed - at_hand) as u64;
             outcome =
                 outcome.and_then(|()| self.input.by_ref().take(missing).read_to_end(run).map(drop));
-            if run.len() - start < want {
+            if run.len() - start < needed {
                 self.input.set_limit(0);
                 self.buffer = run.split_off(run.len() - (run.len() - start) % stride);
                 (self.start, self.end) = (0, self.buffer.len());
@@ -82,10 +88,10 @@ impl<R: Read> Stream<R> {
 
     /// The buffer grows only as bytes arrive, so a false length cannot make it large.
     #[inline(never)]
-    fn read_more(&mut self, want: usize) -> io::Result<()> {
+    fn read_more(&mut self, needed: usize) -> io::Result<()> {
         self.buffer.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.end - self.start);
-        while self.end < want && self.input.limit() > 0 {
+        while self.end < needed && self.input.limit() > 0 {
             if self.end == self.buffer.len() {
                 self.buffer.resize(BUFFER_SIZE.max(2 * self.end), 0);
             }
@@ -100,18 +106,21 @@ impl<R: Read> Stream<R> {
     }
 }
 
-impl<R: Read> Source for Stream<R> {
+impl<R: Read> Window for Stream<R> {
+    fn has_ended(&self) -> bool {
+        self.input.limit() == 0
+    }
     #[inline(always)]
-    fn window(&self) -> &[u8] {
+    fn bytes(&self) -> &[u8] {
         &self.buffer[self.start..self.end]
     }
 
     #[inline]
-    fn fill(&mut self, want: usize) -> io::Result<()> {
-        if self.end - self.start >= want || self.input.limit() == 0 {
+    fn fill(&mut self, needed: usize) -> io::Result<()> {
+        if self.end - self.start >= needed || self.input.limit() == 0 {
             Ok(())
         } else {
-            self.read_more(want)
+            self.read_more(needed)
         }
     }
 

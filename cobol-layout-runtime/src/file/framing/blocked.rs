@@ -1,0 +1,145 @@
+//! Blocks that each follow a BDW, and hold records or the segments of spanned ones.
+
+use super::framer::{Cut, Framer, LARGEST_PLAIN_BLOCK, Setup, Unread};
+use crate::error::{Error, Fault};
+use crate::schema::Fitted;
+use std::vec::Vec;
+
+/// The third byte of a segment's header.
+mod segment {
+    pub const WHOLE: u8 = 0;
+    pub const FIRST: u8 = 1;
+    pub const LAST: u8 = 2;
+    pub const MIDDLE: u8 = 3;
+}
+
+/// Where a reader or writer is in its block.
+#[derive(Default)]
+struct Block {
+    unread: usize,
+    /// With its BDW; 0 if no block is open.
+    written: usize,
+}
+
+impl Block {
+    fn read_bdw(&mut self, header: [u8; 4]) -> Result<Cut, Error> {
+        let length = match header {
+            [0x80..=0xFF, ..] => u32::from_be_bytes(header) & 0x7FFF_FFFF,
+            [high, low, 0, 0] => u16::from_be_bytes([high, low]).into(),
+            _ => 0,
+        };
+        if length < 8 {
+            return Err(Error::new(Fault::BadBdw).showing(&header));
+        }
+        self.unread = length as usize - 4;
+        Ok(Cut::Skip(4))
+    }
+
+    /// Makes room for `len` more bytes, in a new block if this one would outgrow `size`.
+    fn reserve(&mut self, len: usize, size: usize, output: &mut Vec<u8>) {
+        if self.written + len > size {
+            self.close(output);
+        }
+        if self.written == 0 {
+            output.extend_from_slice(&[0; 4]);
+            self.written = 4;
+        }
+        self.written += len;
+    }
+
+    fn close(&mut self, output: &mut [u8]) {
+        let length @ 1.. = core::mem::take(&mut self.written) else { return };
+        let bdw = if length > LARGEST_PLAIN_BLOCK {
+            length as u32 | 1 << 31
+        } else {
+            (length as u32) << 16
+        };
+        let start = output.len() - length;
+        output[start..start + 4].copy_from_slice(&bdw.to_be_bytes());
+    }
+}
+
+pub(super) struct Blocked {
+    setup: Setup,
+    block: Block,
+    /// A spanned record has been started.
+    is_in_record: bool,
+}
+
+impl Blocked {
+    pub fn new(setup: Setup) -> Self {
+        Self { setup, block: Block::default(), is_in_record: false }
+    }
+}
+
+impl Framer for Blocked {
+    fn read(&mut self, unread: Unread<'_>, assembled: &mut Vec<u8>) -> Result<Cut, Error> {
+        let Some(&header @ [high, low, kind, zero]) = unread.bytes.first_chunk() else {
+            return match unread.without_header(4)? {
+                Cut::End if self.block.unread > 0 || self.is_in_record => {
+                    Err(Error::new(Fault::CutHeader))
+                }
+                cut => Ok(cut),
+            };
+        };
+        if self.block.unread == 0 {
+            return self.block.read_bdw(header);
+        }
+        let total = usize::from(u16::from_be_bytes([high, low]));
+        if total < 4 || kind > segment::MIDDLE || zero != 0 {
+            return Err(Error::new(Fault::BadRdw).showing(&header));
+        }
+        if total > self.block.unread
+            || self.is_in_record == matches!(kind, segment::WHOLE | segment::FIRST)
+        {
+            return Err(Error::new(Fault::BadSegment).showing(&header));
+        }
+        let cut = self.setup.promised_record(unread, 4, total - 4, 0)?;
+        if matches!(cut, Cut::NeedMore(_)) {
+            return Ok(cut);
+        }
+        self.block.unread -= total;
+        if kind == segment::WHOLE {
+            return Ok(cut);
+        }
+        assembled.extend_from_slice(&unread.bytes[4..total]);
+        if assembled.len() > self.setup.most_bytes() {
+            return Err(Error::new(Fault::HugeRecord)
+                .with_figures(self.setup.catalog.longest(), assembled.len()));
+        }
+        self.is_in_record = kind != segment::LAST;
+        Ok(Cut::Part { header: 4, total, ends_record: kind == segment::LAST })
+    }
+
+    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
+        let (mut rest, size) = (self.setup.variable_record(record)?, self.setup.block_size);
+        let longest_segment = size.min(LARGEST_PLAIN_BLOCK) - 8;
+        let mut kind = if rest.len() > longest_segment { segment::FIRST } else { segment::WHOLE };
+        loop {
+            let data;
+            (data, rest) = rest.split_at(rest.len().min(longest_segment));
+            self.block.reserve(4 + data.len(), size, output);
+            let [high, low] = (data.len() as u16 + 4).to_be_bytes();
+            output.extend_from_slice(&[high, low, kind, 0]);
+            output.extend_from_slice(data);
+            if rest.is_empty() {
+                return Ok(());
+            }
+            // A record's segments must each be in a block of their own.
+            self.block.close(output);
+            kind = if rest.len() > longest_segment { segment::MIDDLE } else { segment::LAST };
+        }
+    }
+
+    fn open_block_len(&self) -> usize {
+        self.block.written
+    }
+
+    fn close_block(&mut self, output: &mut [u8]) {
+        self.block.close(output);
+    }
+
+    fn can_split(&self) -> bool {
+        self.block.unread == 0
+    }
+}

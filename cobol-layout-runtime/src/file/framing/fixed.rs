@@ -1,0 +1,28 @@
+//! Records of one length, back to back.
+
+use super::framer::{Cut, Framer, Setup, Unread};
+use crate::error::Error;
+use crate::schema::Fitted;
+use std::vec::Vec;
+
+pub(super) struct Fixed(Setup);
+
+impl Fixed {
+    pub fn new(setup: Setup) -> Self {
+        Self(setup)
+    }
+}
+
+impl Framer for Fixed {
+    fn read(&mut self, unread: Unread<'_>, _: &mut Vec<u8>) -> Result<Cut, Error> {
+        unread.bare_record(self.0.stride)
+    }
+
+    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
+        self.0.write_fixed(record.bytes, output)
+    }
+
+    fn stride(&self) -> Option<usize> {
+        Some(self.0.stride)
+    }
+}

@@ -1,0 +1,106 @@
+//! A Micro Focus variable record sequential file.
+
+use super::framer::{Cut, Framer, Setup, Unread};
+use crate::error::{Error, Fault};
+use crate::schema::Fitted;
+use std::vec::Vec;
+
+/// The file header's length, how it starts, and the offsets of its fields.
+mod file_header {
+    pub const LEN: usize = 128;
+    pub const SMALL: [u8; 4] = [0x30, 0x7E, 0, 0];
+    pub const LARGE: [u8; 4] = [0x30, 0, 0, 0x7C];
+    pub const SIGNATURE: usize = 36;
+    pub const ORGANISATION: usize = 39;
+    pub const COMPRESSION: usize = 41;
+    pub const IS_VARIABLE: usize = 48;
+    pub const LENGTHS: usize = 54;
+}
+
+/// A record header's first half-byte. The lower values are for system records and deleted ones.
+const DATA: u8 = 4;
+
+pub(super) struct MicroFocus {
+    setup: Setup,
+    record_header_len: usize,
+}
+
+impl MicroFocus {
+    pub fn new(setup: Setup) -> Self {
+        Self { setup, record_header_len: if setup.catalog.longest() < 4095 { 2 } else { 4 } }
+    }
+
+    /// What brings the next header to a multiple of 4.
+    fn padding(&self, len: usize) -> usize {
+        let total = self.record_header_len + len;
+        total.next_multiple_of(4) - total
+    }
+}
+
+impl Framer for MicroFocus {
+    fn read_file_header(&mut self, unread: Unread<'_>) -> Result<Cut, Error> {
+        use file_header::{COMPRESSION, LARGE, LEN, ORGANISATION, SMALL};
+        let header = unread.bytes;
+        if unread.awaits(LEN) {
+            return Ok(Cut::NeedMore(LEN));
+        }
+        if header.is_empty() {
+            return Ok(Cut::Skip(0));
+        }
+        let is_readable =
+            header.len() >= LEN && header[ORGANISATION] == 1 && header[COMPRESSION] == 0;
+        self.record_header_len = match header.first_chunk() {
+            Some(&SMALL) if is_readable => 2,
+            Some(&LARGE) if is_readable => 4,
+            _ => {
+                return Err(
+                    Error::new(Fault::BadFileHeader).showing(&header[..header.len().min(4)])
+                );
+            }
+        };
+        Ok(Cut::Skip(LEN))
+    }
+
+    fn read(&mut self, unread: Unread<'_>, _: &mut Vec<u8>) -> Result<Cut, Error> {
+        let Some(header) = unread.bytes.get(..self.record_header_len) else {
+            return unread.without_header(self.record_header_len);
+        };
+        let kind @ 1..=DATA = header[0] >> 4 else {
+            return Err(Error::new(Fault::BadRecordHeader).showing(header));
+        };
+        let len = header[1..]
+            .iter()
+            .fold(usize::from(header[0] & 15), |len, &byte| len << 8 | usize::from(byte));
+        Ok(match self.setup.promised_record(unread, header.len(), len, self.padding(len))? {
+            Cut::Record { header, len, trailer } if kind != DATA => {
+                Cut::Skip(header + len + trailer)
+            }
+            cut => cut,
+        })
+    }
+
+    fn write_file_header(&mut self, output: &mut Vec<u8>) {
+        use file_header::{IS_VARIABLE, LARGE, LEN, LENGTHS, ORGANISATION, SIGNATURE, SMALL};
+        let (catalog, mut header) = (self.setup.catalog, [0; LEN]);
+        header[..4].copy_from_slice(if self.record_header_len == 2 { &SMALL } else { &LARGE });
+        header[SIGNATURE..][..2].copy_from_slice(&[0x00, 0x3E]);
+        (header[ORGANISATION], header[IS_VARIABLE]) = (1, 1);
+        let lengths = [catalog.longest(), catalog.shortest()].map(|len| (len as u32).to_be_bytes());
+        header[LENGTHS..][..8].copy_from_slice(lengths.as_flattened());
+        output.extend_from_slice(&header);
+    }
+
+    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
+        let record = self.setup.variable_record(record)?;
+        let header =
+            u32::from(DATA) << 28 | (record.len() as u32) << (8 * (4 - self.record_header_len));
+        output.extend_from_slice(&header.to_be_bytes()[..self.record_header_len]);
+        output.extend_from_slice(record);
+        output.resize(output.len() + self.padding(record.len()), 0);
+        Ok(())
+    }
+
+    fn needed_header_len(&self) -> usize {
+        file_header::LEN
+    }
+}

@@ -1,0 +1,89 @@
+//! The framings. Each family has a file with a [`Framer`], which does no input or output of its own.
+//!
+//! To add a framing, write its `Framer`, and give it a line in the table below.
+
+mod blocked;
+mod fixed;
+mod framer;
+mod lines;
+mod micro_focus;
+mod odo;
+mod prefixed;
+
+pub(super) use framer::{Cut, Framer, LARGEST_PLAIN_BLOCK, Setup, Unread};
+
+use blocked::Blocked;
+use core::fmt;
+use fixed::Fixed;
+use lines::Lines;
+use micro_focus::MicroFocus;
+use odo::Odo;
+use prefixed::Prefixed;
+use std::boxed::Box;
+
+macro_rules! framings {
+    ($($(#[$doc:meta])* $variant:ident $name:literal => $framer:path,)*) => {
+        /// How one record is told from the next.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Framing {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Framing {
+            /// Every framing.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// Its name as a value of `--framing`.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            pub(super) fn framer(self, setup: Setup) -> Box<dyn Framer> {
+                match self {
+                    $(Self::$variant => Box::new($framer(setup)),)*
+                }
+            }
+        }
+    };
+}
+
+framings! {
+    /// Records of one length, back to back: RECFM=F or FB.
+    #[default]
+    Fixed "fixed" => Fixed::new,
+    /// Each record follows a big-endian length that counts its own 4 bytes: RECFM=V or VB with RDWs kept.
+    Rdw "rdw" => Prefixed::rdw,
+    /// As `Rdw`, with a little-endian length in either half of the header.
+    RdwLe "rdw-le" => Prefixed::rdw_le,
+    /// As `Rdw`, but the length leaves out the header.
+    RdwExclusive "rdw-exclusive" => Prefixed::rdw_exclusive,
+    /// As `RdwLe`, but the length leaves out the header.
+    RdwLeExclusive "rdw-le-exclusive" => Prefixed::rdw_le_exclusive,
+    /// Blocks of RDW records, which may span blocks: RECFM=VB or VBS with BDWs kept.
+    Bdw "bdw" => Blocked::new,
+    /// Lines. Any line end is read; LF is written, or NL in EBCDIC.
+    Lines "lines" => Lines::lf,
+    /// As `Lines`, but CR LF is written.
+    LinesCrlf "lines-crlf" => Lines::crlf,
+    /// Records back to back, each as long as its own counts and type make it.
+    Odo "odo" => Odo::new,
+    /// GnuCOBOL's variable records, with `COB_VARSEQ_FORMAT` at its default of 0.
+    GnuCobol "gnucobol" => Prefixed::rdw_exclusive,
+    /// `COB_VARSEQ_FORMAT=1`: a big-endian length of 4 bytes.
+    GnuCobol1 "gnucobol-1" => Prefixed::fullword,
+    /// `COB_VARSEQ_FORMAT=2`: a little-endian length of 4 bytes.
+    GnuCobol2 "gnucobol-2" => Prefixed::fullword_le,
+    /// `COB_VARSEQ_FORMAT=3`: a big-endian length of 2 bytes.
+    GnuCobol3 "gnucobol-3" => Prefixed::halfword,
+    /// A Micro Focus variable record sequential file, with its 128-byte header.
+    MicroFocus "micro-focus" => MicroFocus::new,
+}
+
+impl fmt::Display for Framing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
