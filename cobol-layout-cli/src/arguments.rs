@@ -67,7 +67,7 @@ Examples:
         output: Option<PathBuf>,
         /// The format [default: jsonl]
         #[arg(long, value_name = "FORMAT")]
-        to: Option<Format>,
+        to: Option<OutputKind>,
         /// In CSV, put no ' before text that a spreadsheet would run as a formula
         #[arg(long)]
         raw_text: bool,
@@ -156,7 +156,7 @@ fn framing() -> impl TypedValueParser<Value = Framing> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
+pub enum OutputKind {
     Jsonl,
     Csv,
     Parquet,

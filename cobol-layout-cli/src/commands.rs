@@ -1,10 +1,10 @@
 //! What each command does, from its arguments to its last line.
 
-use crate::arguments::{Arguments, Command, Copybook, Data, Format, OnInvalid, Redefines};
+use crate::arguments::{Arguments, Command, Copybook, Data, OnInvalid, OutputKind, Redefines};
+use crate::destination::Destination;
+use crate::grid::Grid;
 use crate::input::{Input, is_standard};
-use crate::output::Output;
 use crate::report::{self, Failure, counted};
-use crate::table::Table;
 use crate::{layout, show};
 use anstyle::Style;
 use clap::CommandFactory;
@@ -20,11 +20,12 @@ const FAULTS_IN_FULL: usize = 10;
 
 pub fn run(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Layout { json: true, copybook } => {
-            Ok(layout::print_json(&Source::read(&copybook)?.layout, &mut io::stdout().lock())?)
-        }
+        Command::Layout { json: true, copybook } => Ok(layout::print_json(
+            &LoadedCopybook::read(&copybook)?.layout,
+            &mut io::stdout().lock(),
+        )?),
         Command::Layout { json: false, copybook } => Ok(layout::print_table(
-            &Source::read(&copybook)?.layout,
+            &LoadedCopybook::read(&copybook)?.layout,
             &mut anstream::stdout().lock(),
         )?),
         Command::Show { at, data } => Job::new(&data)?.show(at),
@@ -49,7 +50,7 @@ pub fn run(command: Command) -> Result<(), Failure> {
     }
 }
 
-fn format_of(output: Option<&Path>) -> Result<Format, Failure> {
+fn format_of(output: Option<&Path>) -> Result<OutputKind, Failure> {
     match output
         .and_then(Path::extension)
         .unwrap_or_default()
@@ -57,25 +58,25 @@ fn format_of(output: Option<&Path>) -> Result<Format, Failure> {
         .to_lowercase()
         .as_str()
     {
-        "csv" => Ok(Format::Csv),
-        "parquet" | "pq" => Ok(Format::Parquet),
+        "csv" => Ok(OutputKind::Csv),
+        "parquet" | "pq" => Ok(OutputKind::Parquet),
         other @ ("gz" | "zip" | "zst" | "xlsx" | "tsv" | "xml" | "arrow" | "avro" | "orc") => {
             Err(Failure::WrongCall(format!(
                 "cannot write .{other} files; end the name in .jsonl, .csv or .parquet, or give --to"
             )))
         }
-        _ => Ok(Format::Jsonl),
+        _ => Ok(OutputKind::Jsonl),
     }
 }
 
 /// A copybook, which diagnosis may want to read again with other options.
-struct Source<'a> {
+struct LoadedCopybook<'a> {
     copybook: &'a Copybook,
     piped: Option<Vec<u8>>,
     layout: Layout,
 }
 
-impl<'a> Source<'a> {
+impl<'a> LoadedCopybook<'a> {
     fn read(copybook: &'a Copybook) -> Result<Self, Failure> {
         let mut piped = is_standard(&copybook.path).then(Vec::new);
         if let Some(text) = &mut piped {
@@ -94,7 +95,9 @@ impl<'a> Source<'a> {
 
     fn reload(&self, more: &[(&str, &str)]) -> Option<Layout> {
         let mut options = self.copybook.options.0.clone();
-        more.iter().try_for_each(|(name, value)| options.set(name, value).map(drop)).ok()?;
+        for (name, value) in more {
+            options.set(name, value).ok()?;
+        }
         // A pipe would have nothing left to give, or would wait for more.
         (self.piped.is_some() || self.copybook.path.is_file())
             .then(|| parse(&self.copybook.path, self.piped.as_deref(), &options).ok())?
@@ -111,7 +114,7 @@ fn parse(
 
 struct Job<'a> {
     data: &'a Data,
-    source: Source<'a>,
+    copybook: LoadedCopybook<'a>,
     converter: Converter,
 }
 
@@ -122,7 +125,7 @@ impl<'a> Job<'a> {
                 "the copybook and the data cannot both be standard input".to_owned(),
             ));
         }
-        let source = Source::read(&data.copybook)?;
+        let copybook = LoadedCopybook::read(&data.copybook)?;
         let cores = || {
             std::thread::available_parallelism().map_or(1, usize::from).min(MOST_DEFAULT_THREADS)
         };
@@ -131,14 +134,14 @@ impl<'a> Job<'a> {
             OnInvalid::Null => convert::OnInvalid::Null,
             OnInvalid::Skip => convert::OnInvalid::Skip,
         };
-        let converter = Converter::new(&source.layout)
+        let converter = Converter::new(&copybook.layout)
             .framing(data.format())
             .on_invalid(on_invalid)
             .threads(data.threads.map_or_else(cores, usize::from));
         let converter = converter
             .select(data.select.iter().map(|name| name.trim()))
             .all_redefines(data.redefines == Redefines::All);
-        Ok(Self { data, source, converter })
+        Ok(Self { data, copybook, converter })
     }
 
     fn with(self, change: impl FnOnce(Converter) -> Converter) -> Self {
@@ -146,12 +149,12 @@ impl<'a> Job<'a> {
     }
 
     fn input(&self, shows_progress: bool) -> Result<Input, Failure> {
-        Input::open(&self.data.path, self.source.layout.record_len(), shows_progress)
+        Input::open(&self.data.path, self.copybook.layout.record_len(), shows_progress)
     }
 
-    fn output(&self, path: Option<&Path>, is_text: bool) -> Result<Output, Failure> {
-        let copybooks = self.source.layout.files().iter().map(|file| file.as_path());
-        Output::open(
+    fn output(&self, path: Option<&Path>, is_text: bool) -> Result<Destination, Failure> {
+        let copybooks = self.copybook.layout.files().iter().map(|file| file.as_path());
+        Destination::open(
             path,
             &copybooks
                 .chain([self.data.path.as_path(), &self.data.copybook.path])
@@ -163,13 +166,15 @@ impl<'a> Job<'a> {
     /// Says what is likely wrong, as hints if something has failed. Returns whether it found a cause.
     fn explain(&self, input: &Input, has_failed: bool) -> bool {
         let causes = internal::diagnose(&self.converter, &input.sample(), has_failed, &|more| {
-            self.source.reload(more)
+            self.copybook.reload(more)
         });
-        causes.iter().for_each(|cause| {
+        for cause in causes.iter() {
             if has_failed { report::hint(cause) } else { report::warning(cause) }
-        });
+        }
         let notices = internal::notices(&self.converter);
-        notices.iter().for_each(|notice| report::note(notice));
+        for notice in notices.iter() {
+            report::note(notice);
+        }
         !causes.is_empty() || (has_failed && !notices.is_empty())
     }
 
@@ -210,7 +215,9 @@ impl<'a> Job<'a> {
             .filter_map(|cell| cell.value.as_ref().err())
             .filter(|_| self.data.redefines != Redefines::All)
             .collect();
-        errors.iter().take(FAULTS_IN_FULL).for_each(|error| report::error(&error.to_string()));
+        for error in errors.iter().take(FAULTS_IN_FULL) {
+            report::error(&error.to_string());
+        }
         self.explain(&input, !errors.is_empty());
         if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
     }
@@ -223,36 +230,37 @@ impl<'a> Job<'a> {
         let (faults, notes) = (summary.faults(), summary.notes());
         let failures: Vec<&Count> =
             faults.iter().chain(notes.iter().filter(|_| strict)).copied().collect();
-        failures
-            .iter()
-            .take(FAULTS_IN_FULL)
-            .for_each(|count| report::error(&count.first.to_string()));
+        for count in failures.iter().take(FAULTS_IN_FULL) {
+            report::error(&count.first.to_string());
+        }
         let is_suspect = self.explain(&input, !failures.is_empty())
             | report_unmatched_rules(&summary)
-            | !self.source.layout.warnings().is_empty();
+            | !self.copybook.layout.warnings().is_empty();
         let verdict = match (summary.bad_records, is_suspect) {
             (0, false) => "no faults".to_owned(),
             (0, true) => "no faults, but see the warning".to_owned(),
             (bad, _) => format!("{bad} with faults"),
         };
-        let printed = writeln!(output, "{}, {verdict}", counted(summary.records, "record"));
-        let printed = printed
-            .and(print_types(&summary, output))
-            .and(print_counts("READABLE, BUT NOT NUMERIC", &notes, output))
-            .and(print_counts("FAULT", &faults, output));
+        let mut print = || {
+            writeln!(output, "{}, {verdict}", counted(summary.records, "record"))?;
+            print_types(&summary, output)?;
+            print_counts("READABLE, BUT NOT NUMERIC", &notes, output)?;
+            print_counts("FAULT", &faults, output)
+        };
+        let printed = print();
         if failures.is_empty() { Ok(printed?) } else { Err(Failure::Reported) }
     }
 
-    fn convert(self, path: Option<&Path>, format: Format) -> Result<(), Failure> {
-        let mut output = self.output(path, format != Format::Parquet)?;
+    fn convert(self, path: Option<&Path>, format: OutputKind) -> Result<(), Failure> {
+        let mut output = self.output(path, format != OutputKind::Parquet)?;
         let mut input = self.input(!output.is_terminal())?;
         let outcome = match format {
-            Format::Jsonl => self.converter.to_json_lines(input.reader(), &mut output),
-            Format::Csv => self.converter.to_csv(input.reader(), &mut output),
+            OutputKind::Jsonl => self.converter.to_json_lines(input.reader(), &mut output),
+            OutputKind::Csv => self.converter.to_csv(input.reader(), &mut output),
             #[cfg(feature = "parquet")]
-            Format::Parquet => self.converter.to_parquet(input.reader(), &mut output),
+            OutputKind::Parquet => self.converter.to_parquet(input.reader(), &mut output),
             #[cfg(not(feature = "parquet"))]
-            Format::Parquet => {
+            OutputKind::Parquet => {
                 return Err(Failure::WrongCall(
                     "this build has no Parquet; install it with its default features".to_owned(),
                 ));
@@ -281,7 +289,7 @@ impl<'a> Job<'a> {
 }
 
 fn print_counts(heading: &str, counts: &[&Count], output: &mut impl Write) -> io::Result<()> {
-    let mut table = Table::new([">COUNT", "FIELD", ">FIRST RECORD", heading]);
+    let mut table = Grid::new([">COUNT", "FIELD", ">FIRST RECORD", heading]);
     for Count { times, first, .. } in counts {
         let cells = [
             times.to_string(),
@@ -295,7 +303,7 @@ fn print_counts(heading: &str, counts: &[&Count], output: &mut impl Write) -> io
 }
 
 fn print_types(summary: &Summary, output: &mut impl Write) -> io::Result<()> {
-    let (types, mut table) = (summary.types(), Table::new([">RECORDS", "TYPE"]));
+    let (types, mut table) = (summary.types(), Grid::new([">RECORDS", "TYPE"]));
     if types.is_empty() {
         return Ok(());
     }

@@ -47,15 +47,14 @@ impl Input {
     }
 
     fn try_open(path: &Path, sample_len: usize, shows_progress: bool) -> io::Result<Self> {
-        let (source, mut len): (Box<dyn Read + Send>, _) = match is_standard(path) {
-            true => (Box::new(io::stdin()), None),
-            false => {
-                let file = File::open(path)?;
-                let len = Some(file.metadata()?)
-                    .filter(|metadata| metadata.is_file())
-                    .map(|metadata| metadata.len());
-                (Box::new(file), len)
-            }
+        let (source, mut len): (Box<dyn Read + Send>, _) = if is_standard(path) {
+            (Box::new(io::stdin()), None)
+        } else {
+            let file = File::open(path)?;
+            let len = Some(file.metadata()?)
+                .filter(|metadata| metadata.is_file())
+                .map(|metadata| metadata.len());
+            (Box::new(file), len)
         };
         let progress = if shows_progress { progress_bar(len) } else { ProgressBar::hidden() };
         let (mut start, mut rest) = read_start(

@@ -1,6 +1,6 @@
 //! `layout`: a copybook's items, as a table or as JSON.
 
-use crate::table::Table;
+use crate::grid::Grid;
 use anstyle::Style;
 use cobol_layout_convert::Layout;
 use cobol_layout_convert::internal::quoted;
@@ -35,7 +35,7 @@ fn items(record: &RecordLayout) -> impl Iterator<Item = Item<'_>> {
 pub fn print_table(layout: &Layout, output: &mut impl Write) -> io::Result<()> {
     for (number, record) in layout.records().iter().enumerate() {
         let (schema, mut table) =
-            (record.schema, Table::new([">OFFSET", ">LENGTH", "ITEM", "TYPE"]));
+            (record.schema, Grid::new([">OFFSET", ">LENGTH", "ITEM", "TYPE"]));
         for Item { index, node, detail, redefines, depending_on } in items(record) {
             let depth = if detail.level == 66 {
                 0

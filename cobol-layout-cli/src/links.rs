@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
-pub enum Destination {
+pub enum Target {
     /// A file that some process has open, as `/dev/stdout` is. Its name may be gone, and others
     /// may be writing to it, so it must not be replaced.
     Descriptor(File),
@@ -15,17 +15,17 @@ pub enum Destination {
     Path(PathBuf),
 }
 
-pub fn follow(path: &Path) -> io::Result<Destination> {
+pub fn follow(path: &Path) -> io::Result<Target> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
         let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
         if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
         {
-            return open_descriptor(&folder, &path).map(Destination::Descriptor);
+            return open_descriptor(&folder, &path).map(Target::Descriptor);
         }
         match fs::read_link(&path) {
             Ok(target) => path = folder.join(target),
-            Err(_) => return Ok(Destination::Path(path)),
+            Err(_) => return Ok(Target::Path(path)),
         }
     }
     Err(io::Error::other("too many levels of symbolic links"))

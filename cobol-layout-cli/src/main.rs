@@ -3,15 +3,15 @@
 mod arguments;
 mod commands;
 mod copybook_options;
+mod destination;
+mod grid;
 mod gzip;
 mod input;
 mod interrupt;
 mod layout;
 mod links;
-mod output;
 mod report;
 mod show;
-mod table;
 
 use report::Failure;
 use std::process::ExitCode;

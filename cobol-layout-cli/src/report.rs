@@ -51,7 +51,9 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         match &self {
             Self::Copybook(diagnostics) => {
-                diagnostics.messages().iter().for_each(|message| error(message))
+                for message in diagnostics.messages().iter() {
+                    error(message);
+                }
             }
             Self::Data(message) | Self::WrongCall(message) => error(message),
             Self::Reported => {}

@@ -1,7 +1,7 @@
 //! `show`: one record's fields, values and bytes side by side.
 
+use crate::grid::Grid;
 use crate::report::RED;
-use crate::table::Table;
 use anstyle::Style;
 use cobol_layout_convert::internal::quoted;
 use cobol_layout_convert::{Row, Value};
@@ -19,7 +19,7 @@ pub fn print(row: &Row, output: &mut impl Write) -> io::Result<()> {
         row.bytes.len(),
         row.offset
     )?;
-    let mut table = Table::new([">OFFSET", "FIELD", "TYPE", "VALUE", "HEX"]);
+    let mut table = Grid::new([">OFFSET", "FIELD", "TYPE", "VALUE", "HEX"]);
     for cell in &row.cells {
         let (style, value) = match &cell.value {
             Ok(Value::Text(text)) => (Style::new(), quoted(text)),

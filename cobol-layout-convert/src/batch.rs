@@ -7,7 +7,7 @@ use cobol_layout_runtime::{Error, Framing};
 use std::io::Read;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Entry {
+pub(crate) struct BatchRecord {
     pub start: usize,
     pub len: usize,
     pub kind: usize,
@@ -18,7 +18,7 @@ pub(crate) struct Entry {
 #[derive(Default)]
 pub(crate) struct Batch {
     pub bytes: Vec<u8>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<BatchRecord>,
     pub summary: Summary,
     /// What ends the file after these records.
     pub error: Option<Error>,
@@ -36,7 +36,7 @@ pub(crate) struct Batches<R> {
 
 impl<R: Read> Batches<R> {
     pub fn new(input: R, converter: &Converter) -> Self {
-        let (catalog, format) = (converter.layout.catalog(), converter.format);
+        let (catalog, format) = (converter.layout.catalog(), converter.file_format);
         let is_uniform = format.framing() == Framing::Fixed
             && catalog.cases.is_empty()
             && !catalog.records[0].is_variable();
@@ -91,7 +91,7 @@ impl<R: Read> Batches<R> {
             }
             Err(error) => return Err(error),
         };
-        let entry = Entry {
+        let entry = BatchRecord {
             start: batch.bytes.len(),
             len: record.bytes.len(),
             kind: record.kind,
@@ -116,7 +116,7 @@ impl<R: Read> Batches<R> {
         let outcome = self.frames.append_run(&mut batch.bytes, room);
         let (count, len) =
             ((batch.bytes.len() - start) / stride, self.catalog.records[0].max_len());
-        batch.entries.extend((0..count).map(|index| Entry {
+        batch.entries.extend((0..count).map(|index| BatchRecord {
             start: start + index * stride,
             len,
             kind: 0,

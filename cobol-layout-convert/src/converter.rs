@@ -1,8 +1,8 @@
 //! The settings of a conversion, and its entry points.
 
 use crate::batch::{Batch, Batches};
-use crate::output::{Output, Printer};
 use crate::plan::Plans;
+use crate::text_buffer::{Printer, TextBuffer};
 use crate::types::TypeCounts;
 use crate::{Error, FileFormat, Layout, Rows, Split, Summary, check, csv, json, pipeline};
 use cobol_layout_runtime::internal::Isa;
@@ -33,7 +33,7 @@ pub enum OnInvalid {
 #[derive(Clone, Debug)]
 pub struct Converter {
     pub(crate) layout: Layout,
-    pub(crate) format: FileFormat,
+    pub(crate) file_format: FileFormat,
     pub(crate) on_invalid: OnInvalid,
     pub(crate) selection: Vec<String>,
     pub(crate) all_redefines: bool,
@@ -50,7 +50,7 @@ impl Converter {
     pub fn new(layout: &Layout) -> Self {
         Self {
             layout: layout.clone(),
-            format: FileFormat::default(),
+            file_format: FileFormat::default(),
             on_invalid: OnInvalid::Error,
             selection: Vec::new(),
             all_redefines: false,
@@ -65,7 +65,7 @@ impl Converter {
     /// Sets how the file holds its records.
     #[must_use]
     pub fn framing(self, format: impl Into<FileFormat>) -> Self {
-        Self { format: format.into(), ..self }
+        Self { file_format: format.into(), ..self }
     }
 
     /// Sets what becomes of invalid values.
@@ -114,7 +114,7 @@ impl Converter {
         input: impl Read + Send,
         output: impl Write + Send,
     ) -> Result<Summary, Error> {
-        let plans = Plans::new(self, json::FLAVOUR)?;
+        let plans = Plans::new(self, json::NEEDS)?;
         self.print(input, output, &plans, &json::JsonLines)
     }
 
@@ -127,7 +127,7 @@ impl Converter {
         input: impl Read + Send,
         mut output: impl Write + Send,
     ) -> Result<Summary, Error> {
-        let plans = Plans::new(self, csv::FLAVOUR)?;
+        let plans = Plans::new(self, csv::NEEDS)?;
         let printer = csv::Csv::start(&plans, self.raw_text, &mut output)?;
         self.print(input, output, &plans, &printer)
     }
@@ -178,7 +178,8 @@ impl Converter {
     /// # Errors
     /// If reading fails or the framing is bad.
     pub fn splits(&self, file: impl Read + Seek, size: u64) -> Result<Vec<Split>, Error> {
-        Ok(FrameReader::new(Stream::new(file), self.layout.catalog(), self.format).splits(size)?)
+        Ok(FrameReader::new(Stream::new(file), self.layout.catalog(), self.file_format)
+            .splits(size)?)
     }
 
     /// A converter and an input for one of a file's [`splits`](Self::splits). Errors still give
@@ -193,7 +194,7 @@ impl Converter {
     ) -> Result<(Self, impl Read + use<R>), Error> {
         Ok((
             Self { split: Some(split), ..self.clone() },
-            split.open(file, self.layout.catalog(), self.format).map_err(Error::Read)?,
+            split.open(file, self.layout.catalog(), self.file_format).map_err(Error::Read)?,
         ))
     }
 
@@ -243,10 +244,14 @@ impl Converter {
         plans: &Plans,
         printer: &(impl Printer + Sync),
     ) -> Result<Summary, Error> {
-        let work = |batch: &mut Batch, text: &mut Output| text.print_batch(printer, plans, batch);
+        let work =
+            |batch: &mut Batch, text: &mut TextBuffer| text.print_batch(printer, plans, batch);
         let (summary, outcome) = self.process(input, Self::batch_limits(plans), work, |text| {
             output.write_all(text.as_bytes()).map_err(Error::Write)
         });
-        outcome.and(output.flush().map_err(Error::Write)).map(|()| summary)
+        let flushed = output.flush();
+        outcome?;
+        flushed.map_err(Error::Write)?;
+        Ok(summary)
     }
 }

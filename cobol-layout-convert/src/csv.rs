@@ -1,15 +1,15 @@
 //! Records as CSV rows, with a column for each occurrence of each field.
 
 use crate::Error;
-use crate::output::{Output, Printer, Style};
-use crate::plan::{Current, Flavour, Outcome, Plans, Run, Sink, Step, Table};
+use crate::plan::{CurrentRecord, OccursStep, Outcome, OutputNeeds, Plans, Run, Sink, Step};
 use crate::rows::Path;
+use crate::text_buffer::{Printer, Style, TextBuffer};
 use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::Number;
 use std::io::{BufWriter, Write};
 
-pub(crate) const FLAVOUR: Flavour =
-    Flavour { is_plain: |ascii| !matches!(ascii, b'"' | b','), keeps_empty_groups: false };
+pub(crate) const NEEDS: OutputNeeds =
+    OutputNeeds { is_plain: |ascii| !matches!(ascii, b'"' | b','), keeps_empty_groups: false };
 const MOST_COLUMNS: usize = 1_000_000;
 
 pub(crate) struct Csv {
@@ -26,7 +26,7 @@ impl Csv {
             )));
         }
         let (mut output, mut cell, mut left) =
-            (BufWriter::new(output), Output::default(), plans.columns);
+            (BufWriter::new(output), TextBuffer::default(), plans.columns);
         let mut write = |name: &str| {
             cell.clear();
             push_cell(name, !raw_text, &mut cell);
@@ -69,9 +69,9 @@ fn header(
 
 impl Printer for Csv {
     #[inline(always)]
-    fn print(&self, record: &mut Current<'_>, output: &mut Output) -> Outcome {
+    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
         let (plans, start) = (record.plans, output.as_bytes().len());
-        let mut row = Cells { output, raw_text: self.raw_text, filled: 0, column_shift: 0 };
+        let mut row = Cells { output, raw_text: self.raw_text, filled: 0, column_displacement: 0 };
         plans.by_kind[record.entry.kind].run(record, &mut row)?;
         row.skip_to(plans.columns);
         output.drop_comma();
@@ -93,13 +93,13 @@ impl<const GUARDS: bool> Style for Cell<GUARDS> {
         GUARDS && matches!(first, b'=' | b'+' | b'-' | b'@' | b' ')
     }
 
-    fn text(text: Text<'_>, output: &mut Output) -> bool {
+    fn text(text: Text<'_>, output: &mut TextBuffer) -> bool {
         push_cell(&String::from(text), GUARDS, output)
     }
 }
 
 /// Returns whether it guarded a formula.
-fn push_cell(text: &str, guards: bool, output: &mut Output) -> bool {
+fn push_cell(text: &str, guards: bool, output: &mut TextBuffer) -> bool {
     let start = text.trim_start_matches(' ');
     let is_harmless = matches!(start, "+" | "-") || Number::parse(start.as_bytes()).is_ok();
     let is_guarded =
@@ -116,11 +116,11 @@ fn push_cell(text: &str, guards: bool, output: &mut Output) -> bool {
 }
 
 struct Cells<'a> {
-    output: &'a mut Output,
+    output: &'a mut TextBuffer,
     raw_text: bool,
     filled: usize,
     /// How far the present occurrences of tables are from their first.
-    column_shift: usize,
+    column_displacement: usize,
 }
 
 impl Cells<'_> {
@@ -135,20 +135,27 @@ impl Cells<'_> {
 
 impl Sink for Cells<'_> {
     #[inline(always)]
-    fn run(&mut self, _: usize, run: &Run, shift: u32, record: &mut Current<'_>) -> Outcome {
-        self.skip_to(run.column + self.column_shift);
-        self.filled = run.column + self.column_shift + run.fields.len();
-        match self.raw_text {
-            true => self.output.print_fields::<Cell<false>>(&run.fields, shift, record),
-            false => self.output.print_fields::<Cell<true>>(&run.fields, shift, record),
+    fn run(
+        &mut self,
+        _: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome {
+        self.skip_to(run.column + self.column_displacement);
+        self.filled = run.column + self.column_displacement + run.fields.len();
+        if self.raw_text {
+            self.output.print_fields::<Cell<false>>(&run.fields, displacement, record)
+        } else {
+            self.output.print_fields::<Cell<true>>(&run.fields, displacement, record)
         }
     }
 
-    fn end_occurrence(&mut self, table: &Table) {
-        self.column_shift += table.width;
+    fn end_occurrence(&mut self, table: &OccursStep) {
+        self.column_displacement += table.width;
     }
 
-    fn end_table(&mut self, table: &Table, count: usize) {
-        self.column_shift -= count * table.width;
+    fn end_table(&mut self, table: &OccursStep, count: usize) {
+        self.column_displacement -= count * table.width;
     }
 }

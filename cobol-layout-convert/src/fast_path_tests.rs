@@ -30,7 +30,9 @@ fn layout(settings: &[(&str, &str)]) -> Layout {
         })
         .collect();
     let mut options = Options::default();
-    settings.iter().for_each(|(name, value)| _ = options.set(name, value).unwrap());
+    for (name, value) in settings.iter() {
+        _ = options.set(name, value).unwrap();
+    }
     Layout::from_text(&format!("01 R.\n{items}"), &options).unwrap()
 }
 
@@ -85,8 +87,9 @@ fn for_each_path(check: impl Fn(&Converter, &[u8], &[Vec<(String, Value)>])) {
         };
         let expected: Vec<_> =
             converter.rows(&data[..]).unwrap().map(|row| values(row.unwrap())).collect();
-        Isa::available()
-            .for_each(|isa| check(&Converter { isa, ..converter.clone() }, &data, &expected));
+        for isa in Isa::available() {
+            check(&Converter { isa, ..converter.clone() }, &data, &expected);
+        }
     }
 }
 

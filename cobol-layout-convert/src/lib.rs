@@ -24,11 +24,11 @@ mod error;
 #[cfg(test)]
 mod fast_path_tests;
 mod json;
-mod output;
 mod pipeline;
 mod plan;
 mod rows;
 mod summary;
+mod text_buffer;
 mod types;
 
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};

@@ -1,8 +1,8 @@
 //! Records one by one, as lists of named values.
 
 use crate::batch::{Batch, Batches};
-use crate::output::read;
-use crate::plan::{Current, Field, Key, Outcome, Plans, Run, Sink, Table};
+use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, PlannedItem, Plans, Run, Sink};
+use crate::text_buffer::read;
 use crate::{Converter, Error, OnInvalid, check};
 use cobol_layout_runtime::Rounding;
 use cobol_layout_runtime::internal::{self, Fault, Format, Node, Number};
@@ -101,7 +101,7 @@ impl<R: Read> Rows<R> {
         let converter = converter.clone().on_invalid(OnInvalid::Error);
         Ok(Self {
             batches: converter.batches(input),
-            plans: Plans::new(&converter, check::FLAVOUR)?,
+            plans: Plans::new(&converter, check::NEEDS)?,
             batch: Batch::default(),
         })
     }
@@ -113,7 +113,7 @@ impl<R: Read> Iterator for Rows<R> {
     fn next(&mut self) -> Option<Self::Item> {
         self.batches.read(&mut self.batch, usize::MAX, 1);
         let mut row = None;
-        Current::for_each(&self.plans, &mut self.batch, |record| {
+        CurrentRecord::for_each(&self.plans, &mut self.batch, |record| {
             let (plan, entry) = (&record.plans.by_kind[record.entry.kind], record.entry);
             let mut collector = Collector { path: Path::new(false), cells: Vec::new() };
             plan.run(record, &mut collector)?;
@@ -167,7 +167,7 @@ impl Path {
         ));
     }
 
-    pub fn begin_table(&mut self, table: &Table) {
+    pub fn begin_table(&mut self, table: &OccursStep) {
         self.parts.push((table.node.key, Some(0)));
     }
 
@@ -181,7 +181,7 @@ impl Path {
         self.parts.pop();
     }
 
-    pub fn of(&self, field: &Field) -> String {
+    pub fn of(&self, field: &PlannedItem) -> String {
         let own = (!field.key.whole.is_empty()).then_some((field.node.key, None));
         let named = self.parts.iter().copied().chain(own).filter(|(name, _)| !name.is_empty());
         named
@@ -197,9 +197,15 @@ struct Collector {
 }
 
 impl Sink for Collector {
-    fn run(&mut self, _: usize, run: &Run, shift: u32, record: &mut Current<'_>) -> Outcome {
+    fn run(
+        &mut self,
+        _: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome {
         for field in &run.fields {
-            let offset = field.offset.wrapping_add(shift) as usize;
+            let offset = field.offset.wrapping_add(displacement) as usize;
             let bytes = &record.bytes[offset..offset + field.len];
             let value = value(field, bytes).map_err(|fault| record.error(field, offset, fault));
             self.cells.push(Cell {
@@ -221,20 +227,20 @@ impl Sink for Collector {
         self.path.close();
     }
 
-    fn begin_table(&mut self, _: usize, table: &Table, _: usize) {
+    fn begin_table(&mut self, _: usize, table: &OccursStep, _: usize) {
         self.path.begin_table(table);
     }
 
-    fn end_occurrence(&mut self, _: &Table) {
+    fn end_occurrence(&mut self, _: &OccursStep) {
         self.path.end_occurrence();
     }
 
-    fn end_table(&mut self, _: &Table, _: usize) {
+    fn end_table(&mut self, _: &OccursStep, _: usize) {
         self.path.close();
     }
 }
 
-pub(crate) fn value(field: &Field, bytes: &[u8]) -> Result<Value, Fault> {
+pub(crate) fn value(field: &PlannedItem, bytes: &[u8]) -> Result<Value, Fault> {
     Ok(match read(field, bytes) {
         Ok(internal::Value::Text(text)) => Value::Text(text.into()),
         Ok(internal::Value::Number(number))

@@ -25,11 +25,12 @@ impl Parse for Value {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         if !input.peek(Lit) {
             let path = Path::parse_mod_style(input)?;
-            return match input.peek(Token![-]) {
-                true => Err(input.error(
+            return if input.peek(Token![-]) {
+                Err(input.error(
                     "put a value with a hyphen in quotes, as in `dialect = \"micro-focus\"`",
-                )),
-                false => Ok(Self::Path(path)),
+                ))
+            } else {
+                Ok(Self::Path(path))
             };
         }
         match input.parse()? {
@@ -106,7 +107,7 @@ impl Argument {
 }
 
 /// A copybook, and how to read it.
-pub struct Source {
+pub struct CopybookArguments {
     is_file: bool,
     path_or_text: String,
     /// Where errors in the copybook are shown.
@@ -114,7 +115,7 @@ pub struct Source {
     options: Options,
 }
 
-impl Source {
+impl CopybookArguments {
     /// `others` are the arguments that the caller handles itself.
     pub fn new(arguments: &[Argument], others: &[&str], call: Span) -> Result<Self> {
         let known: Vec<&str> = ["file", "text"]

@@ -134,9 +134,9 @@ pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
     };
     let nodes: Vec<TokenStream> =
         schema.nodes.iter().map(|node| node_with(node, &format_name(node.format))).collect();
-    let Schema { nodes: _, encoding, displays_signs, trims_lines, image } = schema;
-    let (encoding, image) = (encoding.tokens(), image.tokens());
-    let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, trims_lines: #trims_lines, image: #image });
+    let Schema { nodes: _, encoding, displays_signs, trims_lines, initial_record } = schema;
+    let (encoding, initial_record) = (encoding.tokens(), initial_record.tokens());
+    let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, trims_lines: #trims_lines, initial_record: #initial_record });
     let value = with_runtime_names(runtime, &quote!(#declarations #value));
     quote!(const __SCHEMA: &#runtime::internal::Schema = #value;)
 }
@@ -160,10 +160,10 @@ fn node_with(node: &Node, format: &Ident) -> TokenStream {
         len,
         parent,
         end,
-        next_event,
+        next_landmark,
         flags,
         occurs,
-        mark,
+        position_slot,
         first_alternative,
         cases,
         conditions,

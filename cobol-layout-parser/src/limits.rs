@@ -16,7 +16,7 @@ pub const EDITED_TEXT: usize = 32_767;
 /// Beyond this, one more error is no help.
 pub const ERRORS: usize = 100;
 /// A new record of up to this many bytes is kept ready to copy.
-pub const IMAGE_BYTES: usize = 32 << 10;
+pub const INITIAL_RECORD_BYTES: usize = 32 << 10;
 
 pub(crate) fn too_many_items(span: Span) -> Problem {
     let message = format!("the copybook has more than {ITEMS} items");

@@ -18,8 +18,8 @@ pub use crate::codec::{
 
 // Layouts.
 pub use crate::schema::{
-    Case, Catalog, Condition, Fitted, LONGEST_RECORD, Literal, MARKS, Node, Occurs, Place, Schema,
-    Test,
+    Case, Catalog, Condition, Fitted, LONGEST_RECORD, Literal, Node, Occurs, POSITION_SLOTS, Place,
+    Schema, Test,
 };
 
 // What `copybook!` generates.
@@ -33,7 +33,9 @@ pub use crate::file::{Choice, Frame, FrameReader, FrameWriter, Stream, Window};
 
 // What the derive generates.
 #[cfg(feature = "std")]
-pub use crate::mapping::{Encoder, Leaf, Mapped, Message, Shape, Site, Want, hook_shape};
+pub use crate::mapping::{
+    Encoder, ItemPath, Leaf, Mapped, Message, Requirement, Shape, hook_shape,
+};
 
 // serde.
 #[cfg(feature = "serde")]

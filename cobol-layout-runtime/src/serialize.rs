@@ -14,7 +14,7 @@ pub fn serialize<G: Overlay + ?Sized, S: Serializer>(
     group: &G,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    Occurrence(G::place(group), G::held(group)).serialize(serializer)
+    Occurrence(G::place(group), G::backing(group)).serialize(serializer)
 }
 
 struct Occurrence<'a>(Place, &'a [u8]);
@@ -51,9 +51,9 @@ impl Serialize for Occurrences<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut list =
             serializer.serialize_seq(Some(self.0.try_count(self.1).map_err(S::Error::custom)?))?;
-        self.0
-            .occurrences(self.1)
-            .try_for_each(|place| list.serialize_element(&Occurrence(place, self.1)))?;
+        for place in self.0.occurrences(self.1) {
+            list.serialize_element(&Occurrence(place, self.1))?;
+        }
         list.end()
     }
 }
@@ -100,9 +100,10 @@ impl<const SCALE: u32> Serialize for Decimal<SCALE> {
 /// From a string or an integer. A float is refused, since it may have lost digits already.
 impl<'de, const SCALE: u32> Deserialize<'de> for Decimal<SCALE> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match deserializer.is_human_readable() {
-            true => deserializer.deserialize_any(DecimalVisitor),
-            false => deserializer.deserialize_str(DecimalVisitor),
+        if deserializer.is_human_readable() {
+            deserializer.deserialize_any(DecimalVisitor)
+        } else {
+            deserializer.deserialize_str(DecimalVisitor)
         }
     }
 }

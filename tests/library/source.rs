@@ -105,7 +105,10 @@ fn words_and_literals_continue() {
     );
     let layout = layout(&text.replace("50", "60"), "encoding=ascii");
     assert_eq!(offsets(&layout), "R 0+64, LONG-NAME 0+60, Q 60+4");
-    assert_eq!(layout.records()[0].schema.image, format!("AB{:48}CD{:8}IT'S", "", "").as_bytes());
+    assert_eq!(
+        layout.records()[0].schema.initial_record,
+        format!("AB{:48}CD{:8}IT'S", "", "").as_bytes()
+    );
 }
 
 #[test]

@@ -53,7 +53,9 @@ fn check_ends_with_a_count_by_field_and_losses_are_reported() {
         [0, 1]
     );
 
-    [3, 7].into_iter().for_each(|record| data[record * METER_LEN + 11] = 0xAA);
+    for record in [3, 7] {
+        data[record * METER_LEN + 11] = 0xAA;
+    }
     folder.write("data", data);
     let checked = folder.run("check book.cpy data");
     assert!(

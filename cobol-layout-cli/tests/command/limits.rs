@@ -53,19 +53,21 @@ fn far_too_many_items_are_refused_in_little_memory() {
 #[test]
 fn copy_that_explodes_or_goes_too_deep() {
     let folder = Folder::new("01 R. COPY M1.");
-    (1..30).for_each(|level| {
-        folder.write(&format!("M{level}"), format!("COPY M{0}. COPY M{0}.", level + 1))
-    });
+    for level in 1..30 {
+        folder.write(&format!("M{level}"), format!("COPY M{0}. COPY M{0}.", level + 1));
+    }
     folder.write("M30", "05 A PIC X.");
     assert_refused(&folder, "layout book.cpy", "too large");
-    (1..40).for_each(|level| folder.write(&format!("M{level}"), format!("COPY M{}.", level + 1)));
+    for level in 1..40 {
+        folder.write(&format!("M{level}"), format!("COPY M{}.", level + 1));
+    }
     assert_refused(&folder, "layout book.cpy", "nested more than 32 deep");
-    (1..30).for_each(|level| {
+    for level in 1..30 {
         folder.write(
             &format!("M{level}"),
             format!("COPY M{} REPLACING ==A== BY ==A A A A A A A A==.", level + 1),
-        )
-    });
+        );
+    }
     folder.write("M30", "       A");
     assert_refused(&folder, "layout book.cpy", "too large");
 }

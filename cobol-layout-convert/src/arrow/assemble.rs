@@ -1,13 +1,13 @@
 //! A batch of records to a `RecordBatch`, a column at a time.
 
-use super::columns::{Column, Invalid, Leavings};
+use super::columns::{Byproducts, Column, Invalid};
 use super::positions::{ABSENT, Cells, Positions};
 use crate::OnInvalid;
-use crate::batch::{Batch, Entry};
-use crate::plan::{Current, Plan, Plans, Sink, Step};
+use crate::batch::{Batch, BatchRecord};
+use crate::plan::{CurrentRecord, Plan, Plans, Sink, Step};
 use arrow_array::{ArrayRef, ListArray, RecordBatch, RecordBatchOptions, StructArray};
 use arrow_buffer::{Buffer, NullBuffer, OffsetBuffer};
-use arrow_schema::{ArrowError, Field, Fields, Schema};
+use arrow_schema::{ArrowError, Field as ArrowField, Fields, Schema};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
@@ -34,14 +34,14 @@ impl Assembler {
             if !self.locate(plans, batch) {
                 continue;
             }
-            let mut leavings = Leavings {
+            let mut byproducts = Byproducts {
                 invalid: Vec::new(),
                 reusable: self.buffers.len(),
                 buffers: &mut self.buffers,
             };
             let columns =
-                Self::columns(&self.positions, plans, projection, &batch.bytes, &mut leavings)?;
-            if leavings.invalid.is_empty() || settle(plans, batch, leavings.invalid) {
+                Self::columns(&self.positions, plans, projection, &batch.bytes, &mut byproducts)?;
+            if byproducts.invalid.is_empty() || settle(plans, batch, byproducts.invalid) {
                 let (fields, arrays) = describe(columns);
                 return RecordBatch::try_new_with_options(
                     Arc::new(Schema::new(fields)),
@@ -55,20 +55,18 @@ impl Assembler {
     /// Returns false if it had to take a record out of the batch.
     fn locate(&mut self, plans: &Plans, batch: &mut Batch) -> bool {
         self.positions.resize_with(plans.by_kind.len(), Positions::default);
-        self.positions
-            .iter_mut()
-            .zip(&plans.by_kind)
-            .for_each(|(positions, plan)| positions.reset(plan));
+        for (positions, plan) in self.positions.iter_mut().zip(&plans.by_kind) {
+            positions.reset(plan);
+        }
         let mut bad = Vec::new();
-        Current::for_each(plans, batch, |record| {
+        CurrentRecord::for_each(plans, batch, |record| {
             for (kind, (positions, plan)) in
                 self.positions.iter_mut().zip(&plans.by_kind).enumerate()
             {
-                match kind == record.entry.kind {
-                    true => plan
-                        .run(record, positions)
-                        .inspect_err(|_| bad.push(record.entry.number))?,
-                    false => positions.absent(plan, 0..plan.steps.len()),
+                if kind == record.entry.kind {
+                    plan.run(record, positions).inspect_err(|_| bad.push(record.entry.number))?
+                } else {
+                    positions.absent(plan, 0..plan.steps.len())
                 }
             }
             Ok(())
@@ -81,7 +79,7 @@ impl Assembler {
         plans: &'a Plans,
         projection: Option<&[usize]>,
         bytes: &[u8],
-        leavings: &mut Leavings<'a, '_>,
+        byproducts: &mut Byproducts<'a, '_>,
     ) -> Result<Vec<Named>, ArrowError> {
         let (mut columns, mut count) = (Vec::new(), 0);
         let mut is_wanted = || {
@@ -91,7 +89,7 @@ impl Assembler {
         for (plan, positions) in
             plans.by_kind.iter().zip(positions).filter(|(plan, _)| !plan.steps.is_empty())
         {
-            let mut builder = Builder { plans, plan, positions, bytes, leavings };
+            let mut builder = Builder { plans, plan, positions, bytes, byproducts };
             let mut steps = if plans.is_mixed { 0..plan.steps.len() } else { 1..plan.steps.len() };
             columns.extend(builder.members(&mut steps, &mut is_wanted)?);
         }
@@ -132,8 +130,8 @@ fn settle(plans: &Plans, batch: &mut Batch, mut invalid: Vec<Invalid<'_>>) -> bo
     }
     invalid.sort_by_key(|value| value.position);
     let (mut rest, mut bad) = (invalid.iter().peekable(), Vec::new());
-    Current::for_each(plans, batch, |record| {
-        let Entry { start, len, number, .. } = *record.entry;
+    CurrentRecord::for_each(plans, batch, |record| {
+        let BatchRecord { start, len, number, .. } = *record.entry;
         while let Some(value) = rest.next_if(|value| value.position < start + len) {
             if let Some(at) = value.position.checked_sub(start) {
                 record.invalid(value.field, at, value.fault).inspect_err(|_| bad.push(number))?;
@@ -147,7 +145,7 @@ fn settle(plans: &Plans, batch: &mut Batch, mut invalid: Vec<Invalid<'_>>) -> bo
 fn describe(columns: Vec<Named>) -> (Fields, Vec<ArrayRef>) {
     let fields = columns
         .iter()
-        .map(|(name, array)| Field::new(*name, array.data_type().clone(), true))
+        .map(|(name, array)| ArrowField::new(*name, array.data_type().clone(), true))
         .collect();
     (fields, columns.into_iter().map(|(_, array)| array).collect())
 }
@@ -161,7 +159,7 @@ struct Builder<'a, 'b, 'c> {
     plan: &'a Plan,
     positions: &'b Positions,
     bytes: &'b [u8],
-    leavings: &'b mut Leavings<'a, 'c>,
+    byproducts: &'b mut Byproducts<'a, 'c>,
 }
 
 impl Builder<'_, '_, '_> {
@@ -182,7 +180,7 @@ impl Builder<'_, '_, '_> {
                             cells: Cells { field, rows, distance, bytes: self.bytes },
                             plans: self.plans,
                         };
-                        columns.push((field.node.key, column.decode(self.leavings)?));
+                        columns.push((field.node.key, column.decode(self.byproducts)?));
                     }
                 }
                 Step::Open(node, _) => {
@@ -204,8 +202,10 @@ impl Builder<'_, '_, '_> {
                             rows.iter()
                                 .map(|&count| if count == ABSENT { 0 } else { count as usize }),
                         );
-                        let element =
-                            Arc::new(Field::new_list_field(elements.data_type().clone(), true));
+                        let element = Arc::new(ArrowField::new_list_field(
+                            elements.data_type().clone(),
+                            true,
+                        ));
                         columns.push((
                             table.node.key,
                             Arc::new(ListArray::try_new(element, offsets, elements, nulls(rows))?),

@@ -2,9 +2,9 @@
 
 use super::numbers::{self, BLOCK};
 use super::positions::{ABSENT, Cells};
-use crate::output::read;
-use crate::plan::{Field, Plans, Quick};
+use crate::plan::{FastPath, PlannedItem, Plans};
 use crate::rows::{Value, value};
+use crate::text_buffer::read;
 use arrow_array::types::{Decimal128Type, Float64Type, Int32Type, Int64Type};
 use arrow_array::{ArrayRef, ArrowPrimitiveType, PrimitiveArray, StringArray};
 use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
@@ -17,14 +17,14 @@ use std::sync::Arc;
 
 /// A value that has become null, perhaps only until its record is taken out.
 pub(super) struct Invalid<'a> {
-    pub field: &'a Field,
+    pub field: &'a PlannedItem,
     /// In the batch.
     pub position: usize,
     pub fault: Fault,
 }
 
 /// What decoding leaves besides arrays.
-pub(super) struct Leavings<'a, 'b> {
+pub(super) struct Byproducts<'a, 'b> {
     pub invalid: Vec<Invalid<'a>>,
     /// The last batch's buffers, in the order that columns need them.
     pub buffers: &'b mut VecDeque<Buffer>,
@@ -32,7 +32,7 @@ pub(super) struct Leavings<'a, 'b> {
     pub reusable: usize,
 }
 
-impl Leavings<'_, '_> {
+impl Byproducts<'_, '_> {
     /// If the last batch has been dropped, its memory is used again. An allocator would give it back
     /// to the system, and getting it again costs as much as decoding.
     fn vector<T: ArrowNativeType>(&mut self) -> Vec<T> {
@@ -55,14 +55,14 @@ pub(super) struct Column<'a, 'b> {
 }
 
 impl<'a> Column<'a, '_> {
-    pub fn decode(self, leavings: &mut Leavings<'a, '_>) -> Result<ArrayRef, ArrowError> {
+    pub fn decode(self, byproducts: &mut Byproducts<'a, '_>) -> Result<ArrayRef, ArrowError> {
         let format = &self.cells.field.node.format;
         let Some(digits) = format.fixed_point().map(|codec| codec.digits()) else {
             return match format {
                 Format::Text(_) => {
-                    self.plans.isa.run(Strings(self, leavings)).map(|array| Arc::new(array) as _)
+                    self.plans.isa.run(Strings(self, byproducts)).map(|array| Arc::new(array) as _)
                 }
-                _ => Ok(Arc::new(self.numbers::<Float64Type>(leavings, |_| 0.0))),
+                _ => Ok(Arc::new(self.numbers::<Float64Type>(byproducts, |_| 0.0))),
             };
         };
         // A getter gives all that a binary item's bytes hold, whatever its picture.
@@ -76,13 +76,13 @@ impl<'a> Column<'a, '_> {
             .max(digits.scale.max(0) as u8);
         Ok(match () {
             () if is_within(i32::MAX.into()) => {
-                Arc::new(self.numbers::<Int32Type>(leavings, |units| units as i32))
+                Arc::new(self.numbers::<Int32Type>(byproducts, |units| units as i32))
             }
             () if is_within(i64::MAX.into()) => {
-                Arc::new(self.numbers::<Int64Type>(leavings, |units| units as i64))
+                Arc::new(self.numbers::<Int64Type>(byproducts, |units| units as i64))
             }
             () => Arc::new(
-                self.numbers::<Decimal128Type>(leavings, |units| units)
+                self.numbers::<Decimal128Type>(byproducts, |units| units)
                     .with_precision_and_scale(precision, digits.scale.max(0))?,
             ),
         })
@@ -92,13 +92,13 @@ impl<'a> Column<'a, '_> {
     fn look_closer<'c, T>(
         &'c self,
         row: u32,
-        leavings: &mut Leavings<'a, '_>,
-        decode: fn(&Field, &'c [u8]) -> Result<T, Fault>,
+        byproducts: &mut Byproducts<'a, '_>,
+        decode: fn(&PlannedItem, &'c [u8]) -> Result<T, Fault>,
     ) -> Option<T> {
         let (field, position) =
             (self.cells.field, self.cells.position(Some(row).filter(|&row| row != ABSENT)?));
         decode(field, &self.cells.bytes[position..position + field.len])
-            .map_err(|fault| leavings.invalid.push(Invalid { field, position, fault }))
+            .map_err(|fault| byproducts.invalid.push(Invalid { field, position, fault }))
             .ok()
     }
 
@@ -109,11 +109,11 @@ impl<'a> Column<'a, '_> {
     fn any_text(
         &self,
         row: u32,
-        leavings: &mut Leavings<'a, '_>,
+        byproducts: &mut Byproducts<'a, '_>,
         text: &mut Vec<u8>,
         start: usize,
     ) -> Option<usize> {
-        let internal::Value::Text(value) = self.look_closer(row, leavings, read)? else {
+        let internal::Value::Text(value) = self.look_closer(row, byproducts, read)? else {
             return None;
         };
         Some(value.chars().fold(start, |end, character| {
@@ -124,11 +124,11 @@ impl<'a> Column<'a, '_> {
 
     fn numbers<T: ArrowPrimitiveType<Native: FromValue>>(
         self,
-        leavings: &mut Leavings<'a, '_>,
+        byproducts: &mut Byproducts<'a, '_>,
         narrow: impl Fn(i128) -> T::Native + Copy,
     ) -> PrimitiveArray<T> {
         let (mut values, mut nulls) =
-            (leavings.vector(), NullBufferBuilder::new(self.cells.rows.len()));
+            (byproducts.vector(), NullBufferBuilder::new(self.cells.rows.len()));
         values.clear();
         values.reserve(self.cells.rows.len());
         for rows in self.cells.rows.chunks(BLOCK) {
@@ -142,13 +142,13 @@ impl<'a> Column<'a, '_> {
             }
             for &row in rows {
                 let number = self
-                    .look_closer(row, leavings, value)
+                    .look_closer(row, byproducts, value)
                     .and_then(|value| T::Native::from_value(&value, narrow));
                 nulls.append(number.is_some());
                 values.push(number.unwrap_or_default());
             }
         }
-        PrimitiveArray::new(leavings.share(values).into(), nulls.finish())
+        PrimitiveArray::new(byproducts.share(values).into(), nulls.finish())
     }
 }
 
@@ -168,17 +168,18 @@ impl FromValue for f64 {
     }
 }
 
-struct Strings<'a, 'b, 'c, 'd>(Column<'a, 'b>, &'c mut Leavings<'a, 'd>);
+struct Strings<'a, 'b, 'c, 'd>(Column<'a, 'b>, &'c mut Byproducts<'a, 'd>);
 
 impl Task for Strings<'_, '_, '_, '_> {
     type Output = Result<StringArray, ArrowError>;
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> Self::Output {
-        let (Self(column, leavings), mut end) = (self, 0);
+        let (Self(column, byproducts), mut end) = (self, 0);
         let Column { cells: Cells { field, rows, bytes, .. }, plans } = column;
-        let (len, is_quick, count) = (field.len, matches!(field.quick, Quick::Text), rows.len());
-        let (mut text, mut offsets) = (leavings.vector::<u8>(), vec![0; count + 1]);
+        let (len, is_quick, count) =
+            (field.len, matches!(field.fast_path, FastPath::Text), rows.len());
+        let (mut text, mut offsets) = (byproducts.vector::<u8>(), vec![0; count + 1]);
         let mut nulls = NullBufferBuilder::new(count);
         for (index, (&row, offset)) in rows.iter().zip(&mut offsets[1..]).enumerate() {
             if text.len() < end + len + SLACK {
@@ -196,7 +197,7 @@ impl Task for Strings<'_, '_, '_, '_> {
             };
             if let Some(len) = copied {
                 end += len;
-            } else if let Some(new_end) = column.any_text(row, leavings, &mut text, end) {
+            } else if let Some(new_end) = column.any_text(row, byproducts, &mut text, end) {
                 end = new_end;
             } else {
                 nulls.append_n_non_nulls(index - nulls.len());
@@ -208,7 +209,7 @@ impl Task for Strings<'_, '_, '_, '_> {
         text.truncate(end);
         StringArray::try_new(
             OffsetBuffer::new(offsets.into()),
-            leavings.share(text),
+            byproducts.share(text),
             nulls.finish(),
         )
     }

@@ -99,7 +99,7 @@ struct Decoding {
 
 impl Decoding {
     fn new(converter: &Converter, projection: Option<Vec<usize>>) -> Result<Self, Error> {
-        let plans = Plans::new(converter, check::FLAVOUR)?;
+        let plans = Plans::new(converter, check::NEEDS)?;
         let empty =
             Assembler::default().assemble(&plans, projection.as_deref(), &mut Batch::default());
         Ok(Self {

@@ -4,8 +4,8 @@
 //! makes them vector code, as wide as the instruction set that they are run under.
 
 use super::positions::{ABSENT, Cells};
-use crate::output::leading_word;
-use crate::plan::Quick;
+use crate::plan::FastPath;
+use crate::text_buffer::leading_word;
 use cobol_layout_runtime::internal::{Kernels, Task};
 use cobol_layout_runtime::internal::{Packed, Zoned, word};
 
@@ -29,17 +29,17 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
         }
         let (len, mut words) = (cells.field.len, [0; BLOCK]);
         let words = &mut words[..cells.rows.len().min(BLOCK)];
-        let is_valid = match &cells.field.quick {
-            Quick::Packed(codec) => packed(codec, gather(&cells, 0, len, words)),
-            Quick::Zoned(codec) => zoned(codec, &cells, words),
-            Quick::Binary(codec) => {
+        let is_valid = match &cells.field.fast_path {
+            FastPath::Packed(codec) => packed(codec, gather(&cells, 0, len, words)),
+            FastPath::Zoned(codec) => zoned(codec, &cells, words),
+            FastPath::Binary(codec) => {
                 values.extend(
                     gather(&cells, 0, len, words).iter().map(|&word| narrow(codec.get_word(word))),
                 );
                 return true;
             }
-            Quick::Exact(_) => return exact(&cells, values, narrow),
-            Quick::Text | Quick::None => false,
+            FastPath::Exact(_) => return exact(&cells, values, narrow),
+            FastPath::Text | FastPath::None => false,
         };
         if is_valid {
             values.extend(words.iter().map(|&units| narrow((units as i64).into())));

@@ -25,13 +25,13 @@ struct Product {
 /// An output that can hold back the footer, to mend it.
 struct Footer<W> {
     output: W,
-    held: Option<Vec<u8>>,
+    pending: Option<Vec<u8>>,
 }
 
 impl<W: Write> Write for Footer<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.held {
-            Some(held) => held.write(bytes),
+        match &mut self.pending {
+            Some(pending) => pending.write(bytes),
             None => self.output.write(bytes),
         }
     }
@@ -51,7 +51,7 @@ impl<W: Write> Footer<W> {
     fn finish(mut self, columns: usize) -> io::Result<()> {
         const TYPE_ORDER: [u8; 3] = [0x1C, 0, 0];
         const TOTAL_ORDER: [u8; 3] = [0x2C, 0, 0];
-        let mut footer = self.held.unwrap_or_default();
+        let mut footer = self.pending.unwrap_or_default();
         let end = footer.len().saturating_sub(9);
         let (orders, _) = footer[end.saturating_sub(3 * columns)..end].as_chunks_mut::<3>();
         if orders.iter().all(|order| [TYPE_ORDER, TOTAL_ORDER].contains(order)) {
@@ -92,7 +92,7 @@ pub(crate) fn write(
     let columns =
         schema.flattened_fields().iter().filter(|field| !field.data_type().is_nested()).count();
     let mut writer =
-        ArrowWriter::try_new(Footer { output, held: None }, schema, Some(properties.build()))
+        ArrowWriter::try_new(Footer { output, pending: None }, schema, Some(properties.build()))
             .map_err(unwritten)?;
     let work = |batch: &mut Batch, product: &mut Product| {
         product.rows = Some(product.assembler.assemble(&plans, None, batch))
@@ -110,7 +110,7 @@ pub(crate) fn write(
     });
     outcome?;
     writer.flush().map_err(unwritten)?;
-    writer.inner_mut().held = Some(Vec::new());
+    writer.inner_mut().pending = Some(Vec::new());
     writer.into_inner().map_err(unwritten)?.finish(columns).map_err(Error::Write)?;
     Ok(summary)
 }

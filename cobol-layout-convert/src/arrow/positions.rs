@@ -1,6 +1,6 @@
 //! The first pass over a batch: where each record has each run of fields, and how long its tables are.
 
-use crate::plan::{Current, Field, Key, Outcome, Plan, Run, Sink, Step, Table};
+use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, Plan, PlannedItem, Run, Sink, Step};
 use cobol_layout_runtime::internal::Node;
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ pub(super) const ABSENT: u32 = u32::MAX;
 /// One field's bytes in each of many rows.
 #[derive(Clone, Copy)]
 pub(super) struct Cells<'a, 'b> {
-    pub field: &'a Field,
+    pub field: &'a PlannedItem,
     /// For each row, the position of the run that the field is in, or `ABSENT`.
     pub rows: &'b [u32],
     /// From there to the field, modulo 2^32.
@@ -39,8 +39,15 @@ impl Positions {
 
 impl Sink for Positions {
     #[inline(always)]
-    fn run(&mut self, step: usize, run: &Run, shift: u32, record: &mut Current<'_>) -> Outcome {
-        self.0[step].push(record.entry.start as u32 + run.fields[0].offset.wrapping_add(shift));
+    fn run(
+        &mut self,
+        step: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome {
+        self.0[step]
+            .push(record.entry.start as u32 + run.fields[0].offset.wrapping_add(displacement));
         Ok(())
     }
 
@@ -49,7 +56,7 @@ impl Sink for Positions {
         self.0[step].push(0);
     }
 
-    fn begin_table(&mut self, step: usize, _: &Table, count: usize) {
+    fn begin_table(&mut self, step: usize, _: &OccursStep, count: usize) {
         self.0[step].push(count as u32);
     }
 

@@ -4,41 +4,45 @@ use super::candidates::nodes;
 use super::evidence::{Evidence, Scales};
 use super::formats::{Formats, MARKED};
 use super::search::{self, ENOUGH_RECORDS, Reading};
-use super::{Case, THOROUGH_FIELDS, transfer};
+use super::{Inquiry, THOROUGH_FIELDS, transfer};
 use crate::{FileFormat, Framing};
 use cobol_layout_runtime::internal::{Format, Node};
 
 const MOST_RIVALS: usize = 3;
 
 struct Adviser<'a> {
-    case: &'a Case<'a>,
+    inquiry: &'a Inquiry<'a>,
     scales: Scales<'a>,
     present: Evidence,
     format: FileFormat,
 }
 
 /// What is wrong with the options and the file flags.
-pub(super) fn on_settings(case: &Case<'_>) -> Vec<String> {
-    let scales = Scales::new(case.converter, case.sample, THOROUGH_FIELDS);
-    let adviser =
-        Adviser { case, scales, present: scales.weigh_present(), format: case.converter.format };
+pub(super) fn on_settings(inquiry: &Inquiry<'_>) -> Vec<String> {
+    let scales = Scales::new(inquiry.converter, inquiry.sample, THOROUGH_FIELDS);
+    let adviser = Adviser {
+        inquiry,
+        scales,
+        present: scales.weigh_present(),
+        format: inquiry.converter.file_format,
+    };
     let formats = Formats::new(scales);
-    let readings = search::better_readings(case, scales, &formats, &adviser.present);
+    let readings = search::better_readings(inquiry, scales, &formats, &adviser.present);
     let best = readings.first();
     if adviser.present.faulty > 0 && best.is_none_or(|best| best.evidence.faulty > 0) {
         let likely = [adviser.format, Framing::Lines.skip_bytes(adviser.format.header_len())];
         let mut likely = likely.into_iter().chain(best.map(|best| best.format));
         if likely.any(|format| {
-            transfer::translated_back(case, format).is_some_and(|evidence| evidence.records > 0)
+            transfer::translated_back(inquiry, format).is_some_and(|evidence| evidence.records > 0)
         }) {
-            return vec![transfer::damage(&case.converter.layout)];
+            return vec![transfer::damage(&inquiry.converter.layout)];
         }
     }
     let mut hints = Vec::new();
     match readings.split_first() {
         Some((best, rivals)) => {
             hints.push(adviser.recommend(best, rivals));
-            hints.extend(transfer::standing_risk(&best.converter(case.converter)));
+            hints.extend(transfer::standing_risk(&best.converter(inquiry.converter)));
         }
         None => hints.extend(adviser.unproven_framing(&formats).or_else(|| adviser.unexplained())),
     }
@@ -47,7 +51,7 @@ pub(super) fn on_settings(case: &Case<'_>) -> Vec<String> {
             "--lrecl drops data: in the {} records tried, {} bytes beyond the copybook's {} are not padding",
             adviser.present.records,
             adviser.present.beyond_layout,
-            case.converter.layout.record_len()
+            inquiry.converter.layout.record_len()
         ));
     }
     hints
@@ -57,7 +61,7 @@ impl Adviser<'_> {
     fn recommend(&self, best: &Reading, rivals: &[Reading]) -> String {
         let causes: Vec<String> =
             self.layout_causes(best).into_iter().chain(self.format_cause(best)).collect();
-        let verdict = self.case.attempt(&best.converter(self.case.converter)).verdict();
+        let verdict = self.inquiry.attempt(&best.converter(self.inquiry.converter)).verdict();
         let mut hint = format!("{}. Try {}: {verdict}", causes.join(", and "), self.flags(best));
         for caveat in self.caveats(best, rivals) {
             hint += &format!(". But {caveat}");
@@ -97,7 +101,7 @@ impl Adviser<'_> {
                 "the copybook is longer than these records, and may be out of date".to_owned(),
             );
         }
-        if catalog.encoding() != self.case.converter.layout.catalog().encoding()
+        if catalog.encoding() != self.inquiry.converter.layout.catalog().encoding()
             && evidence.has_variant_characters
         {
             caveats.push(format!(
@@ -106,7 +110,7 @@ impl Adviser<'_> {
             ));
         }
         if !catalog.encoding().is_ebcdic()
-            && transfer::translated_back(self.case, best.format).is_some()
+            && transfer::translated_back(self.inquiry, best.format).is_some()
         {
             caveats.push("it also fits a mainframe's file after a text-mode transfer, which changes packed and binary values".to_owned());
         }
@@ -136,7 +140,7 @@ impl Adviser<'_> {
     }
 
     fn layout_causes(&self, best: &Reading) -> Vec<String> {
-        let (ours, theirs) = (&self.case.converter.layout, &best.variant.layout);
+        let (ours, theirs) = (&self.inquiry.converter.layout, &best.variant.layout);
         let differs = |test: fn(&Node, &Node) -> bool| {
             nodes(ours)
                 .zip(nodes(theirs))
@@ -185,7 +189,7 @@ impl Adviser<'_> {
                 theirs.header_len()
             ));
         }
-        let catalog = self.case.converter.layout.catalog();
+        let catalog = self.inquiry.converter.layout.catalog();
         let (old, new) = (ours.stride(catalog), theirs.stride(best.variant.layout.catalog()));
         if theirs.given_lrecl() == ours.given_lrecl() {
             None
@@ -216,7 +220,7 @@ impl Adviser<'_> {
 
     /// Several lengths in a row that each lead to the next are no accident, whatever the records hold.
     fn unproven_framing(&self, formats: &Formats<'_>) -> Option<String> {
-        let catalog = self.case.converter.layout.catalog();
+        let catalog = self.inquiry.converter.layout.catalog();
         let is_broken =
             self.format.framing() == Framing::Fixed || formats.chain(catalog, self.format) < 3;
         let is_chained = |framing: Framing| {
@@ -235,7 +239,7 @@ impl Adviser<'_> {
 
     /// What can be said of a framing that fails, where no other does better.
     fn unexplained(&self) -> Option<String> {
-        let catalog = self.case.converter.layout.catalog();
+        let catalog = self.inquiry.converter.layout.catalog();
         if self.present.records == 0
             && self.present.faulty > 0
             && matches!(self.format.framing(), Framing::Rdw | Framing::Bdw)
@@ -249,7 +253,7 @@ impl Adviser<'_> {
         let cause = match leftover {
             0 => return None,
             _ if self.present.records == 0
-                || self.case.attempt(self.case.converter).doubt() > 0.5 =>
+                || self.inquiry.attempt(self.inquiry.converter).doubt() > 0.5 =>
             {
                 "no other length or framing that was tried fits; check the copybook, --lrecl and --skip-bytes"
             }

@@ -1,6 +1,6 @@
 //! Records that are another REDEFINES alternative, or another 01, than the one being read.
 
-use super::Case;
+use super::Inquiry;
 use super::trial::{Trial, is_garbled};
 use crate::{Cell, Row, Value};
 use cobol_layout_runtime::internal::{self, Format, Node, Schema};
@@ -59,8 +59,8 @@ impl Reading {
     }
 }
 
-pub(super) fn explain(case: &Case<'_>, present: &Trial) -> Option<String> {
-    let catalog = case.converter.layout.catalog();
+pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> {
+    let catalog = inquiry.converter.layout.catalog();
     let schema = catalog.records.first().filter(|_| catalog.cases.is_empty())?;
     let is_doubtful = |cell: &&Cell| cell.value.is_err() || is_garbled(cell);
     let unruled_set = |cell: &Cell| {
@@ -81,7 +81,8 @@ pub(super) fn explain(case: &Case<'_>, present: &Trial) -> Option<String> {
             None => return None,
         };
     let bytes = |row: &Row| {
-        case.sample
+        inquiry
+            .sample
             .bytes
             .get(row.offset as usize..)
             .filter(|_| readings[0].index == 0)
@@ -119,8 +120,9 @@ pub(super) fn explain(case: &Case<'_>, present: &Trial) -> Option<String> {
         .find(|rules| {
             let options: Vec<(&str, &str)> =
                 rules.iter().map(|rule| ("when", rule.as_str())).collect();
-            case.with_options(case.converter, &options)
-                .is_some_and(|ruled| case.attempt(&ruled).doubt() <= present.doubt() / 2.0)
+            inquiry
+                .with_options(inquiry.converter, &options)
+                .is_some_and(|ruled| inquiry.attempt(&ruled).doubt() <= present.doubt() / 2.0)
         });
     Some(match flags {
         Some(rules) => format!(

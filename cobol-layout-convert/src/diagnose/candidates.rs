@@ -1,6 +1,6 @@
 //! The layouts that other options would give the same copybook.
 
-use super::Case;
+use super::Inquiry;
 use super::fields::mix;
 use crate::Layout;
 use cobol_layout_runtime::internal::{Encoding, Format, Node};
@@ -23,19 +23,19 @@ pub(super) struct Variant {
 }
 
 struct Variants<'a> {
-    case: &'a Case<'a>,
+    inquiry: &'a Inquiry<'a>,
     all: Vec<Variant>,
     seen: HashSet<(u64, bool)>,
     parses_left: usize,
 }
 
 /// The present layout comes first, and those with fewer settings before those with more.
-pub(super) fn layouts(case: &Case<'_>) -> Vec<Variant> {
-    let layout = &case.converter.layout;
+pub(super) fn layouts(inquiry: &Inquiry<'_>) -> Vec<Variant> {
+    let layout = &inquiry.converter.layout;
     let present =
         Variant { settings: Vec::new(), layout: layout.clone(), signature: signature(layout) };
     let mut variants = Variants {
-        case,
+        inquiry,
         seen: HashSet::from([present.key()]),
         all: vec![present],
         parses_left: MOST_ITEMS_PARSED / nodes(layout).count(),
@@ -57,7 +57,7 @@ pub(super) fn layouts(case: &Case<'_>) -> Vec<Variant> {
 
 impl Variants<'_> {
     fn vary_options(&mut self) {
-        let layout = &self.case.converter.layout;
+        let layout = &self.inquiry.converter.layout;
         self.vary("encoding", &["latin1", "cp037"]);
         if nodes(layout).any(|node| matches!(node.format, Format::Binary(_))) {
             self.vary("binary_size", &["1-8", "1-2-4-8", "2-4-8"]);
@@ -77,7 +77,7 @@ impl Variants<'_> {
             for &value in values {
                 let Some(left) = self.parses_left.checked_sub(1) else { return };
                 self.parses_left = left;
-                if let Some(variant) = self.all[base].with(self.case, (option, value))
+                if let Some(variant) = self.all[base].with(self.inquiry, (option, value))
                     && self.seen.insert(variant.key())
                 {
                     self.all.push(variant);
@@ -93,20 +93,20 @@ impl Variant {
         (self.signature, self.layout.catalog().encoding().is_ebcdic())
     }
 
-    fn with(&self, case: &Case<'_>, setting: Setting) -> Option<Self> {
+    fn with(&self, inquiry: &Inquiry<'_>, setting: Setting) -> Option<Self> {
         let others = self.settings.iter().copied().filter(|(option, _)| *option != setting.0);
         let settings: Vec<Setting> = others.chain([setting]).collect();
-        let layout = (case.reload)(&settings)?;
+        let layout = (inquiry.reload)(&settings)?;
         Some(Self { settings, signature: signature(&layout), layout })
     }
 
     /// The same under the other encodings of the ASCII family.
-    pub fn recoded(&self, case: &Case<'_>) -> Vec<Self> {
+    pub fn recoded(&self, inquiry: &Inquiry<'_>) -> Vec<Self> {
         let ours = self.layout.catalog().encoding();
         let others = [Encoding::Utf8, Encoding::Latin1, Encoding::Windows1252]
             .into_iter()
             .filter(|&other| !ours.is_ebcdic() && other != ours);
-        others.filter_map(|other| self.with(case, ("encoding", other.name()))).collect()
+        others.filter_map(|other| self.with(inquiry, ("encoding", other.name()))).collect()
     }
 }
 

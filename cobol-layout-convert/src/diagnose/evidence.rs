@@ -99,18 +99,18 @@ impl<'a> Scales<'a> {
         let fields = catalog.records.iter().map(|schema| field_count(schema, 0)).max().unwrap_or(1);
         let records = (most_fields / fields.max(1)).clamp(3, MOST_RECORDS);
         // A file header, and each record's own.
-        let window = 128 + records * (present.format.stride(catalog) + 8);
+        let window = 128 + records * (present.file_format.stride(catalog) + 8);
         Self {
             present,
             sample,
             window: window
-                .saturating_add(present.format.header_len() as usize)
+                .saturating_add(present.file_format.header_len() as usize)
                 .min(sample.bytes.len()),
         }
     }
 
     pub fn weigh_present(&self) -> Evidence {
-        self.weigh(self.present.layout.catalog(), self.present.format, usize::MAX)
+        self.weigh(self.present.layout.catalog(), self.present.file_format, usize::MAX)
             .unwrap_or_default()
     }
 

@@ -49,7 +49,7 @@ impl<'a> Formats<'a> {
 
     /// The present format comes first.
     pub fn to_try(&self, catalog: &'static Catalog) -> Vec<FileFormat> {
-        let present = self.scales.present.format;
+        let present = self.scales.present.file_format;
         let (skip, len) = (present.header_len(), catalog.longest());
         let fixed = Framing::Fixed.skip_bytes(skip);
         let mut formats = vec![present, fixed];
@@ -92,7 +92,7 @@ impl<'a> Formats<'a> {
 /// Fields line up from record to record, so the true length is where the file most resembles itself.
 /// A multiple of it does as well, and would lose records.
 fn lengths(scales: &Scales<'_>) -> Vec<Length> {
-    let (format, sample) = (scales.present.format, scales.sample);
+    let (format, sample) = (scales.present.file_format, scales.sample);
     let record_len = scales.present.layout.record_len();
     let bytes = sample.bytes.get(format.header_len() as usize..).unwrap_or_default();
     let bytes = &bytes[..bytes.len().min(16 * record_len + 4096)];

@@ -44,13 +44,13 @@ impl Sample<'_> {
 /// Parses the copybook again, with more options.
 type Reload<'a> = &'a dyn Fn(&[(&str, &str)]) -> Option<Layout>;
 
-struct Case<'a> {
+struct Inquiry<'a> {
     converter: &'a Converter,
     sample: &'a Sample<'a>,
     reload: Reload<'a>,
 }
 
-impl Case<'_> {
+impl Inquiry<'_> {
     fn attempt(&self, converter: &Converter) -> Trial {
         Trial::new(converter, self.sample, THOROUGH_FIELDS)
     }
@@ -68,23 +68,23 @@ pub fn diagnose(
     reload: Reload<'_>,
 ) -> Vec<String> {
     let converter = &Converter { selection: Vec::new(), all_redefines: false, ..converter.clone() };
-    let case = Case { converter, sample, reload };
+    let inquiry = Inquiry { converter, sample, reload };
     let glance = Scales::new(converter, sample, GLANCE_FIELDS).weigh_present();
     let mut hints = Vec::new();
     if has_failed || !glance.is_clean() || glance.oddities() > 0 {
-        hints = advice::on_settings(&case);
+        hints = advice::on_settings(&inquiry);
     }
     if !hints.is_empty() {
         return hints;
     }
     let mut present = Trial::new(converter, sample, GLANCE_FIELDS);
     if has_failed || present.doubt() > 0.0 {
-        present = case.attempt(converter);
+        present = inquiry.attempt(converter);
     }
     hints.extend(transfer::standing_risk(converter));
-    match alternatives::explain(&case, &present) {
+    match alternatives::explain(&inquiry, &present) {
         Some(hint) => hints.push(hint),
-        None => hints.extend(usage::explain(&case, &present)),
+        None => hints.extend(usage::explain(&inquiry, &present)),
     }
     hints
 }

@@ -1,6 +1,6 @@
 //! The readings that account for the sample better than the present one.
 
-use super::Case;
+use super::Inquiry;
 use super::candidates::{self, Variant};
 use super::evidence::{Evidence, Scales};
 use super::formats::Formats;
@@ -20,7 +20,11 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn converter(&self, present: &Converter) -> Converter {
-        Converter { layout: self.variant.layout.clone(), format: self.format, ..present.clone() }
+        Converter {
+            layout: self.variant.layout.clone(),
+            file_format: self.format,
+            ..present.clone()
+        }
     }
 
     /// Readings that agree on part of a file can still differ on the rest.
@@ -40,13 +44,13 @@ pub(super) struct Search<'a> {
 
 /// The best first. Each gives other values than those before it.
 pub(super) fn better_readings(
-    case: &Case<'_>,
+    inquiry: &Inquiry<'_>,
     scales: Scales<'_>,
     formats: &Formats<'_>,
     present: &Evidence,
 ) -> Vec<Reading> {
     let mut search = Search { scales, formats, present, found: Vec::new() };
-    let variants = candidates::layouts(case);
+    let variants = candidates::layouts(inquiry);
     for variant in &variants {
         for format in formats.to_try(variant.layout.catalog()) {
             search.try_reading(variant, format);
@@ -55,9 +59,10 @@ pub(super) fn better_readings(
     search.rank();
     // Code pages of one family differ in few bytes, so they are tried only where all else is right.
     let best = search.found.first().map(|best| (best.variant.clone(), best.format));
-    for (variant, format) in best.into_iter().chain([(variants[0].clone(), scales.present.format)])
+    for (variant, format) in
+        best.into_iter().chain([(variants[0].clone(), scales.present.file_format)])
     {
-        for recoded in variant.recoded(case) {
+        for recoded in variant.recoded(inquiry) {
             search.try_reading(&recoded, format);
         }
     }
@@ -77,7 +82,7 @@ impl Search<'_> {
         let most_faulty = if has_clean { 0 } else { self.present.faulty / 3 };
         let catalog = variant.layout.catalog();
         let Some(mut evidence) = self.scales.weigh(catalog, format, most_faulty) else { return };
-        let ours = self.scales.present.format;
+        let ours = self.scales.present.file_format;
         let skipped = format.header_len().saturating_sub(ours.header_len()) as usize;
         evidence.ignored += skipped;
         evidence.bits += 8.0 * skipped as f64;
@@ -98,7 +103,7 @@ impl Search<'_> {
 
     /// An `lrecl` that cuts fields off, or passes over data, needs the file's own rhythm behind it.
     fn loses_records(&self, catalog: &Catalog, format: FileFormat, evidence: &Evidence) -> bool {
-        let Some(len) = format.given_lrecl().filter(|_| format != self.scales.present.format)
+        let Some(len) = format.given_lrecl().filter(|_| format != self.scales.present.file_format)
         else {
             return false;
         };
@@ -123,7 +128,7 @@ impl Search<'_> {
         let is_only_cut = present.faulty
             <= self
                 .scales
-                .leftover(self.scales.present.layout.catalog(), self.scales.present.format)
+                .leftover(self.scales.present.layout.catalog(), self.scales.present.file_format)
             && present.records > 0;
         gain > 0.0 || (evidence.is_clean() && !is_only_cut)
     }

@@ -2,7 +2,7 @@
 
 use super::candidates::nodes;
 use super::evidence::{Evidence, Scales};
-use super::{Case, Sample, THOROUGH_FIELDS};
+use super::{Inquiry, Sample, THOROUGH_FIELDS};
 use crate::{Converter, FileFormat, Framing, Layout};
 use cobol_layout_runtime::internal::{Encoding, Node};
 
@@ -14,8 +14,8 @@ fn first_binary_field(layout: &Layout) -> Option<String> {
 }
 
 /// How the sample reads as a mainframe's file that has been translated to ASCII, packed fields and all.
-pub(super) fn translated_back(case: &Case<'_>, format: FileFormat) -> Option<Evidence> {
-    let layout = &case.converter.layout;
+pub(super) fn translated_back(inquiry: &Inquiry<'_>, format: FileFormat) -> Option<Evidence> {
+    let layout = &inquiry.converter.layout;
     let has_characters =
         nodes(layout).any(|node| node.format.is_characters() && !node.has(Node::GROUP));
     // Such a transfer keeps no record headers.
@@ -29,10 +29,10 @@ pub(super) fn translated_back(case: &Case<'_>, format: FileFormat) -> Option<Evi
         return None;
     }
     let untranslate = |&byte: &u8| Encoding::Cp037.page().encode(byte.into()).unwrap_or(byte);
-    let bytes: Vec<u8> = case.sample.bytes.iter().map(untranslate).collect();
-    let sample = Sample { bytes: &bytes, file_len: case.sample.file_len };
-    let ebcdic = (case.reload)(&[("encoding", "cp037")])?;
-    Scales::new(case.converter, &sample, THOROUGH_FIELDS).weigh(ebcdic.catalog(), format, 0)
+    let bytes: Vec<u8> = inquiry.sample.bytes.iter().map(untranslate).collect();
+    let sample = Sample { bytes: &bytes, file_len: inquiry.sample.file_len };
+    let ebcdic = (inquiry.reload)(&[("encoding", "cp037")])?;
+    Scales::new(inquiry.converter, &sample, THOROUGH_FIELDS).weigh(ebcdic.catalog(), format, 0)
 }
 
 pub(super) fn damage(layout: &Layout) -> String {
@@ -51,7 +51,7 @@ pub(super) fn standing_risk(converter: &Converter) -> Option<String> {
             "the text is ASCII, but {field} is not text. If this file came from a mainframe by a text-mode transfer, such fields are damaged, even where they still read as numbers. {REMEDY}"
         ));
     }
-    converter.format.framing().is_lines().then(|| {
+    converter.file_format.framing().is_lines().then(|| {
         format!(
             "{field} can hold any byte, line ends too, so lines are no safe framing for this layout"
         )

@@ -1,13 +1,13 @@
 //! Fields whose bytes would be valid under another usage.
 
-use super::Case;
+use super::Inquiry;
 use super::trial::Trial;
 use crate::{Cell, Layout, Options, Value};
 use cobol_layout_runtime::internal::{Format, Node};
 
 const MOST_HINTS: usize = 5;
 
-pub(super) fn explain(case: &Case<'_>, present: &Trial) -> Vec<String> {
+pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Vec<String> {
     let mut suspects: Vec<&'static Node> = Vec::new();
     for cell in present.cells().filter(|cell| cell.value.is_err()) {
         if suspects.len() < MOST_HINTS
@@ -18,7 +18,7 @@ pub(super) fn explain(case: &Case<'_>, present: &Trial) -> Vec<String> {
     }
     let explain = |node: &'static Node| {
         other_usage(
-            case,
+            inquiry,
             node,
             &present
                 .cells()
@@ -29,7 +29,7 @@ pub(super) fn explain(case: &Case<'_>, present: &Trial) -> Vec<String> {
     suspects.into_iter().filter_map(explain).collect()
 }
 
-fn other_usage(case: &Case<'_>, node: &Node, cells: &[&Cell]) -> Option<String> {
+fn other_usage(inquiry: &Inquiry<'_>, node: &Node, cells: &[&Cell]) -> Option<String> {
     let (len, bad) = (node.len as usize, cells.iter().filter(|cell| cell.value.is_err()).count());
     let (is_packed, is_mostly_bad) =
         (matches!(node.format, Format::Packed(_)), 2 * bad > cells.len());
@@ -62,7 +62,7 @@ fn other_usage(case: &Case<'_>, node: &Node, cells: &[&Cell]) -> Option<String> 
         .ok()?
         .set("binary_size", "2-4-8")
         .ok()?
-        .set("encoding", case.converter.layout.catalog().encoding().name())
+        .set("encoding", inquiry.converter.layout.catalog().encoding().name())
         .ok()?;
     let fits = |clauses: &str| {
         let format =

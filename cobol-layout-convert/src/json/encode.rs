@@ -1,8 +1,8 @@
 //! One JSON object to one record.
 
-use super::image::Image;
+use super::expanded::ExpandedRecord;
+use super::keys::RecordKeys;
 use super::scanner::{Scanner, Syntax};
-use super::shape::Shape;
 use super::store::{merge, store, store_text};
 use cobol_layout_parser::internal::{nearest, printable};
 use cobol_layout_runtime::ErrorKind;
@@ -20,7 +20,7 @@ type Outcome<T = ()> = Result<T, Box<Refusal>>;
 /// What a thread reuses from line to line, for one record type.
 #[derive(Default)]
 pub(super) struct Scratch {
-    pub image: Image,
+    pub expanded: ExpandedRecord,
     text: String,
     trial: Vec<u8>,
     /// By node, the number of the last object that had it as a key.
@@ -37,7 +37,7 @@ pub(super) struct Scratch {
 }
 
 pub(super) struct Encoder<'a> {
-    shape: &'a Shape,
+    keys: &'a RecordKeys,
     json: Scanner<'a>,
     line_len: usize,
     scratch: &'a mut Scratch,
@@ -46,16 +46,16 @@ pub(super) struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    /// Leaves the record in `scratch.image`.
-    pub fn encode(shape: &'a Shape, line: &'a [u8], scratch: &'a mut Scratch) -> Outcome {
-        scratch.image.reset(&shape.image);
-        scratch.seen.resize(shape.members.len(), 0);
+    /// Leaves the record in `scratch.expanded`.
+    pub fn encode(keys: &'a RecordKeys, line: &'a [u8], scratch: &'a mut Scratch) -> Outcome {
+        scratch.expanded.reset(&keys.expanded);
+        scratch.seen.resize(keys.members.len(), 0);
         scratch.tables.clear();
         scratch.counts.clear();
         scratch.alternatives.clear();
         scratch.overlaps = false;
         let mut encoder = Self {
-            shape,
+            keys,
             json: Scanner { rest: line },
             line_len: line.len(),
             scratch,
@@ -70,12 +70,13 @@ impl<'a> Encoder<'a> {
             encoder.object(0, 0)?;
         }
         encoder.settle_alternatives()?;
-        match shape.schema.is_variable() {
-            true => Place::in_image(shape.schema)
-                .live_len(&encoder.scratch.image)
+        if keys.schema.is_variable() {
+            Place::in_expanded(keys.schema)
+                .live_len(&encoder.scratch.expanded)
                 .map(drop)
-                .map_err(|error| encoder.refuse(error.without_position())),
-            false => Ok(()),
+                .map_err(|error| encoder.refuse(error.without_position()))
+        } else {
+            Ok(())
         }
     }
 
@@ -110,8 +111,8 @@ impl<'a> Encoder<'a> {
         self.refuse(format!("{}{advice}", node.error(fault, &[]).without_position()))
     }
 
-    fn object(&mut self, group: u32, shift: usize) -> Outcome {
-        let (schema, members) = (self.shape.schema, &self.shape.members[group as usize]);
+    fn object(&mut self, group: u32, displacement: usize) -> Outcome {
+        let (schema, members) = (self.keys.schema, &self.keys.members[group as usize]);
         if !self.json.eat(b'{') {
             return Err(self.mistyped(
                 schema.node(group),
@@ -130,12 +131,12 @@ impl<'a> Encoder<'a> {
                 return Err(self.refuse(format!("the key {} is there twice", node.key)));
             }
             if node.has(Node::IN_SET) && !self.verifies {
-                self.enter_alternatives(group, index, shift);
+                self.enter_alternatives(group, index, displacement);
             }
             if node.occurs.is_some() {
-                self.array(index, shift)
+                self.array(index, displacement)
             } else {
-                self.occurrence(index, shift)
+                self.occurrence(index, displacement)
             }?;
             has_more = self.json.continues(b'}').map_err(|what| self.syntax(what))?;
         }
@@ -149,7 +150,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn look_up_key(&mut self, group: u32) -> Outcome<usize> {
-        let positions = &self.shape.members[group as usize].positions;
+        let positions = &self.keys.members[group as usize].positions;
         let found = self.json.string(&mut self.scratch.text).map(|key| {
             positions
                 .get(key)
@@ -160,31 +161,31 @@ impl<'a> Encoder<'a> {
             Ok(position) if self.json.eat(b':') => Ok(position),
             Ok(_) => Err(self.syntax("expected `:`")),
             Err(key) => {
-                let keys = self.shape.members[group as usize]
+                let known = self.keys.members[group as usize]
                     .in_order
                     .iter()
-                    .map(|&(item, _)| self.shape.schema.node(item).key);
-                let hint = nearest(&key, keys)
+                    .map(|&(item, _)| self.keys.schema.node(item).key);
+                let hint = nearest(&key, known)
                     .map(|known| format!("; did you mean {known}?"))
                     .unwrap_or_default();
                 Err(self.refuse(format!(
                     "unknown key `{key}` in {}{hint}",
-                    self.shape.schema.node(group).name
+                    self.keys.schema.node(group).name
                 )))
             }
         }
     }
 
     /// The first key for a redefining item starts that item afresh.
-    fn enter_alternatives(&mut self, group: u32, index: u32, shift: usize) {
-        let (schema, node) = (self.shape.schema, self.shape.schema.node(index));
+    fn enter_alternatives(&mut self, group: u32, index: u32, displacement: usize) {
+        let (schema, node) = (self.keys.schema, self.keys.schema.node(index));
         if node.parent != group {
-            self.enter_alternatives(group, node.parent, shift);
+            self.enter_alternatives(group, node.parent, displacement);
         }
         let Some(first) = node.first_alternative else { return };
-        let start = node.offset as usize + shift;
+        let start = node.offset as usize + displacement;
         match self.scratch.alternatives.insert((first, start), index) {
-            None if index != first => self.scratch.image.write_alternative(schema, index, start),
+            None if index != first => self.scratch.expanded.write_alternative(schema, index, start),
             Some(other) if other != index => self.scratch.overlaps = true,
             _ => {}
         }
@@ -192,14 +193,14 @@ impl<'a> Encoder<'a> {
 
     /// The `when` rules must choose what was given, or the record would read back as something else.
     fn settle_alternatives(&mut self) -> Outcome {
-        let (schema, Scratch { image, alternatives, overlaps, .. }) =
-            (self.shape.schema, &mut *self.scratch);
+        let (schema, Scratch { expanded, alternatives, overlaps, .. }) =
+            (self.keys.schema, &mut *self.scratch);
         if !schema.root().has(Node::HOLDS_CASES) || *overlaps {
             return Ok(());
         }
 
-        let enter = |place: &Place, image: &[u8]| {
-            let (node, is_chosen) = (place.node(), place.is_chosen(image));
+        let enter = |place: &Place, expanded: &[u8]| {
+            let (node, is_chosen) = (place.node(), place.is_chosen(expanded));
             let is_given = node.first_alternative.is_some_and(|first| {
                 alternatives.get(&(first, place.start())) == Some(&place.index)
             });
@@ -209,22 +210,22 @@ impl<'a> Encoder<'a> {
                 Ok(is_chosen && (schema.is_ruled(place.index) || node.has(Node::HOLDS_CASES)))
             }
         };
-        let settled = Place::in_image(schema).walk(image, &enter, &mut |place, image| {
+        let settled = Place::in_expanded(schema).walk(expanded, &enter, &mut |place, expanded| {
             let is_missing = |first: u32| {
                 first != place.index
                     && place.node().occurs.is_none()
                     && !alternatives.contains_key(&(first, place.start()))
             };
             if place.node().first_alternative.is_some_and(is_missing) {
-                image.write_alternative(schema, place.index, place.start());
+                expanded.write_alternative(schema, place.index, place.start());
             }
             Ok(())
         });
         settled.map_err(|node| self.misfit(node, Fault::OtherAlternative))
     }
 
-    fn array(&mut self, index: u32, shift: usize) -> Outcome {
-        let node = self.shape.schema.node(index);
+    fn array(&mut self, index: u32, displacement: usize) -> Outcome {
+        let node = self.keys.schema.node(index);
         if !self.json.eat(b'[') {
             return Err(self.mistyped(node, "an array"));
         }
@@ -233,9 +234,9 @@ impl<'a> Encoder<'a> {
             if count == most {
                 return Err(self.mistyped(node, &format!("no more than {most} elements")));
             }
-            let shift = shift + count * node.len as usize;
-            self.scratch.tables.push((index, shift));
-            self.occurrence(index, shift)?;
+            let displacement = displacement + count * node.len as usize;
+            self.scratch.tables.push((index, displacement));
+            self.occurrence(index, displacement)?;
             self.scratch.tables.pop();
             (count, has_more) =
                 (count + 1, self.json.continues(b']').map_err(|what| self.syntax(what))?);
@@ -252,15 +253,15 @@ impl<'a> Encoder<'a> {
     }
 
     fn store_count(&mut self, counter: u32, count: usize) -> Outcome {
-        let (schema, node) = (self.shape.schema, self.shape.schema.node(counter));
+        let (schema, node) = (self.keys.schema, self.keys.schema.node(counter));
         let around = self
             .scratch
             .tables
             .iter()
             .rfind(|&&(table, _)| (table..schema.node(table).end).contains(&counter));
-        let start = node.offset as usize + around.map_or(0, |&(_, shift)| shift);
+        let start = node.offset as usize + around.map_or(0, |&(_, displacement)| displacement);
         let (field, count) =
-            (self.scratch.image.field_mut(start, node.len), Number::new(count as i128, 0));
+            (self.scratch.expanded.field_mut(start, node.len), Number::new(count as i128, 0));
         // A REDEFINES may have given the same count with another sign.
         let stored = if node.format.read_number(field) == Ok(count) {
             Ok(())
@@ -276,7 +277,7 @@ impl<'a> Encoder<'a> {
         let count = node
             .format
             .fixed_point()
-            .and_then(|codec| codec.read(&self.scratch.image[start..][..node.len as usize]).ok())
+            .and_then(|codec| codec.read(&self.scratch.expanded[start..][..node.len as usize]).ok())
             .unwrap_or(-1);
         match self.scratch.counts.insert(start, count) {
             Some(other) if other != count => Err(self.refuse(format!("{} would have to be both {other} and {count}; leave it out, and the array's length is used", node.name))),
@@ -285,12 +286,12 @@ impl<'a> Encoder<'a> {
     }
 
     #[inline(always)]
-    fn occurrence(&mut self, index: u32, shift: usize) -> Outcome {
-        let node = self.shape.schema.node(index);
+    fn occurrence(&mut self, index: u32, displacement: usize) -> Outcome {
+        let node = self.keys.schema.node(index);
         if node.has(Node::GROUP) {
-            return self.object(index, shift);
+            return self.object(index, displacement);
         }
-        let (start, before) = (node.offset as usize + shift, self.json.rest);
+        let (start, before) = (node.offset as usize + displacement, self.json.rest);
         if !self.scratch.overlaps
             && !node.has(Node::COUNTER)
             && self.store_quickly(node, start).is_some()
@@ -304,7 +305,7 @@ impl<'a> Encoder<'a> {
     /// The usual value, in a field that it fits. Anything else is read again by `store_any`.
     #[inline(always)]
     fn store_quickly(&mut self, node: &Node, start: usize) -> Option<()> {
-        let field = self.scratch.image.field_mut(start, node.len);
+        let field = self.scratch.expanded.field_mut(start, node.len);
         self.json.peek();
         match &node.format {
             Format::Text(format) => {
@@ -325,15 +326,16 @@ impl<'a> Encoder<'a> {
 
     #[inline(never)]
     fn store_any(&mut self, node: &'static Node, start: usize) -> Outcome {
-        let Scratch { image, text, trial, overlaps, .. } = &mut *self.scratch;
+        let Scratch { expanded, text, trial, overlaps, .. } = &mut *self.scratch;
         let value = match self.json.scalar(text) {
             Ok(value) => value,
             Err(what) => return Err(self.syntax(what)),
         };
-        let (field, truncates) = (image.field_mut(start, node.len), self.shape.truncates);
-        let stored = match *overlaps && node.has(Node::IN_SET) {
-            false => store(&node.format, field, &value, truncates),
-            true => merge(&node.format, field, &value, truncates, trial, self.verifies),
+        let (field, truncates) = (expanded.field_mut(start, node.len), self.keys.truncates);
+        let stored = if !(*overlaps && node.has(Node::IN_SET)) {
+            store(&node.format, field, &value, truncates)
+        } else {
+            merge(&node.format, field, &value, truncates, trial, self.verifies)
         };
         match stored {
             Err(Some(fault)) => Err(self.misfit(node, fault)),

@@ -1,7 +1,7 @@
 //! A stream of JSON Lines to a file of records.
 
 use super::encode::{Encoder, Refusal, Scratch};
-use super::shape::Shape;
+use super::keys::RecordKeys;
 use crate::{Converter, Error, Summary, pipeline};
 use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Catalog, Fitted, FrameWriter, Stream, Window};
@@ -19,7 +19,7 @@ struct Job {
     first_line: u64,
     /// What ends the file after the records.
     error: Option<Error>,
-    /// One for each shape.
+    /// One for each record type.
     scratches: Vec<Scratch>,
     bytes: Vec<u8>,
     /// Each record's end in `bytes`, its type and its line.
@@ -85,9 +85,9 @@ pub(crate) fn encode(
     output: impl Write + Send,
 ) -> Result<Summary, Error> {
     let catalog = converter.layout.catalog();
-    let shapes: Vec<(usize, Shape)> = (0..catalog.records.len())
+    let record_types: Vec<(usize, RecordKeys)> = (0..catalog.records.len())
         .filter(|&kind| catalog.can_choose(kind))
-        .map(|kind| (kind, Shape::new(catalog.records[kind], converter.truncates)))
+        .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter.truncates)))
         .collect();
     let (longest, most_in_batch) = (
         LONGEST_LINE + LINE_GROWTH * catalog.longest(),
@@ -96,7 +96,7 @@ pub(crate) fn encode(
     let mut lines =
         Lines { input: Stream::new(input), count: 0, longest, most_in_batch, has_ended: false };
     let (mut frames, mut summary) =
-        (FrameWriter::new(output, catalog, converter.format), Summary::default());
+        (FrameWriter::new(output, catalog, converter.file_format), Summary::default());
     let unwritten = |error: cobol_layout_runtime::Error, line: u64| match error.kind() {
         ErrorKind::Io => Error::Write(error.without_position().into()),
         _ => Error::Json { line, message: error.without_position().to_string() },
@@ -114,17 +114,20 @@ pub(crate) fn encode(
     let outcome = pipeline::run(
         converter.threads,
         |job| lines.read(job),
-        |job| job.encode(catalog, &shapes),
+        |job| job.encode(catalog, &record_types),
         write,
     );
-    outcome.and(frames.flush().map_err(|error| unwritten(error, lines.count))).map(|()| summary)
+    let flushed = frames.flush();
+    outcome?;
+    flushed.map_err(|error| unwritten(error, lines.count))?;
+    Ok(summary)
 }
 
 impl Job {
-    fn encode(&mut self, catalog: &Catalog, shapes: &[(usize, Shape)]) {
+    fn encode(&mut self, catalog: &Catalog, record_types: &[(usize, RecordKeys)]) {
         self.bytes.clear();
         self.records.clear();
-        self.scratches.resize_with(shapes.len(), Scratch::default);
+        self.scratches.resize_with(record_types.len(), Scratch::default);
         let mut start = 0;
         for (number, &end) in (self.first_line..).zip(&self.line_ends) {
             let line = &self.text[std::mem::replace(&mut start, end)..end];
@@ -132,9 +135,9 @@ impl Job {
             if matches!(line, [] | [0x1A]) {
                 continue;
             }
-            match encode_line(catalog, shapes, line, &mut self.scratches) {
-                Ok((kind, image)) => {
-                    catalog.records[kind].compact(image, &mut self.bytes);
+            match encode_line(catalog, record_types, line, &mut self.scratches) {
+                Ok((kind, expanded)) => {
+                    catalog.records[kind].compact(expanded, &mut self.bytes);
                     self.records.push((self.bytes.len(), kind, number));
                 }
                 Err(message) => return self.error = Some(Error::Json { line: number, message }),
@@ -143,11 +146,11 @@ impl Job {
     }
 }
 
-/// The type and image of the record that has the line's keys, and that the `when` rules then choose.
+/// The type and expanded record of the record that has the line's keys, and that the `when` rules then choose.
 /// If there is none, the complaint is that of the type that got furthest.
 fn encode_line<'a>(
     catalog: &Catalog,
-    shapes: &[(usize, Shape)],
+    record_types: &[(usize, RecordKeys)],
     line: &[u8],
     scratches: &'a mut [Scratch],
 ) -> Result<(usize, &'a [u8]), String> {
@@ -155,15 +158,15 @@ fn encode_line<'a>(
     if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = line {
         return Err("this is UTF-16; save JSON Lines as UTF-8".to_owned());
     }
-    for ((kind, shape), scratch) in shapes.iter().zip(scratches) {
-        let refusal = match Encoder::encode(shape, line, scratch)
-            .map(|()| catalog.choose(&scratch.image))
+    for ((kind, keys), scratch) in record_types.iter().zip(scratches) {
+        let refusal = match Encoder::encode(keys, line, scratch)
+            .map(|()| catalog.choose(&scratch.expanded))
         {
-            Ok(Ok(chosen)) if chosen == *kind => return Ok((*kind, &scratch.image)),
+            Ok(Ok(chosen)) if chosen == *kind => return Ok((*kind, &scratch.expanded)),
             Ok(Ok(chosen)) => Refusal {
                 message: format!(
                     "the keys are {}'s, but the `when` rules choose {}",
-                    shape.schema.root().name,
+                    keys.schema.root().name,
                     catalog.records[chosen].root().name
                 ),
                 left: 0,

@@ -1,13 +1,13 @@
 //! JSON Lines, in both directions.
 
 mod encode;
-mod image;
+mod expanded;
+mod keys;
 mod lines;
 mod print;
 mod scanner;
-mod shape;
 mod store;
 
 pub(crate) use lines::encode;
 pub use print::quoted;
-pub(crate) use print::{FLAVOUR, JsonLines};
+pub(crate) use print::{JsonLines, NEEDS};

@@ -1,19 +1,19 @@
 //! Records as JSON objects.
 
-use crate::output::{Output, Printer, Style};
-use crate::plan::{Current, Flavour, Key, Outcome, Run, Sink, Table};
+use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, OutputNeeds, Run, Sink};
+use crate::text_buffer::{Printer, Style, TextBuffer};
 use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::Node;
 use std::io::Write;
 
-pub(crate) const FLAVOUR: Flavour =
-    Flavour { is_plain: |ascii| !matches!(ascii, b'"' | b'\\'), keeps_empty_groups: true };
+pub(crate) const NEEDS: OutputNeeds =
+    OutputNeeds { is_plain: |ascii| !matches!(ascii, b'"' | b'\\'), keeps_empty_groups: true };
 
 pub(crate) struct JsonLines;
 
 impl Printer for JsonLines {
     #[inline(always)]
-    fn print(&self, record: &mut Current<'_>, output: &mut Output) -> Outcome {
+    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
         record.plans.by_kind[record.entry.kind].run(record, &mut Object(output))?;
         output.drop_comma();
         output.push(b"\n");
@@ -31,14 +31,14 @@ impl Style for JsonLines {
         false
     }
 
-    fn text(text: Text<'_>, output: &mut Output) -> bool {
+    fn text(text: Text<'_>, output: &mut TextBuffer) -> bool {
         push_string(text.chars(), output);
         false
     }
 }
 
 /// Escapes every control character, not only those that JSON must, so that none reaches a terminal.
-fn push_string(characters: impl Iterator<Item = char>, output: &mut Output) {
+fn push_string(characters: impl Iterator<Item = char>, output: &mut TextBuffer) {
     output.push(b"\"");
     for character in characters {
         match character {
@@ -58,17 +58,23 @@ fn push_string(characters: impl Iterator<Item = char>, output: &mut Output) {
 
 /// Text as a JSON string.
 pub fn quoted(text: &str) -> String {
-    let mut output = Output::default();
+    let mut output = TextBuffer::default();
     push_string(text.chars(), &mut output);
     String::from_utf8_lossy(output.as_bytes()).into_owned()
 }
 
-struct Object<'a>(&'a mut Output);
+struct Object<'a>(&'a mut TextBuffer);
 
 impl Sink for Object<'_> {
     #[inline(always)]
-    fn run(&mut self, _: usize, run: &Run, shift: u32, record: &mut Current<'_>) -> Outcome {
-        self.0.print_fields::<JsonLines>(&run.fields, shift, record)
+    fn run(
+        &mut self,
+        _: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome {
+        self.0.print_fields::<JsonLines>(&run.fields, displacement, record)
     }
 
     #[inline(always)]
@@ -83,12 +89,12 @@ impl Sink for Object<'_> {
         self.0.push(b"},");
     }
 
-    fn begin_table(&mut self, _: usize, table: &Table, _: usize) {
+    fn begin_table(&mut self, _: usize, table: &OccursStep, _: usize) {
         self.0.push_key(&table.key);
         self.0.push(b"[");
     }
 
-    fn end_table(&mut self, _: &Table, _: usize) {
+    fn end_table(&mut self, _: &OccursStep, _: usize) {
         self.0.drop_comma();
         self.0.push(b"],");
     }

@@ -20,9 +20,10 @@ pub(super) fn store(
         // Other programs write decimals as strings, to keep their digits.
         (Scalar::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| None)?,
     };
-    match truncates {
-        true => format.set_number(field, number),
-        false => format.try_set_number(field, number)?,
+    if truncates {
+        format.set_number(field, number)
+    } else {
+        format.try_set_number(field, number)?
     }
     Ok(())
 }
@@ -100,12 +101,11 @@ pub(super) fn merge(
     trial.clear();
     trial.extend_from_slice(field);
     store(format, trial, value, truncates)?;
-    match format.read(trial) == format.read(field) {
-        true => Ok(()),
-        false if verifies => Err(Some(Fault::Conflict)),
-        false => {
-            field.copy_from_slice(trial);
-            Ok(())
+    if format.read(trial) != format.read(field) {
+        if verifies {
+            return Err(Some(Fault::Conflict));
         }
+        field.copy_from_slice(trial);
     }
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! From a schema's tree to a plan's steps.
 
-use super::{Field, Flavour, Key, Plan, Quick, Run, Step, Table};
+use super::{FastPath, Key, OccursStep, OutputNeeds, Plan, PlannedItem, Run, Step};
 use crate::{Converter, json};
 use cobol_layout_runtime::internal::{Charset, Format, Node, Schema, SignPosition};
 
@@ -11,7 +11,7 @@ struct Compiler<'a> {
     schema: &'static Schema,
     wanted: &'a [bool],
     all_redefines: bool,
-    flavour: Flavour,
+    needs: OutputNeeds,
     steps: Vec<Step>,
     column: &'a mut usize,
     /// A run that ends here cannot grow, because a jump lands after it.
@@ -24,14 +24,14 @@ pub(super) fn plan(
     schema: &'static Schema,
     wanted: &[bool],
     converter: &Converter,
-    flavour: Flavour,
+    needs: OutputNeeds,
     column: &mut usize,
 ) -> Plan {
     let mut compiler = Compiler {
         schema,
         wanted,
         all_redefines: converter.all_redefines,
-        flavour,
+        needs,
         steps: Vec::new(),
         column,
         sealed: 0,
@@ -68,7 +68,7 @@ impl Compiler<'_> {
         self.steps.push(Step::Open(self.schema.node(index), key));
         self.children(index);
         self.steps.push(Step::Close);
-        if *self.column == column && !self.flavour.keeps_empty_groups {
+        if *self.column == column && !self.needs.keeps_empty_groups {
             self.discard_from(start);
         }
     }
@@ -115,7 +115,7 @@ impl Compiler<'_> {
         self.steps.push(Step::Close);
         self.occurrence(index, Key::new(""));
         let (end, width) = (self.steps.len(), *self.column - column);
-        self.steps[start] = Step::Table(Table {
+        self.steps[start] = Step::Table(OccursStep {
             index,
             node,
             key: Key::new(node.key),
@@ -139,10 +139,10 @@ impl Compiler<'_> {
         if node.has(Node::GROUP) {
             return self.group(index, key);
         }
-        let field = Field {
+        let field = PlannedItem {
             offset: node.offset,
             len: node.len as usize,
-            quick: self.quick(node),
+            fast_path: self.fast_path(node),
             key,
             node,
             is_lenient: self.is_lenient(node),
@@ -154,7 +154,7 @@ impl Compiler<'_> {
         *self.column = self.column.saturating_add(1);
     }
 
-    fn quick(&self, node: &Node) -> Quick {
+    fn fast_path(&self, node: &Node) -> FastPath {
         let scale = node
             .format
             .fixed_point()
@@ -162,19 +162,19 @@ impl Compiler<'_> {
             .filter(|scale| QUICK_SCALES.contains(scale));
         match node.format {
             Format::Text(text) if text.charset == Charset::Page(self.schema.encoding) => {
-                Quick::Text
+                FastPath::Text
             }
-            _ if scale.is_none() => Quick::None,
-            Format::Packed(packed) if node.len <= 8 => Quick::Packed(packed),
+            _ if scale.is_none() => FastPath::None,
+            Format::Packed(packed) if node.len <= 8 => FastPath::Packed(packed),
             Format::Zoned(zoned)
                 if node.len <= 16
                     && zoned.glyphs.width() == 1
                     && zoned.sign == SignPosition::Trailing =>
             {
-                Quick::Zoned(zoned)
+                FastPath::Zoned(zoned)
             }
-            Format::Binary(binary) => Quick::Binary(binary),
-            _ => scale.map_or(Quick::None, Quick::Exact),
+            Format::Binary(binary) => FastPath::Binary(binary),
+            _ => scale.map_or(FastPath::None, FastPath::Exact),
         }
     }
 }

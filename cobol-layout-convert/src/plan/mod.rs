@@ -3,7 +3,7 @@
 mod compile;
 mod selection;
 
-use crate::batch::{Batch, Entry};
+use crate::batch::{Batch, BatchRecord};
 use crate::summary::Summary;
 use crate::{Converter, Error, OnInvalid};
 use cobol_layout_runtime::internal::{Binary, Encoding, Fault, Node, Packed, Place, Schema, Zoned};
@@ -12,7 +12,7 @@ use std::ops::Range;
 
 /// What an output format needs of a plan.
 #[derive(Clone, Copy)]
-pub(crate) struct Flavour {
+pub(crate) struct OutputNeeds {
     /// The ASCII characters that can be copied with no escape or quote.
     pub is_plain: fn(u8) -> bool,
     /// Whether a group with no fields is shown.
@@ -21,7 +21,7 @@ pub(crate) struct Flavour {
 
 /// The forms that have a quick path. Anything that the path declines goes to the node's own codec.
 #[derive(Clone, Copy)]
-pub(crate) enum Quick {
+pub(crate) enum FastPath {
     Text,
     Packed(Packed),
     Zoned(Zoned),
@@ -42,10 +42,10 @@ impl Key {
     pub const HEAD: usize = 32;
 }
 
-pub(crate) struct Field {
+pub(crate) struct PlannedItem {
     pub offset: u32,
     pub len: usize,
-    pub quick: Quick,
+    pub fast_path: FastPath,
     pub key: Key,
     pub node: &'static Node,
     /// It is one of all the alternatives, so invalid bytes are to be expected.
@@ -54,12 +54,12 @@ pub(crate) struct Field {
 
 /// Fields that are side by side in the output and move together in the record.
 pub(crate) struct Run {
-    pub fields: Vec<Field>,
+    pub fields: Vec<PlannedItem>,
     /// The CSV column of the first, in the first occurrence of each table.
     pub column: usize,
 }
 
-pub(crate) struct Table {
+pub(crate) struct OccursStep {
     pub index: u32,
     pub node: &'static Node,
     pub key: Key,
@@ -75,7 +75,7 @@ pub(crate) enum Step {
     /// A group. In a table it has no key.
     Open(&'static Node, Key),
     Close,
-    Table(Table),
+    Table(OccursStep),
     /// The steps up to `end` are for an item of a REDEFINES set, if the `when` rules choose it.
     Alternative {
         first: u32,
@@ -113,14 +113,14 @@ fn plain_text(encoding: Encoding, is_plain: fn(u8) -> bool) -> PlainText {
 }
 
 impl Plans {
-    pub fn new(converter: &Converter, flavour: Flavour) -> Result<Self, Error> {
+    pub fn new(converter: &Converter, needs: OutputNeeds) -> Result<Self, Error> {
         let catalog = converter.layout.catalog();
         let (wanted, mut columns) = (selection::wanted(converter)?, 0);
         let compile = |(&schema, wanted): (&&'static Schema, &Vec<bool>)| {
-            compile::plan(schema, wanted, converter, flavour, &mut columns)
+            compile::plan(schema, wanted, converter, needs, &mut columns)
         };
         let by_kind = catalog.records.iter().zip(&wanted).map(compile).collect();
-        let text = plain_text(catalog.encoding(), flavour.is_plain);
+        let text = plain_text(catalog.encoding(), needs.is_plain);
         Ok(Self {
             by_kind,
             columns,
@@ -132,7 +132,7 @@ impl Plans {
     }
 
     /// Whether an invalid value of this field becomes null, and does not end its record.
-    pub fn makes_null(&self, field: &Field) -> bool {
+    pub fn makes_null(&self, field: &PlannedItem) -> bool {
         self.on_invalid == OnInvalid::Null || field.is_lenient
     }
 
@@ -152,25 +152,26 @@ impl Plans {
 }
 
 /// One record of a batch, and what becomes of its invalid values.
-pub(crate) struct Current<'a> {
+pub(crate) struct CurrentRecord<'a> {
     /// From the record's first byte to the end of the batch's slack.
     pub bytes: &'a [u8],
-    pub entry: &'a Entry,
+    pub entry: &'a BatchRecord,
     pub plans: &'a Plans,
     pub summary: &'a mut Summary,
 }
 
-impl Current<'_> {
+impl CurrentRecord<'_> {
     /// Every record of a batch, in turn.
     #[inline(always)]
     pub fn for_each(
         plans: &Plans,
         batch: &mut Batch,
-        mut visit: impl FnMut(&mut Current<'_>) -> Outcome,
+        mut visit: impl FnMut(&mut CurrentRecord<'_>) -> Outcome,
     ) {
         let Batch { bytes, entries, summary, error } = batch;
         for entry in entries.iter() {
-            match visit(&mut Current { bytes: &bytes[entry.start..], entry, plans, summary }) {
+            match visit(&mut CurrentRecord { bytes: &bytes[entry.start..], entry, plans, summary })
+            {
                 Ok(()) => {}
                 Err(fault) if plans.on_invalid == OnInvalid::Skip => {
                     summary.bad_records += 1;
@@ -182,13 +183,18 @@ impl Current<'_> {
     }
 
     #[cold]
-    pub fn error(&self, field: &Field, at: usize, fault: Fault) -> cobol_layout_runtime::Error {
+    pub fn error(
+        &self,
+        field: &PlannedItem,
+        at: usize,
+        fault: Fault,
+    ) -> cobol_layout_runtime::Error {
         let error = field.node.error(fault, &self.bytes[at..at + field.len]);
         error.at(at).in_record(self.entry.number, self.entry.offset)
     }
 
     /// `Ok` if the value is to be null.
-    pub fn invalid(&mut self, field: &Field, at: usize, fault: Fault) -> Outcome {
+    pub fn invalid(&mut self, field: &PlannedItem, at: usize, fault: Fault) -> Outcome {
         if fault == Fault::Blank {
             return Ok(());
         }
@@ -207,20 +213,26 @@ pub(crate) type Outcome = Result<(), Box<cobol_layout_runtime::Error>>;
 /// What receives a record's values. Each method is given its step's position in the plan.
 #[allow(unused_variables, reason = "the names document the defaults")]
 pub(crate) trait Sink {
-    /// Each field is at its offset plus `shift`, modulo 2^32.
-    fn run(&mut self, step: usize, run: &Run, shift: u32, record: &mut Current<'_>) -> Outcome;
+    /// Each field is at its offset plus `displacement`, modulo 2^32.
+    fn run(
+        &mut self,
+        step: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome;
     fn open(&mut self, step: usize, node: &'static Node, key: &Key) {}
     fn close(&mut self) {}
-    fn begin_table(&mut self, step: usize, table: &Table, count: usize) {}
-    fn end_occurrence(&mut self, table: &Table) {}
-    fn end_table(&mut self, table: &Table, count: usize) {}
+    fn begin_table(&mut self, step: usize, table: &OccursStep, count: usize) {}
+    fn end_occurrence(&mut self, table: &OccursStep) {}
+    fn end_table(&mut self, table: &OccursStep, count: usize) {}
     /// These steps are for an alternative that the record does not use.
     fn absent(&mut self, plan: &Plan, steps: Range<usize>) {}
 }
 
 impl Plan {
     #[inline(always)]
-    pub fn run(&self, record: &mut Current<'_>, sink: &mut impl Sink) -> Outcome {
+    pub fn run(&self, record: &mut CurrentRecord<'_>, sink: &mut impl Sink) -> Outcome {
         let root = self.is_dynamic.then(|| Place::root(self.schema));
         self.run_steps(0..self.steps.len(), 0, root.as_ref(), record, sink)
     }
@@ -229,9 +241,9 @@ impl Plan {
     fn run_steps(
         &self,
         mut steps: Range<usize>,
-        mut shift: u32,
+        mut displacement: u32,
         scope: Option<&Place>,
-        record: &mut Current<'_>,
+        record: &mut CurrentRecord<'_>,
         sink: &mut impl Sink,
     ) -> Outcome {
         let (bytes, mut last) = (&record.bytes[..record.entry.len], None::<Place>);
@@ -246,10 +258,12 @@ impl Plan {
         let mut choice = (0, 0);
         while let Some(step) = steps.next() {
             match &self.steps[step] {
-                Step::Run(run) => sink.run(step, run, shift, record)?,
+                Step::Run(run) => sink.run(step, run, displacement, record)?,
                 Step::Open(node, key) => sink.open(step, node, key),
                 Step::Close => sink.close(),
-                Step::Follow(index) => shift = locate(*index).map_or(shift, |place| place.shift()),
+                Step::Follow(index) => {
+                    displacement = locate(*index).map_or(displacement, |place| place.displacement())
+                }
                 &Step::Alternative { first, index, end } => {
                     if choice.0 != first {
                         choice = (
@@ -265,7 +279,7 @@ impl Plan {
                     }
                 }
                 Step::Table(table) => {
-                    self.run_table(step, table, shift, locate(table.index), record, sink)?;
+                    self.run_table(step, table, displacement, locate(table.index), record, sink)?;
                     steps.start = table.end;
                 }
             }
@@ -276,10 +290,10 @@ impl Plan {
     fn run_table(
         &self,
         step: usize,
-        table: &Table,
-        mut shift: u32,
+        table: &OccursStep,
+        mut displacement: u32,
         mut place: Option<Place>,
-        record: &mut Current<'_>,
+        record: &mut CurrentRecord<'_>,
         sink: &mut impl Sink,
     ) -> Outcome {
         let bytes = &record.bytes[..record.entry.len];
@@ -294,10 +308,11 @@ impl Plan {
         };
         sink.begin_table(step, table, count);
         for _ in 0..count {
-            self.run_steps(step + 1..table.end, shift, place.as_ref(), record, sink)?;
+            self.run_steps(step + 1..table.end, displacement, place.as_ref(), record, sink)?;
             sink.end_occurrence(table);
             place = place.map(|occurrence| occurrence.nth(bytes, 1));
-            shift = place.map_or(shift.wrapping_add(table.node.len), |next| next.shift());
+            displacement =
+                place.map_or(displacement.wrapping_add(table.node.len), |next| next.displacement());
         }
         sink.end_table(table, count);
         Ok(())

@@ -31,7 +31,9 @@ pub(super) fn wanted(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
             {
                 check_is_shown(schema, index as u32, converter)?;
                 wanted[kind][index..schema.nodes[index].end as usize].fill(true);
-                schema.lineage(index as u32).for_each(|outer| wanted[kind][outer as usize] = true);
+                for outer in schema.lineage(index as u32) {
+                    wanted[kind][outer as usize] = true;
+                }
                 is_found = true;
             }
         }

@@ -1,7 +1,7 @@
 //! An enum whose variants are an item's level 88s.
 
 use super::lookup::{Directory, Found};
-use super::want::fingerprint;
+use super::requirement::fingerprint;
 use super::{Mapping, arguments};
 use crate::arguments::combine;
 use cobol_layout_parser::Layout;
@@ -59,8 +59,8 @@ pub(super) fn mapping(
         (fingerprint(schema, index), 0..variants.len(), variants[0]);
     let mapping = Mapping {
         shape: quote!(Conditions { fingerprint: #fingerprint }),
-        decode: quote!(__site.read_variant(__bytes, &[#(#conditions),*]).map(|__position| match __position { #(#positions => Self::#variants,)* _ => Self::#first })),
-        encode: quote!(__encoder.store_variant(__site, &[#(#conditions),*], match self { #(Self::#variants => #conditions,)* })),
+        decode: quote!(__path.read_variant(__bytes, &[#(#conditions),*]).map(|__position| match __position { #(#positions => Self::#variants,)* _ => Self::#first })),
+        encode: quote!(__encoder.store_variant(__path, &[#(#conditions),*], match self { #(Self::#variants => #conditions,)* })),
         checks: TokenStream::new(),
     };
     Ok((schema, mapping))

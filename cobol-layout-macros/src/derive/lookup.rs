@@ -73,7 +73,9 @@ impl Directory {
     }
 
     pub fn keeping(mut self, keep: impl Fn(&Found) -> bool) -> Self {
-        self.by_key.values_mut().for_each(|all| all.retain(&keep));
+        for all in self.by_key.values_mut() {
+            all.retain(&keep);
+        }
         self
     }
 

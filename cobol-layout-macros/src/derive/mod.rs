@@ -2,10 +2,10 @@
 
 mod enums;
 mod lookup;
+mod requirement;
 mod structs;
-mod want;
 
-use crate::arguments::{Argument, Source, track};
+use crate::arguments::{Argument, CopybookArguments, track};
 use crate::constants;
 use cobol_layout_runtime::internal::Schema;
 use proc_macro2::TokenStream;
@@ -52,7 +52,7 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
             )
             .into_compile_error());
         }
-        let source = Source::new(&arguments, &["item", "crate"], name.span())
+        let source = CopybookArguments::new(&arguments, &["item", "crate"], name.span())
             .map_err(Error::into_compile_error)?;
         let layout = source.load().map_err(|diagnostics| {
             source
@@ -104,11 +104,11 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
                 const SHAPE: #runtime::internal::Shape = #runtime::internal::Shape::#shape;
 
                 #[inline]
-                fn decode_item(__site: &#runtime::internal::Site, __bytes: &[::core::primitive::u8]) -> ::core::result::Result<Self, #runtime::Error> {
+                fn decode_item(__path: &#runtime::internal::ItemPath, __bytes: &[::core::primitive::u8]) -> ::core::result::Result<Self, #runtime::Error> {
                     #decode
                 }
 
-                fn encode_item(&self, __site: &#runtime::internal::Site, __encoder: &mut #runtime::internal::Encoder) -> ::core::result::Result<(), #runtime::Error> {
+                fn encode_item(&self, __path: &#runtime::internal::ItemPath, __encoder: &mut #runtime::internal::Encoder) -> ::core::result::Result<(), #runtime::Error> {
                     #encode
                 }
             }

@@ -1,7 +1,7 @@
 //! A struct's fields.
 
 use super::lookup::Directory;
-use super::want::{Route, fingerprint};
+use super::requirement::{Route, fingerprint};
 use super::{Mapping, Target, arguments};
 use crate::arguments::combine;
 use proc_macro2::TokenStream;
@@ -38,8 +38,8 @@ pub(super) fn mapping(target: Target<'_>, fields: &FieldsNamed) -> Result<Mappin
     let (FieldCode { decode, encode, check }, fingerprint) = (all, fingerprint(schema, index));
     let mapping = Mapping {
         shape: quote!(Struct { fingerprint: #fingerprint }),
-        decode: quote!(let __group = __site.used_target(__bytes)?; ::core::result::Result::Ok(Self { #decode })),
-        encode: quote!(let __group = __encoder.group(__site)?; #encode ::core::result::Result::Ok(())),
+        decode: quote!(let __group = __path.used_target(__bytes)?; ::core::result::Result::Ok(Self { #decode })),
+        encode: quote!(let __group = __encoder.group(__path)?; #encode ::core::result::Result::Ok(())),
         checks: check,
     };
     Ok(match combine(errors) {
@@ -74,13 +74,14 @@ fn field_code(target: Target<'_>, directory: &Directory, field: &Field) -> Resul
     let found = directory.one(&reference.0, reference.1, "name")?;
     let route = Route::new(target, found);
     let (path, condition) = (route.path(), found.condition.unwrap_or(0));
-    let site = quote!(#runtime::internal::Site::field(__group, #path, #condition, #truncates));
+    let item_path =
+        quote!(#runtime::internal::ItemPath::field(__group, #path, #condition, #truncates));
     let mapped = quote!(<#ty as #runtime::internal::Mapped>);
     let compact = |tokens: TokenStream| tokens.to_string().replace(' ', "").replace(';', "; ");
     Ok(match hook {
         None => FieldCode {
-            decode: quote!(#mapped::decode_item(&#site, __bytes)?),
-            encode: quote!(#mapped::encode_item(&self.#name, &#site, __encoder)?;),
+            decode: quote!(#mapped::decode_item(&#item_path, __bytes)?),
+            encode: quote!(#mapped::encode_item(&self.#name, &#item_path, __encoder)?;),
             check: route.check(
                 &quote!(#mapped::SHAPE),
                 &format!("`{}`", compact(ty.to_token_stream())),
@@ -88,8 +89,8 @@ fn field_code(target: Target<'_>, directory: &Directory, field: &Field) -> Resul
             ),
         },
         Some(hook) => FieldCode {
-            decode: quote!(#site.read_through(__bytes, #hook::decode)?),
-            encode: quote!(__encoder.store_through(&#site, #hook::decode, #hook::encode(&self.#name))?;),
+            decode: quote!(#item_path.read_through(__bytes, #hook::decode)?),
+            encode: quote!(__encoder.store_through(&#item_path, #hook::decode, #hook::encode(&self.#name))?;),
             check: route.check(
                 &quote!(#runtime::internal::hook_shape(#hook::decode)),
                 &format!("the argument of `{}::decode`", compact(hook.to_token_stream())),

@@ -93,11 +93,13 @@ impl RecordModule<'_> {
                 (Access::Value { .. }, true) => None,
             });
             borrows |= payload.as_ref().is_some_and(|((_, borrows), _)| *borrows);
-            let (held, value) = payload
-                .map(|((held, _), accessor)| (quote!((#held)), quote!((Self::#accessor(self)))))
+            let (payload_type, value) = payload
+                .map(|((payload_type, _), accessor)| {
+                    (quote!((#payload_type)), quote!((Self::#accessor(self))))
+                })
                 .unzip();
             let doc = code(cobol_name);
-            declarations.extend(quote!(#[doc = #doc] #variant #held,));
+            declarations.extend(quote!(#[doc = #doc] #variant #payload_type,));
             arms.extend(quote!(::core::option::Option::Some(#item) => #name::#variant #value,));
         }
         let (parameter, argument) = borrows.then(|| (quote!(<'a>), quote!(<'_>))).unzip();

@@ -53,13 +53,10 @@ impl RecordModule<'_> {
                 if truth { "TRUE" } else { "FALSE" }
             );
             let call = quote!(#field.make(self, #number, #index, #truth));
-            match is_element {
-                true => {
-                    quote!(#[doc = #doc] #[inline] pub fn #method(&mut self #parameter) -> ::core::result::Result<(), #runtime::Error> { #call })
-                }
-                false => {
-                    quote!(#[doc = #doc] #[inline] pub fn #method(&mut self) { ::core::mem::drop(#call) })
-                }
+            if is_element {
+                quote!(#[doc = #doc] #[inline] pub fn #method(&mut self #parameter) -> ::core::result::Result<(), #runtime::Error> { #call })
+            } else {
+                quote!(#[doc = #doc] #[inline] pub fn #method(&mut self) { ::core::mem::drop(#call) })
             }
         };
         let can_store = !node.has(Node::COUNTER);

@@ -6,7 +6,7 @@ mod choices;
 mod conditions;
 mod record;
 
-use crate::arguments::{Argument, Source, track};
+use crate::arguments::{Argument, CopybookArguments, track};
 use crate::names::{self, Scope, camel};
 use cobol_layout_parser::Diagnostics;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -41,7 +41,7 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
         Ok((TokenStream::from(input.parse::<TokenTree>()?), Argument::parse_list(input)?))
     };
     let (runtime, arguments) = parse.parse2(input)?;
-    let source = Source::new(&arguments, &[], Span::call_site())?;
+    let source = CopybookArguments::new(&arguments, &[], Span::call_site())?;
     let layout = match source.load() {
         Ok(layout) => layout,
         Err(diagnostics) => return Ok(placeholders(&source, &diagnostics)),
@@ -66,7 +66,7 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
 
 /// Each type becomes an array whose length is the first error. The compiler says nothing of any use of such
 /// a type, so a bad copybook gives its own errors and no others.
-fn placeholders(source: &Source, diagnostics: &Diagnostics) -> TokenStream {
+fn placeholders(source: &CopybookArguments, diagnostics: &Diagnostics) -> TokenStream {
     let (outline, mut errors) = (diagnostics.outline(), source.errors(diagnostics).into_iter());
     let mut scope =
         Scope::new(names::MODULES, outline.records.iter().map(|(name, _)| name.as_str()));

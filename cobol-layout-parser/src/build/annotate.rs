@@ -1,7 +1,7 @@
-//! The flags and marks that let the runtime find items in a record of varying layout.
+//! The flags and positions that let the runtime find items in a record of varying layout.
 
 use super::{Context, Draft};
-use cobol_layout_runtime::internal::{MARKS, Node};
+use cobol_layout_runtime::internal::{Node, POSITION_SLOTS};
 use std::collections::BTreeMap;
 
 pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
@@ -23,14 +23,14 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
         }
     }
     let uses = flag_users(draft);
-    assign_marks(draft, &uses, context);
-    let mut next_event = u32::MAX;
+    assign_slots(draft, &uses, context);
+    let mut next_landmark = u32::MAX;
     let tree_len = draft.tree_len();
     for (index, node) in draft.nodes[..tree_len].iter_mut().enumerate().rev() {
-        if node.mark.is_some() || (node.occurs.is_some() && node.depends()) {
-            next_event = index as u32;
+        if node.position_slot.is_some() || (node.occurs.is_some() && node.depends()) {
+            next_landmark = index as u32;
         }
-        node.next_event = next_event;
+        node.next_landmark = next_landmark;
     }
 }
 
@@ -123,15 +123,16 @@ fn flag_users(draft: &mut Draft) -> BTreeMap<usize, u32> {
     uses
 }
 
-/// A mark is free for another count once the last table that needs it has been passed.
-fn assign_marks(draft: &mut Draft, uses: &BTreeMap<usize, u32>, context: &mut Context<'_>) {
-    let mut busy_until = [0; MARKS];
+/// A slot is free for another count once the last table that needs it has been passed.
+fn assign_slots(draft: &mut Draft, uses: &BTreeMap<usize, u32>, context: &mut Context<'_>) {
+    let mut busy_until = [0; POSITION_SLOTS];
     for (&source, &end) in
         uses.iter().filter(|(source, _)| draft.nodes[**source].has(Node::MOVES)).collect::<Vec<_>>()
     {
-        let Some(mark) = busy_until.iter().position(|&until| until as usize <= source) else {
+        let Some(position_slot) = busy_until.iter().position(|&until| until as usize <= source)
+        else {
             let message = format!(
-                "more than {MARKS} counts that follow a DEPENDING ON table are waiting for their own tables here"
+                "more than {POSITION_SLOTS} counts stand after a DEPENDING ON table and before the tables that they count"
             );
             return context.report(
                 draft.span(source),
@@ -139,6 +140,7 @@ fn assign_marks(draft: &mut Draft, uses: &BTreeMap<usize, u32>, context: &mut Co
                 "put counts before the first such table, or each just before its own",
             );
         };
-        (busy_until[mark], draft.nodes[source].mark) = (end, Some(mark as u8));
+        (busy_until[position_slot], draft.nodes[source].position_slot) =
+            (end, Some(position_slot as u8));
     }
 }

@@ -129,11 +129,11 @@ impl Draft {
             encoding,
             displays_signs,
             trims_lines,
-            image: &[],
+            initial_record: &[],
         };
         schema.trims_lines &= schema.is_characters();
-        if schema.max_len() <= limits::IMAGE_BYTES {
-            schema.image = schema.new_image().intern();
+        if schema.max_len() <= limits::INITIAL_RECORD_BYTES {
+            schema.initial_record = schema.new_expanded().intern();
         }
         let detail = |item: &Item| Detail {
             level: item.entry.level,
@@ -164,7 +164,9 @@ pub(crate) fn finish(
     let in_files: Vec<usize> =
         (0..drafts.len()).filter(|&record| !has_01 || !drafts[record].is_lone_item()).collect();
     let (cases, rules) = when::assign(&mut drafts, &in_files, context);
-    drafts.iter_mut().for_each(|draft| annotate::assign(draft, context));
+    for draft in drafts.iter_mut() {
+        annotate::assign(draft, context);
+    }
     context.problems.is_empty().then_some(())?;
     let layouts: Vec<RecordLayout> =
         drafts.into_iter().map(|draft| draft.into_layout(&context.rules)).collect();

@@ -56,7 +56,9 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
         );
         context.report(draft.span(index), message, "check its picture and its OCCURS counts");
         // Later steps look for more errors, and must not size anything by these lengths.
-        draft.items.iter_mut().for_each(|item| item.entry.is_broken = true);
+        for item in draft.items.iter_mut() {
+            item.entry.is_broken = true;
+        }
     }
 }
 

@@ -59,10 +59,12 @@ pub(super) fn link_redefines(draft: &mut Draft, context: &mut Context<'_>) {
                     let (first, end) = (*first, draft.nodes[child].end as usize);
                     let newly =
                         if draft.nodes[first].first_alternative.is_none() { first } else { child };
-                    draft.nodes[newly..end].iter_mut().for_each(|node| node.flags |= Node::IN_SET);
-                    [first, child]
-                        .into_iter()
-                        .for_each(|item| draft.nodes[item].first_alternative = Some(first as u32));
+                    for node in draft.nodes[newly..end].iter_mut() {
+                        node.flags |= Node::IN_SET;
+                    }
+                    for item in [first, child] {
+                        draft.nodes[item].first_alternative = Some(first as u32);
+                    }
                     continue;
                 }
                 // The copybook starts with it, so its target is in the program.
@@ -126,10 +128,9 @@ pub(super) fn link_tables(draft: &mut Draft, context: &mut Context<'_>) {
             ),
             None => {
                 draft.nodes[counter].flags |= Node::COUNTER;
-                draft.nodes[table]
-                    .occurs
-                    .iter_mut()
-                    .for_each(|occurs| occurs.counter = Some(counter as u32));
+                if let Some(occurs) = &mut draft.nodes[table].occurs {
+                    occurs.counter = Some(counter as u32);
+                }
             }
         }
     }

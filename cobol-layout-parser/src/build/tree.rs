@@ -30,11 +30,11 @@ pub(crate) fn drafts(
                 format!("{} comes after a level 66", entry.name.text),
                 "RENAMES entries follow the last item of their record",
             ),
-            _ => records
-                .last_mut()
-                .into_iter()
-                .zip([entry])
-                .for_each(|(items, entry)| items.push(item(entry))),
+            _ => {
+                if let Some(items) = records.last_mut() {
+                    items.push(item(entry));
+                }
+            }
         }
     }
     records.into_iter().map(|items| nest(with_root(items, default_name), context)).collect()
@@ -73,7 +73,9 @@ fn nest(items: Vec<Item>, context: &mut Context<'_>) -> Draft {
         };
         if entry.level != 66 {
             while open.pop_if(|outer| items[*outer].entry.level >= entry.level).is_some() {}
-            open.iter().for_each(|&outer| nodes[outer].end = node.end);
+            for &outer in open.iter() {
+                nodes[outer].end = node.end;
+            }
             if let Some(&parent) = open.last() {
                 node.parent = parent as u32;
                 nodes[parent].flags |= Node::GROUP;
@@ -83,10 +85,9 @@ fn nest(items: Vec<Item>, context: &mut Context<'_>) -> Draft {
         nodes.push(node);
         check_clauses(entry, context);
     }
-    items
-        .iter()
-        .flat_map(|item| &item.conditions)
-        .for_each(|condition| check_clauses(condition, context));
+    for condition in items.iter().flat_map(|item| &item.conditions) {
+        check_clauses(condition, context);
+    }
     Draft { names: Names::new(&nodes), items, nodes }
 }
 

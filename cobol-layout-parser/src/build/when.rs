@@ -143,8 +143,8 @@ impl Resolver<'_> {
         };
         let found: Vec<Found> = self.records.iter().enumerate().flat_map(in_record).collect();
         let names = self.records.iter().flat_map(|draft| &draft.nodes).map(|node| node.name);
-        match found.is_empty() {
-            true => Err(Problem::new(
+        if found.is_empty() {
+            Err(Problem::new(
                 None,
                 format!("there is no item `{reference}`"),
                 did_you_mean(
@@ -152,8 +152,9 @@ impl Resolver<'_> {
                     names,
                     "write FIELD=VALUE:ITEM, with names from the copybook",
                 ),
-            )),
-            false => Ok(found),
+            ))
+        } else {
+            Ok(found)
         }
     }
 
@@ -262,11 +263,10 @@ impl Resolver<'_> {
             return Value::from_hex(&digits);
         }
         let text = unquoted(text).unwrap_or_else(|| text.to_owned());
-        match matches!(selector.format, Format::Text(_)) || text.trim().is_empty() {
-            true => Some(Value::Text(text)),
-            false => {
-                Number::parse(text.trim().as_bytes()).ok().map(|number| Value::Number(number, text))
-            }
+        if matches!(selector.format, Format::Text(_)) || text.trim().is_empty() {
+            Some(Value::Text(text))
+        } else {
+            Number::parse(text.trim().as_bytes()).ok().map(|number| Value::Number(number, text))
         }
     }
 }

@@ -59,13 +59,16 @@ pub(super) fn copy<'a>(
             } else {
                 Ok(Vec::new())
             };
-            Some(replacements.and_then(|replacements| match take_period(tokens) {
-                true => Ok(CopyStatement { member, library, replacements }),
-                false => Err(Problem::new(
-                    member.span,
-                    "this COPY statement has no period",
-                    "end it with one; in fixed form, by column 72",
-                )),
+            Some(replacements.and_then(|replacements| {
+                if take_period(tokens) {
+                    Ok(CopyStatement { member, library, replacements })
+                } else {
+                    Err(Problem::new(
+                        member.span,
+                        "this COPY statement has no period",
+                        "end it with one; in fixed form, by column 72",
+                    ))
+                }
             }))
         }
         _ => None,

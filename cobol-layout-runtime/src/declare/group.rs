@@ -65,12 +65,12 @@ macro_rules! __group {
             }
 
             #[inline(always)]
-            fn held(this: &Self) -> &[::core::primitive::u8] {
+            fn backing(this: &Self) -> &[::core::primitive::u8] {
                 &this.0
             }
 
             #[inline(always)]
-            fn held_mut(this: &mut Self) -> &mut [::core::primitive::u8] {
+            fn backing_mut(this: &mut Self) -> &mut [::core::primitive::u8] {
                 &mut this.0
             }
         }

@@ -245,6 +245,9 @@ pub struct Hex<'a>(pub &'a [u8]);
 impl fmt::Display for Hex<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let separators = core::iter::once("").chain(core::iter::repeat(" "));
-        separators.zip(self.0).try_for_each(|(separator, byte)| write!(f, "{separator}{byte:02X}"))
+        for (separator, byte) in separators.zip(self.0) {
+            write!(f, "{separator}{byte:02X}")?;
+        }
+        Ok(())
     }
 }

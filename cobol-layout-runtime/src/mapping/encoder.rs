@@ -1,7 +1,7 @@
 //! Writing a struct to a copy of its record, so that an error changes nothing.
 
-use super::site::holds;
-use super::{Mapped, Site};
+use super::path::holds;
+use super::{ItemPath, Mapped};
 use crate::Error;
 use crate::error::Fault;
 use crate::schema::{Node, Place, Schema};
@@ -21,7 +21,7 @@ pub(super) enum Pass {
 
 pub struct Encoder {
     schema: &'static Schema,
-    pub(super) image: Vec<u8>,
+    pub(super) expanded: Vec<u8>,
     pub(super) pass: Pass,
     is_new: bool,
     trial: Vec<u8>,
@@ -35,7 +35,7 @@ impl Encoder {
     pub(super) fn new(schema: &'static Schema) -> Self {
         Self {
             schema,
-            image: schema.new_image(),
+            expanded: schema.new_expanded(),
             pass: Pass::Values,
             is_new: true,
             trial: Vec::new(),
@@ -46,19 +46,19 @@ impl Encoder {
 
     pub(super) fn over(schema: &'static Schema, record: &[u8]) -> Self {
         let mut encoder = Self { is_new: false, ..Self::new(schema) };
-        schema.expand(record, &mut encoder.image);
+        schema.expand(record, &mut encoder.expanded);
         encoder
     }
 
     pub(super) fn run(mut self, value: &impl Mapped) -> Result<Vec<u8>, Error> {
-        let root = Place::in_image(self.schema);
+        let root = Place::in_expanded(self.schema);
         if self.is_new && root.node().has(Node::HOLDS_CASES) {
-            value.encode_item(&Site::at(root), &mut self)?;
+            value.encode_item(&ItemPath::at(root), &mut self)?;
             self.renew_chosen_alternatives(root);
         }
         for pass in [Pass::Values, Pass::Absences, Pass::Verify] {
             self.pass = pass;
-            value.encode_item(&Site::at(root), &mut self)?;
+            value.encode_item(&ItemPath::at(root), &mut self)?;
         }
         let mut renewed = self.is_new.then_some(0).into_iter().chain(self.renewed);
         if let Some(node) = renewed
@@ -67,50 +67,50 @@ impl Encoder {
             return Err(node.error(Fault::UnknownValue, &[]));
         }
         if !self.schema.is_variable() {
-            return Ok(self.image);
+            return Ok(self.expanded);
         }
-        root.live_len(&self.image)?;
+        root.live_len(&self.expanded)?;
         let mut record = Vec::new();
-        self.schema.compact(&self.image, &mut record);
+        self.schema.compact(&self.expanded, &mut record);
         Ok(record)
     }
 
     /// A new record starts with its first alternatives, and the selectors may have chosen others.
     fn renew_chosen_alternatives(&mut self, root: Place) {
-        let written = self.image.clone();
+        let written = self.expanded.clone();
         let enter =
             |place: &Place, written: &[u8]| Ok::<bool, Infallible>(place.is_chosen(written));
         let Ok(()) = root.walk(&mut written.as_slice(), &enter, &mut |group, written| {
             for child in group.children(written).filter(|child| {
                 self.schema.is_redefinition(child.index) && child.is_chosen(written)
             }) {
-                self.schema.write_alternative(child.index, &mut self.image[child.start()..]);
+                self.schema.write_alternative(child.index, &mut self.expanded[child.start()..]);
             }
             Ok(())
         });
     }
 
-    pub fn group(&self, site: &Site) -> Result<Place, Error> {
+    pub fn group(&self, path: &ItemPath) -> Result<Place, Error> {
         if self.pass == Pass::Verify {
-            site.used_target(&self.image)
+            path.used_target(&self.expanded)
         } else {
-            Ok(site.target(&self.image))
+            Ok(path.target(&self.expanded))
         }
     }
 
     /// Has `write` store a field in the pass `when`, and later checks that the value has survived.
     pub(super) fn store(
         &mut self,
-        site: &Site,
+        path: &ItemPath,
         when: Pass,
         write: impl Fn(&Node, &mut [u8]) -> Result<(), Fault>,
     ) -> Result<(), Error> {
-        let place = self.group(site)?;
-        let (node, range) = (place.node(), place.range(&self.image));
+        let place = self.group(path)?;
+        let (node, range) = (place.node(), place.range(&self.expanded));
         if node.has(Node::UNKNOWN_VALUE) && !self.given.contains(&place.index) {
             self.given.push(place.index);
         }
-        let field = &mut self.image[range];
+        let field = &mut self.expanded[range];
         let stored = if self.pass == when {
             write(node, field)
         } else if self.pass == Pass::Verify {
@@ -129,11 +129,11 @@ impl Encoder {
     /// another of its values.
     pub fn store_variant(
         &mut self,
-        site: &Site,
+        path: &ItemPath,
         conditions: &[usize],
         wanted: usize,
     ) -> Result<(), Error> {
-        self.store(site, Pass::Values, |node, field| {
+        self.store(path, Pass::Values, |node, field| {
             let reads_back = |field: &[u8]| {
                 conditions.iter().find(|&&condition| holds(node, condition, field)) == Some(&wanted)
             };
@@ -147,7 +147,7 @@ impl Encoder {
     /// `_decode` makes a hook write the same type as it reads, which is the one that was checked.
     pub fn store_through<W: Mapped, T, D, E>(
         &mut self,
-        site: &Site,
+        path: &ItemPath,
         _decode: fn(W) -> Result<T, D>,
         hooked: Result<W, E>,
     ) -> Result<(), Error>
@@ -155,7 +155,7 @@ impl Encoder {
         E: Into<Box<dyn core::error::Error + Send + Sync>>,
     {
         hooked
-            .map_err(|cause| site.error(Fault::Hook, &self.image).caused_by(cause.into()))?
-            .encode_item(site, self)
+            .map_err(|cause| path.error(Fault::Hook, &self.expanded).caused_by(cause.into()))?
+            .encode_item(path, self)
     }
 }

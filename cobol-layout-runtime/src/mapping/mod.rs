@@ -3,15 +3,15 @@
 mod containers;
 #[allow(missing_docs, reason = "internal")]
 mod encoder;
+#[allow(missing_docs, reason = "internal")]
+mod path;
 mod scalars;
 #[allow(missing_docs, reason = "internal")]
 mod shape;
-#[allow(missing_docs, reason = "internal")]
-mod site;
 
 pub use encoder::Encoder;
-pub use shape::{Leaf, Message, Shape, Want, hook_shape};
-pub use site::Site;
+pub use path::ItemPath;
+pub use shape::{Leaf, Message, Requirement, Shape, hook_shape};
 
 use crate::schema::Place;
 use crate::{Error, Reader, Record, Writer};
@@ -28,8 +28,8 @@ use std::vec::Vec;
 pub trait Mapped: Sized {
     const SHAPE: Shape;
 
-    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error>;
-    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error>;
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error>;
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error>;
 }
 
 /// A struct that holds some or all of a record's fields. Derive it.
@@ -45,7 +45,7 @@ pub trait Copybook: Mapped + Record {
     fn decode(bytes: &[u8]) -> Result<Self, Error> {
         let schema = Self::CATALOG.records[0];
         schema.checked_len(bytes)?;
-        Self::decode_item(&Site::at(Place::root(schema)), bytes)
+        Self::decode_item(&ItemPath::at(Place::root(schema)), bytes)
     }
 
     /// A new record: the mapped fields, and the rest from VALUE clauses, else spaces and zero.
@@ -72,9 +72,9 @@ pub trait Copybook: Mapped + Record {
         }
         let (live, rest) = record.bytes().split_at_mut(new.len());
         live.copy_from_slice(&new);
-        rest.iter_mut()
-            .take(old_len.saturating_sub(new.len()))
-            .for_each(|freed| *freed = schema.encoding.space());
+        for freed in rest.iter_mut().take(old_len.saturating_sub(new.len())) {
+            *freed = schema.encoding.space();
+        }
         Ok(())
     }
 

@@ -1,8 +1,8 @@
 //! Numbers, text and flags as struct fields.
 
 use super::encoder::Pass;
-use super::site::holds;
-use super::{Encoder, Mapped, Shape, Site};
+use super::path::holds;
+use super::{Encoder, ItemPath, Mapped, Shape};
 use crate::codec::{Format, Value};
 use crate::error::Fault;
 use crate::number::Number;
@@ -10,9 +10,9 @@ use crate::view::Stores;
 use crate::{Decimal, Error, IntoNumber, Rounding, kind};
 use std::string::String;
 
-fn store_number(value: Number, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
-    encoder.store(site, Pass::Values, |node, field| {
-        if site.truncates {
+fn store_number(value: Number, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+    encoder.store(path, Pass::Values, |node, field| {
+        if path.truncates {
             node.format.set_number(field, value);
             return Ok(());
         }
@@ -26,15 +26,15 @@ macro_rules! integers {
             const SHAPE: Shape = Shape::Integer { least: <$integer>::MIN as i128, greatest: <$integer>::MAX as u128 };
 
             #[inline]
-            fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
-                site.read(bytes, |node, field| {
+            fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+                path.read(bytes, |node, field| {
                     let whole = node.format.read_number(field)?.scaled_at(0, Rounding::Prohibited)?;
                     Self::try_from(whole).map_err(|_| Fault::BeyondPicture)
                 })
             }
 
-            fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
-                store_number(self.into_number(), site, encoder)
+            fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+                store_number(self.into_number(), path, encoder)
             }
         }
     )*};
@@ -45,14 +45,14 @@ impl<const SCALE: u32> Mapped for Decimal<SCALE> {
     const SHAPE: Shape = Shape::Decimal { scale: SCALE };
 
     #[inline]
-    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
-        site.read(bytes, |node, field| {
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        path.read(bytes, |node, field| {
             Self::from_number(node.format.read_number(field)?, Rounding::Prohibited)
         })
     }
 
-    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
-        store_number(self.into_number(), site, encoder)
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        store_number(self.into_number(), path, encoder)
     }
 }
 
@@ -60,8 +60,8 @@ impl<const SCALE: u32> Mapped for Decimal<SCALE> {
 impl Mapped for rust_decimal::Decimal {
     const SHAPE: Shape = Shape::FloatingDecimal { greatest: (1 << 96) - 1, most_places: 28 };
 
-    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
-        site.read(bytes, |node, field| {
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        path.read(bytes, |node, field| {
             let number = node.format.read_number(field)?;
             let scale = number.scale.max(0);
             Self::try_from_i128_with_scale(
@@ -72,24 +72,24 @@ impl Mapped for rust_decimal::Decimal {
         })
     }
 
-    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
-        store_number(self.into_number(), site, encoder)
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        store_number(self.into_number(), path, encoder)
     }
 }
 
 impl Mapped for f64 {
     const SHAPE: Shape = Shape::Float { is_single: false };
 
-    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
-        site.read(bytes, |node, field| match node.format {
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        path.read(bytes, |node, field| match node.format {
             Format::Float(codec) => Ok(codec.get(field)),
             format => format.read_number(field).map(Number::to_float),
         })
     }
 
-    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
-        encoder.store(site, Pass::Values, |node, field| {
-            match (node.format, site.truncates) {
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        encoder.store(path, Pass::Values, |node, field| {
+            match (node.format, path.truncates) {
                 // A hexadecimal COMP-2 has bits that an f64 lacks, which an unchanged value must keep.
                 (Format::Float(codec), _) if codec.get(field).to_bits() == self.to_bits() => {}
                 (Format::Float(_), true) => kind::Float::set(node, field, *self),
@@ -105,20 +105,20 @@ impl Mapped for f64 {
 impl Mapped for f32 {
     const SHAPE: Shape = Shape::Float { is_single: true };
 
-    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
-        f64::decode_item(site, bytes).map(|value| value as f32)
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        f64::decode_item(path, bytes).map(|value| value as f32)
     }
 
-    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
-        f64::from(*self).encode_item(site, encoder)
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        f64::from(*self).encode_item(path, encoder)
     }
 }
 
 impl Mapped for String {
     const SHAPE: Shape = Shape::Text;
 
-    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
-        site.read(bytes, |node, field| match node.format.read(field)? {
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        path.read(bytes, |node, field| match node.format.read(field)? {
             Value::Text(text) => {
                 text.to_ascii().or_else(|| text.decode().collect()).ok_or(Fault::InvalidText)
             }
@@ -126,9 +126,9 @@ impl Mapped for String {
         })
     }
 
-    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
-        encoder.store(site, Pass::Values, |node, field| {
-            if site.truncates {
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        encoder.store(path, Pass::Values, |node, field| {
+            if path.truncates {
                 kind::Characters::set(node, field, self);
                 return Ok(());
             }
@@ -140,17 +140,17 @@ impl Mapped for String {
 impl Mapped for bool {
     const SHAPE: Shape = Shape::Flag;
 
-    fn decode_item(site: &Site, bytes: &[u8]) -> Result<Self, Error> {
-        site.read(bytes, |node, field| Ok(holds(node, site.condition, field)))
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        path.read(bytes, |node, field| Ok(holds(node, path.condition, field)))
     }
 
-    fn encode_item(&self, site: &Site, encoder: &mut Encoder) -> Result<(), Error> {
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
         if *self {
-            return encoder.store_variant(site, &[site.condition], site.condition);
+            return encoder.store_variant(path, &[path.condition], path.condition);
         }
-        encoder.store(site, Pass::Absences, |node, field| {
-            if holds(node, site.condition, field) {
-                node.conditions[site.condition].when_false.ok_or(Fault::NoFalseValue)?.store(field);
+        encoder.store(path, Pass::Absences, |node, field| {
+            if holds(node, path.condition, field) {
+                node.conditions[path.condition].when_false.ok_or(Fault::NoFalseValue)?.store(field);
             }
             Ok(())
         })

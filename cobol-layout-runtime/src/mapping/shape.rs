@@ -1,7 +1,7 @@
 //! Comparing a Rust type with an item, at compile time.
 //!
 //! A procedural macro sees only a type's name, which may be an alias. So each type states its
-//! [`Shape`], the macro states what it [`Want`]s, and a constant compares the two.
+//! [`Shape`], the macro states its [`Requirement`], and a constant compares the two.
 
 use super::Mapped;
 
@@ -59,7 +59,7 @@ pub enum Leaf {
     Group,
 }
 
-pub struct Want {
+pub struct Requirement {
     /// Each table on the way to the item: its length, or `None` under DEPENDING ON.
     pub tables: &'static [Option<usize>],
     pub leaf: Leaf,
@@ -67,7 +67,7 @@ pub struct Want {
     pub can_be_absent: bool,
 }
 
-impl Want {
+impl Requirement {
     /// What is wrong with a type, as the end of a sentence about it.
     pub const fn complaint(&self, shape: &Shape) -> Option<&'static str> {
         self.complaint_within(self.tables, shape)

@@ -110,9 +110,10 @@ impl Number {
     /// The value in units of `10^-scale`.
     pub fn scaled_at(self, scale: i32, rounding: Rounding) -> Result<i128, Fault> {
         let magnitude = self.magnitude_at(scale, rounding)?;
-        let scaled = match self.negative {
-            true => 0i128.checked_sub_unsigned(magnitude),
-            false => i128::try_from(magnitude).ok(),
+        let scaled = if self.negative {
+            0i128.checked_sub_unsigned(magnitude)
+        } else {
+            i128::try_from(magnitude).ok()
         };
         scaled.ok_or(Fault::TooLarge)
     }

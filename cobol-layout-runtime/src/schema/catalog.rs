@@ -131,9 +131,10 @@ impl Catalog {
     pub fn checked<'a>(&self, bytes: &'a [u8]) -> Result<Fitted<'a>, Error> {
         let kind = self.choose(bytes)?;
         let len = self.records[kind].live_len(bytes)?;
-        match (len..=self.longest()).contains(&bytes.len()) {
-            true => Ok(Fitted { kind, bytes: &bytes[..len] }),
-            false => Err(self.records[kind].root().wrong_length(len, bytes.len())),
+        if (len..=self.longest()).contains(&bytes.len()) {
+            Ok(Fitted { kind, bytes: &bytes[..len] })
+        } else {
+            Err(self.records[kind].root().wrong_length(len, bytes.len()))
         }
     }
 }

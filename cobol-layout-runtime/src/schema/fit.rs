@@ -38,9 +38,10 @@ impl Catalog {
     fn check_surplus(&self, schema: &Schema, bytes: &[u8]) -> Result<(), Error> {
         // A program may write each of its record types at the length of the longest.
         let room = if self.cases.is_empty() { schema.max_len() } else { self.longest() };
-        match bytes.iter().skip(room).all(|&byte| byte == 0 || byte == schema.encoding.space()) {
-            true => Ok(()),
-            false => Err(Error::new(Fault::LongRecord).with_figures(room, bytes.len())),
+        if bytes.iter().skip(room).all(|&byte| byte == 0 || byte == schema.encoding.space()) {
+            Ok(())
+        } else {
+            Err(Error::new(Fault::LongRecord).with_figures(room, bytes.len()))
         }
     }
 }
@@ -84,15 +85,16 @@ impl Schema {
                 return Ok(());
             }
             let present = short.get(range.start..).unwrap_or_default();
-            match padded
+            if padded
                 .get_mut(range.clone())
                 .is_some_and(|field| complete(&node.format, field, present.len()))
             {
-                true => Ok(()),
-                false => Err(node
+                Ok(())
+            } else {
+                Err(node
                     .error(Fault::CutField, present)
                     .at(range.start)
-                    .with_figures(short.len(), 0)),
+                    .with_figures(short.len(), 0))
             }
         })
     }

@@ -10,10 +10,11 @@ impl Schema {
     /// clauses, else spaces and zero. FILLER and slack bytes get spaces.
     pub fn write_initial(&self, index: u32, bytes: &mut [u8]) {
         let node = self.node(index);
-        if let Some(image) = self.image.get(node.offset as usize..(node.offset + node.len) as usize)
+        if let Some(initial) =
+            self.initial_record.get(node.offset as usize..(node.offset + node.len) as usize)
             && !node.has(Node::IN_SET)
         {
-            return bytes.copy_from_slice(image);
+            return bytes.copy_from_slice(initial);
         }
         if let Some(value) = node.value {
             return value.store(bytes);
@@ -28,7 +29,9 @@ impl Schema {
             let (first, others) =
                 bytes[start..][..self.node(child).total_len() as usize].split_at_mut(len);
             self.write_initial(child, first);
-            others.chunks_exact_mut(len).for_each(|occurrence| occurrence.copy_from_slice(first));
+            for occurrence in others.chunks_exact_mut(len) {
+                occurrence.copy_from_slice(first);
+            }
         }
     }
 
@@ -38,9 +41,9 @@ impl Schema {
         let node = self.node(index);
         bytes[..self.node(node.first_alternative.unwrap_or(index)).total_len() as usize]
             .fill(self.encoding.space());
-        bytes[..node.total_len() as usize]
-            .chunks_exact_mut(node.len as usize)
-            .for_each(|occurrence| self.write_initial(index, occurrence));
+        for occurrence in bytes[..node.total_len() as usize].chunks_exact_mut(node.len as usize) {
+            self.write_initial(index, occurrence);
+        }
     }
 
     /// The first field of this item whose VALUE cannot be worked out, and that is not `given` another.
@@ -97,9 +100,9 @@ impl Place {
         });
     }
 
-    /// In an image, makes a new occurrence of this item.
-    pub fn renew(&self, image: &mut [u8]) {
-        let field = self.range(image);
-        self.schema.write_initial(self.index, &mut image[field]);
+    /// In an expanded record, makes a new occurrence of this item.
+    pub fn renew(&self, expanded: &mut [u8]) {
+        let field = self.range(expanded);
+        self.schema.write_initial(self.index, &mut expanded[field]);
     }
 }

@@ -1,5 +1,5 @@
 //! A record's layout as plain data. The parser builds it, the macros copy it into constants, and
-//! everything that needs more than one field's bytes walks it.
+//! everything that needs more than one field's bytes walks it. [`Place`] has a worked example.
 
 mod catalog;
 mod condition;
@@ -14,7 +14,7 @@ mod walk;
 
 pub use catalog::{Catalog, Fitted};
 pub use condition::{Case, Condition, Literal, Test};
-pub use place::{MARKS, Place};
+pub use place::{POSITION_SLOTS, Place};
 
 use crate::codec::{Float, Format};
 use crate::text::Encoding;
@@ -31,6 +31,17 @@ pub struct Occurs {
 }
 
 /// One data item. Other items are referred to by their index in [`Schema::nodes`].
+///
+/// The nodes are in source order, so an item's descendants are those between it and its `end`:
+///
+/// ```text
+///                                                  index  parent  end  offset  len
+/// 01 TRIP.                                           0      0      5     0     14
+///    05 STOPS PIC 9.                                 1      0      2     0      1
+///    05 HALT OCCURS 0 TO 5 DEPENDING ON STOPS.       2      0      4     1      2
+///       10 TOWN PIC XX.                              3      2      4     1      2
+///    05 FARE PIC 999.                                4      0      5    11      3
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub name: &'static str,
@@ -46,13 +57,15 @@ pub struct Node {
     pub parent: u32,
     /// The index after its last descendant.
     pub end: u32,
-    /// The first node from this one on that has a mark or [`depends`](Self::depends) and is a table.
-    pub next_event: u32,
+    /// The first *landmark* at or after this node. Finding an item's position can skip all other
+    /// nodes: a landmark is a table that is or holds a DEPENDING ON, or has a `position_slot`.
+    pub next_landmark: u32,
     pub flags: u16,
     pub format: Format,
     pub occurs: Option<Occurs>,
-    /// Where a [`Place`] notes the position of this count or selector, which [`MOVES`](Self::MOVES).
-    pub mark: Option<u8>,
+    /// For a count or selector with no fixed position: the slot in which a [`Place`] notes where
+    /// it was, on passing it, for the table or REDEFINES set that needs it later.
+    pub position_slot: Option<u8>,
     /// The first item of the REDEFINES set that this one is in.
     pub first_alternative: Option<u32>,
     /// On the first item of a set, the `when` rules that choose within it.
@@ -63,7 +76,7 @@ pub struct Node {
 
 impl Node {
     pub const FILLER: u16 = 1;
-    /// It is in a table, or after one that slides.
+    /// Its position is not always its `offset`: it is in a table, or after one that slides.
     pub const MOVES: u16 = 1 << 1;
     /// A DEPENDING ON table whose unused occurrences take no room.
     pub const SLIDES: u16 = 1 << 2;
@@ -71,7 +84,8 @@ impl Node {
     pub const HOLDS_COUNTED: u16 = 1 << 3;
     /// A table with a count inside, so that its occurrences differ in length.
     pub const UNEVEN: u16 = 1 << 4;
-    /// A group that needs a count or selector from outside itself.
+    /// A group that needs a count or selector from outside itself, so that its own bytes do not
+    /// say how it is laid out.
     pub const CONTEXTUAL: u16 = 1 << 5;
     /// It is, or is inside, an item of a REDEFINES set.
     pub const IN_SET: u16 = 1 << 6;
@@ -97,11 +111,11 @@ impl Node {
         len: 0,
         parent: 0,
         end: 0,
-        next_event: u32::MAX,
+        next_landmark: u32::MAX,
         flags: 0,
         format: Format::Float(Float::Hex),
         occurs: None,
-        mark: None,
+        position_slot: None,
         first_alternative: None,
         cases: &[],
         conditions: &[],
@@ -177,7 +191,7 @@ pub struct Schema {
     /// Lines are written without their trailing spaces.
     pub trims_lines: bool,
     /// A new record with every table full, or nothing if that is too large to keep.
-    pub image: &'static [u8],
+    pub initial_record: &'static [u8],
 }
 
 impl Schema {

@@ -5,10 +5,21 @@ use crate::Error;
 use crate::error::Fault;
 use core::ops::Range;
 
-/// How many moving counts and selectors can be awaiting their tables and sets at once.
-pub const MARKS: usize = 32;
+/// How many positions of counts and selectors a [`Place`] can keep at once.
+pub const POSITION_SLOTS: usize = 32;
 
-/// One occurrence of one item.
+/// One occurrence of one item: a node, and how far it lies from that node's `offset`.
+///
+/// Take the TRIP record that is shown at [`Node`], with the bytes `2LAKU450`. To find FARE:
+///
+/// 1. [`Place::root`] is at node 0, with a displacement of 0.
+/// 2. `child(bytes, 4)` passes nodes 1 to 3, and stops only at the landmark among them, HALT.
+/// 3. HALT's count, STOPS, is 2 of 5. Three occurrences of 2 bytes are absent, so the
+///    displacement becomes -6.
+/// 4. FARE's offset is 11, so it starts at 11 - 6 = 5, where the bytes are `450`.
+///
+/// To find the second TOWN, `child(bytes, 2)` gives HALT at 1, `nth(bytes, 1)` adds one
+/// occurrence for a displacement of 2, and `child(bytes, 3)` gives TOWN at 1 + 2 = 3: `KU`.
 ///
 /// Counts are read afresh from the bytes that each method is given, and a bad one counts as
 /// zero. [`Schema::live_len`] is what reports it.
@@ -17,18 +28,19 @@ pub struct Place {
     pub schema: &'static Schema,
     pub index: u32,
     /// The item's position less its offset, modulo 2^32.
-    shift: u32,
-    /// The same, for items that never move.
-    base: u32,
-    marks: [u32; MARKS],
-    /// The bytes are an *image*: every table has room for its maximum.
-    expanded: bool,
+    displacement: u32,
+    /// The displacement of items that never move. It is 0 unless the bytes are those of a group.
+    fixed_displacement: u32,
+    /// Where each count or selector with a [`Node::position_slot`] was, when it was passed.
+    positions: [u32; POSITION_SLOTS],
+    /// The bytes are an *expanded* record: every table has room for its maximum.
+    is_expanded: bool,
 }
 
-/// What [`Place::survey`] reports of a table.
-pub(super) enum Finding {
+/// What [`Place::scan_tables`] reports of a table.
+pub(super) enum TableReport {
     BadCount(Error),
-    /// Unused occurrences, which take `len` bytes in an image and none in a record.
+    /// Unused occurrences, which take `len` bytes in an expanded record and none in a record.
     #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "only resizing needs it"))]
     Gap {
         at: usize,
@@ -36,7 +48,7 @@ pub(super) enum Finding {
     },
 }
 
-type Watcher<'a> = Option<&'a mut dyn FnMut(Finding)>;
+type Listener<'a> = Option<&'a mut dyn FnMut(TableReport)>;
 
 impl Place {
     #[inline(always)]
@@ -45,33 +57,42 @@ impl Place {
     }
 
     #[inline(always)]
-    pub fn in_image(schema: &'static Schema) -> Self {
-        Self { expanded: true, ..Self::root(schema) }
+    pub fn in_expanded(schema: &'static Schema) -> Self {
+        Self { is_expanded: true, ..Self::root(schema) }
     }
 
-    /// An item whose bytes are all there is.
+    /// An item that starts at the first of the bytes.
     #[inline(always)]
     fn alone(schema: &'static Schema, index: u32) -> Self {
-        let base = schema.node(index).offset.wrapping_neg();
-        Self { schema, index, shift: base, base, marks: [0; MARKS], expanded: false }
+        let fixed_displacement = schema.node(index).offset.wrapping_neg();
+        Self {
+            schema,
+            index,
+            displacement: fixed_displacement,
+            fixed_displacement,
+            positions: [0; POSITION_SLOTS],
+            is_expanded: false,
+        }
     }
 
     /// The group that a generated type stands for.
     ///
     /// A contextual group's type holds its parent's bytes too, so that it can reach their counts.
     /// In a table, those bytes stop where the occurrence does, which tells which one it is.
-    pub fn of_view(schema: &'static Schema, index: u32, held: &[u8]) -> Self {
+    pub fn of_view(schema: &'static Schema, index: u32, backing: &[u8]) -> Self {
         let node = schema.node(index);
         if !node.has(Node::CONTEXTUAL) {
             return Self::alone(schema, index);
         }
-        let first = Self::of_view(schema, node.parent, held).child(held, index);
+        let first = Self::of_view(schema, node.parent, backing).child(backing, index);
         if node.has(Node::UNEVEN) {
-            let mut occurrences = first.occurrences(held);
-            return occurrences.find(|place| place.range(held).end >= held.len()).unwrap_or(first);
+            let mut occurrences = first.occurrences(backing);
+            return occurrences
+                .find(|place| place.range(backing).end >= backing.len())
+                .unwrap_or(first);
         }
-        let before = held.len().saturating_sub(first.start() + 1) / first.len(held).max(1);
-        first.nth(held, before.min(node.max_count() as usize - 1))
+        let before = backing.len().saturating_sub(first.start() + 1) / first.len(backing).max(1);
+        first.nth(backing, before.min(node.max_count() as usize - 1))
     }
 
     #[inline(always)]
@@ -81,24 +102,24 @@ impl Place {
 
     #[inline(always)]
     pub fn start(&self) -> usize {
-        self.node().offset.wrapping_add(self.shift) as usize
+        self.node().offset.wrapping_add(self.displacement) as usize
     }
 
     /// What to add to the offset of this item, or of those that move with it, to get their positions.
     #[inline(always)]
-    pub fn shift(&self) -> u32 {
-        self.shift
+    pub fn displacement(&self) -> u32 {
+        self.displacement
     }
 
     #[inline(always)]
     pub fn len(&self, bytes: &[u8]) -> usize {
         let node = self.node();
-        if self.expanded || !node.has(Node::HOLDS_COUNTED) {
+        if self.is_expanded || !node.has(Node::HOLDS_COUNTED) {
             return node.len as usize;
         }
         let mut after = *self;
         after.advance(bytes, self.index + 1..node.end, &mut None);
-        node.len.wrapping_add(after.shift.wrapping_sub(self.shift)) as usize
+        node.len.wrapping_add(after.displacement.wrapping_sub(self.displacement)) as usize
     }
 
     /// This may overrun `bytes` if their length has not been checked against their counts.
@@ -123,7 +144,7 @@ impl Place {
     #[inline(always)]
     fn moved(&self, bytes: &[u8], over: Range<u32>, index: u32) -> Self {
         let mut place = Self { index, ..*self };
-        if !over.is_empty() && self.schema.node(over.start).next_event < over.end {
+        if !over.is_empty() && self.schema.node(over.start).next_landmark < over.end {
             place.advance(bytes, over, &mut None);
         }
         place
@@ -132,15 +153,16 @@ impl Place {
     /// The occurrence `steps` after this one.
     #[inline]
     pub fn nth(&self, bytes: &[u8], steps: usize) -> Self {
-        match self.node().has(Node::UNEVEN) && !self.expanded {
-            true => (0..steps).fold(*self, |place, _| place.ahead(place.len(bytes))),
-            false => self.ahead(steps * self.len(bytes)),
+        if self.node().has(Node::UNEVEN) && !self.is_expanded {
+            (0..steps).fold(*self, |place, _| place.ahead(place.len(bytes)))
+        } else {
+            self.ahead(steps * self.len(bytes))
         }
     }
 
     #[inline(always)]
     fn ahead(self, distance: usize) -> Self {
-        Self { shift: self.shift.wrapping_add(distance as u32), ..self }
+        Self { displacement: self.displacement.wrapping_add(distance as u32), ..self }
     }
 
     /// How many occurrences are live; 1 for an item that is no table.
@@ -165,13 +187,13 @@ impl Place {
         let count = counter.format.read_number(field).map_err(|fault| error(fault, field))?;
         let (found, max) =
             (usize::try_from(count.magnitude).unwrap_or(usize::MAX), table.max_count() as usize);
-        match count.negative {
-            true => Err(error(Fault::CountNegative, field)),
-            false if found > max => {
-                Err(error(Fault::CountTooLarge, field).with_figures(max, found))
-            }
-            false => Ok(found),
+        if count.negative {
+            return Err(error(Fault::CountNegative, field));
         }
+        if found > max {
+            return Err(error(Fault::CountTooLarge, field).with_figures(max, found));
+        }
+        Ok(found)
     }
 
     /// The bytes of a count or selector that comes before this item.
@@ -179,8 +201,10 @@ impl Place {
     pub fn earlier_range(&self, index: u32) -> Range<usize> {
         let node = self.schema.node(index);
         let start = node
-            .mark
-            .map_or(node.offset.wrapping_add(self.base), |mark| self.marks[usize::from(mark)]);
+            .position_slot
+            .map_or(node.offset.wrapping_add(self.fixed_displacement), |position_slot| {
+                self.positions[usize::from(position_slot)]
+            });
         start as usize..start as usize + node.len as usize
     }
 
@@ -192,9 +216,10 @@ impl Place {
     pub fn matched_case(&self, bytes: &[u8]) -> Option<&'static Case> {
         let first = self.node().first_alternative?;
         self.schema.node(first).cases.iter().find(|case| {
-            let range = match case.selector < first {
-                true => self.earlier_range(case.selector),
-                false => Self { index: case.selector, ..*self }.range(bytes),
+            let range = if case.selector < first {
+                self.earlier_range(case.selector)
+            } else {
+                Self { index: case.selector, ..*self }.range(bytes)
             };
             bytes.get(range).is_some_and(|field| {
                 Test::any(case.tests, &self.schema.node(case.selector).format, field)
@@ -210,56 +235,63 @@ impl Place {
     }
 
     /// Reports on each DEPENDING ON table outside REDEFINES sets, and returns this item's length.
-    pub(super) fn survey(mut self, bytes: &[u8], watcher: &mut dyn FnMut(Finding)) -> usize {
-        let (node, before) = (self.node(), self.shift);
-        self.advance(bytes, self.index + 1..node.end, &mut Some(watcher));
-        node.len.wrapping_add(self.shift.wrapping_sub(before)) as usize
+    pub(super) fn scan_tables(
+        mut self,
+        bytes: &[u8],
+        listener: &mut dyn FnMut(TableReport),
+    ) -> usize {
+        let (node, before) = (self.node(), self.displacement);
+        self.advance(bytes, self.index + 1..node.end, &mut Some(listener));
+        node.len.wrapping_add(self.displacement.wrapping_sub(before)) as usize
     }
 
-    /// Brings the shift and the marks past these nodes.
-    fn advance(&mut self, bytes: &[u8], mut over: Range<u32>, watcher: &mut Watcher<'_>) {
+    /// Brings the displacement and the positions past these nodes.
+    fn advance(&mut self, bytes: &[u8], mut over: Range<u32>, listener: &mut Listener<'_>) {
         while !over.is_empty() {
-            let index = self.schema.node(over.start).next_event;
+            let index = self.schema.node(over.start).next_landmark;
             if index >= over.end {
                 return;
             }
             let node = self.schema.node(index);
-            if let Some(mark) = node.mark {
-                self.marks[usize::from(mark)] = node.offset.wrapping_add(self.shift);
+            if let Some(position_slot) = node.position_slot {
+                self.positions[usize::from(position_slot)] =
+                    node.offset.wrapping_add(self.displacement);
             }
             over.start = index + 1;
             if node.occurs.is_some() && node.depends() && !node.has(Node::IN_SET) {
-                self.pass_table(bytes, index, watcher);
+                self.pass_table(bytes, index, listener);
                 over.start = node.end;
             }
         }
     }
 
-    fn pass_table(&mut self, bytes: &[u8], index: u32, watcher: &mut Watcher<'_>) {
+    fn pass_table(&mut self, bytes: &[u8], index: u32, listener: &mut Listener<'_>) {
         let table = self.schema.node(index);
         let count = self.count_of(table, bytes).unwrap_or_else(|error| {
-            watcher.iter_mut().for_each(|watch| watch(Finding::BadCount(error.clone())));
+            if let Some(listen) = listener {
+                listen(TableReport::BadCount(error));
+            }
             0
         }) as u32;
         let one_by_one =
-            table.has(Node::UNEVEN) || (table.has(Node::HOLDS_COUNTED) && watcher.is_some());
+            table.has(Node::UNEVEN) || (table.has(Node::HOLDS_COUNTED) && listener.is_some());
         let (passes, each) = if one_by_one { (count, 1) } else { (count.min(1), count) };
         for _ in 0..passes {
-            let before = self.shift;
-            self.advance(bytes, index + 1..table.end, watcher);
-            let stride = table.len.wrapping_add(self.shift.wrapping_sub(before));
-            self.shift = before.wrapping_add(stride * each);
+            let before = self.displacement;
+            self.advance(bytes, index + 1..table.end, listener);
+            let stride = table.len.wrapping_add(self.displacement.wrapping_sub(before));
+            self.displacement = before.wrapping_add(stride * each);
         }
         let unused = (table.max_count() - count) * table.len;
-        if let Some(watch) = watcher.as_mut().filter(|_| table.has(Node::SLIDES)) {
-            watch(Finding::Gap {
-                at: table.offset.wrapping_add(self.shift) as usize,
+        if let Some(listen) = listener.as_mut().filter(|_| table.has(Node::SLIDES)) {
+            listen(TableReport::Gap {
+                at: table.offset.wrapping_add(self.displacement) as usize,
                 len: unused as usize,
             });
         }
-        if self.expanded || !table.has(Node::SLIDES) {
-            self.shift = self.shift.wrapping_add(unused);
+        if self.is_expanded || !table.has(Node::SLIDES) {
+            self.displacement = self.displacement.wrapping_add(unused);
         }
-        self.shift = self.shift.wrapping_sub(table.total_len());
+        self.displacement = self.displacement.wrapping_sub(table.total_len());
     }
 }

@@ -1,7 +1,7 @@
-//! Changing a record's counts. The work is done in an *image*, where every table has room for
-//! its maximum, so that nothing moves until the image is compacted again.
+//! Changing a record's counts. The work is done in an *expanded* record, where every table has room for
+//! its maximum, so that nothing moves until the expanded record is compacted again.
 
-use super::place::Finding;
+use super::place::TableReport;
 use super::{Node, Place, Schema};
 use crate::Error;
 use crate::error::Fault;
@@ -9,45 +9,45 @@ use crate::number::Number;
 use std::vec::Vec;
 
 impl Schema {
-    pub fn new_image(&self) -> Vec<u8> {
-        let mut image = std::vec![0; self.max_len()];
-        self.write_initial(0, &mut image);
-        image
+    pub fn new_expanded(&self) -> Vec<u8> {
+        let mut expanded = std::vec![0; self.max_len()];
+        self.write_initial(0, &mut expanded);
+        expanded
     }
 
     pub fn new_record(&'static self) -> Vec<u8> {
         let mut record = Vec::new();
-        self.compact(&self.new_image(), &mut record);
+        self.compact(&self.new_expanded(), &mut record);
         record
     }
 
-    /// Copies a record of checked length into `image`, leaving unused occurrences as they are.
-    pub fn expand(&'static self, record: &[u8], image: &mut [u8]) {
+    /// Copies a record of checked length into `expanded`, leaving unused occurrences as they are.
+    pub fn expand(&'static self, record: &[u8], expanded: &mut [u8]) {
         let (mut read, mut written) = (0, 0);
         let mut copy = |until: usize, skip: usize| {
-            image[written..][..until - read].copy_from_slice(&record[read..until]);
+            expanded[written..][..until - read].copy_from_slice(&record[read..until]);
             (read, written) = (until, written + until - read + skip);
         };
-        let len = Place::root(self).survey(record, &mut |finding| {
-            if let Finding::Gap { at, len } = finding {
+        let len = Place::root(self).scan_tables(record, &mut |report| {
+            if let TableReport::Gap { at, len } = report {
                 copy(at, len);
             }
         });
         copy(len, 0);
     }
 
-    /// Appends the record that `image` holds.
-    pub fn compact(&'static self, image: &[u8], record: &mut Vec<u8>) {
+    /// Appends the record that `expanded` holds.
+    pub fn compact(&'static self, expanded: &[u8], record: &mut Vec<u8>) {
         let mut read = 0;
         if self.is_variable() {
-            Place::in_image(self).survey(image, &mut |finding| {
-                if let Finding::Gap { at, len } = finding {
-                    record.extend_from_slice(&image[read..at]);
+            Place::in_expanded(self).scan_tables(expanded, &mut |report| {
+                if let TableReport::Gap { at, len } = report {
+                    record.extend_from_slice(&expanded[read..at]);
                     read = at + len;
                 }
             });
         }
-        record.extend_from_slice(&image[read..]);
+        record.extend_from_slice(&expanded[read..]);
     }
 
     /// Resizes a table. `indexes` pick an occurrence of each table around it, outermost first.
@@ -59,40 +59,40 @@ impl Schema {
         count: usize,
     ) -> Result<(), Error> {
         self.checked_len(record)?;
-        let mut image = self.new_image();
-        self.expand(record, &mut image);
+        let mut expanded = self.new_expanded();
+        self.expand(record, &mut expanded);
         let mut outer: Vec<u32> =
             self.lineage(table).skip(1).filter(|&item| self.node(item).occurs.is_some()).collect();
         outer.reverse();
-        let mut place = Place::in_image(self);
+        let mut place = Place::in_expanded(self);
         for (item, &index) in outer.into_iter().zip(indexes) {
-            place = place.child(&image, item);
-            let len = place.count(&image);
+            place = place.child(&expanded, item);
+            let len = place.count(&expanded);
             if index >= len {
                 return Err(place.node().no_such_index(index, len));
             }
-            place = place.nth(&image, index);
+            place = place.nth(&expanded, index);
         }
-        place = place.child(&image, table);
+        place = place.child(&expanded, table);
         if let Some(node) =
-            self.missing_value(table, &|_| false).filter(|_| count > place.count(&image))
+            self.missing_value(table, &|_| false).filter(|_| count > place.count(&expanded))
         {
             return Err(node.error(Fault::UnknownValue, &[]));
         }
-        place.set_count(&mut image, count)?;
+        place.set_count(&mut expanded, count)?;
         record.clear();
-        self.compact(&image, record);
+        self.compact(&expanded, record);
         Ok(())
     }
 }
 
 impl Place {
-    /// In an image, stores this table's count, and renews the occurrences that this brings to
+    /// In an expanded record, stores this table's count, and renews the occurrences that this brings to
     /// life in every table that shares the count.
-    pub fn set_count(&self, mut image: &mut [u8], count: usize) -> Result<(), Error> {
+    pub fn set_count(&self, mut expanded: &mut [u8], count: usize) -> Result<(), Error> {
         let (table, schema) = (self.node(), self.schema);
         let Some(counter) = table.counter() else { return Ok(()) };
-        let (before, range) = (self.count(image), self.earlier_range(counter));
+        let (before, range) = (self.count(expanded), self.earlier_range(counter));
         let sharing = || schema.nodes.iter().filter(|node| node.counter() == Some(counter));
         let most = sharing()
             .filter(|node| !node.has(Node::IN_SET))
@@ -104,15 +104,17 @@ impl Place {
         let stored = schema
             .node(counter)
             .format
-            .try_set_number(&mut image[range.clone()], Number::new(count as i128, 0));
+            .try_set_number(&mut expanded[range.clone()], Number::new(count as i128, 0));
         stored.map_err(|fault| schema.node(counter).error(fault, &[]))?;
         if count <= before {
             return Ok(());
         }
-        let grow = |table: Self, image: &mut [u8]| {
-            (before..count).for_each(|index| table.nth(image, index).renew(image))
+        let grow = |table: Self, expanded: &mut [u8]| {
+            for index in before..count {
+                table.nth(expanded, index).renew(expanded);
+            }
         };
-        grow(*self, image);
+        grow(*self, expanded);
         let is_alone = sharing().count() == 1
             && schema.lineage(self.index).skip(1).all(|item| {
                 schema.node(item).occurs.is_none()
@@ -124,14 +126,14 @@ impl Place {
         let enter = |place: &Self, _: &[u8]| {
             Ok(place.node().has(Node::HOLDS_COUNTED) && !place.node().has(Node::IN_SET))
         };
-        Self::in_image(schema).walk(&mut image, &enter, &mut |group, image| {
+        Self::in_expanded(schema).walk(&mut expanded, &enter, &mut |group, expanded| {
             for child in schema
                 .children(group.index)
                 .filter(|&child| schema.node(child).counter() == Some(counter))
             {
-                let other = group.child(image, child);
+                let other = group.child(expanded, child);
                 if other.earlier_range(counter) == range && !other.node().has(Node::IN_SET) {
-                    grow(other, image);
+                    grow(other, expanded);
                 }
             }
             Ok(())

@@ -1,6 +1,6 @@
 //! Visiting a record's live items.
 
-use super::place::Finding;
+use super::place::TableReport;
 use super::{Node, Place, Schema};
 use crate::Error;
 
@@ -62,17 +62,18 @@ impl Place {
     /// The length that the counts give this item, or the first bad count.
     pub fn live_len(&self, mut bytes: &[u8]) -> Result<usize, Error> {
         let mut first_error = None;
-        let len = self.survey(bytes, &mut |finding| {
-            if let Finding::BadCount(error) = finding {
+        let len = self.scan_tables(bytes, &mut |report| {
+            if let TableReport::BadCount(error) = report {
                 first_error.get_or_insert(error);
             }
         });
         if first_error.is_none() && self.node().has(Node::HOLDS_COUNTED_SET) {
-            let enter = |place: &Self, bytes: &[u8]| match place.node().depends()
-                && place.is_chosen(bytes)
-            {
-                true => place.try_count(bytes).map(|_| true),
-                false => Ok(false),
+            let enter = |place: &Self, bytes: &[u8]| {
+                if place.node().depends() && place.is_chosen(bytes) {
+                    place.try_count(bytes).map(|_| true)
+                } else {
+                    Ok(false)
+                }
             };
             self.walk(&mut bytes, &enter, &mut |_, _| Ok::<(), Error>(()))?;
         }
@@ -91,9 +92,10 @@ impl Schema {
     #[inline(always)]
     pub fn checked_len(&'static self, bytes: &[u8]) -> Result<usize, Error> {
         let len = self.live_len(bytes)?;
-        match (len..=self.max_len()).contains(&bytes.len()) {
-            true => Ok(len),
-            false => Err(self.root().wrong_length(len, bytes.len())),
+        if (len..=self.max_len()).contains(&bytes.len()) {
+            Ok(len)
+        } else {
+            Err(self.root().wrong_length(len, bytes.len()))
         }
     }
 }

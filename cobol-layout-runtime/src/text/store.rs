@@ -198,6 +198,10 @@ impl TextFormat {
 pub fn repeat(bytes: &mut [u8], pattern: &[u8]) {
     match pattern {
         [byte] => bytes.fill(*byte),
-        _ => bytes.iter_mut().zip(pattern.iter().cycle()).for_each(|(byte, next)| *byte = *next),
+        _ => {
+            for (byte, next) in bytes.iter_mut().zip(pattern.iter().cycle()) {
+                *byte = *next;
+            }
+        }
     }
 }

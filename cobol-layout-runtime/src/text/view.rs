@@ -148,9 +148,10 @@ impl fmt::Display for Text<'_> {
         };
         let [left, right] =
             [before, padding - before].map(|count| core::iter::repeat_n(f.fill(), count));
-        left.chain(self.chars().take(most))
-            .chain(right)
-            .try_for_each(|character| f.write_char(character))
+        for character in left.chain(self.chars().take(most)).chain(right) {
+            f.write_char(character)?;
+        }
+        Ok(())
     }
 }
 
@@ -205,9 +206,10 @@ impl From<Text<'_>> for std::string::String {
 
 impl PartialEq for Text<'_> {
     fn eq(&self, other: &Self) -> bool {
-        match self.charset == other.charset {
-            true => self.as_bytes() == other.as_bytes(),
-            false => self.is_valid() && self.decode().eq(other.decode()),
+        if self.charset == other.charset {
+            self.as_bytes() == other.as_bytes()
+        } else {
+            self.is_valid() && self.decode().eq(other.decode())
         }
     }
 }
@@ -216,7 +218,9 @@ impl Eq for Text<'_> {}
 
 impl Hash for Text<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.chars().for_each(|character| character.hash(state));
+        for character in self.chars() {
+            character.hash(state);
+        }
         state.write_u8(0xFF);
     }
 }

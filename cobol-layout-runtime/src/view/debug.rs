@@ -7,7 +7,7 @@ use crate::schema::{Node, Place};
 use core::fmt::{self, Debug};
 
 pub fn debug<G: Overlay + ?Sized>(group: &G, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    Occurrence(G::place(group), G::held(group)).fmt(f)
+    Occurrence(G::place(group), G::backing(group)).fmt(f)
 }
 
 #[cfg(feature = "std")]

@@ -22,9 +22,10 @@ impl<'a> Displayed<'a> {
     }
 
     fn stored(&self, charset: Charset, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Text::new(self.bytes, charset)
-            .padded_chars()
-            .try_for_each(|character| f.write_char(character))
+        for character in Text::new(self.bytes, charset).padded_chars() {
+            f.write_char(character)?;
+        }
+        Ok(())
     }
 
     fn fixed_point(&self, codec: &dyn FixedPoint, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -77,7 +78,10 @@ impl<'a> Displayed<'a> {
         };
         let text = &mut [0; 23][..usize::from(fraction_digits) + 6];
         codec.set(text, value);
-        text.iter().try_for_each(|&ascii| f.write_char(ascii.into()))
+        for &ascii in text.iter() {
+            f.write_char(ascii.into())?;
+        }
+        Ok(())
     }
 }
 

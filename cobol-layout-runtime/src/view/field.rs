@@ -53,7 +53,7 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     }
 
     pub fn place(self, owner: &G) -> Place {
-        G::place(owner).child(G::held(owner), self.index)
+        G::place(owner).child(G::backing(owner), self.index)
     }
 
     /// Where the live occurrences are in the owner's bytes.
@@ -65,40 +65,45 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
         let group = G::SCHEMA.node(G::INDEX);
         let is_static = !group.has(Node::HOLDS_COUNTED)
             || (!self.node().has(Node::MOVES) && !self.node().depends());
-        match is_static && !group.has(Node::CONTEXTUAL) {
-            true => self.offset()..self.offset() + self.len(),
-            false => self.measure(owner),
+        if is_static && !group.has(Node::CONTEXTUAL) {
+            self.offset()..self.offset() + self.len()
+        } else {
+            self.measure(owner)
         }
     }
 
     #[inline(always)]
     fn own_range(owner: &G) -> Range<usize> {
-        let held = G::held(owner);
-        match G::SCHEMA.node(G::INDEX).has(Node::CONTEXTUAL) {
-            true => within(held, G::place(owner).range(held)),
-            false => 0..held.len(),
+        let backing = G::backing(owner);
+        if G::SCHEMA.node(G::INDEX).has(Node::CONTEXTUAL) {
+            within(backing, G::place(owner).range(backing))
+        } else {
+            0..backing.len()
         }
     }
 
     /// If a count has been overwritten, this still stays within the bytes.
     fn measure(self, owner: &G) -> Range<usize> {
-        let (held, first) = (G::held(owner), self.place(owner));
+        let (backing, first) = (G::backing(owner), self.place(owner));
         if self.node().depends() {
-            return within(held, first.start()..first.nth(held, first.count(held)).start());
+            return within(
+                backing,
+                first.start()..first.nth(backing, first.count(backing)).start(),
+            );
         }
-        let start = first.start().min(held.len().saturating_sub(self.len()));
+        let start = first.start().min(backing.len().saturating_sub(self.len()));
         start..start + self.len()
     }
 
     #[inline(always)]
     pub fn bytes(self, owner: &G) -> &[u8] {
-        &G::held(owner)[self.range(owner)]
+        &G::backing(owner)[self.range(owner)]
     }
 
     #[inline(always)]
     pub fn bytes_mut(self, owner: &mut G) -> &mut [u8] {
         let range = self.range(owner);
-        &mut G::held_mut(owner)[range]
+        &mut G::backing_mut(owner)[range]
     }
 
     #[inline(always)]
@@ -128,15 +133,15 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
 
     /// The part of the owner's bytes that a group's type holds.
     #[inline(always)]
-    fn held_range(self, owner: &G) -> Range<usize> {
-        let all = 0..G::held(owner).len();
+    fn backing_range(self, owner: &G) -> Range<usize> {
+        let all = 0..G::backing(owner).len();
         if self.node().has(Node::CONTEXTUAL) {
             return all;
         }
         // A group that an overwritten count has pushed past the end still needs room for its fields.
         let pushed_out = |start: usize| start.min(all.end.saturating_sub(self.len()))..all.end;
         let range = self.range(owner);
-        if self.node().depends() && self.place(owner).range(G::held(owner)) != range {
+        if self.node().depends() && self.place(owner).range(G::backing(owner)) != range {
             pushed_out(range.start)
         } else {
             range
@@ -145,13 +150,13 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
 
     #[inline(always)]
     pub fn group<T: Overlay + ?Sized>(self, owner: &G) -> &T {
-        T::wrap(&G::held(owner)[self.held_range(owner)])
+        T::wrap(&G::backing(owner)[self.backing_range(owner)])
     }
 
     #[inline(always)]
     pub fn group_mut<T: Overlay + ?Sized>(self, owner: &mut G) -> &mut T {
-        let range = self.held_range(owner);
-        T::wrap_mut(&mut G::held_mut(owner)[range])
+        let range = self.backing_range(owner);
+        T::wrap_mut(&mut G::backing_mut(owner)[range])
     }
 
     #[inline(always)]
@@ -185,16 +190,16 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     }
 
     pub fn rows<T: ?Sized>(self, owner: &G) -> Rows<'_, T> {
-        Rows::new(self.place(owner), G::held(owner))
+        Rows::new(self.place(owner), G::backing(owner))
     }
 
     pub fn rows_mut<T: ?Sized>(self, owner: &mut G) -> RowsMut<'_, T> {
-        RowsMut::new(self.place(owner), G::held_mut(owner))
+        RowsMut::new(self.place(owner), G::backing_mut(owner))
     }
 
     /// The item that the `when` rules choose in this item's REDEFINES set.
     pub fn matched_alternative(self, owner: &G) -> Option<u32> {
-        self.place(owner).matched_alternative(G::held(owner))
+        self.place(owner).matched_alternative(G::backing(owner))
     }
 
     /// Tests a level 88 on one occurrence.
@@ -225,9 +230,10 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
 
     #[inline(always)]
     fn occurrence(self, live_len: usize, index: usize) -> Result<Range<usize>, Error> {
-        match self.node().occurs.is_some() && !self.node().has(Node::GROUP) {
-            true => super::table::element(self.node(), live_len, index),
-            false => Ok(0..live_len),
+        if self.node().occurs.is_some() && !self.node().has(Node::GROUP) {
+            super::table::element(self.node(), live_len, index)
+        } else {
+            Ok(0..live_len)
         }
     }
 }

@@ -39,7 +39,7 @@ pub trait Group: Overlay {
     /// # Errors
     /// Lists every field that fails, including blank ones.
     fn validate(&self) -> Result<(), ValidationError> {
-        validate::check(Self::place(self), Self::held(self))
+        validate::check(Self::place(self), Self::backing(self))
     }
 
     /// An item's bytes.
@@ -92,7 +92,7 @@ pub trait Group: Overlay {
 
     /// INITIALIZE: spaces and zero, except in FILLER, redefining items, pointers and DEPENDING ON counts.
     fn initialize(&mut self) {
-        Self::place(self).initialize(Self::held_mut(self));
+        Self::place(self).initialize(Self::backing_mut(self));
     }
 }
 
@@ -177,7 +177,7 @@ fn write_initial<G: ByteArray>(group: &mut G) {
             "`new` would store a VALUE that cannot be worked out. `cobol-layout layout` says which; give it with the `replace` option"
         );
     }
-    G::SCHEMA.write_initial(G::INDEX, G::held_mut(group));
+    G::SCHEMA.write_initial(G::INDEX, G::backing_mut(group));
 }
 
 #[inline(always)]

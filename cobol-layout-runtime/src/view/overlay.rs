@@ -14,11 +14,11 @@ pub trait Overlay {
     /// `bytes` must have been measured for this type.
     fn wrap(bytes: &[u8]) -> &Self;
     fn wrap_mut(bytes: &mut [u8]) -> &mut Self;
-    fn held(this: &Self) -> &[u8];
-    fn held_mut(this: &mut Self) -> &mut [u8];
+    fn backing(this: &Self) -> &[u8];
+    fn backing_mut(this: &mut Self) -> &mut [u8];
 
     fn place(this: &Self) -> Place {
-        Place::of_view(Self::SCHEMA, Self::INDEX, Self::held(this))
+        Place::of_view(Self::SCHEMA, Self::INDEX, Self::backing(this))
     }
 }
 
@@ -53,7 +53,7 @@ pub fn slice_bytes<T: ByteArray>(values: &[T]) -> &[u8] {
 #[cfg(feature = "std")]
 pub fn boxed_copy<T: ByteArray>(value: &T) -> std::boxed::Box<T> {
     let mut copy = zeroed_box::<T>();
-    T::held_mut(&mut copy).copy_from_slice(T::held(value));
+    T::backing_mut(&mut copy).copy_from_slice(T::backing(value));
     copy
 }
 

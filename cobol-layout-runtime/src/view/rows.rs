@@ -21,13 +21,13 @@ pub struct RowsMut<'a, G: ?Sized> {
 }
 
 /// The bytes that an occurrence's type holds, unless an overwritten count has pushed it past the end.
-fn held_range(place: &Place, bytes: &[u8]) -> Option<Range<usize>> {
+fn backing_range(place: &Place, bytes: &[u8]) -> Option<Range<usize>> {
     let Range { start, end } = place.range(bytes);
     (end <= bytes.len()).then_some(if place.node().has(Node::CONTEXTUAL) { 0 } else { start }..end)
 }
 
 fn nth_range(first: &Place, bytes: &[u8], index: usize) -> Option<Range<usize>> {
-    (index < first.count(bytes)).then(|| held_range(&first.nth(bytes, index), bytes))?
+    (index < first.count(bytes)).then(|| backing_range(&first.nth(bytes, index), bytes))?
 }
 
 impl<'a, G: ?Sized> Rows<'a, G> {
@@ -99,7 +99,7 @@ impl<'a, G: Overlay + ?Sized> Iterator for RowIter<'a, G> {
         self.left = self.left.checked_sub(1)?;
         let Rows { first, bytes, .. } = self.rest;
         self.rest.first = first.nth(bytes, 1);
-        held_range(&first, bytes).map(|range| G::wrap(&bytes[range]))
+        backing_range(&first, bytes).map(|range| G::wrap(&bytes[range]))
     }
 }
 

@@ -67,9 +67,10 @@ pub(super) fn check(group: Place, mut bytes: &[u8]) -> Result<(), ValidationErro
 impl fmt::Display for ValidationError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let separators = core::iter::once("").chain(core::iter::repeat("\n"));
-        separators
-            .zip(self.errors())
-            .try_for_each(|(separator, error)| write!(f, "{separator}{error}"))
+        for (separator, error) in separators.zip(self.errors()) {
+            write!(f, "{separator}{error}")?;
+        }
+        Ok(())
     }
 }
 

@@ -58,7 +58,7 @@ impl<'a> Route<'a> {
             .filter(|(_, node)| node.occurs.is_some())
     }
 
-    /// See `Site` in the runtime.
+    /// See `ItemPath` in the runtime.
     pub fn path(&self) -> TokenStream {
         let stops: Vec<u32> = [self.target.index]
             .into_iter()
@@ -155,16 +155,16 @@ impl<'a> Route<'a> {
             .collect();
         let ((leaf, leaf_type), tables, fingerprint) =
             (self.leaf(), tables.as_slice().tokens(), fingerprint(schema, self.found.index));
-        let want = with_runtime_names(
+        let requirement = with_runtime_names(
             runtime,
-            &quote!(Want { tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent }),
+            &quote!(Requirement { tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent }),
         );
         let (before, after) =
             (format!("{type_name} "), format!(": {}", self.explanation(leaf_type)));
         let panic = quote_spanned!(span=> ::core::panic!("{}", __message.as_str()));
         let message = quote_spanned!(span=> __message);
         quote! {
-            const _: () = if let ::core::option::Option::Some(__complaint) = (#want).complaint(&#shape) {
+            const _: () = if let ::core::option::Option::Some(__complaint) = (#requirement).complaint(&#shape) {
                 let #message = #runtime::internal::Message::join(&[#before, __complaint, #after]);
                 #panic
             };

@@ -2,7 +2,7 @@
 
 use crate::input::is_standard;
 use crate::interrupt::on_interrupt;
-use crate::links::{self, Destination};
+use crate::links::{self, Target};
 use crate::report::Failure;
 use cobol_layout_parser::internal::printable;
 use same_file::Handle;
@@ -19,7 +19,7 @@ fn unfinished() -> MutexGuard<'static, Option<TempPath>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub enum Output {
+pub enum Destination {
     Terminal(Vec<u8>),
     /// Standard output, a device or a pipe.
     Stream(Box<dyn Write + Send>),
@@ -29,17 +29,18 @@ pub enum Output {
     },
 }
 
-impl Output {
+impl Destination {
     pub fn open(path: Option<&Path>, inputs: &[&Path], is_text: bool) -> Result<Self, Failure> {
         let Some(path) = path.filter(|path| !is_standard(path)) else {
-            return match io::stdout().is_terminal() {
-                true if is_text => Ok(Self::Terminal(Vec::new())),
-                true => Err(Failure::WrongCall(
-                    "this output is not text; give a file with -o, or redirect it".to_owned(),
-                )),
-                false => refuse_inputs(Handle::stdout(), "standard output", inputs)
-                    .map(|()| Self::Stream(standard_output())),
-            };
+            if !io::stdout().is_terminal() {
+                refuse_inputs(Handle::stdout(), "standard output", inputs)?;
+                return Ok(Self::Stream(standard_output()));
+            }
+            if !is_text {
+                let message = "this output is not text; give a file with -o, or redirect it";
+                return Err(Failure::WrongCall(message.to_owned()));
+            }
+            return Ok(Self::Terminal(Vec::new()));
         };
         if path.is_file() {
             refuse_inputs(Handle::from_path(path), &path.display().to_string(), inputs)?;
@@ -51,8 +52,8 @@ impl Output {
     fn create(path: &Path) -> io::Result<Self> {
         // A link stays a link, to the new file.
         let destination = match links::follow(path)? {
-            Destination::Descriptor(file) => return Ok(Self::Stream(Box::new(file))),
-            Destination::Path(destination) => destination,
+            Target::Descriptor(file) => return Ok(Self::Stream(Box::new(file))),
+            Target::Path(destination) => destination,
         };
         let existing = fs::metadata(&destination).ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
@@ -92,7 +93,7 @@ impl Output {
     }
 }
 
-impl Drop for Output {
+impl Drop for Destination {
     fn drop(&mut self) {
         unfinished().take();
     }
@@ -138,15 +139,16 @@ fn refuse_inputs(output: io::Result<Handle>, name: &str, inputs: &[&Path]) -> Re
             path.is_file().then(|| Handle::from_path(path).ok())?
         }
     };
-    match inputs.iter().any(|input| open(input).is_some_and(|input| input == output)) {
-        true => Err(Failure::WrongCall(format!(
+    if inputs.iter().any(|input| open(input).is_some_and(|input| input == output)) {
+        Err(Failure::WrongCall(format!(
             "{name} is also an input, and will not be overwritten; choose another name"
-        ))),
-        false => Ok(()),
+        )))
+    } else {
+        Ok(())
     }
 }
 
-impl Write for Output {
+impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
             Self::Stream(stream) => stream.write(bytes),
@@ -155,9 +157,10 @@ impl Write for Output {
                 pending.extend_from_slice(bytes);
                 let whole_lines =
                     pending.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
-                String::from_utf8_lossy(&pending[..whole_lines])
-                    .split_terminator('\n')
-                    .try_for_each(|line| writeln!(io::stdout(), "{}", printable(line)))?;
+                for line in String::from_utf8_lossy(&pending[..whole_lines]).split_terminator('\n')
+                {
+                    writeln!(io::stdout(), "{}", printable(line))?;
+                }
                 pending.drain(..whole_lines);
                 Ok(bytes.len())
             }

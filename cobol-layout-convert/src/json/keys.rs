@@ -12,15 +12,15 @@ pub(super) struct Members {
     pub positions: HashMap<&'static str, usize>,
 }
 
-pub(super) struct Shape {
+pub(super) struct RecordKeys {
     pub schema: &'static Schema,
     /// By node.
     pub members: Vec<Members>,
-    pub image: Vec<u8>,
+    pub expanded: Vec<u8>,
     pub truncates: bool,
 }
 
-impl Shape {
+impl RecordKeys {
     pub fn new(schema: &'static Schema, truncates: bool) -> Self {
         let members = |group: u32| {
             let keyed =
@@ -39,7 +39,7 @@ impl Shape {
         Self {
             schema,
             members: (0..schema.root().end).map(members).collect(),
-            image: schema.new_image(),
+            expanded: schema.new_expanded(),
             truncates,
         }
     }

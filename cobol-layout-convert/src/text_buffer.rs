@@ -1,7 +1,7 @@
 //! Printing fields as text: the loop that JSON Lines and CSV share.
 
 use crate::batch::Batch;
-use crate::plan::{Current, Field, Key, Outcome, Plans, Quick};
+use crate::plan::{CurrentRecord, FastPath, Key, Outcome, PlannedItem, Plans};
 use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::{Fault, SLACK, Value, digits, word};
 use cobol_layout_runtime::internal::{Kernels, Task};
@@ -13,7 +13,7 @@ const MARGIN: usize = Key::HEAD + SLACK + 8;
 
 /// A text format.
 pub(crate) trait Printer {
-    fn print(&self, record: &mut Current<'_>, output: &mut Output) -> Outcome;
+    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome;
 }
 
 /// How a format spells values. A comma follows each.
@@ -26,17 +26,17 @@ pub(crate) trait Style {
     fn is_risky(first: u8) -> bool;
 
     /// Returns whether it guarded a formula.
-    fn text(text: Text<'_>, output: &mut Output) -> bool;
+    fn text(text: Text<'_>, output: &mut TextBuffer) -> bool;
 }
 
 /// A buffer that is always longer than its content, so that whole vectors can be stored.
 #[derive(Default)]
-pub(crate) struct Output {
+pub(crate) struct TextBuffer {
     bytes: Vec<u8>,
     len: usize,
 }
 
-impl Output {
+impl TextBuffer {
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes[..self.len]
     }
@@ -93,7 +93,7 @@ impl Output {
     /// A record that fails leaves nothing behind.
     pub fn print_batch(&mut self, printer: &impl Printer, plans: &Plans, batch: &mut Batch) {
         self.clear();
-        Current::for_each(plans, batch, |record| {
+        CurrentRecord::for_each(plans, batch, |record| {
             let before = (self.len, record.summary.guarded_cells, record.summary.nulled_values);
             printer.print(record, self).inspect_err(|_| {
                 (self.len, record.summary.guarded_cells, record.summary.nulled_values) = before
@@ -104,14 +104,14 @@ impl Output {
     #[inline(always)]
     pub fn print_fields<S: Style>(
         &mut self,
-        fields: &[Field],
-        shift: u32,
-        record: &mut Current<'_>,
+        fields: &[PlannedItem],
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
     ) -> Outcome {
         record.plans.isa.run(PrintFields::<S> {
             output: self,
             fields,
-            shift,
+            displacement,
             record,
             style: PhantomData,
         })
@@ -121,9 +121,9 @@ impl Output {
     #[inline(never)]
     fn print_any<S: Style>(
         &mut self,
-        field: &Field,
+        field: &PlannedItem,
         at: usize,
-        record: &mut Current<'_>,
+        record: &mut CurrentRecord<'_>,
     ) -> Outcome {
         if S::HAS_KEYS {
             self.push_key(&field.key);
@@ -138,7 +138,7 @@ impl Output {
     }
 }
 
-impl Write for Output {
+impl Write for TextBuffer {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         self.push(bytes);
         Ok(bytes.len())
@@ -150,7 +150,7 @@ impl Write for Output {
 }
 
 /// A field's value. Unlike a getter, this refuses text with bytes that stand for no character.
-pub(crate) fn read<'a>(field: &Field, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
+pub(crate) fn read<'a>(field: &PlannedItem, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
     match field.node.format.read(bytes)? {
         Value::Text(text) if !text.is_valid() => Err(Fault::InvalidText),
         value => Ok(value),
@@ -158,10 +158,10 @@ pub(crate) fn read<'a>(field: &Field, bytes: &'a [u8]) -> Result<Value<'a>, Faul
 }
 
 struct PrintFields<'a, 'b, S> {
-    output: &'a mut Output,
-    fields: &'a [Field],
-    shift: u32,
-    record: &'a mut Current<'b>,
+    output: &'a mut TextBuffer,
+    fields: &'a [PlannedItem],
+    displacement: u32,
+    record: &'a mut CurrentRecord<'b>,
     style: PhantomData<S>,
 }
 
@@ -170,10 +170,10 @@ impl<S: Style> Task for PrintFields<'_, '_, S> {
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> Outcome {
-        let Self { output, fields, shift, record, .. } = self;
+        let Self { output, fields, displacement, record, .. } = self;
         let (bytes, plans, mut len) = (record.bytes, record.plans, output.len);
         for field in fields {
-            let at = field.offset.wrapping_add(shift) as usize;
+            let at = field.offset.wrapping_add(displacement) as usize;
             let room = output.bytes.get_mut(len..len + field.len + MARGIN);
             match room.and_then(
                 #[inline(always)]
@@ -196,7 +196,7 @@ impl<S: Style> Task for PrintFields<'_, '_, S> {
 /// Returns how much of `room` it has filled, or `None` if the field is not of the usual kind.
 #[inline(always)]
 fn print_quickly<S: Style>(
-    field: &Field,
+    field: &PlannedItem,
     source: &[u8],
     mut room: &mut [u8],
     plans: &Plans,
@@ -211,8 +211,8 @@ fn print_quickly<S: Style>(
         }
         room = room.get_mut(key_len..)?;
     }
-    let (bcd, negative, scale) = match &field.quick {
-        Quick::Text => {
+    let (bcd, negative, scale) = match &field.fast_path {
+        FastPath::Text => {
             let quote = usize::from(S::QUOTES_TEXT);
             *room.first_mut()? = b'"';
             let text = room.get_mut(quote..).filter(|text| text.len() >= field.len + SLACK)?;
@@ -223,11 +223,11 @@ fn print_quickly<S: Style>(
                 if S::QUOTES_TEXT { *b"\"," } else { *b",," };
             return Some(key_len + len + 2 * quote + 1);
         }
-        Quick::Packed(packed) => {
+        FastPath::Packed(packed) => {
             let (bcd, negative) = packed.read_word(leading_word(source, field.len)?)?;
             (bcd, negative, packed.digits.scale)
         }
-        Quick::Zoned(zoned) => {
+        FastPath::Zoned(zoned) => {
             let (high, low, negative) = zoned.read_words(source.get(..field.len)?)?;
             (
                 word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low),
@@ -235,15 +235,15 @@ fn print_quickly<S: Style>(
                 zoned.digits.scale,
             )
         }
-        Quick::Binary(binary) => {
+        FastPath::Binary(binary) => {
             let value = binary.get_word(leading_word(source, field.len)?);
             return Some(key_len + print_value(value, binary.digits.scale, room, kernels)?);
         }
-        Quick::Exact(scale) => {
+        FastPath::Exact(scale) => {
             let value = field.node.format.fixed_point()?.read(source.get(..field.len)?).ok()?;
             return Some(key_len + print_value(value, *scale, room, kernels)?);
         }
-        Quick::None => return None,
+        FastPath::None => return None,
     };
     Some(key_len + print_bcd(bcd, negative, scale as usize & 15, room.first_chunk_mut()?, kernels))
 }
@@ -283,11 +283,10 @@ fn print_bcd(
 #[inline(always)]
 fn print_value(value: i128, scale: i8, room: &mut [u8], kernels: impl Kernels) -> Option<usize> {
     let (magnitude, scale) = (u64::try_from(value.unsigned_abs()).ok()?, scale as usize & 15);
-    Some(match magnitude < word::E16 {
-        true => {
-            print_bcd(digits::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?, kernels)
-        }
-        false => print_long(magnitude, value < 0, scale, room.first_chunk_mut()?, kernels),
+    Some(if magnitude < word::E16 {
+        print_bcd(digits::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?, kernels)
+    } else {
+        print_long(magnitude, value < 0, scale, room.first_chunk_mut()?, kernels)
     })
 }
 

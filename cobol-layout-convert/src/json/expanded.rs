@@ -5,14 +5,14 @@ use std::ops::{Deref, Range};
 
 /// It notes what is written, so that a short record costs little however long it could be.
 #[derive(Default)]
-pub(super) struct Image {
+pub(super) struct ExpandedRecord {
     bytes: Vec<u8>,
     /// The run of adjoining fields that was written last, and those before it.
     last_run: Range<usize>,
     earlier_runs: Vec<Range<usize>>,
 }
 
-impl Image {
+impl ExpandedRecord {
     /// Goes back to `initial`, which must be the same each time.
     pub fn reset(&mut self, initial: &[u8]) {
         if self.bytes.is_empty() {
@@ -43,7 +43,7 @@ impl Image {
     }
 }
 
-impl Deref for Image {
+impl Deref for ExpandedRecord {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
@@ -51,7 +51,7 @@ impl Deref for Image {
     }
 }
 
-impl AsRef<[u8]> for Image {
+impl AsRef<[u8]> for ExpandedRecord {
     fn as_ref(&self) -> &[u8] {
         self
     }

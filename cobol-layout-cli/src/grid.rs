@@ -7,13 +7,13 @@ use std::io::{self, Write};
 /// A longer cell pushes the rest of its own row along, and not every row.
 const WIDEST_COLUMN: usize = 44;
 
-pub struct Table<const N: usize> {
+pub struct Grid<const N: usize> {
     rows: Vec<(Style, [String; N])>,
     /// Which columns are aligned at the right.
     numeric: [bool; N],
 }
 
-impl<const N: usize> Table<N> {
+impl<const N: usize> Grid<N> {
     /// A heading that starts with `>` is for numbers.
     pub fn new(headings: [&str; N]) -> Self {
         let header = headings.map(|heading| heading.trim_start_matches('>').to_owned());

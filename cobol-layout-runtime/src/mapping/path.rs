@@ -7,50 +7,50 @@ use crate::schema::{Node, Place};
 use std::boxed::Box;
 
 #[derive(Clone, Copy)]
-pub struct Site {
+pub struct ItemPath {
     from: Place,
     /// Each table on the way, and then the item, as distances between node indexes. Being
     /// relative, they let one struct serve several groups of the same shape.
-    path: &'static [u32],
+    steps: &'static [u32],
     /// For a `bool`, which of the item's level 88s.
     pub(super) condition: usize,
     pub(super) truncates: bool,
 }
 
-impl Site {
+impl ItemPath {
     #[inline(always)]
     pub fn at(place: Place) -> Self {
-        Self { from: place, path: &[0], condition: 0, truncates: false }
+        Self { from: place, steps: &[0], condition: 0, truncates: false }
     }
 
     #[inline(always)]
-    pub fn field(group: Place, path: &'static [u32], condition: usize, truncates: bool) -> Self {
-        Self { from: group, path, condition, truncates }
+    pub fn field(group: Place, steps: &'static [u32], condition: usize, truncates: bool) -> Self {
+        Self { from: group, steps, condition, truncates }
     }
 
     pub(super) fn is_table(&self) -> bool {
-        self.path.len() > 1
+        self.steps.len() > 1
     }
 
     /// The same field, in one occurrence of the next table.
     pub(super) fn within(&self, occurrence: Place) -> Self {
-        Self { from: occurrence, path: &self.path[1..], ..*self }
+        Self { from: occurrence, steps: &self.steps[1..], ..*self }
     }
 
     /// The next table, or the item.
     #[inline(always)]
     pub fn target(&self, bytes: &[u8]) -> Place {
-        if self.path[0] == 0 {
+        if self.steps[0] == 0 {
             self.from
         } else {
-            self.from.child(bytes, self.from.index + self.path[0])
+            self.from.child(bytes, self.from.index + self.steps[0])
         }
     }
 
     /// False if `when` rules choose another alternative on the way to the target.
     #[inline(always)]
     pub(super) fn is_used(&self, bytes: &[u8]) -> bool {
-        let (schema, target) = (self.from.schema, self.from.index + self.path[0]);
+        let (schema, target) = (self.from.schema, self.from.index + self.steps[0]);
 
         let on_the_way = || schema.lineage(target).take_while(|&item| item > self.from.index);
         !schema.node(target).has(Node::IN_SET)
