@@ -1,10 +1,10 @@
-//! Reads three fields of a record into a struct of one's own, and prints it with serde.
+//! Reads three fields of a record into a struct of one's own, and prints it.
 //!
-//! `cargo run --example derive --features serde`
+//! `cargo run --example derive `
 
 use cobol_layout::prelude::*;
 
-#[derive(Copybook, serde::Serialize)]
+#[derive(Copybook)]
 #[copybook(file = "examples/data/ACCOUNT.cpy")]
 struct Account {
     acct_id: u32,
@@ -15,7 +15,8 @@ struct Account {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     for account in Account::reader(&include_bytes!("data/accounts.dat")[..]) {
-        println!("{}", serde_json::to_string(&account?)?);
+        let Account { acct_id, balance, closed } = account?;
+        println!("{acct_id} {balance:>12}{}", if closed { " closed" } else { "" });
     }
     Ok(())
 }

@@ -10,5 +10,5 @@ fn bad_copybooks_and_bad_uses_are_explained() {
     if !version.starts_with(SNAPSHOT_COMPILER.as_bytes()) {
         return eprintln!("skipped: the snapshots are for {SNAPSHOT_COMPILER}x");
     }
-    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+    trybuild::TestCases::new().compile_fail("ui/*.rs");
 }

@@ -16,7 +16,7 @@ copybook!(
 fn moves_observed_on_a_mainframe_under_trunc_bin() {
     let table = std::fs::read_to_string(concat!(
         env!("CARGO_MANIFEST_DIR"),
-        "/../shared/ibm-trunc-bin-moves.csv"
+        "/../../shared/ibm-trunc-bin-moves.csv"
     ))
     .unwrap();
     let rows: Vec<Vec<i64>> = table
@@ -103,7 +103,7 @@ fn single_bytes_agree_with_java() {
         |encoding: &&Encoding| encoding.is_ebcdic() && !encoding.name().ends_with("-glibc");
     let pages: Vec<&Encoding> = Encoding::ALL.iter().filter(is_ibms).collect();
     let printed = Command::new("java")
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/CodePages.java"))
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/support/CodePages.java"))
         .args(pages.iter().map(|encoding| encoding.name()))
         .output()
         .unwrap();

@@ -133,9 +133,9 @@ fn compare(mode: Mode, random: &mut Rng) {
         let members: Vec<String> =
             counts.iter().map(|(name, count)| format!("\"{name}\":{count}")).collect();
         let bytes = from_json(&converter, &format!("{{{}}}", members.join(","))).unwrap();
-        counts
-            .iter()
-            .for_each(|(name, count)| writeln!(procedure, "MOVE {count} TO {name}.").unwrap());
+        for (name, count) in counts.iter() {
+            writeln!(procedure, "MOVE {count} TO {name}.").unwrap();
+        }
         writeln!(procedure, "SET BASE TO ADDRESS OF R{record}.").unwrap();
         let cells = converter.rows(&bytes[..]).unwrap().next().unwrap().unwrap().cells;
         for cell in cells.iter().rev().step_by(cells.len() / 12 + 1) {

@@ -13,7 +13,7 @@ use std::fmt::Write;
 const ITEMS: usize = 700;
 const VALUES: usize = 50;
 const ROOM: usize = 40;
-const RECORDED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/compiler/recorded-moves.txt");
+const RECORDED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/compiler/recorded-moves.txt");
 
 /// A generated setter and getter.
 type Accessors = (fn(Sender) -> Vec<u8>, fn(&[u8]) -> Option<Number>);

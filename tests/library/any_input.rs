@@ -3,12 +3,14 @@
 #[path = "../support/exercise.rs"]
 pub mod exercise;
 
-cobol_layout::copybook!(file = "tests/copybooks/EVERY.cpy");
-cobol_layout::copybook!(file = "tests/copybooks/TRIP.cpy", when = "KIND=R:REBATE");
+cobol_layout::copybook!(file = "copybooks/EVERY.cpy");
+cobol_layout::copybook!(file = "copybooks/TRIP.cpy", when = "KIND=R:REBATE");
 
 fn mutate(target: &str, rounds: usize, check: fn(&[u8])) {
     let (seeds, mut random) = (exercise::seeds(target), fastrand::Rng::with_seed(8));
-    seeds.iter().for_each(|seed| check(seed));
+    for seed in seeds.iter() {
+        check(seed);
+    }
     for _ in 0..rounds {
         let mut input = seeds[random.usize(..seeds.len())].clone();
         for _ in 0..random.usize(1..4) {

@@ -6,11 +6,11 @@ use cobol_layout::prelude::*;
 use fastrand::Rng;
 
 mod view {
-    cobol_layout::copybook!(file = "tests/copybooks/MEMBER.cpy");
+    cobol_layout::copybook!(file = "copybooks/MEMBER.cpy");
 }
 
 #[derive(Copybook, Clone, Debug, PartialEq)]
-#[copybook(file = "tests/copybooks/MEMBER.cpy")]
+#[copybook(file = "copybooks/MEMBER.cpy")]
 struct Member {
     member_id: u32,
     standing: Standing,
@@ -27,7 +27,7 @@ struct Member {
 }
 
 #[derive(Copybook, Clone, Copy, Debug, PartialEq)]
-#[copybook(file = "tests/copybooks/MEMBER.cpy")]
+#[copybook(file = "copybooks/MEMBER.cpy")]
 enum Standing {
     #[copybook(name = "ACTIVE")]
     Good,
@@ -35,7 +35,7 @@ enum Standing {
 }
 
 #[derive(Copybook, Clone, Debug, PartialEq)]
-#[copybook(file = "tests/copybooks/MEMBER.cpy", item = "HOME")]
+#[copybook(file = "copybooks/MEMBER.cpy", item = "HOME")]
 struct Address {
     town: String,
     zip: u32,
@@ -99,10 +99,14 @@ fn store_through_setters(member: &Member, record: &mut view::MemberBuf) {
         Some(balance) => record.set_balance(balance),
         None => record.fill(view::Member::BALANCE, Fill::Spaces),
     }
-    (0..2).for_each(|index| record.visits_mut().set(index, member.visits[index]).unwrap());
+    for index in 0..2 {
+        record.visits_mut().set(index, member.visits[index]).unwrap();
+    }
     record.set_weight(member.weight);
     record.resize_fee(member.fees.len()).unwrap();
-    record.fee_mut().iter_mut().zip(&member.fees).for_each(|(fee, amount)| fee.set_amount(amount));
+    for (fee, amount) in record.fee_mut().iter_mut().zip(&member.fees) {
+        fee.set_amount(amount);
+    }
 }
 
 #[test]
@@ -115,7 +119,9 @@ fn the_derive_and_the_macro_read_and_write_the_same_bytes() {
         assert_eq!(Member::decode(fresh.as_bytes()).unwrap(), member);
 
         record.set_note(&round.to_string());
-        record.fee_mut().iter_mut().for_each(|fee| fee.set_paid_by("C"));
+        for fee in record.fee_mut().iter_mut() {
+            fee.set_paid_by("C");
+        }
         let mut patched = record.as_bytes().to_vec();
         member.encode_into(&mut patched).unwrap();
         store_through_setters(&member, &mut record);
@@ -124,7 +130,7 @@ fn the_derive_and_the_macro_read_and_write_the_same_bytes() {
 }
 
 #[derive(Copybook, Debug, PartialEq)]
-#[copybook(file = "tests/copybooks/MEMBER.cpy")]
+#[copybook(file = "copybooks/MEMBER.cpy")]
 struct Few {
     #[copybook(name = "ZIP OF OFFICE")]
     zip: u64,
@@ -173,7 +179,9 @@ fn only_mapped_fields_are_read() {
 fn readers_and_writers_take_owned_values() {
     let members: Vec<Member> = (0..20).map(|seed| any_member(&mut Rng::with_seed(seed))).collect();
     let mut writer = Member::writer(Vec::new()).framing(Framing::Rdw);
-    members.iter().for_each(|member| writer.write(member).unwrap());
+    for member in members.iter() {
+        writer.write(member).unwrap();
+    }
     let file = writer.finish().unwrap();
     assert_eq!(
         Member::reader(&file[..]).framing(Framing::Rdw).collect::<Result<Vec<_>, _>>(),

@@ -52,7 +52,9 @@ fn a_read_that_fails_midway_is_no_end_of_file() {
 fn a_full_disk_is_reported_and_stays_reported() {
     let mut disk = [0; 4];
     let mut writer = Word::writer(&mut disk[..]);
-    (0..2).for_each(|_| writer.write(&Word::new()).unwrap());
+    for _ in 0..2 {
+        writer.write(&Word::new()).unwrap();
+    }
     assert_eq!(writer.flush().unwrap_err().kind(), ErrorKind::Io);
     assert!(writer.write(&Word::new()).is_err() && writer.finish().is_err());
     for threads in [1, 3] {

@@ -80,7 +80,9 @@ impl Model {
         let negative = negative && self.signed && kept.iter().any(|&digit| digit != 0);
         match self.usage {
             Usage::Zoned { leading, separate, ascii } => {
-                kept.iter_mut().for_each(|digit| *digit |= if ascii { 0x30 } else { 0xF0 });
+                for digit in kept.iter_mut() {
+                    *digit |= if ascii { 0x30 } else { 0xF0 }
+                }
                 let at = if leading { 0 } else { len - 1 };
                 match (self.signed, separate) {
                     (false, _) => {}

@@ -10,7 +10,7 @@ copybook!(
             10 INNER PIC X OCCURS 0 TO 3 DEPENDING ON INNER-N. 05 TAIL PIC X.",
     encoding = "ascii"
 );
-copybook!(file = "tests/copybooks/TRIP.cpy", encoding = "ascii");
+copybook!(file = "copybooks/TRIP.cpy", encoding = "ascii");
 
 #[test]
 fn one_inner_count_serves_every_outer_occurrence() {

@@ -175,12 +175,9 @@ infallible!(i16, f64, Decimal<2>);
 pub fn codecs(input: &[u8]) {
     let [offset, patch @ ..] = input else { return };
     let mut record = EveryFormat::new();
-    record
-        .as_bytes_mut()
-        .iter_mut()
-        .skip(usize::from(*offset))
-        .zip(patch)
-        .for_each(|(byte, new)| *byte = *new);
+    for (byte, new) in record.as_bytes_mut().iter_mut().skip(usize::from(*offset)).zip(patch) {
+        *byte = *new;
+    }
     let _ = (format!("{record:?}"), record.validate());
     round_trips! {
         record:
@@ -192,7 +189,9 @@ pub fn codecs(input: &[u8]) {
         blanked try_set_blanked BLANKED, wide_number try_set_wide_number WIDE_NUMBER,
     }
     convert_anything(&LAYOUTS[0], record.as_bytes());
-    LAYOUTS[1..].iter().for_each(|layout| convert_anything(layout, patch));
+    for layout in LAYOUTS[1..].iter() {
+        convert_anything(layout, patch);
+    }
 
     let text = String::from_utf8_lossy(patch);
     record.set_words(&text);
@@ -227,7 +226,9 @@ fn overwritten_counts(input: &[u8]) {
     }
     for index in 0..4 {
         if let Some(leg) = record.leg_mut().get_mut(index) {
-            leg.as_bytes_mut().iter_mut().take(1).for_each(|count| *count = *new);
+            for count in leg.as_bytes_mut().iter_mut().take(1) {
+                *count = *new;
+            }
             leg.coach_mut().set_class_code("Z");
             let _ = (
                 leg.halt_mut().set(index, "ZZ"),
@@ -275,7 +276,9 @@ pub fn seeds(target: &str) -> Vec<Vec<u8>> {
     trip.set_remark("LATE");
     let file = |(choice, &framing): (usize, &Framing)| {
         let mut writer = Trip::writer(vec![choice as u8, 0]).framing(framing.block_size(9));
-        [&trip, &Trip::new(), &trip].into_iter().for_each(|record| drop(writer.write(record)));
+        for record in [&trip, &Trip::new(), &trip] {
+            drop(writer.write(record));
+        }
         writer.finish().unwrap()
     };
     let json = |(choice, layout): (usize, &Layout)| {
