@@ -17,7 +17,7 @@
 //! ```
 //!
 //! Start with [`copybook!`], or with [`Copybook`](trait@Copybook) for a struct of your own. The
-//! manual is in the `docs` folder of this package.
+//! [manual] has a [tutorial](manual::tutorial).
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -28,6 +28,8 @@
 
 #![no_std]
 
+/// See [your own struct](manual::derive) in the manual.
+///
 #[cfg(feature = "std")]
 pub use cobol_layout_macros::Copybook;
 #[doc(hidden)]
@@ -48,9 +50,8 @@ pub use cobol_layout_runtime::*;
 /// ```
 ///
 /// Give `text = "..."`, or `file = "..."` with a path that is absolute or starts at the folder of
-/// your `Cargo.toml`. The other options are `dialect`, `encoding`, `trunc`, `arith`, `binary`,
-/// `binary_size`, `float`, `pointer_size`, `odo_slide`, `sign`, `source_format`, `decimal_comma`,
-/// `currency`, `copy_path`, `replace`, `record` and `when`; see `docs/options.md`.
+/// your `Cargo.toml`. The manual has the other [options](manual::options), such as `dialect`,
+/// `encoding` and `when`, and the [types and names](manual::types) that are generated.
 ///
 /// Editing the copybook or any of its COPY members rebuilds the crate. Adding a file that would
 /// hide a member does not. rust-analyzer keeps its old expansion until you edit the macro's call.
@@ -70,23 +71,34 @@ pub mod prelude {
     };
 }
 
-/// Compiles and runs every Rust example in the README and the manual.
-#[cfg(doctest)]
-mod manual {
+/// The manual. Start with the [tutorial](manual::tutorial).
+#[cfg(any(doc, doctest))]
+pub mod manual {
+    /// Each page is a module, so that rustdoc renders it and runs its examples.
     macro_rules! pages {
-        ($($name:ident $path:literal,)*) => {$(
-            #[doc = include_str!($path)]
-            struct $name;
+        ($($(#[$only:meta])? $module:ident $name:literal,)*) => {$(
+            $(#[$only])?
+            #[doc = cobol_layout_macros::manual_page!($name)]
+            pub mod $module {}
         )*};
     }
 
     pages! {
-        Readme "../README.md",
-        Command "../docs/command.md",
-        Derive "../docs/derive.md",
-        Files "../docs/files.md",
-        Truncation "../docs/truncation.md",
-        Tutorial "../docs/tutorial.md",
-        Types "../docs/types.md",
+        #[cfg(not(doctest))] command "command",
+        derive "derive",
+        dialects "dialects",
+        files "files",
+        limits "limits",
+        options "options",
+        performance "performance",
+        troubleshooting "troubleshooting",
+        truncation "truncation",
+        tutorial "tutorial",
+        types "types",
+        upgrading "upgrading",
     }
+
+    #[cfg(doctest)]
+    #[doc = include_str!("../README.md")]
+    struct Readme;
 }

@@ -5,6 +5,7 @@ mod constants;
 mod derive;
 mod describe;
 mod generate;
+mod manual;
 mod names;
 
 use proc_macro::TokenStream;
@@ -14,6 +15,14 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn copybook(input: TokenStream) -> TokenStream {
     generate::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// The text of a page in `docs`, for rustdoc.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(input: TokenStream) -> TokenStream {
+    let page = syn::parse(input).and_then(|name| manual::page(&name));
+    page.map_or_else(syn::Error::into_compile_error, quote::ToTokens::into_token_stream).into()
 }
 
 /// Maps a struct of your own to some of a copybook's fields, checked at compile time.
