@@ -70,9 +70,9 @@ fn spell(bcd: u64) -> [u8; 16] {
     }
 }
 
-/// Stores a field of up to `N` bytes, in overlapping pieces where it is shorter.
+/// Fills a field of up to 32 bytes in two overlapping pieces. A call of `memcpy` would cost more than that.
 #[inline(always)]
-fn copy_short<const N: usize>(field: &mut [u8], block: &[u8; N]) {
+fn copy_short(field: &mut [u8], block: &[u8]) {
     #[inline(always)]
     fn ends<const HALF: usize>(field: &mut [u8], block: &[u8]) {
         let last = field.len() - HALF;
@@ -83,7 +83,9 @@ fn copy_short<const N: usize>(field: &mut [u8], block: &[u8; N]) {
         16.. => ends::<16>(field, block),
         8.. => ends::<8>(field, block),
         4.. => ends::<4>(field, block),
-        len => field.copy_from_slice(&block[..len]),
+        2.. => ends::<2>(field, block),
+        1 => field[0] = block[0],
+        0 => {}
     }
 }
 
@@ -116,6 +118,25 @@ impl Kernels for Sse2 {
     }
 }
 
+impl Avx2 {
+    /// [`Kernels::store_ascii`], for up to 32 bytes.
+    #[inline(always)]
+    fn store_chunk(self, table: &AsciiTable, field: &mut [u8], text: &[u8]) -> bool {
+        let mut padded = [b' '; 32];
+        copy_short(&mut padded[..text.len().min(32)], text);
+        // SAFETY: `self` proves AVX2, and a vector is any 32 bytes.
+        let block = unsafe {
+            let ascii = transmute::<[u8; 32], __m256i>(padded);
+            if _mm256_movemask_epi8(ascii) != 0 {
+                return false;
+            }
+            transmute::<__m256i, [u8; 32]>(look_up_rows::<0, 8>(table, ascii))
+        };
+        copy_short(field, &block);
+        true
+    }
+}
+
 impl Kernels for Avx2 {
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {
@@ -124,25 +145,16 @@ impl Kernels for Avx2 {
 
     #[inline(always)]
     fn store_ascii(self, table: &AsciiTable, field: &mut [u8], mut text: &[u8]) -> bool {
-        if field.len() > 32 && !text.is_ascii() {
+        if field.len() <= 32 {
+            return self.store_chunk(table, field, text);
+        }
+        if !text.is_ascii() {
             return false;
         }
         for chunk in field.chunks_mut(32) {
-            let mut block = [table[usize::from(b' ')]; 32];
-            if !text.is_empty() {
-                let (part, mut padded);
-                ((part, text), padded) = (text.split_at(text.len().min(32)), [b' '; 32]);
-                padded[..part.len()].copy_from_slice(part);
-                // SAFETY: `self` proves AVX2, and a vector is any 32 bytes.
-                unsafe {
-                    let ascii = transmute::<[u8; 32], __m256i>(padded);
-                    if _mm256_movemask_epi8(ascii) != 0 {
-                        return false;
-                    }
-                    block = transmute::<__m256i, [u8; 32]>(look_up_rows::<0, 8>(table, ascii));
-                }
-            }
-            copy_short(chunk, &block);
+            let part;
+            (part, text) = text.split_at(text.len().min(32));
+            self.store_chunk(table, chunk, part);
         }
         true
     }
