@@ -1,10 +1,9 @@
 //! The commands and their flags.
 
 use crate::copybook_options::{self, CopybookOptions};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use cobol_layout_convert::{FileFormat, Framing};
-use cobol_layout_runtime::internal::LONGEST_RECORD;
+
 use std::path::PathBuf;
 
 /// Inspect, check and convert COBOL data files, given their copybook.
@@ -46,6 +45,9 @@ pub enum Command {
         at: u64,
         #[command(flatten)]
         data: Data,
+        /// The file to read, which may be gzipped, or - for standard input
+        #[arg(value_name = "DATA")]
+        input: PathBuf,
     },
     /// Read every value, and explain what is wrong
     #[command(after_help = "Example:\n  cobol-layout check ORDER.cpy orders.dat --framing rdw")]
@@ -53,16 +55,24 @@ pub enum Command {
         /// Also fail on what reads well but is not NUMERIC, such as blanks
         #[arg(long)]
         strict: bool,
+        /// Write the settings that this runs with, for use in place of the copybook
+        #[arg(long, value_name = "FILE.toml")]
+        save: Option<PathBuf>,
         #[command(flatten)]
         data: Data,
+        /// The files to read, in order. Each may be gzipped; - is standard input
+        #[arg(value_name = "DATA", required = true)]
+        inputs: Vec<PathBuf>,
+        #[command(flatten)]
+        rows: Rows,
     },
     /// Convert records to JSON Lines, CSV or Parquet
     #[command(after_help = "\
 Examples:
   cobol-layout convert ACCOUNT.cpy accounts.dat.gz --select ACCT-ID,ACCT-BALANCE -o accounts.csv
-  cobol-layout convert EVENT.cpy events.dat --when KIND=A:ARRIVAL --when KIND=T:TOTALS")]
+  cobol-layout convert EVENT.cpy events.dat --when \"LAST THEN TOTALS\" --when \"OTHER THEN ARRIVAL\" -o 'out/{type}.csv'")]
     Convert {
-        /// Write this file, once it is complete, and not standard output; its extension picks the format
+        /// Write this file, once it is complete, and not standard output; its extension picks the format. With {type} in it, one for each record type
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
         /// The format [default: jsonl]
@@ -71,8 +81,16 @@ Examples:
         /// In CSV, put no ' before text that a spreadsheet would run as a formula
         #[arg(long)]
         raw_text: bool,
+        /// With --on-invalid skip: write the records that are left out here, byte for byte
+        #[arg(long, value_name = "FILE")]
+        rejects: Option<PathBuf>,
         #[command(flatten)]
         data: Data,
+        /// The files to read, in order. Each may be gzipped; - is standard input
+        #[arg(value_name = "DATA", required = true)]
+        inputs: Vec<PathBuf>,
+        #[command(flatten)]
+        rows: Rows,
     },
     /// Convert JSON Lines to records: the reverse of convert
     #[command(
@@ -85,11 +103,13 @@ Examples:
         /// Store as MOVE does, cutting values that do not fit
         #[arg(long)]
         truncate: bool,
-        /// The longest block to write under --framing bdw
-        #[arg(long, value_name = "N", default_value_t = 32_760, value_parser = clap::value_parser!(u32).range(9..=LONGEST_RECORD as i64))]
-        block_size: u32,
         #[command(flatten)]
         data: Data,
+        /// The JSON Lines to read, which may be gzipped, or - for standard input
+        #[arg(value_name = "DATA")]
+        input: PathBuf,
+        #[command(flatten)]
+        rows: Rows,
     },
     /// Print a completion script for a shell
     #[command(
@@ -100,7 +120,7 @@ Examples:
 
 #[derive(Args)]
 pub struct Copybook {
-    /// The copybook, or - for standard input
+    /// The copybook, a .toml file of settings, or - for standard input
     #[arg(id = "copybook", value_name = "COPYBOOK")]
     pub path: PathBuf,
     #[command(flatten)]
@@ -111,18 +131,7 @@ pub struct Copybook {
 pub struct Data {
     #[command(flatten)]
     pub copybook: Copybook,
-    /// The file to read, which may be gzipped, or - for standard input
-    #[arg(value_name = "DATA")]
-    pub path: PathBuf,
-    /// How one record is told from the next
-    #[arg(long, default_value = "fixed", value_parser = framing(), ignore_case = true, help_heading = "File")]
-    framing: Framing,
-    /// The length of the file's records, if it is not the copybook's
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=LONGEST_RECORD as i64), help_heading = "File")]
-    lrecl: Option<u32>,
-    /// The length of a file header to skip
-    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "File")]
-    skip_bytes: u64,
+
     /// What becomes of an invalid value in convert; encode always stops
     #[arg(long, value_name = "ACTION", default_value = "error", help_heading = "File")]
     pub on_invalid: OnInvalid,
@@ -137,22 +146,40 @@ pub struct Data {
     pub threads: Option<u16>,
 }
 
-impl Data {
-    pub fn format(&self) -> FileFormat {
-        let format = self.framing.skip_bytes(self.skip_bytes);
-        self.lrecl.map_or(format, |length| format.lrecl(length as usize))
-    }
+#[derive(Args, Default)]
+#[command(next_help_heading = "Rows")]
+pub struct Rows {
+    /// Keep only the records of which this COBOL condition is true; given twice, both must be
+    #[arg(long = "where", value_name = "CONDITION")]
+    pub conditions: Vec<String>,
+    /// Add columns that say where each record came from
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', ignore_case = true)]
+    pub with: Vec<Extra>,
+    /// Give records that lack this field its last value
+    #[arg(long, value_name = "FIELD", value_delimiter = ',')]
+    pub carry: Vec<String>,
+    /// Gather records into the parent before them, as a list
+    #[arg(long, value_name = "CHILD OF PARENT")]
+    pub nest: Vec<String>,
+    /// What becomes of low-values and other control characters in text
+    #[arg(long, value_name = "ACTION", default_value = "keep")]
+    pub controls: Controls,
 }
 
-fn framing() -> impl TypedValueParser<Value = Framing> {
-    let find = |name: String| {
-        Framing::ALL
-            .iter()
-            .copied()
-            .find(|framing| framing.name().eq_ignore_ascii_case(&name))
-            .unwrap_or_default()
-    };
-    PossibleValuesParser::new(Framing::ALL.iter().map(|framing| framing.name())).map(find)
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Extra {
+    Number,
+    Type,
+    Offset,
+    File,
+    Bytes,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Controls {
+    #[default]
+    Keep,
+    Space,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

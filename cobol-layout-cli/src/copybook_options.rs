@@ -14,8 +14,10 @@ fn flag(option: &OptionInfo) -> String {
 }
 
 fn argument(option: &OptionInfo) -> Arg {
-    let argument =
-        Arg::new(option.name).long(flag(option)).help(option.help).help_heading("Copybook");
+    let argument = Arg::new(option.name)
+        .long(flag(option))
+        .help(option.help)
+        .help_heading(if option.is_about_file { "File" } else { "Copybook" });
     match option.takes {
         Takes::OneOf(words) => argument
             .value_name("WHICH")

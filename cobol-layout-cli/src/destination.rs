@@ -12,10 +12,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
-/// The file in the making. Dropping it removes it, which is what an interrupt does.
-static UNFINISHED: Mutex<Option<TempPath>> = Mutex::new(None);
+/// The files in the making. Dropping one removes it, which is what an interrupt does.
+static UNFINISHED: Mutex<Vec<Unfinished>> = Mutex::new(Vec::new());
 
-fn unfinished() -> MutexGuard<'static, Option<TempPath>> {
+struct Unfinished {
+    temporary: TempPath,
+    destination: PathBuf,
+}
+
+fn unfinished() -> MutexGuard<'static, Vec<Unfinished>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -62,8 +67,13 @@ impl Destination {
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
-        let mut slot = unfinished();
-        on_interrupt(interrupt)?;
+        let mut files = unfinished();
+        if files.is_empty() {
+            on_interrupt(interrupt)?;
+        }
+        if files.iter().any(|other| is_same_place(&other.destination, &destination)) {
+            return Err(io::Error::other("another output has the same name"));
+        }
         let make = |path: &Path| File::options().write(true).create_new(true).open(path);
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".cobol-layout-")
@@ -72,7 +82,7 @@ impl Destination {
         if let Some(old) = existing {
             inherit_access(&file, &old)?;
         }
-        *slot = Some(temporary);
+        files.push(Unfinished { temporary, destination: destination.clone() });
         Ok(Self::File { file, destination })
     }
 
@@ -80,22 +90,34 @@ impl Destination {
         matches!(self, Self::Terminal(_))
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
-        self.flush()?;
-        let Self::File { file, destination } = &self else { return Ok(()) };
-        // The old file must not be given up for one that a power cut would leave empty.
-        if destination.exists() {
-            file.sync_all()?;
+    /// No file gets its name until all are complete.
+    pub fn finish_all(mut outputs: Vec<Self>) -> io::Result<()> {
+        for output in &mut outputs {
+            output.flush()?;
+            // The old file must not be given up for one that a power cut would leave empty.
+            if let Self::File { file, destination } = output
+                && destination.exists()
+            {
+                file.sync_all()?;
+            }
         }
-        unfinished().take().map_or(Ok(()), |temporary| {
-            temporary.persist(destination).map_err(|failure| failure.error)
-        })
+        for Unfinished { temporary, destination } in unfinished().drain(..) {
+            temporary.persist(destination).map_err(|failure| failure.error)?;
+        }
+        Ok(())
     }
+}
+
+fn is_same_place(first: &Path, second: &Path) -> bool {
+    let folder = |path: &Path| Path::new(".").join(path).parent()?.canonicalize().ok();
+    first.file_name() == second.file_name() && folder(first) == folder(second)
 }
 
 impl Drop for Destination {
     fn drop(&mut self) {
-        unfinished().take();
+        if let Self::File { destination, .. } = self {
+            unfinished().retain(|file| file.destination != *destination);
+        }
     }
 }
 
@@ -111,8 +133,8 @@ fn inherit_access(file: &File, old: &fs::Metadata) -> io::Result<()> {
 }
 
 fn interrupt() {
-    let mut slot = unfinished();
-    slot.take();
+    let mut files = unfinished();
+    files.clear();
     crate::report::error("interrupted; no file was written");
     std::process::exit(130);
 }

@@ -13,6 +13,8 @@ const GZIP: &[u8] = &[0x1F, 0x8B, 0x08];
 const LEAST_SAMPLE: usize = 256 << 10;
 
 pub struct Input {
+    /// What to put before a message about it: its name, if it is one of several.
+    pub label: String,
     start: Vec<u8>,
     rest: Box<dyn Read + Send>,
     len: Option<u64>,
@@ -72,7 +74,7 @@ impl Input {
             len = None;
         }
         let len = if start.len() < sample_len { Some(start.len() as u64) } else { len };
-        Ok(Self { start, rest, len, progress })
+        Ok(Self { label: String::new(), start, rest, len, progress })
     }
 
     /// All of the data, once.

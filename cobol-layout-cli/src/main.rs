@@ -1,13 +1,16 @@
 //! The `cobol-layout` command: arguments and terminal output.
 
 mod arguments;
+mod check;
 mod commands;
+mod convert;
 mod copybook_options;
 mod destination;
 mod grid;
 mod gzip;
 mod input;
 mod interrupt;
+mod job;
 mod layout;
 mod links;
 mod report;

@@ -1,10 +1,13 @@
 //! Errors, hints and notices on standard error.
 
 use anstyle::{AnsiColor, Style};
-use cobol_layout_convert::{Diagnostics, Error};
+use cobol_layout_convert::{Diagnostics, Error, Summary};
 use cobol_layout_parser::internal::printable;
 use std::io::{self, Write};
 use std::process::ExitCode;
+
+/// Beyond so many, faults are only counted.
+pub const FAULTS_IN_FULL: usize = 10;
 
 pub const RED: Style = AnsiColor::Red.on_default().bold();
 const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
@@ -34,6 +37,17 @@ pub fn note(message: &str) {
 
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Returns whether there are any.
+pub fn unmatched_rules(summary: &Summary) -> bool {
+    let rules = if summary.records == 0 { Vec::new() } else { summary.unmatched_rules() };
+    for rule in &rules {
+        warning(&format!(
+            "no record matches {rule}; is it mistyped, or behind a rule that matches first?"
+        ));
+    }
+    !rules.is_empty()
 }
 
 pub enum Failure {
@@ -67,6 +81,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Write(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            Error::Condition(message) => Self::Data(message),
             Error::Selection(message) => Self::WrongCall(
                 message
                     .replace("`when`", "--when")

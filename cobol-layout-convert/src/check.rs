@@ -1,28 +1,35 @@
 //! Reading every value, and counting what is wrong.
 
-use crate::batch::Batch;
-use crate::plan::{CurrentRecord, FastPath, Outcome, OutputNeeds, PlannedItem, Plans, Run, Sink};
+use crate::batch::{Batch, Batches};
+use crate::plan::{
+    CurrentRecord, FastPath, Outcome, OutputNeeds, PlannedItem, Plans, Run, Scope, Sink,
+};
+use crate::shape::{Presence, Shape};
 use crate::text_buffer::{TextBuffer, read};
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Fault, FixedPoint, SLACK};
 use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Read;
+use std::sync::Arc;
 
-pub(crate) const NEEDS: OutputNeeds = OutputNeeds { is_plain: |_| true, keeps_empty_groups: false };
+pub(crate) const NEEDS: OutputNeeds =
+    OutputNeeds { is_plain: |_| true, keeps_empty_groups: false, children: None };
 
 pub(crate) fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error> {
     let converter = converter.clone().on_invalid(OnInvalid::Skip);
-    let plans = Plans::new(&converter, NEEDS)?;
+    let shape = Arc::new(Shape::new(&converter)?);
+    let plans = Plans::new(&converter, &shape, Scope::Records, NEEDS)?;
     let work = |batch: &mut Batch, scratch: &mut TextBuffer| {
         CurrentRecord::for_each(&plans, batch, |record| {
-            let mut checker = Checker { scratch, is_bad: false };
+            let mut checker = Checker { scratch, is_bad: false, refusal: None };
             plans.by_kind[record.entry.kind].run(record, &mut checker)?;
             record.summary.bad_records += u64::from(checker.is_bad);
             Ok(())
         });
     };
-    match converter.process(input, Converter::batch_limits(&plans), work, |_| Ok(())) {
+    let batches = Batches::new(input, &converter, &shape, false);
+    match converter.process(batches, Converter::batch_limits(&plans), work, |_, _| Ok(())) {
         (mut summary, Err(Error::Data(error))) if error.kind() != ErrorKind::Io => {
             (summary.records, summary.bad_records) = (summary.records + 1, summary.bad_records + 1);
             summary.faults.add_error(&error);
@@ -32,9 +39,44 @@ pub(crate) fn run(converter: &Converter, input: impl Read + Send) -> Result<Summ
     }
 }
 
+/// Takes out the records that would fail, and their descendants; or if that ends the conversion, all
+/// from the first one's family on. What is left can then be printed in any order, and to several files.
+pub(crate) fn screen(plans: &Plans, batch: &mut Batch, scratch: &mut TextBuffer) {
+    // In file order. A record's parent comes before it.
+    let mut bad: Vec<u64> = Vec::new();
+    CurrentRecord::for_each(plans, batch, |record| {
+        let mut checker = Checker { scratch, is_bad: false, refusal: Some(Ok(())) };
+        let mut check = || {
+            if bad.binary_search(&record.entry.parent).is_ok() {
+                let error = cobol_layout_runtime::Error::new(Fault::LostParent);
+                return Err(error.in_record(record.entry.number, record.entry.offset).into());
+            }
+            plans.by_kind[record.entry.kind].run(record, &mut checker)?;
+            for added in &plans.added {
+                if record.presence(added) == Presence::Value {
+                    checker.run(0, added, record.entry.len as u32, record)?;
+                }
+            }
+            checker.refusal.take().unwrap_or(Ok(()))
+        };
+        check().inspect_err(|_| bad.push(record.entry.number))
+    });
+    let Some(&first) = bad.first() else { return };
+    if plans.on_invalid == OnInvalid::Skip {
+        return batch.entries.retain(|entry| bad.binary_search(&entry.number).is_err());
+    }
+    let position = batch.entries.partition_point(|entry| entry.number < first);
+    let root = batch.entries[..=position]
+        .iter()
+        .rposition(|entry| entry.role.is_some() && entry.parent == 0);
+    batch.entries.truncate(root.unwrap_or(position));
+}
+
 struct Checker<'a> {
     scratch: &'a mut TextBuffer,
     is_bad: bool,
+    /// If this is there, nothing is counted, and it gets the first value that a conversion would refuse.
+    refusal: Option<Outcome>,
 }
 
 impl Sink for Checker<'_> {
@@ -54,6 +96,16 @@ impl Checker<'_> {
     #[inline(never)]
     fn look_closer(&mut self, field: &PlannedItem, at: usize, record: &mut CurrentRecord<'_>) {
         let bytes = &record.bytes[at..at + field.len];
+        if let Some(refusal) = &mut self.refusal {
+            if let Err(fault) = read(field, bytes)
+                && fault != Fault::Blank
+                && refusal.is_ok()
+                && !record.plans.makes_null(field)
+            {
+                *refusal = Err(record.error(field, at, fault).into());
+            }
+            return;
+        }
         let (fault, is_refused) = match read(field, bytes) {
             Err(fault) => (Err(fault), fault != Fault::Blank && !field.is_lenient),
             Ok(_) => (field.node.format.validate(bytes), false),

@@ -2,11 +2,13 @@
 
 use crate::batch::{Batch, Batches};
 use crate::plan::Plans;
-use crate::text_buffer::{Printer, TextBuffer};
+use crate::shape::{self, Shape};
 use crate::types::TypeCounts;
-use crate::{Error, FileFormat, Layout, Rows, Split, Summary, check, csv, json, pipeline};
-use cobol_layout_runtime::internal::Isa;
-use cobol_layout_runtime::internal::{FrameReader, Stream};
+use crate::{
+    Error, Export, Extra, FileFormat, Layout, OutputFormat, Rows, Split, Summary, check, json,
+    pipeline,
+};
+use cobol_layout_runtime::internal::{FrameReader, Isa, OpenSplit, Stream, asks};
 use std::io::{Read, Seek, Write};
 
 /// A batch and its output stay in a core's own cache.
@@ -28,6 +30,17 @@ pub enum OnInvalid {
     Skip,
 }
 
+/// What to do with low-values and other control characters in text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Controls {
+    /// Give them as they are.
+    #[default]
+    Keep,
+    /// Make them spaces, since databases refuse some.
+    Space,
+}
+
 /// Converts files that have one layout. Each method that takes an input reads it in constant
 /// memory, and gives output and errors in file order.
 #[derive(Clone, Debug)]
@@ -42,15 +55,22 @@ pub struct Converter {
     pub(crate) threads: usize,
     pub(crate) isa: Isa,
     /// Where the input starts in its file, if it is one split of it.
-    pub(crate) split: Option<Split>,
+    pub(crate) split: Option<OpenSplit>,
+    pub(crate) filter: Option<String>,
+    pub(crate) extras: Vec<Extra>,
+    pub(crate) carried: Vec<String>,
+    pub(crate) nests: Vec<String>,
+    pub(crate) controls: Controls,
+    pub(crate) file_name: String,
 }
 
 impl Converter {
-    /// A converter of fixed-length records, on one thread, that stops at the first invalid value.
+    /// A converter on one thread that stops at the first invalid value. Records have a fixed length,
+    /// unless the layout's options give another framing.
     pub fn new(layout: &Layout) -> Self {
         Self {
             layout: layout.clone(),
-            file_format: FileFormat::default(),
+            file_format: FileFormat::of(layout.catalog()),
             on_invalid: OnInvalid::Error,
             selection: Vec::new(),
             all_redefines: false,
@@ -59,6 +79,12 @@ impl Converter {
             threads: 1,
             isa: Isa::best(),
             split: None,
+            filter: None,
+            extras: Vec::new(),
+            carried: Vec::new(),
+            nests: Vec::new(),
+            controls: Controls::Keep,
+            file_name: String::new(),
         }
     }
 
@@ -79,6 +105,44 @@ impl Converter {
     #[must_use]
     pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { selection: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Keeps only the records of which a COBOL condition is true, such as `AMOUNT > 0 AND NOT LAST`.
+    /// The others are not decoded.
+    #[must_use]
+    pub fn filter(self, condition: impl Into<String>) -> Self {
+        Self { filter: Some(condition.into()), ..self }
+    }
+
+    /// Adds columns that say where each record came from.
+    #[must_use]
+    pub fn with(self, extras: impl IntoIterator<Item = Extra>) -> Self {
+        Self { extras: extras.into_iter().collect(), ..self }
+    }
+
+    /// Sets what [`Extra::File`] gives.
+    #[must_use]
+    pub fn file_name(self, name: impl Into<String>) -> Self {
+        Self { file_name: name.into(), ..self }
+    }
+
+    /// Gives records that lack these fields their last values, so that children get their parent's key.
+    #[must_use]
+    pub fn carry(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { carried: fields.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// For each `"CHILD OF PARENT"`, gathers CHILD records into the PARENT before them, as a list.
+    /// [`encode`](Self::encode) reverses that, and [`rows`](Self::rows) ignores it.
+    #[must_use]
+    pub fn nest(self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { nests: pairs.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets what becomes of control characters in text.
+    #[must_use]
+    pub fn controls(self, controls: Controls) -> Self {
+        Self { controls, ..self }
     }
 
     /// Gives every REDEFINES alternative, with null for the values that are invalid in them.
@@ -114,8 +178,7 @@ impl Converter {
         input: impl Read + Send,
         output: impl Write + Send,
     ) -> Result<Summary, Error> {
-        let plans = Plans::new(self, json::NEEDS)?;
-        self.print(input, output, &plans, &json::JsonLines)
+        self.export(OutputFormat::JsonLines, input, output)
     }
 
     /// Writes a header and one row for each record, with a column for each occurrence of each field.
@@ -125,11 +188,9 @@ impl Converter {
     pub fn to_csv(
         &self,
         input: impl Read + Send,
-        mut output: impl Write + Send,
+        output: impl Write + Send,
     ) -> Result<Summary, Error> {
-        let plans = Plans::new(self, csv::NEEDS)?;
-        let printer = csv::Csv::start(&plans, self.raw_text, &mut output)?;
-        self.print(input, output, &plans, &printer)
+        self.export(OutputFormat::Csv, input, output)
     }
 
     /// Writes a Parquet file, with the schema of [`arrow::ReaderBuilder`](crate::arrow::ReaderBuilder).
@@ -142,7 +203,7 @@ impl Converter {
         input: impl Read + Send,
         output: impl Write + Send,
     ) -> Result<Summary, Error> {
-        crate::arrow::parquet::write(self, input, output)
+        self.export(OutputFormat::Parquet, input, output)
     }
 
     /// Reads every value, and counts what is wrong. Bad framing ends the check as its last fault.
@@ -173,13 +234,21 @@ impl Converter {
         Rows::new(self, input)
     }
 
-    /// Cuts a file into ranges of whole records, each of about `size` bytes.
+    /// Cuts a file into ranges of whole records, each of about `size` bytes. Under [`carry`](Self::carry) and
+    /// [`nest`](Self::nest), each starts at a root record.
     ///
     /// # Errors
     /// If reading fails or the framing is bad.
     pub fn splits(&self, file: impl Read + Seek, size: u64) -> Result<Vec<Split>, Error> {
-        Ok(FrameReader::new(Stream::new(file), self.layout.catalog(), self.file_format)
-            .splits(size)?)
+        let (shape, mut frames) = (
+            Shape::new(self)?,
+            FrameReader::new(Stream::new(file), self.layout.catalog(), self.file_format),
+        );
+        if shape.asks() & asks::LAST != 0 {
+            frames.look_ahead();
+        }
+        let mut can_start = shape.has_hierarchy().then(|| shape::split_starts(shape));
+        Ok(frames.splits(size, can_start.as_mut().map(|can_start| can_start as _))?)
     }
 
     /// A converter and an input for one of a file's [`splits`](Self::splits). Errors still give
@@ -192,36 +261,26 @@ impl Converter {
         file: R,
         split: Split,
     ) -> Result<(Self, impl Read + use<R>), Error> {
-        Ok((
-            Self { split: Some(split), ..self.clone() },
-            split.open(file, self.layout.catalog(), self.file_format).map_err(Error::Read)?,
-        ))
-    }
-
-    pub(crate) fn batches<R: Read>(&self, input: R) -> Batches<R> {
-        let mut batches = Batches::new(input, self);
-        batches.frames.limit_to(self.split);
-        batches
+        let (split, input) =
+            split.open(file, self.layout.catalog(), self.file_format).map_err(Error::Read)?;
+        Ok((Self { split: Some(split), ..self.clone() }, input))
     }
 
     /// Has `work` turn each batch into a product, and hands the products to `write` in order.
     pub(crate) fn process<Product: Default + Send>(
         &self,
-        input: impl Read + Send,
+        mut batches: Batches<impl Read + Send>,
         (most_bytes, most_records): (usize, usize),
         work: impl Fn(&mut Batch, &mut Product) + Sync,
-        mut write: impl FnMut(&mut Product) -> Result<(), Error> + Send,
+        mut write: impl FnMut(&mut Batch, &mut Product) -> Result<(), Error> + Send,
     ) -> (Summary, Result<(), Error>) {
-        let (mut batches, mut summary) = (self.batches(input), self.new_summary());
+        let mut summary = self.new_summary();
         let outcome = pipeline::run(
             self.threads,
             |(batch, _): &mut (Batch, Product)| batches.read(batch, most_bytes, most_records),
+            |(batch, product)| work(batch, product),
             |(batch, product)| {
-                TypeCounts::count(&self.layout, batch);
-                work(batch, product);
-            },
-            |(batch, product)| {
-                write(product)?;
+                write(batch, product)?;
                 summary.absorb(&mut batch.summary);
                 batch.error.take().map_or(Ok(()), |error| Err(error.into()))
             },
@@ -237,21 +296,14 @@ impl Converter {
         (BATCH_BYTES, (BATCH_FIELDS / plans.most_steps().max(1)).max(1))
     }
 
-    fn print(
+    fn export(
         &self,
+        format: OutputFormat,
         input: impl Read + Send,
-        mut output: impl Write + Send,
-        plans: &Plans,
-        printer: &(impl Printer + Sync),
+        output: impl Write + Send,
     ) -> Result<Summary, Error> {
-        let work =
-            |batch: &mut Batch, text: &mut TextBuffer| text.print_batch(printer, plans, batch);
-        let (summary, outcome) = self.process(input, Self::batch_limits(plans), work, |text| {
-            output.write_all(text.as_bytes()).map_err(Error::Write)
-        });
-        let flushed = output.flush();
-        outcome?;
-        flushed.map_err(Error::Write)?;
-        Ok(summary)
+        let mut export = Export::new(self, format, output);
+        export.add(&self.file_name, input)?;
+        Ok(export.finish()?.0)
     }
 }

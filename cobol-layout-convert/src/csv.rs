@@ -1,24 +1,32 @@
 //! Records as CSV rows, with a column for each occurrence of each field.
 
 use crate::Error;
+use crate::json;
 use crate::plan::{CurrentRecord, OccursStep, Outcome, OutputNeeds, Plans, Run, Sink, Step};
 use crate::rows::Path;
+use crate::shape::Presence;
 use crate::text_buffer::{Printer, Style, TextBuffer};
-use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::Number;
 use std::io::{BufWriter, Write};
 
-pub(crate) const NEEDS: OutputNeeds =
-    OutputNeeds { is_plain: |ascii| !matches!(ascii, b'"' | b','), keeps_empty_groups: false };
+/// A list of nested records is one cell, of JSON.
+pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
+    is_plain: |ascii| !matches!(ascii, b'"' | b','),
+    keeps_empty_groups: false,
+    children: Some(&json::NEEDS),
+};
 const MOST_COLUMNS: usize = 1_000_000;
 
 pub(crate) struct Csv {
-    raw_text: bool,
+    pub raw_text: bool,
 }
 
 impl Csv {
-    /// Writes the header.
-    pub fn start(plans: &Plans, raw_text: bool, output: &mut impl Write) -> Result<Self, Error> {
+    pub fn write_header(
+        plans: &Plans,
+        raw_text: bool,
+        output: &mut impl Write,
+    ) -> Result<(), Error> {
         if !(1..=MOST_COLUMNS).contains(&plans.columns) {
             return Err(Error::Selection(format!(
                 "CSV needs 1 to {MOST_COLUMNS} columns, and this has {}; select other fields, or use JSON Lines",
@@ -34,10 +42,19 @@ impl Csv {
             cell.push(if left == 0 { b"\n" } else { b"," });
             output.write_all(cell.as_bytes())
         };
-        let header = plans.by_kind.iter().try_for_each(|plan| {
+        for plan in &plans.by_kind {
             header(&plan.steps, 0..plan.steps.len(), &mut Path::new(plans.is_mixed), &mut write)
-        });
-        header.and_then(|()| output.flush()).map(|()| Self { raw_text }).map_err(Error::Write)
+                .map_err(Error::Write)?;
+        }
+        for name in plans
+            .added
+            .iter()
+            .map(|added| added.fields[0].node.key)
+            .chain(plans.nested.iter().map(|list| list.name))
+        {
+            write(name).map_err(Error::Write)?;
+        }
+        output.flush().map_err(Error::Write)
     }
 }
 
@@ -49,7 +66,11 @@ fn header(
 ) -> std::io::Result<()> {
     while let Some(step) = steps.next() {
         match &all[step] {
-            Step::Run(run) => run.fields.iter().try_for_each(|field| write(&path.of(field)))?,
+            Step::Run(run) => {
+                for field in &run.fields {
+                    write(&path.of(field))?;
+                }
+            }
             Step::Open(node, key) => path.open(node, key),
             Step::Close => path.close(),
             Step::Table(table) => {
@@ -73,6 +94,21 @@ impl Printer for Csv {
         let (plans, start) = (record.plans, output.as_bytes().len());
         let mut row = Cells { output, raw_text: self.raw_text, filled: 0, column_displacement: 0 };
         plans.by_kind[record.entry.kind].run(record, &mut row)?;
+        for added in &plans.added {
+            if record.presence(added) != Presence::Null {
+                row.run(0, added, record.entry.len as u32, record)?;
+            }
+        }
+        for (list, column) in plans.nested.iter().zip(plans.columns - plans.nested.len()..) {
+            if record.entry.role == Some(list.parent_role) {
+                let mut cell = TextBuffer::default();
+                json::print_list(record, list, &mut cell)?;
+                row.skip_to(column);
+                push_cell(&String::from_utf8_lossy(cell.as_bytes()), false, row.output);
+                row.output.push(b",");
+                row.filled = column + 1;
+            }
+        }
         row.skip_to(plans.columns);
         output.drop_comma();
         // Readers pass over an empty line.
@@ -93,8 +129,8 @@ impl<const GUARDS: bool> Style for Cell<GUARDS> {
         GUARDS && matches!(first, b'=' | b'+' | b'-' | b'@' | b' ')
     }
 
-    fn text(text: Text<'_>, output: &mut TextBuffer) -> bool {
-        push_cell(&String::from(text), GUARDS, output)
+    fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool {
+        push_cell(&text.collect::<String>(), GUARDS, output)
     }
 }
 

@@ -18,6 +18,8 @@ pub enum Error {
     },
     /// The fields asked for are not there, or the output format cannot hold them.
     Selection(String),
+    /// The filter is no condition on these records. The message points at the word.
+    Condition(String),
     /// JSON Lines could not be read.
     Read(io::Error),
     /// The output could not be written.
@@ -29,7 +31,7 @@ impl fmt::Display for Error {
         match self {
             Self::Data(error) => write!(f, "{error:#}"),
             Self::Json { line, message } => write!(f, "line {line}: {message}"),
-            Self::Selection(message) => f.write_str(message),
+            Self::Selection(message) | Self::Condition(message) => f.write_str(message),
             Self::Read(error) => write!(f, "cannot read the input: {error}"),
             Self::Write(error) => {
                 // A writer wraps the system's error in one of ours, which says nothing more.

@@ -21,21 +21,25 @@ mod converter;
 mod csv;
 mod diagnose;
 mod error;
+mod export;
 #[cfg(test)]
 mod fast_path_tests;
 mod json;
 mod pipeline;
 mod plan;
 mod rows;
+mod shape;
 mod summary;
 mod text_buffer;
 mod types;
 
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 pub use cobol_layout_runtime::{FileFormat, Framing, Split};
-pub use converter::{Converter, OnInvalid};
+pub use converter::{Controls, Converter, OnInvalid};
 pub use error::Error;
+pub use export::{Export, OutputFormat};
 pub use rows::{Cell, Row, Rows, Value};
+pub use shape::Extra;
 pub use summary::{Count, Summary};
 
 /// For the command. It can change in any release.

@@ -1,13 +1,15 @@
 //! Records one by one, as lists of named values.
 
 use crate::batch::{Batch, Batches};
-use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, PlannedItem, Plans, Run, Sink};
+use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, PlannedItem, Plans, Run, Scope, Sink};
+use crate::shape::{Presence, Shape};
 use crate::text_buffer::read;
 use crate::{Converter, Error, OnInvalid, check};
 use cobol_layout_runtime::Rounding;
 use cobol_layout_runtime::internal::{self, Fault, Format, Node, Number};
 use std::fmt;
 use std::io::Read;
+use std::sync::Arc;
 
 /// A field's value.
 #[derive(Clone, Debug, PartialEq)]
@@ -94,14 +96,18 @@ pub struct Rows<R> {
     batches: Batches<R>,
     plans: Plans,
     batch: Batch,
+    is_plain: bool,
 }
 
 impl<R: Read> Rows<R> {
     pub(crate) fn new(converter: &Converter, input: R) -> Result<Self, Error> {
-        let converter = converter.clone().on_invalid(OnInvalid::Error);
+        let converter =
+            Converter { nests: Vec::new(), ..converter.clone() }.on_invalid(OnInvalid::Error);
+        let shape = Arc::new(Shape::new(&converter)?);
         Ok(Self {
-            batches: converter.batches(input),
-            plans: Plans::new(&converter, check::NEEDS)?,
+            batches: Batches::new(input, &converter, &shape, false),
+            plans: Plans::new(&converter, &shape, Scope::Records, check::NEEDS)?,
+            is_plain: shape.is_plain(),
             batch: Batch::default(),
         })
     }
@@ -117,6 +123,11 @@ impl<R: Read> Iterator for Rows<R> {
             let (plan, entry) = (&record.plans.by_kind[record.entry.kind], record.entry);
             let mut collector = Collector { path: Path::new(false), cells: Vec::new() };
             plan.run(record, &mut collector)?;
+            for added in &self.plans.added {
+                if record.presence(added) == Presence::Value {
+                    collector.run(0, added, entry.len as u32, record)?;
+                }
+            }
             row = Some(Row {
                 number: entry.number,
                 offset: entry.offset,
@@ -132,7 +143,9 @@ impl<R: Read> Iterator for Rows<R> {
     /// Passes over records without decoding them.
     fn nth(&mut self, count: usize) -> Option<Self::Item> {
         for _ in 0..count {
-            if let Err(error) = self.batches.frames.next_frame().transpose()? {
+            if !self.is_plain {
+                drop(self.next()?);
+            } else if let Err(error) = self.batches.frames.next_frame().transpose()? {
                 return Some(Err(error));
             }
         }
@@ -207,7 +220,12 @@ impl Sink for Collector {
         for field in &run.fields {
             let offset = field.offset.wrapping_add(displacement) as usize;
             let bytes = &record.bytes[offset..offset + field.len];
-            let value = value(field, bytes).map_err(|fault| record.error(field, offset, fault));
+            let mut value = value(field, bytes).map_err(|fault| record.error(field, offset, fault));
+            if let Ok(internal::Value::Text(text)) = read(field, bytes)
+                && let Some(blanked) = record.plans.without_controls(text)
+            {
+                value = Ok(Value::Text(blanked));
+            }
             self.cells.push(Cell {
                 path: self.path.of(field),
                 offset,

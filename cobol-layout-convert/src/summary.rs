@@ -21,10 +21,15 @@ pub(crate) struct Counts(HashMap<(usize, Fault), Count>);
 
 impl Counts {
     pub fn add_error(&mut self, error: &Error) {
-        self.0
+        let count = self
+            .0
             .entry((error.item_id(), error.fault()))
-            .or_insert_with(|| Count { times: 0, first: error.clone() })
-            .times += 1;
+            .or_insert_with(|| Count { times: 0, first: error.clone() });
+        count.times += 1;
+        // A batch is not always printed in file order.
+        if error.offset() < count.first.offset() {
+            count.first = error.clone();
+        }
     }
 
     fn absorb(&mut self, later: &mut Self) {
@@ -48,6 +53,8 @@ pub struct Summary {
     pub records: u64,
     /// Records that were skipped, or in which a check found a fault.
     pub bad_records: u64,
+    /// Records that the filter left out.
+    pub filtered_records: u64,
     /// Invalid values that became null.
     pub nulled_values: u64,
     /// CSV cells that got a leading `'`, so that no spreadsheet runs them.
@@ -81,7 +88,9 @@ impl Summary {
     }
 
     /// Adds the findings for later records, and empties them.
-    pub(crate) fn absorb(&mut self, later: &mut Self) {
+    #[doc(hidden)]
+    pub fn absorb(&mut self, later: &mut Self) {
+        self.filtered_records += std::mem::take(&mut later.filtered_records);
         self.records += std::mem::take(&mut later.records);
         self.bad_records += std::mem::take(&mut later.bad_records);
         self.nulled_values += std::mem::take(&mut later.nulled_values);

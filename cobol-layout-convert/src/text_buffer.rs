@@ -1,8 +1,8 @@
 //! Printing fields as text: the loop that JSON Lines and CSV share.
 
-use crate::batch::Batch;
+use crate::batch::{Batch, BatchRecord};
 use crate::plan::{CurrentRecord, FastPath, Key, Outcome, PlannedItem, Plans};
-use cobol_layout_runtime::Text;
+
 use cobol_layout_runtime::internal::{Fault, SLACK, Value, digits, word};
 use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Write;
@@ -26,7 +26,7 @@ pub(crate) trait Style {
     fn is_risky(first: u8) -> bool;
 
     /// Returns whether it guarded a formula.
-    fn text(text: Text<'_>, output: &mut TextBuffer) -> bool;
+    fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool;
 }
 
 /// A buffer that is always longer than its content, so that whole vectors can be stored.
@@ -86,14 +86,27 @@ impl TextBuffer {
         self.len -= usize::from(self.as_bytes().last() == Some(&b','));
     }
 
+    pub fn take_back(&mut self, count: usize) {
+        self.len -= count;
+    }
+
     pub fn clear(&mut self) {
         self.len = 0;
     }
 
     /// A record that fails leaves nothing behind.
-    pub fn print_batch(&mut self, printer: &impl Printer, plans: &Plans, batch: &mut Batch) {
+    pub fn print_batch(
+        &mut self,
+        printer: &impl Printer,
+        plans: &Plans,
+        batch: &mut Batch,
+        is_row: impl Fn(&BatchRecord) -> bool,
+    ) {
         self.clear();
         CurrentRecord::for_each(plans, batch, |record| {
+            if !is_row(record.entry) {
+                return Ok(());
+            }
             let before = (self.len, record.summary.guarded_cells, record.summary.nulled_values);
             printer.print(record, self).inspect_err(|_| {
                 (self.len, record.summary.guarded_cells, record.summary.nulled_values) = before
@@ -129,7 +142,13 @@ impl TextBuffer {
             self.push_key(&field.key);
         }
         match read(field, &record.bytes[at..at + field.len]) {
-            Ok(Value::Text(text)) => record.summary.guarded_cells += u64::from(S::text(text, self)),
+            Ok(Value::Text(text)) => {
+                let is_guarded = match record.plans.without_controls(text) {
+                    Some(blanked) => S::text(blanked.chars(), self),
+                    None => S::text(text.chars(), self),
+                };
+                record.summary.guarded_cells += u64::from(is_guarded);
+            }
             Ok(Value::Number(number)) => drop(write!(self, "{number}")),
             Err(fault) => record.invalid(field, at, fault).map(|()| self.push(S::NULL))?,
         }

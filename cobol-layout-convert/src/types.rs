@@ -1,9 +1,9 @@
 //! Counting records by the `when` rules that match them.
 
 use crate::Layout;
-use crate::batch::Batch;
+use crate::shape::Shape;
 use cobol_layout_parser::internal::RuleDetail;
-use cobol_layout_runtime::internal::{Catalog, Fitted};
+use cobol_layout_runtime::internal::Fitted;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct RuleCount {
@@ -27,24 +27,15 @@ impl TypeCounts {
         Self { by_rule: vec![RuleCount::default(); rules.len()], rules, others: 0 }
     }
 
-    /// Counts a batch's records in its own summary.
-    pub fn count(layout: &Layout, batch: &mut Batch) {
-        if layout.rules().is_empty() {
-            return;
+    /// Counts a record, and returns the index of its type.
+    #[inline]
+    pub fn add(&mut self, shape: &Shape, record: &Fitted<'_>) -> Option<usize> {
+        if shape.types.is_empty() {
+            return None;
         }
-        let counts = &mut batch.summary.types;
-        counts.by_rule.resize(layout.rules().len(), RuleCount::default());
-        for entry in &batch.entries {
-            counts.add(
-                layout.catalog(),
-                &Fitted { kind: entry.kind, bytes: &batch.bytes[entry.start..][..entry.len] },
-            );
-        }
-    }
-
-    fn add(&mut self, catalog: &Catalog, record: &Fitted<'_>) {
+        self.by_rule.resize(shape.type_of_rule.len(), RuleCount::default());
         let mut first = usize::MAX;
-        catalog.matched_rules(record, &mut |rule| {
+        shape.catalog.matched_rules(record, &mut |rule| {
             self.by_rule[rule as usize].has_matched = true;
             first = first.min(rule as usize);
         });
@@ -52,9 +43,13 @@ impl TypeCounts {
             Some(count) => count.records += 1,
             None => self.others += 1,
         }
+        shape.type_of_rule.get(first).copied()
     }
 
     pub fn absorb(&mut self, later: &mut Self) {
+        if self.rules.is_empty() && !later.rules.is_empty() {
+            return *self = std::mem::take(later);
+        }
         for (ours, theirs) in self.by_rule.iter_mut().zip(later.by_rule.drain(..)) {
             ours.records += theirs.records;
             ours.has_matched |= theirs.has_matched;

@@ -151,11 +151,12 @@ impl CopybookArguments {
     }
 
     pub fn load(&self) -> std::result::Result<Layout, Diagnostics> {
-        if self.is_file {
+        let layout = if self.is_file {
             Layout::from_file(&self.path_or_text, &self.options)
         } else {
             Layout::from_text(&self.path_or_text, &self.options)
-        }
+        };
+        layout?.without_file()
     }
 
     pub fn errors(&self, diagnostics: &Diagnostics) -> Vec<TokenStream> {

@@ -1,9 +1,9 @@
 //! A schema as a constant expression.
 
 use cobol_layout_runtime::internal::{
-    Binary, Case, Charset, Condition, Digits, Edited, Encoding, ExternalFloat, Float, Format,
-    Glyphs, Literal, Node, Occurs, Overpunch, Packed, Schema, SignPosition, SizeLimit, Test,
-    TextFormat, Zoned,
+    Binary, Case, Charset, Check, Condition, Digits, Edited, Encoding, ExternalFloat, Float,
+    Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed, Predicate, Question, Schema,
+    SignPosition, SizeLimit, Term, Test, TextFormat, Zoned,
 };
 use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -25,7 +25,7 @@ macro_rules! literals {
 }
 literals! {
     u8 => Token::u8_unsuffixed, i8 => Token::i8_unsuffixed, u16 => Token::u16_unsuffixed, u32 => Token::u32_unsuffixed,
-    u64 => Token::u64_unsuffixed, i128 => Token::i128_unsuffixed, usize => Token::usize_unsuffixed,
+    i32 => Token::i32_unsuffixed, u64 => Token::u64_unsuffixed, i128 => Token::i128_unsuffixed, usize => Token::usize_unsuffixed,
     bool => std::convert::identity, &str => Token::string, &[u8] => Token::byte_string,
     [u8; 2] => |[first, second]: [u8; 2]| quote!([#first, #second]),
 }
@@ -60,6 +60,8 @@ enums! {
     Charset { Page(encoding), DoubleByte(encoding), Utf16Be, Utf16Le }
     Format { Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec), ExternalFloat(codec) }
     Test { Number(low, high), Bytes(low, high), Text(bytes), Float(low, high) }
+    Term { Item(operand), Number(digits, scale), Text(literal), Length }
+    Question { Passes(operand, tests), Relation(left, right, accepted), Numeric(operand), Has(operand), First, Last }
 }
 
 macro_rules! structs {
@@ -84,7 +86,10 @@ structs! {
     Occurs { min, max, counter }
     Literal { bytes, pad }
     Condition { name, tests, when_true, when_false }
-    Case { selector, tests, item, rule, is_implied }
+    Operand { record, item, skip, len, format }
+    Check { question, if_true, if_false }
+    Predicate { checks, start }
+    Case { predicate, item, rule, is_implied, is_short_form }
 }
 
 impl<T: Constant> Constant for Option<T> {
@@ -93,10 +98,10 @@ impl<T: Constant> Constant for Option<T> {
     }
 }
 
-impl Constant for (u32, Case) {
+impl Constant for (&str, &str) {
     fn tokens(&self) -> TokenStream {
-        let (record, case) = (self.0.tokens(), self.1.tokens());
-        quote!((#record, #case))
+        let (name, value) = self;
+        quote!((#name, #value))
     }
 }
 
@@ -110,7 +115,7 @@ macro_rules! slices {
         }
     )*};
 }
-slices!(Test, Case, Condition, (u32, Case), u32, Option<usize>);
+slices!(Test, Case, Check, Condition, (&str, &str), u32, Option<usize>);
 
 /// Wraps an expression so that its names are the runtime's, whatever the copybook's types are called.
 pub fn with_runtime_names(runtime: &TokenStream, body: &TokenStream) -> TokenStream {
@@ -134,9 +139,11 @@ pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
     };
     let nodes: Vec<TokenStream> =
         schema.nodes.iter().map(|node| node_with(node, &format_name(node.format))).collect();
-    let Schema { nodes: _, encoding, displays_signs, trims_lines, initial_record } = schema;
-    let (encoding, initial_record) = (encoding.tokens(), initial_record.tokens());
-    let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, trims_lines: #trims_lines, initial_record: #initial_record });
+    let Schema { nodes: _, encoding, displays_signs, trims_lines, initial_record, file_options } =
+        schema;
+    let (encoding, initial_record, file_options) =
+        (encoding.tokens(), initial_record.tokens(), file_options.tokens());
+    let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, trims_lines: #trims_lines, initial_record: #initial_record, file_options: #file_options });
     let value = with_runtime_names(runtime, &quote!(#declarations #value));
     quote!(const __SCHEMA: &#runtime::internal::Schema = #value;)
 }

@@ -3,12 +3,12 @@
 //! One form for both lets the command and the macro share every walk and the error type. The
 //! memory is never freed, but equal values are kept once, so parsing a copybook again adds nothing.
 
-use cobol_layout_runtime::internal::{Case, Catalog, Condition, Node, Schema, Test};
+use cobol_layout_runtime::internal::{Case, Catalog, Check, Condition, Node, Schema, Test};
 use std::collections::HashSet;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 /// A value that can be kept for the life of the process.
-pub(crate) trait Intern {
+pub trait Intern {
     /// What is kept.
     type Kept: ?Sized;
 
@@ -40,7 +40,8 @@ pools! {
     Vec<u8> => [u8],
     Vec<Test> => [Test],
     Vec<Case> => [Case],
-    Vec<(u32, Case)> => [(u32, Case)],
+    Vec<Check> => [Check],
+    Vec<(&'static str, &'static str)> => [(&'static str, &'static str)],
     Vec<Condition> => [Condition],
     Vec<Node> => [Node],
     Schema => Schema,

@@ -1,11 +1,13 @@
 //! The result of parsing, and the steps to it.
 
 use crate::build::{self, Context};
-use crate::diagnostic::{Outline, render_all};
+use crate::diagnostic::{Outline, Problem, render_all};
+use crate::settings::{self, Settings};
 use crate::source::{Loader, Token};
 use crate::{Diagnostics, Options, grammar};
-use cobol_layout_runtime::internal::{Catalog, Schema};
+use cobol_layout_runtime::internal::{Catalog, Predicate, Schema};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// What the source says of an item beyond its storage.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +27,10 @@ pub struct RuleDetail {
     pub spelling: String,
     /// The name of the alternative or record that it chooses.
     pub item: &'static str,
+    /// Where that is: an index into the catalog's records, and one into that record's nodes.
+    pub kind: usize,
+    #[allow(missing_docs, reason = "described with `kind`")]
+    pub index: u32,
 }
 
 /// One record type.
@@ -47,18 +53,38 @@ pub struct Layout {
     dialect: &'static str,
     warnings: Vec<String>,
     rules: Vec<RuleDetail>,
+    settings: Arc<Settings>,
 }
 
 impl Layout {
-    /// Reads a copybook and its COPY members.
+    /// Reads a copybook and its COPY members; or a `.toml` settings file and the copybooks that it
+    /// names, with `options` in front of its own.
     ///
     /// # Errors
     /// Lists everything that is wrong with them.
     pub fn from_file(path: impl AsRef<Path>, options: &Options) -> Result<Self, Diagnostics> {
-        let mut loader = Loader::new(options);
-        let tokens = loader.load_file(path.as_ref());
-        let stem = path.as_ref().file_stem().unwrap_or_default().to_string_lossy();
-        Self::from_tokens(tokens, loader, &stem, options)
+        let (path, mut files) = (path.as_ref(), Vec::new());
+        let mut settings = Settings { copybooks: vec![path.to_owned()], options: options.clone() };
+        if settings::is_settings_file(path) {
+            files.extend(Some(options.base.join(path)).filter(|path| path.is_file()));
+            settings = settings::read(path, options).map_err(|(problems, source)| {
+                Diagnostics::new(
+                    problems,
+                    &[source],
+                    Outline { records: Vec::new(), files: files.clone() },
+                )
+            })?;
+        }
+        let settings = Arc::new(settings);
+        let mut loader = Loader::new(&settings.options);
+        loader.paths = files;
+        let load = |path: &PathBuf| {
+            (
+                loader.load_file(path),
+                path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            )
+        };
+        Self::from_tokens(settings.copybooks.iter().map(load).collect(), loader, &settings)
     }
 
     /// Parses a copybook's text.
@@ -76,23 +102,29 @@ impl Layout {
     pub fn from_bytes(bytes: &[u8], options: &Options) -> Result<Self, Diagnostics> {
         let mut loader = Loader::new(options);
         let tokens = loader.load_bytes(bytes);
-        Self::from_tokens(tokens, loader, "RECORD", options)
+        let settings = Arc::new(Settings { copybooks: Vec::new(), options: options.clone() });
+        Self::from_tokens(vec![(tokens, "RECORD".to_owned())], loader, &settings)
     }
 
+    /// Each copybook comes with the name that its record has if it has no 01.
     fn from_tokens(
-        tokens: Vec<Token>,
+        copybooks: Vec<(Vec<Token>, String)>,
         loader: Loader<'_>,
-        default_name: &str,
-        options: &Options,
+        settings: &Arc<Settings>,
     ) -> Result<Self, Diagnostics> {
-        let Loader { mut problems, files, paths, .. } = loader;
-        let entries = grammar::parse(tokens, options.decimal_point(), &mut problems);
-        let mut context = Context::new(options, problems);
-        let drafts = build::drafts(entries, default_name, &mut context);
+        let (Loader { mut problems, files, paths, .. }, options) = (loader, &settings.options);
+        let parse =
+            |(tokens, name)| (grammar::parse(tokens, options.decimal_point(), &mut problems), name);
+        let copybooks: Vec<(_, String)> = copybooks.into_iter().map(parse).collect();
+        let mut context = Context::new(options, problems, files);
+        let drafts: Vec<_> = copybooks
+            .into_iter()
+            .flat_map(|(entries, name)| build::drafts(entries, &name, &mut context))
+            .collect();
         let records = drafts.iter().map(build::Draft::outline).collect();
         match build::finish(drafts, &mut context) {
             Some((records, catalog, rules)) => {
-                let warnings = render_all(context.warnings, &files, "warnings");
+                let warnings = render_all(context.warnings, &context.files, "warnings");
                 Ok(Self {
                     records,
                     catalog,
@@ -100,11 +132,14 @@ impl Layout {
                     dialect: options.rules().name,
                     warnings,
                     rules,
+                    settings: Arc::clone(settings),
                 })
             }
-            None => {
-                Err(Diagnostics::new(context.problems, &files, Outline { records, files: paths }))
-            }
+            None => Err(Diagnostics::new(
+                context.problems,
+                &context.files,
+                Outline { records, files: paths },
+            )),
         }
     }
 
@@ -140,12 +175,50 @@ impl Layout {
         &self.rules
     }
 
+    /// Refuses rules that generated code could not follow: there, an alternative is asked of a
+    /// record's bytes alone.
+    #[doc(hidden)]
+    pub fn without_file(self) -> Result<Self, Diagnostics> {
+        let mut cases =
+            self.catalog.records.iter().flat_map(|schema| schema.nodes).flat_map(|node| node.cases);
+        let Some(case) = cases.find(|case| case.predicate.asks() != 0) else { return Ok(self) };
+        let message = format!(
+            "in {}: FIRST, LAST and LENGTH cannot choose a REDEFINES alternative here, since a record's bytes have no file to ask",
+            self.rules[case.rule as usize].spelling
+        );
+        let problem = Problem::new(
+            None,
+            message,
+            "make the alternatives 01s, which `AnyRecord`'s reader tells apart; or choose by a field",
+        );
+        let outline = |record: &RecordLayout| build::outline(record.schema.nodes);
+        Err(Diagnostics::new(
+            vec![problem],
+            &[],
+            Outline { records: self.records.iter().map(outline).collect(), files: self.files },
+        ))
+    }
+
+    /// A condition on whole records, compiled for each type in the catalog.
+    #[doc(hidden)]
+    pub fn filter(&self, condition: &str) -> Result<Vec<Predicate>, String> {
+        let mut context = Context::new(&self.settings.options, Vec::new(), Vec::new());
+        build::filter::compile(condition, self.catalog, &mut context)
+            .map_err(|problem| problem.render(&context.files))
+    }
+
+    /// A settings file that gives this layout if it stands in `folder`. `None` if no file was named.
+    #[doc(hidden)]
+    pub fn settings_text(&self, folder: &Path) -> Option<String> {
+        (!self.settings.copybooks.is_empty()).then(|| settings::write(&self.settings, folder))
+    }
+
     #[doc(hidden)]
     pub fn dialect(&self) -> &'static str {
         self.dialect
     }
 
-    /// The copybook and its members.
+    /// The settings file, the copybooks and their members.
     #[doc(hidden)]
     pub fn files(&self) -> &[PathBuf] {
         &self.files

@@ -19,6 +19,7 @@ mod layout;
 mod limits;
 mod options;
 mod picture;
+mod settings;
 mod source;
 
 pub use diagnostic::Diagnostics;
@@ -30,6 +31,7 @@ pub use options::{OptionError, Options};
 pub mod internal {
     pub use crate::build::names::Names;
     pub use crate::diagnostic::{Outline, nearest, printable};
+    pub use crate::intern::Intern;
     pub use crate::layout::{Detail, RecordLayout, RuleDetail};
     pub use crate::options::{OPTIONS, OptionInfo, Takes};
 }

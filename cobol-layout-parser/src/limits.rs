@@ -13,6 +13,10 @@ pub const COPY_DEPTH: usize = 32;
 pub const WORD_CHARACTERS: usize = 255;
 /// Positions in an alphanumeric-edited picture.
 pub const EDITED_TEXT: usize = 32_767;
+/// Words and literals in one condition, and the depth of its parentheses.
+pub const CONDITION_WORDS: usize = 4000;
+pub const CONDITION_DEPTH: usize = 32;
+pub const SETTINGS_BYTES: usize = 1 << 20;
 /// Beyond this, one more error is no help.
 pub const ERRORS: usize = 100;
 /// A new record of up to this many bytes is kept ready to copy.

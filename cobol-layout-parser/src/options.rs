@@ -2,7 +2,9 @@
 
 use crate::diagnostic::{did_you_mean, nearest};
 use crate::dialect::{DIALECTS, Rules, Sizes, Trunc};
-use cobol_layout_runtime::internal::{Encoding, Overpunch};
+use crate::intern::Intern;
+use cobol_layout_runtime::internal::{Encoding, LONGEST_RECORD, Overpunch};
+use cobol_layout_runtime::{FileFormat, Framing};
 use std::fmt;
 use std::path::PathBuf;
 
@@ -28,10 +30,16 @@ pub struct OptionInfo {
     pub takes: Takes,
     /// One line for `--help`.
     pub help: &'static str,
+    /// It says how a file holds its records, and not what they are.
+    pub is_about_file: bool,
 }
 
 const fn option(name: &'static str, takes: Takes, help: &'static str) -> OptionInfo {
-    OptionInfo { name, takes, help }
+    OptionInfo { name, takes, help, is_about_file: false }
+}
+
+const fn file_option(name: &'static str, takes: Takes, help: &'static str) -> OptionInfo {
+    OptionInfo { is_about_file: true, ..option(name, takes, help) }
 }
 
 /// Every option.
@@ -86,34 +94,80 @@ pub const OPTIONS: &[OptionInfo] = &[
     option("record", Takes::Text("NAME"), "The one 01 to use, of several"),
     option(
         "when",
-        Takes::Many("FIELD=VALUE:ITEM"),
-        "Which REDEFINES alternative or 01 a record has",
+        Takes::Many("RULE"),
+        "Which REDEFINES alternative or 01 a record has: CONDITION THEN ITEM, or FIELD=VALUE:ITEM",
     ),
     option(
         "storage_version",
         Takes::OneOf(&["2", "1"]),
         "1 for a file that this tool wrote before some storage rules were corrected",
     ),
+    file_option(
+        "framing",
+        Takes::OneOf(Framing::NAMES),
+        "How one record is told from the next; fixed unless given",
+    ),
+    file_option(
+        "length_field",
+        Takes::Text("NAME[+N|-N]"),
+        "In place of a framing: the field that has each record's length",
+    ),
+    file_option(
+        "lrecl",
+        Takes::Text("N"),
+        "The length of the file's records, if it is not the copybook's",
+    ),
+    file_option("skip_bytes", Takes::Text("N"), "The length of a file header to skip"),
+    file_option("skip_end_bytes", Takes::Text("N"), "The length of a file trailer to skip"),
+    file_option(
+        "record_prefix",
+        Takes::Text("N"),
+        "Bytes at the start of each record that the copybook leaves out",
+    ),
+    file_option(
+        "block_size",
+        Takes::Text("N"),
+        "The longest block to write under bdw and bdw-fixed; 32760 unless given",
+    ),
 ];
 
-#[derive(Clone, Debug)]
-pub(crate) struct When {
+/// `FIELD=VALUE:ITEM`
+pub(crate) struct ShortRule {
     pub field: String,
     pub value: String,
     pub item: String,
 }
 
+impl ShortRule {
+    /// A VALUE can hold the word THEN, and a condition a colon, so what comes last decides.
+    pub fn parse(rule: &str) -> Option<Self> {
+        let (field, rest) = rule.split_once('=')?;
+        let (value, item) = rest.rsplit_once(':').filter(|(_, item)| !has_then(item))?;
+        let rule = Self {
+            field: field.trim().to_owned(),
+            value: value.to_owned(),
+            item: item.trim().to_owned(),
+        };
+        (!rule.field.is_empty() && !rule.item.is_empty()).then_some(rule)
+    }
+}
+
+fn has_then(text: &str) -> bool {
+    let mut words =
+        text.split(|character: char| character.is_whitespace() || "'\")".contains(character));
+    words.any(|word| word.eq_ignore_ascii_case("THEN"))
+}
+
 /// The settings that a copybook does not show. The manual's page on options lists them.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// Every option that has been set, in order.
+    given: Vec<(&'static str, String)>,
     /// The last value given for each option that takes one of a few.
     choices: Vec<(&'static str, &'static str)>,
     encoding: Option<Encoding>,
     pub(crate) currency: Option<char>,
-    pub(crate) copy_path: Vec<PathBuf>,
-    pub(crate) replace: Vec<String>,
-    pub(crate) record: Option<String>,
-    pub(crate) when: Vec<When>,
+
     /// What relative paths start from; empty for the current folder.
     pub(crate) base: PathBuf,
     spelt_as_flags: bool,
@@ -137,17 +191,11 @@ impl Options {
     /// # Errors
     /// If there is no such option, or it takes no such value.
     pub fn set(&mut self, name: &str, value: &str) -> Result<&mut Self, OptionError> {
-        let names = || OPTIONS.iter().map(|option| option.name);
-        let Some(option) = OPTIONS.iter().find(|option| option.name == name.replace('-', "_"))
-        else {
-            let all = format!("the options are {}", names().collect::<Vec<_>>().join(", "));
-            return Err(OptionError(format!(
-                "unknown option `{name}`\nhelp: {}",
-                did_you_mean(name, names(), &all)
-            )));
+        let option = Self::find(name)?;
+        let dashes = if self.spelt_as_flags { "--" } else { "" };
+        let invalid = |hint: String| {
+            OptionError(format!("`{value}` is no value for `{dashes}{name}`\nhelp: {hint}"))
         };
-        let invalid =
-            |hint: String| OptionError(format!("`{value}` is no value for `{name}`\nhelp: {hint}"));
         match (option.name, option.takes) {
             (_, Takes::OneOf(words)) => {
                 self.choices.push((option.name, choose(value, words).map_err(invalid)?))
@@ -155,17 +203,84 @@ impl Options {
             (_, Takes::Flag) => self.choices.push((option.name, truth(value).map_err(invalid)?)),
             ("encoding", _) => self.encoding = Some(find_encoding(value).map_err(invalid)?),
             ("currency", _) => self.currency = Some(currency_sign(value).map_err(invalid)?),
-            ("copy_path", _) => self.copy_path.push(value.into()),
-            ("replace", _) if value.contains('=') || value.to_uppercase().contains(" BY ") => {
-                self.replace.push(value.to_owned())
+            ("replace", _) if !value.contains('=') && !value.to_uppercase().contains(" BY ") => {
+                return Err(invalid("write OLD=NEW, such as :TAG:=WS".to_owned()));
             }
-            ("replace", _) => return Err(invalid("write OLD=NEW, such as :TAG:=WS".to_owned())),
-            ("record", _) => self.record = Some(value.to_owned()),
-            _ => self.when.push(parse_when(value).ok_or_else(|| {
-                invalid("write FIELD=VALUE:ITEM, such as REC-TYPE=H:HEADER-DATA".to_owned())
-            })?),
+            ("when", _) if ShortRule::parse(value).is_none() && !has_then(value) => {
+                return Err(invalid("write CONDITION THEN ITEM, such as \"REC-TYPE = 'H' THEN HEADER-DATA\"; or FIELD=VALUE:ITEM".to_owned()));
+            }
+            _ if option.is_about_file
+                && FileFormat::default().with_option(option.name, value).is_none() =>
+            {
+                let least = match option.name {
+                    "block_size" => 9,
+                    name => usize::from(name == "lrecl"),
+                };
+                return Err(invalid(format!(
+                    "give a whole number of bytes, from {least} to {LONGEST_RECORD}"
+                )));
+            }
+            _ => {}
         }
+        let word = self.choice(option.name).filter(|_| matches!(option.takes, Takes::OneOf(_)));
+        self.given.push((option.name, word.unwrap_or(value).to_owned()));
         Ok(self)
+    }
+
+    pub(crate) fn find(name: &str) -> Result<&'static OptionInfo, OptionError> {
+        OPTIONS.iter().find(|option| option.name == name.replace('-', "_")).ok_or_else(|| {
+            let names = || OPTIONS.iter().map(|option| option.name);
+            let all = format!("the options are {}", names().collect::<Vec<_>>().join(", "));
+            OptionError(format!(
+                "unknown option `{name}`\nhelp: {}",
+                did_you_mean(name, names(), &all)
+            ))
+        })
+    }
+
+    /// These options in front of those of a settings file. The last value of an option wins, and of one
+    /// that repeats, the first.
+    pub(crate) fn over(&self, others: &Self) -> Self {
+        let repeats = |name: &str| {
+            Self::find(name).is_ok_and(|option| matches!(option.takes, Takes::Many(_)))
+        };
+        let mut merged = Self {
+            base: self.base.clone(),
+            spelt_as_flags: self.spelt_as_flags,
+            ..Self::default()
+        };
+        for (options, repeating) in [(others, false), (self, false), (self, true), (others, true)] {
+            for (name, value) in options.given.iter().filter(|(name, _)| repeats(name) == repeating)
+            {
+                // Each has been accepted once already.
+                let _ = merged.set(name, value);
+            }
+        }
+        merged
+    }
+
+    /// Every value that an option has been given.
+    pub(crate) fn values(&self, name: &str) -> impl DoubleEndedIterator<Item = &str> {
+        self.given
+            .iter()
+            .filter(move |(option, _)| *option == name)
+            .map(|(_, value)| value.as_str())
+    }
+
+    pub(crate) fn file_options(&self) -> &'static [(&'static str, &'static str)] {
+        let about_file = self
+            .given
+            .iter()
+            .filter(|(name, _)| Self::find(name).is_ok_and(|option| option.is_about_file));
+        about_file.map(|(name, value)| (*name, value.clone().intern())).collect::<Vec<_>>().intern()
+    }
+
+    pub(crate) fn hint_on_paths(&self) -> &'static str {
+        if self.base.as_os_str().is_empty() {
+            ""
+        } else {
+            "a relative path starts at the folder of the crate's Cargo.toml"
+        }
     }
 
     /// Makes hints say `--trunc bin` where they would say `trunc = "bin"`.
@@ -184,6 +299,9 @@ impl Options {
         match (self.spelt_as_flags, value) {
             (true, "true") => format!("`--{}`", name.replace('_', "-")),
             (true, "false") => format!("`--{}=false`", name.replace('_', "-")),
+            (true, _) if value.contains([' ', '<', '>', '(']) => {
+                format!("`--{} \"{value}\"`", name.replace('_', "-"))
+            }
             (true, _) => format!("`--{} {value}`", name.replace('_', "-")),
             (false, "true" | "false") => format!("`{name} = {value}`"),
             (false, _) => format!("`{name} = \"{value}\"`"),
@@ -285,15 +403,4 @@ fn currency_sign(value: &str) -> Result<char, String> {
         Ok(sign) if !sign.is_ascii_digit() && sign.len_utf16() == 1 && !"ABCDEGNPRSUVXZ+-,.*/;()='\" ".contains(sign.to_ascii_uppercase()) => Ok(sign),
         _ => Err("give the one character that the pictures use, such as £; it cannot be another picture symbol".to_owned()),
     }
-}
-
-fn parse_when(rule: &str) -> Option<When> {
-    let (field, rest) = rule.split_once('=')?;
-    let (value, item) = rest.rsplit_once(':')?;
-    let when = When {
-        field: field.trim().to_owned(),
-        value: value.to_owned(),
-        item: item.trim().to_owned(),
-    };
-    (!when.field.is_empty() && !when.item.is_empty()).then_some(when)
 }

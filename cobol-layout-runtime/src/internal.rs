@@ -18,8 +18,13 @@ pub use crate::codec::{
 
 // Layouts.
 pub use crate::schema::{
-    Case, Catalog, Condition, Fitted, LONGEST_RECORD, Literal, Node, Occurs, POSITION_SLOTS, Place,
-    Schema, Test,
+    Catalog, Fitted, LONGEST_RECORD, Node, Occurs, POSITION_SLOTS, Place, Schema,
+};
+
+// Conditions.
+pub use crate::schema::{
+    Asks, Case, Check, Condition, InFile, Literal, NeedsNoFile, Operand, Predicate, Question, Term,
+    Test, accepts, asks,
 };
 
 // What `copybook!` generates.
@@ -29,7 +34,7 @@ pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug};
 
 // Files.
 #[cfg(feature = "std")]
-pub use crate::file::{Choice, Frame, FrameReader, FrameWriter, Stream, Window};
+pub use crate::file::{Choice, Frame, FrameReader, FrameWriter, OpenSplit, Stream, Window};
 
 // What the derive generates.
 #[cfg(feature = "std")]

@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod conditions;
 mod departures;
 mod files;
 mod layouts;

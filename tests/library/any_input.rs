@@ -49,3 +49,8 @@ fn record_bytes() {
 fn json() {
     mutate("encode", 1500, exercise::encode);
 }
+
+#[test]
+fn conditions() {
+    mutate("condition", 600, exercise::condition);
+}

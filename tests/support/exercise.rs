@@ -96,6 +96,43 @@ pub fn copybook(input: &[u8]) {
     }
 }
 
+/// Any text is a rule and a filter, or gets an error. A filter and its negation share out the records.
+pub fn condition(input: &[u8]) {
+    let text = String::from_utf8_lossy(input);
+    if let Ok(options) = Options::default().set("when", &format!("{text} THEN REBATE"))
+        && let Ok(layout) = Layout::from_text(COPYBOOKS[1], options)
+    {
+        let converter = Converter::new(&layout).on_invalid(OnInvalid::Skip);
+        let _ = converter.to_json_lines(&[0xF1; 500][..], std::io::sink());
+        let _ = from_json(&converter, b"{}\n{}");
+    }
+    let converter = Converter::new(&LAYOUTS[2]);
+    let data = from_json(&converter, b"{}\n{\"KIND\":\"R\"}\n{\"KIND\":\"Z\"}").unwrap();
+    let left_out = |condition: String| {
+        converter
+            .clone()
+            .filter(condition)
+            .check(&data[..])
+            .ok()
+            .map(|summary| summary.filtered_records)
+    };
+    if let Some((first, second)) =
+        left_out(text.to_string()).zip(left_out(format!("NOT ({text} )")))
+    {
+        assert_eq!(first + second, 3);
+    }
+}
+
+/// A length field gives the same records, or an error, however the bytes arrive.
+fn length_field(details: u8, file: &[u8]) {
+    let layout =
+        Layout::from_text("01 R. 05 LL PIC S99 COMP. 05 A PIC X(9).", &Options::default()).unwrap();
+    let field = ["LL", "LL+4", "LL-3"][usize::from(details % 3)];
+    let converter = Converter::new(&layout).framing(Framing::length_field(field));
+    let (mut trickled, whole) = (Vec::new(), to_json(&converter, file));
+    assert_eq!(converter.to_json_lines(Trickle(file), &mut trickled).ok().map(|_| trickled), whole);
+}
+
 pub fn framing(input: &[u8]) {
     let [choice, details, file @ ..] = input else { return };
     let framing = Framing::ALL[usize::from(*choice) % Framing::ALL.len()];
@@ -104,6 +141,13 @@ pub fn framing(input: &[u8]) {
         .block_size(9 + usize::from(details >> 4));
     if details & 4 != 0 {
         format = format.lrecl(usize::from(details >> 3) + 1);
+    }
+    if choice & 0x80 != 0 {
+        length_field(*details, file);
+        format = format.skip_end_bytes(usize::from(choice & 3));
+    }
+    if choice & 0x40 != 0 && details & 4 == 0 {
+        format = format.record_prefix(2);
     }
     let streamed: Vec<Result<Vec<u8>, Error>> = Trip::reader(Trickle(file))
         .framing(format)
@@ -295,6 +339,13 @@ pub fn seeds(target: &str) -> Vec<Vec<u8>> {
             .iter()
             .flat_map(|text| [0, 3, 0x91].map(|choice| [&[choice], text.as_bytes()].concat()))
             .collect(),
+        "condition" => [
+            "KIND = 'R' OR 'S' AND NOT > X'C1'",
+            "(KIND(1:1) IS NOT NUMERIC) AND REBATE",
+            "LENGTH >= 2.5 OR NOT LAST",
+        ]
+        .map(Vec::from)
+        .into(),
         "framing" => Framing::ALL.iter().enumerate().map(file).collect(),
         "codecs" => vec![
             [&[0], EveryFormat::new().as_bytes()].concat(),

@@ -24,6 +24,15 @@ pub fn options(settings: &str) -> Options {
     options
 }
 
+/// ASCII data, with these `when` rules.
+pub fn ruled(text: &str, rules: &[&str]) -> Result<Layout, String> {
+    let mut options = options("encoding=ascii");
+    for rule in rules {
+        options.set("when", rule).map_err(|error| error.to_string())?;
+    }
+    Layout::from_text(text, &options).map_err(|error| error.to_string())
+}
+
 pub fn layout(text: &str, settings: &str) -> Layout {
     Layout::from_text(text, &options(settings)).unwrap()
 }

@@ -4,7 +4,8 @@ use super::columns::{Byproducts, Column, Invalid};
 use super::positions::{ABSENT, Cells, Positions};
 use crate::OnInvalid;
 use crate::batch::{Batch, BatchRecord};
-use crate::plan::{CurrentRecord, Plan, Plans, Sink, Step};
+use crate::plan::{CurrentRecord, Nested, Plan, Plans, Sink, Step};
+use crate::shape::Presence;
 use arrow_array::{ArrayRef, ListArray, RecordBatch, RecordBatchOptions, StructArray};
 use arrow_buffer::{Buffer, NullBuffer, OffsetBuffer};
 use arrow_schema::{ArrowError, Field as ArrowField, Fields, Schema};
@@ -13,22 +14,76 @@ use std::ops::Range;
 use std::sync::Arc;
 
 #[derive(Default)]
-pub(super) struct Assembler {
+pub(crate) struct Assembler {
     /// By record type.
     positions: Vec<Positions>,
+    /// For each added column, where each record ends, or `ABSENT`.
+    ends: Vec<Vec<u32>>,
+    /// By nested list.
+    children: Vec<Assembler>,
     buffers: VecDeque<Buffer>,
 }
 
 type Named = (&'static str, ArrayRef);
 
 impl Assembler {
-    /// Columns are decoded in the hope that all is valid. If not, the records that must go are
-    /// taken out of the batch, and the rest are decoded again.
+    /// The rows among a batch's records, with their lists. Unless all are rows, it must have been screened.
     pub fn assemble(
         &mut self,
         plans: &Plans,
         projection: Option<&[usize]>,
         batch: &mut Batch,
+        is_row: &dyn Fn(&BatchRecord) -> bool,
+    ) -> Result<RecordBatch, ArrowError> {
+        if plans.nested.is_empty() && batch.entries.iter().all(is_row) {
+            return self.assemble_flat(plans, projection, batch, Vec::new());
+        }
+        self.children.resize_with(plans.nested.len(), Self::default);
+        let mut lists = Vec::new();
+        for (list, assembler) in plans.nested.iter().zip(&mut self.children) {
+            lists.push((list.name, assembler.list(list, batch, is_row)?));
+        }
+        let rows = batch.entries.iter().copied().filter(is_row).collect();
+        let all = std::mem::replace(&mut batch.entries, rows);
+        let assembled = self.assemble_flat(plans, projection, batch, lists);
+        batch.entries = all;
+        assembled
+    }
+
+    /// For each row its children, or null if it is of another type than their parent's.
+    fn list(
+        &mut self,
+        list: &Nested,
+        batch: &mut Batch,
+        is_row: &dyn Fn(&BatchRecord) -> bool,
+    ) -> Result<ArrayRef, ArrowError> {
+        let (mut counts, mut numbers) = (Vec::new(), Vec::new());
+        for (position, row) in batch.entries.iter().enumerate().filter(|(_, entry)| is_row(entry)) {
+            let before = numbers.len();
+            let is_parent = row.role == Some(list.parent_role);
+            if is_parent {
+                numbers.extend(
+                    list.children(&batch.entries, position)
+                        .map(|child| batch.entries[child].number),
+                );
+            }
+            counts.push(if is_parent { (numbers.len() - before) as u32 } else { ABSENT });
+        }
+        let is_child = |entry: &BatchRecord| numbers.binary_search(&entry.number).is_ok();
+        list_of(
+            &counts,
+            Arc::new(StructArray::from(self.assemble(&list.plans, None, batch, &is_child)?)),
+        )
+    }
+
+    /// Columns are decoded in the hope that all is valid. If not, the records that must go are
+    /// taken out of the batch, and the rest are decoded again.
+    fn assemble_flat(
+        &mut self,
+        plans: &Plans,
+        projection: Option<&[usize]>,
+        batch: &mut Batch,
+        lists: Vec<Named>,
     ) -> Result<RecordBatch, ArrowError> {
         loop {
             if !self.locate(plans, batch) {
@@ -39,8 +94,14 @@ impl Assembler {
                 reusable: self.buffers.len(),
                 buffers: &mut self.buffers,
             };
-            let columns =
-                Self::columns(&self.positions, plans, projection, &batch.bytes, &mut byproducts)?;
+            let columns = Self::columns(
+                (&self.positions, &self.ends),
+                plans,
+                projection,
+                &batch.bytes,
+                &lists,
+                &mut byproducts,
+            )?;
             if byproducts.invalid.is_empty() || settle(plans, batch, byproducts.invalid) {
                 let (fields, arrays) = describe(columns);
                 return RecordBatch::try_new_with_options(
@@ -58,8 +119,14 @@ impl Assembler {
         for (positions, plan) in self.positions.iter_mut().zip(&plans.by_kind) {
             positions.reset(plan);
         }
+        self.ends.clear();
+        self.ends.resize_with(plans.added.len(), Vec::new);
         let mut bad = Vec::new();
         CurrentRecord::for_each(plans, batch, |record| {
+            for (ends, added) in self.ends.iter_mut().zip(&plans.added) {
+                let end = (record.entry.start + record.entry.len) as u32;
+                ends.push(if record.presence(added) == Presence::Null { ABSENT } else { end });
+            }
             for (kind, (positions, plan)) in
                 self.positions.iter_mut().zip(&plans.by_kind).enumerate()
             {
@@ -75,10 +142,11 @@ impl Assembler {
     }
 
     fn columns<'a>(
-        positions: &[Positions],
+        (positions, ends): (&[Positions], &[Vec<u32>]),
         plans: &'a Plans,
         projection: Option<&[usize]>,
         bytes: &[u8],
+        lists: &[Named],
         byproducts: &mut Byproducts<'a, '_>,
     ) -> Result<Vec<Named>, ArrowError> {
         let (mut columns, mut count) = (Vec::new(), 0);
@@ -93,6 +161,13 @@ impl Assembler {
             let mut steps = if plans.is_mixed { 0..plan.steps.len() } else { 1..plan.steps.len() };
             columns.extend(builder.members(&mut steps, &mut is_wanted)?);
         }
+        for (added, rows) in plans.added.iter().zip(ends).filter(|_| is_wanted()) {
+            let field = &added.fields[0];
+            let column =
+                Column { cells: Cells { field, rows, distance: field.offset, bytes }, plans };
+            columns.push((field.node.key, column.decode(byproducts)?));
+        }
+        columns.extend(lists.iter().filter(|_| is_wanted()).cloned());
         let Some(projection) = projection else { return Ok(columns) };
         if let Some(beyond) = projection.iter().find(|&&index| index >= count) {
             return Err(ArrowError::SchemaError(format!(
@@ -132,7 +207,11 @@ fn settle(plans: &Plans, batch: &mut Batch, mut invalid: Vec<Invalid<'_>>) -> bo
     let (mut rest, mut bad) = (invalid.iter().peekable(), Vec::new());
     CurrentRecord::for_each(plans, batch, |record| {
         let BatchRecord { start, len, number, .. } = *record.entry;
-        while let Some(value) = rest.next_if(|value| value.position < start + len) {
+        let added_len = plans
+            .added
+            .last()
+            .map_or(0, |added| added.fields[0].offset as usize + added.fields[0].len);
+        while let Some(value) = rest.next_if(|value| value.position < start + len + added_len) {
             if let Some(at) = value.position.checked_sub(start) {
                 record.invalid(value.field, at, value.fault).inspect_err(|_| bad.push(number))?;
             }
@@ -152,6 +231,15 @@ fn describe(columns: Vec<Named>) -> (Fields, Vec<ArrayRef>) {
 
 fn nulls(rows: &[u32]) -> Option<NullBuffer> {
     rows.contains(&ABSENT).then(|| rows.iter().map(|&row| row != ABSENT).collect())
+}
+
+/// Each row's count is `ABSENT` for null.
+fn list_of(counts: &[u32], elements: ArrayRef) -> Result<ArrayRef, ArrowError> {
+    let offsets = OffsetBuffer::from_lengths(
+        counts.iter().map(|&count| if count == ABSENT { 0 } else { count as usize }),
+    );
+    let element = Arc::new(ArrowField::new_list_field(elements.data_type().clone(), true));
+    Ok(Arc::new(ListArray::try_new(element, offsets, elements, nulls(counts))?))
 }
 
 struct Builder<'a, 'b, 'c> {
@@ -198,18 +286,7 @@ impl Builder<'_, '_, '_> {
                     if let Some((_, elements)) =
                         self.members(&mut (step + 1..table.end), &mut || wanted)?.pop()
                     {
-                        let offsets = OffsetBuffer::from_lengths(
-                            rows.iter()
-                                .map(|&count| if count == ABSENT { 0 } else { count as usize }),
-                        );
-                        let element = Arc::new(ArrowField::new_list_field(
-                            elements.data_type().clone(),
-                            true,
-                        ));
-                        columns.push((
-                            table.node.key,
-                            Arc::new(ListArray::try_new(element, offsets, elements, nulls(rows))?),
-                        ));
+                        columns.push((table.node.key, list_of(rows, elements)?));
                     }
                     steps.start = table.end;
                 }

@@ -116,10 +116,14 @@ impl<'a> Column<'a, '_> {
         let internal::Value::Text(value) = self.look_closer(row, byproducts, read)? else {
             return None;
         };
-        Some(value.chars().fold(start, |end, character| {
+        let append = |end: usize, character: char| {
             text.resize(text.len().max(end + 4), 0);
             end + character.encode_utf8(&mut text[end..]).len()
-        }))
+        };
+        Some(match self.plans.without_controls(value) {
+            Some(blanked) => blanked.chars().fold(start, append),
+            None => value.chars().fold(start, append),
+        })
     }
 
     fn numbers<T: ArrowPrimitiveType<Native: FromValue>>(

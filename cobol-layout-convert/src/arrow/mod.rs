@@ -29,13 +29,15 @@ mod positions;
 pub use {arrow_array, arrow_schema};
 
 use crate::batch::{Batch, Batches};
-use crate::plan::Plans;
-use crate::types::TypeCounts;
-use crate::{Converter, Error, Layout, Summary, check};
+use crate::plan::{Plans, Scope};
+use crate::shape::Shape;
+use crate::text_buffer::TextBuffer;
+use crate::{Converter, Error, Summary, check};
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
-use assemble::Assembler;
+pub(crate) use assemble::Assembler;
 use std::io::Read;
+use std::sync::Arc;
 
 /// A batch of long records ends early, at about this size.
 const MOST_BATCH_BYTES: usize = 16 << 20;
@@ -54,7 +56,7 @@ impl ReaderBuilder {
         Self { converter, batch_size: 1024, projection: None }
     }
 
-    /// Sets the most rows in a batch: 1024 unless set.
+    /// Sets the most rows in a batch: 1024 unless set. Nested records count as rows, and a family is never divided.
     #[must_use]
     pub fn with_batch_size(self, batch_size: usize) -> Self {
         Self { batch_size: batch_size.max(1), ..self }
@@ -71,16 +73,22 @@ impl ReaderBuilder {
     /// # Errors
     /// If the selection or projection names something that is not there.
     pub fn build<R: Read>(self, input: R) -> Result<Reader<R>, ArrowError> {
-        let decoding = Decoding::new(&self.converter, self.projection).map_err(into_arrow)?;
+        let shape = Arc::new(Shape::new(&self.converter).map_err(into_arrow)?);
+        let plans =
+            |scope| Plans::new(&self.converter, &shape, scope, check::NEEDS).map_err(into_arrow);
+        let (rows, screening) = (plans(Scope::Rows(None))?, plans(Scope::Records)?);
         let (batch, assembler) = Default::default();
         Ok(Reader {
-            batches: self.converter.batches(input),
-            decoding,
+            batches: Batches::new(input, &self.converter, &shape, false),
+            schema: schema(&rows, self.projection.as_deref()).map_err(into_arrow)?,
+            plans: rows,
+            screening: (!shape.roles.is_empty()).then_some(screening),
+            projection: self.projection,
             batch_size: self.batch_size,
             batch,
             assembler,
             summary: self.converter.new_summary(),
-            layout: self.converter.layout,
+
             has_failed: false,
         })
     }
@@ -90,42 +98,32 @@ fn into_arrow(error: Error) -> ArrowError {
     ArrowError::ExternalError(Box::new(error))
 }
 
-/// What every batch of one file is decoded by.
-struct Decoding {
-    plans: Plans,
-    projection: Option<Vec<usize>>,
-    schema: SchemaRef,
-}
-
-impl Decoding {
-    fn new(converter: &Converter, projection: Option<Vec<usize>>) -> Result<Self, Error> {
-        let plans = Plans::new(converter, check::NEEDS)?;
-        let empty =
-            Assembler::default().assemble(&plans, projection.as_deref(), &mut Batch::default());
-        Ok(Self {
-            schema: empty.map_err(|error| Error::Selection(error.to_string()))?.schema(),
-            plans,
-            projection,
-        })
-    }
+/// That of every batch that these plans give.
+fn schema(plans: &Plans, projection: Option<&[usize]>) -> Result<SchemaRef, Error> {
+    let empty = Assembler::default().assemble(plans, projection, &mut Batch::default(), &|_| true);
+    Ok(empty.map_err(|error| Error::Selection(error.to_string()))?.schema())
 }
 
 /// An iterator of batches. An error holds this crate's [`Error`], and comes after the rows before it.
 pub struct Reader<R> {
     batches: Batches<R>,
-    decoding: Decoding,
+    plans: Plans,
+    /// The plans to check each record by first, where records are nested.
+    screening: Option<Plans>,
+    projection: Option<Vec<usize>>,
+    schema: SchemaRef,
     batch_size: usize,
     batch: Batch,
     assembler: Assembler,
     summary: Summary,
-    layout: Layout,
+
     has_failed: bool,
 }
 
 impl<R> Reader<R> {
     /// The schema of every batch.
     pub fn schema(&self) -> SchemaRef {
-        self.decoding.schema.clone()
+        self.schema.clone()
     }
 
     /// What has been read, nulled and skipped so far.
@@ -148,11 +146,14 @@ impl<R: Read> Iterator for Reader<R> {
             {
                 return None;
             }
-            TypeCounts::count(&self.layout, &mut self.batch);
+            if let Some(plans) = &self.screening {
+                check::screen(plans, &mut self.batch, &mut TextBuffer::default());
+            }
             let rows = self.assembler.assemble(
-                &self.decoding.plans,
-                self.decoding.projection.as_deref(),
+                &self.plans,
+                self.projection.as_deref(),
                 &mut self.batch,
+                &|entry| entry.parent == 0,
             );
             self.summary.absorb(&mut self.batch.summary);
             if !rows.as_ref().is_ok_and(|rows| rows.num_rows() == 0) {

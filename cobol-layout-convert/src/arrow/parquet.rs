@@ -1,26 +1,18 @@
 //! Arrow batches to a Parquet file.
 
-use super::Decoding;
-use super::assemble::Assembler;
-use crate::batch::Batch;
-use crate::{Converter, Error, Summary};
+use crate::Error;
+use crate::plan::Plans;
 use arrow_array::RecordBatch;
 use arrow_schema::ArrowError;
 use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;
 use parquet::file::properties::WriterProperties;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 
-const BATCH_LIMITS: (usize, usize) = (1 << 20, 8192);
+pub(crate) const BATCH_LIMITS: (usize, usize) = (1 << 20, 8192);
 /// A row group is held in memory until it is written, so it ends at this size.
 const ROW_GROUP_MEMORY: usize = 64 << 20;
-
-#[derive(Default)]
-struct Product {
-    assembler: Assembler,
-    rows: Option<Result<RecordBatch, ArrowError>>,
-}
 
 /// An output that can hold back the footer, to mend it.
 struct Footer<W> {
@@ -48,7 +40,7 @@ impl<W: Write> Footer<W> {
     ///
     /// In Thrift, the footer ends with three bytes for each column's order, a stop byte, its own
     /// length and `PAR1`.
-    fn finish(mut self, columns: usize) -> io::Result<()> {
+    fn finish(mut self, columns: usize) -> io::Result<W> {
         const TYPE_ORDER: [u8; 3] = [0x1C, 0, 0];
         const TOTAL_ORDER: [u8; 3] = [0x2C, 0, 0];
         let mut footer = self.pending.unwrap_or_default();
@@ -58,7 +50,7 @@ impl<W: Write> Footer<W> {
             orders.fill(TYPE_ORDER);
         }
         self.output.write_all(&footer)?;
-        self.output.flush()
+        self.output.flush().map(|()| self.output)
     }
 }
 
@@ -71,46 +63,51 @@ fn unwritten(error: ParquetError) -> Error {
     })
 }
 
-pub(crate) fn write(
-    converter: &Converter,
-    input: impl Read + Send,
-    output: impl Write + Send,
-) -> Result<Summary, Error> {
-    let Decoding { plans, schema, .. } = Decoding::new(converter, None)?;
-    if schema.fields().is_empty() {
-        return Err(Error::Selection(
-            "Parquet needs a column, and this layout has no named field".to_owned(),
-        ));
-    }
-    // Each column has a page and a dictionary in the making, however many columns there are.
-    let page_size =
-        (ROW_GROUP_MEMORY / 4 / schema.flattened_fields().len()).clamp(4 << 10, 1 << 20);
-    let properties = WriterProperties::builder()
-        .set_compression(Compression::SNAPPY)
-        .set_data_page_size_limit(page_size)
-        .set_dictionary_page_size_limit(page_size);
-    let columns =
-        schema.flattened_fields().iter().filter(|field| !field.data_type().is_nested()).count();
-    let mut writer =
-        ArrowWriter::try_new(Footer { output, pending: None }, schema, Some(properties.build()))
-            .map_err(unwritten)?;
-    let work = |batch: &mut Batch, product: &mut Product| {
-        product.rows = Some(product.assembler.assemble(&plans, None, batch))
-    };
-    let (summary, outcome) = converter.process(input, BATCH_LIMITS, work, |product| {
-        let Some(rows) = product.rows.take() else { return Ok(()) };
-        writer.write(&rows.map_err(|error| unwritten(error.into()))?).map_err(unwritten)?;
-        if writer.memory_size() >= ROW_GROUP_MEMORY
-            && writer.in_progress_size() >= ROW_GROUP_MEMORY / 8
-        {
-            writer.flush().map_err(unwritten)
-        } else {
-            Ok(())
+pub(crate) struct ParquetFile<W: Write + Send> {
+    writer: ArrowWriter<Footer<W>>,
+    columns: usize,
+    /// A row group ends at this size.
+    memory: usize,
+}
+
+impl<W: Write + Send> ParquetFile<W> {
+    /// `files` are being written at once, and share the memory.
+    pub fn new(plans: &Plans, output: W, files: usize) -> Result<Self, Error> {
+        let (schema, memory) = (super::schema(plans, None)?, ROW_GROUP_MEMORY / files.clamp(1, 16));
+        if schema.fields().is_empty() {
+            return Err(Error::Selection(
+                "Parquet needs a column, and this layout has no named field".to_owned(),
+            ));
         }
-    });
-    outcome?;
-    writer.flush().map_err(unwritten)?;
-    writer.inner_mut().pending = Some(Vec::new());
-    writer.into_inner().map_err(unwritten)?.finish(columns).map_err(Error::Write)?;
-    Ok(summary)
+        // Each column has a page and a dictionary in the making, however many columns there are.
+        let page_size = (memory / 4 / schema.flattened_fields().len()).clamp(4 << 10, 1 << 20);
+        let properties = WriterProperties::builder()
+            .set_compression(Compression::SNAPPY)
+            .set_data_page_size_limit(page_size)
+            .set_dictionary_page_size_limit(page_size);
+        let columns =
+            schema.flattened_fields().iter().filter(|field| !field.data_type().is_nested()).count();
+        let writer = ArrowWriter::try_new(
+            Footer { output, pending: None },
+            schema,
+            Some(properties.build()),
+        );
+        Ok(Self { writer: writer.map_err(unwritten)?, columns, memory })
+    }
+
+    pub fn write(&mut self, rows: Result<RecordBatch, ArrowError>) -> Result<(), Error> {
+        self.writer.write(&rows.map_err(|error| unwritten(error.into()))?).map_err(unwritten)?;
+        if self.writer.memory_size() >= self.memory
+            && self.writer.in_progress_size() >= self.memory / 8
+        {
+            self.writer.flush().map_err(unwritten)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<W, Error> {
+        self.writer.flush().map_err(unwritten)?;
+        self.writer.inner_mut().pending = Some(Vec::new());
+        self.writer.into_inner().map_err(unwritten)?.finish(self.columns).map_err(Error::Write)
+    }
 }

@@ -2,8 +2,11 @@
 
 use super::fields::{self, Finding};
 use super::{MOST_RECORDS, Sample};
+use crate::shape::Shape;
 use crate::{Converter, FileFormat, Framing};
-use cobol_layout_runtime::internal::{Catalog, Fault, Frame, FrameReader, Node, Place, Schema};
+use cobol_layout_runtime::internal::{
+    Catalog, Fault, Frame, FrameReader, Node, Place, Schema, asks,
+};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -25,6 +28,8 @@ pub(super) struct Evidence {
     /// The length of a description of the bytes, given this reading. Less is more plausible, but
     /// proves nothing: a field that always holds 256 looks better with its bytes reversed.
     pub bits: f64,
+    /// The fewest bytes that any record lacks of its layout.
+    pub least_shortfall: Option<usize>,
     pub records: usize,
     pub distinct_records: usize,
     /// Whether some text has a character that code pages disagree on.
@@ -51,6 +56,7 @@ impl Evidence {
         self.faulty += other.faulty;
         self.ignored += other.ignored;
         self.beyond_layout += other.beyond_layout;
+        self.least_shortfall = self.least_shortfall.into_iter().chain(other.least_shortfall).min();
         self.floats += other.floats;
         self.oversized += other.oversized;
         self.bits += other.bits;
@@ -91,6 +97,8 @@ pub(super) struct Scales<'a> {
     pub present: &'a Converter,
     pub sample: &'a Sample<'a>,
     pub window: usize,
+    /// What the filter asks of the file.
+    asks: u8,
 }
 
 impl<'a> Scales<'a> {
@@ -103,6 +111,7 @@ impl<'a> Scales<'a> {
         Self {
             present,
             sample,
+            asks: Shape::new(present).map_or(0, |shape| shape.asks()),
             window: window
                 .saturating_add(present.file_format.header_len() as usize)
                 .min(sample.bytes.len()),
@@ -122,8 +131,14 @@ impl<'a> Scales<'a> {
         most_faulty: usize,
     ) -> Option<Evidence> {
         let (bytes, mut total) = (self.sample.bytes, Evidence::default());
-        let (mut frames, mut spare, mut distinct) =
-            (FrameReader::new(bytes, catalog, format), Vec::new(), HashSet::new());
+        let (mut frames, mut spare, mut distinct) = (
+            FrameReader::new(bytes, catalog, self.sample.format(format)),
+            Vec::new(),
+            HashSet::new(),
+        );
+        if self.asks & asks::LAST != 0 {
+            frames.look_ahead();
+        }
         let mut end = (format.header_len() as usize).min(bytes.len());
         while total.faulty <= most_faulty && (end < self.window || self.window == bytes.len()) {
             let frame = match frames.next_frame() {
@@ -139,6 +154,7 @@ impl<'a> Scales<'a> {
                             | Fault::CutRecord
                             | Fault::ShortLastRecord
                             | Fault::CutField
+                            | Fault::LengthPastEnd
                     );
                     if self.sample.is_whole()
                         || !is_cut
@@ -157,7 +173,19 @@ impl<'a> Scales<'a> {
                 break;
             }
             end = frame_end;
-            total.add(&self.record(catalog, frame, &mut spare));
+            // A line end in a field is just what this framing allows for.
+            let is_line_end =
+                |byte: u8| matches!(catalog.encoding().page().decode(byte), Some('\n' | '\u{85}'));
+            let plain =
+                |&byte: &u8| if is_line_end(byte) { catalog.encoding().space() } else { byte };
+            let excused: Option<Vec<u8>> = (format.framing() == Framing::Crlf
+                && catalog.records.iter().all(|schema| schema.is_characters()))
+            .then(|| frame.bytes.iter().map(plain).collect());
+            total.add(&self.record(
+                catalog,
+                Frame { bytes: excused.as_deref().unwrap_or(frame.bytes), ..frame },
+                &mut spare,
+            ));
             total.records += 1;
             distinct.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(frame.bytes));
         }
@@ -177,7 +205,8 @@ impl<'a> Scales<'a> {
     pub fn leftover(&self, catalog: &Catalog, format: FileFormat) -> usize {
         match self.sample.file_len.filter(|_| format.framing() == Framing::Fixed) {
             Some(len) => {
-                (len.saturating_sub(format.header_len()) % format.stride(catalog) as u64) as usize
+                (len.saturating_sub(format.header_len() + format.trailer_len() as u64)
+                    % format.stride(catalog) as u64) as usize
             }
             None => 0,
         }
@@ -191,7 +220,7 @@ impl<'a> Scales<'a> {
                 _ => return Evidence::unexplained(frame.bytes.len()),
             };
             let (schema, kind) = (candidates.records[record.kind], first_kind + record.kind);
-            let mut evidence = self.item(kind, &Place::root(schema), record.bytes);
+            let mut evidence = self.item(kind, &candidates.root(&record), record.bytes);
             let data_from = |start: usize| {
                 frame
                     .bytes
@@ -202,13 +231,20 @@ impl<'a> Scales<'a> {
             };
             (evidence.ignored, evidence.beyond_layout) =
                 (data_from(record.bytes.len()), data_from(catalog.longest()));
+            evidence.least_shortfall = Some(record.bytes.len().saturating_sub(frame.bytes.len()));
             evidence.bits += 2.0 + UNEXPLAINED_BITS * evidence.ignored as f64;
             evidence
         };
+        // A header or trailer that the filter leaves out need not fit.
+        if (frame.number == 1 && self.asks & asks::FIRST != 0)
+            || (frame.is_last && self.asks & asks::LAST != 0)
+        {
+            return Evidence::default();
+        }
         if !catalog.cases.is_empty() {
             return read_as(catalog, 0);
         }
-        let alone = |kind: usize| Catalog { records: &catalog.records[kind..=kind], cases: &[] };
+        let alone = |kind: usize| Catalog::of(&catalog.records[kind..=kind]);
         Evidence::best((0..catalog.records.len().min(16)).map(|kind| read_as(&alone(kind), kind)))
     }
 

@@ -16,7 +16,7 @@ mod transfer;
 mod trial;
 mod usage;
 
-use crate::{Converter, Layout};
+use crate::{Controls, Converter, FileFormat, Framing, Layout};
 use cobol_layout_runtime::internal::Node;
 use evidence::Scales;
 use trial::Trial;
@@ -36,6 +36,10 @@ pub struct Sample<'a> {
 }
 
 impl Sample<'_> {
+    /// Only a whole file ends with its trailer.
+    fn format(&self, format: FileFormat) -> FileFormat {
+        if self.is_whole() { format } else { format.skip_end_bytes(0) }
+    }
     fn is_whole(&self) -> bool {
         self.file_len == Some(self.bytes.len() as u64)
     }
@@ -67,8 +71,24 @@ pub fn diagnose(
     has_failed: bool,
     reload: Reload<'_>,
 ) -> Vec<String> {
-    let converter = &Converter { selection: Vec::new(), all_redefines: false, ..converter.clone() };
+    let converter = &Converter {
+        selection: Vec::new(),
+        all_redefines: false,
+        extras: Vec::new(),
+        nests: Vec::new(),
+        controls: Controls::Keep,
+        ..converter.clone()
+    };
     let inquiry = Inquiry { converter, sample, reload };
+    if matches!(converter.file_format.framing(), Framing::Lines | Framing::LinesCrlf)
+        && formats::has_inner_line_ends(sample, converter.layout.catalog(), converter.file_format)
+    {
+        let cause =
+            "records end in CR LF, and some seem to hold another line end, which cuts them in two";
+        return vec![format!(
+            "{cause}. Try --framing crlf. But if the file only mixes its line ends, it is read rightly now"
+        )];
+    }
     let glance = Scales::new(converter, sample, GLANCE_FIELDS).weigh_present();
     let mut hints = Vec::new();
     if has_failed || !glance.is_clean() || glance.oddities() > 0 {

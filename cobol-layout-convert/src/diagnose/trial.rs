@@ -36,7 +36,10 @@ impl Trial {
             match row {
                 Err(error)
                     if error.kind() == ErrorKind::Framing
-                        && !matches!(error.fault(), Fault::CutHeader | Fault::CutRecord) =>
+                        && !matches!(
+                            error.fault(),
+                            Fault::CutHeader | Fault::CutRecord | Fault::LengthPastEnd
+                        ) =>
                 {
                     trial.framing_error = Some(error)
                 }

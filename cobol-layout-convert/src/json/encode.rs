@@ -6,7 +6,7 @@ use super::scanner::{Scanner, Syntax};
 use super::store::{merge, store, store_text};
 use cobol_layout_parser::internal::{nearest, printable};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, Node, Number, Place};
+use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, InFile, Node, Number, Place};
 use std::collections::HashMap;
 
 /// Why a line was refused, and how many of its bytes were left.
@@ -15,12 +15,16 @@ pub(super) struct Refusal {
     pub left: usize,
 }
 
+pub(super) type Places<'a> = &'a dyn Fn(&[u8]) -> Vec<InFile>;
+
 type Outcome<T = ()> = Result<T, Box<Refusal>>;
 
 /// What a thread reuses from line to line, for one record type.
 #[derive(Default)]
 pub(super) struct Scratch {
     pub expanded: ExpandedRecord,
+    /// A place in a file at which the rules choose the alternatives that were given.
+    pub in_file: InFile,
     text: String,
     trial: Vec<u8>,
     /// By node, the number of the last object that had it as a key.
@@ -46,8 +50,13 @@ pub(super) struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    /// Leaves the record in `scratch.expanded`.
-    pub fn encode(keys: &'a RecordKeys, line: &'a [u8], scratch: &'a mut Scratch) -> Outcome {
+    /// Leaves the record in `scratch.expanded`. `places` lists where in a file it could have its type.
+    pub fn encode(
+        keys: &'a RecordKeys,
+        line: &'a [u8],
+        scratch: &'a mut Scratch,
+        places: Option<Places<'_>>,
+    ) -> Outcome {
         scratch.expanded.reset(&keys.expanded);
         scratch.seen.resize(keys.members.len(), 0);
         scratch.tables.clear();
@@ -69,9 +78,16 @@ impl<'a> Encoder<'a> {
             (encoder.json.rest, encoder.verifies) = (line, true);
             encoder.object(0, 0)?;
         }
+        if let Some(places) = places {
+            let places = places(&encoder.scratch.expanded);
+            let fitting =
+                places.iter().find(|&&in_file| encoder.rejected_alternative(in_file).is_none());
+            encoder.scratch.in_file = fitting.or(places.first()).copied().unwrap_or_default();
+        }
         encoder.settle_alternatives()?;
         if keys.schema.is_variable() {
             Place::in_expanded(keys.schema)
+                .in_file(encoder.scratch.in_file)
                 .live_len(&encoder.scratch.expanded)
                 .map(drop)
                 .map_err(|error| encoder.refuse(error.without_position()))
@@ -191,36 +207,38 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    /// An alternative that has been given, and that the rules would not choose.
+    fn rejected_alternative(&self, in_file: InFile) -> Option<&'static Node> {
+        let enter = |place: &Place, expanded: &[u8]| {
+            enter_chosen(place, expanded, &self.scratch.alternatives)
+        };
+        let root = Place::in_expanded(self.keys.schema).in_file(in_file);
+        root.walk(&mut &*self.scratch.expanded, &enter, &mut |_, _| Ok(())).err()
+    }
+
     /// The `when` rules must choose what was given, or the record would read back as something else.
     fn settle_alternatives(&mut self) -> Outcome {
-        let (schema, Scratch { expanded, alternatives, overlaps, .. }) =
+        let (schema, Scratch { expanded, alternatives, overlaps, in_file, .. }) =
             (self.keys.schema, &mut *self.scratch);
         if !schema.root().has(Node::HOLDS_CASES) || *overlaps {
             return Ok(());
         }
-
-        let enter = |place: &Place, expanded: &[u8]| {
-            let (node, is_chosen) = (place.node(), place.is_chosen(expanded));
-            let is_given = node.first_alternative.is_some_and(|first| {
-                alternatives.get(&(first, place.start())) == Some(&place.index)
-            });
-            if schema.is_ruled(place.index) && is_given && !is_chosen {
-                Err(node)
-            } else {
-                Ok(is_chosen && (schema.is_ruled(place.index) || node.has(Node::HOLDS_CASES)))
-            }
-        };
-        let settled = Place::in_expanded(schema).walk(expanded, &enter, &mut |place, expanded| {
-            let is_missing = |first: u32| {
-                first != place.index
-                    && place.node().occurs.is_none()
-                    && !alternatives.contains_key(&(first, place.start()))
-            };
-            if place.node().first_alternative.is_some_and(is_missing) {
-                expanded.write_alternative(schema, place.index, place.start());
-            }
-            Ok(())
-        });
+        let enter = |place: &Place, expanded: &[u8]| enter_chosen(place, expanded, alternatives);
+        let settled = Place::in_expanded(schema).in_file(*in_file).walk(
+            expanded,
+            &enter,
+            &mut |place, expanded| {
+                let is_missing = |first: u32| {
+                    first != place.index
+                        && place.node().occurs.is_none()
+                        && !alternatives.contains_key(&(first, place.start()))
+                };
+                if place.node().first_alternative.is_some_and(is_missing) {
+                    expanded.write_alternative(schema, place.index, place.start());
+                }
+                Ok(())
+            },
+        );
         settled.map_err(|node| self.misfit(node, Fault::OtherAlternative))
     }
 
@@ -351,5 +369,23 @@ impl<'a> Encoder<'a> {
             }
             Ok(()) => Ok(()),
         }
+    }
+}
+
+/// Whether a walk through the chosen alternatives goes into this item. An error if it was given and is not chosen.
+fn enter_chosen(
+    place: &Place,
+    expanded: &[u8],
+    given: &HashMap<(u32, usize), u32>,
+) -> Result<bool, &'static Node> {
+    let (node, is_chosen, is_ruled) =
+        (place.node(), place.is_chosen(expanded), place.schema.is_ruled(place.index));
+    let is_given = node
+        .first_alternative
+        .is_some_and(|first| given.get(&(first, place.start())) == Some(&place.index));
+    if is_ruled && is_given && !is_chosen {
+        Err(node)
+    } else {
+        Ok(is_chosen && (is_ruled || node.has(Node::HOLDS_CASES)))
     }
 }

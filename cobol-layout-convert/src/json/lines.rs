@@ -1,16 +1,17 @@
 //! A stream of JSON Lines to a file of records.
 
-use super::encode::{Encoder, Refusal, Scratch};
-use super::keys::RecordKeys;
+use super::records::{Encoded, RecordEncoder};
 use crate::{Converter, Error, Summary, pipeline};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Catalog, Fitted, FrameWriter, Stream, Window};
+use cobol_layout_runtime::internal::{Fitted, FrameWriter, Stream, Window};
 use std::io::{Read, Write};
 
 const BATCH_BYTES: usize = 256 << 10;
 /// A line may be this long, and `LINE_GROWTH` bytes more for each byte of the record.
 const LONGEST_LINE: usize = 4 << 20;
 const LINE_GROWTH: usize = 64;
+/// The same, where a line holds a family.
+const LONGEST_NESTED_LINE: usize = 1 << 30;
 
 #[derive(Default)]
 struct Job {
@@ -19,11 +20,7 @@ struct Job {
     first_line: u64,
     /// What ends the file after the records.
     error: Option<Error>,
-    /// One for each record type.
-    scratches: Vec<Scratch>,
-    bytes: Vec<u8>,
-    /// Each record's end in `bytes`, its type and its line.
-    records: Vec<(usize, usize, u64)>,
+    encoded: Encoded,
 }
 
 struct Lines<R> {
@@ -85,12 +82,13 @@ pub(crate) fn encode(
     output: impl Write + Send,
 ) -> Result<Summary, Error> {
     let catalog = converter.layout.catalog();
-    let record_types: Vec<(usize, RecordKeys)> = (0..catalog.records.len())
-        .filter(|&kind| catalog.can_choose(kind))
-        .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter.truncates)))
-        .collect();
+    let encoder = RecordEncoder::new(converter)?;
     let (longest, most_in_batch) = (
-        LONGEST_LINE + LINE_GROWTH * catalog.longest(),
+        if converter.nests.is_empty() {
+            LONGEST_LINE + LINE_GROWTH * catalog.longest()
+        } else {
+            LONGEST_NESTED_LINE
+        },
         (4 * BATCH_BYTES).div_ceil(catalog.longest()),
     );
     let mut lines =
@@ -101,33 +99,30 @@ pub(crate) fn encode(
         ErrorKind::Io => Error::Write(error.without_position().into()),
         _ => Error::Json { line, message: error.without_position().to_string() },
     };
+    let mut last_line = 0;
     let write = |job: &mut Job| {
         let mut start = 0;
-        for &(end, kind, line) in &job.records {
+        for record in &job.encoded.records {
+            let bytes = &job.encoded.bytes[std::mem::replace(&mut start, record.end)..record.end];
             frames
-                .write(Fitted { kind, bytes: &job.bytes[std::mem::replace(&mut start, end)..end] })
-                .map_err(|error| unwritten(error, line))?;
+                .write(Fitted { kind: record.kind, bytes, in_file: record.in_file })
+                .map_err(|error| unwritten(error, record.line))?;
+            last_line = record.line;
         }
-        summary.records += job.records.len() as u64;
+        summary.records += job.encoded.records.len() as u64;
         job.error.take().map_or(Ok(()), Err)
     };
-    let outcome = pipeline::run(
-        converter.threads,
-        |job| lines.read(job),
-        |job| job.encode(catalog, &record_types),
-        write,
-    );
-    let flushed = frames.flush();
+    let outcome =
+        pipeline::run(converter.threads, |job| lines.read(job), |job| job.encode(&encoder), write);
+    let flushed = if outcome.is_ok() { frames.finish() } else { frames.flush() };
     outcome?;
-    flushed.map_err(|error| unwritten(error, lines.count))?;
+    flushed.map_err(|error| unwritten(error, last_line))?;
     Ok(summary)
 }
 
 impl Job {
-    fn encode(&mut self, catalog: &Catalog, record_types: &[(usize, RecordKeys)]) {
-        self.bytes.clear();
-        self.records.clear();
-        self.scratches.resize_with(record_types.len(), Scratch::default);
+    fn encode(&mut self, encoder: &RecordEncoder) {
+        self.encoded.clear();
         let mut start = 0;
         for (number, &end) in (self.first_line..).zip(&self.line_ends) {
             let line = &self.text[std::mem::replace(&mut start, end)..end];
@@ -135,48 +130,9 @@ impl Job {
             if matches!(line, [] | [0x1A]) {
                 continue;
             }
-            match encode_line(catalog, record_types, line, &mut self.scratches) {
-                Ok((kind, expanded)) => {
-                    catalog.records[kind].compact(expanded, &mut self.bytes);
-                    self.records.push((self.bytes.len(), kind, number));
-                }
-                Err(message) => return self.error = Some(Error::Json { line: number, message }),
+            if let Err(message) = encoder.encode_line(line, number, &mut self.encoded) {
+                return self.error = Some(Error::Json { line: number, message });
             }
         }
     }
-}
-
-/// The type and expanded record of the record that has the line's keys, and that the `when` rules then choose.
-/// If there is none, the complaint is that of the type that got furthest.
-fn encode_line<'a>(
-    catalog: &Catalog,
-    record_types: &[(usize, RecordKeys)],
-    line: &[u8],
-    scratches: &'a mut [Scratch],
-) -> Result<(usize, &'a [u8]), String> {
-    let mut nearest = Refusal { message: String::new(), left: usize::MAX };
-    if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = line {
-        return Err("this is UTF-16; save JSON Lines as UTF-8".to_owned());
-    }
-    for ((kind, keys), scratch) in record_types.iter().zip(scratches) {
-        let refusal = match Encoder::encode(keys, line, scratch)
-            .map(|()| catalog.choose(&scratch.expanded))
-        {
-            Ok(Ok(chosen)) if chosen == *kind => return Ok((*kind, &scratch.expanded)),
-            Ok(Ok(chosen)) => Refusal {
-                message: format!(
-                    "the keys are {}'s, but the `when` rules choose {}",
-                    keys.schema.root().name,
-                    catalog.records[chosen].root().name
-                ),
-                left: 0,
-            },
-            Ok(Err(error)) => Refusal { message: error.without_position().to_string(), left: 0 },
-            Err(refusal) => *refusal,
-        };
-        if refusal.left < nearest.left {
-            nearest = refusal;
-        }
-    }
-    Err(nearest.message)
 }

@@ -2,12 +2,14 @@
 
 mod encode;
 mod expanded;
+mod family;
 mod keys;
 mod lines;
 mod print;
+mod records;
 mod scanner;
 mod store;
 
 pub(crate) use lines::encode;
 pub use print::quoted;
-pub(crate) use print::{JsonLines, NEEDS};
+pub(crate) use print::{JsonLines, NEEDS, print_list};

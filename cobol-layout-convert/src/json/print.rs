@@ -1,24 +1,79 @@
 //! Records as JSON objects.
 
+use crate::plan::Nested;
 use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, OutputNeeds, Run, Sink};
+use crate::shape::Presence;
 use crate::text_buffer::{Printer, Style, TextBuffer};
-use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::Node;
 use std::io::Write;
 
-pub(crate) const NEEDS: OutputNeeds =
-    OutputNeeds { is_plain: |ascii| !matches!(ascii, b'"' | b'\\'), keeps_empty_groups: true };
+pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
+    is_plain: |ascii| !matches!(ascii, b'"' | b'\\'),
+    keeps_empty_groups: true,
+    children: None,
+};
 
 pub(crate) struct JsonLines;
 
 impl Printer for JsonLines {
     #[inline(always)]
     fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
-        record.plans.by_kind[record.entry.kind].run(record, &mut Object(output))?;
+        print_object(record, output)?;
         output.drop_comma();
         output.push(b"\n");
         Ok(())
     }
+}
+
+#[inline(always)]
+fn print_object(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
+    record.plans.by_kind[record.entry.kind].run(record, &mut Object(output))?;
+    if record.plans.added.is_empty() && record.plans.nested.is_empty() {
+        Ok(())
+    } else {
+        add_members(record, output)
+    }
+}
+
+/// Opens the object again, for what `with`, `carry` and `nest` add.
+#[inline(never)]
+fn add_members(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
+    output.take_back(b"},".len());
+    if !output.as_bytes().ends_with(b"{") {
+        output.push(b",");
+    }
+    let plans = record.plans;
+    for added in &plans.added {
+        match record.presence(added) {
+            Presence::Value => {
+                output.print_fields::<JsonLines>(&added.fields, record.entry.len as u32, record)?
+            }
+            Presence::Null => {
+                output.push_key(&added.fields[0].key);
+                output.push(b"null,");
+            }
+            Presence::Own => {}
+        }
+    }
+    for list in plans.nested.iter().filter(|list| record.entry.role == Some(list.parent_role)) {
+        output.push_key(&list.key);
+        print_list(record, list, output)?;
+        output.push(b",");
+    }
+    Object(output).close();
+    Ok(())
+}
+
+pub(crate) fn print_list(
+    record: &mut CurrentRecord<'_>,
+    list: &Nested,
+    output: &mut TextBuffer,
+) -> Outcome {
+    output.push(b"[");
+    record.each_child(list, |child| print_object(child, output))?;
+    output.drop_comma();
+    output.push(b"]");
+    Ok(())
 }
 
 impl Style for JsonLines {
@@ -31,8 +86,8 @@ impl Style for JsonLines {
         false
     }
 
-    fn text(text: Text<'_>, output: &mut TextBuffer) -> bool {
-        push_string(text.chars(), output);
+    fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool {
+        push_string(text, output);
         false
     }
 }

@@ -91,6 +91,27 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Passes any value, and returns its text. Whatever reads that later finds the faults inside it.
+    pub fn raw_value(&mut self) -> Result<&'a [u8], Syntax> {
+        self.peek();
+        let (start, mut depth, mut spare) = (self.rest, 0usize, String::new());
+        loop {
+            match (self.rest.first(), depth) {
+                (Some(b',' | b'}' | b']') | None, 0) => break,
+                (None, _) => return Err("the line ends inside a value"),
+                (Some(b'"'), _) => drop(self.string(&mut spare)?),
+                (Some(byte), _) => {
+                    depth = depth + usize::from(matches!(byte, b'{' | b'['))
+                        - usize::from(matches!(byte, b'}' | b']'));
+                    self.rest = &self.rest[1..];
+                }
+            }
+        }
+        Some(&start[..start.len() - self.rest.len()])
+            .filter(|value| !value.is_empty())
+            .ok_or("expected a value")
+    }
+
     /// The usual number, read a word at a time: up to 15 digits, and up to 7 of them after the point.
     #[inline(always)]
     pub fn short_number(&mut self) -> Option<ShortNumber> {

@@ -45,6 +45,20 @@ pub(super) fn plan(
     }
 }
 
+/// An added column, as a run of its own.
+pub(super) fn added(node: &'static Node, schema: &'static Schema, column: usize) -> Run {
+    let fast_path = fast_path(node, schema);
+    let field = PlannedItem {
+        offset: node.offset,
+        len: node.len as usize,
+        fast_path,
+        key: Key::new(node.key),
+        node,
+        is_lenient: false,
+    };
+    Run { fields: vec![field], column }
+}
+
 pub(super) fn can_be_chosen(schema: &Schema, index: u32) -> bool {
     schema.node(index).first_alternative.is_none_or(|first| {
         first == index || schema.node(first).cases.iter().any(|case| case.item == index)
@@ -52,7 +66,7 @@ pub(super) fn can_be_chosen(schema: &Schema, index: u32) -> bool {
 }
 
 impl Key {
-    fn new(name: &str) -> Self {
+    pub fn new(name: &str) -> Self {
         let whole: Box<[u8]> = if name.is_empty() {
             Box::default()
         } else {
@@ -142,7 +156,7 @@ impl Compiler<'_> {
         let field = PlannedItem {
             offset: node.offset,
             len: node.len as usize,
-            fast_path: self.fast_path(node),
+            fast_path: fast_path(node, self.schema),
             key,
             node,
             is_lenient: self.is_lenient(node),
@@ -153,28 +167,26 @@ impl Compiler<'_> {
         }
         *self.column = self.column.saturating_add(1);
     }
+}
 
-    fn fast_path(&self, node: &Node) -> FastPath {
-        let scale = node
-            .format
-            .fixed_point()
-            .map(|codec| codec.digits().scale)
-            .filter(|scale| QUICK_SCALES.contains(scale));
-        match node.format {
-            Format::Text(text) if text.charset == Charset::Page(self.schema.encoding) => {
-                FastPath::Text
-            }
-            _ if scale.is_none() => FastPath::None,
-            Format::Packed(packed) if node.len <= 8 => FastPath::Packed(packed),
-            Format::Zoned(zoned)
-                if node.len <= 16
-                    && zoned.glyphs.width() == 1
-                    && zoned.sign == SignPosition::Trailing =>
-            {
-                FastPath::Zoned(zoned)
-            }
-            Format::Binary(binary) => FastPath::Binary(binary),
-            _ => scale.map_or(FastPath::None, FastPath::Exact),
+fn fast_path(node: &Node, schema: &Schema) -> FastPath {
+    let scale = node
+        .format
+        .fixed_point()
+        .map(|codec| codec.digits().scale)
+        .filter(|scale| QUICK_SCALES.contains(scale));
+    match node.format {
+        Format::Text(text) if text.charset == Charset::Page(schema.encoding) => FastPath::Text,
+        _ if scale.is_none() => FastPath::None,
+        Format::Packed(packed) if node.len <= 8 => FastPath::Packed(packed),
+        Format::Zoned(zoned)
+            if node.len <= 16
+                && zoned.glyphs.width() == 1
+                && zoned.sign == SignPosition::Trailing =>
+        {
+            FastPath::Zoned(zoned)
         }
+        Format::Binary(binary) => FastPath::Binary(binary),
+        _ => scale.map_or(FastPath::None, FastPath::Exact),
     }
 }

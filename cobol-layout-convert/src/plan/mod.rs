@@ -1,14 +1,17 @@
-//! A layout compiled to a flat list of steps, and the loop that runs them for one record.
+//! A layout compiled to a flat list of steps.
 
 mod compile;
+mod run;
 mod selection;
 
-use crate::batch::{Batch, BatchRecord};
-use crate::summary::Summary;
+pub(crate) use run::{CurrentRecord, Outcome, Sink};
+
+use crate::batch::BatchRecord;
+use crate::shape::{Content, Found, Shape};
 use crate::{Converter, Error, OnInvalid};
-use cobol_layout_runtime::internal::{Binary, Encoding, Fault, Node, Packed, Place, Schema, Zoned};
+use cobol_layout_runtime::Text;
+use cobol_layout_runtime::internal::{Binary, Encoding, Node, Packed, Schema, Zoned};
 use cobol_layout_runtime::internal::{Isa, PlainText};
-use std::ops::Range;
 
 /// What an output format needs of a plan.
 #[derive(Clone, Copy)]
@@ -17,6 +20,14 @@ pub(crate) struct OutputNeeds {
     pub is_plain: fn(u8) -> bool,
     /// Whether a group with no fields is shown.
     pub keeps_empty_groups: bool,
+    /// What its nested records need, if that is something else.
+    pub children: Option<&'static OutputNeeds>,
+}
+
+impl OutputNeeds {
+    fn for_children(self) -> Self {
+        self.children.copied().unwrap_or(self)
+    }
 }
 
 /// The forms that have a quick path. Anything that the path declines goes to the node's own codec.
@@ -96,12 +107,58 @@ pub(crate) struct Plan {
 /// A plan for each record type that the file can hold.
 pub(crate) struct Plans {
     pub by_kind: Vec<Plan>,
+    /// The columns that `with` and `carry` add. Their offsets count from the record's end.
+    pub added: Vec<Run>,
+    /// The lists that `nest` adds.
+    pub nested: Vec<Nested>,
+    /// In CSV, with those that are added.
     pub columns: usize,
+    pub blanks_controls: bool,
     /// Whether the `when` rules choose among several 01s.
     pub is_mixed: bool,
     pub text: PlainText,
     pub isa: Isa,
     pub on_invalid: OnInvalid,
+}
+
+/// The records of one role that are gathered into their parents.
+pub(crate) struct Nested {
+    pub role: u16,
+    pub parent_role: u16,
+    pub name: &'static str,
+    pub key: Key,
+    pub plans: Plans,
+}
+
+impl Nested {
+    /// The positions of the children that the record at `parent` has in this list.
+    pub fn children<'a>(
+        &self,
+        entries: &'a [BatchRecord],
+        parent: usize,
+    ) -> impl Iterator<Item = usize> + use<'a> {
+        let (role, BatchRecord { number, role: parent_role, .. }) =
+            (Some(self.role), entries[parent]);
+        // None comes after the next of the parent's role, or the next root.
+        let is_near = move |&at: &usize| {
+            entries[at].role != parent_role
+                && (entries[at].role.is_none() || entries[at].parent != 0)
+        };
+        (parent + 1..entries.len())
+            .take_while(is_near)
+            .filter(move |&at| entries[at].parent == number && entries[at].role == role)
+    }
+}
+
+/// Which rows plans are for.
+#[derive(Clone, Copy)]
+pub(crate) enum Scope {
+    /// Every record, each by itself.
+    Records,
+    /// Those that are not nested in others: all, or those of one type.
+    Rows(Option<Found>),
+    /// Those of a role, in their parents.
+    Children(usize),
 }
 
 fn plain_text(encoding: Encoding, is_plain: fn(u8) -> bool) -> PlainText {
@@ -113,22 +170,82 @@ fn plain_text(encoding: Encoding, is_plain: fn(u8) -> bool) -> PlainText {
 }
 
 impl Plans {
-    pub fn new(converter: &Converter, needs: OutputNeeds) -> Result<Self, Error> {
+    pub fn new(
+        converter: &Converter,
+        shape: &Shape,
+        scope: Scope,
+        needs: OutputNeeds,
+    ) -> Result<Self, Error> {
         let catalog = converter.layout.catalog();
-        let (wanted, mut columns) = (selection::wanted(converter)?, 0);
+        let (mut wanted, mut columns) = (selection::wanted(converter)?, 0);
+        let (only, roles) = match scope {
+            Scope::Records => (None, &[][..]),
+            Scope::Rows(only) => (only, &shape.roles[..]),
+            Scope::Children(role) => (Some(shape.roles[role].item), &shape.roles[..]),
+        };
+        let children: Vec<Found> =
+            roles.iter().filter(|role| role.parent.is_some()).map(|role| role.item).collect();
+        selection::restrict(&mut wanted, converter, only, &children);
         let compile = |(&schema, wanted): (&&'static Schema, &Vec<bool>)| {
             compile::plan(schema, wanted, converter, needs, &mut columns)
         };
         let by_kind = catalog.records.iter().zip(&wanted).map(compile).collect();
         let text = plain_text(catalog.encoding(), needs.is_plain);
+        let mut added = Vec::new();
+        for column in &shape.added {
+            let is_own = |&(kind, index): &Found| only.is_some() && wanted[kind][index as usize];
+            if !matches!(&column.content, Content::Carried(holders) if holders.iter().any(is_own)) {
+                added.push(compile::added(column.node, catalog.records[0], columns));
+                columns = columns.saturating_add(1);
+            }
+        }
+        let mut nested = Vec::new();
+        for (role, child) in roles.iter().enumerate() {
+            let Some(parent) = child.parent else { continue };
+            let is_ours = match scope {
+                Scope::Children(own) => own == parent,
+                _ => {
+                    roles[parent].parent.is_none()
+                        && only.is_none_or(|only| {
+                            selection::overlap(catalog, only, roles[parent].item)
+                        })
+                }
+            };
+            if is_ours {
+                let plans =
+                    Self::new(converter, shape, Scope::Children(role), needs.for_children())?;
+                let list = Nested {
+                    role: role as u16,
+                    parent_role: parent as u16,
+                    name: child.key,
+                    key: Key::new(child.key),
+                    plans,
+                };
+                nested.extend(Some(list).filter(|list| list.plans.columns > 0));
+            }
+        }
+        let kinds = (0..catalog.records.len())
+            .filter(|&kind| catalog.can_choose(kind) && !children.contains(&(kind, 0)));
         Ok(Self {
             by_kind,
-            columns,
-            is_mixed: !catalog.cases.is_empty(),
+            added,
+            columns: columns.saturating_add(nested.len()),
+            nested,
+            blanks_controls: converter.controls == crate::Controls::Space,
+            is_mixed: !catalog.cases.is_empty()
+                && only.is_none()
+                && (children.is_empty() || kinds.count() > 1),
             text,
             isa: converter.isa,
             on_invalid: converter.on_invalid,
         })
+    }
+
+    /// Text as it is to be given, where that is not just as it stands.
+    pub fn without_controls(&self, text: Text<'_>) -> Option<String> {
+        let blank = |character: char| if character.is_control() { ' ' } else { character };
+        self.blanks_controls
+            .then(|| text.chars().map(blank).collect::<String>().trim_end_matches(' ').to_owned())
     }
 
     /// Whether an invalid value of this field becomes null, and does not end its record.
@@ -148,173 +265,5 @@ impl Plans {
             .map(|plan| plan.steps.iter().map(size).fold(0, usize::saturating_add))
             .max()
             .unwrap_or(0)
-    }
-}
-
-/// One record of a batch, and what becomes of its invalid values.
-pub(crate) struct CurrentRecord<'a> {
-    /// From the record's first byte to the end of the batch's slack.
-    pub bytes: &'a [u8],
-    pub entry: &'a BatchRecord,
-    pub plans: &'a Plans,
-    pub summary: &'a mut Summary,
-}
-
-impl CurrentRecord<'_> {
-    /// Every record of a batch, in turn.
-    #[inline(always)]
-    pub fn for_each(
-        plans: &Plans,
-        batch: &mut Batch,
-        mut visit: impl FnMut(&mut CurrentRecord<'_>) -> Outcome,
-    ) {
-        let Batch { bytes, entries, summary, error } = batch;
-        for entry in entries.iter() {
-            match visit(&mut CurrentRecord { bytes: &bytes[entry.start..], entry, plans, summary })
-            {
-                Ok(()) => {}
-                Err(fault) if plans.on_invalid == OnInvalid::Skip => {
-                    summary.bad_records += 1;
-                    summary.faults.add_error(&fault);
-                }
-                Err(fault) => return *error = Some(*fault),
-            }
-        }
-    }
-
-    #[cold]
-    pub fn error(
-        &self,
-        field: &PlannedItem,
-        at: usize,
-        fault: Fault,
-    ) -> cobol_layout_runtime::Error {
-        let error = field.node.error(fault, &self.bytes[at..at + field.len]);
-        error.at(at).in_record(self.entry.number, self.entry.offset)
-    }
-
-    /// `Ok` if the value is to be null.
-    pub fn invalid(&mut self, field: &PlannedItem, at: usize, fault: Fault) -> Outcome {
-        if fault == Fault::Blank {
-            return Ok(());
-        }
-        let error = self.error(field, at, fault);
-        if !self.plans.makes_null(field) {
-            return Err(error.into());
-        }
-        self.summary.nulled_values += 1;
-        self.summary.faults.add_error(&error);
-        Ok(())
-    }
-}
-
-pub(crate) type Outcome = Result<(), Box<cobol_layout_runtime::Error>>;
-
-/// What receives a record's values. Each method is given its step's position in the plan.
-#[allow(unused_variables, reason = "the names document the defaults")]
-pub(crate) trait Sink {
-    /// Each field is at its offset plus `displacement`, modulo 2^32.
-    fn run(
-        &mut self,
-        step: usize,
-        run: &Run,
-        displacement: u32,
-        record: &mut CurrentRecord<'_>,
-    ) -> Outcome;
-    fn open(&mut self, step: usize, node: &'static Node, key: &Key) {}
-    fn close(&mut self) {}
-    fn begin_table(&mut self, step: usize, table: &OccursStep, count: usize) {}
-    fn end_occurrence(&mut self, table: &OccursStep) {}
-    fn end_table(&mut self, table: &OccursStep, count: usize) {}
-    /// These steps are for an alternative that the record does not use.
-    fn absent(&mut self, plan: &Plan, steps: Range<usize>) {}
-}
-
-impl Plan {
-    #[inline(always)]
-    pub fn run(&self, record: &mut CurrentRecord<'_>, sink: &mut impl Sink) -> Outcome {
-        let root = self.is_dynamic.then(|| Place::root(self.schema));
-        self.run_steps(0..self.steps.len(), 0, root.as_ref(), record, sink)
-    }
-
-    /// `scope` is the record or table occurrence that the steps are for.
-    fn run_steps(
-        &self,
-        mut steps: Range<usize>,
-        mut displacement: u32,
-        scope: Option<&Place>,
-        record: &mut CurrentRecord<'_>,
-        sink: &mut impl Sink,
-    ) -> Outcome {
-        let (bytes, mut last) = (&record.bytes[..record.entry.len], None::<Place>);
-        let mut locate = |index: u32| {
-            let place = match (&last, scope?) {
-                (Some(last), _) => last.later(bytes, index),
-                (None, scope) => scope.child(bytes, index),
-            };
-            Some(*last.insert(place))
-        };
-        // The last REDEFINES set met, and its item that the record has.
-        let mut choice = (0, 0);
-        while let Some(step) = steps.next() {
-            match &self.steps[step] {
-                Step::Run(run) => sink.run(step, run, displacement, record)?,
-                Step::Open(node, key) => sink.open(step, node, key),
-                Step::Close => sink.close(),
-                Step::Follow(index) => {
-                    displacement = locate(*index).map_or(displacement, |place| place.displacement())
-                }
-                &Step::Alternative { first, index, end } => {
-                    if choice.0 != first {
-                        choice = (
-                            first,
-                            locate(index)
-                                .and_then(|place| place.matched_alternative(bytes))
-                                .unwrap_or(first),
-                        );
-                    }
-                    if choice.1 != index {
-                        sink.absent(self, step + 1..end);
-                        steps.start = end;
-                    }
-                }
-                Step::Table(table) => {
-                    self.run_table(step, table, displacement, locate(table.index), record, sink)?;
-                    steps.start = table.end;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn run_table(
-        &self,
-        step: usize,
-        table: &OccursStep,
-        mut displacement: u32,
-        mut place: Option<Place>,
-        record: &mut CurrentRecord<'_>,
-        sink: &mut impl Sink,
-    ) -> Outcome {
-        let bytes = &record.bytes[..record.entry.len];
-        let count = match place
-            .map_or(Ok(table.node.max_count() as usize), |first| first.try_count(bytes))
-        {
-            Ok(count) => count,
-            Err(_) if table.is_lenient => 0,
-            Err(error) => {
-                return Err(error.in_record(record.entry.number, record.entry.offset).into());
-            }
-        };
-        sink.begin_table(step, table, count);
-        for _ in 0..count {
-            self.run_steps(step + 1..table.end, displacement, place.as_ref(), record, sink)?;
-            sink.end_occurrence(table);
-            place = place.map(|occurrence| occurrence.nth(bytes, 1));
-            displacement =
-                place.map_or(displacement.wrapping_add(table.node.len), |next| next.displacement());
-        }
-        sink.end_table(table, count);
-        Ok(())
     }
 }

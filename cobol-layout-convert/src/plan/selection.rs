@@ -1,8 +1,29 @@
 //! Which items a conversion decodes.
 
+use crate::shape::Found;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::{Names, nearest};
-use cobol_layout_runtime::internal::Schema;
+use cobol_layout_runtime::internal::{Catalog, Schema};
+
+/// Whether a record can be of both types: no REDEFINES set has them on different sides.
+pub(super) fn overlap(
+    catalog: &Catalog,
+    (kind, first): Found,
+    (other_kind, second): Found,
+) -> bool {
+    let schema = catalog.records[kind];
+    let are_rivals = |one: u32, other: u32| {
+        one != other
+            && schema
+                .node(one)
+                .first_alternative
+                .is_some_and(|set| schema.node(other).first_alternative == Some(set))
+    };
+    kind == other_kind
+        && !schema
+            .lineage(first)
+            .any(|one| schema.lineage(second).any(|other| are_rivals(one, other)))
+}
 
 /// For each record type, whether each node is selected, is in a selected group, or holds a selected item.
 pub(super) fn wanted(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
@@ -53,6 +74,47 @@ pub(super) fn wanted(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
         }
     }
     Ok(wanted)
+}
+
+/// Keeps only what a record of one type can have, and leaves out the types that have plans of their own.
+pub(super) fn restrict(
+    wanted: &mut [Vec<bool>],
+    converter: &Converter,
+    only: Option<Found>,
+    without: &[Found],
+) {
+    let records = converter.layout.catalog().records;
+    let mut leave_out = |(kind, index): Found| {
+        wanted[kind][index as usize..records[kind].node(index).end as usize].fill(false)
+    };
+    let is_around = |(kind, index): Found| {
+        only.is_some_and(|only| {
+            only.0 == kind && records[kind].lineage(only.1).any(|outer| outer == index)
+        })
+    };
+    for &other in without.iter().filter(|&&other| !is_around(other)) {
+        leave_out(other);
+    }
+    let Some((kind, index)) = only else { return };
+    for other in (0..records.len()).filter(|&other| other != kind) {
+        leave_out((other, 0));
+    }
+    let schema = records[kind];
+    // In a table, each occurrence has an alternative of its own.
+    let is_single =
+        |item: &u32| schema.lineage(*item).skip(1).all(|outer| schema.node(outer).occurs.is_none());
+    for item in schema.lineage(index).filter(is_single).filter(|_| !converter.all_redefines) {
+        for rival in schema
+            .node(item)
+            .first_alternative
+            .into_iter()
+            .flat_map(|first| schema.alternatives(first))
+        {
+            if rival != item {
+                leave_out((kind, rival));
+            }
+        }
+    }
 }
 
 /// An item that no record could show would otherwise vanish without a word.

@@ -27,12 +27,13 @@ pub(super) fn tokens(
     let docs = chosen().map(|(_, (record, _))| code(record.schema.root().name));
     let twins = chosen().filter(|(_, (record, _))| record.schema.is_variable()).map(|(kind, (_, RecordNames { twin, .. }))| quote!(#runtime::__record_of!(#twin, #name<'static>, #kind);));
     let cases = with_runtime_names(runtime, &catalog.cases.tokens());
+    let asks = catalog.asks;
     quote! {
         /// A record of whichever type the `when` rules choose.
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
         pub enum #name<'a> { #(#[doc = #docs] #records(&'a #records)),* }
 
-        #runtime::__any_record!(#name, [#(#all),*], #cases, #(#kinds #records)*);
+        #runtime::__any_record!(#name, [#(#all),*], #cases, #asks, #(#kinds #records)*);
         #runtime::__if_std!(#(#twins)*);
     }
 }

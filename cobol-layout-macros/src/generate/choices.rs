@@ -28,18 +28,26 @@ impl RecordModule<'_> {
         let (schema, mut methods, mut enums) =
             (self.schema, TokenStream::new(), TokenStream::new());
         for &first in reachable {
-            // A variant or an enum for what a rule only implies would break or rename what users have.
             let cases: Vec<_> =
-                schema.node(first).cases.iter().filter(|case| !case.is_implied).collect();
-            let Some(selector) = cases.first().map(|case| schema.node(case.selector).name) else {
+                schema.node(first).cases.iter().filter(|case| case.has_variant()).collect();
+            if cases.is_empty() {
                 continue;
-            };
-            let mut variant_scope = Scope::new(&["Other"], []);
-            let variant = |item: u32| {
-                let cobol_name = schema.nodes[item as usize..]
+            }
+            // A FILLER goes by the first name in it or after it.
+            let name_of = |item: u32| {
+                schema.nodes[item as usize..]
                     .iter()
                     .find(|node| !node.has(Node::FILLER))
-                    .map_or("FILLER", |node| node.name);
+                    .map_or("FILLER", |node| node.name)
+            };
+            let short_rule = cases.iter().find(|case| case.is_short_form);
+            let field = short_rule
+                .and_then(|case| case.predicate.operands().next())
+                .map(|operand| schema.node(operand.item).name);
+            let selector = field.unwrap_or(name_of(first));
+            let mut variant_scope = Scope::new(&["Other"], []);
+            let variant = |item: u32| {
+                let cobol_name = name_of(item);
                 let [name] = variant_scope.claim(cobol_name, |stem| [camel(stem)]);
                 Variant {
                     item,
@@ -67,7 +75,15 @@ impl RecordModule<'_> {
                     (&types[usize::from(is_mutable)], &getters[usize::from(is_mutable)]),
                     is_mutable,
                 );
-                let doc = format!("The REDEFINES alternative that {} chooses.", code(selector));
+                let doc = match field {
+                    Some(field) => {
+                        format!("The REDEFINES alternative that {} chooses.", code(field))
+                    }
+                    None => format!(
+                        "{}, or the item that redefines it, as the `when` rules choose.",
+                        code(selector)
+                    ),
+                };
                 methods.extend(quote!(#[doc = #doc] #method));
                 enums.extend(quote!(#[doc = #doc] #declaration));
             }

@@ -94,7 +94,12 @@ fn flag_users(draft: &mut Draft) -> BTreeMap<usize, u32> {
         for source in node
             .counter()
             .into_iter()
-            .chain(node.cases.iter().map(|case| case.selector))
+            .chain(
+                node.cases
+                    .iter()
+                    .flat_map(|case| case.predicate.operands())
+                    .map(|operand| operand.item),
+            )
             .map(|source| source as usize)
         {
             flag_ancestors(draft, user, |draft, outer| {

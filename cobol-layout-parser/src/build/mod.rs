@@ -3,9 +3,12 @@
 mod annotate;
 mod binary;
 mod elementary;
+pub(crate) mod filter;
 mod keys;
+mod lookup;
 pub(crate) mod names;
 mod offsets;
+mod predicate;
 mod references;
 mod storage;
 mod tree;
@@ -14,13 +17,16 @@ mod when;
 
 pub(crate) use tree::drafts;
 
-use crate::diagnostic::{Problem, Span, did_you_mean};
+use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
 use crate::dialect::Rules;
+use crate::grammar::condition::ConditionParser;
 use crate::grammar::{Entry, Usage};
 use crate::intern::Intern;
 use crate::layout::{Detail, RecordLayout, RuleDetail};
+use crate::source::option_tokens;
 use crate::{Options, limits};
-use cobol_layout_runtime::internal::{Catalog, Node, Schema};
+use cobol_layout_runtime::FileFormat;
+use cobol_layout_runtime::internal::{Catalog, Fault, Node, Schema};
 use names::Names;
 
 pub(crate) struct Context<'a> {
@@ -28,12 +34,14 @@ pub(crate) struct Context<'a> {
     rules: Rules,
     pub problems: Vec<Problem>,
     pub warnings: Vec<Problem>,
+    pub files: Vec<SourceFile>,
     is_incomplete: bool,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(options: &'a Options, problems: Vec<Problem>) -> Self {
+    pub fn new(options: &'a Options, problems: Vec<Problem>, files: Vec<SourceFile>) -> Self {
         Self {
+            files,
             options,
             rules: options.rules(),
             is_incomplete: problems.iter().any(|problem| problem.hides_entries),
@@ -49,6 +57,27 @@ impl<'a> Context<'a> {
         hint: impl Into<String>,
     ) {
         self.problems.push(Problem::new(span, message, hint));
+    }
+
+    /// An option's value becomes a source of its own, so that errors can point into it.
+    fn add_source(&mut self, option: &str, text: &str) -> u32 {
+        self.files
+            .push(SourceFile { name: format!("<{option}>"), lines: [text.to_owned()].into() });
+        self.files.len() as u32 - 1
+    }
+
+    fn parse_condition<T>(
+        &mut self,
+        option: &str,
+        text: &str,
+        parse: impl FnOnce(&mut ConditionParser<'_>) -> Result<T, Problem>,
+    ) -> Result<T, Problem> {
+        let file = self.add_source(option, text);
+        parse(&mut ConditionParser::new(
+            &option_tokens(text, file),
+            file,
+            self.options.decimal_point(),
+        )?)
     }
 
     /// Whether looking for more errors would only cost time.
@@ -75,12 +104,15 @@ pub(crate) struct Draft {
     names: Names,
 }
 
+/// A record's name, and those of its groups.
+pub(crate) fn outline(nodes: &[Node]) -> (String, Vec<String>) {
+    let groups = nodes[1..].iter().filter(|node| node.has(Node::GROUP) && !node.is_transparent());
+    (nodes[0].name.to_owned(), groups.map(|node| node.name.to_owned()).collect())
+}
+
 impl Draft {
-    /// The record's name, and those of its groups.
     pub fn outline(&self) -> (String, Vec<String>) {
-        let groups =
-            self.nodes[1..].iter().filter(|node| node.has(Node::GROUP) && !node.is_transparent());
-        (self.nodes[0].name.to_owned(), groups.map(|node| node.name.to_owned()).collect())
+        outline(&self.nodes)
     }
 
     /// The number of nodes before the RENAMES.
@@ -121,7 +153,7 @@ impl Draft {
         self.items.get(1).is_some_and(|item| item.entry.level == 77)
     }
 
-    fn into_layout(self, rules: &Rules) -> RecordLayout {
+    fn into_layout(self, Context { rules, options, .. }: &Context<'_>) -> RecordLayout {
         let (encoding, displays_signs, trims_lines) =
             (rules.encoding, rules.displays_signs, rules.trims_lines);
         let mut schema = Schema {
@@ -130,6 +162,7 @@ impl Draft {
             displays_signs,
             trims_lines,
             initial_record: &[],
+            file_options: options.file_options(),
         };
         schema.trims_lines &= schema.is_characters();
         if schema.max_len() <= limits::INITIAL_RECORD_BYTES {
@@ -169,10 +202,41 @@ pub(crate) fn finish(
     }
     context.problems.is_empty().then_some(())?;
     let layouts: Vec<RecordLayout> =
-        drafts.into_iter().map(|draft| draft.into_layout(&context.rules)).collect();
+        drafts.into_iter().map(|draft| draft.into_layout(context)).collect();
     let records =
         in_files.iter().map(|&record| layouts[record].schema).collect::<Vec<_>>().intern();
-    Some((layouts, Catalog { records, cases: cases.intern() }.intern(), rules))
+    let in_sets = records.iter().flat_map(|schema| schema.nodes).flat_map(|node| node.cases);
+    let asks = cases.iter().chain(in_sets).fold(0, |all, case| all | case.predicate.asks());
+    let catalog = Catalog { records, cases: cases.intern(), asks }.intern();
+    check_file_options(catalog, context);
+    context.problems.is_empty().then_some((layouts, catalog, rules))
+}
+
+fn check_file_options(catalog: &'static Catalog, context: &mut Context<'_>) {
+    let format = FileFormat::of(catalog);
+    let Some(error) = format.check(catalog).err().filter(|_| format != FileFormat::default())
+    else {
+        return;
+    };
+    let (field, reason) = (format.given_length_field(), error.reason().to_string());
+    if error.fault() != Fault::NoLengthField {
+        return context.report(
+            None,
+            reason,
+            "`lrecl` counts the `record_prefix`, so it must be greater",
+        );
+    }
+    let names = catalog.records.iter().flat_map(|schema| schema.nodes).map(|node| node.name);
+    let message = format!("in {}: {reason}", context.options.spell("length_field", field));
+    context.report(
+        None,
+        message,
+        did_you_mean(
+            field,
+            names.filter(|&name| name != field),
+            "name the field that holds each record's length",
+        ),
+    );
 }
 
 /// Applies the `record` option.
@@ -185,7 +249,8 @@ fn select(drafts: &mut Vec<Draft>, context: &mut Context<'_>) {
             "it should have entries such as `05 NAME PIC X(20).`; are they all comments?",
         );
     }
-    let Some(wanted) = context.options.record.as_ref().filter(|_| !names.is_empty()) else {
+    let Some(wanted) = context.options.values("record").next_back().filter(|_| !names.is_empty())
+    else {
         return;
     };
     match names.iter().position(|name| names::is_same(name, wanted)) {

@@ -153,16 +153,21 @@ impl Receiver<'_> {
 
     /// An edited item is alphanumeric, so it is compared as characters: `  5` is not 5.
     pub fn condition_test(&self, low: &Value, high: &Value) -> Result<Test, Fault> {
-        let is_only_blank_when_zero = matches!(self.node.format, Format::Edited(edited) if edited.symbols.iter().all(|&symbol| symbol == symbol::DIGIT));
-        let is_number = is_only_blank_when_zero
-            && (!self.context.rules.blank_when_zero_edits || matches!(low, Value::Number(..)));
-        if matches!(self.node.format, Format::Edited(_)) && !is_number {
+        if self.is_compared_as_characters(low) {
             return Ok(Test::Bytes(self.characters(low)?, self.characters(high)?));
         }
         self.range(low, high)
     }
 
-    fn located<T>(
+    /// Whether this is an edited item, other than a plain number that is only BLANK WHEN ZERO.
+    pub fn is_compared_as_characters(&self, value: &Value) -> bool {
+        let Format::Edited(edited) = self.node.format else { return false };
+        let is_plain = edited.symbols.iter().all(|&symbol| symbol == symbol::DIGIT);
+        !is_plain
+            || (self.context.rules.blank_when_zero_edits && !matches!(value, Value::Number(..)))
+    }
+
+    pub fn located<T>(
         &self,
         literal: &grammar::Literal,
         result: Result<T, Fault>,
@@ -222,7 +227,7 @@ impl Receiver<'_> {
     }
 
     /// The value as a number, if this item compares it as one.
-    fn number(&self, value: &Value) -> Option<Number> {
+    pub fn number(&self, value: &Value) -> Option<Number> {
         match (value, self.node.format) {
             (_, Format::Text(_)) => None,
             (Value::Number(number, _), _) => Some(*number),
@@ -276,7 +281,7 @@ impl Receiver<'_> {
         Literal { bytes: bytes.intern(), pad: &[] }
     }
 
-    fn charset(&self) -> Charset {
+    pub fn charset(&self) -> Charset {
         let encoding = self.context.rules.encoding;
         match self.node.format {
             Format::Text(text) => text.charset,
@@ -292,7 +297,7 @@ impl Receiver<'_> {
         format.try_set(&mut bytes, text).map(|()| bytes.intern())
     }
 
-    fn characters(&self, value: &Value) -> Result<Literal, Fault> {
+    pub fn characters(&self, value: &Value) -> Result<Literal, Fault> {
         let padded = |bytes: &'static [u8]| Literal { bytes, pad: self.charset().space() };
         let repeated = |pad: &'static [u8]| {
             if pad.is_empty() { padded(pad) } else { Literal { bytes: &[], pad } }

@@ -1,84 +1,80 @@
 //! The `when` rules: which REDEFINES alternative or 01 a record has.
 
-use super::names::Names;
+use super::lookup::{Found, Lookup};
+use super::predicate::{self, Compiler};
 use super::values::Receiver;
 use super::{Context, Draft};
-use crate::diagnostic::{Problem, did_you_mean};
-use crate::grammar::Value;
+use crate::diagnostic::Problem;
+use crate::grammar::condition::Expression;
+use crate::grammar::{Reference, Value};
 use crate::intern::Intern;
 use crate::layout::RuleDetail;
-use crate::options::When;
-use cobol_layout_runtime::internal::{Case, Fault, Format, Node, Number, Test};
+use crate::options::ShortRule;
+use cobol_layout_runtime::internal::{Case, Fault, Format, Node, Number, Operand, Predicate};
 use std::collections::BTreeMap;
 
-/// An item, as an index into the records that files hold and one into that record's nodes.
-type Found = (usize, usize);
+enum Rule {
+    /// `FIELD=VALUE:ITEM`
+    Short(ShortRule),
+    /// `CONDITION THEN ITEM`
+    Long(Box<Expression>, Reference),
+}
 
-/// The rules that choose among records, each with the record that has its selector; and a
-/// description of every rule.
-pub(super) type Assigned = (Vec<(u32, Case)>, Vec<RuleDetail>);
+/// One thing that a rule chooses: what it names, or an alternative or record around that.
+struct Choice {
+    item: Found,
+    case: Case,
+}
 
-/// Gives each REDEFINES set its rules.
+/// Gives each REDEFINES set its rules. Returns those that choose among records, and a description of every rule.
 pub(super) fn assign(
     drafts: &mut [Draft],
     in_files: &[usize],
     context: &mut Context<'_>,
-) -> Assigned {
+) -> (Vec<Case>, Vec<RuleDetail>) {
     let records: Vec<&Draft> = in_files.iter().map(|&record| &drafts[record]).collect();
+    let lookup =
+        &Lookup { records: records.iter().map(|draft| (&draft.nodes[..], &draft.names)).collect() };
     let (mut choices, mut details) = (Vec::new(), Vec::new());
-    for (number, rule) in (0..).zip(&context.options.when) {
-        let spelling =
-            context.options.spell("when", &format!("{}={}:{}", rule.field, rule.value, rule.item));
-        let resolver = Resolver { records: &records, rule, context };
-        match resolver.resolve(number) {
+    for (number, text) in (0..).zip(context.options.values("when")) {
+        let spelling = context.options.spell("when", text);
+        let rule = match ShortRule::parse(text) {
+            Some(short) => Ok(Rule::Short(short)),
+            None => context
+                .parse_condition("when", text, |parser| parser.rule())
+                .map(|(condition, item)| Rule::Long(condition.into(), item)),
+        };
+        match rule
+            .and_then(|rule| Resolver { records: &records, lookup, context }.resolve(&rule, number))
+        {
             Ok(found) => {
-                details.push(RuleDetail { spelling, item: resolver.node(found[0].item).name });
+                let item @ (kind, index) = found[0].item;
+                details.push(RuleDetail {
+                    spelling,
+                    item: lookup.node(item).name,
+                    kind,
+                    index: index as u32,
+                });
                 choices.extend(found);
             }
+            Err(problem) if problem.span.is_some() => context.problems.push(problem),
             Err(problem) => {
                 context.report(None, format!("in {spelling}: {}", problem.message), problem.hint)
             }
         }
     }
-
-    // Where one rule names an alternative, a rule on another field inside it only tells its subtypes apart.
-    let selectors: Vec<(Found, Found)> = choices
-        .iter()
-        .filter(|choice| !choice.is_implied)
-        .map(|choice| (choice.item, choice.selector))
-        .collect();
-    let extent = |(record, index): Found| {
-        (records[record].nodes[index].offset, records[record].nodes[index].len)
-    };
-    let is_subtype = |choice: &Choice| {
-        let (record, item) = choice.item;
-        let is_inside =
-            choice.selector.0 == record && records[record].holds(item, choice.selector.1);
-        let mut naming = selectors.iter().filter(|(named, _)| *named == choice.item).peekable();
-        is_inside
-            && naming.peek().is_some()
-            && naming.all(|&(_, other)| extent(other) != extent(choice.selector))
-    };
-    choices.retain(|choice| !(choice.is_implied && is_subtype(choice)));
-    choices.sort_by_key(|choice| choice.is_implied);
+    order_short_rules(&mut choices, &records);
 
     let (mut by_record, mut by_set) = (Vec::new(), BTreeMap::<Found, Vec<Case>>::new());
-    for Choice { item: (record, item), selector, tests, rule, is_implied } in choices {
-        let case = |item: usize| Case {
-            selector: selector.1 as u32,
-            tests,
-            item: item as u32,
-            rule,
-            is_implied,
-        };
+    for Choice { item: (record, item), case } in choices {
         match records[record].nodes[item].first_alternative {
-            Some(first) => by_set.entry((record, first as usize)).or_default().push(case(item)),
-            None => by_record.push((selector.0 as u32, case(record))),
+            Some(first) => by_set.entry((record, first as usize)).or_default().push(case),
+            None => by_record.push(Case { item: record as u32, ..case }),
         }
     }
     // Rules that only imply the first alternative or record leave nothing to choose.
     let is_idle = |case: &Case, first: usize| case.is_implied && case.item as usize == first;
-    if by_record.iter().all(|(_, case)| is_idle(case, 0)) {
+    if by_record.iter().all(|case| is_idle(case, 0)) {
         by_record.clear();
     }
     for ((record, first), cases) in by_set {
@@ -89,135 +85,155 @@ pub(super) fn assign(
     (by_record, details)
 }
 
-/// One thing that a rule chooses: what it names, or an alternative or record around that.
-struct Choice {
-    item: Found,
-    selector: Found,
-    tests: &'static [Test],
-    rule: u32,
-    is_implied: bool,
+/// What a short rule only implies comes after all else. And where one short rule names an
+/// alternative, another on a field inside it only tells its subtypes apart.
+fn order_short_rules(choices: &mut Vec<Choice>, records: &[&Draft]) {
+    let selector = |choice: &Choice| {
+        choice.case.predicate.operands().next().filter(|_| choice.case.is_short_form)
+    };
+    let extent = |operand: &Operand| {
+        (records[operand.record as usize].nodes[operand.item as usize].offset, operand.len)
+    };
+    let named: Vec<(Found, (u32, u32))> = choices
+        .iter()
+        .filter(|choice| !choice.case.is_implied)
+        .filter_map(|choice| Some((choice.item, extent(selector(choice)?))))
+        .collect();
+    let is_subtype = |(record, item): Found, operand: &Operand| {
+        let mut naming = named.iter().filter(|(other, _)| *other == (record, item)).peekable();
+        operand.record as usize == record
+            && records[record].holds(item, operand.item as usize)
+            && naming.peek().is_some()
+            && naming.all(|(_, other)| *other != extent(operand))
+    };
+    choices.retain(|choice| {
+        !(choice.case.is_implied
+            && selector(choice).is_some_and(|operand| is_subtype(choice.item, operand)))
+    });
+    choices.sort_by_key(|choice| !choice.case.has_variant());
 }
 
 struct Resolver<'a> {
     records: &'a [&'a Draft],
-    rule: &'a When,
+    lookup: &'a Lookup<'a>,
     context: &'a Context<'a>,
 }
 
 impl Resolver<'_> {
     /// What the rule names, and then what is around that.
-    fn resolve(&self, rule: u32) -> Result<Vec<Choice>, Problem> {
-        let item = self.item()?;
-        let selector = self.selector(item)?;
-        let node = self.node(selector);
-        let (field, value) = (Receiver { node, context: self.context }, self.value(node));
-        let test = value.as_ref().ok_or(Fault::InvalidDigit).and_then(|value| field.equals(value));
-        let test = test.map_err(|fault| {
-            field.misfit(&value.unwrap_or_else(|| Value::Text(self.rule.value.clone())), fault)
-        })?;
-        let (draft, tests) = (self.records[item.0], vec![test].intern());
-        let chosen = draft
-            .lineage(item.1)
-            .filter(|&outer| outer == 0 || draft.nodes[outer].first_alternative.is_some())
-            .map(|outer| (item.0, outer))
-            .take_while(|&outer| self.can_choose(selector, outer));
-        Ok(chosen
-            .map(|outer| Choice { item: outer, selector, tests, rule, is_implied: outer != item })
-            .collect())
+    fn resolve(&self, rule: &Rule, number: u32) -> Result<Vec<Choice>, Problem> {
+        let (item, predicate) = match rule {
+            Rule::Short(short) => {
+                let item = self.item(&short.item)?;
+                (item, self.short_predicate(short, item)?)
+            }
+            Rule::Long(condition, reference) => {
+                let item = self
+                    .item(&reference.to_string())
+                    .map_err(|problem| Problem { span: Some(reference.name.span), ..problem })?;
+                let choose = |name: &str, all| self.selector(name, all, item);
+                (
+                    item,
+                    Compiler {
+                        lookup: self.lookup,
+                        context: self.context,
+                        choose: &choose,
+                        tests_types: false,
+                    }
+                    .compile(condition)?,
+                )
+            }
+        };
+        let can_choose = |outer: Found| {
+            let mut selectors = predicate
+                .operands()
+                .map(|operand| (operand.record as usize, operand.item as usize));
+            selectors.all(|selector| self.can_choose(selector, outer))
+        };
+        let chosen = self
+            .lookup
+            .lineage(item)
+            .filter(|&outer| outer.1 == 0 || self.lookup.node(outer).first_alternative.is_some())
+            .take_while(|&outer| can_choose(outer));
+        let is_short_form = matches!(rule, Rule::Short(_));
+        let case = |outer: Found| Case {
+            predicate,
+            item: outer.1 as u32,
+            rule: number,
+            is_implied: outer != item,
+            is_short_form,
+        };
+        Ok(chosen.map(|outer| Choice { item: outer, case: case(outer) }).collect())
     }
 
-    fn node(&self, (record, index): Found) -> &Node {
-        &self.records[record].nodes[index]
+    fn short_predicate(&self, rule: &ShortRule, item: Found) -> Result<Predicate, Problem> {
+        let selector = self.selector(&rule.field, self.find(&rule.field)?, item)?;
+        let node = self.lookup.node(selector);
+        let (field, value) =
+            (Receiver { node, context: self.context }, short_value(&rule.value, node));
+        let test = value.as_ref().ok_or(Fault::InvalidDigit).and_then(|value| field.equals(value));
+        let test = test.map_err(|fault| {
+            field.misfit(&value.unwrap_or_else(|| Value::Text(rule.value.clone())), fault)
+        })?;
+        Ok(predicate::passes(predicate::operand(selector, node), test))
     }
 
     fn find(&self, reference: &str) -> Result<Vec<Found>, Problem> {
-        let parts = Names::split(reference);
-        let in_record = |(record, draft): (usize, &&Draft)| {
-            let tree_len = draft.tree_len();
-            draft
-                .names
-                .find(&parts)
-                .into_iter()
-                .filter(move |&index| index < tree_len)
-                .map(move |index| (record, index))
-        };
-        let found: Vec<Found> = self.records.iter().enumerate().flat_map(in_record).collect();
-        let names = self.records.iter().flat_map(|draft| &draft.nodes).map(|node| node.name);
+        let found = self.lookup.items(reference);
         if found.is_empty() {
-            Err(Problem::new(
+            return Err(self.lookup.missing(
+                reference,
                 None,
-                format!("there is no item `{reference}`"),
-                did_you_mean(
-                    reference,
-                    names,
-                    "write FIELD=VALUE:ITEM, with names from the copybook",
-                ),
-            ))
-        } else {
-            Ok(found)
+                "write CONDITION THEN ITEM or FIELD=VALUE:ITEM, with names from the copybook",
+            ));
         }
-    }
-
-    fn ambiguous<T>(&self, reference: &str, (record, index): Found) -> Result<T, Problem> {
-        let parent = self.node((record, self.node((record, index)).parent as usize)).name;
-        Err(Problem::new(
-            None,
-            format!("more than one item is called {reference}"),
-            format!("say which, as in `{reference} OF {parent}`"),
-        ))
+        Ok(found)
     }
 
     /// The alternative or record that the rule's ITEM is, or is in.
-    fn item(&self) -> Result<Found, Problem> {
-        let all = self.find(&self.rule.item)?;
-        let choosable: Vec<Found> = all
-            .iter()
-            .copied()
-            .filter(|&found| found.1 == 0 || self.node(found).first_alternative.is_some())
-            .collect();
-        let (record, index) = match *(if choosable.is_empty() { all } else { choosable }) {
-            [only] => only,
-            [first, ..] => return self.ambiguous(&self.rule.item, first),
-            [] => unreachable!("`find` gives at least one"),
+    fn item(&self, reference: &str) -> Result<Found, Problem> {
+        let is_alternative = |&found: &Found| self.lookup.node(found).first_alternative.is_some();
+        let all = self.find(reference)?;
+        let choosable: Vec<Found> =
+            all.iter().copied().filter(|found| found.1 == 0 || is_alternative(found)).collect();
+        let candidates = if choosable.is_empty() { all } else { choosable };
+        let [found] = *candidates else {
+            return Err(self.lookup.ambiguous(reference, candidates[0]));
         };
-        let draft = self.records[record];
-        let alternative =
-            draft.lineage(index).find(|&item| draft.nodes[item].first_alternative.is_some());
-        if alternative.is_none() && index != 0 && self.records.len() == 1 {
-            return Err(Problem::new(
-                None,
-                format!("{} is in no REDEFINES set", self.rule.item),
-                "name an item that redefines or is redefined, or an 01",
-            ));
+        let alternative = self.lookup.lineage(found).find(is_alternative);
+        if alternative.is_none() && found.1 != 0 && self.records.len() == 1 {
+            let hint = "name an item that redefines or is redefined, or an 01";
+            return Err(Problem::new(None, format!("{reference} is in no REDEFINES set"), hint));
         }
-        Ok((record, alternative.unwrap_or(0)))
+        Ok(alternative.unwrap_or((found.0, 0)))
     }
 
     /// Each alternative may have its own field of that name, so the nearest to the item is meant.
-    fn selector(&self, (record, item): Found) -> Result<Found, Problem> {
-        let (draft, all) = (self.records[record], self.find(&self.rule.field)?);
-        let within = |outer: usize| {
-            all.iter()
-                .copied()
-                .filter(|found| found.0 == record && draft.holds(outer, found.1))
-                .collect::<Vec<_>>()
+    fn selector(&self, name: &str, all: Vec<Found>, item: Found) -> Result<Found, Problem> {
+        let within = |(record, outer): Found| {
+            let is_within =
+                |found: &Found| found.0 == record && self.records[record].holds(outer, found.1);
+            all.iter().copied().filter(is_within).collect::<Vec<_>>()
         };
-        let nearest = draft
+        let nearest = self
+            .lookup
             .lineage(item)
             .map(within)
             .find(|found| !found.is_empty())
             .unwrap_or_else(|| all.clone());
-        let storage = |&found: &Found| {
-            (self.node(found).offset, self.node(found).len, self.node(found).format)
+        let meaning = |&found: &Found| {
+            let node = self.lookup.node(found);
+            let level_88 = self.lookup.condition(found, name.split(' ').next().unwrap_or_default());
+            (node.offset, node.len, node.format, level_88.map(|condition| condition.tests))
         };
-        if nearest.iter().any(|other| storage(other) != storage(&nearest[0])) {
-            return self.ambiguous(&self.rule.field, nearest[0]);
+        if nearest.iter().any(|other| meaning(other) != meaning(&nearest[0])) {
+            return Err(self.lookup.ambiguous(name, nearest[0]));
         }
-        if !self.can_choose(nearest[0], (record, item)) {
+        if !self.can_choose(nearest[0], item) {
             let hint = "the field must be in the same record and table occurrence, with no DEPENDING ON table to pass before it is reached";
             return Err(Problem::new(
                 None,
-                format!("{} cannot choose {}", self.rule.field, self.rule.item),
+                format!("{name} cannot choose {}", self.lookup.node(item).name),
                 hint,
             ));
         }
@@ -232,17 +248,16 @@ impl Resolver<'_> {
                 && nodes.iter().any(|node| node.counter().is_some() && !node.has(Node::IN_SET))
         };
         let first = draft.nodes[item].first_alternative.unwrap_or_default() as usize;
+        let inside = &home.nodes[selector..home.nodes[selector].end as usize];
+        if inside[1..].iter().any(|node| node.counter().is_some()) {
+            return false;
+        }
+        let never_moves =
+            home.table_of(selector).is_none() && !has_counted(&home.nodes[..selector]);
         match (item, home.table_of(selector)) {
-            _ if home.nodes[selector].has(Node::GROUP)
-                && (home.holds(selector, item) && home_record == record
-                    || home.nodes[selector..home.nodes[selector].end as usize]
-                        .iter()
-                        .any(|node| node.counter().is_some())) =>
-            {
-                false
-            }
-            (0, table) => table.is_none() && !has_counted(&home.nodes[..selector]),
+            (0, _) => never_moves,
             _ if home_record != record => false,
+            _ if selector < first && home.holds(selector, item) => never_moves,
             (_, table) if selector < first => table.is_none_or(|table| draft.holds(table, item)),
             (_, table) => {
                 table == draft.table_of(draft.nodes[item].parent as usize)
@@ -250,23 +265,22 @@ impl Resolver<'_> {
             }
         }
     }
+}
 
-    /// Bare, in quotes, or in hex as `X'F1'`.
-    fn value(&self, selector: &Node) -> Option<Value> {
-        let text = self.rule.value.as_str();
-        let unquoted = |text: &'_ str| {
-            ['\'', '"']
-                .into_iter()
-                .find_map(|quote| Some(text.strip_prefix(quote)?.strip_suffix(quote)?.to_owned()))
-        };
-        if let Some(digits) = text.strip_prefix(['X', 'x']).and_then(unquoted) {
-            return Value::from_hex(&digits);
-        }
-        let text = unquoted(text).unwrap_or_else(|| text.to_owned());
-        if matches!(selector.format, Format::Text(_)) || text.trim().is_empty() {
-            Some(Value::Text(text))
-        } else {
-            Number::parse(text.trim().as_bytes()).ok().map(|number| Value::Number(number, text))
-        }
+/// Bare, in quotes, or in hex as `X'F1'`.
+fn short_value(text: &str, selector: &Node) -> Option<Value> {
+    let unquoted = |text: &'_ str| {
+        ['\'', '"']
+            .into_iter()
+            .find_map(|quote| Some(text.strip_prefix(quote)?.strip_suffix(quote)?.to_owned()))
+    };
+    if let Some(digits) = text.strip_prefix(['X', 'x']).and_then(unquoted) {
+        return Value::from_hex(&digits);
+    }
+    let text = unquoted(text).unwrap_or_else(|| text.to_owned());
+    if matches!(selector.format, Format::Text(_)) || text.trim().is_empty() {
+        Some(Value::Text(text))
+    } else {
+        Number::parse(text.trim().as_bytes()).ok().map(|number| Value::Number(number, text))
     }
 }

@@ -91,7 +91,7 @@ pub(super) fn name(input: Tokens<'_>) -> Parsed<'_, Name> {
     token(Name::from_token)(input)
 }
 
-fn reference(input: Tokens<'_>) -> Parsed<'_, Reference> {
+pub(super) fn reference(input: Tokens<'_>) -> Parsed<'_, Reference> {
     let qualifier = preceded(word(&["OF", "IN"]), expect("the name of a group", name));
     (name, many0(qualifier)).map(|(name, qualifiers)| Reference { name, qualifiers }).parse(input)
 }

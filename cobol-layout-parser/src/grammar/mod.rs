@@ -2,6 +2,7 @@
 
 mod clauses;
 mod complaints;
+pub(crate) mod condition;
 mod constants;
 mod entry;
 mod input;

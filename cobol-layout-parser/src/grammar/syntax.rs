@@ -35,6 +35,16 @@ pub(crate) struct Reference {
     pub qualifiers: Vec<Name>,
 }
 
+impl fmt::Display for Reference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name.text)?;
+        for qualifier in &self.qualifiers {
+            write!(f, " OF {}", qualifier.text)?;
+        }
+        Ok(())
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Figurative {
     Zero,

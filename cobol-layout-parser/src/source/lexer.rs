@@ -218,3 +218,23 @@ pub(super) fn glue(tokens: Vec<Token>) -> Vec<Token> {
     }
     whole
 }
+
+/// The tokens of an option's value. Unlike a copybook, it needs no spaces around `=`, `<` and `>`.
+pub(crate) fn option_tokens(text: &str, file: u32) -> Vec<Token> {
+    let is_operator = |character: char| "<>=!".contains(character);
+    let (mut placed, mut quote, mut previous) = (Vec::new(), None, ' ');
+    for (column, character) in (0..).zip(text.chars()) {
+        if quote.is_none() && is_operator(character) != is_operator(previous) {
+            placed.push(Placed { character: ' ', line: 0, column });
+        }
+        placed.push(Placed { character, line: 0, column });
+        quote = match quote {
+            None => matches!(character, '\'' | '"').then_some(character),
+            open => open.filter(|&open| open != character),
+        };
+        previous = character;
+    }
+    let mut tokens = Vec::new();
+    lex(&placed, file, &mut tokens);
+    tokens
+}

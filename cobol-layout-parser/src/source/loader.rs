@@ -134,11 +134,7 @@ impl<'a> Loader<'a> {
                 file.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)
             });
             read.map_err(|error| {
-                let hint = if self.options.base.as_os_str().is_empty() {
-                    ""
-                } else {
-                    "a relative path starts at the folder of the crate's Cargo.toml"
-                };
+                let hint = self.options.hint_on_paths();
                 Fatal(Problem::new(
                     statement,
                     format!("cannot read {}: {error}", self.shown(path)),
@@ -183,7 +179,7 @@ impl<'a> Loader<'a> {
         let beside = self.chain.iter().rev().filter_map(|path| path.parent()).map(Path::to_owned);
         let beside = beside.chain(self.chain.is_empty().then(|| self.options.base.clone()));
         let mut folders: Vec<PathBuf> = beside
-            .chain(self.options.copy_path.iter().map(|folder| self.options.base.join(folder)))
+            .chain(self.options.values("copy_path").map(|folder| self.options.base.join(folder)))
             .collect();
         folders.dedup();
         let names = library
@@ -278,11 +274,11 @@ impl<'a> Loader<'a> {
     /// The `replace` option.
     fn given_replacements(&mut self) -> Result<Vec<Replacement>, Problem> {
         let mut all = Vec::new();
-        for given in &self.options.replace {
+        for given in self.options.values("replace") {
             let operands =
                 match given.split_once('=').filter(|_| !given.to_uppercase().contains(" BY ")) {
                     Some((old, new)) => format!("== {old} == BY == {new} =="),
-                    None => given.clone(),
+                    None => given.to_owned(),
                 };
             let (lines, file): (Rc<[String]>, _) = ([operands].into(), self.files.len() as u32);
             self.files.push(SourceFile { name: "<replace>".to_owned(), lines: Rc::clone(&lines) });

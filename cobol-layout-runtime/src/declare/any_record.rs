@@ -4,16 +4,19 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __any_record {
-    ($name:ident, [$($all:ident),*], $cases:expr, $($kind:literal $record:ident)*) => {
+    ($name:ident, [$($all:ident),*], $cases:expr, $asks:literal, $($kind:literal $record:ident)*) => {
         impl<'a> $name<'a> {
             const RECORD_TYPES: &'static $crate::internal::Catalog =
-                &$crate::internal::Catalog { records: &[$(<$all as $crate::internal::Overlay>::SCHEMA),*], cases: $cases };
+                &$crate::internal::Catalog { records: &[$(<$all as $crate::internal::Overlay>::SCHEMA),*], cases: $cases, asks: $asks };
 
             /// Views one record, which may be padded to the length of the longest type.
             ///
             /// # Errors
             /// If no `when` rule matches, a DEPENDING ON count is bad, or the length is wrong.
-            pub fn from_bytes(bytes: &'a [::core::primitive::u8]) -> ::core::result::Result<Self, $crate::Error> {
+            pub fn from_bytes(bytes: &'a [::core::primitive::u8]) -> ::core::result::Result<Self, $crate::Error>
+            where
+                &'a $crate::internal::Asks<$asks>: $crate::internal::NeedsNoFile,
+            {
                 Self::RECORD_TYPES.checked(bytes).and_then(|record| Self::RECORD_TYPES.named(record)).map(Self::wrap)
             }
 
@@ -32,7 +35,7 @@ macro_rules! __any_record {
 
             fn unwrap(self) -> $crate::internal::Fitted<'a> {
                 match self {
-                    $(Self::$record(record) => $crate::internal::Fitted { kind: $kind, bytes: record.as_bytes() },)*
+                    $(Self::$record(record) => $crate::internal::Fitted::new($kind, record.as_bytes()),)*
                 }
             }
         }

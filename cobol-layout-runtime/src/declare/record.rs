@@ -96,7 +96,7 @@ macro_rules! __record {
                 type View<'a> = &'a Self;
                 type Owned = $owned;
                 const CATALOG: &'static $crate::internal::Catalog =
-                    &$crate::internal::Catalog { records: &[<Self as $crate::internal::Overlay>::SCHEMA], cases: &[] };
+                    &$crate::internal::Catalog::of(&[<Self as $crate::internal::Overlay>::SCHEMA]);
 
                 #[inline(always)]
                 fn from_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<&Self, $crate::Error> {
@@ -126,10 +126,7 @@ macro_rules! __record_of {
                 this: &'a Self,
                 _: &'a mut $crate::internal::library::vec::Vec<::core::primitive::u8>,
             ) -> ::core::result::Result<$crate::internal::Fitted<'a>, $crate::Error> {
-                ::core::result::Result::Ok($crate::internal::Fitted {
-                    kind: $kind,
-                    bytes: this.as_bytes(),
-                })
+                ::core::result::Result::Ok($crate::internal::Fitted::new($kind, this.as_bytes()))
             }
         }
     };
@@ -140,14 +137,14 @@ macro_rules! __record_of {
 macro_rules! __files {
     ($name:ty, $file:ty) => {
         impl $name {
-            /// Reads records in constant memory. They have a fixed length unless `.framing(..)` follows.
+            /// Reads records in constant memory. They have a fixed length unless the options or `.framing(..)` say otherwise.
             pub fn reader<Input: $crate::internal::library::io::Read>(
                 input: Input,
             ) -> $crate::Reader<Input, $file> {
                 $crate::Reader::new(input)
             }
 
-            /// Writes records. They have a fixed length unless `.framing(..)` follows.
+            /// Writes records. They have a fixed length unless the options or `.framing(..)` say otherwise.
             pub fn writer<Output: $crate::internal::library::io::Write>(
                 output: Output,
             ) -> $crate::Writer<Output, $file> {
@@ -175,7 +172,7 @@ macro_rules! __mapped_record {
         impl $crate::Record for $name {
             type View<'a> = Self;
             type Owned = Self;
-            const CATALOG: &'static $crate::internal::Catalog = &$crate::internal::Catalog { records: &[$($schema)?], cases: &[] };
+            const CATALOG: &'static $crate::internal::Catalog = &$crate::internal::Catalog::of(&[$($schema)?]);
 
             #[inline]
             fn from_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<Self, $crate::Error> {
@@ -194,7 +191,7 @@ macro_rules! __mapped_record {
                 spare: &'a mut $crate::internal::library::vec::Vec<::core::primitive::u8>,
             ) -> ::core::result::Result<$crate::internal::Fitted<'a>, $crate::Error> {
                 *spare = $crate::Copybook::encode(this)?;
-                ::core::result::Result::Ok($crate::internal::Fitted { kind: 0, bytes: spare })
+                ::core::result::Result::Ok($crate::internal::Fitted::new(0, spare))
             }
         }
     };

@@ -5,8 +5,29 @@ use crate::Error;
 use crate::error::Fault;
 use crate::schema::{Catalog, LONGEST_RECORD};
 use std::boxed::Box;
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
+/// Room for a BDW, a segment's header and one byte.
+const SMALLEST_BLOCK: usize = 9;
 
 impl Framing {
+    /// Records that are each as long, from the layout's first byte, as one of their fields says.
+    ///
+    /// `"REC-LEN+4"` adds 4 to the field's value, and `"REC-LEN-4"` takes 4 off. Writing stores the length.
+    pub fn length_field(field: &str) -> FileFormat {
+        FileFormat::default().with_length_field(field)
+    }
+
+    /// This framing, with [`FileFormat::skip_end_bytes`].
+    pub fn skip_end_bytes(self, count: usize) -> FileFormat {
+        FileFormat::from(self).skip_end_bytes(count)
+    }
+
+    /// This framing, with [`FileFormat::record_prefix`].
+    pub fn record_prefix(self, count: usize) -> FileFormat {
+        FileFormat::from(self).record_prefix(count)
+    }
     /// This framing, with [`FileFormat::lrecl`].
     pub fn lrecl(self, length: usize) -> FileFormat {
         FileFormat::from(self).lrecl(length)
@@ -24,7 +45,7 @@ impl Framing {
 
     #[doc(hidden)]
     pub fn is_lines(self) -> bool {
-        matches!(self, Self::Lines | Self::LinesCrlf)
+        matches!(self, Self::Lines | Self::LinesCrlf | Self::Crlf | Self::MicroFocusLines)
     }
 }
 
@@ -34,7 +55,10 @@ pub struct FileFormat {
     pub(super) framing: Framing,
     pub(super) lrecl: Option<usize>,
     pub(super) skip_bytes: u64,
+    pub(super) skip_end_bytes: usize,
+    pub(super) record_prefix: usize,
     pub(super) block_size: usize,
+    pub(super) length_field: &'static str,
 }
 
 impl FileFormat {
@@ -53,8 +77,21 @@ impl FileFormat {
         Self { skip_bytes: count, ..self }
     }
 
-    /// The longest block to write under [`Framing::Bdw`]: 32,760 unless set. A record that no
-    /// block can hold is spanned.
+    /// The length of a file trailer. Reading skips it, and writing fills it with spaces.
+    #[must_use]
+    pub fn skip_end_bytes(self, count: usize) -> Self {
+        Self { skip_end_bytes: count, ..self }
+    }
+
+    /// The bytes at the start of each record that the copybook leaves out. Reading skips them, and
+    /// writing fills them with spaces. [`lrecl`](Self::lrecl) counts them.
+    #[must_use]
+    pub fn record_prefix(self, count: usize) -> Self {
+        Self { record_prefix: count, ..self }
+    }
+
+    /// The longest block to write under [`Framing::Bdw`] and [`Framing::BdwFixed`]: 32,760 unless
+    /// set. A record that no block can hold is spanned, or if fixed has a block to itself.
     #[must_use]
     pub fn block_size(self, size: usize) -> Self {
         Self { block_size: size, ..self }
@@ -75,27 +112,113 @@ impl FileFormat {
         self.lrecl
     }
 
+    #[doc(hidden)]
+    pub fn trailer_len(self) -> usize {
+        self.skip_end_bytes
+    }
+
+    #[doc(hidden)]
+    pub fn prefix_len(self) -> usize {
+        self.record_prefix
+    }
+
+    #[doc(hidden)]
+    pub fn given_length_field(self) -> &'static str {
+        self.length_field
+    }
+
+    /// The same details under another framing, with no `lrecl`.
+    #[doc(hidden)]
+    pub fn reframed(self, framing: Framing) -> Self {
+        Self { framing, lrecl: None, length_field: "", ..self }
+    }
+
+    /// Each distinct name is kept until the process ends, so that a format stays `Copy`.
+    #[doc(hidden)]
+    pub fn with_length_field(self, field: &str) -> Self {
+        static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let length_field = names.get(field).copied().unwrap_or_else(|| Box::leak(field.into()));
+        names.insert(length_field);
+        Self { framing: Framing::LengthField, length_field, ..self }
+    }
+
+    /// With one of the file options, as the macro spells it. `None` if it takes no such value.
+    #[doc(hidden)]
+    pub fn with_option(self, name: &str, value: &str) -> Option<Self> {
+        let length =
+            |least: usize| value.parse().ok().filter(|len| (least..=LONGEST_RECORD).contains(len));
+        Some(match name {
+            "framing" => {
+                let framing = *Framing::ALL.iter().find(|framing| framing.name() == value)?;
+                Self { framing, length_field: "", ..self }
+            }
+            "length_field" => self.with_length_field(value),
+            "lrecl" => self.lrecl(length(1)?),
+            "skip_bytes" => self.skip_bytes(value.parse().ok()?),
+            "skip_end_bytes" => self.skip_end_bytes(length(0)?),
+            "record_prefix" => self.record_prefix(length(0)?),
+            "block_size" => self.block_size(length(SMALLEST_BLOCK)?),
+            _ => return None,
+        })
+    }
+
+    /// What the options of these records say.
+    #[doc(hidden)]
+    pub fn of(catalog: &Catalog) -> Self {
+        let options = catalog.records.iter().take(1).flat_map(|schema| schema.file_options);
+        options.fold(Self::default(), |format, (name, value)| {
+            format.with_option(name, value).unwrap_or(format)
+        })
+    }
+
+    /// Refuses details that do not suit one another, or these records.
+    #[doc(hidden)]
+    pub fn check(self, catalog: &'static Catalog) -> Result<(), Error> {
+        self.framer(catalog).map(drop)
+    }
+
     /// The length of a fixed record.
     #[doc(hidden)]
     pub fn stride(self, catalog: &Catalog) -> usize {
-        self.lrecl.unwrap_or_else(|| catalog.longest())
+        self.lrecl.unwrap_or_else(|| catalog.longest().saturating_add(self.record_prefix))
     }
 
     /// The framer for one file.
     pub(super) fn framer(self, catalog: &'static Catalog) -> Result<Box<dyn Framer>, Error> {
-        // A block needs room for its BDW, a segment's header and one byte.
-        for (length, least) in [(self.lrecl.unwrap_or(1), 1), (self.block_size, 9)] {
+        let shortest = self.record_prefix.saturating_add(1);
+        let lengths = [
+            (self.lrecl.unwrap_or(shortest), shortest),
+            (self.block_size, SMALLEST_BLOCK),
+            (self.skip_end_bytes, 0),
+        ];
+        for (length, least) in lengths {
             if !(least..=LONGEST_RECORD).contains(&length) {
                 return Err(Error::new(Fault::BadLength).with_figures(least, LONGEST_RECORD));
             }
         }
-        Ok(self.framing.framer(Setup::new(catalog, self.lrecl, self.block_size)))
+        self.framing.framer(Setup {
+            catalog,
+            lrecl: self.lrecl,
+            block_size: self.block_size,
+            stride: self.stride(catalog),
+            prefix: self.record_prefix,
+            length_field: self.length_field,
+        })
     }
 }
 
 impl From<Framing> for FileFormat {
     fn from(framing: Framing) -> Self {
-        Self { framing, lrecl: None, skip_bytes: 0, block_size: LARGEST_PLAIN_BLOCK }
+        Self {
+            framing,
+            lrecl: None,
+            skip_bytes: 0,
+            skip_end_bytes: 0,
+            record_prefix: 0,
+            block_size: LARGEST_PLAIN_BLOCK,
+            length_field: "",
+        }
     }
 }
 

@@ -2,10 +2,10 @@
 
 use super::format::FileFormat;
 use super::framing::{Cut, Framer, Unread};
-use super::split::Split;
+use super::split::{OpenSplit, Split};
 use super::stream::{Stream, Window};
 use crate::error::{Error, Fault};
-use crate::schema::{Catalog, Fitted};
+use crate::schema::{Catalog, Fitted, InFile, asks};
 use std::boxed::Box;
 use std::io::{Read, Seek, SeekFrom};
 use std::vec::Vec;
@@ -13,7 +13,12 @@ use std::vec::Vec;
 /// One record as the file has it, which may be shorter or longer than its layout.
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
+    /// From the layout's first byte.
     pub bytes: &'a [u8],
+    /// With the record's prefix.
+    pub whole: &'a [u8],
+    /// Known only to a reader that [looks ahead](FrameReader::look_ahead).
+    pub is_last: bool,
     pub number: u64,
     /// Of its first data byte.
     pub offset: u64,
@@ -24,7 +29,14 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     #[inline(always)]
     pub fn fit(self, catalog: &Catalog, spare: &'a mut Vec<u8>) -> Result<Fitted<'a>, Error> {
-        catalog.fit(self.bytes, self.may_be_longer, spare).map_err(|error| self.locate(error))
+        catalog
+            .fit(self.bytes, self.in_file(), self.may_be_longer, spare)
+            .map_err(|error| self.locate(error))
+    }
+
+    #[inline(always)]
+    pub fn in_file(self) -> InFile {
+        InFile { len: self.whole.len() as u32, is_first: self.number == 1, is_last: self.is_last }
     }
 
     #[inline]
@@ -36,7 +48,14 @@ impl<'a> Frame<'a> {
 /// Where the next record is.
 enum Found {
     InWindow { header: usize, len: usize, trailer: usize },
-    Assembled { offset: u64 },
+    Assembled { offset: u64, is_last: bool },
+}
+
+/// The record after the one that is being given, or the error in its place.
+#[derive(Default)]
+struct Ahead {
+    bytes: Vec<u8>,
+    offset: Option<Result<Option<u64>, Error>>,
 }
 
 pub struct FrameReader<W> {
@@ -57,7 +76,9 @@ pub struct FrameReader<W> {
     has_failed: bool,
     /// A record that the file does not have in one piece.
     assembled: Vec<u8>,
-    split: Option<Split>,
+    split: Option<OpenSplit>,
+    looks_ahead: bool,
+    ahead: Ahead,
 }
 
 impl<W: Window> FrameReader<W> {
@@ -75,12 +96,19 @@ impl<W: Window> FrameReader<W> {
             has_failed: false,
             assembled: Vec::new(),
             split: None,
+            looks_ahead: catalog.asks & asks::LAST != 0,
+            ahead: Ahead::default(),
         }
     }
 
     /// Says that the input is what [`Split::open`] gave.
-    pub fn limit_to(&mut self, split: Option<Split>) {
+    pub fn limit_to(&mut self, split: Option<OpenSplit>) {
         self.split = split;
+    }
+
+    /// Has each record wait for the next, so that the last is known for what it is.
+    pub fn look_ahead(&mut self) {
+        self.looks_ahead = true;
     }
 
     /// Places an error at the last record given.
@@ -92,34 +120,36 @@ impl<W: Window> FrameReader<W> {
     #[inline(always)]
     pub fn next_frame(&mut self) -> Result<Option<Frame<'_>>, Error> {
         if self.window.bytes().len() >= self.stride {
-            return Ok(Some(self.take_frame(Found::InWindow {
-                header: 0,
-                len: self.stride,
-                trailer: 0,
-            })));
+            return Ok(Some(
+                self.take_frame(Found::InWindow { header: 0, len: self.stride, trailer: 0 }, 0),
+            ));
         }
-        Ok(self.find_next()?.map(|found| self.take_frame(found)))
+        Ok(self.find_next()?.map(|found| self.take_frame(found, self.file_format.record_prefix)))
     }
 
     #[inline(always)]
-    fn take_frame(&mut self, found: Found) -> Frame<'_> {
+    fn take_frame(&mut self, found: Found, prefix: usize) -> Frame<'_> {
         self.number += 1;
         let (number, may_be_longer) = (self.number, self.may_be_longer);
-        match found {
-            Found::Assembled { offset } => {
-                self.record_offset = offset;
-                Frame { bytes: &self.assembled, number, offset, may_be_longer }
-            }
+        let offset = prefix as u64
+            + match found {
+                Found::Assembled { offset, .. } => offset,
+                Found::InWindow { header, .. } => self.offset + header as u64,
+            };
+        self.record_offset = offset;
+        let (whole, is_last) = match found {
+            Found::Assembled { is_last, .. } => (&self.assembled[..], is_last),
             Found::InWindow { header, len, trailer } => {
-                let offset = self.offset + header as u64;
-                self.record_offset = offset;
-                Frame {
-                    bytes: &self.skip(header + len + trailer)[header..header + len],
-                    number,
-                    offset,
-                    may_be_longer,
-                }
+                (&self.skip(header + len + trailer)[header..header + len], false)
             }
+        };
+        Frame {
+            bytes: &whole[prefix.min(whole.len())..],
+            whole,
+            is_last,
+            number,
+            offset,
+            may_be_longer,
         }
     }
 
@@ -131,23 +161,70 @@ impl<W: Window> FrameReader<W> {
 
     #[inline(never)]
     fn find_next(&mut self) -> Result<Option<Found>, Error> {
+        if !self.looks_ahead {
+            return self.find(1);
+        }
+        let mut ahead = core::mem::take(&mut self.ahead);
+        let found = self.find_with_lookahead(&mut ahead);
+        self.ahead = ahead;
+        found
+    }
+
+    fn find_with_lookahead(&mut self, ahead: &mut Ahead) -> Result<Option<Found>, Error> {
+        let offset = ahead.offset.take().unwrap_or_else(|| self.copy_out(1, &mut ahead.bytes));
+        let Some(offset) = offset? else { return Ok(None) };
+        let mut next_bytes = core::mem::take(&mut self.assembled);
+        let next = self.copy_out(2, &mut next_bytes);
+        self.assembled = core::mem::replace(&mut ahead.bytes, next_bytes);
+        let is_last = matches!(next, Ok(None)) && self.reaches_end();
+        ahead.offset = Some(next);
+        Ok(Some(Found::Assembled { offset, is_last }))
+    }
+
+    /// Puts the next record in `bytes`, and gives its offset.
+    fn copy_out(&mut self, distance: u64, bytes: &mut Vec<u8>) -> Result<Option<u64>, Error> {
+        Ok(self.find(distance)?.map(|found| match found {
+            Found::Assembled { offset, .. } => {
+                core::mem::swap(bytes, &mut self.assembled);
+                offset
+            }
+            Found::InWindow { header, len, trailer } => {
+                bytes.clear();
+                bytes.extend_from_slice(&self.skip(header + len + trailer)[header..header + len]);
+                self.offset - (len + trailer) as u64
+            }
+        }))
+    }
+
+    /// Finds the record that is `distance` after the last one given.
+    #[inline(always)]
+    fn find(&mut self, distance: u64) -> Result<Option<Found>, Error> {
         if self.has_failed {
             return Ok(None);
         }
-        self.try_find_next().map_err(|error| self.fail(error))
+
+        self.try_find(distance).map_err(|error| self.fail(error, distance))
     }
 
-    fn fail(&mut self, error: Error) -> Error {
+    fn fail(&mut self, error: Error, distance: u64) -> Error {
         (self.has_failed, self.stride) = (true, usize::MAX);
-        error.in_record(self.number + 1, self.offset)
+        error.in_record(self.number + distance, self.offset)
     }
 
-    fn try_find_next(&mut self) -> Result<Option<Found>, Error> {
+    fn reaches_end(&self) -> bool {
+        self.split.is_none_or(|split| split.reaches_end)
+    }
+
+    fn try_find(&mut self, distance: u64) -> Result<Option<Found>, Error> {
         self.start()?;
         self.assembled.clear();
         let mut first_part = None;
+        let (is_first, reaches_end) = (self.number + distance == 1, self.reaches_end());
         while let Some(framer) = &mut self.framer {
-            match framer.read(unread(&self.window), &mut self.assembled)? {
+            match framer.read(
+                Unread { is_first, reaches_end, ..unread(&self.window) },
+                &mut self.assembled,
+            )? {
                 Cut::Record { header, len, trailer } => {
                     return Ok(Some(Found::InWindow { header, len, trailer }));
                 }
@@ -155,7 +232,7 @@ impl<W: Window> FrameReader<W> {
                     let offset = *first_part.get_or_insert(self.offset + header as u64);
                     self.skip(total);
                     if ends_record {
-                        return Ok(Some(Found::Assembled { offset }));
+                        return Ok(Some(Found::Assembled { offset, is_last: false }));
                     }
                 }
                 Cut::Skip(count) => _ = self.skip(count),
@@ -173,6 +250,7 @@ impl<W: Window> FrameReader<W> {
         }
         let mut framer = self.file_format.framer(self.catalog)?;
         if self.split.is_none() {
+            self.hide_file_trailer()?;
             self.skip_file_header()?;
         }
         if self.split.is_none() || framer.needed_header_len() > 0 {
@@ -185,14 +263,23 @@ impl<W: Window> FrameReader<W> {
                 self.skip(count);
             }
         }
-        if let Some(split) = self.split {
+        if let Some(OpenSplit { split, .. }) = self.split {
             (self.offset, self.number) =
                 (split.range().start, split.first_record().saturating_sub(1));
         }
-        self.stride = framer.stride().unwrap_or(usize::MAX);
-        self.may_be_longer = framer.stride().is_some() || self.file_format.lrecl.is_some();
+        let is_plain = !self.looks_ahead && self.file_format.record_prefix == 0;
+        self.stride = framer.stride().filter(|_| is_plain).unwrap_or(usize::MAX);
+        self.may_be_longer = framer.is_padded() || self.file_format.lrecl.is_some();
         self.framer = Some(framer);
         Ok(())
+    }
+
+    fn hide_file_trailer(&mut self) -> Result<(), Error> {
+        let len @ 1.. = self.file_format.skip_end_bytes else { return Ok(()) };
+        match self.window.hide_end(len)? {
+            hidden if hidden < len => Err(Error::new(Fault::ShortHeader).with_figures(len, hidden)),
+            _ => Ok(()),
+        }
     }
 
     fn skip_file_header(&mut self) -> Result<(), Error> {
@@ -212,7 +299,7 @@ impl<W: Window> FrameReader<W> {
 }
 
 fn unread(window: &impl Window) -> Unread<'_> {
-    Unread { bytes: window.bytes(), is_all: window.has_ended() }
+    Unread { bytes: window.bytes(), is_all: window.has_ended(), is_first: true, reaches_end: true }
 }
 
 impl<R: Read> FrameReader<Stream<R>> {
@@ -224,37 +311,54 @@ impl<R: Read> FrameReader<Stream<R>> {
     /// Appends up to `count` whole records, once fixed ones are being read. The first record, and
     /// whatever ends the file, are left to [`next_frame`](Self::next_frame).
     pub fn append_run(&mut self, run: &mut Vec<u8>, count: usize) -> Result<(), Error> {
-        if self.stride == usize::MAX {
+        if self.stride == usize::MAX || self.file_format.skip_end_bytes > 0 {
             return Ok(());
         }
         let start = run.len();
         let outcome = self.window.append_pieces(run, self.stride, count);
         self.number += ((run.len() - start) / self.stride) as u64;
         self.offset += (run.len() - start) as u64;
-        outcome.map_err(|error| self.fail(error.into()))
+        outcome.map_err(|error| self.fail(error.into(), 1))
     }
 }
 
 impl<R: Read + Seek> FrameReader<Stream<R>> {
-    pub fn splits(mut self, size: u64) -> Result<Vec<Split>, Error> {
+    /// With `can_start`, which is asked of every record in turn, splits start only where it says.
+    pub fn splits(
+        mut self,
+        size: u64,
+        mut can_start: Option<&mut dyn FnMut(Frame<'_>) -> bool>,
+    ) -> Result<Vec<Split>, Error> {
+        // Offsets must be those of the record at hand. So none is known to be the last, and that one
+        // might be taken for a type that it is not: it starts no split.
+        let spares_last = core::mem::take(&mut self.looks_ahead) && can_start.is_some();
         self.start()?;
-        if self.stride != usize::MAX {
-            let end = self.window.input_mut().seek(SeekFrom::End(0))?;
-            return Ok(Split::of_fixed_records(self.offset..end, self.stride as u64, size));
+        let stride = self.framer.as_ref().and_then(|framer| framer.stride());
+        if let Some(stride) = stride.filter(|_| can_start.is_none()) {
+            return Ok(Split::of_fixed_records(self.offset..self.data_end()?, stride as u64, size));
         }
-        let (mut splits, mut start, mut end, mut first_record) =
-            (Vec::new(), self.offset, self.offset, 1);
-        while self.next_frame()?.is_some() {
-            end = self.offset;
-            if end - start >= size && self.framer.as_ref().is_some_and(|framer| framer.can_split())
-            {
-                splits.push(Split::new(start..end, first_record));
-                (start, first_record) = (end, self.number + 1);
+        let mut starts: Vec<(u64, u64)> = Vec::new();
+        loop {
+            let (offset, is_between) =
+                (self.offset, self.framer.as_ref().is_some_and(|framer| framer.can_split()));
+            let Some(frame) = self.next_frame()? else { break };
+            let is_allowed =
+                can_start.as_mut().is_none_or(|can_start| can_start(frame)) && is_between;
+            if starts.last().is_none_or(|&(start, _)| is_allowed && offset - start >= size) {
+                starts.push((offset, frame.number));
             }
         }
-        if end > start {
-            splits.push(Split::new(start..end, first_record));
-        }
-        Ok(splits)
+        starts.pop_if(|&mut (_, first)| spares_last && first == self.number && first > 1);
+        let ends = starts.iter().skip(1).map(|&(start, _)| start).chain([self.data_end()?]);
+        Ok(starts
+            .iter()
+            .zip(ends)
+            .map(|(&(start, first), end)| Split::new(start..end, first))
+            .collect())
+    }
+
+    fn data_end(&mut self) -> Result<u64, Error> {
+        let file_end = self.window.input_mut().seek(SeekFrom::End(0))?;
+        Ok(file_end.saturating_sub(self.file_format.skip_end_bytes as u64))
     }
 }

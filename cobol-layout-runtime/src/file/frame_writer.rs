@@ -3,8 +3,8 @@
 use super::format::FileFormat;
 use super::framing::Framer;
 use super::stream::BUFFER_SIZE;
-use crate::error::Error;
-use crate::schema::{Catalog, Fitted};
+use crate::error::{Error, Fault};
+use crate::schema::{Catalog, Fitted, InFile};
 use std::boxed::Box;
 use std::io::{self, Read, Write};
 use std::vec::Vec;
@@ -21,6 +21,11 @@ pub struct FrameWriter<W> {
     stride: usize,
     /// A failed write has left the file in an unknown state.
     failure: Option<Error>,
+    /// What the file is to keep of one record.
+    data: Vec<u8>,
+    /// By the `when` rules, the last record written can only be the LAST, or cannot be.
+    must_end: bool,
+    error_at_end: Option<Error>,
     count: u64,
     written: u64,
 }
@@ -35,6 +40,9 @@ impl<W: Write> FrameWriter<W> {
             pending: Vec::new(),
             stride: usize::MAX,
             failure: None,
+            data: Vec::new(),
+            must_end: false,
+            error_at_end: None,
             count: 0,
             written: 0,
         }
@@ -48,14 +56,55 @@ impl<W: Write> FrameWriter<W> {
         } else {
             self.frame(record)?;
         }
+        self.count_record()
+    }
+
+    /// Writes a record just as another file has it, prefix and all.
+    pub fn write_whole(&mut self, whole: &[u8]) -> Result<(), Error> {
+        self.start()?;
+        let Some(framer) = &mut self.framer else { return Ok(()) };
+        framer.write(whole, &mut self.pending).map_err(|error| self.locate(error))?;
+        self.count_record()
+    }
+
+    #[inline(always)]
+    fn count_record(&mut self) -> Result<(), Error> {
         self.count += 1;
         if self.pending.len() >= BUFFER_SIZE { self.send() } else { Ok(()) }
     }
 
     fn frame(&mut self, record: Fitted<'_>) -> Result<(), Error> {
         self.start()?;
+        self.try_frame(record).map_err(|error| self.locate(error))
+    }
+
+    fn try_frame(&mut self, record: Fitted<'_>) -> Result<(), Error> {
+        let offset = self.written + self.pending.len() as u64;
         let Some(framer) = &mut self.framer else { return Ok(()) };
-        framer.write(record, &mut self.pending).map_err(|error| self.locate(error))
+        self.data.clear();
+        self.data.resize(self.file_format.record_prefix, self.catalog.encoding().space());
+        framer.store(record, &mut self.data)?;
+        if self.catalog.asks == 0 {
+            return framer.write(&self.data, &mut self.pending);
+        }
+        if self.must_end {
+            return Err(Error::new(Fault::NotLast));
+        }
+        // Whether more will follow is not known yet, so both are tried.
+        let in_file =
+            InFile { len: self.data.len() as u32, is_first: self.count == 0, is_last: false };
+        let before_others = self.catalog.check_place(&record, in_file);
+        let can_end =
+            self.catalog.check_place(&record, InFile { is_last: true, ..in_file }).is_ok();
+        let must_end = before_others.is_err();
+        if !can_end {
+            before_others?;
+        }
+        framer.write(&self.data, &mut self.pending)?;
+        let wrong_last = self.catalog.records[record.kind].root().error(Fault::WrongLast, &[]);
+        (self.must_end, self.error_at_end) =
+            (must_end, (!can_end).then(|| wrong_last.in_record(self.count + 1, offset)));
+        Ok(())
     }
 
     /// Places an error at the record that is to be written next.
@@ -70,6 +119,16 @@ impl<W: Write> FrameWriter<W> {
         }
         self.send()?;
         Ok(self.output.flush()?)
+    }
+
+    /// Flushes, and writes the file's trailer.
+    pub fn finish(&mut self) -> Result<(), Error> {
+        self.flush()?;
+        self.pending.resize(self.file_format.skip_end_bytes, self.catalog.encoding().space());
+        if !self.pending.is_empty() {
+            self.flush()?;
+        }
+        self.error_at_end.take().map_or(Ok(()), Err)
     }
 
     pub fn into_inner(self) -> W {
@@ -90,7 +149,8 @@ impl<W: Write> FrameWriter<W> {
         self.written =
             io::copy(&mut header, &mut self.output).map_err(|error| self.fail(error.into()))?;
         framer.write_file_header(&mut self.pending);
-        self.stride = framer.stride().unwrap_or(usize::MAX);
+        let is_plain = self.catalog.asks == 0 && self.file_format.record_prefix == 0;
+        self.stride = framer.stride().filter(|_| is_plain).unwrap_or(usize::MAX);
         self.framer = Some(framer);
         Ok(())
     }

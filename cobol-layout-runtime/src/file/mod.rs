@@ -19,7 +19,7 @@ pub use frame_writer::FrameWriter;
 pub use framing::Framing;
 pub use reader::Reader;
 pub use records::{Choice, Loaded, Records};
-pub use split::Split;
+pub use split::{OpenSplit, Split};
 pub use stream::{Stream, Window};
 pub use writer::Writer;
 

@@ -17,10 +17,10 @@ pub struct Reader<R, T: ?Sized> {
 }
 
 impl<R: Read, T: Record + ?Sized> Reader<R, T> {
-    /// A reader of fixed-length records.
+    /// A reader of fixed-length records, unless the options of `T` give another framing.
     pub fn new(input: R) -> Self {
         Self {
-            frames: FrameReader::new(Stream::new(input), T::CATALOG, FileFormat::default()),
+            frames: FrameReader::new(Stream::new(input), T::CATALOG, FileFormat::of(T::CATALOG)),
             spare: Vec::new(),
             record: PhantomData,
         }
@@ -67,7 +67,7 @@ impl<R: Read + Seek, T: Record + ?Sized> Reader<R, T> {
     /// # Errors
     /// If reading fails or the framing is bad.
     pub fn splits(self, size: u64) -> Result<Vec<Split>, Error> {
-        self.frames.splits(size)
+        self.frames.splits(size, None)
     }
 
     /// Limits this new reader to one of the file's [`splits`](Self::splits). Errors still give
@@ -77,9 +77,8 @@ impl<R: Read + Seek, T: Record + ?Sized> Reader<R, T> {
     /// If seeking or reading fails.
     pub fn split(self, split: Split) -> Result<Reader<impl Read + use<R, T>, T>, Error> {
         let format = self.frames.file_format;
-        let mut reader =
-            Reader::new(split.open(self.frames.window.into_input(), T::CATALOG, format)?)
-                .framing(format);
+        let (split, input) = split.open(self.frames.window.into_input(), T::CATALOG, format)?;
+        let mut reader = Reader::new(input).framing(format);
         reader.frames.limit_to(Some(split));
         Ok(reader)
     }

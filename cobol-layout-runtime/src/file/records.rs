@@ -40,10 +40,10 @@ impl<'a, T: Record + ?Sized> Iterator for Records<'a, T> {
         let (file, mut spare) = (self.file, Vec::new());
         Some(self.frames.next_frame().transpose()?.and_then(|frame| {
             let record = frame.fit(T::CATALOG, &mut spare)?;
-            let Fitted { kind, bytes } =
+            let Fitted { kind, bytes, .. } =
                 T::CATALOG.named(record).map_err(|error| frame.locate(error))?;
-            let in_file = file[frame.offset as usize..]
-                .get(..bytes.len())
+            let in_file = file
+                .get(frame.offset as usize..frame.offset as usize + bytes.len())
                 .filter(|in_file| in_file.as_ptr() == bytes.as_ptr());
             Ok(Loaded {
                 kind,
@@ -75,7 +75,7 @@ impl<T: ?Sized> Loaded<'_, T> {
     }
 
     fn fitted(&self) -> Fitted<'_> {
-        Fitted { kind: self.kind, bytes: &self.bytes }
+        Fitted::new(self.kind, &self.bytes)
     }
 }
 

@@ -14,6 +14,16 @@ pub struct Split {
     first_record: u64,
 }
 
+/// A split that is being read.
+#[derive(Clone, Copy, Debug)]
+pub struct OpenSplit {
+    pub(super) split: Split,
+    /// Its last record is the file's.
+    pub(super) reaches_end: bool,
+}
+
+type SplitBytes<R> = Chain<Cursor<Vec<u8>>, Take<R>>;
+
 impl Split {
     /// Rebuilds a split from its parts, as a worker on another machine would.
     pub fn new(range: Range<u64>, first_record: u64) -> Self {
@@ -37,7 +47,9 @@ impl Split {
         mut file: R,
         catalog: &'static Catalog,
         file_format: FileFormat,
-    ) -> io::Result<Chain<Cursor<Vec<u8>>, Take<R>>> {
+    ) -> io::Result<(OpenSplit, SplitBytes<R>)> {
+        let data_end =
+            file.seek(SeekFrom::End(0))?.saturating_sub(file_format.skip_end_bytes as u64);
         let mut header = Vec::new();
         if let Ok(len @ 1..) = file_format.framer(catalog).map(|framer| framer.needed_header_len())
         {
@@ -45,7 +57,9 @@ impl Split {
             file.by_ref().take(len as u64).read_to_end(&mut header)?;
         }
         file.seek(SeekFrom::Start(self.start))?;
-        Ok(Cursor::new(header).chain(file.take(self.end.saturating_sub(self.start))))
+        let bytes =
+            Cursor::new(header).chain(file.take(self.end.min(data_end).saturating_sub(self.start)));
+        Ok((OpenSplit { split: self, reaches_end: self.end >= data_end }, bytes))
     }
     pub(super) fn of_fixed_records(
         Range { start, end }: Range<u64>,

@@ -17,11 +17,20 @@ pub trait Window {
 
     /// Moves the window past `count` of its bytes, and returns them.
     fn take(&mut self, count: usize) -> &[u8];
+
+    /// Keeps the file's last `count` bytes out of the window. Returns how many of them it has.
+    fn hide_end(&mut self, count: usize) -> io::Result<usize>;
 }
 
 impl Window for &[u8] {
     fn has_ended(&self) -> bool {
         true
+    }
+
+    fn hide_end(&mut self, count: usize) -> io::Result<usize> {
+        let hidden = count.min(self.len());
+        *self = &self[..self.len() - hidden];
+        Ok(hidden)
     }
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
@@ -46,11 +55,21 @@ pub struct Stream<R> {
     buffer: Vec<u8>,
     start: usize,
     end: usize,
+    /// How many bytes have been read beyond `end`, and how many must be, since they may be the trailer.
+    hidden: usize,
+    trailer_len: usize,
 }
 
 impl<R: Read> Stream<R> {
     pub fn new(input: R) -> Self {
-        Self { input: input.take(u64::MAX), buffer: Vec::new(), start: 0, end: 0 }
+        Self {
+            input: input.take(u64::MAX),
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            hidden: 0,
+            trailer_len: 0,
+        }
     }
 
     pub(super) fn input_mut(&mut self) -> &mut R {
@@ -89,15 +108,19 @@ impl<R: Read> Stream<R> {
     /// The buffer grows only as bytes arrive, so a false length cannot make it large.
     #[inline(never)]
     fn read_more(&mut self, needed: usize) -> io::Result<()> {
-        self.buffer.copy_within(self.start..self.end, 0);
+        self.buffer.copy_within(self.start..self.end + self.hidden, 0);
         (self.start, self.end) = (0, self.end - self.start);
         while self.end < needed && self.input.limit() > 0 {
-            if self.end == self.buffer.len() {
-                self.buffer.resize(BUFFER_SIZE.max(2 * self.end), 0);
+            let filled = self.end + self.hidden;
+            if filled == self.buffer.len() {
+                self.buffer.resize(BUFFER_SIZE.max(2 * filled), 0);
             }
-            match self.input.read(&mut self.buffer[self.end..]) {
+            match self.input.read(&mut self.buffer[filled..]) {
                 Ok(0) => self.input.set_limit(0),
-                Ok(count) => self.end += count,
+                Ok(count) => {
+                    self.hidden = self.trailer_len.min(self.hidden + count);
+                    self.end = filled + count - self.hidden;
+                }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
@@ -109,6 +132,12 @@ impl<R: Read> Stream<R> {
 impl<R: Read> Window for Stream<R> {
     fn has_ended(&self) -> bool {
         self.input.limit() == 0
+    }
+
+    fn hide_end(&mut self, count: usize) -> io::Result<usize> {
+        self.trailer_len = count;
+        self.fill(1)?;
+        Ok(self.hidden)
     }
     #[inline(always)]
     fn bytes(&self) -> &[u8] {

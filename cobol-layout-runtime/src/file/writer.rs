@@ -17,10 +17,10 @@ pub struct Writer<W: Write, T: ?Sized> {
 }
 
 impl<W: Write, T: Record + ?Sized> Writer<W, T> {
-    /// A writer of fixed-length records.
+    /// A writer of fixed-length records, unless the options of `T` give another framing.
     pub fn new(output: W) -> Self {
         Self {
-            frames: Some(FrameWriter::new(output, T::CATALOG, FileFormat::default())),
+            frames: Some(FrameWriter::new(output, T::CATALOG, FileFormat::of(T::CATALOG))),
             spare: Vec::new(),
             record: PhantomData,
         }
@@ -48,7 +48,9 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
         T::CATALOG.records[record.kind]
             .checked_len(record.bytes)
             .map_err(|error| frames.locate(error))?;
-        T::CATALOG.check_type(&record).map_err(|error| frames.locate(error))?;
+        if T::CATALOG.asks == 0 {
+            T::CATALOG.check_type(&record).map_err(|error| frames.locate(error))?;
+        }
         frames.write(record)
     }
 
@@ -63,19 +65,19 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
     /// Flushes, and gives back the output.
     ///
     /// # Errors
-    /// If writing fails, now or earlier.
+    /// If writing fails, now or earlier; or if the `when` rules would read the LAST record as another type.
     pub fn finish(mut self) -> Result<W, Error> {
         let Some(mut frames) = self.frames.take() else {
             unreachable!("only this method empties it")
         };
-        frames.flush().map(|()| frames.into_inner())
+        frames.finish().map(|()| frames.into_inner())
     }
 }
 
 impl<W: Write, T: ?Sized> Drop for Writer<W, T> {
     fn drop(&mut self) {
         if let Some(frames) = self.frames.as_mut().filter(|_| !std::thread::panicking()) {
-            let _ = frames.flush();
+            let _ = frames.finish();
         }
     }
 }

@@ -78,12 +78,12 @@ pub trait Copybook: Mapped + Record {
         Ok(())
     }
 
-    /// Reads records as values. They have a fixed length unless `.framing(..)` follows.
+    /// Reads records as values. They have a fixed length unless the options or `.framing(..)` say otherwise.
     fn reader<R: Read>(input: R) -> Reader<R, Self> {
         Reader::new(input)
     }
 
-    /// Writes values as new records. They have a fixed length unless `.framing(..)` follows.
+    /// Writes values as new records. They have a fixed length unless the options or `.framing(..)` say otherwise.
     fn writer<W: Write>(output: W) -> Writer<W, Self> {
         Writer::new(output)
     }

@@ -130,6 +130,19 @@ impl Number {
         self
     }
 
+    /// By value, whatever the scales.
+    pub fn compare(self, other: Self) -> Ordering {
+        let sign =
+            |number: Self| i8::from(number.magnitude != 0) * if number.negative { -1 } else { 1 };
+        let scale = self.scale.max(other.scale);
+        // Only one is scaled up, so if that overflows it is the larger.
+        let size = |number: Self| {
+            number.magnitude_at(scale, Rounding::Truncation).map_or((true, 0), |size| (false, size))
+        };
+        let by_size = size(self).cmp(&size(other));
+        sign(self).cmp(&sign(other)).then(if self.negative { by_size.reverse() } else { by_size })
+    }
+
     pub fn digits(self) -> i32 {
         self.magnitude.checked_ilog10().map_or(0, |log| log as i32 + 1)
     }

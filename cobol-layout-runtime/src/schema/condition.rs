@@ -1,5 +1,6 @@
 //! Literals, level 88s and `when` rules.
 
+use super::Predicate;
 use crate::codec::{Format, Value};
 use crate::text::Encoding;
 use crate::text::repeat;
@@ -83,14 +84,23 @@ impl Condition {
     }
 }
 
-/// A `when` rule: `item` is used where `selector` passes the tests.
+/// A `when` rule: `item` is used where the predicate holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Case {
-    pub selector: u32,
-    pub tests: &'static [Test],
+    pub predicate: Predicate,
     pub item: u32,
     /// The rule's position among all those given.
     pub rule: u32,
     /// The rule names something inside `item`, and not `item` itself.
     pub is_implied: bool,
+    /// The rule is written `FIELD=VALUE:ITEM`.
+    pub is_short_form: bool,
+}
+
+impl Case {
+    /// Whether generated enums have a variant for `item`. One for what a short rule only implies
+    /// would break a user's `match`.
+    pub fn has_variant(&self) -> bool {
+        !(self.is_implied && self.is_short_form)
+    }
 }

@@ -1,6 +1,6 @@
 //! Matching the bytes that a file gives for a record to a layout.
 
-use super::{Catalog, Fitted, Node, Place, Schema};
+use super::{Catalog, Fitted, InFile, Node, Place, Schema};
 use crate::Error;
 use crate::codec::Format;
 use crate::error::Fault;
@@ -14,20 +14,21 @@ impl Catalog {
     pub fn fit<'a>(
         &self,
         bytes: &'a [u8],
+        in_file: InFile,
         may_be_longer: bool,
         spare: &'a mut Vec<u8>,
     ) -> Result<Fitted<'a>, Error> {
-        let kind = self.choose(bytes)?;
+        let kind = self.choose(bytes, in_file)?;
         let schema = self.records[kind];
-        let len = schema.live_len(bytes)?;
+        let len = schema.live_len_in(in_file, bytes)?;
         if bytes.len() < len {
-            schema.pad(bytes, len, spare)?;
-            return Ok(Fitted { kind, bytes: spare });
+            schema.pad(bytes, in_file, len, spare)?;
+            return Ok(Fitted { kind, bytes: spare, in_file });
         }
         if !may_be_longer && bytes.len() > schema.max_len() {
             self.check_surplus(schema, bytes)?;
         }
-        Ok(Fitted { kind, bytes: &bytes[..len] })
+        Ok(Fitted { kind, bytes: &bytes[..len], in_file })
     }
 
     /// The length of the shortest variable record that a writer makes, with each table at its minimum.
@@ -71,7 +72,13 @@ impl Schema {
         }
     }
 
-    fn pad(&'static self, short: &[u8], len: usize, padded: &mut Vec<u8>) -> Result<(), Error> {
+    fn pad(
+        &'static self,
+        short: &[u8],
+        in_file: InFile,
+        len: usize,
+        padded: &mut Vec<u8>,
+    ) -> Result<(), Error> {
         padded.clear();
         padded.extend_from_slice(short);
         padded.resize(len, self.encoding.space());
@@ -79,7 +86,7 @@ impl Schema {
             Ok(place.start() + place.node().total_len() as usize > short.len()
                 && place.is_chosen(bytes))
         };
-        Place::root(self).walk(padded, &enter, &mut |place, padded| {
+        Place::root(self).in_file(in_file).walk(padded, &enter, &mut |place, padded| {
             let (node, range) = (place.node(), place.range(padded));
             if range.end <= short.len() || node.has(Node::GROUP | Node::FILLER) {
                 return Ok(());
@@ -100,8 +107,8 @@ impl Schema {
     }
 
     /// The length of `record` without the blank room that only its other REDEFINES alternatives need.
-    pub fn used_len(&'static self, record: &[u8]) -> usize {
-        let (mut group, mut end) = (Place::root(self), record.len());
+    pub fn used_len(&'static self, record: &[u8], in_file: InFile) -> usize {
+        let (mut group, mut end) = (Place::root(self).in_file(in_file), record.len());
         while group.node().has(Node::HOLDS_CASES) && group.node().occurs.is_none() {
             let Some(last) = group.children(record).filter(|child| child.is_chosen(record)).last()
             else {

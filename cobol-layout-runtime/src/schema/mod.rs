@@ -8,13 +8,15 @@ mod errors;
 mod fit;
 mod initial;
 mod place;
+mod predicate;
 #[cfg(feature = "std")]
 mod reshape;
 mod walk;
 
-pub use catalog::{Catalog, Fitted};
+pub use catalog::{Asks, Catalog, Fitted, NeedsNoFile};
 pub use condition::{Case, Condition, Literal, Test};
 pub use place::{POSITION_SLOTS, Place};
+pub use predicate::{Check, InFile, Operand, Predicate, Question, Term, accepts, asks};
 
 use crate::codec::{Float, Format};
 use crate::text::Encoding;
@@ -192,6 +194,8 @@ pub struct Schema {
     pub trims_lines: bool,
     /// A new record with every table full, or nothing if that is too large to keep.
     pub initial_record: &'static [u8],
+    /// The options that say how its files are framed, as names and values.
+    pub file_options: &'static [(&'static str, &'static str)],
 }
 
 impl Schema {

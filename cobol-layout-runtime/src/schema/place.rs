@@ -1,6 +1,6 @@
 //! Where an item lies in one record's bytes, given that record's counts.
 
-use super::{Case, Node, Schema, Test};
+use super::{Case, InFile, Node, Schema};
 use crate::Error;
 use crate::error::Fault;
 use core::ops::Range;
@@ -35,6 +35,7 @@ pub struct Place {
     positions: [u32; POSITION_SLOTS],
     /// The bytes are an *expanded* record: every table has room for its maximum.
     is_expanded: bool,
+    in_file: InFile,
 }
 
 /// What [`Place::scan_tables`] reports of a table.
@@ -61,6 +62,12 @@ impl Place {
         Self { is_expanded: true, ..Self::root(schema) }
     }
 
+    /// The same place, for rules that ask about the record's file.
+    #[inline(always)]
+    pub fn in_file(self, in_file: InFile) -> Self {
+        Self { in_file, ..self }
+    }
+
     /// An item that starts at the first of the bytes.
     #[inline(always)]
     fn alone(schema: &'static Schema, index: u32) -> Self {
@@ -72,6 +79,7 @@ impl Place {
             fixed_displacement,
             positions: [0; POSITION_SLOTS],
             is_expanded: false,
+            in_file: InFile::default(),
         }
     }
 
@@ -216,15 +224,27 @@ impl Place {
     pub fn matched_case(&self, bytes: &[u8]) -> Option<&'static Case> {
         let first = self.node().first_alternative?;
         self.schema.node(first).cases.iter().find(|case| {
-            let range = if case.selector < first {
-                self.earlier_range(case.selector)
-            } else {
-                Self { index: case.selector, ..*self }.range(bytes)
-            };
-            bytes.get(range).is_some_and(|field| {
-                Test::any(case.tests, &self.schema.node(case.selector).format, field)
+            case.predicate.holds(self.in_file, |operand| {
+                bytes.get(self.selector_range(bytes, operand.item, first))
             })
         })
+    }
+
+    /// The bytes of an item that a condition reads. This item starts where the node `first` does.
+    #[inline]
+    fn selector_range(&self, bytes: &[u8], selector: u32, first: u32) -> Range<usize> {
+        if selector < first {
+            self.earlier_range(selector)
+        } else {
+            Self { index: selector, ..*self }.range(bytes)
+        }
+    }
+
+    /// Whether the record has an item that is in no table below this one: no rule chooses a rival
+    /// of it, or of a group around it.
+    pub fn has(&self, bytes: &[u8], index: u32) -> bool {
+        let mut ruled = self.schema.lineage(index).filter(|&item| self.schema.is_ruled(item));
+        ruled.all(|item| self.child(bytes, item).is_chosen(bytes))
     }
 
     /// False if the record uses another item of this one's REDEFINES set.

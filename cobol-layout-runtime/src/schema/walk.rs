@@ -1,7 +1,7 @@
 //! Visiting a record's live items.
 
 use super::place::TableReport;
-use super::{Node, Place, Schema};
+use super::{InFile, Node, Place, Schema};
 use crate::Error;
 
 use core::iter::successors;
@@ -85,7 +85,16 @@ impl Schema {
     /// The length that a record's counts give it, which may be more than there are `bytes`.
     #[inline(always)]
     pub fn live_len(&'static self, bytes: &[u8]) -> Result<usize, Error> {
-        if self.is_variable() { Place::root(self).live_len(bytes) } else { Ok(self.max_len()) }
+        self.live_len_in(InFile::default(), bytes)
+    }
+
+    #[inline(always)]
+    pub fn live_len_in(&'static self, in_file: InFile, bytes: &[u8]) -> Result<usize, Error> {
+        if self.is_variable() {
+            Place::root(self).in_file(in_file).live_len(bytes)
+        } else {
+            Ok(self.max_len())
+        }
     }
 
     /// The live length of `bytes`, which must be one record, perhaps padded up to the maximum.

@@ -1,4 +1,4 @@
-//! Blocks that each follow a BDW, and hold records or the segments of spanned ones.
+//! Blocks that each follow a BDW, and hold fixed records, variable ones, or the segments of spanned ones.
 
 use super::framer::{Cut, Framer, LARGEST_PLAIN_BLOCK, Setup, Unread};
 use crate::error::{Error, Fault};
@@ -22,13 +22,13 @@ struct Block {
 }
 
 impl Block {
-    fn read_bdw(&mut self, header: [u8; 4]) -> Result<Cut, Error> {
+    fn read_bdw(&mut self, header: [u8; 4], least_content: usize) -> Result<Cut, Error> {
         let length = match header {
             [0x80..=0xFF, ..] => u32::from_be_bytes(header) & 0x7FFF_FFFF,
             [high, low, 0, 0] => u16::from_be_bytes([high, low]).into(),
             _ => 0,
         };
-        if length < 8 {
+        if (length as usize) < 4 + least_content {
             return Err(Error::new(Fault::BadBdw).showing(&header));
         }
         self.unread = length as usize - 4;
@@ -83,7 +83,7 @@ impl Framer for Blocked {
             };
         };
         if self.block.unread == 0 {
-            return self.block.read_bdw(header);
+            return self.block.read_bdw(header, 4);
         }
         let total = usize::from(u16::from_be_bytes([high, low]));
         if total < 4 || kind > segment::MIDDLE || zero != 0 {
@@ -111,8 +111,12 @@ impl Framer for Blocked {
         Ok(Cut::Part { header: 4, total, ends_record: kind == segment::LAST })
     }
 
-    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
-        let (mut rest, size) = (self.setup.variable_record(record)?, self.setup.block_size);
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        self.setup.store_variable(record, data)
+    }
+
+    fn write(&mut self, record: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        let (mut rest, size) = (record, self.setup.block_size);
         let longest_segment = size.min(LARGEST_PLAIN_BLOCK) - 8;
         let mut kind = if rest.len() > longest_segment { segment::FIRST } else { segment::WHOLE };
         loop {
@@ -137,6 +141,67 @@ impl Framer for Blocked {
 
     fn close_block(&mut self, output: &mut [u8]) {
         self.block.close(output);
+    }
+
+    fn can_split(&self) -> bool {
+        self.block.unread == 0
+    }
+}
+
+pub(super) struct BlockedFixed {
+    setup: Setup,
+    block: Block,
+}
+
+impl BlockedFixed {
+    pub fn new(setup: Setup) -> Self {
+        Self { setup, block: Block::default() }
+    }
+}
+
+impl Framer for BlockedFixed {
+    fn read(&mut self, unread: Unread<'_>, _: &mut Vec<u8>) -> Result<Cut, Error> {
+        let stride = self.setup.stride;
+        if self.block.unread == 0 {
+            let Some(&header) = unread.bytes.first_chunk() else { return unread.without_header(4) };
+            let cut = self.block.read_bdw(header, 1)?;
+            if !self.block.unread.is_multiple_of(stride) {
+                return Err(Error::new(Fault::UnevenBlock)
+                    .showing(&header)
+                    .with_figures(stride, self.block.unread));
+            }
+            return Ok(cut);
+        }
+        match unread.bare_record(stride)? {
+            Cut::End => Err(Error::new(Fault::CutHeader)),
+            cut @ Cut::Record { .. } => {
+                self.block.unread -= stride;
+                Ok(cut)
+            }
+            cut => Ok(cut),
+        }
+    }
+
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        self.setup.store_fixed(record, data)
+    }
+
+    fn write(&mut self, data: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        self.block.reserve(data.len(), self.setup.block_size, output);
+        output.extend_from_slice(data);
+        Ok(())
+    }
+
+    fn open_block_len(&self) -> usize {
+        self.block.written
+    }
+
+    fn close_block(&mut self, output: &mut [u8]) {
+        self.block.close(output);
+    }
+
+    fn is_padded(&self) -> bool {
+        true
     }
 
     fn can_split(&self) -> bool {

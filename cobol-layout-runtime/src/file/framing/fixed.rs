@@ -18,8 +18,8 @@ impl Framer for Fixed {
         unread.bare_record(self.0.stride)
     }
 
-    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
-        self.0.write_fixed(record.bytes, output)
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        self.0.store_fixed(record, data)
     }
 
     fn stride(&self) -> Option<usize> {

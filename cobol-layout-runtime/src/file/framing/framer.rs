@@ -23,8 +23,14 @@ pub(in crate::file) trait Framer: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     fn write_file_header(&mut self, _output: &mut Vec<u8>) {}
 
-    /// Appends a record, or else nothing.
-    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error>;
+    /// Appends what the file keeps of a record to `data`, which holds its prefix.
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error>;
+
+    /// Appends such data with its header and trailer, or else nothing.
+    fn write(&mut self, data: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        output.extend_from_slice(data);
+        Ok(())
+    }
 
     /// How many of the bytes last written are an unfinished block, which must not go out yet.
     fn open_block_len(&self) -> usize {
@@ -37,6 +43,11 @@ pub(in crate::file) trait Framer: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// splits can then count records without a look at each.
     fn stride(&self) -> Option<usize> {
         None
+    }
+
+    /// Whether records are padded to one length, so that bytes beyond a layout mean nothing.
+    fn is_padded(&self) -> bool {
+        self.stride().is_some()
     }
 
     /// Whether a split can start after the last record read.
@@ -76,6 +87,10 @@ pub(in crate::file) struct Unread<'a> {
     pub bytes: &'a [u8],
     /// No more will come.
     pub is_all: bool,
+    /// No record of the file comes before them.
+    pub is_first: bool,
+    /// When no more come, the file ends, and not just a split of it.
+    pub reaches_end: bool,
 }
 
 impl Unread<'_> {
@@ -113,16 +128,15 @@ pub(in crate::file) struct Setup {
     pub block_size: usize,
     /// The length of a fixed record.
     pub stride: usize,
+    /// The bytes before the layout's first. `lrecl` and `stride` count them.
+    pub prefix: usize,
+    pub length_field: &'static str,
 }
 
 impl Setup {
-    pub fn new(catalog: &'static Catalog, lrecl: Option<usize>, block_size: usize) -> Self {
-        Self { catalog, lrecl, block_size, stride: lrecl.unwrap_or_else(|| catalog.longest()) }
-    }
-
     /// The longest record to believe in. It keeps a false length from filling memory.
     pub fn most_bytes(&self) -> usize {
-        self.catalog.longest().max(self.stride) + MOST_SURPLUS
+        (self.prefix + self.catalog.longest()).max(self.stride) + MOST_SURPLUS
     }
 
     /// The `len` bytes that a header promises, and up to `padding` more.
@@ -149,16 +163,23 @@ impl Setup {
 
     /// What is written of a variable record: up to the end of its chosen alternative.
     pub fn variable_record<'a>(&self, record: Fitted<'a>) -> Result<&'a [u8], Error> {
-        let used = self.catalog.records[record.kind].used_len(record.bytes);
-        self.shortened(&record.bytes[..used], self.lrecl.unwrap_or(usize::MAX))
+        let used = self.catalog.records[record.kind].used_len(record.bytes, record.in_file);
+        let room = self.lrecl.map_or(usize::MAX, |lrecl| lrecl - self.prefix);
+        self.shortened(Fitted { bytes: &record.bytes[..used], ..record }, room)
+    }
+
+    pub fn store_variable(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        data.extend_from_slice(self.variable_record(record)?);
+        Ok(())
     }
 
     /// The first `room` bytes, if a reader would pad them back to the same record.
-    pub fn shortened<'a>(&self, record: &'a [u8], room: usize) -> Result<&'a [u8], Error> {
+    pub fn shortened<'a>(&self, record: Fitted<'a>, room: usize) -> Result<&'a [u8], Error> {
+        let Fitted { bytes: record, in_file, .. } = record;
         let (kept, surplus) = record.split_at(room.min(record.len()));
         let reads_back = || {
             self.catalog
-                .fit(kept, true, &mut Vec::new())
+                .fit(kept, in_file, true, &mut Vec::new())
                 .is_ok_and(|padded| padded.bytes.starts_with(record))
         };
         if surplus.is_empty() || reads_back() {
@@ -169,10 +190,9 @@ impl Setup {
     }
 
     /// Appends a record, cut or padded to the length of a fixed one.
-    pub fn write_fixed(&self, record: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
-        let end = output.len() + self.stride;
-        output.extend_from_slice(self.shortened(record, self.stride)?);
-        output.resize(end, self.catalog.encoding().space());
+    pub fn store_fixed(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        data.extend_from_slice(self.shortened(record, self.stride - self.prefix)?);
+        data.resize(self.stride, self.catalog.encoding().space());
         Ok(())
     }
 }

@@ -5,11 +5,11 @@ use crate::error::{Error, Fault};
 use crate::schema::Fitted;
 use std::vec::Vec;
 
-const CR: u8 = 0x0D;
-const LF: u8 = 0x0A;
+pub(super) const CR: u8 = 0x0D;
+pub(super) const LF: u8 = 0x0A;
 const EBCDIC_NL: u8 = 0x15;
 const EBCDIC_LF: u8 = 0x25;
-const CTRL_Z: u8 = 0x1A;
+pub(super) const CTRL_Z: u8 = 0x1A;
 const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 
 pub(super) struct Lines {
@@ -19,26 +19,44 @@ pub(super) struct Lines {
     /// The bytes that end one when reading. Converters disagree on NL and LF, and some add an
     /// ASCII LF to EBCDIC data.
     ends: [u8; 3],
+    /// They end one only after a CR.
+    needs_cr: bool,
     /// How many of the unread bytes are known to hold no line end.
     searched: usize,
 }
 
 impl Lines {
     pub fn lf(setup: Setup) -> Self {
+        let ascii = Self { setup, ending: &[LF], ends: [LF; 3], needs_cr: false, searched: 0 };
         if setup.catalog.encoding().is_ebcdic() {
-            Self { setup, ending: &[EBCDIC_NL], ends: [LF, EBCDIC_NL, EBCDIC_LF], searched: 0 }
+            Self { ending: &[EBCDIC_NL], ends: [LF, EBCDIC_NL, EBCDIC_LF], ..ascii }
         } else {
-            Self { setup, ending: &[LF], ends: [LF; 3], searched: 0 }
+            ascii
         }
     }
 
-    pub fn crlf(setup: Setup) -> Self {
+    pub fn only_crlf(setup: Setup) -> Self {
+        Self { needs_cr: true, ..Self::writing_crlf(setup) }
+    }
+
+    pub fn writing_crlf(setup: Setup) -> Self {
         let ending =
             if setup.catalog.encoding().is_ebcdic() { &[CR, EBCDIC_LF] } else { &[CR, LF] };
         Self { ending, ..Self::lf(setup) }
     }
 
-    fn find_end(&self, bytes: &[u8]) -> Option<usize> {
+    /// The position of the first line end's last byte, at or after `from`.
+    fn find_end(&self, bytes: &[u8], mut from: usize) -> Option<usize> {
+        loop {
+            let at = from + self.find_end_byte(&bytes[from..])?;
+            if !self.needs_cr || bytes[..at].ends_with(&[CR]) {
+                return Some(at);
+            }
+            from = at + 1;
+        }
+    }
+
+    fn find_end_byte(&self, bytes: &[u8]) -> Option<usize> {
         let [first, second, third] = self.ends;
         let is_end = |&byte: &u8| (byte == first) | (byte == second) | (byte == third);
         // With no early exit inside a chunk, the compiler compares it as a vector.
@@ -64,12 +82,12 @@ impl Framer for Lines {
 
     fn read(
         &mut self,
-        Unread { bytes, is_all }: Unread<'_>,
+        Unread { bytes, is_all, .. }: Unread<'_>,
         _: &mut Vec<u8>,
     ) -> Result<Cut, Error> {
         let searched = core::mem::take(&mut self.searched);
-        if let Some(at) = self.find_end(&bytes[searched..]) {
-            let line = &bytes[..searched + at];
+        if let Some(at) = self.find_end(bytes, searched) {
+            let line = &bytes[..at];
             let len = line.strip_suffix(&[CR]).unwrap_or(line).len();
             return Ok(Cut::Record { header: 0, len, trailer: line.len() + 1 - len });
         }
@@ -86,7 +104,7 @@ impl Framer for Lines {
         })
     }
 
-    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
         let schema = self.setup.catalog.records[record.kind];
         let (mut line, space) = (self.setup.variable_record(record)?, schema.encoding.space());
         while schema.trims_lines
@@ -94,13 +112,18 @@ impl Framer for Lines {
         {
             line = rest;
         }
-        let last_if_cr = line.len().checked_sub(1).filter(|&last| line[last] == CR);
-        if let Some(at) = self.find_end(line).or(last_if_cr) {
+        let last_if_cr =
+            line.len().checked_sub(1).filter(|&last| line[last] == CR && !self.needs_cr);
+        if let Some(at) = self.find_end(line, 0).or(last_if_cr) {
             return Err(Error::new(Fault::LineEndInRecord).showing(&line[at..=at]).at(at));
         }
-        let end = output.len() + self.setup.lrecl.unwrap_or(line.len());
+        data.extend_from_slice(line);
+        data.resize(self.setup.lrecl.unwrap_or(data.len()), space);
+        Ok(())
+    }
+
+    fn write(&mut self, line: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         output.extend_from_slice(line);
-        output.resize(end, space);
         output.extend_from_slice(self.ending);
         Ok(())
     }

@@ -27,7 +27,10 @@ pub(super) struct MicroFocus {
 
 impl MicroFocus {
     pub fn new(setup: Setup) -> Self {
-        Self { setup, record_header_len: if setup.catalog.longest() < 4095 { 2 } else { 4 } }
+        Self {
+            setup,
+            record_header_len: if setup.prefix + setup.catalog.longest() < 4095 { 2 } else { 4 },
+        }
     }
 
     /// What brings the next header to a multiple of 4.
@@ -85,13 +88,21 @@ impl Framer for MicroFocus {
         header[..4].copy_from_slice(if self.record_header_len == 2 { &SMALL } else { &LARGE });
         header[SIGNATURE..][..2].copy_from_slice(&[0x00, 0x3E]);
         (header[ORGANISATION], header[IS_VARIABLE]) = (1, 1);
-        let lengths = [catalog.longest(), catalog.shortest()].map(|len| (len as u32).to_be_bytes());
+        let lengths = [catalog.longest(), catalog.shortest()]
+            .map(|len| ((self.setup.prefix + len) as u32).to_be_bytes());
         header[LENGTHS..][..8].copy_from_slice(lengths.as_flattened());
         output.extend_from_slice(&header);
     }
 
-    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
-        let record = self.setup.variable_record(record)?;
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        self.setup.store_variable(record, data)
+    }
+
+    fn write(&mut self, record: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        let longest = (1 << (8 * self.record_header_len - 4)) - 1;
+        if record.len() > longest {
+            return Err(Error::new(Fault::LongRecord).with_figures(longest, record.len()));
+        }
         let header =
             u32::from(DATA) << 28 | (record.len() as u32) << (8 * (4 - self.record_header_len));
         output.extend_from_slice(&header.to_be_bytes()[..self.record_header_len]);

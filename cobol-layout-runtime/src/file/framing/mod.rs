@@ -5,18 +5,23 @@
 mod blocked;
 mod fixed;
 mod framer;
+mod length_field;
 mod lines;
 mod micro_focus;
+mod micro_focus_lines;
 mod odo;
 mod prefixed;
 
 pub(super) use framer::{Cut, Framer, LARGEST_PLAIN_BLOCK, Setup, Unread};
 
-use blocked::Blocked;
+use crate::Error;
+use blocked::{Blocked, BlockedFixed};
 use core::fmt;
 use fixed::Fixed;
+use length_field::LengthField;
 use lines::Lines;
 use micro_focus::MicroFocus;
+use micro_focus_lines::MicroFocusLines;
 use odo::Odo;
 use prefixed::Prefixed;
 use std::boxed::Box;
@@ -28,23 +33,29 @@ macro_rules! framings {
         #[non_exhaustive]
         pub enum Framing {
             $($(#[$doc])* $variant,)*
+            /// A field of each record says how long it is. [`Framing::length_field`] names it.
+            LengthField,
         }
 
         impl Framing {
-            /// Every framing.
+            /// Every framing that needs no field to be named.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
+            #[doc(hidden)]
+            pub const NAMES: &[&str] = &[$($name,)*];
 
             /// Its name as a value of `--framing`.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*
+                    Self::LengthField => "length-field",
                 }
             }
 
-            pub(super) fn framer(self, setup: Setup) -> Box<dyn Framer> {
-                match self {
+            pub(super) fn framer(self, setup: Setup) -> Result<Box<dyn Framer>, Error> {
+                Ok(match self {
                     $(Self::$variant => Box::new($framer(setup)),)*
-                }
+                    Self::LengthField => Box::new(LengthField::new(setup)?),
+                })
             }
         }
     };
@@ -67,7 +78,7 @@ framings! {
     /// Lines. Any line end is read; LF is written, or NL in EBCDIC.
     Lines "lines" => Lines::lf,
     /// As `Lines`, but CR LF is written.
-    LinesCrlf "lines-crlf" => Lines::crlf,
+    LinesCrlf "lines-crlf" => Lines::writing_crlf,
     /// Records back to back, each as long as its own counts and type make it.
     Odo "odo" => Odo::new,
     /// GnuCOBOL's variable records, with `COB_VARSEQ_FORMAT` at its default of 0.
@@ -80,6 +91,12 @@ framings! {
     GnuCobol3 "gnucobol-3" => Prefixed::halfword,
     /// A Micro Focus variable record sequential file, with its 128-byte header.
     MicroFocus "micro-focus" => MicroFocus::new,
+    /// Blocks of fixed-length records, with a BDW each and no RDWs.
+    BdwFixed "bdw-fixed" => BlockedFixed::new,
+    /// Lines that only CR LF ends, so that a field can hold an LF.
+    Crlf "crlf" => Lines::only_crlf,
+    /// Micro Focus's lines: a zero byte stands before each control byte, and a tab is read as spaces.
+    MicroFocusLines "micro-focus-lines" => MicroFocusLines::new,
 }
 
 impl fmt::Display for Framing {

@@ -2,47 +2,75 @@
 
 use super::framer::{Cut, Framer, Setup, Unread};
 use crate::error::{Error, Fault};
-use crate::schema::{Catalog, Fitted};
+use crate::schema::{Catalog, Fitted, InFile, asks};
 use std::vec::Vec;
 
 pub(super) struct Odo {
     catalog: &'static Catalog,
-    /// The bytes that hold every field by which a record's type is told.
+    prefix: usize,
+    /// How many bytes it takes to tell a record's type.
     type_len: usize,
 }
 
 impl Odo {
-    pub fn new(Setup { catalog, .. }: Setup) -> Self {
-        let selectors = catalog
-            .cases
-            .iter()
-            .map(|(record, case)| catalog.records[*record as usize].node(case.selector));
-        Self {
-            catalog,
-            type_len: selectors.map(|node| (node.offset + node.len) as usize).max().unwrap_or(1),
+    pub fn new(Setup { catalog, prefix, .. }: Setup) -> Self {
+        let selectors = catalog.selectors().map(|operand| catalog.selector(operand, &[]).0);
+        let type_len = if catalog.asks & asks::LAST == 0 {
+            selectors.map(|node| (node.offset + node.len) as usize).max().unwrap_or(1)
+        } else {
+            catalog.longest() + 1
+        };
+        Self { catalog, prefix, type_len: prefix + type_len }
+    }
+
+    fn check_rules(&self) -> Result<(), Error> {
+        if self.catalog.asks & asks::LENGTH == 0 {
+            Ok(())
+        } else {
+            Err(Error::new(Fault::NoLengthToAsk))
         }
+    }
+
+    fn record_len(&self, bytes: &[u8], in_file: InFile) -> Result<usize, Error> {
+        self.catalog.records[self.catalog.choose(bytes, in_file)?].live_len_in(in_file, bytes)
     }
 }
 
 impl Framer for Odo {
     fn read(&mut self, unread: Unread<'_>, _: &mut Vec<u8>) -> Result<Cut, Error> {
+        self.check_rules()?;
         if unread.awaits(self.type_len) {
             return Ok(Cut::NeedMore(self.type_len));
         }
-        if unread.bytes.is_empty() {
-            return Ok(Cut::End);
+        if unread.bytes.len() <= self.prefix {
+            return unread.bare_record(self.type_len);
         }
-        match self.catalog.records[self.catalog.choose(unread.bytes)?].live_len(unread.bytes) {
+        let (bytes, in_file) = (
+            &unread.bytes[self.prefix..],
+            InFile { is_first: unread.is_first, ..InFile::default() },
+        );
+        // A record is the last if, read as the last, it takes all that is left.
+        if unread.is_all
+            && unread.reaches_end
+            && self.catalog.asks & asks::LAST != 0
+            && self
+                .record_len(bytes, InFile { is_last: true, ..in_file })
+                .is_ok_and(|len| len == bytes.len())
+        {
+            return unread.bare_record(unread.bytes.len());
+        }
+        match self.record_len(bytes, in_file) {
             // A count has not arrived yet. The error says where it starts.
-            Err(error) if error.fault() == Fault::CutField && !unread.is_all => {
-                Ok(Cut::NeedMore(1 + unread.bytes.len().max(error.offset().unwrap_or(0) as usize)))
-            }
-            len => unread.bare_record(len?.max(1)),
+            Err(error) if error.fault() == Fault::CutField && !unread.is_all => Ok(Cut::NeedMore(
+                self.prefix + 1 + bytes.len().max(error.offset().unwrap_or(0) as usize),
+            )),
+            len => unread.bare_record(self.prefix + len?.max(1)),
         }
     }
 
-    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
-        output.extend_from_slice(record.bytes);
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        self.check_rules()?;
+        data.extend_from_slice(record.bytes);
         Ok(())
     }
 }

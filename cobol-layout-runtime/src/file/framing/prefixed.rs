@@ -83,8 +83,11 @@ impl Framer for Prefixed {
         self.setup.promised_record(unread, self.header_len, len, 0)
     }
 
-    fn write(&mut self, record: Fitted<'_>, output: &mut Vec<u8>) -> Result<(), Error> {
-        let record = self.setup.variable_record(record)?;
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        self.setup.store_variable(record, data)
+    }
+
+    fn write(&mut self, record: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         if record.len() > self.longest() {
             return Err(Error::new(Fault::LongRecord).with_figures(self.longest(), record.len()));
         }

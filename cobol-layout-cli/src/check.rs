@@ -1,0 +1,95 @@
+//! `check`: every fault, counted and explained.
+
+use crate::destination::Destination;
+use crate::grid::Grid;
+use crate::job::Job;
+use crate::report::{self, FAULTS_IN_FULL, Failure, counted};
+use anstyle::Style;
+use cobol_layout_convert::{Count, Summary};
+use std::io::{self, Write};
+use std::path::Path;
+
+pub fn run(job: &Job<'_>, strict: bool, save: Option<&Path>) -> Result<(), Failure> {
+    let settings = save.map(|path| settings(job, path)).transpose()?;
+    let (mut total, mut has_failed) = (Summary::default(), false);
+    let mut is_suspect = !job.copybook.layout.warnings().is_empty();
+    for path in job.inputs {
+        let mut input = job.input(path, true)?;
+        let summary = job.converter.check(input.reader());
+        input.end_progress();
+        let mut summary = summary?;
+        let failures: Vec<&Count> = summary
+            .faults()
+            .into_iter()
+            .chain(summary.notes().into_iter().filter(|_| strict))
+            .collect();
+        for count in failures.iter().take(FAULTS_IN_FULL) {
+            report::error(&format!("{}{}", input.label, count.first));
+        }
+        is_suspect |= job.explain(&input, !failures.is_empty());
+        has_failed |= !failures.is_empty();
+        total.absorb(&mut summary);
+    }
+    is_suspect |= report::unmatched_rules(&total);
+    Destination::finish_all(settings.into_iter().collect())?;
+    let printed = print(&total, is_suspect, &mut anstream::stdout().lock());
+    if has_failed { Err(Failure::Reported) } else { Ok(printed?) }
+}
+
+/// The settings file, written but not yet under its name.
+fn settings(job: &Job<'_>, path: &Path) -> Result<Destination, Failure> {
+    if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("toml")) {
+        return Err(Failure::WrongCall("a settings file's name must end in .toml".to_owned()));
+    }
+    let text = job.copybook.layout.settings_text(path.parent().unwrap_or(Path::new(".")));
+    let text = text
+        .ok_or_else(|| Failure::WrongCall("--save needs a copybook that is a file".to_owned()))?;
+    let mut output = job.output(Some(path), true)?;
+    output.write_all(text.as_bytes())?;
+    Ok(output)
+}
+
+fn print(summary: &Summary, is_suspect: bool, output: &mut impl Write) -> io::Result<()> {
+    let verdict = match (summary.bad_records, is_suspect) {
+        (0, false) => "no faults".to_owned(),
+        (0, true) => "no faults, but see the warning".to_owned(),
+        (bad, _) => format!("{bad} with faults"),
+    };
+    let filtered = match summary.filtered_records {
+        0 => String::new(),
+        count => format!("{count} left out by --where, "),
+    };
+    writeln!(output, "{}, {filtered}{verdict}", counted(summary.records, "record"))?;
+    print_types(summary, output)?;
+    print_counts("READABLE, BUT NOT NUMERIC", &summary.notes(), output)?;
+    print_counts("FAULT", &summary.faults(), output)
+}
+
+fn print_counts(heading: &str, counts: &[&Count], output: &mut impl Write) -> io::Result<()> {
+    let mut table = Grid::new([">COUNT", "FIELD", ">FIRST RECORD", heading]);
+    for Count { times, first, .. } in counts {
+        let cells = [
+            times.to_string(),
+            first.field().unwrap_or("(record)").to_owned(),
+            first.record().unwrap_or(0).to_string(),
+            first.reason().to_string(),
+        ];
+        table.push(Style::new(), cells);
+    }
+    if counts.is_empty() { Ok(()) } else { writeln!(output).and_then(|()| table.print(output)) }
+}
+
+fn print_types(summary: &Summary, output: &mut impl Write) -> io::Result<()> {
+    let (types, mut table) = (summary.types(), Grid::new([">RECORDS", "TYPE"]));
+    if types.is_empty() {
+        return Ok(());
+    }
+    for (name, records) in types {
+        table.push(
+            Style::new(),
+            [records.to_string(), name.unwrap_or("(no rule matches)").to_owned()],
+        );
+    }
+    writeln!(output)?;
+    table.print(output)
+}

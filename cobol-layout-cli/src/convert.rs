@@ -1,0 +1,134 @@
+//! `convert`: data files to one output or several.
+
+use crate::arguments::{Data, OnInvalid, OutputKind};
+use crate::destination::Destination;
+use crate::input::is_standard;
+use crate::job::Job;
+use crate::report::{self, Failure, counted};
+use cobol_layout_convert::{Export, OutputFormat, Summary};
+use std::io;
+use std::path::Path;
+use std::sync::OnceLock;
+
+/// In `-o`, it stands for each record type's name.
+const TYPE: &str = "{type}";
+
+pub struct Outputs<'a> {
+    path: Option<&'a Path>,
+    format: OutputFormat,
+    rejects: Option<&'a Path>,
+}
+
+impl<'a> Outputs<'a> {
+    pub fn new(
+        path: Option<&'a Path>,
+        kind: Option<OutputKind>,
+        rejects: Option<&'a Path>,
+        data: &Data,
+    ) -> Result<Self, Failure> {
+        let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
+        if rejects.is_some() && data.on_invalid != OnInvalid::Skip {
+            return wrong("--rejects needs --on-invalid skip");
+        }
+        if rejects.is_some_and(is_standard) && path.is_none_or(is_standard) {
+            return wrong("the rows and the rejects cannot both go to standard output");
+        }
+        let format = match kind.map_or_else(|| kind_of(path), Ok)? {
+            OutputKind::Jsonl => OutputFormat::JsonLines,
+            OutputKind::Csv => OutputFormat::Csv,
+            #[cfg(feature = "parquet")]
+            OutputKind::Parquet => OutputFormat::Parquet,
+            #[cfg(not(feature = "parquet"))]
+            OutputKind::Parquet => {
+                return wrong("this build has no Parquet; install it with its default features");
+            }
+        };
+        Ok(Self { path, format, rejects })
+    }
+}
+
+fn kind_of(output: Option<&Path>) -> Result<OutputKind, Failure> {
+    match output
+        .and_then(Path::extension)
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
+        .as_str()
+    {
+        "csv" => Ok(OutputKind::Csv),
+        "parquet" | "pq" => Ok(OutputKind::Parquet),
+        other @ ("gz" | "zip" | "zst" | "xlsx" | "tsv" | "xml" | "arrow" | "avro" | "orc") => {
+            Err(Failure::WrongCall(format!(
+                "cannot write .{other} files; end the name in .jsonl, .csv or .parquet, or give --to"
+            )))
+        }
+        _ => Ok(OutputKind::Jsonl),
+    }
+}
+
+pub fn run(job: &Job<'_>, &Outputs { path, format, rejects }: &Outputs<'_>) -> Result<(), Failure> {
+    let is_text = matches!(format, OutputFormat::JsonLines | OutputFormat::Csv);
+    let mut rejects = rejects.map(|path| job.output(Some(path), false)).transpose()?;
+    let (refusal, mut shows_progress) = (OnceLock::new(), true);
+    let mut export = match path.and_then(Path::to_str).filter(|path| path.contains(TYPE)) {
+        Some(pattern) => Export::by_type(&job.converter, format, |name| {
+            let path = pattern.replace(TYPE, name);
+            std::fs::create_dir_all(Path::new(&path).parent().unwrap_or(Path::new("")))?;
+            job.output(Some(Path::new(&path)), is_text).map_err(|failure| {
+                refusal.get_or_init(|| failure);
+                io::Error::from(io::ErrorKind::Other)
+            })
+        }),
+        None => {
+            let output = job.output(path, is_text)?;
+            shows_progress = !output.is_terminal();
+            Export::new(&job.converter, format, output)
+        }
+    };
+    if let Some(rejects) = &mut rejects {
+        export = export.rejects(rejects);
+    }
+    for path in job.inputs {
+        let mut input = job.input(path, shows_progress)?;
+        let outcome = export.add(&path.to_string_lossy(), input.reader());
+        input.end_progress();
+        if let Err(error) = outcome {
+            drop(export);
+            return Err(refusal.into_inner().unwrap_or_else(|| job.explain_failure(&input, error)));
+        }
+        job.explain(&input, false);
+    }
+    let (summary, mut outputs) = export.finish()?;
+    outputs.extend(rejects);
+    Destination::finish_all(outputs)?;
+    report_losses(&summary);
+    report::unmatched_rules(&summary);
+    Ok(())
+}
+
+fn report_losses(summary: &Summary) {
+    let first = summary
+        .faults()
+        .first()
+        .map(|count| format!("; the first was at {}", count.first))
+        .unwrap_or_default();
+    if summary.bad_records > 0 {
+        report::warning(&format!(
+            "skipped {} of {}{first}",
+            summary.bad_records,
+            counted(summary.records, "record")
+        ));
+    }
+    if summary.nulled_values > 0 {
+        report::warning(&format!(
+            "{} became null{first}",
+            counted(summary.nulled_values, "invalid value")
+        ));
+    }
+    if summary.guarded_cells > 0 {
+        report::note(&format!(
+            "put a ' before {} that a spreadsheet would run as a formula; --raw-text turns that off",
+            counted(summary.guarded_cells, "cell")
+        ));
+    }
+}

@@ -1,0 +1,185 @@
+//! What the commands that read data share: a copybook, a converter, files, and advice.
+
+use crate::arguments::{Controls, Copybook, Data, Extra, OnInvalid, Redefines, Rows};
+use crate::destination::Destination;
+use crate::input::{Input, is_standard};
+use crate::report::{self, Failure};
+use cobol_layout_convert::{self as convert, Converter, Layout, Options, internal};
+use cobol_layout_runtime::ErrorKind;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+
+const MOST_DEFAULT_THREADS: usize = 8;
+/// More than the parser takes, so that it is the one to refuse.
+const LONGEST_PIPED_COPYBOOK: u64 = 33 << 20;
+
+/// A copybook, which diagnosis may want to read again with other options.
+pub struct LoadedCopybook<'a> {
+    copybook: &'a Copybook,
+    piped: Option<Vec<u8>>,
+    pub layout: Layout,
+}
+
+impl<'a> LoadedCopybook<'a> {
+    pub fn read(copybook: &'a Copybook) -> Result<Self, Failure> {
+        let mut piped = is_standard(&copybook.path).then(Vec::new);
+        if let Some(text) = &mut piped {
+            io::stdin()
+                .take(LONGEST_PIPED_COPYBOOK)
+                .read_to_end(text)
+                .map_err(convert::Error::Read)?;
+        }
+        let layout = parse(&copybook.path, piped.as_deref(), &copybook.options.0)
+            .map_err(Failure::Copybook)?;
+        for warning in layout.warnings() {
+            report::warning(warning);
+        }
+        Ok(Self { copybook, piped, layout })
+    }
+
+    fn reload(&self, more: &[(&str, &str)]) -> Option<Layout> {
+        let mut options = self.copybook.options.0.clone();
+        for (name, value) in more {
+            options.set(name, value).ok()?;
+        }
+        // A pipe would have nothing left to give, or would wait for more.
+        (self.piped.is_some() || self.copybook.path.is_file())
+            .then(|| parse(&self.copybook.path, self.piped.as_deref(), &options).ok())?
+    }
+}
+
+fn parse(
+    path: &Path,
+    piped: Option<&[u8]>,
+    options: &Options,
+) -> Result<Layout, convert::Diagnostics> {
+    piped.map_or_else(|| Layout::from_file(path, options), |text| Layout::from_bytes(text, options))
+}
+
+pub struct Job<'a> {
+    pub data: &'a Data,
+    pub inputs: &'a [PathBuf],
+    pub copybook: LoadedCopybook<'a>,
+    pub converter: Converter,
+    notices: Once,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(data: &'a Data, inputs: &'a [PathBuf], rows: &Rows) -> Result<Self, Failure> {
+        if inputs.iter().chain([&data.copybook.path]).filter(|path| is_standard(path)).count() > 1 {
+            let which = if is_standard(&data.copybook.path) {
+                "the copybook and the data"
+            } else {
+                "two data files"
+            };
+            return Err(Failure::WrongCall(format!("{which} cannot both be standard input")));
+        }
+        let copybook = LoadedCopybook::read(&data.copybook)?;
+        let cores = || {
+            std::thread::available_parallelism().map_or(1, usize::from).min(MOST_DEFAULT_THREADS)
+        };
+        let on_invalid = match data.on_invalid {
+            OnInvalid::Error => convert::OnInvalid::Error,
+            OnInvalid::Null => convert::OnInvalid::Null,
+            OnInvalid::Skip => convert::OnInvalid::Skip,
+        };
+        let converter = Converter::new(&copybook.layout)
+            .on_invalid(on_invalid)
+            .threads(data.threads.map_or_else(cores, usize::from))
+            .select(data.select.iter().map(|name| name.trim()))
+            .all_redefines(data.redefines == Redefines::All);
+        Ok(Self { data, inputs, copybook, converter: shape(converter, rows), notices: Once::new() })
+    }
+
+    pub fn with(self, change: impl FnOnce(Converter) -> Converter) -> Self {
+        Self { converter: change(self.converter), ..self }
+    }
+
+    pub fn input(&self, path: &Path, shows_progress: bool) -> Result<Input, Failure> {
+        let mut input = Input::open(path, self.copybook.layout.record_len(), shows_progress)?;
+        if self.inputs.len() > 1 {
+            input.label = format!("{}: ", path.display());
+        }
+        Ok(input)
+    }
+
+    pub fn output(&self, path: Option<&Path>, is_text: bool) -> Result<Destination, Failure> {
+        let inputs = self
+            .copybook
+            .layout
+            .files()
+            .iter()
+            .chain(self.inputs)
+            .chain([&self.data.copybook.path]);
+        Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), is_text)
+    }
+
+    /// Says what is likely wrong, as hints if something has failed. Returns whether it found a cause.
+    pub fn explain(&self, input: &Input, has_failed: bool) -> bool {
+        let causes = internal::diagnose(&self.converter, &input.sample(), has_failed, &|more| {
+            self.copybook.reload(more)
+        });
+        for cause in &causes {
+            let cause = format!("{}{cause}", input.label);
+            if has_failed { report::hint(&cause) } else { report::warning(&cause) }
+        }
+        let notices = internal::notices(&self.converter);
+        self.notices.call_once(|| {
+            for notice in &notices {
+                report::note(notice);
+            }
+        });
+        !causes.is_empty() || (has_failed && !notices.is_empty())
+    }
+
+    pub fn explain_failure(&self, input: &Input, error: convert::Error) -> Failure {
+        let error = match error {
+            convert::Error::Data(error) if error.kind() != ErrorKind::Io => error,
+            convert::Error::Data(error) => {
+                return Failure::Data(format!("{}{error:#}", input.label));
+            }
+            other => return other.into(),
+        };
+        report::error(&format!("{}{error}", input.label));
+        if !self.explain(input, true)
+            && error.field().is_some()
+            && error.kind() != ErrorKind::Framing
+        {
+            let way_on =
+                if matches!(error.kind(), ErrorKind::InvalidNumber | ErrorKind::InvalidText) {
+                    "null or skip"
+                } else {
+                    "skip"
+                };
+            report::hint(&format!(
+                "`cobol-layout check` counts every fault; --on-invalid {way_on} goes on past them"
+            ));
+        }
+        Failure::Reported
+    }
+}
+
+fn shape(converter: Converter, rows: &Rows) -> Converter {
+    let extra = |extra: &Extra| match extra {
+        Extra::Number => convert::Extra::Number,
+        Extra::Type => convert::Extra::Type,
+        Extra::Offset => convert::Extra::Offset,
+        Extra::File => convert::Extra::File,
+        Extra::Bytes => convert::Extra::Bytes,
+    };
+    let controls = match rows.controls {
+        Controls::Keep => convert::Controls::Keep,
+        Controls::Space => convert::Controls::Space,
+    };
+    let converter = converter
+        .with(rows.with.iter().map(extra))
+        .carry(rows.carry.iter().map(|name| name.trim()))
+        .nest(&rows.nest)
+        .controls(controls);
+    match &rows.conditions[..] {
+        [] => converter,
+        [only] => converter.filter(only),
+        several => converter.filter(format!("({})", several.join(") AND ("))),
+    }
+}

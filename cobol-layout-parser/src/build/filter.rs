@@ -1,0 +1,51 @@
+//! A condition on whole records, as `--where` gives it.
+
+use super::Context;
+use super::lookup::{Found, Lookup};
+use super::names::Names;
+use super::predicate::Compiler;
+use crate::diagnostic::Problem;
+use cobol_layout_runtime::internal::{Catalog, Predicate};
+
+/// One predicate for each record type, since each may have its own item of a name.
+pub(crate) fn compile(
+    text: &str,
+    catalog: &Catalog,
+    context: &mut Context<'_>,
+) -> Result<Vec<Predicate>, Problem> {
+    let condition = context.parse_condition("where", text, |parser| parser.whole())?;
+    let names: Vec<Names> = catalog.records.iter().map(|schema| Names::new(schema.nodes)).collect();
+    let lookup = &Lookup {
+        records: catalog.records.iter().map(|schema| schema.nodes).zip(&names).collect(),
+    };
+    let for_kind = |kind: usize| {
+        let choose = |name: &str, mut candidates: Vec<Found>| {
+            let home = candidates.iter().find(|found| found.0 == kind).unwrap_or(&candidates[0]).0;
+            candidates.retain(|found| found.0 == home);
+            let [found] = *candidates else { return Err(lookup.ambiguous(name, candidates[0])) };
+            if lookup.lineage(found).any(|outer| lookup.node(outer).occurs.is_some()) {
+                return Err(Problem::new(
+                    None,
+                    format!("{name} is in a table"),
+                    "a condition on a record can name only what it has one of",
+                ));
+            }
+            if !candidates.iter().any(|found| catalog.can_choose(found.0))
+                && catalog.cases.is_empty()
+            {
+                let hint = "choose its 01 with `record`, or tell the 01s apart with `when`";
+                return Err(Problem::new(
+                    None,
+                    format!("{name} is in an 01 that no record is read as"),
+                    hint,
+                ));
+            }
+            Ok(found)
+        };
+        Compiler { lookup, context, choose: &choose, tests_types: true }.compile(&condition)
+    };
+    let never = Predicate { checks: &[], start: Predicate::FALSE };
+    (0..catalog.records.len())
+        .map(|kind| if catalog.can_choose(kind) { for_kind(kind) } else { Ok(never) })
+        .collect()
+}

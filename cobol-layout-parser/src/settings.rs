@@ -1,0 +1,199 @@
+//! Settings files: copybooks and their options, in TOML.
+
+use crate::diagnostic::{Problem, SourceFile, Span};
+use crate::options::{OPTIONS, Takes};
+use crate::{Options, limits};
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+use toml_span::value::{Value, ValueInner};
+
+#[derive(Debug)]
+pub(crate) struct Settings {
+    pub copybooks: Vec<PathBuf>,
+    pub options: Options,
+}
+
+pub(crate) fn is_settings_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+/// The file's options, with those that are `given` beside it in front. `path` is as the user gave it.
+pub(crate) fn read(path: &Path, given: &Options) -> Result<Settings, (Vec<Problem>, SourceFile)> {
+    let mut bytes = Vec::new();
+    let outcome = std::fs::File::open(given.base.join(path))
+        .and_then(|file| file.take(limits::SETTINGS_BYTES as u64 + 1).read_to_end(&mut bytes));
+    let text = String::from_utf8_lossy(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes));
+    let source = || SourceFile {
+        name: path.display().to_string(),
+        lines: text.lines().map(|line| line.replace('\t', " ")).collect(),
+    };
+    let refuse = |message: String, hint: &str| (vec![Problem::new(None, message, hint)], source());
+    match outcome {
+        Err(error) => {
+            Err(refuse(format!("cannot read {}: {error}", path.display()), given.hint_on_paths()))
+        }
+        Ok(len) if len > limits::SETTINGS_BYTES => Err(refuse(
+            format!("{} is larger than 1 MiB", path.display()),
+            "is it a settings file?",
+        )),
+        Ok(_) if str::from_utf8(&bytes).is_err() => Err(refuse(
+            format!("{} is not UTF-8", path.display()),
+            "TOML is always UTF-8; save it so",
+        )),
+        Ok(_) => parse(&text, path.parent().unwrap_or(Path::new("")), given)
+            .map_err(|problems| (problems, source())),
+    }
+}
+
+fn parse(text: &str, folder: &Path, given: &Options) -> Result<Settings, Vec<Problem>> {
+    let problem = |span: toml_span::Span, message: &str| {
+        let (message, hint) = message.split_once("\nhelp: ").unwrap_or((message, ""));
+        Problem::new(locate(text, span), message, hint)
+    };
+    let document = toml_span::parse(text).map_err(|error| {
+        vec![problem(error.span, &format!("invalid TOML: {error}\nhelp: write `key = \"value\"`, or `key = [\"one\", \"two\"]`"))]
+    })?;
+    let mut entries: Vec<_> = document.as_table().into_iter().flatten().collect();
+    entries.sort_by_key(|(key, _)| key.span.start);
+    let (mut copybooks, mut options, mut problems) = (Vec::new(), Options::default(), Vec::new());
+    for (key, value) in entries {
+        let option = match Options::find(&key.name) {
+            Ok(option) => Some(option),
+            Err(_) if key.name == "copybook" => None,
+            Err(error) => {
+                let is_near = crate::diagnostic::nearest(&key.name, ["copybook"]).is_some();
+                let message = if is_near {
+                    format!("unknown key `{}`\nhelp: did you mean `copybook`?", key.name)
+                } else {
+                    error.to_string()
+                };
+                problems.push(problem(key.span, &message));
+                continue;
+            }
+        };
+        let repeats = option.is_none_or(|option| matches!(option.takes, Takes::Many(_)));
+        for value in
+            value.as_array().filter(|_| repeats).map_or(std::slice::from_ref(value), Vec::as_slice)
+        {
+            let outcome = match (scalar(value), option) {
+                (None, _) => {
+                    Err(format!("`{}` takes one string, whole number, true or false", key.name))
+                }
+                (Some(path), None) => {
+                    copybooks.push(folder.join(path));
+                    Ok(())
+                }
+                (Some(mut text), Some(option)) => {
+                    if option.name == "copy_path" {
+                        text = folder.join(text).to_string_lossy().into_owned();
+                    }
+                    options.set(option.name, &text).map(drop).map_err(|error| error.to_string())
+                }
+            };
+            problems.extend(outcome.err().map(|message| problem(value.span, &message)));
+        }
+    }
+    if copybooks.is_empty() && problems.is_empty() {
+        problems.push(problem(
+            toml_span::Span::default(),
+            "the settings name no copybook\nhelp: add `copybook = \"NAME.cpy\"`",
+        ));
+    }
+    if problems.is_empty() {
+        Ok(Settings { copybooks, options: given.over(&options) })
+    } else {
+        Err(problems)
+    }
+}
+
+fn scalar(value: &Value<'_>) -> Option<String> {
+    match value.as_ref() {
+        ValueInner::String(text) => Some(text.to_string()),
+        ValueInner::Integer(number) => Some(number.to_string()),
+        ValueInner::Boolean(flag) => Some(flag.to_string()),
+        _ => None,
+    }
+}
+
+fn locate(text: &str, span: toml_span::Span) -> Span {
+    let before = text.get(..span.start).unwrap_or(text);
+    let count = |part: &str| part.chars().count() as u32;
+    Span {
+        file: 0,
+        line: before.matches('\n').count() as u32,
+        column: count(before.rsplit('\n').next().unwrap_or_default()),
+        len: count(
+            text.get(span.start..span.end).and_then(|part| part.lines().next()).unwrap_or_default(),
+        ),
+    }
+}
+
+/// The text of a settings file that is to stand in `folder`.
+pub(crate) fn write(Settings { copybooks, options }: &Settings, folder: &Path) -> String {
+    let path = |path: &Path| quoted(&relative(&options.base.join(path), folder).to_string_lossy());
+    let line = |name: &str, values: &[String], is_list: bool| match values {
+        [] => String::new(),
+        [.., last] if !is_list => format!("{name} = {last}\n"),
+        _ => format!("{name} = [\n    {},\n]\n", values.join(",\n    ")),
+    };
+    let mut text = line(
+        "copybook",
+        &copybooks.iter().map(|copybook| path(copybook)).collect::<Vec<_>>(),
+        copybooks.len() > 1,
+    );
+    // Each of these two undoes the other, so only the later counts.
+    let has_length_field = options
+        .file_options()
+        .iter()
+        .rfind(|(name, _)| matches!(*name, "framing" | "length_field"))
+        .is_some_and(|(name, _)| *name == "length_field");
+    let undone = if has_length_field { "framing" } else { "length_field" };
+    for option in OPTIONS.iter().filter(|option| option.name != undone) {
+        let spell = |value: &str| match option.takes {
+            _ if option.name == "copy_path" => path(Path::new(value)),
+            Takes::Flag => options.choice(option.name).unwrap_or_default().to_owned(),
+            Takes::Text("N") => value.parse::<u64>().unwrap_or_default().to_string(),
+            _ => quoted(value),
+        };
+        let values: Vec<String> = options.values(option.name).map(spell).collect();
+        text += &line(option.name, &values, matches!(option.takes, Takes::Many(_)));
+    }
+    text
+}
+
+fn quoted(text: &str) -> String {
+    let escape = |character: char| match character {
+        '"' | '\\' => format!("\\{character}"),
+        _ if character.is_control() => format!("\\u{:04X}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// The way from `folder` to `path`, so that the two can be moved together.
+fn relative(path: &Path, folder: &Path) -> PathBuf {
+    let real = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
+    // The last part keeps its name, even if it is a link: a record can be named after its file.
+    let target = path
+        .parent()
+        .zip(path.file_name())
+        .and_then(|(parent, name)| Some(real(parent)?.join(name)));
+    let Some((target, folder)) = target.or_else(|| real(path)).zip(real(folder)) else {
+        return path.to_owned();
+    };
+    let shared = target
+        .components()
+        .zip(folder.components())
+        .take_while(|(first, second)| first == second)
+        .count();
+    if shared < 2 {
+        return target;
+    }
+    let way: PathBuf = folder
+        .components()
+        .skip(shared)
+        .map(|_| Component::ParentDir)
+        .chain(target.components().skip(shared))
+        .collect();
+    if way.as_os_str().is_empty() { ".".into() } else { way }
+}

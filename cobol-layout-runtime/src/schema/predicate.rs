@@ -1,0 +1,192 @@
+//! A COBOL condition, compiled to flat tests.
+
+use super::{Literal, Test};
+use crate::codec::{Format, Value};
+use crate::number::Number;
+use crate::text::Text;
+use core::cmp::Ordering;
+
+/// What only its file can say of a record.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct InFile {
+    /// Without its header.
+    pub len: u32,
+    pub is_first: bool,
+    pub is_last: bool,
+}
+
+/// What a condition asks of the file, as bits.
+pub mod asks {
+    pub const FIRST: u8 = 1;
+    pub const LAST: u8 = 2;
+    pub const LENGTH: u8 = 4;
+}
+
+/// The outcomes of a comparison that a relation accepts, as bits: `<=` is `LESS | EQUAL`.
+pub mod accepts {
+    pub const LESS: u8 = 1;
+    pub const EQUAL: u8 = 2;
+    pub const GREATER: u8 = 4;
+}
+
+/// An item, or the part of it that `KEY(3:2)` names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Operand {
+    /// An index into the catalog's records.
+    pub record: u32,
+    pub item: u32,
+    pub skip: u32,
+    pub len: u32,
+    /// The item's own, or text where its characters are compared.
+    pub format: Format,
+}
+
+/// One side of a relation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Item(Operand),
+    /// Its digits and its scale.
+    Number(i128, i32),
+    Text(Literal),
+    Length,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Question {
+    /// A level 88.
+    Passes(Operand, &'static [Test]),
+    /// The parser has seen to it that both terms are numbers, or both text with an item first.
+    Relation(Term, Term, u8),
+    Numeric(Operand),
+    /// Whether the record has this 01 or alternative.
+    Has(Operand),
+    First,
+    Last,
+}
+
+/// A question, and where to go on from its answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Check {
+    pub question: Question,
+    pub if_true: u16,
+    pub if_false: u16,
+}
+
+/// `A OR NOT B` is two checks. That of A goes on to [`TRUE`](Self::TRUE), or else to that of B, which
+/// goes on to [`FALSE`](Self::FALSE), or else to `TRUE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Predicate {
+    pub checks: &'static [Check],
+    pub start: u16,
+}
+
+impl Predicate {
+    pub const TRUE: u16 = u16::MAX;
+    pub const FALSE: u16 = u16::MAX - 1;
+
+    /// `locate` gives as many of an item's bytes as there are, or `None` if the record lacks it.
+    #[inline]
+    pub fn holds<'a>(
+        &self,
+        in_file: InFile,
+        locate: impl Fn(&Operand) -> Option<&'a [u8]>,
+    ) -> bool {
+        let bytes = |operand: &Operand| operand.part_of(locate(operand)?);
+        let mut next = self.start;
+        while let Some(check) = self.checks.get(usize::from(next)) {
+            let answer = match &check.question {
+                Question::Passes(operand, tests) => {
+                    bytes(operand).is_some_and(|field| Test::any(tests, &operand.format, field))
+                }
+                Question::Relation(left, right, accepted) => compare(left, right, in_file, bytes)
+                    .is_some_and(|order| accepted >> (order as i8 + 1) & 1 == 1),
+                Question::Numeric(operand) => {
+                    bytes(operand).is_some_and(|field| operand.is_numeric(field))
+                }
+                Question::Has(operand) => locate(operand).is_some(),
+                Question::First => in_file.is_first,
+                Question::Last => in_file.is_last,
+            };
+            next = if answer { check.if_true } else { check.if_false };
+        }
+        next == Self::TRUE
+    }
+
+    /// The items that it reads.
+    pub fn operands(&self) -> impl Iterator<Item = &'static Operand> + use<> {
+        let item =
+            |term: &'static Term| if let Term::Item(operand) = term { Some(operand) } else { None };
+        let of_check = move |check: &'static Check| match &check.question {
+            Question::Passes(operand, _) | Question::Numeric(operand) | Question::Has(operand) => {
+                [Some(operand), None]
+            }
+            Question::Relation(left, right, _) => [item(left), item(right)],
+            Question::First | Question::Last => [None, None],
+        };
+        // The checks are stored last first.
+        self.checks.iter().rev().flat_map(of_check).flatten()
+    }
+
+    /// The bits of [`asks`].
+    pub fn asks(&self) -> u8 {
+        let of_check = |check: &Check| match check.question {
+            Question::First => asks::FIRST,
+            Question::Last => asks::LAST,
+            Question::Relation(Term::Length, ..) | Question::Relation(_, Term::Length, _) => {
+                asks::LENGTH
+            }
+            _ => 0,
+        };
+        self.checks.iter().fold(0, |all, check| all | of_check(check))
+    }
+}
+
+impl Operand {
+    /// Text compares as if padded, so it may have lost its trailing spaces. A number must be whole.
+    #[inline]
+    fn part_of<'a>(&self, item: &'a [u8]) -> Option<&'a [u8]> {
+        let rest = item.get(self.skip as usize..).unwrap_or_default();
+        rest.get(..self.len as usize).or(matches!(self.format, Format::Text(_)).then_some(rest))
+    }
+
+    fn is_numeric(&self, field: &[u8]) -> bool {
+        let Format::Text(text) = self.format else { return self.format.validate(field).is_ok() };
+        let mut characters = Text::new(field, text.charset).padded_chars();
+        field.len() == self.len as usize && characters.all(|character| character.is_ascii_digit())
+    }
+}
+
+/// `None` if a number is invalid, or the record lacks an item.
+#[inline]
+fn compare<'a>(
+    left: &Term,
+    right: &Term,
+    in_file: InFile,
+    bytes: impl Fn(&Operand) -> Option<&'a [u8]>,
+) -> Option<Ordering> {
+    if let Term::Item(operand @ Operand { format: Format::Text(text), .. }) = left {
+        let (field, space) = (bytes(operand)?, text.charset.space());
+        return match right {
+            Term::Item(other) => Some(text.charset.compare(field, bytes(other)?, space)),
+            Term::Text(literal) if is_padded(field, literal, operand) => Some(Ordering::Equal),
+            Term::Text(literal) => Some(text.charset.compare(field, literal.bytes, literal.pad)),
+            Term::Number(..) | Term::Length => None,
+        };
+    }
+    let number = |term: &Term| match term {
+        Term::Item(operand) => operand.format.read_number(bytes(operand)?).ok(),
+        Term::Number(digits, scale) => Some(Number::new(*digits, *scale)),
+        Term::Length => Some(Number::new(in_file.len.into(), 0)),
+        Term::Text(_) => None,
+    };
+    Some(number(left)?.compare(number(right)?))
+}
+
+/// Whether the field is a literal that is not blank, and then only spaces and low-values.
+fn is_padded(field: &[u8], literal: &Literal, operand: &Operand) -> bool {
+    let is_padding =
+        |rest| matches!(operand.format.read(rest), Ok(Value::Text(text)) if text.is_empty());
+    !literal.bytes.is_empty()
+        && !literal.bytes.ends_with(literal.pad)
+        && field.strip_prefix(literal.bytes).is_some_and(is_padding)
+}
