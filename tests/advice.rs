@@ -13,7 +13,13 @@ const WORDS: [&str; 8] = ["ACME", "Smith", "12 High St", "N", "paid in full", "X
 
 enum Kind {
     Text(usize),
-    Exact { digits: u32, places: u32, is_signed: bool },
+    /// Text that may hold an LF.
+    Lines,
+    Exact {
+        digits: u32,
+        places: u32,
+        is_signed: bool,
+    },
     Float,
 }
 
@@ -50,6 +56,7 @@ impl Field {
     fn value(&self, random: &mut Rng) -> String {
         match self.kind {
             Kind::Text(len) => format!("\"{:.len$}\"", random.choice(WORDS).unwrap()),
+            Kind::Lines => format!("\"{}\"", random.choice(["one\\ntwo", "whole", "A B"]).unwrap()),
             Kind::Exact { digits, places, is_signed } => {
                 let used = if random.bool() { digits } else { random.u32(0..=digits) };
                 let sign = if is_signed && random.u8(..4) == 0 { "-" } else { "" };
@@ -98,6 +105,7 @@ impl Settings {
                         (*Framing::ALL.iter().find(|framing| framing.name() == value).unwrap())
                             .into()
                 }
+                "length-field" => settings.format = Framing::length_field(value),
                 "lrecl" => settings.format = settings.format.lrecl(value.parse().unwrap()),
                 "skip-bytes" => {
                     settings.format = settings.format.skip_bytes(value.parse().unwrap())
@@ -113,10 +121,14 @@ impl Settings {
 fn random_file(random: &mut Rng) -> (String, Vec<u8>, Settings) {
     let framing =
         if random.u8(..3) == 0 { Framing::Fixed } else { *random.choice(Framing::ALL).unwrap() };
+    let only_characters = framing.is_lines() && framing != Framing::MicroFocusLines;
     let mut fields: Vec<Field> =
-        (0..random.usize(1..10)).map(|_| Field::new(random, framing.is_lines())).collect();
+        (0..random.usize(1..10)).map(|_| Field::new(random, only_characters)).collect();
+    if framing == Framing::Crlf {
+        fields.insert(0, Field { clauses: "PIC X(9)".to_owned(), kind: Kind::Lines });
+    }
     let table = (random.u8(..4) == 0)
-        .then(|| (random.usize(..=fields.len()), Field::new(random, framing.is_lines())));
+        .then(|| (random.usize(..=fields.len()), Field::new(random, only_characters)));
     let mut entries: Vec<String> = fields
         .iter()
         .enumerate()
@@ -127,6 +139,11 @@ fn random_file(random: &mut Rng) -> (String, Vec<u8>, Settings) {
             *position,
             format!("05 N PIC 9. 05 T {} OCCURS 0 TO 4 DEPENDING ON N.", element.clauses),
         );
+    }
+    // A copybook that describes its own RDW.
+    let has_length_field = framing == Framing::Rdw && random.bool();
+    if has_length_field {
+        entries.insert(0, "05 LL PIC S9(4) COMP. 05 ZZ PIC S9(4) COMP.".to_owned());
     }
     let copybook = format!("01 R. {}", entries.join(" "));
 
@@ -146,7 +163,7 @@ fn random_file(random: &mut Rng) -> (String, Vec<u8>, Settings) {
     }
     let mut settings = Settings {
         options: options.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect(),
-        format: framing.into(),
+        format: if has_length_field { Framing::length_field("LL") } else { framing.into() },
     };
     if framing == Framing::Fixed && random.u8(..4) == 0 {
         settings.format = framing

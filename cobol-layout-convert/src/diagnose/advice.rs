@@ -30,7 +30,7 @@ pub(super) fn on_settings(inquiry: &Inquiry<'_>) -> Vec<String> {
     let readings = search::better_readings(inquiry, scales, &formats, &adviser.present);
     let best = readings.first();
     if adviser.present.faulty > 0 && best.is_none_or(|best| best.evidence.faulty > 0) {
-        let likely = [adviser.format, Framing::Lines.skip_bytes(adviser.format.header_len())];
+        let likely = [adviser.format, adviser.format.reframed(Framing::Lines)];
         let mut likely = likely.into_iter().chain(best.map(|best| best.format));
         if likely.any(|format| {
             transfer::translated_back(inquiry, format).is_some_and(|evidence| evidence.records > 0)
@@ -96,6 +96,9 @@ impl Adviser<'_> {
         if evidence.ignored > 0 {
             caveats.push(format!("this passes over {} bytes that may be data", evidence.ignored));
         }
+        if self.may_describe_header(best) {
+            caveats.push("every record is 4 or more bytes short of the copybook. If that starts with the RDW itself, this shifts every field: use --length-field".to_owned());
+        }
         if best.format.stride(catalog) < catalog.longest() {
             caveats.push(
                 "the copybook is longer than these records, and may be out of date".to_owned(),
@@ -117,6 +120,26 @@ impl Adviser<'_> {
         caveats
     }
 
+    /// Whether the copybook's first 4 bytes could be the header that a framing takes off.
+    fn may_describe_header(&self, best: &Reading) -> bool {
+        let catalog = best.variant.layout.catalog();
+        let has_header = matches!(
+            best.format.framing(),
+            Framing::Rdw
+                | Framing::RdwLe
+                | Framing::RdwExclusive
+                | Framing::RdwLeExclusive
+                | Framing::Bdw
+        );
+        let ends_field = catalog.records[0]
+            .nodes
+            .iter()
+            .any(|node| !node.has(Node::GROUP) && node.offset + node.len == 4);
+        has_header
+            && ends_field
+            && best.evidence.least_shortfall.is_some_and(|missing| missing >= 4)
+    }
+
     /// What to add to the command.
     fn flags(&self, reading: &Reading) -> String {
         let spell = |&(option, value): &(&str, &str)| {
@@ -125,8 +148,12 @@ impl Adviser<'_> {
         };
         let (mut flags, format): (Vec<String>, _) =
             (reading.variant.settings.iter().map(spell).collect(), reading.format);
-        if format.framing() != self.format.framing() {
-            flags.push(format!("--framing {}", format.framing()));
+        match (format.given_length_field(), self.format.given_length_field()) {
+            ("", "") if format.framing() == self.format.framing() => {}
+            ("", "") => flags.push(format!("--framing {}", format.framing())),
+            ("", _) => flags.push(format!("--framing {} without --length-field", format.framing())),
+            (field, given) if field != given => flags.push(format!("--length-field {field}")),
+            _ => {}
         }
         if format.header_len() != self.format.header_len() {
             flags.push(format!("--skip-bytes {}", format.header_len()));
@@ -180,6 +207,11 @@ impl Adviser<'_> {
 
     fn format_cause(&self, best: &Reading) -> Option<String> {
         let (ours, theirs) = (self.format, best.format);
+        if theirs.framing() == Framing::LengthField
+            && theirs.given_length_field() != ours.given_length_field()
+        {
+            return Some("each record has its length in a field of the copybook".to_owned());
+        }
         if theirs.framing() != ours.framing() {
             return Some(self.framing_cause(theirs.framing()));
         }
@@ -212,6 +244,7 @@ impl Adviser<'_> {
                 "the records follow one another, each as long as its counts and type make it"
             }
             Framing::Odo => "each record is padded to the same length",
+            Framing::LengthField => "that field does not seem to hold the records' lengths",
             current if current.is_lines() => "the file has no line ends",
             _ => "the file has no RDWs: a binary transfer strips them unless told to keep them",
         }
@@ -224,8 +257,7 @@ impl Adviser<'_> {
         let is_broken =
             self.format.framing() == Framing::Fixed || formats.chain(catalog, self.format) < 3;
         let is_chained = |framing: Framing| {
-            !framing.is_lines()
-                && formats.chain(catalog, framing.skip_bytes(self.format.header_len())) >= 3
+            !framing.is_lines() && formats.chain(catalog, self.format.reframed(framing)) >= 3
         };
         let framing = MARKED
             .iter()

@@ -1,13 +1,16 @@
 //! The framings, record lengths and file headers that a file might have.
 
 use super::evidence::Scales;
+use super::{MOST_RECORDS, Sample};
 use crate::{FileFormat, Framing};
-use cobol_layout_runtime::internal::{Catalog, FrameReader};
+use cobol_layout_runtime::internal::{Catalog, FrameReader, Node};
+use std::collections::BTreeSet;
 
 const MOST_LENGTHS: usize = 32;
+const MOST_LENGTH_FIELDS: usize = 3;
 
 /// Framings that show in the file, each with how.
-pub(super) const MARKED: [(Framing, &str); 10] = [
+pub(super) const MARKED: [(Framing, &str); 13] = [
     (Framing::MicroFocus, "a Micro Focus file header"),
     (Framing::Bdw, "blocks with BDWs, and RDWs in them"),
     (Framing::Rdw, "an RDW before each record"),
@@ -23,7 +26,13 @@ pub(super) const MARKED: [(Framing, &str); 10] = [
     (Framing::GnuCobol1, "a 4-byte length before each record"),
     (Framing::GnuCobol2, "a little-endian 4-byte length before each record"),
     (Framing::GnuCobol3, "a 2-byte length before each record"),
+    (Framing::BdwFixed, "blocks of fixed-length records, with a BDW each"),
     (Framing::Lines, "a line end after each record"),
+    (Framing::Crlf, "CR LF after each record, and other line ends inside some"),
+    (
+        Framing::MicroFocusLines,
+        "lines with a zero byte before each control byte, as Micro Focus writes them",
+    ),
 ];
 
 /// A record length to try.
@@ -51,13 +60,26 @@ impl<'a> Formats<'a> {
     pub fn to_try(&self, catalog: &'static Catalog) -> Vec<FileFormat> {
         let present = self.scales.present.file_format;
         let (skip, len) = (present.header_len(), catalog.longest());
-        let fixed = Framing::Fixed.skip_bytes(skip);
+        let fixed = present.reframed(Framing::Fixed);
         let mut formats = vec![present, fixed];
+        formats.extend(self.length_fields(catalog));
         if !catalog.cases.is_empty() || catalog.records[0].is_variable() {
-            formats.push(Framing::Odo.skip_bytes(skip));
+            formats.push(present.reframed(Framing::Odo));
         }
-        let marked = MARKED.iter().map(|(framing, _)| framing.skip_bytes(skip));
-        formats.extend(marked.filter(|&format| self.chain(catalog, format) > 0));
+        let marked = MARKED.iter().flat_map(|&(framing, _)| {
+            // An `lrecl` is still of use where records have no length of their own.
+            let lrecl = present.given_lrecl().filter(|_| framing == Framing::BdwFixed);
+            let format = present.reframed(framing);
+            lrecl.map(|len| format.lrecl(len)).into_iter().chain([format])
+        });
+        let cuts_lines = |format: FileFormat| {
+            format.framing().is_lines()
+                && format.framing() != Framing::Crlf
+                && has_inner_line_ends(self.scales.sample, catalog, present)
+        };
+        formats.extend(
+            marked.filter(|&format| self.chain(catalog, format) > 0 && !cuts_lines(format)),
+        );
         formats.extend(
             self.lengths
                 .iter()
@@ -70,6 +92,31 @@ impl<'a> Formats<'a> {
         formats.push(present.skip_bytes(0));
         let mut seen = std::collections::HashSet::new();
         formats.retain(|&format| seen.insert(format));
+        formats
+    }
+
+    /// A copybook may describe its own RDW, or begin with some other length.
+    fn length_fields(&self, catalog: &'static Catalog) -> Vec<FileFormat> {
+        let present = self.scales.present.file_format;
+        let is_whole_number =
+            |node: &&Node| node.format.fixed_point().is_some_and(|codec| codec.digits().scale == 0);
+        let fields = catalog.records[0]
+            .nodes
+            .iter()
+            .filter(|node| !node.has(Node::FILLER | Node::MOVES | Node::COUNTER));
+        let mut formats = Vec::new();
+        for field in fields.filter(is_whole_number).take(MOST_LENGTH_FIELDS) {
+            // It may count the whole record, what follows an RDW, or what follows itself.
+            for extra in BTreeSet::from([0, 4, field.offset + field.len]) {
+                let name = if extra == 0 {
+                    field.name.to_owned()
+                } else {
+                    format!("{}+{extra}", field.name)
+                };
+                formats.push(present.reframed(Framing::Fixed).with_length_field(&name));
+            }
+        }
+        formats.retain(|&format| self.chain(catalog, format) >= 2);
         formats
     }
 
@@ -89,6 +136,30 @@ impl<'a> Formats<'a> {
     }
 }
 
+/// Whether CR LF ends records that all fit the layout, and some of them hold another line end.
+pub(super) fn has_inner_line_ends(
+    sample: &Sample<'_>,
+    catalog: &'static Catalog,
+    format: FileFormat,
+) -> bool {
+    let ends = |framing: Framing| {
+        let (mut frames, mut ends) =
+            (FrameReader::new(sample.bytes, catalog, format.reframed(framing)), Vec::new());
+        while ends.len() < MOST_RECORDS
+            && let Ok(Some(frame)) = frames.next_frame()
+        {
+            ends.push((frame.offset, frame.whole.len()));
+        }
+        ends
+    };
+    let (strict, loose) = (ends(Framing::Crlf), ends(Framing::Lines));
+    // The last may be cut by the sample's end, or be followed by a stray line end.
+    let whole = &strict[..strict.len().saturating_sub(1)];
+    !whole.is_empty()
+        && whole.iter().all(|&(_, len)| len <= format.stride(catalog))
+        && !loose.starts_with(whole)
+}
+
 /// Fields line up from record to record, so the true length is where the file most resembles itself.
 /// A multiple of it does as well, and would lose records.
 fn lengths(scales: &Scales<'_>) -> Vec<Length> {
@@ -103,9 +174,10 @@ fn lengths(scales: &Scales<'_>) -> Vec<Length> {
     let near = record_len.saturating_sub(200).max(record_len.div_ceil(2))
         ..(record_len + 600).min(bytes.len() / 2 + 1);
     let divides = |&len: &usize| {
-        sample
-            .file_len
-            .is_none_or(|total| total.saturating_sub(format.header_len()) % len as u64 == 0)
+        sample.file_len.is_none_or(|total| {
+            total.saturating_sub(format.header_len() + format.trailer_len() as u64) % len as u64
+                == 0
+        })
     };
     let mut scored: Vec<(usize, usize)> = near
         .filter(divides)
