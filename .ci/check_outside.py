@@ -116,7 +116,11 @@ def edits_rebuild(work: Path, _: Path) -> None:
     for name, text in (("m.cpy", "05 A PIC XX."), ("r.cpy", "01 R. COPY M. COPY M.")):
         (folder / name).write_text(text)
         lengths.append(cargo(folder, "run"))
-    require(lengths == ["1", "2", "4"], f"an edit did not rebuild the crate: {lengths}")
+    (folder / "src/main.rs").write_text(files["src/main.rs"].replace("r.cpy", "r.toml"))
+    for settings in ('copybook = "r.cpy"', 'copybook = "r.cpy"\nreplace = "XX=XXX"'):
+        (folder / "r.toml").write_text(settings)
+        lengths.append(cargo(folder, "run"))
+    require(lengths == ["1", "2", "4", "4", "6"], f"an edit did not rebuild the crate: {lengths}")
 
 
 def readme_and_command(work: Path, dependency: str, install: list[str | Path]) -> None:

@@ -51,10 +51,47 @@ def check(binary: Path, case: Path, output: Path) -> bool:
     return True
 
 
+def check_hierarchy(binary: Path, case: Path, folder: Path) -> None:
+    """Nested, and in a file for each type with carried keys, the employees are those of the flat records."""
+    description = json.loads((case / "case.json").read_text(encoding="utf-8"))
+    expected, company, department = [], "", ""
+    for record in description["records"]:
+        company = record.get("COMPANY", {}).get("COMPANY-NAME", company)
+        department = record.get("DEPT", {}).get("DEPT-NAME", department)
+        if "EMPLOYEE" in record:
+            expected.append((company, department, record["EMPLOYEE"]["PHONE-NUM"]))
+
+    convert: list[str | Path] = [binary, "convert", case / "layout.cpy", case / "data.bin", *description["args"]]
+    pairs = ["DEPT OF COMPANY", "EMPLOYEE OF DEPT", "OFFICE OF DEPT", "CUSTOMER OF COMPANY", "CONTACT OF CUSTOMER", "CONTRACT OF CUSTOMER"]
+    nested = [*convert, *(f"--nest={pair}" for pair in pairs)]
+    subprocess.run([*nested, "-o", folder / "nested.parquet"], check=True, capture_output=True)
+    printed = subprocess.run(nested, check=True, capture_output=True).stdout
+    table = pyarrow.parquet.read_table(folder / "nested.parquet").to_pylist()
+    if comparable(table) != comparable([json.loads(line, parse_float=Decimal) for line in printed.splitlines()]):
+        raise SystemExit("nested Parquet disagrees with nested JSON")
+    subprocess.run([*convert, "--carry=TAXPAYER,EXTENSION", "--with=number", "-o", folder / "{type}.parquet"], check=True, capture_output=True)
+    queries = {
+        "nested": f"""
+            select company, d.DEPT."DEPT-NAME", unnest(d.EMPLOYEE).EMPLOYEE."PHONE-NUM"
+            from (select COMPANY."COMPANY-NAME" as company, unnest(DEPT) as d from '{folder}/nested.parquet')""",
+        "joined": f"""
+            select c.COMPANY."COMPANY-NAME", d.DEPT."DEPT-NAME", e.EMPLOYEE."PHONE-NUM"
+            from '{folder}/EMPLOYEE.parquet' e
+            join '{folder}/DEPT.parquet' d on d.DEPT.EXTENSION = e.EXTENSION and d.TAXPAYER = e.TAXPAYER
+            join '{folder}/COMPANY.parquet' c on c.COMPANY.TAXPAYER = d.TAXPAYER
+            order by e._number""",
+    }
+    for name, query in queries.items():
+        if not expected or duckdb.sql(query).fetchall() != expected:
+            raise SystemExit(f"{case.name}: the {name} employees differ")
+    print(f"{len(expected)} employees agree, nested and joined")
+
+
 def main() -> None:
     binary, shared = (Path(argument).resolve() for argument in sys.argv[1:])
     with tempfile.TemporaryDirectory() as folder:
         count = sum(check(binary, path.parent, Path(folder) / "out.parquet") for path in sorted(shared.glob("*/*/case.json")))
+        check_hierarchy(binary, shared / "corpus/cobrix-seven-segments", Path(folder))
     if count == 0:
         raise SystemExit("no case was found")
     print(f"{count} files agree")
