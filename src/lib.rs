@@ -85,12 +85,14 @@ pub mod manual {
 
     pages! {
         #[cfg(not(doctest))] command "command",
+        conditions "conditions",
         derive "derive",
         dialects "dialects",
         files "files",
         limits "limits",
         options "options",
         performance "performance",
+        recipes "recipes",
         troubleshooting "troubleshooting",
         truncation "truncation",
         tutorial "tutorial",
