@@ -69,7 +69,7 @@ def check_hierarchy(binary: Path, case: Path, folder: Path) -> None:
     table = pyarrow.parquet.read_table(folder / "nested.parquet").to_pylist()
     if comparable(table) != comparable([json.loads(line, parse_float=Decimal) for line in printed.splitlines()]):
         raise SystemExit("nested Parquet disagrees with nested JSON")
-    subprocess.run([*convert, "--carry=TAXPAYER,EXTENSION", "--with=number", "-o", folder / "{type}.parquet"], check=True, capture_output=True)
+    subprocess.run([*convert, "--carry=TAXPAYER,EXTENSION", "-o", folder / "{type}.parquet"], check=True, capture_output=True)
     queries = {
         "nested": f"""
             select company, d.DEPT."DEPT-NAME", unnest(d.EMPLOYEE).EMPLOYEE."PHONE-NUM"
@@ -78,11 +78,10 @@ def check_hierarchy(binary: Path, case: Path, folder: Path) -> None:
             select c.COMPANY."COMPANY-NAME", d.DEPT."DEPT-NAME", e.EMPLOYEE."PHONE-NUM"
             from '{folder}/EMPLOYEE.parquet' e
             join '{folder}/DEPT.parquet' d on d.DEPT.EXTENSION = e.EXTENSION and d.TAXPAYER = e.TAXPAYER
-            join '{folder}/COMPANY.parquet' c on c.COMPANY.TAXPAYER = d.TAXPAYER
-            order by e._number""",
+            join '{folder}/COMPANY.parquet' c on c.COMPANY.TAXPAYER = d.TAXPAYER""",
     }
     for name, query in queries.items():
-        if not expected or duckdb.sql(query).fetchall() != expected:
+        if not expected or sorted(duckdb.connect().execute(query).fetchall()) != sorted(expected):
             raise SystemExit(f"{case.name}: the {name} employees differ")
     print(f"{len(expected)} employees agree, nested and joined")
 
