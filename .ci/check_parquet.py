@@ -54,14 +54,14 @@ def check(binary: Path, case: Path, output: Path) -> bool:
 def check_hierarchy(binary: Path, case: Path, folder: Path) -> None:
     """Nested, and in a file for each type with carried keys, the employees are those of the flat records."""
     description = json.loads((case / "case.json").read_text(encoding="utf-8"))
+    convert: list[str | Path] = [binary, "convert", case / "layout.cpy", case / "data.bin", *description["args"]]
     expected, company, department = [], "", ""
-    for record in description["records"]:
+    for record in map(json.loads, subprocess.run(convert, check=True, capture_output=True).stdout.splitlines()):
         company = record.get("COMPANY", {}).get("COMPANY-NAME", company)
         department = record.get("DEPT", {}).get("DEPT-NAME", department)
         if "EMPLOYEE" in record:
             expected.append((company, department, record["EMPLOYEE"]["PHONE-NUM"]))
 
-    convert: list[str | Path] = [binary, "convert", case / "layout.cpy", case / "data.bin", *description["args"]]
     pairs = ["DEPT OF COMPANY", "EMPLOYEE OF DEPT", "OFFICE OF DEPT", "CUSTOMER OF COMPANY", "CONTACT OF CUSTOMER", "CONTRACT OF CUSTOMER"]
     nested = [*convert, *(f"--nest={pair}" for pair in pairs)]
     subprocess.run([*nested, "-o", folder / "nested.parquet"], check=True, capture_output=True)

@@ -11,11 +11,27 @@ import struct
 from pathlib import Path
 
 OUT: Path = Path(__file__).resolve().parent.parent / "cobol-layout-runtime/src/text/encoding"
-EBCDIC: list[int] = [37, 273, 277, 278, 280, 284, 285, 297, 500, 870, 871, 875, 1025, 1026, 1047, *range(1140, 1150)]
+EBCDIC: list[int] = [37, 273, 277, 278, 280, 284, 285, 297, 500, 838, 870, 871, 875, 1025, 1026, 1047, *range(1140, 1150), 1160]
+# ICU's library leaves these out. They are page 500 but for these bytes, by ibm-274_P100-2000 and ibm-275_P100-1995 in ICU's data.
+LIKE_500: dict[int, tuple[str, str]] = {
+    274: ("44 48 51 54 6A 7C A1 BD C0 D0 DD E0", "@\\{}ùà¨~éè¦ç"),
+    275: ("46 48 4A 51 5A 5B 66 68 6A 71 79 7B 7C C0 CF D0 EF", "`¦É}$Ç@]ç[ãÕÃõ{é#"),
+}
 # Mixed code page -> the page whose double-byte half it uses.
-MIXED: dict[int, int] = {930: 930, 933: 933, 935: 935, 937: 937, 939: 930}
+MIXED: dict[int, int] = {930: 930, 933: 933, 935: 935, 937: 937, 939: 930, 1364: 1364, 1388: 1388, 1390: 1390, 1399: 1390}
 # Our name -> Python's. UTF-8 has a table only for its single bytes.
-ASCII_FAMILY: dict[str, str] = {"ascii": "ascii", "latin1": "latin-1", "windows-1252": "cp1252", "utf-8": "ascii"}
+ASCII_FAMILY: dict[str, str] = {
+    "ascii": "ascii",
+    "latin1": "latin-1",
+    "cp437": "cp437",
+    "cp850": "cp850",
+    "windows-1250": "cp1250",
+    "windows-1251": "cp1251",
+    "windows-1252": "cp1252",
+    "utf-8": "ascii",
+}
+# ICU's number for Microsoft's Shift-JIS.
+SHIFT_JIS: int = 943
 UNDEFINED: int = 0xFFFD
 # The bytes at which glibc's iconv departs from IBM. Stored files depend on these, so they never change.
 GLIBC: dict[int, dict[int, int]] = {
@@ -39,19 +55,20 @@ class Icu:
         library, version = ctypes.CDLL(name), name.split(".so.")[1].split(".")[0]
         open_converter = library[f"ucnv_open_{version}"]
         open_converter.restype = ctypes.c_void_p
-        self.handle = ctypes.c_void_p(open_converter(f"ibm-{number}".encode(), ctypes.byref(ctypes.c_int())))
+        self.handle = ctypes.c_void_p(open_converter(("windows-31j" if number == SHIFT_JIS else f"ibm-{number}").encode(), ctypes.byref(ctypes.c_int())))
         self.to_units, self.from_units = library[f"ucnv_toUChars_{version}"], library[f"ucnv_fromUChars_{version}"]
 
     def decode(self, data: bytes) -> int:
         units = (ctypes.c_uint16 * 8)()
         count = self.to_units(self.handle, units, len(units), data, len(data), ctypes.byref(ctypes.c_int()))
-        # ICU gives U+001A for a single byte that has no character.
-        is_missing = count == 0 or (units[0] == 0x1A and data != EBCDIC_SUBSTITUTE)
-        return UNDEFINED if is_missing else int(units[0])
+        text = bytes(units)[: 2 * count].decode("utf-16")
+        # ICU gives U+001A for a single byte that has no character. A code that is two characters is left out.
+        is_missing = len(text) != 1 or (text == "\x1a" and data != EBCDIC_SUBSTITUTE)
+        return UNDEFINED if is_missing else ord(text)
 
     def encode(self, unit: int) -> bytes:
-        data, units = ctypes.create_string_buffer(8), (ctypes.c_uint16 * 1)(unit)
-        count = self.from_units(self.handle, data, len(data), units, 1, ctypes.byref(ctypes.c_int()))
+        data, units = ctypes.create_string_buffer(8), chr(unit).encode("utf-16")[2:]
+        count = self.from_units(self.handle, data, len(data), units, len(units) // 2, ctypes.byref(ctypes.c_int()))
         return data.raw[:count]
 
 
@@ -70,23 +87,33 @@ def page(name: str, units: list[int], double_byte: int | None = None) -> str:
 
 
 def double_byte_table(number: int) -> bytes:
-    """The pair count, (code, character) pairs by code, then (character, code) pairs by character."""
-    converter = Icu(number)
-    codes = [high << 8 | low for high in range(0x40, 0xFF) for low in range(0x40, 0xFF)]
-    units = [(code, converter.decode(b"\x0e" + code.to_bytes(2, "big"))) for code in codes]
+    """The pair count, the pairs in the order of their codes, and then in that of their characters.
+
+    A pair is a code of two bytes and a character of three.
+    """
+    converter, shift = Icu(number), b"" if number == SHIFT_JIS else b"\x0e"
+    highs = [*range(0x81, 0xA0), *range(0xE0, 0xFD)] if number == SHIFT_JIS else range(0x40, 0xFF)
+    codes = [high << 8 | low for high in highs for low in range(0x40, 0xFF)]
+    units = [(code, converter.decode(shift + code.to_bytes(2, "big"))) for code in codes]
     forward = [(code, unit) for code, unit in units if unit != UNDEFINED]
     backward: dict[int, int] = {}
     for code, unit in forward:
-        is_preferred = converter.encode(unit)[1:3] == code.to_bytes(2, "big")
+        is_preferred = converter.encode(unit)[len(shift) :][:2] == code.to_bytes(2, "big")
         if is_preferred or unit not in backward:
             backward[unit] = code
-    pairs = forward + sorted(backward.items())
-    return struct.pack(">I", len(forward)) + b"".join(struct.pack(">HH", *pair) for pair in pairs)
+    pairs = forward + [(code, unit) for unit, code in sorted(backward.items())]
+    return struct.pack(">I", len(forward)) + b"".join(code.to_bytes(2, "big") + unit.to_bytes(3, "big") for code, unit in pairs)
 
 
 def main() -> None:
     pages = [page(f"cp{number:03}", single_bytes(number)) for number in EBCDIC]
     pages += [page(f"cp{number}", single_bytes(number), half) for number, half in MIXED.items()]
+    for number, (places, characters) in LIKE_500.items():
+        national = dict(zip(bytes.fromhex(places), map(ord, characters), strict=True))
+        pages.append(page(f"cp{number}", [national.get(byte, unit) for byte, unit in enumerate(single_bytes(500))]))
+    # ASCII and half-width katakana. Other bytes start a double-byte character.
+    singles = [ord(bytes([byte]).decode("cp932")) if byte < 0x80 or 0xA1 <= byte <= 0xDF else UNDEFINED for byte in range(256)]
+    pages.append(page("cp932", singles, SHIFT_JIS))
     for name, codec in ASCII_FAMILY.items():
         pages.append(page(name, [ord(bytes([byte]).decode(codec, "replace")) for byte in range(256)]))
     for number, departures in GLIBC.items():
@@ -94,7 +121,7 @@ def main() -> None:
         pages.append(page(f"cp{number}-glibc", units))
     header = "// @generated by scripts/generate-code-pages.py. 0xFFFD marks a byte with no character.\n\n"
     (OUT / "tables.rs").write_text(header + "use super::Page;\n\n" + "\n".join(pages))
-    for number in set(MIXED.values()):
+    for number in {*MIXED.values(), SHIFT_JIS}:
         (OUT / f"cp{number}.bin").write_bytes(double_byte_table(number))
 
 

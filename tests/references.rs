@@ -64,11 +64,28 @@ fn references() -> Vec<(Encoding, &'static str, String)> {
     let mut references = Vec::new();
     for &encoding in Encoding::ALL {
         let name = encoding.name().replace("cp", "IBM");
-        if encoding.is_ebcdic() && !name.ends_with("-glibc") {
+        if encoding.is_ebcdic()
+            && !name.ends_with("-glibc")
+            && !matches!(encoding, Encoding::Cp274 | Encoding::Cp275)
+        {
             references.push((encoding, "uconv", name.clone()));
         }
-        if encoding.as_in_glibc() == encoding {
-            references.push((encoding, "iconv", name.replace("-glibc", "")));
+        // glibc has other editions of these, or none.
+        let is_newer = matches!(
+            encoding,
+            Encoding::Cp838
+                | Encoding::Cp1160
+                | Encoding::Cp1364
+                | Encoding::Cp1388
+                | Encoding::Cp1390
+                | Encoding::Cp1399
+        );
+        if encoding.as_in_glibc() == encoding && !is_newer {
+            references.push((
+                encoding,
+                "iconv",
+                name.replace("-glibc", "").replace("IBM932", "CP932"),
+            ));
         }
     }
     references
@@ -85,6 +102,10 @@ fn single_bytes_agree_with_icu_and_glibc() {
                 .unwrap()
                 .chars()
                 .next();
+            // glibc has only the older, smaller sets of these.
+            if theirs.is_none() && matches!(encoding, Encoding::Cp274 | Encoding::Cp275) {
+                continue;
+            }
             assert_eq!(encoding.page().decode(byte), theirs, "{byte:02X} in {program}'s {name}");
             assert_eq!(
                 theirs.and_then(|character| encoding
@@ -99,8 +120,12 @@ fn single_bytes_agree_with_icu_and_glibc() {
 #[test]
 #[ignore = "needs Java"]
 fn single_bytes_agree_with_java() {
-    let is_ibms =
-        |encoding: &&Encoding| encoding.is_ebcdic() && !encoding.name().ends_with("-glibc");
+    let lacks = ["cp274", "cp275", "cp1160", "cp1388", "cp1390", "cp1399"];
+    let is_ibms = |encoding: &&Encoding| {
+        encoding.is_ebcdic()
+            && !encoding.name().ends_with("-glibc")
+            && !lacks.contains(&encoding.name())
+    };
     let pages: Vec<&Encoding> = Encoding::ALL.iter().filter(is_ibms).collect();
     let printed = Command::new("java")
         .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/support/CodePages.java"))
@@ -137,7 +162,10 @@ fn double_bytes_agree_with_icu_and_glibc() {
             .collect();
         let theirs = String::from_utf8(convert(program, &name, "UTF-8", &[0x25], &codes)).unwrap();
         assert_eq!(theirs.split('\n').count(), codes.len());
-        for (code, theirs) in codes.iter().zip(theirs.split('\n')) {
+        // A few codes of 1390 and 1399 are a letter and an accent. We have no character for those.
+        for (code, theirs) in
+            codes.iter().zip(theirs.split('\n')).filter(|(_, theirs)| theirs.chars().count() < 2)
+        {
             let ours = Text::new(code, Charset::Page(encoding));
             assert_eq!(
                 if ours.is_valid() { ours.to_string() } else { String::new() },
@@ -149,5 +177,26 @@ fn double_bytes_agree_with_icu_and_glibc() {
             format.try_set(&mut stored, theirs).unwrap();
             assert_eq!(Text::new(&stored, format.charset), theirs);
         }
+    }
+}
+
+#[test]
+#[ignore = "needs glibc's iconv"]
+fn shift_jis_agrees_with_glibc() {
+    let format = TextFormat::plain(Charset::Page(Encoding::Cp932));
+    let all = (0x81..=0xFC).flat_map(|high| (0x40..=0xFC).map(move |low| vec![high, low]));
+    let codes: Vec<Vec<u8>> = all
+        .filter(|code| Encoding::Cp932.page().decode_double([code[0], code[1]]).is_some())
+        .collect();
+    let theirs = String::from_utf8(convert("iconv", "CP932", "UTF-8", b"\n", &codes)).unwrap();
+    assert!(codes.len() > 9000 && theirs.lines().count() == codes.len());
+    for (code, theirs) in codes.iter().zip(theirs.lines()) {
+        let mut stored = [0; 2];
+        format.try_set(&mut stored, theirs).unwrap();
+        assert!(
+            Text::new(code, format.charset) == theirs
+                && Text::new(&stored, format.charset) == theirs,
+            "{code:02X?}"
+        );
     }
 }

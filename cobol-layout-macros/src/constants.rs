@@ -40,7 +40,7 @@ macro_rules! plain_enums {
         }
     )*};
 }
-plain_enums!(Encoding, Float, Glyphs, Overpunch, SignPosition, SizeLimit);
+plain_enums!(Encoding, Float, Glyphs, SignPosition, SizeLimit);
 
 macro_rules! enums {
     ($($type:ident { $($variant:ident $(($($field:ident),*))?),* })*) => {$(
@@ -57,6 +57,7 @@ macro_rules! enums {
     )*};
 }
 enums! {
+    Overpunch { Zones, UnsignedPlus, Translated(zeros), Ascii, Letters }
     Charset { Page(encoding), DoubleByte(encoding), Utf16Be, Utf16Le }
     Format { Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec), ExternalFloat(codec) }
     Test { Number(low, high), Bytes(low, high), Text(bytes), Float(low, high) }
@@ -78,10 +79,10 @@ macro_rules! structs {
 structs! {
     Digits { count, scale, signed }
     TextFormat { charset, justified, counts_characters, insertions }
-    Zoned { digits, sign, glyphs, overpunch }
+    Zoned { digits, sign, glyphs, overpunch, is_lenient }
     Packed { digits, has_sign, plus, space }
     Binary { digits, size, little_endian, wraps, uses_all_bits, keeps_negative, size_limit, shown_digits }
-    Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs }
+    Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs, is_lenient }
     ExternalFloat { whole_digits, fraction_digits, point, plus, glyphs }
     Occurs { min, max, counter }
     Literal { bytes, pad }

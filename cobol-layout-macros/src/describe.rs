@@ -37,7 +37,10 @@ pub enum RustNumber {
 
 /// What a fixed-point item's getter gives.
 pub fn rust_number(node: &Node) -> Option<RustNumber> {
-    let digits = node.format.fixed_point()?.digits();
+    let digits = match node.format {
+        Format::Edited(edited) => edited.readable_digits(),
+        format => format.fixed_point()?.digits(),
+    };
     if digits.scale != 0 || node.picture_string().contains('V') {
         return Some(RustNumber::Decimal(digits.scale.max(0) as u32));
     }

@@ -41,6 +41,8 @@ pub enum Alignment {
     GnuCobol,
     /// As `Ibm` under IBMCOMP's sizes, and else nothing.
     MicroFocus,
+    /// Nothing, but pointers to their size even without the clause.
+    OnlyPointers,
     /// Two bytes, and binary items even without the clause.
     Words,
 }
@@ -71,6 +73,12 @@ pub struct Rules {
     pub binary_is_little: bool,
     /// The order of COMP-5, IEEE floats and pointers.
     pub machine_is_little: bool,
+    /// Whether `binary = little` makes COMP-5 little-endian too. It does unless `native` is given.
+    pub comp5_follows_comp: bool,
+    pub comp_is_packed: bool,
+    /// Whether a plus is written as F, in signed items too.
+    pub plus_is_unsigned: bool,
+    pub is_lenient: bool,
     pub float_is_hex: bool,
     pub national: Glyphs,
     pub ascii_sign: Overpunch,
@@ -113,6 +121,10 @@ const IBM: Rules = Rules {
     extended_like_gnucobol: false,
     binary_is_little: false,
     machine_is_little: false,
+    comp5_follows_comp: true,
+    comp_is_packed: false,
+    plus_is_unsigned: false,
+    is_lenient: false,
     float_is_hex: true,
     national: Glyphs::Utf16Be,
     ascii_sign: Overpunch::Ascii,
@@ -142,6 +154,19 @@ const IBM_WINDOWS: Rules = Rules {
     national: Glyphs::Utf16Le,
     unsigned_packed_sign: 0xC,
     long_procedure_pointers: false,
+    ..IBM
+};
+
+const IBM_I: Rules = Rules {
+    name: "ibm-i",
+    most_digits: 38,
+    comp_is_packed: true,
+    plus_is_unsigned: true,
+    float_is_hex: false,
+    alignment: Alignment::OnlyPointers,
+    pointer_size: 16,
+    long_procedure_pointers: false,
+    long_indexes: false,
     ..IBM
 };
 
@@ -194,7 +219,7 @@ const MICRO_FOCUS: Rules = Rules {
     ..GNUCOBOL
 };
 
-pub const DIALECTS: [Rules; 5] = [IBM, IBM_WINDOWS, VOS, GNUCOBOL, MICRO_FOCUS];
+pub const DIALECTS: [Rules; 6] = [IBM, IBM_WINDOWS, VOS, GNUCOBOL, MICRO_FOCUS, IBM_I];
 
 impl Rules {
     /// The rules that files of storage version 1 were written by. See `docs/upgrading.md`.
@@ -214,7 +239,7 @@ impl Rules {
 
     /// Pointers and BINARY-CHAR to -DOUBLE have the same order.
     pub fn comp5_is_little(&self) -> bool {
-        self.machine_is_little || self.binary_is_little
+        self.machine_is_little || (self.binary_is_little && self.comp5_follows_comp)
     }
 
     pub fn has_usage(&self, usage: Usage) -> bool {

@@ -3,7 +3,7 @@
 use crate::diagnostic::{did_you_mean, nearest};
 use crate::dialect::{DIALECTS, Rules, Sizes, Trunc};
 use crate::intern::Intern;
-use cobol_layout_runtime::internal::{Encoding, LONGEST_RECORD, Overpunch};
+use cobol_layout_runtime::internal::{Encoding, Glyphs, LONGEST_RECORD, Overpunch};
 use cobol_layout_runtime::{FileFormat, Framing};
 use std::fmt;
 use std::path::PathBuf;
@@ -46,7 +46,7 @@ const fn file_option(name: &'static str, takes: Takes, help: &'static str) -> Op
 pub const OPTIONS: &[OptionInfo] = &[
     option(
         "dialect",
-        Takes::OneOf(&["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus"]),
+        Takes::OneOf(&["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus", "ibm-i"]),
         "The compiler that wrote the data; it sets the other defaults",
     ),
     option(
@@ -79,8 +79,18 @@ pub const OPTIONS: &[OptionInfo] = &[
     ),
     option(
         "sign",
-        Takes::OneOf(&["ascii", "ebcdic"]),
-        "How signs are written in ASCII data: p to y, or braces and A to R",
+        Takes::Text("ascii|ebcdic|CODE-PAGE"),
+        "How signs are written in ASCII data: p to y; braces and A to R; or as translated from this EBCDIC page",
+    ),
+    option(
+        "native",
+        Takes::OneOf(&["big", "little"]),
+        "The byte order of COMP-5, IEEE floats and NATIONAL",
+    ),
+    option(
+        "lenient",
+        Takes::Flag,
+        "Read display numbers as other programs type them, where there is one meaning",
     ),
     option("source_format", Takes::OneOf(&["auto", "fixed", "free"]), "The copybook's own form"),
     option("decimal_comma", Takes::Flag, "DECIMAL-POINT IS COMMA"),
@@ -166,6 +176,8 @@ pub struct Options {
     /// The last value given for each option that takes one of a few.
     choices: Vec<(&'static str, &'static str)>,
     encoding: Option<Encoding>,
+    /// The EBCDIC page that signs were translated from.
+    sign_page: Option<Encoding>,
     pub(crate) currency: Option<char>,
 
     /// What relative paths start from; empty for the current folder.
@@ -202,6 +214,17 @@ impl Options {
             }
             (_, Takes::Flag) => self.choices.push((option.name, truth(value).map_err(invalid)?)),
             ("encoding", _) => self.encoding = Some(find_encoding(value).map_err(invalid)?),
+            ("sign", _) => {
+                let word = choose(value, &["ascii", "ebcdic"]).ok();
+                self.sign_page =
+                    find_encoding(value).ok().filter(|page| word.is_none() && page.is_ebcdic());
+                if word.is_none() && self.sign_page.is_none() {
+                    return Err(invalid(
+                        "it takes ascii, ebcdic, or an EBCDIC code page such as cp273".to_owned(),
+                    ));
+                }
+                self.choices.push((option.name, word.unwrap_or("ebcdic")));
+            }
             ("currency", _) => self.currency = Some(currency_sign(value).map_err(invalid)?),
             ("replace", _) if !value.contains('=') && !value.to_uppercase().contains(" BY ") => {
                 return Err(invalid("write OLD=NEW, such as :TAG:=WS".to_owned()));
@@ -347,10 +370,34 @@ impl Options {
                     rules.ascii_sign =
                         if value == "ascii" { Overpunch::Ascii } else { Overpunch::Letters }
                 }
+                ("native", value) => {
+                    (rules.machine_is_little, rules.comp5_follows_comp) =
+                        (value == "little", false);
+                    rules.national =
+                        if value == "little" { Glyphs::Utf16Le } else { Glyphs::Utf16Be };
+                }
+                ("lenient", value) => rules.is_lenient = value == "true",
                 _ => {}
             }
         }
+        if let Some(Ok(zeros)) = self.translated_zeros(rules.encoding) {
+            rules.ascii_sign = Overpunch::Translated(zeros);
+        }
         rules
+    }
+
+    /// What EBCDIC's signed zeros, C0 and D0, have become in the data, if `sign` names a page; or else why nothing.
+    pub(crate) fn translated_zeros(&self, encoding: Encoding) -> Option<Result<[u8; 2], String>> {
+        let page = self.sign_page.filter(|_| !encoding.is_ebcdic())?;
+        let translate = |zero: u8| encoding.page().encode(page.page().decode(zero)?);
+        let missing = || {
+            format!(
+                "{} has no single bytes for the signed zeros of {}",
+                encoding.name(),
+                page.name()
+            )
+        };
+        Some(translate(0xC0).zip(translate(0xD0)).map(<[u8; 2]>::from).ok_or_else(missing))
     }
 }
 
@@ -369,7 +416,7 @@ fn truth(value: &str) -> Result<&'static str, String> {
         .map(|word| if matches!(word, "true" | "yes") { "true" } else { "false" })
 }
 
-fn find_encoding(value: &str) -> Result<Encoding, String> {
+pub(crate) fn find_encoding(value: &str) -> Result<Encoding, String> {
     let plain = |name: &str| {
         let name = name.to_lowercase().replace(['-', '_', ' '], "");
         let bare = ["ibm", "cp", "ccsid", "windows"]
@@ -381,6 +428,7 @@ fn find_encoding(value: &str) -> Result<Encoding, String> {
             "iso88591" | "819" => "latin1",
             "usascii" => "ascii",
             "1208" => "utf8",
+            "shiftjis" | "sjis" | "31j" | "943" => "932",
             other => other,
         }
         .to_owned()
@@ -391,7 +439,7 @@ fn find_encoding(value: &str) -> Result<Encoding, String> {
         .copied()
         .find(|encoding| plain(encoding.name()) == plain(value))
         .ok_or_else(|| match plain(value).as_str() {
-            "930" | "933" | "935" | "937" | "939" => {
+            "930" | "932" | "933" | "935" | "937" | "939" | "1364" | "1388" | "1390" | "1399" => {
                 "double-byte code pages need cobol-layout's `dbcs` feature".to_owned()
             }
             _ => format!("the encodings are {}", names().collect::<Vec<_>>().join(", ")),

@@ -270,6 +270,7 @@ impl Symbols {
             point: decimal_point as u8,
             currency: 0,
             blank_when_zero: false,
+            is_lenient: false,
             glyphs: Glyphs::Ascii,
         }))
     }

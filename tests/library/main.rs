@@ -36,6 +36,7 @@ mod faults;
 mod files;
 mod framings;
 mod layout;
+mod lenient;
 mod limits;
 mod model;
 mod numbers;

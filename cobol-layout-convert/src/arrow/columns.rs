@@ -57,7 +57,9 @@ pub(super) struct Column<'a, 'b> {
 impl<'a> Column<'a, '_> {
     pub fn decode(self, byproducts: &mut Byproducts<'a, '_>) -> Result<ArrayRef, ArrowError> {
         let format = &self.cells.field.node.format;
-        let Some(digits) = format.fixed_point().map(|codec| codec.digits()) else {
+        let Some((digits, (least, greatest))) =
+            format.fixed_point().map(|codec| (codec.digits(), codec.read_range()))
+        else {
             return match format {
                 Format::Text(_) => {
                     self.plans.isa.run(Strings(self, byproducts)).map(|array| Arc::new(array) as _)
@@ -65,12 +67,7 @@ impl<'a> Column<'a, '_> {
                 _ => Ok(Arc::new(self.numbers::<Float64Type>(byproducts, |_| 0.0))),
             };
         };
-        // A getter gives all that a binary item's bytes hold, whatever its picture.
-        let (least, greatest) = if let Format::Binary(binary) = format {
-            binary.storage_range()
-        } else {
-            digits.range()
-        };
+
         let is_within = |limit: i128| digits.scale == 0 && least >= -limit - 1 && greatest <= limit;
         let precision = (greatest.ilog10() as u8 + 1 + digits.scale.min(0).unsigned_abs())
             .max(digits.scale.max(0) as u8);

@@ -69,6 +69,7 @@ impl Elementary<'_> {
             ));
         }
         let is_packed = usage == Usage::Packed
+            || (usage == Usage::Comp && rules.comp_is_packed)
             || (usage == Usage::Comp6 && rules.family == BinaryFamily::ByPicture);
         let is_characters = matches!(usage, Usage::Display | Usage::National);
         let ieee = if rules.machine_is_little { Float::IeeeLe } else { Float::IeeeBe };
@@ -188,8 +189,9 @@ impl Elementary<'_> {
     }
 
     fn packed(&self, digits: Digits) -> Result<(Format, usize), Problem> {
-        let (rules, has_sign) = (&self.context.rules, self.usage == Usage::Packed || digits.signed);
-        let plus = if digits.signed { 0xC } else { rules.unsigned_packed_sign };
+        let (rules, has_sign) = (&self.context.rules, self.usage != Usage::Comp6 || digits.signed);
+        let plus =
+            if digits.signed && !rules.plus_is_unsigned { 0xC } else { rules.unsigned_packed_sign };
         let len = (usize::from(digits.count) + usize::from(has_sign)).div_ceil(2);
         Ok((Format::Packed(Packed { digits, has_sign, plus, space: rules.encoding.space() }), len))
     }
@@ -206,6 +208,7 @@ impl Elementary<'_> {
                 point: b'.',
                 currency: 0,
                 blank_when_zero: true,
+                is_lenient: false,
                 glyphs,
             });
         }
@@ -223,10 +226,14 @@ impl Elementary<'_> {
             (false, true) => SignPosition::TrailingSeparate,
             (true, true) => SignPosition::LeadingSeparate,
         };
-        let overpunch =
-            if glyphs == Glyphs::Ebcdic { Overpunch::Zones } else { self.context.rules.ascii_sign };
+        let rules = &self.context.rules;
+        let overpunch = match glyphs {
+            Glyphs::Ebcdic if rules.plus_is_unsigned => Overpunch::UnsignedPlus,
+            Glyphs::Ebcdic => Overpunch::Zones,
+            _ => rules.ascii_sign,
+        };
         Ok((
-            Format::Zoned(Zoned { digits, sign, glyphs, overpunch }),
+            Format::Zoned(Zoned { digits, sign, glyphs, overpunch, is_lenient: rules.is_lenient }),
             (usize::from(digits.count) + usize::from(is_separate)) * glyphs.width(),
         ))
     }
@@ -259,6 +266,7 @@ impl Elementary<'_> {
                 currency: currency.unwrap_or(0),
                 blank_when_zero,
                 glyphs,
+                is_lenient: self.context.rules.is_lenient,
                 ..edited
             }),
             len,

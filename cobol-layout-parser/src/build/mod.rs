@@ -182,6 +182,9 @@ pub(crate) fn finish(
     mut drafts: Vec<Draft>,
     context: &mut Context<'_>,
 ) -> Option<(Vec<RecordLayout>, &'static Catalog, Vec<RuleDetail>)> {
+    if let Some(Err(message)) = context.options.translated_zeros(context.rules.encoding) {
+        context.report(None, message, "give the `encoding` that the file was translated to");
+    }
     select(&mut drafts, context);
     for draft in &mut drafts {
         storage::assign(draft, context);

@@ -149,6 +149,13 @@ fn alignment(
     let (rules, is_binary) = (&context.rules, matches!(format, Format::Binary(_)));
     let is_alignable = (is_binary || matches!(format, Format::Float(_))) && len.is_power_of_two();
     match rules.alignment {
+        Alignment::OnlyPointers => {
+            if usage.is_pointer() && usage != Usage::Index {
+                len
+            } else {
+                1
+            }
+        }
         Alignment::Words if is_binary => 2,
         _ if !is_synchronized || !is_alignable => 1,
         Alignment::Words => 2,

@@ -59,6 +59,9 @@ impl Binary {
 }
 
 impl FixedPoint for Binary {
+    fn read_range(&self) -> (i128, i128) {
+        self.storage_range()
+    }
     #[inline(always)]
     fn digits(&self) -> Digits {
         self.digits

@@ -1,5 +1,6 @@
 //! Numeric-edited pictures, written and read back.
 
+use super::typed::{self, Point};
 use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
 use crate::number::POWERS_OF_TEN;
@@ -38,10 +39,23 @@ pub struct Edited {
     pub currency: u16,
     pub blank_when_zero: bool,
     pub glyphs: Glyphs,
+    pub is_lenient: bool,
 }
 
 impl Edited {
     pub const MOST_SYMBOLS: usize = 255;
+
+    /// Under `lenient`, a digit can stand in the place of a leading sign.
+    pub fn readable_digits(&self) -> Digits {
+        let has_room = self.is_lenient
+            && self.digits.signed
+            && self.digits.count < 38
+            && self
+                .symbols
+                .first()
+                .is_some_and(|&first| matches!(first, PLUS | MINUS | FLOAT_START));
+        Digits { count: self.digits.count + u8::from(has_room), ..self.digits }
+    }
 
     /// What a symbol that is no digit shows.
     fn shown(&self, symbol: u8, negative: bool) -> u16 {
@@ -166,8 +180,31 @@ impl FixedPoint for Edited {
         } else if is_blank(bytes, self.glyphs.space()) {
             Err(Fault::Blank)
         } else {
-            Err(Fault::InvalidEditing)
+            let point = if self.symbols.contains(&POINT) {
+                Point::Written(self.point)
+            } else {
+                Point::Assumed
+            };
+            // Another character of the picture might be taken for a digit or a point.
+            let is_plain = !self.symbols.contains(&b'0')
+                && (point != Point::Assumed || !self.symbols.contains(&b'.'));
+            let typed = (self.is_lenient && is_plain)
+                .then(|| typed::read(bytes, self.glyphs, self.readable_digits(), point));
+            typed.flatten().unwrap_or(Err(Fault::InvalidEditing))
         }
+    }
+
+    fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
+        self.read(bytes)?;
+        if self.is_lenient && (Self { is_lenient: false, ..*self }).read(bytes).is_err() {
+            Err(Fault::NotNumeric)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn read_range(&self) -> (i128, i128) {
+        self.readable_digits().range()
     }
 
     fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {

@@ -8,6 +8,7 @@ mod edited;
 mod external_float;
 mod float;
 mod packed;
+mod typed;
 mod zoned;
 pub use binary::{Binary, SizeLimit};
 pub use edited::{Edited, symbol};
@@ -92,6 +93,11 @@ pub trait FixedPoint {
     /// The least and greatest values that a store keeps.
     #[inline(always)]
     fn range(&self) -> (i128, i128) {
+        self.digits().range()
+    }
+
+    /// The least and greatest values that reading can give.
+    fn read_range(&self) -> (i128, i128) {
         self.digits().range()
     }
 

@@ -145,6 +145,10 @@ impl FixedPoint for Packed {
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
         self.read(bytes)?;
         let sign = self.sign(bytes);
-        if [self.plus, 0xD, 0xF].contains(&sign) { Ok(()) } else { Err(Fault::NotNumeric) }
+        if [self.plus, 0xD, 0xF].contains(&sign) || (self.digits.signed && sign == 0xC) {
+            Ok(())
+        } else {
+            Err(Fault::NotNumeric)
+        }
     }
 }

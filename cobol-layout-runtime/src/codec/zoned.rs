@@ -1,5 +1,6 @@
 //! Zoned decimal: one character for each digit, in DISPLAY or NATIONAL.
 
+use super::typed::{self, Point};
 use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
 use crate::text::Glyphs;
@@ -22,6 +23,10 @@ pub enum SignPosition {
 pub enum Overpunch {
     /// EBCDIC's zones C and D.
     Zones,
+    /// IBM i's: F for plus, and D.
+    UnsignedPlus,
+    /// `Letters`, from a page whose signed zeros do not become braces, but these two bytes.
+    Translated([u8; 2]),
     /// ASCII digits for plus and `p` to `y` for minus.
     Ascii,
     /// The letters that EBCDIC's zones become in ASCII.
@@ -34,7 +39,11 @@ impl Overpunch {
         match self {
             Self::Zones => 0xC0 | (negative as u8) << 4 | digit,
             Self::Ascii => b'0' | (negative as u8) << 6 | digit,
-            Self::Letters => b"{ABCDEFGHI}JKLMNOPQR"[negative as usize * 10 + digit as usize],
+            Self::UnsignedPlus => 0xF0 ^ (negative as u8) << 5 | digit,
+            Self::Translated(zeros) if digit == 0 => zeros[negative as usize],
+            Self::Letters | Self::Translated(_) => {
+                b"{ABCDEFGHI}JKLMNOPQR"[negative as usize * 10 + digit as usize]
+            }
         }
     }
 }
@@ -66,6 +75,7 @@ pub struct Zoned {
     pub sign: SignPosition,
     pub glyphs: Glyphs,
     pub overpunch: Overpunch,
+    pub is_lenient: bool,
 }
 
 impl Zoned {
@@ -105,6 +115,39 @@ impl Zoned {
         (word::bad_digits(high) | word::bad_digits(low) == 0).then_some((high, low, negative))
     }
 
+    /// [`signed_digit`](Self::signed_digit), or else one of this field's own zeros.
+    fn any_signed_digit(&self, byte: u8) -> Option<(u8, bool)> {
+        match self.overpunch {
+            Overpunch::Translated([plus, minus]) if byte == plus || byte == minus => {
+                Some((0, byte == minus))
+            }
+            _ => self.signed_digit(byte),
+        }
+    }
+
+    #[inline(never)]
+    fn read_unusual(&self, bytes: &[u8]) -> Result<i128, Fault> {
+        match self.read_any(bytes) {
+            Err(fault) if self.is_lenient && fault != Fault::Blank => {
+                self.read_typed(bytes).unwrap_or(Err(fault))
+            }
+            read => read,
+        }
+    }
+
+    fn read_typed(&self, bytes: &[u8]) -> Option<Result<i128, Fault>> {
+        // An integer at the left of its field may end in an overpunched sign.
+        let len = bytes
+            .iter()
+            .rposition(|&byte| byte != 0 && byte != self.glyphs.space()[0])
+            .map_or(0, |last| last + 1);
+        let is_whole = self.digits.scale == 0
+            && self.glyphs.width() == 1
+            && self.sign == SignPosition::Trailing;
+        let at_left = || is_whole.then(|| self.read_any(&bytes[..len]).ok()).flatten().map(Ok);
+        typed::read(bytes, self.glyphs, self.digits, Point::Assumed).or_else(at_left)
+    }
+
     /// Every form: brings the digits into a buffer as plain ones, then reads them by words.
     #[inline(never)]
     fn read_any(&self, bytes: &[u8]) -> Result<i128, Fault> {
@@ -131,7 +174,7 @@ impl Zoned {
             }
             None if self.glyphs.width() > 1 => Some(false),
             None => {
-                let (digit, negative) = self.signed_digit(digits[sign_at]).unzip();
+                let (digit, negative) = self.any_signed_digit(digits[sign_at]).unzip();
                 digits[sign_at] = self.zero() | digit.unwrap_or(0);
                 negative
             }
@@ -213,7 +256,7 @@ impl FixedPoint for Zoned {
             Some((high, low, negative)) => {
                 Ok(word::signed(digits::from_digit_words(high, low), negative))
             }
-            None => self.read_any(bytes),
+            None => self.read_unusual(bytes),
         }
     }
 
@@ -230,18 +273,21 @@ impl FixedPoint for Zoned {
         // Of a field in the usual form, only the sign is still in doubt.
         let doubtful = match self.read_words(bytes) {
             Some(_) => &bytes[bytes.len() - 1..],
-            None => self.read_any(bytes).map(|_| bytes)?,
+            None if self.read_any(bytes).is_ok() => bytes,
+            None => return Err(self.read_unusual(bytes).err().unwrap_or(Fault::NotNumeric)),
         };
         let [plus, minus] = self.separate_signs();
         let is_numeric = |unit: u16| {
             let byte = unit as u8;
             let is_preferred = |(digit, negative)| {
-                self.digits.signed && self.overpunch.byte(digit, negative) == byte
+                self.digits.signed
+                    && (self.overpunch.byte(digit, negative) == byte
+                        || (self.glyphs == Glyphs::Ebcdic && byte >> 4 == 0xC))
             };
             byte ^ self.zero() <= 9
                 || byte == plus
                 || byte == minus
-                || self.signed_digit(byte).is_some_and(is_preferred)
+                || self.any_signed_digit(byte).is_some_and(is_preferred)
         };
         if self.glyphs.units(doubtful).all(is_numeric) { Ok(()) } else { Err(Fault::NotNumeric) }
     }

@@ -162,6 +162,10 @@ impl TextFormat {
 
     fn encode_or_substitute(&self, character: char) -> Code {
         self.encode(character).unwrap_or_else(|| match self.charset {
+            // A full-width question mark.
+            Charset::DoubleByte(encoding) if encoding.is_shift_jis() => {
+                Code::new(&[0x81, 0x48], false)
+            }
             Charset::DoubleByte(_) => Code::new(&[0xFE, 0xFE], false),
             _ => Code::new(&[SUBSTITUTE], false),
         })
@@ -179,7 +183,10 @@ impl TextFormat {
             }
             Charset::Page(encoding) => match encoding.page().encode(character) {
                 Some(byte) => Some(Code::new(&[byte], false)),
-                None => Some(Code::new(&encoding.page().encode_double(character)?, true)),
+                None => Some(Code::new(
+                    &encoding.page().encode_double(character)?,
+                    encoding.is_ebcdic(),
+                )),
             },
             Charset::DoubleByte(_) if character == ' ' => {
                 Some(Code::new(self.charset.space(), false))

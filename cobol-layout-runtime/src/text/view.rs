@@ -123,6 +123,17 @@ impl Iterator for Decoder<'_> {
         }
         Some(match self.charset {
             Charset::Page(Encoding::Utf8) => self.utf8(),
+            Charset::Page(encoding)
+                if encoding.is_shift_jis()
+                    && matches!(self.bytes[0], 0x81..=0x9F | 0xE0..=0xFC) =>
+            {
+                self.take().and_then(|code| encoding.page().decode_double(code))
+            }
+            Charset::DoubleByte(encoding)
+                if encoding.is_shift_jis() && self.bytes.starts_with(b"  ") =>
+            {
+                self.take::<2>().map(|_| ' ')
+            }
             Charset::Page(encoding) if !self.shifted => {
                 self.take().and_then(|[byte]| encoding.page().decode(byte))
             }

@@ -64,25 +64,34 @@ impl Page {
         self.from_unicode[0].first_chunk().filter(|_| self.has_all_ascii)
     }
 
+    /// Whether double-byte characters stand between shift-out and shift-in, as they do in EBCDIC.
     pub fn is_mixed(&self) -> bool {
-        !self.double_byte.is_empty()
+        !self.double_byte.is_empty() && self.to_unicode[0x40] == u16::from(b' ')
     }
 
     pub fn decode_double(&self, code: [u8; 2]) -> Option<char> {
-        char::from_u32(u16::from_be_bytes(self.look_up(code, false)?).into())
+        let (by_code, _) = self.pairs()?;
+        let found = by_code.binary_search_by_key(&code, |pair| [pair[0], pair[1]]).ok()?;
+        char::from_u32(character_of(&by_code[found]))
     }
 
     pub fn encode_double(&self, character: char) -> Option<[u8; 2]> {
-        self.look_up(u16::try_from(character).ok()?.to_be_bytes(), true)
+        let (_, by_character) = self.pairs()?;
+        let found = by_character.binary_search_by_key(&character.into(), character_of).ok()?;
+        by_character[found].first_chunk().copied()
     }
 
-    fn look_up(&self, key: [u8; 2], backward: bool) -> Option<[u8; 2]> {
-        let (count, pairs) = self.double_byte.as_chunks::<4>().0.split_first()?;
-        let (by_code, by_character) = pairs.split_at(u32::from_be_bytes(*count) as usize);
-        let pairs = if backward { by_character } else { by_code };
-        let found = pairs.binary_search_by_key(&key, |pair| [pair[0], pair[1]]).ok()?;
-        Some([pairs[found][2], pairs[found][3]])
+    fn pairs(&self) -> Option<(&[Pair], &[Pair])> {
+        let (count, pairs) = self.double_byte.split_first_chunk()?;
+        pairs.as_chunks().0.split_at_checked(u32::from_be_bytes(*count) as usize)
     }
+}
+
+/// A code of two bytes, and its character in three.
+type Pair = [u8; 5];
+
+fn character_of(&[_, _, plane, high, low]: &Pair) -> u32 {
+    u32::from_be_bytes([0, plane, high, low])
 }
 
 macro_rules! encodings {
@@ -118,6 +127,13 @@ encodings! {
     #[cfg(feature = "dbcs")] Cp935 CP935,
     #[cfg(feature = "dbcs")] Cp937 CP937,
     #[cfg(feature = "dbcs")] Cp939 CP939,
+    Cp274 CP274, Cp275 CP275, Cp838 CP838, Cp1160 CP1160,
+    Cp437 CP437, Cp850 CP850, Windows1250 WINDOWS_1250, Windows1251 WINDOWS_1251,
+    #[cfg(feature = "dbcs")] Cp932 CP932,
+    #[cfg(feature = "dbcs")] Cp1364 CP1364,
+    #[cfg(feature = "dbcs")] Cp1388 CP1388,
+    #[cfg(feature = "dbcs")] Cp1390 CP1390,
+    #[cfg(feature = "dbcs")] Cp1399 CP1399,
 }
 
 impl Encoding {
@@ -127,7 +143,19 @@ impl Encoding {
 
     #[inline(always)]
     pub fn is_ebcdic(self) -> bool {
-        !matches!(self, Self::Ascii | Self::Latin1 | Self::Windows1252 | Self::Utf8)
+        use Encoding::{Ascii, Cp437, Cp850, Latin1, Utf8, Windows1250, Windows1251, Windows1252};
+        !matches!(
+            self,
+            Ascii | Latin1 | Cp437 | Cp850 | Windows1250 | Windows1251 | Windows1252 | Utf8
+        ) && !self.is_shift_jis()
+    }
+
+    #[inline(always)]
+    pub fn is_shift_jis(self) -> bool {
+        #[cfg(feature = "dbcs")]
+        return matches!(self, Self::Cp932);
+        #[cfg(not(feature = "dbcs"))]
+        false
     }
 
     /// The same page as glibc's iconv has it.
