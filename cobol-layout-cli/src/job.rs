@@ -146,12 +146,14 @@ impl<'a> Job<'a> {
             && error.field().is_some()
             && error.kind() != ErrorKind::Framing
         {
-            let way_on =
-                if matches!(error.kind(), ErrorKind::InvalidNumber | ErrorKind::InvalidText) {
-                    "null or skip"
-                } else {
-                    "skip"
-                };
+            let way_on = if matches!(
+                error.kind(),
+                ErrorKind::InvalidNumber | ErrorKind::InvalidText | ErrorKind::InvalidDate
+            ) {
+                "null or skip"
+            } else {
+                "skip"
+            };
             report::hint(&format!(
                 "`cobol-layout check` counts every fault; --on-invalid {way_on} goes on past them"
             ));

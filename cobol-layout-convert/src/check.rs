@@ -8,7 +8,7 @@ use crate::shape::{Presence, Shape};
 use crate::text_buffer::{TextBuffer, read};
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Fault, FixedPoint, SLACK};
+use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, SLACK};
 use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Read;
 use std::sync::Arc;
@@ -95,7 +95,7 @@ impl Sink for Checker<'_> {
 impl Checker<'_> {
     #[inline(never)]
     fn look_closer(&mut self, field: &PlannedItem, at: usize, record: &mut CurrentRecord<'_>) {
-        let bytes = &record.bytes[at..at + field.len];
+        let bytes = field.bytes(record.bytes, at);
         if let Some(refusal) = &mut self.refusal {
             if let Err(fault) = read(field, bytes)
                 && fault != Fault::Blank
@@ -107,6 +107,7 @@ impl Checker<'_> {
             return;
         }
         let (fault, is_refused) = match read(field, bytes) {
+            Err(Fault::Blank) if matches!(field.node.format, Format::Date(_)) => return,
             Err(fault) => (Err(fault), fault != Fault::Blank && !field.is_lenient),
             Ok(_) => (field.node.format.validate(bytes), false),
         };
@@ -133,7 +134,7 @@ impl Task for CheckFields<'_, '_, '_> {
         let Self { checker, run, displacement, record } = self;
         for field in &run.fields {
             let at = field.offset.wrapping_add(displacement) as usize;
-            let (source, bytes) = (&record.bytes[at..], &record.bytes[at..at + field.len]);
+            let (source, bytes) = (&record.bytes[at..], field.bytes(record.bytes, at));
             let is_sound = match &field.fast_path {
                 FastPath::Text => kernels
                     .copy_text(

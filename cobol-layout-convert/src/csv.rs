@@ -82,7 +82,7 @@ fn header(
                 path.close();
                 steps.start = table.end;
             }
-            Step::Alternative { .. } | Step::Follow(_) => {}
+            Step::Alternative { .. } | Step::Nullable(_) | Step::Follow(_) => {}
         }
     }
     Ok(())

@@ -34,7 +34,7 @@ mod text_buffer;
 mod types;
 
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
-pub use cobol_layout_runtime::{FileFormat, Framing, Split};
+pub use cobol_layout_runtime::{Date, FileFormat, Framing, Split, Timestamp};
 pub use converter::{Controls, Converter, OnInvalid};
 pub use error::Error;
 pub use export::{Export, OutputFormat};

@@ -5,8 +5,8 @@ use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, PlannedItem, Plans, R
 use crate::shape::{Presence, Shape};
 use crate::text_buffer::read;
 use crate::{Converter, Error, OnInvalid, check};
-use cobol_layout_runtime::Rounding;
-use cobol_layout_runtime::internal::{self, Fault, Format, Node, Number};
+use cobol_layout_runtime::internal::{self, Fault, Format, Hex, Node, Number};
+use cobol_layout_runtime::{Date, Rounding, Timestamp};
 use std::fmt;
 use std::io::Read;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
-    /// A blank number.
+    /// A blank number or date, or an item whose NULL WHEN holds.
     Null,
     /// Text, without trailing spaces and low-values.
     Text(String),
@@ -28,6 +28,12 @@ pub enum Value {
     },
     /// A floating-point item.
     Float(f64),
+    /// An item that is amended to `BYTES`.
+    Bytes(Vec<u8>),
+    /// An item that is amended to `DATE`.
+    Date(Date),
+    /// An item that is amended to `TIMESTAMP`.
+    Timestamp(Timestamp),
 }
 
 impl fmt::Display for Value {
@@ -39,6 +45,9 @@ impl fmt::Display for Value {
                 Number::new(scaled, scale.min(i32::MAX as u32) as i32).fmt(f)
             }
             Self::Float(value) => fmt::Debug::fmt(&value, f),
+            Self::Bytes(ref bytes) => write!(f, "{:#}", Hex(bytes)),
+            Self::Date(date) => date.fmt(f),
+            Self::Timestamp(timestamp) => timestamp.fmt(f),
         }
     }
 }
@@ -219,7 +228,7 @@ impl Sink for Collector {
     ) -> Outcome {
         for field in &run.fields {
             let offset = field.offset.wrapping_add(displacement) as usize;
-            let bytes = &record.bytes[offset..offset + field.len];
+            let bytes = live_bytes(field, record.bytes, offset);
             let mut value = value(field, bytes).map_err(|fault| record.error(field, offset, fault));
             if let Ok(internal::Value::Text(text)) = read(field, bytes)
                 && let Some(blanked) = record.plans.without_controls(text)
@@ -235,6 +244,19 @@ impl Sink for Collector {
             });
         }
         Ok(())
+    }
+
+    fn null(&mut self, _: usize, run: &Run, displacement: u32, record: &CurrentRecord<'_>) {
+        let (field, offset) =
+            (&run.fields[0], run.fields[0].offset.wrapping_add(displacement) as usize);
+        let bytes = live_bytes(field, record.bytes, offset).to_vec();
+        self.cells.push(Cell {
+            path: self.path.of(field),
+            offset,
+            bytes,
+            value: Ok(Value::Null),
+            node: field.node,
+        });
     }
 
     fn open(&mut self, _: usize, node: &'static Node, key: &Key) {
@@ -258,6 +280,17 @@ impl Sink for Collector {
     }
 }
 
+/// An unpadded VARCHAR ends with its text.
+fn live_bytes<'a>(field: &PlannedItem, all: &'a [u8], at: usize) -> &'a [u8] {
+    let bytes = field.bytes(all, at);
+    match field.node.format {
+        Format::Varchar(varchar) if field.node.has(Node::HOLDS_COUNTED) => varchar
+            .text_bytes(bytes)
+            .map_or(bytes, |text| &bytes[..usize::from(varchar.length_len) + text.len()]),
+        _ => bytes,
+    }
+}
+
 pub(crate) fn value(field: &PlannedItem, bytes: &[u8]) -> Result<Value, Fault> {
     Ok(match read(field, bytes) {
         Ok(internal::Value::Text(text)) => Value::Text(text.into()),
@@ -270,6 +303,9 @@ pub(crate) fn value(field: &PlannedItem, bytes: &[u8]) -> Result<Value, Fault> {
             scaled: number.scaled_at(number.scale.max(0), Rounding::Prohibited)?,
             scale: number.scale.max(0) as u32,
         },
+        Ok(internal::Value::Bytes(bytes)) => Value::Bytes(bytes.to_vec()),
+        Ok(internal::Value::Date(date)) => Value::Date(date),
+        Ok(internal::Value::Timestamp(timestamp)) => Value::Timestamp(timestamp),
         Err(Fault::Blank) => Value::Null,
         Err(fault) => return Err(fault),
     })

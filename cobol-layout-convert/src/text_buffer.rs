@@ -3,7 +3,7 @@
 use crate::batch::{Batch, BatchRecord};
 use crate::plan::{CurrentRecord, FastPath, Key, Outcome, PlannedItem, Plans};
 
-use cobol_layout_runtime::internal::{Fault, SLACK, Value, digits, word};
+use cobol_layout_runtime::internal::{Fault, Hex, SLACK, Value, digits, word};
 use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Write;
 use std::marker::PhantomData;
@@ -130,6 +130,12 @@ impl TextBuffer {
         })
     }
 
+    /// Text that needs no escape.
+    fn push_plain<S: Style>(&mut self, text: impl std::fmt::Display) {
+        let quote = if S::QUOTES_TEXT { "\"" } else { "" };
+        drop(write!(self, "{quote}{text}{quote}"));
+    }
+
     /// Every form, valid or not.
     #[inline(never)]
     fn print_any<S: Style>(
@@ -141,7 +147,7 @@ impl TextBuffer {
         if S::HAS_KEYS {
             self.push_key(&field.key);
         }
-        match read(field, &record.bytes[at..at + field.len]) {
+        match read(field, field.bytes(record.bytes, at)) {
             Ok(Value::Text(text)) => {
                 let is_guarded = match record.plans.without_controls(text) {
                     Some(blanked) => S::text(blanked.chars(), self),
@@ -150,6 +156,9 @@ impl TextBuffer {
                 record.summary.guarded_cells += u64::from(is_guarded);
             }
             Ok(Value::Number(number)) => drop(write!(self, "{number}")),
+            Ok(Value::Bytes(bytes)) => self.push_plain::<S>(format_args!("{:#}", Hex(bytes))),
+            Ok(Value::Date(date)) => self.push_plain::<S>(date),
+            Ok(Value::Timestamp(timestamp)) => self.push_plain::<S>(timestamp),
             Err(fault) => record.invalid(field, at, fault).map(|()| self.push(S::NULL))?,
         }
         self.push(b",");

@@ -1,9 +1,9 @@
 //! A schema as a constant expression.
 
 use cobol_layout_runtime::internal::{
-    Binary, Case, Charset, Check, Condition, Digits, Edited, Encoding, ExternalFloat, Float,
-    Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed, Predicate, Question, Schema,
-    SignPosition, SizeLimit, Term, Test, TextFormat, Zoned,
+    Binary, Case, Charset, Check, Condition, DateFormat, Digits, Edited, Encoding, ExternalFloat,
+    Float, Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed, Predicate, Question,
+    Schema, SignPosition, SizeLimit, Switch, Term, Test, TextFormat, Varchar, Zoned,
 };
 use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -59,7 +59,7 @@ macro_rules! enums {
 enums! {
     Overpunch { Zones, UnsignedPlus, Translated(zeros), Ascii, Letters }
     Charset { Page(encoding), DoubleByte(encoding), Utf16Be, Utf16Le }
-    Format { Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec), ExternalFloat(codec) }
+    Format { Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec), ExternalFloat(codec), Bytes, Date(codec), Varchar(codec) }
     Test { Number(low, high), Bytes(low, high), Text(bytes), Float(low, high) }
     Term { Item(operand), Number(digits, scale), Text(literal), Length }
     Question { Passes(operand, tests), Relation(left, right, accepted), Numeric(operand), Has(operand), First, Last }
@@ -84,10 +84,13 @@ structs! {
     Binary { digits, size, little_endian, wraps, uses_all_bits, keeps_negative, size_limit, shown_digits }
     Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs, is_lenient }
     ExternalFloat { whole_digits, fraction_digits, point, plus, glyphs }
-    Occurs { min, max, counter }
+    DateFormat { carrier, pattern, first_year }
+    Varchar { length, length_len, charset }
+    Switch { predicate, count, indicator, when_true, when_false }
+    Occurs { min, max, counter, switches }
     Literal { bytes, pad }
     Condition { name, tests, when_true, when_false }
-    Operand { record, item, skip, len, format }
+    Operand { record, item, skip, len, format, varchar }
     Check { question, if_true, if_false }
     Predicate { checks, start }
     Case { predicate, item, rule, is_implied, is_short_form }
@@ -116,7 +119,19 @@ macro_rules! slices {
         }
     )*};
 }
-slices!(Test, Case, Check, Condition, (&str, &str), u32, Option<usize>);
+macro_rules! references {
+    ($($type:ty),*) => {$(
+        impl Constant for &$type {
+            fn tokens(&self) -> TokenStream {
+                let value = (**self).tokens();
+                quote!(&#value)
+            }
+        }
+    )*};
+}
+references!(Format, Switch);
+
+slices!(Switch, Test, Case, Check, Condition, (&str, &str), u32, Option<usize>);
 
 /// Wraps an expression so that its names are the runtime's, whatever the copybook's types are called.
 pub fn with_runtime_names(runtime: &TokenStream, body: &TokenStream) -> TokenStream {
@@ -175,7 +190,9 @@ fn node_with(node: &Node, format: &Ident) -> TokenStream {
         first_alternative,
         cases,
         conditions,
-        value
+        value,
+        null_when,
+        declared
     );
     quote!(Node { #fields ..Node::EMPTY })
 }

@@ -76,6 +76,8 @@ pub struct Rules {
     /// Whether `binary = little` makes COMP-5 little-endian too. It does unless `native` is given.
     pub comp5_follows_comp: bool,
     pub comp_is_packed: bool,
+    /// FORMAT DATE, TIME and TIMESTAMP.
+    pub has_date_items: bool,
     /// Whether a plus is written as F, in signed items too.
     pub plus_is_unsigned: bool,
     pub is_lenient: bool,
@@ -123,6 +125,7 @@ const IBM: Rules = Rules {
     machine_is_little: false,
     comp5_follows_comp: true,
     comp_is_packed: false,
+    has_date_items: false,
     plus_is_unsigned: false,
     is_lenient: false,
     float_is_hex: true,
@@ -161,6 +164,7 @@ const IBM_I: Rules = Rules {
     name: "ibm-i",
     most_digits: 38,
     comp_is_packed: true,
+    has_date_items: true,
     plus_is_unsigned: true,
     float_is_hex: false,
     alignment: Alignment::OnlyPointers,

@@ -3,7 +3,9 @@
 //! One form for both lets the command and the macro share every walk and the error type. The
 //! memory is never freed, but equal values are kept once, so parsing a copybook again adds nothing.
 
-use cobol_layout_runtime::internal::{Case, Catalog, Check, Condition, Node, Schema, Test};
+use cobol_layout_runtime::internal::{
+    Case, Catalog, Check, Condition, Format, Node, Schema, Switch, Test,
+};
 use std::collections::HashSet;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
@@ -44,6 +46,8 @@ pools! {
     Vec<(&'static str, &'static str)> => [(&'static str, &'static str)],
     Vec<Condition> => [Condition],
     Vec<Node> => [Node],
+    Vec<Switch> => [Switch],
+    Format => Format,
     Schema => Schema,
     Vec<&'static Schema> => [&'static Schema],
     Catalog => Catalog,

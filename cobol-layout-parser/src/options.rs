@@ -108,6 +108,11 @@ pub const OPTIONS: &[OptionInfo] = &[
         "Which REDEFINES alternative or 01 a record has: CONDITION THEN ITEM, or FIELD=VALUE:ITEM",
     ),
     option(
+        "field",
+        Takes::Many("NAME: AMENDMENT"),
+        "What the copybook does not say: another PIC, BYTES, DATE, TIMESTAMP, NULL WHEN, ENCODING, VARCHAR or COUNT",
+    ),
+    option(
         "storage_version",
         Takes::OneOf(&["2", "1"]),
         "1 for a file that this tool wrote before some storage rules were corrected",

@@ -12,8 +12,8 @@ pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat};
 
 // Codecs.
 pub use crate::codec::{
-    Binary, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, Overpunch, Packed,
-    SignPosition, SizeLimit, Value, Zoned, symbol,
+    Binary, DateFormat, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, Overpunch,
+    Packed, SignPosition, SizeLimit, Value, Varchar, Zoned, symbol,
 };
 
 // Layouts.
@@ -23,8 +23,8 @@ pub use crate::schema::{
 
 // Conditions.
 pub use crate::schema::{
-    Asks, Case, Check, Condition, InFile, Literal, NeedsNoFile, Operand, Predicate, Question, Term,
-    Test, accepts, asks,
+    Asks, Case, Check, Condition, InFile, LONGEST_OWN_INDICATOR, Literal, NeedsNoFile, Operand,
+    Predicate, Question, Switch, Term, Test, accepts, asks,
 };
 
 // What `copybook!` generates.

@@ -24,6 +24,7 @@ mod codec;
 #[allow(missing_docs, reason = "internal")]
 mod schema;
 
+mod calendar;
 mod view;
 
 #[cfg(feature = "std")]
@@ -36,6 +37,7 @@ mod serialize;
 mod mapping;
 
 mod declare;
+pub use calendar::{Date, Timestamp};
 pub use error::{Error, ErrorKind, Optional};
 #[cfg(feature = "std")]
 pub use file::{FileFormat, Framing, Loaded, Reader, Record, RecordOf, Records, Split, Writer};

@@ -1,10 +1,11 @@
 //! `serde` support. Decimals travel as strings, so that no digit passes through a float.
 
 use crate::codec::{Format, Value};
-use crate::error::Fault;
+use crate::error::{Fault, Hex};
 use crate::number::Number;
 use crate::schema::{Node, Place};
 use crate::view::Overlay;
+use crate::{Date, Timestamp};
 use crate::{Decimal, Error, IntoNumber, Rounding, Text};
 use core::fmt;
 use serde::ser::{Error as _, SerializeMap, SerializeSeq};
@@ -22,6 +23,9 @@ struct Occurrence<'a>(Place, &'a [u8]);
 impl Serialize for Occurrence<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self(place, bytes) = *self;
+        if place.is_null(bytes) {
+            return serializer.serialize_none();
+        }
         if !place.node().has(Node::GROUP) {
             let missing = || {
                 S::Error::custom(
@@ -79,6 +83,9 @@ fn elementary<S: Serializer>(
             },
             _ => serializer.collect_str(&number),
         },
+        Ok(Value::Bytes(bytes)) => serializer.collect_str(&format_args!("{:#}", Hex(bytes))),
+        Ok(Value::Date(date)) => date.serialize(serializer),
+        Ok(Value::Timestamp(timestamp)) => timestamp.serialize(serializer),
         Err(Fault::Blank) => serializer.serialize_none(),
         Err(fault) => invalid(fault),
     }
@@ -141,3 +148,35 @@ impl<const SCALE: u32> de::Visitor<'_> for DecimalVisitor<SCALE> {
         exactly(whole.into_number())
     }
 }
+
+/// Parses a string.
+struct Parsed<T>(core::marker::PhantomData<T>);
+
+impl<T: core::str::FromStr<Err = Error>> de::Visitor<'_> for Parsed<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a string in the form of ISO 8601")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        text.parse().map_err(E::custom)
+    }
+}
+
+macro_rules! as_strings {
+    ($($type:ty),*) => {$(
+        impl Serialize for $type {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                deserializer.deserialize_str(Parsed(core::marker::PhantomData))
+            }
+        }
+    )*};
+}
+as_strings!(Date, Timestamp);

@@ -25,7 +25,9 @@ macro_rules! moves {
     }};
 }
 
+mod amendments;
 mod any_input;
+mod calendar;
 mod conditions;
 mod convert;
 mod decimal;

@@ -214,12 +214,12 @@ fn what_is_not_supported_is_named() {
 
 #[test]
 fn the_advice_for_a_count_outside_the_record_works() {
-    let text = "01 R. 05 T PIC XX OCCURS 1 TO 9 DEPENDING ON WS-COUNT.";
+    let text = "01 R. 05 T PIC XX OCCURS 1 TO 9 DEPENDING ON WS-COUNT. 05 AFTER-IT PIC X.";
     let advice = "==1 TO 9 DEPENDING ON WS-COUNT== BY ==9==";
     assert!(refusal(text, "").contains(advice));
     let mut options = options("");
     options.set("replace", advice).unwrap();
-    assert_eq!(Layout::from_text(text, &options).unwrap().record_len(), 18);
+    assert_eq!(Layout::from_text(text, &options).unwrap().record_len(), 19);
 }
 
 #[test]

@@ -24,6 +24,15 @@ pub fn options(settings: &str) -> Options {
     options
 }
 
+/// With these `field` amendments.
+pub fn amended(text: &str, settings: &str, fields: &[&str]) -> Result<Layout, String> {
+    let mut options = options(settings);
+    for field in fields {
+        options.set("field", field).unwrap();
+    }
+    Layout::from_text(text, &options).map_err(|error| error.to_string())
+}
+
 /// ASCII data, with these `when` rules.
 pub fn ruled(text: &str, rules: &[&str]) -> Result<Layout, String> {
     let mut options = options("encoding=ascii");

@@ -291,7 +291,7 @@ impl Builder<'_, '_, '_> {
                     steps.start = table.end;
                 }
                 Step::Close => break,
-                Step::Alternative { .. } | Step::Follow(_) => {}
+                Step::Alternative { .. } | Step::Nullable(_) | Step::Follow(_) => {}
             }
         }
         Ok(columns)

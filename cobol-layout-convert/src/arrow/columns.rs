@@ -5,8 +5,10 @@ use super::positions::{ABSENT, Cells};
 use crate::plan::{FastPath, PlannedItem, Plans};
 use crate::rows::{Value, value};
 use crate::text_buffer::read;
-use arrow_array::types::{Decimal128Type, Float64Type, Int32Type, Int64Type};
-use arrow_array::{ArrayRef, ArrowPrimitiveType, PrimitiveArray, StringArray};
+use arrow_array::types::{
+    Date32Type, Decimal128Type, Float64Type, Int32Type, Int64Type, TimestampMicrosecondType,
+};
+use arrow_array::{ArrayRef, ArrowPrimitiveType, BinaryArray, PrimitiveArray, StringArray};
 use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::ArrowError;
 use cobol_layout_runtime::internal::SLACK;
@@ -61,7 +63,21 @@ impl<'a> Column<'a, '_> {
             format.fixed_point().map(|codec| (codec.digits(), codec.read_range()))
         else {
             return match format {
-                Format::Text(_) => {
+                Format::Bytes => {
+                    let bytes = |row: &u32| {
+                        (*row != ABSENT).then(|| {
+                            self.cells.field.bytes(self.cells.bytes, self.cells.position(*row))
+                        })
+                    };
+                    Ok(Arc::new(self.cells.rows.iter().map(bytes).collect::<BinaryArray>()))
+                }
+                Format::Date(date) if date.has_time() => Ok(Arc::new(
+                    self.numbers::<TimestampMicrosecondType>(byproducts, |units| units as i64),
+                )),
+                Format::Date(_) => {
+                    Ok(Arc::new(self.numbers::<Date32Type>(byproducts, |days| days as i32)))
+                }
+                Format::Text(_) | Format::Varchar(_) => {
                     self.plans.isa.run(Strings(self, byproducts)).map(|array| Arc::new(array) as _)
                 }
                 _ => Ok(Arc::new(self.numbers::<Float64Type>(byproducts, |_| 0.0))),
@@ -94,7 +110,7 @@ impl<'a> Column<'a, '_> {
     ) -> Option<T> {
         let (field, position) =
             (self.cells.field, self.cells.position(Some(row).filter(|&row| row != ABSENT)?));
-        decode(field, &self.cells.bytes[position..position + field.len])
+        decode(field, field.bytes(self.cells.bytes, position))
             .map_err(|fault| byproducts.invalid.push(Invalid { field, position, fault }))
             .ok()
     }
@@ -155,7 +171,12 @@ impl<'a> Column<'a, '_> {
 
 trait FromValue: Sized {
     fn from_value(value: &Value, narrow: impl Fn(i128) -> Self) -> Option<Self> {
-        if let Value::Decimal { scaled, .. } = *value { Some(narrow(scaled)) } else { None }
+        match *value {
+            Value::Decimal { scaled, .. } => Some(narrow(scaled)),
+            Value::Date(date) => Some(narrow(date.days_since_1970().into())),
+            Value::Timestamp(timestamp) => Some(narrow(timestamp.microseconds_since_1970().into())),
+            _ => None,
+        }
     }
 }
 

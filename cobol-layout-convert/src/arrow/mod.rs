@@ -9,6 +9,7 @@
 //! | Integer that fits | `Int32`, `Int64` |
 //! | Any other exact number | `Decimal128`, with the picture's digits; a binary item has its storage's |
 //! | Float | `Float64` |
+//! | `DATE`, `TIMESTAMP`, `BYTES` | `Date32`, `Timestamp` in microseconds with no zone, `Binary` |
 //!
 //! ```
 //! use cobol_layout_convert::{Converter, Layout, Options, arrow::ReaderBuilder};

@@ -60,6 +60,10 @@ impl Sink for Positions {
         self.0[step].push(count as u32);
     }
 
+    fn null(&mut self, step: usize, _: &Run, _: u32, _: &CurrentRecord<'_>) {
+        self.0[step].push(ABSENT);
+    }
+
     fn absent(&mut self, plan: &Plan, mut steps: Range<usize>) {
         while let Some(step) = steps.next() {
             self.0[step].push(ABSENT);

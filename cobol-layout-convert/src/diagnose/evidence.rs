@@ -250,6 +250,9 @@ impl<'a> Scales<'a> {
 
     fn item(&self, kind: usize, place: &Place, bytes: &[u8]) -> Evidence {
         let (schema, node) = (place.schema, place.node());
+        if place.is_null(bytes) {
+            return Evidence::default();
+        }
         if !node.has(Node::GROUP) {
             let Some(field) = bytes.get(place.range(bytes)) else {
                 return Evidence::unexplained(node.len as usize);

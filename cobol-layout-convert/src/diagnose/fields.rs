@@ -36,6 +36,19 @@ pub(super) fn judge(node: &Node, as_given: &Node, bytes: &[u8]) -> Finding {
             Finding { bits: BLANK_BITS, digest: 0xFF, ..Finding::default() }
         }
         Ok(Value::Text(characters)) => text(characters),
+        Ok(Value::Bytes(bytes)) => Finding {
+            bits: raw_bits,
+            digest: bytes.iter().fold(0, |digest, &byte| mix(digest, byte.into())),
+            ..Finding::default()
+        },
+        Ok(Value::Date(date)) => {
+            Finding { bits: 16.0, digest: date.days_since_1970() as u64, ..Finding::default() }
+        }
+        Ok(Value::Timestamp(moment)) => Finding {
+            bits: 52.0,
+            digest: moment.microseconds_since_1970() as u64,
+            ..Finding::default()
+        },
         Ok(Value::Number(number)) => {
             let finding = match &node.format {
                 Format::Binary(codec) => binary(codec, as_given, number),

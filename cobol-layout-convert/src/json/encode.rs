@@ -2,8 +2,9 @@
 
 use super::expanded::ExpandedRecord;
 use super::keys::RecordKeys;
-use super::scanner::{Scanner, Syntax};
-use super::store::{merge, store, store_text};
+use super::scanner::{Scalar, Scanner, Syntax};
+use super::store::{is_string, merge, store, store_text};
+use super::switches;
 use cobol_layout_parser::internal::{nearest, printable};
 use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, InFile, Node, Number, Place};
@@ -36,6 +37,7 @@ pub(super) struct Scratch {
     counts: HashMap<usize, i128>,
     /// By first item and position, the alternative of each REDEFINES set that has been written.
     alternatives: HashMap<(u32, usize), u32>,
+    switched: switches::Given,
     /// Several alternatives of one set have been given.
     overlaps: bool,
 }
@@ -63,6 +65,9 @@ impl<'a> Encoder<'a> {
         scratch.counts.clear();
         scratch.alternatives.clear();
         scratch.overlaps = false;
+        if keys.schema.root().has(Node::HOLDS_SWITCHES) {
+            scratch.switched.clear();
+        }
         let mut encoder = Self {
             keys,
             json: Scanner { rest: line },
@@ -85,6 +90,11 @@ impl<'a> Encoder<'a> {
             encoder.scratch.in_file = fitting.or(places.first()).copied().unwrap_or_default();
         }
         encoder.settle_alternatives()?;
+        if keys.schema.root().has(Node::HOLDS_SWITCHES) {
+            let Scratch { expanded, switched, .. } = &mut *encoder.scratch;
+            switches::settle(Place::in_expanded(keys.schema), expanded, switched)
+                .map_err(|error| encoder.refuse(error.without_position()))?;
+        }
         if keys.schema.is_variable() {
             Place::in_expanded(keys.schema)
                 .in_file(encoder.scratch.in_file)
@@ -116,7 +126,9 @@ impl<'a> Encoder<'a> {
 
     #[cold]
     fn misfit(&self, node: &'static Node, fault: Fault) -> Box<Refusal> {
-        let can_truncate = fault.kind() == ErrorKind::DoesNotFit && fault != Fault::NoBlankForm;
+        let can_truncate = fault.kind() == ErrorKind::DoesNotFit
+            && fault != Fault::NoBlankForm
+            && !matches!(node.format, Format::Date(_));
         let advice = match node.format {
             Format::Binary(binary) if fault == Fault::TooLarge && !binary.wraps => {
                 "; `trunc` = bin allows all that its bytes hold, and `truncate` stores as MOVE would"
@@ -244,6 +256,7 @@ impl<'a> Encoder<'a> {
 
     fn array(&mut self, index: u32, displacement: usize) -> Outcome {
         let node = self.keys.schema.node(index);
+        let start = node.offset as usize + displacement;
         if !self.json.eat(b'[') {
             return Err(self.mistyped(node, "an array"));
         }
@@ -260,6 +273,18 @@ impl<'a> Encoder<'a> {
                 (count + 1, self.json.continues(b']').map_err(|what| self.syntax(what))?);
         }
         match node.counter() {
+            Some(_) if !node.switches().is_empty() => {
+                self.scratch.switched.insert((index, start), count);
+                Ok(())
+            }
+            Some(0) => {
+                let range = self.keys.schema.outside_count_range();
+                self.scratch
+                    .expanded
+                    .bytes_mut(range)
+                    .copy_from_slice(&(count as u32).to_be_bytes());
+                Ok(())
+            }
             Some(counter) if !(self.scratch.overlaps && node.has(Node::IN_SET)) => {
                 self.store_count(counter, count)
             }
@@ -312,12 +337,13 @@ impl<'a> Encoder<'a> {
         let (start, before) = (node.offset as usize + displacement, self.json.rest);
         if !self.scratch.overlaps
             && !node.has(Node::COUNTER)
+            && node.null_when.is_none()
             && self.store_quickly(node, start).is_some()
         {
             return Ok(());
         }
         self.json.rest = before;
-        self.store_any(node, start)
+        self.store_any(index, start)
     }
 
     /// The usual value, in a field that it fits. Anything else is read again by `store_any`.
@@ -343,24 +369,33 @@ impl<'a> Encoder<'a> {
     }
 
     #[inline(never)]
-    fn store_any(&mut self, node: &'static Node, start: usize) -> Outcome {
-        let Scratch { expanded, text, trial, overlaps, .. } = &mut *self.scratch;
+    fn store_any(&mut self, index: u32, start: usize) -> Outcome {
+        let (node, Scratch { expanded, text, trial, overlaps, switched, .. }) =
+            (self.keys.schema.node(index), &mut *self.scratch);
         let value = match self.json.scalar(text) {
             Ok(value) => value,
             Err(what) => return Err(self.syntax(what)),
         };
         let (field, truncates) = (expanded.field_mut(start, node.len), self.keys.truncates);
-        let stored = if !(*overlaps && node.has(Node::IN_SET)) {
+        let (is_null, is_shared) =
+            (matches!(value, Scalar::Null), *overlaps && node.has(Node::IN_SET));
+        if node.null_when.is_some() && !(is_shared && is_null) {
+            switched.insert((index, start), is_null.into());
+        }
+        let stored = if is_null && node.null_when.is_some() && !is_shared {
+            node.format.clear(field);
+            Ok(())
+        } else if !is_shared {
             store(&node.format, field, &value, truncates)
         } else {
             merge(&node.format, field, &value, truncates, trial, self.verifies)
         };
         match stored {
             Err(Some(fault)) => Err(self.misfit(node, fault)),
-            Err(None) => Err(self.mistyped(
-                node,
-                if matches!(node.format, Format::Text(_)) { "a string" } else { "a number" },
-            )),
+            Err(None) => {
+                Err(self
+                    .mistyped(node, if is_string(&node.format) { "a string" } else { "a number" }))
+            }
             Ok(())
                 if node.has(Node::COUNTER)
                     && !(self.scratch.overlaps && node.has(Node::IN_SET)) =>

@@ -10,6 +10,8 @@ pub(super) struct ExpandedRecord {
     /// The run of adjoining fields that was written last, and those before it.
     last_run: Range<usize>,
     earlier_runs: Vec<Range<usize>>,
+    /// What has been written that was no field of the JSON's.
+    other_runs: Vec<Range<usize>>,
 }
 
 impl ExpandedRecord {
@@ -18,7 +20,12 @@ impl ExpandedRecord {
         if self.bytes.is_empty() {
             self.bytes.extend_from_slice(initial);
         }
-        for run in self.earlier_runs.drain(..).chain([std::mem::take(&mut self.last_run)]) {
+        for run in self
+            .earlier_runs
+            .drain(..)
+            .chain(self.other_runs.drain(..))
+            .chain([std::mem::take(&mut self.last_run)])
+        {
             self.bytes[run.clone()].copy_from_slice(&initial[run]);
         }
     }
@@ -32,13 +39,22 @@ impl ExpandedRecord {
         &mut self.bytes[start..start + len as usize]
     }
 
+    pub fn is_given(&self, position: usize) -> bool {
+        self.earlier_runs.iter().chain([&self.last_run]).any(|run| run.contains(&position))
+    }
+
+    pub fn bytes_mut(&mut self, range: Range<usize>) -> &mut [u8] {
+        self.other_runs.push(range.clone());
+        &mut self.bytes[range]
+    }
+
     /// Starts a redefining item afresh.
     pub fn write_alternative(&mut self, schema: &Schema, index: u32, start: usize) {
         let node = schema.node(index);
         let first = schema.node(node.first_alternative.unwrap_or(index));
         schema.write_alternative(
             index,
-            self.field_mut(start, node.total_len().max(first.total_len())),
+            self.bytes_mut(start..start + node.total_len().max(first.total_len()) as usize),
         );
     }
 }

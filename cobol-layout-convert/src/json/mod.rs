@@ -9,6 +9,7 @@ mod print;
 mod records;
 mod scanner;
 mod store;
+mod switches;
 
 pub(crate) use lines::encode;
 pub use print::quoted;

@@ -48,10 +48,7 @@ fn add_members(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outco
             Presence::Value => {
                 output.print_fields::<JsonLines>(&added.fields, record.entry.len as u32, record)?
             }
-            Presence::Null => {
-                output.push_key(&added.fields[0].key);
-                output.push(b"null,");
-            }
+            Presence::Null => Object(output).null(0, added, 0, record),
             Presence::Own => {}
         }
     }
@@ -142,6 +139,11 @@ impl Sink for Object<'_> {
     fn close(&mut self) {
         self.0.drop_comma();
         self.0.push(b"},");
+    }
+
+    fn null(&mut self, _: usize, run: &Run, _: u32, _: &CurrentRecord<'_>) {
+        self.0.push_key(&run.fields[0].key);
+        self.0.push(b"null,");
     }
 
     fn begin_table(&mut self, _: usize, table: &OccursStep, _: usize) {

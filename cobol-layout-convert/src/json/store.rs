@@ -2,6 +2,7 @@
 
 use super::scanner::Scalar;
 use cobol_layout_runtime::internal::{Fault, Format, Number, TextFormat};
+use cobol_layout_runtime::{Date, Timestamp};
 
 /// `Err(None)` for a value of the wrong type.
 pub(super) fn store(
@@ -15,7 +16,25 @@ pub(super) fn store(
             return Ok(store_text(format, field, text, truncates)?);
         }
         (Scalar::Null, _) => return Ok(format.set_blank(field)?),
-        (Scalar::Other, _) | (_, Format::Text(_)) => return Err(None),
+        (Scalar::Text(text), Format::Varchar(varchar)) => {
+            return Ok(varchar.store(
+                field,
+                &compose_accents(&TextFormat::plain(varchar.charset), text),
+                truncates,
+            )?);
+        }
+        (Scalar::Text(text), Format::Bytes) => return Ok(store_hex(field, text)?),
+        (Scalar::Text(text), Format::Date(date)) => {
+            let moment = text.parse::<Date>().map(Timestamp::from).or_else(|_| text.parse());
+            return Ok(date.try_set(
+                field,
+                moment.map_err(|_| {
+                    if date.has_time() { Fault::NotATimestamp } else { Fault::NotADate }
+                })?,
+            )?);
+        }
+        (Scalar::Other, _) => return Err(None),
+        _ if is_string(format) => return Err(None),
         (Scalar::Number(number), _) => (*number)?,
         // Other programs write decimals as strings, to keep their digits.
         (Scalar::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| None)?,
@@ -24,6 +43,21 @@ pub(super) fn store(
         format.set_number(field, number)
     } else {
         format.try_set_number(field, number)?
+    }
+    Ok(())
+}
+
+/// Whether JSON has it as a string.
+pub(super) fn is_string(format: &Format) -> bool {
+    matches!(format, Format::Text(_) | Format::Varchar(_) | Format::Bytes | Format::Date(_))
+}
+
+fn store_hex(field: &mut [u8], text: &str) -> Result<(), Fault> {
+    if text.len() != 2 * field.len() || !text.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        return Err(Fault::NotHex);
+    }
+    for (byte, at) in field.iter_mut().zip((0..).step_by(2)) {
+        *byte = u8::from_str_radix(&text[at..at + 2], 16).map_err(|_| Fault::NotHex)?;
     }
     Ok(())
 }

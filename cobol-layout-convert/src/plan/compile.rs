@@ -40,7 +40,9 @@ pub(super) fn plan(
     compiler.group(0, Key::new(""));
     Plan {
         schema,
-        is_dynamic: schema.root().has(Node::HOLDS_COUNTED | Node::HOLDS_CASES),
+        is_dynamic: schema
+            .root()
+            .has(Node::HOLDS_COUNTED | Node::HOLDS_CASES | Node::HOLDS_SWITCHES),
         steps: compiler.steps,
     }
 }
@@ -161,9 +163,13 @@ impl Compiler<'_> {
             node,
             is_lenient: self.is_lenient(node),
         };
+        self.steps.extend(node.null_when.map(|_| Step::Nullable(index)));
         match &mut self.steps[self.sealed..] {
             [.., Step::Run(run)] => run.fields.push(field),
             _ => self.steps.push(Step::Run(Run { fields: vec![field], column: *self.column })),
+        }
+        if node.null_when.is_some() {
+            self.sealed = self.steps.len();
         }
         *self.column = self.column.saturating_add(1);
     }

@@ -63,6 +63,14 @@ pub(crate) struct PlannedItem {
     pub is_lenient: bool,
 }
 
+impl PlannedItem {
+    /// An unpadded VARCHAR may have fewer bytes than its greatest length, and so end a batch early.
+    #[inline(always)]
+    pub fn bytes<'a>(&self, all: &'a [u8], at: usize) -> &'a [u8] {
+        &all[at..all.len().min(at + self.len)]
+    }
+}
+
 /// Fields that are side by side in the output and move together in the record.
 pub(crate) struct Run {
     pub fields: Vec<PlannedItem>,
@@ -93,6 +101,8 @@ pub(crate) enum Step {
         index: u32,
         end: usize,
     },
+    /// The next step is a run of this one item, which can be null.
+    Nullable(u32),
     /// What follows starts at this node, wherever the tables before it have left that.
     Follow(u32),
 }

@@ -80,7 +80,7 @@ impl CurrentRecord<'_> {
         at: usize,
         fault: Fault,
     ) -> cobol_layout_runtime::Error {
-        let error = field.node.error(fault, &self.bytes[at..at + field.len]);
+        let error = field.node.error(fault, field.bytes(self.bytes, at));
         error.at(at).in_record(self.entry.number, self.entry.offset)
     }
 
@@ -117,6 +117,8 @@ pub(crate) trait Sink {
     fn begin_table(&mut self, step: usize, table: &OccursStep, count: usize) {}
     fn end_occurrence(&mut self, table: &OccursStep) {}
     fn end_table(&mut self, table: &OccursStep, count: usize) {}
+    /// The run of one field at this step is null.
+    fn null(&mut self, step: usize, run: &Run, displacement: u32, record: &CurrentRecord<'_>) {}
     /// These steps are for an alternative that the record does not use.
     fn absent(&mut self, plan: &Plan, steps: Range<usize>) {}
 }
@@ -152,6 +154,14 @@ impl Plan {
                 Step::Run(run) => sink.run(step, run, displacement, record)?,
                 Step::Open(node, key) => sink.open(step, node, key),
                 Step::Close => sink.close(),
+                Step::Nullable(index) => {
+                    if let Step::Run(run) = &self.steps[step + 1]
+                        && locate(*index).is_some_and(|place| place.is_null(bytes))
+                    {
+                        sink.null(step + 1, run, displacement, record);
+                        steps.start += 1;
+                    }
+                }
                 Step::Follow(index) => {
                     displacement = locate(*index).map_or(displacement, |place| place.displacement())
                 }

@@ -34,7 +34,7 @@ impl Shaper {
         }
     }
 
-    /// An item's bytes, if the record has it. A record that did not fit may have only some.
+    /// An item's bytes, if the record has it. A record that did not fit may have only some, and a null has none.
     #[inline]
     fn own<'a>(shape: &Shape, record: &Fitted<'a>, (kind, index): Found) -> Option<&'a [u8]> {
         let node = shape.catalog.records[kind].node(index);
@@ -42,10 +42,11 @@ impl Shaper {
             return None;
         }
         let mut range = node.offset as usize..(node.offset + node.len) as usize;
-        if node.has(Node::IN_SET | Node::MOVES) {
+        if node.has(Node::IN_SET | Node::MOVES | Node::HOLDS_COUNTED) || node.null_when.is_some() {
             let root =
                 Some(shape.catalog.root(record)).filter(|root| root.has(record.bytes, index))?;
-            range = root.child(record.bytes, index).range(record.bytes);
+            let place = if index == 0 { root } else { root.child(record.bytes, index) };
+            range = if place.is_null(record.bytes) { 0..0 } else { place.range(record.bytes) };
         }
         Some(&record.bytes[range.start.min(record.bytes.len())..range.end.min(record.bytes.len())])
     }
@@ -64,7 +65,9 @@ impl Shaper {
         let is_root = owned.any(|column| Some(column) == self.root_field);
         for (column, last) in self.carried.iter_mut().enumerate() {
             match Self::own_value(&self.shape, record, column) {
-                Some(bytes) if is_sound => bytes.clone_into(last.get_or_insert_default()),
+                Some(bytes) if is_sound && !bytes.is_empty() => {
+                    bytes.clone_into(last.get_or_insert_default())
+                }
                 None if !is_root => {}
                 _ => *last = None,
             }
@@ -77,7 +80,13 @@ impl Shaper {
         let Some(predicate) = self.shape.filter.get(record.kind) else { return true };
         predicate.holds(record.in_file, |operand| {
             let item = (operand.record as usize, operand.item);
-            Self::own(&self.shape, record, item).or_else(|| self.carried_value(item))
+            let is_null = |bytes: &&[u8]| {
+                bytes.is_empty()
+                    && self.shape.catalog.records[item.0].node(item.1).null_when.is_some()
+            };
+            Self::own(&self.shape, record, item)
+                .or_else(|| self.carried_value(item))
+                .filter(|bytes| !is_null(bytes))
         })
     }
 

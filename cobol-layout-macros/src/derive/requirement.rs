@@ -24,6 +24,7 @@ pub(super) fn fingerprint(schema: &Schema, index: u32) -> u64 {
             node.format,
             occurs,
             node.conditions,
+            node.null_when.is_some(),
         )
             .hash(&mut hasher);
     }
@@ -90,6 +91,12 @@ impl<'a> Route<'a> {
                 let scale = scale.max(0) as u32;
                 (quote!(Number { least: #least, greatest: #greatest, scale: #scale }), advice)
             }
+            (Format::Bytes, _) => (quote!(Bytes), format!("[u8; {}]", node.len)),
+            (Format::Varchar(_), _) => (quote!(Text), "String".to_owned()),
+            (Format::Date(date), _) if date.has_time() => {
+                (quote!(Timestamp), "Timestamp".to_owned())
+            }
+            (Format::Date(_), _) => (quote!(Date), "Date".to_owned()),
             (Format::Text(_), _) => (
                 if is_text() { quote!(Text) } else { quote!(Group) },
                 if node.has(Node::GROUP) { camel(&snake(node.name)) } else { "String".to_owned() },
@@ -146,18 +153,23 @@ impl<'a> Route<'a> {
     pub fn check(&self, shape: &TokenStream, type_name: &str, span: Span) -> TokenStream {
         let Target { runtime, schema, .. } = self.target;
 
-        let can_be_absent =
-            !matches!(self.found.node().format, Format::Binary(_) | Format::Float(_))
-                || self.steps.iter().any(|&item| schema.is_ruled(item));
+        let can_be_absent = !matches!(
+            self.found.node().format,
+            Format::Binary(_) | Format::Float(_) | Format::Bytes | Format::Varchar(_)
+        ) || self.found.node().null_when.is_some()
+            || self.steps.iter().any(|&item| schema.is_ruled(item));
         let tables: Vec<Option<usize>> = self
             .tables()
             .map(|(_, table)| table.counter().is_none().then(|| table.max_count() as usize))
             .collect();
         let ((leaf, leaf_type), tables, fingerprint) =
             (self.leaf(), tables.as_slice().tokens(), fingerprint(schema, self.found.index));
+        let node = self.found.node();
+        let len =
+            (!node.has(Node::HOLDS_COUNTED | Node::COUNTER)).then_some(node.len as usize).tokens();
         let requirement = with_runtime_names(
             runtime,
-            &quote!(Requirement { tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent }),
+            &quote!(Requirement { tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent, len: #len }),
         );
         let (before, after) =
             (format!("{type_name} "), format!(": {}", self.explanation(leaf_type)));

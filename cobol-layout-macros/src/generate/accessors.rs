@@ -22,16 +22,25 @@ pub(super) struct Member {
 }
 
 pub(super) enum Access {
-    Value { storage: Storage, setter: Ident, try_setter: Ident },
+    Value { storage: Storage, setter: Ident, try_setter: Ident, null_setter: Option<Ident> },
     View { view: View, mutable: Ident },
 }
 
 /// The types of an elementary item.
 pub(super) struct Storage {
     kind: TokenStream,
-    /// `None` for text, which borrows.
-    output: Option<TokenStream>,
+    value: ValueType,
+    /// Whether the getter gives a `Result`.
+    is_checked: bool,
     input: TokenStream,
+    /// Whether a value can be stored as MOVE does, with no error.
+    can_move: bool,
+}
+
+enum ValueType {
+    Owned(TokenStream),
+    Text,
+    Bytes,
 }
 
 pub(super) enum View {
@@ -53,31 +62,44 @@ impl Storage {
                 quote!(#runtime::Decimal<#scale>)
             }
         });
-        let (kind, is_checked) = match node.format {
-            Format::Text(_) => {
-                return Self {
-                    kind: quote!(#runtime::kind::Characters),
-                    output: None,
-                    input: quote!(&str),
-                };
+        let of_number = || match &number {
+            Some(number) => (ValueType::Owned(number.clone()), quote!(impl #runtime::IntoNumber)),
+            None => (ValueType::Owned(quote!(f64)), quote!(f64)),
+        };
+        let (kind, is_checked, (value, input)) = match node.format {
+            Format::Text(_) => (quote!(Characters), false, (ValueType::Text, quote!(&str))),
+            Format::Varchar(_) => (quote!(Varchar), true, (ValueType::Text, quote!(&str))),
+            Format::Bytes => {
+                (quote!(Bytes), false, (ValueType::Bytes, quote!(&[::core::primitive::u8])))
             }
-            Format::Zoned(_) => (quote!(Zoned<#number>), true),
-            Format::Packed(_) => (quote!(Packed<#number>), true),
-            Format::Edited(_) => (quote!(Edited<#number>), true),
-            Format::Binary(_) => (quote!(Binary<#number>), false),
-            Format::Float(_) => (quote!(Float), false),
-            Format::ExternalFloat(_) => (quote!(ExternalFloat), true),
+            Format::Date(date) => {
+                let value = if date.has_time() {
+                    quote!(#runtime::Timestamp)
+                } else {
+                    quote!(#runtime::Date)
+                };
+                let input = quote!(impl ::core::convert::Into<::core::option::Option<#value>>);
+                (quote!(Calendar<#value>), true, (ValueType::Owned(value), input))
+            }
+            Format::Zoned(_) => (quote!(Zoned<#number>), true, of_number()),
+            Format::Packed(_) => (quote!(Packed<#number>), true, of_number()),
+            Format::Edited(_) => (quote!(Edited<#number>), true, of_number()),
+            Format::Binary(_) => (quote!(Binary<#number>), false, of_number()),
+            Format::Float(_) => (quote!(Float), false, of_number()),
+            Format::ExternalFloat(_) => (quote!(ExternalFloat), true, of_number()),
         };
-        let (value, input) = number.map_or_else(
-            || (quote!(f64), quote!(f64)),
-            |number| (number, quote!(impl #runtime::IntoNumber)),
-        );
-        let output = if is_checked {
-            quote!(::core::result::Result<#value, #runtime::Error>)
-        } else {
-            value
-        };
-        Self { kind: quote!(#runtime::kind::#kind), output: Some(output), input }
+        let kind = quote!(#runtime::kind::#kind);
+        let kind =
+            if node.null_when.is_some() { quote!(#runtime::kind::Nullable<#kind>) } else { kind };
+        let may_lose_date =
+            matches!(node.format, Format::Date(date) if !date.has_every_year() || date.has_time());
+        Self {
+            kind,
+            value,
+            is_checked,
+            input,
+            can_move: !may_lose_date && node.null_when.is_none(),
+        }
     }
 }
 
@@ -123,6 +145,10 @@ impl Member {
                     ]
                 };
                 let [getter, constant, setter, try_setter] = scope.claim(node.name, family);
+                let null_setter = node.null_when.map(|_| {
+                    let [name] = scope.claim(node.name, |stem| [format!("try_set_{stem}_null")]);
+                    name
+                });
                 return Self {
                     index,
                     node,
@@ -132,6 +158,7 @@ impl Member {
                         storage: Storage::new(runtime, node),
                         setter,
                         try_setter,
+                        null_setter,
                     },
                 };
             }
@@ -149,12 +176,56 @@ impl Member {
     /// What its getter returns, and whether that borrows.
     pub fn output(&self, runtime: &TokenStream, lifetime: &TokenStream) -> (TokenStream, bool) {
         match &self.access {
-            Access::Value { storage: Storage { output: Some(output), .. }, .. } => {
-                (output.clone(), false)
+            Access::Value { storage: Storage { value, is_checked, .. }, .. } => {
+                let mut output = match value {
+                    ValueType::Owned(owned) => owned.clone(),
+                    ValueType::Text => quote!(#runtime::Text<#lifetime>),
+                    ValueType::Bytes => quote!(&#lifetime [::core::primitive::u8]),
+                };
+                if self.node.null_when.is_some() {
+                    output = quote!(::core::option::Option<#output>);
+                }
+                if *is_checked {
+                    output = quote!(::core::result::Result<#output, #runtime::Error>);
+                }
+                (output, !matches!(value, ValueType::Owned(_)))
             }
-            Access::Value { .. } => (quote!(#runtime::Text<#lifetime>), true),
             Access::View { view, .. } => (view.parts(runtime, lifetime, false).0, true),
         }
+    }
+
+    /// What the layout hangs on has none. The twin changes that.
+    fn setters(&self, runtime: &TokenStream, doc: &str) -> TokenStream {
+        let (constant, mut setters) = (&self.constant, TokenStream::new());
+        let Access::Value {
+            storage: Storage { input, can_move, .. },
+            setter,
+            try_setter,
+            null_setter,
+        } = &self.access
+        else {
+            return setters;
+        };
+        if self.node.has(Node::COUNTER | Node::HOLDS_COUNTED) {
+            return setters;
+        }
+        if *can_move {
+            let doc = format!("MOVE, which cuts what does not fit, to {doc}");
+            setters.extend(quote!(#[doc = #doc] #[inline] pub fn #setter(&mut self, value: #input) { Self::#constant.set(self, value) }));
+        }
+        let (result, try_doc) = (
+            quote!(::core::result::Result<(), #runtime::Error>),
+            format!("Stores exactly `value`, or fails and stores nothing, in {doc}"),
+        );
+        let store = if null_setter.is_some() { quote!(try_set_present) } else { quote!(try_set) };
+        setters.extend(quote!(#[doc = #try_doc] #[inline] pub fn #try_setter(&mut self, value: #input) -> #result { Self::#constant.#store(self, value) }));
+        if let Some(null_setter) = null_setter {
+            let doc = format!(
+                "Sets the null indicator, or fails if its condition does not say how, of {doc}"
+            );
+            setters.extend(quote!(#[doc = #doc] pub fn #null_setter(&mut self) -> #result { Self::#constant.set_null(self) }));
+        }
+        setters
     }
 
     pub fn tokens(&self, runtime: &TokenStream, owner: &Node) -> TokenStream {
@@ -163,22 +234,13 @@ impl Member {
         let (doc, (output, _)) =
             (describe::item(self.node, owner.offset), self.output(runtime, &lifetime));
         let (kind, read, writers) = match &self.access {
-            Access::Value { storage, .. } if self.node.has(Node::COUNTER) => {
-                (storage.kind.clone(), format_ident!("get"), quote!())
-            }
-            Access::Value { storage: Storage { kind, input, .. }, setter, try_setter } => {
-                let set_doc = format!("MOVE, which cuts what does not fit, to {doc}");
-                let try_doc =
-                    format!("Stores exactly `value`, or fails and stores nothing, in {doc}");
-                let writers = quote! {
-                    #[doc = #set_doc]
-                    #[inline]
-                    pub fn #setter(&mut self, value: #input) { Self::#constant.set(self, value) }
-                    #[doc = #try_doc]
-                    #[inline]
-                    pub fn #try_setter(&mut self, value: #input) -> ::core::result::Result<(), #runtime::Error> { Self::#constant.try_set(self, value) }
+            Access::Value { storage, .. } => {
+                let read = match (self.node.null_when, storage.is_checked) {
+                    (None, _) => quote!(get(self)),
+                    (Some(_), false) => quote!(get_present(self)),
+                    (Some(_), true) => quote!(get_present(self).transpose()),
                 };
-                (kind.clone(), format_ident!("get"), writers)
+                (storage.kind.clone(), read, self.setters(runtime, &doc))
             }
             Access::View { view, mutable } => {
                 let (output, method) = view.parts(runtime, &lifetime, true);
@@ -187,7 +249,8 @@ impl Member {
                     #[inline]
                     pub fn #mutable(&mut self) -> #output { Self::#constant.#method(self) }
                 };
-                (quote!(#runtime::kind::Compound), view.parts(runtime, &lifetime, false).1, writers)
+                let read = view.parts(runtime, &lifetime, false).1;
+                (quote!(#runtime::kind::Compound), quote!(#read(self)), writers)
             }
         };
         quote! {
@@ -195,7 +258,7 @@ impl Member {
             pub const #constant: #runtime::Field<Self, #kind> = #runtime::Field::new(#index);
             #[doc = #doc]
             #[inline]
-            pub fn #getter(&self) -> #output { Self::#constant.#read(self) }
+            pub fn #getter(&self) -> #output { Self::#constant.#read }
             #writers
         }
     }

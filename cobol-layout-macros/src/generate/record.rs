@@ -120,10 +120,13 @@ impl<'a> RecordModule<'a> {
 
     fn resizers(&self) -> TokenStream {
         let (runtime, schema) = (self.runtime, self.schema);
-        let tables = || (0..).zip(schema.nodes).filter(|(_, node)| node.counter().is_some());
+        let is_varchar = |node: &Node| node.has(Node::HOLDS_COUNTED) && !node.has(Node::GROUP);
+        let is_table =
+            |node: &Node| node.counter().is_some() && !is_varchar(schema.node(node.parent));
+        let tables =
+            || (0..).zip(schema.nodes).filter(|(_, node)| is_table(node) || is_varchar(node));
         let mut scope = Scope::new(&[], tables().map(|(_, node)| node.name));
         let resizer = |(index, node): (u32, &Node)| {
-            let [method] = scope.claim(node.name, |stem| [format!("resize_{stem}")]);
             let depth = schema
                 .lineage(index)
                 .skip(1)
@@ -131,6 +134,21 @@ impl<'a> RecordModule<'a> {
                 .count();
             let indexes: Vec<Ident> =
                 (1..=depth).map(|level| quote::format_ident!("index_{level}")).collect();
+            if !is_table(node) {
+                let [setter, null_setter] = scope.claim(node.name, |stem| {
+                    [format!("try_set_{stem}"), format!("try_set_{stem}_null")]
+                });
+                let (result, name) = (
+                    quote!(::core::result::Result<(), #runtime::Error>),
+                    describe::code(node.name),
+                );
+                let [doc, null_doc] = ["exactly `value`", "null"].map(|what| format!("Stores {what} in {name}, and moves what follows. On an error, the record is untouched."));
+                let call = |text| quote!(__SCHEMA.set_varchar(&mut self.0, #index, &[#(#indexes),*], ::core::option::Option::#text));
+                let (some, none) = (call(quote!(Some(value))), call(quote!(None)));
+                let null = node.null_when.map(|_| quote!(#[doc = #null_doc] pub fn #null_setter(&mut self, #(#indexes: usize),*) -> #result { #none }));
+                return quote!(#[doc = #doc] pub fn #setter(&mut self, #(#indexes: usize,)* value: &str) -> #result { #some } #null);
+            }
+            let [method] = scope.claim(node.name, |stem| [format!("resize_{stem}")]);
             let doc = format!(
                 "Gives {} `count` occurrences, up to {}: stores the count, starts each new occurrence as `new` would, and moves what follows.{}\n\n\
                  # Errors\nIf `count` or an index is too large. The record is then untouched.",

@@ -69,7 +69,11 @@ fn flag_tables(draft: &mut Draft, context: &mut Context<'_>) {
                 hint,
             );
         }
-        let slides = alternative.is_none() && (context.rules.odo_slide || !is_followed_in(0));
+        let slides = alternative.is_none()
+            && (context.rules.odo_slide
+                || node.has(Node::SLIDES)
+                || !node.switches().is_empty()
+                || !is_followed_in(0));
         draft.nodes[table].flags |= if slides { Node::SLIDES } else { 0 };
         flag_ancestors(draft, table, |draft, outer| {
             let is_uneven = slides
@@ -91,9 +95,16 @@ fn flag_users(draft: &mut Draft) -> BTreeMap<usize, u32> {
         if !node.cases.is_empty() {
             flag_ancestors(draft, user, |_, _| Node::HOLDS_CASES);
         }
+        let switches = node.null_when.into_iter().chain(node.switches());
+        if switches.clone().next().is_some() {
+            flag_ancestors(draft, user, |_, _| Node::HOLDS_SWITCHES);
+        }
         for source in node
             .counter()
             .into_iter()
+            .chain(
+                switches.flat_map(|switch| switch.predicate.operands()).map(|operand| operand.item),
+            )
             .chain(
                 node.cases
                     .iter()

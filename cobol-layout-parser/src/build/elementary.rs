@@ -75,6 +75,9 @@ impl Elementary<'_> {
         let ieee = if rules.machine_is_little { Float::IeeeLe } else { Float::IeeeBe };
         let float = |codec: Float, len: usize| Ok((Format::Float(codec), len));
         match (picture, usage) {
+            (None, Usage::Pointer | Usage::ProcedurePointer) if rules.pointer_size > 8 => {
+                Ok((Format::Bytes, rules.pointer_size.into()))
+            }
             (None, Usage::Comp1) => float(if rules.float_is_hex { Float::Hex } else { ieee }, 4),
             (None, Usage::Comp2) => float(if rules.float_is_hex { Float::Hex } else { ieee }, 8),
             (None, Usage::FloatShort) => float(ieee, 4),

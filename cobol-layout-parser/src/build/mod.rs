@@ -1,7 +1,9 @@
 //! Entries to schemas. Each step fills in more of a [`Draft`]'s nodes.
 
+mod amend;
 mod annotate;
 mod binary;
+mod dates;
 mod elementary;
 pub(crate) mod filter;
 mod keys;
@@ -11,6 +13,7 @@ mod offsets;
 mod predicate;
 mod references;
 mod storage;
+mod switches;
 mod tree;
 mod values;
 mod when;
@@ -185,14 +188,19 @@ pub(crate) fn finish(
     if let Some(Err(message)) = context.options.translated_zeros(context.rules.encoding) {
         context.report(None, message, "give the `encoding` that the file was translated to");
     }
+    let amendments = amend::parse(&drafts, context);
     select(&mut drafts, context);
     for draft in &mut drafts {
         storage::assign(draft, context);
         references::link_redefines(draft, context);
         offsets::assign(draft, context);
-        references::link_tables(draft, context);
+        amend::assign(draft, &amendments, context);
+        references::link_tables(draft, &amendments, context);
         references::link_renames(draft, context);
         values::assign(draft, context);
+        if context.problems.is_empty() {
+            switches::assign(draft, &amendments, context);
+        }
         keys::assign(draft);
     }
     context.problems.is_empty().then_some(())?;

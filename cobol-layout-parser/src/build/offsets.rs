@@ -38,7 +38,8 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
             _ => {}
         }
         let min = clause.min.unwrap_or(if is_counted { 1 } else { clause.max });
-        draft.nodes[index].occurs = Some(Occurs { min, max: clause.max.max(1), counter: None });
+        draft.nodes[index].occurs =
+            Some(Occurs { min, max: clause.max.max(1), counter: None, switches: &[] });
     }
     let mut placer = Placer {
         draft,

@@ -9,8 +9,9 @@ use crate::grammar::{Figurative, Literal, Reference, Value};
 use crate::intern::Intern;
 use cobol_layout_runtime::internal::accepts::{EQUAL, GREATER, LESS};
 use cobol_layout_runtime::internal::{
-    Check, Format, Node, Operand, Predicate, Question, Term, Test, TextFormat,
+    Check, Encoding, Format, Node, Operand, Predicate, Question, Term, Test, TextFormat,
 };
+use cobol_layout_runtime::{Date, Timestamp};
 
 /// Which of the items of one name a condition means. It depends on what the condition is for.
 pub(super) type Choose<'a> = &'a dyn Fn(&str, Vec<Found>) -> Result<Found, Problem>;
@@ -25,15 +26,18 @@ pub(super) struct Compiler<'a> {
 
 type Compiled<T> = Result<T, Problem>;
 
-/// The whole of an item.
+/// The whole of an item, as it is stored.
 pub(super) fn operand((record, item): Found, node: &Node) -> Operand {
-    Operand {
-        record: record as u32,
-        item: item as u32,
-        skip: 0,
-        len: node.len,
-        format: node.format,
-    }
+    let (format, varchar) = match node.format {
+        Format::Varchar(varchar) => {
+            (Format::Text(TextFormat::plain(varchar.charset)), Some(varchar))
+        }
+        Format::Date(date) => (*date.carrier, None),
+        Format::Bytes => (Format::Text(TextFormat::plain(Encoding::Latin1.charset())), None),
+        format => (format, None),
+    };
+    let len = node.len - varchar.map_or(0, |varchar| varchar.length_len.into());
+    Operand { record: record as u32, item: item as u32, skip: 0, len, format, varchar }
 }
 
 pub(super) fn passes(operand: Operand, test: Test) -> Predicate {
@@ -173,7 +177,14 @@ impl Compiler<'_> {
                 "supply them with `replace`",
             )
         };
-        Ok(Question::Passes(operand(owner, self.lookup.node(owner)), tests.ok_or_else(unknown)?))
+        let node = self.lookup.node(owner);
+        let declared = Operand {
+            format: *node.declared_format(),
+            len: node.len,
+            varchar: None,
+            ..operand(owner, node)
+        };
+        Ok(Question::Passes(declared, tests.ok_or_else(unknown)?))
     }
 
     fn item(&self, term: &Written) -> Compiled<Operand> {
@@ -201,11 +212,22 @@ impl Compiler<'_> {
         Ok(Operand { skip: (start - 1) * width, len: len * width, ..characters })
     }
 
+    fn node(&self, operand: &Operand) -> &Node {
+        self.lookup.node((operand.record as usize, operand.item as usize))
+    }
+
     fn receiver(&self, operand: &Operand) -> Receiver<'_> {
         Receiver {
-            node: self.lookup.node((operand.record as usize, operand.item as usize)),
+            node: Node { format: operand.format, len: operand.len, ..*self.node(operand) },
             context: self.context,
         }
+    }
+
+    /// The whole of a date, to be compared as one.
+    fn as_date(&self, operand: Operand) -> Option<Operand> {
+        let node = self.node(&operand);
+        (matches!(node.format, Format::Date(_)) && operand.len == node.len)
+            .then_some(Operand { format: node.format, ..operand })
     }
 
     fn as_characters(&self, operand: Operand, term: &Written) -> Compiled<Operand> {
@@ -248,6 +270,14 @@ impl Compiler<'_> {
     }
 
     fn with_literal(&self, item: Operand, literal: &Literal) -> Compiled<(Term, Term)> {
+        if let (Some(date), Value::Text(text)) = (self.as_date(item), &literal.value)
+            && let Ok(moment) = text.parse::<Date>().map(Timestamp::from).or_else(|_| text.parse())
+        {
+            return Ok((
+                Term::Item(date),
+                Term::Number(moment.microseconds_since_1970().into(), 0),
+            ));
+        }
         let receiver = self.receiver(&item);
         let is_text = matches!(item.format, Format::Text(_));
         if !is_text && !receiver.is_compared_as_characters(&literal.value) {
@@ -274,6 +304,11 @@ impl Compiler<'_> {
         (first, left): (Term, &Written),
         (second, right): (Term, &Written),
     ) -> Compiled<(Term, Term)> {
+        if let (Term::Item(first), Term::Item(second)) = (first, second)
+            && let Some((first, second)) = self.as_date(first).zip(self.as_date(second))
+        {
+            return Ok((Term::Item(first), Term::Item(second)));
+        }
         let is_number = |term: &Term| {
             !matches!(term, Term::Item(Operand { format: Format::Text(_) | Format::Edited(_), .. }))
         };

@@ -1,7 +1,8 @@
 //! The clauses that name other items: REDEFINES, DEPENDING ON and RENAMES.
 
 use super::{Context, Draft};
-use crate::diagnostic::did_you_mean;
+use crate::diagnostic::{did_you_mean, nearest};
+use crate::grammar::amendment::{Amendment, FieldOption};
 use crate::grammar::{Clause, Reference, Usage};
 use cobol_layout_runtime::internal::{Format, Node, TextFormat};
 use std::collections::HashSet;
@@ -88,13 +89,45 @@ pub(super) fn link_redefines(draft: &mut Draft, context: &mut Context<'_>) {
     }
 }
 
-pub(super) fn link_tables(draft: &mut Draft, context: &mut Context<'_>) {
-    for table in 0..draft.tree_len() {
+/// Whether a table's count is the program's, and the record's length can stand for it. A name that
+/// is nearly one of the record's is more likely a slip.
+fn is_open_ended(draft: &Draft, table: usize, reference: &Reference) -> bool {
+    let (name, node) = (reference.name.text.as_str(), &draft.nodes[table]);
+    let numbers = draft.nodes[..table].iter().filter(|node| node.format.fixed_point().is_some());
+    let has_depending = |item: &super::Item| {
+        item.entry.occurs().is_some_and(|(clause, _)| clause.depending.is_some())
+    };
+    draft.names.find(&[name]).is_empty()
+        && nearest(name, numbers.map(|node| node.name)).is_none()
+        && node.end as usize == draft.tree_len()
+        && !node.has(Node::IN_SET)
+        && draft.table_of(node.parent as usize).is_none()
+        && !draft.items[table + 1..node.end as usize].iter().any(has_depending)
+        && draft.nodes[table + 1..node.end as usize].iter().all(|inner| inner.counter().is_none())
+}
+
+/// Tables that have a `COUNT` amendment are left alone.
+pub(super) fn link_tables(draft: &mut Draft, options: &[FieldOption], context: &mut Context<'_>) {
+    let amendments = draft.amendments(options);
+    let is_amended = |table: usize| {
+        amendments.iter().any(|(index, option)| {
+            *index == table && matches!(option.amendment, Amendment::Count(..))
+        })
+    };
+    for table in (0..draft.tree_len()).filter(|&table| !is_amended(table)) {
         let Some(reference) =
             draft.items[table].entry.occurs().and_then(|(clause, _)| clause.depending.as_ref())
         else {
             continue;
         };
+        if !context.is_incomplete && !context.has_enough() && is_open_ended(draft, table, reference)
+        {
+            draft.nodes[0].flags |= Node::OPEN_ENDED;
+            if let Some(occurs) = &mut draft.nodes[table].occurs {
+                occurs.counter = Some(0);
+            }
+            continue;
+        }
         let Some(counter) = resolve(
             draft,
             reference,
@@ -106,7 +139,10 @@ pub(super) fn link_tables(draft: &mut Draft, context: &mut Context<'_>) {
         let (name, count) = (draft.nodes[table].name, &draft.nodes[counter]);
         let complaint = if count.format.fixed_point().is_none_or(|codec| codec.digits().scale != 0)
         {
-            Some(("is not an integer", "give it a picture such as 9(4) or S9(4) COMP"))
+            Some((
+                "is not an integer",
+                "give it a picture such as 9(4) or S9(4) COMP; or give the table a COUNT with `field`",
+            ))
         } else if counter >= table {
             Some((
                 "does not come before the table",
@@ -143,7 +179,7 @@ pub(super) fn link_renames(draft: &mut Draft, context: &mut Context<'_>) {
         match renamed(draft, index, &counted, context) {
             Some((first, last)) => {
                 let (from, to) = (draft.nodes[first], draft.nodes[last]);
-                let is_alias = first == last && !from.has(Node::GROUP);
+                let is_alias = first == last && !from.has(Node::GROUP) && from.null_when.is_none();
                 let text = Format::Text(TextFormat::plain(context.rules.encoding.charset()));
                 let node = &mut draft.nodes[index];
                 (node.parent, node.offset, node.len) =

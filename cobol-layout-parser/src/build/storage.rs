@@ -1,7 +1,7 @@
 //! Giving each item its storage, with the clauses that its groups pass down.
 
 use super::elementary::{Elementary, charset};
-use super::{Context, Draft};
+use super::{Context, Draft, dates};
 use crate::diagnostic::{Problem, Span};
 use crate::dialect::{Alignment, Sizes};
 use crate::grammar::{Clause, Entry, Sign, Usage};
@@ -54,6 +54,7 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
             .group_usage
             .map_or(context.rules.encoding.charset(), |usage| charset(usage, context));
         (node.format, node.len) = (Format::Text(TextFormat::plain(charset)), 1);
+        picture_from_format(&mut item.entry, clauses.usage, context);
         if context.rules.implies_pictures
             && !node.has(Node::GROUP)
             && clauses.usage.is_none_or(|usage| usage == Usage::Display)
@@ -131,7 +132,7 @@ fn warn_of_decimal_comma(entry: &Entry, format: &Format, context: &mut Context<'
     }
 }
 
-fn describe(entry: &Entry, usage: Usage) -> String {
+pub(super) fn describe(entry: &Entry, usage: Usage) -> String {
     match (entry.picture(), usage) {
         (Some((picture, _)), Usage::Display) => format!("PIC {picture}"),
         (Some((picture, _)), _) => format!("PIC {picture} {}", usage.name()),
@@ -167,6 +168,50 @@ fn alignment(
     }
 }
 
+/// The storage of an entry that is in no group.
+pub(super) fn store_alone(
+    entry: &Entry,
+    context: &Context<'_>,
+) -> Result<(Usage, Format, usize), Problem> {
+    store(entry, Inherited::default().with(entry), context)
+}
+
+/// The pattern of a FORMAT clause, and the first year of a hundred if it needs one.
+pub(super) fn format_pattern(kind: &str, written: Option<&str>) -> (String, Option<u16>) {
+    match (kind, written) {
+        (_, Some(written)) => dates::from_ibm_i(written),
+        ("DATE", None) => dates::from_ibm_i("@Y-%m-%d"),
+        ("TIME", None) => dates::from_ibm_i("%H.%M.%S"),
+        _ => (dates::TIMESTAMP.to_owned(), None),
+    }
+}
+
+/// IBM i's FORMAT stands for a picture of as many characters or digits as its pattern has.
+fn picture_from_format(entry: &mut Entry, usage: Option<Usage>, context: &mut Context<'_>) {
+    let found = entry.find(|clause| {
+        if let Clause::Format(kind, written) = clause {
+            Some(format_pattern(kind, written.as_deref()).0)
+        } else {
+            None
+        }
+    });
+    let Some((pattern, span)) = found else { return };
+    if !context.rules.has_date_items || entry.picture().is_some() || pattern.contains(['%', '@']) {
+        let hint = format!(
+            "FORMAT takes the place of a picture under {}, with a pattern of digits",
+            context.options.spell("dialect", "ibm-i")
+        );
+        context.report(span, format!("{} cannot have this FORMAT clause", entry.name.text), hint);
+        return entry.is_broken = true;
+    }
+    let picture = if usage.is_none_or(|usage| usage == Usage::Display) {
+        format!("X({})", pattern.len())
+    } else {
+        format!("9({})", pattern.len())
+    };
+    entry.clauses.push((Clause::Picture(picture, span), span));
+}
+
 fn store(
     entry: &Entry,
     clauses: Inherited,
@@ -189,6 +234,11 @@ fn store(
             if is_own || matches!(usage, Usage::DoubleByte | Usage::CompX) =>
         {
             usage
+        }
+        (Some(Picture::Text { symbol: 'N', .. }), None)
+            if options.choice("nsymbol") == Some("dbcs") =>
+        {
+            Usage::DoubleByte
         }
         (Some(Picture::Text { symbol: 'N', .. }), _) => Usage::National,
         (Some(Picture::Text { symbol: 'G', .. }), _) => Usage::DoubleByte,

@@ -16,7 +16,10 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
         if item.entry.is_broken {
             continue;
         }
-        let (field, mut warnings) = (Receiver { node, context }, Vec::new());
+        let (field, mut warnings) = (
+            Receiver { node: Node { format: *node.declared_format(), ..*node }, context },
+            Vec::new(),
+        );
         let conditions: Vec<Condition> = item
             .conditions
             .iter()
@@ -65,7 +68,8 @@ fn flag_unknown_value(draft: &mut Draft, index: usize) {
 /// A new record's counts must suit its tables, whatever their VALUE clauses say.
 fn start_counts(draft: &mut Draft, context: &Context<'_>) {
     let mut ranges: HashMap<u32, (u32, u32)> = HashMap::new();
-    for (occurs, counter) in draft.nodes.iter().filter_map(|node| node.occurs.zip(node.counter())) {
+    let counted = draft.nodes.iter().filter_map(|node| node.occurs.zip(node.counter()));
+    for (occurs, counter) in counted.filter(|&(_, counter)| counter != 0) {
         let (least, most) = ranges.entry(counter).or_insert((0, u32::MAX));
         (*least, *most) = (occurs.min.max(*least), occurs.max.min(*most));
     }
@@ -99,7 +103,7 @@ pub(super) fn describe(condition: &Entry) -> String {
 
 /// An item that literals are stored in or compared with.
 pub(super) struct Receiver<'a> {
-    pub node: &'a Node,
+    pub node: Node,
     pub context: &'a Context<'a>,
 }
 

@@ -168,14 +168,15 @@ impl Resolver<'_> {
 
     fn short_predicate(&self, rule: &ShortRule, item: Found) -> Result<Predicate, Problem> {
         let selector = self.selector(&rule.field, self.find(&rule.field)?, item)?;
-        let node = self.lookup.node(selector);
+        let operand = predicate::operand(selector, self.lookup.node(selector));
+        let node = Node { format: operand.format, len: operand.len, ..*self.lookup.node(selector) };
         let (field, value) =
-            (Receiver { node, context: self.context }, short_value(&rule.value, node));
+            (Receiver { node, context: self.context }, short_value(&rule.value, &node));
         let test = value.as_ref().ok_or(Fault::InvalidDigit).and_then(|value| field.equals(value));
         let test = test.map_err(|fault| {
             field.misfit(&value.unwrap_or_else(|| Value::Text(rule.value.clone())), fault)
         })?;
-        Ok(predicate::passes(predicate::operand(selector, node), test))
+        Ok(predicate::passes(operand, test))
     }
 
     fn find(&self, reference: &str) -> Result<Vec<Found>, Problem> {
@@ -244,8 +245,14 @@ impl Resolver<'_> {
     fn can_choose(&self, (home_record, selector): Found, (record, item): Found) -> bool {
         let (home, draft) = (self.records[home_record], self.records[record]);
         let has_counted = |nodes: &[Node]| {
-            self.context.rules.odo_slide
-                && nodes.iter().any(|node| node.counter().is_some() && !node.has(Node::IN_SET))
+            let slides = |node: &Node| {
+                self.context.rules.odo_slide
+                    || node.has(Node::SLIDES)
+                    || !node.switches().is_empty()
+            };
+            nodes
+                .iter()
+                .any(|node| node.counter().is_some() && !node.has(Node::IN_SET) && slides(node))
         };
         let first = draft.nodes[item].first_alternative.unwrap_or_default() as usize;
         let inside = &home.nodes[selector..home.nodes[selector].end as usize];

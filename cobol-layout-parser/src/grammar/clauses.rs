@@ -81,6 +81,7 @@ pub(super) fn clause(input: Tokens<'_>) -> Parsed<'_, Clause> {
             }),
         (word(&["BYTE-LENGTH"]), maybe(&["IS"]), expect("a number of bytes", count))
             .map(|(_, _, len)| Clause::ByteLength(len)),
+        format,
         word(&["NATIVE"]).map(|_| Clause::Native),
         without_storage.map(|()| Clause::NoStorage),
     ))
@@ -139,6 +140,14 @@ fn usage(input: Tokens<'_>) -> Parsed<'_, Clause> {
         preceded((word(&["USAGE"]), maybe(&["IS"])), expect("a usage, such as COMP-3", known()));
     (alt((announced, known())), opt(word(&["SIGNED", "UNSIGNED"])))
         .map(|(usage, sign)| Clause::Usage { usage, is_unsigned: sign == Some("UNSIGNED") })
+        .parse(input)
+}
+
+fn format(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    let kind = token(|token| ["DATE", "TIME", "TIMESTAMP"].into_iter().find(|kind| token.is(kind)));
+    let pattern = token(|token| (token.kind == TokenKind::Text).then(|| token.text.to_string()));
+    (word(&["FORMAT"]), maybe(&["OF"]), kind, maybe(&["IS"]), opt(pattern))
+        .map(|(_, _, kind, _, pattern)| Clause::Format(kind, pattern))
         .parse(input)
 }
 

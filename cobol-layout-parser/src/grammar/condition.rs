@@ -43,7 +43,7 @@ pub(crate) enum Expression {
 }
 
 pub(crate) struct ConditionParser<'a> {
-    input: Tokens<'a>,
+    pub(super) input: Tokens<'a>,
     /// Where an error is shown if the text ends too soon.
     end: Span,
     subject: Option<Subject>,
@@ -85,11 +85,18 @@ impl<'a> ConditionParser<'a> {
         self.finish("the end of the rule").map(|()| (condition, item))
     }
 
-    fn finish(&self, what: &str) -> Parsed<()> {
+    /// The next token, if `convert` makes something of it.
+    pub(super) fn take<T>(&mut self, convert: impl FnOnce(&Token) -> Option<T>) -> Option<T> {
+        let taken = convert(self.input.rest.first()?)?;
+        self.input.rest = &self.input.rest[1..];
+        Some(taken)
+    }
+
+    pub(super) fn finish(&self, what: &str) -> Parsed<()> {
         if self.input.rest.is_empty() { Ok(()) } else { Err(self.expected(what)) }
     }
 
-    fn expected(&self, what: &str) -> Problem {
+    pub(super) fn expected(&self, what: &str) -> Problem {
         let Some(found) = self.input.rest.first() else {
             return Problem::new(
                 self.end,
@@ -112,7 +119,7 @@ impl<'a> ConditionParser<'a> {
     }
 
     /// Takes these words if they all come next.
-    fn eat(&mut self, words: &[&str]) -> bool {
+    pub(super) fn eat(&mut self, words: &[&str]) -> bool {
         let next = self.input.rest.get(..words.len());
         let is_there =
             next.is_some_and(|next| next.iter().zip(words).all(|(token, word)| token.is(word)));
@@ -241,7 +248,7 @@ impl<'a> ConditionParser<'a> {
         Ok(Some(Expression::Relation((left.clone(), accepted), Term::Literal(zero))))
     }
 
-    fn reference(&mut self) -> Option<Reference> {
+    pub(super) fn reference(&mut self) -> Option<Reference> {
         let (rest, found) = reference(self.input).ok().filter(|_| !self.is_next(&KEYWORDS))?;
         self.input = rest;
         Some(found)
@@ -273,8 +280,6 @@ impl<'a> ConditionParser<'a> {
     }
 
     fn count(&mut self) -> Option<u32> {
-        let count = self.input.rest.first()?.word()?.parse().ok().filter(|&count| count > 0)?;
-        self.input.rest = &self.input.rest[1..];
-        Some(count)
+        self.take(|token| token.word()?.parse().ok().filter(|&count| count > 0))
     }
 }

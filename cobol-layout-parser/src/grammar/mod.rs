@@ -1,5 +1,6 @@
 //! Tokens to data description entries.
 
+pub(crate) mod amendment;
 mod clauses;
 mod complaints;
 pub(crate) mod condition;

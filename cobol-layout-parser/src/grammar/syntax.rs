@@ -153,13 +153,18 @@ pub(crate) struct Sign {
 #[derive(Clone, Debug)]
 pub(crate) enum Clause {
     Picture(String, Span),
-    Usage { usage: Usage, is_unsigned: bool },
+    Usage {
+        usage: Usage,
+        is_unsigned: bool,
+    },
     GroupUsage(Usage),
     Value(ValueClause),
     Occurs(OccursClause),
     Sign(Sign),
     Redefines(Name),
     Renames(Reference, Option<Reference>),
+    /// IBM i's FORMAT DATE, TIME or TIMESTAMP, and its pattern.
+    Format(&'static str, Option<String>),
     ByteLength(u32),
     Synchronized,
     Justified,

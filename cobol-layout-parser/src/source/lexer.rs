@@ -193,7 +193,7 @@ pub(super) fn count_items(tokens: &[Token]) -> usize {
 }
 
 /// Joins text words that touch, such as the four of `S9(4)` or the pieces of a replaced `:TAG:-NAME`.
-pub(super) fn glue(tokens: Vec<Token>) -> Vec<Token> {
+pub(crate) fn glue(tokens: Vec<Token>) -> Vec<Token> {
     let mut whole: Vec<Token> = Vec::with_capacity(tokens.len());
     for token in tokens {
         let joins = |last: &&mut Token| {

@@ -9,5 +9,5 @@ mod members;
 mod replace;
 mod statement;
 
-pub(crate) use lexer::{Token, TokenKind, option_tokens};
+pub(crate) use lexer::{Token, TokenKind, glue, option_tokens};
 pub(crate) use loader::Loader;

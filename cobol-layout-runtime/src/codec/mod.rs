@@ -4,21 +4,26 @@
 //! branches on length and format fold away there.
 
 mod binary;
+mod date;
 mod edited;
 mod external_float;
 mod float;
 mod packed;
 mod typed;
+mod varchar;
 mod zoned;
 pub use binary::{Binary, SizeLimit};
+pub use date::DateFormat;
 pub use edited::{Edited, symbol};
 pub use external_float::ExternalFloat;
 pub use float::Float;
+pub use varchar::Varchar;
 
 pub use packed::Packed;
 
 pub use zoned::{Overpunch, SignPosition, Zoned};
 
+use crate::calendar::{Date, Timestamp};
 use crate::error::Fault;
 use crate::number::Rounding;
 use crate::number::{Number, POWERS_OF_TEN};
@@ -152,6 +157,9 @@ pub enum Format {
     Edited(Edited),
     Float(Float),
     ExternalFloat(ExternalFloat),
+    Bytes,
+    Date(DateFormat),
+    Varchar(Varchar),
 }
 
 /// A field's value, for code that learns its format at run time.
@@ -160,6 +168,9 @@ pub enum Value<'a> {
     Text(Text<'a>),
     /// At the picture's scale; a float has the fewest digits that read back.
     Number(Number),
+    Bytes(&'a [u8]),
+    Date(Date),
+    Timestamp(Timestamp),
 }
 
 impl Format {
@@ -170,18 +181,26 @@ impl Format {
             Self::Packed(codec) => Some(codec),
             Self::Binary(codec) => Some(codec),
             Self::Edited(codec) => Some(codec),
-            Self::Text(_) | Self::Float(_) | Self::ExternalFloat(_) => None,
+            _ => None,
         }
     }
 
     /// Whether the bytes are characters, which survive a change of encoding.
     pub fn is_characters(&self) -> bool {
-        !matches!(self, Self::Packed(_) | Self::Binary(_) | Self::Float(_))
+        match self {
+            Self::Date(DateFormat { carrier: inner, .. })
+            | Self::Varchar(Varchar { length: inner, .. }) => inner.is_characters(),
+            _ => !matches!(self, Self::Packed(_) | Self::Binary(_) | Self::Float(_) | Self::Bytes),
+        }
     }
 
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
         match self {
             Self::Text(format) => Ok(Value::Text(Text::new(bytes, format.charset))),
+            Self::Varchar(format) => format.read(bytes).map(Value::Text),
+            Self::Bytes => Ok(Value::Bytes(bytes)),
+            Self::Date(format) if format.has_time() => format.read(bytes).map(Value::Timestamp),
+            Self::Date(format) => format.read(bytes).map(|moment| Value::Date(moment.date())),
             _ => self.read_number(bytes).map(Value::Number),
         }
     }
@@ -216,10 +235,24 @@ impl Format {
         }
     }
 
+    /// Stores what INITIALIZE does: spaces or zero. That is no date, and an empty VARCHAR.
+    pub fn clear(&self, bytes: &mut [u8]) {
+        match self {
+            Self::Text(text) => text.set(bytes, ""),
+            Self::Varchar(varchar) => _ = varchar.store(bytes, "", true),
+            Self::Date(date) => date.carrier.clear(bytes),
+            Self::Bytes => bytes.fill(0),
+            _ => self.set_number(bytes, Number::ZERO),
+        }
+    }
+
     /// Stores what reads back as blank.
     pub fn set_blank(&self, bytes: &mut [u8]) -> Result<(), Fault> {
         match self {
-            Self::Binary(_) | Self::Float(_) => return Err(Fault::NoBlankForm),
+            Self::Binary(_) | Self::Float(_) | Self::Bytes | Self::Varchar(_) => {
+                return Err(Fault::NoBlankForm);
+            }
+            Self::Date(_) => self.clear(bytes),
             // Spaces are valid digits in COMP-6.
             Self::Packed(codec) => bytes.fill(if codec.has_sign { codec.space } else { 0xFF }),
             _ => repeat(bytes, self.space().unwrap_or_default()),
@@ -238,7 +271,10 @@ impl Format {
             Self::Zoned(Zoned { glyphs, .. })
             | Self::Edited(Edited { glyphs, .. })
             | Self::ExternalFloat(ExternalFloat { glyphs, .. }) => Some(glyphs.space()),
-            Self::Packed(_) | Self::Binary(_) | Self::Float(_) => None,
+            Self::Date(date) => date.carrier.space(),
+            Self::Packed(_) | Self::Binary(_) | Self::Float(_) | Self::Bytes | Self::Varchar(_) => {
+                None
+            }
         }
     }
 
@@ -247,6 +283,9 @@ impl Format {
         match (self, self.fixed_point()) {
             (_, Some(codec)) => codec.validate(bytes),
             (Self::ExternalFloat(codec), _) => codec.read(bytes).map(drop),
+            (Self::Date(_) | Self::Varchar(_), _) => {
+                self.read(bytes).err().filter(|&fault| fault != Fault::Blank).map_or(Ok(()), Err)
+            }
             _ => Ok(()),
         }
     }

@@ -10,6 +10,8 @@ pub enum ErrorKind {
     InvalidNumber,
     /// The bytes are no text in the field's encoding.
     InvalidText,
+    /// The bytes or text are no real date or time.
+    InvalidDate,
     /// A value would not read back equal, or is a size error.
     DoesNotFit,
     /// A buffer or record has the wrong length.
@@ -64,6 +66,16 @@ faults! {
     NotFinite: InvalidNumber, "the float is infinite or not a number";
     NotADecimal: InvalidNumber, "expected a decimal number, such as -123.45";
     InvalidText: InvalidText, "the bytes are not text in this encoding";
+    BadTextLength: InvalidText, "the VARCHAR's length is negative, or beyond its text";
+    NotHex: InvalidText, "expected two hex digits for each of the item's bytes";
+    InvalidDate: InvalidDate, "no real date in this form";
+    NotADate: InvalidDate, "expected a real date, such as 2024-02-29";
+    NotATimestamp: InvalidDate, "expected a real date and time, such as 2024-02-29T13:05:00.000001";
+    WrongByteCount: DoesNotFit, "the item has another number of bytes";
+    Null: Blank, "the value is null";
+    DateOutOfRange: DoesNotFit, "the year is outside those that the item can hold";
+    NullConflict: Mismatch, "its NULL WHEN condition says otherwise; give its indicator a value that agrees, or none";
+    CountConflict: Mismatch, "its COUNT conditions give %1 occurrences, and %2 are wanted; give their fields values that agree";
     TooLarge: DoesNotFit, "the value is too large";
     Inexact: DoesNotFit, "the value has digits that would be dropped";
     Negative: DoesNotFit, "the value is negative and the field is unsigned";
@@ -71,7 +83,7 @@ faults! {
     TextTooLong: DoesNotFit, "the text is too long";
     Unmappable(char): DoesNotFit, "the text has a character that the encoding lacks";
     NotEdited: DoesNotFit, "the text lacks the picture's inserted characters";
-    NoBlankForm: DoesNotFit, "a binary or float field cannot be blank";
+    NoBlankForm: DoesNotFit, "this kind of field cannot be blank";
     WrongLength: Length, "expected %1 bytes, got %2";
     ShortLastRecord: Length, "the data ends after %2 of this record's %1 bytes";
     LongRecord: Length, "the record has %2 bytes, and there is room for %1";

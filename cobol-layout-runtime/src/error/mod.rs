@@ -242,9 +242,11 @@ impl<T> Optional<T> for Result<T, Error> {
 /// Bytes as `01 23 4C`.
 pub struct Hex<'a>(pub &'a [u8]);
 
+/// With `{:#}`, there are no spaces.
 impl fmt::Display for Hex<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let separators = core::iter::once("").chain(core::iter::repeat(" "));
+        let separators =
+            core::iter::once("").chain(core::iter::repeat(if f.alternate() { "" } else { " " }));
         for (separator, byte) in separators.zip(self.0) {
             write!(f, "{separator}{byte:02X}")?;
         }

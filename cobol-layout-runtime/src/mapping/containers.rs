@@ -2,26 +2,31 @@
 
 use super::encoder::Pass;
 use super::{Encoder, ItemPath, Mapped, Shape};
-use crate::Error;
-use crate::codec::Value;
+use crate::codec::{Format, Value};
 use crate::error::Fault;
 use crate::schema::Node;
+use crate::view::Stores;
+use crate::{Error, kind};
 use std::vec::Vec;
 
 fn is_blank(node: &Node, field: &[u8]) -> bool {
     match node.format.read(field) {
-        Ok(Value::Text(text)) => text.is_empty(),
+        Ok(Value::Text(text)) => text.is_empty() && !matches!(node.format, Format::Varchar(_)),
         other => other == Err(Fault::Blank),
     }
 }
 
-/// `None` is a blank item, or one in an alternative that the record does not use.
+/// `None` is a null or blank item, or one in an alternative that the record does not use.
 impl<T: Mapped> Mapped for Option<T> {
     const SHAPE: Shape = Shape::Optional(&T::SHAPE);
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
         if !path.is_used(bytes) {
             return Ok(None);
+        }
+        let target = path.target(bytes);
+        if target.node().null_when.is_some() {
+            return (!target.is_null(bytes)).then(|| T::decode_item(path, bytes)).transpose();
         }
         if path.is_table() || !path.read(bytes, |node, field| Ok(is_blank(node, field)))? {
             return T::decode_item(path, bytes).map(Some);
@@ -36,6 +41,9 @@ impl<T: Mapped> Mapped for Option<T> {
         match self {
             Some(value) => value.encode_item(path, encoder),
             None if encoder.pass == Pass::Values || !path.is_used(&encoder.expanded) => Ok(()),
+            None if path.target(&encoder.expanded).node().null_when.is_some() => {
+                encoder.settle_null(path.target(&encoder.expanded), true)
+            }
             None if path.is_table() => Err(path.error(Fault::Conflict, &encoder.expanded)),
             None => encoder.store(path, Pass::Absences, |node, field| {
                 if is_blank(node, field) { Ok(()) } else { node.format.set_blank(field) }
@@ -48,6 +56,10 @@ impl<T: Mapped> Mapped for Vec<T> {
     const SHAPE: Shape = Shape::List(&T::SHAPE);
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        if !path.is_table() {
+            return path
+                .read(bytes, |_, field| field.iter().map(|&byte| T::from_byte(byte)).collect());
+        }
         let first = path.used_target(bytes)?;
         first.try_count(bytes)?;
         first
@@ -78,6 +90,11 @@ fn encode_all<T: Mapped>(
     path: &ItemPath,
     encoder: &mut Encoder,
 ) -> Result<(), Error> {
+    if !path.is_table() {
+        let bytes: Vec<u8> = values.iter().filter_map(T::to_byte).collect();
+        return encoder
+            .store(path, Pass::Values, |node, field| kind::Bytes::try_set(node, field, &bytes));
+    }
     let first = encoder.group(path)?;
     if encoder.pass == Pass::Values {
         if first.node().has(Node::UNKNOWN_VALUE) && values.len() > first.count(&encoder.expanded) {

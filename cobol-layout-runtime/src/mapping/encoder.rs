@@ -110,6 +110,9 @@ impl Encoder {
         if node.has(Node::UNKNOWN_VALUE) && !self.given.contains(&place.index) {
             self.given.push(place.index);
         }
+        if when == Pass::Values {
+            self.settle_null(place, false)?;
+        }
         let field = &mut self.expanded[range];
         let stored = if self.pass == when {
             write(node, field)
@@ -123,6 +126,16 @@ impl Encoder {
             Ok(())
         };
         stored.map_err(|fault| node.error(fault, &[]))
+    }
+
+    /// Sets an item's null indicator once the values are stored. If that is a field too, it must survive this.
+    pub(super) fn settle_null(&mut self, place: Place, is_null: bool) -> Result<(), Error> {
+        let settled = match self.pass {
+            Pass::Absences => place.set_null(&mut self.expanded, is_null),
+            Pass::Verify if place.is_null(&self.expanded) != is_null => Err(Fault::NullConflict),
+            _ => Ok(()),
+        };
+        settled.map_err(|fault| place.node().error(fault, &[]))
     }
 
     /// SET TO TRUE, unless `wanted` is the first of `conditions` to hold already, perhaps by

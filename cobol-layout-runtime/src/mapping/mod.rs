@@ -13,6 +13,7 @@ pub use encoder::Encoder;
 pub use path::ItemPath;
 pub use shape::{Leaf, Message, Requirement, Shape, hook_shape};
 
+use crate::error::Fault;
 use crate::schema::Place;
 use crate::{Error, Reader, Record, Writer};
 use std::io::{Read, Write};
@@ -30,6 +31,15 @@ pub trait Mapped: Sized {
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error>;
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error>;
+
+    /// For `u8`, a list of which can stand for an item's own bytes.
+    fn from_byte(_: u8) -> Result<Self, Fault> {
+        Err(Fault::WrongByteCount)
+    }
+
+    fn to_byte(&self) -> Option<u8> {
+        None
+    }
 }
 
 /// A struct that holds some or all of a record's fields. Derive it.

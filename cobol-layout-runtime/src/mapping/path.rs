@@ -77,6 +77,9 @@ impl ItemPath {
     ) -> Result<T, Error> {
         let place = self.used_target(bytes)?;
         let field = &bytes[place.range(bytes)];
+        if place.is_null(bytes) {
+            return Err(place.node().error(Fault::Null, &[]).at(place.start()));
+        }
         decode(place.node(), field)
             .map_err(|fault| place.node().error(fault, field).at(place.start()))
     }
@@ -110,5 +113,5 @@ impl ItemPath {
 }
 
 pub(super) fn holds(node: &Node, condition: usize, field: &[u8]) -> bool {
-    node.conditions[condition].holds(&node.format, field)
+    node.conditions[condition].holds(node.declared_format(), field)
 }

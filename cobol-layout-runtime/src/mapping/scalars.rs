@@ -36,6 +36,14 @@ macro_rules! integers {
             fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
                 store_number(self.into_number(), path, encoder)
             }
+
+            fn from_byte(byte: u8) -> Result<Self, Fault> {
+                Self::try_from(byte).map_err(|_| Fault::TooLarge)
+            }
+
+            fn to_byte(&self) -> Option<u8> {
+                u8::try_from(*self).ok()
+            }
         }
     )*};
 }
@@ -122,12 +130,15 @@ impl Mapped for String {
             Value::Text(text) => {
                 text.to_ascii().or_else(|| text.decode().collect()).ok_or(Fault::InvalidText)
             }
-            Value::Number(_) => Err(Fault::InvalidText),
+            _ => Err(Fault::InvalidText),
         })
     }
 
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
         encoder.store(path, Pass::Values, |node, field| {
+            if let Format::Varchar(varchar) = node.format {
+                return varchar.store(field, self, path.truncates);
+            }
             if path.truncates {
                 kind::Characters::set(node, field, self);
                 return Ok(());
@@ -136,6 +147,51 @@ impl Mapped for String {
         })
     }
 }
+
+macro_rules! calendars {
+    ($($type:ident),*) => {$(
+        impl Mapped for crate::$type {
+            const SHAPE: Shape = Shape::$type;
+
+            fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+                path.read(bytes, |node, field| match node.format.read(field)? {
+                    Value::$type(value) => Ok(value),
+                    _ => Err(Fault::InvalidDate),
+                })
+            }
+
+            fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+                encoder.store(path, Pass::Values, |node, field| kind::Calendar::<Self>::try_set(node, field, *self))
+            }
+        }
+    )*};
+}
+calendars!(Date, Timestamp);
+
+/// Another crate's date or date-time, by way of ours.
+#[cfg(any(feature = "jiff", feature = "chrono", feature = "time"))]
+macro_rules! foreign_calendars {
+    ($($foreign:ty: $ours:ident),*) => {$(
+        impl Mapped for $foreign {
+            const SHAPE: Shape = Shape::$ours;
+
+            fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+                Self::try_from(crate::$ours::decode_item(path, bytes)?).map_err(|_| path.error(Fault::DateOutOfRange, bytes))
+            }
+
+            fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+                let ours = crate::$ours::try_from(*self).map_err(|error| path.error(error.fault(), &encoder.expanded))?;
+                ours.encode_item(path, encoder)
+            }
+        }
+    )*};
+}
+#[cfg(feature = "jiff")]
+foreign_calendars!(jiff::civil::Date: Date, jiff::civil::DateTime: Timestamp);
+#[cfg(feature = "chrono")]
+foreign_calendars!(chrono::NaiveDate: Date, chrono::NaiveDateTime: Timestamp);
+#[cfg(feature = "time")]
+foreign_calendars!(time::Date: Date, time::PrimitiveDateTime: Timestamp);
 
 impl Mapped for bool {
     const SHAPE: Shape = Shape::Flag;

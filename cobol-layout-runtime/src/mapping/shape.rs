@@ -23,6 +23,8 @@ pub enum Shape {
     },
     Text,
     Flag,
+    Date,
+    Timestamp,
     /// A derived struct, with the fingerprint of the item it was derived for.
     Struct {
         fingerprint: u64,
@@ -55,6 +57,9 @@ pub enum Leaf {
     },
     Text,
     Flag,
+    Date,
+    Timestamp,
+    Bytes,
     /// A group with more than characters in it.
     Group,
 }
@@ -65,6 +70,8 @@ pub struct Requirement {
     pub leaf: Leaf,
     pub fingerprint: u64,
     pub can_be_absent: bool,
+    /// Its number of bytes, if that is fixed.
+    pub len: Option<usize>,
 }
 
 impl Requirement {
@@ -92,6 +99,19 @@ impl Requirement {
             }
             (Shape::Array(_, inner) | Shape::List(inner), [_, rest @ ..]) => {
                 self.complaint_within(rest, inner)
+            }
+            (Shape::Array(len, Shape::Integer { least: 0, greatest: 255 }), [])
+                if !matches!(self.leaf, Leaf::Flag) =>
+            {
+                match self.len {
+                    Some(bytes) if bytes == *len => None,
+                    _ => Some("has the wrong length"),
+                }
+            }
+            (Shape::List(Shape::Integer { least: 0, greatest: 255 }), [])
+                if matches!(self.leaf, Leaf::Bytes) =>
+            {
+                None
             }
             (Shape::Array(..) | Shape::List(_), []) => Some("is a list, but the item is no table"),
             (_, [_, ..]) => Some("holds one value, but the item is in a table"),
@@ -122,7 +142,10 @@ impl Requirement {
                 (fits_single || !is_single, "is too narrow")
             }
             (Shape::Float { .. }, Leaf::Number { .. }) => (false, "is not exact"),
-            (Shape::Text, Leaf::Text) | (Shape::Flag, Leaf::Flag) => (true, ""),
+            (Shape::Date, Leaf::Date)
+            | (Shape::Timestamp, Leaf::Timestamp)
+            | (Shape::Text, Leaf::Text)
+            | (Shape::Flag, Leaf::Flag) => (true, ""),
             (_, Leaf::Flag) | (Shape::Flag, _) => (false, "is the wrong kind of type"),
             (Shape::Struct { fingerprint } | Shape::Conditions { fingerprint }, _) => (
                 fingerprint == self.fingerprint,

@@ -92,9 +92,11 @@ impl Schema {
                 return Ok(());
             }
             let present = short.get(range.start..).unwrap_or_default();
-            if padded
-                .get_mut(range.clone())
-                .is_some_and(|field| complete(&node.format, field, present.len()))
+            // An unpadded VARCHAR has no padding to lose.
+            if !node.has(Node::HOLDS_COUNTED)
+                && padded
+                    .get_mut(range.clone())
+                    .is_some_and(|field| complete(&node.format, field, present.len()))
             {
                 Ok(())
             } else {
@@ -129,6 +131,14 @@ impl Schema {
 
 /// Finishes a field of which only `present` bytes came, if that invents no digit.
 fn complete(format: &Format, field: &mut [u8], present: usize) -> bool {
+    match format {
+        Format::Date(date) => return complete(date.carrier, field, present),
+        // A line loses its trailing spaces, but a length cannot be made up.
+        Format::Varchar(varchar) => {
+            return present >= varchar.length_len.into() && varchar.charset.space().len() == 1;
+        }
+        _ => {}
+    }
     match format.space() {
         Some(space) if present.is_multiple_of(space.len()) => {
             repeat(&mut field[present..], space);

@@ -1,8 +1,7 @@
 //! What a new record holds, and INITIALIZE.
 
 use super::{Node, Place, Schema};
-use crate::codec::Format;
-use crate::number::Number;
+
 use core::convert::Infallible;
 
 impl Schema {
@@ -21,7 +20,18 @@ impl Schema {
         }
         bytes.fill(self.encoding.space());
         if !node.has(Node::GROUP | Node::FILLER) {
-            clear(&node.format, bytes);
+            node.format.clear(bytes);
+            // What the copybook has under an amended group.
+            for part in &self.nodes[index as usize + 1..node.end.max(index + 1) as usize] {
+                if let Some(value) =
+                    part.value.filter(|_| !part.has(Node::IN_SET) && part.occurs.is_none())
+                {
+                    value.store(
+                        &mut bytes[(part.offset - node.offset) as usize..][..part.len as usize],
+                    );
+                }
+            }
+            return;
         }
         for child in self.children(index).filter(|&child| !self.is_redefinition(child)) {
             let (start, len) =
@@ -74,14 +84,6 @@ impl Schema {
     }
 }
 
-/// Moves spaces or zero to a field.
-fn clear(format: &Format, bytes: &mut [u8]) {
-    match format {
-        Format::Text(text) => text.set(bytes, ""),
-        _ => format.set_number(bytes, Number::ZERO),
-    }
-}
-
 impl Place {
     /// INITIALIZE, except that counts keep their values, since the layout hangs on them.
     pub fn initialize(&self, mut bytes: &mut [u8]) {
@@ -90,11 +92,16 @@ impl Place {
         };
         let Ok(()) = self.walk(&mut bytes, &enter, &mut |place, bytes| {
             let (node, range) = (place.node(), place.range(bytes));
-            if let Some(field) = bytes
-                .get_mut(range)
-                .filter(|_| !node.has(Node::GROUP | Node::FILLER | Node::POINTER | Node::COUNTER))
-            {
-                clear(&node.format, field);
+            if let Some(field) = bytes.get_mut(range).filter(|_| {
+                !node.has(
+                    Node::GROUP
+                        | Node::FILLER
+                        | Node::POINTER
+                        | Node::COUNTER
+                        | Node::HOLDS_COUNTED,
+                )
+            }) {
+                node.format.clear(field);
             }
             Ok(())
         });

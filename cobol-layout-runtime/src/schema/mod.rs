@@ -11,12 +11,14 @@ mod place;
 mod predicate;
 #[cfg(feature = "std")]
 mod reshape;
+mod switch;
 mod walk;
 
 pub use catalog::{Asks, Catalog, Fitted, NeedsNoFile};
 pub use condition::{Case, Condition, Literal, Test};
 pub use place::{POSITION_SLOTS, Place};
 pub use predicate::{Check, InFile, Operand, Predicate, Question, Term, accepts, asks};
+pub use switch::{LONGEST_OWN_INDICATOR, Switch};
 
 use crate::codec::{Float, Format};
 use crate::text::Encoding;
@@ -28,8 +30,11 @@ pub const LONGEST_RECORD: usize = 64 << 20;
 pub struct Occurs {
     pub min: u32,
     pub max: u32,
-    /// The item named by DEPENDING ON.
+    /// The item named by DEPENDING ON, or the last that the `switches` read. It is 0, the record
+    /// itself, if the count is outside it: the table is then as long as the record allows.
     pub counter: Option<u32>,
+    /// If there are any, the first that holds gives the count.
+    pub switches: &'static [Switch],
 }
 
 /// One data item. Other items are referred to by their index in [`Schema::nodes`].
@@ -74,6 +79,10 @@ pub struct Node {
     pub cases: &'static [Case],
     pub conditions: &'static [Condition],
     pub value: Option<Literal>,
+    pub null_when: Option<&'static Switch>,
+    /// The format that the copybook gives, if an amendment has changed it. Its level 88s go by that.
+    /// An amended group is elementary; its descendants stay, as FILLER.
+    pub declared: Option<&'static Format>,
 }
 
 impl Node {
@@ -104,6 +113,11 @@ impl Node {
     /// Its usage is UTF-8, where HIGH-VALUE is a character.
     pub const UTF8: u16 = 1 << 13;
 
+    /// An item with `NULL WHEN` or `COUNT` is among its descendants.
+    pub const HOLDS_SWITCHES: u16 = 1 << 14;
+    /// Of a record: it ends with a table whose count is outside it.
+    pub const OPEN_ENDED: u16 = 1 << 15;
+
     /// What generated code starts each node from.
     pub const EMPTY: Self = Self {
         name: "",
@@ -122,7 +136,17 @@ impl Node {
         cases: &[],
         conditions: &[],
         value: None,
+        null_when: None,
+        declared: None,
     };
+
+    #[inline(always)]
+    pub const fn declared_format(&self) -> &Format {
+        match self.declared {
+            Some(declared) => declared,
+            None => &self.format,
+        }
+    }
 
     /// Whether any of these flags is set.
     #[inline(always)]
@@ -217,6 +241,11 @@ impl Schema {
     #[inline(always)]
     pub const fn is_variable(&self) -> bool {
         self.root().has(Node::HOLDS_COUNTED)
+    }
+
+    /// Where an expanded record keeps the count of a table that has it nowhere else: after its end.
+    pub const fn outside_count_range(&self) -> core::ops::Range<usize> {
+        self.max_len()..self.max_len() + if self.root().has(Node::OPEN_ENDED) { 4 } else { 0 }
     }
 
     /// Whether no field is packed, binary or an internal float.

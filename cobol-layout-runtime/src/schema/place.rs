@@ -68,6 +68,10 @@ impl Place {
         Self { in_file, ..self }
     }
 
+    pub(super) fn file(&self) -> InFile {
+        self.in_file
+    }
+
     /// An item that starts at the first of the bytes.
     #[inline(always)]
     fn alone(schema: &'static Schema, index: u32) -> Self {
@@ -187,11 +191,17 @@ impl Place {
     #[inline]
     fn count_of(&self, table: &Node, bytes: &[u8]) -> Result<usize, Error> {
         let Some(counter) = table.counter() else { return Ok(table.max_count() as usize) };
+        if counter == 0 && table.switches().is_empty() {
+            return Ok(self.outside_count(table, bytes));
+        }
         let (counter, range) = (self.schema.node(counter), self.earlier_range(counter));
         let error = |fault: Fault, field: &[u8]| counter.error(fault, field).at(range.start);
         let Some(field) = bytes.get(range.clone()) else {
             return Err(error(Fault::CutField, &[]).with_figures(bytes.len(), 0));
         };
+        if let switches @ [_, ..] = table.switches() {
+            return Ok(self.switched_count(switches, bytes));
+        }
         let count = counter.format.read_number(field).map_err(|fault| error(fault, field))?;
         let (found, max) =
             (usize::try_from(count.magnitude).unwrap_or(usize::MAX), table.max_count() as usize);
@@ -202,6 +212,19 @@ impl Place {
             return Err(error(Fault::CountTooLarge, field).with_figures(max, found));
         }
         Ok(found)
+    }
+
+    /// As many occurrences of the record's last table as its bytes have begun.
+    fn outside_count(&self, table: &Node, bytes: &[u8]) -> usize {
+        let kept = bytes.get(self.schema.outside_count_range()).and_then(<[u8]>::first_chunk);
+        let count = match kept.filter(|_| self.is_expanded) {
+            Some(&count) => u32::from_be_bytes(count) as usize,
+            None => bytes
+                .len()
+                .saturating_sub(table.offset.wrapping_add(self.displacement) as usize)
+                .div_ceil(table.len as usize),
+        };
+        count.min(table.max_count() as usize)
     }
 
     /// The bytes of a count or selector that comes before this item.

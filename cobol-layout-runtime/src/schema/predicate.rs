@@ -1,7 +1,7 @@
 //! A COBOL condition, compiled to flat tests.
 
 use super::{Literal, Test};
-use crate::codec::{Format, Value};
+use crate::codec::{Format, Value, Varchar};
 use crate::number::Number;
 use crate::text::Text;
 use core::cmp::Ordering;
@@ -39,13 +39,15 @@ pub struct Operand {
     pub len: u32,
     /// The item's own, or text where its characters are compared.
     pub format: Format,
+    /// If the item is one, the operand is in its text.
+    pub varchar: Option<Varchar>,
 }
 
 /// One side of a relation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Item(Operand),
-    /// Its digits and its scale.
+    /// Its digits and its scale; beside a date, microseconds since 1970.
     Number(i128, i32),
     Text(Literal),
     Length,
@@ -145,6 +147,7 @@ impl Operand {
     /// Text compares as if padded, so it may have lost its trailing spaces. A number must be whole.
     #[inline]
     fn part_of<'a>(&self, item: &'a [u8]) -> Option<&'a [u8]> {
+        let item = self.varchar.map_or(Some(item), |varchar| varchar.text_bytes(item).ok())?;
         let rest = item.get(self.skip as usize..).unwrap_or_default();
         rest.get(..self.len as usize).or(matches!(self.format, Format::Text(_)).then_some(rest))
     }
@@ -174,6 +177,9 @@ fn compare<'a>(
         };
     }
     let number = |term: &Term| match term {
+        Term::Item(operand @ Operand { format: Format::Date(date), .. }) => {
+            Some(Number::new(date.read(bytes(operand)?).ok()?.microseconds_since_1970().into(), 0))
+        }
         Term::Item(operand) => operand.format.read_number(bytes(operand)?).ok(),
         Term::Number(digits, scale) => Some(Number::new(*digits, *scale)),
         Term::Length => Some(Number::new(in_file.len.into(), 0)),

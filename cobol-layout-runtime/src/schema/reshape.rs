@@ -4,6 +4,7 @@
 use super::place::TableReport;
 use super::{Node, Place, Schema};
 use crate::Error;
+use crate::codec::Format;
 use crate::error::Fault;
 use crate::number::Number;
 use std::vec::Vec;
@@ -12,6 +13,14 @@ impl Schema {
     pub fn new_expanded(&self) -> Vec<u8> {
         let mut expanded = std::vec![0; self.max_len()];
         self.write_initial(0, &mut expanded);
+        if self.root().has(Node::OPEN_ENDED) {
+            let last = self
+                .nodes
+                .iter()
+                .rev()
+                .find_map(|node| node.occurs.filter(|occurs| occurs.counter == Some(0)));
+            expanded.extend_from_slice(&last.map_or(0, |occurs| occurs.min).to_be_bytes());
+        }
         expanded
     }
 
@@ -34,6 +43,12 @@ impl Schema {
             }
         });
         copy(len, 0);
+        if let Some(table) = (0..self.root().end).rfind(|&item| {
+            self.root().has(Node::OPEN_ENDED) && self.node(item).counter() == Some(0)
+        }) {
+            let count = Place::root(self).child(record, table).count(record) as u32;
+            expanded[self.outside_count_range()].copy_from_slice(&count.to_be_bytes());
+        }
     }
 
     /// Appends the record that `expanded` holds.
@@ -47,7 +62,7 @@ impl Schema {
                 }
             });
         }
-        record.extend_from_slice(&expanded[read..]);
+        record.extend_from_slice(&expanded[read..self.max_len()]);
     }
 
     /// Resizes a table. `indexes` pick an occurrence of each table around it, outermost first.
@@ -57,6 +72,43 @@ impl Schema {
         table: u32,
         indexes: &[usize],
         count: usize,
+    ) -> Result<(), Error> {
+        self.reshape(record, table, indexes, |place, expanded| {
+            if let Some(node) =
+                self.missing_value(table, &|_| false).filter(|_| count > place.count(expanded))
+            {
+                return Err(node.error(Fault::UnknownValue, &[]));
+            }
+            place.set_count(expanded, count)
+        })
+    }
+
+    /// Stores a VARCHAR UNPADDED, or null, and moves what follows it.
+    pub fn set_varchar(
+        &'static self,
+        record: &mut Vec<u8>,
+        item: u32,
+        indexes: &[usize],
+        text: Option<&str>,
+    ) -> Result<(), Error> {
+        self.reshape(record, item, indexes, |place, expanded| {
+            let stored = match (text, place.node().format) {
+                (Some(text), Format::Varchar(varchar)) => {
+                    place.store_present(expanded, |field| varchar.store(field, text, false))
+                }
+                _ => place.set_null(expanded, true),
+            };
+            stored.map_err(|fault| place.node().error(fault, &[]))
+        })
+    }
+
+    /// Has `change` work on an item of the expanded record. On an error, the record is untouched.
+    fn reshape(
+        &'static self,
+        record: &mut Vec<u8>,
+        table: u32,
+        indexes: &[usize],
+        change: impl FnOnce(Place, &mut [u8]) -> Result<(), Error>,
     ) -> Result<(), Error> {
         self.checked_len(record)?;
         let mut expanded = self.new_expanded();
@@ -73,13 +125,7 @@ impl Schema {
             }
             place = place.nth(&expanded, index);
         }
-        place = place.child(&expanded, table);
-        if let Some(node) =
-            self.missing_value(table, &|_| false).filter(|_| count > place.count(&expanded))
-        {
-            return Err(node.error(Fault::UnknownValue, &[]));
-        }
-        place.set_count(&mut expanded, count)?;
+        change(place.child(&expanded, table), &mut expanded)?;
         record.clear();
         self.compact(&expanded, record);
         Ok(())
@@ -92,6 +138,14 @@ impl Place {
     pub fn set_count(&self, mut expanded: &mut [u8], count: usize) -> Result<(), Error> {
         let (table, schema) = (self.node(), self.schema);
         let Some(counter) = table.counter() else { return Ok(()) };
+        if !table.switches().is_empty() {
+            if let Some((range, value)) =
+                self.count_adjustment(count).filter(|_| self.count(expanded) != count)
+            {
+                value.store(&mut expanded[range]);
+            }
+            return self.check_switched_count(expanded, count);
+        }
         let (before, range) = (self.count(expanded), self.earlier_range(counter));
         let sharing = || schema.nodes.iter().filter(|node| node.counter() == Some(counter));
         let most = sharing()
@@ -100,6 +154,10 @@ impl Place {
         let error = |fault: Fault| table.error(fault, &[]).without_position();
         if count > most as usize {
             return Err(error(Fault::CountTooLarge).with_figures(most as usize, count));
+        }
+        if counter == 0 {
+            expanded[schema.outside_count_range()].copy_from_slice(&(count as u32).to_be_bytes());
+            return Ok(());
         }
         let stored = schema
             .node(counter)

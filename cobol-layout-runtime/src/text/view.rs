@@ -8,26 +8,33 @@ use core::hash::{Hash, Hasher};
 
 /// A text field, borrowed from its record and decoded only when used.
 ///
-/// Trailing spaces and low-values do not count. Bytes that have no character show as U+FFFD.
+/// Trailing spaces and low-values do not count, except in a VARCHAR. Bytes that have no character show as U+FFFD.
 /// Two texts of one code page order by their bytes, with the shorter padded with spaces, so EBCDIC
 /// keys sort as they do on the mainframe. Across code pages, only `==` compares the characters.
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
     padded: &'a [u8],
     charset: Charset,
+    /// It has a length of its own, and so no padding.
+    is_exact: bool,
 }
 
 impl<'a> Text<'a> {
     #[doc(hidden)]
     #[inline(always)]
     pub fn new(padded: &'a [u8], charset: Charset) -> Self {
-        Self { padded, charset }
+        Self { padded, charset, is_exact: false }
+    }
+
+    pub(crate) fn exact(bytes: &'a [u8], charset: Charset) -> Self {
+        Self { padded: bytes, charset, is_exact: true }
     }
 
     /// The encoded bytes, without trailing spaces and low-values.
     pub fn as_bytes(self) -> &'a [u8] {
         let mut bytes = self.padded;
         match *self.charset.space() {
+            _ if self.is_exact => {}
             [space] => {
                 let last = bytes.iter().rposition(|&byte| byte != space && byte != 0);
                 bytes = &bytes[..last.map_or(0, |last| last + 1)];
@@ -181,7 +188,8 @@ impl fmt::Debug for Text<'_> {
 
 impl PartialEq<str> for Text<'_> {
     fn eq(&self, other: &str) -> bool {
-        self.decode().eq(other.trim_end_matches([' ', '\0']).chars().map(Some))
+        let other = if self.is_exact { other } else { other.trim_end_matches([' ', '\0']) };
+        self.decode().eq(other.chars().map(Some))
     }
 }
 

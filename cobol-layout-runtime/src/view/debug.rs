@@ -26,6 +26,7 @@ impl Debug for Occurrence<'_> {
         let Self(place, bytes) = *self;
         if !place.node().has(Node::GROUP) {
             return match bytes.get(place.range(bytes)) {
+                _ if place.is_null(bytes) => f.write_str("<null>"),
                 Some(field) => Elementary(place.node(), field).fmt(f),
                 None => f.write_str("<missing>"),
             };
@@ -58,6 +59,9 @@ impl Debug for Elementary<'_> {
         match self.0.format.read(self.1) {
             Ok(Value::Text(text)) => text.fmt(f),
             Ok(Value::Number(number)) => write!(f, "{number}"),
+            Ok(Value::Bytes(bytes)) => write!(f, "<{}>", Hex(bytes)),
+            Ok(Value::Date(date)) => date.fmt(f),
+            Ok(Value::Timestamp(timestamp)) => timestamp.fmt(f),
             Err(Fault::Blank) => f.write_str("<blank>"),
             Err(_) => write!(f, "<invalid: {}>", Hex(self.1)),
         }

@@ -93,8 +93,16 @@ impl fmt::Display for Displayed<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (encoding, is_elementary) =
             (self.schema.encoding, self.bytes.len() == self.node.len as usize);
-        match &self.node.format {
+        let format = if let Format::Date(date) = &self.node.format {
+            date.carrier
+        } else {
+            &self.node.format
+        };
+        match format {
             Format::Text(text) => self.stored(text.charset, f),
+            Format::Bytes | Format::Date(_) | Format::Varchar(_) => {
+                self.stored(encoding.charset(), f)
+            }
             _ if !is_elementary => self.stored(encoding.charset(), f),
             Format::Zoned(zoned) if self.schema.displays_signs => self.fixed_point(zoned, f),
             Format::Zoned(zoned) => self.stored(zoned.glyphs.charset(encoding), f),

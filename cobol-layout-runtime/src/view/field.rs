@@ -1,7 +1,7 @@
 //! The typed constant for each item, and the accessors behind the generated methods.
 
 use super::{ByteArray, Overlay, Reads, Stores, cast_slice, cast_slice_mut, refusal};
-use super::{Rows, RowsMut, Table, TableMut};
+use super::{Rows, RowsMut, Table, TableMut, kind};
 use crate::Error;
 use crate::schema::{Node, Place};
 use core::fmt;
@@ -207,7 +207,7 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     pub fn is(self, owner: &G, condition: usize, occurrence: usize) -> bool {
         let (node, bytes) = (self.node(), self.bytes(owner));
         let field = self.occurrence(bytes.len(), occurrence).map(|range| &bytes[range]);
-        field.is_ok_and(|field| node.conditions[condition].holds(&node.format, field))
+        field.is_ok_and(|field| node.conditions[condition].holds(node.declared_format(), field))
     }
 
     /// SET TO TRUE, or TO FALSE.
@@ -235,6 +235,33 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
         } else {
             Ok(0..live_len)
         }
+    }
+}
+
+#[doc(hidden)]
+impl<G: Overlay + ?Sized, K> Field<G, kind::Nullable<K>> {
+    pub fn get_present(self, owner: &G) -> Option<K::Value<'_>>
+    where
+        K: Reads,
+    {
+        (!self.place(owner).is_null(G::backing(owner)))
+            .then(|| K::read(self.node(), self.bytes(owner)))
+    }
+
+    pub fn try_set_present<V>(self, owner: &mut G, value: V) -> Result<(), Error>
+    where
+        K: Stores<V>,
+    {
+        let stored = self
+            .place(owner)
+            .store_present(G::backing_mut(owner), |field| K::try_set(self.node(), field, value));
+        stored.map_err(|fault| refusal(fault, self.node()))
+    }
+
+    pub fn set_null(self, owner: &mut G) -> Result<(), Error> {
+        self.place(owner)
+            .set_null(G::backing_mut(owner), true)
+            .map_err(|fault| refusal(fault, self.node()))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::codec::{FixedPoint, Format};
 use crate::error::Fault;
 use crate::number::{Number, POWERS_OF_TEN};
 use crate::schema::Node;
-use crate::{Decimal, Error, IntoNumber, Rounding, Text};
+use crate::{Date, Decimal, Error, IntoNumber, Rounding, Text, Timestamp};
 use core::marker::PhantomData;
 use sealed::{Computes, Reads, Scaled, Stores};
 
@@ -24,6 +24,14 @@ pub struct Float(());
 pub struct ExternalFloat(());
 /// Text of any kind.
 pub struct Characters(());
+/// An item that is amended to `BYTES`.
+pub struct Bytes(());
+/// An item that is amended to `DATE` or `TIMESTAMP`. `T` is [`Date`] or [`Timestamp`].
+pub struct Calendar<T>(PhantomData<T>);
+/// A group that is amended to `VARCHAR`.
+pub struct Varchar(());
+/// An item of the kind `K` that is amended with `NULL WHEN`.
+pub struct Nullable<K>(PhantomData<K>);
 /// A group, or a whole table.
 pub struct Compound(());
 
@@ -168,6 +176,81 @@ impl<V: AsRef<str>> Stores<V> for Characters {
     #[inline(always)]
     fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
         codec!(node, Text).try_set(bytes, value.as_ref())
+    }
+}
+
+impl Reads for Bytes {
+    type Value<'a> = &'a [u8];
+
+    #[inline(always)]
+    fn read<'a>(_: &'static Node, bytes: &'a [u8]) -> &'a [u8] {
+        bytes
+    }
+}
+
+impl<V: AsRef<[u8]>> Stores<V> for Bytes {
+    /// Cuts at the right, or pads with low-values.
+    fn set(_: &Node, bytes: &mut [u8], value: V) {
+        for (byte, new) in bytes.iter_mut().zip(value.as_ref().iter().chain(core::iter::repeat(&0)))
+        {
+            *byte = *new;
+        }
+    }
+
+    fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
+        if value.as_ref().len() != bytes.len() {
+            return Err(Fault::WrongByteCount);
+        }
+        Self::set(node, bytes, value);
+        Ok(())
+    }
+}
+
+macro_rules! calendars {
+    ($($type:ty: $from_timestamp:expr),*) => {$(
+        impl Reads for Calendar<$type> {
+            type Value<'a> = Result<$type, Error>;
+
+            fn read(node: &'static Node, bytes: &[u8]) -> Result<$type, Error> {
+                codec!(node, Date).read(bytes).map($from_timestamp).map_err(|fault| node.error(fault, bytes))
+            }
+        }
+
+        impl<V: Into<Option<$type>>> Stores<V> for Calendar<$type> {
+            /// A date that does not fit is stored as none, and never as another.
+            fn set(node: &Node, bytes: &mut [u8], value: V) {
+                if Self::try_set(node, bytes, value).is_err() {
+                    node.format.clear(bytes);
+                }
+            }
+
+            fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
+                match value.into() {
+                    Some(value) => codec!(node, Date).try_set(bytes, value.into()),
+                    None => node.format.set_blank(bytes),
+                }
+            }
+        }
+    )*};
+}
+calendars!(Date: Timestamp::date, Timestamp: core::convert::identity);
+
+impl Reads for Varchar {
+    type Value<'a> = Result<Text<'a>, Error>;
+
+    fn read<'a>(node: &'static Node, bytes: &'a [u8]) -> Result<Text<'a>, Error> {
+        codec!(node, Varchar).read(bytes).map_err(|fault| node.error(fault, bytes))
+    }
+}
+
+impl<V: AsRef<str>> Stores<V> for Varchar {
+    fn set(node: &Node, bytes: &mut [u8], value: V) {
+        // The parser has seen to it that every length fits.
+        let _ = codec!(node, Varchar).store(bytes, value.as_ref(), true);
+    }
+
+    fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
+        codec!(node, Varchar).store(bytes, value.as_ref(), false)
     }
 }
 

@@ -50,7 +50,7 @@ pub(super) fn check(group: Place, mut bytes: &[u8]) -> Result<(), ValidationErro
             let Ok(()) = group.walk(&mut bytes, &enter, &mut |place, bytes| {
                 let (node, field) = (place.node(), &bytes[place.range(bytes)]);
                 match node.format.validate(field) {
-                    Err(_) if node.has(Node::FILLER) => {}
+                    Err(_) if node.has(Node::FILLER) || place.is_null(bytes) => {}
                     Err(fault) if group.index == 0 => {
                         found.add(node.error(fault, field).at(place.start()))
                     }

@@ -2,7 +2,7 @@
 
 use super::framer::{Cut, Framer, Setup, Unread};
 use crate::error::{Error, Fault};
-use crate::schema::{Catalog, Fitted, InFile, asks};
+use crate::schema::{Catalog, Fitted, InFile, Node, asks};
 use std::vec::Vec;
 
 pub(super) struct Odo {
@@ -15,7 +15,9 @@ pub(super) struct Odo {
 impl Odo {
     pub fn new(Setup { catalog, prefix, .. }: Setup) -> Self {
         let selectors = catalog.selectors().map(|operand| catalog.selector(operand, &[]).0);
-        let type_len = if catalog.asks & asks::LAST == 0 {
+        let is_open_ended =
+            catalog.records.iter().any(|schema| schema.root().has(Node::OPEN_ENDED));
+        let type_len = if catalog.asks & asks::LAST == 0 && !is_open_ended {
             selectors.map(|node| (node.offset + node.len) as usize).max().unwrap_or(1)
         } else {
             catalog.longest() + 1

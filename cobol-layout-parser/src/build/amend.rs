@@ -1,0 +1,362 @@
+//! The amendments that change an item's format. `switches` has those with a condition.
+
+use super::names::Names;
+use super::{Context, Draft, dates, storage};
+use crate::diagnostic::{Problem, did_you_mean};
+use crate::dialect::Sizes;
+use crate::grammar::amendment::{Amendment, FieldOption};
+use crate::grammar::{Clause, Entry, Usage};
+use crate::intern::Intern;
+use crate::options::find_encoding;
+use cobol_layout_runtime::internal::{Charset, Edited, Format, Node, Occurs, TextFormat, Varchar};
+use std::mem::discriminant;
+
+/// Every `field` option that is sound and names something. One name can be in several records.
+pub(super) fn parse(drafts: &[Draft], context: &mut Context<'_>) -> Vec<FieldOption> {
+    let mut options = Vec::new();
+    for text in context.options.values("field") {
+        let parsed = context.parse_condition("field", text, |parser| parser.field_option());
+        match parsed.and_then(|option| check_name(&option, drafts, context).map(|()| option)) {
+            Ok(option) => options.push(option),
+            Err(problem) => context.problems.push(problem),
+        }
+    }
+    options
+}
+
+fn check_name(
+    option: &FieldOption,
+    drafts: &[Draft],
+    context: &Context<'_>,
+) -> Result<(), Problem> {
+    let (name, span) = (option.item.to_string(), option.item.name.span);
+    if let Some((draft, found)) =
+        drafts.iter().map(|draft| (draft, draft.find(&name))).find(|(_, found)| found.len() > 1)
+    {
+        let parent = draft.nodes[draft.nodes[found[0]].parent as usize].name;
+        return Err(Problem::new(
+            span,
+            format!("more than one item is called {name}"),
+            format!("say which, as in `{name} OF {parent}`"),
+        ));
+    }
+    if drafts.iter().all(|draft| draft.find(&name).is_empty()) && !context.is_incomplete {
+        let names = drafts.iter().flat_map(|draft| &draft.nodes).map(|node| node.name);
+        return Err(Problem::new(
+            span,
+            format!("there is no item `{name}` to amend"),
+            did_you_mean(&name, names, "use a name from the copybook"),
+        ));
+    }
+    Ok(())
+}
+
+impl Draft {
+    fn find(&self, reference: &str) -> Vec<usize> {
+        self.names
+            .find(&Names::split(reference))
+            .into_iter()
+            .filter(|&index| index < self.tree_len())
+            .collect()
+    }
+
+    /// This record's amendments, each with its item. Of two of one kind for one item, the first counts.
+    pub(super) fn amendments<'a>(
+        &self,
+        options: &'a [FieldOption],
+    ) -> Vec<(usize, &'a FieldOption)> {
+        let mut all: Vec<(usize, &FieldOption)> = Vec::new();
+        for option in options {
+            let Some(&index) = self.find(&option.item.to_string()).first() else { continue };
+            let is_same = |&(other, earlier): &(usize, &FieldOption)| {
+                other == index
+                    && discriminant(&earlier.amendment) == discriminant(&option.amendment)
+            };
+            if matches!(option.amendment, Amendment::Count(..)) || !all.iter().any(is_same) {
+                all.push((index, option));
+            }
+        }
+        all
+    }
+}
+
+type Outcome<T = ()> = Result<T, Problem>;
+
+pub(super) fn assign(draft: &mut Draft, options: &[FieldOption], context: &mut Context<'_>) {
+    apply_format_clauses(draft, context);
+    let mut amendments = draft.amendments(options);
+    // A group is made one item only once its own items are as they should be.
+    amendments.sort_by_key(|(index, option)| match option.amendment {
+        Amendment::Picture(_) => (std::cmp::Reverse(*index), 0),
+        Amendment::Encoding(_) => (std::cmp::Reverse(*index), 1),
+        _ => (std::cmp::Reverse(*index), 2),
+    });
+    for (index, option) in amendments {
+        if !draft.items[index].entry.is_broken {
+            let outcome = Amender { draft, index, option, context }.apply();
+            context.problems.extend(outcome.err());
+        }
+    }
+}
+
+/// IBM i's dates and timestamps.
+fn apply_format_clauses(draft: &mut Draft, context: &mut Context<'_>) {
+    for (item, node) in
+        draft.items.iter().zip(&mut draft.nodes).filter(|(item, _)| !item.entry.is_broken)
+    {
+        let found = item.entry.find(|clause| {
+            if let Clause::Format(kind, pattern) = clause { Some((*kind, pattern)) } else { None }
+        });
+        let Some(((kind @ ("DATE" | "TIMESTAMP"), written), span)) = found else { continue };
+        let (pattern, from) = storage::format_pattern(kind, written.as_deref());
+        match dates::format(&pattern, from, node.format, node.len) {
+            Ok(format) => (node.declared, node.format) = (Some(node.format.intern()), format),
+            Err((message, hint)) => context.report(
+                span,
+                format!("{} cannot be read as a date: {message}", node.name),
+                hint,
+            ),
+        }
+    }
+}
+
+struct Amender<'a> {
+    draft: &'a mut Draft,
+    index: usize,
+    option: &'a FieldOption,
+    context: &'a Context<'a>,
+}
+
+impl Amender<'_> {
+    fn node(&self) -> Node {
+        self.draft.nodes[self.index]
+    }
+
+    fn refuse<T>(&self, why: impl AsRef<str>, hint: &str) -> Outcome<T> {
+        Err(Problem::new(
+            self.option.span,
+            format!("this does not suit {}: {}", self.node().name, why.as_ref()),
+            hint,
+        ))
+    }
+
+    fn apply(&mut self) -> Outcome {
+        match &self.option.amendment {
+            Amendment::Encoding(name) => self.recode(name),
+            Amendment::Picture(entry) => self.retype(entry),
+            Amendment::Bytes => self.replace(Format::Bytes, "BYTES"),
+            Amendment::Varchar { is_unpadded } => self.varchar(*is_unpadded),
+            Amendment::Date(written, from) => match dates::from_amendment(written) {
+                Ok(pattern) => self.date(&pattern, *from, &format!("DATE {written}")),
+                Err((message, hint)) => Err(Problem::new(self.option.span, message, hint)),
+            },
+            Amendment::Timestamp => {
+                let len =
+                    self.node().len as usize / self.node().format.space().map_or(1, <[u8]>::len);
+                self.date(
+                    dates::TIMESTAMP[..len.clamp(19, dates::TIMESTAMP.len())].trim_end_matches('.'),
+                    None,
+                    "TIMESTAMP",
+                )
+            }
+            Amendment::Count(..) | Amendment::NullWhen(_) => Ok(()),
+        }
+    }
+
+    /// Gives the item another format. A group becomes elementary.
+    fn replace(&mut self, format: Format, description: &str) -> Outcome {
+        let (node, inside) = (self.node(), self.index + 1..self.node().end as usize);
+        if self.index == 0 {
+            return self.refuse("it is a whole record", "amend its items");
+        }
+        if matches!(node.format, Format::Bytes | Format::Date(_) | Format::Varchar(_))
+            && node.declared.is_some()
+        {
+            return self.refuse(
+                "it has been amended to something else",
+                "an item can be only one of BYTES, DATE, TIMESTAMP and VARCHAR",
+            );
+        }
+        let has_depending = |item: &super::Item| {
+            item.entry.occurs().is_some_and(|(clause, _)| clause.depending.is_some())
+        };
+        if self.draft.items[inside.clone()].iter().any(has_depending)
+            || self.draft.nodes[inside.clone()].iter().any(|part| part.counter().is_some())
+        {
+            return self.refuse("its length varies", "amend the items in it");
+        }
+        for part in &mut self.draft.nodes[inside] {
+            part.flags |= Node::FILLER;
+        }
+        let picture = if node.picture.is_empty() || description.starts_with("PIC") {
+            description.to_owned()
+        } else {
+            format!("{} {description}", node.picture)
+        };
+        let declared = node.declared.or(Some(node.format.intern()));
+        self.draft.nodes[self.index] = Node {
+            format,
+            declared,
+            picture: picture.intern(),
+            flags: node.flags & !(Node::GROUP | Node::POINTER),
+            ..node
+        };
+        Ok(())
+    }
+
+    fn recode(&mut self, name: &str) -> Outcome {
+        let encoding = find_encoding(name).map_err(|hint| {
+            Problem::new(self.option.span, format!("there is no code page {name}"), hint)
+        })?;
+        let (end, mut is_text) = (self.node().end as usize, false);
+        for node in &mut self.draft.nodes[self.index..end] {
+            let Format::Text(text) = &mut node.format else { continue };
+            text.charset = match text.charset {
+                Charset::Page(_) => Charset::Page(encoding),
+                Charset::DoubleByte(_) => Charset::DoubleByte(encoding),
+                _ => continue,
+            };
+            is_text |= !node.has(Node::GROUP);
+        }
+        if is_text {
+            Ok(())
+        } else {
+            self.refuse("it has no text in a code page", "ENCODING is for PIC X and PIC G")
+        }
+    }
+
+    /// The usage can be any dialect's, and a binary item any dialect's size.
+    fn retype(&mut self, entry: &Entry) -> Outcome {
+        let is_allowed = |clause: &Clause| {
+            matches!(
+                clause,
+                Clause::Picture(..)
+                    | Clause::Usage { .. }
+                    | Clause::Sign(_)
+                    | Clause::Justified
+                    | Clause::BlankWhenZero
+                    | Clause::Native
+                    | Clause::ByteLength(_)
+            )
+        };
+        if let Some((_, span)) = entry.clauses.iter().find(|(clause, _)| !is_allowed(clause)) {
+            return Err(Problem::new(
+                *span,
+                "an amendment cannot have this clause",
+                "give a picture, a usage and a sign; `replace` can change anything else",
+            ));
+        }
+        let (mut context, mut lengths) =
+            (Context::new(self.context.options, Vec::new(), Vec::new()), Vec::new());
+        context.rules.extra_usages = Usage::OPEN_SYSTEMS;
+        for sizes in
+            [context.rules.sizes, Sizes::TwoFourEight, Sizes::OneTwoFourEight, Sizes::Smallest]
+        {
+            context.rules.sizes = sizes;
+            let (usage, format, len) = storage::store_alone(entry, &context)?;
+            if len == self.node().len as usize {
+                self.replace(format, "")?;
+                (self.draft.items[self.index].usage, self.draft.nodes[self.index].picture) =
+                    (Some(usage), storage::describe(entry, usage).intern());
+                return Ok(());
+            }
+            lengths.push(len);
+        }
+        self.refuse(
+            format!("it has {} bytes, and this takes {}", self.node().len, lengths[0]),
+            "an amendment cannot change a length; `replace` can",
+        )
+    }
+
+    fn date(&mut self, pattern: &str, from: Option<u16>, description: &str) -> Outcome {
+        let node = self.node();
+        if node.has(Node::GROUP)
+            && !self.draft.nodes[self.index..node.end as usize]
+                .iter()
+                .all(|part| part.format.is_characters())
+        {
+            return self.refuse("it is a group of more than characters", "give it a PIC first");
+        }
+        let carrier = match node.format {
+            // Such as 9999/99/99.
+            Format::Edited(Edited { glyphs, symbols, .. }) if symbols.len() == pattern.len() => {
+                Format::Text(TextFormat::plain(glyphs.charset(self.context.rules.encoding)))
+            }
+            format => format,
+        };
+        match dates::format(pattern, from, carrier, node.len) {
+            Ok(format) => self.replace(format, description),
+            Err((why, hint)) => self.refuse(why, hint),
+        }
+    }
+
+    /// Unpadded, the text stays under the item as a table of characters that depends on the length,
+    /// so that what follows slides as after any other.
+    fn varchar(&mut self, is_unpadded: bool) -> Outcome {
+        let (node, hint) = (
+            self.node(),
+            "a VARCHAR is a group of a length and a text, such as two items of level 49",
+        );
+        let (Some([length, text]), true) = (
+            <[Node; 2]>::try_from(&self.draft.nodes[self.index + 1..node.end as usize]).ok(),
+            node.has(Node::GROUP),
+        ) else {
+            return self.refuse("it is no group of two items", hint);
+        };
+        let is_plain =
+            [length, text].iter().all(|part| part.occurs.is_none() && !part.has(Node::GROUP))
+                && length.len + text.len == node.len;
+        let (Some(codec), Format::Text(TextFormat { charset, .. }), true) =
+            (length.format.fixed_point(), text.format, is_plain)
+        else {
+            return self.refuse("it is not just a number and then a text", hint);
+        };
+        let unit = charset.space().len() as u32;
+        // Db2 declares S9(4) COMP for a length of up to 32,704.
+        let format = match length.format {
+            Format::Binary(binary) => Format::Binary(cobol_layout_runtime::internal::Binary {
+                wraps: true,
+                uses_all_bits: true,
+                ..binary
+            }),
+            format => format,
+        };
+        if codec.digits().scale != 0
+            || format.fixed_point().is_none_or(|codec| codec.range().1 < (text.len / unit).into())
+        {
+            return self.refuse(format!("{} cannot hold the text's length", length.name), hint);
+        }
+        if is_unpadded && node.has(Node::IN_SET) {
+            return self.refuse(
+                "it is in a REDEFINES, where nothing can slide",
+                "make the alternatives 01s",
+            );
+        }
+        let varchar = Varchar { length: format.intern(), length_len: length.len as u8, charset };
+        self.replace(
+            Format::Varchar(varchar),
+            if is_unpadded { "VARCHAR UNPADDED" } else { "VARCHAR" },
+        )?;
+        if is_unpadded {
+            let occurs = Occurs {
+                min: 0,
+                max: text.len / unit,
+                counter: Some(self.index as u32 + 1),
+                switches: &[],
+            };
+            self.draft.nodes[self.index + 1] =
+                Node { format, flags: length.flags | Node::FILLER | Node::COUNTER, ..length };
+            self.draft.nodes[self.index + 2] = Node {
+                len: unit,
+                occurs: Some(occurs),
+                flags: text.flags | Node::FILLER | Node::SLIDES,
+                ..text
+            };
+            self.draft.items[self.index + 2]
+                .entry
+                .clauses
+                .retain(|(clause, _)| !matches!(clause, Clause::Value(_)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! Nulls and counts that a condition on other items decides.
+
+use super::{Literal, Node, Place, Predicate};
+use crate::error::{Error, Fault};
+use core::ops::Range;
+
+/// The condition of a `NULL WHEN` or a `COUNT n WHEN`, and how a writer makes it true or false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Switch {
+    pub predicate: Predicate,
+    pub count: u32,
+    /// The item to store one of the two values in. There are values only if the condition reads no other.
+    pub indicator: u32,
+    pub when_true: Option<Literal>,
+    pub when_false: Option<Literal>,
+}
+
+/// Bytes to store, and where.
+pub type Adjustment = (Range<usize>, Literal);
+
+/// The longest item that can be its own null indicator, since a copy must fit on the stack.
+pub const LONGEST_OWN_INDICATOR: usize = 256;
+
+impl Place {
+    /// The bytes of an item that a switch of this one reads.
+    fn indicator_range(&self, bytes: &[u8], item: u32) -> Range<usize> {
+        if item < self.index {
+            self.earlier_range(item)
+        } else {
+            self.later(bytes, item).range(bytes)
+        }
+    }
+
+    #[inline]
+    pub fn is_null(&self, bytes: &[u8]) -> bool {
+        let locate = |item: u32| bytes.get(self.indicator_range(bytes, item));
+        self.node().null_when.is_some_and(|switch| {
+            switch.predicate.holds(self.file(), |operand| locate(operand.item))
+        })
+    }
+
+    /// What to store so that this item is null, or is not. `None` if it is so already.
+    pub fn null_adjustment(
+        &self,
+        bytes: &[u8],
+        is_null: bool,
+    ) -> Result<Option<Adjustment>, Fault> {
+        let Some(switch) = self.node().null_when.filter(|_| self.is_null(bytes) != is_null) else {
+            return Ok(None);
+        };
+        // An item that is its own indicator must keep the value that it has been given.
+        let value = if is_null {
+            switch.when_true
+        } else {
+            switch.when_false.filter(|_| switch.indicator != self.index)
+        };
+        Ok(Some((self.indicator_range(bytes, switch.indicator), value.ok_or(Fault::NullConflict)?)))
+    }
+
+    pub fn set_null(&self, bytes: &mut [u8], is_null: bool) -> Result<(), Fault> {
+        if let Some((range, value)) = self.null_adjustment(bytes, is_null)? {
+            if is_null {
+                let own = self.range(bytes);
+                self.node().format.clear(bytes.get_mut(own).ok_or(Fault::NullConflict)?);
+            }
+            value.store(bytes.get_mut(range).ok_or(Fault::NullConflict)?);
+        }
+        Ok(())
+    }
+
+    /// Has `store` write a value, and sees to it that it is not null. On an error nothing has changed.
+    pub fn store_present(
+        &self,
+        bytes: &mut [u8],
+        store: impl FnOnce(&mut [u8]) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let own = self.range(bytes);
+        let reads_itself =
+            |switch: &Switch| switch.predicate.operands().any(|operand| operand.item == self.index);
+        if !self.node().null_when.is_some_and(reads_itself) {
+            self.null_adjustment(bytes, false)?;
+            store(bytes.get_mut(own).ok_or(Fault::NullConflict)?)?;
+            return self.set_null(bytes, false);
+        }
+        let mut before = [0; LONGEST_OWN_INDICATOR];
+        let field = bytes.get_mut(own.clone()).ok_or(Fault::NullConflict)?;
+        before[..own.len()].copy_from_slice(field);
+        store(field)?;
+        self.set_null(bytes, false)
+            .inspect_err(|_| bytes[own.clone()].copy_from_slice(&before[..own.len()]))
+    }
+
+    /// The count of a table that has `COUNT` conditions, all of whose items come before it.
+    pub(super) fn switched_count(&self, switches: &[Switch], bytes: &[u8]) -> usize {
+        let holds = |switch: &&Switch| {
+            switch
+                .predicate
+                .holds(self.file(), |operand| bytes.get(self.earlier_range(operand.item)))
+        };
+        switches.iter().find(holds).map_or(0, |switch| switch.count as usize)
+    }
+
+    /// What to store so that this table's conditions may give `count`. Whether they then do is still to be seen.
+    pub fn count_adjustment(&self, count: usize) -> Option<Adjustment> {
+        let switches = self.node().switches();
+        let (switch, value) = match switches.iter().find(|switch| switch.count as usize == count) {
+            Some(switch) => (switch, switch.when_true?),
+            None => (switches.first()?, switches.first()?.when_false?),
+        };
+        Some((self.earlier_range(switch.indicator), value))
+    }
+
+    pub fn check_switched_count(&self, bytes: &[u8], count: usize) -> Result<(), Error> {
+        match self.count(bytes) {
+            found if found == count => Ok(()),
+            found => Err(self
+                .node()
+                .error(Fault::CountConflict, &[])
+                .with_figures(found, count)
+                .without_position()),
+        }
+    }
+}
+
+impl Node {
+    /// Its `COUNT` conditions.
+    pub const fn switches(&self) -> &'static [Switch] {
+        match self.occurs {
+            Some(occurs) => occurs.switches,
+            None => &[],
+        }
+    }
+}
