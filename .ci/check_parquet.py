@@ -7,6 +7,7 @@ import json
 import subprocess
 import sys
 import tempfile
+from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,12 @@ def comparable(value: Any) -> Any:
         return {key: comparable(member) for key, member in value.items() if member is not None}
     if isinstance(value, list):
         return [comparable(element) for element in value]
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="microseconds")
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, bytes):
+        return value.hex().upper()
     return Decimal(repr(value)) if isinstance(value, float) else value
 
 
@@ -86,11 +93,23 @@ def check_hierarchy(binary: Path, case: Path, folder: Path) -> None:
     print(f"{len(expected)} employees agree, nested and joined")
 
 
+def check_amendments(binary: Path, folder: Path) -> None:
+    """DuckDB takes dates, timestamps and bytes as such."""
+    (folder / "amended.cpy").write_text("01 R. 05 D PIC 9(7). 05 T PIC X(26). 05 B PIC XX.")
+    (folder / "amended.dat").write_bytes(b"20240601601-01-02-13.05.00.000001\x00\xfe")
+    options = ["--encoding=latin1", "--field=D: DATE YYYYDDD", "--field=T: TIMESTAMP", "--field=B: BYTES"]
+    subprocess.run([binary, "convert", "amended.cpy", "amended.dat", *options, "-o", "amended.parquet"], cwd=folder, check=True)
+    rows = duckdb.read_parquet(str(folder / "amended.parquet")).fetchall()
+    if rows != [(date(2024, 2, 29), datetime.fromisoformat("1601-01-02T13:05:00.000001"), b"\x00\xfe")]:
+        raise SystemExit(f"DuckDB reads amended fields as {rows}")
+
+
 def main() -> None:
     binary, shared = (Path(argument).resolve() for argument in sys.argv[1:])
     with tempfile.TemporaryDirectory() as folder:
         count = sum(check(binary, path.parent, Path(folder) / "out.parquet") for path in sorted(shared.glob("*/*/case.json")))
         check_hierarchy(binary, shared / "corpus/cobrix-seven-segments", Path(folder))
+        check_amendments(binary, Path(folder))
     if count == 0:
         raise SystemExit("no case was found")
     print(f"{count} files agree")

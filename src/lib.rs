@@ -22,7 +22,8 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `std` (default) | Readers, writers, owned twins and the derive. Without it the crate is `no_std` |
-//! | `dbcs` | The double-byte code pages 930, 933, 935, 937 and 939 |
+//! | `dbcs` | The double-byte code pages, such as 930 and Shift-JIS |
+//! | `jiff`, `chrono`, `time` | Conversions of [`Date`] and [`Timestamp`] |
 //! | `serde` | `Serialize` for records, [`Text`] and [`Decimal`], and `Deserialize` for [`Decimal`] |
 //! | `rust_decimal` | Checked conversions, and `rust_decimal::Decimal` in setters and derived structs |
 
@@ -88,6 +89,7 @@ pub mod manual {
         conditions "conditions",
         derive "derive",
         dialects "dialects",
+        fields "fields",
         files "files",
         limits "limits",
         options "options",

@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 /// A stretch of one line of a file. Lines and columns count from 0, with tabs expanded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Span {
     pub file: u32,
     pub line: u32,

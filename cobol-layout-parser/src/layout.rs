@@ -1,11 +1,12 @@
 //! The result of parsing, and the steps to it.
 
 use crate::build::{self, Context};
-use crate::diagnostic::{Outline, Problem, render_all};
+use crate::diagnostic::{Outline, Problem, Span, render_all};
 use crate::settings::{self, Settings};
-use crate::source::{Loader, Token};
+use crate::source::{Loader, Token, TokenKind};
 use crate::{Diagnostics, Options, grammar};
 use cobol_layout_runtime::internal::{Catalog, Predicate, Schema};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -54,6 +55,8 @@ pub struct Layout {
     warnings: Vec<String>,
     rules: Vec<RuleDetail>,
     settings: Arc<Settings>,
+    /// With those that the source implies.
+    options: Arc<Options>,
 }
 
 impl Layout {
@@ -112,11 +115,28 @@ impl Layout {
         loader: Loader<'_>,
         settings: &Arc<Settings>,
     ) -> Result<Self, Diagnostics> {
-        let (Loader { mut problems, files, paths, .. }, options) = (loader, &settings.options);
-        let parse =
-            |(tokens, name)| (grammar::parse(tokens, options.decimal_point(), &mut problems), name);
+        let Loader { mut problems, files, paths, directives, .. } = loader;
+        let options = &Arc::new(settings.options.over(&directives.compiler.options));
+        let surroundings = grammar::Surroundings {
+            decimal_point: options.decimal_point(),
+            constants: &directives.constants,
+            record: options.values("record").next_back(),
+            length_of: &|record, position| build::length_of(record, position, options),
+        };
+        let parse = |(tokens, name): (Vec<Token>, String)| {
+            let is_missing = |token: &&Token| token.kind == TokenKind::MissingMember;
+            let missing: HashSet<Span> =
+                tokens.iter().filter(is_missing).map(|token| token.span).collect();
+            let (entries, needed) = grammar::parse(tokens, &surroundings, &mut problems);
+            let needed: HashSet<Span> = needed.into_iter().collect();
+            problems.retain(|problem| {
+                problem.span.is_none_or(|span| !missing.contains(&span) || needed.contains(&span))
+            });
+            (entries, name)
+        };
         let copybooks: Vec<(_, String)> = copybooks.into_iter().map(parse).collect();
         let mut context = Context::new(options, problems, files);
+        context.warnings = directives.compiler.warnings;
         let drafts: Vec<_> = copybooks
             .into_iter()
             .flat_map(|(entries, name)| build::drafts(entries, &name, &mut context))
@@ -133,6 +153,7 @@ impl Layout {
                     warnings,
                     rules,
                     settings: Arc::clone(settings),
+                    options: Arc::clone(options),
                 })
             }
             None => Err(Diagnostics::new(
@@ -202,7 +223,7 @@ impl Layout {
     /// A condition on whole records, compiled for each type in the catalog.
     #[doc(hidden)]
     pub fn filter(&self, condition: &str) -> Result<Vec<Predicate>, String> {
-        let mut context = Context::new(&self.settings.options, Vec::new(), Vec::new());
+        let mut context = Context::new(&self.options, Vec::new(), Vec::new());
         build::filter::compile(condition, self.catalog, &mut context)
             .map_err(|problem| problem.render(&context.files))
     }

@@ -16,6 +16,8 @@ pub const EDITED_TEXT: usize = 32_767;
 /// Words and literals in one condition, and the depth of its parentheses.
 pub const CONDITION_WORDS: usize = 4000;
 pub const CONDITION_DEPTH: usize = 32;
+/// Entries looked at, in all, to find and measure the items that LENGTH OF and SAME AS name.
+pub const LOOKUP_STEPS: usize = 20_000_000;
 pub const SETTINGS_BYTES: usize = 1 << 20;
 /// Beyond this, one more error is no help.
 pub const ERRORS: usize = 100;

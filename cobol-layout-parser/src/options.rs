@@ -101,6 +101,11 @@ pub const OPTIONS: &[OptionInfo] = &[
         Takes::Many("OLD=NEW"),
         "Text to replace, as COPY REPLACING would: :TAG:=WS, or ==A== BY ==B==",
     ),
+    option(
+        "define",
+        Takes::Many("NAME=VALUE"),
+        "A value for >>IF and $IF, or for a constant of the program",
+    ),
     option("record", Takes::Text("NAME"), "The one 01 to use, of several"),
     option(
         "when",
@@ -234,6 +239,9 @@ impl Options {
             ("replace", _) if !value.contains('=') && !value.to_uppercase().contains(" BY ") => {
                 return Err(invalid("write OLD=NEW, such as :TAG:=WS".to_owned()));
             }
+            ("define", _) if value.starts_with('=') || value.trim().is_empty() => {
+                return Err(invalid("write NAME=VALUE, such as WIDE=1".to_owned()));
+            }
             ("when", _) if ShortRule::parse(value).is_none() && !has_then(value) => {
                 return Err(invalid("write CONDITION THEN ITEM, such as \"REC-TYPE = 'H' THEN HEADER-DATA\"; or FIELD=VALUE:ITEM".to_owned()));
             }
@@ -266,7 +274,7 @@ impl Options {
         })
     }
 
-    /// These options in front of those of a settings file. The last value of an option wins, and of one
+    /// These options in front of those of a settings file, or of the source itself. The last value of an option wins, and of one
     /// that repeats, the first.
     pub(crate) fn over(&self, others: &Self) -> Self {
         let repeats = |name: &str| {
@@ -284,7 +292,13 @@ impl Options {
                 let _ = merged.set(name, value);
             }
         }
+        merged.choices.extend(others.choices.iter().filter(|(name, _)| Self::find(name).is_err()));
         merged
+    }
+
+    /// A choice that only the source can make.
+    pub(crate) fn imply(&mut self, name: &'static str, value: &'static str) {
+        self.choices.push((name, value));
     }
 
     /// Every value that an option has been given.

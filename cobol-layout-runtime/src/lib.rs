@@ -18,13 +18,14 @@ mod vector;
 mod number;
 mod text;
 
+mod calendar;
+
 #[allow(missing_docs, reason = "internal")]
 mod codec;
 
 #[allow(missing_docs, reason = "internal")]
 mod schema;
 
-mod calendar;
 mod view;
 
 #[cfg(feature = "std")]

@@ -43,6 +43,7 @@ mod limits;
 mod model;
 mod numbers;
 mod predicates;
+mod programs;
 mod records;
 mod rules;
 mod settings;

@@ -200,13 +200,9 @@ fn all_errors_come_in_one_run() {
 
 #[test]
 fn what_is_not_supported_is_named() {
-    for (clauses, name) in [
-        ("USAGE IS SQL TYPE IS ROWID", "SQL TYPE"),
-        ("SQL TYPE IS CLOB(1K)", "SQL TYPE"),
-        ("PIC X IS TYPEDEF", "TYPEDEF"),
-        ("SAME AS B", "SAME AS"),
-        ("PIC X DYNAMIC LENGTH", "DYNAMIC LENGTH"),
-    ] {
+    for (clauses, name) in
+        [("USAGE IS SQL TYPE IS GEOMETRY", "SQL TYPE"), ("PIC X DYNAMIC LENGTH", "DYNAMIC LENGTH")]
+    {
         let message = refusal(&format!("01 R. 05 A {clauses}."), "");
         assert!(message.contains(&format!("{name} is not supported")), "{message}");
     }

@@ -91,7 +91,7 @@ fn a_national_range_is_in_the_order_of_its_characters() {
 #[test]
 fn a_value_that_cannot_be_worked_out_stops_only_what_would_store_it() {
     let table = [
-        ("PIC 99 VALUE DEFAULT-INK", "replace = \"DEFAULT-INK=VALUE\""),
+        ("PIC 99 VALUE DEFAULT-INK", "define = \"DEFAULT-INK=VALUE\""),
         ("PIC 99 VALUE LENGTH OF OTHER", "cannot be worked out"),
         ("PIC 99 VALUE 1 + LIMIT", "cannot be worked out"),
         ("PIC 99 VALUE ZERRO", "did you mean `ZERO`"),

@@ -167,7 +167,7 @@ fn another_usage() {
         "book.cpy",
         "01 R. 05 PLACE PIC X(6). 05 UNITS PIC 9(9) COMP-3. 05 CHARGE PIC 9(5) COMP-3.",
     );
-    diagnose(&folder, &data, "", "is valid as PIC S9(5);");
+    diagnose(&folder, &data, "", "is valid as PIC 9(5);");
     diagnose(&folder, &data, "", "CHARGE (PIC 9(5) COMP-3) looks like signed packed");
 
     let folder = Folder::new("01 R. 05 N PIC S9(9) COMP.");
@@ -245,5 +245,30 @@ fn a_sound_file_gets_no_word() {
     ] {
         folder.write("sound", folder.encode(flags));
         assert_eq!(folder.run(&format!("convert book.cpy sound {flags}")).err, "");
+    }
+}
+
+#[test]
+fn amendments_and_options_that_would_mend_a_field_are_named() {
+    let varchar = "01 R. 05 T. 49 T-LEN PIC 9. 49 T-TEXT PIC XXX. 05 Z PIC XX.";
+    for (copybook, records, expected) in [
+        (varchar, &b"1AZZ\n2BCZZ\n"[..], "--field \"T: VARCHAR UNPADDED\""),
+        (varchar, b"1AxyZZ\n2BC ZZ\n", "--field \"T: VARCHAR\""),
+        (
+            "01 R. 05 A PIC XX. 05 B PIC XX.",
+            b"AB\x01\x2C\nCD\x03\x1D\n",
+            "--field \"B: PIC S9(3) COMP-3\"",
+        ),
+        (
+            "01 R. 05 A PIC XX. 05 B PIC S9(3)V99 COMP-3.",
+            b"AB123\nCD456\n",
+            "--field \"B: PIC 9(1)V9(2)\"",
+        ),
+        ("01 R. 05 A PIC XX. 05 B PIC S999.", b"AB-12\nCD7  \n", "Try --lenient"),
+    ] {
+        let folder = Folder::new(copybook);
+        folder.write("data", records.repeat(20));
+        let ran = folder.run("check book.cpy data --encoding latin1 --framing lines");
+        assert!(ran.err.contains(expected), "{expected}: {}", ran.err);
     }
 }

@@ -30,6 +30,8 @@ pub(super) struct Evidence {
     pub bits: f64,
     /// The fewest bytes that any record lacks of its layout.
     pub least_shortfall: Option<usize>,
+    /// The records that are shorter than their layout.
+    pub padded_records: usize,
     pub records: usize,
     pub distinct_records: usize,
     /// Whether some text has a character that code pages disagree on.
@@ -57,6 +59,7 @@ impl Evidence {
         self.ignored += other.ignored;
         self.beyond_layout += other.beyond_layout;
         self.least_shortfall = self.least_shortfall.into_iter().chain(other.least_shortfall).min();
+        self.padded_records += other.padded_records;
         self.floats += other.floats;
         self.oversized += other.oversized;
         self.bits += other.bits;
@@ -232,6 +235,7 @@ impl<'a> Scales<'a> {
             (evidence.ignored, evidence.beyond_layout) =
                 (data_from(record.bytes.len()), data_from(catalog.longest()));
             evidence.least_shortfall = Some(record.bytes.len().saturating_sub(frame.bytes.len()));
+            evidence.padded_records = usize::from(frame.bytes.len() < record.bytes.len());
             evidence.bits += 2.0 + UNEXPLAINED_BITS * evidence.ignored as f64;
             evidence
         };

@@ -3,10 +3,11 @@
 //! Wrong advice is worse than none, so no guess is judged alone. `candidates` lists other ways to
 //! read the file, `evidence` weighs each on the same bytes, `search` keeps those that do better
 //! than the present one, and `advice` words the best with its rivals and doubts. What remains is
-//! put down to REDEFINES `alternatives`, or to a field's `usage`.
+//! put down to REDEFINES `alternatives`, to a field's `usage`, or to what `amendments` mend.
 
 mod advice;
 mod alternatives;
+mod amendments;
 mod candidates;
 mod evidence;
 mod fields;
@@ -89,6 +90,9 @@ pub fn diagnose(
             "{cause}. Try --framing crlf. But if the file only mixes its line ends, it is read rightly now"
         )];
     }
+    if let Some(hint) = amendments::varchars(&inquiry) {
+        return vec![hint];
+    }
     let glance = Scales::new(converter, sample, GLANCE_FIELDS).weigh_present();
     let mut hints = Vec::new();
     if has_failed || !glance.is_clean() || glance.oddities() > 0 {
@@ -104,7 +108,13 @@ pub fn diagnose(
     hints.extend(transfer::standing_risk(converter));
     match alternatives::explain(&inquiry, &present) {
         Some(hint) => hints.push(hint),
-        None => hints.extend(usage::explain(&inquiry, &present)),
+        None => {
+            match amendments::typed_numbers(&inquiry, &present) {
+                Some(hint) => hints.push(hint),
+                None => hints.extend(usage::explain(&inquiry, &present)),
+            }
+            hints.extend(amendments::garbled_text(&present));
+        }
     }
     hints
 }

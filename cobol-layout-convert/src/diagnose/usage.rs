@@ -39,6 +39,7 @@ fn other_usage(inquiry: &Inquiry<'_>, node: &Node, cells: &[&Cell]) -> Option<St
         .map_or(0, |(_, digits)| digits);
     // Each is a description, its clauses, and whether a few bad values are evidence enough for it.
     let candidates = [
+        ("digits, one to a byte", format!("PIC 9({len})"), false),
         ("a signed number", format!("PIC S9({len})"), !is_packed),
         ("signed packed decimal", format!("PIC S9({}) COMP-3", 2 * len - 1), is_packed),
         ("a number with a leading sign", format!("PIC S9({len}) SIGN LEADING"), !is_packed),
@@ -85,11 +86,31 @@ fn other_usage(inquiry: &Inquiry<'_>, node: &Node, cells: &[&Cell]) -> Option<St
     let (what, clauses, _) = candidates
         .iter()
         .find(|(_, clauses, takes_few)| (is_mostly_bad || *takes_few) && fits(clauses).is_some())?;
-    let advice = "the copybook may not be the one that the file was written with";
+    // The picture's decimal places must not be lost on the way.
+    let scale = node.format.fixed_point().map_or(0, |codec| codec.digits().scale);
+    let advice = match with_places(clauses, scale) {
+        Some(clauses) => format!(
+            "--field \"{}: {clauses}\" reads it so, but the copybook may not be the one that the file was written with",
+            node.name
+        ),
+        None => "the copybook may not be the one that the file was written with".to_owned(),
+    };
     Some(format!(
         "{} ({}) looks like {what}: every value tried ({}) is valid as {clauses}; {advice}",
         node.name,
         node.picture,
         cells.len()
     ))
+}
+
+/// `PIC S9(7) COMP-3` with two places is `PIC S9(5)V9(2) COMP-3`.
+fn with_places(clauses: &str, scale: i8) -> Option<String> {
+    let Some((head, rest)) = clauses.split_once("9(").filter(|_| scale != 0) else {
+        return Some(clauses.to_owned());
+    };
+    let (count, tail) = rest.split_once(')')?;
+    match count.parse::<u8>().ok()?.checked_sub(scale.try_into().ok()?)? {
+        0 => Some(format!("{head}V9({scale}){tail}")),
+        whole => Some(format!("{head}9({whole})V9({scale}){tail}")),
+    }
 }

@@ -252,9 +252,15 @@ impl Elementary<'_> {
         } else {
             encoding.page().encode(sign).map(u16::from)
         };
-        if currency.is_none()
-            && (edited.symbols.contains(&symbol::CURRENCY) || edited.floating == symbol::CURRENCY)
-        {
+        let has_currency =
+            edited.symbols.contains(&symbol::CURRENCY) || edited.floating == symbol::CURRENCY;
+        if has_currency && self.context.options.choice("picture_symbol").is_some() {
+            return self.problem(
+                "a CURRENCY SIGN with another PICTURE SYMBOL is not supported".to_owned(),
+                "make the item text of its length, with `replace`",
+            );
+        }
+        if currency.is_none() && has_currency {
             return self.problem(
                 format!("{} has no single byte for `{sign}`", encoding.name()),
                 "check the `currency` and `encoding` options",

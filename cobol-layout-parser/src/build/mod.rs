@@ -250,6 +250,17 @@ fn check_file_options(catalog: &'static Catalog, context: &mut Context<'_>) {
     );
 }
 
+/// The length of one occurrence of a record's entry, for `LENGTH OF`. `None` if the record has errors.
+pub(crate) fn length_of(record: &[Entry], position: usize, options: &Options) -> Option<u32> {
+    let context = &mut Context::new(options, Vec::new(), Vec::new());
+    let draft = &mut drafts(record.to_vec(), "", context).into_iter().next()?;
+    storage::assign(draft, context);
+    references::link_redefines(draft, context);
+    offsets::assign(draft, context);
+    let node = draft.nodes.get(position + usize::from(draft.items[0].entry.level == 0))?;
+    Some(node.len).filter(|&len| len > 0 && context.problems.is_empty())
+}
+
 /// Applies the `record` option.
 fn select(drafts: &mut Vec<Draft>, context: &mut Context<'_>) {
     let names: Vec<&str> = drafts.iter().map(|draft| draft.nodes[0].name).collect();

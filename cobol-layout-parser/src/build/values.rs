@@ -187,7 +187,10 @@ impl Receiver<'_> {
         if let Value::Unknown(spelling) = value {
             let advice = format!(
                 "if the program defines it, give it with {}",
-                options.spell("replace", &format!("{spelling}=VALUE"))
+                options.spell(
+                    if spelling.contains(' ') { "replace" } else { "define" },
+                    &format!("{spelling}=VALUE")
+                )
             );
             let figuratives =
                 ["ZERO", "ZEROS", "SPACE", "SPACES", "LOW-VALUES", "HIGH-VALUES", "QUOTES"];

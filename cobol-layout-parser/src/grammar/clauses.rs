@@ -82,6 +82,12 @@ pub(super) fn clause(input: Tokens<'_>) -> Parsed<'_, Clause> {
         (word(&["BYTE-LENGTH"]), maybe(&["IS"]), expect("a number of bytes", count))
             .map(|(_, _, len)| Clause::ByteLength(len)),
         format,
+        (maybe(&["IS"]), word(&["TYPEDEF"]), maybe(&["STRONG"])).map(|_| Clause::Typedef),
+        preceded(
+            alt(((word(&["SAME"]), word(&["AS"])).map(drop), word(&["LIKE"]).map(drop))),
+            expect("a data name", reference),
+        )
+        .map(Clause::SameAs),
         word(&["NATIVE"]).map(|_| Clause::Native),
         without_storage.map(|()| Clause::NoStorage),
     ))

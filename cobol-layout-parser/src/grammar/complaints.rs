@@ -8,14 +8,8 @@ use crate::source::{Token, TokenKind};
 pub(super) const REPEATED: &str = "each clause once";
 
 /// Clauses that are sound COBOL somewhere: the first word, the name, and what to do instead.
-const UNSUPPORTED: [(&str, &str, &str); 4] = [
-    (
-        "SQL",
-        "SQL TYPE",
-        "its storage depends on the precompiler; put in the entries from the precompiler's output",
-    ),
-    ("TYPEDEF", "TYPEDEF", "write out the type's entries wherever it is used"),
-    ("SAME", "SAME AS", "repeat the other item's clauses and entries here"),
+const UNSUPPORTED: [(&str, &str, &str); 2] = [
+    ("SQL", "this SQL TYPE", "put in the entries from the precompiler's output"),
     (
         "DYNAMIC",
         "DYNAMIC LENGTH",
@@ -34,7 +28,7 @@ pub(super) fn no_level(token: &Token) -> Problem {
             "levels are 01 to 49, 66, 77, 78 and 88"
         }
         Some(word) if word.starts_with(">>") || word.starts_with('$') => {
-            "conditional compilation is not supported; keep the lines that apply"
+            "this directive is not supported, as >>IF and $IF are; keep the lines that apply"
         }
         Some(word) if clauses::starts_clause(word) => "is there a stray period before this clause?",
         _ => "an entry starts with a level number such as 05, and a comment with a `*` in column 7",

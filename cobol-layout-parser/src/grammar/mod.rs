@@ -7,17 +7,24 @@ pub(crate) mod condition;
 mod constants;
 mod entry;
 mod input;
+mod scope;
+mod sql;
 mod syntax;
+mod types;
 mod usage;
 
 pub(crate) use clauses::starts_clause;
 pub(crate) use syntax::{Clause, Entry, Figurative, Literal, Name, Reference, Sign, Value};
 pub(crate) use usage::Usage;
 
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, Span};
 use crate::limits;
+use crate::source::program;
 use crate::source::{Token, TokenKind};
 use constants::Constants;
+use scope::Stretch;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 const VERBS: [&str; 24] = [
     "ACCEPT",
@@ -51,48 +58,206 @@ pub(crate) fn level_number(word: &str) -> Option<u8> {
     matches!(level, 1..=49 | 66 | 77 | 78 | 88).then_some(level)
 }
 
-/// An entry with an error is kept, marked as broken, so that the error is the only one.
+/// What the grammar needs to know beyond the tokens.
+pub(crate) struct Surroundings<'a> {
+    pub decimal_point: char,
+    pub constants: &'a HashMap<Rc<str>, Token>,
+    /// The `record` option.
+    pub record: Option<&'a str>,
+    /// The length of one of a record's entries, by its position among those that are no level 88.
+    pub length_of: &'a dyn Fn(&[Entry], usize) -> Option<u32>,
+}
+
+/// The entries in use, and the missing COPY members that they need. An entry with an error is kept,
+/// marked as broken, so that the error is the only one.
 pub(crate) fn parse(
     tokens: Vec<Token>,
-    decimal_point: char,
+    surroundings: &Surroundings<'_>,
     problems: &mut Vec<Problem>,
-) -> Vec<Entry> {
-    let tokens = without_sql(tokens);
-    if let Some(problem) = program_text(&tokens) {
-        problems.push(problem.hiding_entries());
-        return Vec::new();
+) -> (Vec<Entry>, Vec<Span>) {
+    let is_program = tokens.iter().any(|token| token.kind == TokenKind::Program);
+    let Some(reader) = read_all(tokens, is_program, surroundings, problems) else {
+        return (Vec::new(), Vec::new());
+    };
+    scope::in_use(
+        reader.entries,
+        reader.stretches,
+        is_program.then_some(surroundings.record),
+        problems,
+    )
+}
+
+fn read_all<'a>(
+    mut tokens: Vec<Token>,
+    is_program: bool,
+    surroundings: &'a Surroundings<'a>,
+    problems: &mut Vec<Problem>,
+) -> Option<EntryReader<'a>> {
+    if is_program {
+        tokens.drain(..program::data_start(&tokens).unwrap_or(tokens.len()));
     }
-    let (mut entries, mut constants) = (Vec::new(), Constants::default());
+    let tokens = without_sql(tokens);
+    if let Some(problem) = program_text(&tokens).filter(|_| !is_program) {
+        problems.push(problem.hiding_entries());
+        return None;
+    }
     let words: usize =
         tokens.iter().filter_map(Token::word).map(|word| word.split(',').count()).sum();
-    let splits_lists = decimal_point == '.' && words <= limits::TOKENS;
-    let mut has_no_fraction = false;
-    for sentence in sentences(&tokens).filter(|sentence| !is_header(sentence)) {
-        let mut sentence = constants.substitute(sentence);
-        if sentence[0].is("88") && has_no_fraction && splits_lists {
-            sentence = sentence.iter().flat_map(split_at_commas).collect();
-        }
-        let mut rest = &*sentence;
-        if constants.define(rest) {
-            continue;
-        }
-        while !rest.is_empty() && problems.len() <= limits::ERRORS {
-            let Some(entry) = entry::parse(&mut rest, decimal_point, problems) else { continue };
-            if entry.level != 88 {
-                has_no_fraction =
-                    entry.picture().is_some_and(|(text, _)| !text.contains(['V', 'P', '.', ',']));
-            }
-            // A level 88 without a name can never be tested.
-            if entry.level != 88 || entry.name.text != "FILLER" || entry.value().is_none() {
-                entries.push(entry);
-            }
-        }
-        if entries.len() > limits::ITEMS {
+    let mut reader = EntryReader {
+        surroundings,
+        is_program,
+        entries: Vec::new(),
+        stretches: vec![Stretch::default()],
+        constants: Constants::new(surroundings.constants),
+        typedefs: HashSet::new(),
+        splits_lists: surroundings.decimal_point == '.' && words <= limits::TOKENS,
+        has_no_fraction: false,
+        is_in_file: false,
+        describes_data: true,
+        errors: 0,
+        steps: 0,
+    };
+    for sentence in sentences(&tokens) {
+        reader.sentence(sentence);
+        if reader.entries.len() > limits::ITEMS || reader.steps > limits::LOOKUP_STEPS {
             problems.push(limits::too_many_items(sentence[0].span));
-            return Vec::new();
+            return None;
         }
     }
-    entries
+    Some(reader)
+}
+
+struct EntryReader<'a> {
+    surroundings: &'a Surroundings<'a>,
+    is_program: bool,
+    entries: Vec<Entry>,
+    /// There is always one.
+    stretches: Vec<Stretch>,
+    constants: Constants<'a>,
+    typedefs: HashSet<String>,
+    splits_lists: bool,
+    /// Of the last item.
+    has_no_fraction: bool,
+    is_in_file: bool,
+    /// False in a program's screen and report sections.
+    describes_data: bool,
+    errors: usize,
+    steps: usize,
+}
+
+impl EntryReader<'_> {
+    fn begin_stretch(&mut self) {
+        self.stretches.push(Stretch {
+            start: self.entries.len(),
+            is_in_file: self.is_in_file,
+            ..Stretch::default()
+        });
+    }
+
+    fn stretch(&mut self) -> &mut Stretch {
+        let last = self.stretches.len() - 1;
+        &mut self.stretches[last]
+    }
+
+    fn sentence(&mut self, mut sentence: &[Token]) {
+        while let Some(at) =
+            sentence.iter().position(|token| token.kind == TokenKind::MissingMember)
+        {
+            self.sentence(&sentence[..at]);
+            if !(self.is_program && scope::is_system_member(&sentence[at])) {
+                self.stretch().missing.push(sentence[at].span);
+            }
+            sentence = &sentence[at + 1..];
+        }
+        let Some(first) = sentence.first() else { return };
+        if is_header(sentence) {
+            self.is_in_file = first.is("FD") || first.is("SD");
+            self.describes_data = !self.is_program
+                || !["SCREEN", "REPORT", "COMMUNICATION"].iter().any(|name| first.is(name));
+            if self.is_program {
+                self.begin_stretch();
+            }
+        } else if self.describes_data {
+            match sql::expand(sentence) {
+                Some(all) => {
+                    for sentence in &all {
+                        self.entries_of(sentence);
+                    }
+                }
+                None => self.entries_of(sentence),
+            }
+        }
+    }
+
+    fn entries_of(&mut self, sentence: &[Token]) {
+        let mut sentence = self.constants.substitute(sentence);
+        if sentence[0].is("88") && self.has_no_fraction && self.splits_lists {
+            sentence = sentence.iter().flat_map(split_at_commas).collect();
+        }
+        if let Some(rewritten) = (!self.typedefs.is_empty())
+            .then(|| types::as_same_as(&sentence, &self.typedefs))
+            .flatten()
+        {
+            sentence = rewritten.into();
+        }
+        let mut rest = &*sentence;
+        let mut length_of = |item: &Reference| {
+            self.steps += 20 * self.entries.len();
+            let index = types::find(&self.entries, item)?;
+            let start = self.entries[..=index]
+                .iter()
+                .rposition(|entry| matches!(entry.level, 1 | 77))
+                .unwrap_or(0);
+            let end = (index + 1..self.entries.len())
+                .find(|&next| matches!(self.entries[next].level, 1 | 77));
+            let position =
+                self.entries[start..index].iter().filter(|entry| entry.level != 88).count();
+            (self.surroundings.length_of)(
+                &self.entries[start..end.unwrap_or(self.entries.len())],
+                position,
+            )
+        };
+        if self.constants.define(rest, &mut length_of) {
+            return;
+        }
+        // In a program, errors so far may all be in records that are not used.
+        let most_errors = if self.is_program { limits::ITEMS } else { limits::ERRORS };
+        while !rest.is_empty() && self.errors <= most_errors {
+            let mut problems = Vec::new();
+            let entry = entry::parse(&mut rest, self.surroundings.decimal_point, &mut problems);
+            if let Some(entry) = entry {
+                self.add(entry, &mut problems);
+            }
+            self.errors += problems.len();
+            self.stretch().problems.extend(problems);
+        }
+    }
+
+    fn add(&mut self, entry: Entry, problems: &mut Vec<Problem>) {
+        // A level 88 without a name can never be tested.
+        if entry.level == 88 && entry.name.text == "FILLER" && entry.value().is_some() {
+            return;
+        }
+        if matches!(entry.level, 1 | 77) {
+            self.begin_stretch();
+        }
+        if entry.has(&Clause::Typedef).is_some() {
+            self.typedefs.insert(entry.name.text.clone());
+        }
+        let start = self.entries.len();
+        if entry.clauses.iter().any(|(clause, _)| matches!(clause, Clause::SameAs(_))) {
+            self.steps += start / 8;
+            let expanded = types::expand(entry, &self.entries, problems);
+            self.entries.extend(expanded);
+        } else {
+            self.entries.push(entry);
+        }
+        if self.entries[start].level != 88 {
+            self.has_no_fraction = self.entries[start]
+                .picture()
+                .is_some_and(|(text, _)| !text.contains(['V', 'P', '.', ',']));
+        }
+    }
 }
 
 /// People write `VALUE 1,2,3`. Where the item has no fraction, those commas are no decimal points.
@@ -109,7 +274,17 @@ fn split_at_commas(token: &Token) -> Vec<Token> {
 /// Text that is no data description at all is the worst.
 pub(crate) fn count_errors(tokens: Vec<Token>, decimal_point: char) -> (usize, usize) {
     let mut problems = Vec::new();
-    let entries = parse(tokens, decimal_point, &mut problems);
+    let surroundings = Surroundings {
+        decimal_point,
+        constants: &HashMap::new(),
+        record: None,
+        length_of: &|_, _| Some(1),
+    };
+    let is_program = tokens.iter().any(|token| token.kind == TokenKind::Program);
+    let read = read_all(tokens, is_program, &surroundings, &mut problems)
+        .map(|reader| (reader.entries, reader.stretches));
+    let (entries, stretches) = read.unwrap_or_default();
+    problems.extend(stretches.into_iter().flat_map(|stretch| stretch.problems));
     if entries.is_empty() && !problems.is_empty() {
         return (limits::ERRORS + problems.len(), 0);
     }
@@ -162,7 +337,7 @@ fn program_text(tokens: &[Token]) -> Option<Problem> {
     if let Some(header) = sentences(tokens).find(|sentence| is_division(sentence)) {
         return Some(Problem::new(
             header[0].span,
-            "this is a program or procedure code, not a description of data",
+            "this is procedure code, or a program that describes no data",
             hint,
         ));
     }

@@ -165,6 +165,8 @@ pub(crate) enum Clause {
     Renames(Reference, Option<Reference>),
     /// IBM i's FORMAT DATE, TIME or TIMESTAMP, and its pattern.
     Format(&'static str, Option<String>),
+    Typedef,
+    SameAs(Reference),
     ByteLength(u32),
     Synchronized,
     Justified,

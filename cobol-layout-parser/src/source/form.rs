@@ -2,7 +2,7 @@
 
 use super::lexer::{self, Token, TokenKind};
 use super::lines::{Left, Margins, Right};
-use super::statement;
+use super::{program, statement};
 use crate::Options;
 use crate::diagnostic::{Problem, Span};
 use crate::{grammar, limits};
@@ -30,6 +30,7 @@ struct Reading {
 
 impl Reading {
     fn new(tokens: Vec<Token>, decimal_point: char) -> Self {
+        let tokens = program::trim(tokens);
         if tokens.len() > limits::TOKENS || lexer::count_items(&tokens) > limits::ITEMS {
             return Self {
                 tokens,
@@ -40,7 +41,10 @@ impl Reading {
             };
         }
         let (entries, bad_statements) = statement::set_aside(&tokens);
-        let lacks_last_period = tokens.last().is_some_and(|last| last.kind != TokenKind::Period);
+        let lacks_last_period = tokens
+            .iter()
+            .rfind(|token| token.kind != TokenKind::Directive)
+            .is_some_and(|last| last.kind != TokenKind::Period);
         let (errors, unknown_values) = grammar::count_errors(lexer::glue(entries), decimal_point);
         Self {
             tokens,
@@ -57,8 +61,15 @@ impl Reading {
         (self.errors, self.unknown_values)
     }
 
+    /// The tokens that describe data.
+    fn entries(&self) -> impl Iterator<Item = &Token> {
+        let is_program = self.tokens.iter().any(|token| token.kind == TokenKind::Program);
+        let start = is_program.then(|| program::data_start(&self.tokens)).flatten();
+        self.tokens[start.unwrap_or(0)..].iter().filter(|token| token.kind != TokenKind::Directive)
+    }
+
     fn size(&self) -> usize {
-        self.tokens.iter().map(|token| token.text.len()).sum()
+        self.entries().map(|token| token.text.len()).sum()
     }
 
     /// The one with fewer errors; or this one, in doubt if both are sound and they differ.
@@ -71,16 +82,15 @@ impl Reading {
             return other;
         }
         let same = self
-            .tokens
-            .iter()
-            .zip(&other.tokens)
+            .entries()
+            .zip(other.entries())
             .take_while(|(ours, theirs)| ours.matches(theirs))
             .count();
         let difference = self
-            .tokens
-            .get(same)
+            .entries()
+            .nth(same)
             .into_iter()
-            .chain(other.tokens.get(same))
+            .chain(other.entries().nth(same))
             .min_by_key(|token| token.span);
         let difference = difference.filter(|token| {
             other.score() == self.score() && self.errors <= NO_LAST_PERIOD && !is_continued(token)
@@ -123,8 +133,12 @@ pub(super) fn tokens(
     problems: &mut Vec<Problem>,
 ) -> Vec<Token> {
     match options.choice("source_format") {
-        Some("fixed") => return Margins(Left::Columns, Right::Column72).tokens(lines, file),
-        Some("free") => return Margins(Left::Nothing, Right::Nothing).tokens(lines, file),
+        Some("fixed") => {
+            return program::trim(Margins(Left::Columns, Right::Column72).tokens(lines, file));
+        }
+        Some("free") => {
+            return program::trim(Margins(Left::Nothing, Right::Nothing).tokens(lines, file));
+        }
         _ => {}
     }
     let read =

@@ -29,6 +29,12 @@ pub(crate) enum TokenKind {
     Period,
     /// `==`
     PseudoText,
+    /// A whole line of `>>IF`, `$SET`, `CBL` or their like.
+    Directive,
+    /// It stands first in a program, in place of the divisions that describe no data.
+    Program,
+    /// It stands for a COPY member that was not found.
+    MissingMember,
 }
 
 #[derive(Clone, Debug)]

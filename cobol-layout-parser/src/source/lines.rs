@@ -1,6 +1,7 @@
 //! Lines to tokens under one reading of the margins: comments, directives and continuation.
 
-use super::lexer::{self, Placed, Token};
+use super::lexer::{self, Placed, Token, TokenKind};
+use crate::diagnostic::Span;
 use crate::grammar;
 use crate::limits;
 use std::ops::Range;
@@ -33,6 +34,7 @@ enum Line {
     Ignored,
     Code(usize),
     Continuation(usize),
+    Directive(usize),
     /// Librarian's `-INC` or Panvalet's `++INCLUDE`: where it starts, and its member's name.
     Include(usize, Range<usize>),
 }
@@ -53,6 +55,10 @@ impl Margins {
                     start
                 }
                 Line::Continuation(start) => logical.resume(&characters, start),
+                Line::Directive(start) => {
+                    logical.directive(&characters, start, number);
+                    continue;
+                }
                 Line::Include(start, member) => {
                     logical.include(&characters, start, member, number);
                     continue;
@@ -94,6 +100,10 @@ impl Margins {
         if let Some(include) = include(line, 0) {
             return include;
         }
+        let indent = line.iter().take_while(|&&character| character == ' ').count();
+        if is_layout_directive(&line[indent..], before) {
+            return Line::Directive(indent);
+        }
         let digits = line.iter().take_while(|character| character.is_ascii_digit()).count();
         let indicator = match self.0 {
             Left::Columns if is_early_comment(line) => return Line::Ignored,
@@ -129,6 +139,7 @@ impl Margins {
             }
             ['-', ..] if indicator == Some(first) => Line::Continuation(first + 1),
             ['-', ' ', ..] if first <= INDICATOR + 1 => Line::Continuation(first + 1),
+            text if is_layout_directive(text, before) => Line::Directive(first),
             text if is_directive(text) => Line::Ignored,
             _ => Line::Code(first),
         }
@@ -178,6 +189,20 @@ pub(super) fn is_include_like_debug_line(line: &str) -> bool {
     include(&line, 0).is_some() && matches!(line.get(INDICATOR), Some('D' | 'd'))
 }
 
+/// Conditional compilation and compiler options.
+fn is_layout_directive(text: &[char], before: &LogicalLine) -> bool {
+    if !matches!(text.first(), Some('>' | '$' | 'C' | 'c' | 'P' | 'p')) {
+        return false;
+    }
+    let start: String = text.iter().take(24).collect::<String>().to_uppercase();
+    let word = |text: &str| text.split_whitespace().next().unwrap_or_default().to_owned();
+    match start.strip_prefix(">>").or(start.strip_prefix('$')) {
+        Some(rest) => ["SET", "DEFINE", "IF", "ELIF", "ELSE-IF", "ELSE", "END-IF", "END"]
+            .contains(&&*word(rest)),
+        None => ["CBL", "PROCESS"].contains(&&*word(&start)) && before.is_at_start(),
+    }
+}
+
 /// Listing controls, and directives that cannot change a layout.
 fn is_directive(text: &[char]) -> bool {
     let start: String = text.iter().take(24).collect::<String>().to_uppercase();
@@ -190,9 +215,10 @@ fn is_directive(text: &[char]) -> bool {
     match word.trim_end_matches('.') {
         "EJECT" | "SKIP1" | "SKIP2" | "SKIP3" => matches!(rest, "" | ".") || rest.starts_with("*>"),
         "TITLE" => rest.starts_with(['\'', '"']),
-        "$SET" => true,
-        _ => directive
-            .is_some_and(|name| ["SOURCE", "SET", "D", "PAGE", "LISTING", "TURN"].contains(&name)),
+
+        _ => {
+            directive.is_some_and(|name| ["SOURCE", "D", "PAGE", "LISTING", "TURN"].contains(&name))
+        }
     }
 }
 
@@ -213,6 +239,28 @@ impl LogicalLine {
         self.items += lexer::count_items(&self.tokens[last..]);
         self.text.clear();
         self.open_quote = None;
+    }
+
+    fn is_at_start(&self) -> bool {
+        self.text.is_empty() && self.tokens.iter().all(|token| token.kind == TokenKind::Directive)
+    }
+
+    fn directive(&mut self, line: &[char], start: usize, number: u32) {
+        self.finish();
+        let text: String = line[start..].iter().collect();
+        let text = text.split("*>").next().unwrap_or_default().trim_end();
+        let span = Span {
+            file: self.file,
+            line: number,
+            column: start as u32,
+            len: text.chars().count() as u32,
+        };
+        self.tokens.push(Token {
+            kind: TokenKind::Directive,
+            text: text.into(),
+            span,
+            is_glued: false,
+        });
     }
 
     fn is_past_limits(&self) -> bool {

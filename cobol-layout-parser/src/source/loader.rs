@@ -1,10 +1,11 @@
 //! Reading a copybook, and carrying out its COPY and REPLACE statements.
 
-use super::lexer::{self, Token};
+use super::directives::Directives;
+use super::lexer::{self, Token, TokenKind};
 use super::lines::{Left, Margins, Right, is_include_like_debug_line};
 use super::members::Members;
 use super::replace::{self, Replacement};
-use super::{decode, form, statement};
+use super::{decode, form, program, statement};
 use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
 use crate::{Options, limits};
 use std::collections::HashMap;
@@ -20,6 +21,7 @@ pub(crate) struct Loader<'a> {
     pub problems: Vec<Problem>,
     pub files: Vec<SourceFile>,
     pub paths: Vec<PathBuf>,
+    pub directives: Directives<'a>,
     members: Members,
     /// Each file's tokens and length.
     cache: HashMap<PathBuf, (Rc<Vec<Token>>, usize)>,
@@ -45,6 +47,7 @@ impl<'a> Loader<'a> {
             members,
             cache,
             chain,
+            directives: Directives::new(options),
             bytes: 0,
             tokens: 0,
             items: 0,
@@ -69,6 +72,12 @@ impl<'a> Loader<'a> {
 
     fn finish(&mut self, tokens: Result<Vec<Token>, Fatal>) -> Vec<Token> {
         let replaced = tokens.and_then(|tokens| {
+            self.directives.unclosed().map_or(Ok(()), |problem| Err(Fatal(problem)))?;
+            if tokens.iter().any(|token| token.kind == TokenKind::Program) {
+                self.directives
+                    .compiler
+                    .read_special_names(&tokens[..program::data_start(&tokens).unwrap_or(0)]);
+            }
             let given = self.given_replacements().map_err(Fatal)?;
             let tokens = self.replace(&given, tokens, None)?;
             self.replace_statements(&tokens)
@@ -158,7 +167,14 @@ impl<'a> Loader<'a> {
 
     fn expand(&mut self, mut tokens: &[Token]) -> Result<Vec<Token>, Fatal> {
         let mut expanded = Vec::with_capacity(tokens.len());
-        while !tokens.is_empty() {
+        while let [next, rest @ ..] = tokens {
+            if next.kind == TokenKind::Directive || !self.directives.is_active() {
+                if next.kind == TokenKind::Directive {
+                    self.directives.follow(next).map_err(Fatal)?;
+                }
+                tokens = rest;
+                continue;
+            }
             match statement::copy(expanded.last(), &mut tokens).transpose().map_err(Fatal)? {
                 Some(copy) => {
                     let member = self.copy_member(copy.member, copy.library)?;
@@ -168,7 +184,10 @@ impl<'a> Loader<'a> {
                         Some(copy.member.span),
                     )?);
                 }
-                None => expanded.extend(tokens.split_off_first().cloned()),
+                None => {
+                    self.directives.push(next, &mut expanded);
+                    tokens = rest;
+                }
             }
         }
         Ok(expanded)
@@ -191,7 +210,7 @@ impl<'a> Loader<'a> {
             folders.iter().find_map(|folder| self.members.find(folder, &name, itself))
         }) else {
             self.report_missing(name, &folders);
-            return Ok(Vec::new());
+            return Ok(vec![Token { kind: TokenKind::MissingMember, ..name.clone() }]);
         };
         let is_cycle = self.chain.contains(&path);
         if is_cycle || self.chain.len() > limits::COPY_DEPTH {
@@ -212,8 +231,12 @@ impl<'a> Loader<'a> {
     }
 
     fn report_missing(&mut self, name: &Token, folders: &[PathBuf]) {
+        // A program need not have them all, so none can be left out; but past so many, hints only cost time.
         if self.problems.len() > limits::ERRORS {
-            return;
+            return self.problems.push(
+                Problem::new(name.span, format!("cannot find the COPY member `{}`", name.text), "")
+                    .hiding_entries(),
+            );
         }
         let known: Vec<String> =
             folders.iter().flat_map(|folder| self.members.names(folder)).collect();

@@ -1,11 +1,14 @@
 //! Files to tokens: encodings, source forms, COPY and REPLACING.
 
+mod compiler_options;
 mod decode;
+mod directives;
 mod form;
 mod lexer;
 mod lines;
 mod loader;
 mod members;
+pub(crate) mod program;
 mod replace;
 mod statement;
 

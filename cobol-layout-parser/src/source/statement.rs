@@ -97,7 +97,12 @@ pub(super) fn set_aside(mut tokens: &[Token]) -> (Vec<Token>, usize) {
             .or_else(|| replace(&mut tokens).map(|replace| replace.is_err()))
         {
             Some(is_bad) => errors += usize::from(is_bad),
-            None => kept.extend(tokens.split_off_first().cloned()),
+            None => kept.extend(
+                tokens
+                    .split_off_first()
+                    .filter(|token| token.kind != TokenKind::Directive)
+                    .cloned(),
+            ),
         }
     }
     (kept, errors)

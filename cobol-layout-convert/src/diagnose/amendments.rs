@@ -1,0 +1,142 @@
+//! Fields that a `--field` amendment would mend, though their bytes are no fault.
+
+use super::evidence::Scales;
+use super::trial::{Trial, is_garbled};
+use super::{Inquiry, THOROUGH_FIELDS};
+use crate::Cell;
+use cobol_layout_runtime::internal::{Format, Node};
+
+const MOST_NAMED: usize = 5;
+
+/// The groups of two level 49s, a number and a text, as `NAME OF GROUP` where the name alone is not enough.
+fn level_49_pairs(inquiry: &Inquiry<'_>) -> Vec<String> {
+    let mut names = Vec::new();
+    for record in inquiry.converter.layout.records() {
+        let schema = record.schema;
+        for (index, node) in schema
+            .nodes
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter(|(_, node)| node.has(Node::GROUP) && !node.has(Node::FILLER))
+        {
+            let Some([length, text]) = schema.nodes.get(index + 1..node.end as usize) else {
+                continue;
+            };
+            if record.details[index + 1].level == 49
+                && length.format.fixed_point().is_some()
+                && matches!(text.format, Format::Text(_))
+            {
+                let is_unique =
+                    schema.nodes.iter().filter(|other| other.name == node.name).count() == 1;
+                names.push(if is_unique {
+                    node.name.to_owned()
+                } else {
+                    format!("{} OF {}", node.name, schema.node(node.parent).name)
+                });
+            }
+        }
+    }
+    names
+}
+
+/// A table unload writes each text at its own length, or leaves old bytes after it.
+pub(super) fn varchars(inquiry: &Inquiry<'_>) -> Option<String> {
+    let pairs = Some(level_49_pairs(inquiry)).filter(|pairs| !pairs.is_empty())?;
+    let scales = Scales::new(inquiry.converter, inquiry.sample, THOROUGH_FIELDS);
+    let (present, format) = (scales.weigh_present(), inquiry.converter.file_format);
+    let amend = |amendment: &str| {
+        let fields: Vec<String> = pairs.iter().map(|name| format!("{name}: {amendment}")).collect();
+        let converter = inquiry.with_options(
+            inquiry.converter,
+            &fields.iter().map(|field| ("field", field.as_str())).collect::<Vec<_>>(),
+        )?;
+        let evidence = scales
+            .weigh(converter.layout.catalog(), format, 0)
+            .filter(|evidence| evidence.is_clean() && evidence.records > 0)?;
+        let flags: Vec<String> =
+            fields.iter().map(|field| format!("--field \"{field}\"")).collect();
+        Some((
+            evidence,
+            format!("Try {}: {}", flags.join(" "), inquiry.attempt(&converter).verdict()),
+            converter,
+        ))
+    };
+    let padded = amend("VARCHAR");
+    if let Some((evidence, advice, _)) = amend("VARCHAR UNPADDED")
+        && evidence.padded_records == 0
+        && (present.padded_records > 0 || !present.is_clean())
+        && padded.as_ref().is_none_or(|(other, ..)| other.digest != evidence.digest)
+    {
+        return Some(format!(
+            "the records are as short as their level 49 lengths make them, so what follows each text is misread. {advice}"
+        ));
+    }
+    let (_, advice, converter) = padded?;
+    let rows = inquiry.attempt(&converter).rows;
+    let has_old_bytes = |cell: &Cell| {
+        let Format::Varchar(varchar) = cell.node.format else { return false };
+        let used = usize::from(varchar.length_len)
+            + varchar.text_bytes(&cell.bytes).map_or(0, <[u8]>::len);
+        cell.bytes[used..].iter().any(|byte| *byte != 0 && !varchar.charset.space().contains(byte))
+    };
+    rows.iter().flat_map(|row| &row.cells).any(has_old_bytes).then(|| {
+        format!("some level 49 texts have more in them than their lengths count. {advice}")
+    })
+}
+
+/// Text that mostly has control characters is likely a number, or flags.
+pub(super) fn garbled_text(present: &Trial) -> Vec<String> {
+    let mut suspects: Vec<&'static Node> = Vec::new();
+    for cell in present
+        .cells()
+        .filter(|cell| is_garbled(cell) && matches!(cell.node.format, Format::Text(_)))
+    {
+        if suspects.len() < MOST_NAMED
+            && !suspects.iter().any(|&node| std::ptr::eq(node, cell.node))
+        {
+            suspects.push(cell.node);
+        }
+    }
+    let explain = |node: &'static Node| {
+        let cells: Vec<&Cell> =
+            present.cells().filter(|cell| std::ptr::eq(cell.node, node)).collect();
+        let is_control = |cell: &&&Cell| matches!(&cell.value, Ok(crate::Value::Text(text)) if text.chars().filter(|&character| !character.is_alphanumeric() && character != ' ').count() * 2 >= text.chars().count());
+        let garbled = cells.iter().filter(|cell| is_garbled(cell)).filter(is_control).count();
+        let is_bcd = |bytes: &[u8]| bytes.iter().all(|byte| byte >> 4 < 10 && byte & 15 < 10);
+        let is_packed = |cell: &&Cell| {
+            cell.bytes.split_last().is_some_and(|(last, rest)| {
+                is_bcd(rest) && last >> 4 < 10 && matches!(last & 15, 0xC | 0xD | 0xF)
+            })
+        };
+        let number = match node.len {
+            len @ ..=16 if cells.iter().all(is_packed) => {
+                Some(format!("PIC S9({}) COMP-3", 2 * len - 1))
+            }
+            len @ 2..=15 if cells.iter().all(|cell| is_bcd(&cell.bytes)) => {
+                Some(format!("PIC 9({}) COMP-6", 2 * len))
+            }
+            len @ ..=8 => Some(format!("PIC X({len}) COMP-X")),
+            _ => None,
+        };
+        let guess = number.map(|clauses| format!("; if it is a number, it could be --field \"{}: {clauses}\", at a scale that only its program knows", node.name));
+        (2 * garbled >= cells.len()).then(|| {
+            format!("{0} ({1}) is mostly control characters, which is no text. --field \"{0}: BYTES\" keeps every byte{2}", node.name, node.picture, guess.unwrap_or_default())
+        })
+    };
+    suspects.into_iter().filter_map(explain).collect()
+}
+
+/// Numbers that are invalid, and that `--lenient` reads.
+pub(super) fn typed_numbers(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> {
+    let is_typed = |cell: &&Cell| {
+        cell.value.is_err() && matches!(cell.node.format, Format::Zoned(_) | Format::Edited(_))
+    };
+    let first = present.cells().find(is_typed)?;
+    let lenient =
+        inquiry.attempt(&inquiry.with_options(inquiry.converter, &[("lenient", "true")])?);
+    lenient.cells().all(|cell| !is_typed(&cell)).then(|| {
+        let caveat = "But a field that is out of place can look the same: compare some values with figures that you know";
+        format!("{} has numbers as other programs type them. Try --lenient: {}. {caveat}", first.node.name, lenient.verdict())
+    })
+}

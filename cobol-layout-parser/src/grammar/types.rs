@@ -1,0 +1,128 @@
+//! TYPEDEF and SAME AS: entries that take their description from others.
+
+use super::{Clause, Entry, Reference};
+use crate::diagnostic::{Problem, did_you_mean};
+use crate::source::Token;
+use std::collections::HashSet;
+use std::mem::discriminant;
+
+/// `USAGE MONEY-T`, `TYPE TO MONEY-T` and `MONEY-T` alone all become `SAME AS MONEY-T`.
+pub(super) fn as_same_as(sentence: &[Token], typedefs: &HashSet<String>) -> Option<Vec<Token>> {
+    let is_reference = |before: &Token| {
+        ["REDEFINES", "OF", "IN", "ON", "AS", "BY", "LIKE", "DEPENDING"]
+            .iter()
+            .any(|word| before.is(word))
+    };
+    let at = (2..sentence.len()).find(|&at| {
+        sentence[at].word().is_some_and(|word| typedefs.contains(word))
+            && !is_reference(&sentence[at - 1])
+    })?;
+    let noise = sentence[1..at]
+        .iter()
+        .rev()
+        .take_while(|token| ["USAGE", "IS", "TYPE", "TO"].iter().any(|word| token.is(word)))
+        .count();
+    // An item can be called TYPE.
+    let start = if sentence[1].is("TYPE") && noise > 1 && !sentence[2].is("TO") {
+        (at - noise).max(2)
+    } else {
+        at - noise
+    };
+    let words = ["SAME", "AS"].map(|word| Token { text: word.into(), ..sentence[at].clone() });
+    Some([&sentence[..start], &words, &sentence[at..]].concat())
+}
+
+/// The positions of the groups around the entry at `index`, from the innermost.
+fn groups_around(entries: &[Entry], index: usize) -> impl Iterator<Item = usize> {
+    let parent = |&inner: &usize| {
+        let level = Some(entries[inner].level).filter(|level| !matches!(level, 1 | 77))?;
+        (0..inner).rfind(|&outer| entries[outer].level < level)
+    };
+    std::iter::successors(parent(&index), parent)
+}
+
+/// The latest entry of that name.
+pub(crate) fn find(entries: &[Entry], reference: &Reference) -> Option<usize> {
+    (0..entries.len()).rfind(|&index| {
+        let is_qualified = || {
+            let mut around = groups_around(entries, index);
+            reference
+                .qualifiers
+                .iter()
+                .all(|name| around.any(|outer| entries[outer].name.text == name.text))
+        };
+        entries[index].name.text == reference.name.text
+            && entries[index].level != 88
+            && is_qualified()
+    })
+}
+
+/// An entry with all that is under it.
+pub(crate) fn with_subordinates(entries: &[Entry], index: usize) -> &[Entry] {
+    let is_under = |entry: &&Entry| {
+        entry.level == 88 || (entry.level > entries[index].level && !matches!(entry.level, 66 | 77))
+    };
+    &entries[index..=index + entries[index + 1..].iter().take_while(is_under).count()]
+}
+
+/// The entry with what it takes from an earlier one, and copies of the entries under that.
+pub(super) fn expand(
+    mut entry: Entry,
+    earlier: &[Entry],
+    problems: &mut Vec<Problem>,
+) -> Vec<Entry> {
+    let found = entry.find(|clause| {
+        if let Clause::SameAs(reference) = clause { Some(reference.clone()) } else { None }
+    });
+    let Some((reference, _)) = found else { return vec![entry] };
+    let source = find(earlier, &reference).map(|index| (index, with_subordinates(earlier, index)));
+    let encloses = |&(index, all): &(usize, &[Entry])| {
+        index + all.len() == earlier.len() && all[0].level < entry.level && entry.level != 77
+    };
+    let Some((_, [model, under @ ..])) = source.filter(|source| !encloses(source)) else {
+        let names = earlier
+            .iter()
+            .map(|other| other.name.text.as_str())
+            .filter(|&name| name != reference.name.text);
+        let hint = did_you_mean(
+            &reference.name.text,
+            names,
+            "it must be described before this entry, and not be around it",
+        );
+        problems.push(Problem::new(
+            reference.name.span,
+            format!("{} cannot be the same as {reference}", entry.name.text),
+            hint,
+        ));
+        return vec![Entry { is_broken: true, ..entry }];
+    };
+    let own: Vec<_> = entry.clauses.iter().map(|(clause, _)| discriminant(clause)).collect();
+    let is_inherited = |clause: &Clause| {
+        !matches!(clause, Clause::Typedef | Clause::Redefines(_) | Clause::Occurs(_))
+            && !own.contains(&discriminant(clause))
+    };
+    entry.clauses.extend(model.clauses.iter().filter(|(clause, _)| is_inherited(clause)).cloned());
+    entry.is_broken |= model.is_broken;
+    if entry.level == 77 && under.iter().any(|other| other.level != 88) {
+        entry.level = 1;
+    }
+    // Level numbers only have to nest, so each is one more than its group's.
+    let (base, mut open) = (entry.level, Vec::new());
+    let renumber = |other: &Entry| {
+        if other.level == 88 {
+            return other.clone();
+        }
+        while open.pop_if(|outer| *outer >= other.level).is_some() {}
+        open.push(other.level);
+        Entry { level: (usize::from(base) + open.len()).min(65) as u8, ..other.clone() }
+    };
+    let copies: Vec<Entry> = under.iter().map(renumber).collect();
+    if copies.iter().any(|copy| copy.level == 65) {
+        problems.push(Problem::new(
+            reference.name.span,
+            "this nests items too deeply",
+            "give the entry a lower level number",
+        ));
+    }
+    [vec![entry], copies].concat()
+}
