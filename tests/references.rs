@@ -1,5 +1,7 @@
 //! Checks against references that are not part of this repository.
 
+mod support;
+
 use cobol_layout::internal::{Charset, Encoding, TextFormat};
 use cobol_layout::prelude::*;
 use std::io::Write;
@@ -199,4 +201,45 @@ fn shift_jis_agrees_with_glibc() {
             "{code:02X?}"
         );
     }
+}
+
+/// Each line of the file needs a type of its own, so this goes through the schemas that types are made of.
+#[test]
+#[ignore = "needs ../shared"]
+fn ibm_compute_statements() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/ibm-compute.csv");
+    let table = std::fs::read_to_string(path).unwrap();
+    for line in table.lines().skip(1) {
+        let [
+            arith,
+            expression,
+            a_picture,
+            a,
+            b_picture,
+            b,
+            c_picture,
+            c,
+            receiver,
+            rounded,
+            result,
+        ] = line.split(',').collect::<Vec<_>>()[..]
+        else {
+            panic!("{line}")
+        };
+        let text = format!(
+            "01 R USAGE COMP-3. 05 A PIC {a_picture} VALUE {a}. 05 B PIC {b_picture} VALUE {b}. 05 C PIC {c_picture} VALUE {c}. 05 X PIC {receiver}."
+        );
+        let schema = support::layout(&text, &format!("arith={arith}")).records()[0].schema;
+        let mut record = schema.new_record();
+        let rounding = if rounded == "yes" {
+            cobol_layout::Rounding::ROUNDED
+        } else {
+            cobol_layout::Rounding::Truncation
+        };
+        let outcome = support::statements::compute(schema, &mut record, expression, rounding, true);
+        let stored = schema.node(4).format.read_number(&record[schema.node(4).offset as usize..]);
+        let expected = cobol_layout::internal::Number::parse(result.as_bytes()).ok();
+        assert_eq!(outcome.ok().and(stored.ok()), expected, "{line}");
+    }
+    assert_eq!(table.lines().count(), 1001);
 }

@@ -1,9 +1,10 @@
 //! A schema as a constant expression.
 
 use cobol_layout_runtime::internal::{
-    Binary, Case, Charset, Check, Condition, DateFormat, Digits, Edited, Encoding, ExternalFloat,
-    Float, Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed, Predicate, Question,
-    Schema, SignPosition, SizeLimit, Switch, Term, Test, TextFormat, Varchar, Zoned,
+    Arithmetic, Binary, Case, Charset, Check, Condition, DateFormat, Digits, Edited, Encoding,
+    ExternalFloat, Float, Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed,
+    Predicate, Question, Schema, SignPosition, SizeLimit, Switch, Term, Test, TextFormat, Varchar,
+    Zoned,
 };
 use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -40,7 +41,7 @@ macro_rules! plain_enums {
         }
     )*};
 }
-plain_enums!(Encoding, Float, Glyphs, SignPosition, SizeLimit);
+plain_enums!(Arithmetic, Encoding, Float, Glyphs, SignPosition, SizeLimit);
 
 macro_rules! enums {
     ($($type:ident { $($variant:ident $(($($field:ident),*))?),* })*) => {$(
@@ -155,11 +156,19 @@ pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
     };
     let nodes: Vec<TokenStream> =
         schema.nodes.iter().map(|node| node_with(node, &format_name(node.format))).collect();
-    let Schema { nodes: _, encoding, displays_signs, trims_lines, initial_record, file_options } =
-        schema;
+    let Schema {
+        nodes: _,
+        encoding,
+        displays_signs,
+        arithmetic,
+        trims_lines,
+        initial_record,
+        file_options,
+    } = schema;
+    let arithmetic = arithmetic.tokens();
     let (encoding, initial_record, file_options) =
         (encoding.tokens(), initial_record.tokens(), file_options.tokens());
-    let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, trims_lines: #trims_lines, initial_record: #initial_record, file_options: #file_options });
+    let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, arithmetic: #arithmetic, trims_lines: #trims_lines, initial_record: #initial_record, file_options: #file_options });
     let value = with_runtime_names(runtime, &quote!(#declarations #value));
     quote!(const __SCHEMA: &#runtime::internal::Schema = #value;)
 }

@@ -1,7 +1,7 @@
 //! What each compiler does, as data. `docs/dialects.md` says how each rule is known.
 
 use crate::grammar::Usage;
-use cobol_layout_runtime::internal::{Encoding, Glyphs, Overpunch};
+use cobol_layout_runtime::internal::{Arithmetic, Encoding, Glyphs, Overpunch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trunc {
@@ -108,6 +108,8 @@ pub struct Rules {
     /// Whether BLANK WHEN ZERO makes a number an edited item, for its level 88s.
     pub blank_when_zero_edits: bool,
     pub displays_signs: bool,
+    /// Under `arith = extend`.
+    pub arithmetic: Arithmetic,
     pub trims_lines: bool,
 }
 
@@ -145,6 +147,7 @@ const IBM: Rules = Rules {
     implies_pictures: false,
     blank_when_zero_edits: true,
     displays_signs: false,
+    arithmetic: Arithmetic::IbmExtend,
     trims_lines: false,
 };
 
@@ -206,6 +209,7 @@ const GNUCOBOL: Rules = Rules {
     implies_pictures: true,
     blank_when_zero_edits: false,
     displays_signs: true,
+    arithmetic: Arithmetic::GnuCobol,
     trims_lines: true,
     ..IBM
 };
@@ -220,6 +224,7 @@ const MICRO_FOCUS: Rules = Rules {
     alignment: Alignment::MicroFocus,
     size_error_at_storage: [true, false],
     keeps_negative: true,
+    arithmetic: Arithmetic::MicroFocus,
     ..GNUCOBOL
 };
 
@@ -234,6 +239,14 @@ impl Rules {
             extended_like_gnucobol: false,
             pads_table_of_one: false,
             ..self
+        }
+    }
+
+    pub fn arithmetic(&self) -> Arithmetic {
+        if self.is_compat && self.arithmetic == Arithmetic::IbmExtend {
+            Arithmetic::IbmCompat
+        } else {
+            self.arithmetic
         }
     }
 

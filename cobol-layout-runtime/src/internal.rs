@@ -5,7 +5,7 @@ pub use crate::error::{Fault, Hex};
 pub use crate::vector::{Isa, Kernels, PlainText, SLACK, Task, digits, word};
 
 // Numbers.
-pub use crate::number::{Number, POWERS_OF_TEN, decimal_literal};
+pub use crate::number::{Arithmetic, Number, POWERS_OF_TEN, decimal_literal};
 
 // Text.
 pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat};
@@ -31,6 +31,9 @@ pub use crate::schema::{
 #[cfg(feature = "std")]
 pub use crate::view::boxed_copy;
 pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug};
+
+// Statements.
+pub use crate::view::{Compute, Computes, Item, Receiver, Sending, corresponding};
 
 // Files.
 #[cfg(feature = "std")]

@@ -47,8 +47,8 @@ pub use mapping::{Buffer, Copybook};
 pub use number::{Decimal, IntoNumber, Rounding};
 pub use text::Text;
 pub use view::{
-    Displayed, Elements, Field, Fill, FixedGroup, Group, RowIter, Rows, RowsMut, Table, TableMut,
-    ValidationError, kind,
+    Displayed, Elements, Expression, Field, Fill, FixedGroup, Group, RowIter, Rows, RowsMut,
+    Sender, Table, TableMut, ValidationError, kind,
 };
 
 /// For generated code and the other cobol-layout crates. It can change in any release.

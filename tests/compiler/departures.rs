@@ -1,7 +1,7 @@
 //! Where GnuCOBOL 3.1 is known not to do what the dialect's own compiler documents, or has a fault.
 
 use crate::Mode;
-use crate::moves::Move;
+use crate::moves::{Move, Subject};
 use cobol_layout::internal::{Edited, Format, symbol};
 use cobol_layout::{IntoNumber, Rounding};
 
@@ -67,6 +67,29 @@ pub fn of_store(step: &Move<'_>) -> Option<&'static str> {
         }
         Format::Edited(edited) if inserts_among_suppressed(&edited, kept) => {
             "/ or 0 among suppressed zeros: it shows them"
+        }
+        _ => return None,
+    })
+}
+
+/// Why a MOVE of `number` between these two items differs.
+pub fn of_pair(from: &Subject, to: &Subject) -> Option<&'static str> {
+    let scale = from.item.format.fixed_point()?.digits().scale;
+    Some(match (from.item.format, to.item.format) {
+        (Format::Edited(_), _) => return None,
+        (_, Format::Text(text)) if text.justified => {
+            "a number to JUSTIFIED text: it stores at the left"
+        }
+        (Format::Binary(binary), Format::Text(_))
+            if binary.size == 8 && !from.clauses.contains('9') =>
+        {
+            "BINARY-DOUBLE or X(8) COMP-X to text: it leaves out the first digit"
+        }
+        (Format::Binary(_), Format::Text(_)) if scale < 0 => {
+            "binary with P to text: it counts the Ps twice"
+        }
+        (_, Format::Packed(_)) if scale < 0 => {
+            "trailing Ps to packed: it reads past the sender for them"
         }
         _ => return None,
     })

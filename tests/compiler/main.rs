@@ -3,9 +3,11 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod arithmetic;
 mod conditions;
 mod departures;
 mod files;
+mod item_moves;
 mod layouts;
 mod moves;
 mod pictures;

@@ -33,6 +33,10 @@ impl Subject {
         }
     }
 
+    pub fn plain(clauses: &str) -> Self {
+        Self::new(GNUCOBOL, clauses, None)
+    }
+
     fn store(&self, value: Sender) -> Vec<u8> {
         self.accessors
             .map_or_else(|| self.item.moved(&value.to_string()), |(store, _)| store(value))

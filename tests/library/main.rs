@@ -49,6 +49,7 @@ mod rules;
 mod settings;
 mod shapes;
 mod source;
+mod statements;
 mod text;
 mod upgrading;
 mod values;

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each crate uses some")]
 
+pub mod statements;
+
 use cobol_layout::internal::{Format, Number};
 use cobol_layout_convert::{Converter, Layout, Options};
 

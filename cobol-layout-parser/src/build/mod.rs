@@ -163,6 +163,7 @@ impl Draft {
             nodes: self.nodes.intern(),
             encoding,
             displays_signs,
+            arithmetic: rules.arithmetic(),
             trims_lines,
             initial_record: &[],
             file_options: options.file_options(),

@@ -215,7 +215,20 @@ impl Format {
         }
     }
 
+    /// `value` with no more decimal places than a fixed-point item has.
+    pub fn rounded(&self, value: Number, rounding: Rounding) -> Result<Number, Fault> {
+        let scale = self
+            .fixed_point()
+            .map_or(value.scale, |codec| value.scale.min(codec.digits().scale.into()));
+        Ok(Number {
+            magnitude: value.magnitude_at(scale, rounding).map_err(|_| Fault::SizeError)?,
+            scale,
+            ..value
+        })
+    }
+
     /// MOVE.
+    #[inline]
     pub fn set_number(&self, bytes: &mut [u8], value: Number) {
         match (self, self.fixed_point()) {
             (_, Some(codec)) => codec.set(bytes, value),

@@ -80,6 +80,15 @@ faults! {
     Inexact: DoesNotFit, "the value has digits that would be dropped";
     Negative: DoesNotFit, "the value is negative and the field is unsigned";
     SizeError: DoesNotFit, "size error: the result does not fit";
+    IntermediateSizeError: DoesNotFit, "size error: an intermediate result loses high digits, beyond the 30 or 31 that `arith` allows";
+    HugeIntermediate: DoesNotFit, "an intermediate result has over 220 digits; split the expression";
+    ZeroDivisor: DoesNotFit, "size error: division by zero";
+    IllegalMove: Mismatch, "COBOL has no MOVE from the sender's category to this item's";
+    NotAnInteger: InvalidNumber, "text that is moved to a number must be all digits; use `parse` for a sign or a point";
+    UntranslatableGroup: Mismatch, "a group move between code pages would damage signs or binary bytes, or shift fields; use `assign_corresponding`";
+    MovesCount: Count, "this MOVE would change a DEPENDING ON count; resize the table first, or copy the record with `to_owned`";
+    LongOverlap: Mismatch, "it overlaps the sender, which is longer than %1 bytes";
+    NotParsed: InvalidText, "the text is no value of the type that was asked for";
     TextTooLong: DoesNotFit, "the text is too long";
     Unmappable(char): DoesNotFit, "the text has a character that the encoding lacks";
     NotEdited: DoesNotFit, "the text lacks the picture's inserted characters";

@@ -3,12 +3,16 @@
 #[warn(missing_docs)]
 mod decimal;
 mod display;
+mod intermediate;
+mod magnitude;
 #[warn(missing_docs)]
 mod rounding;
 mod wide;
 
 pub use decimal::Decimal;
 pub use decimal::literal::decimal_literal;
+pub use intermediate::{Arithmetic, Intermediate, Operator, Precision};
+pub use magnitude::Magnitude;
 pub use rounding::Rounding;
 pub(crate) use wide::Wide;
 

@@ -1,12 +1,27 @@
 //! An unsigned integer wide enough for exact decimal products and hexadecimal floats.
 
+use core::cmp::Ordering;
+
 const LIMBS: usize = 12;
 
 /// 768 bits, least significant limb first. Callers keep within that size.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Wide([u64; LIMBS]);
 
+impl Ord for Wide {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.iter().rev().cmp(other.0.iter().rev())
+    }
+}
+
+impl PartialOrd for Wide {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl Wide {
+    pub(crate) const BITS: u32 = 64 * LIMBS as u32;
     pub(crate) fn new(value: u128) -> Self {
         let mut limbs = [0; LIMBS];
         (limbs[0], limbs[1]) = (value as u64, (value >> 64) as u64);
@@ -22,23 +37,66 @@ impl Wide {
         top.map_or(0, |top| top as u32 * 64 + self.0[top].ilog2() + 1)
     }
 
-    pub(crate) fn multiply(&mut self, factor: u128) {
-        let mut product = [0; LIMBS];
-        for (shift, half) in [factor as u64, (factor >> 64) as u64].into_iter().enumerate() {
+    fn used_limbs(&self) -> usize {
+        self.bits().div_ceil(64) as usize
+    }
+
+    pub(crate) fn add(mut self, other: &Self) -> Self {
+        let mut carry = 0;
+        for (limb, &addend) in self.0.iter_mut().zip(&other.0) {
+            carry += u128::from(*limb) + u128::from(addend);
+            (*limb, carry) = (carry as u64, carry >> 64);
+        }
+        self
+    }
+
+    pub(crate) fn subtract(mut self, other: &Self) -> Self {
+        let mut borrow = 0;
+        for (limb, &subtrahend) in self.0.iter_mut().zip(&other.0) {
+            borrow += i128::from(*limb) - i128::from(subtrahend);
+            (*limb, borrow) = (borrow as u64, borrow >> 64);
+        }
+        self
+    }
+
+    pub(crate) fn product(&self, other: &Self) -> Self {
+        let (mut product, used) = ([0; LIMBS], self.used_limbs());
+        for (shift, &factor) in other.0[..other.used_limbs()].iter().enumerate() {
             let mut carry = 0;
-            for (sum, &limb) in product[shift..].iter_mut().zip(&self.0) {
-                carry += u128::from(limb) * u128::from(half) + u128::from(*sum);
-                *sum = carry as u64;
-                carry >>= 64;
+            for (sum, &limb) in product[shift..].iter_mut().zip(&self.0).take(used + 1) {
+                carry += u128::from(limb) * u128::from(factor) + u128::from(*sum);
+                (*sum, carry) = (carry as u64, carry >> 64);
             }
         }
-        self.0 = product;
+        Self(product)
+    }
+
+    pub(crate) fn multiply(&mut self, factor: u128) {
+        *self = self.product(&Self::new(factor));
+    }
+
+    /// Rounds down. The divisor is not zero, and its top bit is clear.
+    pub(crate) fn quotient(mut self, divisor: &Self) -> Self {
+        if let Some(small @ ..=0x7FFF_FFFF_FFFF_FFFF_FFFF_FFFF_FFFF_FFFF) = divisor.narrow() {
+            self.divide(small);
+            return self;
+        }
+        let (mut quotient, mut remainder) = (Self::new(0), Self::new(0));
+        for bit in (0..self.bits() as usize).rev() {
+            remainder = remainder.add(&remainder);
+            remainder.0[0] |= self.0[bit / 64] >> (bit % 64) & 1;
+            if remainder >= *divisor {
+                remainder = remainder.subtract(divisor);
+                quotient.0[bit / 64] |= 1 << (bit % 64);
+            }
+        }
+        quotient
     }
 
     /// Divides by at most 2^127, and returns whether there was a remainder.
     pub(crate) fn divide(&mut self, divisor: u128) -> bool {
-        let mut remainder = 0u128;
-        for limb in self.0.iter_mut().rev() {
+        let (mut remainder, used) = (0u128, self.used_limbs());
+        for limb in self.0[..used].iter_mut().rev() {
             if remainder >> 64 == 0 {
                 let dividend = remainder << 64 | u128::from(*limb);
                 (*limb, remainder) = ((dividend / divisor) as u64, dividend % divisor);

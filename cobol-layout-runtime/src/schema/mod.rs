@@ -21,6 +21,7 @@ pub use predicate::{Check, InFile, Operand, Predicate, Question, Term, accepts, 
 pub use switch::{LONGEST_OWN_INDICATOR, Switch};
 
 use crate::codec::{Float, Format};
+use crate::number::Arithmetic;
 use crate::text::Encoding;
 
 /// The most bytes that a record can have.
@@ -214,6 +215,7 @@ pub struct Schema {
     pub encoding: Encoding,
     /// DISPLAY shows a sign and a point, where IBM overpunches.
     pub displays_signs: bool,
+    pub arithmetic: Arithmetic,
     /// Lines are written without their trailing spaces.
     pub trims_lines: bool,
     /// A new record with every table full, or nothing if that is too large to keep.

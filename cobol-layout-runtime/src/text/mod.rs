@@ -6,12 +6,16 @@ mod charset;
 mod encoding;
 #[allow(missing_docs, reason = "internal")]
 mod glyphs;
+mod inspect;
 #[allow(missing_docs, reason = "internal")]
 mod store;
+#[allow(missing_docs, reason = "internal")]
+mod transfer;
 mod view;
 
 pub use charset::Charset;
 pub use encoding::{Encoding, Page};
 pub use glyphs::Glyphs;
 pub use store::{TextFormat, repeat};
+pub use transfer::copy_aligned;
 pub use view::Text;

@@ -68,7 +68,15 @@ impl TextFormat {
     }
 
     fn set_any(&self, bytes: &mut [u8], text: &str) {
-        let mut characters = text.chars();
+        self.set_characters(bytes, self.without_surplus(text, bytes.len()));
+    }
+
+    /// If the item is JUSTIFIED, all of `characters` must fit.
+    pub(super) fn set_characters(
+        &self,
+        bytes: &mut [u8],
+        mut characters: impl Iterator<Item = char> + Clone,
+    ) {
         if self.insertions.is_empty() {
             return self.align(bytes, characters);
         }
@@ -105,18 +113,27 @@ impl TextFormat {
         pairs.all(|(&symbol, character)| symbol == b'X' || character == symbol.into())
     }
 
-    fn align(&self, bytes: &mut [u8], characters: core::str::Chars<'_>) {
+    /// A JUSTIFIED item keeps the end of a text.
+    fn without_surplus<'a>(
+        &self,
+        text: &'a str,
+        room: usize,
+    ) -> impl Iterator<Item = char> + Clone + 'a {
+        let surplus = || text.chars().count() - self.fitting(text.chars().rev(), room).0;
+        text.chars().skip(if self.justified { surplus() } else { 0 })
+    }
+
+    fn align(&self, bytes: &mut [u8], characters: impl Iterator<Item = char> + Clone) {
         if !self.justified {
             return self.write(bytes, characters);
         }
-        let (count, len) = self.fitting(characters.clone().rev(), bytes.len());
+        let (count, len) = self.fitting(characters.clone(), bytes.len());
         let spaces = if self.counts_characters {
             bytes.len() / 4 - count
         } else {
             (bytes.len() - len) / self.charset.space().len()
         };
-        let cut = characters.clone().count() - count;
-        self.write(bytes, core::iter::repeat_n(' ', spaces).chain(characters.skip(cut)));
+        self.write(bytes, core::iter::repeat_n(' ', spaces).chain(characters));
     }
 
     /// How many of `characters` fit in `room` bytes, and how many bytes they take.

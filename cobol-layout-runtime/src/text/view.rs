@@ -64,9 +64,26 @@ impl<'a> Text<'a> {
     }
 
     #[doc(hidden)]
-    pub fn padded_chars(self) -> impl Iterator<Item = char> + 'a {
-        let decoder = Decoder { bytes: self.padded, charset: self.charset, shifted: false };
-        decoder.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
+    pub fn padded_chars(self) -> impl Iterator<Item = char> + Clone + 'a {
+        self.decode_padded().map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+
+    pub(crate) fn decode_padded(self) -> impl Iterator<Item = Option<char>> + Clone + 'a {
+        Decoder { bytes: self.padded, charset: self.charset, shifted: false }
+    }
+
+    #[inline(always)]
+    pub(crate) fn padded_bytes(self) -> &'a [u8] {
+        self.padded
+    }
+
+    #[inline(always)]
+    pub(crate) fn charset(self) -> Charset {
+        self.charset
+    }
+
+    pub(crate) fn is_exact(self) -> bool {
+        self.is_exact
     }
 
     /// The usual case, at a byte for each look-up.
@@ -87,6 +104,7 @@ impl<'a> Text<'a> {
     }
 }
 
+#[derive(Clone)]
 struct Decoder<'a> {
     bytes: &'a [u8],
     charset: Charset,

@@ -1,5 +1,6 @@
 //! The typed constant for each item, and the accessors behind the generated methods.
 
+use super::moves::Item;
 use super::{ByteArray, Overlay, Reads, Stores, cast_slice, cast_slice_mut, refusal};
 use super::{Rows, RowsMut, Table, TableMut, kind};
 use crate::Error;
@@ -52,7 +53,20 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
         G::SCHEMA.node(self.index)
     }
 
+    #[inline(always)]
+    pub(super) fn item(self) -> Item {
+        Item::new(G::SCHEMA, self.index)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_null(self, owner: &G) -> bool {
+        self.node().null_when.is_some() && self.place(owner).is_null(G::backing(owner))
+    }
+
     pub fn place(self, owner: &G) -> Place {
+        if self.index == G::INDEX {
+            return G::place(owner);
+        }
         G::place(owner).child(G::backing(owner), self.index)
     }
 
@@ -181,12 +195,12 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
 
     #[inline(always)]
     pub fn table<T>(self, owner: &G) -> Table<'_, T> {
-        Table::new(G::SCHEMA, self.node(), self.bytes(owner))
+        Table::new(self.item().element(), self.bytes(owner))
     }
 
     #[inline(always)]
     pub fn table_mut<T>(self, owner: &mut G) -> TableMut<'_, T> {
-        TableMut::new(G::SCHEMA, self.node(), self.bytes_mut(owner))
+        TableMut::new(self.item().element(), self.bytes_mut(owner))
     }
 
     pub fn rows<T: ?Sized>(self, owner: &G) -> Rows<'_, T> {
@@ -244,8 +258,7 @@ impl<G: Overlay + ?Sized, K> Field<G, kind::Nullable<K>> {
     where
         K: Reads,
     {
-        (!self.place(owner).is_null(G::backing(owner)))
-            .then(|| K::read(self.node(), self.bytes(owner)))
+        (!self.is_null(owner)).then(|| K::read(self.node(), self.bytes(owner)))
     }
 
     pub fn try_set_present<V>(self, owner: &mut G, value: V) -> Result<(), Error>

@@ -1,6 +1,11 @@
 //! What every record and group can do.
 
-use super::{ByteArray, Computes, Overlay, cast_slice, cast_slice_mut, refusal, slice_bytes};
+use super::compute::{Compute, Computes, Numeric};
+use super::expression::Expression;
+use super::moves::{Receiver, Sending};
+use super::record_moves::{Target, corresponding, move_apart, with_copy};
+use super::sender::{Category, Sender, Sends, assert_legal};
+use super::{ByteArray, Overlay, cast_slice, cast_slice_mut, slice_bytes};
 use super::{Displayed, Field, ValidationError, kind, validate};
 use crate::error::Fault;
 use crate::schema::Node;
@@ -59,18 +64,112 @@ pub trait Group: Overlay {
         Displayed::new(Self::SCHEMA, field.node(), field.bytes(self))
     }
 
-    /// COMPUTE with ON SIZE ERROR: rounds `value` as told, and stores it if it fits.
+    /// An item as the sender of a MOVE, for [`assign`](Self::assign).
+    #[inline(always)]
+    fn source<K>(&self, field: Field<Self, K>) -> Sender<'_, K> {
+        Sender::new(if field.is_null(self) {
+            Sending::Null(field.node())
+        } else {
+            Sending::Item(field.item(), field.bytes(self))
+        })
+    }
+
+    /// MOVE, from an item's [`source`](Self::source), a `Text`, a `&str`, a number or a `&Group`.
     ///
     /// # Errors
-    /// On a size error, which leaves the field as it was.
+    /// If COBOL has no such MOVE, the sender is invalid, or the receiver's code page lacks one of its
+    /// characters. The receiver is then as it was.
+    #[inline(always)]
+    fn assign<K: Category, V: Sends>(
+        &mut self,
+        field: Field<Self, K>,
+        value: V,
+    ) -> Result<(), Error> {
+        assert_legal::<K, V>();
+        if may_hold_count(field) || field.node().null_when.is_some() {
+            let (place, range) = (field.place(self), field.range(self));
+            return Target { place, range, record: Self::backing_mut(self), stores: true }
+                .receive(value.sending());
+        }
+        Receiver { item: field.item(), field: field.bytes_mut(self), stores: true }
+            .receive(value.sending())
+    }
+
+    /// MOVE to all of this record or group.
+    ///
+    /// # Errors
+    /// As for [`assign`](Self::assign).
+    #[inline(always)]
+    fn assign_all<V: Sends>(&mut self, value: V) -> Result<(), Error> {
+        self.assign(itself(), value)
+    }
+
+    /// MOVE from one of this group's items to another.
+    ///
+    /// # Errors
+    /// As for [`assign`](Self::assign).
+    fn assign_within<K: Category, F: Category>(
+        &mut self,
+        to: Field<Self, K>,
+        from: Field<Self, F>,
+    ) -> Result<(), Error> {
+        assert_legal::<K, F>();
+        let (place, range, sender) =
+            (to.place(self), to.range(self), (from.item(), from.range(self)));
+        let store = |record: &mut [u8], sending: Sending<'_>| {
+            Target { place, range: range.clone(), record, stores: true }.receive(sending)
+        };
+        if from.is_null(self) {
+            return store(Self::backing_mut(self), Sending::Null(from.node()));
+        }
+        let record = Self::backing_mut(self);
+        with_copy(record, sender.clone(), store)
+            .unwrap_or_else(|| move_apart(record, (place, range), sender))
+    }
+
+    /// MOVE CORRESPONDING: each item goes to the one that has its name and qualifiers.
+    ///
+    /// # Errors
+    /// If any of those MOVEs would fail. Nothing is then stored.
+    fn assign_corresponding<G: Overlay + ?Sized>(&mut self, from: &G) -> Result<(), Error> {
+        let (place, sender) = (Self::place(self), (G::place(from), G::backing(from)));
+        corresponding((place, Self::backing_mut(self)), sender, false)?;
+        corresponding((place, Self::backing_mut(self)), sender, true)
+    }
+
+    /// A number as an operand for [`compute`](Self::compute), which reports it if it is invalid.
+    #[inline(always)]
+    fn value<K: Numeric>(&self, field: Field<Self, K>) -> Expression {
+        field.item().value((!field.is_null(self)).then(|| field.bytes(self)))
+    }
+
+    /// COMPUTE with ON SIZE ERROR: works out an [`Expression`] or takes a number, rounds it as told,
+    /// and stores it if it fits.
+    ///
+    /// # Errors
+    /// On a size error, a zero divisor or an invalid operand, which leave the field as it was.
+    #[inline(always)]
     fn compute<K: Computes<V>, V>(
         &mut self,
         field: Field<Self, K>,
         value: V,
         rounding: Rounding,
     ) -> Result<(), Error> {
-        K::compute(field.node(), field.bytes_mut(self), value, rounding)
-            .map_err(|fault| refusal(fault, field.node()))
+        K::compute(Compute::new(field.item(), rounding, true), field.bytes_mut(self), value)
+    }
+
+    /// COMPUTE without ON SIZE ERROR: a result that does not fit loses its high digits, as in a MOVE.
+    ///
+    /// # Errors
+    /// On a zero divisor or an invalid operand, which leave the field as it was.
+    #[inline(always)]
+    fn compute_truncating<K: Computes<V>, V>(
+        &mut self,
+        field: Field<Self, K>,
+        value: V,
+        rounding: Rounding,
+    ) -> Result<(), Error> {
+        K::compute(Compute::new(field.item(), rounding, false), field.bytes_mut(self), value)
     }
 
     /// Fills a field, group or table, whatever its usage.
@@ -101,6 +200,11 @@ impl<G: Overlay + ?Sized> Group for G {}
 #[inline(always)]
 fn itself<G: Overlay + ?Sized>() -> Field<G, kind::Compound> {
     Field::new(G::INDEX)
+}
+
+#[inline(always)]
+fn may_hold_count<G: Overlay + ?Sized, K>(field: Field<G, K>) -> bool {
+    G::SCHEMA.is_variable() && field.node().has(Node::GROUP | Node::COUNTER | Node::HOLDS_COUNTED)
 }
 
 /// A record or group of fixed size, which is its own owned form.

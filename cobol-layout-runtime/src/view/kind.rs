@@ -6,9 +6,9 @@ use crate::codec::{FixedPoint, Format};
 use crate::error::Fault;
 use crate::number::{Number, POWERS_OF_TEN};
 use crate::schema::Node;
-use crate::{Date, Decimal, Error, IntoNumber, Rounding, Text, Timestamp};
+use crate::{Date, Decimal, Error, IntoNumber, Text, Timestamp};
 use core::marker::PhantomData;
-use sealed::{Computes, Reads, Scaled, Stores};
+use sealed::{Reads, Scaled, Stores};
 
 /// Zoned decimal, in DISPLAY or NATIONAL.
 pub struct Zoned<T>(PhantomData<T>);
@@ -37,7 +37,7 @@ pub struct Compound(());
 
 #[allow(missing_docs, reason = "internal")]
 pub(super) mod sealed {
-    use super::{Error, Fault, Node, Rounding};
+    use super::{Error, Fault, Node};
 
     pub trait Reads {
         type Value<'a>;
@@ -51,19 +51,6 @@ pub(super) mod sealed {
     pub trait Stores<V> {
         fn set(node: &Node, bytes: &mut [u8], value: V);
         fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault>;
-    }
-
-    #[diagnostic::on_unimplemented(
-        message = "`compute` cannot store this value in this field",
-        note = "a number takes an integer or a `Decimal`, and a float an `f64`; text has only its setters"
-    )]
-    pub trait Computes<V> {
-        fn compute(
-            node: &Node,
-            bytes: &mut [u8],
-            value: V,
-            rounding: Rounding,
-        ) -> Result<(), Fault>;
     }
 
     /// A type that the macro has chosen as wide enough.
@@ -149,11 +136,7 @@ macro_rules! fixed_point_stores {
             }
         }
 
-        impl<T, V: IntoNumber> Computes<V> for $kind<T> {
-            fn compute(node: &Node, bytes: &mut [u8], value: V, rounding: Rounding) -> Result<(), Fault> {
-                codec!(node, $kind).compute(bytes, value.into_number(), rounding)
-            }
-        }
+
     )*};
 }
 fixed_point_stores!(Zoned, Packed, Binary, Edited);
@@ -273,12 +256,6 @@ impl Stores<f64> for Float {
     }
 }
 
-impl Computes<f64> for Float {
-    fn compute(node: &Node, bytes: &mut [u8], value: f64, _: Rounding) -> Result<(), Fault> {
-        codec!(node, Float).compute(bytes, value)
-    }
-}
-
 impl Reads for ExternalFloat {
     type Value<'a> = Result<f64, Error>;
 
@@ -298,15 +275,5 @@ impl Stores<f64> for ExternalFloat {
     fn try_set(node: &Node, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
         codec!(node, ExternalFloat)
             .try_set(bytes, Number::from_float(value).ok_or(Fault::NotFinite)?)
-    }
-}
-
-impl Computes<f64> for ExternalFloat {
-    fn compute(node: &Node, bytes: &mut [u8], value: f64, rounding: Rounding) -> Result<(), Fault> {
-        codec!(node, ExternalFloat).compute(
-            bytes,
-            Number::from_float(value).ok_or(Fault::SizeError)?,
-            rounding,
-        )
     }
 }

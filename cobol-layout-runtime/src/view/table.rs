@@ -1,8 +1,12 @@
 //! Tables of elementary items.
 
 use super::Displayed;
-use super::{Computes, Reads, Stores, refusal};
-use crate::schema::{Node, Schema};
+use super::compute::{Compute, Computes, Numeric};
+use super::expression::Expression;
+use super::moves::{Item, Receiver, Sending};
+use super::sender::{Category, Sender, Sends, assert_legal};
+use super::{Reads, Stores, refusal};
+use crate::schema::Node;
 use crate::{Error, Rounding};
 use core::fmt;
 use core::marker::PhantomData;
@@ -12,7 +16,7 @@ use core::ops::Range;
 ///
 /// Each element reads as the item's getter would: a `Text`, a number, or a `Result` of a number.
 pub struct Table<'a, K> {
-    schema: &'static Schema,
+    item: Item,
     node: &'static Node,
     bytes: &'a [u8],
     kind: PhantomData<K>,
@@ -20,7 +24,7 @@ pub struct Table<'a, K> {
 
 /// A [`Table`] whose elements can be set.
 pub struct TableMut<'a, K> {
-    schema: &'static Schema,
+    item: Item,
     node: &'static Node,
     bytes: &'a mut [u8],
     kind: PhantomData<K>,
@@ -42,8 +46,8 @@ pub(super) fn element(
 
 impl<'a, K> Table<'a, K> {
     #[inline(always)]
-    pub(super) fn new(schema: &'static Schema, node: &'static Node, bytes: &'a [u8]) -> Self {
-        Self { schema, node, bytes, kind: PhantomData }
+    pub(super) fn new(item: Item, bytes: &'a [u8]) -> Self {
+        Self { item, node: item.node(), bytes, kind: PhantomData }
     }
 
     /// The number of live elements.
@@ -65,7 +69,31 @@ impl<'a, K> Table<'a, K> {
 
     /// What DISPLAY prints for an element, or `None` past the end.
     pub fn display(&self, index: usize) -> Option<Displayed<'a>> {
-        self.raw(index).map(|bytes| Displayed::new(self.schema, self.node, bytes))
+        self.raw(index).map(|bytes| Displayed::new(self.item.schema, self.node, bytes))
+    }
+
+    /// An element as the sender of a MOVE.
+    ///
+    /// # Errors
+    /// If `index` is past the end.
+    #[inline(always)]
+    pub fn source(&self, index: usize) -> Result<Sender<'a, K>, Error> {
+        Ok(Sender::new(Sending::Item(
+            self.item,
+            &self.bytes[element(self.node, self.bytes.len(), index)?],
+        )))
+    }
+
+    /// An element as an operand for `compute`.
+    ///
+    /// # Errors
+    /// If `index` is past the end.
+    #[inline(always)]
+    pub fn value(&self, index: usize) -> Result<Expression, Error>
+    where
+        K: Numeric,
+    {
+        Ok(self.item.value(Some(&self.bytes[element(self.node, self.bytes.len(), index)?])))
     }
 }
 
@@ -85,14 +113,14 @@ impl<'a, K: Reads> Table<'a, K> {
 
 impl<'a, K> TableMut<'a, K> {
     #[inline(always)]
-    pub(super) fn new(schema: &'static Schema, node: &'static Node, bytes: &'a mut [u8]) -> Self {
-        Self { schema, node, bytes, kind: PhantomData }
+    pub(super) fn new(item: Item, bytes: &'a mut [u8]) -> Self {
+        Self { item, node: item.node(), bytes, kind: PhantomData }
     }
 
     /// The same table, to read.
     #[inline(always)]
     pub fn as_table(&self) -> Table<'_, K> {
-        Table::new(self.schema, self.node, self.bytes)
+        Table::new(self.item, self.bytes)
     }
 
     /// The number of live elements.
@@ -158,8 +186,37 @@ impl<'a, K> TableMut<'a, K> {
     where
         K: Computes<V>,
     {
-        K::compute(self.node, self.raw_mut(index)?, value, rounding)
-            .map_err(|fault| refusal(fault, self.node))
+        K::compute(Compute::new(self.item, rounding, true), self.raw_mut(index)?, value)
+    }
+
+    /// COMPUTE without ON SIZE ERROR, for an element.
+    ///
+    /// # Errors
+    /// If `index` is past the end, or on a zero divisor or an invalid operand.
+    pub fn compute_truncating<V>(
+        &mut self,
+        index: usize,
+        value: V,
+        rounding: Rounding,
+    ) -> Result<(), Error>
+    where
+        K: Computes<V>,
+    {
+        K::compute(Compute::new(self.item, rounding, false), self.raw_mut(index)?, value)
+    }
+
+    /// MOVE to an element, from any sender.
+    ///
+    /// # Errors
+    /// If `index` is past the end, or as for [`Group::assign`](crate::Group::assign).
+    #[inline(always)]
+    pub fn assign<V: Sends>(&mut self, index: usize, value: V) -> Result<(), Error>
+    where
+        K: Category,
+    {
+        assert_legal::<K, V>();
+        Receiver { item: self.item, field: self.raw_mut(index)?, stores: true }
+            .receive(value.sending())
     }
 }
 

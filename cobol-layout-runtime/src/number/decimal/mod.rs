@@ -98,6 +98,21 @@ macro_rules! from_integers {
 }
 from_integers!(i8, i16, i32, i64, u8, u16, u32, u64);
 
+macro_rules! to_integers {
+    ($($integer:ty),*) => {$(
+        /// Refuses a value with a fraction, or outside the type's range.
+        impl<const SCALE: u32> TryFrom<Decimal<SCALE>> for $integer {
+            type Error = Error;
+
+            fn try_from(decimal: Decimal<SCALE>) -> Result<Self, Error> {
+                let whole = decimal.into_number().scaled_at(0, Rounding::Prohibited).map_err(Error::new)?;
+                Self::try_from(whole).map_err(|_| Error::new(if whole < 0 && Self::MIN == 0 { Fault::Negative } else { Fault::TooLarge }))
+            }
+        }
+    )*};
+}
+to_integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+
 /// Reads `-123.45` or `1.5e3`, and refuses a value with more decimal places than `SCALE`.
 impl<const SCALE: u32> FromStr for Decimal<SCALE> {
     type Err = Error;

@@ -1,0 +1,189 @@
+//! The results within an arithmetic expression, at the precision that each compiler gives them.
+
+use super::{Magnitude, Number, Rounding};
+use crate::error::Fault;
+
+/// A compiler's rule for intermediate results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    /// IBM's places, which follow from the pictures, within 30 digits.
+    IbmCompat,
+    /// The same, within 31.
+    IbmExtend,
+    /// Exact, but for a quotient, which has 38 more places than its dividend.
+    GnuCobol,
+    /// 40 significant digits.
+    MicroFocus,
+}
+
+impl Arithmetic {
+    #[inline]
+    fn ibm_limit(self) -> Option<i32> {
+        match self {
+            Self::IbmCompat => Some(30),
+            Self::IbmExtend => Some(31),
+            Self::GnuCobol | Self::MicroFocus => None,
+        }
+    }
+
+    /// How a float that is stored in a decimal item is rounded, if the statement asks for `asked`.
+    pub(crate) fn float_rounding(self, asked: Rounding) -> Rounding {
+        if self.ibm_limit().is_some() && asked == Rounding::Truncation {
+            Rounding::ROUNDED
+        } else {
+            asked
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+/// What one statement's intermediate results depend on.
+#[derive(Clone, Copy)]
+pub struct Precision {
+    pub arithmetic: Arithmetic,
+    /// IBM's `dmax`: the most decimal places of the receiver, and of any operand that is no divisor.
+    pub most_places: i32,
+    pub has_size_error: bool,
+}
+
+/// `magnitude / 10^places`, in a field with room for `integers` digits before its point.
+#[derive(Clone, Copy)]
+pub struct Intermediate<M> {
+    magnitude: M,
+    pub(crate) negative: bool,
+    places: i32,
+    integers: i32,
+}
+
+const MICRO_FOCUS_DIGITS: i32 = 40;
+
+impl<M: Magnitude> Intermediate<M> {
+    #[inline]
+    pub(crate) fn new(number: Number, integers: i32) -> Result<Self, Fault> {
+        let (magnitude, negative) = (M::of(number.magnitude), number.negative);
+        Self { magnitude, negative, places: number.scale, integers }.at(number.scale.max(0))
+    }
+
+    #[inline]
+    fn at(self, places: i32) -> Result<Self, Fault> {
+        let magnitude =
+            self.magnitude.shifted(places - self.places).ok_or(Fault::HugeIntermediate)?;
+        Ok(Self { magnitude, places, ..self })
+    }
+
+    #[inline]
+    pub(crate) fn apply(
+        self,
+        operator: Operator,
+        right: Self,
+        precision: Precision,
+    ) -> Result<Self, Fault> {
+        let Precision { arithmetic, most_places, has_size_error } = precision;
+        let (integers, places) = match (operator, arithmetic) {
+            (Operator::Add | Operator::Subtract, _) => {
+                (self.integers.max(right.integers) + 1, self.places.max(right.places))
+            }
+            (Operator::Multiply, _) => (self.integers + right.integers, self.places + right.places),
+            (Operator::Divide, Arithmetic::GnuCobol) => {
+                (0, (self.places - right.places).max(0) + 38)
+            }
+            // Enough for 40 digits, though the divisor have 40 too.
+            (Operator::Divide, Arithmetic::MicroFocus) => {
+                (0, self.places - right.places + 2 * MICRO_FOCUS_DIGITS)
+            }
+            (Operator::Divide, _) => {
+                (self.integers + right.places, (self.places - right.places).max(most_places))
+            }
+        };
+        let (magnitude, negative) = self.magnitude_of(operator, right, places)?;
+        let result = Self { magnitude, negative, places, integers };
+        match arithmetic.ibm_limit() {
+            Some(limit) if integers + places > limit => {
+                result.within(limit, most_places, has_size_error)
+            }
+            None if arithmetic == Arithmetic::MicroFocus => result.significant(MICRO_FOCUS_DIGITS),
+            _ => Ok(result),
+        }
+    }
+
+    /// The magnitude and sign of an operation's result, at `places`.
+    #[inline]
+    fn magnitude_of(
+        self,
+        operator: Operator,
+        right: Self,
+        places: i32,
+    ) -> Result<(M, bool), Fault> {
+        let signs_differ = self.negative != right.negative;
+        let (magnitude, negative) = match operator {
+            Operator::Multiply => (self.magnitude.times(right.magnitude), signs_differ),
+            Operator::Divide if right.magnitude == M::of(0) => return Err(Fault::ZeroDivisor),
+            Operator::Divide => (
+                Some(self.at(places + right.places)?.magnitude.over(right.magnitude)),
+                signs_differ,
+            ),
+            Operator::Add | Operator::Subtract => {
+                let (left, right) = (self.at(places)?.magnitude, right.at(places)?.magnitude);
+                if signs_differ == (operator == Operator::Subtract) {
+                    (left.plus(right), self.negative)
+                } else if left >= right {
+                    (Some(left.minus(right)), self.negative)
+                } else {
+                    (Some(right.minus(left)), !self.negative)
+                }
+            }
+        };
+        Ok((magnitude.ok_or(Fault::HugeIntermediate)?, negative))
+    }
+
+    /// IBM gives up decimal places down to `most_places` first, and then integer places.
+    fn within(self, limit: i32, most_places: i32, has_size_error: bool) -> Result<Self, Fault> {
+        let places = self.places.min(most_places.max(limit - self.integers));
+        let cut = Self { integers: limit - places, ..self.at(places)? };
+        if has_size_error && cut.magnitude.has_more_digits_than(limit) {
+            return Err(Fault::IntermediateSizeError);
+        }
+        Ok(Self { magnitude: cut.magnitude.low_digits(limit), ..cut })
+    }
+
+    fn significant(mut self, digits: i32) -> Result<Self, Fault> {
+        for step in [16, 4, 1] {
+            while self.magnitude.has_more_digits_than(digits + step - 1) {
+                self = self.at(self.places - step)?;
+            }
+        }
+        Ok(self)
+    }
+
+    /// The final result, rounded to `scale`. Digits beyond any item's 38 are a size error, or are cut.
+    #[inline]
+    pub(crate) fn rounded(
+        self,
+        scale: i32,
+        rounding: Rounding,
+        has_size_error: bool,
+    ) -> Result<Number, Fault> {
+        let mut kept = self.at(scale)?.magnitude;
+        if rounding != Rounding::Truncation && self.places > scale {
+            let shift =
+                |magnitude: M, power: i32| magnitude.shifted(power).ok_or(Fault::HugeIntermediate);
+            let dropped = self.magnitude.minus(shift(kept, self.places - scale)?);
+            if dropped != M::of(0) {
+                let half = dropped.cmp(&shift(M::of(5), self.places - scale - 1)?);
+                let last = kept.low_digits(1).to_u128().unwrap_or(0);
+                let settled = rounding.settle(last, self.negative, half).ok_or(Fault::SizeError)?;
+                kept = kept.plus(M::of(settled - last)).ok_or(Fault::HugeIntermediate)?;
+            }
+        }
+        let magnitude =
+            kept.to_u128().or_else(|| kept.low_digits(38).to_u128().filter(|_| !has_size_error));
+        Ok(Number { magnitude: magnitude.ok_or(Fault::SizeError)?, negative: self.negative, scale })
+    }
+}

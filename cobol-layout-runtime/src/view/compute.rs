@@ -1,0 +1,133 @@
+//! The COMPUTE statement: working out an expression for its receiver, and storing it.
+
+use super::expression::{Expression, IntoTerm, Term};
+use super::moves::Item;
+use super::{kind, refusal};
+use crate::codec::Format;
+use crate::error::Fault;
+use crate::number::{Arithmetic, Magnitude, Number, Precision, Wide};
+use crate::schema::Node;
+use crate::{Error, Rounding};
+
+/// All of a statement but its expression.
+#[derive(Clone, Copy)]
+pub struct Compute {
+    receiver: &'static Node,
+    arithmetic: Arithmetic,
+    rounding: Rounding,
+    /// It has ON SIZE ERROR.
+    has_size_error: bool,
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`compute` cannot store this value in this field",
+    note = "a number takes an expression, an integer or a `Decimal`, and a float an expression or an `f64`; text has only its setters"
+)]
+pub trait Computes<V> {
+    fn compute(statement: Compute, bytes: &mut [u8], value: V) -> Result<(), Error>;
+}
+
+impl Compute {
+    #[inline(always)]
+    pub fn new(receiver: Item, rounding: Rounding, has_size_error: bool) -> Self {
+        Self {
+            receiver: receiver.node(),
+            arithmetic: receiver.schema.arithmetic,
+            rounding,
+            has_size_error,
+        }
+    }
+    #[inline(always)]
+    fn run(self, bytes: &mut [u8], term: &impl Term) -> Result<(), Error> {
+        term.check()?;
+        let stored = match self.receiver.format.fixed_point().filter(|_| !term.has_float()) {
+            Some(codec) => {
+                let scale = codec.digits().scale.into();
+                let result = match self.result::<u128>(term, scale) {
+                    Err(Fault::HugeIntermediate) => self.result::<Wide>(term, scale),
+                    result => result,
+                };
+                result.and_then(|result| self.store(bytes, result))
+            }
+            None => term.floating().and_then(|result| self.store_float(bytes, result)),
+        };
+        stored.map_err(|fault| refusal(fault, self.receiver))
+    }
+
+    #[inline]
+    fn result<M: Magnitude>(self, term: &impl Term, scale: i32) -> Result<Number, Fault> {
+        let Self { arithmetic, rounding, has_size_error, .. } = self;
+        let most_places =
+            term.most_places().max(scale + i32::from(rounding != Rounding::Truncation));
+        let result = term.fixed::<M>(Precision { arithmetic, most_places, has_size_error })?;
+        result.rounded(scale, rounding, has_size_error)
+    }
+
+    /// `result` has been rounded.
+    #[inline(always)]
+    fn store(self, bytes: &mut [u8], result: Number) -> Result<(), Fault> {
+        match self.receiver.format.fixed_point() {
+            Some(codec) if self.has_size_error => {
+                return codec.compute(bytes, result, self.rounding);
+            }
+            Some(codec) => codec.set(bytes, result),
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn store_float(self, bytes: &mut [u8], result: f64) -> Result<(), Fault> {
+        let number = || Number::from_float(result).ok_or(Fault::SizeError);
+        match &self.receiver.format {
+            Format::Float(codec) => codec.compute(bytes, result),
+            Format::ExternalFloat(codec) => codec.compute(bytes, number()?, self.rounding),
+            format => self.store(
+                bytes,
+                format.rounded(number()?, self.arithmetic.float_rounding(self.rounding))?,
+            ),
+        }
+    }
+}
+
+macro_rules! fixed_points {
+    ($($kind:ident),*) => {$(
+        impl<T, V: IntoTerm> Computes<V> for kind::$kind<T> {
+            #[inline(always)]
+            fn compute(statement: Compute, bytes: &mut [u8], value: V) -> Result<(), Error> {
+                statement.run(bytes, &value.into_term())
+            }
+        }
+    )*};
+}
+fixed_points!(Zoned, Packed, Binary, Edited);
+
+macro_rules! floats {
+    ($($kind:ident),*) => {$(
+        impl Computes<f64> for kind::$kind {
+            fn compute(statement: Compute, bytes: &mut [u8], value: f64) -> Result<(), Error> {
+                statement.store_float(bytes, value).map_err(|fault| refusal(fault, statement.receiver))
+            }
+        }
+
+        impl<T: Term> Computes<Expression<T>> for kind::$kind {
+            fn compute(statement: Compute, bytes: &mut [u8], value: Expression<T>) -> Result<(), Error> {
+                statement.run(bytes, &value.0)
+            }
+        }
+    )*};
+}
+floats!(Float, ExternalFloat);
+
+#[diagnostic::on_unimplemented(
+    message = "only a number has a `value` for an expression",
+    note = "for an element of a table, use the table's own `value`; to MOVE any item, use `source`"
+)]
+pub trait Numeric {}
+
+impl<T> Numeric for kind::Zoned<T> {}
+impl<T> Numeric for kind::Packed<T> {}
+impl<T> Numeric for kind::Binary<T> {}
+impl<T> Numeric for kind::Edited<T> {}
+impl Numeric for kind::Float {}
+impl Numeric for kind::ExternalFloat {}
+impl<K: Numeric> Numeric for kind::Nullable<K> {}

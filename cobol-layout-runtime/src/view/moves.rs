@@ -1,0 +1,341 @@
+//! The MOVE statement, for each pair of categories. Every check comes before the first byte is stored.
+
+use super::refusal;
+use crate::codec::{Format, SignPosition};
+use crate::error::Fault;
+use crate::number::Number;
+use crate::schema::{Node, Schema};
+use crate::text::{Charset, Encoding, Text, TextFormat, copy_aligned};
+use crate::{Error, Rounding};
+
+/// A sender's or a receiver's description.
+#[derive(Clone, Copy)]
+pub struct Item {
+    pub(super) schema: &'static Schema,
+    index: u32,
+    /// A whole table counts as a group.
+    pub(super) is_group: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Sending<'a> {
+    Item(Item, &'a [u8]),
+    Null(&'static Node),
+    Text(Text<'a>),
+    Literal(&'a str),
+    Number(Number),
+    Float(f64),
+}
+
+impl Item {
+    #[inline(always)]
+    pub fn new(schema: &'static Schema, index: u32) -> Self {
+        let node = schema.node(index);
+        Self { schema, index, is_group: node.has(Node::GROUP) || node.occurs.is_some() }
+    }
+
+    /// One occurrence of a table of elementary items.
+    #[inline(always)]
+    pub(super) fn element(self) -> Self {
+        Self { is_group: false, ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn node(self) -> &'static Node {
+        self.schema.node(self.index)
+    }
+
+    /// A date moves as the number or text that holds it.
+    #[inline(always)]
+    fn format(self) -> &'static Format {
+        match &self.node().format {
+            Format::Date(date) => date.carrier,
+            format => format,
+        }
+    }
+
+    /// Whether its MOVEs copy bytes, and convert nothing.
+    #[inline(always)]
+    fn is_raw(self) -> bool {
+        self.is_group || matches!(self.format(), Format::Bytes)
+    }
+
+    #[inline(always)]
+    fn is_text(self) -> bool {
+        matches!(self.format(), Format::Text(_) | Format::Varchar(_))
+    }
+
+    fn is_alphabetic(self) -> bool {
+        let symbols =
+            || self.node().picture_string().split(['(', ')']).step_by(2).flat_map(str::chars);
+        self.node().picture.starts_with("PIC A") && symbols().all(|symbol| symbol == 'A')
+    }
+
+    /// How it takes text, or the bytes of a group.
+    #[inline(always)]
+    fn text_format(self) -> TextFormat {
+        match self.format() {
+            Format::Text(text) if !self.is_group => *text,
+            Format::Text(text) => TextFormat::plain(text.charset),
+            Format::Varchar(varchar) if !self.is_group => TextFormat::plain(varchar.charset),
+            _ => TextFormat::plain(self.schema.encoding.charset()),
+        }
+    }
+
+    /// Whether each of its bytes is a character that means the same in another code page.
+    fn is_translatable(self) -> bool {
+        let charset = self.text_format().charset;
+        self.schema.nodes[self.index as usize..self.node().end as usize].iter().all(|node| {
+            match node.declared_format() {
+                _ if node.format == Format::Bytes => false,
+                Format::Text(text) => text.charset == charset,
+                Format::Zoned(zoned) => {
+                    let is_separate = matches!(
+                        zoned.sign,
+                        SignPosition::LeadingSeparate | SignPosition::TrailingSeparate
+                    );
+                    zoned.glyphs.width() == 1 && (is_separate || !zoned.digits.signed)
+                }
+                format => format.space().is_some_and(|space| space.len() == 1),
+            }
+        })
+    }
+}
+
+/// The right side of a MOVE.
+pub struct Receiver<'a> {
+    pub item: Item,
+    pub field: &'a mut [u8],
+    /// Without this, the MOVE is only checked.
+    pub stores: bool,
+}
+
+impl Receiver<'_> {
+    #[inline(always)]
+    pub fn receive(self, sending: Sending<'_>) -> Result<(), Error> {
+        let node = self.item.node();
+        let stored = match sending {
+            Sending::Item(sender, bytes) => return self.item(sender, bytes),
+            Sending::Null(sender) => return Err(sender.error(Fault::Null, &[])),
+            Sending::Text(text) if self.item.is_raw() => self.group(text, None),
+            Sending::Text(text) => self.text(text),
+            Sending::Literal(literal) => self.literal(literal),
+            Sending::Number(number) if self.item.is_raw() || self.item.is_text() => {
+                self.digits(number, number.digits().max(1))
+            }
+            Sending::Number(number) => self.number(number),
+            Sending::Float(float) => self.float(float),
+        };
+        stored.map_err(|fault| refusal(fault, node))
+    }
+
+    #[inline(always)]
+    fn item(self, sender: Item, bytes: &[u8]) -> Result<(), Error> {
+        let (node, invalid) = (self.item.node(), |fault| sender.node().error(fault, bytes));
+        let as_text = Text::new(bytes, sender.text_format().charset);
+        let stored = match (&sender.node().format, &node.format) {
+            _ if sender.is_raw() || self.item.is_raw() => self.group(as_text, Some(sender)),
+            _ if !self.is_legal(sender) => Err(Fault::IllegalMove),
+            (Format::Date(from), Format::Date(to)) => match from.read(bytes) {
+                Err(Fault::Blank) => self.all_or_nothing(|field| node.format.set_blank(field)),
+                moment => {
+                    let moment = moment.map_err(invalid)?;
+                    let moment = if to.has_time() { moment } else { moment.date().into() };
+                    self.all_or_nothing(|field| to.try_set(field, moment))
+                }
+            },
+            (Format::Varchar(varchar), _) => self.text(varchar.read(bytes).map_err(invalid)?),
+            _ if sender.is_text() => self.text(as_text),
+            _ if self.item.is_text() => match sender.format() {
+                Format::Edited(edited) => {
+                    self.text(Text::new(bytes, edited.glyphs.charset(sender.schema.encoding)))
+                }
+                Format::Zoned(zoned) if !zoned.digits.signed && zoned.digits.scale == 0 => {
+                    self.text(Text::new(bytes, zoned.glyphs.charset(sender.schema.encoding)))
+                }
+                format => {
+                    let count = format.fixed_point().map_or(0, |codec| codec.digits().with_ps());
+                    self.digits(format.read_number(bytes).map_err(invalid)?, count.into())
+                }
+            },
+            (Format::Float(_), Format::Float(_))
+                if sender.node().format == node.format && bytes.len() == self.field.len() =>
+            {
+                self.copy(bytes)
+            }
+            (Format::Float(from), Format::Float(_)) => self.float(from.get(bytes)),
+            _ => match sender.format().read_number(bytes) {
+                Ok(number) if sender.format().fixed_point().is_some() => self.number(number),
+                Ok(number) => self.rounded_number(number),
+                // Between like items a compiler copies the bytes, so one that was never set stays so.
+                Err(Fault::Blank) if sender.format() == self.item.format() => self.copy(bytes),
+                Err(fault) => return Err(invalid(fault)),
+            },
+        };
+        stored.map_err(|fault| refusal(fault, node))
+    }
+
+    /// IBM's table of elementary moves.
+    #[inline(always)]
+    fn is_legal(&self, sender: Item) -> bool {
+        let is_wide = |item: Item| item.format().space().is_some_and(|space| space.len() > 1);
+        match (sender.format(), self.item.format()) {
+            (Format::Text(_), Format::Text(to)) => {
+                !is_wide(sender) || is_wide(self.item) || to.charset == Encoding::Utf8.charset()
+            }
+            (Format::Varchar(_), _) | (Format::Text(_), Format::Varchar(_)) => true,
+            (Format::Text(from), _) => from.insertions.is_empty() && !sender.is_alphabetic(),
+            (Format::Edited(_), _) => !self.item.is_alphabetic(),
+            (from, _) if self.item.is_text() => {
+                from.fixed_point().is_some_and(|codec| codec.digits().scale <= 0)
+                    && !self.item.is_alphabetic()
+            }
+            _ => true,
+        }
+    }
+
+    #[inline(always)]
+    fn copy(self, bytes: &[u8]) -> Result<(), Fault> {
+        let format = self.item.text_format();
+        if self.stores {
+            copy_aligned(self.field, bytes, format.charset.space(), format.justified);
+        }
+        Ok(())
+    }
+
+    /// A MOVE with a group on either side.
+    #[inline(always)]
+    fn group(self, text: Text<'_>, sender: Option<Item>) -> Result<(), Fault> {
+        let format = TextFormat { insertions: &[], ..self.item.text_format() };
+        let is_bytes = |item: Item| *item.format() == Format::Bytes;
+        let changes_page = match (text.charset(), format.charset) {
+            (Charset::Page(from), Charset::Page(to)) => from != to,
+            _ => sender.is_some_and(|sender| sender.schema.encoding != self.item.schema.encoding),
+        };
+        if !changes_page || is_bytes(self.item) || sender.is_some_and(is_bytes) {
+            return self.copy(text.padded_bytes());
+        }
+        let keeps_offsets =
+            format.fitting(text.padded_chars(), usize::MAX).1 == text.padded_bytes().len();
+        if !self.item.is_translatable()
+            || !sender.is_none_or(Item::is_translatable)
+            || (self.item.is_group && !keeps_offsets)
+        {
+            return Err(Fault::UntranslatableGroup);
+        }
+        format.check_move(text, self.field.len())?;
+        if self.stores {
+            format.move_text(self.field, text);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn text(self, text: Text<'_>) -> Result<(), Fault> {
+        if !self.item.is_text() && !self.item.is_raw() {
+            return self.number(unsigned_integer(text)?);
+        }
+        let (format, mut room) = (self.item.text_format(), &mut *self.field);
+        if let (Format::Varchar(varchar), false) = (self.item.format(), self.item.is_group) {
+            let length;
+            (length, room) = room.split_at_mut(varchar.length_len.into());
+            let text =
+                if text.is_exact() { text } else { Text::exact(text.as_bytes(), text.charset()) };
+            format.check_move(text, room.len())?;
+            if self.stores {
+                let units = format.moved_len(text, room.len()) / format.charset.space().len();
+                varchar.length.try_set_number(length, Number::new(units as i128, 0))?;
+                format.move_text(room, text);
+            }
+            return Ok(());
+        }
+        format.check_move(text, room.len())?;
+        if self.stores {
+            format.move_text(room, text);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn literal(self, literal: &str) -> Result<(), Fault> {
+        let (format, text) =
+            (self.item.text_format(), Text::exact(literal.as_bytes(), Encoding::Utf8.charset()));
+        match self.item.format() {
+            Format::Varchar(varchar) if !self.item.is_group && self.stores => {
+                format.check_move(text, self.field.len() - usize::from(varchar.length_len))?;
+                varchar.store(self.field, literal, true)
+            }
+            // Unlike an item's bytes, a `str` is never cut inside a character.
+            _ if self.stores && (self.item.is_text() || self.item.is_raw()) => {
+                format.check_move(text, self.field.len())?;
+                format.set(self.field, literal);
+                Ok(())
+            }
+            _ => self.text(text),
+        }
+    }
+
+    /// An integer goes to text as its last `count` digits, with no sign.
+    fn digits(self, number: Number, count: i32) -> Result<(), Fault> {
+        if number.scale > 0 || (!self.item.is_group && self.item.is_alphabetic()) {
+            return Err(Fault::IllegalMove);
+        }
+        let (mut buffer, mut rest) = ([0; 40], number.magnitude_at(0, Rounding::Truncation)?);
+        let digits = &mut buffer[..count.clamp(1, 40) as usize];
+        for digit in digits.iter_mut().rev() {
+            (*digit, rest) = (b'0' + (rest % 10) as u8, rest / 10);
+        }
+        self.text(Text::exact(digits, Encoding::Ascii.charset()))
+    }
+
+    #[inline(always)]
+    fn number(self, number: Number) -> Result<(), Fault> {
+        if self.stores {
+            self.item.format().set_number(self.field, number);
+        }
+        Ok(())
+    }
+
+    /// The value of a float.
+    fn rounded_number(self, number: Number) -> Result<(), Fault> {
+        let rounded = self
+            .item
+            .format()
+            .rounded(number, self.item.schema.arithmetic.float_rounding(Rounding::Truncation))?;
+        self.number(rounded)
+    }
+
+    fn float(self, float: f64) -> Result<(), Fault> {
+        match self.item.format() {
+            _ if self.item.is_raw() || self.item.is_text() => Err(Fault::IllegalMove),
+            Format::Float(codec) => self.all_or_nothing(|field| codec.compute(field, float)),
+            _ => self.rounded_number(Number::from_float(float).ok_or(Fault::NotFinite)?),
+        }
+    }
+
+    /// For a short item, whose codec checks as it stores.
+    fn all_or_nothing(
+        self,
+        store: impl FnOnce(&mut [u8]) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let mut trial = [0; 256];
+        match trial.get_mut(..self.field.len()) {
+            _ if self.stores => store(self.field),
+            Some(trial) => store(trial),
+            None => Err(Fault::TooLarge),
+        }
+    }
+}
+
+/// Text moves to a number as if its picture were all 9s. Of its digits, no item keeps more than the last 38.
+fn unsigned_integer(text: Text<'_>) -> Result<Number, Fault> {
+    if text.is_empty() {
+        return Err(Fault::NotAnInteger);
+    }
+    let mut magnitude = 0;
+    for character in text.padded_chars().skip_while(|&character| character == ' ') {
+        let digit = character.to_digit(10).ok_or(Fault::NotAnInteger)?;
+        magnitude = magnitude % 10u128.pow(37) * 10 + u128::from(digit);
+    }
+    Ok(Number { magnitude, negative: false, scale: 0 })
+}
