@@ -24,7 +24,8 @@
 //! | `std` (default) | Readers, writers, owned twins and the derive. Without it the crate is `no_std` |
 //! | `dbcs` | The double-byte code pages, such as 930 and Shift-JIS |
 //! | `jiff`, `chrono`, `time` | Conversions of [`Date`] and [`Timestamp`] |
-//! | `serde` | `Serialize` for records, [`Text`] and [`Decimal`], and `Deserialize` for [`Decimal`] |
+//! | `serde` | `Serialize` for records, [`Text`] and [`Decimal`], and `Deserialize` for [`Decimal`] and, on request, for records |
+//! | `tokio` | `Codec`, a `tokio-util` codec for records in any framing |
 //! | `rust_decimal` | Checked conversions, and `rust_decimal::Decimal` in setters and derived structs |
 
 #![no_std]
@@ -66,7 +67,7 @@ macro_rules! copybook {
 /// What most programs need: `use cobol_layout::prelude::*;`
 pub mod prelude {
     #[cfg(feature = "std")]
-    pub use crate::{Copybook, Framing};
+    pub use crate::{Copybook, Framing, Record as _};
     pub use crate::{
         Decimal, Fill, FixedGroup as _, Group as _, Optional as _, Rounding, Text, copybook, dec,
     };
@@ -94,7 +95,9 @@ pub mod manual {
         limits "limits",
         options "options",
         performance "performance",
+        porting "porting",
         recipes "recipes",
+        services "services",
         troubleshooting "troubleshooting",
         truncation "truncation",
         tutorial "tutorial",

@@ -10,7 +10,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{Error, Ident, Lit, Path, Result, Token};
 
-/// `name`, `name = value` or `name = [value, ..]`
+/// `name`, `name = value`, `name = [value, ..]` or `name(value, ..)`
 pub struct Argument {
     pub name: Ident,
     values: Vec<Value>,
@@ -60,7 +60,11 @@ impl Parse for Argument {
                 "expected `name = value`, such as `file = \"copybooks/ACCOUNT.cpy\"`",
             )
         })?;
-        let values = if input.parse::<Option<Token![=]>>()?.is_none() {
+        let values = if input.peek(syn::token::Paren) {
+            let list;
+            syn::parenthesized!(list in input);
+            Punctuated::<Value, Token![,]>::parse_terminated(&list)?.into_iter().collect()
+        } else if input.parse::<Option<Token![=]>>()?.is_none() {
             vec![Value::Literal("true".to_owned(), name.span())]
         } else if input.peek(syn::token::Bracket) {
             let list;
@@ -87,6 +91,10 @@ impl Argument {
 
     pub fn text(&self) -> Result<(String, Span)> {
         self.only()?.text()
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = Result<(String, Span)>> {
+        self.values.iter().map(Value::text)
     }
 
     pub fn path(&self) -> Result<Path> {

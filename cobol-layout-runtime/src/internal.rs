@@ -30,7 +30,7 @@ pub use crate::schema::{
 // What `copybook!` generates.
 #[cfg(feature = "std")]
 pub use crate::view::boxed_copy;
-pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug};
+pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed};
 
 // Statements.
 pub use crate::view::{Compute, Computes, Item, Receiver, Sending, corresponding};
@@ -42,10 +42,12 @@ pub use crate::file::{Choice, Frame, FrameReader, FrameWriter, OpenSplit, Stream
 // What the derive generates.
 #[cfg(feature = "std")]
 pub use crate::mapping::{
-    Encoder, ItemPath, Leaf, Mapped, Message, Requirement, Shape, hook_shape,
+    Encoder, Entry, ItemPath, Leaf, Mapped, Member, Message, Reach, Requirement, Shape, hook_shape,
 };
 
 // serde.
+#[cfg(all(feature = "serde", feature = "std"))]
+pub use crate::mapping::deserialize;
 #[cfg(feature = "serde")]
 pub use {crate::serialize::serialize, serde};
 

@@ -40,8 +40,12 @@ mod mapping;
 mod declare;
 pub use calendar::{Date, Timestamp};
 pub use error::{Error, ErrorKind, Optional};
+#[cfg(feature = "tokio")]
+pub use file::Codec;
 #[cfg(feature = "std")]
-pub use file::{FileFormat, Framing, Loaded, Reader, Record, RecordOf, Records, Split, Writer};
+pub use file::{
+    Decoder, FileFormat, Framing, Loaded, Reader, Record, RecordOf, Records, Split, Writer,
+};
 #[cfg(feature = "std")]
 pub use mapping::{Buffer, Copybook};
 pub use number::{Decimal, IntoNumber, Rounding};

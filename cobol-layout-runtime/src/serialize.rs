@@ -104,7 +104,8 @@ impl<const SCALE: u32> Serialize for Decimal<SCALE> {
     }
 }
 
-/// From a string or an integer. A float is refused, since it may have lost digits already.
+/// From a string, an integer, or a float that has at most 15 digits at this scale. A longer one
+/// may have lost digits already.
 impl<'de, const SCALE: u32> Deserialize<'de> for Decimal<SCALE> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         if deserializer.is_human_readable() {
@@ -121,11 +122,55 @@ fn exactly<const SCALE: u32, E: de::Error>(number: Number) -> Result<Decimal<SCA
     Decimal::from_number(number, Rounding::Prohibited).map_err(|fault| E::custom(Error::new(fault)))
 }
 
-impl<const SCALE: u32> de::Visitor<'_> for DecimalVisitor<SCALE> {
+/// With its feature `arbitrary_precision`, `serde_json` gives a number's own digits as a map with this key.
+pub(crate) const JSON_NUMBER_KEY: &str = "$serde_json::private::Number";
+
+/// Any two numbers of this scale and of up to 15 digits are different floats, so the float tells which was meant.
+pub(crate) fn exact_float(float: f64, scale: i32) -> Result<Number, Fault> {
+    let number = Number::from_float(float).ok_or(Fault::NotFinite)?;
+    let units = number.magnitude_at(scale, Rounding::Truncation)?;
+    if units < 10u128.pow(15) { Ok(number) } else { Err(Fault::FloatDigits) }
+}
+
+/// Whether a key is [`JSON_NUMBER_KEY`].
+struct IsNumberKey;
+
+impl de::Visitor<'_> for IsNumberKey {
+    type Value = bool;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<bool, E> {
+        Ok(key == JSON_NUMBER_KEY)
+    }
+}
+
+impl<'de> de::DeserializeSeed<'de> for IsNumberKey {
+    type Value = bool;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<bool, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl<'de, const SCALE: u32> de::Visitor<'de> for DecimalVisitor<SCALE> {
     type Value = Decimal<SCALE>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "an integer, or a decimal of up to {SCALE} places in a string")
+        write!(f, "a number of up to {SCALE} places, or one in a string")
+    }
+
+    fn visit_f64<E: de::Error>(self, float: f64) -> Result<Self::Value, E> {
+        exactly(exact_float(float, SCALE as i32).map_err(|fault| E::custom(Error::new(fault)))?)
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        match map.next_key_seed(IsNumberKey)? {
+            Some(true) => map.next_value(),
+            _ => Err(de::Error::invalid_type(de::Unexpected::Map, &self)),
+        }
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {

@@ -85,7 +85,13 @@ fn serde_never_passes_a_digit_through_a_float() {
         serde_json::from_str::<[Decimal<2>; 2]>("[\"12345678901234567890.12\", 5]").unwrap(),
         [long, dec!(5.00)]
     );
-    assert!(serde_json::from_str::<Decimal<2>>("1.25").is_err());
+    assert_eq!(
+        serde_json::from_str::<Decimal<2>>("9999999999999.99").unwrap(),
+        dec!(9999999999999.99)
+    );
+    for inexact in ["1.255", "100000000000000000.01", "10000000000000.00"] {
+        assert!(serde_json::from_str::<Decimal<2>>(inexact).is_err(), "{inexact}");
+    }
 
     let mut record = one_field!(
         "01 R. 05 X PIC S9V99. 05 G. 10 N PIC 99 OCCURS 2 VALUE 7. 10 FILLER PIC X. 05 T PIC XX VALUE 'A'. 05 B PIC 9 VALUE SPACE."

@@ -1,67 +1,113 @@
 //! An enum whose variants are an item's level 88s.
 
 use super::lookup::{Directory, Found};
-use super::requirement::fingerprint;
-use super::{Mapping, arguments};
+use super::reach::{hashed, member};
+use super::requirement::{Route, fingerprint};
+use super::variants::{Variant, Variants};
+use super::{Mapping, Target, spelt};
 use crate::arguments::combine;
 use cobol_layout_parser::Layout;
-use cobol_layout_runtime::internal::Schema;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use syn::ext::IdentExt;
-use syn::{DataEnum, Error, Fields, Result, Variant};
+use syn::Result;
 
-/// The name of a variant's level 88.
-fn reference(variant: &Variant) -> Result<(String, Span)> {
-    if !matches!(variant.fields, Fields::Unit) {
-        return Err(Error::new(
-            variant.ident.span(),
-            "a variant stands for a level 88, and has no fields",
-        ));
-    }
-    let own = Ok((variant.ident.unraw().to_string(), variant.ident.span()));
-    arguments(&variant.attrs)?.iter().fold(own, |_, argument| {
-        if argument.name == "name" { argument.text() } else { Err(argument.unknown(&["name"])) }
+pub(super) fn mapping(
+    runtime: &TokenStream,
+    layout: &Layout,
+    item: Option<&(String, Span)>,
+    variants: &Variants<'_>,
+) -> Result<Mapping> {
+    let ((reference, span), option) =
+        item.map_or((&variants.named[0].reference, "name"), |item| (item, "item"));
+    let Found { schema, index, .. } = Directory::of_layout(layout)
+        .keeping(|found| found.condition.is_none() == item.is_some())
+        .one(reference, *span, option)?;
+    let directory = Directory::new(schema.node(index).name, [(schema, index)])
+        .keeping(|found| found.condition.is_some());
+    let found: Vec<Result<Found>> = variants
+        .named
+        .iter()
+        .map(|Variant { reference: (reference, span), .. }| directory.one(reference, *span, "name"))
+        .collect();
+    let conditions: Vec<TokenStream> = found
+        .iter()
+        .flatten()
+        .filter_map(|found| found.condition)
+        .map(|number| quote!(#number))
+        .collect();
+    combine(found.into_iter().filter_map(Result::err))?;
+    let check = |other: &Variant<'_>| {
+        let (ty, route) = (
+            other.content?,
+            Route::new(Target { runtime, schema, index }, Found { schema, index, condition: None }),
+        );
+        Some(route.check(
+            &quote!(Reach::NONE),
+            &quote!(<#ty as #runtime::internal::Mapped>::SHAPE),
+            &format!("`{}`", spelt(ty)),
+            other.name.span(),
+        ))
+    };
+    let fingerprint = fingerprint(schema, index);
+    Ok(Mapping {
+        shape: quote!(#runtime::internal::Shape::Conditions { fingerprint: #fingerprint }),
+        items: variants.other.as_ref().and_then(check).unwrap_or_default(),
+        ..of_conditions(runtime, variants, &conditions)
     })
 }
 
-pub(super) fn mapping(
-    layout: &Layout,
-    name: &Ident,
-    item: Option<&(String, Span)>,
-    data: &DataEnum,
-) -> Result<(&'static Schema, Mapping)> {
-    let references = data.variants.iter().map(reference).collect::<Result<Vec<_>>>()?;
-    let Some((first, first_span)) = references.first() else {
-        return Err(Error::new(name.span(), "the enum needs a variant for a level 88"));
-    };
-    let Found { schema, index, .. } = match item {
-        Some((item, span)) => Directory::of_layout(layout)
-            .keeping(|found| found.condition.is_none())
-            .one(item, *span, "item")?,
-        None => Directory::of_layout(layout).keeping(|found| found.condition.is_some()).one(
-            first,
-            *first_span,
-            "name",
-        )?,
-    };
-    let directory = Directory::new(schema.node(index).name, [(schema, index)])
-        .keeping(|found| found.condition.is_some());
-    let found: Vec<Result<Found>> = references
-        .iter()
-        .map(|(reference, span)| directory.one(reference, *span, "name"))
+/// With no copybook of its own.
+pub(super) fn nested(runtime: &TokenStream, variants: &Variants<'_>) -> Mapping {
+    let references = || variants.named.iter().map(|variant| &variant.reference.0);
+    let conditions: Vec<TokenStream> = references()
+        .map(|reference| hashed(reference))
+        .map(|key| quote!(__path.condition(#key)))
         .collect();
-    let conditions: Vec<usize> =
-        found.iter().flatten().filter_map(|found| found.condition).collect();
-    combine(found.into_iter().filter_map(Result::err))?;
-    let variants: Vec<&Ident> = data.variants.iter().map(|variant| &variant.ident).collect();
-    let (fingerprint, positions, first) =
-        (fingerprint(schema, index), 0..variants.len(), variants[0]);
-    let mapping = Mapping {
-        shape: quote!(Conditions { fingerprint: #fingerprint }),
-        decode: quote!(__path.read_variant(__bytes, &[#(#conditions),*]).map(|__position| match __position { #(#positions => Self::#variants,)* _ => Self::#first })),
-        encode: quote!(__encoder.store_variant(__path, &[#(#conditions),*], match self { #(Self::#variants => #conditions,)* })),
-        checks: TokenStream::new(),
+    let members = references().map(|reference| {
+        member(
+            runtime,
+            reference,
+            &format!("`{reference}`"),
+            &quote!(#runtime::internal::Shape::Flag),
+        )
+    });
+    let other = variants.other.as_ref().and_then(|other| other.content);
+    let other = other.map_or(
+        quote!(#runtime::internal::Shape::Unknown),
+        |ty| quote!(<#ty as #runtime::internal::Mapped>::SHAPE),
+    );
+    Mapping {
+        shape: quote!(#runtime::internal::Shape::Variants(&[#(#members),*], &#other)),
+        ..of_conditions(runtime, variants, &conditions)
+    }
+}
+
+/// `conditions` say which of the item's level 88s each variant is.
+fn of_conditions(
+    runtime: &TokenStream,
+    variants: &Variants<'_>,
+    conditions: &[TokenStream],
+) -> Mapping {
+    let names: Vec<_> = variants.named.iter().map(|variant| variant.name).collect();
+    let (all, positions, has_other) =
+        (quote!(&[#(#conditions),*]), 0..names.len(), variants.other.is_some());
+    let (decode_other, encode_other) = match &variants.other {
+        None => (quote!(::core::unreachable!()), quote!()),
+        Some(Variant { name, content: None, .. }) => (
+            quote!(::core::result::Result::Ok(Self::#name)),
+            quote!(Self::#name => __encoder.keep_other(__path, #all, false)),
+        ),
+        Some(Variant { name, .. }) => (
+            quote!(#runtime::internal::Mapped::decode_item(__path, __bytes).map(Self::#name)),
+            quote!(Self::#name(__value) => {
+                #runtime::internal::Mapped::encode_item(__value, __path, __encoder)?;
+                __encoder.keep_other(__path, #all, true)
+            }),
+        ),
     };
-    Ok((schema, mapping))
+    Mapping {
+        decode: quote!(match __path.read_variant(__bytes, #all, #has_other)? { #(#positions => ::core::result::Result::Ok(Self::#names),)* _ => #decode_other }),
+        encode: quote!(match self { #(Self::#names => __encoder.store_variant(__path, #all, #conditions),)* #encode_other }),
+        ..Mapping::default()
+    }
 }

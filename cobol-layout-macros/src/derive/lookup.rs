@@ -65,6 +65,39 @@ impl Directory {
         Self { by_key, place: place.to_owned() }
     }
 
+    /// What the struct for an item can name.
+    pub fn within(schema: &'static Schema, index: u32) -> Self {
+        let end = if index == 0 { schema.nodes.len() as u32 } else { schema.node(index).end };
+        Self::new(schema.node(index).name, (index..end).map(|item| (schema, item)))
+            .keeping(|found| found.index != index || found.condition.is_some())
+    }
+
+    /// Each name that means one item, with a qualifier where it needs one.
+    pub fn references(&self) -> Vec<(String, Found)> {
+        let mut references = Vec::new();
+        for all in self.by_key.values() {
+            let qualified = |found: &Found| {
+                found
+                    .qualifiers()
+                    .map(|group| format!("{} OF {group}", found.name()))
+                    .collect::<Vec<_>>()
+            };
+            match **all {
+                [only] => references.push((only.name().to_owned(), only)),
+                _ => references.extend(all.iter().flat_map(qualified).filter_map(|reference| {
+                    match *self.all(&reference) {
+                        [only] => Some((reference, only)),
+                        _ => None,
+                    }
+                })),
+            }
+        }
+        references.retain(|(_, found)| {
+            found.condition.is_none_or(|number| found.node().conditions[number].tests.is_some())
+        });
+        references
+    }
+
     pub fn of_layout(layout: &Layout) -> Self {
         let items = layout.records().iter().flat_map(|record| {
             (0..record.schema.nodes.len() as u32).map(|index| (record.schema, index))
@@ -120,7 +153,7 @@ impl Directory {
                     .is_some_and(|number| only.node().conditions[number].tests.is_none()) =>
             {
                 format!(
-                    "a value of {} cannot be worked out\nhelp: if the program defines it, give it with the `replace` option",
+                    "a value of {} cannot be worked out\nhelp: if the program defines it, give it with the `define` option",
                     only.name()
                 )
             }

@@ -1,16 +1,22 @@
-//! `#[derive(Copybook)]`: for a record's struct, a group's struct, or an enum of level 88s.
+//! `#[derive(Copybook)]`: for the struct of a record or a group, a newtype, or an enum of level 88s,
+//! REDEFINES alternatives or 01s.
 
+mod choices;
 mod enums;
 mod lookup;
+mod reach;
 mod requirement;
 mod structs;
+mod variants;
 
 use crate::arguments::{Argument, CopybookArguments, track};
 use crate::constants;
+use cobol_layout_parser::Layout;
 use cobol_layout_runtime::internal::Schema;
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{Attribute, Data, DeriveInput, Error, Fields, Result};
+use syn::{Attribute, Data, DataStruct, DeriveInput, Error, Fields, Result};
+use variants::Variants;
 
 /// The item that a type is derived for.
 #[derive(Clone, Copy)]
@@ -20,12 +26,17 @@ struct Target<'a> {
     index: u32,
 }
 
-/// The members of an `impl Mapped`, and the items that check them.
+/// The members of an `impl Mapped`, and what stands beside it.
+#[derive(Default)]
 struct Mapping {
     shape: TokenStream,
     decode: TokenStream,
     encode: TokenStream,
-    checks: TokenStream,
+    methods: TokenStream,
+    /// Constants, checks and errors.
+    items: TokenStream,
+    /// Only for a type that stands for whole records.
+    catalog: Option<TokenStream>,
 }
 
 fn arguments(attributes: &[Attribute]) -> Result<Vec<Argument>> {
@@ -36,6 +47,11 @@ fn arguments(attributes: &[Attribute]) -> Result<Vec<Argument>> {
     Ok(lists.into_iter().flatten().collect())
 }
 
+/// A type or path as its user would write it.
+fn spelt(tokens: impl ToTokens) -> String {
+    tokens.into_token_stream().to_string().replace(' ', "").replace(';', "; ")
+}
+
 pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let (name, arguments) = (&input.ident, arguments(&input.attrs)?);
     let given = |wanted: &str| arguments.iter().find(|argument| argument.name == wanted);
@@ -43,8 +59,10 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
         argument.path().map(ToTokens::into_token_stream)
     })?;
     let item = given("item").map(Argument::text).transpose()?;
-    let is_record = item.is_none() && matches!(input.data, Data::Struct(_));
-    let derive = || {
+    let is_nested =
+        arguments.iter().all(|argument| argument.name == "item" || argument.name == "crate");
+    let mut tracking = TokenStream::new();
+    let mut derive = || {
         if !input.generics.params.is_empty() {
             return Err(Error::new(
                 name.span(),
@@ -52,56 +70,36 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
             )
             .into_compile_error());
         }
+        if is_nested {
+            return mapping(runtime, input, None, None).map_err(Error::into_compile_error);
+        }
         let source = CopybookArguments::new(&arguments, &["item", "crate"], name.span())
             .map_err(Error::into_compile_error)?;
         let layout = source.load().map_err(|diagnostics| {
-            source
-                .errors(&diagnostics)
-                .into_iter()
-                .chain([track(&diagnostics.outline().files)])
-                .collect::<TokenStream>()
+            tracking = track(&diagnostics.outline().files);
+            source.errors(&diagnostics).into_iter().collect::<TokenStream>()
         })?;
-        let tracking = track(layout.files());
-        let mapped = match &input.data {
-            Data::Struct(syn::DataStruct { fields: Fields::Named(fields), .. }) => {
-                lookup::struct_item(&layout, name, item.as_ref()).and_then(|(schema, index)| {
-                    Ok((schema, structs::mapping(Target { runtime, schema, index }, fields)?))
-                })
-            }
-            Data::Enum(data) => enums::mapping(&layout, name, item.as_ref(), data),
-            _ => Err(Error::new(
-                name.span(),
-                "`Copybook` is derived for a struct with named fields, or an enum of level 88s",
-            )),
-        };
-        let (schema, mapping) = mapped.map_err(|error| {
-            [error.into_compile_error(), tracking.clone()].into_iter().collect::<TokenStream>()
-        })?;
-        let schema = is_record.then(|| constants::schema(runtime, schema));
-        Ok((quote!(#tracking #schema), quote!(__SCHEMA), mapping))
+        tracking = track(layout.files());
+        mapping(runtime, input, Some(&layout), item.as_ref()).map_err(Error::into_compile_error)
     };
     // Even after an error the traits are implemented, or each use of the type would be another.
-    let (items, schemas, Mapping { shape, decode, encode, checks }) =
-        derive().unwrap_or_else(|errors: TokenStream| {
-            let never = quote!(::core::unreachable!());
-            (
-                errors,
-                quote!(),
-                Mapping {
-                    shape: quote!(Unknown),
-                    decode: never.clone(),
-                    encode: never,
-                    checks: quote!(),
-                },
-            )
+    let Mapping { shape, decode, encode, methods, items, catalog } =
+        derive().unwrap_or_else(|errors| Mapping {
+            shape: quote!(#runtime::internal::Shape::Unknown),
+            decode: quote!(::core::unreachable!()),
+            encode: quote!(::core::unreachable!()),
+            methods: quote!(),
+            items: errors,
+            catalog: (item.is_none() && !is_nested)
+                .then(|| quote!(#runtime::internal::Catalog::of(&[]))),
         });
-    let record = is_record.then(|| quote!(#runtime::__mapped_record!(#name, #schemas);));
+    let record = catalog.map(|catalog| quote!(#runtime::__mapped_record!(#name, #catalog);));
     Ok(quote! {
         const _: () = {
+            #tracking
             #items
-            #checks
             impl #runtime::internal::Mapped for #name {
-                const SHAPE: #runtime::internal::Shape = #runtime::internal::Shape::#shape;
+                const SHAPE: #runtime::internal::Shape = #shape;
 
                 #[inline]
                 fn decode_item(__path: &#runtime::internal::ItemPath, __bytes: &[::core::primitive::u8]) -> ::core::result::Result<Self, #runtime::Error> {
@@ -111,8 +109,59 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
                 fn encode_item(&self, __path: &#runtime::internal::ItemPath, __encoder: &mut #runtime::internal::Encoder) -> ::core::result::Result<(), #runtime::Error> {
                     #encode
                 }
+
+                #methods
             }
             #record
         };
     })
+}
+
+/// With no `layout`, the type takes its items from the struct that holds it.
+fn mapping(
+    runtime: &TokenStream,
+    input: &DeriveInput,
+    layout: Option<&Layout>,
+    item: Option<&(String, Span)>,
+) -> Result<Mapping> {
+    match (&input.data, layout) {
+        (Data::Struct(DataStruct { fields: Fields::Named(fields), .. }), None) => {
+            Ok(structs::nested(runtime, fields))
+        }
+        (Data::Struct(DataStruct { fields: Fields::Named(fields), .. }), Some(layout)) => {
+            let (schema, index) = lookup::struct_item(layout, &input.ident, item)?;
+            let catalog = item.is_none().then(|| {
+                let schema = constants::schema(runtime, schema);
+                quote!(#runtime::internal::Catalog::of(&[{ #schema __SCHEMA }]))
+            });
+            Ok(Mapping { catalog, ..structs::mapping(Target { runtime, schema, index }, fields) })
+        }
+        (Data::Struct(DataStruct { fields: Fields::Unnamed(fields), .. }), None)
+            if fields.unnamed.len() == 1 =>
+        {
+            Ok(structs::newtype(runtime, &fields.unnamed[0].ty))
+        }
+        (Data::Enum(data), _) => {
+            let variants = &Variants::new(&input.ident, data)?;
+            let names_records = |layout: &&Layout| {
+                item.is_none()
+                    && variants
+                        .named
+                        .iter()
+                        .any(|variant| choices::record_kind(layout, variant).is_some())
+            };
+            match (variants.hold_items(), layout) {
+                (false, Some(layout)) => enums::mapping(runtime, layout, item, variants),
+                (false, None) => Ok(enums::nested(runtime, variants)),
+                (true, layout) => match layout.filter(names_records) {
+                    Some(layout) => choices::of_records(runtime, layout, variants),
+                    None => choices::of_alternatives(runtime, variants),
+                },
+            }
+        }
+        _ => Err(Error::new(
+            input.ident.span(),
+            "`Copybook` is derived for a struct with named fields, an enum, or a newtype with no options",
+        )),
+    }
 }

@@ -141,17 +141,14 @@ impl<'a> Route<'a> {
         }
         text += &format!("\nhelp: use `{advice}`");
         if node.has(Node::GROUP) && self.found.condition.is_none() {
-            text += &format!(
-                ", a struct that derives `Copybook` with the same copybook and options, and `item = \"{}\"`",
-                node.name
-            );
+            text += ", a struct that derives `Copybook`";
         }
         text
     }
 
-    /// A constant that fails to compile, at `span`, unless `shape` suits the item.
-    pub fn check(&self, shape: &TokenStream, type_name: &str, span: Span) -> TokenStream {
-        let Target { runtime, schema, .. } = self.target;
+    /// The item's `Requirement`, given the runtime's internal names.
+    pub fn requirement(&self, reach: &TokenStream) -> TokenStream {
+        let schema = self.target.schema;
 
         let can_be_absent = !matches!(
             self.found.node().format,
@@ -167,17 +164,26 @@ impl<'a> Route<'a> {
         let node = self.found.node();
         let len =
             (!node.has(Node::HOLDS_COUNTED | Node::COUNTER)).then_some(node.len as usize).tokens();
-        let requirement = with_runtime_names(
-            runtime,
-            &quote!(Requirement { tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent, len: #len }),
-        );
-        let (before, after) =
-            (format!("{type_name} "), format!(": {}", self.explanation(leaf_type)));
+        let explanation = self.explanation(leaf_type);
+        quote!(Requirement { tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent, len: #len, explanation: #explanation, reach: #reach })
+    }
+
+    /// A constant that fails to compile, at `span`, unless `shape` suits the item.
+    pub fn check(
+        &self,
+        reach: &TokenStream,
+        shape: &TokenStream,
+        type_name: &str,
+        span: Span,
+    ) -> TokenStream {
+        let runtime = self.target.runtime;
+        let (requirement, before) =
+            (with_runtime_names(runtime, &self.requirement(reach)), format!("{type_name} "));
         let panic = quote_spanned!(span=> ::core::panic!("{}", __message.as_str()));
         let message = quote_spanned!(span=> __message);
         quote! {
-            const _: () = if let ::core::option::Option::Some(__complaint) = (#requirement).complaint(&#shape) {
-                let #message = #runtime::internal::Message::join(&[#before, __complaint, #after]);
+            const _: () = if let ::core::option::Option::Some([__member, __complaint, __explanation]) = (#requirement).complaint(&#shape) {
+                let #message = #runtime::internal::Message::join(&[#before, __member, __complaint, ": ", __explanation]);
                 #panic
             };
         }

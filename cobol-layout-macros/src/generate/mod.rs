@@ -12,6 +12,7 @@ use cobol_layout_parser::Diagnostics;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use record::RecordModule;
+use std::collections::BTreeSet;
 use syn::parse::{ParseStream, Parser};
 
 /// The names that a record takes where the macro is called.
@@ -41,7 +42,8 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
         Ok((TokenStream::from(input.parse::<TokenTree>()?), Argument::parse_list(input)?))
     };
     let (runtime, arguments) = parse.parse2(input)?;
-    let source = CopybookArguments::new(&arguments, &[], Span::call_site())?;
+    let source = CopybookArguments::new(&arguments, &["derive"], Span::call_site())?;
+    let traits = derived_traits(&arguments)?;
     let layout = match source.load() {
         Ok(layout) => layout,
         Err(diagnostics) => return Ok(placeholders(&source, &diagnostics)),
@@ -55,13 +57,30 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
             .records()
             .iter()
             .zip(&names)
-            .map(|(record, names)| RecordModule::new(&runtime, record, names).tokens()),
+            .map(|(record, names)| RecordModule::new(&runtime, record, names).tokens(&traits)),
     );
     if layout.catalog().names_any() {
         let [name] = scope.claim("ANY-RECORD", |stem| [camel(stem)]);
         output.extend(any_record::tokens(&runtime, &name, &layout, &names));
     }
     Ok(output)
+}
+
+/// What `derive(..)` asks for.
+fn derived_traits(arguments: &[Argument]) -> syn::Result<BTreeSet<Ident>> {
+    let named =
+        arguments.iter().filter(|argument| argument.name == "derive").flat_map(Argument::texts);
+    let known = |(name, span): (String, Span)| match name.as_str() {
+        "Ord" | "PartialOrd" => Ok(Ident::new("Ord", span)),
+        "Display" | "Deserialize" => Ok(Ident::new(&name, span)),
+        _ => Err(syn::Error::new(
+            span,
+            format!(
+                "cannot derive `{name}`\nhelp: `Ord`, `Display` and `Deserialize` can be added; `Debug`, `Eq` and `Hash` are there already"
+            ),
+        )),
+    };
+    named.map(|name| known(name?)).collect()
 }
 
 /// Each type becomes an array whose length is the first error. The compiler says nothing of any use of such

@@ -9,7 +9,7 @@ use cobol_layout_parser::internal::RecordLayout;
 use cobol_layout_runtime::internal::{Node, Schema};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A longer record is made and owned in a `Box`, since a few copies would overflow a thread's stack.
 const LONGEST_ON_STACK: usize = 128 << 10;
@@ -40,7 +40,7 @@ impl<'a> RecordModule<'a> {
         Self { runtime, layout, schema: layout.schema, names, types, type_scope }
     }
 
-    pub fn tokens(mut self) -> TokenStream {
+    pub fn tokens(mut self, traits: &BTreeSet<Ident>) -> TokenStream {
         let (runtime, RecordNames { record, module, twin }) = (self.runtime, self.names);
         let groups: TokenStream =
             self.types.clone().into_iter().map(|(index, name)| self.group(index, &name)).collect();
@@ -59,6 +59,15 @@ impl<'a> RecordModule<'a> {
             extras.extend(quote!(#runtime::__record!(#huge #record);));
             quote!(#huge #record)
         };
+        for (&index, name) in &self.types {
+            let (sized, twin) = (
+                is_sized(self.schema.node(index)),
+                (index == 0 && self.schema.is_variable()).then_some(twin),
+            );
+            extras.extend(traits.iter().map(
+                |name_of_trait| quote!(#runtime::__derive!(#name_of_trait #sized #name #twin);),
+            ));
+        }
         if !self.schema.root().has(Node::UNKNOWN_VALUE) {
             extras.extend(quote!(#runtime::__new!(#types);));
         }

@@ -3,8 +3,8 @@
 use super::typed::{self, Point};
 use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
-use crate::number::POWERS_OF_TEN;
 use crate::text::{Glyphs, repeat};
+use crate::vector::{digits, word::E16};
 use symbol::*;
 
 /// The bytes of [`Edited::symbols`]. Any other byte is a character inserted as it is.
@@ -59,49 +59,76 @@ impl Edited {
 
     /// What a symbol that is no digit shows.
     fn shown(&self, symbol: u8, negative: bool) -> u16 {
-        self.glyphs.unit(match symbol {
-            CURRENCY => return self.currency,
+        if symbol == CURRENCY {
+            self.currency
+        } else {
+            self.glyphs.unit(self.shown_in_ascii(symbol, negative))
+        }
+    }
+
+    #[inline(always)]
+    fn shown_in_ascii(&self, symbol: u8, negative: bool) -> u8 {
+        match symbol {
             POINT => self.point,
             PLUS if negative => b'-',
             MINUS | b'C' | b'R' | b'D' | b'B' if !negative => b' ',
             _ => symbol,
-        })
+        }
     }
 
-    fn edit(&self, magnitude: u128, negative: bool) -> [u16; Self::MOST_SYMBOLS] {
-        let fill = self.glyphs.unit(self.fill);
+    /// Fills `characters`, which are code units of `WIDTH` bytes. `unit` gives that of an ASCII character.
+    #[inline(always)]
+    fn edit<const WIDTH: usize>(
+        &self,
+        characters: &mut [[u8; WIDTH]],
+        magnitude: u128,
+        negative: bool,
+        unit: impl Fn(u8) -> [u8; WIDTH],
+    ) {
+        let mut currency = [0; WIDTH];
+        self.glyphs.write(&mut currency, core::iter::once(self.currency));
+        let shown = |symbol: u8| {
+            if symbol == CURRENCY { currency } else { unit(self.shown_in_ascii(symbol, negative)) }
+        };
         let all_suppressed = magnitude == 0 && !self.symbols.contains(&DIGIT);
-        let mut units = [fill; Self::MOST_SYMBOLS];
-        let mut powers = POWERS_OF_TEN[..self.digits.count.into()].iter().rev();
-        let (mut at, mut suppressing, mut significant) = (0, false, false);
-        for &symbol in self.symbols {
-            let digit = match symbol {
-                DIGIT | SUPPRESSED => {
-                    powers.next().map_or(0, |power| (magnitude / power % 10) as u8)
-                }
-                _ => 0,
-            };
-            if !significant
-                && !all_suppressed
-                && (digit != 0 || matches!(symbol, DIGIT | POINT | ASSUMED_POINT))
+        let digits = last_48_digits(magnitude);
+        let mut next_digit = digits.len() - usize::from(self.digits.count);
+        let mut symbols = self.symbols;
+        let (mut at, mut suppressing) = (0, false);
+
+        // Up to the first significant symbol.
+        while let [symbol, rest @ ..] = symbols {
+            let is_digit = matches!(*symbol, DIGIT | SUPPRESSED);
+            if !all_suppressed
+                && (matches!(*symbol, DIGIT | POINT | ASSUMED_POINT)
+                    || (is_digit && digits[next_digit] != 0))
             {
                 if suppressing && self.floating != 0 {
-                    units[at - 1] = self.shown(self.floating, negative);
+                    characters[at - 1] = shown(self.floating);
                 }
-                significant = true;
+                break;
             }
-            suppressing =
-                !significant && (suppressing || matches!(symbol, SUPPRESSED | FLOAT_START));
-            match symbol {
+            (symbols, next_digit) = (rest, next_digit + usize::from(is_digit));
+            suppressing |= matches!(*symbol, SUPPRESSED | FLOAT_START);
+            characters[at] = match *symbol {
                 ASSUMED_POINT => continue,
-                POINT if self.fill == b'*' => units[at] = self.shown(POINT, false),
-                _ if suppressing || all_suppressed => {}
-                DIGIT | SUPPRESSED => units[at] = self.glyphs.unit(b'0' + digit),
-                _ => units[at] = self.shown(symbol, negative),
-            }
+                POINT if self.fill == b'*' => shown(POINT),
+                _ if suppressing || all_suppressed => unit(self.fill),
+                _ => shown(*symbol),
+            };
             at += 1;
         }
-        units
+        for (character, &symbol) in characters[at..]
+            .iter_mut()
+            .zip(symbols.iter().filter(|&&symbol| symbol != ASSUMED_POINT))
+        {
+            *character = if matches!(symbol, DIGIT | SUPPRESSED) {
+                next_digit += 1;
+                unit(b'0' + digits[next_digit - 1])
+            } else {
+                shown(symbol)
+            };
+        }
     }
 
     /// Reads each character by its position, so that a shifted digit is an error, not a factor of 10.
@@ -207,11 +234,43 @@ impl FixedPoint for Edited {
         self.readable_digits().range()
     }
 
+    #[inline]
     fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
         if magnitude == 0 && self.blank_when_zero {
-            repeat(bytes, self.glyphs.space());
-        } else {
-            self.glyphs.write(bytes, self.edit(magnitude, negative).into_iter());
+            return repeat(bytes, self.glyphs.space());
+        }
+        match self.glyphs {
+            Glyphs::Ascii => {
+                self.edit(bytes.as_chunks_mut().0, magnitude, negative, |ascii| [ascii])
+            }
+            Glyphs::Ebcdic => self.edit(bytes.as_chunks_mut().0, magnitude, negative, |ascii| {
+                [Glyphs::Ebcdic.unit(ascii) as u8]
+            }),
+            Glyphs::Utf16Be => {
+                self.edit(bytes.as_chunks_mut().0, magnitude, negative, |ascii| [0, ascii])
+            }
+            Glyphs::Utf16Le => {
+                self.edit(bytes.as_chunks_mut().0, magnitude, negative, |ascii| [ascii, 0])
+            }
         }
     }
+}
+
+/// Each digit's value, with the last one last.
+#[inline(always)]
+fn last_48_digits(mut magnitude: u128) -> [u8; 48] {
+    let mut all = [0; 48];
+    for sixteen in all.rchunks_exact_mut(16) {
+        let is_last = magnitude < E16.into();
+        let (high, low) =
+            digits::to_digit_words(
+                if is_last { magnitude } else { magnitude % u128::from(E16) } as u64
+            );
+        sixteen.copy_from_slice(&(u128::from(high) << 64 | u128::from(low)).to_be_bytes());
+        if is_last {
+            break;
+        }
+        magnitude /= u128::from(E16);
+    }
+    all
 }

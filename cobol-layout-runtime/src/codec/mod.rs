@@ -215,6 +215,30 @@ impl Format {
         }
     }
 
+    /// The same, where the format is a constant, so that only its own codec is left.
+    #[inline(always)]
+    pub(crate) fn read_number_inline(&self, bytes: &[u8]) -> Result<Number, Fault> {
+        let (units, digits) = match self {
+            Self::Zoned(codec) => (codec.read(bytes)?, codec.digits),
+            Self::Packed(codec) => (codec.read(bytes)?, codec.digits),
+            Self::Binary(codec) => (codec.get(bytes), codec.digits),
+            _ => return self.read_number(bytes),
+        };
+        Ok(Number::new(units, digits.scale.into()))
+    }
+
+    /// [`set_number`](Self::set_number), where the format is a constant.
+    #[inline(always)]
+    pub(crate) fn set_number_inline(&self, bytes: &mut [u8], value: Number) {
+        match self {
+            Self::Zoned(codec) => codec.set(bytes, value),
+            Self::Packed(codec) => codec.set(bytes, value),
+            Self::Binary(codec) => codec.set(bytes, value),
+            Self::Edited(codec) => codec.set(bytes, value),
+            _ => self.set_number(bytes, value),
+        }
+    }
+
     /// `value` with no more decimal places than a fixed-point item has.
     pub fn rounded(&self, value: Number, rounding: Rounding) -> Result<Number, Fault> {
         let scale = self
@@ -228,7 +252,6 @@ impl Format {
     }
 
     /// MOVE.
-    #[inline]
     pub fn set_number(&self, bytes: &mut [u8], value: Number) {
         match (self, self.fixed_point()) {
             (_, Some(codec)) => codec.set(bytes, value),

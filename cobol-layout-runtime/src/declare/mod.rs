@@ -7,6 +7,7 @@ mod any_record;
 mod group;
 mod new;
 mod record;
+mod traits;
 mod twin;
 
 /// Keeps its input only if this crate has the `std` feature.

@@ -166,22 +166,32 @@ macro_rules! __files {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __mapped_record {
-    ($name:ident, $($schema:ident)?) => {
+    ($name:ident, $catalog:expr) => {
         impl $crate::Copybook for $name {}
 
         impl $crate::Record for $name {
             type View<'a> = Self;
             type Owned = Self;
-            const CATALOG: &'static $crate::internal::Catalog = &$crate::internal::Catalog::of(&[$($schema)?]);
+            const CATALOG: &'static $crate::internal::Catalog = &$catalog;
 
             #[inline]
-            fn from_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<Self, $crate::Error> {
-                <Self as $crate::Copybook>::decode(record.bytes)
+            fn from_fitted(
+                record: $crate::internal::Fitted<'_>,
+            ) -> ::core::result::Result<Self, $crate::Error> {
+                <Self as $crate::internal::Mapped>::decode_record(
+                    <Self as $crate::Record>::CATALOG,
+                    record,
+                )
             }
 
             #[inline]
-            fn own_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<Self, $crate::Error> {
-                <Self as $crate::Copybook>::decode(record.bytes)
+            fn own_fitted(
+                record: $crate::internal::Fitted<'_>,
+            ) -> ::core::result::Result<Self, $crate::Error> {
+                <Self as $crate::internal::Mapped>::decode_record(
+                    <Self as $crate::Record>::CATALOG,
+                    record,
+                )
             }
         }
 
@@ -191,7 +201,10 @@ macro_rules! __mapped_record {
                 spare: &'a mut $crate::internal::library::vec::Vec<::core::primitive::u8>,
             ) -> ::core::result::Result<$crate::internal::Fitted<'a>, $crate::Error> {
                 *spare = $crate::Copybook::encode(this)?;
-                ::core::result::Result::Ok($crate::internal::Fitted::new(0, spare))
+                ::core::result::Result::Ok($crate::internal::Fitted::new(
+                    $crate::internal::Mapped::record_kind(this),
+                    spare,
+                ))
             }
         }
     };

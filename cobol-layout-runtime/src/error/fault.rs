@@ -121,6 +121,12 @@ faults! {
     LineEndInRecord: Framing, "the record holds a line-end byte, so it cannot be written as a line";
     NoRecordType: Mismatch, "no `when` rule matches this value";
     OtherRecordType: Mismatch, "by this value, the `when` rules choose another record type than the one given";
+    NoFileToAsk: Mismatch, "the `when` rules use FIRST, LAST or LENGTH, and one record's bytes have no file to ask; use a reader";
+    NoVariant: Mismatch, "the enum has no variant for what the `when` rules choose, or no rule matches";
+    NoOtherValue: Mismatch, "a catch-all variant with no value can only keep bytes that match no other variant";
+    UnknownKey: Mismatch, "it has no item of this name";
+    WrongKindOfValue: Mismatch, "the value is of the wrong kind: a group takes a map, a table a list, and text a string";
+    FloatDigits: DoesNotFit, "a float is exact to 15 digits only; give the number in a string";
     NoTypeHere: Mismatch, "no `when` rule matches a record of this length at this place";
     Misplaced: Mismatch, "with its values and length, and at this place in the file, the `when` rules would read it as something else";
     NotLast: Mismatch, "the record before this one can only be the LAST";

@@ -204,6 +204,16 @@ impl core::error::Error for Error {
 }
 
 #[cfg(feature = "std")]
+impl Error {
+    /// Whether a non-blocking input had no bytes ready. Its reader loses nothing, and can be asked again.
+    pub fn would_block(&self) -> bool {
+        let cause = self.source.as_ref().and_then(|source| source.downcast_ref::<std::io::Error>());
+        self.fault == Fault::Io
+            && cause.is_some_and(|cause| cause.kind() == std::io::ErrorKind::WouldBlock)
+    }
+}
+
+#[cfg(feature = "std")]
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         Self::new(Fault::Io).caused_by(error.into())

@@ -56,6 +56,7 @@ enum Found {
 struct Ahead {
     bytes: Vec<u8>,
     offset: Option<Result<Option<u64>, Error>>,
+    spare: Vec<u8>,
 }
 
 pub struct FrameReader<W> {
@@ -74,8 +75,12 @@ pub struct FrameReader<W> {
     stride: usize,
     may_be_longer: bool,
     has_failed: bool,
+    /// The last read stopped for want of bytes, perhaps with part of a record assembled.
+    was_blocked: bool,
     /// A record that the file does not have in one piece.
     assembled: Vec<u8>,
+    /// The offset of its first part, while more parts are awaited.
+    first_part: Option<u64>,
     split: Option<OpenSplit>,
     looks_ahead: bool,
     ahead: Ahead,
@@ -94,7 +99,9 @@ impl<W: Window> FrameReader<W> {
             stride: usize::MAX,
             may_be_longer: false,
             has_failed: false,
+            was_blocked: false,
             assembled: Vec::new(),
+            first_part: None,
             split: None,
             looks_ahead: catalog.asks & asks::LAST != 0,
             ahead: Ahead::default(),
@@ -116,7 +123,8 @@ impl<W: Window> FrameReader<W> {
         error.or_in_record(self.number, self.record_offset)
     }
 
-    /// After an error, the place of the next record is unknown, so there are no more.
+    /// After an error, the place of the next record is unknown, so there are no more. The exception is
+    /// `WouldBlock`, after which the next call goes on from where this one stopped.
     #[inline(always)]
     pub fn next_frame(&mut self) -> Result<Option<Frame<'_>>, Error> {
         if self.window.bytes().len() >= self.stride {
@@ -173,9 +181,15 @@ impl<W: Window> FrameReader<W> {
     fn find_with_lookahead(&mut self, ahead: &mut Ahead) -> Result<Option<Found>, Error> {
         let offset = ahead.offset.take().unwrap_or_else(|| self.copy_out(1, &mut ahead.bytes));
         let Some(offset) = offset? else { return Ok(None) };
-        let mut next_bytes = core::mem::take(&mut self.assembled);
-        let next = self.copy_out(2, &mut next_bytes);
-        self.assembled = core::mem::replace(&mut ahead.bytes, next_bytes);
+        let next = match self.copy_out(2, &mut ahead.spare) {
+            Err(error) if error.would_block() => {
+                ahead.offset = Some(Ok(Some(offset)));
+                return Err(error);
+            }
+            next => next,
+        };
+        core::mem::swap(&mut self.assembled, &mut ahead.bytes);
+        core::mem::swap(&mut ahead.bytes, &mut ahead.spare);
         let is_last = matches!(next, Ok(None)) && self.reaches_end();
         ahead.offset = Some(next);
         Ok(Some(Found::Assembled { offset, is_last }))
@@ -203,7 +217,10 @@ impl<W: Window> FrameReader<W> {
             return Ok(None);
         }
 
-        self.try_find(distance).map_err(|error| self.fail(error, distance))
+        self.try_find(distance).map_err(|error| {
+            self.was_blocked = error.would_block();
+            if self.was_blocked { error } else { self.fail(error, distance) }
+        })
     }
 
     fn fail(&mut self, error: Error, distance: u64) -> Error {
@@ -217,8 +234,9 @@ impl<W: Window> FrameReader<W> {
 
     fn try_find(&mut self, distance: u64) -> Result<Option<Found>, Error> {
         self.start()?;
-        self.assembled.clear();
-        let mut first_part = None;
+        if !core::mem::take(&mut self.was_blocked) {
+            self.assembled.clear();
+        }
         let (is_first, reaches_end) = (self.number + distance == 1, self.reaches_end());
         while let Some(framer) = &mut self.framer {
             match framer.read(
@@ -229,9 +247,10 @@ impl<W: Window> FrameReader<W> {
                     return Ok(Some(Found::InWindow { header, len, trailer }));
                 }
                 Cut::Part { header, total, ends_record } => {
-                    let offset = *first_part.get_or_insert(self.offset + header as u64);
+                    let offset = *self.first_part.get_or_insert(self.offset + header as u64);
                     self.skip(total);
                     if ends_record {
+                        self.first_part = None;
                         return Ok(Some(Found::Assembled { offset, is_last: false }));
                     }
                 }

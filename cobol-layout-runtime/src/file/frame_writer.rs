@@ -10,7 +10,7 @@ use std::io::{self, Read, Write};
 use std::vec::Vec;
 
 pub struct FrameWriter<W> {
-    output: W,
+    pub(super) output: W,
     pub(super) file_format: FileFormat,
     catalog: &'static Catalog,
     /// There is none until the first write, since the format can change until then.

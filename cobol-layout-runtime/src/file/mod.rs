@@ -1,5 +1,8 @@
 //! Files of records: how they are framed, read and written.
 
+#[cfg(feature = "tokio")]
+mod codec;
+mod decoder;
 mod format;
 #[allow(missing_docs, reason = "internal")]
 mod frame_reader;
@@ -13,6 +16,9 @@ mod split;
 mod stream;
 mod writer;
 
+#[cfg(feature = "tokio")]
+pub use codec::Codec;
+pub use decoder::Decoder;
 pub use format::FileFormat;
 pub use frame_reader::{Frame, FrameReader};
 pub use frame_writer::FrameWriter;
@@ -33,6 +39,16 @@ pub trait Record {
     type View<'a>;
     /// What a [`Reader`] yields as an iterator.
     type Owned;
+
+    /// An owned record from bytes that may stop short of its layout, as a CICS commarea does.
+    ///
+    /// Items that did not come are blank, or zero if they are binary or floats.
+    ///
+    /// # Errors
+    /// If the bytes end inside a number or before a count, or have data beyond the layout.
+    fn from_short_bytes(bytes: &[u8]) -> Result<Self::Owned, Error> {
+        Self::own_fitted(Self::CATALOG.fit_short(bytes, &mut Vec::new())?)
+    }
 
     #[doc(hidden)]
     const CATALOG: &'static Catalog;

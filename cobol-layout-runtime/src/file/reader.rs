@@ -9,9 +9,10 @@ use std::vec::Vec;
 /// Reads records of type `T` in constant memory. It does its own buffering.
 ///
 /// [`next_record`](Self::next_record) lends each record without copying it. As an iterator, it
-/// yields owned ones. Reading can go on after a bad record, but not after bad framing or a failed read.
+/// yields owned ones. Reading can go on after a bad record, and after an error that
+/// [would block](Error::would_block), but not after bad framing or any other failed read.
 pub struct Reader<R, T: ?Sized> {
-    frames: FrameReader<Stream<R>>,
+    pub(super) frames: FrameReader<Stream<R>>,
     spare: Vec<u8>,
     record: PhantomData<fn(&T)>,
 }

@@ -11,7 +11,7 @@ use std::vec::Vec;
 /// End with [`finish`](Self::finish). Dropping it writes what is left too, but cannot report an error.
 pub struct Writer<W: Write, T: ?Sized> {
     /// Empty only once finished.
-    frames: Option<FrameWriter<W>>,
+    pub(super) frames: Option<FrameWriter<W>>,
     spare: Vec<u8>,
     record: PhantomData<fn(&T)>,
 }

@@ -21,6 +21,10 @@ impl<T: Mapped> Mapped for Option<T> {
     const SHAPE: Shape = Shape::Optional(&T::SHAPE);
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        if matches!(T::SHAPE, Shape::Alternatives(_)) {
+            let is_matched = path.target(bytes).matched_alternative(bytes).is_some();
+            return is_matched.then(|| T::decode_item(path, bytes)).transpose();
+        }
         if !path.is_used(bytes) {
             return Ok(None);
         }
@@ -32,7 +36,7 @@ impl<T: Mapped> Mapped for Option<T> {
             return T::decode_item(path, bytes).map(Some);
         }
         // A level 88 can give spaces a meaning.
-        Ok(matches!(T::SHAPE, Shape::Conditions { .. } | Shape::Flag)
+        Ok(matches!(T::SHAPE, Shape::Conditions { .. } | Shape::Variants(..) | Shape::Flag)
             .then(|| T::decode_item(path, bytes).ok())
             .flatten())
     }
@@ -85,7 +89,7 @@ impl<T: Mapped, const N: usize> Mapped for [T; N] {
     }
 }
 
-fn encode_all<T: Mapped>(
+pub(super) fn encode_all<T: Mapped>(
     values: &[T],
     path: &ItemPath,
     encoder: &mut Encoder,

@@ -50,8 +50,12 @@ impl Encoder {
         encoder
     }
 
-    pub(super) fn run(mut self, value: &impl Mapped) -> Result<Vec<u8>, Error> {
-        let root = Place::in_expanded(self.schema);
+    /// Gives the bytes of the record, or of one of its groups of fixed size.
+    pub(super) fn run_on(mut self, item: u32, value: &impl Mapped) -> Result<Vec<u8>, Error> {
+        let mut root = Place::in_expanded(self.schema);
+        if item != 0 {
+            root = root.child(&self.expanded, item);
+        }
         if self.is_new && root.node().has(Node::HOLDS_CASES) {
             value.encode_item(&ItemPath::at(root), &mut self)?;
             self.renew_chosen_alternatives(root);
@@ -60,11 +64,14 @@ impl Encoder {
             self.pass = pass;
             value.encode_item(&ItemPath::at(root), &mut self)?;
         }
-        let mut renewed = self.is_new.then_some(0).into_iter().chain(self.renewed);
+        let mut renewed = self.is_new.then_some(item).into_iter().chain(self.renewed);
         if let Some(node) = renewed
             .find_map(|item| self.schema.missing_value(item, &|item| self.given.contains(&item)))
         {
             return Err(node.error(Fault::UnknownValue, &[]));
+        }
+        if item != 0 {
+            return Ok(self.expanded[root.range(&self.expanded)].to_vec());
         }
         if !self.schema.is_variable() {
             return Ok(self.expanded);
@@ -155,6 +162,49 @@ impl Encoder {
             }
             if reads_back(field) { Ok(()) } else { Err(Fault::Conflict) }
         })
+    }
+
+    /// Checks that a catch-all variant has left none of `conditions` true. With no value of its own,
+    /// it has nothing to put in a new record.
+    pub fn keep_other(
+        &mut self,
+        path: &ItemPath,
+        conditions: &[usize],
+        has_value: bool,
+    ) -> Result<(), Error> {
+        let is_lost = self.is_new && !has_value;
+        self.store(path, Pass::Verify, |node, field| {
+            match conditions.iter().any(|&condition| holds(node, condition, field)) {
+                is_another if has_value && is_another => Err(Fault::Conflict),
+                is_another if is_lost || is_another => Err(Fault::NoOtherValue),
+                _ => Ok(()),
+            }
+        })
+    }
+
+    /// The same, for a catch-all among REDEFINES alternatives.
+    pub fn keep_other_alternative(&self, path: &ItemPath, keys: &[u64]) -> Result<(), Error> {
+        if self.pass == Pass::Verify
+            && (self.is_new || path.chosen_alternative(keys, &self.expanded).is_some())
+        {
+            return Err(path.error(Fault::NoOtherValue, &self.expanded));
+        }
+        Ok(())
+    }
+
+    /// The way to an alternative in the set that `path` leads to. The rules are made to choose it, where they say how.
+    pub fn alternative(&mut self, path: &ItemPath, key: u64) -> Result<ItemPath, Error> {
+        let alternative = path.alternative(key, &self.expanded);
+        let place = alternative.target(&self.expanded);
+        if self.pass == Pass::Values {
+            place.select(&mut self.expanded);
+        }
+        if self.pass == Pass::Verify
+            && place.matched_alternative(&self.expanded) != Some(place.index)
+        {
+            return Err(place.node().error(Fault::OtherAlternative, &[]));
+        }
+        Ok(alternative)
     }
 
     /// `_decode` makes a hook write the same type as it reads, which is the one that was checked.

@@ -1,6 +1,6 @@
 //! The way from a struct's own item to the item of one of its fields.
 
-use super::Mapped;
+use super::{Entry, Mapped, Reach};
 use crate::Error;
 use crate::error::Fault;
 use crate::schema::{Node, Place};
@@ -12,20 +12,63 @@ pub struct ItemPath {
     /// Each table on the way, and then the item, as distances between node indexes. Being
     /// relative, they let one struct serve several groups of the same shape.
     steps: &'static [u32],
-    /// For a `bool`, which of the item's level 88s.
+    /// For a `bool`, which of the item's level 88s; for a whole record, which of its file's types.
     pub(super) condition: usize,
     pub(super) truncates: bool,
+    reach: Reach,
 }
 
 impl ItemPath {
     #[inline(always)]
     pub fn at(place: Place) -> Self {
-        Self { from: place, steps: &[0], condition: 0, truncates: false }
+        Self { from: place, steps: &[0], condition: 0, truncates: false, reach: Reach::NONE }
     }
 
     #[inline(always)]
     pub fn field(group: Place, steps: &'static [u32], condition: usize, truncates: bool) -> Self {
-        Self { from: group, steps, condition, truncates }
+        Self { from: group, steps, condition, truncates, reach: Reach::NONE }
+    }
+
+    #[inline(always)]
+    pub fn reaching(self, reach: Reach) -> Self {
+        Self { reach, ..self }
+    }
+
+    /// The way from `group`, which is this path's target, to its item of the name `key`.
+    #[inline]
+    pub fn member(&self, group: Place, key: u64, truncates: bool) -> Self {
+        let Entry { steps, condition, requirement, .. } = Entry::checked(self.reach.members, key);
+        Self::field(group, steps, *condition, truncates).reaching(requirement.reach)
+    }
+
+    /// Which of the item's level 88s has the name `key`.
+    #[inline]
+    pub fn condition(&self, key: u64) -> usize {
+        Entry::checked(self.reach.members, key).condition
+    }
+
+    /// The way to the item of the name `key`, in the REDEFINES set that this path's target is in.
+    pub fn alternative(&self, key: u64, bytes: &[u8]) -> Self {
+        let (entry, target) =
+            (Entry::checked(self.reach.alternatives, key), self.from.index + self.steps[0]);
+        let first = self.from.schema.node(target).first_alternative.unwrap_or(target);
+        Self::at(self.from.child(bytes, first + entry.steps[0])).reaching(entry.requirement.reach)
+    }
+
+    /// The position in `keys` of the alternative that a rule chooses.
+    pub fn chosen_alternative(&self, keys: &[u64], bytes: &[u8]) -> Option<usize> {
+        let chosen = self.target(bytes).matched_alternative(bytes)?;
+        keys.iter().position(|&key| self.alternative(key, bytes).from.index == chosen)
+    }
+
+    /// The error for a record that an enum has no variant for.
+    pub fn no_variant(&self, bytes: &[u8]) -> Error {
+        self.error(Fault::NoVariant, bytes)
+    }
+
+    /// Which of a file's record types this path starts in.
+    pub fn record_kind(&self) -> usize {
+        self.condition
     }
 
     pub(super) fn is_table(&self) -> bool {
@@ -90,12 +133,16 @@ impl ItemPath {
     }
 
     /// The position in `conditions` of the first level 88 that holds.
-    pub fn read_variant(&self, bytes: &[u8], conditions: &[usize]) -> Result<usize, Error> {
+    /// With a catch-all, none is the position after them.
+    pub fn read_variant(
+        &self,
+        bytes: &[u8],
+        conditions: &[usize],
+        has_other: bool,
+    ) -> Result<usize, Error> {
         self.read(bytes, |node, field| {
-            conditions
-                .iter()
-                .position(|&condition| holds(node, condition, field))
-                .ok_or(Fault::NoCondition)
+            let position = conditions.iter().position(|&condition| holds(node, condition, field));
+            position.or(has_other.then_some(conditions.len())).ok_or(Fault::NoCondition)
         })
     }
 

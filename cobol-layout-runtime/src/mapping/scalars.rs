@@ -10,7 +10,11 @@ use crate::view::Stores;
 use crate::{Decimal, Error, IntoNumber, Rounding, kind};
 use std::string::String;
 
-fn store_number(value: Number, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+pub(super) fn store_number(
+    value: Number,
+    path: &ItemPath,
+    encoder: &mut Encoder,
+) -> Result<(), Error> {
     encoder.store(path, Pass::Values, |node, field| {
         if path.truncates {
             node.format.set_number(field, value);
@@ -145,6 +149,22 @@ impl Mapped for String {
             }
             kind::Characters::try_set(node, field, self)
         })
+    }
+}
+
+/// A space or a low-value is a character like any other.
+impl Mapped for char {
+    const SHAPE: Shape = Shape::Character;
+
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        path.read(bytes, |node, field| match node.format.read(field)? {
+            Value::Text(text) => text.decode_padded().next().flatten().ok_or(Fault::InvalidText),
+            _ => Err(Fault::InvalidText),
+        })
+    }
+
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        String::from(*self).encode_item(path, encoder)
     }
 }
 

@@ -3,7 +3,7 @@
 //! A procedural macro sees only a type's name, which may be an alias. So each type states its
 //! [`Shape`], the macro states its [`Requirement`], and a constant compares the two.
 
-use super::Mapped;
+use super::{Entry, Mapped, Member, Reach};
 
 #[derive(Clone, Copy)]
 pub enum Shape {
@@ -32,6 +32,14 @@ pub enum Shape {
     Conditions {
         fingerprint: u64,
     },
+    /// A `char`.
+    Character,
+    /// A struct with no copybook of its own.
+    Fields(&'static [Member]),
+    /// An enum of level 88s with no copybook of its own, and the type in its catch-all.
+    Variants(&'static [Member], &'static Shape),
+    /// An enum of REDEFINES alternatives.
+    Alternatives(&'static [Member]),
     Optional(&'static Shape),
     Array(usize, &'static Shape),
     List(&'static Shape),
@@ -72,14 +80,80 @@ pub struct Requirement {
     pub can_be_absent: bool,
     /// Its number of bytes, if that is fixed.
     pub len: Option<usize>,
+    /// What the item is, and a type that would do.
+    pub explanation: &'static str,
+    pub reach: Reach,
+}
+
+/// The parts of a message: the field within a nested type, what is wrong, and an explanation.
+type Complaint = [&'static str; 3];
+
+/// `is_own` allows only the item's own level 88s.
+const fn first_complaint(
+    mut members: &[Member],
+    entries: &'static [Entry],
+    missing: &'static str,
+    is_own: bool,
+) -> Option<Complaint> {
+    while let [member, rest @ ..] = members {
+        let complaint = match Entry::find(entries, member.key) {
+            Some(entry) if !is_own || matches!(entry.steps, [0]) => {
+                entry.requirement.complaint(member.shape)
+            }
+            _ => Some(["", "names nothing that it could stand for", missing]),
+        };
+        if let Some([inner, complaint, explanation]) = complaint {
+            return Some([
+                if inner.is_empty() { member.label } else { inner },
+                complaint,
+                explanation,
+            ]);
+        }
+        members = rest;
+    }
+    None
 }
 
 impl Requirement {
-    /// What is wrong with a type, as the end of a sentence about it.
-    pub const fn complaint(&self, shape: &Shape) -> Option<&'static str> {
-        self.complaint_within(self.tables, shape)
+    /// What is wrong with a type, or with one of its members.
+    pub const fn complaint(&self, shape: &Shape) -> Option<Complaint> {
+        if let Some(complaint) = self.complaint_within(self.tables, shape) {
+            return Some(["", complaint, self.explanation]);
+        }
+        let mut shape = shape;
+        while let Shape::Optional(inner) | Shape::Array(_, inner) | Shape::List(inner) = shape {
+            shape = inner;
+        }
+        let Reach { members, alternatives } = self.reach;
+        match shape {
+            Shape::Fields(fields) => first_complaint(
+                fields,
+                members,
+                "the group has no one item of that name\nhelp: give the COBOL name with #[copybook(name = \"...\")], as `ZIP OF HOME` if several have it",
+                false,
+            ),
+            Shape::Alternatives(variants) => first_complaint(
+                variants,
+                alternatives,
+                "no `when` rule chooses an item of that name in this REDEFINES set\nhelp: give the COBOL name with #[copybook(name = \"...\")]",
+                false,
+            ),
+            Shape::Variants(variants, other) => match self.complaint_within(&[], other) {
+                Some(complaint) => {
+                    Some(["has a catch-all whose type ", complaint, self.explanation])
+                }
+                None => first_complaint(
+                    variants,
+                    members,
+                    "the item has no level 88 of that name\nhelp: give the COBOL name with #[copybook(name = \"...\")]",
+                    true,
+                ),
+            },
+            _ => None,
+        }
     }
 
+    /// As the end of a sentence about the type.
     const fn complaint_within(
         &self,
         tables: &[Option<usize>],
@@ -147,6 +221,11 @@ impl Requirement {
             | (Shape::Text, Leaf::Text)
             | (Shape::Flag, Leaf::Flag) => (true, ""),
             (_, Leaf::Flag) | (Shape::Flag, _) => (false, "is the wrong kind of type"),
+            (Shape::Character, Leaf::Text) => (
+                matches!(self.len, Some(1)),
+                "holds one character, and the item is not of one byte",
+            ),
+            (Shape::Fields(_) | Shape::Variants(..) | Shape::Alternatives(_), _) => (true, ""),
             (Shape::Struct { fingerprint } | Shape::Conditions { fingerprint }, _) => (
                 fingerprint == self.fingerprint,
                 "was derived for a different item, or with different options",

@@ -1,4 +1,7 @@
 //! The results within an arithmetic expression, at the precision that each compiler gives them.
+//!
+//! Inlining folds a statement down to its own formats. An unoptimised build folds nothing, so there it
+//! would only copy all of this, stack frame and all, into each statement.
 
 use super::{Magnitude, Number, Rounding};
 use crate::error::Fault;
@@ -17,7 +20,7 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn ibm_limit(self) -> Option<i32> {
         match self {
             Self::IbmCompat => Some(30),
@@ -65,20 +68,20 @@ pub struct Intermediate<M> {
 const MICRO_FOCUS_DIGITS: i32 = 40;
 
 impl<M: Magnitude> Intermediate<M> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(number: Number, integers: i32) -> Result<Self, Fault> {
         let (magnitude, negative) = (M::of(number.magnitude), number.negative);
         Self { magnitude, negative, places: number.scale, integers }.at(number.scale.max(0))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at(self, places: i32) -> Result<Self, Fault> {
         let magnitude =
             self.magnitude.shifted(places - self.places).ok_or(Fault::HugeIntermediate)?;
         Ok(Self { magnitude, places, ..self })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn apply(
         self,
         operator: Operator,
@@ -113,8 +116,47 @@ impl<M: Magnitude> Intermediate<M> {
         }
     }
 
+    /// A division that is a statement's last step, for a receiver of `scale` places.
+    ///
+    /// GnuCOBOL's 38 more places never fit a `u128`. All that rounding needs of them is the first one
+    /// after the receiver's, and whether any later one is not zero; that becomes one more digit.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn last_quotient(
+        self,
+        divisor: Self,
+        precision: Precision,
+        scale: i32,
+    ) -> Result<Self, Fault> {
+        let own_places = (self.places - divisor.places).max(0);
+        let places = own_places.max(scale + 1);
+        // Past this, a remainder might show only after the last of the 38 places.
+        let is_too_fine = || {
+            divisor.magnitude.has_more_digits_than(own_places + 38 - places)
+                || places > own_places + 38
+        };
+        if precision.arithmetic != Arithmetic::GnuCobol
+            || divisor.magnitude == M::of(0)
+            || is_too_fine()
+        {
+            return self.apply(Operator::Divide, divisor, precision);
+        }
+        let dividend = self.at(places + divisor.places)?.magnitude;
+        let quotient = dividend.over(divisor.magnitude);
+        let has_remainder = M::of((quotient.times(divisor.magnitude) != Some(dividend)).into());
+        let magnitude = quotient
+            .shifted(1)
+            .and_then(|longer| longer.plus(has_remainder))
+            .ok_or(Fault::HugeIntermediate)?;
+        Ok(Self {
+            magnitude,
+            negative: self.negative != divisor.negative,
+            places: places + 1,
+            integers: 0,
+        })
+    }
+
     /// The magnitude and sign of an operation's result, at `places`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn magnitude_of(
         self,
         operator: Operator,
@@ -163,7 +205,7 @@ impl<M: Magnitude> Intermediate<M> {
     }
 
     /// The final result, rounded to `scale`. Digits beyond any item's 38 are a size error, or are cut.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn rounded(
         self,
         scale: i32,

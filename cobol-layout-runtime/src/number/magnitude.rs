@@ -16,54 +16,60 @@ pub trait Magnitude: Copy + Ord {
     fn shifted(self, power: i32) -> Option<Self>;
 
     /// The last `count` digits.
+    #[inline]
     fn low_digits(self, count: i32) -> Self {
         let high = self.shifted(-count).and_then(|high| high.shifted(count));
         high.map_or(self, |high| self.minus(high))
     }
 
+    #[inline]
     fn has_more_digits_than(self, count: i32) -> bool {
         Self::of(1).shifted(count).is_some_and(|limit| self >= limit)
     }
 }
 
 impl Magnitude for u128 {
-    #[inline]
+    #[inline(always)]
     fn of(value: u128) -> Self {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     fn to_u128(self) -> Option<u128> {
         Some(self)
     }
 
-    #[inline]
+    #[inline(always)]
     fn plus(self, other: Self) -> Option<Self> {
         self.checked_add(other)
     }
 
-    #[inline]
+    #[inline(always)]
     fn minus(self, other: Self) -> Self {
         self - other
     }
 
-    #[inline]
+    #[inline(always)]
     fn times(self, other: Self) -> Option<Self> {
         self.checked_mul(other)
     }
 
-    #[inline]
+    #[inline(always)]
     fn over(self, other: Self) -> Self {
-        self / other
+        // Dividing 128 bits takes a call, and several times as long.
+        match (u64::try_from(self), u64::try_from(other)) {
+            (Ok(dividend), Ok(divisor)) => (dividend / divisor).into(),
+            _ => self / other,
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn shifted(self, power: i32) -> Option<Self> {
         let factor = POWERS_OF_TEN.get(power.unsigned_abs() as usize);
         match power {
             0 => Some(self),
             1.. => self.checked_mul(*factor?),
-            _ => Some(factor.map_or(0, |divisor| self / divisor)),
+            _ => Some(factor.map_or(0, |&divisor| self.over(divisor))),
         }
     }
 }

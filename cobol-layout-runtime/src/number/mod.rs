@@ -147,8 +147,11 @@ impl Number {
         sign(self).cmp(&sign(other)).then(if self.negative { by_size.reverse() } else { by_size })
     }
 
+    #[inline(always)]
     pub fn digits(self) -> i32 {
-        self.magnitude.checked_ilog10().map_or(0, |log| log as i32 + 1)
+        let log = u64::try_from(self.magnitude)
+            .map_or_else(|_| self.magnitude.checked_ilog10(), u64::checked_ilog10);
+        log.map_or(0, |log| log as i32 + 1)
     }
 
     /// Reads `[+-]digits[.digits][e[+-]digits]`. Fails with `TooLarge` past 38 significant digits.

@@ -40,8 +40,15 @@ impl Catalog {
         Self { records, cases: &[], asks: 0 }
     }
 
-    pub fn longest(&self) -> usize {
-        self.records.iter().map(|schema| schema.max_len()).max().unwrap_or(0)
+    pub const fn longest(&self) -> usize {
+        let (mut longest, mut records) = (0, self.records);
+        while let [schema, rest @ ..] = records {
+            if schema.max_len() > longest {
+                longest = schema.max_len();
+            }
+            records = rest;
+        }
+        longest
     }
 
     /// Whether a file can hold this record type.
@@ -72,6 +79,16 @@ impl Catalog {
     #[inline(always)]
     pub fn choose(&self, bytes: &[u8], in_file: InFile) -> Result<usize, Error> {
         if self.cases.is_empty() { Ok(0) } else { self.choose_by_cases(bytes, in_file) }
+    }
+
+    /// The same, for a record that is in no file.
+    #[inline(always)]
+    pub fn choose_alone(&self, bytes: &[u8]) -> Result<usize, Error> {
+        if self.asks == 0 {
+            self.choose(bytes, InFile::default())
+        } else {
+            Err(Error::new(Fault::NoFileToAsk))
+        }
     }
 
     fn choose_by_cases(&self, bytes: &[u8], in_file: InFile) -> Result<usize, Error> {

@@ -22,13 +22,34 @@ impl Catalog {
         let schema = self.records[kind];
         let len = schema.live_len_in(in_file, bytes)?;
         if bytes.len() < len {
-            schema.pad(bytes, in_file, len, spare)?;
+            schema.pad(bytes, in_file, len, spare, complete)?;
             return Ok(Fitted { kind, bytes: spare, in_file });
         }
         if !may_be_longer && bytes.len() > schema.max_len() {
             self.check_surplus(schema, bytes)?;
         }
         Ok(Fitted { kind, bytes: &bytes[..len], in_file })
+    }
+
+    /// As [`fit`](Self::fit), for bytes whose sender meant to leave out the last items.
+    pub fn fit_short<'a>(
+        &self,
+        bytes: &'a [u8],
+        spare: &'a mut Vec<u8>,
+    ) -> Result<Fitted<'a>, Error> {
+        let (kind, in_file) = (self.choose_alone(bytes)?, InFile::default());
+        let len = self.records[kind].live_len(bytes)?;
+        if bytes.len() >= len {
+            return self.fit(bytes, in_file, false, spare);
+        }
+        self.records[kind].pad(bytes, in_file, len, spare, |format, field, present| {
+            let is_complete = complete(format, field, present);
+            if !is_complete && present == 0 {
+                format.clear(field);
+            }
+            is_complete || present == 0
+        })?;
+        Ok(Fitted::new(kind, spare))
     }
 
     /// The length of the shortest variable record that a writer makes, with each table at its minimum.
@@ -78,6 +99,7 @@ impl Schema {
         in_file: InFile,
         len: usize,
         padded: &mut Vec<u8>,
+        complete: fn(&Format, &mut [u8], usize) -> bool,
     ) -> Result<(), Error> {
         padded.clear();
         padded.extend_from_slice(short);

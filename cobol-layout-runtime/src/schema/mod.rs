@@ -11,6 +11,8 @@ mod place;
 mod predicate;
 #[cfg(feature = "std")]
 mod reshape;
+#[cfg(feature = "std")]
+mod select;
 mod switch;
 mod walk;
 

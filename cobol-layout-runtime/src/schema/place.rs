@@ -255,7 +255,7 @@ impl Place {
 
     /// The bytes of an item that a condition reads. This item starts where the node `first` does.
     #[inline]
-    fn selector_range(&self, bytes: &[u8], selector: u32, first: u32) -> Range<usize> {
+    pub(super) fn selector_range(&self, bytes: &[u8], selector: u32, first: u32) -> Range<usize> {
         if selector < first {
             self.earlier_range(selector)
         } else {

@@ -1,4 +1,7 @@
 //! The COMPUTE statement: working out an expression for its receiver, and storing it.
+//!
+//! Inlining folds a statement down to its own formats. An unoptimised build folds nothing, so there it
+//! would only copy all of this, stack frame and all, into each statement.
 
 use super::expression::{Expression, IntoTerm, Term};
 use super::moves::Item;
@@ -28,7 +31,7 @@ pub trait Computes<V> {
 }
 
 impl Compute {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(receiver: Item, rounding: Rounding, has_size_error: bool) -> Self {
         Self {
             receiver: receiver.node(),
@@ -37,42 +40,46 @@ impl Compute {
             has_size_error,
         }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(self, bytes: &mut [u8], term: &impl Term) -> Result<(), Error> {
         term.check()?;
         let stored = match self.receiver.format.fixed_point().filter(|_| !term.has_float()) {
             Some(codec) => {
                 let scale = codec.digits().scale.into();
                 let result = match self.result::<u128>(term, scale) {
-                    Err(Fault::HugeIntermediate) => self.result::<Wide>(term, scale),
+                    Err(Fault::HugeIntermediate) => self.wide_result(*term, scale),
                     result => result,
                 };
-                result.and_then(|result| self.store(bytes, result))
+                self.store(bytes, result.map_err(|fault| refusal(fault, self.receiver))?)
             }
             None => term.floating().and_then(|result| self.store_float(bytes, result)),
         };
         stored.map_err(|fault| refusal(fault, self.receiver))
     }
 
-    #[inline]
+    #[cold]
+    #[inline(never)]
+    fn wide_result(self, term: impl Term, scale: i32) -> Result<Number, Fault> {
+        self.result::<Wide>(&term, scale)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn result<M: Magnitude>(self, term: &impl Term, scale: i32) -> Result<Number, Fault> {
         let Self { arithmetic, rounding, has_size_error, .. } = self;
         let most_places =
             term.most_places().max(scale + i32::from(rounding != Rounding::Truncation));
-        let result = term.fixed::<M>(Precision { arithmetic, most_places, has_size_error })?;
+        let result =
+            term.last::<M>(Precision { arithmetic, most_places, has_size_error }, scale)?;
         result.rounded(scale, rounding, has_size_error)
     }
 
     /// `result` has been rounded.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(self, bytes: &mut [u8], result: Number) -> Result<(), Fault> {
-        match self.receiver.format.fixed_point() {
-            Some(codec) if self.has_size_error => {
-                return codec.compute(bytes, result, self.rounding);
-            }
-            Some(codec) => codec.set(bytes, result),
-            None => {}
+        if let Some(codec) = self.receiver.format.fixed_point().filter(|_| self.has_size_error) {
+            return codec.compute(bytes, result, self.rounding);
         }
+        self.receiver.format.set_number_inline(bytes, result);
         Ok(())
     }
 
@@ -92,7 +99,7 @@ impl Compute {
 macro_rules! fixed_points {
     ($($kind:ident),*) => {$(
         impl<T, V: IntoTerm> Computes<V> for kind::$kind<T> {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn compute(statement: Compute, bytes: &mut [u8], value: V) -> Result<(), Error> {
                 statement.run(bytes, &value.into_term())
             }

@@ -33,7 +33,7 @@ pub struct Negation<T>(T);
 
 impl Operand {
     /// A Rust number counts as a literal: its picture is its own digits.
-    #[inline]
+    #[inline(always)]
     fn literal(number: Number) -> Self {
         Self {
             number,
@@ -49,10 +49,13 @@ impl Item {
     #[inline(always)]
     pub fn value(self, bytes: Option<&[u8]>) -> Expression {
         let node = self.node();
-        let number = bytes.ok_or(Fault::Null).and_then(|bytes| match node.format {
-            Format::Float(codec) => Number::from_float(codec.get(bytes)).ok_or(Fault::NotFinite),
-            _ => node.format.read_number(bytes),
-        });
+        let number = match (bytes, &node.format) {
+            (None, _) => Err(Fault::Null),
+            (Some(bytes), Format::Float(codec)) => {
+                Number::from_float(codec.get(bytes)).ok_or(Fault::NotFinite)
+            }
+            (Some(bytes), format) => format.read_number_inline(bytes),
+        };
         let integers = node.format.fixed_point().map(|codec| {
             let digits = match node.format {
                 Format::Binary(binary) if binary.uses_all_bits => {
@@ -71,7 +74,7 @@ impl Item {
     }
 }
 
-pub trait Term {
+pub trait Term: Copy {
     /// The first invalid operand.
     fn check(&self) -> Result<(), Error>;
     fn has_float(&self) -> bool;
@@ -79,25 +82,35 @@ pub trait Term {
     fn most_places(&self) -> i32;
     fn fixed<M: Magnitude>(&self, precision: Precision) -> Result<Intermediate<M>, Fault>;
     fn floating(&self) -> Result<f64, Fault>;
+
+    /// As `fixed`, for a whole expression whose receiver has `scale` places.
+    #[inline(always)]
+    fn last<M: Magnitude>(
+        &self,
+        precision: Precision,
+        _scale: i32,
+    ) -> Result<Intermediate<M>, Fault> {
+        self.fixed(precision)
+    }
 }
 
 impl Term for Operand {
-    #[inline]
+    #[inline(always)]
     fn check(&self) -> Result<(), Error> {
         self.invalid.map_or(Ok(()), |(node, fault)| Err(node.error(fault, &[])))
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_float(&self) -> bool {
         self.is_float
     }
 
-    #[inline]
+    #[inline(always)]
     fn most_places(&self) -> i32 {
         self.number.scale.max(0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn fixed<M: Magnitude>(&self, _: Precision) -> Result<Intermediate<M>, Fault> {
         Intermediate::new(self.number, self.integers)
     }
@@ -108,25 +121,37 @@ impl Term for Operand {
 }
 
 impl<L: Term, R: Term> Term for Operation<L, R> {
-    #[inline]
+    #[inline(always)]
     fn check(&self) -> Result<(), Error> {
         self.0.check()?;
         self.2.check()
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_float(&self) -> bool {
         self.0.has_float() || self.2.has_float()
     }
 
-    #[inline]
+    #[inline(always)]
     fn most_places(&self) -> i32 {
         self.0.most_places().max(if self.1 == Operator::Divide { 0 } else { self.2.most_places() })
     }
 
-    #[inline]
+    #[inline(always)]
     fn fixed<M: Magnitude>(&self, precision: Precision) -> Result<Intermediate<M>, Fault> {
         self.0.fixed(precision)?.apply(self.1, self.2.fixed(precision)?, precision)
+    }
+
+    #[inline(always)]
+    fn last<M: Magnitude>(
+        &self,
+        precision: Precision,
+        scale: i32,
+    ) -> Result<Intermediate<M>, Fault> {
+        if self.1 != Operator::Divide {
+            return self.fixed(precision);
+        }
+        self.0.fixed(precision)?.last_quotient(self.2.fixed(precision)?, precision, scale)
     }
 
     fn floating(&self) -> Result<f64, Fault> {

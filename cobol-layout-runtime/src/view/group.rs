@@ -202,6 +202,11 @@ fn itself<G: Overlay + ?Sized>() -> Field<G, kind::Compound> {
     Field::new(G::INDEX)
 }
 
+/// What DISPLAY prints for a whole group.
+pub fn displayed<G: Overlay + ?Sized>(group: &G) -> Displayed<'_> {
+    group.display(itself())
+}
+
 #[inline(always)]
 fn may_hold_count<G: Overlay + ?Sized, K>(field: Field<G, K>) -> bool {
     G::SCHEMA.is_variable() && field.node().has(Node::GROUP | Node::COUNTER | Node::HOLDS_COUNTED)

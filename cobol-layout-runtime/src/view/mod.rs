@@ -22,7 +22,7 @@ mod validate;
 pub use display::Displayed;
 pub use expression::Expression;
 pub use field::Field;
-pub use group::{Fill, FixedGroup, Group};
+pub use group::{Fill, FixedGroup, Group, displayed};
 pub use rows::{RowIter, Rows, RowsMut};
 pub use sender::Sender;
 pub use table::{Elements, Table, TableMut};

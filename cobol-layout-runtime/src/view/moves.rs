@@ -1,4 +1,7 @@
 //! The MOVE statement, for each pair of categories. Every check comes before the first byte is stored.
+//!
+//! Inlining folds a statement down to its own formats. An unoptimised build folds nothing, so there it
+//! would only copy all of this, stack frame and all, into each statement.
 
 use super::refusal;
 use crate::codec::{Format, SignPosition};
@@ -28,25 +31,25 @@ pub enum Sending<'a> {
 }
 
 impl Item {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(schema: &'static Schema, index: u32) -> Self {
         let node = schema.node(index);
         Self { schema, index, is_group: node.has(Node::GROUP) || node.occurs.is_some() }
     }
 
     /// One occurrence of a table of elementary items.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn element(self) -> Self {
         Self { is_group: false, ..self }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn node(self) -> &'static Node {
         self.schema.node(self.index)
     }
 
     /// A date moves as the number or text that holds it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn format(self) -> &'static Format {
         match &self.node().format {
             Format::Date(date) => date.carrier,
@@ -55,12 +58,12 @@ impl Item {
     }
 
     /// Whether its MOVEs copy bytes, and convert nothing.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_raw(self) -> bool {
         self.is_group || matches!(self.format(), Format::Bytes)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_text(self) -> bool {
         matches!(self.format(), Format::Text(_) | Format::Varchar(_))
     }
@@ -72,7 +75,7 @@ impl Item {
     }
 
     /// How it takes text, or the bytes of a group.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text_format(self) -> TextFormat {
         match self.format() {
             Format::Text(text) if !self.is_group => *text,
@@ -111,7 +114,7 @@ pub struct Receiver<'a> {
 }
 
 impl Receiver<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn receive(self, sending: Sending<'_>) -> Result<(), Error> {
         let node = self.item.node();
         let stored = match sending {
@@ -129,7 +132,7 @@ impl Receiver<'_> {
         stored.map_err(|fault| refusal(fault, node))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn item(self, sender: Item, bytes: &[u8]) -> Result<(), Error> {
         let (node, invalid) = (self.item.node(), |fault| sender.node().error(fault, bytes));
         let as_text = Text::new(bytes, sender.text_format().charset);
@@ -164,7 +167,7 @@ impl Receiver<'_> {
                 self.copy(bytes)
             }
             (Format::Float(from), Format::Float(_)) => self.float(from.get(bytes)),
-            _ => match sender.format().read_number(bytes) {
+            _ => match sender.format().read_number_inline(bytes) {
                 Ok(number) if sender.format().fixed_point().is_some() => self.number(number),
                 Ok(number) => self.rounded_number(number),
                 // Between like items a compiler copies the bytes, so one that was never set stays so.
@@ -176,7 +179,7 @@ impl Receiver<'_> {
     }
 
     /// IBM's table of elementary moves.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_legal(&self, sender: Item) -> bool {
         let is_wide = |item: Item| item.format().space().is_some_and(|space| space.len() > 1);
         match (sender.format(), self.item.format()) {
@@ -194,7 +197,7 @@ impl Receiver<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn copy(self, bytes: &[u8]) -> Result<(), Fault> {
         let format = self.item.text_format();
         if self.stores {
@@ -204,7 +207,7 @@ impl Receiver<'_> {
     }
 
     /// A MOVE with a group on either side.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn group(self, text: Text<'_>, sender: Option<Item>) -> Result<(), Fault> {
         let format = TextFormat { insertions: &[], ..self.item.text_format() };
         let is_bytes = |item: Item| *item.format() == Format::Bytes;
@@ -230,7 +233,7 @@ impl Receiver<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(self, text: Text<'_>) -> Result<(), Fault> {
         if !self.item.is_text() && !self.item.is_raw() {
             return self.number(unsigned_integer(text)?);
@@ -256,7 +259,7 @@ impl Receiver<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn literal(self, literal: &str) -> Result<(), Fault> {
         let (format, text) =
             (self.item.text_format(), Text::exact(literal.as_bytes(), Encoding::Utf8.charset()));
@@ -288,10 +291,10 @@ impl Receiver<'_> {
         self.text(Text::exact(digits, Encoding::Ascii.charset()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn number(self, number: Number) -> Result<(), Fault> {
         if self.stores {
-            self.item.format().set_number(self.field, number);
+            self.item.format().set_number_inline(self.field, number);
         }
         Ok(())
     }

@@ -60,12 +60,11 @@ impl Lines {
         let [first, second, third] = self.ends;
         let is_end = |&byte: &u8| (byte == first) | (byte == second) | (byte == third);
         // With no early exit inside a chunk, the compiler compares it as a vector.
-        let clear = bytes
-            .as_chunks::<32>()
-            .0
-            .iter()
-            .take_while(|chunk| !chunk.iter().fold(false, |any, byte| any | is_end(byte)));
-        let skipped = 32 * clear.count();
+        let is_clear = |chunk: &[u8; 32]| !chunk.iter().fold(false, |any, byte| any | is_end(byte));
+        let skipped = 32 * bytes.as_chunks().0.iter().take_while(|chunk| is_clear(chunk)).count();
+        if bytes.len() - skipped < 32 && bytes.last_chunk().is_some_and(is_clear) {
+            return None;
+        }
         bytes[skipped..].iter().position(is_end).map(|at| skipped + at)
     }
 }

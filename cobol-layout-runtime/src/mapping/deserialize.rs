@@ -1,0 +1,189 @@
+//! `derive(Deserialize)`. The input becomes a tree, which is then stored as a derived struct would
+//! be, so the order of its keys does not matter.
+
+use super::encoder::Pass;
+use super::{Encoder, ItemPath, Mapped, Shape, containers, scalars};
+use crate::codec::Format;
+use crate::error::Fault;
+use crate::number::Number;
+use crate::schema::{Node, Place, Schema};
+use crate::serialize::{JSON_NUMBER_KEY, exact_float};
+use crate::view::Stores;
+use crate::{Date, Error, IntoNumber, Timestamp, kind};
+use core::fmt;
+use serde::{Deserialize, Deserializer, de};
+use std::string::String;
+use std::vec::Vec;
+
+/// The bytes of a record or a group.
+pub fn deserialize<'de, D: Deserializer<'de>>(
+    schema: &'static Schema,
+    index: u32,
+    deserializer: D,
+) -> Result<Vec<u8>, D::Error> {
+    Encoder::new(schema)
+        .run_on(index, &Tree::deserialize(deserializer)?)
+        .map_err(|error| de::Error::custom(format_args!("{error:#}")))
+}
+
+enum Tree {
+    Null,
+    Number(Number),
+    Float(f64),
+    Text(String),
+    List(Vec<Tree>),
+    Map(Vec<(String, Tree)>),
+}
+
+impl<'de> Deserialize<'de> for Tree {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(TreeVisitor)
+    }
+}
+
+struct TreeVisitor;
+
+macro_rules! leaves {
+    ($($method:ident($($value:ident: $type:ty)?) => $tree:expr;)*) => {$(
+        fn $method<E: de::Error>(self $(, $value: $type)?) -> Result<Tree, E> {
+            Ok($tree)
+        }
+    )*};
+}
+
+impl<'de> de::Visitor<'de> for TreeVisitor {
+    type Value = Tree;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a map, a list, a string, a number or null")
+    }
+
+    leaves! {
+        visit_unit() => Tree::Null;
+        visit_none() => Tree::Null;
+        visit_i64(whole: i64) => Tree::Number(whole.into_number());
+        visit_u64(whole: u64) => Tree::Number(whole.into_number());
+        visit_i128(whole: i128) => Tree::Number(whole.into_number());
+        visit_u128(whole: u128) => Tree::Number(whole.into_number());
+        visit_f64(float: f64) => Tree::Float(float);
+        visit_str(text: &str) => Tree::Text(text.into());
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Tree, D::Error> {
+        Tree::deserialize(deserializer)
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Tree, A::Error> {
+        core::iter::from_fn(|| list.next_element().transpose())
+            .collect::<Result<_, _>>()
+            .map(Tree::List)
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Tree, A::Error> {
+        let mut entries = Vec::new();
+        while let Some(entry) = map.next_entry()? {
+            match entry {
+                (Tree::Text(key), Tree::Text(digits)) if key == JSON_NUMBER_KEY => {
+                    return Number::parse(digits.as_bytes())
+                        .map(Tree::Number)
+                        .map_err(|fault| de::Error::custom(Error::new(fault)));
+                }
+                (Tree::Text(key), value) => entries.push((key, value)),
+                _ => return Err(de::Error::custom("a key must be a string")),
+            }
+        }
+        Ok(Tree::Map(entries))
+    }
+}
+
+impl Mapped for Tree {
+    const SHAPE: Shape = Shape::Unknown;
+
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        Err(path.error(Fault::WrongKindOfValue, bytes))
+    }
+
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        let place = encoder.group(path)?;
+        let refuse = |fault| place.node().error(fault, &[]);
+        match (self, place.node().format) {
+            (Self::List(elements), _) if path.is_table() => {
+                containers::encode_all(elements, path, encoder)
+            }
+            _ if path.is_table() => Err(refuse(Fault::WrongKindOfValue)),
+            (Self::Map(entries), _) if place.node().has(Node::GROUP) => {
+                encode_members(entries, place, encoder)
+            }
+            _ if place.node().has(Node::GROUP) => Err(refuse(Fault::WrongKindOfValue)),
+            (Self::Null, _) => None::<Self>.encode_item(path, encoder),
+            (Self::Text(text), Format::Text(_) | Format::Varchar(_)) => {
+                text.encode_item(path, encoder)
+            }
+            (Self::Text(text), Format::Date(date)) if date.has_time() => text
+                .parse::<Timestamp>()
+                .map_err(|error| refuse(error.fault()))?
+                .encode_item(path, encoder),
+            (Self::Text(text), Format::Date(_)) => text
+                .parse::<Date>()
+                .map_err(|error| refuse(error.fault()))?
+                .encode_item(path, encoder),
+            (Self::Text(text), Format::Bytes) => {
+                let bytes = from_hex(text).ok_or_else(|| refuse(Fault::NotHex))?;
+                encoder.store(path, Pass::Values, |node, field| {
+                    kind::Bytes::try_set(node, field, &bytes)
+                })
+            }
+            (_, format) => {
+                scalars::store_number(self.number(&format).map_err(refuse)?, path, encoder)
+            }
+        }
+    }
+}
+
+impl Tree {
+    fn number(&self, format: &Format) -> Result<Number, Fault> {
+        match (self, format.fixed_point()) {
+            (_, None) if !matches!(format, Format::Float(_) | Format::ExternalFloat(_)) => {
+                Err(Fault::WrongKindOfValue)
+            }
+            (Self::Number(number), _) => Ok(*number),
+            (Self::Float(float), Some(codec)) => {
+                exact_float(*float, codec.digits().scale.max(0).into())
+            }
+            (Self::Float(float), None) => Number::from_float(*float).ok_or(Fault::NotFinite),
+            (Self::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| Fault::NotADecimal),
+            _ => Err(Fault::WrongKindOfValue),
+        }
+    }
+}
+
+fn encode_members(
+    entries: &[(String, Tree)],
+    group: Place,
+    encoder: &mut Encoder,
+) -> Result<(), Error> {
+    let schema = group.schema;
+    for (key, value) in entries {
+        let unknown = || group.node().error(Fault::UnknownKey, &[]).caused_by(key.as_str().into());
+        let member = schema
+            .reachable(group.index)
+            .find(|&item| !key.is_empty() && schema.node(item).key == key)
+            .ok_or_else(unknown)?;
+        let place = group.child(&encoder.expanded, member);
+        if encoder.pass == Pass::Verify
+            && schema.is_ruled(member)
+            && !place.is_chosen(&encoder.expanded)
+        {
+            return Err(place.node().error(Fault::OtherAlternative, &[]));
+        }
+        let steps: &[u32] = if place.node().occurs.is_some() { &[0, 0] } else { &[0] };
+        value.encode_item(&ItemPath::field(place, steps, 0, false), encoder)?;
+    }
+    Ok(())
+}
+
+fn from_hex(text: &str) -> Option<Vec<u8>> {
+    let digit = |ascii: u8| char::from(ascii).to_digit(16);
+    let (pairs, []) = text.as_bytes().as_chunks() else { return None };
+    pairs.iter().map(|&[high, low]| Some((digit(high)? * 16 + digit(low)?) as u8)).collect()
+}

@@ -1,0 +1,66 @@
+      * Posts sorted transactions to a master file, adds a month's
+      * interest, and prints a report. interest.rs is the same job.
+       IDENTIFICATION DIVISION.
+       PROGRAM-ID. INTEREST-JOB.
+       ENVIRONMENT DIVISION.
+       INPUT-OUTPUT SECTION.
+       FILE-CONTROL.
+           SELECT OLD-FILE ASSIGN TO 'master.dat' SEQUENTIAL.
+           SELECT POSTING-FILE ASSIGN TO 'postings.dat' SEQUENTIAL.
+           SELECT NEW-FILE ASSIGN TO 'new-master.dat' SEQUENTIAL.
+           SELECT REPORT-FILE ASSIGN TO 'report.txt' LINE SEQUENTIAL.
+       DATA DIVISION.
+       FILE SECTION.
+       FD  OLD-FILE.
+       01  OLD-RECORD              PIC X(53).
+       FD  POSTING-FILE.
+       01  POSTING-RECORD          PIC X(27).
+       FD  NEW-FILE.
+       01  NEW-RECORD              PIC X(53).
+       FD  REPORT-FILE.
+       01  REPORT-RECORD           PIC X(75).
+       WORKING-STORAGE SECTION.
+       COPY 'data/INTEREST.cpy'.
+       01  POSTING-STATE           PIC X VALUE 'Y'.
+           88  NO-MORE-POSTINGS    VALUE 'N'.
+       PROCEDURE DIVISION.
+           OPEN INPUT OLD-FILE POSTING-FILE OUTPUT NEW-FILE REPORT-FILE
+           PERFORM READ-POSTING
+           PERFORM FOREVER
+               READ OLD-FILE INTO MASTER AT END EXIT PERFORM END-READ
+               PERFORM POST
+                   UNTIL NO-MORE-POSTINGS OR POSTED-TO NOT = ACCOUNT-ID
+               PERFORM ADD-INTEREST
+               WRITE NEW-RECORD FROM MASTER
+               PERFORM PRINT-DETAIL
+           END-PERFORM
+           MOVE ALL-INTEREST TO SHOWN-TOTAL
+           WRITE REPORT-RECORD FROM TOTAL-LINE
+           CLOSE OLD-FILE POSTING-FILE NEW-FILE REPORT-FILE
+           IF NOT NO-MORE-POSTINGS
+               DISPLAY 'NO ACCOUNT ' POSTED-TO UPON SYSERR
+               MOVE 1 TO RETURN-CODE
+           END-IF
+           STOP RUN.
+       READ-POSTING.
+           READ POSTING-FILE INTO POSTING
+               AT END SET NO-MORE-POSTINGS TO TRUE.
+       POST.
+           IF CREDIT
+               ADD AMOUNT TO BALANCE
+           ELSE
+               SUBTRACT AMOUNT FROM BALANCE
+           END-IF
+           ADD 1 TO POSTINGS
+           MOVE POSTED-ON TO LAST-POSTED
+           PERFORM READ-POSTING.
+       ADD-INTEREST.
+           COMPUTE INTEREST ROUNDED = BALANCE * YEARLY-RATE / 1200
+           ADD INTEREST TO BALANCE ALL-INTEREST.
+       PRINT-DETAIL.
+           MOVE ACCOUNT-ID TO SHOWN-ID
+           MOVE HOLDER TO SHOWN-HOLDER
+           MOVE LAST-POSTED TO SHOWN-DAY
+           MOVE INTEREST TO SHOWN-INTEREST
+           MOVE BALANCE TO SHOWN-BALANCE
+           WRITE REPORT-RECORD FROM DETAIL-LINE.
