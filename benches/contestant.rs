@@ -1,7 +1,9 @@
 //! Our side of the races in `reproduce.py` that the command does not run.
 
 use cobol_layout::{Reader, Record, RecordOf, Writer};
-use cobol_layout_benches::{Workload, mixed::TxnRecord, packed::LedgerRecord, sum_in_memory};
+use cobol_layout_benches::{
+    CHUNK, Workload, mixed::TxnRecord, packed::LedgerRecord, sum_by_columns, sum_in_memory,
+};
 use cobol_layout_convert::arrow::ReaderBuilder;
 use cobol_layout_convert::arrow::arrow_array::ArrayRef;
 use cobol_layout_convert::arrow::arrow_array::cast::AsArray;
@@ -10,6 +12,7 @@ use cobol_layout_convert::arrow::arrow_schema::DataType;
 use cobol_layout_convert::{Converter, Layout, Options};
 use std::fs::File;
 use std::hint::black_box;
+use std::io::Read;
 use std::time::Instant;
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
@@ -40,6 +43,17 @@ where
             }
             println!("{}", W::grand_total(&totals).ok_or("overflow")?);
         }
+        ("columns", [data]) => {
+            let (mut file, mut totals, mut bytes) =
+                (File::open(data)?, W::Totals::default(), Vec::new());
+            while (&mut file).take((4 * CHUNK * W::LEN) as u64).read_to_end(&mut bytes)? > 0 {
+                for records in W::slice_from_bytes(&bytes)?.chunks(CHUNK) {
+                    W::add_columns(records, &mut totals)?;
+                }
+                bytes.clear();
+            }
+            println!("{}", W::grand_total(&totals).ok_or("overflow")?);
+        }
         ("write", [data, count, output]) => {
             let pool = Reader::<_, W>::new(File::open(data)?)
                 .take(POOL)
@@ -52,11 +66,12 @@ where
             }
             writer.finish()?;
         }
-        ("memory", [data]) => {
+        ("memory" | "columns-in-memory", [data]) => {
+            let sum = if race == "memory" { sum_in_memory::<W> } else { sum_by_columns::<W> };
             let file = std::fs::read(data)?;
             let mut copy = file.clone();
             let start = Instant::now();
-            let total = sum_in_memory::<W>(black_box(&file))?.ok_or("overflow")?;
+            let total = sum(black_box(&file))?.ok_or("overflow")?;
             let summed = start.elapsed();
             black_box(&mut copy).copy_from_slice(&file);
             println!(

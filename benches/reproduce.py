@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Reproduce the figures in docs/performance.md, and check every contestant's result.
 
-Needs cobc (GnuCOBOL 3) and GNU time. copybook-cli 0.6.1 is installed into the work folder
+Needs cobc (GnuCOBOL 3), GNU time, and Python's duckdb and polars. copybook-cli 0.6.1 is installed into the work folder
 unless --peer names it. The contestants of a race take turns, and each figure is a median.
 """
 
@@ -14,10 +14,13 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal, getcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import gnucobol
+import polars
 
 HERE: Path = Path(__file__).resolve().parent
 TARGET: Path = HERE.parent / "target"
@@ -103,15 +106,48 @@ class Bench:
 
     def sums(self) -> None:
         cobol = gnucobol.build(gnucobol.sum_program(gnucobol.fields(self.copybook)), self.work / "sum")
-        ours: Command = [CONTESTANT, "sum", self.name, self.data()]
-        theirs: Command = [cobol, self.data(MEGABYTES, "--ascii"), self.records]
-        self.race("Sum from a file : GnuCOBOL", lambda: self.printing(ours, self.total), lambda: self.printing(theirs, self.total), 12)
+        theirs = partial(self.printing, [cobol, self.data(MEGABYTES, "--ascii"), self.records], self.total)
+        for way, race, goal in (("getters", "sum", 12), ("columns", "columns", 20)):
+            self.race(f"Sum from a file, by {way} : GnuCOBOL", partial(self.printing, [CONTESTANT, race, self.name, self.data()], self.total), theirs, goal)
 
     def memory(self) -> None:
-        results = [run([CONTESTANT, "memory", self.name, self.data()])[1].split() for _ in range(self.rounds)]
-        require(all(Decimal(total) == self.total for total, _, _ in results), "the sum in memory")
-        sums, copies = (iter([float(result[column]) for result in results]) for column in (1, 2))
-        self.race("Sum in memory : memcpy", sums.__next__, copies.__next__, 0.45 if self.name == "mixed" else 0)
+        for way, race, goal in (("getters", "memory", 0), ("columns", "columns-in-memory", 0.7)):
+            results = [run([CONTESTANT, race, self.name, self.data()])[1].split() for _ in range(self.rounds)]
+            require(all(Decimal(total) == self.total for total, _, _ in results), "the sum in memory")
+            sums, copies = (iter([float(result[column]) for result in results]) for column in (1, 2))
+            self.race(f"Sum in memory, by {way} : memcpy", sums.__next__, copies.__next__, goal)
+
+    def parquet(self) -> None:
+        self.parquet_of(self.data(), "")
+        if self.name == "mixed":
+            self.parquet_of(self.data(MEGABYTES, "--distinct"), ", no repeats")
+
+    def parquet_of(self, data: Path, remark: str) -> None:
+        ours, theirs = self.work / "ours.parquet", self.work / "theirs.parquet"
+        two, one = ([OURS, "convert", self.copybook, data, "--to", "parquet", "--threads", count] for count in (2, 1))
+        run(one, ours)
+        self.writing(two, ours, True)
+        frame, database = polars.read_parquet(ours), duckdb.connect(config={"threads": 2})
+        database.execute(f"create table records as from '{ours}'")
+        numbers = [f'sum("{name}")::varchar' for name, kind in frame.schema.items() if kind.is_numeric()]
+        total = sum(map(Decimal, database.execute(f"select {', '.join(numbers)} from records").fetchall()[0]))
+        require(total == Decimal(run([CONTESTANT, "arrow-sum", self.copybook, data])[1]) / 1_000_000, f"our Parquet sums to {total}")
+
+        def timed(write: Callable[[], object]) -> float:
+            theirs.unlink(missing_ok=True)
+            start = time.perf_counter()
+            write()
+            return time.perf_counter() - start
+
+        self.race(f"To Parquet{remark} : polars", lambda: run(two, ours)[0], lambda: timed(lambda: frame.write_parquet(theirs, compression="snappy")), 0)
+        self.race(f"To Parquet{remark} : DuckDB", lambda: run(two, ours)[0], lambda: timed(lambda: database.execute(f"copy records to '{theirs}'")), 1)
+        size = ours.stat().st_size / theirs.stat().st_size
+        print(f"| Its size : DuckDB's | {self.name} | | | {size:.2f} | at most 1{'' if size <= 1 else ' MISSED'} |")
+        self.race(f"Parquet{remark}, two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.7)
+
+    def check(self) -> None:
+        ours: Command = [OURS, "check", self.copybook, self.data(), "--threads", 1]
+        self.race("check : our Arrow", lambda: run(ours)[0], lambda: self.printing([CONTESTANT, "arrow", self.copybook, self.data()], self.records), 1.5)
 
     def writes(self) -> None:
         cobol = gnucobol.build(gnucobol.write_program(gnucobol.fields(self.copybook)), self.work / "write")
@@ -133,7 +169,7 @@ class Bench:
         scale = MEGABYTES / PEER_MEGABYTES
         to_json: Command = [OURS, "convert", self.copybook, self.data(), "--threads", 1]
         peer_to_json: Command = [self.peer, "decode", self.copybook, small, *flags]
-        self.race("To JSON Lines : copybook-cli", lambda: run(to_json, ours)[0], lambda: run(peer_to_json, theirs)[0] * scale, 25)
+        self.race("To JSON Lines : copybook-cli", lambda: run(to_json, ours)[0], lambda: run(peer_to_json, theirs)[0] * scale, 30)
         with ours.open("rb") as lines:
             total = sum(value for line in lines for value in load(line).values() if not isinstance(value, str))
         require(total == self.total, f"our JSON sums to {total}")
@@ -179,7 +215,7 @@ class Bench:
 
 
 def main() -> None:
-    races = ["sums", "memory", "writes", "json", "arrow", "threads", "growth"]
+    races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "threads", "growth"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("races", nargs="*", metavar="RACE", help=f"some of: {', '.join(races)}")
     parser.add_argument("--work", type=Path, default=TARGET / "bench", help="a folder with 6 GB free")
@@ -194,7 +230,7 @@ def main() -> None:
         run(["cargo", "install", "copybook-cli", "--version", "0.6.1", "--locked", "--root", args.work / "peer"])
     print("| Race | Workload | Ours, MB/s | Theirs, MB/s | Ratio | Goal |\n|---|---|---|---|---|---|")
     for race in chosen:
-        for name in WORKLOADS if race in ("json", "arrow", "threads", "growth") else ("mixed", "packed"):
+        for name in ("mixed", "packed") if race in ("sums", "memory", "writes") else WORKLOADS:
             getattr(Bench(name, args.work, peer, args.rounds), race)()
 
 

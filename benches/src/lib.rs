@@ -18,6 +18,12 @@ pub trait Workload: FixedGroup + Copy {
     /// If one is invalid.
     fn add_to(&self, totals: &mut Self::Totals) -> Result<(), Error>;
 
+    /// Adds every numeric field of some records, a column at a time.
+    ///
+    /// # Errors
+    /// If one is invalid.
+    fn add_columns(records: &[Self], totals: &mut Self::Totals) -> Result<(), Error>;
+
     /// The sum of the totals.
     fn grand_total(totals: &Self::Totals) -> Option<Decimal<6>>;
 
@@ -39,6 +45,21 @@ pub fn sum_in_memory<W: Workload>(file: &[u8]) -> Result<Option<Decimal<6>>, Err
     let mut totals = W::Totals::default();
     for record in W::slice_from_bytes(file)? {
         record.add_to(&mut totals)?;
+    }
+    Ok(W::grand_total(&totals))
+}
+
+/// So many records stay in the cache while each of their columns is read.
+pub const CHUNK: usize = 100;
+
+/// The same sum, by columns.
+///
+/// # Errors
+/// If the file is invalid.
+pub fn sum_by_columns<W: Workload>(file: &[u8]) -> Result<Option<Decimal<6>>, Error> {
+    let mut totals = W::Totals::default();
+    for records in W::slice_from_bytes(file)?.chunks(CHUNK) {
+        W::add_columns(records, &mut totals)?;
     }
     Ok(W::grand_total(&totals))
 }

@@ -40,6 +40,21 @@ impl Workload for TxnRecord {
         Ok(())
     }
 
+    fn add_columns(
+        records: &[Self],
+        (whole, cents, rates): &mut Self::Totals,
+    ) -> Result<(), Error> {
+        macro_rules! sum {
+            ($($item:ident)*) => { Decimal::ZERO $(+ Self::$item.sum(records)?)* };
+        }
+        *whole += Decimal::<0>::scaled(
+            sum!(TXN_ID ACCOUNT_ID CATEGORY_CODE POSTED_DATE BRANCH_ID MERCHANT_ID TRACE_NUMBER),
+        );
+        *cents += sum!(TXN_AMOUNT ACCOUNT_BALANCE CREDIT_LIMIT FEE_AMOUNT);
+        *rates += Self::EXCHANGE_RATE.sum(records)?;
+        Ok(())
+    }
+
     fn grand_total(&(whole, cents, rates): &Self::Totals) -> Option<Decimal<6>> {
         Some(Decimal::<0>::from_scaled(whole).rescale()? + cents.rescale()? + rates)
     }

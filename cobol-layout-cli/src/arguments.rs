@@ -78,6 +78,9 @@ Examples:
         /// The format [default: jsonl]
         #[arg(long, value_name = "FORMAT")]
         to: Option<OutputKind>,
+        /// How Parquet is compressed [default: snappy]
+        #[arg(long, value_name = "CODEC")]
+        compression: Option<Compression>,
         /// In CSV, put no ' before text that a spreadsheet would run as a formula
         #[arg(long)]
         raw_text: bool,
@@ -180,6 +183,13 @@ pub enum Controls {
     #[default]
     Keep,
     Space,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Compression {
+    Snappy,
+    Zstd,
+    None,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

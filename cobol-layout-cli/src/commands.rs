@@ -27,10 +27,13 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Check { strict, save, data, inputs, rows } => {
             check::run(&Job::new(&data, &inputs, &rows)?, strict, save.as_deref())
         }
-        Command::Convert { output, to, raw_text, rejects, data, inputs, rows } => {
-            let outputs = Outputs::new(output.as_deref(), to, rejects.as_deref(), &data)?;
+        Command::Convert { output, to, compression, raw_text, rejects, data, inputs, rows } => {
+            let outputs =
+                Outputs::new(output.as_deref(), to, compression, rejects.as_deref(), &data)?;
             convert::run(
-                &Job::new(&data, &inputs, &rows)?.with(|converter| converter.raw_text(raw_text)),
+                &Job::new(&data, &inputs, &rows)?.with(|converter| {
+                    crate::convert::compressed(converter.raw_text(raw_text), compression)
+                }),
                 &outputs,
             )
         }

@@ -1,11 +1,11 @@
 //! `convert`: data files to one output or several.
 
-use crate::arguments::{Data, OnInvalid, OutputKind};
+use crate::arguments::{Compression, Data, OnInvalid, OutputKind};
 use crate::destination::Destination;
 use crate::input::is_standard;
 use crate::job::Job;
 use crate::report::{self, Failure, counted};
-use cobol_layout_convert::{Export, OutputFormat, Summary};
+use cobol_layout_convert::{Converter, Export, OutputFormat, Summary};
 use std::io;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -23,6 +23,7 @@ impl<'a> Outputs<'a> {
     pub fn new(
         path: Option<&'a Path>,
         kind: Option<OutputKind>,
+        compression: Option<Compression>,
         rejects: Option<&'a Path>,
         data: &Data,
     ) -> Result<Self, Failure> {
@@ -43,7 +44,22 @@ impl<'a> Outputs<'a> {
                 return wrong("this build has no Parquet; install it with its default features");
             }
         };
+        if compression.is_some() && matches!(format, OutputFormat::JsonLines | OutputFormat::Csv) {
+            return wrong(
+                "--compression is for Parquet; pipe JSON Lines or CSV through a compressor",
+            );
+        }
         Ok(Self { path, format, rejects })
+    }
+}
+
+pub fn compressed(converter: Converter, compression: Option<Compression>) -> Converter {
+    match compression {
+        #[cfg(feature = "parquet")]
+        Some(Compression::Zstd) => converter.compression(cobol_layout_convert::Compression::Zstd),
+        #[cfg(feature = "parquet")]
+        Some(Compression::None) => converter.compression(cobol_layout_convert::Compression::None),
+        _ => converter,
     }
 }
 

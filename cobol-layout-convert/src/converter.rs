@@ -62,6 +62,8 @@ pub struct Converter {
     pub(crate) nests: Vec<String>,
     pub(crate) controls: Controls,
     pub(crate) file_name: String,
+    #[cfg(feature = "parquet")]
+    pub(crate) compression: crate::Compression,
 }
 
 impl Converter {
@@ -77,6 +79,8 @@ impl Converter {
             raw_text: false,
             truncates: false,
             threads: 1,
+            #[cfg(feature = "parquet")]
+            compression: crate::Compression::default(),
             isa: Isa::best(),
             split: None,
             filter: None,
@@ -137,6 +141,13 @@ impl Converter {
     #[must_use]
     pub fn nest(self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { nests: pairs.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets how Parquet is compressed.
+    #[cfg(feature = "parquet")]
+    #[must_use]
+    pub fn compression(self, compression: crate::Compression) -> Self {
+        Self { compression, ..self }
     }
 
     /// Sets what becomes of control characters in text.

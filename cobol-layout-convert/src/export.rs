@@ -244,7 +244,8 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
                     }
                     #[cfg(feature = "parquet")]
                     OutputFormat::Parquet => Writer::Parquet(
-                        parquet::ParquetFile::new(plans, output, streams.len())?.into(),
+                        parquet::ParquetFile::new(&self.converter, plans, output, streams.len())?
+                            .into(),
                     ),
                 }
             }

@@ -33,6 +33,8 @@ mod summary;
 mod text_buffer;
 mod types;
 
+#[cfg(feature = "parquet")]
+pub use arrow::parquet::Compression;
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 pub use cobol_layout_runtime::{Date, FileFormat, Framing, Split, Timestamp};
 pub use converter::{Controls, Converter, OnInvalid};

@@ -47,13 +47,7 @@ pub(crate) fn run<Job: Default + Send>(
             pipeline.finish(ticket, job);
         }
     };
-    std::thread::scope(|scope| {
-        // If the system has no more threads to give, those that started do the work.
-        (1..threads)
-            .map_while(|_| std::thread::Builder::new().spawn_scoped(scope, worker).ok())
-            .for_each(drop);
-        worker();
-    });
+    with_helpers(threads.saturating_sub(1), worker);
     lock(&pipeline.board).end.take().unwrap_or(Ok(()))
 }
 
@@ -110,4 +104,37 @@ impl<Job> Drop for ReleaseOnPanic<'_, Job> {
             self.1.notify_all();
         }
     }
+}
+
+/// Works on each item, on up to `threads` threads, and gives the results in order.
+#[cfg(feature = "parquet")]
+pub(crate) fn in_parallel<T: Send, R: Send, E: Send>(
+    threads: usize,
+    items: Vec<T>,
+    work: impl Fn(T) -> Result<R, E> + Sync,
+) -> Result<Vec<R>, E> {
+    let (helpers, results) =
+        (threads.min(items.len()).saturating_sub(1), Mutex::new(BTreeMap::new()));
+    let queue = Mutex::new(items.into_iter().enumerate());
+    let next = || lock(&queue).next();
+    let worker = || {
+        while let Some((index, item)) = next() {
+            let result = work(item);
+            lock(&results).insert(index, result);
+        }
+    };
+    with_helpers(helpers, worker);
+    results.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect()
+}
+
+/// Runs `worker` here and on more threads. If the system has no more to give, those that started do the work.
+fn with_helpers(helpers: usize, worker: impl Fn() + Sync) {
+    std::thread::scope(|scope| {
+        for _ in 0..helpers {
+            if std::thread::Builder::new().spawn_scoped(scope, &worker).is_err() {
+                break;
+            }
+        }
+        worker();
+    });
 }

@@ -12,7 +12,7 @@ pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat};
 
 // Codecs.
 pub use crate::codec::{
-    Binary, DateFormat, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, Overpunch,
+    BLOCK, Binary, DateFormat, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, Overpunch,
     Packed, SignPosition, SizeLimit, Value, Varchar, Zoned, symbol,
 };
 
@@ -31,6 +31,9 @@ pub use crate::schema::{
 #[cfg(feature = "std")]
 pub use crate::view::boxed_copy;
 pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed};
+
+// Columns.
+pub use crate::view::Column;
 
 // Statements.
 pub use crate::view::{Compute, Computes, Item, Receiver, Sending, corresponding};

@@ -108,6 +108,20 @@ fn the_extension_picks_the_format_and_gzip_is_read() {
             folder.run("convert book.cpy data -o out.parquet").status == 0
                 && folder.read("out.parquet").ends_with(b"PAR1")
         );
+        // A zstd frame starts with these bytes.
+        for (codec, has_frames) in [("zstd", true), ("none", false)] {
+            assert_eq!(
+                folder
+                    .run(&format!("convert book.cpy data -o out.parquet --compression {codec}"))
+                    .status,
+                0
+            );
+            assert_eq!(
+                folder.read("out.parquet").windows(4).any(|bytes| bytes == b"\x28\xB5\x2F\xFD"),
+                has_frames
+            );
+        }
+        assert_eq!(folder.run("convert book.cpy data -o out.csv --compression zstd").status, 2);
     }
 }
 

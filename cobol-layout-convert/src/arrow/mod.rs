@@ -22,6 +22,8 @@
 
 mod assemble;
 mod columns;
+#[cfg(feature = "parquet")]
+mod dictionary;
 mod numbers;
 #[cfg(feature = "parquet")]
 pub(crate) mod parquet;

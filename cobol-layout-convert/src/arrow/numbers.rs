@@ -1,13 +1,12 @@
 //! Packed, zoned and binary numbers, a block of rows at a time.
 //!
-//! The fields are first gathered as words. The loops over those have no branch, so the compiler
-//! makes them vector code, as wide as the instruction set that they are run under.
+//! The fields are gathered as words, for the codecs' vector code.
 
 use super::positions::{ABSENT, Cells};
 use crate::plan::FastPath;
 use crate::text_buffer::leading_word;
+use cobol_layout_runtime::internal::Zoned;
 use cobol_layout_runtime::internal::{Kernels, Task};
-use cobol_layout_runtime::internal::{Packed, Zoned, word};
 
 pub(super) const BLOCK: usize = 64;
 
@@ -22,7 +21,7 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
     type Output = bool;
 
     #[inline(always)]
-    fn run(self, _: impl Kernels) -> bool {
+    fn run(self, kernels: impl Kernels) -> bool {
         let Self { cells, values, narrow } = self;
         if cells.rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
             return false;
@@ -30,8 +29,10 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
         let (len, mut words) = (cells.field.len, [0; BLOCK]);
         let words = &mut words[..cells.rows.len().min(BLOCK)];
         let is_valid = match &cells.field.fast_path {
-            FastPath::Packed(codec) => packed(codec, gather(&cells, 0, len, words)),
-            FastPath::Zoned(codec) => zoned(codec, &cells, words),
+            FastPath::Packed(codec) => {
+                codec.read_block(kernels, gather(&cells, 0, len, words), &mut [0; BLOCK])
+            }
+            FastPath::Zoned(codec) => zoned(kernels, codec, &cells, words),
             FastPath::Binary(codec) => {
                 values.extend(
                     gather(&cells, 0, len, words).iter().map(|&word| narrow(codec.get_word(word))),
@@ -77,40 +78,12 @@ fn gather<'a>(
 }
 
 #[inline(always)]
-fn packed(codec: &Packed, words: &mut [u64]) -> bool {
-    let mut faults = 0;
-    for word in words {
-        let (bcd, negative, fault) = codec.split_word(*word, codec.digits.count);
-        faults |= fault;
-        *word = word::signed(word::bcd_value(bcd), negative) as u64;
+fn zoned(kernels: impl Kernels, codec: &Zoned, cells: &Cells<'_, '_>, words: &mut [u64]) -> bool {
+    let (len, heads) = (cells.field.len, &mut [0; BLOCK][..words.len()]);
+    let head_len = len.saturating_sub(8);
+    gather(cells, head_len, len - head_len, words);
+    if head_len > 0 {
+        gather(cells, 0, head_len, heads);
     }
-    faults == 0
-}
-
-#[inline(always)]
-fn zoned(codec: &Zoned, cells: &Cells<'_, '_>, words: &mut [u64]) -> bool {
-    let (head, mut highs, mut signs) = (cells.field.len.saturating_sub(8), [0; BLOCK], [0; BLOCK]);
-    let tail = cells.field.len - head;
-    gather(cells, head, tail, words);
-    if head > 0 {
-        gather(cells, 0, head, &mut highs[..words.len()]);
-    }
-    let mut faults = 0;
-    if codec.digits.signed {
-        for (word, sign) in words.iter_mut().zip(&mut signs) {
-            let (digit, negative) = codec.signed_digit(*word as u8).unwrap_or((0x0F, false));
-            (*word, *sign) = (*word & !0xFF | u64::from(codec.zero() | digit), u64::from(negative));
-        }
-    }
-    let (high_zeros, low_zeros) =
-        (word::splat(codec.zero(), head), word::splat(codec.zero(), tail));
-    for ((word, &high), &sign) in words.iter_mut().zip(&highs).zip(&signs) {
-        let (high, low) = (high ^ high_zeros, *word ^ low_zeros);
-        faults |= word::bad_digits(high) | word::bad_digits(low);
-        *word = word::signed(
-            word::digits_value(high).wrapping_mul(word::E8).wrapping_add(word::digits_value(low)),
-            sign != 0,
-        ) as u64;
-    }
-    faults == 0
+    codec.read_block(kernels, len, [heads, words, &mut [0; BLOCK]])
 }

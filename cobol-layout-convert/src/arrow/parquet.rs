@@ -1,18 +1,39 @@
 //! Arrow batches to a Parquet file.
 
-use crate::Error;
+use super::dictionary::repeats_by_column;
+use crate::pipeline::in_parallel;
 use crate::plan::Plans;
+use crate::{Converter, Error};
 use arrow_array::RecordBatch;
-use arrow_schema::ArrowError;
-use parquet::arrow::ArrowWriter;
-use parquet::basic::Compression;
+use arrow_schema::{ArrowError, SchemaRef};
+use parquet::arrow::arrow_writer::{
+    ArrowColumnWriter, ArrowLeafColumn, ArrowRowGroupWriterFactory, compute_leaves,
+};
+use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
+
 use parquet::errors::ParquetError;
 use parquet::file::properties::WriterProperties;
+use parquet::file::writer::SerializedFileWriter;
 use std::io::{self, Write};
+
+/// How a Parquet file is compressed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compression {
+    /// Fast, and known to every reader.
+    #[default]
+    Snappy,
+    /// Smaller and slower. It needs the feature `zstd`.
+    #[cfg(feature = "zstd")]
+    Zstd,
+    /// Not at all.
+    None,
+}
 
 pub(crate) const BATCH_LIMITS: (usize, usize) = (1 << 20, 8192);
 /// A row group is held in memory until it is written, so it ends at this size.
 const ROW_GROUP_MEMORY: usize = 64 << 20;
+const ROW_GROUP_ROWS: usize = 1 << 20;
 
 /// An output that can hold back the footer, to mend it.
 struct Footer<W> {
@@ -63,51 +84,141 @@ fn unwritten(error: ParquetError) -> Error {
     })
 }
 
+/// Batches wait until there are enough to be worth dividing among threads, which then take a column each.
+/// So the file is the same on any number of threads.
 pub(crate) struct ParquetFile<W: Write + Send> {
-    writer: ArrowWriter<Footer<W>>,
-    columns: usize,
+    /// Until the first batches have shown which columns need a dictionary.
+    output: Option<W>,
+    writer: Option<(SerializedFileWriter<Footer<W>>, ArrowRowGroupWriterFactory)>,
+    schema: SchemaRef,
+    waiting: Vec<RecordBatch>,
+    waiting_bytes: usize,
+    /// Of the row group in the making.
+    columns: Vec<ArrowColumnWriter>,
+    rows: usize,
     /// A row group ends at this size.
     memory: usize,
+    threads: usize,
+    compression: Compression,
 }
 
 impl<W: Write + Send> ParquetFile<W> {
     /// `files` are being written at once, and share the memory.
-    pub fn new(plans: &Plans, output: W, files: usize) -> Result<Self, Error> {
-        let (schema, memory) = (super::schema(plans, None)?, ROW_GROUP_MEMORY / files.clamp(1, 16));
+    pub fn new(
+        converter: &Converter,
+        plans: &Plans,
+        output: W,
+        files: usize,
+    ) -> Result<Self, Error> {
+        let schema = super::schema(plans, None)?;
         if schema.fields().is_empty() {
             return Err(Error::Selection(
                 "Parquet needs a column, and this layout has no named field".to_owned(),
             ));
         }
-        // Each column has a page and a dictionary in the making, however many columns there are.
-        let page_size = (memory / 4 / schema.flattened_fields().len()).clamp(4 << 10, 1 << 20);
-        let properties = WriterProperties::builder()
-            .set_compression(Compression::SNAPPY)
-            .set_data_page_size_limit(page_size)
-            .set_dictionary_page_size_limit(page_size);
-        let columns =
-            schema.flattened_fields().iter().filter(|field| !field.data_type().is_nested()).count();
-        let writer = ArrowWriter::try_new(
-            Footer { output, pending: None },
+        Ok(Self {
+            output: Some(output),
+            writer: None,
             schema,
-            Some(properties.build()),
-        );
-        Ok(Self { writer: writer.map_err(unwritten)?, columns, memory })
+            waiting: Vec::new(),
+            waiting_bytes: 0,
+            columns: Vec::new(),
+            rows: 0,
+            memory: ROW_GROUP_MEMORY / files.clamp(1, 16),
+            threads: converter.threads,
+            compression: converter.compression,
+        })
     }
 
     pub fn write(&mut self, rows: Result<RecordBatch, ArrowError>) -> Result<(), Error> {
-        self.writer.write(&rows.map_err(|error| unwritten(error.into()))?).map_err(unwritten)?;
-        if self.writer.memory_size() >= self.memory
-            && self.writer.in_progress_size() >= self.memory / 8
-        {
-            self.writer.flush().map_err(unwritten)?;
+        let rows = rows.map_err(|error| unwritten(error.into()))?;
+        self.waiting_bytes += rows.get_array_memory_size();
+        self.waiting.push(rows);
+        if self.waiting_bytes >= self.memory / 4 {
+            self.encode(false).map_err(unwritten)
+        } else {
+            Ok(())
         }
-        Ok(())
     }
 
     pub fn finish(mut self) -> Result<W, Error> {
-        self.writer.flush().map_err(unwritten)?;
-        self.writer.inner_mut().pending = Some(Vec::new());
-        self.writer.into_inner().map_err(unwritten)?.finish(self.columns).map_err(Error::Write)
+        self.encode(true).map_err(unwritten)?;
+        let (mut writer, _) = self.writer.ok_or_else(|| unwritten(failed()))?;
+        let columns = writer.schema_descr().num_columns();
+        writer.inner_mut().pending = Some(Vec::new());
+        writer.into_inner().map_err(unwritten)?.finish(columns).map_err(Error::Write)
     }
+
+    fn properties(&self) -> Result<WriterProperties, ParquetError> {
+        let descriptor = ArrowSchemaConverter::new().convert(&self.schema)?;
+        // Each column has a page and a dictionary in the making, however many columns there are.
+        let page_size = (self.memory / 4 / descriptor.num_columns().max(1)).clamp(4 << 10, 1 << 20);
+        let mut properties = WriterProperties::builder()
+            .set_data_page_size_limit(page_size)
+            .set_dictionary_page_size_limit(page_size);
+        for (column, repeats) in descriptor.columns().iter().zip(repeats_by_column(&self.waiting)) {
+            properties = properties.set_column_dictionary_enabled(column.path().clone(), repeats);
+        }
+        let compression = match self.compression {
+            Compression::Snappy => parquet::basic::Compression::SNAPPY,
+            #[cfg(feature = "zstd")]
+            Compression::Zstd => parquet::basic::Compression::ZSTD(Default::default()),
+            Compression::None => parquet::basic::Compression::UNCOMPRESSED,
+        };
+        Ok(properties.set_compression(compression).build())
+    }
+
+    /// Encodes the batches that wait, and writes out the row group if it is full or the last.
+    fn encode(&mut self, is_last: bool) -> Result<(), ParquetError> {
+        if let Some(output) = self.output.take() {
+            let writer = ArrowWriter::try_new(
+                Footer { output, pending: None },
+                self.schema.clone(),
+                Some(self.properties()?),
+            )?;
+            self.writer = Some(writer.into_serialized_writer()?);
+        }
+        let (writer, factory) = self.writer.as_mut().ok_or_else(failed)?;
+        if self.columns.is_empty() {
+            self.columns = factory.create_column_writers(writer.flushed_row_groups().len())?;
+        }
+        let mut leaves: Vec<Vec<ArrowLeafColumn>> =
+            self.columns.iter().map(|_| Vec::new()).collect();
+        for batch in self.waiting.drain(..) {
+            let mut columns = leaves.iter_mut();
+            for (field, array) in self.schema.fields().iter().zip(batch.columns()) {
+                for (leaf, column) in compute_leaves(field, array)?.into_iter().zip(&mut columns) {
+                    column.push(leaf);
+                }
+            }
+            self.rows += batch.num_rows();
+        }
+        self.waiting_bytes = 0;
+        let work = self.columns.iter_mut().zip(leaves).collect();
+        in_parallel(self.threads, work, |(column, leaves)| {
+            leaves.into_iter().try_for_each(|leaf| column.write(&leaf))
+        })?;
+
+        let total =
+            |size: fn(&ArrowColumnWriter) -> usize| self.columns.iter().map(size).sum::<usize>();
+        let is_full = total(ArrowColumnWriter::memory_size) >= self.memory
+            && total(ArrowColumnWriter::get_estimated_total_bytes) >= self.memory / 8;
+        if self.rows >= ROW_GROUP_ROWS || is_full || (is_last && self.rows > 0) {
+            let mut row_group = writer.next_row_group()?;
+            for chunk in in_parallel(
+                self.threads,
+                std::mem::take(&mut self.columns),
+                ArrowColumnWriter::close,
+            )? {
+                chunk.append_to_row_group(&mut row_group)?;
+            }
+            row_group.close()?;
+            self.rows = 0;
+        }
+        Ok(())
+    }
+}
+
+fn failed() -> ParquetError {
+    ParquetError::General("the output has failed".to_owned())
 }

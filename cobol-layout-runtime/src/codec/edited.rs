@@ -98,18 +98,18 @@ impl Edited {
 
         // Up to the first significant symbol.
         while let [symbol, rest @ ..] = symbols {
-            let is_digit = matches!(*symbol, DIGIT | SUPPRESSED);
-            if !all_suppressed
-                && (matches!(*symbol, DIGIT | POINT | ASSUMED_POINT)
-                    || (is_digit && digits[next_digit] != 0))
-            {
+            if *symbol == SUPPRESSED && digits[next_digit] == 0 {
+                characters[at] = unit(self.fill);
+                (symbols, next_digit, at, suppressing) = (rest, next_digit + 1, at + 1, true);
+                continue;
+            }
+            if !all_suppressed && matches!(*symbol, DIGIT | SUPPRESSED | POINT | ASSUMED_POINT) {
                 if suppressing && self.floating != 0 {
                     characters[at - 1] = shown(self.floating);
                 }
                 break;
             }
-            (symbols, next_digit) = (rest, next_digit + usize::from(is_digit));
-            suppressing |= matches!(*symbol, SUPPRESSED | FLOAT_START);
+            (symbols, suppressing) = (rest, suppressing || *symbol == FLOAT_START);
             characters[at] = match *symbol {
                 ASSUMED_POINT => continue,
                 POINT if self.fill == b'*' => shown(POINT),

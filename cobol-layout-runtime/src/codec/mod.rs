@@ -4,6 +4,7 @@
 //! branches on length and format fold away there.
 
 mod binary;
+mod block;
 mod date;
 mod edited;
 mod external_float;
@@ -13,6 +14,7 @@ mod typed;
 mod varchar;
 mod zoned;
 pub use binary::{Binary, SizeLimit};
+pub use block::BLOCK;
 pub use date::DateFormat;
 pub use edited::{Edited, symbol};
 pub use external_float::ExternalFloat;
@@ -216,7 +218,7 @@ impl Format {
     }
 
     /// The same, where the format is a constant, so that only its own codec is left.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn read_number_inline(&self, bytes: &[u8]) -> Result<Number, Fault> {
         let (units, digits) = match self {
             Self::Zoned(codec) => (codec.read(bytes)?, codec.digits),
@@ -228,7 +230,7 @@ impl Format {
     }
 
     /// [`set_number`](Self::set_number), where the format is a constant.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn set_number_inline(&self, bytes: &mut [u8], value: Number) {
         match self {
             Self::Zoned(codec) => codec.set(bytes, value),

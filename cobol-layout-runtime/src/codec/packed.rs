@@ -6,8 +6,8 @@ use crate::vector::digits;
 use crate::vector::word::{self, E16};
 
 /// Sets of sign half-bytes, one bit for each.
-const PLUS: u64 = 1 << 0xA | 1 << 0xC | 1 << 0xE | 1 << 0xF;
-const MINUS: u64 = 1 << 0xB | 1 << 0xD;
+pub(super) const PLUS: u64 = 1 << 0xA | 1 << 0xC | 1 << 0xE | 1 << 0xF;
+pub(super) const MINUS: u64 = 1 << 0xB | 1 << 0xD;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Packed {

@@ -100,7 +100,7 @@ impl Zoned {
     /// digits, with any sign in the last. `None` says only that the field needs a closer look.
     #[inline(always)]
     pub fn read_words(&self, bytes: &[u8]) -> Option<(u64, u64, bool)> {
-        if bytes.len() > 16 || self.glyphs.width() > 1 || self.sign != SignPosition::Trailing {
+        if !self.has_blocks(bytes.len()) {
             return None;
         }
         let (head, tail) = bytes.split_at(bytes.len().saturating_sub(8));

@@ -94,6 +94,7 @@ faults! {
     NotEdited: DoesNotFit, "the text lacks the picture's inserted characters";
     NoBlankForm: DoesNotFit, "this kind of field cannot be blank";
     WrongLength: Length, "expected %1 bytes, got %2";
+    ColumnLength: Length, "there are %1 records, and room for %2 values";
     ShortLastRecord: Length, "the data ends after %2 of this record's %1 bytes";
     LongRecord: Length, "the record has %2 bytes, and there is room for %1";
     BadLength: Length, "a record or block length must be from %1 to %2";

@@ -40,6 +40,11 @@ impl TextFormat {
         Self { charset, justified: false, counts_characters: false, insertions: &[] }
     }
 
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        !self.justified && !self.counts_characters && self.insertions.is_empty()
+    }
+
     /// MOVE: cuts between characters, and substitutes those that the encoding lacks.
     #[inline(always)]
     pub fn set(&self, bytes: &mut [u8], text: &str) {
@@ -58,9 +63,9 @@ impl TextFormat {
     #[inline(always)]
     fn store_ascii(&self, bytes: &mut [u8], text: &str) -> bool {
         let Charset::Page(encoding) = self.charset else { return false };
-        let is_plain = !self.justified && !self.counts_characters && self.insertions.is_empty();
+
         match encoding.page().ascii_table() {
-            Some(table) if is_plain && text.len() <= bytes.len() => {
+            Some(table) if self.is_plain() && text.len() <= bytes.len() => {
                 store_ascii(table, bytes, text.as_bytes())
             }
             _ => false,

@@ -49,6 +49,19 @@ pub trait Kernels: Copy {
         translate(text, &source[..kept], target)
     }
 
+    /// Makes each word the number whose digits in `base`, 10 or 100, are its bytes. A word with a
+    /// byte that is no such digit becomes any number.
+    #[inline(always)]
+    fn join_bytes(self, words: &mut [u64], base: u8) {
+        for word in words {
+            *word = word::join_bytes(*word, base.into());
+        }
+    }
+
+    /// Hints that the memory at `address` will be read soon. It need not be valid.
+    #[inline(always)]
+    fn prefetch(self, _address: *const u8) {}
+
     /// The 16 digits of a BCD word, in ASCII.
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {

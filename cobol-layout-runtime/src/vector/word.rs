@@ -60,9 +60,13 @@ pub fn bad_digits(word: u64) -> u64 {
 
 #[inline(always)]
 pub fn bcd_value(word: u64) -> u64 {
-    // Each step joins neighbours: `high * 16 + low` becomes `high * 10 + low`, and so on.
-    let word = word.wrapping_sub((word >> 4 & (0x0F * EACH_BYTE)) * (16 - 10));
-    join_bytes(word, 100)
+    join_bytes(bcd_pairs(word), 100)
+}
+
+/// Makes each byte's `high * 16 + low` into `high * 10 + low`.
+#[inline(always)]
+pub fn bcd_pairs(word: u64) -> u64 {
+    word.wrapping_sub((word >> 4 & (0x0F * EACH_BYTE)) * (16 - 10))
 }
 
 #[inline(always)]
@@ -70,8 +74,9 @@ pub fn digits_value(word: u64) -> u64 {
     join_bytes(word, 10)
 }
 
+/// The number whose digits in `base` are the bytes. Each step joins neighbours.
 #[inline(always)]
-fn join_bytes(word: u64, base: u64) -> u64 {
+pub(super) fn join_bytes(word: u64, base: u64) -> u64 {
     let word = word - (word >> 8 & 0x00FF_00FF_00FF_00FF) * ((1 << 8) - base);
     let word = word - (word >> 16 & 0x0000_FFFF_0000_FFFF) * ((1 << 16) - base.pow(2));
     word - (word >> 32) * ((1 << 32) - base.pow(4))

@@ -89,6 +89,48 @@ fn copy_short(field: &mut [u8], block: &[u8]) {
     }
 }
 
+/// The kernels that differ between AVX2 and AVX-512 only in their width.
+macro_rules! column_kernels {
+    ($vector:ty, $lanes:literal, $join_bytes:ident, $join_pairs:ident, $multiply:ident, $shift:ident, $add:ident) => {
+        #[inline(always)]
+        fn join_bytes(self, words: &mut [u64], base: u8) {
+            let (vectors, rest) = words.as_chunks_mut::<$lanes>();
+            let wide = u64::from(base);
+            let weights = [
+                (wide << 8 | 1) * 0x0001_0001_0001_0001,
+                (wide.pow(2) << 16 | 1) * 0x0000_0001_0000_0001,
+                wide.pow(4),
+            ];
+            for lanes in vectors {
+                // SAFETY: `self` proves the instructions, and a vector is any bytes of its size.
+                unsafe {
+                    let [of_bytes, of_pairs, of_halves, low] =
+                        transmute::<[[u64; $lanes]; 4], [$vector; 4]>([
+                            [weights[0]; $lanes],
+                            [weights[1]; $lanes],
+                            [weights[2]; $lanes],
+                            [1; $lanes],
+                        ]);
+                    let halves = $join_pairs(
+                        $join_bytes(transmute::<[u64; $lanes], $vector>(*lanes), of_bytes),
+                        of_pairs,
+                    );
+                    let whole =
+                        $add($multiply($shift::<32>(halves), of_halves), $multiply(halves, low));
+                    *lanes = transmute::<$vector, [u64; $lanes]>(whole);
+                }
+            }
+            Sse2.join_bytes(rest, base);
+        }
+
+        #[inline(always)]
+        fn prefetch(self, address: *const u8) {
+            // SAFETY: a prefetch never faults, whatever the address.
+            unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
+        }
+    };
+}
+
 impl Kernels for Sse2 {
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {
@@ -138,6 +180,15 @@ impl Avx2 {
 }
 
 impl Kernels for Avx2 {
+    column_kernels!(
+        __m256i,
+        4,
+        _mm256_maddubs_epi16,
+        _mm256_madd_epi16,
+        _mm256_mul_epu32,
+        _mm256_srli_epi64,
+        _mm256_add_epi64
+    );
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {
         spell(bcd)
@@ -199,6 +250,15 @@ impl Kernels for Avx2 {
 }
 
 impl Kernels for Avx512 {
+    column_kernels!(
+        __m512i,
+        8,
+        _mm512_maddubs_epi16,
+        _mm512_madd_epi16,
+        _mm512_mul_epu32,
+        _mm512_srli_epi64,
+        _mm512_add_epi64
+    );
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {
         spell(bcd)

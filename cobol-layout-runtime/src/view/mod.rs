@@ -1,5 +1,6 @@
 //! What generated record and group types are made of.
 
+mod column;
 #[allow(missing_docs, reason = "internal")]
 mod compute;
 #[allow(missing_docs, reason = "internal")]
@@ -28,6 +29,7 @@ pub use sender::Sender;
 pub use table::{Elements, Table, TableMut};
 pub use validate::ValidationError;
 
+pub use column::Column;
 pub use compute::{Compute, Computes};
 pub use debug::debug;
 #[cfg(feature = "std")]

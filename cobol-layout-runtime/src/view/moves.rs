@@ -1,7 +1,4 @@
 //! The MOVE statement, for each pair of categories. Every check comes before the first byte is stored.
-//!
-//! Inlining folds a statement down to its own formats. An unoptimised build folds nothing, so there it
-//! would only copy all of this, stack frame and all, into each statement.
 
 use super::refusal;
 use crate::codec::{Format, SignPosition};
@@ -31,25 +28,24 @@ pub enum Sending<'a> {
 }
 
 impl Item {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn new(schema: &'static Schema, index: u32) -> Self {
         let node = schema.node(index);
         Self { schema, index, is_group: node.has(Node::GROUP) || node.occurs.is_some() }
     }
 
     /// One occurrence of a table of elementary items.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn element(self) -> Self {
         Self { is_group: false, ..self }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn node(self) -> &'static Node {
         self.schema.node(self.index)
     }
 
     /// A date moves as the number or text that holds it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn format(self) -> &'static Format {
         match &self.node().format {
             Format::Date(date) => date.carrier,
@@ -58,12 +54,10 @@ impl Item {
     }
 
     /// Whether its MOVEs copy bytes, and convert nothing.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_raw(self) -> bool {
         self.is_group || matches!(self.format(), Format::Bytes)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_text(self) -> bool {
         matches!(self.format(), Format::Text(_) | Format::Varchar(_))
     }
@@ -75,7 +69,6 @@ impl Item {
     }
 
     /// How it takes text, or the bytes of a group.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text_format(self) -> TextFormat {
         match self.format() {
             Format::Text(text) if !self.is_group => *text,
@@ -114,8 +107,38 @@ pub struct Receiver<'a> {
 }
 
 impl Receiver<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// The commonest MOVEs come first. In generated code their formats are constants, so only the codecs are left.
+    #[inline(always)]
     pub fn receive(self, sending: Sending<'_>) -> Result<(), Error> {
+        let Self { item, field, stores } = self;
+        let (mut number, mut text) = (None, None);
+        match sending {
+            Sending::Number(value) => number = Some(value),
+            Sending::Text(value) => text = Some(value),
+            Sending::Item(sender, bytes) if !sender.is_group => match &sender.node().format {
+                Format::Text(from) => text = Some(Text::new(bytes, from.charset)),
+                from @ (Format::Zoned(_) | Format::Packed(_) | Format::Binary(_)) => {
+                    number = from.read_number_inline(bytes).ok()
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+        match (&item.node().format, number, text) {
+            (to, Some(number), _) if stores && !item.is_group && to.fixed_point().is_some() => {
+                to.set_number_inline(field, number)
+            }
+            (Format::Text(to), _, Some(text))
+                if stores && !item.is_group && to.is_plain() && to.charset == text.charset() =>
+            {
+                copy_aligned(field, text.padded_bytes(), to.charset.space(), false);
+            }
+            _ => return Self { item, field, stores }.receive_any(sending),
+        }
+        Ok(())
+    }
+
+    fn receive_any(self, sending: Sending<'_>) -> Result<(), Error> {
         let node = self.item.node();
         let stored = match sending {
             Sending::Item(sender, bytes) => return self.item(sender, bytes),
@@ -132,7 +155,6 @@ impl Receiver<'_> {
         stored.map_err(|fault| refusal(fault, node))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn item(self, sender: Item, bytes: &[u8]) -> Result<(), Error> {
         let (node, invalid) = (self.item.node(), |fault| sender.node().error(fault, bytes));
         let as_text = Text::new(bytes, sender.text_format().charset);
@@ -167,7 +189,7 @@ impl Receiver<'_> {
                 self.copy(bytes)
             }
             (Format::Float(from), Format::Float(_)) => self.float(from.get(bytes)),
-            _ => match sender.format().read_number_inline(bytes) {
+            _ => match sender.format().read_number(bytes) {
                 Ok(number) if sender.format().fixed_point().is_some() => self.number(number),
                 Ok(number) => self.rounded_number(number),
                 // Between like items a compiler copies the bytes, so one that was never set stays so.
@@ -179,7 +201,6 @@ impl Receiver<'_> {
     }
 
     /// IBM's table of elementary moves.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_legal(&self, sender: Item) -> bool {
         let is_wide = |item: Item| item.format().space().is_some_and(|space| space.len() > 1);
         match (sender.format(), self.item.format()) {
@@ -197,7 +218,6 @@ impl Receiver<'_> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn copy(self, bytes: &[u8]) -> Result<(), Fault> {
         let format = self.item.text_format();
         if self.stores {
@@ -207,7 +227,6 @@ impl Receiver<'_> {
     }
 
     /// A MOVE with a group on either side.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn group(self, text: Text<'_>, sender: Option<Item>) -> Result<(), Fault> {
         let format = TextFormat { insertions: &[], ..self.item.text_format() };
         let is_bytes = |item: Item| *item.format() == Format::Bytes;
@@ -233,7 +252,6 @@ impl Receiver<'_> {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(self, text: Text<'_>) -> Result<(), Fault> {
         if !self.item.is_text() && !self.item.is_raw() {
             return self.number(unsigned_integer(text)?);
@@ -259,7 +277,6 @@ impl Receiver<'_> {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn literal(self, literal: &str) -> Result<(), Fault> {
         let (format, text) =
             (self.item.text_format(), Text::exact(literal.as_bytes(), Encoding::Utf8.charset()));
@@ -291,10 +308,9 @@ impl Receiver<'_> {
         self.text(Text::exact(digits, Encoding::Ascii.charset()))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn number(self, number: Number) -> Result<(), Fault> {
         if self.stores {
-            self.item.format().set_number_inline(self.field, number);
+            self.item.format().set_number(self.field, number);
         }
         Ok(())
     }

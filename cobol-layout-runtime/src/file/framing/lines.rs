@@ -60,7 +60,10 @@ impl Lines {
         let [first, second, third] = self.ends;
         let is_end = |&byte: &u8| (byte == first) | (byte == second) | (byte == third);
         // With no early exit inside a chunk, the compiler compares it as a vector.
-        let is_clear = |chunk: &[u8; 32]| !chunk.iter().fold(false, |any, byte| any | is_end(byte));
+        let is_clear = |chunk: &[u8; 32]| {
+            let count = |end: u8| chunk.iter().map(|&byte| u8::from(byte == end)).sum::<u8>();
+            count(first) | count(second) | count(third) == 0
+        };
         let skipped = 32 * bytes.as_chunks().0.iter().take_while(|chunk| is_clear(chunk)).count();
         if bytes.len() - skipped < 32 && bytes.last_chunk().is_some_and(is_clear) {
             return None;
