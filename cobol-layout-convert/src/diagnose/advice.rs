@@ -96,6 +96,15 @@ impl Adviser<'_> {
         if evidence.ignored > 0 {
             caveats.push(format!("this passes over {} bytes that may be data", evidence.ignored));
         }
+        // Such lines are nearly always ASCII, and only a character can show it.
+        let shows_ascii = || {
+            !catalog.encoding().is_ebcdic()
+                && nodes(&best.variant.layout)
+                    .any(|node| !node.has(Node::GROUP) && node.format.is_characters())
+        };
+        if best.format.framing() == Framing::MicroFocusLines && !shows_ascii() {
+            caveats.push("the code page is in doubt, and its spaces fill out the short lines: check --encoding".to_owned());
+        }
         if self.may_describe_header(best) {
             caveats.push("every record is 4 or more bytes short of the copybook. If that starts with the RDW itself, this shifts every field: use --length-field".to_owned());
         }

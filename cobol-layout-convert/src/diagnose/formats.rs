@@ -77,13 +77,9 @@ impl<'a> Formats<'a> {
                 && format.framing() != Framing::Crlf
                 && has_inner_line_ends(self.scales.sample, catalog, present)
         };
-        // Micro Focus's lines are ASCII.
-        let is_foreign = |format: FileFormat| {
-            format.framing() == Framing::MicroFocusLines && catalog.encoding().is_ebcdic()
-        };
-        formats.extend(marked.filter(|&format| {
-            self.chain(catalog, format) > 0 && !cuts_lines(format) && !is_foreign(format)
-        }));
+        formats.extend(
+            marked.filter(|&format| self.chain(catalog, format) > 0 && !cuts_lines(format)),
+        );
         formats.extend(
             self.lengths
                 .iter()

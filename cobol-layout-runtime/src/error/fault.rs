@@ -10,8 +10,7 @@ pub enum ErrorKind {
     InvalidNumber,
     /// The bytes are no text in the field's encoding.
     InvalidText,
-    /// The bytes or text are no real date or time.
-    InvalidDate,
+
     /// A value would not read back equal, or is a size error.
     DoesNotFit,
     /// A buffer or record has the wrong length.
@@ -26,6 +25,8 @@ pub enum ErrorKind {
     Hook,
     /// Reading or writing failed.
     Io,
+    /// The bytes or text are no real date or time.
+    InvalidDate,
 }
 
 macro_rules! faults {

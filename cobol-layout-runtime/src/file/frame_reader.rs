@@ -6,6 +6,7 @@ use super::split::{OpenSplit, Split};
 use super::stream::{Stream, Window};
 use crate::error::{Error, Fault};
 use crate::schema::{Catalog, Fitted, InFile, asks};
+use core::panic::AssertUnwindSafe;
 use std::boxed::Box;
 use std::io::{Read, Seek, SeekFrom};
 use std::vec::Vec;
@@ -83,7 +84,8 @@ pub struct FrameReader<W> {
     first_part: Option<u64>,
     split: Option<OpenSplit>,
     looks_ahead: bool,
-    ahead: Ahead,
+    /// An error's source is not known to be unwind-safe, but this one is only ever handed on.
+    ahead: AssertUnwindSafe<Ahead>,
 }
 
 impl<W: Window> FrameReader<W> {
@@ -104,7 +106,7 @@ impl<W: Window> FrameReader<W> {
             first_part: None,
             split: None,
             looks_ahead: catalog.asks & asks::LAST != 0,
-            ahead: Ahead::default(),
+            ahead: AssertUnwindSafe::default(),
         }
     }
 
