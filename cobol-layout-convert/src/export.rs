@@ -140,13 +140,12 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
         let (streams, format) = (self.streams(converter, &shape)?, self.format);
         self.open_certain(&streams)?;
         let needs_screening = self.is_by_type || !shape.roles.is_empty();
-        let screening = needs_screening
-            .then(|| Plans::new(converter, &shape, Scope::Records, check::NEEDS))
-            .transpose()?;
+        let screening =
+            needs_screening.then(|| check::Checks::new(converter, &shape)).transpose()?;
         let work = |batch: &mut Batch, parts: &mut Vec<Part>| {
             parts.resize_with(streams.len(), Part::default);
-            if let Some(plans) = &screening {
-                check::screen(plans, batch, &mut parts[0].text);
+            if let Some(checks) = &screening {
+                check::screen(checks, batch, &mut parts[0].text);
             }
             for (part, stream) in parts.iter_mut().zip(&streams) {
                 part.fill(format, converter, stream, batch);
@@ -155,7 +154,9 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
         let limits = match format {
             #[cfg(feature = "parquet")]
             OutputFormat::Parquet => parquet::BATCH_LIMITS,
-            _ => Converter::batch_limits(screening.as_ref().unwrap_or(&streams[0].plans)),
+            _ => Converter::batch_limits(
+                screening.as_ref().map_or(&streams[0].plans, |checks| &checks.plans),
+            ),
         };
         let batches = Batches::new(input, converter, &shape, self.rejects.is_some());
         let (mut summary, outcome) = converter
@@ -317,6 +318,7 @@ impl Part {
             ),
             #[cfg(feature = "parquet")]
             OutputFormat::Parquet => {
+                self.assembler.is_physical = true;
                 self.rows = Some(self.assembler.assemble(&stream.plans, None, batch, &is_row))
             }
         }

@@ -2,7 +2,7 @@
 pub use crate::error::{Fault, Hex};
 
 // Words and vectors.
-pub use crate::vector::{Isa, Kernels, PlainText, SLACK, Task, digits, word};
+pub use crate::vector::{ByteClasses, Isa, Kernels, PlainText, SLACK, Strided, Task, digits, word};
 
 // Numbers.
 pub use crate::number::{Arithmetic, Number, POWERS_OF_TEN, decimal_literal};

@@ -75,7 +75,7 @@ fn every_instruction_set_gives_the_getters_values_and_errors() {
         let expected: Result<Vec<i128>, _> = records.chunks(stride).zip(1..).map(read).collect();
         for isa in Isa::available() {
             let (column, mut values) = (
-                Column { node, offset, stride, records: &records },
+                Column { node, offset, stride, count: records.len() / stride, records: &records },
                 vec![0; records.len() / stride],
             );
             let describe = |error: cobol_layout::Error| (error.fault(), error.record());

@@ -22,6 +22,8 @@ pub(crate) struct Assembler {
     /// By nested list.
     children: Vec<Assembler>,
     buffers: VecDeque<Buffer>,
+    /// Short decimals are given as the integers that Parquet stores.
+    pub is_physical: bool,
 }
 
 type Named = (&'static str, ArrayRef);
@@ -41,6 +43,7 @@ impl Assembler {
         self.children.resize_with(plans.nested.len(), Self::default);
         let mut lists = Vec::new();
         for (list, assembler) in plans.nested.iter().zip(&mut self.children) {
+            assembler.is_physical = self.is_physical;
             lists.push((list.name, assembler.list(list, batch, is_row)?));
         }
         let rows = batch.entries.iter().copied().filter(is_row).collect();
@@ -92,6 +95,7 @@ impl Assembler {
             let mut byproducts = Byproducts {
                 invalid: Vec::new(),
                 reusable: self.buffers.len(),
+                is_physical: self.is_physical,
                 buffers: &mut self.buffers,
             };
             let columns = Self::columns(

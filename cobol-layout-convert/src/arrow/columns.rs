@@ -1,6 +1,6 @@
 //! One field of many records, as an array.
 
-use super::numbers::{self, BLOCK};
+use super::numbers;
 use super::positions::{ABSENT, Cells};
 use crate::plan::{FastPath, PlannedItem, Plans};
 use crate::rows::{Value, value};
@@ -11,9 +11,7 @@ use arrow_array::types::{
 use arrow_array::{ArrayRef, ArrowPrimitiveType, BinaryArray, PrimitiveArray, StringArray};
 use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::ArrowError;
-use cobol_layout_runtime::internal::SLACK;
-use cobol_layout_runtime::internal::{self, Fault, Format};
-use cobol_layout_runtime::internal::{Kernels, Task};
+use cobol_layout_runtime::internal::{self, BLOCK, Fault, Format, Kernels, SLACK, Task};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -32,6 +30,8 @@ pub(super) struct Byproducts<'a, 'b> {
     pub buffers: &'b mut VecDeque<Buffer>,
     /// How many of those are still to be offered.
     pub reusable: usize,
+    /// Short decimals are given as integers, in units of their last digit.
+    pub is_physical: bool,
 }
 
 impl Byproducts<'_, '_> {
@@ -94,6 +94,13 @@ impl<'a> Column<'a, '_> {
             () if is_within(i64::MAX.into()) => {
                 Arc::new(self.numbers::<Int64Type>(byproducts, |units| units as i64))
             }
+            // These are the types that Parquet stores such decimals in.
+            () if byproducts.is_physical && (2..=9).contains(&precision) => {
+                Arc::new(self.numbers::<Int32Type>(byproducts, |units| units as i32))
+            }
+            () if byproducts.is_physical && (10..=18).contains(&precision) => {
+                Arc::new(self.numbers::<Int64Type>(byproducts, |units| units as i64))
+            }
             () => Arc::new(
                 self.numbers::<Decimal128Type>(byproducts, |units| units)
                     .with_precision_and_scale(precision, digits.scale.max(0))?,
@@ -146,23 +153,19 @@ impl<'a> Column<'a, '_> {
     ) -> PrimitiveArray<T> {
         let (mut values, mut nulls) =
             (byproducts.vector(), NullBufferBuilder::new(self.cells.rows.len()));
-        values.clear();
-        values.reserve(self.cells.rows.len());
-        for rows in self.cells.rows.chunks(BLOCK) {
-            if self.plans.isa.run(numbers::Block {
-                cells: Cells { rows, ..self.cells },
-                values: &mut values,
-                narrow,
-            }) {
+        values.resize(self.cells.rows.len(), T::Native::default());
+        for (rows, values) in self.cells.rows.chunks(BLOCK).zip(values.chunks_mut(BLOCK)) {
+            let cells = Cells { rows, ..self.cells };
+            if self.plans.isa.run(numbers::Block { cells, values, narrow }) {
                 nulls.append_n_non_nulls(rows.len());
                 continue;
             }
-            for &row in rows {
+            for (&row, slot) in rows.iter().zip(values) {
                 let number = self
                     .look_closer(row, byproducts, value)
                     .and_then(|value| T::Native::from_value(&value, narrow));
                 nulls.append(number.is_some());
-                values.push(number.unwrap_or_default());
+                *slot = number.unwrap_or_default();
             }
         }
         PrimitiveArray::new(byproducts.share(values).into(), nulls.finish())

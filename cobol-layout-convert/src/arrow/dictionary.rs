@@ -8,7 +8,8 @@ use std::collections::HashSet;
 /// The most values of a column that are looked at, and the fewest that tell anything.
 const SAMPLE: std::ops::Range<usize> = 256..4096;
 
-/// For each of Parquet's columns, whether more than one in ten of its first values is a repeat.
+/// For each of Parquet's columns, whether more than one in 16 of its first values is a repeat. That
+/// is so of up to about 30,000 distinct values, such as birth dates.
 pub(super) fn repeats_by_column(batches: &[RecordBatch]) -> Vec<bool> {
     let mut columns: Vec<Vec<&dyn Array>> = Vec::new();
     for batch in batches {
@@ -50,5 +51,5 @@ fn repeats(arrays: &[&dyn Array]) -> bool {
             count += 1;
         }
     }
-    count < SAMPLE.start || distinct.len() * 10 < count * 9
+    count < SAMPLE.start || distinct.len() * 16 < count * 15
 }

@@ -77,15 +77,16 @@ impl ReaderBuilder {
     /// If the selection or projection names something that is not there.
     pub fn build<R: Read>(self, input: R) -> Result<Reader<R>, ArrowError> {
         let shape = Arc::new(Shape::new(&self.converter).map_err(into_arrow)?);
-        let plans =
-            |scope| Plans::new(&self.converter, &shape, scope, check::NEEDS).map_err(into_arrow);
-        let (rows, screening) = (plans(Scope::Rows(None))?, plans(Scope::Records)?);
+        let rows = Plans::new(&self.converter, &shape, Scope::Rows(None), check::NEEDS)
+            .map_err(into_arrow)?;
+        let screening =
+            (!shape.roles.is_empty()).then(|| check::Checks::new(&self.converter, &shape));
         let (batch, assembler) = Default::default();
         Ok(Reader {
             batches: Batches::new(input, &self.converter, &shape, false),
             schema: schema(&rows, self.projection.as_deref()).map_err(into_arrow)?,
             plans: rows,
-            screening: (!shape.roles.is_empty()).then_some(screening),
+            screening: screening.transpose().map_err(into_arrow)?,
             projection: self.projection,
             batch_size: self.batch_size,
             batch,
@@ -111,8 +112,8 @@ fn schema(plans: &Plans, projection: Option<&[usize]>) -> Result<SchemaRef, Erro
 pub struct Reader<R> {
     batches: Batches<R>,
     plans: Plans,
-    /// The plans to check each record by first, where records are nested.
-    screening: Option<Plans>,
+    /// What each record is checked by first, where records are nested.
+    screening: Option<check::Checks>,
     projection: Option<Vec<usize>>,
     schema: SchemaRef,
     batch_size: usize,
@@ -149,8 +150,8 @@ impl<R: Read> Iterator for Reader<R> {
             {
                 return None;
             }
-            if let Some(plans) = &self.screening {
-                check::screen(plans, &mut self.batch, &mut TextBuffer::default());
+            if let Some(checks) = &self.screening {
+                check::screen(checks, &mut self.batch, &mut TextBuffer::default());
             }
             let rows = self.assembler.assemble(
                 &self.plans,

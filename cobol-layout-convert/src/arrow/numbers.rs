@@ -1,19 +1,16 @@
-//! Packed, zoned and binary numbers, a block of rows at a time.
-//!
-//! The fields are gathered as words, for the codecs' vector code.
+//! Exact numbers, a block of rows at a time, by the codecs' vector code.
 
 use super::positions::{ABSENT, Cells};
 use crate::plan::FastPath;
-use crate::text_buffer::leading_word;
-use cobol_layout_runtime::internal::Zoned;
-use cobol_layout_runtime::internal::{Kernels, Task};
+use cobol_layout_runtime::internal::{BLOCK, Kernels, Strided, Task};
 
-pub(super) const BLOCK: usize = 64;
+/// The longest field that the vector code reads.
+const LONGEST: usize = 16;
 
-/// Appends the values of up to [`BLOCK`] rows and gives true, if every one is there and of the usual form.
+/// Stores the values of up to [`BLOCK`] rows and gives true, if every one is there and of the usual form.
 pub(super) struct Block<'a, 'b, T, F> {
     pub cells: Cells<'a, 'b>,
-    pub values: &'b mut Vec<T>,
+    pub values: &'b mut [T],
     pub narrow: F,
 }
 
@@ -22,68 +19,45 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> bool {
-        let Self { cells, values, narrow } = self;
-        if cells.rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
+        let Self { cells: cells @ Cells { field, rows, bytes, .. }, values, narrow } = self;
+        if rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
             return false;
         }
-        let (len, mut words) = (cells.field.len, [0; BLOCK]);
-        let words = &mut words[..cells.rows.len().min(BLOCK)];
-        let is_valid = match &cells.field.fast_path {
-            FastPath::Packed(codec) => {
-                codec.read_block(kernels, gather(&cells, 0, len, words), &mut [0; BLOCK])
-            }
-            FastPath::Zoned(codec) => zoned(kernels, codec, &cells, words),
-            FastPath::Binary(codec) => {
-                values.extend(
-                    gather(&cells, 0, len, words).iter().map(|&word| narrow(codec.get_word(word))),
-                );
-                return true;
-            }
+        match field.fast_path {
+            FastPath::Packed(_) | FastPath::Zoned(_) | FastPath::Binary(_) => {}
             FastPath::Exact(_) => return exact(&cells, values, narrow),
-            FastPath::Text | FastPath::None => false,
-        };
-        if is_valid {
-            values.extend(words.iter().map(|&units| narrow((units as i64).into())));
+            FastPath::Text | FastPath::None => return false,
         }
-        is_valid
+        let mut gathered;
+        let (source, stride) = match even_stride(rows) {
+            Some(stride) => (&bytes[cells.position(rows[0])..], stride),
+            None => {
+                gathered = [[0; LONGEST]; BLOCK];
+                for (copy, &row) in gathered.iter_mut().zip(rows) {
+                    copy.copy_from_slice(&bytes[cells.position(row)..][..LONGEST]);
+                }
+                (gathered.as_flattened(), LONGEST)
+            }
+        };
+        let fields = Strided::new(source, stride, field.len, rows.len());
+        fields.count() == rows.len()
+            && field.node.format.read_block(kernels, fields, values, narrow)
     }
 }
 
-fn exact<T>(cells: &Cells<'_, '_>, values: &mut Vec<T>, narrow: impl Fn(i128) -> T) -> bool {
-    let (before, codec) = (values.len(), cells.field.node.format.fixed_point());
-    let read =
-        |&row: &u32| codec?.read(&cells.bytes[cells.position(row)..][..cells.field.len]).ok();
-    values.extend(cells.rows.iter().map_while(read).map(narrow));
-    let is_valid = values.len() == before + cells.rows.len();
-    values.truncate(if is_valid { values.len() } else { before });
-    is_valid
-}
-
-/// Loads `len` bytes of each row, from `skip` bytes into its field.
+/// The distance from each row to the next, if that is always the same.
 #[inline(always)]
-fn gather<'a>(
-    cells: &Cells<'_, '_>,
-    skip: usize,
-    len: usize,
-    words: &'a mut [u64],
-) -> &'a mut [u64] {
-    for (word, &row) in words.iter_mut().zip(cells.rows) {
-        *word = cells
-            .bytes
-            .get(cells.position(row) + skip..)
-            .and_then(|source| leading_word(source, len))
-            .unwrap_or(u64::MAX);
-    }
-    words
+fn even_stride(rows: &[u32]) -> Option<usize> {
+    let stride = rows.get(1)?.checked_sub(rows[0])?;
+    let differences =
+        rows[1..].iter().zip(rows).map(|(next, row)| next.wrapping_sub(*row) ^ stride);
+    (differences.fold(0, |any, difference| any | difference) == 0).then_some(stride as usize)
 }
 
-#[inline(always)]
-fn zoned(kernels: impl Kernels, codec: &Zoned, cells: &Cells<'_, '_>, words: &mut [u64]) -> bool {
-    let (len, heads) = (cells.field.len, &mut [0; BLOCK][..words.len()]);
-    let head_len = len.saturating_sub(8);
-    gather(cells, head_len, len - head_len, words);
-    if head_len > 0 {
-        gather(cells, 0, head_len, heads);
-    }
-    codec.read_block(kernels, len, [heads, words, &mut [0; BLOCK]])
+fn exact<T>(cells: &Cells<'_, '_>, values: &mut [T], narrow: impl Fn(i128) -> T) -> bool {
+    let Some(codec) = cells.field.node.format.fixed_point() else { return false };
+    values.iter_mut().zip(cells.rows).all(|(value, &row)| {
+        let read = codec.read(&cells.bytes[cells.position(row)..][..cells.field.len]);
+        read.map(|units| *value = narrow(units)).is_ok()
+    })
 }

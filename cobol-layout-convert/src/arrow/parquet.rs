@@ -186,7 +186,7 @@ impl<W: Write + Send> ParquetFile<W> {
             self.columns.iter().map(|_| Vec::new()).collect();
         for batch in self.waiting.drain(..) {
             let mut columns = leaves.iter_mut();
-            for (field, array) in self.schema.fields().iter().zip(batch.columns()) {
+            for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
                 for (leaf, column) in compute_leaves(field, array)?.into_iter().zip(&mut columns) {
                     column.push(leaf);
                 }

@@ -1,94 +1,192 @@
-//! One packed or zoned field of many records at once.
-//!
-//! Each record's field comes as a big-endian word, and leaves as its value, in two's complement. The
-//! loops have no branch, so the compiler makes them vector code, as wide as the kernels' instruction set.
+//! One packed or zoned field of many records at once, with a record in each lane of a vector.
 
 use super::packed::{MINUS, PLUS};
-use super::{Packed, SignPosition, Zoned};
+use super::{Format, Packed, SignPosition, Zoned};
 use crate::text::Glyphs;
-use crate::vector::{Kernels, word};
+use crate::vector::word::{self, EACH_BYTE};
+use crate::vector::{Abreast, Kernels, Lanes, Strided};
 
-/// The most words that are decoded at once. The sum of so many values of 16 digits fits an `i64`.
+/// The most fields that are decoded at once. The sum of so many values of 16 digits fits an `i64`.
 pub const BLOCK: usize = 128;
 
-#[inline(always)]
-fn apply_signs(words: &mut [u64], negatives: &[u64]) {
-    for (word, &negative) in words.iter_mut().zip(negatives) {
-        *word = (*word ^ negative.wrapping_neg()).wrapping_add(negative);
+/// A vector of fields.
+struct Decoded<L> {
+    magnitudes: L,
+    /// As [`read_signs`] gives them.
+    signs: L,
+    /// Words in which certain bits mean a bad digit. The other bits are masked off once, after the loop.
+    doubts: [L; 2],
+}
+
+const NEGATIVE: u64 = 1;
+const BAD_SIGN: u64 = 1 << 16;
+
+impl Format {
+    /// Hands `take` each vector of values, in two's complement, with the position of its first. Lanes
+    /// beyond the last field are 0. False says only that some field needs a closer look.
+    #[inline(always)]
+    pub fn read_lanes<K: Kernels>(
+        &self,
+        kernels: K,
+        fields: Strided<'_>,
+        take: impl FnMut(usize, K::Lanes),
+    ) -> bool {
+        match *self {
+            // The top half-byte must be free for a carry.
+            Self::Packed(codec) if fields.field_len() < 8 + usize::from(codec.has_sign) => {
+                each_vector(
+                    kernels,
+                    fields,
+                    [0x1111_1111_1111_1110, u64::MAX << (4 * codec.digits.count)],
+                    take,
+                    #[inline(always)]
+                    |fields| codec.decode(kernels, fields),
+                )
+            }
+            Self::Zoned(codec) if codec.has_blocks(fields.field_len()) => each_vector(
+                kernels,
+                fields,
+                [0xF0 * EACH_BYTE; 2],
+                take,
+                #[inline(always)]
+                |fields| codec.decode(kernels, fields),
+            ),
+            _ => false,
+        }
+    }
+
+    /// Stores the values of up to [`BLOCK`] packed, zoned or binary fields; or none, as for
+    /// [`read_lanes`](Self::read_lanes).
+    #[inline(always)]
+    pub fn read_block<K: Kernels, T>(
+        &self,
+        kernels: K,
+        fields: Strided<'_>,
+        values: &mut [T],
+        convert: impl Fn(i128) -> T,
+    ) -> bool {
+        if let Self::Binary(codec) = self {
+            for (value, word) in values.iter_mut().zip(fields.words(kernels)) {
+                *value = convert(codec.get_word(word));
+            }
+            return true;
+        }
+        let mut words = [0; BLOCK];
+        let is_valid = self.read_lanes(
+            kernels,
+            fields,
+            #[inline(always)]
+            |first, lanes| {
+                words[first..first + K::Lanes::COUNT].copy_from_slice(lanes.words().as_ref())
+            },
+        );
+        if is_valid {
+            for (value, &word) in values.iter_mut().zip(&words[..fields.count()]) {
+                *value = convert((word as i64).into());
+            }
+        }
+        is_valid
     }
 }
 
+#[inline(always)]
+fn each_vector<K: Kernels>(
+    kernels: K,
+    all: Strided<'_>,
+    fault_masks: [u64; 2],
+    mut take: impl FnMut(usize, K::Lanes),
+    decode: impl Fn(Abreast<'_>) -> Decoded<K::Lanes>,
+) -> bool {
+    let zero = kernels.splat(0);
+    let (mut all_signs, mut all_doubts) = (zero, [zero; 2]);
+    all.each_abreast::<K>(
+        #[inline(always)]
+        |first, fields| {
+            let Decoded { magnitudes, signs, doubts } = decode(fields);
+            let negatives = signs & kernels.splat(NEGATIVE);
+            let is_live = kernels.lanes(|lane| u64::from(lane < fields.count()).wrapping_neg());
+            take(first, (magnitudes ^ zero.minus(negatives)).plus(negatives) & is_live);
+            all_signs = all_signs | signs;
+            all_doubts = [all_doubts[0] | doubts[0], all_doubts[1] | doubts[1]];
+        },
+    );
+    let faults = all_signs & kernels.splat(BAD_SIGN)
+        | all_doubts[0] & kernels.splat(fault_masks[0])
+        | all_doubts[1] & kernels.splat(fault_masks[1]);
+    faults.words().as_ref().iter().fold(0, |any, word| any | word) == 0
+}
+
+/// Words that have [`NEGATIVE`] or [`BAD_SIGN`] by their lowest half-bytes, and any other bits. The sets have a
+/// bit for each half-byte.
+#[inline(always)]
+fn read_signs<K: Kernels>(kernels: K, minus: u64, refused: u64, words: K::Lanes) -> K::Lanes {
+    kernels.splat(minus | refused << 16) >> (words & kernels.splat(15))
+}
+
 impl Packed {
-    /// For a field of up to 8 bytes. Returns whether all are valid.
     #[inline(always)]
-    pub fn read_block(
-        &self,
-        kernels: impl Kernels,
-        words: &mut [u64],
-        scratch: &mut [u64],
-    ) -> bool {
-        let mut faults = 0;
-        for (word, negative) in words.iter_mut().zip(&mut *scratch) {
-            let (bcd, is_negative, fault) = self.split_word(*word, self.digits.count);
-            (*word, *negative, faults) = (word::bcd_pairs(bcd), is_negative.into(), faults | fault);
+    fn decode<K: Kernels>(&self, kernels: K, fields: Abreast<'_>) -> Decoded<K::Lanes> {
+        let (words, has_sign) =
+            (fields.head(kernels, fields.field_len()), u64::from(self.has_sign));
+        let bcd = words >> kernels.splat(4 * has_sign);
+        // Only a half-byte above 9 carries into the next when 6 is added.
+        let carries = bcd.plus(kernels.splat(0x66 * EACH_BYTE)) ^ bcd;
+        // Each byte is `high * 16 + low`, and is to be `high * 10 + low`.
+        let pairs = bcd.minus((bcd >> 4 & kernels.splat(0x0F * EACH_BYTE)).bytes_times(6));
+        Decoded {
+            magnitudes: pairs.join_bytes(100),
+            signs: read_signs(kernels, MINUS * has_sign, self.refused_signs() * has_sign, words),
+            doubts: [carries, bcd],
         }
-        kernels.join_bytes(words, 100);
-        apply_signs(words, scratch);
-        faults == 0
     }
 }
 
 impl Zoned {
-    /// Whether its fields of `len` bytes suit [`read_block`](Self::read_block).
+    /// Whether its fields of `len` bytes can be read as two words.
     #[inline(always)]
     pub fn has_blocks(&self, len: usize) -> bool {
         len <= 16 && self.glyphs.width() == 1 && self.sign == SignPosition::Trailing
     }
 
-    /// `words` have each field's last 8 bytes, and `heads` any before those. False says only that
-    /// some field needs a closer look.
     #[inline(always)]
-    pub fn read_block(
-        &self,
-        kernels: impl Kernels,
-        len: usize,
-        [heads, words, negatives]: [&mut [u64]; 3],
-    ) -> bool {
-        let (head_len, zero, mut faults) = (len.saturating_sub(8), u64::from(self.zero()), 0);
+    fn decode<K: Kernels>(&self, kernels: K, fields: Abreast<'_>) -> Decoded<K::Lanes> {
+        let (len, zero) = (fields.field_len(), kernels.splat(self.zero().into()));
+        let head_len = len.saturating_sub(8);
+        let mut tails = fields.tail(kernels);
+        let (mut signs, mut doubts) = (kernels.splat(0), [kernels.splat(0); 2]);
         if self.digits.signed && self.glyphs == Glyphs::Ebcdic {
-            for (word, negative) in words.iter_mut().zip(&mut *negatives) {
-                let zone = *word >> 4 & 15;
-                (*word, *negative, faults) =
-                    (*word | zero, MINUS >> zone & 1, faults | !(PLUS | MINUS) >> zone & 1);
-            }
+            signs = read_signs(kernels, MINUS, !(PLUS | MINUS), tails >> 4);
+            tails = tails | zero;
         } else if self.digits.signed {
-            for (word, negative) in words.iter_mut().zip(&mut *negatives) {
-                let (digit, is_negative) = self.signed_digit(*word as u8).unwrap_or((0x0F, false));
-                (*word, *negative) = (*word & !0xFF | zero | u64::from(digit), is_negative.into());
-            }
+            let words = tails.words();
+            let lasts = kernels.lanes(|lane| {
+                let (digit, is_negative) =
+                    self.signed_digit(words.as_ref()[lane] as u8).unwrap_or((0x0F, false));
+                u64::from(is_negative) << 4 | u64::from(digit)
+            });
+            signs = lasts >> 4;
+            tails = tails & kernels.splat(!0xFF) | zero | lasts & kernels.splat(15);
         }
-        faults |= self.join_digits(kernels, words, len - head_len);
+        let mut magnitudes = self.join_digits(kernels, tails, len - head_len, &mut doubts);
         if head_len > 0 {
-            faults |= self.join_digits(kernels, heads, head_len);
-            for (word, &head) in words.iter_mut().zip(&*heads) {
-                *word = word.wrapping_add(u64::from(head as u32) * word::E8);
-            }
+            let heads = fields.head(kernels, head_len);
+            let heads = self.join_digits(kernels, heads, head_len, &mut doubts);
+            magnitudes = magnitudes.plus(heads.times(word::E8 as u32));
         }
-        if self.digits.signed {
-            apply_signs(words, negatives);
-        }
-        faults == 0
+        Decoded { magnitudes, signs, doubts }
     }
 
-    /// Gives zero if each word was `count` plain digits.
+    /// The value of `count` plain digits.
     #[inline(always)]
-    fn join_digits(&self, kernels: impl Kernels, words: &mut [u64], count: usize) -> u64 {
-        let (zeros, mut faults) = (word::splat(self.zero(), count), 0);
-        for word in &mut *words {
-            *word ^= zeros;
-            faults |= word::bad_digits(*word);
-        }
-        kernels.join_bytes(words, 10);
-        faults
+    fn join_digits<K: Kernels>(
+        &self,
+        kernels: K,
+        words: K::Lanes,
+        count: usize,
+        doubts: &mut [K::Lanes; 2],
+    ) -> K::Lanes {
+        let digits = words ^ kernels.splat(word::splat(self.zero(), count));
+        *doubts = [doubts[0] | digits, doubts[1] | digits.plus(kernels.splat(6 * EACH_BYTE))];
+        digits.join_bytes(10)
     }
 }

@@ -28,17 +28,15 @@ impl Packed {
 
     #[inline(always)]
     fn split_sign(&self, word: u64, digits: u8) -> Option<(u64, bool)> {
-        let (bcd, negative, faults) = self.split_word(word, digits);
-        (faults == 0).then_some((bcd, negative))
+        let (bcd, sign) = if self.has_sign { (word >> 4, word & 15) } else { (word, 15) };
+        let pad = bcd & u64::MAX.checked_shl(4 * u32::from(digits)).unwrap_or(0);
+        let faults = word::bad_bcd(bcd) | pad | self.refused_signs() >> sign & 1;
+        (faults == 0).then_some((bcd, MINUS >> sign & 1 != 0))
     }
 
-    /// The BCD word, the sign, and a word that is zero if they are valid; all without a branch on the data.
     #[inline(always)]
-    pub fn split_word(&self, word: u64, digits: u8) -> (u64, bool, u64) {
-        let (bcd, sign) = if self.has_sign { (word >> 4, word & 15) } else { (word, 15) };
-        let refused_signs = !if self.digits.signed { PLUS | MINUS } else { PLUS };
-        let pad = bcd & u64::MAX.checked_shl(4 * u32::from(digits)).unwrap_or(0);
-        (bcd, MINUS >> sign & 1 != 0, word::bad_bcd(bcd) | pad | refused_signs >> sign & 1)
+    pub(super) fn refused_signs(&self) -> u64 {
+        !if self.digits.signed { PLUS | MINUS } else { PLUS }
     }
 
     /// Stores a BCD word at the picture's scale in a field of up to 8 bytes, if it fits.

@@ -1,5 +1,6 @@
 //! The few operations that gain from vectors, in their portable form.
 
+use super::lanes::Lanes;
 use super::word;
 
 /// The bytes that a buffer needs after its last field, so that a vector can be loaded from anywhere in one.
@@ -7,6 +8,9 @@ pub const SLACK: usize = 64;
 
 /// A code page's byte for each ASCII character.
 pub type AsciiTable = [u8; 128];
+
+/// For each byte, a bit for each class that it is in.
+pub type ByteClasses = [u8; 256];
 
 /// A code page's bytes that stand for plain ASCII characters.
 #[repr(C, align(64))]
@@ -17,6 +21,14 @@ pub struct PlainText {
 }
 
 pub trait Kernels: Copy {
+    type Lanes: Lanes;
+
+    fn lanes(self, word: impl Fn(usize) -> u64) -> Self::Lanes;
+
+    #[inline(always)]
+    fn splat(self, word: u64) -> Self::Lanes {
+        self.lanes(|_| word)
+    }
     /// Stores and pads text that fits. If it is not ASCII, returns false and leaves `field` alone.
     #[inline(always)]
     fn store_ascii(self, table: &AsciiTable, field: &mut [u8], text: &[u8]) -> bool {
@@ -49,13 +61,12 @@ pub trait Kernels: Copy {
         translate(text, &source[..kept], target)
     }
 
-    /// Makes each word the number whose digits in `base`, 10 or 100, are its bytes. A word with a
-    /// byte that is no such digit becomes any number.
+    /// Whether each byte is in all the classes that are wanted at its position. Both slices are
+    /// whole multiples of [`SLACK`].
     #[inline(always)]
-    fn join_bytes(self, words: &mut [u64], base: u8) {
-        for word in words {
-            *word = word::join_bytes(*word, base.into());
-        }
+    fn has_classes(self, table: &ByteClasses, bytes: &[u8], wanted: &[u8]) -> bool {
+        let missing = |(&byte, &wanted): (&u8, &u8)| wanted & !table[usize::from(byte)];
+        bytes.iter().zip(wanted).map(missing).fold(0, |any, missing| any | missing) == 0
     }
 
     /// Hints that the memory at `address` will be read soon. It need not be valid.
@@ -87,7 +98,14 @@ pub(super) fn translate(text: &PlainText, source: &[u8], target: &mut [u8]) -> O
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
 
-impl Kernels for Portable {}
+impl Kernels for Portable {
+    type Lanes = u64;
+
+    #[inline(always)]
+    fn lanes(self, word: impl Fn(usize) -> u64) -> u64 {
+        word(0)
+    }
+}
 
 /// A loop that uses kernels. Its `run` must be `#[inline(always)]` to be compiled for each set.
 pub trait Task {

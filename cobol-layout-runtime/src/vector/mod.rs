@@ -8,6 +8,7 @@
 mod ascii;
 mod isa;
 mod kernels;
+mod lanes;
 #[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
 mod portable;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -15,10 +16,13 @@ mod sse2;
 pub mod word;
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod x86;
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+mod x86_lanes;
 
 pub(crate) use ascii::store_ascii;
 pub use isa::Isa;
-pub use kernels::{Kernels, PlainText, SLACK, Task};
+pub use kernels::{ByteClasses, Kernels, PlainText, SLACK, Task};
+pub use lanes::{Abreast, Lanes, Strided};
 
 /// Numbers to and from decimal digits. These are too short to be worth a choice at run time.
 pub mod digits {

@@ -65,7 +65,7 @@ pub fn bcd_value(word: u64) -> u64 {
 
 /// Makes each byte's `high * 16 + low` into `high * 10 + low`.
 #[inline(always)]
-pub fn bcd_pairs(word: u64) -> u64 {
+fn bcd_pairs(word: u64) -> u64 {
     word.wrapping_sub((word >> 4 & (0x0F * EACH_BYTE)) * (16 - 10))
 }
 

@@ -1,6 +1,6 @@
 //! SSE2, AVX2 and AVX-512 kernels. A value of each type proves that the processor has its instructions.
 
-use super::kernels::{AsciiTable, Kernels, PlainText, Task, translate};
+use super::kernels::{AsciiTable, ByteClasses, Kernels, PlainText, Task, translate};
 use core::arch::x86_64::*;
 use core::mem::transmute;
 use std::is_x86_feature_detected;
@@ -89,38 +89,13 @@ fn copy_short(field: &mut [u8], block: &[u8]) {
     }
 }
 
-/// The kernels that differ between AVX2 and AVX-512 only in their width.
 macro_rules! column_kernels {
-    ($vector:ty, $lanes:literal, $join_bytes:ident, $join_pairs:ident, $multiply:ident, $shift:ident, $add:ident) => {
+    ($lanes:ident) => {
+        type Lanes = super::x86_lanes::$lanes;
+
         #[inline(always)]
-        fn join_bytes(self, words: &mut [u64], base: u8) {
-            let (vectors, rest) = words.as_chunks_mut::<$lanes>();
-            let wide = u64::from(base);
-            let weights = [
-                (wide << 8 | 1) * 0x0001_0001_0001_0001,
-                (wide.pow(2) << 16 | 1) * 0x0000_0001_0000_0001,
-                wide.pow(4),
-            ];
-            for lanes in vectors {
-                // SAFETY: `self` proves the instructions, and a vector is any bytes of its size.
-                unsafe {
-                    let [of_bytes, of_pairs, of_halves, low] =
-                        transmute::<[[u64; $lanes]; 4], [$vector; 4]>([
-                            [weights[0]; $lanes],
-                            [weights[1]; $lanes],
-                            [weights[2]; $lanes],
-                            [1; $lanes],
-                        ]);
-                    let halves = $join_pairs(
-                        $join_bytes(transmute::<[u64; $lanes], $vector>(*lanes), of_bytes),
-                        of_pairs,
-                    );
-                    let whole =
-                        $add($multiply($shift::<32>(halves), of_halves), $multiply(halves, low));
-                    *lanes = transmute::<$vector, [u64; $lanes]>(whole);
-                }
-            }
-            Sse2.join_bytes(rest, base);
+        fn lanes(self, word: impl Fn(usize) -> u64) -> Self::Lanes {
+            Self::Lanes::new(self, word)
         }
 
         #[inline(always)]
@@ -132,6 +107,13 @@ macro_rules! column_kernels {
 }
 
 impl Kernels for Sse2 {
+    type Lanes = u64;
+
+    #[inline(always)]
+    fn lanes(self, word: impl Fn(usize) -> u64) -> u64 {
+        word(0)
+    }
+
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {
         spell(bcd)
@@ -180,15 +162,18 @@ impl Avx2 {
 }
 
 impl Kernels for Avx2 {
-    column_kernels!(
-        __m256i,
-        4,
-        _mm256_maddubs_epi16,
-        _mm256_madd_epi16,
-        _mm256_mul_epu32,
-        _mm256_srli_epi64,
-        _mm256_add_epi64
-    );
+    column_kernels!(Four);
+
+    #[inline(always)]
+    fn has_classes(self, table: &ByteClasses, bytes: &[u8], wanted: &[u8]) -> bool {
+        let mut chunks = bytes.as_chunks::<32>().0.iter().zip(wanted.as_chunks::<32>().0);
+        // SAFETY: `self` proves AVX2, and a vector is any 32 bytes.
+        chunks.all(|(&bytes, &wanted)| unsafe {
+            let classes = look_up_rows::<0, 16>(table, transmute::<[u8; 32], __m256i>(bytes));
+            _mm256_testc_si256(classes, transmute::<[u8; 32], __m256i>(wanted)) != 0
+        })
+    }
+
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {
         spell(bcd)
@@ -250,15 +235,24 @@ impl Kernels for Avx2 {
 }
 
 impl Kernels for Avx512 {
-    column_kernels!(
-        __m512i,
-        8,
-        _mm512_maddubs_epi16,
-        _mm512_madd_epi16,
-        _mm512_mul_epu32,
-        _mm512_srli_epi64,
-        _mm512_add_epi64
-    );
+    column_kernels!(Eight);
+
+    #[inline(always)]
+    fn has_classes(self, table: &ByteClasses, bytes: &[u8], wanted: &[u8]) -> bool {
+        // SAFETY: `self` proves AVX-512 F, BW and VBMI, and a vector is any 64 bytes.
+        unsafe {
+            let mut missing = _mm512_setzero_si512();
+            for (&bytes, &wanted) in
+                bytes.as_chunks::<64>().0.iter().zip(wanted.as_chunks::<64>().0)
+            {
+                let [bytes, wanted] = transmute::<[[u8; 64]; 2], [__m512i; 2]>([bytes, wanted]);
+                missing =
+                    _mm512_or_si512(missing, _mm512_andnot_si512(look_up(table, bytes), wanted));
+            }
+            _mm512_test_epi8_mask(missing, missing) == 0
+        }
+    }
+
     #[inline(always)]
     fn spell(self, bcd: u64) -> [u8; 16] {
         spell(bcd)
@@ -310,15 +304,8 @@ impl Kernels for Avx512 {
             |chunk, output| {
                 // SAFETY: `self` proves AVX-512 F, BW and VBMI, and a vector is any 64 bytes.
                 unsafe {
-                    let (bytes, [first, second, third, fourth]) = (
-                        transmute::<[u8; 64], __m512i>(chunk),
-                        transmute::<[u8; 256], [__m512i; 4]>(text.table),
-                    );
-                    let (low, high) = (
-                        _mm512_permutex2var_epi8(first, bytes, second),
-                        _mm512_permutex2var_epi8(third, bytes, fourth),
-                    );
-                    let characters = _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high);
+                    let bytes = transmute::<[u8; 64], __m512i>(chunk);
+                    let characters = look_up(&text.table, bytes);
                     *output = transmute::<__m512i, [u8; 64]>(characters);
                     let blank = _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(text.space as i8))
                         | _mm512_testn_epi8_mask(bytes, bytes);
@@ -344,4 +331,14 @@ fn look_up_rows<const FIRST: usize, const END: usize>(table: &[u8], bytes: __m25
         in_row = _mm256_sub_epi8(in_row, _mm256_set1_epi8(16));
     }
     found
+}
+
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+fn look_up(table: &[u8; 256], bytes: __m512i) -> __m512i {
+    // SAFETY: a vector is any bytes of its size.
+    let [first, second, third, fourth] = unsafe { transmute::<[u8; 256], [__m512i; 4]>(*table) };
+    let low = _mm512_permutex2var_epi8(first, bytes, second);
+    let high = _mm512_permutex2var_epi8(third, bytes, fourth);
+    _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high)
 }

@@ -6,7 +6,7 @@ use crate::codec::{BLOCK, Format};
 use crate::error::Fault;
 use crate::number::Number;
 use crate::schema::Node;
-use crate::vector::{Isa, Kernels, Task, word};
+use crate::vector::{Isa, Kernels, Lanes, Strided, Task};
 use crate::{Decimal, Error, Rounding};
 
 /// A kind of item that has `sum` and `read_into`.
@@ -101,25 +101,33 @@ impl<G: ByteArray, K> Field<G, K> {
             node: self.node(),
             offset: self.offset(),
             stride: size_of::<G>(),
+            count: records.len(),
             records: slice_bytes(records),
         }
     }
 }
 
-/// An item at `offset` in records of `stride` bytes. Its values are in units of its last digit.
+/// An item at `offset` in `count` records of `stride` bytes. Its values are in units of its last digit.
 #[derive(Clone, Copy)]
 #[allow(missing_docs, reason = "internal")]
 pub struct Column<'a> {
     pub node: &'static Node,
     pub offset: usize,
     pub stride: usize,
+    pub count: usize,
     pub records: &'a [u8],
 }
 
 /// What is done with a column's values.
 trait Sink {
-    /// Values of up to 16 digits, from the record `first` on.
-    fn block(&mut self, first: usize, values: &[u64]);
+    /// Takes up to a block of fields, from the record `first` on; or none, if the vector code declines them.
+    fn block(
+        &mut self,
+        kernels: impl Kernels,
+        format: &Format,
+        first: usize,
+        fields: Strided<'_>,
+    ) -> bool;
     fn one(&mut self, index: usize, value: i128);
 }
 
@@ -131,11 +139,30 @@ struct Total {
 
 impl Sink for Total {
     #[inline(always)]
-    fn block(&mut self, first: usize, values: &[u64]) {
-        self.one(
-            first,
-            (values.iter().fold(0, |sum: u64, &value| sum.wrapping_add(value)) as i64).into(),
+    fn block(
+        &mut self,
+        kernels: impl Kernels,
+        format: &Format,
+        first: usize,
+        fields: Strided<'_>,
+    ) -> bool {
+        if let Format::Binary(codec) = format {
+            self.one(first, fields.words(kernels).map(|word| codec.get_word(word)).sum());
+            return true;
+        }
+        let mut sums = kernels.splat(0);
+        let is_valid = format.read_lanes(
+            kernels,
+            fields,
+            #[inline(always)]
+            |_, values| sums = sums.plus(values),
         );
+        if is_valid {
+            let sum =
+                sums.words().as_ref().iter().fold(0, |sum: u64, &lane| sum.wrapping_add(lane));
+            self.one(first, (sum as i64).into());
+        }
+        is_valid
     }
 
     #[inline(always)]
@@ -152,10 +179,14 @@ struct Values<'a, T, F>(&'a mut [T], F);
 
 impl<T, F: Fn(i128) -> T> Sink for Values<'_, T, F> {
     #[inline(always)]
-    fn block(&mut self, first: usize, values: &[u64]) {
-        for (slot, &value) in self.0[first..].iter_mut().zip(values) {
-            *slot = self.1((value as i64).into());
-        }
+    fn block(
+        &mut self,
+        kernels: impl Kernels,
+        format: &Format,
+        first: usize,
+        fields: Strided<'_>,
+    ) -> bool {
+        format.read_block(kernels, fields, &mut self.0[first..], &self.1)
     }
 
     #[inline(always)]
@@ -166,8 +197,10 @@ impl<T, F: Fn(i128) -> T> Sink for Values<'_, T, F> {
 
 #[allow(missing_docs, reason = "internal")]
 impl Column<'_> {
-    pub fn sum(self, isa: Isa) -> Result<i128, Error> {
-        let total = isa.run(Scan(self, Total { sum: 0, wraps: 0 }))?;
+    #[inline(always)]
+    pub fn sum(&self, isa: Isa) -> Result<i128, Error> {
+        let mut total = Total { sum: 0, wraps: 0 };
+        self.total(isa, &mut total)?;
         if total.wraps == 0 {
             Ok(total.sum)
         } else {
@@ -175,41 +208,18 @@ impl Column<'_> {
         }
     }
 
+    /// Not generic, so that the vector code is compiled once, and here.
+    fn total(&self, isa: Isa, total: &mut Total) -> Result<(), Error> {
+        isa.run(Scan(self, total))
+    }
+
     pub fn read_into<T>(
-        self,
+        &self,
         isa: Isa,
         values: &mut [T],
         convert: impl Fn(i128) -> T,
     ) -> Result<(), Error> {
-        isa.run(Scan(self, Values(values, convert))).map(drop)
-    }
-
-    /// Loads `len` bytes of each record, from `skip` bytes into its field. `rest` starts at the first of them.
-    #[inline(always)]
-    fn gather(
-        &self,
-        kernels: impl Kernels,
-        rest: &[u8],
-        (skip, len): (usize, usize),
-        words: &mut [u64],
-    ) {
-        let (start, ahead) = (self.offset + skip, words.len() * self.stride);
-        let records = words.iter_mut().zip(rest.chunks_exact(self.stride));
-        // One load of 8 bytes, from wherever the record has them around the field.
-        let Some(from) = self.stride.checked_sub(8).map(|last| start.min(last)) else {
-            for (word, record) in records {
-                *word = word::load(&record[start..start + len]);
-            }
-            return;
-        };
-        for (word, record) in records {
-            // The processor does not foresee a walk with such long steps.
-            kernels.prefetch(record.as_ptr().wrapping_add(from + ahead));
-            *word = record[from..].first_chunk().map_or(0, |bytes| u64::from_ne_bytes(*bytes));
-        }
-        for word in words {
-            *word = u64::from_be(*word) << (8 * (start - from)) >> (64 - 8 * len);
-        }
+        isa.run(Scan(self, &mut Values(values, convert)))
     }
 
     /// What the vector code declines is read as a getter would read it.
@@ -237,55 +247,27 @@ impl Column<'_> {
     }
 }
 
-struct Scan<'a, S>(Column<'a>, S);
+struct Scan<'a, S>(&'a Column<'a>, &'a mut S);
 
 impl<S: Sink> Task for Scan<'_, S> {
-    type Output = Result<S, Error>;
+    type Output = Result<(), Error>;
 
     #[inline(always)]
-    fn run(self, kernels: impl Kernels) -> Result<S, Error> {
-        let Self(column, mut sink) = self;
-        let (len, all) = (column.node.len as usize, column.records.len() / column.stride);
-        let [heads, words, scratch] = &mut [[0; BLOCK]; 3];
-        for first in (0..all).step_by(BLOCK) {
-            let (count, rest) =
-                ((all - first).min(BLOCK), &column.records[first * column.stride..]);
-            let (heads, words, scratch) =
-                (&mut heads[..count], &mut words[..count], &mut scratch[..count]);
-            let is_valid = match &column.node.format {
-                Format::Packed(codec) if len <= 8 => {
-                    column.gather(kernels, rest, (0, len), words);
-                    codec.read_block(kernels, words, scratch)
-                }
-                Format::Zoned(codec) if codec.has_blocks(len) => {
-                    let head_len = len.saturating_sub(8);
-                    column.gather(kernels, rest, (head_len, len - head_len), words);
-                    if head_len > 0 {
-                        column.gather(kernels, rest, (0, head_len), heads);
-                    }
-                    codec.read_block(kernels, len, [heads, &mut *words, scratch])
-                }
-                Format::Binary(codec) => {
-                    column.gather(kernels, rest, (0, len), words);
-                    if len > 6 {
-                        for (index, &word) in (first..).zip(&*words) {
-                            sink.one(index, codec.get_word(word));
-                        }
-                        continue;
-                    }
-                    for word in &mut *words {
-                        *word = codec.get_word(*word) as u64;
-                    }
-                    true
-                }
-                _ => false,
-            };
-            if is_valid {
-                sink.block(first, words);
-            } else {
-                column.one_by_one(first..first + count, &mut sink)?;
+    fn run(self, kernels: impl Kernels) -> Result<(), Error> {
+        let Self(column, sink) = self;
+        let (len, all) = (column.node.len as usize, column.count);
+        let mut first = 0;
+        while first < all {
+            let rest = &column.records[first * column.stride + column.offset..];
+            let fields =
+                Strided::new(rest, column.stride, len, (all - first).min(BLOCK)).prefetching();
+            // The slice's last few bytes are too few to load as a word.
+            let end = if fields.count() == 0 { all } else { first + fields.count() };
+            if fields.count() == 0 || !sink.block(kernels, &column.node.format, first, fields) {
+                column.one_by_one(first..end, sink)?;
             }
+            first = end;
         }
-        Ok(sink)
+        Ok(())
     }
 }

@@ -158,6 +158,11 @@ impl Encoding {
         false
     }
 
+    /// Whether every character is one byte.
+    pub fn is_single_byte(self) -> bool {
+        self != Self::Utf8 && self.page().double_byte.is_empty()
+    }
+
     /// The same page as glibc's iconv has it.
     pub fn as_in_glibc(self) -> Self {
         let is_its_twin = |other: &&Self| other.name().strip_suffix("-glibc") == Some(self.name());
