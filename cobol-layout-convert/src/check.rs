@@ -2,13 +2,14 @@
 
 use crate::batch::{Batch, Batches};
 use crate::plan::{
-    CurrentRecord, FastPath, Outcome, OutputNeeds, PlannedItem, Plans, Run, Scope, Sink,
+    Classes, CurrentRecord, FastPath, Outcome, OutputNeeds, PlannedItem, Plans, Run, Scope, Sieve,
+    Sink, Step,
 };
 use crate::shape::{Presence, Shape};
 use crate::text_buffer::{TextBuffer, read};
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, SLACK};
+use cobol_layout_runtime::internal::{ByteClasses, Fault, FixedPoint, Format, SLACK};
 use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Read;
 use std::sync::Arc;
@@ -16,20 +17,51 @@ use std::sync::Arc;
 pub(crate) const NEEDS: OutputNeeds =
     OutputNeeds { is_plain: |_| true, keeps_empty_groups: false, children: None };
 
+/// Plans for every record by itself, and a sieve for each of their runs.
+pub(crate) struct Checks {
+    pub plans: Plans,
+    table: ByteClasses,
+    /// By record type and step.
+    sieves: Vec<Vec<Option<Sieve>>>,
+}
+
+impl Checks {
+    pub fn new(converter: &Converter, shape: &Shape) -> Result<Self, Error> {
+        let (plans, mut classes) =
+            (Plans::new(converter, shape, Scope::Records, NEEDS)?, Classes::new());
+        let mut sieve = |step: &Step| match step {
+            Step::Run(run) => Some(classes.sieve(run, &plans.text)),
+            _ => None,
+        };
+        let sieves =
+            plans.by_kind.iter().map(|plan| plan.steps.iter().map(&mut sieve).collect()).collect();
+        Ok(Self { plans, table: classes.table, sieves })
+    }
+
+    fn checker<'a>(
+        &'a self,
+        record: &CurrentRecord<'_>,
+        scratch: &'a mut TextBuffer,
+    ) -> Checker<'a> {
+        let sieves = &self.sieves[record.entry.kind];
+        Checker { table: &self.table, sieves, scratch, is_bad: false, refusal: None }
+    }
+}
+
 pub(crate) fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error> {
     let converter = converter.clone().on_invalid(OnInvalid::Skip);
     let shape = Arc::new(Shape::new(&converter)?);
-    let plans = Plans::new(&converter, &shape, Scope::Records, NEEDS)?;
+    let checks @ Checks { plans, .. } = &Checks::new(&converter, &shape)?;
     let work = |batch: &mut Batch, scratch: &mut TextBuffer| {
-        CurrentRecord::for_each(&plans, batch, |record| {
-            let mut checker = Checker { scratch, is_bad: false, refusal: None };
+        CurrentRecord::for_each(plans, batch, |record| {
+            let mut checker = checks.checker(record, scratch);
             plans.by_kind[record.entry.kind].run(record, &mut checker)?;
             record.summary.bad_records += u64::from(checker.is_bad);
             Ok(())
         });
     };
     let batches = Batches::new(input, &converter, &shape, false);
-    match converter.process(batches, Converter::batch_limits(&plans), work, |_, _| Ok(())) {
+    match converter.process(batches, Converter::batch_limits(plans), work, |_, _| Ok(())) {
         (mut summary, Err(Error::Data(error))) if error.kind() != ErrorKind::Io => {
             (summary.records, summary.bad_records) = (summary.records + 1, summary.bad_records + 1);
             summary.faults.add_error(&error);
@@ -41,17 +73,19 @@ pub(crate) fn run(converter: &Converter, input: impl Read + Send) -> Result<Summ
 
 /// Takes out the records that would fail, and their descendants; or if that ends the conversion, all
 /// from the first one's family on. What is left can then be printed in any order, and to several files.
-pub(crate) fn screen(plans: &Plans, batch: &mut Batch, scratch: &mut TextBuffer) {
+pub(crate) fn screen(checks: &Checks, batch: &mut Batch, scratch: &mut TextBuffer) {
+    let plans = &checks.plans;
     // In file order. A record's parent comes before it.
     let mut bad: Vec<u64> = Vec::new();
     CurrentRecord::for_each(plans, batch, |record| {
-        let mut checker = Checker { scratch, is_bad: false, refusal: Some(Ok(())) };
+        let mut checker = Checker { refusal: Some(Ok(())), ..checks.checker(record, scratch) };
         let mut check = || {
             if bad.binary_search(&record.entry.parent).is_ok() {
                 let error = cobol_layout_runtime::Error::new(Fault::LostParent);
                 return Err(error.in_record(record.entry.number, record.entry.offset).into());
             }
             plans.by_kind[record.entry.kind].run(record, &mut checker)?;
+            checker.sieves = &[];
             for added in &plans.added {
                 if record.presence(added) == Presence::Value {
                     checker.run(0, added, record.entry.len as u32, record)?;
@@ -73,6 +107,9 @@ pub(crate) fn screen(plans: &Plans, batch: &mut Batch, scratch: &mut TextBuffer)
 }
 
 struct Checker<'a> {
+    table: &'a ByteClasses,
+    /// By step.
+    sieves: &'a [Option<Sieve>],
     scratch: &'a mut TextBuffer,
     is_bad: bool,
     /// If this is there, nothing is counted, and it gets the first value that a conversion would refuse.
@@ -82,12 +119,12 @@ struct Checker<'a> {
 impl Sink for Checker<'_> {
     fn run(
         &mut self,
-        _: usize,
+        step: usize,
         run: &Run,
         displacement: u32,
         record: &mut CurrentRecord<'_>,
     ) -> Outcome {
-        record.plans.isa.run(CheckFields { checker: self, run, displacement, record });
+        record.plans.isa.run(CheckFields { checker: self, step, run, displacement, record });
         Ok(())
     }
 }
@@ -121,6 +158,7 @@ impl Checker<'_> {
 
 struct CheckFields<'a, 'b, 'c> {
     checker: &'a mut Checker<'b>,
+    step: usize,
     run: &'a Run,
     displacement: u32,
     record: &'a mut CurrentRecord<'c>,
@@ -131,8 +169,17 @@ impl Task for CheckFields<'_, '_, '_> {
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) {
-        let Self { checker, run, displacement, record } = self;
-        for field in &run.fields {
+        let Self { checker, step, run, displacement, record } = self;
+        let others = match checker.sieves.get(step) {
+            Some(Some(sieve))
+                if sieve.passes(kernels, checker.table, record.bytes, displacement) =>
+            {
+                Some(&sieve.others)
+            }
+            _ => None,
+        };
+        for index in 0..others.map_or(run.fields.len(), Vec::len) {
+            let field = &run.fields[others.map_or(index, |others| others[index])];
             let at = field.offset.wrapping_add(displacement) as usize;
             let (source, bytes) = (&record.bytes[at..], field.bytes(record.bytes, at));
             let is_sound = match &field.fast_path {

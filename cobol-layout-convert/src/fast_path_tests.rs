@@ -1,10 +1,10 @@
 //! Every instruction set against the nodes' own codecs, on valid and invalid bytes.
 
 use crate::{Converter, Layout, OnInvalid, Options, Value, json};
-use cobol_layout_runtime::internal::Isa;
+use cobol_layout_runtime::internal::{BLOCK, Isa};
 use fastrand::Rng;
 
-const ROWS: usize = 200;
+const ROWS: usize = 2 * BLOCK + 8;
 
 /// A field of each length that a quick path takes, and some beyond.
 fn layout(settings: &[(&str, &str)]) -> Layout {
@@ -36,7 +36,7 @@ fn layout(settings: &[(&str, &str)]) -> Layout {
     Layout::from_text(&format!("01 R.\n{items}"), &options).unwrap()
 }
 
-/// The first 64 records are valid, so that whole blocks take the quick paths. Later ones have stray bytes.
+/// The first block of records is valid, so that whole blocks take the quick paths. Later ones have stray bytes.
 fn records(layout: &Layout, random: &mut Rng) -> Vec<u8> {
     let schema = layout.catalog().records[0];
     let mut data = vec![0; ROWS * schema.max_len()];
@@ -63,7 +63,7 @@ fn records(layout: &Layout, random: &mut Rng) -> Vec<u8> {
                     );
                 }
             }
-            if row >= 64 && random.u8(..8) == 0 {
+            if row >= BLOCK && random.u8(..8) == 0 {
                 let at = [0, field.len() - 1, random.usize(..field.len())][random.usize(..3)];
                 field[at] = [0, random.u8(..), field[at] ^ 1 << random.u8(..8)][random.usize(..3)];
             }
@@ -113,6 +113,39 @@ fn json_and_check_agree_with_the_codecs() {
             summary.nulled_values
         );
     });
+}
+
+#[test]
+fn check_finds_one_stray_byte_anywhere() {
+    let copybook = "01 R. 05 A PIC X(60). 05 B PIC S9(4) COMP-3. 05 PIC X. 05 C PIC 9(3) COMP-3. 05 D PIC S999. 05 E PIC 99 COMP.";
+    for encoding in ["cp037", "ascii", "utf-8"] {
+        let mut options = Options::default();
+        options.set("encoding", encoding).unwrap().set("source_format", "free").unwrap();
+        let layout = Layout::from_text(copybook, &options).unwrap();
+        let (schema, mut data, mut expected) = (layout.catalog().records[0], Vec::new(), 0);
+        for (at, byte) in (0..schema.max_len()).flat_map(|at| (0..=255).map(move |byte| (at, byte)))
+        {
+            let mut record = schema.initial_record.to_vec();
+            record[at] = byte;
+            let is_unsound = |node: &&cobol_layout_runtime::internal::Node| {
+                let field = &record[node.offset as usize..][..node.len as usize];
+                node.format.validate(field).is_err()
+                    || matches!(node.format.read(field), Ok(cobol_layout_runtime::internal::Value::Text(text)) if !text.is_valid())
+            };
+            expected += schema.nodes[1..]
+                .iter()
+                .filter(|node| !node.key.is_empty())
+                .filter(is_unsound)
+                .count() as u64;
+            data.extend(record);
+        }
+        for isa in Isa::available() {
+            let summary = Converter { isa, ..Converter::new(&layout) }.check(&data[..]).unwrap();
+            let found =
+                summary.faults().into_iter().chain(summary.notes()).map(|count| count.times);
+            assert_eq!(found.sum::<u64>(), expected, "{encoding} under {isa:?}");
+        }
+    }
 }
 
 #[test]

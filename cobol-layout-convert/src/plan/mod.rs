@@ -3,8 +3,11 @@
 mod compile;
 mod run;
 mod selection;
+mod sieve;
 
 pub(crate) use run::{CurrentRecord, Outcome, Sink};
+
+pub(crate) use sieve::{Classes, Sieve};
 
 use crate::batch::BatchRecord;
 use crate::shape::{Content, Found, Shape};
