@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time `cargo check` of large copybooks, beside a clean build of syn, quote and nom."""
+"""Time `cargo check` of large copybooks, beside the last release and a clean build of syn, quote and nom."""
 
 import shutil
 import statistics
@@ -10,7 +10,8 @@ from pathlib import Path
 
 ROOT: Path = Path(__file__).resolve().parent.parent
 CLAUSES: list[str] = ["X(12)", "S9(7)V99 COMP-3", "9(8)", "S9(4) COMP", "X"]
-ROUNDS: int = 3
+ROUNDS: int = 5
+RELEASED: str = "44010f3"
 
 
 def timed(folder: Path, *arguments: str) -> float:
@@ -44,10 +45,17 @@ def check(folder: Path, fields: int) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         peers = crate(Path(work) / "peers", 'syn = "2"\nquote = "1"\nnom = "8"', "")
-        ours = crate(Path(work) / "ours", f'cobol-layout = {{ path = "{ROOT}" }}', 'cobol_layout::copybook!(file = "big.cpy");')
+        archive = subprocess.run(["git", "archive", "--prefix=source/", RELEASED], cwd=ROOT, check=True, capture_output=True)
+        subprocess.run(["tar", "x", "-C", work], input=archive.stdout, check=True)
+        ours, released = (
+            crate(Path(work) / name, f'cobol-layout = {{ path = "{source}" }}', 'cobol_layout::copybook!(file = "big.cpy");')
+            for name, source in (("ours", ROOT), ("released", Path(work) / "source"))
+        )
         check(ours, 1)
-        rounds = [(clean_build(peers), check(ours, 2000), check(ours, 200)) for _ in range(ROUNDS)]
-    build, large, small = map(statistics.median, zip(*rounds, strict=True))
+        check(released, 1)
+        rounds = [(clean_build(peers), check(ours, 2000), check(ours, 200), check(released, 2000)) for _ in range(ROUNDS)]
+    build, large, small, before = map(statistics.median, zip(*rounds, strict=True))
+    print(f"2,000 fields at {RELEASED}: {before:.2f} s; now {large / before:.2f} of that")
     print(f"clean build of syn, quote and nom: {build:.2f} s")
     print(f"2,000 fields: {large:.2f} s, {large / build:.2f} of that build, and {large / small:.1f} times 200 fields ({small:.2f} s)")
 

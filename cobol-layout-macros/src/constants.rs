@@ -174,6 +174,10 @@ pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
 }
 
 fn node_with(node: &Node, format: &Ident) -> TokenStream {
+    let Node { name, picture, offset, len, parent, end, .. } = *node;
+    if *node == Node::plain(name, picture, node.format, [offset, len, parent, end]) {
+        return quote!(Node::plain(#name, #picture, #format, [#offset, #len, #parent, #end]));
+    }
     let mut fields = quote!(format: #format,);
     macro_rules! unless_empty {
         ($($field:ident),*) => {

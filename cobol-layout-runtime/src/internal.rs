@@ -30,7 +30,7 @@ pub use crate::schema::{
 // What `copybook!` generates.
 #[cfg(feature = "std")]
 pub use crate::view::boxed_copy;
-pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed};
+pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed, field};
 
 // Columns.
 pub use crate::view::Column;

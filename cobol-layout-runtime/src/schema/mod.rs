@@ -143,6 +143,16 @@ impl Node {
         declared: None,
     };
 
+    /// An item of which there is no more to say. Generated code has thousands, and a call compiles faster than a literal.
+    pub const fn plain(
+        name: &'static str,
+        picture: &'static str,
+        format: Format,
+        [offset, len, parent, end]: [u32; 4],
+    ) -> Self {
+        Self { name, key: name, picture, format, offset, len, parent, end, ..Self::EMPTY }
+    }
+
     #[inline(always)]
     pub const fn declared_format(&self) -> &Format {
         match self.declared {

@@ -15,7 +15,13 @@ use core::ops::Range;
 /// Pass it to the methods of [`Group`](crate::Group) for the rarer operations.
 pub struct Field<G: ?Sized, K> {
     index: u32,
-    types: PhantomData<fn(&G, K)>,
+    types: PhantomData<fn(*const G, K)>,
+}
+
+/// An item's constant. With no bound to prove and no path to resolve, it is quicker to compile than `Field::new`.
+#[inline(always)]
+pub const fn field<G: ?Sized, K>(index: u32) -> Field<G, K> {
+    Field { index, types: PhantomData }
 }
 
 impl<G: Overlay + ?Sized, K> Field<G, K> {
@@ -45,7 +51,7 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
 impl<G: Overlay + ?Sized, K> Field<G, K> {
     #[inline(always)]
     pub const fn new(index: u32) -> Self {
-        Self { index, types: PhantomData }
+        field(index)
     }
 
     #[inline(always)]

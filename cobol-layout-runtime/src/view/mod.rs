@@ -22,7 +22,7 @@ mod validate;
 
 pub use display::Displayed;
 pub use expression::Expression;
-pub use field::Field;
+pub use field::{Field, field};
 pub use group::{Fill, FixedGroup, Group, displayed};
 pub use rows::{RowIter, Rows, RowsMut};
 pub use sender::Sender;
