@@ -5,7 +5,7 @@ use crate::plan::Plans;
 use crate::shape::{self, Shape};
 use crate::types::TypeCounts;
 use crate::{
-    Error, Export, Extra, FileFormat, Layout, OutputFormat, Rows, Split, Summary, check, json,
+    Error, Export, Extra, FileFormat, Import, Layout, OutputFormat, Rows, Split, Summary, check,
     pipeline,
 };
 use cobol_layout_runtime::internal::{FrameReader, Isa, OpenSplit, Stream, asks};
@@ -162,7 +162,7 @@ impl Converter {
         Self { all_redefines, ..self }
     }
 
-    /// In CSV, leaves text as it is even where a spreadsheet would run it as a formula.
+    /// In CSV, leaves text as it is: it neither adds the `'` that stops a spreadsheet from running a formula, nor takes it off.
     #[must_use]
     pub fn raw_text(self, raw_text: bool) -> Self {
         Self { raw_text, ..self }
@@ -225,7 +225,7 @@ impl Converter {
         check::run(self, input)
     }
 
-    /// Turns JSON Lines back into records. A missing key gets its VALUE, else spaces or zero.
+    /// Turns JSON Lines back into records. A missing key gets its VALUE, else spaces or zero. [`Import`] takes other formats too.
     ///
     /// # Errors
     /// On an unknown key, or a value that would not read back equal.
@@ -234,7 +234,7 @@ impl Converter {
         json_lines: impl Read + Send,
         output: impl Write + Send,
     ) -> Result<Summary, Error> {
-        json::encode(self, json_lines, output)
+        Import::new(self, output).json(json_lines)
     }
 
     /// Reads records one by one, as lists of named values.

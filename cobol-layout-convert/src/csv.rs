@@ -111,8 +111,13 @@ impl Printer for Csv {
         }
         row.skip_to(plans.columns);
         output.drop_comma();
-        // Readers pass over an empty line.
-        output.push(if output.as_bytes().len() == start { b"\"\"\n" } else { b"\n" });
+        // Readers pass over an empty line, and `encode` over one of only commas, which spreadsheets leave behind.
+        if output.as_bytes().len() - start == plans.columns - 1 {
+            output.take_back(plans.columns - 1);
+            output.push(b"\"\"");
+            output.push(&b",".repeat(plans.columns - 1));
+        }
+        output.push(b"\n");
         Ok(())
     }
 }
@@ -126,7 +131,7 @@ impl<const GUARDS: bool> Style for Cell<GUARDS> {
 
     #[inline(always)]
     fn is_risky(first: u8) -> bool {
-        GUARDS && matches!(first, b'=' | b'+' | b'-' | b'@' | b' ')
+        GUARDS && matches!(first, b'=' | b'+' | b'-' | b'@' | b' ' | b'\'')
     }
 
     fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool {
@@ -134,12 +139,17 @@ impl<const GUARDS: bool> Style for Cell<GUARDS> {
     }
 }
 
+/// Whether a text gets a `'` before it, so that no spreadsheet runs it. One that only looks guarded gets another,
+/// so that taking the guard off is never wrong.
+pub(crate) fn needs_guard(text: &str) -> bool {
+    let start = text.trim_start_matches('\'').trim_start_matches(' ');
+    let is_harmless = || matches!(start, "+" | "-") || Number::parse(start.as_bytes()).is_ok();
+    start.starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) && !is_harmless()
+}
+
 /// Returns whether it guarded a formula.
 fn push_cell(text: &str, guards: bool, output: &mut TextBuffer) -> bool {
-    let start = text.trim_start_matches(' ');
-    let is_harmless = matches!(start, "+" | "-") || Number::parse(start.as_bytes()).is_ok();
-    let is_guarded =
-        guards && start.starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) && !is_harmless;
+    let is_guarded = guards && needs_guard(text);
     let quote: &[u8] = if text.contains(['"', ',', '\r', '\n']) { b"\"" } else { b"" };
     output.push(quote);
     output.push(if is_guarded { b"'" } else { b"" });

@@ -15,23 +15,40 @@ pub enum Error {
         line: u64,
         /// Which field, and why.
         message: String,
+        /// The COBOL name of the field at fault.
+        field: Option<String>,
     },
     /// The fields asked for are not there, or the output format cannot hold them.
     Selection(String),
     /// The filter is no condition on these records. The message points at the word.
     Condition(String),
-    /// JSON Lines could not be read.
+    /// The rows to encode could not be read.
     Read(io::Error),
     /// The output could not be written.
     Write(io::Error),
+    /// A row of CSV, Parquet or Arrow cannot become a record.
+    #[non_exhaustive]
+    Row {
+        /// From 1. In CSV the header counts, as it does in a spreadsheet.
+        row: u64,
+        /// Which field, and why.
+        message: String,
+        /// The COBOL name of the field at fault.
+        field: Option<String>,
+    },
+    /// The input's columns, or its layout, do not suit the records that are to be written.
+    Mismatch(String),
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Data(error) => write!(f, "{error:#}"),
-            Self::Json { line, message } => write!(f, "line {line}: {message}"),
-            Self::Selection(message) | Self::Condition(message) => f.write_str(message),
+            Self::Json { line, message, .. } => write!(f, "line {line}: {message}"),
+            Self::Row { row, message, .. } => write!(f, "row {row}: {message}"),
+            Self::Selection(message) | Self::Condition(message) | Self::Mismatch(message) => {
+                f.write_str(message)
+            }
             Self::Read(error) => write!(f, "cannot read the input: {error}"),
             Self::Write(error) => {
                 // A writer wraps the system's error in one of ours, which says nothing more.

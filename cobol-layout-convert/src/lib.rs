@@ -20,6 +20,7 @@ mod check;
 mod converter;
 mod csv;
 mod diagnose;
+mod encode;
 mod error;
 mod export;
 #[cfg(test)]
@@ -38,6 +39,7 @@ pub use arrow::parquet::Compression;
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 pub use cobol_layout_runtime::{Date, FileFormat, Framing, Split, Timestamp};
 pub use converter::{Controls, Converter, OnInvalid};
+pub use encode::{DecimalMark, Import};
 pub use error::Error;
 pub use export::{Export, OutputFormat};
 pub use rows::{Cell, Row, Rows, Value};

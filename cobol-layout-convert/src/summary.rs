@@ -59,6 +59,12 @@ pub struct Summary {
     pub nulled_values: u64,
     /// CSV cells that got a leading `'`, so that no spreadsheet runs them.
     pub guarded_cells: u64,
+    /// CSV rows with nothing in them, which gave no record.
+    pub empty_rows: u64,
+    /// Why the first row that an [`Import`](crate::Import) skipped was refused.
+    pub first_refusal: Option<String>,
+    /// What was guessed, doubted or passed over in an input, in words for its user.
+    pub remarks: Vec<String>,
     pub(crate) faults: Counts,
     pub(crate) notes: Counts,
     pub(crate) types: TypeCounts,
@@ -85,6 +91,31 @@ impl Summary {
     /// The `when` rules that no record matched, as they were written. Such a rule is most likely mistyped.
     pub fn unmatched_rules(&self) -> Vec<&str> {
         self.types.unmatched_rules()
+    }
+
+    /// What did not come through as it was, in words for a user.
+    #[doc(hidden)]
+    pub fn losses(&self) -> Vec<String> {
+        let counted =
+            |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let first =
+            self.first_refusal.clone().or_else(|| Some(self.faults().first()?.first.to_string()));
+        let first = first.map(|first| format!("; the first was at {first}")).unwrap_or_default();
+        let mut losses = self.remarks.clone();
+        if self.bad_records > 0 {
+            losses.push(format!(
+                "skipped {} of {}{first}",
+                self.bad_records,
+                counted(self.records, "record")
+            ));
+        }
+        if self.nulled_values > 0 {
+            losses.push(format!(
+                "{} became null{first}",
+                counted(self.nulled_values, "invalid value")
+            ));
+        }
+        losses
     }
 
     /// Adds the findings for later records, and empties them.

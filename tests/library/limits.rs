@@ -27,5 +27,5 @@ fn json_is_no_deeper_than_its_layout_and_lines_have_an_end() {
         from_json(&converter, &format!("{{\"A\":{}", "[".repeat(1_000_000))),
         Err("line 1: A: expected a string".to_owned())
     );
-    assert!(from_json(&converter, &" ".repeat(5 << 20)).unwrap_err().contains("no line end"));
+    assert!(from_json(&converter, &" ".repeat(8 << 20)).unwrap_err().contains("no line end"));
 }

@@ -58,7 +58,7 @@ fn convert_anything(layout: &Layout, data: &[u8]) {
     for line in lines {
         serde_json::from_slice::<serde::de::IgnoredAny>(line).unwrap();
     }
-    let again = match from_json(&converter, &json) {
+    let again = match from_json(&Converter::new(layout), &json) {
         // A binary value beyond its picture is read whole, and written only under TRUNC(BIN).
         Err(refusal) if refusal.contains("`trunc` = bin") => return,
         // So is UTF-8 text with more characters than its picture.

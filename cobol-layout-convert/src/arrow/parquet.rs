@@ -75,7 +75,7 @@ impl<W: Write> Footer<W> {
     }
 }
 
-fn unwritten(error: ParquetError) -> Error {
+pub(crate) fn unwritten(error: ParquetError) -> Error {
     Error::Write(match error {
         ParquetError::External(cause) => {
             cause.downcast::<io::Error>().map_or_else(io::Error::other, |cause| *cause)

@@ -145,4 +145,5 @@ faults! {
     UnknownValue: Mismatch, "it needs a value, since its VALUE clause cannot be worked out";
     Hook: Hook, "the `with` hook failed";
     Io: Io, "input or output failed";
+    NoDateItem: Mismatch, "the value is a date, and the item is none; say its form with `field`, as in \"NAME: DATE YYYYMMDD\"";
 }

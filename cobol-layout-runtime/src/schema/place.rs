@@ -148,6 +148,18 @@ impl Place {
         self.moved(bytes, self.index + 1..target, index)
     }
 
+    /// From the root of an expanded record, the occurrence of an item that lies `displacement` bytes past its first.
+    pub fn displaced(mut self, expanded: &[u8], index: u32, displacement: usize) -> Self {
+        let is_table = |&item: &u32| self.schema.node(item).occurs.is_some();
+        let table = self.schema.lineage(index).skip(1).find(is_table);
+        if let Some(table) = table {
+            self = self.displaced(expanded, table, displacement);
+            let rest = displacement - self.displacement as usize;
+            self = self.nth(expanded, rest / self.node().len as usize);
+        }
+        self.child(expanded, index)
+    }
+
     /// From a first occurrence, the first occurrence of a later item in the same table or record.
     pub fn later(&self, bytes: &[u8], index: u32) -> Self {
         self.moved(bytes, self.index..index, index)

@@ -1,39 +1,14 @@
-//! JSON's tokens, from one line.
+//! JSON's tokens, from one object.
 //!
 //! This is our own because numbers must keep every digit, and because the layout says which key
 //! to expect, so that most need no look-up.
 
-use cobol_layout_runtime::internal::{Fault, Number, word};
+use crate::encode::short_number::ShortNumber;
+use crate::encode::store::Scalar;
+use cobol_layout_runtime::internal::{Fault, Number};
 
 /// What was wrong with the JSON itself.
 pub(super) type Syntax = &'static str;
-
-pub(super) enum Scalar<'a> {
-    Null,
-    Number(Result<Number, Fault>),
-    Text(&'a str),
-    /// An object, an array, true or false.
-    Other,
-}
-
-/// A number whose digits are still decimal, as a packed field wants them.
-#[derive(Clone, Copy)]
-pub(super) struct ShortNumber {
-    pub bcd: u64,
-    pub negative: bool,
-    pub places: i8,
-}
-
-impl From<ShortNumber> for Number {
-    #[inline(always)]
-    fn from(short: ShortNumber) -> Self {
-        Self {
-            magnitude: word::bcd_value(short.bcd).into(),
-            negative: short.negative,
-            scale: short.places.into(),
-        }
-    }
-}
 
 pub(super) struct Scanner<'a> {
     pub rest: &'a [u8],
@@ -42,7 +17,7 @@ pub(super) struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     #[inline(always)]
     pub fn peek(&mut self) -> Option<u8> {
-        while let [b' ' | b'\t' | b'\r', rest @ ..] = self.rest {
+        while let [b' ' | b'\t' | b'\r' | b'\n', rest @ ..] = self.rest {
             self.rest = rest;
         }
         self.rest.first().copied()
@@ -91,6 +66,16 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// After a `[`, the text of each element.
+    pub fn elements(&mut self) -> Result<Vec<&'a [u8]>, Syntax> {
+        let (mut elements, mut has_more) = (Vec::new(), !self.eat(b']'));
+        while has_more {
+            elements.push(self.raw_value()?);
+            has_more = self.continues(b']')?;
+        }
+        Ok(elements)
+    }
+
     /// Passes any value, and returns its text. Whatever reads that later finds the faults inside it.
     pub fn raw_value(&mut self) -> Result<&'a [u8], Syntax> {
         self.peek();
@@ -112,35 +97,12 @@ impl<'a> Scanner<'a> {
             .ok_or("expected a value")
     }
 
-    /// The usual number, read a word at a time: up to 15 digits, and up to 7 of them after the point.
     #[inline(always)]
     pub fn short_number(&mut self) -> Option<ShortNumber> {
-        let text: &[u8; 32] = self.rest.first_chunk()?;
-        let negative = text[0] == b'-';
-        let word_at = |at: usize| {
-            text[at..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes))
-                ^ word::splat(b'0', 8)
-        };
-        let to_bcd = |word: u64| word::digits_to_bcd(word.swap_bytes() & word::splat(0x0F, 8));
-        let (first, second) = (word_at(negative.into()), word_at(usize::from(negative) + 8));
-        let whole = (u128::from(word::bad_digits(second)) << 64
-            | u128::from(word::bad_digits(first)))
-        .trailing_zeros() as usize
-            / 8;
-        if !(1..16).contains(&whole) {
-            return None;
-        }
-        let mut bcd = (to_bcd(first) << 32 | to_bcd(second)) >> (64 - 4 * whole);
-        let (mut end, mut places) = (usize::from(negative) + whole, 0);
-        if text[end] == b'.' {
-            let fraction = word_at(end + 1);
-            places = Some(word::bad_digits(fraction).trailing_zeros() as usize / 8)
-                .filter(|places| (1..8).contains(places) && whole + places < 16)?;
-            bcd = bcd << (4 * places) | to_bcd(fraction) >> (32 - 4 * places);
-            end += 1 + places;
-        }
+        let text = self.rest.first_chunk()?;
+        let (number, end) = ShortNumber::parse(text, text.len(), b'.')?;
         (text[end] | 0x20 != b'e').then(|| self.rest = &self.rest[end..])?;
-        Some(ShortNumber { bcd, negative, places: places as i8 })
+        Some(number)
     }
 
     fn number(&mut self) -> Result<Result<Number, Fault>, Syntax> {

@@ -10,7 +10,7 @@ pub(super) struct ExpandedRecord {
     /// The run of adjoining fields that was written last, and those before it.
     last_run: Range<usize>,
     earlier_runs: Vec<Range<usize>>,
-    /// What has been written that was no field of the JSON's.
+    /// What has been written that was no field of the row's.
     other_runs: Vec<Range<usize>>,
 }
 

@@ -1,6 +1,6 @@
 //! What encoding works out once for a record type.
 
-use super::quoted;
+use crate::json::quoted;
 use cobol_layout_runtime::internal::Schema;
 use std::collections::HashMap;
 

@@ -1,8 +1,26 @@
-//! One JSON value into one field.
+//! One value into one field.
 
-use super::scanner::Scalar;
 use cobol_layout_runtime::internal::{Fault, Format, Number, TextFormat};
 use cobol_layout_runtime::{Date, Timestamp};
+
+/// The decimal places that a float must be fine enough to tell apart, if the picture has them.
+const FLOAT_PLACES: i8 = 6;
+
+pub(crate) enum Scalar<'a> {
+    Null,
+    /// CSV's one way to write null, a blank number and an empty text.
+    Empty,
+    Number(Result<Number, Fault>),
+    Text(&'a str),
+    Moment(Timestamp),
+    #[cfg(feature = "arrow")]
+    Bytes(&'a [u8]),
+    /// Its shortest digits, its value, and the distance to the next float of its size.
+    #[cfg_attr(not(feature = "arrow"), allow(dead_code, reason = "only Arrow has floats"))]
+    Float(Option<Number>, f64, f64),
+    /// An object, an array, true or false.
+    Other,
+}
 
 /// `Err(None)` for a value of the wrong type.
 pub(super) fn store(
@@ -15,7 +33,21 @@ pub(super) fn store(
         (Scalar::Text(text), Format::Text(format)) => {
             return Ok(store_text(format, field, text, truncates)?);
         }
-        (Scalar::Null, _) => return Ok(format.set_blank(field)?),
+        (Scalar::Empty, Format::Varchar(_)) => {
+            return store(format, field, &Scalar::Text(""), truncates);
+        }
+        (Scalar::Null | Scalar::Empty, _) => return Ok(format.set_blank(field)?),
+        (Scalar::Moment(moment), Format::Date(date)) => return Ok(date.try_set(field, *moment)?),
+        (Scalar::Moment(_), _) => return Err(Some(Fault::NoDateItem)),
+        #[cfg(feature = "arrow")]
+        (Scalar::Bytes(bytes), Format::Bytes) if bytes.len() == field.len() => {
+            field.copy_from_slice(bytes);
+            return Ok(());
+        }
+        #[cfg(feature = "arrow")]
+        (Scalar::Bytes(_), _) => {
+            return Err((*format == Format::Bytes).then_some(Fault::WrongByteCount));
+        }
         (Scalar::Text(text), Format::Varchar(varchar)) => {
             return Ok(varchar.store(
                 field,
@@ -36,6 +68,18 @@ pub(super) fn store(
         (Scalar::Other, _) => return Err(None),
         _ if is_string(format) => return Err(None),
         (Scalar::Number(number), _) => (*number)?,
+        (Scalar::Float(digits, value, _), Format::Float(codec)) if !truncates => {
+            let stored = format.try_set_number(field, digits.ok_or(Fault::NotFinite)?);
+            return Ok(stored.or_else(|_| codec.try_set(field, *value))?);
+        }
+        (Scalar::Float(digits, _, spacing), _) => {
+            // 2^53 + 1 has become 2^53 before it gets here, and no digit shows it.
+            let places = format.fixed_point().map(|codec| codec.digits().scale.min(FLOAT_PLACES));
+            if places.is_some_and(|places| *spacing > 10f64.powi((-places).into())) {
+                return Err(Some(Fault::FloatDigits));
+            }
+            digits.ok_or(Fault::NotFinite)?
+        }
         // Other programs write decimals as strings, to keep their digits.
         (Scalar::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| None)?,
     };
@@ -62,9 +106,9 @@ fn store_hex(field: &mut [u8], text: &str) -> Result<(), Fault> {
     Ok(())
 }
 
-/// JSON has a field's characters as they stand, so text that fits is neither justified nor edited again.
+/// A row has a field's characters as they stand, so text that fits is neither justified nor edited again.
 #[inline(always)]
-pub(super) fn store_text(
+pub(crate) fn store_text(
     format: &TextFormat,
     field: &mut [u8],
     text: &str,
@@ -129,7 +173,7 @@ pub(super) fn merge(
     trial: &mut Vec<u8>,
     verifies: bool,
 ) -> Result<(), Option<Fault>> {
-    if matches!(value, Scalar::Null) {
+    if matches!(value, Scalar::Null | Scalar::Empty) {
         return Ok(());
     }
     trial.clear();

@@ -1,7 +1,7 @@
 //! Taking what `nest`, `carry` and `with` have added out of a JSON object, to leave a record's own keys.
 
-use super::quoted;
 use super::scanner::{Scanner, Syntax};
+use crate::json::quoted;
 use crate::shape::Shape;
 
 pub(super) struct Family<'a> {
@@ -38,11 +38,7 @@ impl<'a> Family<'a> {
 
     fn list(&mut self, role: usize, json: &mut Scanner<'a>) -> Result<(), Syntax> {
         self.lists.push(role);
-        let mut has_more = !json.eat(b']');
-        while has_more {
-            self.children.push((role, json.raw_value()?));
-            has_more = json.continues(b']')?;
-        }
+        self.children.extend(json.elements()?.into_iter().map(|child| (role, child)));
         Ok(())
     }
 

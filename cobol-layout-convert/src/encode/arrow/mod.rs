@@ -1,0 +1,129 @@
+//! Arrow batches and Parquet files to records.
+
+mod cells;
+
+use super::Import;
+use super::builder::Refusal;
+use super::records::{Encoded, RecordEncoder};
+use super::table::{self, Binding};
+use super::write::{self, Rows};
+use crate::{Error, Summary};
+use arrow_array::{RecordBatch, RecordBatchReader};
+use cells::BatchCells;
+use std::io::{self, Write};
+
+/// Some rows of a batch, with the number of the first.
+type Chunk = Option<(RecordBatch, u64)>;
+
+fn unread(error: impl std::error::Error + Send + Sync + 'static) -> Error {
+    Error::Read(io::Error::other(error))
+}
+
+pub(super) fn import(
+    import: Import<'_, impl Write + Send>,
+    mut batches: impl RecordBatchReader + Send,
+) -> Result<Summary, Error> {
+    let Import { converter, output, rejects, .. } = import;
+    let (encoder, schema, most_rows) =
+        (RecordEncoder::new(&converter)?, batches.schema(), write::most_rows(&converter));
+    let binding =
+        Binding::new(&encoder, &cells::headings(schema.fields())).map_err(Error::Mismatch)?;
+    let mut rejects = rejects.map(|output| Rejects::new(output, schema.clone())).transpose()?;
+    let (mut rest, mut count) = (RecordBatch::new_empty(schema.clone()), 0);
+    let read = |chunk: &mut Chunk| {
+        *chunk = None;
+        while rest.num_rows() == 0 {
+            let Some(next) = batches.next() else { return Ok(false) };
+            rest = next.map_err(unread)?;
+            if !rest
+                .columns()
+                .iter()
+                .map(|column| column.data_type())
+                .eq(schema.fields().iter().map(|field| field.data_type()))
+            {
+                return Err(Error::Mismatch(format!("the columns change after row {count}")));
+            }
+        }
+        let len = rest.num_rows().min(most_rows);
+        *chunk = Some((rest.slice(0, len), count + 1));
+        (rest, count) = (rest.slice(len, rest.num_rows() - len), count + len as u64);
+        Ok(true)
+    };
+    let encode = |chunk: &mut Chunk, output: &mut Encoded| {
+        let Some((batch, first)) = chunk else { return };
+        let cells = BatchCells::new(batch);
+        for row in 0..batch.num_rows() {
+            output.add_row(row, *first + row as u64, |output| {
+                table::add_family(&encoder, &binding, &cells, row, None, output)
+            });
+        }
+    };
+    let reject = |chunk: &Chunk, row: usize| match (&mut rejects, chunk) {
+        (Some(rejects), Some((batch, _))) => rejects.write(&batch.slice(row, 1)),
+        _ => Ok(()),
+    };
+    let refuse = |row: u64, Refusal { message, field, .. }| Error::Row { row, message, field };
+    let summary = write::run(&converter, output, Rows { read, encode, reject, refuse })?;
+    rejects.map_or(Ok(()), Rejects::finish)?;
+    Ok(summary)
+}
+
+#[cfg(feature = "parquet")]
+pub(super) fn open_parquet(
+    file: std::fs::File,
+    converter: &crate::Converter,
+) -> Result<impl RecordBatchReader + Send + use<>, Error> {
+    let builder = parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder::try_new(file)
+        .map_err(unread)?;
+    builder.with_batch_size(write::most_rows(converter)).build().map_err(unread)
+}
+
+#[cfg(feature = "parquet")]
+struct Rejects<W: Write + Send>(parquet::arrow::ArrowWriter<W>);
+
+#[cfg(feature = "parquet")]
+impl<W: Write + Send> Rejects<W> {
+    /// A row group is held in memory until it is written.
+    const ROW_GROUP_MEMORY: usize = 16 << 20;
+
+    fn new(output: W, schema: arrow_schema::SchemaRef) -> Result<Self, Error> {
+        parquet::arrow::ArrowWriter::try_new(output, schema, None)
+            .map(Self)
+            .map_err(crate::arrow::parquet::unwritten)
+    }
+
+    fn write(&mut self, rows: &RecordBatch) -> Result<(), Error> {
+        let flush = |writer: &mut parquet::arrow::ArrowWriter<W>| {
+            if writer.in_progress_size() > Self::ROW_GROUP_MEMORY { writer.flush() } else { Ok(()) }
+        };
+        self.0
+            .write(rows)
+            .and_then(|()| flush(&mut self.0))
+            .map_err(crate::arrow::parquet::unwritten)
+    }
+
+    fn finish(self) -> Result<(), Error> {
+        self.0.into_inner().map_err(crate::arrow::parquet::unwritten)?.flush().map_err(Error::Write)
+    }
+}
+
+#[cfg(not(feature = "parquet"))]
+enum Rejects {}
+
+#[cfg(not(feature = "parquet"))]
+impl Rejects {
+    fn new(_: impl Write, _: arrow_schema::SchemaRef) -> Result<Self, Error> {
+        Err(Error::Selection(
+            "rejected Arrow rows are written as Parquet, which needs the feature `parquet`"
+                .to_owned(),
+        ))
+    }
+
+    fn write(&mut self, _: &RecordBatch) -> Result<(), Error> {
+        match *self {}
+    }
+
+    fn finish(self) -> Result<(), Error> {
+        match self {}
+    }
+}

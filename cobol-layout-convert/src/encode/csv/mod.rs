@@ -1,0 +1,124 @@
+//! CSV to records.
+
+mod cells;
+mod dates;
+mod header;
+mod numbers;
+mod splitter;
+
+use super::Import;
+use super::builder::{Outcome, Refusal};
+use super::pieces::{Chunk, Pieces};
+use super::records::{Encoded, RecordEncoder};
+use super::short_number::ShortNumber;
+use super::table::{self, Binding};
+use super::unicode::Utf8;
+use super::write::{self, Rows};
+use crate::{Error, Summary};
+use cells::{Habits, RowCells};
+use cobol_layout_runtime::internal::{Stream, Window};
+use csv::{ReaderBuilder, StringRecord};
+use header::Header;
+use splitter::RowEnds;
+use std::io::{Read, Write};
+
+const SLACK: &str = match str::from_utf8(&[b' '; ShortNumber::WINDOW]) {
+    Ok(spaces) => spaces,
+    Err(_) => "",
+};
+
+pub(super) fn import(
+    import: Import<'_, impl Write + Send>,
+    input: impl Read + Send,
+) -> Result<Summary, Error> {
+    let Import { converter, output, mut rejects, decimal_mark } = import;
+    let (encoder, mut text) = (RecordEncoder::new(&converter)?, Utf8::new(input));
+    let mut stream = Stream::new(&mut text);
+    let header = Header::find(&mut stream, &encoder, &converter)?;
+    let binding = Binding::new(&encoder, &header.headings())
+        .map_err(|message| refuse(header.number, *Refusal::new(message)))?;
+    stream.take(header.end);
+    let mut remarks = header.remarks.clone();
+    let habits = Habits::new(
+        &header,
+        &binding,
+        stream.bytes(),
+        decimal_mark,
+        converter.raw_text,
+        &mut remarks,
+    );
+    let mut pieces = Pieces::new(
+        stream,
+        RowEnds { delimiter: header.delimiter, count: header.number },
+        &converter,
+    );
+    write::reject_text(&mut rejects, &header.text)?;
+    let file = File { encoder, header, binding, habits };
+    let rows = Rows {
+        read: |chunk: &mut Chunk| pieces.read(chunk),
+        encode: |chunk: &mut Chunk, output: &mut Encoded| file.encode(chunk, output),
+        reject: |chunk: &Chunk, position: usize| {
+            write::reject_text(&mut rejects, chunk.text(position))
+        },
+        refuse,
+    };
+    let mut summary = write::run(&converter, output, rows)?;
+    rejects.as_mut().map_or(Ok(()), Write::flush).map_err(Error::Write)?;
+    summary.remarks.extend(text.remark().into_iter().chain(remarks));
+    Ok(summary)
+}
+
+fn refuse(row: u64, Refusal { message, field, .. }: Refusal) -> Error {
+    Error::Row { row, message, field }
+}
+
+fn reader(text: &[u8], delimiter: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text)
+}
+
+struct File {
+    encoder: RecordEncoder,
+    header: Header,
+    binding: Binding,
+    habits: Habits,
+}
+
+impl File {
+    fn encode(&self, chunk: &Chunk, output: &mut Encoded) {
+        let (mut rows, mut cells) =
+            (reader(&chunk.bytes, self.header.delimiter), StringRecord::new());
+        for (position, piece) in chunk.pieces.iter().enumerate() {
+            let text = chunk.text(position);
+            // The reader passes over these itself.
+            if matches!(text, b"\n" | b"\r" | b"\r\n") {
+                continue;
+            }
+            let read = rows.read_record(&mut cells);
+            if text.iter().all(|&byte| {
+                byte == self.header.delimiter || matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | 0x1A)
+            }) {
+                output.empty_rows += 1;
+            } else if read.is_err() || !self.header.is_repeated(&cells) {
+                output.add_row(position, piece.number, |output| {
+                    read.map_err(|_| {
+                        Refusal::new("this row is not UTF-8, as the rest of the file is")
+                    })?;
+                    self.add(&mut cells, output)
+                });
+            }
+        }
+    }
+
+    fn add(&self, cells: &mut StringRecord, output: &mut Encoded) -> Outcome {
+        self.header.check(cells).map_err(Refusal::new)?;
+        cells.push_field(SLACK);
+        table::add_family(
+            &self.encoder,
+            &self.binding,
+            &RowCells { cells, habits: &self.habits },
+            0,
+            None,
+            output,
+        )
+    }
+}

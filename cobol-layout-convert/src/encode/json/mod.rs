@@ -1,0 +1,94 @@
+//! JSON objects to records.
+
+mod family;
+mod object;
+mod scanner;
+mod splitter;
+
+use super::Import;
+use super::builder::{Outcome, Refusal};
+use super::pieces::{Chunk, Pieces};
+use super::records::{Encoded, RecordEncoder};
+use super::unicode::Utf8;
+use super::write::{self, Rows};
+use crate::{Error, Summary};
+use cobol_layout_runtime::internal::Stream;
+use family::Family;
+use object::Object;
+use scanner::Scanner;
+use std::borrow::Cow;
+use std::io::{Read, Write};
+
+pub(super) fn import(
+    import: Import<'_, impl Write + Send>,
+    input: impl Read + Send,
+) -> Result<Summary, Error> {
+    let Import { converter, output, mut rejects, .. } = import;
+    let (encoder, mut text) = (RecordEncoder::new(&converter)?, Utf8::new(input));
+    let mut pieces = Pieces::new(Stream::new(&mut text), splitter::Objects::default(), &converter);
+    let encode = |chunk: &mut Chunk, output: &mut Encoded| {
+        for (position, piece) in chunk.pieces.iter().enumerate() {
+            let object = chunk.text(position);
+            let object = object.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(object).trim_ascii_end();
+            if !matches!(object, [] | [0x1A]) {
+                output.add_row(position, piece.number, |output| {
+                    add_family(&encoder, object, None, output)
+                });
+            }
+        }
+    };
+    let reject =
+        |chunk: &Chunk, position: usize| write::reject_text(&mut rejects, chunk.text(position));
+    let refuse = |line: u64, Refusal { message, field, .. }| Error::Json { line, message, field };
+    let mut summary = write::run(
+        &converter,
+        output,
+        Rows { read: |chunk: &mut Chunk| pieces.read(chunk), encode, reject, refuse },
+    )?;
+    rejects.as_mut().map_or(Ok(()), Write::flush).map_err(Error::Write)?;
+    summary.remarks.extend(text.remark());
+    Ok(summary)
+}
+
+/// Adds an object's record, and those that are nested in it. `list` is the role that it must have, or `None` for a row.
+fn add_family(
+    encoder: &RecordEncoder,
+    object: &[u8],
+    list: Option<usize>,
+    output: &mut Encoded,
+) -> Outcome {
+    if encoder.shape.is_plain() {
+        return encoder.add(output, |_, _| Some(Object::new(Cow::Borrowed(object))));
+    }
+    let family = Family::split(object, &encoder.shape).map_err(invalid)?;
+    encoder.add(output, |_, keys| {
+        let own =
+            family.own_object(&encoder.shape, |key| keys.members[0].positions.contains_key(key));
+        Some(Object::new(Cow::Owned(own)))
+    })?;
+    encoder.check_role(output, list, family.lists.iter().copied())?;
+    family
+        .children
+        .iter()
+        .try_for_each(|&(role, child)| add_family(encoder, child, Some(role), output))
+}
+
+/// Adds the nested records in a JSON array, which is how a CSV cell holds them.
+pub(super) fn add_list(
+    encoder: &RecordEncoder,
+    array: &str,
+    role: usize,
+    output: &mut Encoded,
+) -> Outcome {
+    let mut json = Scanner { rest: array.as_bytes() };
+    let children = if json.eat(b'[') { json.elements() } else { Err("expected a list of records") };
+    let children = children.map_err(invalid)?;
+    if json.peek().is_some() {
+        return Err(invalid("expected the end of the cell"));
+    }
+    children.into_iter().try_for_each(|child| add_family(encoder, child, Some(role), output))
+}
+
+fn invalid(what: &str) -> Box<Refusal> {
+    Refusal::new(format!("invalid JSON: {what}"))
+}

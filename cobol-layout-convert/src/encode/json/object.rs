@@ -1,0 +1,150 @@
+//! One JSON object, as the source of one record.
+
+use super::scanner::{Scanner, Syntax};
+use crate::encode::builder::{Builder, Outcome, Refusal, Source};
+use crate::encode::store::store_text;
+use cobol_layout_parser::internal::{nearest, printable};
+use cobol_layout_runtime::internal::{Format, Node};
+use std::borrow::Cow;
+
+pub(super) struct Object<'a>(Cow<'a, [u8]>);
+
+impl<'a> Object<'a> {
+    pub fn new(text: Cow<'a, [u8]>) -> Self {
+        Self(text)
+    }
+}
+
+impl Source for Object<'_> {
+    fn fill(&mut self, record: &mut Builder<'_>) -> Outcome {
+        let mut reader =
+            Reader { text: &self.0, json: Scanner { rest: &self.0 }, spare: String::new() };
+        let read = reader.object(record, 0, 0).and_then(|()| match reader.json.peek() {
+            Some(_) => Err(reader.syntax("expected the end of the line")),
+            None => Ok(()),
+        });
+        read.map_err(|mut refusal| {
+            refusal.left = reader.json.rest.len();
+            refusal.lines = memchr::memchr_iter(b'\n', reader.passed()).count() as u64;
+            refusal
+        })
+    }
+}
+
+struct Reader<'a> {
+    text: &'a [u8],
+    json: Scanner<'a>,
+    /// Holds a string that has escapes.
+    spare: String,
+}
+
+impl Reader<'_> {
+    fn passed(&self) -> &[u8] {
+        &self.text[..self.text.len() - self.json.rest.len()]
+    }
+
+    #[cold]
+    fn syntax(&self, what: Syntax) -> Box<Refusal> {
+        let column = 1 + self.passed().iter().rev().take_while(|&&byte| byte != b'\n').count();
+        Refusal::new(format!("invalid JSON at column {column}: {what}"))
+    }
+
+    fn object(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> Outcome {
+        let (schema, members) = (record.schema, &record.keys.members[index as usize]);
+        if !self.json.eat(b'{') {
+            let wanted = if index == 0 {
+                "expected one JSON object on each line"
+            } else {
+                "expected an object"
+            };
+            return Err(Refusal::about(schema.node(index), wanted));
+        }
+        let (group, mut next, mut has_more) = (record.open_group(index), 0, !self.json.eat(b'}'));
+        while has_more {
+            let is_expected =
+                members.in_order.get(next).is_some_and(|(_, key)| self.json.eat_exactly(key));
+            next = 1 + if is_expected { next } else { self.look_up_key(record, index)? };
+            let member = members.in_order[next - 1].0;
+            record.enter(group, member, displacement)?;
+            if schema.node(member).occurs.is_some() {
+                self.array(record, member, displacement)
+            } else {
+                self.occurrence(record, member, displacement)
+            }?;
+            has_more = self.json.continues(b'}').map_err(|what| self.syntax(what))?;
+        }
+        record.close_group(group)
+    }
+
+    fn look_up_key(&mut self, record: &Builder<'_>, group: u32) -> Outcome<usize> {
+        let members = &record.keys.members[group as usize];
+        let found = self.json.string(&mut self.spare).map(|key| {
+            members
+                .positions
+                .get(key)
+                .copied()
+                .ok_or_else(|| printable(key).chars().take(80).collect::<String>())
+        });
+        match found.map_err(|what| self.syntax(what))? {
+            Ok(position) if self.json.eat(b':') => Ok(position),
+            Ok(_) => Err(self.syntax("expected `:`")),
+            Err(key) => {
+                let known = members.in_order.iter().map(|&(item, _)| record.schema.node(item).key);
+                let hint = nearest(&key, known)
+                    .map(|known| format!("; did you mean {known}?"))
+                    .unwrap_or_default();
+                Err(Refusal::new(format!(
+                    "unknown key `{key}` in {}{hint}",
+                    record.schema.node(group).name
+                )))
+            }
+        }
+    }
+
+    fn array(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> Outcome {
+        if !self.json.eat(b'[') {
+            return Err(Refusal::about(record.schema.node(index), "expected an array"));
+        }
+        let (mut count, mut has_more) = (0, !self.json.eat(b']'));
+        while has_more {
+            record.occurrence(index, displacement, count, |record, at| {
+                self.occurrence(record, index, at)
+            })?;
+            (count, has_more) =
+                (count + 1, self.json.continues(b']').map_err(|what| self.syntax(what))?);
+        }
+        record.close_table(index, displacement, count)
+    }
+
+    #[inline(always)]
+    fn occurrence(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> Outcome {
+        let (node, before) = (record.schema.node(index), self.json.rest);
+        if node.has(Node::GROUP) {
+            return self.object(record, index, displacement);
+        }
+        if record
+            .plain_field(node, displacement)
+            .and_then(|field| self.store_quickly(&node.format, field))
+            .is_some()
+        {
+            return Ok(());
+        }
+        self.json.rest = before;
+        match self.json.scalar(&mut self.spare) {
+            Ok(value) => record.store(index, displacement, &value),
+            Err(what) => Err(self.syntax(what)),
+        }
+    }
+
+    /// The usual value, in a field that it fits. Anything else is read again.
+    #[inline(always)]
+    fn store_quickly(&mut self, format: &Format, field: &mut [u8]) -> Option<()> {
+        self.json.peek();
+        match format {
+            Format::Text(format) => {
+                store_text(format, field, self.json.string(&mut self.spare).ok()?, false).ok()
+            }
+            _ => self.json.short_number()?.store(format, field),
+        }
+    }
+}
