@@ -95,9 +95,9 @@ Examples:
         #[command(flatten)]
         rows: Rows,
     },
-    /// Convert JSON Lines to records: the reverse of convert
+    /// Convert JSON, CSV or Parquet to records: the reverse of convert
     #[command(
-        after_help = "Example:\n  cobol-layout encode ACCOUNT.cpy accounts.jsonl -o accounts.dat"
+        after_help = "Example:\n  cobol-layout encode ACCOUNT.cpy accounts.csv -o accounts.dat"
     )]
     Encode {
         /// Write this file, once it is complete, and not standard output
@@ -106,9 +106,21 @@ Examples:
         /// Store as MOVE does, cutting values that do not fit
         #[arg(long)]
         truncate: bool,
+        /// The format [default: by the extension, else jsonl]
+        #[arg(long, value_name = "FORMAT")]
+        from: Option<InputKind>,
+        /// What stands before the decimals in CSV [default: as its numbers show]
+        #[arg(long, value_name = "MARK")]
+        decimal_mark: Option<DecimalMark>,
+        /// In CSV, take text as it stands, with any ' before a formula
+        #[arg(long)]
+        raw_text: bool,
+        /// With --on-invalid skip: write the rows that are left out here, in their own format
+        #[arg(long, value_name = "FILE")]
+        rejects: Option<PathBuf>,
         #[command(flatten)]
         data: Data,
-        /// The JSON Lines to read, which may be gzipped, or - for standard input
+        /// The rows to read, which may be gzipped, or - for standard input
         #[arg(value_name = "DATA")]
         input: PathBuf,
         #[command(flatten)]
@@ -135,7 +147,7 @@ pub struct Data {
     #[command(flatten)]
     pub copybook: Copybook,
 
-    /// What becomes of an invalid value in convert; encode always stops
+    /// What becomes of an invalid value; encode can only stop or skip
     #[arg(long, value_name = "ACTION", default_value = "error", help_heading = "File")]
     pub on_invalid: OnInvalid,
     /// Read only these fields or groups
@@ -197,6 +209,20 @@ pub enum OutputKind {
     Jsonl,
     Csv,
     Parquet,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum InputKind {
+    Jsonl,
+    Json,
+    Csv,
+    Parquet,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DecimalMark {
+    Point,
+    Comma,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

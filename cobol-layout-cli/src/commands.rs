@@ -2,13 +2,13 @@
 
 use crate::arguments::{Arguments, Command, Redefines, Rows};
 use crate::convert::Outputs;
-use crate::destination::Destination;
+
 use crate::job::{Job, LoadedCopybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
-use crate::{check, convert, layout, show};
+use crate::{check, convert, encode, layout, show};
 use clap::CommandFactory;
 use std::io::{self, Write};
-use std::path::Path;
+
 use std::slice;
 
 pub fn run(command: Command) -> Result<(), Failure> {
@@ -37,17 +37,32 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 &outputs,
             )
         }
-        Command::Encode { output, truncate, data, input, rows } => {
+        Command::Encode {
+            output,
+            from,
+            truncate,
+            decimal_mark,
+            raw_text,
+            rejects,
+            data,
+            input,
+            rows,
+        } => {
             if !data.select.is_empty() || !rows.conditions.is_empty() {
                 let flag = if data.select.is_empty() { "--where" } else { "--select" };
                 return Err(Failure::WrongCall(format!(
                     "{flag} is for reading records; encode stores every key that it is given"
                 )));
             }
-            encode(
-                &Job::new(&data, slice::from_ref(&input), &rows)?
-                    .with(|converter| converter.truncate(truncate)),
-                output.as_deref(),
+            let job = Job::new(&data, slice::from_ref(&input), &rows)?;
+            encode::run(
+                &job.with(|converter| converter.truncate(truncate).raw_text(raw_text)),
+                &encode::Settings {
+                    output: output.as_deref(),
+                    from,
+                    decimal_mark,
+                    rejects: rejects.as_deref(),
+                },
             )
         }
         Command::Completions { shell } => {
@@ -77,10 +92,4 @@ fn show_record(job: &Job<'_>, at: u64) -> Result<(), Failure> {
     }
     job.explain(&input, !errors.is_empty());
     if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
-}
-
-fn encode(job: &Job<'_>, path: Option<&Path>) -> Result<(), Failure> {
-    let mut output = job.output(path, false)?;
-    job.converter.encode(job.input(&job.inputs[0], true)?.reader(), &mut output)?;
-    Ok(Destination::finish_all(vec![output])?)
 }

@@ -1,11 +1,10 @@
 //! `convert`: data files to one output or several.
 
-use crate::arguments::{Compression, Data, OnInvalid, OutputKind};
+use crate::arguments::{Compression, Data, OutputKind};
 use crate::destination::Destination;
-use crate::input::is_standard;
-use crate::job::Job;
-use crate::report::{self, Failure, counted};
-use cobol_layout_convert::{Converter, Export, OutputFormat, Summary};
+use crate::job::{Job, check_rejects};
+use crate::report::{self, Failure};
+use cobol_layout_convert::{Converter, Export, OutputFormat};
 use std::io;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -28,12 +27,7 @@ impl<'a> Outputs<'a> {
         data: &Data,
     ) -> Result<Self, Failure> {
         let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
-        if rejects.is_some() && data.on_invalid != OnInvalid::Skip {
-            return wrong("--rejects needs --on-invalid skip");
-        }
-        if rejects.is_some_and(is_standard) && path.is_none_or(is_standard) {
-            return wrong("the rows and the rejects cannot both go to standard output");
-        }
+        check_rejects(path, rejects, data)?;
         let format = match kind.map_or_else(|| kind_of(path), Ok)? {
             OutputKind::Jsonl => OutputFormat::JsonLines,
             OutputKind::Csv => OutputFormat::Csv,
@@ -41,7 +35,7 @@ impl<'a> Outputs<'a> {
             OutputKind::Parquet => OutputFormat::Parquet,
             #[cfg(not(feature = "parquet"))]
             OutputKind::Parquet => {
-                return wrong("this build has no Parquet; install it with its default features");
+                return wrong(report::NO_PARQUET);
             }
         };
         if compression.is_some() && matches!(format, OutputFormat::JsonLines | OutputFormat::Csv) {
@@ -117,34 +111,7 @@ pub fn run(job: &Job<'_>, &Outputs { path, format, rejects }: &Outputs<'_>) -> R
     let (summary, mut outputs) = export.finish()?;
     outputs.extend(rejects);
     Destination::finish_all(outputs)?;
-    report_losses(&summary);
+    report::losses(&summary);
     report::unmatched_rules(&summary);
     Ok(())
-}
-
-fn report_losses(summary: &Summary) {
-    let first = summary
-        .faults()
-        .first()
-        .map(|count| format!("; the first was at {}", count.first))
-        .unwrap_or_default();
-    if summary.bad_records > 0 {
-        report::warning(&format!(
-            "skipped {} of {}{first}",
-            summary.bad_records,
-            counted(summary.records, "record")
-        ));
-    }
-    if summary.nulled_values > 0 {
-        report::warning(&format!(
-            "{} became null{first}",
-            counted(summary.nulled_values, "invalid value")
-        ));
-    }
-    if summary.guarded_cells > 0 {
-        report::note(&format!(
-            "put a ' before {} that a spreadsheet would run as a formula; --raw-text turns that off",
-            counted(summary.guarded_cells, "cell")
-        ));
-    }
 }

@@ -15,6 +15,12 @@ const LEAST_SAMPLE: usize = 256 << 10;
 pub struct Input {
     /// What to put before a message about it: its name, if it is one of several.
     pub label: String,
+    /// It is on a disk, and not gzipped.
+    #[cfg_attr(
+        not(feature = "parquet"),
+        allow(dead_code, reason = "only Parquet is read out of order")
+    )]
+    pub is_plain_file: bool,
     start: Vec<u8>,
     rest: Box<dyn Read + Send>,
     len: Option<u64>,
@@ -73,8 +79,9 @@ impl Input {
                 read_start(Box::new(Gunzip::new(io::Cursor::new(start).chain(rest))), sample_len)?;
             len = None;
         }
+        let is_plain_file = len.is_some();
         let len = if start.len() < sample_len { Some(start.len() as u64) } else { len };
-        Ok(Self { label: String::new(), start, rest, len, progress })
+        Ok(Self { label: String::new(), is_plain_file, start, rest, len, progress })
     }
 
     /// All of the data, once.

@@ -115,6 +115,19 @@ impl<'a> Job<'a> {
         Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), is_text)
     }
 
+    /// Where records go, and where those that are skipped go.
+    pub fn output_and_rejects(
+        &self,
+        path: Option<&Path>,
+        rejects: Option<&Path>,
+    ) -> Result<(Destination, Option<Destination>), Failure> {
+        check_rejects(path, rejects, self.data)?;
+        Ok((
+            self.output(path, false)?,
+            rejects.map(|path| self.output(Some(path), false)).transpose()?,
+        ))
+    }
+
     /// Says what is likely wrong, as hints if something has failed. Returns whether it found a cause.
     pub fn explain(&self, input: &Input, has_failed: bool) -> bool {
         let causes = internal::diagnose(&self.converter, &input.sample(), has_failed, &|more| {
@@ -160,6 +173,21 @@ impl<'a> Job<'a> {
         }
         Failure::Reported
     }
+}
+
+pub fn check_rejects(
+    output: Option<&Path>,
+    rejects: Option<&Path>,
+    data: &Data,
+) -> Result<(), Failure> {
+    let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
+    if rejects.is_some() && data.on_invalid != OnInvalid::Skip {
+        return wrong("--rejects needs --on-invalid skip");
+    }
+    if rejects.is_some_and(is_standard) && output.is_none_or(is_standard) {
+        return wrong("the rows and the rejects cannot both go to standard output");
+    }
+    Ok(())
 }
 
 fn shape(converter: Converter, rows: &Rows) -> Converter {

@@ -6,6 +6,7 @@ mod commands;
 mod convert;
 mod copybook_options;
 mod destination;
+mod encode;
 mod grid;
 mod gzip;
 mod input;

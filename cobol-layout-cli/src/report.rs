@@ -9,6 +9,9 @@ use std::process::ExitCode;
 /// Beyond so many, faults are only counted.
 pub const FAULTS_IN_FULL: usize = 10;
 
+#[cfg(not(feature = "parquet"))]
+pub const NO_PARQUET: &str = "this build has no Parquet; install it with its default features";
+
 pub const RED: Style = AnsiColor::Red.on_default().bold();
 const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 const CYAN: Style = AnsiColor::Cyan.on_default().bold();
@@ -37,6 +40,31 @@ pub fn note(message: &str) {
 
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Says what did not come through as it was.
+pub fn losses(summary: &Summary) {
+    for loss in summary.losses() {
+        warning(&as_flags(&loss));
+    }
+    if summary.empty_rows > 0 {
+        note(&format!("passed over {}", counted(summary.empty_rows, "empty row")));
+    }
+    if summary.guarded_cells > 0 {
+        note(&format!(
+            "put a ' before {} that a spreadsheet would run as a formula; --raw-text turns that off",
+            counted(summary.guarded_cells, "cell")
+        ));
+    }
+}
+
+/// A message of the library's, with its settings spelt as flags.
+fn as_flags(message: &str) -> String {
+    let names = ["truncate", "raw_text", "decimal_mark"];
+    let spell = |message: String, name: &str| {
+        message.replace(&format!("`{name}`"), &format!("--{}", name.replace('_', "-")))
+    };
+    names.into_iter().fold(message.replace("`trunc` = bin", "--trunc bin"), spell)
 }
 
 /// Returns whether there are any.
@@ -87,12 +115,10 @@ impl From<Error> for Failure {
                     .replace("`when`", "--when")
                     .replace("ask for all alternatives", "use --redefines all"),
             ),
-            other => Self::Data(
-                other
-                    .to_string()
-                    .replace("`truncate`", "--truncate")
-                    .replace("`trunc` = bin", "--trunc bin"),
-            ),
+            Error::Mismatch(message) => {
+                Self::Data(message.replace("`when`", "--when").replace("`record`", "--record"))
+            }
+            other => Self::Data(as_flags(&other.to_string())),
         }
     }
 }
