@@ -74,21 +74,16 @@ struct Settings {
 }
 
 impl Settings {
-    fn layout(&self, copybook: &str, more: &[(&str, &str)]) -> Option<Layout> {
+    fn layout(&self, copybook: &str) -> Option<Layout> {
         let mut options = Options::default();
-        for (name, value) in self
-            .options
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.as_str()))
-            .chain(more.iter().copied())
-        {
+        for (name, value) in &self.options {
             options.set(name, value).unwrap();
         }
         Layout::from_text(copybook, &options).ok()
     }
 
     fn converter(&self, copybook: &str) -> Converter {
-        Converter::new(&self.layout(copybook, &[]).unwrap()).framing(self.format)
+        Converter::new(&self.layout(copybook).unwrap()).framing(self.format)
     }
 
     /// The defaults, and the flags after a hint's "Try".
@@ -166,8 +161,8 @@ fn random_file(random: &mut Rng) -> (String, Vec<u8>, Settings) {
         format: if has_length_field { Framing::length_field("LL") } else { framing.into() },
     };
     if framing == Framing::Fixed && random.u8(..4) == 0 {
-        settings.format = framing
-            .lrecl(settings.layout(&copybook, &[]).unwrap().record_len() + random.usize(1..40));
+        settings.format =
+            framing.lrecl(settings.layout(&copybook).unwrap().record_len() + random.usize(1..40));
     }
 
     let mut json = String::new();
@@ -196,9 +191,7 @@ fn follow_advice(trials: u64) {
         let defaults = Settings::following(None);
         let converter = defaults.converter(&copybook);
         let sample = Sample { bytes: &data, file_len: Some(data.len() as u64) };
-        let hints = diagnose(&converter, &sample, to_json(&converter, &data).is_err(), &|more| {
-            defaults.layout(&copybook, more)
-        });
+        let hints = diagnose(&converter, &sample, to_json(&converter, &data).is_err());
         let hint = hints.first().map(String::as_str);
         let is_right = to_json(&Settings::following(hint).converter(&copybook), &data)
             == to_json(&truth.converter(&copybook), &data);

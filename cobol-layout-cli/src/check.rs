@@ -12,7 +12,7 @@ use std::path::Path;
 pub fn run(job: &Job<'_>, strict: bool, save: Option<&Path>) -> Result<(), Failure> {
     let settings = save.map(|path| settings(job, path)).transpose()?;
     let (mut total, mut has_failed) = (Summary::default(), false);
-    let mut is_suspect = !job.copybook.layout.warnings().is_empty();
+    let mut is_suspect = !job.layout.warnings().is_empty();
     for path in job.inputs {
         let mut input = job.input(path, true)?;
         let summary = job.converter.check(input.reader());
@@ -41,7 +41,7 @@ fn settings(job: &Job<'_>, path: &Path) -> Result<Destination, Failure> {
     if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("toml")) {
         return Err(Failure::WrongCall("a settings file's name must end in .toml".to_owned()));
     }
-    let text = job.copybook.layout.settings_text(path.parent().unwrap_or(Path::new(".")));
+    let text = job.layout.settings_text(path.parent().unwrap_or(Path::new(".")));
     let text = text
         .ok_or_else(|| Failure::WrongCall("--save needs a copybook that is a file".to_owned()))?;
     let mut output = job.output(Some(path), true)?;

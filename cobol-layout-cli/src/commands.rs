@@ -3,7 +3,7 @@
 use crate::arguments::{Arguments, Command, Redefines, Rows};
 use crate::convert::Outputs;
 
-use crate::job::{Job, LoadedCopybook};
+use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
 use crate::{check, convert, encode, layout, show};
 use clap::CommandFactory;
@@ -14,11 +14,11 @@ use std::slice;
 pub fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Layout { json: true, copybook } => Ok(layout::print_json(
-            &LoadedCopybook::read(&copybook)?.layout,
+            &read_copybook(&copybook.path, &copybook.options.0)?,
             &mut io::stdout().lock(),
         )?),
         Command::Layout { json: false, copybook } => Ok(layout::print_table(
-            &LoadedCopybook::read(&copybook)?.layout,
+            &read_copybook(&copybook.path, &copybook.options.0)?,
             &mut anstream::stdout().lock(),
         )?),
         Command::Show { at, data, input } => {

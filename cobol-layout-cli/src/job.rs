@@ -1,6 +1,6 @@
 //! What the commands that read data share: a copybook, a converter, files, and advice.
 
-use crate::arguments::{Controls, Copybook, Data, Extra, OnInvalid, Redefines, Rows};
+use crate::arguments::{Controls, Data, Extra, OnInvalid, Redefines, Rows};
 use crate::destination::Destination;
 use crate::input::{Input, is_standard};
 use crate::report::{self, Failure};
@@ -14,53 +14,31 @@ const MOST_DEFAULT_THREADS: usize = 8;
 /// More than the parser takes, so that it is the one to refuse.
 const LONGEST_PIPED_COPYBOOK: u64 = 33 << 20;
 
-/// A copybook, which diagnosis may want to read again with other options.
-pub struct LoadedCopybook<'a> {
-    copybook: &'a Copybook,
-    piped: Option<Vec<u8>>,
-    pub layout: Layout,
+pub fn parse_copybook(path: &Path, options: &Options) -> Result<Layout, Failure> {
+    let mut text = Vec::new();
+    if !is_standard(path) {
+        return Layout::from_file(path, options).map_err(Failure::Copybook);
+    }
+    io::stdin()
+        .take(LONGEST_PIPED_COPYBOOK)
+        .read_to_end(&mut text)
+        .map_err(convert::Error::Read)?;
+    Layout::from_bytes(&text, options).map_err(Failure::Copybook)
 }
 
-impl<'a> LoadedCopybook<'a> {
-    pub fn read(copybook: &'a Copybook) -> Result<Self, Failure> {
-        let mut piped = is_standard(&copybook.path).then(Vec::new);
-        if let Some(text) = &mut piped {
-            io::stdin()
-                .take(LONGEST_PIPED_COPYBOOK)
-                .read_to_end(text)
-                .map_err(convert::Error::Read)?;
-        }
-        let layout = parse(&copybook.path, piped.as_deref(), &copybook.options.0)
-            .map_err(Failure::Copybook)?;
-        for warning in layout.warnings() {
-            report::warning(warning);
-        }
-        Ok(Self { copybook, piped, layout })
+/// The same, with its warnings shown.
+pub fn read_copybook(path: &Path, options: &Options) -> Result<Layout, Failure> {
+    let layout = parse_copybook(path, options)?;
+    for warning in layout.warnings() {
+        report::warning(warning);
     }
-
-    fn reload(&self, more: &[(&str, &str)]) -> Option<Layout> {
-        let mut options = self.copybook.options.0.clone();
-        for (name, value) in more {
-            options.set(name, value).ok()?;
-        }
-        // A pipe would have nothing left to give, or would wait for more.
-        (self.piped.is_some() || self.copybook.path.is_file())
-            .then(|| parse(&self.copybook.path, self.piped.as_deref(), &options).ok())?
-    }
-}
-
-fn parse(
-    path: &Path,
-    piped: Option<&[u8]>,
-    options: &Options,
-) -> Result<Layout, convert::Diagnostics> {
-    piped.map_or_else(|| Layout::from_file(path, options), |text| Layout::from_bytes(text, options))
+    Ok(layout)
 }
 
 pub struct Job<'a> {
     pub data: &'a Data,
     pub inputs: &'a [PathBuf],
-    pub copybook: LoadedCopybook<'a>,
+    pub layout: Layout,
     pub converter: Converter,
     notices: Once,
 }
@@ -75,7 +53,7 @@ impl<'a> Job<'a> {
             };
             return Err(Failure::WrongCall(format!("{which} cannot both be standard input")));
         }
-        let copybook = LoadedCopybook::read(&data.copybook)?;
+        let layout = read_copybook(&data.copybook.path, &data.copybook.options.0)?;
         let cores = || {
             std::thread::available_parallelism().map_or(1, usize::from).min(MOST_DEFAULT_THREADS)
         };
@@ -84,12 +62,12 @@ impl<'a> Job<'a> {
             OnInvalid::Null => convert::OnInvalid::Null,
             OnInvalid::Skip => convert::OnInvalid::Skip,
         };
-        let converter = Converter::new(&copybook.layout)
+        let converter = Converter::new(&layout)
             .on_invalid(on_invalid)
             .threads(data.threads.map_or_else(cores, usize::from))
             .select(data.select.iter().map(|name| name.trim()))
             .all_redefines(data.redefines == Redefines::All);
-        Ok(Self { data, inputs, copybook, converter: shape(converter, rows), notices: Once::new() })
+        Ok(Self { data, inputs, layout, converter: shape(converter, rows), notices: Once::new() })
     }
 
     pub fn with(self, change: impl FnOnce(Converter) -> Converter) -> Self {
@@ -97,7 +75,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn input(&self, path: &Path, shows_progress: bool) -> Result<Input, Failure> {
-        let mut input = Input::open(path, self.copybook.layout.record_len(), shows_progress)?;
+        let mut input = Input::open(path, self.layout.record_len(), shows_progress)?;
         if self.inputs.len() > 1 {
             input.label = format!("{}: ", path.display());
         }
@@ -105,13 +83,8 @@ impl<'a> Job<'a> {
     }
 
     pub fn output(&self, path: Option<&Path>, is_text: bool) -> Result<Destination, Failure> {
-        let inputs = self
-            .copybook
-            .layout
-            .files()
-            .iter()
-            .chain(self.inputs)
-            .chain([&self.data.copybook.path]);
+        let inputs =
+            self.layout.files().iter().chain(self.inputs).chain([&self.data.copybook.path]);
         Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), is_text)
     }
 
@@ -130,9 +103,7 @@ impl<'a> Job<'a> {
 
     /// Says what is likely wrong, as hints if something has failed. Returns whether it found a cause.
     pub fn explain(&self, input: &Input, has_failed: bool) -> bool {
-        let causes = internal::diagnose(&self.converter, &input.sample(), has_failed, &|more| {
-            self.copybook.reload(more)
-        });
+        let causes = internal::diagnose(&self.converter, &input.sample(), has_failed);
         for cause in &causes {
             let cause = format!("{}{cause}", input.label);
             if has_failed { report::hint(&cause) } else { report::warning(&cause) }

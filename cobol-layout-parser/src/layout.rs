@@ -3,7 +3,7 @@
 use crate::build::{self, Context};
 use crate::diagnostic::{Outline, Problem, Span, render_all};
 use crate::settings::{self, Settings};
-use crate::source::{Loader, Token, TokenKind};
+use crate::source::{Loader, Sources, Token, TokenKind};
 use crate::{Diagnostics, Options, grammar};
 use cobol_layout_runtime::internal::{Catalog, Predicate, Schema};
 use std::collections::HashSet;
@@ -54,9 +54,10 @@ pub struct Layout {
     dialect: &'static str,
     warnings: Vec<String>,
     rules: Vec<RuleDetail>,
-    settings: Arc<Settings>,
-    /// With those that the source implies.
+    sources: Arc<Sources>,
     options: Arc<Options>,
+    /// With those that the source implies.
+    in_effect: Arc<Options>,
 }
 
 impl Layout {
@@ -78,16 +79,8 @@ impl Layout {
                 )
             })?;
         }
-        let settings = Arc::new(settings);
-        let mut loader = Loader::new(&settings.options);
-        loader.paths = files;
-        let load = |path: &PathBuf| {
-            (
-                loader.load_file(path),
-                path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-            )
-        };
-        Self::from_tokens(settings.copybooks.iter().map(load).collect(), loader, &settings)
+        let sources = Sources { copybooks: settings.copybooks, ..Sources::default() };
+        Self::parse(sources, &settings.options, files)
     }
 
     /// Parses a copybook's text.
@@ -103,20 +96,48 @@ impl Layout {
     /// # Errors
     /// Lists everything that is wrong with it.
     pub fn from_bytes(bytes: &[u8], options: &Options) -> Result<Self, Diagnostics> {
-        let mut loader = Loader::new(options);
-        let tokens = loader.load_bytes(bytes);
-        let settings = Arc::new(Settings { copybooks: Vec::new(), options: options.clone() });
-        Self::from_tokens(vec![(tokens, "RECORD".to_owned())], loader, &settings)
+        Self::from_sources(Sources { text: Some(bytes.to_vec()), ..Sources::default() }, options)
     }
 
-    /// Each copybook comes with the name that its record has if it has no 01.
-    fn from_tokens(
-        copybooks: Vec<(Vec<Token>, String)>,
-        loader: Loader<'_>,
-        settings: &Arc<Settings>,
-    ) -> Result<Self, Diagnostics> {
-        let Loader { mut problems, files, paths, directives, .. } = loader;
-        let options = &Arc::new(settings.options.over(&directives.compiler.options));
+    /// The same copybooks, as they were read, under these options alone.
+    ///
+    /// # Errors
+    /// Lists everything that is wrong with them now.
+    pub fn with_options(&self, options: &Options) -> Result<Self, Diagnostics> {
+        Self::from_sources(Sources::clone(&self.sources), options)
+    }
+
+    /// The options that it was given, with those of its settings file.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    #[doc(hidden)]
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    #[doc(hidden)]
+    pub fn from_sources(sources: Sources, options: &Options) -> Result<Self, Diagnostics> {
+        Self::parse(sources, options, Vec::new())
+    }
+
+    /// `files` have been read already.
+    fn parse(sources: Sources, given: &Options, files: Vec<PathBuf>) -> Result<Self, Diagnostics> {
+        let (text, paths) = (sources.text.clone(), sources.copybooks.clone());
+        let mut loader = Loader::new(given, sources);
+        loader.paths = files;
+        // Each comes with the name that its record has if it has no 01.
+        let mut copybooks =
+            Vec::from_iter(text.map(|text| (loader.load_bytes(&text), "RECORD".to_owned())));
+        for path in &paths {
+            copybooks.push((
+                loader.load_file(path),
+                path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            ));
+        }
+        let Loader { mut problems, files, paths, directives, sources, .. } = loader;
+        let options = &Arc::new(given.over(&directives.compiler.options));
         let surroundings = grammar::Surroundings {
             decimal_point: options.decimal_point(),
             constants: &directives.constants,
@@ -152,8 +173,9 @@ impl Layout {
                     dialect: options.rules().name,
                     warnings,
                     rules,
-                    settings: Arc::clone(settings),
-                    options: Arc::clone(options),
+                    sources: Arc::new(sources),
+                    options: Arc::new(given.clone()),
+                    in_effect: Arc::clone(options),
                 })
             }
             None => Err(Diagnostics::new(
@@ -223,7 +245,7 @@ impl Layout {
     /// A condition on whole records, compiled for each type in the catalog.
     #[doc(hidden)]
     pub fn filter(&self, condition: &str) -> Result<Vec<Predicate>, String> {
-        let mut context = Context::new(&self.options, Vec::new(), Vec::new());
+        let mut context = Context::new(&self.in_effect, Vec::new(), Vec::new());
         build::filter::compile(condition, self.catalog, &mut context)
             .map_err(|problem| problem.render(&context.files))
     }
@@ -231,7 +253,8 @@ impl Layout {
     /// A settings file that gives this layout if it stands in `folder`. `None` if no file was named.
     #[doc(hidden)]
     pub fn settings_text(&self, folder: &Path) -> Option<String> {
-        (!self.settings.copybooks.is_empty()).then(|| settings::write(&self.settings, folder))
+        let copybooks = &self.sources.copybooks;
+        (!copybooks.is_empty()).then(|| settings::write(copybooks, &self.options, folder))
     }
 
     #[doc(hidden)]

@@ -34,4 +34,6 @@ pub mod internal {
     pub use crate::intern::Intern;
     pub use crate::layout::{Detail, RecordLayout, RuleDetail};
     pub use crate::options::{OPTIONS, OptionInfo, Takes};
+    pub use crate::settings::is_settings_file;
+    pub use crate::source::Sources;
 }

@@ -13,7 +13,8 @@ pub(crate) struct Settings {
     pub options: Options,
 }
 
-pub(crate) fn is_settings_file(path: &Path) -> bool {
+/// Whether a path names settings, and not a copybook.
+pub fn is_settings_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
@@ -129,7 +130,7 @@ fn locate(text: &str, span: toml_span::Span) -> Span {
 }
 
 /// The text of a settings file that is to stand in `folder`.
-pub(crate) fn write(Settings { copybooks, options }: &Settings, folder: &Path) -> String {
+pub(crate) fn write(copybooks: &[PathBuf], options: &Options, folder: &Path) -> String {
     let path = |path: &Path| quoted(&relative(&options.base.join(path), folder).to_string_lossy());
     let line = |name: &str, values: &[String], is_list: bool| match values {
         [] => String::new(),

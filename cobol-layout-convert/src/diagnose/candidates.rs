@@ -96,7 +96,7 @@ impl Variant {
     fn with(&self, inquiry: &Inquiry<'_>, setting: Setting) -> Option<Self> {
         let others = self.settings.iter().copied().filter(|(option, _)| *option != setting.0);
         let settings: Vec<Setting> = others.chain([setting]).collect();
-        let layout = (inquiry.reload)(&settings)?;
+        let layout = inquiry.reload(&settings)?;
         Some(Self { settings, signature: signature(&layout), layout })
     }
 

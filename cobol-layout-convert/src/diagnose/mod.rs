@@ -46,32 +46,32 @@ impl Sample<'_> {
     }
 }
 
-/// Parses the copybook again, with more options.
-type Reload<'a> = &'a dyn Fn(&[(&str, &str)]) -> Option<Layout>;
-
 struct Inquiry<'a> {
     converter: &'a Converter,
     sample: &'a Sample<'a>,
-    reload: Reload<'a>,
 }
 
 impl Inquiry<'_> {
+    /// Parses the copybook again, with more options.
+    fn reload(&self, more: &[(&str, &str)]) -> Option<Layout> {
+        let mut options = self.converter.layout.options().clone();
+        for (name, value) in more {
+            options.set(name, value).ok()?;
+        }
+        self.converter.layout.with_options(&options).ok()
+    }
+
     fn attempt(&self, converter: &Converter) -> Trial {
         Trial::new(converter, self.sample, THOROUGH_FIELDS)
     }
 
     fn with_options(&self, converter: &Converter, options: &[(&str, &str)]) -> Option<Converter> {
-        (self.reload)(options).map(|layout| Converter { layout, ..converter.clone() })
+        self.reload(options).map(|layout| Converter { layout, ..converter.clone() })
     }
 }
 
 /// The likely causes of trouble, including trouble that makes nothing fail. Empty for a sound file.
-pub fn diagnose(
-    converter: &Converter,
-    sample: &Sample<'_>,
-    has_failed: bool,
-    reload: Reload<'_>,
-) -> Vec<String> {
+pub fn diagnose(converter: &Converter, sample: &Sample<'_>, has_failed: bool) -> Vec<String> {
     let converter = &Converter {
         selection: Vec::new(),
         all_redefines: false,
@@ -80,7 +80,7 @@ pub fn diagnose(
         controls: Controls::Keep,
         ..converter.clone()
     };
-    let inquiry = Inquiry { converter, sample, reload };
+    let inquiry = Inquiry { converter, sample };
     if matches!(converter.file_format.framing(), Framing::Lines | Framing::LinesCrlf)
         && formats::has_inner_line_ends(sample, converter.layout.catalog(), converter.file_format)
     {

@@ -31,7 +31,7 @@ pub(super) fn translated_back(inquiry: &Inquiry<'_>, format: FileFormat) -> Opti
     let untranslate = |&byte: &u8| Encoding::Cp037.page().encode(byte.into()).unwrap_or(byte);
     let bytes: Vec<u8> = inquiry.sample.bytes.iter().map(untranslate).collect();
     let sample = Sample { bytes: &bytes, file_len: inquiry.sample.file_len };
-    let ebcdic = (inquiry.reload)(&[("encoding", "cp037")])?;
+    let ebcdic = inquiry.reload(&[("encoding", "cp037")])?;
     Scales::new(inquiry.converter, &sample, THOROUGH_FIELDS).weigh(ebcdic.catalog(), format, 0)
 }
 

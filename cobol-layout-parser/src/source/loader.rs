@@ -5,7 +5,7 @@ use super::lexer::{self, Token, TokenKind};
 use super::lines::{Left, Margins, Right, is_include_like_debug_line};
 use super::members::Members;
 use super::replace::{self, Replacement};
-use super::{decode, form, program, statement};
+use super::{Sources, decode, form, program, statement};
 use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
 use crate::{Options, limits};
 use std::collections::HashMap;
@@ -22,6 +22,7 @@ pub(crate) struct Loader<'a> {
     pub files: Vec<SourceFile>,
     pub paths: Vec<PathBuf>,
     pub directives: Directives<'a>,
+    pub sources: Sources,
     members: Members,
     /// Each file's tokens and length.
     cache: HashMap<PathBuf, (Rc<Vec<Token>>, usize)>,
@@ -36,14 +37,22 @@ pub(crate) struct Loader<'a> {
 /// A problem after which nothing more is read.
 struct Fatal(Problem);
 
+fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 impl<'a> Loader<'a> {
-    pub fn new(options: &'a Options) -> Self {
+    /// What the sources have already is not looked for on disk.
+    pub fn new(options: &'a Options, sources: Sources) -> Self {
         let (problems, files, paths, members, cache, chain) = Default::default();
         Self {
             options,
             problems,
             files,
             paths,
+            sources,
             members,
             cache,
             chain,
@@ -138,23 +147,22 @@ impl<'a> Loader<'a> {
 
     fn include(&mut self, path: &Path, statement: Option<Span>) -> Result<Vec<Token>, Fatal> {
         if !self.cache.contains_key(path) {
-            let mut bytes = Vec::new();
-            let read = std::fs::File::open(path).and_then(|file| {
-                file.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)
-            });
-            read.map_err(|error| {
-                let hint = self.options.hint_on_paths();
-                Fatal(Problem::new(
-                    statement,
-                    format!("cannot read {}: {error}", self.shown(path)),
-                    hint,
-                ))
-            })?;
+            let bytes = self.sources.files.remove(path).map_or_else(|| read(path), Ok).map_err(
+                |error| {
+                    let hint = self.options.hint_on_paths();
+                    Fatal(Problem::new(
+                        statement,
+                        format!("cannot read {}: {error}", self.shown(path)),
+                        hint,
+                    ))
+                },
+            )?;
             self.paths.push(path.to_owned());
             self.charge(bytes.len(), 0, statement)?;
             self.bytes -= bytes.len();
             let tokens = self.tokenize(self.shown(path), &bytes);
             self.cache.insert(path.to_owned(), (tokens.into(), bytes.len()));
+            self.sources.files.insert(path.to_owned(), bytes);
         }
         let (tokens, len) = self.cache[path].clone();
         self.charge_items(&tokens)?;
@@ -201,14 +209,23 @@ impl<'a> Loader<'a> {
             .chain(self.options.values("copy_path").map(|folder| self.options.base.join(folder)))
             .collect();
         folders.dedup();
-        let names = library
+        let names: Vec<String> = library
             .map(|library| format!("{}/{}", library.text, name.text))
             .into_iter()
-            .chain([name.text.to_string()]);
+            .chain([name.text.to_string()])
+            .collect();
         let itself = self.chain.last().map(PathBuf::as_path);
-        let Some(path) = names.into_iter().find_map(|name| {
-            folders.iter().find_map(|folder| self.members.find(folder, &name, itself))
-        }) else {
+        let search = || {
+            names.iter().find_map(|name| {
+                folders.iter().find_map(|folder| self.members.find(folder, name, itself))
+            })
+        };
+        let found = self
+            .sources
+            .searches
+            .entry(format!("{names:?} {folders:?} {itself:?}"))
+            .or_insert_with(search);
+        let Some(path) = found.clone() else {
             self.report_missing(name, &folders);
             return Ok(vec![Token { kind: TokenKind::MissingMember, ..name.clone() }]);
         };

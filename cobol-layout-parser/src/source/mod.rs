@@ -10,7 +10,9 @@ mod loader;
 mod members;
 pub(crate) mod program;
 mod replace;
+mod sources;
 mod statement;
 
 pub(crate) use lexer::{Token, TokenKind, glue, option_tokens};
 pub(crate) use loader::Loader;
+pub use sources::Sources;
