@@ -200,3 +200,30 @@ fn arrow_agrees_with_the_codecs() {
         }
     });
 }
+
+#[test]
+fn rewriting_keeps_each_value_and_blanks_each_fault() {
+    let source = layout(&[("dialect", "gnucobol"), ("encoding", "cp037"), ("trunc", "bin")]);
+    let target = layout(&[
+        ("dialect", "gnucobol"),
+        ("encoding", "latin1"),
+        ("trunc", "bin"),
+        ("sign", "ascii"),
+    ]);
+    let (data, reader) = (records(&source, &mut Rng::with_seed(7)), |layout| {
+        Converter::new(layout).on_invalid(OnInvalid::Null)
+    });
+    let mut expected = Vec::new();
+    reader(&source).to_json_lines(&data[..], &mut expected).unwrap();
+    for isa in Isa::available() {
+        let (converter, mut rewritten, mut found) =
+            (Converter { isa, ..reader(&source) }, Vec::new(), Vec::new());
+        let summary = crate::Rewriter::new(&converter, &target)
+            .unwrap()
+            .rewrite(&data[..], &mut rewritten)
+            .unwrap();
+        assert!(summary.nulled_values > 100);
+        Converter::new(&target).to_json_lines(&rewritten[..], &mut found).unwrap();
+        assert!(found == expected, "{isa:?}");
+    }
+}

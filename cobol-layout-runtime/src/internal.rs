@@ -2,7 +2,9 @@
 pub use crate::error::{Fault, Hex};
 
 // Words and vectors.
-pub use crate::vector::{ByteClasses, Isa, Kernels, PlainText, SLACK, Strided, Task, digits, word};
+pub use crate::vector::{
+    ByteClasses, Isa, Kernels, PlainText, SLACK, Strided, Task, digits, treatment, word,
+};
 
 // Numbers.
 pub use crate::number::{Arithmetic, Number, POWERS_OF_TEN, decimal_literal};
@@ -40,7 +42,9 @@ pub use crate::view::{Compute, Computes, Item, Receiver, Sending, corresponding}
 
 // Files.
 #[cfg(feature = "std")]
-pub use crate::file::{Choice, Frame, FrameReader, FrameWriter, OpenSplit, Stream, Window};
+pub use crate::file::{
+    Choice, Frame, FrameReader, FrameWriter, Margins, OpenSplit, Stream, Window,
+};
 
 // What the derive generates.
 #[cfg(feature = "std")]

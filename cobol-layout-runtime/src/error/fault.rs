@@ -145,5 +145,12 @@ faults! {
     UnknownValue: Mismatch, "it needs a value, since its VALUE clause cannot be worked out";
     Hook: Hook, "the `with` hook failed";
     Io: Io, "input or output failed";
+    ForeignSign: Mismatch, "its sign is not written as `sign` says, so it would not come back from another code page as it is; give the `sign` that the file has (ebcdic, for braces and A to R), or set a `sign` or `dialect` for the output to have signs respelt";
+    SignRespelt: Mismatch, "a sign in an unusual form was written in the output's usual one, with the same value";
+    LooksHigh: DoesNotFit, "in the other code page this text would be all FF, which is HIGH-VALUES";
+    FillerCut: DoesNotFit, "bytes that were not blank, and that no named item has, found no room";
+    LostOccurrence: DoesNotFit, "occurrence %2 is in use, and the new table has %1";
+    LostSurplus: DoesNotFit, "the record has %2 bytes of data beyond its copybook, and the output has room for %1; give the output an `lrecl`";
+    NoAlternative: Mismatch, "no `when` rule matches, and its REDEFINES alternatives need different treatment; add a rule for such records, as in \"OTHER THEN ITEM\"";
     NoDateItem: Mismatch, "the value is a date, and the item is none; say its form with `field`, as in \"NAME: DATE YYYYMMDD\"";
 }

@@ -9,6 +9,15 @@ use std::boxed::Box;
 use std::io::{self, Read, Write};
 use std::vec::Vec;
 
+/// What another file had around a record, which is to be kept.
+#[derive(Clone, Copy, Default)]
+pub struct Margins<'a> {
+    /// It is cut or padded to this file's `record_prefix`.
+    pub prefix: &'a [u8],
+    /// All that follows the prefix, where that is not for the framing to decide.
+    pub body: Option<&'a [u8]>,
+}
+
 pub struct FrameWriter<W> {
     pub(super) output: W,
     pub(super) file_format: FileFormat,
@@ -54,9 +63,27 @@ impl<W: Write> FrameWriter<W> {
         if record.bytes.len() == self.stride {
             self.pending.extend_from_slice(record.bytes);
         } else {
-            self.frame(record)?;
+            self.frame(record, Margins::default())?;
         }
         self.count_record()
+    }
+
+    pub fn write_within(&mut self, record: Fitted<'_>, margins: Margins<'_>) -> Result<(), Error> {
+        self.frame(record, margins)?;
+        self.count_record()
+    }
+
+    /// Writes records of `len` bytes each straight to the output, if the file has them so. Returns whether it has.
+    pub fn write_run(&mut self, records: &[u8], len: usize) -> Result<bool, Error> {
+        self.start()?;
+        if len != self.stride {
+            return Ok(false);
+        }
+        self.send()?;
+        self.output.write_all(records).map_err(|error| self.fail(error.into()))?;
+        self.count += (records.len() / len) as u64;
+        self.written += records.len() as u64;
+        Ok(true)
     }
 
     /// Writes a record just as another file has it, prefix and all.
@@ -73,17 +100,33 @@ impl<W: Write> FrameWriter<W> {
         if self.pending.len() >= BUFFER_SIZE { self.send() } else { Ok(()) }
     }
 
-    fn frame(&mut self, record: Fitted<'_>) -> Result<(), Error> {
+    fn frame(&mut self, record: Fitted<'_>, margins: Margins<'_>) -> Result<(), Error> {
         self.start()?;
-        self.try_frame(record).map_err(|error| self.locate(error))
+        self.try_frame(record, margins).map_err(|error| self.locate(error))
     }
 
-    fn try_frame(&mut self, record: Fitted<'_>) -> Result<(), Error> {
+    fn try_frame(&mut self, record: Fitted<'_>, margins: Margins<'_>) -> Result<(), Error> {
         let offset = self.written + self.pending.len() as u64;
         let Some(framer) = &mut self.framer else { return Ok(()) };
         self.data.clear();
+        self.data.extend_from_slice(margins.prefix);
         self.data.resize(self.file_format.record_prefix, self.catalog.encoding().space());
-        framer.store(record, &mut self.data)?;
+        if !margins.prefix.is_empty() {
+            framer.check(&self.data)?;
+        }
+        match margins.body {
+            Some(body) => {
+                framer.check(body)?;
+                self.data.extend_from_slice(body);
+                if framer.is_padded() {
+                    self.data.resize(
+                        self.file_format.stride(self.catalog),
+                        self.catalog.encoding().space(),
+                    );
+                }
+            }
+            None => framer.store(record, &mut self.data)?,
+        }
         if self.catalog.asks == 0 {
             return framer.write(&self.data, &mut self.pending);
         }

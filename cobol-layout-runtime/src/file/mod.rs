@@ -21,7 +21,7 @@ pub use codec::Codec;
 pub use decoder::Decoder;
 pub use format::FileFormat;
 pub use frame_reader::{Frame, FrameReader};
-pub use frame_writer::FrameWriter;
+pub use frame_writer::{FrameWriter, Margins};
 pub use framing::Framing;
 pub use reader::Reader;
 pub use records::{Choice, Loaded, Records};

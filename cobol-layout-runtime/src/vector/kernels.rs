@@ -20,6 +20,13 @@ pub struct PlainText {
     pub space: u8,
 }
 
+/// What [`Kernels::translate`] does with one byte.
+pub mod treatment {
+    pub const LEAVE: u8 = 0;
+    pub const COPY: u8 = 0x40;
+    pub const TRANSLATE: u8 = 0xC0;
+}
+
 pub trait Kernels: Copy {
     type Lanes: Lanes;
 
@@ -67,6 +74,18 @@ pub trait Kernels: Copy {
     fn has_classes(self, table: &ByteClasses, bytes: &[u8], wanted: &[u8]) -> bool {
         let missing = |(&byte, &wanted): (&u8, &u8)| wanted & !table[usize::from(byte)];
         bytes.iter().zip(wanted).map(missing).fold(0, |any, missing| any | missing) == 0
+    }
+
+    /// Gives each byte of `target` its [`treatment`]. All three slices have one length, a multiple of [`SLACK`].
+    #[inline(always)]
+    fn translate(self, table: &[u8; 256], treatments: &[u8], source: &[u8], target: &mut [u8]) {
+        for ((&treatment, &byte), target) in treatments.iter().zip(source).zip(target) {
+            match treatment {
+                treatment::LEAVE => {}
+                treatment::COPY => *target = byte,
+                _ => *target = table[usize::from(byte)],
+            }
+        }
     }
 
     /// Hints that the memory at `address` will be read soon. It need not be valid.

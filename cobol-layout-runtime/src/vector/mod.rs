@@ -21,7 +21,7 @@ mod x86_lanes;
 
 pub(crate) use ascii::store_ascii;
 pub use isa::Isa;
-pub use kernels::{ByteClasses, Kernels, PlainText, SLACK, Task};
+pub use kernels::{ByteClasses, Kernels, PlainText, SLACK, Task, treatment};
 pub use lanes::{Abreast, Lanes, Strided};
 
 /// Numbers to and from decimal digits. These are too short to be worth a choice at run time.

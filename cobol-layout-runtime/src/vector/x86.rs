@@ -165,6 +165,26 @@ impl Kernels for Avx2 {
     column_kernels!(Four);
 
     #[inline(always)]
+    fn translate(self, table: &[u8; 256], treatments: &[u8], source: &[u8], target: &mut [u8]) {
+        let chunks = treatments.as_chunks::<32>().0.iter().zip(source.as_chunks::<32>().0);
+        for ((&treatments, &source), target) in chunks.zip(target.as_chunks_mut::<32>().0) {
+            // SAFETY: `self` proves AVX2, and a vector is any 32 bytes.
+            unsafe {
+                let [treatments, mut bytes, before] =
+                    transmute::<[[u8; 32]; 3], [__m256i; 3]>([treatments, source, *target]);
+                // A blend goes by each byte's top bit: that of TRANSLATE, and once doubled that of COPY too.
+                if _mm256_movemask_epi8(treatments) != 0 {
+                    bytes =
+                        _mm256_blendv_epi8(bytes, look_up_rows::<0, 16>(table, bytes), treatments);
+                }
+                let written =
+                    _mm256_blendv_epi8(before, bytes, _mm256_add_epi8(treatments, treatments));
+                *target = transmute::<__m256i, [u8; 32]>(written);
+            }
+        }
+    }
+
+    #[inline(always)]
     fn has_classes(self, table: &ByteClasses, bytes: &[u8], wanted: &[u8]) -> bool {
         let mut chunks = bytes.as_chunks::<32>().0.iter().zip(wanted.as_chunks::<32>().0);
         // SAFETY: `self` proves AVX2, and a vector is any 32 bytes.
@@ -236,6 +256,12 @@ impl Kernels for Avx2 {
 
 impl Kernels for Avx512 {
     column_kernels!(Eight);
+
+    #[inline(always)]
+    fn translate(self, table: &[u8; 256], treatments: &[u8], source: &[u8], target: &mut [u8]) {
+        // These features include all of `Avx2`'s.
+        Avx2(()).translate(table, treatments, source, target);
+    }
 
     #[inline(always)]
     fn has_classes(self, table: &ByteClasses, bytes: &[u8], wanted: &[u8]) -> bool {

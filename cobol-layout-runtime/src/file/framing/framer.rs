@@ -26,6 +26,11 @@ pub(in crate::file) trait Framer: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Appends what the file keeps of a record to `data`, which holds its prefix.
     fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error>;
 
+    /// Refuses bytes that would not be read back as one record.
+    fn check(&self, _record: &[u8]) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Appends such data with its header and trailer, or else nothing.
     fn write(&mut self, data: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         output.extend_from_slice(data);

@@ -114,14 +114,19 @@ impl Framer for Lines {
         {
             line = rest;
         }
-        let last_if_cr =
-            line.len().checked_sub(1).filter(|&last| line[last] == CR && !self.needs_cr);
-        if let Some(at) = self.find_end(line, 0).or(last_if_cr) {
-            return Err(Error::new(Fault::LineEndInRecord).showing(&line[at..=at]).at(at));
-        }
+        self.check(line)?;
         data.extend_from_slice(line);
         data.resize(self.setup.lrecl.unwrap_or(data.len()), space);
         Ok(())
+    }
+
+    fn check(&self, line: &[u8]) -> Result<(), Error> {
+        let last_if_cr =
+            line.len().checked_sub(1).filter(|&last| line[last] == CR && !self.needs_cr);
+        match self.find_end(line, 0).or(last_if_cr) {
+            Some(at) => Err(Error::new(Fault::LineEndInRecord).showing(&line[at..=at]).at(at)),
+            None => Ok(()),
+        }
     }
 
     fn write(&mut self, line: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
