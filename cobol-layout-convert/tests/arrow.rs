@@ -115,3 +115,45 @@ fn a_batch_that_is_kept_is_not_overwritten() {
         .collect();
     assert_eq!(cells, "1a2b3c");
 }
+
+#[test]
+fn any_type_that_converts_exactly_is_encoded() {
+    use arrow_array::{
+        Array, ArrayRef, Float64Array, RecordBatch, RecordBatchIterator, StringArray,
+    };
+    use arrow_schema::DataType::{self, *};
+    use std::sync::Arc;
+
+    let converter = converter("01 R. 05 N PIC 9(17)V9.", &[]);
+    let encode = |column: ArrayRef| {
+        let (batch, mut data) = (RecordBatch::try_from_iter([("n", column)]).unwrap(), Vec::new());
+        let batches = RecordBatchIterator::new([Ok(batch.clone())], batch.schema());
+        let outcome = cobol_layout_convert::Import::new(&converter, &mut data).arrow(batches);
+        outcome.map(|_| String::from_utf8(data).unwrap()).map_err(|error| error.to_string())
+    };
+    let numbers = StringArray::from(vec![Some("7"), Some("120"), None]);
+    let dictionary = DataType::Dictionary(Box::new(Int8), Box::new(Utf8));
+    for kind in [
+        Int8,
+        UInt16,
+        Int32,
+        UInt64,
+        Float32,
+        Float64,
+        Decimal128(9, 4),
+        Decimal256(50, 2),
+        Utf8,
+        LargeUtf8,
+        Utf8View,
+        dictionary,
+    ] {
+        let column = arrow_cast::cast(&numbers, &kind).unwrap().slice(1, 2);
+        assert_eq!(encode(column), Ok(format!("{:018}\n{:18}\n", 1200, "")), "{kind}");
+    }
+    for (value, reason) in
+        [(0.25, "dropped"), (-1.0, "negative"), (9007199254740992.0, "15 digits")]
+    {
+        let refusal = encode(Arc::new(Float64Array::from(vec![1.5, value]))).unwrap_err();
+        assert!(refusal.starts_with("row 2: N") && refusal.contains(reason), "{refusal}");
+    }
+}
