@@ -168,7 +168,7 @@ impl Converter {
         Self { raw_text, ..self }
     }
 
-    /// In [`encode`](Self::encode), stores as MOVE does, and refuses nothing for its size.
+    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), stores as MOVE does, and refuses nothing for its size.
     #[must_use]
     pub fn truncate(self, truncates: bool) -> Self {
         Self { truncates, ..self }

@@ -291,7 +291,7 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
     }
 }
 
-fn unwritten(error: cobol_layout_runtime::Error) -> Error {
+pub(crate) fn unwritten(error: cobol_layout_runtime::Error) -> Error {
     Error::Write(error.without_position().into())
 }
 

@@ -26,8 +26,10 @@ mod export;
 #[cfg(test)]
 mod fast_path_tests;
 mod json;
+mod pairing;
 mod pipeline;
 mod plan;
+mod rewrite;
 mod rows;
 mod shape;
 mod summary;
@@ -42,6 +44,7 @@ pub use converter::{Controls, Converter, OnInvalid};
 pub use encode::{DecimalMark, Import};
 pub use error::Error;
 pub use export::{Export, OutputFormat};
+pub use rewrite::Rewriter;
 pub use rows::{Cell, Row, Rows, Value};
 pub use shape::Extra;
 pub use summary::{Count, Summary};

@@ -77,7 +77,7 @@ impl Summary {
     }
 
     /// What a check found that reads well but is not NUMERIC: blanks, unusual signs, and binary
-    /// values beyond their pictures.
+    /// values beyond their pictures. After a [rewrite](crate::Rewriter), the bytes that it could not keep.
     pub fn notes(&self) -> Vec<&Count> {
         self.notes.in_order()
     }

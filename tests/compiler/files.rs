@@ -2,7 +2,7 @@
 
 use crate::support::{from_json, layout, to_json};
 use crate::{GNUCOBOL, Program};
-use cobol_layout_convert::{Converter, Framing};
+use cobol_layout_convert::{Converter, Framing, Rewriter};
 
 fn round_trip(
     organization: &str,
@@ -83,4 +83,37 @@ fn variable() {
         (Framing::GnuCobol3, "3"),
     ];
     round_trip("SEQUENTIAL", "RECORD VARYING FROM 5 TO 11", items, &framings, record);
+}
+
+#[test]
+#[ignore = "needs GnuCOBOL and ../shared"]
+fn a_rehosted_export_has_its_published_total() {
+    let case = std::path::Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../shared/corpus/carddemo-export");
+    let copybook = std::fs::read_to_string(case.join("layout.cpy")).unwrap();
+    let types = [
+        "C:EXPORT-CUSTOMER",
+        "A:EXPORT-ACCOUNT",
+        "T:EXPORT-TRANSACTION",
+        "X:EXPORT-CARD-XREF",
+        "D:EXPORT-CARD",
+    ];
+    let ibm =
+        layout(&copybook, &types.map(|rule| format!("when=EXPORT-REC-TYPE={rule}-DATA")).join(" "));
+    let gnucobol =
+        ibm.with_options(&ibm.options().changed([("dialect", "gnucobol")]).unwrap()).unwrap();
+    let (rewriter, mut rehosted) =
+        (Rewriter::new(&Converter::new(&ibm), &gnucobol).unwrap(), Vec::new());
+    rewriter.rewrite(std::fs::File::open(case.join("data.bin")).unwrap(), &mut rehosted).unwrap();
+
+    let items: Vec<&str> =
+        copybook.lines().filter(|line| line.chars().nth(6) != Some('*')).collect();
+    let data = format!(
+        "FILE SECTION. FD IN-FILE.\n{}\nWORKING-STORAGE SECTION. 01 TOTAL PIC S9(9)V99 VALUE 0. 01 SHOWN PIC -(9)9.99.",
+        items.join("\n")
+    );
+    let procedure = "OPEN INPUT IN-FILE.\nPERFORM FOREVER READ IN-FILE AT END EXIT PERFORM END-READ\n\
+                     IF EXPORT-REC-TYPE = 'T' ADD EXP-TRAN-AMT TO TOTAL END-IF END-PERFORM.\nCLOSE IN-FILE. MOVE TOTAL TO SHOWN. DISPLAY SHOWN.";
+    let program = Program::new(GNUCOBOL, "SELECT IN-FILE ASSIGN TO 'in'.", &data, procedure);
+    assert_eq!(program.run(&rehosted, &[]).1.trim(), "104801.54");
 }

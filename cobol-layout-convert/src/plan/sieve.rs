@@ -101,7 +101,7 @@ impl Classes {
     }
 
     /// `None` if there are too many classes already.
-    fn bit(&mut self, mut is_sound: impl FnMut(u8) -> bool) -> Option<u8> {
+    pub fn bit(&mut self, mut is_sound: impl FnMut(u8) -> bool) -> Option<u8> {
         let class: [bool; 256] = std::array::from_fn(|byte| is_sound(byte as u8));
         if let Some(index) = self.known.iter().position(|known| *known == class) {
             return Some(1 << index);

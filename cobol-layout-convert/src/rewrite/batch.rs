@@ -1,0 +1,285 @@
+//! Rewriting a batch of records, with what their file had around each.
+
+use super::plan::{Plan, RecordPlan};
+use super::record::{Rewriting, Scratch};
+use crate::batch::{Batch, BatchRecord};
+use crate::{FileFormat, Framing, OnInvalid};
+use cobol_layout_runtime::Error;
+use cobol_layout_runtime::internal::{
+    Catalog, Fault, Fitted, InFile, Kernels, Margins, SLACK, Schema, Task,
+};
+use std::ops::Range;
+
+/// How the two files hold their records.
+#[derive(Clone, Copy)]
+pub(super) struct Files {
+    pub catalog: &'static Catalog,
+    pub old: FileFormat,
+    pub new: FileFormat,
+    /// Each record keeps its own length, be that short of its layout or beyond it.
+    pub keeps_lengths: bool,
+}
+
+pub(super) struct Rewritten {
+    /// An index into the batch's entries.
+    pub entry: usize,
+    kind: usize,
+    in_file: InFile,
+    /// In [`Product::bytes`].
+    record: Range<usize>,
+    prefix: Range<usize>,
+    body: Option<Range<usize>>,
+}
+
+#[derive(Default)]
+pub(super) struct Product {
+    pub bytes: Vec<u8>,
+    pub records: Vec<Rewritten>,
+    /// Some record has a prefix or a body of its own.
+    pub has_margins: bool,
+    scratch: Scratch,
+    old: Vec<u8>,
+    new: Vec<u8>,
+}
+
+impl Rewritten {
+    #[inline]
+    pub fn fitted<'a>(&self, bytes: &'a [u8]) -> Fitted<'a> {
+        Fitted { kind: self.kind, bytes: &bytes[self.record.clone()], in_file: self.in_file }
+    }
+
+    pub fn margins<'a>(&self, bytes: &'a [u8]) -> Margins<'a> {
+        Margins {
+            prefix: &bytes[self.prefix.clone()],
+            body: self.body.clone().map(|body| &bytes[body]),
+        }
+    }
+}
+
+pub(super) struct Work<'a> {
+    pub plan: &'a Plan,
+    pub files: Files,
+    pub batch: &'a mut Batch,
+    pub product: &'a mut Product,
+}
+
+impl Task for Work<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(mut self, kernels: impl Kernels) {
+        self.product.bytes.clear();
+        self.product.records.clear();
+        self.product.has_margins = false;
+        let mut originals = 0;
+        for index in 0..self.batch.entries.len() {
+            let (entry, start) = (self.batch.entries[index], self.product.bytes.len());
+            let Some(plan) = &self.plan.records[entry.kind] else { continue };
+            let outcome = self.record(kernels, plan, &entry).and_then(|in_file| {
+                let record = start..self.product.bytes.len();
+                let mut rewritten = Rewritten {
+                    entry: index,
+                    kind: plan.kind,
+                    in_file,
+                    record,
+                    prefix: 0..0,
+                    body: None,
+                };
+                if !self.plan.catalog.cases.is_empty() || plan.kind != 0 {
+                    self.plan
+                        .catalog
+                        .check_type(&rewritten.fitted(&self.product.bytes))
+                        .map_err(Error::without_position)?;
+                }
+                if !self.batch.originals.is_empty() {
+                    originals += self.batch.originals[originals..]
+                        .iter()
+                        .take_while(|(number, _)| *number != entry.number)
+                        .count();
+                    self.add_margins(
+                        plan,
+                        &entry,
+                        self.batch.originals[originals].1.clone(),
+                        &mut rewritten,
+                    )?;
+                }
+                self.product.records.push(rewritten);
+                Ok(())
+            });
+            let Scratch { notes, nulled, .. } = &self.product.scratch;
+            if (outcome.is_err() || !notes.is_empty() || !nulled.is_empty())
+                && !self.report(plan, &entry, start, outcome)
+            {
+                break;
+            }
+        }
+    }
+}
+
+impl Work<'_> {
+    /// Appends the new record, and gives a place in its file at which the rules should choose as they did.
+    #[inline(always)]
+    fn record(
+        &mut self,
+        kernels: impl Kernels,
+        plan: &RecordPlan,
+        entry: &BatchRecord,
+    ) -> Result<InFile, Box<Error>> {
+        let (Product { bytes, scratch, old, new, .. }, pairing) =
+            (&mut *self.product, &plan.pairing);
+        let growth = (pairing.new.max_len() + self.files.new.prefix_len()) as i64
+            - (pairing.old.max_len() + self.files.old.prefix_len()) as i64;
+        let in_new_file =
+            InFile { len: entry.in_file.len.saturating_add_signed(growth as i32), ..entry.in_file };
+        let (mut source, start) = (&self.batch.bytes[entry.start..], bytes.len());
+        if self.plan.copies {
+            bytes.extend_from_slice(&source[..entry.len]);
+            return Ok(in_new_file);
+        }
+        if pairing.old.is_variable() {
+            old.resize(old.len().max(plan.old_initial.len() + SLACK), 0);
+            pairing.old.expand(&source[..entry.len], old);
+            source = old;
+        }
+        let target = if pairing.new.is_variable() {
+            new.clear();
+            &mut *new
+        } else {
+            &mut *bytes
+        };
+        let at = target.len();
+        target.extend_from_slice(&plan.new_initial);
+        target.extend_from_slice(&[0; SLACK]);
+        Rewriting {
+            plan: self.plan,
+            record: plan,
+            old: source,
+            new: &mut target[at..],
+            in_old_file: entry.in_file,
+            in_new_file,
+            scratch,
+        }
+        .run(kernels)?;
+        if pairing.new.is_variable() {
+            pairing.new.compact(&new[..plan.new_initial.len()], bytes);
+        } else {
+            bytes.truncate(start + pairing.new.max_len());
+        }
+        Ok(in_new_file)
+    }
+
+    /// Carries over, as text, the record's prefix and what lies beyond its last item.
+    #[inline(never)]
+    fn add_margins(
+        &mut self,
+        plan: &RecordPlan,
+        entry: &BatchRecord,
+        original: Range<usize>,
+        rewritten: &mut Rewritten,
+    ) -> Result<(), Box<Error>> {
+        let (Files { catalog, old, new, keeps_lengths }, bytes) =
+            (self.files, &mut self.product.bytes);
+        let (whole, translation, truncates) = (
+            &self.batch.original_bytes[original],
+            &self.plan.translation,
+            self.plan.manner.truncates,
+        );
+        let (prefix, body) = whole.split_at(old.prefix_len().min(whole.len()));
+        let append = |bytes: &mut Vec<u8>, text: &[u8], at: usize| {
+            let start = bytes.len();
+            bytes.resize(start + text.len(), 0);
+            let carried = translation.carry(text, &mut bytes[start..], truncates);
+            carried
+                .map(|()| start..bytes.len())
+                .map_err(|fault| Error::new(fault).showing(text).at(plan.old_initial.len() + at))
+        };
+        let (mut tail, record) =
+            (body.get(entry.len..).unwrap_or_default(), rewritten.record.clone());
+        if keeps_lengths {
+            let end = append(bytes, tail, entry.len)?.end;
+            rewritten.body = Some(record.start..end.min(record.start + body.len()));
+        } else {
+            // Up to the longest layout, bytes beyond the last item are only unused occurrences or another type's room.
+            let known = if catalog.cases.is_empty() {
+                plan.pairing.old.max_len()
+            } else {
+                catalog.longest()
+            };
+            if !translation.is_blank(body.get(known..).unwrap_or_default()) {
+                let has_own_lengths = matches!(new.framing(), Framing::Odo | Framing::LengthField);
+                let lrecl = new
+                    .given_lrecl()
+                    .or((new.framing() == Framing::Fixed).then(|| new.stride(self.plan.catalog)));
+                let room = lrecl
+                    .filter(|_| !has_own_lengths)
+                    .map_or(0, |lrecl| lrecl.saturating_sub(new.prefix_len() + record.len()));
+                if !truncates && !translation.is_blank(tail.get(room..).unwrap_or_default()) {
+                    return Err(Error::new(Fault::LostSurplus)
+                        .with_figures(room, tail.len())
+                        .at(plan.old_initial.len() + entry.len)
+                        .into());
+                }
+                tail = &tail[..room.min(tail.len())];
+                rewritten.body =
+                    (room > 0).then_some(record.start..append(bytes, tail, entry.len)?.end);
+            }
+        }
+        rewritten.prefix = append(bytes, prefix, 0)?;
+        self.product.has_margins |= rewritten.body.is_some() || !prefix.is_empty();
+        Ok(())
+    }
+
+    /// Counts what has gone wrong in a record. Returns whether to go on.
+    #[cold]
+    fn report(
+        &mut self,
+        plan: &RecordPlan,
+        entry: &BatchRecord,
+        start: usize,
+        outcome: Result<(), Box<Error>>,
+    ) -> bool {
+        let (Product { scratch, old, bytes, .. }, summary) =
+            (&mut *self.product, &mut self.batch.summary);
+        let locate = |error: Error| {
+            let at =
+                error.offset().map(|at| match (at as usize).checked_sub(plan.old_initial.len()) {
+                    Some(in_record) => in_record,
+                    None => position_in_record(plan.pairing.old, old, at as usize),
+                });
+            error.at(at.unwrap_or(0)).in_record(entry.number, entry.offset)
+        };
+        let (notes, nulled) = (scratch.notes.drain(..), scratch.nulled.drain(..));
+        let Err(error) = outcome else {
+            summary.nulled_values += nulled.len() as u64;
+            for note in notes {
+                summary.notes.add_error(&locate(note));
+            }
+            for fault in nulled {
+                summary.faults.add_error(&locate(fault));
+            }
+            return true;
+        };
+        bytes.truncate(start);
+        let error = locate(*error);
+        if self.plan.on_invalid != OnInvalid::Skip {
+            self.batch.error = Some(error);
+            return false;
+        }
+        summary.bad_records += 1;
+        summary.faults.add_error(&error);
+        self.batch.rejected.push(entry.number);
+        true
+    }
+}
+
+/// Where a byte of an expanded record is in the record itself: the first to differ if that one does.
+fn position_in_record(schema: &'static Schema, expanded: &[u8], at: usize) -> usize {
+    if !schema.is_variable() || at >= expanded.len() {
+        return at;
+    }
+    let (mut marked, mut records) = (expanded.to_vec(), [Vec::new(), Vec::new()]);
+    marked[at] ^= 1;
+    schema.compact(expanded, &mut records[0]);
+    schema.compact(&marked, &mut records[1]);
+    records[0].iter().zip(&records[1]).position(|(plain, marked)| plain != marked).unwrap_or(at)
+}

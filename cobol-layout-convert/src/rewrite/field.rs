@@ -1,0 +1,338 @@
+//! One field's bytes to another's.
+//!
+//! Where both are stored in the same shape, the bytes are carried over one by one, so that a minus zero or a
+//! leading space survives. Otherwise the value is read and stored.
+
+use super::text::{Translation, Translations, is_all};
+use crate::encode::store::store_text;
+use cobol_layout_runtime::internal::{
+    Charset, Fault, Float, Format, Glyphs, Node, Number, Packed, Schema, SignPosition, Value, Zoned,
+};
+
+/// What a field is asked to do besides moving.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    pub truncates: bool,
+    /// Only the code page changes, so each sign must have a form of its own in the new one.
+    pub keeps_signs: bool,
+}
+
+/// What is worth a note, where nothing has failed.
+pub(super) type Moved = Result<Option<Fault>, Fault>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Way {
+    Text,
+    /// FILLER and other bytes of no named item. What finds no room gets a note.
+    Filler,
+    Copy,
+    Reverse,
+    Zoned(Zoned, Zoned),
+    Packed(Packed, Packed),
+    /// An edited number or an external float, in the same picture.
+    Characters,
+    Value,
+}
+
+#[derive(Clone)]
+pub(super) struct Mover {
+    pub way: Way,
+    pub translation: Translation,
+    pub from: Format,
+    pub to: Format,
+    /// `None` for bytes of no item.
+    target: Option<&'static Node>,
+}
+
+/// The characters that a format is written in.
+fn charset(format: &Format, schema: &Schema) -> Charset {
+    match format {
+        Format::Text(text) => text.charset,
+        Format::Varchar(varchar) => varchar.charset,
+        Format::Zoned(codec) => codec.glyphs.charset(schema.encoding),
+        Format::Edited(codec) => codec.glyphs.charset(schema.encoding),
+        Format::ExternalFloat(codec) => codec.glyphs.charset(schema.encoding),
+        Format::Date(date) => charset(date.carrier, schema),
+        _ => schema.encoding.charset(),
+    }
+}
+
+/// A date needs reading only if its form changes.
+fn without_dates(from: Format, to: Format) -> (Format, Format) {
+    let carrier =
+        |format: Format| if let Format::Date(date) = format { *date.carrier } else { format };
+    match (from, to) {
+        (Format::Date(old), Format::Date(new))
+            if (old.pattern, old.first_year) != (new.pattern, new.first_year) =>
+        {
+            (from, to)
+        }
+        _ => (carrier(from), carrier(to)),
+    }
+}
+
+impl Mover {
+    pub fn filler(translation: Translation) -> Self {
+        Self { way: Way::Filler, translation, from: Format::Bytes, to: Format::Bytes, target: None }
+    }
+
+    pub fn new([old, new]: [(&Schema, &'static Node); 2], translations: &mut Translations) -> Self {
+        let ((old_schema, old), (new_schema, new)) = (old, new);
+        let (mut from, mut to) = without_dates(old.format, new.format);
+        let translation = translations.get(charset(&from, old_schema), charset(&to, new_schema));
+        if old.has(Node::GROUP) || new.has(Node::GROUP) {
+            (from, to) = (old_schema.root().format, new_schema.root().format);
+            return Self { way: Way::Text, translation, from, to, target: Some(new) };
+        }
+        let way = match (from, to) {
+            (Format::Text(_), Format::Text(_)) if old.has(Node::FILLER) => Way::Filler,
+            (Format::Text(_), Format::Text(_)) => Way::Text,
+            _ if old.len != new.len => Way::Value,
+            (Format::Bytes, Format::Bytes) => Way::Copy,
+            (Format::Zoned(from), Format::Zoned(to))
+                if (from.digits, from.sign) == (to.digits, to.sign) && from.glyphs.width() == 1 =>
+            {
+                Way::Zoned(from, to)
+            }
+            (Format::Packed(from), Format::Packed(to))
+                if (from.digits, from.has_sign) == (to.digits, to.has_sign) =>
+            {
+                Way::Packed(from, to)
+            }
+            (Format::Binary(from), Format::Binary(to)) if from.digits == to.digits => {
+                if from.little_endian == to.little_endian { Way::Copy } else { Way::Reverse }
+            }
+            (Format::Float(from), Format::Float(to)) if from == to => Way::Copy,
+            (Format::Float(from), Format::Float(to)) if from != Float::Hex && to != Float::Hex => {
+                Way::Reverse
+            }
+            (Format::Edited(_), Format::Edited(_))
+            | (Format::ExternalFloat(_), Format::ExternalFloat(_))
+            | (Format::Zoned(_), Format::Zoned(_))
+                if old.picture == new.picture =>
+            {
+                Way::Characters
+            }
+            _ => Way::Value,
+        };
+        Self { way, translation, from, to, target: Some(new) }
+    }
+
+    pub fn run(&self, from: &[u8], to: &mut [u8], manner: Manner) -> Moved {
+        match self.way {
+            Way::Text => self.translation.store(from, to, self.target, manner.truncates)?,
+            Way::Filler => {
+                let (kept, cut) = from.split_at(from.len().min(to.len()));
+                self.translation.carry(kept, &mut to[..kept.len()], manner.truncates)?;
+                return Ok((!self.translation.is_blank(cut)).then_some(Fault::FillerCut));
+            }
+            Way::Copy => to.copy_from_slice(from),
+            Way::Reverse => {
+                to.copy_from_slice(from);
+                to.reverse();
+            }
+            _ => return self.move_value(from, to, manner),
+        }
+        Ok(None)
+    }
+
+    /// For bytes that are no value here, and may be one in another REDEFINES alternative.
+    pub fn carry(&self, from: &[u8], to: &mut [u8], manner: Manner) -> Option<Moved> {
+        if from.len() != to.len() || self.way == Way::Value {
+            return None;
+        }
+        if matches!(self.way, Way::Packed(..)) {
+            to.copy_from_slice(from);
+            return Some(Ok(None));
+        }
+        Some(self.translation.carry(from, to, manner.truncates).map(|()| None))
+    }
+
+    #[inline]
+    fn move_value(&self, from: &[u8], to: &mut [u8], manner: Manner) -> Moved {
+        let value = match self.from.read(from) {
+            Err(Fault::Blank) => return self.move_blank(from, to).map(|()| None),
+            value => value?,
+        };
+        let mut note = None;
+        match self.way {
+            Way::Packed(old, new) => {
+                to.copy_from_slice(from);
+                if let Some(last) = to.last_mut() {
+                    *last = packed_sign(&old, &new, *last);
+                }
+                return Ok(None);
+            }
+            Way::Zoned(old, new)
+                if self.translation.table.is_some() || from.iter().all(|&byte| byte != 0) =>
+            {
+                for (target, &byte) in to.iter_mut().zip(from) {
+                    *target = self.translation.lone_byte(byte).unwrap_or(0);
+                }
+                let at = sign_position(&old, from.len());
+                if let Some(at) = at
+                    && let Some((sign, comes_back)) = zoned_sign(&old, &new, from[at])
+                {
+                    if !comes_back && manner.keeps_signs && !manner.truncates {
+                        return Err(Fault::ForeignSign);
+                    }
+                    (to[at], note) = (sign, (!comes_back).then_some(Fault::SignRespelt));
+                }
+            }
+            Way::Characters => _ = self.translation.carry(from, to, true),
+            _ => return self.store(value, from, to, manner.truncates).map(|()| None),
+        }
+        if self.to.read(to) != Ok(value) {
+            self.store(value, from, to, manner.truncates)?;
+        }
+        Ok(note)
+    }
+
+    fn move_blank(&self, from: &[u8], to: &mut [u8]) -> Result<(), Fault> {
+        if let Some(figurative) = [0, 0xFF].into_iter().find(|&byte| is_all(from, byte)) {
+            to.fill(figurative);
+            if matches!(self.to, Format::Text(_)) || self.to.read(to) == Err(Fault::Blank) {
+                return Ok(());
+            }
+        }
+        self.to.set_blank(to)
+    }
+
+    fn store(
+        &self,
+        value: Value<'_>,
+        from: &[u8],
+        to: &mut [u8],
+        truncates: bool,
+    ) -> Result<(), Fault> {
+        match (value, self.to) {
+            (Value::Date(date), Format::Date(format)) => format.try_set(to, date.into()),
+            (Value::Timestamp(moment), Format::Date(format)) => format.try_set(to, moment),
+            (Value::Bytes(_), _) | (_, Format::Bytes) => (from.len() == to.len())
+                .then(|| to.copy_from_slice(from))
+                .ok_or(Fault::WrongByteCount),
+            (Value::Text(text), _) if !text.is_valid() => Err(Fault::InvalidText),
+            (Value::Text(text), Format::Text(_) | Format::Varchar(_)) => {
+                self.store_text(&text.to_string(), to, truncates)?;
+                self.carry_unused(from, to);
+                Ok(())
+            }
+            (Value::Text(text), _) if self.translation.is_blank(text.as_bytes()) => {
+                self.move_blank(from, to)
+            }
+            (Value::Text(text), _) => {
+                let number = Number::parse(text.to_string().trim().as_bytes());
+                self.store_number(number.map_err(|_| Fault::NotADecimal)?, from, to, truncates)
+            }
+            (Value::Number(number), Format::Text(_) | Format::Varchar(_)) => {
+                self.store_text(&self.spell(number, from)?, to, truncates)
+            }
+            (Value::Number(number), _) => self.store_number(number, from, to, truncates),
+            _ => Err(Fault::IllegalMove),
+        }
+    }
+
+    #[inline]
+    fn store_number(
+        &self,
+        number: Number,
+        from: &[u8],
+        to: &mut [u8],
+        truncates: bool,
+    ) -> Result<(), Fault> {
+        let stored =
+            self.to.try_set_number(to, number).or_else(|fault| match (self.from, self.to) {
+                // The shortest digits of one kind of float need not be those of the other, for the very same value.
+                (Format::Float(old), Format::Float(new)) => {
+                    let mut again = vec![0; from.len()];
+                    old.set(&mut again, old.get(from));
+                    if again == from { new.try_set(to, old.get(from)) } else { Err(fault) }
+                }
+                _ => Err(fault),
+            });
+        if stored.is_err() && truncates {
+            self.to.set_number(to, number);
+            return Ok(());
+        }
+        stored
+    }
+
+    fn store_text(&self, text: &str, to: &mut [u8], truncates: bool) -> Result<(), Fault> {
+        match self.to {
+            Format::Varchar(varchar) => varchar.store(to, text, truncates),
+            Format::Text(format) => store_text(&format, to, text, truncates),
+            _ => Err(Fault::IllegalMove),
+        }
+    }
+
+    /// What lies beyond a VARCHAR's length is like FILLER, but is too often rubbish to be worth an error.
+    fn carry_unused(&self, from: &[u8], to: &mut [u8]) {
+        let (Format::Varchar(old), Format::Varchar(new), Some(table)) =
+            (self.from, self.to, &self.translation.table)
+        else {
+            return;
+        };
+        let used = old.text_bytes(from).map_or(0, <[u8]>::len);
+        let unused = from.iter().skip(usize::from(old.length_len) + used);
+        for (target, &byte) in to.iter_mut().skip(usize::from(new.length_len) + used).zip(unused) {
+            *target = table[usize::from(byte)].unwrap_or(*target);
+        }
+    }
+
+    /// What MOVE gives a text, where that drops no sign and no point.
+    fn spell(&self, number: Number, from: &[u8]) -> Result<String, Fault> {
+        match (self.from, self.from.fixed_point().map(|codec| codec.digits())) {
+            (Format::Edited(_) | Format::ExternalFloat(_), _) => {
+                Ok(cobol_layout_runtime::Text::new(from, self.translation.from).to_string())
+            }
+            (_, Some(digits)) if digits.scale == 0 && !number.negative => {
+                Ok(format!("{:01$}", number.magnitude, digits.count.into()))
+            }
+            (_, Some(digits)) if digits.scale == 0 => Err(Fault::Negative),
+            _ => Err(Fault::IllegalMove),
+        }
+    }
+}
+
+/// The position of the digit that can carry a sign.
+pub(super) fn sign_position(codec: &Zoned, len: usize) -> Option<usize> {
+    match codec.sign {
+        SignPosition::Trailing => len.checked_sub(1),
+        SignPosition::Leading => Some(0),
+        _ => None,
+    }
+}
+
+/// What a digit with a sign becomes, and whether the way back would give the same byte.
+pub(super) fn zoned_sign(old: &Zoned, new: &Zoned, byte: u8) -> Option<(u8, bool)> {
+    let (there, _) = respelt(old, new, byte)?;
+    Some((
+        there,
+        respelt(new, old, there).is_some_and(|(back, _)| back == byte)
+            || respelt(old, new, byte)?.1,
+    ))
+}
+
+/// With whether the byte is the usual one for its digit and sign.
+fn respelt(old: &Zoned, new: &Zoned, byte: u8) -> Option<(u8, bool)> {
+    let mut signs = (0..10).flat_map(|digit| [(digit, false), (digit, true)]);
+    let usual = |codec: &Zoned, (digit, negative): (u8, bool)| {
+        if codec.digits.signed {
+            codec.overpunch.byte(digit, negative)
+        } else {
+            codec.zero() | digit
+        }
+    };
+    let sign = old.signed_digit(byte).or_else(|| signs.find(|&sign| usual(old, sign) == byte))?;
+    let is_usual = usual(old, sign) == byte;
+    let is_same_family = (old.glyphs == Glyphs::Ebcdic) == (new.glyphs == Glyphs::Ebcdic);
+    Some(match sign {
+        _ if is_same_family && old.overpunch == new.overpunch => (byte, is_usual),
+        (digit, _) if !is_usual && byte == old.zero() | digit => (new.zero() | digit, false),
+        _ => (usual(new, sign), is_usual),
+    })
+}
+
+pub(super) fn packed_sign(old: &Packed, new: &Packed, last: u8) -> u8 {
+    if old.has_sign && last & 15 == old.plus { last & 0xF0 | new.plus } else { last }
+}

@@ -1,0 +1,270 @@
+//! Records to records, under other options or another copybook.
+//!
+//! A [`Pairing`](crate::pairing::Pairing) says which item becomes which. From it `compile` makes the `steps` of a `plan`,
+//! once, and `span` joins those that vectors can do. `record` carries them out, and leaves each value to `field`.
+
+mod agreement;
+mod batch;
+mod compile;
+mod ends;
+mod field;
+mod plan;
+mod record;
+mod span;
+mod steps;
+mod text;
+
+use crate::batch::{Batch, Batches};
+use crate::export::unwritten;
+use crate::shape::Shape;
+use crate::{Converter, Error, FileFormat, Framing, Layout, OnInvalid, Summary};
+use batch::{Files, Product, Work};
+use cobol_layout_runtime::ErrorKind;
+use cobol_layout_runtime::internal::FrameWriter;
+use ends::{Tee, WithTrailer};
+use plan::Plan;
+use std::io::{self, Read, Write};
+use std::sync::Arc;
+
+const BATCH_BYTES: usize = 128 << 10;
+const BATCH_RECORDS: usize = 4096;
+
+/// Writes a file's records again in another code page, dialect or framing, or under another copybook.
+///
+/// Text is translated, and numbers are stored in the target's form. Items match by name, new ones get their VALUE, and
+/// FILLER is carried along as text. With nothing to change, the output is the input.
+///
+/// ```
+/// use cobol_layout_convert::{Converter, Layout, Options, Rewriter};
+///
+/// let ibm = Layout::from_text("01 R. 05 TAG PIC XX. 05 FEE PIC S9V99 COMP-3.", &Options::default())?;
+/// let gnucobol = ibm.with_options(&ibm.options().changed([("dialect", "gnucobol")])?)?;
+/// let mut file = Vec::new();
+/// Rewriter::new(&Converter::new(&ibm), &gnucobol)?.rewrite(&b"\xD6\xD2\x12\x5D"[..], &mut file)?;
+/// assert_eq!(file, b"OK\x12\x5D");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Rewriter {
+    converter: Converter,
+    plan: Plan,
+    file_format: FileFormat,
+}
+
+impl Rewriter {
+    /// The converter says how the input is read, which records are kept, and whether values may be cut.
+    ///
+    /// # Errors
+    /// If REDEFINES alternatives need different treatment and no rule chooses among them, or items of one name cannot be matched.
+    pub fn new(converter: &Converter, target: &Layout) -> Result<Self, Error> {
+        let plan = Plan::new(converter, target).map_err(Error::Mismatch)?;
+        let converter = Converter {
+            extras: Vec::new(),
+            carried: Vec::new(),
+            nests: Vec::new(),
+            ..converter.clone()
+        };
+        Ok(Self { converter, plan, file_format: FileFormat::of(target.catalog()) })
+    }
+
+    /// Sets how the output holds its records, in place of what the target's options say.
+    #[must_use]
+    pub fn framing(self, format: impl Into<FileFormat>) -> Self {
+        Self { file_format: format.into(), ..self }
+    }
+
+    /// The fields that the target lacks, whose values are not written.
+    pub fn dropped(&self) -> &[String] {
+        &self.plan.dropped
+    }
+
+    /// Rewrites one file, in constant memory.
+    ///
+    /// # Errors
+    /// On bad data, a value that would not read back equal, or failed input or output. The output is then incomplete.
+    pub fn rewrite(
+        &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        self.run(input, output, None::<io::Sink>)
+    }
+
+    /// The same, with the records that [`OnInvalid::Skip`] leaves out written byte for byte, as a file of the input's framing.
+    ///
+    /// # Errors
+    /// As for [`rewrite`](Self::rewrite).
+    pub fn rewrite_with_rejects(
+        &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+        rejects: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        self.run(input, output, Some(rejects))
+    }
+
+    fn files(&self) -> Files {
+        let (catalog, old, new) =
+            (self.converter.layout.catalog(), self.converter.file_format, self.file_format);
+        let lengths = |format: FileFormat, catalog| {
+            let family =
+                if format.framing().is_lines() { Framing::Lines } else { format.framing() };
+            (
+                family,
+                format.stride(catalog) - format.prefix_len(),
+                format.given_lrecl().is_some(),
+                format.given_length_field(),
+            )
+        };
+        let is_in_place = self.plan.records.iter().flatten().all(|record| record.is_in_place);
+        Files {
+            catalog,
+            old,
+            new,
+            keeps_lengths: is_in_place && lengths(old, catalog) == lengths(new, self.plan.catalog),
+        }
+    }
+
+    fn run(
+        &self,
+        mut input: impl Read + Send,
+        mut output: impl Write + Send,
+        rejects: Option<impl Write + Send>,
+    ) -> Result<Summary, Error> {
+        let (converter, Files { catalog, old, new, .. }) = (&self.converter, self.files());
+        old.check(catalog).and_then(|()| new.check(self.plan.catalog))?;
+        if self.plan.copies
+            && old == new
+            && converter.filter.is_none()
+            && converter.split.is_none()
+            && catalog.cases == self.plan.catalog.cases
+        {
+            return self.copy(input, output);
+        }
+        let (header_len, trailer_len) =
+            if converter.split.is_some() { (0, 0) } else { (old.header_len(), old.trailer_len()) };
+        let mut header = Vec::new();
+        input.by_ref().take(header_len).read_to_end(&mut header).map_err(Error::Read)?;
+        self.write_end(&header, new.header_len(), &mut output)?;
+        let mut input = WithTrailer {
+            input: header.as_slice().chain(input),
+            len: trailer_len,
+            last: Vec::new(),
+        };
+        let mut frames =
+            FrameWriter::new(&mut output, self.plan.catalog, new.skip_bytes(0).skip_end_bytes(0));
+        let mut rejects = rejects.map(|rejects| FrameWriter::new(rejects, catalog, old));
+        let summary = self.rewrite_records(&mut input, &mut frames, rejects.as_mut())?;
+        frames.finish().map_err(|error| {
+            if error.kind() == ErrorKind::Io { unwritten(error) } else { error.into() }
+        })?;
+        rejects.as_mut().map_or(Ok(()), FrameWriter::finish).map_err(unwritten)?;
+        self.write_end(&input.last, new.trailer_len() as u64, &mut output)?;
+        output.flush().map_err(Error::Write)?;
+        Ok(summary)
+    }
+
+    /// Only sees to it that the records are whole, so that line ends and blocks stay as they are too.
+    fn copy(&self, input: impl Read + Send, output: impl Write + Send) -> Result<Summary, Error> {
+        let mut tee = Tee { input, output, write_error: None };
+        let batches =
+            Batches::new(&mut tee, &self.converter, &Arc::new(Shape::new(&self.converter)?), false);
+        let (summary, outcome) = self.converter.clone().threads(1).process(
+            batches,
+            (BATCH_BYTES, BATCH_RECORDS),
+            |_, (): &mut ()| {},
+            |_, ()| Ok(()),
+        );
+        tee.write_error.take().map_or(outcome, |error| Err(Error::Write(error)))?;
+        tee.output.flush().map_err(Error::Write)?;
+        Ok(summary)
+    }
+
+    /// Writes a file's header or trailer as text, cut or padded to `len`.
+    fn write_end(&self, old: &[u8], len: u64, output: &mut impl Write) -> Result<(), Error> {
+        let old = &old[..(old.len() as u64).min(len) as usize];
+        let mut new = vec![0; old.len()];
+        self.plan.translation.carry(old, &mut new, self.converter.truncates).map_err(|fault| {
+            Error::Mismatch(format!(
+                "in the file's header or trailer: {}",
+                cobol_layout_runtime::Error::new(fault)
+            ))
+        })?;
+        let padding = io::repeat(self.plan.catalog.encoding().space());
+        io::copy(&mut new.as_slice().chain(padding).take(len), output)
+            .map(drop)
+            .map_err(Error::Write)
+    }
+
+    fn rewrite_records(
+        &self,
+        input: impl Read + Send,
+        frames: &mut FrameWriter<impl Write + Send>,
+        mut rejects: Option<&mut FrameWriter<impl Write + Send>>,
+    ) -> Result<Summary, Error> {
+        let (converter, plan, files) = (&self.converter, &self.plan, self.files());
+        let fills_frames = files.old.framing() == Framing::Fixed
+            && files.old.prefix_len() == 0
+            && files.catalog.records.iter().all(|schema| {
+                !schema.is_variable() && schema.max_len() == files.old.stride(files.catalog)
+            });
+        let batches = Batches::new(
+            input,
+            converter,
+            &Arc::new(Shape::new(converter)?),
+            rejects.is_some() || !fills_frames,
+        );
+        let work = |batch: &mut Batch, product: &mut Product| {
+            converter.isa.run(Work { plan, files, batch, product })
+        };
+        let write = |batch: &mut Batch, product: &mut Product| {
+            self.write(batch, product, frames)?;
+            match &mut rejects {
+                Some(rejects) => batch
+                    .rejects()
+                    .try_for_each(|record| rejects.write_whole(record))
+                    .map_err(unwritten),
+                None => Ok(()),
+            }
+        };
+        // New records can be far longer than the old.
+        let most_records =
+            (8 * BATCH_BYTES / plan.catalog.longest().max(1)).clamp(1, BATCH_RECORDS);
+        let (summary, outcome) =
+            converter.process(batches, (BATCH_BYTES, most_records), work, write);
+        outcome.map(|()| summary)
+    }
+
+    fn write(
+        &self,
+        batch: &mut Batch,
+        product: &Product,
+        frames: &mut FrameWriter<impl Write>,
+    ) -> Result<(), Error> {
+        let (Product { bytes, records, has_margins, .. }, len) =
+            (product, self.plan.catalog.longest());
+        if !has_margins
+            && bytes.len() == records.len() * len
+            && frames.write_run(bytes, len).map_err(unwritten)?
+        {
+            return Ok(());
+        }
+        for record in records {
+            let Err(error) = frames.write_within(record.fitted(bytes), record.margins(bytes))
+            else {
+                continue;
+            };
+            if error.kind() == ErrorKind::Io {
+                return Err(unwritten(error));
+            }
+            let entry = batch.entries[record.entry];
+            let error = error.without_position().in_record(entry.number, entry.offset);
+            if self.converter.on_invalid != OnInvalid::Skip {
+                return Err(error.into());
+            }
+            batch.summary.bad_records += 1;
+            batch.summary.faults.add_error(&error);
+            batch.rejected.push(entry.number);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! The steps for each record type of a file.
+
+use super::agreement::Agreement;
+use super::compile::{Compiler, is_in_place};
+use super::field::Manner;
+use super::span::Spans;
+use super::steps::{Both, Step};
+use super::text::{Translation, Translations};
+use crate::pairing::{Pairing, pair_records, qualified_name};
+use crate::{Converter, Layout, OnInvalid};
+use cobol_layout_runtime::internal::Catalog;
+
+pub(super) struct RecordPlan {
+    /// An index into the new catalog.
+    pub kind: usize,
+    pub pairing: Pairing,
+    pub steps: Vec<Step>,
+    pub is_in_place: bool,
+    /// Expanded records, as a program would start them.
+    pub old_initial: Vec<u8>,
+    pub new_initial: Vec<u8>,
+}
+
+pub(super) struct Plan {
+    /// By old record type. `None` for one that a file cannot hold.
+    pub records: Vec<Option<RecordPlan>>,
+    pub catalog: &'static Catalog,
+    pub spans: Spans,
+    /// For the bytes around records.
+    pub translation: Translation,
+    pub manner: Manner,
+    pub on_invalid: OnInvalid,
+    /// Each record stays as it is, and is not looked into.
+    pub copies: bool,
+    pub dropped: Vec<String>,
+}
+
+impl Plan {
+    pub fn new(converter: &Converter, target: &Layout) -> Result<Self, String> {
+        let (old, new, mut translations) =
+            (converter.layout.catalog(), target.catalog(), Translations::default());
+        let translation = translations.get(old.encoding().charset(), new.encoding().charset());
+        let sign = |layout: &Layout| {
+            let given = layout.options().given().filter(|(name, _)| *name == "sign");
+            (layout.dialect(), given.last().map(|(_, value)| value.to_lowercase()))
+        };
+        let storage = |catalog: &'static Catalog| {
+            catalog.records.iter().map(|schema| (schema.nodes, schema.encoding))
+        };
+        let mut plan = Self {
+            records: Vec::new(),
+            catalog: new,
+            spans: Spans::new(translation.clone()),
+            translation,
+            manner: Manner {
+                truncates: converter.truncates,
+                keeps_signs: sign(&converter.layout) == sign(target),
+            },
+            on_invalid: converter.on_invalid,
+            copies: converter.on_invalid == OnInvalid::Error && storage(old).eq(storage(new)),
+            dropped: Vec::new(),
+        };
+        // With no rule, each 01 is one more reading of every record.
+        let is_merged = old.records.len() > 1 && !old.names_any();
+        let mut agreement = Agreement::default();
+        for (kind, new_kind) in pair_records(old, new).into_iter().enumerate() {
+            let (schema, is_used) = (old.records[kind], old.can_choose(kind));
+            let Some(new_kind) = new_kind.filter(|_| is_used || is_merged) else {
+                if is_used {
+                    return Err(format!(
+                        "the new copybook has no record {}; choose one with `record`, or give it that name",
+                        schema.root().name
+                    ));
+                }
+                plan.records.push(None);
+                continue;
+            };
+            let pairing = Pairing::new(schema, new.records[new_kind]);
+            let is_in_place = is_in_place(&pairing);
+            let mut compiler = Compiler {
+                pairing: &pairing,
+                translations: &mut translations,
+                is_in_place,
+                is_merged,
+                begun: Vec::new(),
+            };
+            let mut steps = if plan.copies { Vec::new() } else { compiler.record()? };
+            if is_merged {
+                let (at, len) = (
+                    Both { old: schema.max_len(), new: pairing.new.max_len() },
+                    old.longest() - schema.max_len(),
+                );
+                let beyond = (is_used && !plan.copies)
+                    .then(|| Step::Field(compiler.filler(0, at, Both { old: len, new: len })));
+                agreement.add(&pairing, &steps);
+                agreement.add(&pairing, beyond.as_slice());
+            }
+            if is_used {
+                plan.dropped.extend(pairing.dropped().map(|item| qualified_name(schema, item)));
+                steps = plan.spans.join(steps);
+            }
+            let (old_initial, new_initial) = (schema.new_expanded(), pairing.new.new_expanded());
+            let is_given = |item: u32| {
+                pairing.predecessor(item).is_some()
+                    && !pairing.new.node(item).has(cobol_layout_runtime::internal::Node::GROUP)
+            };
+            if let Some(node) = pairing.new.missing_value(0, &is_given).filter(|_| is_used) {
+                return Err(format!(
+                    "{} is new, and its VALUE clause cannot be worked out",
+                    node.name
+                ));
+            }
+            plan.records.push(is_used.then_some(RecordPlan {
+                kind: new_kind,
+                pairing,
+                steps,
+                is_in_place,
+                old_initial,
+                new_initial,
+            }));
+        }
+        agreement.refusal("`when` or `record`").map_or(Ok(plan), Err)
+    }
+}

@@ -1,0 +1,367 @@
+//! Carrying out the steps for one record.
+
+use super::plan::{Plan, RecordPlan};
+use super::steps::{Both, Field, Pair, Step};
+use cobol_layout_runtime::internal::{Fault, InFile, Kernels, Node, Number, Place};
+use cobol_layout_runtime::{Error, ErrorKind};
+
+/// What must hold of the new record once all its fields are there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Claim {
+    Count(usize),
+    /// The old table had more.
+    CutCount(usize),
+    Null(bool),
+    Chosen,
+}
+
+/// What a thread reuses from record to record.
+#[derive(Default)]
+pub(super) struct Scratch {
+    /// Each with its node and displacement in the new record.
+    claims: Vec<(Claim, u32, usize)>,
+    /// What has been passed over, and the values that have become null. Offsets are in the expanded record.
+    pub notes: Vec<Error>,
+    pub nulled: Vec<Error>,
+}
+
+/// Both records are expanded, and are followed by slack.
+pub(super) struct Rewriting<'a> {
+    pub plan: &'a Plan,
+    pub record: &'a RecordPlan,
+    pub old: &'a [u8],
+    pub new: &'a mut [u8],
+    pub in_old_file: InFile,
+    pub in_new_file: InFile,
+    pub scratch: &'a mut Scratch,
+}
+
+type Outcome = Result<(), Box<Error>>;
+
+impl Rewriting<'_> {
+    #[inline(always)]
+    pub fn run(&mut self, kernels: impl Kernels) -> Outcome {
+        self.scratch.claims.clear();
+        // Tables and sets are few, and a call for each would leave the vector instructions behind.
+        let mut outer: Vec<(&[Step], Both, Both, usize)> = Vec::new();
+        let (mut steps, mut shift) = (&self.record.steps[..], Both::default());
+        loop {
+            let Some((step, rest)) = steps.split_first() else {
+                let Some((body, next, stride, left)) = outer.last_mut() else { break };
+                (steps, shift) = (*body, *next);
+                (*next, *left) = (next.plus(*stride, 1), *left - 1);
+                if *left == 0 {
+                    outer.pop();
+                }
+                continue;
+            };
+            steps = rest;
+            let (body, stride, count) = match step {
+                Step::Span(span) => {
+                    if !span.run(kernels, &self.plan.spans, self.old, self.new, shift) {
+                        self.mend(span, shift)?;
+                    }
+                    continue;
+                }
+                Step::Field(field) => {
+                    self.field(field, shift)?;
+                    continue;
+                }
+                other => self.enter(other, shift)?,
+            };
+            if count > 0 {
+                outer.push((steps, shift, Both::default(), 1));
+                outer.push((body, shift, stride, count));
+                steps = &[];
+            }
+        }
+        let pairing = &self.record.pairing;
+        if self.scratch.claims.is_empty() && pairing.is_one_copybook {
+            Ok(())
+        } else {
+            self.settle()
+        }
+    }
+
+    #[inline(never)]
+    fn mend(&mut self, span: &super::span::Span, shift: Both) -> Outcome {
+        for field in &span.fields {
+            if !span.is_sound(
+                &self.plan.spans,
+                field,
+                &self.old[field.at.old + shift.old..][..field.len.old],
+            ) {
+                self.field(field, shift)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn field(&mut self, field: &Field, shift: Both) -> Outcome {
+        let (at, manner) = (field.at.plus(shift, 1), self.plan.manner);
+        let (from, to) =
+            (&self.old[at.old..][..field.len.old], &mut self.new[at.new..][..field.len.new]);
+        let is_invalid = |fault: Fault| {
+            matches!(
+                fault.kind(),
+                ErrorKind::InvalidNumber | ErrorKind::InvalidText | ErrorKind::InvalidDate
+            )
+        };
+        let error = |fault: Fault| {
+            let node = if fault.kind() == ErrorKind::DoesNotFit && fault != Fault::FillerCut {
+                field.new
+            } else {
+                field.old
+            };
+            node.error(fault, from).at(at.old)
+        };
+        let moved = match field.mover.run(from, to, manner) {
+            Ok(None) => return Ok(()),
+            Err(fault)
+                if field.is_lenient && (is_invalid(fault) || fault == Fault::ForeignSign) =>
+            {
+                field.mover.carry(from, to, manner).unwrap_or(Err(fault))
+            }
+            moved => moved,
+        };
+        match moved {
+            Ok(note) => self.scratch.notes.extend(note.map(error)),
+            Err(fault) if is_invalid(fault) && self.plan.on_invalid == crate::OnInvalid::Null => {
+                // Where only the code page changes, the bytes can stay, as long as they do not turn into a value.
+                let stays = manner.keeps_signs
+                    && self.record.pairing.is_one_copybook
+                    && matches!(field.mover.carry(from, to, manner), Some(Ok(_)))
+                    && field.new.format.read(to).is_err_and(is_invalid);
+                if stays {
+                    self.scratch.notes.push(error(fault));
+                    return Ok(());
+                }
+                field.new.format.set_blank(to).map_err(|_| error(fault))?;
+                self.scratch.nulled.push(error(fault));
+            }
+            Err(fault) => return Err(error(fault).into()),
+        }
+        Ok(())
+    }
+
+    fn old_place(&self, item: u32, shift: usize) -> Place {
+        Place::in_expanded(self.record.pairing.old)
+            .in_file(self.in_old_file)
+            .displaced(self.old, item, shift)
+    }
+
+    fn new_place(&self, item: u32, shift: usize) -> Place {
+        Place::in_expanded(self.record.pairing.new)
+            .in_file(self.in_new_file)
+            .displaced(self.new, item, shift)
+    }
+
+    /// Gives the steps within a step, how far each round of them moves on, and how many rounds there are.
+    #[inline(never)]
+    fn enter<'s>(
+        &mut self,
+        step: &'s Step,
+        shift: Both,
+    ) -> Result<(&'s [Step], Both, usize), Box<Error>> {
+        let shifted = |pair: &Pair| Pair { shift: pair.shift.plus(shift, 1), ..*pair };
+        match step {
+            Step::Table { pair, steps, unused } => {
+                let (stride, count) = self.table(shifted(pair))?;
+                if let Some(unused) = unused {
+                    for occurrence in count..unused.old.max_count() as usize {
+                        self.field(unused, shift.plus(stride, occurrence))?;
+                    }
+                }
+                return Ok((steps, stride, count));
+            }
+            Step::Set { pair, alternatives, needs_match } => {
+                let place = self.old_place(pair.old, shifted(pair).shift.old);
+                let chosen =
+                    place.matched_alternative(self.old).or((!needs_match).then_some(pair.old));
+                let steps = alternatives.iter().find(|(item, _)| Some(*item) == chosen);
+                let unmatched = || place.node().error(Fault::NoAlternative, &[]).at(place.start());
+                return Ok((&steps.ok_or_else(unmatched)?.1, Both::default(), 1));
+            }
+            Step::Nullable(pair, field) => self.nullable(shifted(pair), field, shift)?,
+            Step::Begin(pair) => {
+                let (schema, pair) = (self.record.pairing.new, shifted(pair));
+                // In place, each of its bytes is about to be written.
+                if schema.is_redefinition(pair.new) && !self.record.is_in_place {
+                    schema.write_alternative(
+                        pair.new,
+                        &mut self.new[schema.node(pair.new).offset as usize + pair.shift.new..],
+                    );
+                }
+                if schema.is_ruled(pair.new) {
+                    self.scratch.claims.push((Claim::Chosen, pair.new, pair.shift.new));
+                }
+            }
+            Step::Field(_) | Step::Span(_) => {}
+        }
+        Ok((&[], Both::default(), 0))
+    }
+
+    fn table(&mut self, pair: Pair) -> Result<(Both, usize), Box<Error>> {
+        let (place, new) =
+            (self.old_place(pair.old, pair.shift.old), self.record.pairing.new.node(pair.new));
+        let (old, room) = (place.node(), new.max_count() as usize);
+        // A count that only another reading of the bytes makes sense of is no guide.
+        let is_doubtful = old.has(Node::IN_SET)
+            && self.record.pairing.old.lineage(pair.old).any(|item| self.is_unruled(item));
+        let count =
+            if is_doubtful { old.max_count() as usize } else { place.try_count(self.old)? };
+        let (start, len) = (place.start(), old.len as usize);
+        let is_in_use = |&occurrence: &usize| {
+            let (bytes, fresh) = (
+                &self.old[start + occurrence * len..][..len],
+                &self.record.old_initial[old.offset as usize..][..len],
+            );
+            old.counter().is_some() || !(bytes == fresh || self.plan.translation.is_blank(bytes))
+        };
+        if let Some(lost) = (room..count).find(is_in_use).filter(|_| !self.plan.manner.truncates) {
+            return Err(new
+                .error(Fault::LostOccurrence, &[])
+                .with_figures(room, lost + 1)
+                .at(start + lost * len)
+                .into());
+        }
+        if new.counter().is_some() && !is_doubtful {
+            let claim = if count > room { Claim::CutCount(room) } else { Claim::Count(count) };
+            self.scratch.claims.push((claim, pair.new, pair.shift.new));
+        }
+        Ok((Both { old: len, new: new.len as usize }, count.min(room)))
+    }
+
+    fn is_unruled(&self, item: u32) -> bool {
+        let schema = self.record.pairing.old;
+        schema.node(item).first_alternative.is_some() && !schema.is_ruled(item)
+    }
+
+    fn nullable(&mut self, pair: Pair, field: &Field, shift: Both) -> Outcome {
+        let is_null = self.old_place(pair.old, pair.shift.old).is_null(self.old);
+        if field.new.null_when.is_some() {
+            self.scratch.claims.push((Claim::Null(is_null), pair.new, pair.shift.new));
+        }
+        if !is_null {
+            return self.field(field, shift);
+        }
+        let (at, manner) = (field.at.plus(shift, 1), self.plan.manner);
+        let (from, to) =
+            (&self.old[at.old..][..field.len.old], &mut self.new[at.new..][..field.len.new]);
+        if field.new.null_when.is_none() {
+            field
+                .new
+                .format
+                .set_blank(to)
+                .map_err(|fault| field.new.error(fault, &[]).at(at.old))?;
+        } else if field.mover.run(from, to, manner).is_err()
+            && !matches!(field.mover.carry(from, to, manner), Some(Ok(_)))
+        {
+            field.new.format.clear(to);
+        }
+        Ok(())
+    }
+
+    /// Sets the counts and indicators that are new, and sees that the record reads as the old one did.
+    #[inline(never)]
+    fn settle(&mut self) -> Outcome {
+        let (pairing, claims) = (&self.record.pairing, std::mem::take(&mut self.scratch.claims));
+        let may_differ = !pairing.is_one_copybook || self.plan.manner.truncates;
+        let mut outcome = Ok(());
+        for &(claim, item, shift) in claims.iter().filter(|_| may_differ) {
+            outcome = outcome.and_then(|()| self.adjust(claim, self.new_place(item, shift)));
+        }
+        for &(claim, item, shift) in &claims {
+            outcome = outcome.and_then(|()| check(claim, &self.new_place(item, shift), self.new));
+        }
+        let root = Place::in_expanded(pairing.new).in_file(self.in_new_file);
+        if outcome.is_ok() && !pairing.is_one_copybook {
+            start_unwritten(root, self.new, &claims, pairing);
+            outcome = root.live_len(self.new).map(drop);
+        }
+        self.scratch.claims = claims;
+        outcome.map_err(|error| error.without_position().into())
+    }
+
+    fn adjust(&mut self, claim: Claim, place: Place) -> Result<(), Error> {
+        let (schema, node) = (place.schema, place.node());
+        let is_new = |item: u32| item == 0 || self.record.pairing.predecessor(item).is_none();
+        let adjustment = match (claim, node.counter()) {
+            (Claim::Null(is_null), _)
+                if node.null_when.is_some_and(|switch| is_new(switch.indicator)) =>
+            {
+                place.null_adjustment(self.new, is_null).ok().flatten()
+            }
+            (Claim::Count(count) | Claim::CutCount(count), Some(counter))
+                if (is_new(counter) || claim == Claim::CutCount(count))
+                    && place.try_count(self.new).ok() != Some(count) =>
+            {
+                if counter != 0 && node.switches().is_empty() {
+                    let (field, counter) =
+                        (&mut self.new[place.earlier_range(counter)], schema.node(counter));
+                    return counter
+                        .format
+                        .try_set_number(field, Number::new(count as i128, 0))
+                        .map_err(|fault| counter.error(fault, &[]));
+                }
+                place.count_adjustment(count)
+            }
+            _ => None,
+        };
+        if let Some((range, value)) = adjustment {
+            value.store(&mut self.new[range]);
+        }
+        Ok(())
+    }
+}
+
+fn check(claim: Claim, place: &Place, new: &mut [u8]) -> Result<(), Error> {
+    let node = place.node();
+    match claim {
+        Claim::Count(count) | Claim::CutCount(count) => {
+            if node.counter() == Some(0) && node.switches().is_empty() {
+                new[place.schema.outside_count_range()]
+                    .copy_from_slice(&(count as u32).to_be_bytes());
+            }
+            match place.try_count(new)? {
+                found if found == count => Ok(()),
+                found => Err(node.error(Fault::WrongCount, &[]).with_figures(found, count)),
+            }
+        }
+        Claim::Null(is_null) if place.is_null(new) != is_null => {
+            Err(node.error(Fault::NullConflict, &[]))
+        }
+        Claim::Chosen if !place.is_chosen(new) => Err(node.error(Fault::OtherAlternative, &[])),
+        _ => Ok(()),
+    }
+}
+
+/// An alternative that the rules choose, and that is wholly new, gets its own VALUEs and not those of the first.
+fn start_unwritten(
+    root: Place,
+    mut new: &mut [u8],
+    claims: &[(Claim, u32, usize)],
+    pairing: &crate::pairing::Pairing,
+) {
+    let schema = root.schema;
+    let enter = |place: &Place, bytes: &[u8]| {
+        Ok::<bool, std::convert::Infallible>(
+            (schema.is_ruled(place.index) || place.node().has(Node::HOLDS_CASES))
+                && place.is_chosen(bytes),
+        )
+    };
+    let Ok(()) = root.walk(&mut new, &enter, &mut |place, new| {
+        let (node, first) = (place.node(), place.node().first_alternative.unwrap_or(place.index));
+        let is_claimed =
+            claims.contains(&(Claim::Chosen, place.index, place.start() - node.offset as usize));
+        let set_end = schema.alternatives(first).last().map_or(first, |last| schema.node(last).end);
+        let was_ruled = (first..set_end)
+            .filter_map(|item| pairing.predecessor(item))
+            .all(|old| pairing.old.lineage(old).any(|outer| pairing.old.is_ruled(outer)));
+        if first != place.index && node.occurs.is_none() && !is_claimed && was_ruled {
+            schema.write_alternative(place.index, &mut new[place.start()..]);
+        }
+        Ok(())
+    });
+}

@@ -1,0 +1,156 @@
+//! Characters from one code page to another, with all their padding.
+
+use cobol_layout_runtime::Text;
+use cobol_layout_runtime::internal::{Charset, Fault, Node, TextFormat};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+const HIGH: u8 = 0xFF;
+
+/// For each byte, the one that stands for its character in another page.
+pub(super) type Table = [Option<u8>; 256];
+
+#[derive(Clone)]
+pub(super) struct Translation {
+    pub from: Charset,
+    pub to: Charset,
+    /// Where both have a character in each byte, or are the same.
+    pub table: Option<Arc<Table>>,
+}
+
+#[derive(Default)]
+pub(super) struct Translations(HashMap<(Charset, Charset), Translation>);
+
+impl Translations {
+    pub fn get(&mut self, from: Charset, to: Charset) -> Translation {
+        let make = || {
+            let table: Option<Table> = match (from, to) {
+                _ if from == to => Some(std::array::from_fn(|byte| Some(byte as u8))),
+                (Charset::Page(from), Charset::Page(to))
+                    if from.is_single_byte() && to.is_single_byte() =>
+                {
+                    Some(std::array::from_fn(|byte| {
+                        to.page().encode(from.page().decode(byte as u8)?)
+                    }))
+                }
+                _ => None,
+            };
+            Translation { from, to, table: table.map(Arc::new) }
+        };
+        self.0.entry((from, to)).or_insert_with(make).clone()
+    }
+}
+
+pub(super) fn is_all(bytes: &[u8], value: u8) -> bool {
+    !bytes.is_empty() && bytes.iter().all(|&byte| byte == value)
+}
+
+impl Translation {
+    pub fn is_copy(&self) -> bool {
+        self.from == self.to
+    }
+
+    /// Whether nothing is lost with these bytes.
+    pub fn is_blank(&self, bytes: &[u8]) -> bool {
+        Text::new(bytes, self.from).is_empty() || is_all(bytes, HIGH)
+    }
+
+    /// One byte by itself, unless its meaning hangs on its neighbours, as that of FF does.
+    pub fn lone_byte(&self, byte: u8) -> Option<u8> {
+        if self.is_copy() {
+            return Some(byte);
+        }
+        let in_wide_page = || {
+            let (Charset::Page(from), Charset::Page(to)) = (self.from, self.to) else {
+                return None;
+            };
+            to.page().encode(
+                from.page().decode(byte).filter(|character| matches!(character, ' '..='~'))?,
+            )
+        };
+        let translated =
+            self.table.as_ref().map_or_else(in_wide_page, |table| table[usize::from(byte)]);
+        translated.filter(|&translated| translated != HIGH && byte != HIGH)
+    }
+
+    /// For bytes of no item of their own.
+    pub fn carry(&self, from: &[u8], to: &mut [u8], truncates: bool) -> Result<(), Fault> {
+        self.store(from, to, None, truncates)
+    }
+
+    /// LOW-VALUES and HIGH-VALUES stay what they are. Text goes to the left, unless the `item` is JUSTIFIED.
+    pub fn store(
+        &self,
+        from: &[u8],
+        to: &mut [u8],
+        item: Option<&Node>,
+        truncates: bool,
+    ) -> Result<(), Fault> {
+        let format = match item.map(|item| item.format) {
+            Some(cobol_layout_runtime::internal::Format::Text(format)) => TextFormat {
+                insertions: &[],
+                justified: format.justified && from.len() != to.len(),
+                ..format
+            },
+            _ => TextFormat::plain(self.to),
+        };
+        match &self.table {
+            _ if self.is_copy() && from.len() == to.len() => to.copy_from_slice(from),
+            _ if is_all(from, 0) => to.fill(0),
+            _ if is_all(from, HIGH) => match item {
+                Some(item) => item.fill_high_values(to),
+                None => to.fill(HIGH),
+            },
+            Some(table)
+                if format.is_plain()
+                    && self.to.space().len() == 1
+                    && by_table(table, from, to, self.to) =>
+            {
+                if is_all(to, HIGH) && !truncates {
+                    return Err(Fault::LooksHigh);
+                }
+            }
+            _ => return self.by_characters(from, to, &format, truncates),
+        }
+        Ok(())
+    }
+
+    fn by_characters(
+        &self,
+        from: &[u8],
+        to: &mut [u8],
+        format: &TextFormat,
+        truncates: bool,
+    ) -> Result<(), Fault> {
+        let source = Text::new(from, self.from);
+        if !source.is_valid() {
+            return Err(Fault::InvalidText);
+        }
+        let padded: String = source.padded_chars().collect();
+        let kept = if format.justified {
+            padded.trim_start_matches(' ')
+        } else {
+            padded.trim_end_matches(' ')
+        };
+        // Low-values after the text are padding too, where there is no room for them.
+        let stored = format
+            .try_set(to, kept)
+            .or_else(|_| format.try_set(to, kept.trim_end_matches([' ', '\0'])));
+        if stored.is_err() && truncates {
+            format.set(to, kept);
+            return Ok(());
+        }
+        stored
+    }
+}
+
+/// False if a character is missing, or more than padding would be cut.
+fn by_table(table: &Table, from: &[u8], to: &mut [u8], charset: Charset) -> bool {
+    let ((kept, cut), space) = (from.split_at(from.len().min(to.len())), charset.space()[0]);
+    for (target, &byte) in to.iter_mut().zip(kept) {
+        let Some(byte) = table[usize::from(byte)] else { return false };
+        *target = byte;
+    }
+    to[kept.len()..].fill(space);
+    cut.iter().all(|&byte| byte == 0 || table[usize::from(byte)] == Some(space))
+}
