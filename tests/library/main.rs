@@ -35,6 +35,7 @@ mod decimal;
 mod derive;
 mod derive_nested;
 mod dialects;
+mod diffs;
 mod editing;
 mod faults;
 mod files;
