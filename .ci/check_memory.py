@@ -10,7 +10,15 @@ from pathlib import Path
 
 WORKLOADS: Path = Path(__file__).resolve().parent.parent / "benches/workloads"
 # Each command, with the most megabytes that it may use.
-LIMITS: dict[str, int] = {"convert": 32, "convert --to csv": 32, "check": 32, "encode": 32, "convert --to parquet": 256}
+LIMITS: dict[str, int] = {
+    "convert": 32,
+    "convert --to csv": 32,
+    "check": 32,
+    "encode": 32,
+    "encode --from csv": 32,
+    "rewrite --set dialect=gnucobol": 32,
+    "convert --to parquet": 256,
+}
 
 
 def peak_megabytes(command: list[str], piece: bytes) -> float:
@@ -30,9 +38,13 @@ def main() -> None:
     binary, copybook = sys.argv[1], str(WORKLOADS / "mixed.cpy")
     with tempfile.NamedTemporaryFile() as file:
         subprocess.run([sys.executable, WORKLOADS / "make-data", "mixed", "10", file.name], check=True)
-        records, lines = file.read(), subprocess.check_output([binary, "convert", copybook, file.name])
+        records = file.read()
+        rows = {
+            command: subprocess.check_output([binary, "convert", copybook, file.name, "--to", to])
+            for command, to in (("encode", "jsonl"), ("encode --from csv", "csv"))
+        }
     for command, limit in LIMITS.items():
-        peak = peak_megabytes([binary, *command.split(), copybook, "-", "--threads", "8"], lines if command == "encode" else records)
+        peak = peak_megabytes([binary, *command.split(), copybook, "-", "--threads", "8"], rows.get(command, records))
         print(f"{command}: {peak:.0f} MB", flush=True)
         if peak >= limit:
             raise SystemExit(f"that is not under {limit} MB")

@@ -93,6 +93,7 @@ pub mod manual {
         fields "fields",
         files "files",
         limits "limits",
+        moving "moving",
         options "options",
         performance "performance",
         porting "porting",

@@ -126,6 +126,53 @@ Examples:
         #[command(flatten)]
         rows: Rows,
     },
+    /// Write the same records in another code page, dialect or framing, or under another copybook
+    #[command(after_help = "\
+Examples:
+  cobol-layout rewrite ACCOUNT.cpy accounts.dat --set dialect=gnucobol -o rehosted.dat
+  cobol-layout rewrite ACCOUNT.cpy accounts.dat --into ACCOUNT-V2.cpy -o accounts-v2.dat")]
+    Rewrite {
+        /// Write this file, once it is complete, and not standard output
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        /// The output's copybook, or a .toml file with all its settings
+        #[arg(long, value_name = "COPYBOOK")]
+        into: Option<PathBuf>,
+        /// An option in which the output differs; an empty VALUE takes it away
+        #[arg(long = "set", value_name = "OPTION=VALUE", value_parser = crate::rewrite::parse_change)]
+        changes: Vec<(String, String)>,
+        /// Store as MOVE does, cutting values that do not fit
+        #[arg(long)]
+        truncate: bool,
+        /// Keep only the records of which this COBOL condition is true; given twice, both must be
+        #[arg(long = "where", value_name = "CONDITION")]
+        conditions: Vec<String>,
+        /// With --on-invalid skip: write the records that are left out here, byte for byte
+        #[arg(long, value_name = "FILE")]
+        rejects: Option<PathBuf>,
+        #[command(flatten)]
+        data: Data,
+        /// The file to read, which may be gzipped, or - for standard input
+        #[arg(value_name = "DATA")]
+        input: PathBuf,
+    },
+    /// List what has changed between two copybooks or folders, and whether old files still read the same
+    #[command(after_help = "\
+Example:
+  cobol-layout diff released/ACCOUNT.cpy ACCOUNT.cpy
+
+Exit status: 0 if every file of OLD reads the same under NEW, 1 if not.")]
+    Diff {
+        /// Print JSON, and not a table
+        #[arg(long)]
+        json: bool,
+        /// A copybook, a .toml file of settings, or a folder of them
+        old: PathBuf,
+        /// The same, as it is now
+        new: PathBuf,
+        #[command(flatten)]
+        options: CopybookOptions,
+    },
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  cobol-layout completions bash > ~/.local/share/bash-completion/completions/cobol-layout"

@@ -5,7 +5,7 @@ use crate::convert::Outputs;
 
 use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
-use crate::{check, convert, encode, layout, show};
+use crate::{check, convert, diff, encode, layout, rewrite, show};
 use clap::CommandFactory;
 use std::io::{self, Write};
 
@@ -65,6 +65,21 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 },
             )
         }
+        Command::Rewrite { output, into, changes, truncate, conditions, rejects, data, input } => {
+            if !data.select.is_empty() || data.redefines == Redefines::All {
+                return Err(Failure::WrongCall("rewrite keeps every field of the chosen alternatives; to drop some, give --into a copybook without them".to_owned()));
+            }
+            let job =
+                Job::new(&data, slice::from_ref(&input), &Rows { conditions, ..Rows::default() })?;
+            let settings = rewrite::Settings {
+                output: output.as_deref(),
+                into: into.as_deref(),
+                changes: &changes,
+                rejects: rejects.as_deref(),
+            };
+            rewrite::run(job.with(|converter| converter.truncate(truncate)), &settings)
+        }
+        Command::Diff { json, old, new, options } => diff::run(&old, &new, &options.0, json),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "cobol-layout", &mut script);

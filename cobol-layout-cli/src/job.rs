@@ -40,6 +40,8 @@ pub struct Job<'a> {
     pub inputs: &'a [PathBuf],
     pub layout: Layout,
     pub converter: Converter,
+    /// More files that are read, and so must not be written.
+    spared: Vec<PathBuf>,
     notices: Once,
 }
 
@@ -67,11 +69,22 @@ impl<'a> Job<'a> {
             .threads(data.threads.map_or_else(cores, usize::from))
             .select(data.select.iter().map(|name| name.trim()))
             .all_redefines(data.redefines == Redefines::All);
-        Ok(Self { data, inputs, layout, converter: shape(converter, rows), notices: Once::new() })
+        Ok(Self {
+            data,
+            inputs,
+            layout,
+            converter: shape(converter, rows),
+            spared: Vec::new(),
+            notices: Once::new(),
+        })
     }
 
     pub fn with(self, change: impl FnOnce(Converter) -> Converter) -> Self {
         Self { converter: change(self.converter), ..self }
+    }
+
+    pub fn sparing(self, files: &[PathBuf]) -> Self {
+        Self { spared: files.to_vec(), ..self }
     }
 
     pub fn input(&self, path: &Path, shows_progress: bool) -> Result<Input, Failure> {
@@ -83,8 +96,13 @@ impl<'a> Job<'a> {
     }
 
     pub fn output(&self, path: Option<&Path>, is_text: bool) -> Result<Destination, Failure> {
-        let inputs =
-            self.layout.files().iter().chain(self.inputs).chain([&self.data.copybook.path]);
+        let inputs = self
+            .layout
+            .files()
+            .iter()
+            .chain(self.inputs)
+            .chain(&self.spared)
+            .chain([&self.data.copybook.path]);
         Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), is_text)
     }
 
@@ -130,20 +148,17 @@ impl<'a> Job<'a> {
             && error.field().is_some()
             && error.kind() != ErrorKind::Framing
         {
-            let way_on = if matches!(
-                error.kind(),
-                ErrorKind::InvalidNumber | ErrorKind::InvalidText | ErrorKind::InvalidDate
-            ) {
-                "null or skip"
-            } else {
-                "skip"
-            };
+            let way_on = if is_invalid_value(error.kind()) { "null or skip" } else { "skip" };
             report::hint(&format!(
                 "`cobol-layout check` counts every fault; --on-invalid {way_on} goes on past them"
             ));
         }
         Failure::Reported
     }
+}
+
+pub fn is_invalid_value(kind: ErrorKind) -> bool {
+    matches!(kind, ErrorKind::InvalidNumber | ErrorKind::InvalidText | ErrorKind::InvalidDate)
 }
 
 pub fn check_rejects(

@@ -6,6 +6,7 @@ mod commands;
 mod convert;
 mod copybook_options;
 mod destination;
+mod diff;
 mod encode;
 mod grid;
 mod gzip;
@@ -15,6 +16,7 @@ mod job;
 mod layout;
 mod links;
 mod report;
+mod rewrite;
 mod show;
 
 use report::Failure;

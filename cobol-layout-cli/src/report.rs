@@ -59,7 +59,7 @@ pub fn losses(summary: &Summary) {
 }
 
 /// A message of the library's, with its settings spelt as flags.
-fn as_flags(message: &str) -> String {
+pub fn as_flags(message: &str) -> String {
     let names = ["truncate", "raw_text", "decimal_mark"];
     let spell = |message: String, name: &str| {
         message.replace(&format!("`{name}`"), &format!("--{}", name.replace('_', "-")))
@@ -115,9 +115,9 @@ impl From<Error> for Failure {
                     .replace("`when`", "--when")
                     .replace("ask for all alternatives", "use --redefines all"),
             ),
-            Error::Mismatch(message) => {
-                Self::Data(message.replace("`when`", "--when").replace("`record`", "--record"))
-            }
+            Error::Mismatch(message) => Self::Data(
+                as_flags(&message).replace("`when`", "--when").replace("`record`", "--record"),
+            ),
             other => Self::Data(as_flags(&other.to_string())),
         }
     }

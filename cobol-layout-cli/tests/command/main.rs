@@ -5,6 +5,7 @@ mod corpus;
 mod diagnosis;
 #[cfg(target_os = "linux")]
 mod limits;
+mod moving;
 mod rows;
 mod safety;
 

@@ -1,0 +1,87 @@
+//! `rewrite`: records to records, under other options or another copybook.
+
+use crate::destination::Destination;
+use crate::job::{Job, is_invalid_value, read_copybook};
+use crate::report::{self, FAULTS_IN_FULL, Failure};
+use cobol_layout_convert::{Error, Layout, Options, Rewriter};
+use cobol_layout_parser::internal::is_settings_file;
+use cobol_layout_runtime::ErrorKind;
+use cobol_layout_runtime::internal::Fault;
+use std::path::Path;
+
+pub struct Settings<'a> {
+    pub output: Option<&'a Path>,
+    pub into: Option<&'a Path>,
+    pub changes: &'a [(String, String)],
+    pub rejects: Option<&'a Path>,
+}
+
+/// `OPTION=VALUE`, or a flag's name alone.
+pub fn parse_change(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').unwrap_or((text, "true"));
+    let (name, mut trial) = (name.trim().trim_start_matches("--"), Options::default());
+    trial.spell_as_flags();
+    trial.changed([(name, value)]).map_err(|error| error.to_string())?;
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+fn target(source: &Layout, settings: &Settings<'_>) -> Result<Layout, Failure> {
+    let changed = |options: &Options| {
+        let changes = settings.changes.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+        options.changed(changes).map_err(|error| Failure::WrongCall(error.to_string()))
+    };
+    let reparsed = |layout: &Layout| {
+        layout.with_options(&changed(layout.options())?).map_err(Failure::Copybook)
+    };
+    match settings.into {
+        None => reparsed(source),
+        // Settings say all there is to say of their file.
+        Some(path) if is_settings_file(path) => {
+            let mut none = Options::default();
+            none.spell_as_flags();
+            reparsed(&read_copybook(path, &none)?)
+        }
+        Some(path) => read_copybook(path, &changed(source.options())?),
+    }
+}
+
+pub fn run(job: Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
+    let target = target(&job.layout, settings)?;
+    let (rewriter, job) = (Rewriter::new(&job.converter, &target)?, job.sparing(target.files()));
+    let (mut output, mut rejects) = job.output_and_rejects(settings.output, settings.rejects)?;
+    let mut input = job.input(&job.inputs[0], true)?;
+    if !rewriter.dropped().is_empty() {
+        report::warning(&format!(
+            "dropped, since the new copybook lacks them: {}",
+            rewriter.dropped().join(", ")
+        ));
+    }
+    let outcome = match &mut rejects {
+        Some(rejects) => rewriter.rewrite_with_rejects(input.reader(), &mut output, rejects),
+        None => rewriter.rewrite(input.reader(), &mut output),
+    };
+    input.end_progress();
+    let summary = outcome.map_err(|error| match &error {
+        Error::Data(cause) if cause.kind() == ErrorKind::DoesNotFit => {
+            report::error(&report::as_flags(&error.to_string()));
+            report::hint("--truncate stores what fits, as MOVE would; --on-invalid skip leaves such records out");
+            Failure::Reported
+        }
+        // The data is sound, so the advice for bad records would only lose them.
+        Error::Data(cause) if cause.fault() == Fault::ForeignSign => error.into(),
+        _ => job.explain_failure(&input, error),
+    })?;
+    Destination::finish_all([output].into_iter().chain(rejects).collect())?;
+    job.explain(&input, false);
+    report::losses(&summary);
+    for count in summary.notes().iter().take(FAULTS_IN_FULL) {
+        let what = if is_invalid_value(count.first.kind()) {
+            format!("carried over {} unchanged", report::counted(count.times, "invalid value"))
+        } else {
+            report::counted(count.times, "time")
+        };
+        report::warning(&format!("{what}; the first was at {}", count.first));
+    }
+    report::unmatched_rules(&summary);
+    Ok(())
+}
