@@ -34,6 +34,9 @@ WORKLOADS: dict[str, tuple[int, Decimal]] = {
     "packed": (332, Decimal("3825872639472904462.10")),
     "text": (500, Decimal("227690699221632")),
 }
+# Its records vary, so it has settings in place of a length, and runs only in these races.
+ORDERS: str = "orders"
+ORDER_RACES: tuple[str, ...] = ("parquet", "moving")
 # The peer would take minutes for a run of 200 MB.
 PEER_MEGABYTES: int = 10
 Command = Sequence[str | Path | int]
@@ -50,6 +53,12 @@ def run(command: Command, output: Path | None = None) -> tuple[float, str]:
         seconds = time.perf_counter() - start
     require(done.returncode == 0, f"{' '.join(words)} failed: {done.stderr.decode()}")
     return seconds, (done.stdout or b"").decode()
+
+
+def apart(command: Command) -> float:
+    """What the machine gives to two conversions that share nothing, in seconds for each."""
+    with ThreadPoolExecutor(2) as pool:
+        return max(seconds for seconds, _ in pool.map(run, [command, command], [NOWHERE, NOWHERE])) / 2
 
 
 def require(condition: bool, complaint: str) -> None:
@@ -74,9 +83,10 @@ class Bench:
     rounds: int
 
     def __post_init__(self) -> None:
-        self.copybook: Path = HERE / f"workloads/{self.name}.cpy"
-        self.length, self.total = WORKLOADS[self.name]
-        self.records: int = MEGABYTES * 1_000_000 // self.length
+        self.copybook: Path = HERE / f"workloads/{self.name}.{'toml' if self.name == ORDERS else 'cpy'}"
+        if self.name != ORDERS:
+            self.length, self.total = WORKLOADS[self.name]
+            self.records: int = MEGABYTES * 1_000_000 // self.length
         self.output: Path = self.work / "output"
 
     def data(self, megabytes: int = MEGABYTES, *flags: str) -> Path:
@@ -129,9 +139,9 @@ class Bench:
         self.writing(two, ours, True)
         frame, database = polars.read_parquet(ours), duckdb.connect(config={"threads": 2})
         database.execute(f"create table records as from '{ours}'")
-        numbers = [f'sum("{name}")::varchar' for name, kind in frame.schema.items() if kind.is_numeric()]
-        total = sum(map(Decimal, database.execute(f"select {', '.join(numbers)} from records").fetchall()[0]))
-        require(total == Decimal(run([CONTESTANT, "arrow-sum", self.copybook, data])[1]) / 1_000_000, f"our Parquet sums to {total}")
+        # The generator's bytes come back only if every value is in the file.
+        self.writing([OURS, "encode", self.copybook, ours], data, True)
+        require(len(frame) == database.execute("select count(*) from records").fetchall()[0][0], "the peers' tables differ")
 
         def timed(write: Callable[[], object]) -> float:
             theirs.unlink(missing_ok=True)
@@ -144,6 +154,38 @@ class Bench:
         size = ours.stat().st_size / theirs.stat().st_size
         print(f"| Its size : DuckDB's | {self.name} | | | {size:.2f} | at most 1{'' if size <= 1 else ' MISSED'} |")
         self.race(f"Parquet{remark}, two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.7)
+        self.race(f"Parquet{remark}, two processes : one", partial(apart, one), lambda: run(one, NOWHERE)[0], 0)
+
+    def moving(self) -> None:
+        data, native, rehosted = self.data(), self.data(MEGABYTES, "--ascii"), self.work / "rehosted"
+
+        def command(verb: str, source: Path, *flags: str) -> Command:
+            return [OURS, verb, self.copybook, source, "--threads", 1, *flags]
+
+        def seconds(command: Command) -> float:
+            return run(command, NOWHERE)[0]
+
+        rewrite = command("rewrite", data, "--set", "dialect=gnucobol")
+        run(rewrite, rehosted)
+        require(starts_with(rehosted, native), "the rehosted file is not the generator's")
+        self.race("rewrite : our JSON Lines", partial(seconds, rewrite), partial(seconds, command("convert", data)), 2)
+        encode: dict[str, Command] = {}
+        for kind in ("jsonl", "csv", "parquet"):
+            run(command("convert", data, "--to", kind), self.work / f"ours.{kind}")
+            encode[kind] = command("encode", self.work / f"ours.{kind}")
+            self.writing(encode[kind], data, True)
+        for kind, title in (("csv", "CSV"), ("parquet", "Parquet")):
+            self.race(f"From {title} : from JSON Lines", partial(seconds, encode[kind]), partial(seconds, encode["jsonl"]), 1)
+
+    def replacing(self) -> None:
+        command: Command = [OURS, "convert", self.copybook, self.data(), "-o", self.output]
+
+        def anew() -> float:
+            self.output.unlink(missing_ok=True)
+            return run(command)[0]
+
+        anew()
+        self.race("JSON Lines over a file : to a new one", lambda: run(command)[0], anew, 0)
 
     def check(self) -> None:
         ours: Command = [OURS, "check", self.copybook, self.data(), "--threads", 1]
@@ -195,12 +237,7 @@ class Bench:
         self.writing(two, self.work / "ours.jsonl", True)
         self.race("Two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.7, repeats=3)
 
-        def apart() -> float:
-            """What the machine gives to two conversions that share nothing."""
-            with ThreadPoolExecutor(2) as pool:
-                return max(seconds for seconds, _ in pool.map(run, [one, one], [NOWHERE, NOWHERE])) / 2
-
-        self.race("Two processes : one", apart, lambda: run(one, NOWHERE)[0], 0, repeats=3)
+        self.race("Two processes : one", partial(apart, one), lambda: run(one, NOWHERE)[0], 0, repeats=3)
 
     def growth(self) -> None:
         for to, most_megabytes in (("jsonl", 32), ("csv", 32), ("parquet", 256)):
@@ -215,7 +252,7 @@ class Bench:
 
 
 def main() -> None:
-    races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "threads", "growth"]
+    races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "moving", "replacing", "threads", "growth"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("races", nargs="*", metavar="RACE", help=f"some of: {', '.join(races)}")
     parser.add_argument("--work", type=Path, default=TARGET / "bench", help="a folder with 6 GB free")
@@ -230,7 +267,8 @@ def main() -> None:
         run(["cargo", "install", "copybook-cli", "--version", "0.6.1", "--locked", "--root", args.work / "peer"])
     print("| Race | Workload | Ours, MB/s | Theirs, MB/s | Ratio | Goal |\n|---|---|---|---|---|---|")
     for race in chosen:
-        for name in ("mixed", "packed") if race in ("sums", "memory", "writes") else WORKLOADS:
+        names = ["mixed", "packed"] if race in ("sums", "memory", "writes") else [*WORKLOADS]
+        for name in names + [ORDERS] * (race in ORDER_RACES):
             getattr(Bench(name, args.work, peer, args.rounds), race)()
 
 
