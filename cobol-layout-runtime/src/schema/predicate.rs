@@ -3,7 +3,7 @@
 use super::{Literal, Test};
 use crate::codec::{Format, Value, Varchar};
 use crate::number::Number;
-use crate::text::Text;
+use crate::text::{Charset, Text};
 use core::cmp::Ordering;
 
 /// What only its file can say of a record.
@@ -169,6 +169,13 @@ fn compare<'a>(
 ) -> Option<Ordering> {
     if let Term::Item(operand @ Operand { format: Format::Text(text), .. }) = left {
         let (field, space) = (bytes(operand)?, text.charset.space());
+        // The first byte mostly decides, and a record's type is often no longer.
+        if let (Charset::Page(_), Term::Text(literal)) = (text.charset, right)
+            && let ([ours, our_rest @ ..], [theirs, their_rest @ ..]) = (field, literal.bytes)
+            && (ours != theirs || (our_rest.is_empty() && their_rest.is_empty()))
+        {
+            return Some(ours.cmp(theirs));
+        }
         return match right {
             Term::Item(other) => Some(text.charset.compare(field, bytes(other)?, space)),
             Term::Text(literal) if is_padded(field, literal, operand) => Some(Ordering::Equal),

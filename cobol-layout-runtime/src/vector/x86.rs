@@ -259,8 +259,20 @@ impl Kernels for Avx512 {
 
     #[inline(always)]
     fn translate(self, table: &[u8; 256], treatments: &[u8], source: &[u8], target: &mut [u8]) {
-        // These features include all of `Avx2`'s.
-        Avx2(()).translate(table, treatments, source, target);
+        let chunks = treatments.as_chunks::<64>().0.iter().zip(source.as_chunks::<64>().0);
+        for ((&treatments, &source), target) in chunks.zip(target.as_chunks_mut::<64>().0) {
+            // SAFETY: `self` proves AVX-512 F, BW and VBMI, and a vector is any 64 bytes.
+            unsafe {
+                let [treatments, bytes, before] =
+                    transmute::<[[u8; 64]; 3], [__m512i; 3]>([treatments, source, *target]);
+                // Only TRANSLATE has the top bit, and only LEAVE has none.
+                let translated = _mm512_movepi8_mask(treatments);
+                let written = _mm512_test_epi8_mask(treatments, treatments);
+                let bytes = _mm512_mask_blend_epi8(translated, bytes, look_up(table, bytes));
+                *target =
+                    transmute::<__m512i, [u8; 64]>(_mm512_mask_blend_epi8(written, before, bytes));
+            }
+        }
     }
 
     #[inline(always)]
