@@ -155,10 +155,26 @@ impl<'a> Column<'a, '_> {
             (byproducts.vector(), NullBufferBuilder::new(self.cells.rows.len()));
         values.resize(self.cells.rows.len(), T::Native::default());
         for (rows, values) in self.cells.rows.chunks(BLOCK).zip(values.chunks_mut(BLOCK)) {
-            let cells = Cells { rows, ..self.cells };
-            if self.plans.isa.run(numbers::Block { cells, values, narrow }) {
-                nulls.append_n_non_nulls(rows.len());
-                continue;
+            let mut read = |rows: &[u32]| {
+                let cells = Cells { rows, ..self.cells };
+                self.plans.isa.run(numbers::Block { cells, values, narrow })
+            };
+            if !rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
+                if read(rows) {
+                    nulls.append_n_non_nulls(rows.len());
+                    continue;
+                }
+            } else if let Some(&stand_in) = rows.iter().find(|&&row| row != ABSENT) {
+                // Vectors leave no lane out, so an absent row is read as one that is there.
+                let filled: [u32; BLOCK] = std::array::from_fn(|index| {
+                    rows.get(index).copied().filter(|&row| row != ABSENT).unwrap_or(stand_in)
+                });
+                if read(&filled[..rows.len()]) {
+                    for &row in rows {
+                        nulls.append(row != ABSENT);
+                    }
+                    continue;
+                }
             }
             for (&row, slot) in rows.iter().zip(values) {
                 let number = self

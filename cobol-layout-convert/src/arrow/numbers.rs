@@ -1,13 +1,13 @@
 //! Exact numbers, a block of rows at a time, by the codecs' vector code.
 
-use super::positions::{ABSENT, Cells};
+use super::positions::Cells;
 use crate::plan::FastPath;
 use cobol_layout_runtime::internal::{BLOCK, Kernels, Strided, Task};
 
 /// The longest field that the vector code reads.
 const LONGEST: usize = 16;
 
-/// Stores the values of up to [`BLOCK`] rows and gives true, if every one is there and of the usual form.
+/// Stores the values of up to [`BLOCK`] rows and gives true, if every one is of the usual form. None may be absent.
 pub(super) struct Block<'a, 'b, T, F> {
     pub cells: Cells<'a, 'b>,
     pub values: &'b mut [T],
@@ -20,9 +20,7 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> bool {
         let Self { cells: cells @ Cells { field, rows, bytes, .. }, values, narrow } = self;
-        if rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
-            return false;
-        }
+
         match field.fast_path {
             FastPath::Packed(_) | FastPath::Zoned(_) | FastPath::Binary(_) => {}
             FastPath::Exact(_) => return exact(&cells, values, narrow),

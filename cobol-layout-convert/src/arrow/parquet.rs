@@ -14,6 +14,7 @@ use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
 use parquet::errors::ParquetError;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 /// How a Parquet file is compressed.
@@ -182,19 +183,18 @@ impl<W: Write + Send> ParquetFile<W> {
         if self.columns.is_empty() {
             self.columns = factory.create_column_writers(writer.flushed_row_groups().len())?;
         }
+        self.rows += self.waiting.iter().map(RecordBatch::num_rows).sum::<usize>();
+        self.waiting_bytes = 0;
         let mut leaves: Vec<Vec<ArrowLeafColumn>> =
             self.columns.iter().map(|_| Vec::new()).collect();
-        for batch in self.waiting.drain(..) {
-            let mut columns = leaves.iter_mut();
-            for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
-                for (leaf, column) in compute_leaves(field, array)?.into_iter().zip(&mut columns) {
-                    column.push(leaf);
-                }
+        for batch in in_parallel(self.threads, std::mem::take(&mut self.waiting), leaves_of)? {
+            for (column, leaf) in leaves.iter_mut().zip(batch) {
+                column.push(leaf);
             }
-            self.rows += batch.num_rows();
         }
-        self.waiting_bytes = 0;
-        let work = self.columns.iter_mut().zip(leaves).collect();
+        let mut work: Vec<_> = self.columns.iter_mut().zip(leaves).collect();
+        // The largest go first, so that the threads end together.
+        work.sort_by_cached_key(|(column, _)| Reverse(column.get_estimated_total_bytes()));
         in_parallel(self.threads, work, |(column, leaves)| {
             leaves.into_iter().try_for_each(|leaf| column.write(&leaf))
         })?;
@@ -217,6 +217,14 @@ impl<W: Write + Send> ParquetFile<W> {
         }
         Ok(())
     }
+}
+
+fn leaves_of(batch: RecordBatch) -> Result<Vec<ArrowLeafColumn>, ParquetError> {
+    let mut leaves = Vec::new();
+    for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
+        leaves.extend(compute_leaves(field, array)?);
+    }
+    Ok(leaves)
 }
 
 fn failed() -> ParquetError {
