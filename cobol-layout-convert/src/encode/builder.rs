@@ -4,6 +4,7 @@ use super::expanded::ExpandedRecord;
 use super::keys::RecordKeys;
 use super::store::{Scalar, is_string, merge, store};
 use super::switches::{self, Wanted};
+use cobol_layout_parser::internal::nearest;
 use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Fault, Format, InFile, Node, Number, Place, Schema};
 use std::collections::HashMap;
@@ -16,12 +17,26 @@ pub(super) struct Refusal {
     /// How many of the row's bytes were unread, and how many of its line ends had been passed.
     pub left: usize,
     pub lines: u64,
+    /// An unknown key, and the group that lacks it. A hint is too slow to make for each type that is tried.
+    pub unknown_key: Option<(String, &'static Schema, u32)>,
 }
 
 impl Refusal {
     #[cold]
     pub fn new(message: impl ToString) -> Box<Self> {
         Box::new(Self { message: message.to_string(), ..Self::default() })
+    }
+
+    /// The same, once it is certain to be reported.
+    #[cold]
+    pub fn with_hint(mut self: Box<Self>) -> Box<Self> {
+        if let Some((key, schema, group)) = self.unknown_key.take()
+            && let Some(known) =
+                nearest(&key, schema.reachable(group).map(|item| schema.node(item).key))
+        {
+            self.message += &format!("; did you mean {known}?");
+        }
+        self
     }
 
     #[cold]

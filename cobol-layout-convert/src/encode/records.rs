@@ -120,7 +120,7 @@ impl RecordEncoder {
                 nearest = Some(refusal);
             }
         }
-        Err(nearest.unwrap_or_else(|| {
+        Err(nearest.map(Refusal::with_hint).unwrap_or_else(|| {
             Refusal::new("it has values in the columns of more than one record type")
         }))
     }

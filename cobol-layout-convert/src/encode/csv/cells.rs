@@ -1,6 +1,7 @@
 //! What one row's cells mean, given how its file writes numbers and dates.
 
 use super::header::Header;
+use super::row::Row;
 use super::{dates, numbers, reader};
 use crate::DecimalMark;
 use crate::csv::needs_guard;
@@ -88,16 +89,15 @@ fn formula_text(cell: &str) -> Option<&str> {
     cell.strip_prefix("=\"")?.strip_suffix('"').filter(|text| !text.contains('"'))
 }
 
-/// The cells are followed by [`ShortNumber::WINDOW`] bytes.
 pub(super) struct RowCells<'a> {
-    pub cells: &'a StringRecord,
+    pub cells: Row<'a>,
     pub habits: &'a Habits,
 }
 
 impl RowCells<'_> {
     #[inline(always)]
     fn cell(&self, column: usize) -> &str {
-        let cell = &self.cells[column];
+        let cell = self.cells.cell(column);
         if self.habits.is_spaced && column > 0 {
             cell.strip_prefix(' ').unwrap_or(cell)
         } else {
@@ -143,8 +143,8 @@ impl Cells for RowCells<'_> {
         if let Format::Text(format) = format {
             return store_text(format, field, self.text(self.cell(column)).ok()?, false).ok();
         }
-        let range = self.cells.range(column)?;
-        let window = self.cells.as_slice().as_bytes()[range.start..].first_chunk()?;
+        let range = &self.cells.bounds[column];
+        let window = self.cells.text.as_bytes()[range.start..].first_chunk()?;
         let (number, len) = ShortNumber::parse(window, range.len(), self.habits.mark.usual_byte())?;
         let is_certain = number.places != 3 || self.habits.mark != numbers::Convention::Unknown;
         (len == range.len() && is_certain).then(|| number.store(format, field))?

@@ -1,6 +1,7 @@
 //! Finding the header and the delimiter: the row, and the way to cut it, that name the most fields.
 
 use super::reader;
+use super::row::Row;
 use super::splitter::RowEnds;
 use crate::encode::pieces::{Splitter, longest_row};
 use crate::encode::records::RecordEncoder;
@@ -149,16 +150,16 @@ impl Header {
 
     /// Files that are joined have their headers in the middle.
     #[inline]
-    pub fn is_repeated(&self, cells: &StringRecord) -> bool {
-        cells.as_slice().trim_start_matches('\u{FEFF}') == self.names.as_slice()
-            && cells.len() == self.names.len()
+    pub fn is_repeated(&self, cells: Row<'_>) -> bool {
+        let is_name = |(column, name)| cells.cell(column).trim_start_matches('\u{FEFF}') == name;
+        cells.len() == self.names.len() && self.names.iter().enumerate().all(is_name)
     }
 
     /// A cell too few or too many would put each value after it in the wrong field.
     #[inline]
-    pub fn check(&self, cells: &StringRecord) -> Result<(), String> {
+    pub fn check(&self, cells: Row<'_>) -> Result<(), String> {
         let is_filled =
-            |column: usize| cells.get(column).is_some_and(|cell| !cell.trim().is_empty());
+            |column: usize| column < cells.len() && !cells.cell(column).trim().is_empty();
         let needed = (0..self.names.len())
             .rfind(|column| !self.unnamed.contains(column))
             .map_or(0, |last| last + 1);
@@ -176,7 +177,7 @@ impl Header {
         }
         // pandas and R number the rows in a first column with no name.
         let is_row_number =
-            |column: usize| column == 0 && cells[0].bytes().all(|byte| byte.is_ascii_digit());
+            |column: usize| column == 0 && cells.cell(0).bytes().all(|byte| byte.is_ascii_digit());
         match self.unnamed.iter().find(|&&column| is_filled(column) && !is_row_number(column)) {
             Some(column) => {
                 Err(format!("column {} has a value, and no name in the header", column + 1))

@@ -4,28 +4,25 @@ mod cells;
 mod dates;
 mod header;
 mod numbers;
+mod row;
 mod splitter;
 
 use super::Import;
 use super::builder::{Outcome, Refusal};
 use super::pieces::{Chunk, Pieces};
 use super::records::{Encoded, RecordEncoder};
-use super::short_number::ShortNumber;
+
 use super::table::{self, Binding};
 use super::unicode::Utf8;
 use super::write::{self, Rows};
 use crate::{Error, Summary};
 use cells::{Habits, RowCells};
 use cobol_layout_runtime::internal::{Stream, Window};
-use csv::{ReaderBuilder, StringRecord};
+use csv::ReaderBuilder;
 use header::Header;
+use row::Row;
 use splitter::RowEnds;
 use std::io::{Read, Write};
-
-const SLACK: &str = match str::from_utf8(&[b' '; ShortNumber::WINDOW]) {
-    Ok(spaces) => spaces,
-    Err(_) => "",
-};
 
 pub(super) fn import(
     import: Import<'_, impl Write + Send>,
@@ -84,34 +81,25 @@ struct File {
 }
 
 impl File {
-    fn encode(&self, chunk: &Chunk, output: &mut Encoded) {
-        let (mut rows, mut cells) =
-            (reader(&chunk.bytes, self.header.delimiter), StringRecord::new());
-        for (position, piece) in chunk.pieces.iter().enumerate() {
-            let text = chunk.text(position);
-            // The reader passes over these itself.
-            if matches!(text, b"\n" | b"\r" | b"\r\n") {
-                continue;
-            }
-            let read = rows.read_record(&mut cells);
-            if text.iter().all(|&byte| {
-                byte == self.header.delimiter || matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | 0x1A)
-            }) {
+    fn encode(&self, chunk: &mut Chunk, output: &mut Encoded) {
+        let delimiter = self.header.delimiter;
+        let is_nothing =
+            |&byte: &u8| byte == delimiter || matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | 0x1A);
+        row::for_each(chunk, delimiter, |chunk, position, cells| {
+            if chunk.text(position).iter().all(is_nothing) {
                 output.empty_rows += 1;
-            } else if read.is_err() || !self.header.is_repeated(&cells) {
-                output.add_row(position, piece.number, |output| {
-                    read.map_err(|_| {
-                        Refusal::new("this row is not UTF-8, as the rest of the file is")
-                    })?;
-                    self.add(&mut cells, output)
+            } else if !cells.is_some_and(|cells| self.header.is_repeated(cells)) {
+                output.add_row(position, chunk.pieces[position].number, |output| {
+                    self.add(cells, output)
                 });
             }
-        }
+        });
     }
 
-    fn add(&self, cells: &mut StringRecord, output: &mut Encoded) -> Outcome {
+    fn add(&self, cells: Option<Row<'_>>, output: &mut Encoded) -> Outcome {
+        let cells = cells
+            .ok_or_else(|| Refusal::new("this row is not UTF-8, as the rest of the file is"))?;
         self.header.check(cells).map_err(Refusal::new)?;
-        cells.push_field(SLACK);
         table::add_family(
             &self.encoder,
             &self.binding,

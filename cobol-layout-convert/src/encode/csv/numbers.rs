@@ -99,6 +99,12 @@ fn shown(cell: &str) -> String {
 
 /// `is_exact` is false for a float, which has no digits to lose.
 pub(super) fn read(cell: &str, convention: Convention, is_exact: bool) -> Result<Number, String> {
+    // Keys and card numbers are too long for the quickest way, and too common for the slowest.
+    if cell.strip_prefix('-').unwrap_or(cell).bytes().all(|byte| byte.is_ascii_digit())
+        && let Ok(number) = Number::parse(cell.as_bytes())
+    {
+        return Ok(number);
+    }
     let [by_point, by_comma] = Parts::new(cell).map_or([None; 2], |parts| parts.values());
     let number = match (convention, by_point, by_comma) {
         (_, None, None) if cell.starts_with('#') => {

@@ -3,7 +3,7 @@
 use super::scanner::{Scanner, Syntax};
 use crate::encode::builder::{Builder, Outcome, Refusal, Source};
 use crate::encode::store::store_text;
-use cobol_layout_parser::internal::{nearest, printable};
+use cobol_layout_parser::internal::printable;
 use cobol_layout_runtime::internal::{Format, Node};
 use std::borrow::Cow;
 
@@ -89,14 +89,12 @@ impl Reader<'_> {
             Ok(position) if self.json.eat(b':') => Ok(position),
             Ok(_) => Err(self.syntax("expected `:`")),
             Err(key) => {
-                let known = members.in_order.iter().map(|&(item, _)| record.schema.node(item).key);
-                let hint = nearest(&key, known)
-                    .map(|known| format!("; did you mean {known}?"))
-                    .unwrap_or_default();
-                Err(Refusal::new(format!(
-                    "unknown key `{key}` in {}{hint}",
+                let mut refusal = Refusal::new(format!(
+                    "unknown key `{key}` in {}",
                     record.schema.node(group).name
-                )))
+                ));
+                refusal.unknown_key = Some((key, record.schema, group));
+                Err(refusal)
             }
         }
     }

@@ -96,9 +96,9 @@ impl<C: Cells> Row<'_, C> {
         };
         let node = record.schema.node(index);
         let Some(row) = row else { return record.store(index, displacement, &Scalar::Null) };
-        let store_quickly =
-            |field: &mut [u8]| self.cells.store_quickly(column, row, &node.format, field);
-        if record.plain_field(node, displacement).and_then(store_quickly).is_some() {
+        if let Some(field) = record.plain_field(node, displacement)
+            && self.cells.store_quickly(column, row, &node.format, field).is_some()
+        {
             return Ok(());
         }
         let value = self
