@@ -291,6 +291,11 @@ pub enum Redefines {
     All,
 }
 
+/// A flag's value, as it is typed.
+pub fn word(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
 pub fn parse() -> Command {
     Arguments::parse_from(copybook_options::join_flag_values(std::env::args_os())).command
 }

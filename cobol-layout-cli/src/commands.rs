@@ -1,6 +1,6 @@
 //! From the arguments to the command that does the work.
 
-use crate::arguments::{Arguments, Command, Redefines, Rows};
+use crate::arguments::{Arguments, Command, Redefines, Rows, word};
 use crate::convert::Outputs;
 
 use crate::job::{Job, read_copybook};
@@ -30,12 +30,14 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Convert { output, to, compression, raw_text, rejects, data, inputs, rows } => {
             let outputs =
                 Outputs::new(output.as_deref(), to, compression, rejects.as_deref(), &data)?;
-            convert::run(
-                &Job::new(&data, &inputs, &rows)?.with(|converter| {
-                    crate::convert::compressed(converter.raw_text(raw_text), compression)
-                }),
-                &outputs,
-            )
+            let mut job =
+                Job::new(&data, &inputs, &rows)?.with(|converter| converter.raw_text(raw_text));
+            if let Some(compression) = compression {
+                job.converter
+                    .set("compression", &word(&compression))
+                    .map_err(Failure::WrongCall)?;
+            }
+            convert::run(&job, &outputs)
         }
         Command::Encode {
             output,

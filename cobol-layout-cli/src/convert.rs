@@ -4,7 +4,7 @@ use crate::arguments::{Compression, Data, OutputKind};
 use crate::destination::Destination;
 use crate::job::{Job, check_rejects};
 use crate::report::{self, Failure};
-use cobol_layout_convert::{Converter, Export, OutputFormat};
+use cobol_layout_convert::{Export, OutputFormat};
 use std::io;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -44,16 +44,6 @@ impl<'a> Outputs<'a> {
             );
         }
         Ok(Self { path, format, rejects })
-    }
-}
-
-pub fn compressed(converter: Converter, compression: Option<Compression>) -> Converter {
-    match compression {
-        #[cfg(feature = "parquet")]
-        Some(Compression::Zstd) => converter.compression(cobol_layout_convert::Compression::Zstd),
-        #[cfg(feature = "parquet")]
-        Some(Compression::None) => converter.compression(cobol_layout_convert::Compression::None),
-        _ => converter,
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the commands that read data share: a copybook, a converter, files, and advice.
 
-use crate::arguments::{Controls, Data, Extra, OnInvalid, Redefines, Rows};
+use crate::arguments::{Data, OnInvalid, Rows, word};
 use crate::destination::Destination;
 use crate::input::{Input, is_standard};
 use crate::report::{self, Failure};
@@ -10,7 +10,6 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
-const MOST_DEFAULT_THREADS: usize = 8;
 /// More than the parser takes, so that it is the one to refuse.
 const LONGEST_PIPED_COPYBOOK: u64 = 33 << 20;
 
@@ -56,27 +55,12 @@ impl<'a> Job<'a> {
             return Err(Failure::WrongCall(format!("{which} cannot both be standard input")));
         }
         let layout = read_copybook(&data.copybook.path, &data.copybook.options.0)?;
-        let cores = || {
-            std::thread::available_parallelism().map_or(1, usize::from).min(MOST_DEFAULT_THREADS)
-        };
-        let on_invalid = match data.on_invalid {
-            OnInvalid::Error => convert::OnInvalid::Error,
-            OnInvalid::Null => convert::OnInvalid::Null,
-            OnInvalid::Skip => convert::OnInvalid::Skip,
-        };
-        let converter = Converter::new(&layout)
-            .on_invalid(on_invalid)
-            .threads(data.threads.map_or_else(cores, usize::from))
-            .select(data.select.iter().map(|name| name.trim()))
-            .all_redefines(data.redefines == Redefines::All);
-        Ok(Self {
-            data,
-            inputs,
-            layout,
-            converter: shape(converter, rows),
-            spared: Vec::new(),
-            notices: Once::new(),
-        })
+        let mut converter = Converter::new(&layout)
+            .threads(data.threads.map_or_else(internal::default_threads, usize::from));
+        for (name, value) in settings(data, rows) {
+            converter.set(name, &value).map_err(Failure::WrongCall)?;
+        }
+        Ok(Self { data, inputs, layout, converter, spared: Vec::new(), notices: Once::new() })
     }
 
     pub fn with(self, change: impl FnOnce(Converter) -> Converter) -> Self {
@@ -145,20 +129,12 @@ impl<'a> Job<'a> {
         };
         report::error(&format!("{}{error}", input.label));
         if !self.explain(input, true)
-            && error.field().is_some()
-            && error.kind() != ErrorKind::Framing
+            && let Some(hint) = internal::way_on(&error)
         {
-            let way_on = if is_invalid_value(error.kind()) { "null or skip" } else { "skip" };
-            report::hint(&format!(
-                "`cobol-layout check` counts every fault; --on-invalid {way_on} goes on past them"
-            ));
+            report::hint(&hint);
         }
         Failure::Reported
     }
-}
-
-pub fn is_invalid_value(kind: ErrorKind) -> bool {
-    matches!(kind, ErrorKind::InvalidNumber | ErrorKind::InvalidText | ErrorKind::InvalidDate)
 }
 
 pub fn check_rejects(
@@ -176,26 +152,20 @@ pub fn check_rejects(
     Ok(())
 }
 
-fn shape(converter: Converter, rows: &Rows) -> Converter {
-    let extra = |extra: &Extra| match extra {
-        Extra::Number => convert::Extra::Number,
-        Extra::Type => convert::Extra::Type,
-        Extra::Offset => convert::Extra::Offset,
-        Extra::File => convert::Extra::File,
-        Extra::Bytes => convert::Extra::Bytes,
-    };
-    let controls = match rows.controls {
-        Controls::Keep => convert::Controls::Keep,
-        Controls::Space => convert::Controls::Space,
-    };
-    let converter = converter
-        .with(rows.with.iter().map(extra))
-        .carry(rows.carry.iter().map(|name| name.trim()))
-        .nest(&rows.nest)
-        .controls(controls);
-    match &rows.conditions[..] {
-        [] => converter,
-        [only] => converter.filter(only),
-        several => converter.filter(format!("({})", several.join(") AND ("))),
+fn settings(data: &Data, rows: &Rows) -> Vec<(&'static str, String)> {
+    let mut settings = vec![
+        ("on_invalid", word(&data.on_invalid)),
+        ("redefines", word(&data.redefines)),
+        ("controls", word(&rows.controls)),
+    ];
+    settings.extend(rows.with.iter().map(|extra| ("with", word(extra))));
+    for (name, values) in [
+        ("select", &data.select),
+        ("where", &rows.conditions),
+        ("carry", &rows.carry),
+        ("nest", &rows.nest),
+    ] {
+        settings.extend(values.iter().map(|value| (name, value.clone())));
     }
+    settings
 }

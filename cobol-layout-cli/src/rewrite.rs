@@ -1,8 +1,9 @@
 //! `rewrite`: records to records, under other options or another copybook.
 
 use crate::destination::Destination;
-use crate::job::{Job, is_invalid_value, read_copybook};
+use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
+use cobol_layout_convert::internal::is_invalid_value;
 use cobol_layout_convert::{Error, Layout, Options, Rewriter};
 use cobol_layout_parser::internal::is_settings_file;
 use cobol_layout_runtime::ErrorKind;

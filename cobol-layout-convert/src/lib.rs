@@ -30,8 +30,10 @@ mod json;
 mod pairing;
 mod pipeline;
 mod plan;
+mod pushdown;
 mod rewrite;
 mod rows;
+mod settings;
 mod shape;
 mod summary;
 mod text_buffer;
@@ -51,9 +53,11 @@ pub use rows::{Cell, Row, Rows, Value};
 pub use shape::Extra;
 pub use summary::{Count, Summary};
 
-/// For the command. It can change in any release.
+/// For the command and for Python. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::diagnose::{Sample, diagnose, notices};
+    pub use crate::diagnose::{Sample, diagnose, is_invalid_value, notices, way_on};
     pub use crate::json::quoted;
+    pub use crate::pushdown::{ColumnFilter, condition};
+    pub use crate::settings::{SETTINGS, default_threads};
 }

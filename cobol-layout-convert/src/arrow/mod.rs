@@ -51,12 +51,13 @@ pub struct ReaderBuilder {
     converter: Converter,
     batch_size: usize,
     projection: Option<Vec<usize>>,
+    keeps_rejects: bool,
 }
 
 impl ReaderBuilder {
     /// A reader with the converter's framing, selection and treatment of invalid values.
     pub fn new(converter: Converter) -> Self {
-        Self { converter, batch_size: 1024, projection: None }
+        Self { converter, batch_size: 1024, projection: None, keeps_rejects: false }
     }
 
     /// Sets the most rows in a batch: 1024 unless set. Nested records count as rows, and a family is never divided.
@@ -71,6 +72,13 @@ impl ReaderBuilder {
         Self { projection: Some(projection), ..self }
     }
 
+    /// Has the reader keep the records that it skips, until they are [taken](Reader::take_rejects).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_rejects(self, keeps_rejects: bool) -> Self {
+        Self { keeps_rejects, ..self }
+    }
+
     /// The reader. It does its own buffering.
     ///
     /// # Errors
@@ -83,7 +91,7 @@ impl ReaderBuilder {
             (!shape.roles.is_empty()).then(|| check::Checks::new(&self.converter, &shape));
         let (batch, assembler) = Default::default();
         Ok(Reader {
-            batches: Batches::new(input, &self.converter, &shape, false),
+            batches: Batches::new(input, &self.converter, &shape, self.keeps_rejects),
             schema: schema(&rows, self.projection.as_deref()).map_err(into_arrow)?,
             plans: rows,
             screening: screening.transpose().map_err(into_arrow)?,
@@ -92,7 +100,7 @@ impl ReaderBuilder {
             batch,
             assembler,
             summary: self.converter.new_summary(),
-
+            rejects: Vec::new(),
             has_failed: false,
         })
     }
@@ -120,7 +128,7 @@ pub struct Reader<R> {
     batch: Batch,
     assembler: Assembler,
     summary: Summary,
-
+    rejects: Vec<Vec<u8>>,
     has_failed: bool,
 }
 
@@ -133,6 +141,12 @@ impl<R> Reader<R> {
     /// What has been read, nulled and skipped so far.
     pub fn summary(&self) -> &Summary {
         &self.summary
+    }
+
+    /// While there are any, a batch is given even if it has no rows, so that they do not pile up.
+    #[doc(hidden)]
+    pub fn take_rejects(&mut self) -> Vec<Vec<u8>> {
+        std::mem::take(&mut self.rejects)
     }
 }
 
@@ -160,7 +174,8 @@ impl<R: Read> Iterator for Reader<R> {
                 &|entry| entry.parent == 0,
             );
             self.summary.absorb(&mut self.batch.summary);
-            if !rows.as_ref().is_ok_and(|rows| rows.num_rows() == 0) {
+            self.rejects.extend(self.batch.rejects().map(<[u8]>::to_vec));
+            if !self.rejects.is_empty() || !rows.as_ref().is_ok_and(|rows| rows.num_rows() == 0) {
                 return Some(rows);
             }
         }
