@@ -4,6 +4,7 @@ use crate::copybook_options::{self, CopybookOptions};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 /// Inspect, check and convert COBOL data files, given their copybook.
@@ -296,6 +297,6 @@ pub fn word(value: &impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
-pub fn parse() -> Command {
-    Arguments::parse_from(copybook_options::join_flag_values(std::env::args_os())).command
+pub fn parse(words: impl Iterator<Item = OsString>) -> Command {
+    Arguments::parse_from(copybook_options::join_flag_values(words)).command
 }

@@ -16,10 +16,6 @@ pub struct Input {
     /// What to put before a message about it: its name, if it is one of several.
     pub label: String,
     /// It is on a disk, and not gzipped.
-    #[cfg_attr(
-        not(feature = "parquet"),
-        allow(dead_code, reason = "only Parquet is read out of order")
-    )]
     pub is_plain_file: bool,
     start: Vec<u8>,
     rest: Box<dyn Read + Send>,
@@ -45,25 +41,33 @@ fn read_start(
 }
 
 impl Input {
-    pub fn open(path: &Path, record_len: usize, shows_progress: bool) -> Result<Self, Failure> {
-        Self::try_open(
-            path,
-            LEAST_SAMPLE.max(record_len.saturating_mul(3).min(4 << 20)),
-            shows_progress,
-        )
-        .map_err(|error| Failure::Data(format!("cannot read {}: {error}", path.display())))
-    }
-
-    fn try_open(path: &Path, sample_len: usize, shows_progress: bool) -> io::Result<Self> {
-        let (source, mut len): (Box<dyn Read + Send>, _) = if is_standard(path) {
-            (Box::new(io::stdin()), None)
-        } else {
+    pub(crate) fn open(
+        path: &Path,
+        record_len: usize,
+        shows_progress: bool,
+    ) -> Result<Self, Failure> {
+        let open = || {
+            if is_standard(path) {
+                return Self::new(Box::new(io::stdin()), path, None, record_len, shows_progress);
+            }
             let file = File::open(path)?;
             let len = Some(file.metadata()?)
                 .filter(|metadata| metadata.is_file())
                 .map(|metadata| metadata.len());
-            (Box::new(file), len)
+            Self::new(Box::new(file), path, len, record_len, shows_progress)
         };
+        open().map_err(|error| Failure::Data(format!("cannot read {}: {error}", path.display())))
+    }
+
+    /// Reads the sample. `path` only tells whether to expect gzip.
+    pub fn new(
+        source: Box<dyn Read + Send>,
+        path: &Path,
+        mut len: Option<u64>,
+        record_len: usize,
+        shows_progress: bool,
+    ) -> io::Result<Self> {
+        let sample_len = LEAST_SAMPLE.max(record_len.saturating_mul(3).min(4 << 20));
         let progress = if shows_progress { progress_bar(len) } else { ProgressBar::hidden() };
         let (mut start, mut rest) = read_start(
             if progress.is_hidden() { source } else { Box::new(progress.wrap_read(source)) },
@@ -87,6 +91,12 @@ impl Input {
     /// All of the data, once.
     pub fn reader(&mut self) -> impl Read + Send {
         self.start.as_slice().chain(&mut self.rest)
+    }
+
+    /// The same, for a reader that outlives this. The sample stays.
+    pub fn take_reader(&mut self) -> impl Read + Send + use<> {
+        io::Cursor::new(self.start.clone())
+            .chain(std::mem::replace(&mut self.rest, Box::new(io::empty())))
     }
 
     pub fn sample(&self) -> Sample<'_> {

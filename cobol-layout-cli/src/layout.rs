@@ -72,6 +72,11 @@ pub fn print_table(layout: &Layout, output: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
+/// The same, with no colours.
+pub fn print_plain_table(layout: &Layout, output: &mut Vec<u8>) -> io::Result<()> {
+    print_table(layout, &mut anstream::StripStream::new(output))
+}
+
 pub fn print_json(layout: &Layout, output: &mut impl Write) -> io::Result<()> {
     let record = |record: &RecordLayout| {
         let items: Vec<String> =

@@ -4,7 +4,6 @@ use anstyle::{AnsiColor, Style};
 use cobol_layout_convert::{Diagnostics, Error, Summary};
 use cobol_layout_parser::internal::printable;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 /// Beyond so many, faults are only counted.
 pub const FAULTS_IN_FULL: usize = 10;
@@ -90,7 +89,7 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         match &self {
             Self::Copybook(diagnostics) => {
                 for message in diagnostics.messages().iter() {
@@ -99,9 +98,9 @@ impl Failure {
             }
             Self::Data(message) | Self::WrongCall(message) => error(message),
             Self::Reported => {}
-            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::ClosedPipe => return 0,
         }
-        ExitCode::from(if matches!(self, Self::WrongCall(_)) { 2 } else { 1 })
+        if matches!(self, Self::WrongCall(_)) { 2 } else { 1 }
     }
 }
 
