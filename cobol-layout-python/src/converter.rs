@@ -1,0 +1,182 @@
+//! A layout with its settings, and all that can be done with the two.
+
+use crate::batch::Batch;
+use crate::errors::{self, OptionError, guarded};
+use crate::host::Host;
+use crate::layout::{Layout, Pairs};
+use crate::reader::{Reader, Rejects};
+use crate::source::{Bounds, Job, Source};
+use arrow_array::RecordBatch;
+use arrow_array::ffi_stream::RecordBatchStreamReader;
+use arrow_pyarrow::FromPyArrow;
+use cobol_layout_convert::arrow::ReaderBuilder;
+use cobol_layout_convert::internal::{self, ColumnFilter};
+use cobol_layout_convert::{self as convert, Error, Export, Import, OutputFormat, Summary};
+use pyo3::prelude::*;
+use std::io::{self, BufWriter};
+
+/// Each write to Python has to wait for the GIL.
+const WRITE_BUFFER: usize = 1 << 20;
+
+/// A [`Summary`], as a dict.
+#[derive(IntoPyObject)]
+pub struct Outcome {
+    records: u64,
+    bad_records: u64,
+    filtered_records: u64,
+    nulled_values: u64,
+    losses: Vec<String>,
+    unmatched_rules: Vec<String>,
+}
+
+impl Outcome {
+    pub fn of(summary: &Summary) -> Self {
+        Self {
+            records: summary.records,
+            bad_records: summary.bad_records,
+            filtered_records: summary.filtered_records,
+            nulled_values: summary.nulled_values,
+            losses: summary.losses(),
+            unmatched_rules: summary.unmatched_rules().into_iter().map(str::to_owned).collect(),
+        }
+    }
+}
+
+#[pyclass(frozen, module = "cobol_layout._native")]
+pub struct Converter {
+    converter: convert::Converter,
+    layout: convert::Layout,
+}
+
+impl Converter {
+    fn work_on<T: Send>(
+        &self,
+        py: Python<'_>,
+        source: Source,
+        work: impl FnOnce(&mut Job) -> Result<T, Error> + Send,
+    ) -> PyResult<(T, Job)> {
+        let mut job = Job::new(&self.converter, &self.layout, source);
+        let done = guarded(|| py.detach(|| work(&mut job).map_err(|error| job.exception(error))))?;
+        Ok((done, job))
+    }
+}
+
+#[pymethods]
+impl Converter {
+    #[new]
+    fn new(layout: &Layout, settings: Pairs) -> PyResult<Self> {
+        guarded(|| {
+            let mut converter =
+                convert::Converter::new(&layout.0).threads(internal::default_threads());
+            for (name, value) in &settings {
+                converter.set(name, value).map_err(OptionError::new_err)?;
+            }
+            Ok(Self { converter, layout: layout.0.clone() })
+        })
+    }
+
+    /// A batch with no rows, which has the schema.
+    fn empty(&self) -> PyResult<Batch> {
+        guarded(|| {
+            let reader = ReaderBuilder::new(self.converter.clone()).build(io::empty());
+            let reader = reader.map_err(|error| errors::plain(errors::unwrapped(error)))?;
+            Ok(Batch(RecordBatch::new_empty(reader.schema())))
+        })
+    }
+
+    fn notices(&self) -> PyResult<Vec<String>> {
+        guarded(|| Ok(internal::notices(&self.converter)))
+    }
+
+    /// `relation` is `None` for texts that a column starts with.
+    fn condition(
+        &self,
+        path: Vec<String>,
+        relation: Option<&str>,
+        values: Vec<String>,
+    ) -> PyResult<Option<String>> {
+        let filter = relation.map_or(ColumnFilter::Text(&values), |relation| {
+            ColumnFilter::Number(relation, &values)
+        });
+        guarded(|| Ok(internal::condition(&self.converter, &path, filter)))
+    }
+
+    fn rejects(&self, write: Py<PyAny>) -> PyResult<Rejects> {
+        guarded(|| Ok(Rejects::new(&self.layout, write)))
+    }
+
+    fn splits(&self, py: Python<'_>, source: Source, size: u64) -> PyResult<Vec<Bounds>> {
+        let (splits, _) =
+            self.work_on(py, source, |job| job.converter.splits(job.bytes()?, size))?;
+        Ok(splits
+            .iter()
+            .map(|split| (split.range().start, split.range().end, split.first_record()))
+            .collect())
+    }
+
+    fn read(
+        &self,
+        py: Python<'_>,
+        source: Source,
+        batch_size: usize,
+        projection: Option<Vec<usize>>,
+        rejects: Option<Py<Rejects>>,
+    ) -> PyResult<Reader> {
+        let keeps_rejects = rejects.is_some();
+        let (batches, job) = self.work_on(py, source, |job| {
+            let (converter, bytes) = job.open()?;
+            let mut builder = ReaderBuilder::new(converter)
+                .with_batch_size(batch_size)
+                .with_rejects(keeps_rejects);
+            if let Some(projection) = projection {
+                builder = builder.with_projection(projection);
+            }
+            builder.build(bytes).map_err(errors::unwrapped)
+        })?;
+        Ok(Reader::new(job, batches, rejects))
+    }
+
+    /// Also gives what seems wrong with the file.
+    fn to_parquet(
+        &self,
+        py: Python<'_>,
+        source: Source,
+        write: Py<PyAny>,
+        rejects: Option<Py<PyAny>>,
+    ) -> PyResult<(Outcome, Vec<String>)> {
+        let (done, _) = self.work_on(py, source, |job| {
+            let (converter, bytes) = job.open()?;
+            let output = BufWriter::with_capacity(WRITE_BUFFER, job.host.sink(write));
+            let mut export = Export::new(&converter, OutputFormat::Parquet, output);
+            if let Some(rejects) = rejects {
+                export = export.rejects(job.host.sink(rejects));
+            }
+            export.add(&job.name, bytes)?;
+            Ok((Outcome::of(&export.finish()?.0), job.doubts()))
+        })?;
+        Ok(done)
+    }
+
+    fn write(
+        &self,
+        py: Python<'_>,
+        table: &Bound<'_, PyAny>,
+        write: Py<PyAny>,
+        rejects: Option<Py<PyAny>>,
+    ) -> PyResult<Outcome> {
+        guarded(|| {
+            let (batches, host) =
+                (RecordBatchStreamReader::from_pyarrow_bound(table)?, Host::default());
+            let summary = py.detach(|| {
+                let mut import = Import::new(&self.converter, host.sink(write));
+                if let Some(rejects) = rejects {
+                    import = import.rejects(host.sink(rejects));
+                }
+                import.arrow(batches)
+            });
+            let summary = summary
+                .map_err(|error| host.take_raised().unwrap_or_else(|| errors::plain(error)))?;
+            Ok(Outcome::of(&summary))
+        })
+    }
+}

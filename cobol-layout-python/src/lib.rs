@@ -1,0 +1,38 @@
+//! `cobol_layout._native`: what the Python package needs of Rust. It is private, and `_native.pyi` has its types.
+//!
+//! Python finds, opens and commits files. This module only hands their bytes to `cobol-layout-convert`.
+
+mod batch;
+mod converter;
+mod dicts;
+mod errors;
+mod host;
+mod layout;
+mod reader;
+mod source;
+
+use cobol_layout_convert::internal::SETTINGS;
+use cobol_layout_parser::internal::{OPTIONS, Takes};
+use pyo3::prelude::*;
+use std::collections::HashMap;
+use std::ffi::OsString;
+
+#[pyfunction]
+fn run_command(py: Python<'_>, words: Vec<OsString>) -> PyResult<u8> {
+    errors::guarded(|| Ok(py.detach(|| cobol_layout_cli::run(words.into_iter()))))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    let options =
+        OPTIONS.iter().map(|option| (option.name, matches!(option.takes, Takes::Many(_))));
+    module.add("LAYOUT_OPTIONS", options.collect::<HashMap<_, _>>())?;
+    module.add("SETTINGS", SETTINGS.iter().copied().collect::<HashMap<_, _>>())?;
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<batch::Batch>()?;
+    module.add_class::<converter::Converter>()?;
+    module.add_class::<layout::Layout>()?;
+    module.add_class::<reader::Reader>()?;
+    module.add_class::<reader::Rejects>()?;
+    module.add_function(wrap_pyfunction!(run_command, module)?)
+}
