@@ -1,0 +1,95 @@
+"""A layout with its settings: all that reading or writing needs besides the data."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any, Protocol, TypeAlias
+
+from . import _native
+from ._errors import OptionError, warn
+from ._layout import Layout
+from ._options import Pairs, Value, pairs, positive
+from ._output import Write
+from ._places import Name, StorageOptions
+from ._sources import Opened
+
+Copybook: TypeAlias = "Name | Layout"
+
+# A batch's records stay in a core's cache, and are still enough to be worth a call from Python.
+_BATCH_BYTES: int = 2 << 20
+_MOST_BATCH_ROWS: int = 8192
+
+
+class ArrowStream(Protocol):
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
+
+
+@dataclass(frozen=True)
+class Conversion:
+    layout: Layout
+    settings: Pairs
+
+    @classmethod
+    def of(cls, copybook: Copybook, options: Mapping[str, Value], storage_options: StorageOptions) -> Conversion:
+        given = pairs(options)
+        own = [pair for pair in given if pair[0] in _native.LAYOUT_OPTIONS]
+        if isinstance(copybook, Layout):
+            layout = copybook._under(own)
+        else:
+            lists = {name: [value for other, value in own if other == name] for name, _ in own}
+            layout = Layout(copybook, storage_options=storage_options, **lists)
+        return cls(layout, [pair for pair in given if pair not in own])
+
+    @cached_property
+    def native(self) -> _native.Converter:
+        return _native.Converter(self.layout._native, self.settings)
+
+    def __reduce__(self) -> tuple[type[Conversion], tuple[Any, ...]]:
+        return Conversion, (self.layout, self.settings)
+
+    def setting(self, name: str) -> str | None:
+        return dict(self.settings).get(name)
+
+    @property
+    def skips(self) -> bool:
+        return (self.setting("on_invalid") or "").lower() == "skip"
+
+    def batch_size(self, given: int | str | None) -> int:
+        if given is None:
+            return min(_BATCH_BYTES // max(self.layout.record_length, 1) + 1, _MOST_BATCH_ROWS)
+        return positive("batch_size", given)
+
+    def check_rejects(self, rejects: object) -> None:
+        if rejects is not None and not self.skips:
+            raise OptionError('`rejects` needs on_invalid="skip"')
+
+    def check_for_writing(self) -> None:
+        for name in ("select", "where"):
+            if self.setting(name) is not None:
+                raise OptionError(f"`{name}` is for reading records; writing stores every column that it is given")
+
+    def write(self, table: ArrowStream, records: Write, rejects: Write | None) -> _native.Outcome:
+        # DuckDB starts its query as it exports it, and may read our own rows, which must not happen under a Rust call.
+        stream = table.__arrow_c_stream__()
+        return self.native.write(SimpleNamespace(__arrow_c_stream__=lambda *_: stream), records, rejects)
+
+    def batches(
+        self,
+        opened: Opened,
+        batch_size: int,
+        outcomes: list[_native.Outcome],
+        projection: Sequence[int] | None = None,
+        rejects: _native.Rejects | None = None,
+    ) -> Iterator[_native.Batch]:
+        """Those of one file or split, with its warnings. Its outcome is added to `outcomes`."""
+        reader = self.native.read(opened, batch_size, projection, rejects)
+        # An error comes after the rows before it, and has the same advice, so doubts wait for a second batch.
+        yield from itertools.islice(reader, 2)
+        warn(reader.doubts())
+        yield from reader
+        outcomes.append(reader.outcome())
+        warn(f"{opened.name}: {loss}" for loss in outcomes[-1]["losses"])

@@ -1,0 +1,44 @@
+"""`write`."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+
+from ._conversion import ArrowStream, Conversion, Copybook
+from ._errors import OptionError, warn
+from ._options import Value
+from ._output import Destination, output, target
+from ._places import Place, StorageOptions
+from ._summary import Summary, total
+
+
+def write(
+    copybook: Copybook,
+    table: ArrowStream,
+    destination: Destination,
+    *,
+    rejects: Destination | None = None,
+    storage_options: StorageOptions = None,
+    **options: Value,
+) -> Summary:
+    """Writes the rows of a pyarrow, polars, pandas or DuckDB table, or any other Arrow stream, as records.
+
+    A value that would not read back equal raises `DataError`, unless `truncate=True` or `on_invalid="skip"` is given.
+    Skipped rows go to `rejects`, as Parquet. A path or URL gets its file only once that is complete.
+    """
+    if not hasattr(table, "__arrow_c_stream__"):
+        kind = type(table).__name__
+        raise TypeError(f"{kind} is no Arrow stream; give a data frame, or pyarrow.Table.from_pylist(dicts)")
+    conversion = Conversion.of(copybook, options, storage_options)
+    conversion.check_for_writing()
+    conversion.check_rejects(rejects)
+    records = target(destination, storage_options)
+    kept = None if rejects is None else target(rejects, storage_options)
+    if isinstance(records, Place) and isinstance(kept, Place) and records.path == kept.path:
+        raise OptionError("the records and the rejects cannot go to one file")
+    with ExitStack() as stack:
+        write_records = stack.enter_context(output(records))
+        write_rejects = None if kept is None else stack.enter_context(output(kept))
+        outcome = conversion.write(table, write_records, write_rejects)
+        warn(outcome["losses"])
+    return total([outcome])
