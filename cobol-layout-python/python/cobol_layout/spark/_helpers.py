@@ -1,0 +1,91 @@
+"""Work that runs on the executors, with no row passing through the JVM."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from pyspark.sql import SparkSession
+
+from .._conversion import Copybook
+from .._errors import OptionError, warn
+from .._places import Name, locate
+from .._summary import Summary, total, unmatched_rules
+from ._commit import Folder, Part
+from ._index import plan
+from ._pieces import Piece
+from ._rejects import rejects_file
+from ._settings import Settings
+
+if TYPE_CHECKING:
+    from .._native import Outcome
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# Beyond so many, warnings are only counted.
+_MOST_WARNINGS: int = 20
+
+
+def _on_executors(spark: SparkSession, work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
+    return spark.sparkContext.parallelize(tasks, len(tasks)).map(work).collect()
+
+
+def _plan(spark: SparkSession, settings: Settings, source: Name | Iterable[Name]) -> list[Piece]:
+    names = [source] if isinstance(source, str | os.PathLike) else source
+    pieces = plan(settings, names, partial(_on_executors, spark))
+    if not pieces:
+        raise OptionError("no data file is named")
+    return pieces
+
+
+def build_index(
+    spark: SparkSession, copybook: Copybook, source: Name | Iterable[Name], index: Name, **options: Any
+) -> None:
+    """Indexes files on the executors, into the folder `index`. A read with the same options then needs no pass."""
+    _plan(spark, Settings.of(copybook, index=index, **options), source)
+
+
+def to_parquet(
+    spark: SparkSession,
+    copybook: Copybook,
+    source: Name | Iterable[Name],
+    destination: Name,
+    *,
+    overwrite: bool = False,
+    **options: Any,
+) -> Summary:
+    """Converts files to a folder of Parquet, with a file for each split. The options are those of the data source.
+
+    A folder that holds files is refused unless `overwrite` is given, and is left as it was if the job fails.
+    """
+    settings = Settings.of(copybook, **options)
+    folder = Folder(locate(destination, settings.storage_options), ".parquet", overwrite)
+    if not overwrite and folder.contents():
+        raise FileExistsError(f"{folder.place.name} holds files already; give overwrite=True to replace them")
+    pieces = _plan(spark, settings, source)
+    folder.spare([piece.file.place for piece in pieces] + list(map(locate, settings.conversion.layout._native.files())))
+    warn(settings.conversion.native.notices())
+    try:
+        done = _on_executors(spark, partial(_convert, settings, folder), list(enumerate(pieces)))
+        folder.commit([part for part, _, _ in done])
+    except BaseException:
+        folder.abort()
+        raise
+    outcomes, remarks = [outcome for _, outcome, _ in done], [remark for _, _, remarks in done for remark in remarks]
+    more = [f"and {len(remarks) - _MOST_WARNINGS} more warnings"] * (len(remarks) > _MOST_WARNINGS)
+    warn(remarks[:_MOST_WARNINGS] + more + unmatched_rules(outcomes))
+    return total(outcomes)
+
+
+def _convert(settings: Settings, folder: Folder, task: tuple[int, Piece]) -> tuple[Part, Outcome, list[str]]:
+    number, piece = task
+    with (
+        rejects_file(settings.rejects, piece.rejects_name) as rejects,
+        folder.stage(number) as (part, write),
+        piece.open() as opened,
+    ):
+        outcome, doubts = settings.conversion.native.to_parquet(opened, write, rejects)
+    return part, outcome, doubts + [f"{opened.name}: {loss}" for loss in outcome["losses"]]

@@ -1,0 +1,76 @@
+"""Reading: a partition is a split, and gives Arrow batches."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import pyarrow
+from pyspark.sql.datasource import DataSourceReader, InputPartition
+from pyspark.sql.pandas.types import from_arrow_schema
+from pyspark.sql.types import StructType
+
+from .._conversion import Conversion
+from .._errors import OptionError
+from ._filters import condition
+from ._rejects import rejects_file
+from ._settings import Settings
+
+if TYPE_CHECKING:
+    from .._native import Outcome
+
+
+def spark_schema(conversion: Conversion) -> StructType:
+    return from_arrow_schema(pyarrow.schema(conversion.native.empty()), prefer_timestamp_ntz=True)
+
+
+def _projection(conversion: Conversion, schema: StructType) -> list[int] | None:
+    """A user's own schema may choose among the columns. Spark would misread other types."""
+    own = spark_schema(conversion)
+    if schema == own:
+        return None
+    for field in schema:
+        if field.name not in own.names or own[field.name].dataType != field.dataType:
+            raise OptionError(f"the copybook has no column {field.simpleString()}; give no schema, and cast afterwards")
+    return [own.names.index(name) for name in schema.names]
+
+
+class Reader(DataSourceReader):
+    def __init__(self, settings: Settings, pieces: bytes, schema: StructType) -> None:
+        self.settings, self.projection = settings, _projection(settings.conversion, schema)
+        self.pieces = pieces
+
+    def partitions(self) -> list[InputPartition]:
+        return [InputPartition(piece) for piece in pickle.loads(self.pieces)]
+
+    def read(self, partition: InputPartition) -> Iterator[pyarrow.RecordBatch]:
+        piece, settings, conversion = partition.value, self.settings, self.settings.conversion
+        with ExitStack() as stack:
+            write = stack.enter_context(rejects_file(settings.rejects, piece.rejects_name))
+            rejects = None if write is None else conversion.native.rejects(write)
+            opened = stack.enter_context(piece.open())
+            outcomes: list[Outcome] = []
+            yield from map(
+                pyarrow.record_batch,
+                conversion.batches(opened, settings.batch_size, outcomes, self.projection, rejects),
+            )
+            if rejects is not None and outcomes[0]["bad_records"]:
+                rejects.finish()
+
+
+class FilteringReader(Reader):
+    """Only on request. Spark keeps the last reader that was given filters for every scan of the same load(), so
+    `frame.count()` after `frame.filter(...).count()` would miss rows, and nothing here could tell.
+    """
+
+    def pushFilters(self, filters: list[Any]) -> Iterable[Any]:
+        # The rejects must not depend on the query.
+        if self.settings.rejects is None:
+            conversion = self.settings.conversion
+            conditions = [("where", found) for each in filters if (found := condition(conversion, each))]
+            conversion = replace(conversion, settings=conversion.settings + conditions)
+            self.settings = replace(self.settings, conversion=conversion)
+        return filters

@@ -1,0 +1,54 @@
+"""The data source. Spark makes one on the driver for each load() or save(), and pickles it from step to step."""
+
+from __future__ import annotations
+
+import pickle
+from functools import cached_property
+
+from pyspark.sql import SparkSession
+from pyspark.sql.datasource import DataSource
+from pyspark.sql.types import StructType
+
+from .._errors import warn
+from ._index import plan
+from ._reader import FilteringReader, Reader, spark_schema
+from ._settings import Settings, from_strings
+from ._writer import Writer
+
+_PUSHDOWN: str = "spark.sql.python.filterPushdown.enabled"
+
+
+class CobolLayout(DataSource):
+    @classmethod
+    def name(cls) -> str:
+        return "cobol-layout"
+
+    @cached_property
+    def resolved(self) -> tuple[Settings, list[str]]:
+        return from_strings(self.options)
+
+    @cached_property
+    def pieces(self) -> bytes:
+        """Pickled, since Spark sends the whole source to each task, which needs only its own piece."""
+        return pickle.dumps(plan(*self.resolved))
+
+    def schema(self) -> StructType:
+        # This is the one step whose work every later query inherits, so the files are indexed now.
+        _ = self.pieces
+        warn(self.resolved[0].conversion.native.notices())
+        return spark_schema(self.resolved[0].conversion)
+
+    def reader(self, schema: StructType) -> Reader:
+        settings = self.resolved[0]
+        return (FilteringReader if settings.push_filters else Reader)(settings, self.pieces, schema)
+
+    def writer(self, schema: StructType, overwrite: bool) -> Writer:
+        return Writer(*self.resolved, schema, overwrite)
+
+
+def register(spark: SparkSession) -> None:
+    """Makes `format("cobol-layout")` known to this session."""
+    # Without this, Spark refuses a reader that takes filters.
+    if spark.conf.get(_PUSHDOWN, None) is None:
+        spark.conf.set(_PUSHDOWN, "true")
+    spark.dataSource.register(CobolLayout)
