@@ -138,7 +138,7 @@ def from_git(work: Path, _: Path) -> None:
 
 
 def from_packages(work: Path, _: Path) -> None:
-    cargo(ROOT, "package", "--workspace", "--exclude", "cobol-layout-benches", "--no-verify", "--allow-dirty")
+    cargo(ROOT, "package", "--workspace", "--exclude", "cobol-layout-benches", "--exclude", "cobol-layout-python", "--no-verify", "--allow-dirty")
     version = json.loads(cargo(ROOT, "metadata", "--no-deps", "--format-version", "1"))["packages"][0]["version"]
     for name in CRATES:
         with tarfile.open(ROOT / f"target/outside/package/{name}-{version}.crate") as archive:

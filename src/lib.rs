@@ -97,6 +97,7 @@ pub mod manual {
         options "options",
         performance "performance",
         porting "porting",
+        python "python",
         recipes "recipes",
         services "services",
         troubleshooting "troubleshooting",
