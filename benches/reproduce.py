@@ -19,8 +19,9 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-import gnucobol
 import polars
+
+import gnucobol
 
 HERE: Path = Path(__file__).resolve().parent
 TARGET: Path = HERE.parent / "target"
@@ -39,6 +40,7 @@ ORDERS: str = "orders"
 ORDER_RACES: tuple[str, ...] = ("parquet", "moving")
 # The peer would take minutes for a run of 200 MB.
 PEER_MEGABYTES: int = 10
+HEADER: str = "| Race | Workload | Ours, MB/s | Theirs, MB/s | Ratio | Goal |\n|---|---|---|---|---|---|"
 Command = Sequence[str | Path | int]
 
 
@@ -251,6 +253,11 @@ class Bench:
         self.data(10 * MEGABYTES).unlink()
 
 
+def build(work: Path) -> None:
+    work.mkdir(parents=True, exist_ok=True)
+    run(["cargo", "build", "--release", "--manifest-path", HERE.parent / "Cargo.toml", "--bin", "cobol-layout", "--example", "contestant"])
+
+
 def main() -> None:
     races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "moving", "replacing", "threads", "growth"]
     parser = argparse.ArgumentParser(description=__doc__)
@@ -260,12 +267,11 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5)
     args = parser.parse_args()
     getcontext().prec = 60
-    args.work.mkdir(parents=True, exist_ok=True)
-    run(["cargo", "build", "--release", "--manifest-path", HERE.parent / "Cargo.toml", "--bin", "cobol-layout", "--example", "contestant"])
+    build(args.work)
     chosen, peer = args.races or races, args.peer or args.work / "peer/bin/copybook"
     if "json" in chosen and not peer.exists():
         run(["cargo", "install", "copybook-cli", "--version", "0.6.1", "--locked", "--root", args.work / "peer"])
-    print("| Race | Workload | Ours, MB/s | Theirs, MB/s | Ratio | Goal |\n|---|---|---|---|---|---|")
+    print(HEADER)
     for race in chosen:
         names = ["mixed", "packed"] if race in ("sums", "memory", "writes") else [*WORKLOADS]
         for name in names + [ORDERS] * (race in ORDER_RACES):
