@@ -2,7 +2,7 @@
 
 use crate::dicts;
 use crate::errors::{self, guarded};
-use crate::host;
+use crate::{exit, host};
 use arrow_array::ffi::FFI_ArrowArray;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::{Array, RecordBatch, RecordBatchIterator, StructArray};
@@ -85,6 +85,7 @@ fn next_batch(Batches(batches): &Batches) -> Result<Option<RecordBatch>, String>
     if host::is_calling_back() {
         return Err("rows cannot be streamed from within the read or write of a file object that cobol_layout is using".to_owned());
     }
+    let _serving = exit::Serving::start().ok_or(host::SHUTTING_DOWN)?;
     host::call_back(next)?
 }
 

@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 /// Each look for Ctrl-C has to wait for the GIL.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
+pub const SHUTTING_DOWN: &str = "Python is shutting down";
+
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -30,7 +32,7 @@ pub fn call_back<T>(work: impl FnOnce(Python<'_>) -> T) -> Result<T, &'static st
     let before = IS_CALLING_BACK.replace(true);
     let done = Python::try_attach(work);
     IS_CALLING_BACK.set(before);
-    done.ok_or("Python is shutting down")
+    done.ok_or(SHUTTING_DOWN)
 }
 
 /// Keeps an exception while an `io::Error` unwinds the conversion in its place, so that Python gets it back as it was.

@@ -6,6 +6,7 @@ mod batch;
 mod converter;
 mod dicts;
 mod errors;
+mod exit;
 mod host;
 mod layout;
 mod reader;
@@ -29,6 +30,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("LAYOUT_OPTIONS", options.collect::<HashMap<_, _>>())?;
     module.add("SETTINGS", SETTINGS.iter().copied().collect::<HashMap<_, _>>())?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module
+        .py()
+        .import("atexit")?
+        .call_method1("register", (wrap_pyfunction!(exit::stop_serving, module)?,))?;
     module.add_class::<batch::Batch>()?;
     module.add_class::<converter::Converter>()?;
     module.add_class::<layout::Layout>()?;

@@ -80,6 +80,19 @@ except KeyboardInterrupt:
     assert [path.name for path in tmp_path.iterdir()] == ["endless"]
 
 
+def test_python_can_end_while_pyarrow_reads_ahead(tmp_path):
+    script = f"""{ENDLESS}
+import pyarrow.dataset
+stream = pyarrow.RecordBatchReader.from_stream(cobol_layout.read(layout, name, batch_size=500))
+print(len(pyarrow.dataset.Scanner.from_batches(stream).head(5)))
+"""
+    process = python(script, tmp_path / "endless")
+    try:
+        assert (process.communicate(timeout=60)[0], process.returncode) == ("5\n", 0)
+    finally:
+        process.kill()
+
+
 def test_memory_does_not_grow_with_the_file(tmp_path):
     script = """
 import cobol_layout, pathlib, pyarrow, sys
