@@ -15,6 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal, getcontext
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -218,7 +219,8 @@ class Bench:
             total = sum(value for line in lines for value in load(line).values() if not isinstance(value, str))
         require(total == self.total, f"our JSON sums to {total}")
         with ours.open("rb") as our_lines, theirs.open("rb") as their_lines:
-            for mine, other in zip(map(load, our_lines), map(load, their_lines), strict=True):
+            shared = islice(our_lines, PEER_MEGABYTES * 1_000_000 // self.length)
+            for mine, other in zip(map(load, shared), map(load, their_lines), strict=True):
                 same = [value == (other[key].rstrip() if isinstance(value, str) else Decimal(other[key])) for key, value in mine.items()]
                 require(all(same), f"the peer's JSON differs from ours: {other}")
         from_json: Command = [OURS, "encode", self.copybook, ours, "--threads", 1]
