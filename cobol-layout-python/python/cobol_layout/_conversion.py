@@ -20,7 +20,7 @@ from ._sources import Opened
 Copybook: TypeAlias = "Name | Layout"
 
 # A batch's records stay in a core's cache, and are still enough to be worth a call from Python.
-_BATCH_BYTES: int = 2 << 20
+_BATCH_BYTES: int = 1 << 20
 _MOST_BATCH_ROWS: int = 8192
 
 

@@ -101,7 +101,8 @@ class Remote:
 
     def _uncached(self) -> Any:
         """fsspec keeps listings for good, and other processes write here."""
-        self.store.invalidate_cache()
+        if self.store.dircache.use_listings_cache:
+            self.store.invalidate_cache()
         return self.store
 
     def exists(self) -> bool:
@@ -168,7 +169,11 @@ def locate(name: Name, storage_options: StorageOptions = None) -> Place:
         import fsspec
     except ImportError as error:
         raise ImportError(f"{text} is a URL, which needs fsspec: pip install fsspec, or s3fs for S3") from error
-    return Remote(*fsspec.core.url_to_fs(text, **(storage_options or {})))
+    store, path = fsspec.core.url_to_fs(text, **(storage_options or {}))
+    if store.async_impl and "::" not in text:
+        # Threads share it, and one could clear its listings under another. Other kinds may refuse this option.
+        store, path = fsspec.core.url_to_fs(text, **{**(storage_options or {}), "use_listings_cache": False})
+    return Remote(store, path)
 
 
 def base_name(place: Place) -> str:

@@ -15,6 +15,7 @@ from .._errors import OptionError
 from .._output import Write, hidden_name
 from .._places import Local, Place, base_name
 from .._sources import INCOMPLETE, SUCCESS
+from ._threads import on_threads
 
 
 @dataclass(frozen=True)
@@ -63,14 +64,12 @@ class Folder:
         self.place.make_folder()
         marker.create().close()
         try:
-            for part, place in zip(parts, new, strict=True):
-                part.staged.move_to(place.path)
+            on_threads(lambda index: parts[index].staged.move_to(new[index].path), range(len(parts)))
         except BaseException:
             for place in new + [marker] * was_sound:
                 place.remove()
             raise
-        for place in [*old, self.staging]:
-            place.remove()
+        on_threads(lambda place: place.remove(), [*old, self.staging])
         self.place.child(SUCCESS).create().close()
         marker.remove()
 

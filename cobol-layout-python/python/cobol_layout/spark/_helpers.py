@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from pyspark.sql import SparkSession
 
@@ -18,12 +18,11 @@ from ._index import plan
 from ._pieces import Piece
 from ._rejects import rejects_file
 from ._settings import Settings
+from ._threads import Result, Task
 
 if TYPE_CHECKING:
     from .._native import Outcome
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
 
 # Beyond so many, warnings are only counted.
 _MOST_WARNINGS: int = 20

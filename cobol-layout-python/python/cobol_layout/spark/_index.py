@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TypeAlias
 
@@ -15,22 +14,15 @@ from .._places import Name, Place
 from .._sources import Bounds, File, Opened, files
 from ._pieces import Piece, unchanged
 from ._settings import Settings
+from ._threads import on_threads
 
 #: None stands for the whole file.
 Splits: TypeAlias = Sequence[Bounds | None]
 Map: TypeAlias = Callable[[Callable[[File], Splits], list[File]], Iterable[Splits]]
 
-# A pass mostly waits for the disk or the network.
-_FILES_AT_ONCE: int = 16
-
 
 class _NeedsPass(Exception):
     pass
-
-
-def on_threads(work: Callable[[File], Splits], inputs: list[File]) -> list[Splits]:
-    with ThreadPoolExecutor(_FILES_AT_ONCE) as pool:
-        return list(pool.map(work, inputs))
 
 
 def plan(settings: Settings, names: Iterable[Name], run: Map = on_threads) -> list[Piece]:
