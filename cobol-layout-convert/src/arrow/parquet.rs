@@ -4,8 +4,8 @@ use super::dictionary::repeats_by_column;
 use crate::pipeline::in_parallel;
 use crate::plan::Plans;
 use crate::{Converter, Error};
-use arrow_array::RecordBatch;
-use arrow_schema::{ArrowError, SchemaRef};
+use arrow_array::{ArrayRef, RecordBatch};
+use arrow_schema::{ArrowError, FieldRef, SchemaRef};
 use parquet::arrow::arrow_writer::{
     ArrowColumnWriter, ArrowLeafColumn, ArrowRowGroupWriterFactory, compute_leaves,
 };
@@ -185,8 +185,7 @@ impl<W: Write + Send> ParquetFile<W> {
         }
         self.rows += self.waiting.iter().map(RecordBatch::num_rows).sum::<usize>();
         self.waiting_bytes = 0;
-        let mut leaves: Vec<Vec<ArrowLeafColumn>> =
-            self.columns.iter().map(|_| Vec::new()).collect();
+        let mut leaves: Vec<Vec<Leaf>> = self.columns.iter().map(|_| Vec::new()).collect();
         for batch in in_parallel(self.threads, std::mem::take(&mut self.waiting), leaves_of)? {
             for (column, leaf) in leaves.iter_mut().zip(batch) {
                 column.push(leaf);
@@ -196,7 +195,7 @@ impl<W: Write + Send> ParquetFile<W> {
         // The largest go first, so that the threads end together.
         work.sort_by_cached_key(|(column, _)| Reverse(column.get_estimated_total_bytes()));
         in_parallel(self.threads, work, |(column, leaves)| {
-            leaves.into_iter().try_for_each(|leaf| column.write(&leaf))
+            leaves.into_iter().try_for_each(|leaf| leaf.write(column))
         })?;
 
         let total =
@@ -219,10 +218,35 @@ impl<W: Write + Send> ParquetFile<W> {
     }
 }
 
-fn leaves_of(batch: RecordBatch) -> Result<Vec<ArrowLeafColumn>, ParquetError> {
+/// One batch's share of one of Parquet's columns.
+enum Leaf {
+    /// Its levels are larger than its values, so they are worked out only as it is written.
+    Flat(FieldRef, ArrayRef),
+    /// A struct's or list's levels are worked out for all its columns at once.
+    Nested(Box<ArrowLeafColumn>),
+}
+
+impl Leaf {
+    fn write(self, column: &mut ArrowColumnWriter) -> Result<(), ParquetError> {
+        match self {
+            Self::Flat(field, array) => {
+                compute_leaves(&field, &array)?.iter().try_for_each(|leaf| column.write(leaf))
+            }
+            Self::Nested(leaf) => column.write(&leaf),
+        }
+    }
+}
+
+fn leaves_of(batch: RecordBatch) -> Result<Vec<Leaf>, ParquetError> {
     let mut leaves = Vec::new();
     for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
-        leaves.extend(compute_leaves(field, array)?);
+        if field.data_type().is_nested() {
+            leaves.extend(
+                compute_leaves(field, array)?.into_iter().map(|leaf| Leaf::Nested(leaf.into())),
+            );
+        } else {
+            leaves.push(Leaf::Flat(field.clone(), array.clone()));
+        }
     }
     Ok(leaves)
 }
