@@ -14,6 +14,7 @@ mod source;
 
 use cobol_layout_convert::internal::SETTINGS;
 use cobol_layout_parser::internal::{OPTIONS, Takes};
+use pyo3::PyClass;
 use pyo3::prelude::*;
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -21,6 +22,12 @@ use std::ffi::OsString;
 #[pyfunction]
 fn run_command(py: Python<'_>, words: Vec<OsString>) -> PyResult<u8> {
     errors::guarded(|| Ok(py.detach(|| cobol_layout_cli::run(words.into_iter()))))
+}
+
+fn add_class<T: PyClass>(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    // Python's allocator promises no more, and the tables for vector code want 64. What holds those must be boxed.
+    const { assert!(align_of::<T>() <= 8) };
+    module.add_class::<T>()
 }
 
 #[pymodule]
@@ -34,10 +41,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
         .py()
         .import("atexit")?
         .call_method1("register", (wrap_pyfunction!(exit::stop_serving, module)?,))?;
-    module.add_class::<batch::Batch>()?;
-    module.add_class::<converter::Converter>()?;
-    module.add_class::<layout::Layout>()?;
-    module.add_class::<reader::Reader>()?;
-    module.add_class::<reader::Rejects>()?;
+    add_class::<batch::Batch>(module)?;
+    add_class::<converter::Converter>(module)?;
+    add_class::<layout::Layout>(module)?;
+    add_class::<reader::Reader>(module)?;
+    add_class::<reader::Rejects>(module)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

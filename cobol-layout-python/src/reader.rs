@@ -16,13 +16,13 @@ type Batches = arrow::Reader<Box<dyn Read + Send>>;
 /// Its lock is taken only without the GIL, since its holder may need that to read.
 #[pyclass(frozen, module = "cobol_layout._native")]
 pub struct Reader {
-    state: Mutex<(Job, Batches)>,
+    state: Box<Mutex<(Job, Batches)>>,
     rejects: Option<Py<Rejects>>,
 }
 
 impl Reader {
     pub fn new(job: Job, batches: Batches, rejects: Option<Py<Rejects>>) -> Self {
-        Self { state: Mutex::new((job, batches)), rejects }
+        Self { state: Box::new(Mutex::new((job, batches))), rejects }
     }
 
     fn next_batch(&self) -> PyResult<Option<Batch>> {
