@@ -3,7 +3,7 @@
 use crate::grid::Grid;
 use anstyle::Style;
 use cobol_layout_convert::Layout;
-use cobol_layout_convert::internal::quoted;
+use cobol_layout_convert::internal::{clauses, quoted};
 use cobol_layout_parser::internal::{Detail, RecordLayout};
 use cobol_layout_runtime::internal::Node;
 use std::io::{self, Write};
@@ -36,31 +36,19 @@ pub fn print_table(layout: &Layout, output: &mut impl Write) -> io::Result<()> {
     for (number, record) in layout.records().iter().enumerate() {
         let (schema, mut table) =
             (record.schema, Grid::new([">OFFSET", ">LENGTH", "ITEM", "TYPE"]));
-        for Item { index, node, detail, redefines, depending_on } in items(record) {
+        for Item { index, node, detail, .. } in items(record) {
             let depth = if detail.level == 66 {
                 0
             } else {
                 schema.lineage(index).count() - 1 - usize::from(record.details[0].level == 0)
             };
-            let occurs = node.occurs.map(|occurs| match depending_on {
-                Some(counter) => {
-                    format!("OCCURS {} TO {} DEPENDING ON {counter}", occurs.min, occurs.max)
-                }
-                None => format!("OCCURS {}", occurs.max),
-            });
-            let clauses: Vec<String> = (!node.picture.is_empty())
-                .then(|| node.picture.to_owned())
-                .into_iter()
-                .chain(occurs)
-                .chain(redefines.map(|first| format!("REDEFINES {first}")))
-                .collect();
             table.push(
                 Style::new(),
                 [
                     node.offset.to_string(),
                     node.len.to_string(),
                     format!("{}{:02} {}", "  ".repeat(depth), detail.level, node.name),
-                    clauses.join(" "),
+                    clauses(schema, index, ""),
                 ],
             );
         }

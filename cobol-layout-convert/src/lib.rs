@@ -57,6 +57,7 @@ pub use summary::{Count, Summary};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::diagnose::{Sample, diagnose, is_invalid_value, notices, way_on};
+    pub use crate::diff::items::clauses;
     pub use crate::json::quoted;
     pub use crate::pushdown::{ColumnFilter, condition};
     pub use crate::settings::{SETTINGS, default_threads};

@@ -75,7 +75,8 @@ pub(super) fn compare(pairing: &Pairing, layouts: [&Layout; 2]) -> Vec<Change> {
     changes
 }
 
-fn describe(schema: &Schema, item: u32) -> String {
+/// An item's picture, OCCURS and REDEFINES, as COBOL writes them. A group has `group` for its picture, unless that is empty.
+pub fn clauses(schema: &Schema, item: u32, group: &str) -> String {
     let node = schema.node(item);
     let occurs = node.occurs.map(|occurs| match occurs.counter {
         Some(counter) => format!(
@@ -90,8 +91,12 @@ fn describe(schema: &Schema, item: u32) -> String {
         .first_alternative
         .filter(|&first| first != item)
         .map(|first| format!("REDEFINES {}", schema.node(first).name));
-    let picture = if node.picture.is_empty() { "group" } else { node.picture };
-    [picture.to_owned()].into_iter().chain(occurs).chain(first).collect::<Vec<_>>().join(" ")
+    let picture = [node.picture, group].into_iter().find(|words| !words.is_empty());
+    picture.map(str::to_owned).into_iter().chain(occurs).chain(first).collect::<Vec<_>>().join(" ")
+}
+
+fn describe(schema: &Schema, item: u32) -> String {
+    clauses(schema, item, "group")
 }
 
 fn placed(schema: &Schema, item: u32) -> String {

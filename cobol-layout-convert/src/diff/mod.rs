@@ -1,6 +1,6 @@
 //! What has changed between two copybooks, and whether old files still read the same.
 
-mod items;
+pub(crate) mod items;
 mod storage;
 
 use crate::pairing::{Pairing, pair_records};
