@@ -87,13 +87,15 @@ def _index_file(settings: Settings, file: File) -> Place | None:
     if settings.index is None or not file.version.stamp:
         return None
     layout = settings.conversion.layout._native
-    text, _, members, _ = layout.sources()
+    text, copybooks, members, _ = layout.sources()
+    # Copybooks in another order give other records.
+    contents = [text, [members[name] for name in copybooks], sorted(members.values())]
     hierarchy = [pair for pair in settings.conversion.settings if pair[0] in ("carry", "nest")]
     # A condition on LAST moves the cuts between families.
     where = [pair for pair in settings.conversion.settings if hierarchy and pair[0] == "where"]
     options = sorted(layout.options() + hierarchy + where, key=lambda pair: pair[0])
     data = [file.place.path, file.version.size, file.version.stamp, settings.split_bytes]
-    return settings.index.child(f"{_digest([data, text, sorted(members.values()), options])}.json")
+    return settings.index.child(f"{_digest([data, contents, options])}.json")
 
 
 def _load(kept: Place) -> list[Bounds] | None:
