@@ -72,6 +72,15 @@ impl Layout {
         Self::parse(py, &options, |options| convert::Layout::from_sources(sources, options))
     }
 
+    /// With these options in front of its own, as beside a settings file.
+    fn under(&self, py: Python<'_>, options: Pairs) -> PyResult<Self> {
+        Self::parse(py, &options, |options| self.0.with_options(&options.over(self.0.options())))
+    }
+
+    fn record_len(&self) -> usize {
+        self.0.record_len()
+    }
+
     fn sources(&self) -> Parts {
         let Sources { text, copybooks, files, searches } = self.0.sources().clone();
         (

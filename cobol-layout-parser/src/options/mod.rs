@@ -138,7 +138,9 @@ impl Options {
 
     /// These options in front of those of a settings file, or of the source itself. The last value of an option wins, and of one
     /// that repeats, the first.
-    pub(crate) fn over(&self, others: &Self) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn over(&self, others: &Self) -> Self {
         let mut merged = Self {
             base: self.base.clone(),
             spelt_as_flags: self.spelt_as_flags,

@@ -12,7 +12,7 @@ from typing import Any
 
 from . import _native
 from ._errors import CopybookError, warn
-from ._options import REPEATS, Pairs, Value, pairs
+from ._options import Pairs, Value, pairs
 from ._places import Local, Name, StorageOptions, locate
 
 
@@ -74,14 +74,10 @@ class Layout:
     @property
     def record_length(self) -> int:
         """In bytes, of the longest record with every table full."""
-        return max(record.length for record in self.records)
+        return self._native.record_len()
 
     def _under(self, options: Pairs) -> Layout:
-        """As beside a settings file: the last value of an option wins, and of one that repeats, the first."""
-        if not options:
-            return self
-        single, repeating = ([pair for pair in options if REPEATS[pair[0]] == repeats] for repeats in (False, True))
-        return _restore(self._native.sources(), repeating + self._native.options() + single)
+        return _wrap(self._native.under(options)) if options else self
 
     def __reduce__(self) -> tuple[Callable[..., Layout], tuple[Any, ...]]:
         return _restore, (self._native.sources(), self._native.options())
@@ -94,8 +90,12 @@ class Layout:
 
 
 def _restore(parts: _native._Parts, options: Pairs) -> Layout:
+    return _wrap(_native.Layout.from_sources(parts, options))
+
+
+def _wrap(native: _native.Layout) -> Layout:
     layout = Layout.__new__(Layout)
-    layout._native = _native.Layout.from_sources(parts, options)
+    layout._native = native
     return layout
 
 

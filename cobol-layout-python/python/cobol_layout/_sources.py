@@ -49,7 +49,7 @@ class File:
 
     @contextmanager
     def open(self) -> Iterator[Opened]:
-        """As long as it was when it was listed. A remote file is not touched until its bytes are needed."""
+        """A remote file is not touched until its bytes are needed."""
         if isinstance(self.place, Local):
             yield Opened(self.place.name, self.place.path, self.version.size)
             return
