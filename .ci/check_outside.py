@@ -52,15 +52,16 @@ def carddemo(work: Path, shared: Path) -> None:
     require(not re.search(r"^(clap|serde|arrow)", tree, re.MULTILINE), f"a macro user builds too much:\n{tree}")
 
 
-def released_program(work: Path, shared: Path) -> None:
+def released_programs(work: Path, shared: Path) -> None:
     dependencies = f"""cobol-layout = {{ {BY_GIT}, features = ["serde", "rust_decimal"] }}
 cobol-layout-convert = {{ {BY_GIT} }}
 rust_decimal = "1"
 serde_json = "1"
 """
-    program = (shared / "released/program.rs").read_text(encoding="utf-8")
-    printed = cargo(crate(work / "released", dependencies, {"src/main.rs": program}), "run")
-    require(printed == "ok\n", f"the released program printed {printed!r}")
+    for name in ("program.rs", "second/program.rs"):
+        program = (shared / "released" / name).read_text(encoding="utf-8")
+        printed = cargo(crate(work / "released", dependencies, {"src/main.rs": program}), "run")
+        require(printed == "ok\n", f"the released {name} printed {printed!r}")
 
 
 def case_module(number: int, case: Path) -> str:
@@ -149,7 +150,7 @@ def from_packages(work: Path, _: Path) -> None:
 
 
 def main() -> None:
-    for check in (released_program, carddemo, every_copybook, without_std, text_stays_text, edits_rebuild, from_git, from_packages):
+    for check in (released_programs, carddemo, every_copybook, without_std, text_stays_text, edits_rebuild, from_git, from_packages):
         with tempfile.TemporaryDirectory() as work:
             check(Path(work), Path(sys.argv[1]).resolve())
         print(f"{check.__name__}: passed", flush=True)

@@ -47,6 +47,7 @@ def main() -> None:
         (work / "mypy.ini").write_text("[mypy]\nignore_missing_imports = true\n")
         run(work, python, "-m", "mypy.stubtest", "--mypy-config-file", "mypy.ini", "cobol_layout._native")
         run(work, python, "-B", "-m", "pytest", "--quiet", "-p", "no:cacheprovider", PACKAGE / "tests")
+        run(work, python, "-B", shared / "released/second/program.py")
         url = f"git+{ROOT.as_uri()}#subdirectory={PACKAGE.name}"
         install(work / "git", "--config-settings", "maturin.build-args=--profile dev", url)
 
