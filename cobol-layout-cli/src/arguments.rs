@@ -1,9 +1,9 @@
 //! The commands and their flags.
 
-use crate::copybook_options::{self, CopybookOptions};
-
+use crate::flags::{self, CopybookOptions, JobSettings, job_flags};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-
+use cobol_layout_convert::Options;
+use cobol_layout_convert::internal::Job;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -40,6 +40,7 @@ pub enum Command {
     },
     /// Print one record: each field, its value and its bytes
     #[command(after_help = "Example:\n  cobol-layout show ACCOUNT.cpy accounts.dat --at 12")]
+    #[command(args = job_flags(Job::Show))]
     Show {
         /// The record's number, from 1
         #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
@@ -52,6 +53,7 @@ pub enum Command {
     },
     /// Read every value, and explain what is wrong
     #[command(after_help = "Example:\n  cobol-layout check ORDER.cpy orders.dat --framing rdw")]
+    #[command(args = job_flags(Job::Check))]
     Check {
         /// Also fail on what reads well but is not NUMERIC, such as blanks
         #[arg(long)]
@@ -64,14 +66,13 @@ pub enum Command {
         /// The files to read, in order. Each may be gzipped; - is standard input
         #[arg(value_name = "DATA", required = true)]
         inputs: Vec<PathBuf>,
-        #[command(flatten)]
-        rows: Rows,
     },
     /// Convert records to JSON Lines, CSV or Parquet
     #[command(after_help = "\
 Examples:
   cobol-layout convert ACCOUNT.cpy accounts.dat.gz --select ACCT-ID,ACCT-BALANCE -o accounts.csv
   cobol-layout convert EVENT.cpy events.dat --when \"LAST THEN TOTALS\" --when \"OTHER THEN ARRIVAL\" -o 'out/{type}.csv'")]
+    #[command(args = job_flags(Job::Convert))]
     Convert {
         /// Write this file, once it is complete, and not standard output; its extension picks the format. With {type} in it, one for each record type
         #[arg(short, long, value_name = "OUT")]
@@ -79,12 +80,6 @@ Examples:
         /// The format [default: jsonl]
         #[arg(long, value_name = "FORMAT")]
         to: Option<OutputKind>,
-        /// How Parquet is compressed [default: snappy]
-        #[arg(long, value_name = "CODEC")]
-        compression: Option<Compression>,
-        /// In CSV, put no ' before text that a spreadsheet would run as a formula
-        #[arg(long)]
-        raw_text: bool,
         /// With --on-invalid skip: write the records that are left out here, byte for byte
         #[arg(long, value_name = "FILE")]
         rejects: Option<PathBuf>,
@@ -93,29 +88,19 @@ Examples:
         /// The files to read, in order. Each may be gzipped; - is standard input
         #[arg(value_name = "DATA", required = true)]
         inputs: Vec<PathBuf>,
-        #[command(flatten)]
-        rows: Rows,
     },
     /// Convert JSON, CSV or Parquet to records: the reverse of convert
     #[command(
         after_help = "Example:\n  cobol-layout encode ACCOUNT.cpy accounts.csv -o accounts.dat"
     )]
+    #[command(args = job_flags(Job::Encode))]
     Encode {
         /// Write this file, once it is complete, and not standard output
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
-        /// Store as MOVE does, cutting values that do not fit
-        #[arg(long)]
-        truncate: bool,
         /// The format [default: by the extension, else jsonl]
         #[arg(long, value_name = "FORMAT")]
         from: Option<InputKind>,
-        /// What stands before the decimals in CSV [default: as its numbers show]
-        #[arg(long, value_name = "MARK")]
-        decimal_mark: Option<DecimalMark>,
-        /// In CSV, take text as it stands, with any ' before a formula
-        #[arg(long)]
-        raw_text: bool,
         /// With --on-invalid skip: write the rows that are left out here, in their own format
         #[arg(long, value_name = "FILE")]
         rejects: Option<PathBuf>,
@@ -124,14 +109,13 @@ Examples:
         /// The rows to read, which may be gzipped, or - for standard input
         #[arg(value_name = "DATA")]
         input: PathBuf,
-        #[command(flatten)]
-        rows: Rows,
     },
     /// Write the same records in another code page, dialect or framing, or under another copybook
     #[command(after_help = "\
 Examples:
   cobol-layout rewrite ACCOUNT.cpy accounts.dat --set dialect=gnucobol -o rehosted.dat
   cobol-layout rewrite ACCOUNT.cpy accounts.dat --into ACCOUNT-V2.cpy -o accounts-v2.dat")]
+    #[command(args = job_flags(Job::Rewrite))]
     Rewrite {
         /// Write this file, once it is complete, and not standard output
         #[arg(short, long, value_name = "OUT")]
@@ -140,14 +124,8 @@ Examples:
         #[arg(long, value_name = "COPYBOOK")]
         into: Option<PathBuf>,
         /// An option in which the output differs; an empty VALUE takes it away
-        #[arg(long = "set", value_name = "OPTION=VALUE", value_parser = crate::rewrite::parse_change)]
+        #[arg(long = "set", value_name = "OPTION=VALUE", value_parser = parse_change)]
         changes: Vec<(String, String)>,
-        /// Store as MOVE does, cutting values that do not fit
-        #[arg(long)]
-        truncate: bool,
-        /// Keep only the records of which this COBOL condition is true; given twice, both must be
-        #[arg(long = "where", value_name = "CONDITION")]
-        conditions: Vec<String>,
         /// With --on-invalid skip: write the records that are left out here, byte for byte
         #[arg(long, value_name = "FILE")]
         rejects: Option<PathBuf>,
@@ -194,62 +172,8 @@ pub struct Copybook {
 pub struct Data {
     #[command(flatten)]
     pub copybook: Copybook,
-
-    /// What becomes of an invalid value; encode can only stop or skip
-    #[arg(long, value_name = "ACTION", default_value = "error", help_heading = "File")]
-    pub on_invalid: OnInvalid,
-    /// Read only these fields or groups
-    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "File")]
-    pub select: Vec<String>,
-    /// Which REDEFINES alternatives to read
-    #[arg(long, value_name = "WHICH", default_value = "chosen", help_heading = "File")]
-    pub redefines: Redefines,
-    /// The number of threads [default: one for each core, up to 8]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
-    pub threads: Option<u16>,
-}
-
-#[derive(Args, Default)]
-#[command(next_help_heading = "Rows")]
-pub struct Rows {
-    /// Keep only the records of which this COBOL condition is true; given twice, both must be
-    #[arg(long = "where", value_name = "CONDITION")]
-    pub conditions: Vec<String>,
-    /// Add columns that say where each record came from
-    #[arg(long, value_name = "WHAT", value_delimiter = ',', ignore_case = true)]
-    pub with: Vec<Extra>,
-    /// Give records that lack this field its last value
-    #[arg(long, value_name = "FIELD", value_delimiter = ',')]
-    pub carry: Vec<String>,
-    /// Gather records into the parent before them, as a list
-    #[arg(long, value_name = "CHILD OF PARENT")]
-    pub nest: Vec<String>,
-    /// What becomes of low-values and other control characters in text
-    #[arg(long, value_name = "ACTION", default_value = "keep")]
-    pub controls: Controls,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Extra {
-    Number,
-    Type,
-    Offset,
-    File,
-    Bytes,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub enum Controls {
-    #[default]
-    Keep,
-    Space,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Compression {
-    Snappy,
-    Zstd,
-    None,
+    #[command(flatten)]
+    pub settings: JobSettings,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -267,36 +191,15 @@ pub enum InputKind {
     Parquet,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum DecimalMark {
-    Point,
-    Comma,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum OnInvalid {
-    /// Stop
-    Error,
-    /// Make it null
-    Null,
-    /// Leave its record out
-    Skip,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Redefines {
-    /// The one that --when chooses, else the first
-    #[value(alias = "first")]
-    Chosen,
-    /// Every one, with null for invalid values
-    All,
-}
-
-/// A flag's value, as it is typed.
-pub fn word(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+/// `OPTION=VALUE`, or a flag's name alone.
+fn parse_change(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').unwrap_or((text, "true"));
+    let (name, mut trial) = (name.trim().trim_start_matches("--"), Options::default());
+    trial.spell_as_flags();
+    trial.changed([(name, value)]).map_err(|error| error.to_string())?;
+    Ok((name.to_owned(), value.to_owned()))
 }
 
 pub fn parse(words: impl Iterator<Item = OsString>) -> Command {
-    Arguments::parse_from(copybook_options::join_flag_values(words)).command
+    Arguments::parse_from(flags::join_flag_values(words)).command
 }

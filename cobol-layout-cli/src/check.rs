@@ -5,6 +5,7 @@ use crate::grid::Grid;
 use crate::job::Job;
 use crate::report::{self, FAULTS_IN_FULL, Failure, counted};
 use anstyle::Style;
+use cobol_layout_convert::internal::job_table;
 use cobol_layout_convert::{Count, Summary};
 use std::io::{self, Write};
 use std::path::Path;
@@ -44,8 +45,9 @@ fn settings(job: &Job<'_>, path: &Path) -> Result<Destination, Failure> {
     let text = job.layout.settings_text(path.parent().unwrap_or(Path::new(".")));
     let text = text
         .ok_or_else(|| Failure::WrongCall("--save needs a copybook that is a file".to_owned()))?;
+    let table = job_table(&job.layout, &job.data.settings.0).map_err(Failure::WrongCall)?;
     let mut output = job.output(Some(path), true)?;
-    output.write_all(text.as_bytes())?;
+    output.write_all((text + &table).as_bytes())?;
     Ok(output)
 }
 

@@ -1,14 +1,13 @@
 //! From the arguments to the command that does the work.
 
-use crate::arguments::{Arguments, Command, Redefines, Rows, word};
+use crate::arguments::{Arguments, Command};
 use crate::convert::Outputs;
-
 use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
 use crate::{check, convert, diff, encode, layout, rewrite, show};
 use clap::CommandFactory;
+use cobol_layout_convert::internal::Job as Kind;
 use std::io::{self, Write};
-
 use std::slice;
 
 pub fn run(command: Command) -> Result<(), Failure> {
@@ -22,64 +21,43 @@ pub fn run(command: Command) -> Result<(), Failure> {
             &mut anstream::stdout().lock(),
         )?),
         Command::Show { at, data, input } => {
-            show_record(&Job::new(&data, slice::from_ref(&input), &Rows::default())?, at)
+            show_record(&Job::new(&data, slice::from_ref(&input), Kind::Show)?, at)
         }
-        Command::Check { strict, save, data, inputs, rows } => {
-            check::run(&Job::new(&data, &inputs, &rows)?, strict, save.as_deref())
+        Command::Check { strict, save, data, inputs } => {
+            check::run(&Job::new(&data, &inputs, Kind::Check)?, strict, save.as_deref())
         }
-        Command::Convert { output, to, compression, raw_text, rejects, data, inputs, rows } => {
-            let outputs =
-                Outputs::new(output.as_deref(), to, compression, rejects.as_deref(), &data)?;
-            let mut job =
-                Job::new(&data, &inputs, &rows)?.with(|converter| converter.raw_text(raw_text));
-            if let Some(compression) = compression {
-                job.converter
-                    .set("compression", &word(&compression))
-                    .map_err(Failure::WrongCall)?;
-            }
-            convert::run(&job, &outputs)
+        Command::Convert { output, to, rejects, data, inputs } => {
+            let outputs = Outputs::new(output.as_deref(), to, rejects.as_deref(), &data)?;
+            convert::run(&Job::new(&data, &inputs, Kind::Convert)?, &outputs)
         }
-        Command::Encode {
-            output,
-            from,
-            truncate,
-            decimal_mark,
-            raw_text,
-            rejects,
-            data,
-            input,
-            rows,
-        } => {
-            if !data.select.is_empty() || !rows.conditions.is_empty() {
-                let flag = if data.select.is_empty() { "--where" } else { "--select" };
+        Command::Encode { output, from, rejects, data, input } => {
+            if let Some(name) =
+                ["select", "where"].iter().find(|name| data.settings.get(name).is_some())
+            {
                 return Err(Failure::WrongCall(format!(
-                    "{flag} is for reading records; encode stores every key that it is given"
+                    "--{name} is for reading records; encode stores every key that it is given"
                 )));
             }
-            let job = Job::new(&data, slice::from_ref(&input), &rows)?;
-            encode::run(
-                &job.with(|converter| converter.truncate(truncate).raw_text(raw_text)),
-                &encode::Settings {
-                    output: output.as_deref(),
-                    from,
-                    decimal_mark,
-                    rejects: rejects.as_deref(),
-                },
-            )
+            let settings =
+                encode::Settings { output: output.as_deref(), from, rejects: rejects.as_deref() };
+            encode::run(&Job::new(&data, slice::from_ref(&input), Kind::Encode)?, &settings)
         }
-        Command::Rewrite { output, into, changes, truncate, conditions, rejects, data, input } => {
-            if !data.select.is_empty() || data.redefines == Redefines::All {
-                return Err(Failure::WrongCall("rewrite keeps every field of the chosen alternatives; to drop some, give --into a copybook without them".to_owned()));
+        Command::Rewrite { output, into, changes, rejects, data, input } => {
+            let redefines = data.settings.get("redefines");
+            if data.settings.get("select").is_some()
+                || redefines.is_some_and(|which| which.eq_ignore_ascii_case("all"))
+            {
+                let message = "rewrite keeps every field of the chosen alternatives; \
+                    to drop some, give --into a copybook without them";
+                return Err(Failure::WrongCall(message.to_owned()));
             }
-            let job =
-                Job::new(&data, slice::from_ref(&input), &Rows { conditions, ..Rows::default() })?;
             let settings = rewrite::Settings {
                 output: output.as_deref(),
                 into: into.as_deref(),
                 changes: &changes,
                 rejects: rejects.as_deref(),
             };
-            rewrite::run(job.with(|converter| converter.truncate(truncate)), &settings)
+            rewrite::run(Job::new(&data, slice::from_ref(&input), Kind::Rewrite)?, &settings)
         }
         Command::Diff { json, old, new, options } => diff::run(&old, &new, &options.0, json),
         Command::Completions { shell } => {
@@ -98,12 +76,12 @@ fn show_record(job: &Job<'_>, at: u64) -> Result<(), Failure> {
         .ok_or_else(|| Failure::Data(format!("the file has no record {at}")))?
         .map_err(|error| job.explain_failure(&input, error.into()))?;
     show::print(&row, &mut anstream::stdout().lock())?;
-    let errors: Vec<_> = row
-        .cells
-        .iter()
-        .filter_map(|cell| cell.value.as_ref().err())
-        .filter(|_| job.data.redefines != Redefines::All)
-        .collect();
+    let mut errors: Vec<_> =
+        row.cells.iter().filter_map(|cell| cell.value.as_ref().err()).collect();
+    if job.has("redefines", "all") {
+        // Most alternatives are not meant to be valid.
+        errors.clear();
+    }
     for error in errors.iter().take(FAULTS_IN_FULL) {
         report::error(&error.to_string());
     }

@@ -1,8 +1,8 @@
 //! `convert`: data files to one output or several.
 
-use crate::arguments::{Compression, Data, OutputKind};
+use crate::arguments::{Data, OutputKind};
 use crate::destination::Destination;
-use crate::job::{Job, check_rejects};
+use crate::job::Job;
 use crate::report::{self, Failure};
 use cobol_layout_convert::{Export, OutputFormat};
 use std::io;
@@ -22,12 +22,10 @@ impl<'a> Outputs<'a> {
     pub fn new(
         path: Option<&'a Path>,
         kind: Option<OutputKind>,
-        compression: Option<Compression>,
         rejects: Option<&'a Path>,
         data: &Data,
     ) -> Result<Self, Failure> {
         let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
-        check_rejects(path, rejects, data)?;
         let format = match kind.map_or_else(|| kind_of(path), Ok)? {
             OutputKind::Jsonl => OutputFormat::JsonLines,
             OutputKind::Csv => OutputFormat::Csv,
@@ -38,7 +36,9 @@ impl<'a> Outputs<'a> {
                 return wrong(report::NO_PARQUET);
             }
         };
-        if compression.is_some() && matches!(format, OutputFormat::JsonLines | OutputFormat::Csv) {
+        if data.settings.get("compression").is_some()
+            && matches!(format, OutputFormat::JsonLines | OutputFormat::Csv)
+        {
             return wrong(
                 "--compression is for Parquet; pipe JSON Lines or CSV through a compressor",
             );
@@ -67,6 +67,7 @@ fn kind_of(output: Option<&Path>) -> Result<OutputKind, Failure> {
 }
 
 pub fn run(job: &Job<'_>, &Outputs { path, format, rejects }: &Outputs<'_>) -> Result<(), Failure> {
+    job.check_rejects(path, rejects)?;
     let is_text = matches!(format, OutputFormat::JsonLines | OutputFormat::Csv);
     let mut rejects = rejects.map(|path| job.output(Some(path), false)).transpose()?;
     let (refusal, mut shows_progress) = (OnceLock::new(), true);

@@ -1,18 +1,17 @@
 //! `encode`: JSON, CSV or Parquet to records.
 
-use crate::arguments::{DecimalMark, InputKind};
+use crate::arguments::InputKind;
 use crate::destination::Destination;
 use crate::input::Input;
 use crate::job::Job;
 use crate::report::{self, Failure};
-use cobol_layout_convert::{self as convert, Import, Summary};
+use cobol_layout_convert::{Import, Summary};
 use std::io::Write;
 use std::path::Path;
 
 pub struct Settings<'a> {
     pub output: Option<&'a Path>,
     pub from: Option<InputKind>,
-    pub decimal_mark: Option<DecimalMark>,
     pub rejects: Option<&'a Path>,
 }
 
@@ -23,11 +22,6 @@ pub fn run(job: &Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
     if let Some(rejects) = &mut rejects {
         import = import.rejects(rejects);
     }
-    import = match settings.decimal_mark {
-        Some(DecimalMark::Point) => import.decimal_mark(convert::DecimalMark::Point),
-        Some(DecimalMark::Comma) => import.decimal_mark(convert::DecimalMark::Comma),
-        None => import,
-    };
     let summary = match settings.from.unwrap_or_else(|| kind_of(path, input.sample().bytes)) {
         InputKind::Jsonl | InputKind::Json => import.json(input.reader())?,
         InputKind::Csv => import.csv(input.reader())?,
@@ -66,7 +60,7 @@ fn from_parquet(
         tempfile::tempfile()
             .and_then(|mut file| std::io::copy(&mut input.reader(), &mut file).map(|_| file))
     };
-    Ok(import.parquet(file.map_err(convert::Error::Read)?)?)
+    Ok(import.parquet(file.map_err(cobol_layout_convert::Error::Read)?)?)
 }
 
 #[cfg(not(feature = "parquet"))]

@@ -1,6 +1,6 @@
 //! What the commands that read data share: a copybook, a converter, files, and advice.
 
-use crate::arguments::{Data, OnInvalid, Rows, word};
+use crate::arguments::Data;
 use crate::destination::Destination;
 use crate::input::{Input, is_standard};
 use crate::report::{self, Failure};
@@ -45,7 +45,11 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(data: &'a Data, inputs: &'a [PathBuf], rows: &Rows) -> Result<Self, Failure> {
+    pub fn new(
+        data: &'a Data,
+        inputs: &'a [PathBuf],
+        kind: internal::Job,
+    ) -> Result<Self, Failure> {
         if inputs.iter().chain([&data.copybook.path]).filter(|path| is_standard(path)).count() > 1 {
             let which = if is_standard(&data.copybook.path) {
                 "the copybook and the data"
@@ -55,16 +59,15 @@ impl<'a> Job<'a> {
             return Err(Failure::WrongCall(format!("{which} cannot both be standard input")));
         }
         let layout = read_copybook(&data.copybook.path, &data.copybook.options.0)?;
-        let mut converter = Converter::new(&layout)
-            .threads(data.threads.map_or_else(internal::default_threads, usize::from));
-        for (name, value) in settings(data, rows) {
-            converter.set(name, &value).map_err(Failure::WrongCall)?;
-        }
+        let converter = Converter::with_settings(&layout, Some(kind), &data.settings.0)
+            .map_err(Failure::WrongCall)?;
         Ok(Self { data, inputs, layout, converter, spared: Vec::new(), notices: Once::new() })
     }
 
-    pub fn with(self, change: impl FnOnce(Converter) -> Converter) -> Self {
-        Self { converter: change(self.converter), ..self }
+    /// Whether a setting has this value, from a flag or from `[job]`.
+    pub fn has(&self, name: &str, value: &str) -> bool {
+        let last = self.converter.named_settings().iter().rfind(|(given, _)| *given == name);
+        last.is_some_and(|(_, given)| given == value)
     }
 
     pub fn sparing(self, files: &[PathBuf]) -> Self {
@@ -96,11 +99,26 @@ impl<'a> Job<'a> {
         path: Option<&Path>,
         rejects: Option<&Path>,
     ) -> Result<(Destination, Option<Destination>), Failure> {
-        check_rejects(path, rejects, self.data)?;
+        self.check_rejects(path, rejects)?;
         Ok((
             self.output(path, false)?,
             rejects.map(|path| self.output(Some(path), false)).transpose()?,
         ))
+    }
+
+    pub fn check_rejects(
+        &self,
+        output: Option<&Path>,
+        rejects: Option<&Path>,
+    ) -> Result<(), Failure> {
+        let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
+        if rejects.is_some() && !self.has("on_invalid", "skip") {
+            return wrong("--rejects needs --on-invalid skip");
+        }
+        if rejects.is_some_and(is_standard) && output.is_none_or(is_standard) {
+            return wrong("the rows and the rejects cannot both go to standard output");
+        }
+        Ok(())
     }
 
     /// Says what is likely wrong, as hints if something has failed. Returns whether it found a cause.
@@ -135,37 +153,4 @@ impl<'a> Job<'a> {
         }
         Failure::Reported
     }
-}
-
-pub fn check_rejects(
-    output: Option<&Path>,
-    rejects: Option<&Path>,
-    data: &Data,
-) -> Result<(), Failure> {
-    let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
-    if rejects.is_some() && data.on_invalid != OnInvalid::Skip {
-        return wrong("--rejects needs --on-invalid skip");
-    }
-    if rejects.is_some_and(is_standard) && output.is_none_or(is_standard) {
-        return wrong("the rows and the rejects cannot both go to standard output");
-    }
-    Ok(())
-}
-
-fn settings(data: &Data, rows: &Rows) -> Vec<(&'static str, String)> {
-    let mut settings = vec![
-        ("on_invalid", word(&data.on_invalid)),
-        ("redefines", word(&data.redefines)),
-        ("controls", word(&rows.controls)),
-    ];
-    settings.extend(rows.with.iter().map(|extra| ("with", word(extra))));
-    for (name, values) in [
-        ("select", &data.select),
-        ("where", &rows.conditions),
-        ("carry", &rows.carry),
-        ("nest", &rows.nest),
-    ] {
-        settings.extend(values.iter().map(|value| (name, value.clone())));
-    }
-    settings
 }

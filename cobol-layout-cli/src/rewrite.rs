@@ -17,15 +17,6 @@ pub struct Settings<'a> {
     pub rejects: Option<&'a Path>,
 }
 
-/// `OPTION=VALUE`, or a flag's name alone.
-pub fn parse_change(text: &str) -> Result<(String, String), String> {
-    let (name, value) = text.split_once('=').unwrap_or((text, "true"));
-    let (name, mut trial) = (name.trim().trim_start_matches("--"), Options::default());
-    trial.spell_as_flags();
-    trial.changed([(name, value)]).map_err(|error| error.to_string())?;
-    Ok((name.to_owned(), value.to_owned()))
-}
-
 fn target(source: &Layout, settings: &Settings<'_>) -> Result<Layout, Failure> {
     let changed = |options: &Options| {
         let changes = settings.changes.iter().map(|(name, value)| (name.as_str(), value.as_str()));

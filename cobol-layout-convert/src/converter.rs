@@ -2,6 +2,7 @@
 
 use crate::batch::{Batch, Batches};
 use crate::plan::Plans;
+use crate::settings::Pair;
 use crate::shape::{self, Shape};
 use crate::types::TypeCounts;
 use crate::{
@@ -57,6 +58,12 @@ pub struct Converter {
     /// Where the input starts in its file, if it is one split of it.
     pub(crate) split: Option<OpenSplit>,
     pub(crate) filter: Option<String>,
+    /// What `where` has given. A record must meet each of these, and the filter.
+    pub(crate) conditions: Vec<String>,
+    pub(crate) decimal_mark: Option<crate::DecimalMark>,
+    pub(crate) named_settings: Vec<Pair>,
+    /// What is wrong with the layout's `[job]`. Every job fails with it, since `new` cannot.
+    pub(crate) bad_setting: Option<String>,
     pub(crate) extras: Vec<Extra>,
     pub(crate) carried: Vec<String>,
     pub(crate) nests: Vec<String>,
@@ -69,7 +76,15 @@ pub struct Converter {
 impl Converter {
     /// A converter on one thread that stops at the first invalid value. Records have a fixed length,
     /// unless the layout's options give another framing.
+    ///
+    /// If the layout is from a settings file, the converter starts with the settings in its `[job]`.
     pub fn new(layout: &Layout) -> Self {
+        let mut converter = Self::without_settings(layout);
+        converter.bad_setting = converter.take_saved(|_| true).err();
+        converter
+    }
+
+    pub(crate) fn without_settings(layout: &Layout) -> Self {
         Self {
             layout: layout.clone(),
             file_format: FileFormat::of(layout.catalog()),
@@ -84,6 +99,10 @@ impl Converter {
             isa: Isa::best(),
             split: None,
             filter: None,
+            conditions: Vec::new(),
+            decimal_mark: None,
+            named_settings: Vec::new(),
+            bad_setting: None,
             extras: Vec::new(),
             carried: Vec::new(),
             nests: Vec::new(),
@@ -112,7 +131,7 @@ impl Converter {
     }
 
     /// Keeps only the records of which a COBOL condition is true, such as `AMOUNT > 0 AND NOT LAST`.
-    /// The others are not decoded.
+    /// The others are not decoded. A `where` in the layout's `[job]` must hold too.
     #[must_use]
     pub fn filter(self, condition: impl Into<String>) -> Self {
         Self { filter: Some(condition.into()), ..self }
@@ -297,6 +316,11 @@ impl Converter {
             },
         );
         (summary, outcome)
+    }
+
+    /// The conditions that a record must all meet.
+    pub(crate) fn filters(&self) -> impl Iterator<Item = &str> {
+        self.conditions.iter().chain(&self.filter).map(String::as_str)
     }
 
     pub(crate) fn new_summary(&self) -> Summary {

@@ -60,5 +60,5 @@ pub mod internal {
     pub use crate::diff::items::clauses;
     pub use crate::json::quoted;
     pub use crate::pushdown::{ColumnFilter, condition};
-    pub use crate::settings::{SETTINGS, default_threads};
+    pub use crate::settings::{Job, Pair, SETTINGS, Setting, job_table};
 }

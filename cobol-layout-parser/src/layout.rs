@@ -68,7 +68,11 @@ impl Layout {
     /// Lists everything that is wrong with them.
     pub fn from_file(path: impl AsRef<Path>, options: &Options) -> Result<Self, Diagnostics> {
         let (path, mut files) = (path.as_ref(), Vec::new());
-        let mut settings = Settings { copybooks: vec![path.to_owned()], options: options.clone() };
+        let mut settings = Settings {
+            copybooks: vec![path.to_owned()],
+            options: options.clone(),
+            job: Vec::new(),
+        };
         if settings::is_settings_file(path) {
             files.extend(Some(options.base.join(path)).filter(|path| path.is_file()));
             settings = settings::read(path, options).map_err(|(problems, source)| {
@@ -79,7 +83,8 @@ impl Layout {
                 )
             })?;
         }
-        let sources = Sources { copybooks: settings.copybooks, ..Sources::default() };
+        let sources =
+            Sources { copybooks: settings.copybooks, job: settings.job, ..Sources::default() };
         Self::parse(sources, &settings.options, files)
     }
 

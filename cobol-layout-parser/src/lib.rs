@@ -33,7 +33,7 @@ pub mod internal {
     pub use crate::diagnostic::{Outline, nearest, printable};
     pub use crate::intern::Intern;
     pub use crate::layout::{Detail, RecordLayout, RuleDetail};
-    pub use crate::options::{OPTIONS, OptionInfo, Takes};
-    pub use crate::settings::is_settings_file;
+    pub use crate::options::{OPTIONS, OptionInfo, Spelling, Takes, choose, truth};
+    pub use crate::settings::{JobEntry, is_settings_file, toml_entry};
     pub use crate::source::Sources;
 }

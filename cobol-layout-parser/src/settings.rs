@@ -1,16 +1,28 @@
-//! Settings files: copybooks and their options, in TOML.
+//! Settings files: copybooks, their options and a job, in TOML.
 
 use crate::diagnostic::{Problem, SourceFile, Span};
 use crate::options::{OPTIONS, Takes};
 use crate::{Options, limits};
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
-use toml_span::value::{Value, ValueInner};
+use toml_span::value::{Key, Value, ValueInner};
 
 #[derive(Debug)]
 pub(crate) struct Settings {
     pub copybooks: Vec<PathBuf>,
     pub options: Options,
+    pub job: Vec<JobEntry>,
+}
+
+/// One value in the table `[job]`. `cobol-layout-convert` judges it, so that the macro need not know job settings.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct JobEntry {
+    /// The key, as it is written.
+    pub name: String,
+    /// `None` if it is no string, whole number or truth value.
+    pub value: Option<String>,
+    /// Its file and line, for messages.
+    pub place: String,
 }
 
 /// Whether a path names settings, and not a copybook.
@@ -41,12 +53,12 @@ pub(crate) fn read(path: &Path, given: &Options) -> Result<Settings, (Vec<Proble
             format!("{} is not UTF-8", path.display()),
             "TOML is always UTF-8; save it so",
         )),
-        Ok(_) => parse(&text, path.parent().unwrap_or(Path::new("")), given)
-            .map_err(|problems| (problems, source())),
+        Ok(_) => parse(&text, path, given).map_err(|problems| (problems, source())),
     }
 }
 
-fn parse(text: &str, folder: &Path, given: &Options) -> Result<Settings, Vec<Problem>> {
+fn parse(text: &str, path: &Path, given: &Options) -> Result<Settings, Vec<Problem>> {
+    let folder = path.parent().unwrap_or(Path::new(""));
     let problem = |span: toml_span::Span, message: &str| {
         let (message, hint) = message.split_once("\nhelp: ").unwrap_or((message, ""));
         Problem::new(locate(text, span), message, hint)
@@ -54,10 +66,18 @@ fn parse(text: &str, folder: &Path, given: &Options) -> Result<Settings, Vec<Pro
     let document = toml_span::parse(text).map_err(|error| {
         vec![problem(error.span, &format!("invalid TOML: {error}\nhelp: write `key = \"value\"`, or `key = [\"one\", \"two\"]`"))]
     })?;
-    let mut entries: Vec<_> = document.as_table().into_iter().flatten().collect();
-    entries.sort_by_key(|(key, _)| key.span.start);
     let (mut copybooks, mut options, mut problems) = (Vec::new(), Options::default(), Vec::new());
-    for (key, value) in entries {
+    let mut job = Vec::new();
+    for (key, value) in in_written_order(&document) {
+        if key.name == "job" {
+            if value.as_table().is_none() {
+                let message =
+                    "`job` is a table\nhelp: write `[job]` on a line, and its settings below it";
+                problems.push(problem(key.span, message));
+            }
+            job = job_entries(value, text, path);
+            continue;
+        }
         let option = match Options::find(&key.name) {
             Ok(option) => Some(option),
             Err(_) if key.name == "copybook" => None,
@@ -101,10 +121,30 @@ fn parse(text: &str, folder: &Path, given: &Options) -> Result<Settings, Vec<Pro
         ));
     }
     if problems.is_empty() {
-        Ok(Settings { copybooks, options: given.over(&options) })
+        Ok(Settings { copybooks, options: given.over(&options), job })
     } else {
         Err(problems)
     }
+}
+
+fn in_written_order<'a, 'text>(table: &'a Value<'text>) -> Vec<(&'a Key<'text>, &'a Value<'text>)> {
+    let mut entries: Vec<_> = table.as_table().into_iter().flatten().collect();
+    entries.sort_by_key(|(key, _)| key.span.start);
+    entries
+}
+
+fn job_entries(table: &Value<'_>, text: &str, path: &Path) -> Vec<JobEntry> {
+    let mut entries = Vec::new();
+    for (key, value) in in_written_order(table) {
+        let place = format!("{}:{}", path.display(), locate(text, key.span).line + 1);
+        let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        entries.extend(values.iter().map(|value| JobEntry {
+            name: key.name.to_string(),
+            value: scalar(value),
+            place: place.clone(),
+        }));
+    }
+    entries
 }
 
 fn scalar(value: &Value<'_>) -> Option<String> {
@@ -131,17 +171,11 @@ fn locate(text: &str, span: toml_span::Span) -> Span {
 
 /// The text of a settings file that is to stand in `folder`.
 pub(crate) fn write(copybooks: &[PathBuf], options: &Options, folder: &Path) -> String {
-    let path = |path: &Path| quoted(&relative(&options.base.join(path), folder).to_string_lossy());
-    let line = |name: &str, values: &[String], is_list: bool| match values {
-        [] => String::new(),
-        [.., last] if !is_list => format!("{name} = {last}\n"),
-        _ => format!("{name} = [\n    {},\n]\n", values.join(",\n    ")),
-    };
-    let mut text = line(
-        "copybook",
-        &copybooks.iter().map(|copybook| path(copybook)).collect::<Vec<_>>(),
-        copybooks.len() > 1,
-    );
+    let path =
+        |path: &Path| relative(&options.base.join(path), folder).to_string_lossy().into_owned();
+    let paths: Vec<String> = copybooks.iter().map(|copybook| path(copybook)).collect();
+    let takes = if paths.len() > 1 { Takes::Many("PATH") } else { Takes::Text("PATH") };
+    let mut text = toml_entry("copybook", takes, &paths);
     // Each of these two undoes the other, so only the later counts.
     let has_length_field = options
         .file_options()
@@ -153,13 +187,28 @@ pub(crate) fn write(copybooks: &[PathBuf], options: &Options, folder: &Path) -> 
         let spell = |value: &str| match option.takes {
             _ if option.name == "copy_path" => path(Path::new(value)),
             Takes::Flag => options.choice(option.name).unwrap_or_default().to_owned(),
-            Takes::Text("N") => value.parse::<u64>().unwrap_or_default().to_string(),
-            _ => quoted(value),
+            _ => value.to_owned(),
         };
         let values: Vec<String> = options.values(option.name).map(spell).collect();
-        text += &line(option.name, &values, matches!(option.takes, Takes::Many(_)));
+        text += &toml_entry(option.name, option.takes, &values);
     }
     text
+}
+
+/// The lines of a settings file that give these values to an option or job setting.
+pub fn toml_entry(name: &str, takes: Takes, values: &[String]) -> String {
+    let Some(last) = values.last() else { return String::new() };
+    let value = match takes {
+        Takes::Flag => last.clone(),
+        Takes::Text("N") => last.parse::<u64>().unwrap_or_default().to_string(),
+        Takes::Text(_) | Takes::OneOf(_) => quoted(last),
+        Takes::Many(_) => {
+            let lines: String =
+                values.iter().map(|value| format!("    {},\n", quoted(value))).collect();
+            format!("[\n{lines}]")
+        }
+    };
+    format!("{name} = {value}\n")
 }
 
 fn quoted(text: &str) -> String {

@@ -66,13 +66,15 @@ impl Converter {
     #[new]
     fn new(layout: &Layout, settings: Pairs) -> PyResult<Self> {
         guarded(|| {
-            let mut converter =
-                convert::Converter::new(&layout.0).threads(internal::default_threads());
-            for (name, value) in &settings {
-                converter.set(name, value).map_err(OptionError::new_err)?;
-            }
+            let converter = convert::Converter::with_settings(&layout.0, None, &settings)
+                .map_err(OptionError::new_err)?;
             Ok(Self { converter, layout: layout.0.clone() })
         })
+    }
+
+    /// Those in force: the layout's `[job]`, and then those that were given.
+    fn settings(&self) -> Vec<internal::Pair> {
+        self.converter.named_settings().to_vec()
     }
 
     /// A batch with no rows, which has the schema.

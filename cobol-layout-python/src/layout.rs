@@ -2,7 +2,7 @@
 
 use crate::errors::{CopybookError, OptionError, guarded};
 use cobol_layout_convert::{self as convert, Diagnostics, Options};
-use cobol_layout_parser::internal::Sources;
+use cobol_layout_parser::internal::{JobEntry, Sources};
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -10,7 +10,10 @@ use std::path::PathBuf;
 
 pub type Pairs = Vec<(String, String)>;
 
-/// The fields of [`Sources`]. Paths are strings, which any system can unpickle.
+/// The fields of a [`JobEntry`].
+type Saved = (String, Option<String>, String);
+
+/// The fields of [`Sources`] but its job. Paths are strings, which any system can unpickle.
 type Parts = (
     Option<Vec<u8>>,
     Vec<OsString>,
@@ -58,7 +61,13 @@ impl Layout {
     }
 
     #[staticmethod]
-    fn from_sources(py: Python<'_>, parts: Parts, options: Pairs) -> PyResult<Self> {
+    #[pyo3(signature = (parts, options, job = Vec::new()))]
+    fn from_sources(
+        py: Python<'_>,
+        parts: Parts,
+        options: Pairs,
+        job: Vec<Saved>,
+    ) -> PyResult<Self> {
         let (text, copybooks, files, searches) = parts;
         let sources = Sources {
             text,
@@ -67,6 +76,10 @@ impl Layout {
             searches: searches
                 .into_iter()
                 .map(|(search, path)| (search, path.map(PathBuf::from)))
+                .collect(),
+            job: job
+                .into_iter()
+                .map(|(name, value, place)| JobEntry { name, value, place })
                 .collect(),
         };
         Self::parse(py, &options, |options| convert::Layout::from_sources(sources, options))
@@ -82,13 +95,18 @@ impl Layout {
     }
 
     fn sources(&self) -> Parts {
-        let Sources { text, copybooks, files, searches } = self.0.sources().clone();
+        let Sources { text, copybooks, files, searches, job: _ } = self.0.sources().clone();
         (
             text,
             copybooks.into_iter().map(OsString::from).collect(),
             files.into_iter().map(|(path, bytes)| (path.into(), bytes)).collect(),
             searches.into_iter().map(|(search, path)| (search, path.map(OsString::from))).collect(),
         )
+    }
+
+    fn job(&self) -> Vec<Saved> {
+        let entries = self.0.sources().job.iter().cloned();
+        entries.map(|JobEntry { name, value, place }| (name, value, place)).collect()
     }
 
     fn options(&self) -> Vec<(&str, &str)> {

@@ -35,7 +35,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let options =
         OPTIONS.iter().map(|option| (option.name, matches!(option.takes, Takes::Many(_))));
     module.add("LAYOUT_OPTIONS", options.collect::<HashMap<_, _>>())?;
-    module.add("SETTINGS", SETTINGS.iter().copied().collect::<HashMap<_, _>>())?;
+    let settings = SETTINGS.iter().map(|setting| (setting.name, setting.repeats()));
+    module.add("SETTINGS", settings.collect::<HashMap<_, _>>())?;
+    let moving_splits = SETTINGS.iter().filter(|setting| setting.moves_splits);
+    module.add("MOVING_SPLITS", moving_splits.map(|setting| setting.name).collect::<Vec<_>>())?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module
         .py()

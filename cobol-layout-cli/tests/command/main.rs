@@ -3,6 +3,7 @@
 mod basics;
 mod corpus;
 mod diagnosis;
+mod jobs;
 #[cfg(target_os = "linux")]
 mod limits;
 mod moving;

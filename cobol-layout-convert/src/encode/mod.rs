@@ -57,7 +57,12 @@ pub struct Import<'a, W> {
 impl<'a, W: Write + Send> Import<'a, W> {
     /// The records go to `output`, in the converter's framing.
     pub fn new(converter: &Converter, output: W) -> Self {
-        Self { converter: converter.clone(), output, rejects: None, decimal_mark: None }
+        Self {
+            converter: converter.clone(),
+            output,
+            rejects: None,
+            decimal_mark: converter.decimal_mark,
+        }
     }
 
     /// Writes the rows that are skipped, as a file of their own format: JSON or CSV in UTF-8, or Parquet.

@@ -73,7 +73,11 @@ impl RecordEncoder {
         let catalog = converter.layout.catalog();
         let kinds = (0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind));
         Ok(Self {
-            shape: Shape::new(&Converter { filter: None, ..converter.clone() })?,
+            shape: Shape::new(&Converter {
+                filter: None,
+                conditions: Vec::new(),
+                ..converter.clone()
+            })?,
             format: converter.file_format,
             record_types: kinds
                 .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter.truncates)))

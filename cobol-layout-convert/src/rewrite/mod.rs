@@ -134,7 +134,7 @@ impl Rewriter {
         old.check(catalog).and_then(|()| new.check(self.plan.catalog))?;
         if self.plan.copies
             && old == new
-            && converter.filter.is_none()
+            && converter.filters().next().is_none()
             && converter.split.is_none()
             && catalog.cases == self.plan.catalog.cases
         {

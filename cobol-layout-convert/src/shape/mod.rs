@@ -36,8 +36,8 @@ pub enum Extra {
 
 pub(crate) struct Shape {
     pub catalog: &'static Catalog,
-    /// One for each record type, or none.
-    pub filter: Vec<Predicate>,
+    /// For each condition, a predicate for each record type.
+    pub filters: Vec<Vec<Predicate>>,
     pub added: Vec<Added>,
     pub roles: Vec<Role>,
     pub types: Vec<RecordType>,
@@ -48,11 +48,14 @@ pub(crate) struct Shape {
 
 impl Shape {
     pub fn new(converter: &Converter) -> Result<Self, Error> {
-        let filter = converter.filter.as_ref().map(|condition| converter.layout.filter(condition));
+        if let Some(message) = &converter.bad_setting {
+            return Err(Error::Selection(message.clone()));
+        }
+        let filters = converter.filters().map(|condition| converter.layout.filter(condition));
         let (types, type_of_rule) = roles::types(&converter.layout);
         Ok(Self {
             catalog: converter.layout.catalog(),
-            filter: filter.transpose().map_err(Error::Condition)?.unwrap_or_default(),
+            filters: filters.collect::<Result<_, _>>().map_err(Error::Condition)?,
             added: added::resolve(converter, &types)?,
             roles: roles::resolve(converter)?,
             types,
@@ -63,7 +66,7 @@ impl Shape {
 
     /// Whether every record is a row, just as it is.
     pub fn is_plain(&self) -> bool {
-        self.filter.is_empty() && self.added.is_empty() && self.roles.is_empty()
+        self.filters.is_empty() && self.added.is_empty() && self.roles.is_empty()
     }
 
     /// Whether a row can depend on the records before it.
@@ -78,7 +81,7 @@ impl Shape {
 
     /// What the filter asks of the file.
     pub fn asks(&self) -> u8 {
-        self.filter.iter().fold(0, |all, predicate| all | predicate.asks())
+        self.filters.iter().flatten().fold(0, |all, predicate| all | predicate.asks())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Content, Extra, Found, Presence, Role, Shape};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Fault, Fitted, Frame, Node, Operand};
+use cobol_layout_runtime::internal::{Fault, Fitted, Frame, Node, Operand, Predicate};
 use std::sync::Arc;
 
 /// The last record of a role, while it can still get children.
@@ -77,8 +77,7 @@ impl Shaper {
 
     #[inline]
     pub fn keeps(&self, record: &Fitted<'_>) -> bool {
-        let Some(predicate) = self.shape.filter.get(record.kind) else { return true };
-        predicate.holds(record.in_file, |operand| {
+        let locate = |operand: &Operand| {
             let item = (operand.record as usize, operand.item);
             let is_null = |bytes: &&[u8]| {
                 bytes.is_empty()
@@ -87,7 +86,8 @@ impl Shaper {
             Self::own(&self.shape, record, item)
                 .or_else(|| self.carried_value(item))
                 .filter(|bytes| !is_null(bytes))
-        })
+        };
+        self.shape.filters.iter().all(|by_kind| by_kind[record.kind].holds(record.in_file, locate))
     }
 
     fn carried_value(&self, item: Found) -> Option<&[u8]> {
@@ -105,8 +105,8 @@ impl Shaper {
             let (node, bytes) = catalog.selector(operand, frame.bytes);
             (operand.item != 0 && !node.has(Node::IN_SET)).then_some(bytes)
         };
-        self.shape.filter.is_empty()
-            || self.shape.filter.iter().any(|predicate| predicate.holds(frame.in_file(), locate))
+        let may_hold = |predicate: &Predicate| predicate.holds(frame.in_file(), locate);
+        self.shape.filters.iter().all(|by_kind| by_kind.iter().any(may_hold))
     }
 
     pub fn role(&self, record: &Fitted<'_>) -> Option<usize> {

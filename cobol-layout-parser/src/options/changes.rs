@@ -37,11 +37,8 @@ impl Options {
             "framing" | "length_field" => is_changed("framing") || is_changed("length_field"),
             _ => is_changed(name) || (is_changed("dialect") && DECIDED_BY_DIALECT.contains(&name)),
         };
-        let mut options = Self {
-            base: self.base.clone(),
-            spelt_as_flags: self.spelt_as_flags,
-            ..Self::default()
-        };
+        let mut options =
+            Self { base: self.base.clone(), spelling: self.spelling, ..Self::default() };
         for (name, value) in self.given().filter(|(name, _)| !is_reset(name)) {
             options.set(name, value)?;
         }

@@ -1,8 +1,10 @@
 //! The options that the macro, the derive and the command share.
 
 mod changes;
+mod spelling;
 mod table;
 
+pub use spelling::Spelling;
 pub use table::{OPTIONS, OptionInfo, Takes};
 
 use crate::diagnostic::{did_you_mean, nearest};
@@ -54,7 +56,7 @@ pub struct Options {
 
     /// What relative paths start from; empty for the current folder.
     pub(crate) base: PathBuf,
-    spelt_as_flags: bool,
+    spelling: Spelling,
 }
 
 /// An unknown option, or a bad value for one.
@@ -76,7 +78,7 @@ impl Options {
     /// If there is no such option, or it takes no such value.
     pub fn set(&mut self, name: &str, value: &str) -> Result<&mut Self, OptionError> {
         let option = Self::find(name)?;
-        let dashes = if self.spelt_as_flags { "--" } else { "" };
+        let dashes = if self.spelling == Spelling::Flags { "--" } else { "" };
         let invalid = |hint: String| {
             OptionError(format!("`{value}` is no value for `{dashes}{name}`\nhelp: {hint}"))
         };
@@ -141,11 +143,8 @@ impl Options {
     #[doc(hidden)]
     #[must_use]
     pub fn over(&self, others: &Self) -> Self {
-        let mut merged = Self {
-            base: self.base.clone(),
-            spelt_as_flags: self.spelt_as_flags,
-            ..Self::default()
-        };
+        let mut merged =
+            Self { base: self.base.clone(), spelling: self.spelling, ..Self::default() };
         for (options, repeating) in [(others, false), (self, false), (self, true), (others, true)] {
             for (name, value) in
                 options.given.iter().filter(|(name, _)| Self::repeats(name) == repeating)
@@ -190,7 +189,12 @@ impl Options {
     /// Makes hints say `--trunc bin` where they would say `trunc = "bin"`.
     #[doc(hidden)]
     pub fn spell_as_flags(&mut self) {
-        self.spelt_as_flags = true;
+        self.spelling = Spelling::Flags;
+    }
+
+    #[doc(hidden)]
+    pub fn spelling(&self) -> Spelling {
+        self.spelling
     }
 
     #[doc(hidden)]
@@ -200,16 +204,7 @@ impl Options {
 
     /// An option as the user would write it.
     pub(crate) fn spell(&self, name: &str, value: &str) -> String {
-        match (self.spelt_as_flags, value) {
-            (true, "true") => format!("`--{}`", name.replace('_', "-")),
-            (true, "false") => format!("`--{}=false`", name.replace('_', "-")),
-            (true, _) if value.contains([' ', '<', '>', '(']) => {
-                format!("`--{} \"{value}\"`", name.replace('_', "-"))
-            }
-            (true, _) => format!("`--{} {value}`", name.replace('_', "-")),
-            (false, "true" | "false") => format!("`{name} = {value}`"),
-            (false, _) => format!("`{name} = \"{value}\"`"),
-        }
+        format!("`{}`", self.spelling.with_value(name, value))
     }
 
     pub(crate) fn choice(&self, name: &str) -> Option<&'static str> {
@@ -282,7 +277,8 @@ impl Options {
     }
 }
 
-fn choose(value: &str, words: &[&'static str]) -> Result<&'static str, String> {
+/// The one of these words that a user means, or else a hint.
+pub fn choose(value: &str, words: &[&'static str]) -> Result<&'static str, String> {
     let found = words.iter().find(|word| word.eq_ignore_ascii_case(&value.replace('_', "-")));
     found.copied().ok_or_else(|| {
         let guess = nearest(value, words.iter().copied())
@@ -292,7 +288,8 @@ fn choose(value: &str, words: &[&'static str]) -> Result<&'static str, String> {
     })
 }
 
-fn truth(value: &str) -> Result<&'static str, String> {
+/// `true` or `false`, or else a hint.
+pub fn truth(value: &str) -> Result<&'static str, String> {
     choose(value, &["true", "false", "yes", "no"])
         .map(|word| if matches!(word, "true" | "yes") { "true" } else { "false" })
 }

@@ -1,5 +1,6 @@
 //! What a layout was parsed from.
 
+use crate::settings::JobEntry;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -14,4 +15,6 @@ pub struct Sources {
     pub files: BTreeMap<PathBuf, Vec<u8>>,
     /// What each search for a COPY member found, by what was looked for and where.
     pub searches: BTreeMap<String, Option<PathBuf>>,
+    /// The table `[job]` of the settings file.
+    pub job: Vec<JobEntry>,
 }

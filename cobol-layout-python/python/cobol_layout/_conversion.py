@@ -52,11 +52,12 @@ class Conversion:
         return Conversion, (self.layout, self.settings)
 
     def setting(self, name: str) -> str | None:
-        return dict(self.settings).get(name)
+        """Its last value, whether it was given or is in the layout's `[job]`."""
+        return dict(self.native.settings()).get(name)
 
     @property
     def skips(self) -> bool:
-        return (self.setting("on_invalid") or "").lower() == "skip"
+        return self.setting("on_invalid") == "skip"
 
     def batch_size(self, given: int | str | None) -> int:
         if given is None:
@@ -69,7 +70,7 @@ class Conversion:
 
     def check_for_writing(self) -> None:
         for name in ("select", "where"):
-            if self.setting(name) is not None:
+            if name in dict(self.settings):
                 raise OptionError(f"`{name}` is for reading records; writing stores every column that it is given")
 
     def write(self, table: ArrowStream, records: Write, rejects: Write | None) -> _native.Outcome:

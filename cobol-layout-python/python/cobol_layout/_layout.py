@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -80,7 +80,7 @@ class Layout:
         return _wrap(self._native.under(options)) if options else self
 
     def __reduce__(self) -> tuple[Callable[..., Layout], tuple[Any, ...]]:
-        return _restore, (self._native.sources(), self._native.options())
+        return _restore, (self._native.sources(), self._native.options(), self._native.job())
 
     def __repr__(self) -> str:
         return self._native.table().rstrip()
@@ -89,8 +89,8 @@ class Layout:
         return "".join(map(_table, self.records))
 
 
-def _restore(parts: _native._Parts, options: Pairs) -> Layout:
-    return _wrap(_native.Layout.from_sources(parts, options))
+def _restore(parts: _native._Parts, options: Pairs, job: Sequence[_native._Saved] = ()) -> Layout:
+    return _wrap(_native.Layout.from_sources(parts, options, job))
 
 
 def _wrap(native: _native.Layout) -> Layout:

@@ -4,16 +4,31 @@ from typing import Any, TypeAlias, TypedDict, final, type_check_only
 
 from ._sources import Bounds, Opened
 
-__all__ = ["LAYOUT_OPTIONS", "SETTINGS", "VERSION", "Batch", "Converter", "Layout", "Reader", "Rejects", "run_command"]
+__all__ = [
+    "LAYOUT_OPTIONS",
+    "MOVING_SPLITS",
+    "SETTINGS",
+    "VERSION",
+    "Batch",
+    "Converter",
+    "Layout",
+    "Reader",
+    "Rejects",
+    "run_command",
+]
 
 _Pairs: TypeAlias = Sequence[tuple[str, str]]
 _Write: TypeAlias = Callable[[bytes], object]
 # A copybook's text, or the names of some; each file's bytes; and what each search for a COPY member found.
 _Parts: TypeAlias = tuple[bytes | None, list[str], dict[str, bytes], dict[str, str | None]]
+# A key of `[job]`, its value, and its file and line.
+_Saved: TypeAlias = tuple[str, str | None, str]
 
 # Each name, and whether it repeats.
 LAYOUT_OPTIONS: dict[str, bool]
 SETTINGS: dict[str, bool]
+# The settings on which the cuts between splits can depend.
+MOVING_SPLITS: list[str]
 VERSION: str
 
 def run_command(words: Sequence[str]) -> int: ...
@@ -32,10 +47,11 @@ class Layout:
     @staticmethod
     def from_file(path: str, options: _Pairs) -> Layout: ...
     @staticmethod
-    def from_sources(parts: _Parts, options: _Pairs) -> Layout: ...
+    def from_sources(parts: _Parts, options: _Pairs, job: Sequence[_Saved] = ...) -> Layout: ...
     def under(self, options: _Pairs) -> Layout: ...
     def record_len(self) -> int: ...
     def sources(self) -> _Parts: ...
+    def job(self) -> list[_Saved]: ...
     def options(self) -> list[tuple[str, str]]: ...
     def files(self) -> list[Path]: ...
     def warnings(self) -> list[str]: ...
@@ -64,6 +80,7 @@ class Rejects:
 @final
 class Converter:
     def __new__(cls, layout: Layout, settings: _Pairs) -> Converter: ...
+    def settings(self) -> list[tuple[str, str]]: ...
     def empty(self) -> Batch: ...
     def notices(self) -> list[str]: ...
     def condition(self, path: Sequence[str], relation: str | None, values: Sequence[str]) -> str | None: ...

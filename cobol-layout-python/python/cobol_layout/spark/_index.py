@@ -9,6 +9,7 @@ from functools import partial
 from typing import TypeAlias
 
 from .._errors import DataError, OptionError
+from .._native import MOVING_SPLITS
 from .._output import output
 from .._places import Name, Place
 from .._sources import Bounds, File, Opened, files
@@ -90,10 +91,11 @@ def _index_file(settings: Settings, file: File) -> Place | None:
     text, copybooks, members, _ = layout.sources()
     # Copybooks in another order give other records.
     contents = [text, [members[name] for name in copybooks], sorted(members.values())]
-    hierarchy = [pair for pair in settings.conversion.settings if pair[0] in ("carry", "nest")]
-    # A condition on LAST moves the cuts between families.
-    where = [pair for pair in settings.conversion.settings if hierarchy and pair[0] == "where"]
-    options = sorted(layout.options() + hierarchy + where, key=lambda pair: pair[0])
+    moving = [pair for pair in settings.conversion.native.settings() if pair[0] in MOVING_SPLITS]
+    if all(name == "where" for name, _ in moving):
+        # A condition only moves the cuts between families, so without those one index serves every query.
+        moving = []
+    options = sorted(layout.options() + moving, key=lambda pair: pair[0])
     data = [file.place.path, file.version.size, file.version.stamp, settings.split_bytes]
     return settings.index.child(f"{_digest([data, contents, options])}.json")
 

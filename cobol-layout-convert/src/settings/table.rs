@@ -1,0 +1,226 @@
+//! Every job setting's name, values, help and effect.
+
+use crate::{Controls, Converter, DecimalMark, Extra, OnInvalid};
+use cobol_layout_parser::internal::{Takes, choose};
+
+/// What can be done with a file. Each is a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "they are the commands of these names")]
+pub enum Job {
+    Show,
+    Check,
+    Convert,
+    Encode,
+    Rewrite,
+}
+
+/// One row of [`SETTINGS`].
+#[derive(Clone, Copy, Debug)]
+pub struct Setting {
+    /// As `[job]` and Python spell it. A flag has `-` for `_`.
+    pub name: &'static str,
+    /// Its values.
+    pub takes: Takes,
+    /// One line for `--help`.
+    pub help: &'static str,
+    /// The commands that have a flag for it, and take it from `[job]`.
+    pub jobs: &'static [Job],
+    /// Where a file is cut into splits can depend on it, so it is part of the name of a kept index.
+    pub moves_splits: bool,
+    /// `check --save` writes it, if it was given as a flag.
+    pub is_saved: bool,
+    /// Is given one value that suits `takes`. The error is a hint.
+    pub(super) apply: fn(&mut Converter, &str) -> Result<(), String>,
+}
+
+const fn setting(
+    name: &'static str,
+    jobs: &'static [Job],
+    help: &'static str,
+    (takes, apply): Values,
+) -> Setting {
+    Setting { name, takes, help, jobs, moves_splits: false, is_saved: true, apply }
+}
+
+/// What a setting takes, and what it does with that.
+type Values = (Takes, fn(&mut Converter, &str) -> Result<(), String>);
+
+/// A setting that puts the meaning of one of some words into a field of the converter.
+macro_rules! one_of {
+    ($field:ident: $($word:literal => $meaning:expr),+ $(,)?) => {
+        (Takes::OneOf(&[$($word),+]), |converter, word| {
+            $(if word == $word {
+                converter.$field = $meaning;
+            })+
+            Ok(())
+        })
+    };
+}
+
+/// A setting that is true or false.
+macro_rules! flag {
+    ($field:ident) => {
+        (Takes::Flag, |converter, word| {
+            converter.$field = word == "true";
+            Ok(())
+        })
+    };
+}
+
+/// A setting that repeats, and whose names may also be joined by commas.
+macro_rules! names {
+    ($field:ident, $placeholder:literal) => {
+        (Takes::Many($placeholder), |converter, names| {
+            converter.$field.extend(names.split(',').map(|name| name.trim().to_owned()));
+            Ok(())
+        })
+    };
+}
+
+use Job::{Check, Convert, Encode, Rewrite, Show};
+const ALL: &[Job] = &[Show, Check, Convert, Encode, Rewrite];
+const WITH_ROWS: &[Job] = &[Check, Convert, Encode];
+
+/// Every job setting. What describes a file is in `Options`.
+pub const SETTINGS: &[Setting] = &[
+    setting(
+        "on_invalid",
+        ALL,
+        "What becomes of an invalid value: stop, as unless given; make it null; or skip its record",
+        one_of!(on_invalid:
+            "error" => OnInvalid::Error,
+            "null" => OnInvalid::Null,
+            "skip" => OnInvalid::Skip,
+        ),
+    ),
+    setting(
+        "select",
+        &[Show, Check, Convert],
+        "Read only these fields or groups",
+        names!(selection, "A,B"),
+    ),
+    setting(
+        "redefines",
+        &[Show, Check, Convert, Encode],
+        "Which REDEFINES alternatives to read: the one that is chosen, else the first; or all",
+        one_of!(all_redefines: "chosen" => false, "all" => true, "first" => false),
+    ),
+    Setting {
+        moves_splits: true,
+        ..setting(
+            "where",
+            &[Check, Convert, Rewrite],
+            "Keep only the records of which this COBOL condition is true; given twice, both must be",
+            (Takes::Many("CONDITION"), |converter, condition| {
+                converter.conditions.push(condition.to_owned());
+                Ok(())
+            }),
+        )
+    },
+    setting(
+        "with",
+        WITH_ROWS,
+        "Add columns that say where each record came from: number, type, offset, file, bytes",
+        (Takes::Many("WHAT"), add_extras),
+    ),
+    Setting {
+        moves_splits: true,
+        ..setting(
+            "carry",
+            WITH_ROWS,
+            "Give records that lack this field its last value",
+            names!(carried, "FIELD"),
+        )
+    },
+    Setting {
+        moves_splits: true,
+        ..setting(
+            "nest",
+            WITH_ROWS,
+            "Gather records into the parent before them, as a list",
+            (Takes::Many("CHILD OF PARENT"), |converter, pair| {
+                converter.nests.push(pair.to_owned());
+                Ok(())
+            }),
+        )
+    },
+    setting(
+        "controls",
+        WITH_ROWS,
+        "What becomes of low-values and other control characters in text; keep unless given",
+        one_of!(controls: "keep" => Controls::Keep, "space" => Controls::Space),
+    ),
+    setting(
+        "raw_text",
+        &[Convert, Encode],
+        "In CSV, neither add nor remove the ' that stops a spreadsheet from running text as a formula",
+        flag!(raw_text),
+    ),
+    setting(
+        "decimal_mark",
+        &[Encode],
+        "What stands before the decimals in CSV; as its numbers show unless given",
+        one_of!(decimal_mark:
+            "point" => Some(DecimalMark::Point),
+            "comma" => Some(DecimalMark::Comma),
+        ),
+    ),
+    setting(
+        "truncate",
+        &[Encode, Rewrite],
+        "Store as MOVE does, cutting high digits, decimals and text that do not fit",
+        flag!(truncates),
+    ),
+    setting(
+        "compression",
+        &[Convert],
+        "How Parquet is compressed; snappy unless given",
+        (Takes::OneOf(&["snappy", "zstd", "none"]), set_compression),
+    ),
+    Setting {
+        // It suits a machine, and not a file.
+        is_saved: false,
+        ..setting(
+            "threads",
+            ALL,
+            "The number of threads; one for each core, up to 8, unless given",
+            (Takes::Text("N"), set_threads),
+        )
+    },
+];
+
+fn add_extras(converter: &mut Converter, words: &str) -> Result<(), String> {
+    const WORDS: [&str; 5] = ["number", "type", "offset", "file", "bytes"];
+    const EXTRAS: [Extra; 5] =
+        [Extra::Number, Extra::Type, Extra::Offset, Extra::File, Extra::Bytes];
+    for word in words.split(',') {
+        let word = choose(word.trim(), &WORDS)?;
+        let named = WORDS.into_iter().zip(EXTRAS).filter(|&(known, _)| known == word);
+        converter.extras.extend(named.map(|(_, extra)| extra));
+    }
+    Ok(())
+}
+
+#[cfg(feature = "parquet")]
+fn set_compression(converter: &mut Converter, word: &str) -> Result<(), String> {
+    converter.compression = match word {
+        "snappy" => crate::Compression::Snappy,
+        "none" => crate::Compression::None,
+        #[cfg(feature = "zstd")]
+        "zstd" => crate::Compression::Zstd,
+        _ => return Err("it needs the feature `zstd` of cobol-layout-convert".to_owned()),
+    };
+    Ok(())
+}
+
+/// A build without Parquet has nothing to compress, and still reads the same settings files.
+#[cfg(not(feature = "parquet"))]
+fn set_compression(_: &mut Converter, _: &str) -> Result<(), String> {
+    Ok(())
+}
+
+fn set_threads(converter: &mut Converter, count: &str) -> Result<(), String> {
+    let count = count.parse().ok().filter(|&count| count > 0);
+    *converter = converter.clone().threads(count.ok_or("give a whole number above 0")?);
+    Ok(())
+}
