@@ -23,6 +23,10 @@ pub use crate::schema::{
     Catalog, Fitted, LONGEST_RECORD, Node, Occurs, POSITION_SLOTS, Place, Schema,
 };
 
+// Storing values.
+#[cfg(feature = "std")]
+pub use crate::store::{Nulls, Policy, Scalar, Stored, store, store_fitting_text, store_text};
+
 // Conditions.
 pub use crate::schema::{
     Asks, Case, Check, Condition, InFile, LONGEST_OWN_INDICATOR, Literal, NeedsNoFile, Operand,

@@ -26,6 +26,9 @@ mod codec;
 #[allow(missing_docs, reason = "internal")]
 mod schema;
 
+#[cfg(feature = "std")]
+#[allow(missing_docs, reason = "internal")]
+mod store;
 mod view;
 
 #[cfg(feature = "std")]

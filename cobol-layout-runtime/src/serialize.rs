@@ -79,6 +79,10 @@ fn elementary<S: Serializer>(
         Ok(Value::Number(number)) => match number.scaled_at(0, Rounding::Prohibited) {
             Ok(whole) if number.scale == 0 => match i64::try_from(whole) {
                 Ok(small) => serializer.serialize_i64(small),
+                // JSON's readers, serde_json among them, take a longer integer for a float.
+                Err(_) if u64::try_from(whole).is_err() && serializer.is_human_readable() => {
+                    serializer.collect_str(&number)
+                }
                 Err(_) => serializer.serialize_i128(whole),
             },
             _ => serializer.collect_str(&number),

@@ -46,6 +46,8 @@ mod lenient;
 mod limits;
 mod model;
 mod numbers;
+#[cfg(feature = "serde")]
+mod one_store;
 mod predicates;
 mod programs;
 mod records;

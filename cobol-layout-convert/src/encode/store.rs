@@ -49,11 +49,10 @@ pub(super) fn store(
             return Err((*format == Format::Bytes).then_some(Fault::WrongByteCount));
         }
         (Scalar::Text(text), Format::Varchar(varchar)) => {
-            return Ok(varchar.store(
-                field,
-                &compose_accents(&TextFormat::plain(varchar.charset), text),
-                truncates,
-            )?);
+            let text = compose_accents(&TextFormat::plain(varchar.charset), text);
+            let stored =
+                if truncates { varchar.set(field, &text) } else { varchar.try_set(field, &text) };
+            return Ok(stored?);
         }
         (Scalar::Text(text), Format::Bytes) => return Ok(store_hex(field, text)?),
         (Scalar::Text(text), Format::Date(date)) => {

@@ -259,7 +259,8 @@ impl Mover {
 
     fn store_text(&self, text: &str, to: &mut [u8], truncates: bool) -> Result<(), Fault> {
         match self.to {
-            Format::Varchar(varchar) => varchar.store(to, text, truncates),
+            Format::Varchar(varchar) if truncates => varchar.set(to, text),
+            Format::Varchar(varchar) => varchar.try_set(to, text),
             Format::Text(format) => store_text(&format, to, text, truncates),
             _ => Err(Fault::IllegalMove),
         }

@@ -84,7 +84,17 @@ impl DateFormat {
         .ok_or(Fault::InvalidDate)
     }
 
-    /// Stores exactly this, or nothing. There is no MOVE: a date that is cut is another date.
+    /// Without the time, or the part of a second, that the pattern has no place for.
+    pub fn cut(&self, value: Timestamp) -> Timestamp {
+        if !self.has_time() {
+            return value.date().into();
+        }
+        let (hour, minute, second, microsecond) = value.time();
+        let kept = microsecond - microsecond % 10u32.pow(6 - self.width(b'f'));
+        Timestamp::new(value.date(), hour, minute, second, kept).unwrap_or(value)
+    }
+
+    /// Stores exactly this, or nothing. A year is never cut, since that would give another date.
     pub fn try_set(&self, bytes: &mut [u8], value: Timestamp) -> Result<(), Fault> {
         let (date, (hour, minute, second, microsecond)) = (value.date(), value.time());
         let years =

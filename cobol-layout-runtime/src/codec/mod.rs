@@ -187,6 +187,11 @@ impl Format {
         }
     }
 
+    /// Whether its value is a number. That of a date is not, whatever holds it.
+    pub fn is_number(&self) -> bool {
+        !matches!(self, Self::Text(_) | Self::Varchar(_) | Self::Bytes | Self::Date(_))
+    }
+
     /// Whether the bytes are characters, which survive a change of encoding.
     pub fn is_characters(&self) -> bool {
         match self {
@@ -277,7 +282,7 @@ impl Format {
     pub fn clear(&self, bytes: &mut [u8]) {
         match self {
             Self::Text(text) => text.set(bytes, ""),
-            Self::Varchar(varchar) => _ = varchar.store(bytes, "", true),
+            Self::Varchar(varchar) => _ = varchar.set(bytes, ""),
             Self::Date(date) => date.carrier.clear(bytes),
             Self::Bytes => bytes.fill(0),
             _ => self.set_number(bytes, Number::ZERO),

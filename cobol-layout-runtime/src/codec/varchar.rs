@@ -29,19 +29,24 @@ impl Varchar {
         self.text_bytes(bytes).map(|text| Text::exact(text, self.charset))
     }
 
-    /// Trailing spaces count. What does not fit is an error, or if it `truncates` is cut as MOVE would.
-    pub fn store(&self, bytes: &mut [u8], text: &str, truncates: bool) -> Result<(), Fault> {
-        let (format, (length, room)) =
-            (TextFormat::plain(self.charset), bytes.split_at_mut(self.length_len.into()));
-        let (count, len) = format.fitting(text.chars(), room.len());
-        if let Some(missing) =
-            text.chars().find(|&character| !truncates && !format.can_encode(character))
-        {
+    /// Stores all of `text`, or nothing. Trailing spaces count.
+    pub fn try_set(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
+        let format = TextFormat::plain(self.charset);
+        if let Some(missing) = text.chars().find(|&character| !format.can_encode(character)) {
             return Err(Fault::Unmappable(missing));
         }
-        if !truncates && count < text.chars().count() {
+        let room = bytes.len() - usize::from(self.length_len);
+        if format.fitting(text.chars(), room).0 < text.chars().count() {
             return Err(Fault::TextTooLong);
         }
+        self.set(bytes, text)
+    }
+
+    /// MOVE. It fails only if the length field cannot hold the length, which the parser has ruled out.
+    pub fn set(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
+        let format = TextFormat::plain(self.charset);
+        let (length, room) = bytes.split_at_mut(self.length_len.into());
+        let (_, len) = format.fitting(text.chars(), room.len());
         self.length
             .try_set_number(length, Number::new((len / self.charset.space().len()) as i128, 0))?;
         format.set(room, text);

@@ -18,7 +18,7 @@ const SHOWN_BYTES: usize = 40;
 /// Bad data, a value that does not fit, or failed input or output.
 ///
 /// The message names the record (from 1), the byte offset (from 0), the field, its picture and
-/// its bytes in hex, as far as they are known. The cause of a failed read, write or hook is its
+/// its bytes in hex or the value that it refuses, as far as they are known. The cause of a failed read, write or hook is its
 /// [`source`](core::error::Error::source), which `{:#}` and `{:?}` print too.
 #[derive(Clone)]
 pub struct Error {
@@ -29,6 +29,8 @@ pub struct Error {
     figures: [u32; 2],
     bytes: [u8; SHOWN_BYTES],
     byte_count: u8,
+    /// `bytes` has no field's bytes, but the words for a value that was refused.
+    shows_value: bool,
     #[cfg(feature = "std")]
     source: Option<std::sync::Arc<dyn core::error::Error + Send + Sync>>,
 }
@@ -57,6 +59,10 @@ impl Error {
 
     /// The bytes at fault, up to the first 40.
     pub fn bytes(&self) -> &[u8] {
+        if self.shows_value { &[] } else { self.shown() }
+    }
+
+    fn shown(&self) -> &[u8] {
         &self.bytes[..usize::from(self.byte_count).min(SHOWN_BYTES)]
     }
 }
@@ -72,6 +78,7 @@ impl Error {
             figures: [0; 2],
             bytes: [0; SHOWN_BYTES],
             byte_count: 0,
+            shows_value: false,
             #[cfg(feature = "std")]
             source: None,
         }
@@ -90,7 +97,30 @@ impl Error {
         let shown = bytes.len().min(SHOWN_BYTES);
         self.bytes[..shown].copy_from_slice(&bytes[..shown]);
         self.byte_count = bytes.len().min(SHOWN_BYTES + 1) as u8;
+        self.shows_value = false;
         self
+    }
+
+    /// Shows the value that could not be stored.
+    #[cold]
+    pub fn refusing(mut self, value: impl fmt::Display) -> Self {
+        (self.byte_count, self.shows_value) = (0, true);
+        if fmt::write(&mut ShownValue(&mut self), format_args!("{value}")).is_err() {
+            self.byte_count = SHOWN_BYTES as u8 + 1;
+        }
+        self
+    }
+
+    /// Of a text that is too long, its length says more than its start.
+    #[cold]
+    pub fn refusing_text(self, text: &str) -> Self {
+        match self.fault {
+            Fault::TextTooLong => {
+                self.refusing(format_args!("{} characters", text.chars().count()))
+            }
+            Fault::Unmappable(_) => self,
+            _ => self.refusing(format_args!("{text:?}")),
+        }
     }
 
     pub fn with_figures(self, first: usize, second: usize) -> Self {
@@ -131,6 +161,20 @@ impl Error {
     }
 }
 
+/// Writes into an error's bytes, and fails once they are full.
+struct ShownValue<'a>(&'a mut Error);
+
+impl fmt::Write for ShownValue<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        for character in text.chars() {
+            let room = &mut self.0.bytes[usize::from(self.0.byte_count)..];
+            let room = room.get_mut(..character.len_utf8()).ok_or(fmt::Error)?;
+            self.0.byte_count += character.encode_utf8(room).len() as u8;
+        }
+        Ok(())
+    }
+}
+
 struct Reason(Fault, [u32; 2]);
 
 impl fmt::Display for Reason {
@@ -162,7 +206,12 @@ impl fmt::Display for Error {
         self.reason().fmt(f)?;
         if self.byte_count > 0 {
             let more = if usize::from(self.byte_count) > SHOWN_BYTES { " ..." } else { "" };
-            write!(f, " (hex {}{more})", Hex(self.bytes()))?;
+            if self.shows_value {
+                let value = str::from_utf8(self.shown()).unwrap_or_default();
+                write!(f, " (given {}{more})", value.trim_end_matches('\0'))?;
+            } else {
+                write!(f, " (hex {}{more})", Hex(self.bytes()))?;
+            }
         }
         #[cfg(feature = "std")]
         if let Some(source) = self.source.as_ref().filter(|_| f.alternate()) {

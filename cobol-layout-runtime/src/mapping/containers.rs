@@ -2,11 +2,11 @@
 
 use super::encoder::Pass;
 use super::{Encoder, ItemPath, Mapped, Shape};
+use crate::Error;
 use crate::codec::{Format, Value};
 use crate::error::Fault;
 use crate::schema::Node;
-use crate::view::Stores;
-use crate::{Error, kind};
+use crate::store::{Policy, Scalar, store};
 use std::vec::Vec;
 
 fn is_blank(node: &Node, field: &[u8]) -> bool {
@@ -50,7 +50,10 @@ impl<T: Mapped> Mapped for Option<T> {
             }
             None if path.is_table() => Err(path.error(Fault::Conflict, &encoder.expanded)),
             None => encoder.store(path, Pass::Absences, |node, field| {
-                if is_blank(node, field) { Ok(()) } else { node.format.set_blank(field) }
+                if is_blank(node, field) {
+                    return Ok(());
+                }
+                store(&node.format, field, Scalar::Null, Policy::EXACT).map(drop)
             }),
         }
     }
@@ -96,8 +99,11 @@ pub(super) fn encode_all<T: Mapped>(
 ) -> Result<(), Error> {
     if !path.is_table() {
         let bytes: Vec<u8> = values.iter().filter_map(T::to_byte).collect();
-        return encoder
-            .store(path, Pass::Values, |node, field| kind::Bytes::try_set(node, field, &bytes));
+        // A list of bytes can stand for an item of any kind.
+        let write = |_: &Node, field: &mut [u8]| {
+            store(&Format::Bytes, field, Scalar::Bytes(&bytes), Policy::EXACT).map(drop)
+        };
+        return encoder.store(path, Pass::Values, write);
     }
     let first = encoder.group(path)?;
     if encoder.pass == Pass::Values {

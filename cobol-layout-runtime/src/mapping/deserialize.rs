@@ -2,14 +2,13 @@
 //! be, so the order of its keys does not matter.
 
 use super::encoder::Pass;
-use super::{Encoder, ItemPath, Mapped, Shape, containers, scalars};
-use crate::codec::Format;
+use super::{Encoder, ItemPath, Mapped, Shape, containers};
 use crate::error::Fault;
 use crate::number::Number;
 use crate::schema::{Node, Place, Schema};
 use crate::serialize::{JSON_NUMBER_KEY, exact_float};
-use crate::view::Stores;
-use crate::{Date, Error, IntoNumber, Timestamp, kind};
+use crate::store::Scalar;
+use crate::{Error, IntoNumber};
 use core::fmt;
 use serde::{Deserialize, Deserializer, de};
 use std::string::String;
@@ -116,43 +115,17 @@ impl Mapped for Tree {
             }
             _ if place.node().has(Node::GROUP) => Err(refuse(Fault::WrongKindOfValue)),
             (Self::Null, _) => None::<Self>.encode_item(path, encoder),
-            (Self::Text(text), Format::Text(_) | Format::Varchar(_)) => {
-                text.encode_item(path, encoder)
+            (Self::Text(text), _) => encoder.store_value(path, Scalar::Text(text)),
+            (Self::Number(number), _) => encoder.store_value(path, Scalar::Number(*number)),
+            (Self::Float(float), format) => {
+                // The input had decimal digits, which its parser has turned into this float.
+                let digits = match format.fixed_point() {
+                    Some(codec) => exact_float(*float, codec.digits().scale.max(0).into()),
+                    None => Number::from_float(*float).ok_or(Fault::NotFinite),
+                };
+                encoder.store_value(path, digits.map_or_else(Scalar::Unusable, Scalar::Number))
             }
-            (Self::Text(text), Format::Date(date)) if date.has_time() => text
-                .parse::<Timestamp>()
-                .map_err(|error| refuse(error.fault()))?
-                .encode_item(path, encoder),
-            (Self::Text(text), Format::Date(_)) => text
-                .parse::<Date>()
-                .map_err(|error| refuse(error.fault()))?
-                .encode_item(path, encoder),
-            (Self::Text(text), Format::Bytes) => {
-                let bytes = from_hex(text).ok_or_else(|| refuse(Fault::NotHex))?;
-                encoder.store(path, Pass::Values, |node, field| {
-                    kind::Bytes::try_set(node, field, &bytes)
-                })
-            }
-            (_, format) => {
-                scalars::store_number(self.number(&format).map_err(refuse)?, path, encoder)
-            }
-        }
-    }
-}
-
-impl Tree {
-    fn number(&self, format: &Format) -> Result<Number, Fault> {
-        match (self, format.fixed_point()) {
-            (_, None) if !matches!(format, Format::Float(_) | Format::ExternalFloat(_)) => {
-                Err(Fault::WrongKindOfValue)
-            }
-            (Self::Number(number), _) => Ok(*number),
-            (Self::Float(float), Some(codec)) => {
-                exact_float(*float, codec.digits().scale.max(0).into())
-            }
-            (Self::Float(float), None) => Number::from_float(*float).ok_or(Fault::NotFinite),
-            (Self::Text(text), _) => Number::parse(text.as_bytes()).map_err(|_| Fault::NotADecimal),
-            _ => Err(Fault::WrongKindOfValue),
+            (Self::List(_) | Self::Map(_), _) => Err(refuse(Fault::WrongKindOfValue)),
         }
     }
 }
@@ -180,10 +153,4 @@ fn encode_members(
         value.encode_item(&ItemPath::field(place, steps, 0, false), encoder)?;
     }
     Ok(())
-}
-
-fn from_hex(text: &str) -> Option<Vec<u8>> {
-    let digit = |ascii: u8| char::from(ascii).to_digit(16);
-    let (pairs, []) = text.as_bytes().as_chunks() else { return None };
-    pairs.iter().map(|&[high, low]| Some((digit(high)? * 16 + digit(low)?) as u8)).collect()
 }

@@ -2,9 +2,10 @@
 
 use super::path::holds;
 use super::{ItemPath, Mapped};
-use crate::Error;
 use crate::error::Fault;
 use crate::schema::{Node, Place, Schema};
+use crate::store::{Policy, Scalar, store};
+use crate::{Error, ErrorKind};
 use core::convert::Infallible;
 use std::boxed::Box;
 use std::vec::Vec;
@@ -103,6 +104,17 @@ impl Encoder {
         } else {
             Ok(path.target(&self.expanded))
         }
+    }
+
+    /// Stores a value, and later checks that it has survived.
+    pub(super) fn store_value(&mut self, path: &ItemPath, value: Scalar<'_>) -> Result<(), Error> {
+        let policy = Policy { truncates: path.truncates, ..Policy::EXACT };
+        let write =
+            |node: &Node, field: &mut [u8]| store(&node.format, field, value, policy).map(drop);
+        self.store(path, Pass::Values, write).map_err(|error| match error.kind() {
+            ErrorKind::Mismatch => error,
+            _ => value.refusal(path.target(&self.expanded).node(), error.fault()),
+        })
     }
 
     /// Has `write` store a field in the pass `when`, and later checks that the value has survived.

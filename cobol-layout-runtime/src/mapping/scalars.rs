@@ -6,23 +6,9 @@ use super::{Encoder, ItemPath, Mapped, Shape};
 use crate::codec::{Format, Value};
 use crate::error::Fault;
 use crate::number::Number;
-use crate::view::Stores;
-use crate::{Decimal, Error, IntoNumber, Rounding, kind};
+use crate::store::Scalar;
+use crate::{Decimal, Error, IntoNumber, Rounding};
 use std::string::String;
-
-pub(super) fn store_number(
-    value: Number,
-    path: &ItemPath,
-    encoder: &mut Encoder,
-) -> Result<(), Error> {
-    encoder.store(path, Pass::Values, |node, field| {
-        if path.truncates {
-            node.format.set_number(field, value);
-            return Ok(());
-        }
-        node.format.try_set_number(field, value)
-    })
-}
 
 macro_rules! integers {
     ($($integer:ty),*) => {$(
@@ -38,7 +24,7 @@ macro_rules! integers {
             }
 
             fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-                store_number(self.into_number(), path, encoder)
+                encoder.store_value(path, Scalar::Number(self.into_number()))
             }
 
             fn from_byte(byte: u8) -> Result<Self, Fault> {
@@ -64,7 +50,7 @@ impl<const SCALE: u32> Mapped for Decimal<SCALE> {
     }
 
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        store_number(self.into_number(), path, encoder)
+        encoder.store_value(path, Scalar::Number(self.into_number()))
     }
 }
 
@@ -85,7 +71,7 @@ impl Mapped for rust_decimal::Decimal {
     }
 
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        store_number(self.into_number(), path, encoder)
+        encoder.store_value(path, Scalar::Number(self.into_number()))
     }
 }
 
@@ -100,17 +86,7 @@ impl Mapped for f64 {
     }
 
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        encoder.store(path, Pass::Values, |node, field| {
-            match (node.format, path.truncates) {
-                // A hexadecimal COMP-2 has bits that an f64 lacks, which an unchanged value must keep.
-                (Format::Float(codec), _) if codec.get(field).to_bits() == self.to_bits() => {}
-                (Format::Float(_), true) => kind::Float::set(node, field, *self),
-                (Format::Float(_), false) => kind::Float::try_set(node, field, *self)?,
-                (_, true) => kind::ExternalFloat::set(node, field, *self),
-                (_, false) => kind::ExternalFloat::try_set(node, field, *self)?,
-            }
-            Ok(())
-        })
+        encoder.store_value(path, Scalar::Float(*self))
     }
 }
 
@@ -139,16 +115,7 @@ impl Mapped for String {
     }
 
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        encoder.store(path, Pass::Values, |node, field| {
-            if let Format::Varchar(varchar) = node.format {
-                return varchar.store(field, self, path.truncates);
-            }
-            if path.truncates {
-                kind::Characters::set(node, field, self);
-                return Ok(());
-            }
-            kind::Characters::try_set(node, field, self)
-        })
+        encoder.store_value(path, Scalar::Sent(self))
     }
 }
 
@@ -181,7 +148,7 @@ macro_rules! calendars {
             }
 
             fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-                encoder.store(path, Pass::Values, |node, field| kind::Calendar::<Self>::try_set(node, field, *self))
+                encoder.store_value(path, Scalar::Moment((*self).into()))
             }
         }
     )*};

@@ -92,13 +92,13 @@ impl Schema {
         text: Option<&str>,
     ) -> Result<(), Error> {
         self.reshape(record, item, indexes, |place, expanded| {
-            let stored = match (text, place.node().format) {
-                (Some(text), Format::Varchar(varchar)) => {
-                    place.store_present(expanded, |field| varchar.store(field, text, false))
-                }
-                _ => place.set_null(expanded, true),
-            };
-            stored.map_err(|fault| place.node().error(fault, &[]))
+            let refuse = |fault| place.node().error(fault, &[]);
+            match (text, place.node().format) {
+                (Some(text), Format::Varchar(varchar)) => place.store_present(expanded, |field| {
+                    varchar.try_set(field, text).map_err(|fault| refuse(fault).refusing_text(text))
+                }),
+                _ => place.set_null(expanded, true).map_err(refuse),
+            }
         })
     }
 

@@ -72,22 +72,26 @@ impl Place {
     pub fn store_present(
         &self,
         bytes: &mut [u8],
-        store: impl FnOnce(&mut [u8]) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let own = self.range(bytes);
+        store: impl FnOnce(&mut [u8]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (own, refuse) = (self.range(bytes), |fault| self.node().error(fault, &[]));
+        if own.end > bytes.len() {
+            return Err(refuse(Fault::NullConflict));
+        }
         let reads_itself =
             |switch: &Switch| switch.predicate.operands().any(|operand| operand.item == self.index);
         if !self.node().null_when.is_some_and(reads_itself) {
-            self.null_adjustment(bytes, false)?;
-            store(bytes.get_mut(own).ok_or(Fault::NullConflict)?)?;
-            return self.set_null(bytes, false);
+            self.null_adjustment(bytes, false).map_err(refuse)?;
+            store(&mut bytes[own])?;
+            return self.set_null(bytes, false).map_err(refuse);
         }
         let mut before = [0; LONGEST_OWN_INDICATOR];
-        let field = bytes.get_mut(own.clone()).ok_or(Fault::NullConflict)?;
-        before[..own.len()].copy_from_slice(field);
-        store(field)?;
-        self.set_null(bytes, false)
-            .inspect_err(|_| bytes[own.clone()].copy_from_slice(&before[..own.len()]))
+        before[..own.len()].copy_from_slice(&bytes[own.clone()]);
+        store(&mut bytes[own.clone()])?;
+        self.set_null(bytes, false).map_err(|fault| {
+            bytes[own.clone()].copy_from_slice(&before[..own.len()]);
+            refuse(fault)
+        })
     }
 
     /// The count of a table that has `COUNT` conditions, all of whose items come before it.

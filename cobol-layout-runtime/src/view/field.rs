@@ -148,7 +148,6 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
         K: Stores<V>,
     {
         K::try_set(self.node(), self.bytes_mut(owner), value)
-            .map_err(|fault| refusal(fault, self.node()))
     }
 
     /// The part of the owner's bytes that a group's type holds.
@@ -271,10 +270,8 @@ impl<G: Overlay + ?Sized, K> Field<G, kind::Nullable<K>> {
     where
         K: Stores<V>,
     {
-        let stored = self
-            .place(owner)
-            .store_present(G::backing_mut(owner), |field| K::try_set(self.node(), field, value));
-        stored.map_err(|fault| refusal(fault, self.node()))
+        self.place(owner)
+            .store_present(G::backing_mut(owner), |field| K::try_set(self.node(), field, value))
     }
 
     pub fn set_null(self, owner: &mut G) -> Result<(), Error> {

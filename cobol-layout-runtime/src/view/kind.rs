@@ -8,7 +8,7 @@ use crate::number::{Number, POWERS_OF_TEN};
 use crate::schema::Node;
 use crate::{Date, Decimal, Error, IntoNumber, Text, Timestamp};
 use core::marker::PhantomData;
-use sealed::{Reads, Scaled, Stores};
+use sealed::{Reads, Scaled, Stores, refusal};
 
 /// Zoned decimal, in DISPLAY or NATIONAL.
 pub struct Zoned<T>(PhantomData<T>);
@@ -50,7 +50,7 @@ pub(super) mod sealed {
     )]
     pub trait Stores<V> {
         fn set(node: &Node, bytes: &mut [u8], value: V);
-        fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault>;
+        fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error>;
     }
 
     /// A type that the macro has chosen as wide enough.
@@ -122,6 +122,23 @@ impl<T: Scaled> Reads for Binary<T> {
     }
 }
 
+/// A whole `Number` would be passed in memory, and so be stored on the usual path too.
+#[cold]
+fn number_refusal(
+    fault: Fault,
+    node: &'static Node,
+    magnitude: u128,
+    negative: bool,
+    scale: i32,
+) -> Error {
+    refusal(fault, node).refusing(Number { magnitude, negative, scale })
+}
+
+#[cold]
+fn text_refusal(fault: Fault, node: &'static Node, text: &str) -> Error {
+    refusal(fault, node).refusing_text(text)
+}
+
 macro_rules! fixed_point_stores {
     ($($kind:ident),*) => {$(
         impl<T, V: IntoNumber> Stores<V> for $kind<T> {
@@ -131,12 +148,12 @@ macro_rules! fixed_point_stores {
             }
 
             #[inline(always)]
-            fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
-                codec!(node, $kind).try_set(bytes, value.into_number())
+            fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
+                let number @ Number { magnitude, negative, scale } = value.into_number();
+                let stored = codec!(node, $kind).try_set(bytes, number);
+                stored.map_err(|fault| number_refusal(fault, node, magnitude, negative, scale))
             }
         }
-
-
     )*};
 }
 fixed_point_stores!(Zoned, Packed, Binary, Edited);
@@ -157,8 +174,9 @@ impl<V: AsRef<str>> Stores<V> for Characters {
     }
 
     #[inline(always)]
-    fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
-        codec!(node, Text).try_set(bytes, value.as_ref())
+    fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
+        let text = value.as_ref();
+        codec!(node, Text).try_set(bytes, text).map_err(|fault| text_refusal(fault, node, text))
     }
 }
 
@@ -180,9 +198,10 @@ impl<V: AsRef<[u8]>> Stores<V> for Bytes {
         }
     }
 
-    fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
+    fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
         if value.as_ref().len() != bytes.len() {
-            return Err(Fault::WrongByteCount);
+            let error = refusal(Fault::WrongByteCount, node);
+            return Err(error.refusing(format_args!("{} bytes", value.as_ref().len())));
         }
         Self::set(node, bytes, value);
         Ok(())
@@ -202,15 +221,17 @@ macro_rules! calendars {
         impl<V: Into<Option<$type>>> Stores<V> for Calendar<$type> {
             /// A date that does not fit is stored as none, and never as another.
             fn set(node: &Node, bytes: &mut [u8], value: V) {
-                if Self::try_set(node, bytes, value).is_err() {
+                if value.into().is_none_or(|value| codec!(node, Date).try_set(bytes, value.into()).is_err()) {
                     node.format.clear(bytes);
                 }
             }
 
-            fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
+            fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
                 match value.into() {
-                    Some(value) => codec!(node, Date).try_set(bytes, value.into()),
-                    None => node.format.set_blank(bytes),
+                    Some(value) => codec!(node, Date)
+                        .try_set(bytes, value.into())
+                        .map_err(|fault| refusal(fault, node).refusing(value)),
+                    None => node.format.set_blank(bytes).map_err(|fault| refusal(fault, node)),
                 }
             }
         }
@@ -229,11 +250,12 @@ impl Reads for Varchar {
 impl<V: AsRef<str>> Stores<V> for Varchar {
     fn set(node: &Node, bytes: &mut [u8], value: V) {
         // The parser has seen to it that every length fits.
-        let _ = codec!(node, Varchar).store(bytes, value.as_ref(), true);
+        let _ = codec!(node, Varchar).set(bytes, value.as_ref());
     }
 
-    fn try_set(node: &Node, bytes: &mut [u8], value: V) -> Result<(), Fault> {
-        codec!(node, Varchar).store(bytes, value.as_ref(), false)
+    fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
+        let text = value.as_ref();
+        codec!(node, Varchar).try_set(bytes, text).map_err(|fault| text_refusal(fault, node, text))
     }
 }
 
@@ -251,8 +273,9 @@ impl Stores<f64> for Float {
         codec!(node, Float).set(bytes, value);
     }
 
-    fn try_set(node: &Node, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
-        codec!(node, Float).try_set(bytes, value)
+    fn try_set(node: &'static Node, bytes: &mut [u8], value: f64) -> Result<(), Error> {
+        let stored = codec!(node, Float).try_set(bytes, value);
+        stored.map_err(|fault| refusal(fault, node).refusing(format_args!("{value:?}")))
     }
 }
 
@@ -272,8 +295,9 @@ impl Stores<f64> for ExternalFloat {
         codec!(node, ExternalFloat).set(bytes, number.unwrap_or(Number::ZERO));
     }
 
-    fn try_set(node: &Node, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
-        codec!(node, ExternalFloat)
-            .try_set(bytes, Number::from_float(value).ok_or(Fault::NotFinite)?)
+    fn try_set(node: &'static Node, bytes: &mut [u8], value: f64) -> Result<(), Error> {
+        let number = Number::from_float(value).ok_or(Fault::NotFinite);
+        let stored = number.and_then(|number| codec!(node, ExternalFloat).try_set(bytes, number));
+        stored.map_err(|fault| refusal(fault, node).refusing(format_args!("{value:?}")))
     }
 }

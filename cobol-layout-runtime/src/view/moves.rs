@@ -164,8 +164,7 @@ impl Receiver<'_> {
             (Format::Date(from), Format::Date(to)) => match from.read(bytes) {
                 Err(Fault::Blank) => self.all_or_nothing(|field| node.format.set_blank(field)),
                 moment => {
-                    let moment = moment.map_err(invalid)?;
-                    let moment = if to.has_time() { moment } else { moment.date().into() };
+                    let moment = to.cut(moment.map_err(invalid)?);
                     self.all_or_nothing(|field| to.try_set(field, moment))
                 }
             },
@@ -283,7 +282,7 @@ impl Receiver<'_> {
         match self.item.format() {
             Format::Varchar(varchar) if !self.item.is_group && self.stores => {
                 format.check_move(text, self.field.len() - usize::from(varchar.length_len))?;
-                varchar.store(self.field, literal, true)
+                varchar.set(self.field, literal)
             }
             // Unlike an item's bytes, a `str` is never cut inside a character.
             _ if self.stores && (self.item.is_text() || self.item.is_raw()) => {

@@ -35,15 +35,13 @@ impl Target<'_> {
         if node.null_when.is_none() {
             return Ok(());
         }
-        let stored = match (stores, is_null) {
-            (true, true) => place.set_null(record, true),
-            (false, true) => place.null_adjustment(record, true).map(drop),
-            (true, false) => place.store_present(record, |field| {
-                Receiver { item, field, stores }.receive(sending).map_err(|error| error.fault())
-            }),
+        match (stores, is_null) {
+            (true, true) => place.set_null(record, true).map_err(refuse),
+            (false, true) => place.null_adjustment(record, true).map(drop).map_err(refuse),
+            (true, false) => place
+                .store_present(record, |field| Receiver { item, field, stores }.receive(sending)),
             (false, false) => Ok(()),
-        };
-        stored.map_err(refuse)
+        }
     }
 }
 

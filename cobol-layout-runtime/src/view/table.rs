@@ -5,7 +5,7 @@ use super::compute::{Compute, Computes, Numeric};
 use super::expression::Expression;
 use super::moves::{Item, Receiver, Sending};
 use super::sender::{Category, Sender, Sends, assert_legal};
-use super::{Reads, Stores, refusal};
+use super::{Reads, Stores};
 use crate::schema::Node;
 use crate::{Error, Rounding};
 use core::fmt;
@@ -175,7 +175,6 @@ impl<'a, K> TableMut<'a, K> {
         K: Stores<V>,
     {
         K::try_set(self.node, self.raw_mut(index)?, value)
-            .map_err(|fault| refusal(fault, self.node))
     }
 
     /// COMPUTE with ON SIZE ERROR, for an element.
