@@ -86,6 +86,7 @@ pub mod manual {
     }
 
     pages! {
+        #[cfg(not(doctest))] changes "changes",
         #[cfg(not(doctest))] command "command",
         conditions "conditions",
         derive "derive",

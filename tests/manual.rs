@@ -3,3 +3,7 @@
 #[cfg(doctest)]
 #[doc = include_str!("../docs/command.md")]
 struct Command;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/changes.md")]
+struct Changes;

@@ -55,9 +55,6 @@ pub enum Command {
     #[command(after_help = "Example:\n  cobol-layout check ORDER.cpy orders.dat --framing rdw")]
     #[command(args = job_flags(Job::Check))]
     Check {
-        /// Also fail on what reads well but is not NUMERIC, such as blanks
-        #[arg(long)]
-        strict: bool,
         /// Write the settings that this runs with, for use in place of the copybook
         #[arg(long, value_name = "FILE.toml")]
         save: Option<PathBuf>,

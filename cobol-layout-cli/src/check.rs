@@ -3,14 +3,15 @@
 use crate::destination::Destination;
 use crate::grid::Grid;
 use crate::job::Job;
-use crate::report::{self, FAULTS_IN_FULL, Failure, counted};
+use crate::report::{self, FAULTS_IN_FULL, Failure};
 use anstyle::Style;
-use cobol_layout_convert::internal::job_table;
+use cobol_layout_convert::internal::{counted, job_table};
 use cobol_layout_convert::{Count, Summary};
 use std::io::{self, Write};
 use std::path::Path;
 
-pub fn run(job: &Job<'_>, strict: bool, save: Option<&Path>) -> Result<(), Failure> {
+pub fn run(job: &Job<'_>, save: Option<&Path>) -> Result<(), Failure> {
+    let is_strict = job.has("strict", "true");
     let settings = save.map(|path| settings(job, path)).transpose()?;
     let (mut total, mut has_failed) = (Summary::default(), false);
     let mut is_suspect = !job.layout.warnings().is_empty();
@@ -19,11 +20,10 @@ pub fn run(job: &Job<'_>, strict: bool, save: Option<&Path>) -> Result<(), Failu
         let summary = job.converter.check(input.reader());
         input.end_progress();
         let mut summary = summary?;
-        let failures: Vec<&Count> = summary
-            .faults()
-            .into_iter()
-            .chain(summary.notes().into_iter().filter(|_| strict))
-            .collect();
+        let mut failures = summary.faults();
+        if is_strict {
+            failures.extend(summary.notes());
+        }
         for count in failures.iter().take(FAULTS_IN_FULL) {
             report::error(&format!("{}{}", input.label, count.first));
         }
@@ -33,7 +33,13 @@ pub fn run(job: &Job<'_>, strict: bool, save: Option<&Path>) -> Result<(), Failu
     }
     is_suspect |= report::unmatched_rules(&total);
     Destination::finish_all(settings.into_iter().collect())?;
-    let printed = print(&total, is_suspect, &mut anstream::stdout().lock());
+    let verdict = match (total.bad_records, has_failed, is_suspect) {
+        (0, true, _) => "all readable, but not all NUMERIC, which --strict refuses".to_owned(),
+        (0, false, false) => "no faults".to_owned(),
+        (0, false, true) => "no faults, but see the warning".to_owned(),
+        (bad, ..) => format!("{bad} with faults"),
+    };
+    let printed = print(&total, &verdict, &mut anstream::stdout().lock());
     if has_failed { Err(Failure::Reported) } else { Ok(printed?) }
 }
 
@@ -51,12 +57,7 @@ fn settings(job: &Job<'_>, path: &Path) -> Result<Destination, Failure> {
     Ok(output)
 }
 
-fn print(summary: &Summary, is_suspect: bool, output: &mut impl Write) -> io::Result<()> {
-    let verdict = match (summary.bad_records, is_suspect) {
-        (0, false) => "no faults".to_owned(),
-        (0, true) => "no faults, but see the warning".to_owned(),
-        (bad, _) => format!("{bad} with faults"),
-    };
+fn print(summary: &Summary, verdict: &str, output: &mut impl Write) -> io::Result<()> {
     let filtered = match summary.filtered_records {
         0 => String::new(),
         count => format!("{count} left out by --where, "),

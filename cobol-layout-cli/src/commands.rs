@@ -23,8 +23,8 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Show { at, data, input } => {
             show_record(&Job::new(&data, slice::from_ref(&input), Kind::Show)?, at)
         }
-        Command::Check { strict, save, data, inputs } => {
-            check::run(&Job::new(&data, &inputs, Kind::Check)?, strict, save.as_deref())
+        Command::Check { save, data, inputs } => {
+            check::run(&Job::new(&data, &inputs, Kind::Check)?, save.as_deref())
         }
         Command::Convert { output, to, rejects, data, inputs } => {
             let outputs = Outputs::new(output.as_deref(), to, rejects.as_deref(), &data)?;

@@ -4,6 +4,7 @@ use crate::grid::Grid;
 use crate::job::parse_copybook;
 use crate::report::{self, Failure, RED};
 use anstyle::Style;
+use cobol_layout_convert::internal::counted;
 use cobol_layout_convert::internal::quoted;
 use cobol_layout_convert::{Change, Options, diff};
 use std::collections::BTreeSet;
@@ -154,7 +155,7 @@ fn print_table(lines: &[Line], reads_same: bool) -> io::Result<()> {
     } else {
         "old files do not read the same; `cobol-layout rewrite --into` converts them"
     };
-    writeln!(output, "{}: {verdict}", report::counted(lines.len() as u64, "change"))
+    writeln!(output, "{}: {verdict}", counted(lines.len() as u64, "change"))
 }
 
 fn print_json(lines: &[Line], reads_same: bool) -> io::Result<()> {

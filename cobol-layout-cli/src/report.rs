@@ -37,33 +37,11 @@ pub fn note(message: &str) {
     say(CYAN, "note", message);
 }
 
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Says what did not come through as it was.
 pub fn losses(summary: &Summary) {
     for loss in summary.losses() {
-        warning(&as_flags(&loss));
+        warning(&loss);
     }
-    if summary.empty_rows > 0 {
-        note(&format!("passed over {}", counted(summary.empty_rows, "empty row")));
-    }
-    if summary.guarded_cells > 0 {
-        note(&format!(
-            "put a ' before {} that a spreadsheet would run as a formula; --raw-text turns that off",
-            counted(summary.guarded_cells, "cell")
-        ));
-    }
-}
-
-/// A message of the library's, with its settings spelt as flags.
-pub fn as_flags(message: &str) -> String {
-    let names = ["truncate", "raw_text", "decimal_mark"];
-    let spell = |message: String, name: &str| {
-        message.replace(&format!("`{name}`"), &format!("--{}", name.replace('_', "-")))
-    };
-    names.into_iter().fold(message.replace("`trunc` = bin", "--trunc bin"), spell)
 }
 
 /// Returns whether there are any.
@@ -108,16 +86,8 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Write(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            Error::Condition(message) => Self::Data(message),
-            Error::Selection(message) => Self::WrongCall(
-                message
-                    .replace("`when`", "--when")
-                    .replace("ask for all alternatives", "use --redefines all"),
-            ),
-            Error::Mismatch(message) => Self::Data(
-                as_flags(&message).replace("`when`", "--when").replace("`record`", "--record"),
-            ),
-            other => Self::Data(as_flags(&other.to_string())),
+            Error::Selection(message) => Self::WrongCall(message),
+            other => Self::Data(other.to_string()),
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::destination::Destination;
 use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
-use cobol_layout_convert::internal::is_invalid_value;
+use cobol_layout_convert::internal::{counted, is_invalid_value};
 use cobol_layout_convert::{Error, Layout, Options, Rewriter};
 use cobol_layout_parser::internal::is_settings_file;
 use cobol_layout_runtime::ErrorKind;
@@ -42,12 +42,6 @@ pub fn run(job: Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
     let (rewriter, job) = (Rewriter::new(&job.converter, &target)?, job.sparing(target.files()));
     let (mut output, mut rejects) = job.output_and_rejects(settings.output, settings.rejects)?;
     let mut input = job.input(&job.inputs[0], true)?;
-    if !rewriter.dropped().is_empty() {
-        report::warning(&format!(
-            "dropped, since the new copybook lacks them: {}",
-            rewriter.dropped().join(", ")
-        ));
-    }
     let outcome = match &mut rejects {
         Some(rejects) => rewriter.rewrite_with_rejects(input.reader(), &mut output, rejects),
         None => rewriter.rewrite(input.reader(), &mut output),
@@ -55,8 +49,9 @@ pub fn run(job: Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
     input.end_progress();
     let summary = outcome.map_err(|error| match &error {
         Error::Data(cause) if cause.kind() == ErrorKind::DoesNotFit => {
-            report::error(&report::as_flags(&error.to_string()));
-            report::hint("--truncate stores what fits, as MOVE would; --on-invalid skip leaves such records out");
+            report::error(&error.to_string());
+            let advice = rewriter.advice(cause).map(|advice| advice + "; ").unwrap_or_default();
+            report::hint(&format!("{advice}--on-invalid skip leaves such records out"));
             Failure::Reported
         }
         // The data is sound, so the advice for bad records would only lose them.
@@ -66,13 +61,13 @@ pub fn run(job: Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
     Destination::finish_all([output].into_iter().chain(rejects).collect())?;
     job.explain(&input, false);
     report::losses(&summary);
-    for count in summary.notes().iter().take(FAULTS_IN_FULL) {
-        let what = if is_invalid_value(count.first.kind()) {
-            format!("carried over {} unchanged", report::counted(count.times, "invalid value"))
-        } else {
-            report::counted(count.times, "time")
-        };
-        report::warning(&format!("{what}; the first was at {}", count.first));
+    let carried = summary.notes().into_iter().filter(|count| is_invalid_value(count.first.kind()));
+    for count in carried.take(FAULTS_IN_FULL) {
+        let values = counted(count.times, "invalid value");
+        report::warning(&format!(
+            "carried over {values} unchanged; the first was at {}",
+            count.first
+        ));
     }
     report::unmatched_rules(&summary);
     Ok(())

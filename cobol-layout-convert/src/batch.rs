@@ -296,8 +296,7 @@ impl Intake {
         if !self.skips_bad_records {
             return Err(error);
         }
-        batch.summary.bad_records += 1;
-        batch.summary.faults.add_error(&error);
+        batch.summary.skip(&error);
         batch.rejected.extend(self.keeps_originals.then_some(frame.number));
         self.keep_original(frame, batch);
         Ok(())

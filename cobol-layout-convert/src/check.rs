@@ -61,7 +61,18 @@ pub(crate) fn run(converter: &Converter, input: impl Read + Send) -> Result<Summ
         });
     };
     let batches = Batches::new(input, &converter, &shape, false);
-    match converter.process(batches, Converter::batch_limits(plans), work, |_, _| Ok(())) {
+    // A check writes nothing, so the records that it passes over are not lost.
+    let forget_changes = |batch: &mut Batch, _: &mut TextBuffer| {
+        batch.summary.changes.take_back(0);
+        Ok(())
+    };
+    match converter.process(
+        batches,
+        Converter::batch_limits(plans),
+        converter.new_summary(),
+        work,
+        forget_changes,
+    ) {
         (mut summary, Err(Error::Data(error))) if error.kind() != ErrorKind::Io => {
             (summary.records, summary.bad_records) = (summary.records + 1, summary.bad_records + 1);
             summary.faults.add_error(&error);

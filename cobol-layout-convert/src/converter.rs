@@ -1,15 +1,16 @@
 //! The settings of a conversion, and its entry points.
 
 use crate::batch::{Batch, Batches};
+use crate::changes::Changes;
 use crate::plan::Plans;
 use crate::settings::Pair;
 use crate::shape::{self, Shape};
 use crate::types::TypeCounts;
 use crate::{
-    Error, Export, Extra, FileFormat, Import, Layout, OutputFormat, Rows, Split, Summary, check,
-    pipeline,
+    Error, Export, Extra, FileFormat, Import, Layout, Nulls, OutputFormat, Rounding, Rows, Split,
+    Summary, check, pipeline,
 };
-use cobol_layout_runtime::internal::{FrameReader, Isa, OpenSplit, Stream, asks};
+use cobol_layout_runtime::internal::{FrameReader, Isa, OpenSplit, Policy, Stream, asks};
 use std::io::{Read, Seek, Write};
 
 /// A batch and its output stay in a core's own cache.
@@ -53,6 +54,11 @@ pub struct Converter {
     pub(crate) all_redefines: bool,
     pub(crate) raw_text: bool,
     pub(crate) truncates: bool,
+    pub(crate) rounding: Option<Rounding>,
+    /// `None` is blank too, but not by anyone's wish.
+    pub(crate) nulls: Option<Nulls>,
+    pub(crate) ignored: Vec<String>,
+    pub(crate) is_strict: bool,
     pub(crate) threads: usize,
     pub(crate) isa: Isa,
     /// Where the input starts in its file, if it is one split of it.
@@ -93,6 +99,10 @@ impl Converter {
             all_redefines: false,
             raw_text: false,
             truncates: false,
+            rounding: None,
+            nulls: None,
+            ignored: Vec::new(),
+            is_strict: false,
             threads: 1,
             #[cfg(feature = "parquet")]
             compression: crate::Compression::default(),
@@ -191,6 +201,30 @@ impl Converter {
     #[must_use]
     pub fn truncate(self, truncates: bool) -> Self {
         Self { truncates, ..self }
+    }
+
+    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), rounds surplus decimals. Too many high digits are still an error.
+    #[must_use]
+    pub fn round(self, rounding: Rounding) -> Self {
+        Self { rounding: Some(rounding), ..self }
+    }
+
+    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), sets what a null is stored as in a number.
+    #[must_use]
+    pub fn nulls(self, nulls: Nulls) -> Self {
+        Self { nulls: Some(nulls), ..self }
+    }
+
+    /// In [`encode`](Self::encode), passes over the columns and keys of these names.
+    #[must_use]
+    pub fn ignore(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { ignored: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Makes each of the [changes](Summary::changes) an [error](Error::Altered), unless a setting asks for just that.
+    #[must_use]
+    pub fn strict(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
     }
 
     /// Sets the number of threads, up to 256.
@@ -301,15 +335,16 @@ impl Converter {
         &self,
         mut batches: Batches<impl Read + Send>,
         (most_bytes, most_records): (usize, usize),
+        mut summary: Summary,
         work: impl Fn(&mut Batch, &mut Product) + Sync,
         mut write: impl FnMut(&mut Batch, &mut Product) -> Result<(), Error> + Send,
     ) -> (Summary, Result<(), Error>) {
-        let mut summary = self.new_summary();
         let outcome = pipeline::run(
             self.threads,
             |(batch, _): &mut (Batch, Product)| batches.read(batch, most_bytes, most_records),
             |(batch, product)| work(batch, product),
             |(batch, product)| {
+                summary.changes.admit(&batch.summary.changes)?;
                 write(batch, product)?;
                 summary.absorb(&mut batch.summary);
                 batch.error.take().map_or(Ok(()), |error| Err(error.into()))
@@ -318,13 +353,26 @@ impl Converter {
         (summary, outcome)
     }
 
+    /// What may be done to a value that does not fit.
+    pub(crate) fn policy(&self) -> Policy {
+        Policy {
+            truncates: self.truncates,
+            rounding: self.rounding.filter(|&rounding| rounding != Rounding::Prohibited),
+            nulls: self.nulls.unwrap_or_default(),
+        }
+    }
+
     /// The conditions that a record must all meet.
     pub(crate) fn filters(&self) -> impl Iterator<Item = &str> {
         self.conditions.iter().chain(&self.filter).map(String::as_str)
     }
 
     pub(crate) fn new_summary(&self) -> Summary {
-        Summary { types: TypeCounts::new(&self.layout), ..Summary::default() }
+        Summary {
+            types: TypeCounts::new(&self.layout),
+            changes: Changes::new(self),
+            ..Summary::default()
+        }
     }
 
     pub(crate) fn batch_limits(plans: &Plans) -> (usize, usize) {

@@ -127,6 +127,7 @@ struct Cell<const GUARDS: bool>;
 impl<const GUARDS: bool> Style for Cell<GUARDS> {
     const HAS_KEYS: bool = false;
     const QUOTES_TEXT: bool = false;
+    const ESCAPES_CONTROLS: bool = false;
     const NULL: &[u8] = b"";
 
     #[inline(always)]

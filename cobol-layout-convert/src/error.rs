@@ -38,6 +38,16 @@ pub enum Error {
     },
     /// The input's columns, or its layout, do not suit the records that are to be written.
     Mismatch(String),
+    /// Under [`strict`](crate::Converter::strict), something would have been changed that no setting asked for.
+    #[non_exhaustive]
+    Altered {
+        /// From 1.
+        record: u64,
+        /// Which field, and what would have become of it.
+        message: String,
+        /// The COBOL name of the field.
+        field: Option<String>,
+    },
 }
 
 impl fmt::Display for Error {
@@ -46,6 +56,7 @@ impl fmt::Display for Error {
             Self::Data(error) => write!(f, "{error:#}"),
             Self::Json { line, message, .. } => write!(f, "line {line}: {message}"),
             Self::Row { row, message, .. } => write!(f, "row {row}: {message}"),
+            Self::Altered { record, message, .. } => write!(f, "record {record}: {message}"),
             Self::Selection(message) | Self::Condition(message) | Self::Mismatch(message) => {
                 f.write_str(message)
             }

@@ -159,8 +159,10 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
             ),
         };
         let batches = Batches::new(input, converter, &shape, self.rejects.is_some());
-        let (mut summary, outcome) = converter
-            .process(batches, limits, work, |batch, parts| self.write(&streams, batch, parts));
+        let (mut summary, outcome) =
+            converter.process(batches, limits, converter.new_summary(), work, |batch, parts| {
+                self.write(&streams, batch, parts)
+            });
         self.summary.absorb(&mut summary);
         let flushed = self.flush();
         outcome?;

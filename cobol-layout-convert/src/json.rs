@@ -76,6 +76,7 @@ pub(crate) fn print_list(
 impl Style for JsonLines {
     const HAS_KEYS: bool = true;
     const QUOTES_TEXT: bool = true;
+    const ESCAPES_CONTROLS: bool = true;
     const NULL: &[u8] = b"null";
 
     #[inline(always)]

@@ -16,6 +16,7 @@
 #[cfg(feature = "arrow")]
 pub mod arrow;
 mod batch;
+mod changes;
 mod check;
 mod converter;
 mod csv;
@@ -26,6 +27,7 @@ mod error;
 mod export;
 #[cfg(test)]
 mod fast_path_tests;
+mod items;
 mod json;
 mod pairing;
 mod pipeline;
@@ -41,8 +43,11 @@ mod types;
 
 #[cfg(feature = "parquet")]
 pub use arrow::parquet::Compression;
+pub use changes::{Alteration, AlterationKind};
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
-pub use cobol_layout_runtime::{Date, FileFormat, Framing, Split, Timestamp};
+#[doc(inline)]
+pub use cobol_layout_runtime::internal::Nulls;
+pub use cobol_layout_runtime::{Date, FileFormat, Framing, Rounding, Split, Timestamp};
 pub use converter::{Controls, Converter, OnInvalid};
 pub use diff::{Change, ChangeKind, diff};
 pub use encode::{DecimalMark, Import};
@@ -61,4 +66,5 @@ pub mod internal {
     pub use crate::json::quoted;
     pub use crate::pushdown::{ColumnFilter, condition};
     pub use crate::settings::{Job, Pair, SETTINGS, Setting, job_table};
+    pub use crate::summary::counted;
 }

@@ -3,6 +3,7 @@
 //! Items pair by name within groups that have paired, and then by any name that each record has only once.
 //! A table pairs as the items in it do, and FILLER by the named item before it.
 
+use crate::items::{items, qualified_names};
 use cobol_layout_runtime::internal::{Catalog, Node, Schema};
 use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
@@ -15,6 +16,9 @@ pub(crate) struct Pairing {
     pub predecessors: Vec<Option<u32>>,
     /// Items of one name that are not in the same tables.
     pub misfits: Vec<(u32, u32)>,
+    /// By node of each record, with as many of its groups as make it unique.
+    pub old_names: Vec<String>,
+    pub new_names: Vec<String>,
     /// Both have the same items in the same order.
     pub is_one_copybook: bool,
 }
@@ -56,30 +60,9 @@ fn in_order<Key: Eq + Hash, T>(old: Vec<(Key, T)>, new: Vec<(Key, T)>) -> Vec<(T
         .collect()
 }
 
-/// A record's items, without what the copybook has under an amended group.
-pub(crate) fn items(schema: &'static Schema) -> impl Iterator<Item = u32> {
-    let next = move |&item: &u32| {
-        Some(if schema.node(item).has(Node::GROUP) {
-            item + 1
-        } else {
-            schema.node(item).end.max(item + 1)
-        })
-    };
-    std::iter::successors(Some(0), move |item| next(item).filter(|&next| next < schema.root().end))
-}
-
 /// The tables that an item is, or is in, innermost first.
 fn tables(schema: &'static Schema, item: u32) -> Vec<u32> {
     schema.lineage(item).filter(|&outer| schema.node(outer).occurs.is_some()).collect()
-}
-
-/// `ZIP OF HOME`, with only as much as tells it from others of its name.
-pub(crate) fn qualified_name(schema: &'static Schema, item: u32) -> String {
-    let names = |item: u32| schema.lineage(item).map(|outer| schema.node(outer).name);
-    let rivals = items(schema).filter(|&other| other != item);
-    let shared = rivals
-        .map(|other| names(item).zip(names(other)).take_while(|(own, other)| own == other).count());
-    names(item).take(shared.max().unwrap_or(0) + 1).collect::<Vec<_>>().join(" OF ")
 }
 
 impl Pairing {
@@ -96,6 +79,8 @@ impl Pairing {
             successors: vec![None; old.nodes.len()],
             predecessors: vec![None; new.nodes.len()],
             misfits: Vec::new(),
+            old_names: qualified_names(old),
+            new_names: qualified_names(new),
             is_one_copybook: outline(old).eq(outline(new)),
         };
         if pairing.is_one_copybook {
@@ -133,6 +118,17 @@ impl Pairing {
                 && self.successor(item).is_none()
                 && !self.old.lineage(item).any(|outer| self.is_regrouped(outer))
                 && self.misfits.iter().all(|&(misfit, _)| misfit != item)
+        })
+    }
+
+    /// The named fields of the new record that have no predecessor.
+    pub fn added(&self) -> impl Iterator<Item = u32> {
+        let is_regrouped =
+            |new: u32| self.predecessor(new).is_some_and(|old| self.is_regrouped(old));
+        items(self.new).filter(move |&item| {
+            !self.new.node(item).has(Node::GROUP | Node::FILLER)
+                && self.predecessor(item).is_none()
+                && !self.new.lineage(item).any(is_regrouped)
         })
     }
 

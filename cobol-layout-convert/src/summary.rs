@@ -1,5 +1,6 @@
 //! What a conversion or check found.
 
+use crate::changes::{Alteration, Cause, Changes, Subject};
 use crate::types::TypeCounts;
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::Fault;
@@ -68,6 +69,7 @@ pub struct Summary {
     pub(crate) faults: Counts,
     pub(crate) notes: Counts,
     pub(crate) types: TypeCounts,
+    pub(crate) changes: Changes,
 }
 
 impl Summary {
@@ -93,29 +95,38 @@ impl Summary {
         self.types.unmatched_rules()
     }
 
-    /// What did not come through as it was, in words for a user.
+    /// What a conversion, an import or a rewrite has dropped, invented or altered, by kind and field.
+    pub fn changes(&self) -> Vec<Alteration> {
+        self.changes.alterations()
+    }
+
+    /// What did not come through as it was, in words for a user: the remarks, and a warning for each kind of change.
     #[doc(hidden)]
     pub fn losses(&self) -> Vec<String> {
-        let counted =
-            |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let first =
             self.first_refusal.clone().or_else(|| Some(self.faults().first()?.first.to_string()));
         let first = first.map(|first| format!("; the first was at {first}")).unwrap_or_default();
-        let mut losses = self.remarks.clone();
-        if self.bad_records > 0 {
-            losses.push(format!(
-                "skipped {} of {}{first}",
-                self.bad_records,
-                counted(self.records, "record")
-            ));
-        }
-        if self.nulled_values > 0 {
-            losses.push(format!(
-                "{} became null{first}",
-                counted(self.nulled_values, "invalid value")
-            ));
-        }
-        losses
+        let words_for = |cause| {
+            let words = match cause {
+                Cause::SkippedRecord => {
+                    format!("skipped {} of {}", self.bad_records, counted(self.records, "record"))
+                }
+                Cause::InvalidValue => {
+                    format!("{} became null", counted(self.nulled_values, "invalid value"))
+                }
+                _ => return None,
+            };
+            Some((words, first.clone()))
+        };
+        [self.remarks.clone(), self.changes.warnings(words_for)].concat()
+    }
+
+    /// Counts a record that is left out for this error.
+    #[cold]
+    pub(crate) fn skip(&mut self, error: &Error) {
+        self.bad_records += 1;
+        self.faults.add_error(error);
+        self.changes.note(Cause::SkippedRecord, Subject::Record, error.record().unwrap_or(0));
     }
 
     /// Adds the findings for later records, and empties them.
@@ -129,5 +140,11 @@ impl Summary {
         self.faults.absorb(&mut later.faults);
         self.notes.absorb(&mut later.notes);
         self.types.absorb(&mut later.types);
+        self.changes.absorb(&mut later.changes);
     }
+}
+
+/// `1 record`, `2 records`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

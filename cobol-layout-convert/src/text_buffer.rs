@@ -1,8 +1,9 @@
 //! Printing fields as text: the loop that JSON Lines and CSV share.
 
 use crate::batch::{Batch, BatchRecord};
+use crate::changes::Cause;
 use crate::plan::{CurrentRecord, FastPath, Key, Outcome, PlannedItem, Plans};
-
+use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::{Fault, Hex, SLACK, Value, digits, word};
 use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Write;
@@ -20,6 +21,7 @@ pub(crate) trait Printer {
 pub(crate) trait Style {
     const HAS_KEYS: bool;
     const QUOTES_TEXT: bool;
+    const ESCAPES_CONTROLS: bool;
     const NULL: &[u8];
 
     /// Whether plain text that starts so needs [`text`](Self::text) after all.
@@ -107,9 +109,13 @@ impl TextBuffer {
             if !is_row(record.entry) {
                 return Ok(());
             }
-            let before = (self.len, record.summary.guarded_cells, record.summary.nulled_values);
+            let summary = &*record.summary;
+            let (len, mark) = (self.len, summary.changes.mark());
+            let counts = (summary.guarded_cells, summary.nulled_values);
             printer.print(record, self).inspect_err(|_| {
-                (self.len, record.summary.guarded_cells, record.summary.nulled_values) = before
+                self.len = len;
+                (record.summary.guarded_cells, record.summary.nulled_values) = counts;
+                record.summary.changes.take_back(mark);
             })
         });
     }
@@ -136,6 +142,30 @@ impl TextBuffer {
         drop(write!(self, "{quote}{text}{quote}"));
     }
 
+    fn print_text<S: Style>(
+        &mut self,
+        text: Text<'_>,
+        field: &PlannedItem,
+        record: &mut CurrentRecord<'_>,
+    ) {
+        let is_guarded = match record.plans.without_controls(text) {
+            Some(blanked) => {
+                record.note(Cause::BlankedControl, field);
+                S::text(blanked.chars(), self)
+            }
+            None => {
+                if !S::ESCAPES_CONTROLS && text.chars().any(char::is_control) {
+                    record.note(Cause::ControlInCsv, field);
+                }
+                S::text(text.chars(), self)
+            }
+        };
+        if is_guarded {
+            record.summary.guarded_cells += 1;
+            record.note(Cause::GuardedCell, field);
+        }
+    }
+
     /// Every form, valid or not.
     #[inline(never)]
     fn print_any<S: Style>(
@@ -148,13 +178,7 @@ impl TextBuffer {
             self.push_key(&field.key);
         }
         match read(field, field.bytes(record.bytes, at)) {
-            Ok(Value::Text(text)) => {
-                let is_guarded = match record.plans.without_controls(text) {
-                    Some(blanked) => S::text(blanked.chars(), self),
-                    None => S::text(text.chars(), self),
-                };
-                record.summary.guarded_cells += u64::from(is_guarded);
-            }
+            Ok(Value::Text(text)) => self.print_text::<S>(text, field, record),
             Ok(Value::Number(number)) => drop(write!(self, "{number}")),
             Ok(Value::Bytes(bytes)) => self.push_plain::<S>(format_args!("{:#}", Hex(bytes))),
             Ok(Value::Date(date)) => self.push_plain::<S>(date),

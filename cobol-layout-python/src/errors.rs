@@ -33,6 +33,7 @@ pub fn exception(error: convert::Error, file: Option<&str>, advice: Vec<String>)
             (cause.record(), cause.offset(), cause.field().map(str::to_owned))
         }
         convert::Error::Row { row, field, .. } => (Some(*row), None, field.clone()),
+        convert::Error::Altered { record, field, .. } => (Some(*record), None, field.clone()),
         _ => (None, None, None),
     };
     DataError::new_err((error.to_string(), file.map(str::to_owned), record, offset, field, advice))

@@ -28,6 +28,7 @@ macro_rules! moves {
 mod amendments;
 mod any_input;
 mod calendar;
+mod changes;
 mod columns;
 mod conditions;
 mod convert;

@@ -149,7 +149,7 @@ fn exit_statuses() {
         (
             "encode book.cpy big.jsonl",
             1,
-            "line 1: UNITS (PIC 9(3)V99): the value is too large; --truncate",
+            "line 1: UNITS (PIC 9(3)V99): the value is too large (given 1000); --truncate",
         ),
         ("encode book.cpy big.jsonl --truncate", 0, ""),
         ("layout --decimal-comma book.cpy --odo-slide false --encoding IBM-1047", 0, ""),

@@ -27,20 +27,15 @@ fn rewrite_lists_what_it_drops_and_leaves_no_partial_file() {
     folder.write("new.cpy", "01 METER. 05 UNITS PIC 99V99.");
     let ran = folder.run("rewrite book.cpy data --into new.cpy -o out");
     assert!(
-        ran.status == 1
-            && ran.err.contains("PLACE, CHARGE")
-            && ran.err.contains("record 101")
-            && ran.err.contains("--truncate"),
+        ran.status == 1 && ran.err.contains("record 101") && ran.err.contains("--truncate"),
         "{ran:?}"
     );
     assert!(!folder.path("out").exists());
     assert_ne!(folder.run("rewrite book.cpy data --into new.cpy --truncate -o new.cpy").status, 0);
-    assert_eq!(
-        folder
-            .run("rewrite book.cpy data --into new.cpy -o out --on-invalid skip --rejects bad")
-            .status,
-        0
-    );
+    let ran =
+        folder.run("rewrite book.cpy data --into new.cpy -o out --on-invalid skip --rejects bad");
+    let dropped = "PLACE (100 times, first in record 1), CHARGE (100 times, first in record 1)";
+    assert!(ran.status == 0 && ran.err.contains(dropped), "{ran:?}");
     assert_eq!(
         (folder.read("out").len(), folder.read("bad")),
         (400, folder.read("data")[1400..].to_vec())

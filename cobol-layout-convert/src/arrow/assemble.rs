@@ -94,6 +94,7 @@ impl Assembler {
             }
             let mut byproducts = Byproducts {
                 invalid: Vec::new(),
+                changed: Vec::new(),
                 reusable: self.buffers.len(),
                 is_physical: self.is_physical,
                 buffers: &mut self.buffers,
@@ -107,6 +108,10 @@ impl Assembler {
                 &mut byproducts,
             )?;
             if byproducts.invalid.is_empty() || settle(plans, batch, byproducts.invalid) {
+                for (cause, field, position) in byproducts.changed {
+                    let entry = batch.entries.partition_point(|entry| entry.start <= position) - 1;
+                    batch.summary.changes.note(cause, field.node, batch.entries[entry].number);
+                }
                 let (fields, arrays) = describe(columns);
                 return RecordBatch::try_new_with_options(
                     Arc::new(Schema::new(fields)),

@@ -2,16 +2,21 @@
 
 use super::numbers;
 use super::positions::{ABSENT, Cells};
+use crate::changes::Cause;
 use crate::plan::{FastPath, PlannedItem, Plans};
 use crate::rows::{Value, value};
 use crate::text_buffer::read;
 use arrow_array::types::{
-    Date32Type, Decimal128Type, Float64Type, Int32Type, Int64Type, TimestampMicrosecondType,
+    Date32Type, Decimal128Type, Int32Type, Int64Type, TimestampMicrosecondType,
 };
-use arrow_array::{ArrayRef, ArrowPrimitiveType, BinaryArray, PrimitiveArray, StringArray};
+use arrow_array::{
+    ArrayRef, ArrowPrimitiveType, BinaryArray, Float64Array, PrimitiveArray, StringArray,
+};
 use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::ArrowError;
-use cobol_layout_runtime::internal::{self, BLOCK, Fault, Format, Kernels, SLACK, Task};
+use cobol_layout_runtime::internal::{
+    self, BLOCK, Fault, Float, Format, Kernels, Number, Policy, SLACK, Scalar, Task, store,
+};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -26,6 +31,8 @@ pub(super) struct Invalid<'a> {
 /// What decoding leaves besides arrays.
 pub(super) struct Byproducts<'a, 'b> {
     pub invalid: Vec<Invalid<'a>>,
+    /// The values that were changed, each with its position in the batch.
+    pub changed: Vec<(Cause, &'a PlannedItem, usize)>,
     /// The last batch's buffers, in the order that columns need them.
     pub buffers: &'b mut VecDeque<Buffer>,
     /// How many of those are still to be offered.
@@ -80,7 +87,7 @@ impl<'a> Column<'a, '_> {
                 Format::Text(_) | Format::Varchar(_) => {
                     self.plans.isa.run(Strings(self, byproducts)).map(|array| Arc::new(array) as _)
                 }
-                _ => Ok(Arc::new(self.numbers::<Float64Type>(byproducts, |_| 0.0))),
+                _ => Ok(Arc::new(self.floats(byproducts))),
             };
         };
 
@@ -141,12 +148,33 @@ impl<'a> Column<'a, '_> {
             end + character.encode_utf8(&mut text[end..]).len()
         };
         Some(match self.plans.without_controls(value) {
-            Some(blanked) => blanked.chars().fold(start, append),
+            Some(blanked) => {
+                byproducts.changed.push((
+                    Cause::BlankedControl,
+                    self.cells.field,
+                    self.cells.position(row),
+                ));
+                blanked.chars().fold(start, append)
+            }
             None => value.chars().fold(start, append),
         })
     }
 
-    fn numbers<T: ArrowPrimitiveType<Native: FromValue>>(
+    fn floats(self, byproducts: &mut Byproducts<'a, '_>) -> Float64Array {
+        let mut float = |row: u32| {
+            let internal::Value::Number(number) = self.look_closer(row, byproducts, read)? else {
+                return None;
+            };
+            let (field, position) = (self.cells.field, self.cells.position(row));
+            if !comes_back_from_float(number, field) {
+                byproducts.changed.push((Cause::NarrowedFloat, field, position));
+            }
+            Some(number.to_float::<f64>())
+        };
+        self.cells.rows.iter().map(|&row| float(row)).collect()
+    }
+
+    fn numbers<T: ArrowPrimitiveType>(
         self,
         byproducts: &mut Byproducts<'a, '_>,
         narrow: impl Fn(i128) -> T::Native + Copy,
@@ -179,7 +207,8 @@ impl<'a> Column<'a, '_> {
             for (&row, slot) in rows.iter().zip(values) {
                 let number = self
                     .look_closer(row, byproducts, value)
-                    .and_then(|value| T::Native::from_value(&value, narrow));
+                    .and_then(|value| units(&value))
+                    .map(narrow);
                 nulls.append(number.is_some());
                 *slot = number.unwrap_or_default();
             }
@@ -188,25 +217,28 @@ impl<'a> Column<'a, '_> {
     }
 }
 
-trait FromValue: Sized {
-    fn from_value(value: &Value, narrow: impl Fn(i128) -> Self) -> Option<Self> {
-        match *value {
-            Value::Decimal { scaled, .. } => Some(narrow(scaled)),
-            Value::Date(date) => Some(narrow(date.days_since_1970().into())),
-            Value::Timestamp(timestamp) => Some(narrow(timestamp.microseconds_since_1970().into())),
-            _ => None,
-        }
+/// The value in the units that Arrow counts it in.
+fn units(value: &Value) -> Option<i128> {
+    match *value {
+        Value::Decimal { scaled, .. } => Some(scaled),
+        Value::Date(date) => Some(date.days_since_1970().into()),
+        Value::Timestamp(timestamp) => Some(timestamp.microseconds_since_1970().into()),
+        _ => None,
     }
 }
 
-impl FromValue for i32 {}
-impl FromValue for i64 {}
-impl FromValue for i128 {}
-
-impl FromValue for f64 {
-    fn from_value(value: &Value, _: impl Fn(i128) -> Self) -> Option<Self> {
-        if let Value::Float(float) = *value { Some(float) } else { None }
+/// Whether `encode` would store the same value again. A hexadecimal COMP-2 has three bits more than an `f64`.
+fn comes_back_from_float(number: Number, field: &PlannedItem) -> bool {
+    let format = &field.node.format;
+    if number.digits() <= f64::DIGITS as i32
+        || matches!(format, Format::Float(Float::IeeeBe | Float::IeeeLe))
+    {
+        return true;
     }
+    let (value, mut again) = (number.to_float(), vec![0; field.len]);
+    let float = Scalar::Approximate { value, digits: Number::from_float(value), spacing: 0.0 };
+    store(format, &mut again, float, Policy::EXACT).is_ok()
+        && format.read_number(&again) == Ok(number)
 }
 
 struct Strings<'a, 'b, 'c, 'd>(Column<'a, 'b>, &'c mut Byproducts<'a, 'd>);

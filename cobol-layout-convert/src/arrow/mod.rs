@@ -173,6 +173,10 @@ impl<R: Read> Iterator for Reader<R> {
                 &mut self.batch,
                 &|entry| entry.parent == 0,
             );
+            if let Err(error) = self.summary.changes.admit(&self.batch.summary.changes) {
+                (self.batch.error, self.has_failed) = (None, true);
+                return Some(Err(into_arrow(error)));
+            }
             self.summary.absorb(&mut self.batch.summary);
             self.rejects.extend(self.batch.rejects().map(<[u8]>::to_vec));
             if !self.rejects.is_empty() || !rows.as_ref().is_ok_and(|rows| rows.num_rows() == 0) {

@@ -3,7 +3,8 @@
 use super::storage::{least_offset, misreading, tables_passed};
 use super::{Change, ChangeKind, Verdict};
 use crate::Layout;
-use crate::pairing::{Pairing, items, qualified_name};
+use crate::items::items;
+use crate::pairing::Pairing;
 use cobol_layout_runtime::internal::{Format, Node, Schema};
 
 struct Comparison<'a> {
@@ -14,8 +15,8 @@ struct Comparison<'a> {
 pub(super) fn compare(pairing: &Pairing, layouts: [&Layout; 2]) -> Vec<Change> {
     let (comparison, old, new) = (Comparison { pairing, layouts }, pairing.old, pairing.new);
     let (record, mut changes) = (old.root().name, Vec::new());
-    let mut add = |kind, (schema, item), texts, verdict| {
-        changes.push(Change::new(kind, record, &qualified_name(schema, item), texts, verdict))
+    let mut add = |kind, name: &str, texts, verdict| {
+        changes.push(Change::new(kind, record, name, texts, verdict))
     };
     let dropped: Vec<u32> = pairing.dropped().collect();
     for item in items(old) {
@@ -23,7 +24,7 @@ pub(super) fn compare(pairing: &Pairing, layouts: [&Layout; 2]) -> Vec<Change> {
         if dropped.binary_search(&item).is_ok() {
             add(
                 ChangeKind::Dropped,
-                (old, item),
+                &pairing.old_names[item as usize],
                 [Some(placed(old, item)), None],
                 comparison.dropped(item),
             );
@@ -32,7 +33,7 @@ pub(super) fn compare(pairing: &Pairing, layouts: [&Layout; 2]) -> Vec<Change> {
             let verdict = (false, "it is no longer in the same tables".to_owned());
             add(
                 ChangeKind::Changed,
-                (old, item),
+                &pairing.old_names[item as usize],
                 [Some(before.clone()), Some(describe(new, successor))],
                 verdict,
             );
@@ -49,12 +50,17 @@ pub(super) fn compare(pairing: &Pairing, layouts: [&Layout; 2]) -> Vec<Change> {
             } else {
                 "other bytes are read"
             };
-            add(ChangeKind::Moved, (old, item), offsets, (false, reason.to_owned()));
+            add(
+                ChangeKind::Moved,
+                &pairing.old_names[item as usize],
+                offsets,
+                (false, reason.to_owned()),
+            );
         }
         if let Some(verdict) = comparison.changed(item, successor) {
             add(
                 ChangeKind::Changed,
-                (old, item),
+                &pairing.old_names[item as usize],
                 [Some(before), Some(describe(new, successor))],
                 verdict,
             );
@@ -66,7 +72,7 @@ pub(super) fn compare(pairing: &Pairing, layouts: [&Layout; 2]) -> Vec<Change> {
         if pairing.misfits.iter().all(|&(_, misfit)| misfit != item) {
             add(
                 ChangeKind::Added,
-                (new, item),
+                &pairing.new_names[item as usize],
                 [None, Some(placed(new, item))],
                 comparison.added(item),
             );

@@ -1,6 +1,6 @@
 //! Whether the same bytes are found, and mean the same.
 
-use crate::pairing::items;
+use crate::items::items;
 use cobol_layout_runtime::internal::{Digits, Format, Node, Overpunch, Schema};
 
 /// Of one occurrence, with no occurrence in any table that slides.

@@ -2,73 +2,13 @@
 
 use super::expanded::ExpandedRecord;
 use super::keys::RecordKeys;
-use super::store::{Scalar, is_string, merge, store};
+use super::refusal::{Outcome, Refusal};
 use super::switches::{self, Wanted};
-use cobol_layout_parser::internal::nearest;
-use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Fault, Format, InFile, Node, Number, Place, Schema};
+use crate::changes::{Cause, Noted, Subject};
+use cobol_layout_runtime::internal::{
+    Fault, Format, InFile, Node, Number, Place, Policy, Scalar, Schema, Stored, store,
+};
 use std::collections::HashMap;
-
-/// Why a row was refused.
-#[derive(Default)]
-pub(super) struct Refusal {
-    pub message: String,
-    pub field: Option<String>,
-    /// How many of the row's bytes were unread, and how many of its line ends had been passed.
-    pub left: usize,
-    pub lines: u64,
-    /// An unknown key, and the group that lacks it. A hint is too slow to make for each type that is tried.
-    pub unknown_key: Option<(String, &'static Schema, u32)>,
-}
-
-impl Refusal {
-    #[cold]
-    pub fn new(message: impl ToString) -> Box<Self> {
-        Box::new(Self { message: message.to_string(), ..Self::default() })
-    }
-
-    /// The same, once it is certain to be reported.
-    #[cold]
-    pub fn with_hint(mut self: Box<Self>) -> Box<Self> {
-        if let Some((key, schema, group)) = self.unknown_key.take()
-            && let Some(known) =
-                nearest(&key, schema.reachable(group).map(|item| schema.node(item).key))
-        {
-            self.message += &format!("; did you mean {known}?");
-        }
-        self
-    }
-
-    #[cold]
-    pub fn about(node: &Node, message: &str) -> Box<Self> {
-        let (message, field) = (format!("{}: {message}", node.name), Some(node.name.to_owned()));
-        Box::new(Self { message, field, ..Self::default() })
-    }
-
-    #[cold]
-    pub fn of(error: cobol_layout_runtime::Error) -> Box<Self> {
-        let field = error.field().map(str::to_owned);
-        Box::new(Self { message: error.without_position().to_string(), field, ..Self::default() })
-    }
-
-    #[cold]
-    fn misfit(node: &'static Node, fault: Fault) -> Box<Self> {
-        let can_truncate = fault.kind() == ErrorKind::DoesNotFit
-            && !matches!(fault, Fault::NoBlankForm | Fault::FloatDigits)
-            && !matches!(node.format, Format::Date(_) | Format::Bytes);
-        let mut refusal = Self::of(node.error(fault, &[]));
-        refusal.message += match node.format {
-            Format::Binary(binary) if fault == Fault::TooLarge && !binary.wraps => {
-                "; `trunc` = bin allows all that its bytes hold, and `truncate` stores as MOVE would"
-            }
-            _ if can_truncate => "; `truncate` stores it as MOVE would",
-            _ => "",
-        };
-        refusal
-    }
-}
-
-pub(super) type Outcome<T = ()> = Result<T, Box<Refusal>>;
 
 /// A row that can give its values to a builder, and give them again.
 pub(super) trait Source {
@@ -96,13 +36,19 @@ pub(super) struct Scratch {
     switched: switches::Given,
     /// Several alternatives of one set have been given.
     overlaps: bool,
+    /// What has not been stored as it was given.
+    pub changes: Vec<Noted>,
+    /// The items that the row lacks, each with its displacement. Those in REDEFINES sets may turn out not to be needed.
+    missing: Vec<(u32, usize)>,
 }
 
 /// One occurrence of a group, whose members are being given.
-#[derive(Clone, Copy)]
 pub(super) struct OpenGroup {
     index: u32,
+    displacement: usize,
     number: u64,
+    /// How many so far.
+    given: usize,
 }
 
 /// An item's `displacement` is how far it lies from its first occurrence.
@@ -129,16 +75,30 @@ impl<'a> Builder<'a> {
         scratch.counts.clear();
         scratch.alternatives.clear();
         scratch.overlaps = false;
+        scratch.changes.clear();
+        scratch.missing.clear();
         if keys.schema.root().has(Node::HOLDS_SWITCHES) {
             scratch.switched.clear();
         }
         let mut record = Self { keys, schema: keys.schema, scratch, verifies: false };
         source.fill(&mut record)?;
         if record.scratch.overlaps {
-            record.verifies = true;
-            source.fill(&mut record)?;
+            record.verify(source)?;
         }
         record.settle(places)
+    }
+
+    /// Sees that values which share their bytes have all survived.
+    fn verify(&mut self, source: &mut impl Source) -> Outcome {
+        let (changes, missing) = (self.scratch.changes.len(), self.scratch.missing.len());
+        self.verifies = true;
+        source.fill(self)?;
+        self.scratch.changes.truncate(changes);
+        self.scratch.missing.truncate(missing);
+        // What one alternative lacks, another has given.
+        let schema = self.schema;
+        self.scratch.missing.retain(|&(item, _)| !schema.node(item).has(Node::IN_SET));
+        Ok(())
     }
 
     fn settle(&mut self, places: Option<Places<'_>>) -> Outcome {
@@ -149,11 +109,20 @@ impl<'a> Builder<'a> {
             self.scratch.in_file = fitting.or(places.first()).copied().unwrap_or_default();
         }
         self.settle_alternatives()?;
-        let (schema, Scratch { expanded, switched, in_file, .. }) =
+        if !self.scratch.missing.is_empty() {
+            self.note_defaults();
+        }
+        let (schema, Scratch { expanded, switched, in_file, changes, .. }) =
             (self.schema, &mut *self.scratch);
         if schema.root().has(Node::HOLDS_SWITCHES) {
-            switches::settle(Place::in_expanded(schema), expanded, switched)
-                .map_err(Refusal::of)?;
+            switches::settle(
+                Place::in_expanded(schema),
+                expanded,
+                switched,
+                self.keys.policy,
+                changes,
+            )
+            .map_err(Refusal::of)?;
         }
         if schema.is_variable() {
             Place::in_expanded(schema).in_file(*in_file).live_len(expanded).map_err(Refusal::of)?;
@@ -162,33 +131,101 @@ impl<'a> Builder<'a> {
     }
 
     #[inline(always)]
-    pub fn open_group(&mut self, index: u32) -> OpenGroup {
+    pub fn open_group(&mut self, index: u32, displacement: usize) -> OpenGroup {
         self.scratch.groups += 1;
-        OpenGroup { index, number: self.scratch.groups }
+        OpenGroup { index, displacement, number: self.scratch.groups, given: 0 }
     }
 
     /// Comes before a member's value.
     #[inline(always)]
-    pub fn enter(&mut self, group: OpenGroup, index: u32, displacement: usize) -> Outcome {
+    pub fn enter(&mut self, group: &mut OpenGroup, index: u32) -> Outcome {
+        group.given += 1;
         let node = self.schema.node(index);
         if std::mem::replace(&mut self.scratch.seen[index as usize], group.number) == group.number {
             return Err(Refusal::new(format!("the key {} is there twice", node.key)));
         }
         if node.has(Node::IN_SET) && !self.verifies {
-            self.enter_alternatives(group.index, index, displacement);
+            self.enter_alternatives(group.index, index, group.displacement);
         }
         Ok(())
     }
 
     #[inline(always)]
-    pub fn close_group(&self, group: OpenGroup) -> Outcome {
+    pub fn close_group(&mut self, group: OpenGroup) -> Outcome {
         let is_given = |item: u32| self.scratch.seen[item as usize] == group.number;
         if self.schema.node(group.index).has(Node::UNKNOWN_VALUE)
             && let Some(node) = self.schema.missing_value(group.index, &is_given)
         {
-            return Err(Refusal::misfit(node, Fault::UnknownValue));
+            return Err(Refusal::of(node.error(Fault::UnknownValue, &[])));
+        }
+        if group.given != self.keys.members[group.index as usize].expected.complete {
+            self.find_missing(&group);
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn find_missing(&mut self, group: &OpenGroup) {
+        // The members of a FILLER group count as its parent's.
+        if group.index != 0 && self.schema.node(group.index).is_transparent() {
+            return;
+        }
+        let expected = &self.keys.members[group.index as usize].expected;
+        let Scratch { seen, alternatives, missing, .. } = &mut *self.scratch;
+        let mut expect = |member: u32| {
+            if seen[member as usize] < group.number {
+                missing.push((member, group.displacement));
+            }
+        };
+        for &member in &expected.always {
+            expect(member);
+        }
+        for (first, members) in &expected.sets {
+            let start = self.schema.node(*first).offset as usize + group.displacement;
+            let given = alternatives.get(&(*first, start));
+            if given.is_some_and(|&given| !self.schema.node(given).is_transparent()) {
+                continue;
+            }
+            for &(member, alternative) in members {
+                if given.is_none_or(|&given| given == alternative) {
+                    expect(member);
+                }
+            }
+        }
+    }
+
+    /// For an occurrence of a table that has no columns.
+    pub fn lacks_occurrence(&mut self, table: u32) {
+        self.scratch.changes.extend_from_slice(self.keys.defaults.of(table));
+    }
+
+    pub fn ignores_column(&mut self, position: usize) {
+        self.scratch.changes.push((Cause::IgnoredColumn, Subject::Column(position)));
+    }
+
+    /// Notes the fields of the missing items, but for those in an alternative that the record does not have.
+    #[inline(never)]
+    fn note_defaults(&mut self) {
+        let schema = self.schema;
+        for position in 0..self.scratch.missing.len() {
+            let (member, displacement) = self.scratch.missing[position];
+            let is_own =
+                |&item: &u32| item == member || (item != 0 && schema.node(item).is_transparent());
+            let is_needed = |item: u32| {
+                let Some(first) = schema.node(item).first_alternative else { return true };
+                let start = schema.node(item).offset as usize + displacement;
+                match self.scratch.alternatives.get(&(first, start)) {
+                    Some(&given) => given == item,
+                    None => self
+                        .place(item, displacement)
+                        .in_file(self.scratch.in_file)
+                        .is_chosen(&self.scratch.expanded),
+                }
+            };
+            if schema.lineage(member).take_while(is_own).all(is_needed) {
+                self.scratch.changes.extend_from_slice(self.keys.defaults.of(member));
+            }
+        }
     }
 
     /// The first value for a redefining item starts that item afresh.
@@ -247,7 +284,7 @@ impl<'a> Builder<'a> {
                 Ok(())
             },
         );
-        settled.map_err(|node| Refusal::misfit(node, Fault::OtherAlternative))
+        settled.map_err(|node| Refusal::of(node.error(Fault::OtherAlternative, &[])))
     }
 
     /// Has `fill` give a table's occurrence, at the displacement that it is told.
@@ -357,8 +394,8 @@ impl<'a> Builder<'a> {
     }
 
     #[inline(never)]
-    pub fn store(&mut self, index: u32, displacement: usize, value: &Scalar<'_>) -> Outcome {
-        let (node, truncates) = (self.schema.node(index), self.keys.truncates);
+    pub fn store(&mut self, index: u32, displacement: usize, value: Scalar<'_>) -> Outcome {
+        let (node, policy) = (self.schema.node(index), self.keys.policy);
         let (start, is_shared) = (node.offset as usize + displacement, self.is_shared(node));
         let Scratch { expanded, trial, switched, .. } = &mut *self.scratch;
         let field = expanded.field_mut(start, node.len);
@@ -370,21 +407,62 @@ impl<'a> Builder<'a> {
         if node.null_when.is_some() && (!is_shared || wanted == Wanted::Value) {
             switched.insert((index, start), wanted);
         }
-        let stored = if is_shared {
-            merge(&node.format, field, value, truncates, trial, self.verifies)
+        let stored = if is_shared && self.verifies {
+            agrees(&node.format, field, value, policy, trial)
+        } else if is_shared {
+            merge(&node.format, field, value, policy, trial)
         } else if wanted != Wanted::Value && node.null_when.is_some() {
             node.format.clear(field);
-            Ok(())
+            Ok(Stored::Whole)
         } else {
-            store(&node.format, field, value, truncates)
+            store(&node.format, field, value, policy)
         };
-        match stored {
-            Err(Some(fault)) => Err(Refusal::misfit(node, fault)),
-            Err(None) if is_string(&node.format) => Err(Refusal::about(node, "expected a string")),
-            Err(None) => Err(Refusal::about(node, "expected a number")),
-            Ok(()) if node.has(Node::COUNTER) && !is_shared => self.note_count(node, start),
-            Ok(()) => Ok(()),
-        }
+        let stored =
+            stored.map_err(|fault| Refusal::of_value(node, value, fault, self.keys.spelling))?;
+        self.scratch.changes.extend(Cause::of(stored).map(|cause| (cause, node.into())));
+        if node.has(Node::COUNTER) && !is_shared { self.note_count(node, start) } else { Ok(()) }
+    }
+}
+
+/// Stores a value that shares its bytes with others, unless they hold it already. Null stands for
+/// bytes that mean something only in another alternative.
+fn merge(
+    format: &Format,
+    field: &mut [u8],
+    value: Scalar<'_>,
+    policy: Policy,
+    trial: &mut Vec<u8>,
+) -> Result<Stored, Fault> {
+    let stored = store_in_copy(format, field, value, policy, trial)?;
+    if format.read(trial) != format.read(field) {
+        field.copy_from_slice(trial);
+    }
+    Ok(stored)
+}
+
+/// Sees that bytes which others share still hold this value.
+fn agrees(
+    format: &Format,
+    field: &[u8],
+    value: Scalar<'_>,
+    policy: Policy,
+    trial: &mut Vec<u8>,
+) -> Result<Stored, Fault> {
+    let stored = store_in_copy(format, field, value, policy, trial)?;
+    if format.read(trial) == format.read(field) { Ok(stored) } else { Err(Fault::Conflict) }
+}
+
+fn store_in_copy(
+    format: &Format,
+    field: &[u8],
+    value: Scalar<'_>,
+    policy: Policy,
+    copy: &mut Vec<u8>,
+) -> Result<Stored, Fault> {
+    field.clone_into(copy);
+    match value {
+        Scalar::Null | Scalar::Empty => Ok(Stored::Whole),
+        _ => store(format, copy, value, policy),
     }
 }
 

@@ -39,8 +39,22 @@ impl ExpandedRecord {
         &mut self.bytes[start..start + len as usize]
     }
 
+    /// Readies [`is_given`](Self::is_given), once the row has given all its fields.
+    pub fn sort_given(&mut self) {
+        self.earlier_runs.push(std::mem::take(&mut self.last_run));
+        self.earlier_runs.sort_unstable_by_key(|run| run.start);
+        self.earlier_runs.dedup_by(|later, earlier| {
+            let overlaps = later.start <= earlier.end;
+            if overlaps {
+                earlier.end = earlier.end.max(later.end);
+            }
+            overlaps
+        });
+    }
+
     pub fn is_given(&self, position: usize) -> bool {
-        self.earlier_runs.iter().chain([&self.last_run]).any(|run| run.contains(&position))
+        let run = self.earlier_runs.partition_point(|run| run.end <= position);
+        self.earlier_runs.get(run).is_some_and(|run| run.contains(&position))
     }
 
     pub fn bytes_mut(&mut self, range: Range<usize>) -> &mut [u8] {

@@ -1,9 +1,12 @@
 //! One row to its record, of whichever type.
 
-use super::builder::{Builder, Outcome, Refusal, Scratch, Source};
-use super::keys::RecordKeys;
+use super::builder::{Builder, Scratch, Source};
+use super::keys::{Ignored, RecordKeys};
+use super::refusal::{Outcome, Refusal};
+use crate::changes::{Cause, Noted};
 use crate::shape::{Role, Shape};
 use crate::{Converter, Error, FileFormat};
+use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Fitted, InFile, Schema, asks};
 use std::ops::Range;
 
@@ -11,7 +14,9 @@ pub(super) struct EncodedRecord {
     /// In the bytes of all.
     range: Range<usize>,
     kind: usize,
-    in_file: InFile,
+    pub in_file: InFile,
+    /// In the changes of all. Records that follow one another with the same changes share them.
+    pub changes: Range<usize>,
 }
 
 impl EncodedRecord {
@@ -25,7 +30,17 @@ pub(super) struct EncodedRow {
     /// In its chunk, and in its file.
     pub position: usize,
     pub number: u64,
-    pub records: Outcome<Range<usize>>,
+    pub content: RowContent,
+}
+
+pub(super) enum RowContent {
+    /// Its record, and those nested in it.
+    Records(Range<usize>),
+    /// It suits each of these equally well, and its place in the file is to decide.
+    OneOf(Range<usize>),
+    Refused(Box<Refusal>),
+    /// It gives no record, for this reason.
+    PassedOver(Cause),
 }
 
 /// What has become of a chunk's rows.
@@ -34,7 +49,9 @@ pub(super) struct Encoded {
     pub bytes: Vec<u8>,
     pub records: Vec<EncodedRecord>,
     pub rows: Vec<EncodedRow>,
-    pub empty_rows: u64,
+    pub changes: Vec<Noted>,
+    /// The row being added has given more than one reading of itself.
+    has_rivals: bool,
     /// One for each record type.
     scratches: Vec<Scratch>,
 }
@@ -44,7 +61,7 @@ impl Encoded {
         self.bytes.clear();
         self.records.clear();
         self.rows.clear();
-        self.empty_rows = 0;
+        self.changes.clear();
     }
 
     /// Has `add` add a row's records. If it fails, none of them counts.
@@ -56,14 +73,43 @@ impl Encoded {
         add: impl FnOnce(&mut Self) -> Outcome,
     ) {
         let start = self.records.len();
-        let records = add(self).map(|()| start..self.records.len());
-        self.rows.push(EncodedRow { position, number, records });
+        self.has_rivals = false;
+        let content = match add(self) {
+            Ok(()) if self.has_rivals => RowContent::OneOf(start..self.records.len()),
+            Ok(()) => RowContent::Records(start..self.records.len()),
+            Err(refusal) => RowContent::Refused(refusal),
+        };
+        self.rows.push(EncodedRow { position, number, content });
+    }
+
+    pub fn pass_over(&mut self, position: usize, number: u64, cause: Cause) {
+        self.rows.push(EncodedRow { position, number, content: RowContent::PassedOver(cause) });
+    }
+
+    /// Adds the record that has been built in one of the scratches.
+    #[inline]
+    fn add_record(&mut self, scratch: usize, kind: usize, schema: &'static Schema) {
+        let (scratch, start) = (&self.scratches[scratch], self.bytes.len());
+        schema.compact(&scratch.expanded, &mut self.bytes);
+        let mut changes = 0..0;
+        if !scratch.changes.is_empty() {
+            if !self.changes.ends_with(&scratch.changes) {
+                self.changes.extend_from_slice(&scratch.changes);
+            }
+            changes = self.changes.len() - scratch.changes.len()..self.changes.len();
+        }
+        let range = start..self.bytes.len();
+        self.records.push(EncodedRecord { range, kind, in_file: scratch.in_file, changes });
     }
 }
 
 pub(super) struct RecordEncoder {
     pub shape: Shape,
+    pub ignored: Ignored,
+    pub spelling: Spelling,
     format: FileFormat,
+    /// FIRST or LAST can tell record types apart whose keys are the same.
+    goes_by_place: bool,
     /// Those that a file can hold, each with its index in the catalog.
     pub record_types: Vec<(usize, RecordKeys)>,
 }
@@ -78,9 +124,13 @@ impl RecordEncoder {
                 conditions: Vec::new(),
                 ..converter.clone()
             })?,
+            ignored: Ignored::new(converter),
+            spelling: converter.spelling(),
             format: converter.file_format,
+            goes_by_place: catalog.asks & (asks::FIRST | asks::LAST) != 0
+                && converter.nests.is_empty(),
             record_types: kinds
-                .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter.truncates)))
+                .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter)))
                 .collect(),
         })
     }
@@ -93,6 +143,8 @@ impl RecordEncoder {
         source_for: impl Fn(usize, &RecordKeys) -> Option<S>,
     ) -> Outcome {
         let (catalog, mut nearest) = (self.shape.catalog, None::<Box<Refusal>>);
+        // How many changes the first type that suits has needed. Only as few make another its rival.
+        let mut fewest_changes = None;
         output.scratches.resize_with(self.record_types.len(), Scratch::default);
         for (position, &(kind, ref keys)) in self.record_types.iter().enumerate() {
             let Some(mut source) = source_for(position, keys) else { continue };
@@ -104,18 +156,19 @@ impl RecordEncoder {
                 catalog.choose(&scratch.expanded, scratch.in_file).map_err(Refusal::of)
             }) {
                 Ok(chosen) if chosen == kind => {
-                    let start = output.bytes.len();
-                    keys.schema.compact(&scratch.expanded, &mut output.bytes);
-                    output.records.push(EncodedRecord {
-                        range: start..output.bytes.len(),
-                        kind,
-                        in_file: scratch.in_file,
-                    });
+                    if fewest_changes.is_none_or(|fewest| scratch.changes.len() <= fewest) {
+                        output.has_rivals = fewest_changes.replace(scratch.changes.len()).is_some();
+                        output.add_record(position, kind, keys.schema);
+                    }
+                    if self.goes_by_place {
+                        continue;
+                    }
                     return Ok(());
                 }
                 Ok(chosen) => Refusal::new(format!(
-                    "the keys are {}'s, but the `when` rules choose {}",
+                    "the keys are {}'s, but the {} rules choose {}",
                     keys.schema.root().name,
+                    self.spelling.name("when"),
                     catalog.records[chosen].root().name
                 )),
                 Err(refusal) => refusal,
@@ -124,7 +177,10 @@ impl RecordEncoder {
                 nearest = Some(refusal);
             }
         }
-        Err(nearest.map(Refusal::with_hint).unwrap_or_else(|| {
+        if fewest_changes.is_some() {
+            return Ok(());
+        }
+        Err(nearest.map(|refusal| refusal.with_hint(self.spelling)).unwrap_or_else(|| {
             Refusal::new("it has values in the columns of more than one record type")
         }))
     }

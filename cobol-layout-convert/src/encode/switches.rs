@@ -1,9 +1,9 @@
 //! Making a record's null indicators and `COUNT` conditions say what its row does.
 
 use super::expanded::ExpandedRecord;
-use super::store::{Scalar, store};
+use crate::changes::{Cause, Noted};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Fault, Node, Place};
+use cobol_layout_runtime::internal::{Fault, Format, Node, Place, Policy, Scalar, Stored, store};
 use std::collections::HashMap;
 
 /// What a row gave for an item with NULL WHEN, or a table with COUNT.
@@ -24,15 +24,21 @@ pub(super) fn settle(
     root: Place,
     expanded: &mut ExpandedRecord,
     given: &Given,
+    policy: Policy,
+    changes: &mut Vec<Noted>,
 ) -> Result<(), Error> {
     let enter = |place: &Place, _: &[u8]| Ok(place.node().has(Node::HOLDS_SWITCHES));
+    expanded.sort_given();
     // One indicator can serve several items, so they are checked only once all are set.
     for adjusts in [true, false] {
         root.walk(expanded, &enter, &mut |group, expanded| {
             for child in group.children(expanded).collect::<Vec<_>>() {
                 match given.get(&(child.index, child.start())) {
                     Some(&wanted) if adjusts => adjust(&child, expanded, wanted),
-                    Some(&wanted) => check(&child, expanded, wanted)?,
+                    Some(&wanted) => {
+                        let stored = check(&child, expanded, wanted, policy)?;
+                        changes.extend(Cause::of(stored).map(|cause| (cause, child.node().into())));
+                    }
                     None => {}
                 }
             }
@@ -57,15 +63,26 @@ fn adjust(place: &Place, expanded: &mut ExpandedRecord, wanted: Wanted) {
     }
 }
 
-fn check(place: &Place, expanded: &mut ExpandedRecord, wanted: Wanted) -> Result<(), Error> {
+fn check(
+    place: &Place,
+    expanded: &mut ExpandedRecord,
+    wanted: Wanted,
+    policy: Policy,
+) -> Result<Stored, Error> {
     let (node, range) = (place.node(), place.range(expanded));
-    let stored = match (wanted, place.is_null(expanded)) {
-        (Wanted::Count(count), _) => return place.check_switched_count(expanded, count),
-        (Wanted::Value, false) | (Wanted::Null | Wanted::NullOrBlank, true) => Ok(()),
-        (Wanted::NullOrBlank, false) => {
-            store(&node.format, expanded.bytes_mut(range), &Scalar::Empty, false)
+    let conflict = || node.error(Fault::NullConflict, &[]);
+    // A blank number or date reads as null too, whatever its indicator says.
+    let is_text = matches!(node.format, Format::Text(_) | Format::Varchar(_));
+    match (wanted, place.is_null(expanded)) {
+        (Wanted::Count(count), _) => {
+            place.check_switched_count(expanded, count).map(|()| Stored::Whole)
         }
-        _ => Err(None),
-    };
-    stored.map_err(|_| node.error(Fault::NullConflict, &[]))
+        (Wanted::Value, false) | (Wanted::Null | Wanted::NullOrBlank, true) => Ok(Stored::Whole),
+        (Wanted::Value, true) => Err(conflict()),
+        (Wanted::Null, false) if is_text => Err(conflict()),
+        (Wanted::Null | Wanted::NullOrBlank, false) => {
+            store(&node.format, expanded.bytes_mut(range), Scalar::Empty, policy)
+                .map_err(|_| conflict())
+        }
+    }
 }

@@ -1,10 +1,9 @@
 //! Encoding chunks of rows on several threads, and writing their records in order.
 
-use super::builder::Refusal;
-use super::records::{Encoded, EncodedRecord};
-use crate::{Converter, Error, OnInvalid, Summary, pipeline};
-use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::FrameWriter;
+use super::output::Output;
+use super::records::Encoded;
+use super::refusal::Refusal;
+use crate::{Converter, Error, Summary, pipeline};
 use std::io::Write;
 
 /// About as many bytes of records come from one chunk.
@@ -45,12 +44,7 @@ pub(super) fn run<Chunk: Default + Send>(
     >,
 ) -> Result<Summary, Error> {
     let Rows { mut read, encode, mut reject, refuse } = rows;
-    let mut frames = FrameWriter::new(output, converter.layout.catalog(), converter.file_format);
-    let (mut summary, mut last_number, mut has_more) = (Summary::default(), 0, true);
-    let unwritten = |error: cobol_layout_runtime::Error, number: u64| match error.kind() {
-        ErrorKind::Io => Error::Write(error.without_position().into()),
-        _ => refuse(number, *Refusal::of(error)),
-    };
+    let (mut output, mut has_more) = (Output::new(converter, output, &refuse), true);
     let read = |job: &mut Job<Chunk>| {
         let had_more = std::mem::take(&mut has_more);
         if had_more {
@@ -63,48 +57,11 @@ pub(super) fn run<Chunk: Default + Send>(
         encode(&mut job.chunk, &mut job.encoded);
     };
     let write = |Job { chunk, encoded, error }: &mut Job<Chunk>| {
-        summary.empty_rows += encoded.empty_rows;
-        for row in std::mem::take(&mut encoded.rows) {
-            let records = match row.records {
-                Ok(records) => &encoded.records[records],
-                Err(refusal) => {
-                    skip(converter, &mut summary, refuse(row.number + refusal.lines, *refusal))?;
-                    reject(chunk, row.position)?;
-                    continue;
-                }
-            };
-            let write = |record: &EncodedRecord| frames.write(record.fitted(&encoded.bytes));
-            match records.iter().try_for_each(write).map_err(|error| unwritten(error, row.number)) {
-                Ok(()) => {
-                    (summary.records, last_number) =
-                        (summary.records + records.len() as u64, row.number)
-                }
-                // Part of a family may be in the file already.
-                Err(error) if records.len() > 1 || matches!(error, Error::Write(_)) => {
-                    return Err(error);
-                }
-                Err(error) => {
-                    skip(converter, &mut summary, error)?;
-                    reject(chunk, row.position)?;
-                }
-            }
-        }
+        output.write(encoded, |position| reject(chunk, position))?;
         error.take().map_or(Ok(()), Err)
     };
     let outcome = pipeline::run(converter.threads, read, work, write);
-    let flushed = if outcome.is_ok() { frames.finish() } else { frames.flush() };
-    outcome?;
-    flushed.map_err(|error| unwritten(error, last_number))?;
-    Ok(summary)
-}
-
-fn skip(converter: &Converter, summary: &mut Summary, error: Error) -> Result<(), Error> {
-    if converter.on_invalid != OnInvalid::Skip {
-        return Err(error);
-    }
-    (summary.records, summary.bad_records) = (summary.records + 1, summary.bad_records + 1);
-    summary.first_refusal.get_or_insert_with(|| error.to_string());
-    Ok(())
+    output.finish(outcome)
 }
 
 /// Adds a row to the rejects, if they are kept, and sees to it that it ends its line.

@@ -254,10 +254,10 @@ impl Plans {
         })
     }
 
-    /// Text as it is to be given, where that is not just as it stands.
+    /// Text with its control characters made spaces, if that is wanted and it has any.
     pub fn without_controls(&self, text: Text<'_>) -> Option<String> {
         let blank = |character: char| if character.is_control() { ' ' } else { character };
-        self.blanks_controls
+        (self.blanks_controls && text.chars().any(char::is_control))
             .then(|| text.chars().map(blank).collect::<String>().trim_end_matches(' ').to_owned())
     }
 

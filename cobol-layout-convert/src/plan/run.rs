@@ -3,6 +3,7 @@
 use super::{Key, Nested, OccursStep, Plan, PlannedItem, Plans, Run, Step};
 use crate::OnInvalid;
 use crate::batch::{Batch, BatchRecord};
+use crate::changes::Cause;
 use crate::shape::Presence;
 use crate::summary::Summary;
 use cobol_layout_runtime::internal::{Fault, Node, Place};
@@ -64,8 +65,7 @@ impl CurrentRecord<'_> {
             }) {
                 Ok(()) => {}
                 Err(fault) if plans.on_invalid == OnInvalid::Skip => {
-                    summary.bad_records += 1;
-                    summary.faults.add_error(&fault);
+                    summary.skip(&fault);
                     rejected.push(entry.number);
                 }
                 Err(fault) => return *error = Some(*fault),
@@ -84,6 +84,10 @@ impl CurrentRecord<'_> {
         error.at(at).in_record(self.entry.number, self.entry.offset)
     }
 
+    pub fn note(&mut self, cause: Cause, field: &PlannedItem) {
+        self.summary.changes.note(cause, field.node, self.entry.number);
+    }
+
     /// `Ok` if the value is to be null.
     pub fn invalid(&mut self, field: &PlannedItem, at: usize, fault: Fault) -> Outcome {
         if fault == Fault::Blank {
@@ -94,6 +98,7 @@ impl CurrentRecord<'_> {
             return Err(error.into());
         }
         self.summary.nulled_values += 1;
+        self.note(Cause::InvalidValue, field);
         self.summary.faults.add_error(&error);
         Ok(())
     }

@@ -125,9 +125,11 @@ fn check_is_shown(schema: &Schema, index: u32, converter: &Converter) -> Result<
         is_unique && !converter.all_redefines && !super::compile::can_be_chosen(schema, outer)
     }) {
         Some(hidden) => Err(Error::Selection(format!(
-            "{} is in {}, a REDEFINES alternative that is left out; choose it with `when`, or ask for all alternatives",
+            "{} is in {}, a REDEFINES alternative that is left out; choose it with {}, or use {}",
             schema.node(index).name,
-            schema.node(hidden).name
+            schema.node(hidden).name,
+            converter.spelling().name("when"),
+            converter.spelling().with_value("redefines", "all")
         ))),
         None => Ok(()),
     }

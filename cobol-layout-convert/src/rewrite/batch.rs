@@ -2,11 +2,14 @@
 
 use super::plan::{Plan, RecordPlan};
 use super::record::{Rewriting, Scratch};
+use super::unpaired::Unpaired;
 use crate::batch::{Batch, BatchRecord};
+use crate::changes::{Cause, Subject};
+use crate::pairing::Pairing;
 use crate::{FileFormat, Framing, OnInvalid};
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{
-    Catalog, Fault, Fitted, InFile, Kernels, Margins, SLACK, Schema, Task,
+    Catalog, Fault, Fitted, InFile, Kernels, Margins, Place, SLACK, Schema, Stored, Task,
 };
 use std::ops::Range;
 
@@ -106,12 +109,15 @@ impl Task for Work<'_> {
                 self.product.records.push(rewritten);
                 Ok(())
             });
-            let Scratch { notes, nulled, .. } = &self.product.scratch;
-            if (outcome.is_err() || !notes.is_empty() || !nulled.is_empty())
+            let Scratch { notes, changes, .. } = &self.product.scratch;
+            if (outcome.is_err() || !notes.is_empty() || !changes.is_empty())
                 && !self.report(plan, &entry, start, outcome)
             {
                 break;
             }
+        }
+        if self.plan.records.iter().flatten().any(|record| !record.unpaired.is_empty()) {
+            self.count_unpaired();
         }
     }
 }
@@ -177,27 +183,28 @@ impl Work<'_> {
         original: Range<usize>,
         rewritten: &mut Rewritten,
     ) -> Result<(), Box<Error>> {
-        let (Files { catalog, old, new, keeps_lengths }, bytes) =
-            (self.files, &mut self.product.bytes);
-        let (whole, translation, truncates) = (
-            &self.batch.original_bytes[original],
-            &self.plan.translation,
-            self.plan.manner.truncates,
-        );
+        let Files { catalog, old, new, keeps_lengths } = self.files;
+        let Product { bytes, scratch, .. } = &mut *self.product;
+        let (whole, translation) = (&self.batch.original_bytes[original], &self.plan.translation);
+        let (policy, mut is_cut) = (self.plan.allowances.policy, false);
         let (prefix, body) = whole.split_at(old.prefix_len().min(whole.len()));
-        let append = |bytes: &mut Vec<u8>, text: &[u8], at: usize| {
+        let mut is_altered = false;
+        let mut append = |bytes: &mut Vec<u8>, text: &[u8], at: usize| {
             let start = bytes.len();
             bytes.resize(start + text.len(), 0);
-            let carried = translation.carry(text, &mut bytes[start..], truncates);
-            carried
-                .map(|()| start..bytes.len())
-                .map_err(|fault| Error::new(fault).showing(text).at(plan.old_initial.len() + at))
+            let stored = translation
+                .carry(text, &mut bytes[start..], policy)
+                .map_err(|fault| Error::new(fault).showing(text).at(plan.old_initial.len() + at))?;
+            is_altered |= stored != Stored::Whole;
+            Ok::<_, Error>(start..bytes.len())
         };
         let (mut tail, record) =
             (body.get(entry.len..).unwrap_or_default(), rewritten.record.clone());
         if keeps_lengths {
             let end = append(bytes, tail, entry.len)?.end;
-            rewritten.body = Some(record.start..end.min(record.start + body.len()));
+            let padded = &self.batch.bytes[entry.start..][..entry.len];
+            let len = grown_len(body.len(), padded, &bytes[record.clone()], &plan.pairing);
+            rewritten.body = Some(record.start..end.min(record.start + len));
         } else {
             // Up to the longest layout, bytes beyond the last item are only unused occurrences or another type's room.
             let known = if catalog.cases.is_empty() {
@@ -213,7 +220,8 @@ impl Work<'_> {
                 let room = lrecl
                     .filter(|_| !has_own_lengths)
                     .map_or(0, |lrecl| lrecl.saturating_sub(new.prefix_len() + record.len()));
-                if !truncates && !translation.is_blank(tail.get(room..).unwrap_or_default()) {
+                is_cut = !translation.is_blank(tail.get(room..).unwrap_or_default());
+                if is_cut && !policy.truncates {
                     return Err(Error::new(Fault::LostSurplus)
                         .with_figures(room, tail.len())
                         .at(plan.old_initial.len() + entry.len)
@@ -225,6 +233,9 @@ impl Work<'_> {
             }
         }
         rewritten.prefix = append(bytes, prefix, 0)?;
+        if is_cut || is_altered {
+            scratch.changes.push((Cause::Truncated, Subject::Record));
+        }
         self.product.has_margins |= rewritten.body.is_some() || !prefix.is_empty();
         Ok(())
     }
@@ -249,7 +260,11 @@ impl Work<'_> {
             error.at(at.unwrap_or(0)).in_record(entry.number, entry.offset)
         };
         let (notes, nulled) = (scratch.notes.drain(..), scratch.nulled.drain(..));
+        let changes = scratch.changes.drain(..);
         let Err(error) = outcome else {
+            for noted in changes {
+                summary.changes.note_many(noted, 1, entry.number);
+            }
             summary.nulled_values += nulled.len() as u64;
             for note in notes {
                 summary.notes.add_error(&locate(note));
@@ -265,11 +280,57 @@ impl Work<'_> {
             self.batch.error = Some(error);
             return false;
         }
-        summary.bad_records += 1;
-        summary.faults.add_error(&error);
+        summary.skip(&error);
         self.batch.rejected.push(entry.number);
         true
     }
+
+    /// Counts the records that have lost or gained fields with their copybook.
+    #[inline(never)]
+    fn count_unpaired(&mut self) {
+        let (Batch { entries, bytes, summary, .. }, product) = (&mut *self.batch, &*self.product);
+        let plans = self
+            .plan
+            .records
+            .iter()
+            .enumerate()
+            .filter_map(|(kind, plan)| Some((kind, plan.as_ref()?)));
+        for (kind, plan) in plans {
+            let mut count =
+                |group: &Unpaired, has_it: &dyn Fn(&BatchRecord, &Rewritten) -> bool| {
+                    let records =
+                        product.records.iter().map(|record| (&entries[record.entry], record));
+                    let mut affected = records.filter(|(entry, record)| {
+                        entry.kind == kind && (group.within == 0 || has_it(entry, record))
+                    });
+                    let Some((first, _)) = affected.next() else { return };
+                    let count = 1 + affected.count() as u64;
+                    for &noted in &group.changes {
+                        summary.changes.note_many(noted, count, first.number);
+                    }
+                };
+            for group in &plan.unpaired.dropped {
+                count(group, &|entry, _| {
+                    let root = Place::root(plan.pairing.old).in_file(entry.in_file);
+                    root.has(&bytes[entry.start..][..entry.len], group.within)
+                });
+            }
+            for group in &plan.unpaired.added {
+                count(group, &|_, record| {
+                    let record = record.fitted(&product.bytes);
+                    self.plan.catalog.root(&record).has(record.bytes, group.within)
+                });
+            }
+        }
+    }
+}
+
+/// The length for a record that its file had short of its layout. Its last text may have grown into the spaces that
+/// it was `padded` with, as `Müller` does in UTF-8.
+fn grown_len(len: usize, padded: &[u8], new: &[u8], pairing: &Pairing) -> usize {
+    let (old_space, new_space) = (pairing.old.encoding.space(), pairing.new.encoding.space());
+    let has_grown = |&at: &usize| padded[at] == old_space && new[at] != new_space;
+    (len..padded.len().min(new.len())).rfind(has_grown).map_or(len, |last| last + 1)
 }
 
 /// Where a byte of an expanded record is in the record itself: the first to differ if that one does.

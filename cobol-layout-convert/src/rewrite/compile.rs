@@ -4,7 +4,8 @@ use super::agreement::Agreement;
 use super::field::{Mover, Way};
 use super::steps::{Both, Field, Pair, Step};
 use super::text::Translations;
-use crate::pairing::{Pairing, qualified_name};
+use crate::pairing::Pairing;
+use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Format, Node, Schema};
 
 /// A fixed table of up to so many items in all is written out, so that its fields join the spans around it.
@@ -19,6 +20,7 @@ pub(super) struct Compiler<'a> {
     pub is_merged: bool,
     /// The new record's alternatives that the steps so far have started, with their displacements.
     pub begun: Vec<(u32, usize)>,
+    pub spelling: Spelling,
 }
 
 type Steps = Result<Vec<Step>, String>;
@@ -44,12 +46,11 @@ fn end_of_set(schema: &Schema, item: u32) -> usize {
 
 impl Compiler<'_> {
     pub fn record(&mut self) -> Steps {
-        let Pairing { old, new, misfits, .. } = self.pairing;
+        let Pairing { old_names, new_names, misfits, .. } = self.pairing;
         if let Some(&(from, to)) = misfits.first() {
             return Err(format!(
                 "{} is not in the same tables as the new {}, so its occurrences have no clear place; rename one of them, or go through JSON",
-                qualified_name(old, from),
-                qualified_name(new, to)
+                old_names[from as usize], new_names[to as usize]
             ));
         }
         self.item(0, Both::default())
@@ -148,7 +149,7 @@ impl Compiler<'_> {
         {
             return Err(format!(
                 "{} is a group in one copybook and a field in the other, and its bytes are not the same characters in both; rename one of them, or go through JSON",
-                qualified_name(old_schema, index)
+                self.pairing.old_names[index as usize]
             ));
         }
         let mut field = Field {
@@ -188,8 +189,8 @@ impl Compiler<'_> {
                 Some(&(other, _)) => {
                     return Err(format!(
                         "{} and {} share their bytes in the new copybook, and each has values of its own in the old",
-                        qualified_name(schema, other),
-                        qualified_name(schema, item)
+                        self.pairing.new_names[other as usize],
+                        self.pairing.new_names[item as usize]
                     ));
                 }
                 None => {
@@ -231,6 +232,9 @@ impl Compiler<'_> {
             (item..schema.node(item).end.max(item + 1)).any(is_named_and_paired)
         };
         let kept: Vec<u32> = schema.alternatives(first).filter(is_kept).collect();
+        if kept == [first] && !schema.is_ruled(first) {
+            return self.alternative(first, shift, true);
+        }
         let (mut merged, mut agreement) = (Vec::new(), Agreement::default());
         self.is_merged = true;
         // The first comes last, and so has the last word on HIGH-VALUES.
@@ -256,13 +260,11 @@ impl Compiler<'_> {
                 needs_match,
             }]);
         }
-        if let Some(refusal) = agreement.refusal("`when`") {
-            return Err(refusal);
+        // A ruled set is merged only for a set around it to judge, whose own rule may settle the matter.
+        if schema.is_ruled(first) {
+            return Ok(merged.concat());
         }
-        match kept[..] {
-            [only] if only == first => self.alternative(only, shift, true),
-            _ => Ok(merged.concat()),
-        }
+        agreement.refusal(&self.spelling.name("when")).map_or(Ok(merged.concat()), Err)
     }
 }
 

@@ -4,21 +4,22 @@
 //! leading space survives. Otherwise the value is read and stored.
 
 use super::text::{Translation, Translations, is_all};
-use crate::encode::store::store_text;
+use crate::changes::Cause;
 use cobol_layout_runtime::internal::{
-    Charset, Fault, Float, Format, Glyphs, Node, Number, Packed, Schema, SignPosition, Value, Zoned,
+    Charset, Fault, Float, Format, Glyphs, Node, Nulls, Number, Packed, Policy, Scalar, Schema,
+    SignPosition, Stored, Value, Zoned, store,
 };
 
-/// What a field is asked to do besides moving.
+/// What may become of a value that cannot be carried over as it is.
 #[derive(Clone, Copy)]
-pub(super) struct Manner {
-    pub truncates: bool,
+pub(super) struct Allowances {
+    pub policy: Policy,
     /// Only the code page changes, so each sign must have a form of its own in the new one.
     pub keeps_signs: bool,
 }
 
-/// What is worth a note, where nothing has failed.
-pub(super) type Moved = Result<Option<Fault>, Fault>;
+/// How the value was changed, if it was.
+pub(super) type Moved = Result<Option<Cause>, Fault>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Way {
@@ -118,26 +119,35 @@ impl Mover {
         Self { way, translation, from, to, target: Some(new) }
     }
 
-    pub fn run(&self, from: &[u8], to: &mut [u8], manner: Manner) -> Moved {
+    pub fn run(&self, from: &[u8], to: &mut [u8], allowances: Allowances) -> Moved {
+        let policy = allowances.policy;
         match self.way {
-            Way::Text => self.translation.store(from, to, self.target, manner.truncates)?,
+            Way::Text => {
+                return self.translation.store(from, to, self.target, policy).map(Cause::of);
+            }
             Way::Filler => {
                 let (kept, cut) = from.split_at(from.len().min(to.len()));
-                self.translation.carry(kept, &mut to[..kept.len()], manner.truncates)?;
-                return Ok((!self.translation.is_blank(cut)).then_some(Fault::FillerCut));
+                let stored = self.translation.carry(kept, &mut to[..kept.len()], policy)?;
+                return Ok(if self.translation.is_blank(cut) {
+                    Cause::of(stored)
+                } else {
+                    Some(Cause::CutFiller)
+                });
             }
             Way::Copy => to.copy_from_slice(from),
             Way::Reverse => {
                 to.copy_from_slice(from);
                 to.reverse();
             }
-            _ => return self.move_value(from, to, manner),
+            Way::Zoned(..) | Way::Packed(..) | Way::Characters | Way::Value => {
+                return self.move_value(from, to, allowances);
+            }
         }
         Ok(None)
     }
 
     /// For bytes that are no value here, and may be one in another REDEFINES alternative.
-    pub fn carry(&self, from: &[u8], to: &mut [u8], manner: Manner) -> Option<Moved> {
+    pub fn carry(&self, from: &[u8], to: &mut [u8], policy: Policy) -> Option<Moved> {
         if from.len() != to.len() || self.way == Way::Value {
             return None;
         }
@@ -145,16 +155,40 @@ impl Mover {
             to.copy_from_slice(from);
             return Some(Ok(None));
         }
-        Some(self.translation.carry(from, to, manner.truncates).map(|()| None))
+        Some(self.translation.carry(from, to, policy).map(Cause::of))
+    }
+
+    /// What was to be stored, for an error.
+    pub fn refusal(
+        &self,
+        node: &'static Node,
+        fault: Fault,
+        from: &[u8],
+    ) -> cobol_layout_runtime::Error {
+        let error = node.error(fault, from);
+        match self.from.read(from) {
+            _ if self.way == Way::Filler => error,
+            Ok(Value::Number(number)) => error.refusing(number),
+            Ok(Value::Text(text)) if fault == Fault::TextTooLong => {
+                error.refusing_text(&text.to_string())
+            }
+            Ok(Value::Date(date)) => error.refusing(date),
+            Ok(Value::Timestamp(moment)) => error.refusing(moment),
+            _ => error,
+        }
     }
 
     #[inline]
-    fn move_value(&self, from: &[u8], to: &mut [u8], manner: Manner) -> Moved {
+    fn move_value(&self, from: &[u8], to: &mut [u8], allowances: Allowances) -> Moved {
+        let Allowances { policy, keeps_signs } = allowances;
         let value = match self.from.read(from) {
+            Err(Fault::Blank) if policy.nulls != Nulls::Blank && self.to.is_number() => {
+                return store(&self.to, to, Scalar::Null, policy).map(Cause::of);
+            }
             Err(Fault::Blank) => return self.move_blank(from, to).map(|()| None),
             value => value?,
         };
-        let mut note = None;
+        let mut cause = None;
         match self.way {
             Way::Packed(old, new) => {
                 to.copy_from_slice(from);
@@ -169,25 +203,29 @@ impl Mover {
                 for (target, &byte) in to.iter_mut().zip(from) {
                     *target = self.translation.lone_byte(byte).unwrap_or(0);
                 }
-                let at = sign_position(&old, from.len());
-                if let Some(at) = at
-                    && let Some((sign, comes_back)) = zoned_sign(&old, &new, from[at])
+                if let Some(at) = sign_position(&old, from.len())
+                    && let Some((mut sign, mut comes_back)) = zoned_sign(&old, &new, from[at])
                 {
-                    if !comes_back && manner.keeps_signs && !manner.truncates {
+                    if !comes_back && keeps_signs && !policy.truncates {
                         return Err(Fault::ForeignSign);
                     }
-                    (to[at], note) = (sign, (!comes_back).then_some(Fault::SignRespelt));
+                    // We read both of ASCII's spellings, but the output's compiler reads only its own.
+                    if let (Some(own), false) = (own_spelling(&new, sign), keeps_signs) {
+                        (sign, comes_back) = (own, false);
+                    }
+                    (to[at], cause) = (sign, (!comes_back).then_some(Cause::RespeltSign));
                 }
             }
-            Way::Characters => _ = self.translation.carry(from, to, true),
-            _ => return self.store(value, from, to, manner.truncates).map(|()| None),
+            Way::Characters => _ = self.translation.carry(from, to, Policy::EXACT),
+            _ => return self.store(value, from, to, policy).map(Cause::of),
         }
         if self.to.read(to) != Ok(value) {
-            self.store(value, from, to, manner.truncates)?;
+            return Ok(Cause::of(self.store(value, from, to, policy)?).or(cause));
         }
-        Ok(note)
+        Ok(cause)
     }
 
+    /// A blank stays as it is spelt, where the new form has that spelling.
     fn move_blank(&self, from: &[u8], to: &mut [u8]) -> Result<(), Fault> {
         if let Some(figurative) = [0, 0xFF].into_iter().find(|&byte| is_all(from, byte)) {
             to.fill(figurative);
@@ -198,72 +236,50 @@ impl Mover {
         self.to.set_blank(to)
     }
 
+    /// Says what the old value is to the new item, and leaves the rest to the one [`store`].
     fn store(
         &self,
         value: Value<'_>,
         from: &[u8],
         to: &mut [u8],
-        truncates: bool,
-    ) -> Result<(), Fault> {
+        policy: Policy,
+    ) -> Result<Stored, Fault> {
+        let mut put = |scalar: Scalar<'_>| store(&self.to, to, scalar, policy);
         match (value, self.to) {
-            (Value::Date(date), Format::Date(format)) => format.try_set(to, date.into()),
-            (Value::Timestamp(moment), Format::Date(format)) => format.try_set(to, moment),
-            (Value::Bytes(_), _) | (_, Format::Bytes) => (from.len() == to.len())
-                .then(|| to.copy_from_slice(from))
-                .ok_or(Fault::WrongByteCount),
+            (Value::Date(date), Format::Date(_)) => put(Scalar::Moment(date.into())),
+            (Value::Timestamp(moment), Format::Date(_)) => put(Scalar::Moment(moment)),
+            (Value::Bytes(_), _) | (_, Format::Bytes) => {
+                store(&Format::Bytes, to, Scalar::Bytes(from), policy)
+            }
             (Value::Text(text), _) if !text.is_valid() => Err(Fault::InvalidText),
             (Value::Text(text), Format::Text(_) | Format::Varchar(_)) => {
-                self.store_text(&text.to_string(), to, truncates)?;
+                let stored = put(Scalar::Text(&text.to_string()))?;
                 self.carry_unused(from, to);
-                Ok(())
+                Ok(stored)
             }
             (Value::Text(text), _) if self.translation.is_blank(text.as_bytes()) => {
-                self.move_blank(from, to)
-            }
-            (Value::Text(text), _) => {
-                let number = Number::parse(text.to_string().trim().as_bytes());
-                self.store_number(number.map_err(|_| Fault::NotADecimal)?, from, to, truncates)
-            }
-            (Value::Number(number), Format::Text(_) | Format::Varchar(_)) => {
-                self.store_text(&self.spell(number, from)?, to, truncates)
-            }
-            (Value::Number(number), _) => self.store_number(number, from, to, truncates),
-            _ => Err(Fault::IllegalMove),
-        }
-    }
-
-    #[inline]
-    fn store_number(
-        &self,
-        number: Number,
-        from: &[u8],
-        to: &mut [u8],
-        truncates: bool,
-    ) -> Result<(), Fault> {
-        let stored =
-            self.to.try_set_number(to, number).or_else(|fault| match (self.from, self.to) {
-                // The shortest digits of one kind of float need not be those of the other, for the very same value.
-                (Format::Float(old), Format::Float(new)) => {
-                    let mut again = vec![0; from.len()];
-                    old.set(&mut again, old.get(from));
-                    if again == from { new.try_set(to, old.get(from)) } else { Err(fault) }
+                match policy.nulls {
+                    Nulls::Blank => self.move_blank(from, to).map(|()| Stored::Blanked),
+                    _ => put(Scalar::Null),
                 }
-                _ => Err(fault),
-            });
-        if stored.is_err() && truncates {
-            self.to.set_number(to, number);
-            return Ok(());
+            }
+            (Value::Text(text), _) => put(Scalar::Text(text.to_string().trim())),
+            (Value::Number(number), Format::Text(_) | Format::Varchar(_)) => {
+                put(Scalar::Text(&self.spell(number, from)?))
+            }
+            (Value::Number(number), _) => {
+                put(self.as_float(number, from).unwrap_or(Scalar::Number(number)))
+            }
+            (Value::Date(_) | Value::Timestamp(_), _) => Err(Fault::IllegalMove),
         }
-        stored
     }
 
-    fn store_text(&self, text: &str, to: &mut [u8], truncates: bool) -> Result<(), Fault> {
-        match self.to {
-            Format::Varchar(varchar) if truncates => varchar.set(to, text),
-            Format::Varchar(varchar) => varchar.try_set(to, text),
-            Format::Text(format) => store_text(&format, to, text, truncates),
-            _ => Err(Fault::IllegalMove),
-        }
+    /// The shortest digits of one kind of float need not be those of the other, for the very same value.
+    fn as_float(&self, digits: Number, from: &[u8]) -> Option<Scalar<'static>> {
+        let (Format::Float(old), Format::Float(_)) = (self.from, self.to) else { return None };
+        let (value, mut again) = (old.get(from), vec![0; from.len()]);
+        old.set(&mut again, value);
+        (again == from).then_some(Scalar::Approximate { value, digits: Some(digits), spacing: 0.0 })
     }
 
     /// What lies beyond a VARCHAR's length is like FILLER, but is too often rubbish to be worth an error.
@@ -312,6 +328,14 @@ pub(super) fn zoned_sign(old: &Zoned, new: &Zoned, byte: u8) -> Option<(u8, bool
         respelt(new, old, there).is_some_and(|(back, _)| back == byte)
             || respelt(old, new, byte)?.1,
     ))
+}
+
+/// The codec's own byte for a digit and sign, if this byte spells them as another compiler does in ASCII.
+pub(super) fn own_spelling(codec: &Zoned, byte: u8) -> Option<u8> {
+    let (digit, negative) = codec.signed_digit(byte)?;
+    let own = codec.overpunch.byte(digit, negative);
+    let is_foreign = codec.glyphs != Glyphs::Ebcdic && byte != own && byte != codec.zero() | digit;
+    (is_foreign && codec.digits.signed).then_some(own)
 }
 
 /// With whether the byte is the usual one for its digit and sign.

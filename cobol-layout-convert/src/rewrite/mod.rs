@@ -13,14 +13,16 @@ mod record;
 mod span;
 mod steps;
 mod text;
+mod unpaired;
 
 use crate::batch::{Batch, Batches};
+use crate::changes::{Cause, Changes, Subject, advice_on_misfit};
 use crate::export::unwritten;
 use crate::shape::Shape;
 use crate::{Converter, Error, FileFormat, Framing, Layout, OnInvalid, Summary};
 use batch::{Files, Product, Work};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::FrameWriter;
+use cobol_layout_runtime::internal::{FrameWriter, Stored};
 use ends::{Tee, WithTrailer};
 use plan::Plan;
 use std::io::{self, Read, Write};
@@ -75,6 +77,15 @@ impl Rewriter {
     /// The fields that the target lacks, whose values are not written.
     pub fn dropped(&self) -> &[String] {
         &self.plan.dropped
+    }
+
+    /// Which setting would let a value be stored that has been refused with this error.
+    #[doc(hidden)]
+    pub fn advice(&self, error: &cobol_layout_runtime::Error) -> Option<String> {
+        let mut nodes = self.plan.catalog.records.iter().flat_map(|schema| schema.nodes);
+        let item = nodes.find(|node| std::ptr::from_ref(*node).addr() == error.item_id());
+        let format = &item.unwrap_or(self.plan.catalog.records[0].root()).format;
+        advice_on_misfit(error.fault(), format, self.converter.spelling())
     }
 
     /// Rewrites one file, in constant memory.
@@ -144,7 +155,12 @@ impl Rewriter {
             if converter.split.is_some() { (0, 0) } else { (old.header_len(), old.trailer_len()) };
         let mut header = Vec::new();
         input.by_ref().take(header_len).read_to_end(&mut header).map_err(Error::Read)?;
-        self.write_end(&header, new.header_len(), &mut output)?;
+        let mut summary = converter.new_summary();
+        summary.changes.add_catalog(self.plan.catalog);
+        summary.remarks.extend(
+            self.plan.records.iter().flatten().flat_map(|record| record.unpaired.remarks.clone()),
+        );
+        self.write_end(&header, new.header_len(), &mut output, &mut summary)?;
         let mut input = WithTrailer {
             input: header.as_slice().chain(input),
             len: trailer_len,
@@ -153,12 +169,13 @@ impl Rewriter {
         let mut frames =
             FrameWriter::new(&mut output, self.plan.catalog, new.skip_bytes(0).skip_end_bytes(0));
         let mut rejects = rejects.map(|rejects| FrameWriter::new(rejects, catalog, old));
-        let summary = self.rewrite_records(&mut input, &mut frames, rejects.as_mut())?;
+        let mut summary =
+            self.rewrite_records(&mut input, &mut frames, rejects.as_mut(), summary)?;
         frames.finish().map_err(|error| {
             if error.kind() == ErrorKind::Io { unwritten(error) } else { error.into() }
         })?;
         rejects.as_mut().map_or(Ok(()), FrameWriter::finish).map_err(unwritten)?;
-        self.write_end(&input.last, new.trailer_len() as u64, &mut output)?;
+        self.write_end(&input.last, new.trailer_len() as u64, &mut output, &mut summary)?;
         output.flush().map_err(Error::Write)?;
         Ok(summary)
     }
@@ -171,6 +188,7 @@ impl Rewriter {
         let (summary, outcome) = self.converter.clone().threads(1).process(
             batches,
             (BATCH_BYTES, BATCH_RECORDS),
+            self.converter.new_summary(),
             |_, (): &mut ()| {},
             |_, ()| Ok(()),
         );
@@ -180,15 +198,28 @@ impl Rewriter {
     }
 
     /// Writes a file's header or trailer as text, cut or padded to `len`.
-    fn write_end(&self, old: &[u8], len: u64, output: &mut impl Write) -> Result<(), Error> {
-        let old = &old[..(old.len() as u64).min(len) as usize];
-        let mut new = vec![0; old.len()];
-        self.plan.translation.carry(old, &mut new, self.converter.truncates).map_err(|fault| {
-            Error::Mismatch(format!(
-                "in the file's header or trailer: {}",
-                cobol_layout_runtime::Error::new(fault)
-            ))
-        })?;
+    fn write_end(
+        &self,
+        old: &[u8],
+        len: u64,
+        output: &mut impl Write,
+        summary: &mut Summary,
+    ) -> Result<(), Error> {
+        let (kept, cut) = old.split_at((old.len() as u64).min(len) as usize);
+        let (translation, mut new) = (&self.plan.translation, vec![0; kept.len()]);
+        let stored =
+            translation.carry(kept, &mut new, self.converter.policy()).map_err(|fault| {
+                let error = cobol_layout_runtime::Error::new(fault);
+                Error::Mismatch(format!("in the file's header or trailer: {error}"))
+            })?;
+        let mut changes = Changes::default();
+        if stored != Stored::Whole {
+            changes.note(Cause::Truncated, Subject::Record, summary.records.max(1));
+        }
+        if !translation.is_blank(cut) {
+            changes.note(Cause::CutFileEnd, Subject::Record, summary.records.max(1));
+        }
+        summary.changes.absorb(&mut changes);
         let padding = io::repeat(self.plan.catalog.encoding().space());
         io::copy(&mut new.as_slice().chain(padding).take(len), output)
             .map(drop)
@@ -200,6 +231,7 @@ impl Rewriter {
         input: impl Read + Send,
         frames: &mut FrameWriter<impl Write + Send>,
         mut rejects: Option<&mut FrameWriter<impl Write + Send>>,
+        summary: Summary,
     ) -> Result<Summary, Error> {
         let (converter, plan, files) = (&self.converter, &self.plan, self.files());
         let fills_frames = files.old.framing() == Framing::Fixed
@@ -230,7 +262,7 @@ impl Rewriter {
         let most_records =
             (8 * BATCH_BYTES / plan.catalog.longest().max(1)).clamp(1, BATCH_RECORDS);
         let (summary, outcome) =
-            converter.process(batches, (BATCH_BYTES, most_records), work, write);
+            converter.process(batches, (BATCH_BYTES, most_records), summary, work, write);
         outcome.map(|()| summary)
     }
 
@@ -261,8 +293,7 @@ impl Rewriter {
             if self.converter.on_invalid != OnInvalid::Skip {
                 return Err(error.into());
             }
-            batch.summary.bad_records += 1;
-            batch.summary.faults.add_error(&error);
+            batch.summary.skip(&error);
             batch.rejected.push(entry.number);
         }
         Ok(())

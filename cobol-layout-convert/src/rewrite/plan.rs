@@ -2,13 +2,14 @@
 
 use super::agreement::Agreement;
 use super::compile::{Compiler, is_in_place};
-use super::field::Manner;
+use super::field::Allowances;
 use super::span::Spans;
 use super::steps::{Both, Step};
 use super::text::{Translation, Translations};
-use crate::pairing::{Pairing, pair_records, qualified_name};
+use super::unpaired::UnpairedFields;
+use crate::pairing::{Pairing, pair_records};
 use crate::{Converter, Layout, OnInvalid};
-use cobol_layout_runtime::internal::Catalog;
+use cobol_layout_runtime::internal::{Catalog, Format, Glyphs, Node, Nulls};
 
 pub(super) struct RecordPlan {
     /// An index into the new catalog.
@@ -16,6 +17,7 @@ pub(super) struct RecordPlan {
     pub pairing: Pairing,
     pub steps: Vec<Step>,
     pub is_in_place: bool,
+    pub unpaired: UnpairedFields,
     /// Expanded records, as a program would start them.
     pub old_initial: Vec<u8>,
     pub new_initial: Vec<u8>,
@@ -28,8 +30,10 @@ pub(super) struct Plan {
     pub spans: Spans,
     /// For the bytes around records.
     pub translation: Translation,
-    pub manner: Manner,
+    pub allowances: Allowances,
     pub on_invalid: OnInvalid,
+    /// Each item is stored as it was, so invalid values can stay too.
+    pub has_same_storage: bool,
     /// Each record stays as it is, and is not looked into.
     pub copies: bool,
     pub dropped: Vec<String>,
@@ -47,17 +51,24 @@ impl Plan {
         let storage = |catalog: &'static Catalog| {
             catalog.records.iter().map(|schema| (schema.nodes, schema.encoding))
         };
+        let allowances = Allowances {
+            policy: converter.policy(),
+            keeps_signs: sign(&converter.layout) == sign(target),
+        };
+        let has_same_storage =
+            converter.on_invalid == OnInvalid::Error && storage(old).eq(storage(new));
+        let may_respell = !allowances.keeps_signs
+            && storage(old).flat_map(|(nodes, _)| nodes).any(has_ascii_sign);
+        let spelling = converter.spelling();
         let mut plan = Self {
             records: Vec::new(),
             catalog: new,
             spans: Spans::new(translation.clone()),
             translation,
-            manner: Manner {
-                truncates: converter.truncates,
-                keeps_signs: sign(&converter.layout) == sign(target),
-            },
+            allowances,
             on_invalid: converter.on_invalid,
-            copies: converter.on_invalid == OnInvalid::Error && storage(old).eq(storage(new)),
+            has_same_storage,
+            copies: has_same_storage && !may_respell && allowances.policy.nulls == Nulls::Blank,
             dropped: Vec::new(),
         };
         // With no rule, each 01 is one more reading of every record.
@@ -68,8 +79,9 @@ impl Plan {
             let Some(new_kind) = new_kind.filter(|_| is_used || is_merged) else {
                 if is_used {
                     return Err(format!(
-                        "the new copybook has no record {}; choose one with `record`, or give it that name",
-                        schema.root().name
+                        "the new copybook has no record {}; choose one with {}, or give it that name",
+                        schema.root().name,
+                        spelling.name("record")
                     ));
                 }
                 plan.records.push(None);
@@ -83,6 +95,7 @@ impl Plan {
                 is_in_place,
                 is_merged,
                 begun: Vec::new(),
+                spelling,
             };
             let mut steps = if plan.copies { Vec::new() } else { compiler.record()? };
             if is_merged {
@@ -95,14 +108,14 @@ impl Plan {
                 agreement.add(&pairing, &steps);
                 agreement.add(&pairing, beyond.as_slice());
             }
+            let unpaired = UnpairedFields::new(&pairing);
             if is_used {
-                plan.dropped.extend(pairing.dropped().map(|item| qualified_name(schema, item)));
+                plan.dropped.extend_from_slice(&unpaired.dropped_names);
                 steps = plan.spans.join(steps);
             }
             let (old_initial, new_initial) = (schema.new_expanded(), pairing.new.new_expanded());
             let is_given = |item: u32| {
-                pairing.predecessor(item).is_some()
-                    && !pairing.new.node(item).has(cobol_layout_runtime::internal::Node::GROUP)
+                pairing.predecessor(item).is_some() && !pairing.new.node(item).has(Node::GROUP)
             };
             if let Some(node) = pairing.new.missing_value(0, &is_given).filter(|_| is_used) {
                 return Err(format!(
@@ -115,10 +128,18 @@ impl Plan {
                 pairing,
                 steps,
                 is_in_place,
+                unpaired,
                 old_initial,
                 new_initial,
             }));
         }
-        agreement.refusal("`when` or `record`").map_or(Ok(plan), Err)
+        agreement
+            .refusal(&format!("{} or {}", spelling.name("when"), spelling.name("record")))
+            .map_or(Ok(plan), Err)
     }
+}
+
+/// Whether it has a sign in a digit's byte, for which ASCII has two spellings.
+fn has_ascii_sign(node: &Node) -> bool {
+    matches!(node.format, Format::Zoned(codec) if codec.digits.signed && codec.glyphs != Glyphs::Ebcdic)
 }

@@ -2,11 +2,16 @@
 
 use super::plan::{Plan, RecordPlan};
 use super::steps::{Both, Field, Pair, Step};
-use cobol_layout_runtime::internal::{Fault, InFile, Kernels, Node, Number, Place};
+use crate::changes::{Cause, Noted};
+use crate::diagnose::is_invalid_value;
+use cobol_layout_runtime::internal::{
+    Fault, InFile, Kernels, Node, Nulls, Number, Place, Scalar, Stored, store,
+};
 use cobol_layout_runtime::{Error, ErrorKind};
+use std::collections::HashSet;
 
 /// What must hold of the new record once all its fields are there.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Claim {
     Count(usize),
     /// The old table had more.
@@ -23,6 +28,7 @@ pub(super) struct Scratch {
     /// What has been passed over, and the values that have become null. Offsets are in the expanded record.
     pub notes: Vec<Error>,
     pub nulled: Vec<Error>,
+    pub changes: Vec<Noted>,
 }
 
 /// Both records are expanded, and are followed by slack.
@@ -99,46 +105,61 @@ impl Rewriting<'_> {
 
     #[inline(never)]
     fn field(&mut self, field: &Field, shift: Both) -> Outcome {
-        let (at, manner) = (field.at.plus(shift, 1), self.plan.manner);
+        let (at, mut allowances) = (field.at.plus(shift, 1), self.plan.allowances);
         let (from, to) =
             (&self.old[at.old..][..field.len.old], &mut self.new[at.new..][..field.len.new]);
-        let is_invalid = |fault: Fault| {
-            matches!(
-                fault.kind(),
-                ErrorKind::InvalidNumber | ErrorKind::InvalidText | ErrorKind::InvalidDate
-            )
-        };
+        if field.is_lenient {
+            // Its spaces may be another alternative's text.
+            allowances.policy.nulls = Nulls::Blank;
+        }
+        let is_invalid = |fault: Fault| is_invalid_value(fault.kind());
         let error = |fault: Fault| {
-            let node = if fault.kind() == ErrorKind::DoesNotFit && fault != Fault::FillerCut {
-                field.new
+            let is_misfit = fault.kind() == ErrorKind::DoesNotFit && fault != Fault::FillerCut;
+            let error = if is_misfit {
+                field.mover.refusal(field.new, fault, from)
             } else {
-                field.old
+                field.old.error(fault, from)
             };
-            node.error(fault, from).at(at.old)
+            error.at(at.old)
         };
-        let moved = match field.mover.run(from, to, manner) {
+        let moved = match field.mover.run(from, to, allowances) {
             Ok(None) => return Ok(()),
             Err(fault)
-                if field.is_lenient && (is_invalid(fault) || fault == Fault::ForeignSign) =>
+                if (field.is_lenient || self.plan.has_same_storage)
+                    && (is_invalid(fault) || fault == Fault::ForeignSign) =>
             {
-                field.mover.carry(from, to, manner).unwrap_or(Err(fault))
+                field.mover.carry(from, to, allowances.policy).unwrap_or(Err(fault))
             }
             moved => moved,
         };
         match moved {
-            Ok(note) => self.scratch.notes.extend(note.map(error)),
+            Ok(None) => {}
+            Ok(Some(cause)) => {
+                match cause {
+                    Cause::CutFiller => self.scratch.notes.push(error(Fault::FillerCut)),
+                    Cause::RespeltSign => self.scratch.notes.push(error(Fault::SignRespelt)),
+                    _ => {}
+                }
+                self.scratch.changes.push((cause, field.old.into()));
+            }
             Err(fault) if is_invalid(fault) && self.plan.on_invalid == crate::OnInvalid::Null => {
                 // Where only the code page changes, the bytes can stay, as long as they do not turn into a value.
-                let stays = manner.keeps_signs
+                let stays = allowances.keeps_signs
                     && self.record.pairing.is_one_copybook
-                    && matches!(field.mover.carry(from, to, manner), Some(Ok(_)))
+                    && allowances.policy.nulls == Nulls::Blank
+                    && field.mover.carry(from, to, allowances.policy) == Some(Ok(None))
                     && field.new.format.read(to).is_err_and(is_invalid);
                 if stays {
                     self.scratch.notes.push(error(fault));
                     return Ok(());
                 }
-                field.new.format.set_blank(to).map_err(|_| error(fault))?;
+                let stored = store(&field.new.format, to, Scalar::Null, allowances.policy)
+                    .map_err(|_| error(fault))?;
                 self.scratch.nulled.push(error(fault));
+                self.scratch.changes.push((Cause::InvalidValue, field.old.into()));
+                if stored == Stored::Zeroed {
+                    self.scratch.changes.push((Cause::NullAsZero, field.old.into()));
+                }
             }
             Err(fault) => return Err(error(fault).into()),
         }
@@ -219,12 +240,12 @@ impl Rewriting<'_> {
             );
             old.counter().is_some() || !(bytes == fresh || self.plan.translation.is_blank(bytes))
         };
-        if let Some(lost) = (room..count).find(is_in_use).filter(|_| !self.plan.manner.truncates) {
-            return Err(new
-                .error(Fault::LostOccurrence, &[])
-                .with_figures(room, lost + 1)
-                .at(start + lost * len)
-                .into());
+        if let Some(lost) = (room..count).find(is_in_use) {
+            if !self.plan.allowances.policy.truncates {
+                let error = new.error(Fault::LostOccurrence, &[]).with_figures(room, lost + 1);
+                return Err(error.at(start + lost * len).into());
+            }
+            self.scratch.changes.push((Cause::Truncated, old.into()));
         }
         if new.counter().is_some() && !is_doubtful {
             let claim = if count > room { Claim::CutCount(room) } else { Claim::Count(count) };
@@ -246,17 +267,19 @@ impl Rewriting<'_> {
         if !is_null {
             return self.field(field, shift);
         }
-        let (at, manner) = (field.at.plus(shift, 1), self.plan.manner);
+        let (at, mut allowances) = (field.at.plus(shift, 1), self.plan.allowances);
         let (from, to) =
             (&self.old[at.old..][..field.len.old], &mut self.new[at.new..][..field.len.new]);
         if field.new.null_when.is_none() {
-            field
-                .new
-                .format
-                .set_blank(to)
+            let stored = store(&field.new.format, to, Scalar::Null, allowances.policy)
                 .map_err(|fault| field.new.error(fault, &[]).at(at.old))?;
-        } else if field.mover.run(from, to, manner).is_err()
-            && !matches!(field.mover.carry(from, to, manner), Some(Ok(_)))
+            self.scratch.changes.extend(Cause::of(stored).map(|cause| (cause, field.old.into())));
+            return Ok(());
+        }
+        // The bytes under a null are no value, and are kept only where they can be.
+        allowances.policy.nulls = Nulls::Blank;
+        if field.mover.run(from, to, allowances).is_err()
+            && !matches!(field.mover.carry(from, to, allowances.policy), Some(Ok(_)))
         {
             field.new.format.clear(to);
         }
@@ -267,7 +290,7 @@ impl Rewriting<'_> {
     #[inline(never)]
     fn settle(&mut self) -> Outcome {
         let (pairing, claims) = (&self.record.pairing, std::mem::take(&mut self.scratch.claims));
-        let may_differ = !pairing.is_one_copybook || self.plan.manner.truncates;
+        let may_differ = !pairing.is_one_copybook || self.plan.allowances.policy.truncates;
         let mut outcome = Ok(());
         for &(claim, item, shift) in claims.iter().filter(|_| may_differ) {
             outcome = outcome.and_then(|()| self.adjust(claim, self.new_place(item, shift)));
@@ -277,7 +300,9 @@ impl Rewriting<'_> {
         }
         let root = Place::in_expanded(pairing.new).in_file(self.in_new_file);
         if outcome.is_ok() && !pairing.is_one_copybook {
-            start_unwritten(root, self.new, &claims, pairing);
+            if pairing.new.root().has(Node::HOLDS_CASES) {
+                start_unwritten(root, self.new, &claims, pairing);
+            }
             outcome = root.live_len(self.new).map(drop);
         }
         self.scratch.claims = claims;
@@ -344,7 +369,7 @@ fn start_unwritten(
     claims: &[(Claim, u32, usize)],
     pairing: &crate::pairing::Pairing,
 ) {
-    let schema = root.schema;
+    let (schema, claims): (_, HashSet<_>) = (root.schema, claims.iter().collect());
     let enter = |place: &Place, bytes: &[u8]| {
         Ok::<bool, std::convert::Infallible>(
             (schema.is_ruled(place.index) || place.node().has(Node::HOLDS_CASES))
@@ -353,13 +378,15 @@ fn start_unwritten(
     };
     let Ok(()) = root.walk(&mut new, &enter, &mut |place, new| {
         let (node, first) = (place.node(), place.node().first_alternative.unwrap_or(place.index));
-        let is_claimed =
-            claims.contains(&(Claim::Chosen, place.index, place.start() - node.offset as usize));
+        let claim = (Claim::Chosen, place.index, place.start() - node.offset as usize);
+        if first == place.index || node.occurs.is_some() || claims.contains(&claim) {
+            return Ok(());
+        }
         let set_end = schema.alternatives(first).last().map_or(first, |last| schema.node(last).end);
         let was_ruled = (first..set_end)
             .filter_map(|item| pairing.predecessor(item))
             .all(|old| pairing.old.lineage(old).any(|outer| pairing.old.is_ruled(outer)));
-        if first != place.index && node.occurs.is_none() && !is_claimed && was_ruled {
+        if was_ruled {
             schema.write_alternative(place.index, &mut new[place.start()..]);
         }
         Ok(())

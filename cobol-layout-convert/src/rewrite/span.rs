@@ -3,7 +3,7 @@
 //! Each byte has a class of values for which it can be moved by itself. A field with a byte outside its class
 //! goes to its own [`Mover`](super::field::Mover), so a span decides nothing about what is valid.
 
-use super::field::{Way, packed_sign, sign_position, zoned_sign};
+use super::field::{Way, own_spelling, packed_sign, sign_position, zoned_sign};
 use super::steps::{Both, Field, Step};
 use super::text::Translation;
 use crate::plan::Classes;
@@ -191,8 +191,9 @@ impl Spans {
             mover.from.validate(&probe).ok()?;
             match mover.way {
                 Way::Zoned(old, new) if sign_position(&old, probe.len()) == Some(at) => {
-                    zoned_sign(&old, &new, byte)
-                        .and_then(|(sign, comes_back)| comes_back.then_some(sign))
+                    zoned_sign(&old, &new, byte).and_then(|(sign, comes_back)| {
+                        (comes_back && own_spelling(&new, sign).is_none()).then_some(sign)
+                    })
                 }
                 Way::Packed(old, new) => {
                     Some(if is_last { packed_sign(&old, &new, byte) } else { byte })

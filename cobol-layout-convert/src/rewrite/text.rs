@@ -1,7 +1,9 @@
 //! Characters from one code page to another, with all their padding.
 
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Charset, Fault, Node, TextFormat};
+use cobol_layout_runtime::internal::{
+    Charset, Fault, Format, Node, Policy, Scalar, Stored, TextFormat, store,
+};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -74,8 +76,8 @@ impl Translation {
     }
 
     /// For bytes of no item of their own.
-    pub fn carry(&self, from: &[u8], to: &mut [u8], truncates: bool) -> Result<(), Fault> {
-        self.store(from, to, None, truncates)
+    pub fn carry(&self, from: &[u8], to: &mut [u8], policy: Policy) -> Result<Stored, Fault> {
+        self.store(from, to, None, policy)
     }
 
     /// LOW-VALUES and HIGH-VALUES stay what they are. Text goes to the left, unless the `item` is JUSTIFIED.
@@ -84,10 +86,10 @@ impl Translation {
         from: &[u8],
         to: &mut [u8],
         item: Option<&Node>,
-        truncates: bool,
-    ) -> Result<(), Fault> {
+        policy: Policy,
+    ) -> Result<Stored, Fault> {
         let format = match item.map(|item| item.format) {
-            Some(cobol_layout_runtime::internal::Format::Text(format)) => TextFormat {
+            Some(Format::Text(format)) => TextFormat {
                 insertions: &[],
                 justified: format.justified && from.len() != to.len(),
                 ..format
@@ -106,13 +108,17 @@ impl Translation {
                     && self.to.space().len() == 1
                     && by_table(table, from, to, self.to) =>
             {
-                if is_all(to, HIGH) && !truncates {
-                    return Err(Fault::LooksHigh);
+                if is_all(to, HIGH) {
+                    return if policy.truncates {
+                        Ok(Stored::Truncated)
+                    } else {
+                        Err(Fault::LooksHigh)
+                    };
                 }
             }
-            _ => return self.by_characters(from, to, &format, truncates),
+            _ => return self.by_characters(from, to, &format, policy),
         }
-        Ok(())
+        Ok(Stored::Whole)
     }
 
     fn by_characters(
@@ -120,8 +126,8 @@ impl Translation {
         from: &[u8],
         to: &mut [u8],
         format: &TextFormat,
-        truncates: bool,
-    ) -> Result<(), Fault> {
+        policy: Policy,
+    ) -> Result<Stored, Fault> {
         let source = Text::new(from, self.from);
         if !source.is_valid() {
             return Err(Fault::InvalidText);
@@ -133,14 +139,11 @@ impl Translation {
             padded.trim_end_matches(' ')
         };
         // Low-values after the text are padding too, where there is no room for them.
-        let stored = format
-            .try_set(to, kept)
-            .or_else(|_| format.try_set(to, kept.trim_end_matches([' ', '\0'])));
-        if stored.is_err() && truncates {
-            format.set(to, kept);
-            return Ok(());
+        let shortest = kept.trim_end_matches([' ', '\0']);
+        if format.try_set(to, kept).or_else(|_| format.try_set(to, shortest)).is_ok() {
+            return Ok(Stored::Whole);
         }
-        stored
+        store(&Format::Text(*format), to, Scalar::Sent(shortest), policy)
     }
 }
 

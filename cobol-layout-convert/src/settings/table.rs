@@ -1,6 +1,6 @@
 //! Every job setting's name, values, help and effect.
 
-use crate::{Controls, Converter, DecimalMark, Extra, OnInvalid};
+use crate::{Controls, Converter, DecimalMark, Extra, Nulls, OnInvalid, Rounding};
 use cobol_layout_parser::internal::{Takes, choose};
 
 /// What can be done with a file. Each is a command.
@@ -171,6 +171,47 @@ pub const SETTINGS: &[Setting] = &[
         "Store as MOVE does, cutting high digits, decimals and text that do not fit",
         flag!(truncates),
     ),
+    setting(
+        "round",
+        &[Encode, Rewrite],
+        "Round surplus decimals by this ROUNDED MODE; too many high digits are still an error",
+        one_of!(rounding:
+            "nearest-away-from-zero" => Some(Rounding::NearestAwayFromZero),
+            "nearest-even" => Some(Rounding::NearestEven),
+            "nearest-toward-zero" => Some(Rounding::NearestTowardZero),
+            "away-from-zero" => Some(Rounding::AwayFromZero),
+            "toward-greater" => Some(Rounding::TowardGreater),
+            "toward-lesser" => Some(Rounding::TowardLesser),
+            "truncation" => Some(Rounding::Truncation),
+            "prohibited" => None,
+        ),
+    ),
+    setting(
+        "nulls",
+        &[Encode, Rewrite],
+        "What a null is stored as in a number; blank unless given",
+        one_of!(nulls:
+            "blank" => Some(Nulls::Blank),
+            "zero" => Some(Nulls::Zero),
+            "error" => Some(Nulls::Error),
+        ),
+    ),
+    setting(
+        "ignore",
+        &[Encode],
+        "Columns or keys of the input that are no field",
+        names!(ignored, "A,B"),
+    ),
+    Setting {
+        // A strict check says nothing of what a later conversion may change.
+        is_saved: false,
+        ..setting(
+            "strict",
+            &[Check, Convert, Encode, Rewrite],
+            "Fail on any change that no flag asks for; in check, on what reads well but is not NUMERIC",
+            flag!(is_strict),
+        )
+    },
     setting(
         "compression",
         &[Convert],

@@ -3,7 +3,6 @@
 //! Columns are numbered depth first, with each struct and list before what it holds.
 
 use crate::encode::short_number::store_quickly;
-use crate::encode::store::{Scalar, store_text};
 use crate::encode::table::{Cells, Heading, Holds};
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
@@ -11,7 +10,7 @@ use arrow_array::{Array, ArrayAccessor, RecordBatch};
 use arrow_buffer::{NullBuffer, i256};
 use arrow_schema::{DataType, Field, Fields, TimeUnit};
 use cobol_layout_runtime::Timestamp;
-use cobol_layout_runtime::internal::{Fault, Format, Number};
+use cobol_layout_runtime::internal::{Fault, Format, Number, Scalar, store_fitting_text};
 use std::ops::Range;
 
 const MICROSECONDS_A_DAY: i128 = 86_400_000_000;
@@ -109,7 +108,7 @@ impl<'a> Values<'a> {
                 Self::Int128(array.as_primitive::<Decimal128Type>().values(), scale)
             }
             &DataType::Decimal256(_, scale) => Self::of::<Decimal256Type>(array, move |units| {
-                Ok(Scalar::Number(narrowed(units, scale)))
+                Ok(narrowed(units, scale).map_or_else(Scalar::Unusable, Scalar::Number))
             }),
             DataType::Int8 => Self::integers::<Int8Type>(array),
             DataType::Int16 => Self::integers::<Int16Type>(array),
@@ -176,7 +175,7 @@ impl<'a> Values<'a> {
     }
 
     fn integers<T: ArrowPrimitiveType<Native: Into<i128>>>(array: &'a dyn Array) -> Self {
-        Self::of::<T>(array, |value| Ok(Scalar::Number(Ok(Number::new(value.into(), 0)))))
+        Self::of::<T>(array, |value| Ok(Scalar::Number(Number::new(value.into(), 0))))
     }
 
     fn moments<T: ArrowPrimitiveType<Native: Into<i128>>>(
@@ -221,14 +220,16 @@ impl<'a> Values<'a> {
         match self {
             Self::Text(get) => Ok(Scalar::Text(get(row))),
             Self::Other(get) => get(row),
-            _ => Ok(self.number(row).map_or(Scalar::Other, |number| Scalar::Number(Ok(number)))),
+            _ => Ok(self
+                .number(row)
+                .map_or(Scalar::Unusable(Fault::WrongKindOfValue), Scalar::Number)),
         }
     }
 }
 
 /// pandas has NaN for null.
 fn float<'a>(digits: Option<Number>, value: f64, spacing: f64) -> Scalar<'a> {
-    if value.is_nan() { Scalar::Null } else { Scalar::Float(digits, value, spacing) }
+    if value.is_nan() { Scalar::Null } else { Scalar::Approximate { value, digits, spacing } }
 }
 
 fn narrowed(units: i256, scale: i8) -> Result<Number, Fault> {
@@ -259,7 +260,7 @@ impl Cells for BatchCells<'_> {
         match (&self.0[column].1, format) {
             _ if self.is_empty(column, row) => None,
             (Values::Text(get), Format::Text(format)) => {
-                store_text(format, field, get(row), false).ok()
+                store_fitting_text(format, field, get(row))
             }
             (values, _) => store_quickly(format, field, values.number(row)?),
         }

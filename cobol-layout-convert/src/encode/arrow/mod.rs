@@ -3,8 +3,8 @@
 mod cells;
 
 use super::Import;
-use super::builder::Refusal;
 use super::records::{Encoded, RecordEncoder};
+use super::refusal::Refusal;
 use super::table::{self, Binding};
 use super::write::{self, Rows};
 use crate::{Error, Summary};

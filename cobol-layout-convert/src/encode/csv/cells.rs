@@ -3,12 +3,12 @@
 use super::header::Header;
 use super::row::Row;
 use super::{dates, numbers, reader};
-use crate::DecimalMark;
 use crate::csv::needs_guard;
 use crate::encode::short_number::ShortNumber;
-use crate::encode::store::{Scalar, is_string, store_text};
 use crate::encode::table::{Binding, Cells};
-use cobol_layout_runtime::internal::Format;
+use crate::{Converter, DecimalMark};
+use cobol_layout_parser::internal::Spelling;
+use cobol_layout_runtime::internal::{Format, Scalar, store_fitting_text};
 use csv::StringRecord;
 use std::ops::Range;
 
@@ -21,6 +21,7 @@ pub(super) struct Habits {
     is_day_first: Option<bool>,
     is_spaced: bool,
     is_raw: bool,
+    spelling: Spelling,
 }
 
 /// The answer, if all agree.
@@ -35,7 +36,7 @@ impl Habits {
         binding: &Binding,
         sample: &[u8],
         given: Option<DecimalMark>,
-        is_raw: bool,
+        converter: &Converter,
         remarks: &mut Vec<String>,
     ) -> Self {
         // The last line may be cut short.
@@ -58,7 +59,7 @@ impl Habits {
                 .filter(move |(_, format)| is_wanted(format))
                 .flat_map(|&(index, _)| column(index))
         };
-        let marks = || cells_of(|format| !is_string(format)).filter_map(numbers::shown_mark);
+        let marks = || cells_of(Format::is_number).filter_map(numbers::shown_mark);
         let mark = match given.or_else(|| unanimous(marks())) {
             Some(mark) => numbers::Convention::Known(mark),
             None if header.delimiter == b',' && marks().next().is_none() => {
@@ -76,7 +77,13 @@ impl Habits {
         let is_day_first = unanimous(
             cells_of(|format| matches!(format, Format::Date(_))).filter_map(dates::shows_day_first),
         );
-        Self { mark, is_day_first, is_spaced: header.is_spaced(), is_raw }
+        Self {
+            mark,
+            is_day_first,
+            is_spaced: header.is_spaced(),
+            is_raw: converter.raw_text,
+            spelling: converter.spelling(),
+        }
     }
 }
 
@@ -113,8 +120,9 @@ impl RowCells<'_> {
             [b'=', ..] => Ok(formula_text(cell).unwrap_or(cell)),
             [b'1'..=b'9', .., b'E', b'+', b'1'..=b'9', _] if numbers::is_shortened(cell) => {
                 Err(format!(
-                    "{}; if it is meant as it stands, use `raw_text`",
-                    numbers::lost_digits(cell)
+                    "{}; if it is meant as it stands, use {}",
+                    numbers::lost_digits(cell),
+                    self.habits.spelling.name("raw_text")
                 ))
             }
             _ => Ok(cell),
@@ -141,7 +149,7 @@ impl Cells for RowCells<'_> {
         field: &mut [u8],
     ) -> Option<()> {
         if let Format::Text(format) = format {
-            return store_text(format, field, self.text(self.cell(column)).ok()?, false).ok();
+            return store_fitting_text(format, field, self.text(self.cell(column)).ok()?);
         }
         let range = &self.cells.bounds[column];
         let window = self.cells.text.as_bytes()[range.start..].first_chunk()?;
@@ -158,11 +166,12 @@ impl Cells for RowCells<'_> {
             _ if NULLS.iter().any(|null| null.eq_ignore_ascii_case(bare)) => Scalar::Empty,
             Format::Bytes => Scalar::Text(bare),
             Format::Date(_) => Scalar::Moment(dates::read(bare, self.habits.is_day_first)?),
-            _ => Scalar::Number(Ok(numbers::read(
+            _ => Scalar::Number(numbers::read(
                 bare,
                 self.habits.mark,
                 format.fixed_point().is_some(),
-            )?)),
+                self.habits.spelling,
+            )?),
         })
     }
 }

@@ -8,13 +8,14 @@ mod row;
 mod splitter;
 
 use super::Import;
-use super::builder::{Outcome, Refusal};
 use super::pieces::{Chunk, Pieces};
 use super::records::{Encoded, RecordEncoder};
+use super::refusal::{Outcome, Refusal};
 
 use super::table::{self, Binding};
 use super::unicode::Utf8;
 use super::write::{self, Rows};
+use crate::changes::Cause;
 use crate::{Error, Summary};
 use cells::{Habits, RowCells};
 use cobol_layout_runtime::internal::{Stream, Window};
@@ -36,14 +37,8 @@ pub(super) fn import(
         .map_err(|message| refuse(header.number, *Refusal::new(message)))?;
     stream.take(header.end);
     let mut remarks = header.remarks.clone();
-    let habits = Habits::new(
-        &header,
-        &binding,
-        stream.bytes(),
-        decimal_mark,
-        converter.raw_text,
-        &mut remarks,
-    );
+    let habits =
+        Habits::new(&header, &binding, stream.bytes(), decimal_mark, &converter, &mut remarks);
     let mut pieces = Pieces::new(
         stream,
         RowEnds { delimiter: header.delimiter, count: header.number },
@@ -86,12 +81,13 @@ impl File {
         let is_nothing =
             |&byte: &u8| byte == delimiter || matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | 0x1A);
         row::for_each(chunk, delimiter, |chunk, position, cells| {
+            let number = chunk.pieces[position].number;
             if chunk.text(position).iter().all(is_nothing) {
-                output.empty_rows += 1;
-            } else if !cells.is_some_and(|cells| self.header.is_repeated(cells)) {
-                output.add_row(position, chunk.pieces[position].number, |output| {
-                    self.add(cells, output)
-                });
+                output.pass_over(position, number, Cause::EmptyRow);
+            } else if cells.is_some_and(|cells| self.header.is_repeated(cells)) {
+                output.pass_over(position, number, Cause::RepeatedHeader);
+            } else {
+                output.add_row(position, number, |output| self.add(cells, output));
             }
         });
     }

@@ -1,7 +1,8 @@
 //! Numbers as spreadsheets and people write them: `1.234,50`, `(12.00)`, `$5`, `12-`, `1.2E+05`.
 
 use crate::DecimalMark;
-use cobol_layout_parser::internal::printable;
+use crate::encode::refusal::shown;
+use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::Number;
 
 const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
@@ -93,12 +94,13 @@ pub(super) fn shown_mark(cell: &str) -> Option<DecimalMark> {
     }
 }
 
-fn shown(cell: &str) -> String {
-    printable(cell).chars().take(60).collect()
-}
-
 /// `is_exact` is false for a float, which has no digits to lose.
-pub(super) fn read(cell: &str, convention: Convention, is_exact: bool) -> Result<Number, String> {
+pub(super) fn read(
+    cell: &str,
+    convention: Convention,
+    is_exact: bool,
+    spelling: Spelling,
+) -> Result<Number, String> {
     // Keys and card numbers are too long for the quickest way, and too common for the slowest.
     if cell.strip_prefix('-').unwrap_or(cell).bytes().all(|byte| byte.is_ascii_digit())
         && let Ok(number) = Number::parse(cell.as_bytes())
@@ -126,8 +128,9 @@ pub(super) fn read(cell: &str, convention: Convention, is_exact: bool) -> Result
         (Convention::LikelyPoint, Some(number), _) if !cell.contains(',') => number,
         (_, Some(one), Some(other)) if one != other => {
             return Err(format!(
-                "`{}` is ambiguous: it could be {one} or {other}; say which with `decimal_mark` point or comma",
-                shown(cell)
+                "`{}` is ambiguous: it could be {one} or {other}; say which with {} point or comma",
+                shown(cell),
+                spelling.name("decimal_mark")
             ));
         }
         (_, Some(number), _) | (_, _, Some(number)) => number,

@@ -6,9 +6,9 @@ mod scanner;
 mod splitter;
 
 use super::Import;
-use super::builder::{Outcome, Refusal};
 use super::pieces::{Chunk, Pieces};
 use super::records::{Encoded, RecordEncoder};
+use super::refusal::{Outcome, Refusal};
 use super::unicode::Utf8;
 use super::write::{self, Rows};
 use crate::{Error, Summary};

@@ -1,10 +1,9 @@
 //! One JSON object, as the source of one record.
 
 use super::scanner::{Scanner, Syntax};
-use crate::encode::builder::{Builder, Outcome, Refusal, Source};
-use crate::encode::store::store_text;
-use cobol_layout_parser::internal::printable;
-use cobol_layout_runtime::internal::{Format, Node};
+use crate::encode::builder::{Builder, Source};
+use crate::encode::refusal::{Outcome, Refusal, shown};
+use cobol_layout_runtime::internal::{Format, Node, store_fitting_text};
 use std::borrow::Cow;
 
 pub(super) struct Object<'a>(Cow<'a, [u8]>);
@@ -59,44 +58,51 @@ impl Reader<'_> {
             };
             return Err(Refusal::about(schema.node(index), wanted));
         }
-        let (group, mut next, mut has_more) = (record.open_group(index), 0, !self.json.eat(b'}'));
+        let mut group = record.open_group(index, displacement);
+        let (mut next, mut has_more) = (0, !self.json.eat(b'}'));
         while has_more {
             let is_expected =
                 members.in_order.get(next).is_some_and(|(_, key)| self.json.eat_exactly(key));
-            next = 1 + if is_expected { next } else { self.look_up_key(record, index)? };
-            let member = members.in_order[next - 1].0;
-            record.enter(group, member, displacement)?;
-            if schema.node(member).occurs.is_some() {
-                self.array(record, member, displacement)
-            } else {
-                self.occurrence(record, member, displacement)
-            }?;
+            let position = if is_expected { Some(next) } else { self.look_up_key(record, index)? };
+            if let Some(position) = position {
+                let member = members.in_order[position].0;
+                next = position + 1;
+                record.enter(&mut group, member)?;
+                if schema.node(member).occurs.is_some() {
+                    self.array(record, member, displacement)
+                } else {
+                    self.occurrence(record, member, displacement)
+                }?;
+            }
             has_more = self.json.continues(b'}').map_err(|what| self.syntax(what))?;
         }
         record.close_group(group)
     }
 
-    fn look_up_key(&mut self, record: &Builder<'_>, group: u32) -> Outcome<usize> {
-        let members = &record.keys.members[group as usize];
-        let found = self.json.string(&mut self.spare).map(|key| {
-            members
-                .positions
-                .get(key)
-                .copied()
-                .ok_or_else(|| printable(key).chars().take(80).collect::<String>())
-        });
-        match found.map_err(|what| self.syntax(what))? {
-            Ok(position) if self.json.eat(b':') => Ok(position),
-            Ok(_) => Err(self.syntax("expected `:`")),
-            Err(key) => {
-                let mut refusal = Refusal::new(format!(
-                    "unknown key `{key}` in {}",
-                    record.schema.node(group).name
-                ));
-                refusal.unknown_key = Some((key, record.schema, group));
-                Err(refusal)
-            }
+    /// The position of the next key among a group's members. `None` if it is ignored, and its value has been passed.
+    fn look_up_key(&mut self, record: &mut Builder<'_>, group: u32) -> Outcome<Option<usize>> {
+        let keys = record.keys;
+        let key = match self.json.string(&mut self.spare) {
+            Ok(key) => key,
+            Err(what) => return Err(self.syntax(what)),
+        };
+        let position = keys.members[group as usize].positions.get(key).copied();
+        if position.is_none() {
+            let Some(ignored) = keys.ignored.position(key) else {
+                let (key, name) = (shown(key), keys.schema.node(group).name);
+                let mut refusal = Refusal::new(format!("unknown key `{key}` in {name}"));
+                refusal.unknown_key = Some((key, keys.schema, group));
+                return Err(refusal);
+            };
+            record.ignores_column(ignored);
         }
+        if !self.json.eat(b':') {
+            return Err(self.syntax("expected `:`"));
+        }
+        if position.is_none() {
+            self.json.raw_value().map_err(|what| self.syntax(what))?;
+        }
+        Ok(position)
     }
 
     fn array(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> Outcome {
@@ -129,7 +135,7 @@ impl Reader<'_> {
         }
         self.json.rest = before;
         match self.json.scalar(&mut self.spare) {
-            Ok(value) => record.store(index, displacement, &value),
+            Ok(value) => record.store(index, displacement, value),
             Err(what) => Err(self.syntax(what)),
         }
     }
@@ -140,7 +146,7 @@ impl Reader<'_> {
         self.json.peek();
         match format {
             Format::Text(format) => {
-                store_text(format, field, self.json.string(&mut self.spare).ok()?, false).ok()
+                store_fitting_text(format, field, self.json.string(&mut self.spare).ok()?)
             }
             _ => self.json.short_number()?.store(format, field),
         }

@@ -4,8 +4,7 @@
 //! to expect, so that most need no look-up.
 
 use crate::encode::short_number::ShortNumber;
-use crate::encode::store::Scalar;
-use cobol_layout_runtime::internal::{Fault, Number};
+use cobol_layout_runtime::internal::{Fault, Number, Scalar};
 
 /// What was wrong with the JSON itself.
 pub(super) type Syntax = &'static str;
@@ -59,8 +58,8 @@ impl<'a> Scanner<'a> {
     {
         match self.peek() {
             Some(b'"') => self.string(spare).map(Scalar::Text),
-            Some(b'-' | b'0'..=b'9') => self.number().map(Scalar::Number),
-            Some(b'{' | b'[' | b't' | b'f') => Ok(Scalar::Other),
+            Some(b'-' | b'0'..=b'9') => self.number(),
+            Some(b'{' | b'[' | b't' | b'f') => Ok(Scalar::Unusable(Fault::WrongKindOfValue)),
             _ if self.eat_exactly(b"null") => Ok(Scalar::Null),
             _ => Err("expected a value"),
         }
@@ -105,7 +104,7 @@ impl<'a> Scanner<'a> {
         Some(number)
     }
 
-    fn number(&mut self) -> Result<Result<Number, Fault>, Syntax> {
+    fn number(&mut self) -> Result<Scalar<'static>, Syntax> {
         let len = self
             .rest
             .iter()
@@ -115,7 +114,7 @@ impl<'a> Scanner<'a> {
             Err(Fault::InvalidDigit) => Err("this is no number"),
             number => {
                 self.rest = &self.rest[len..];
-                Ok(number)
+                Ok(number.map_or_else(Scalar::Unusable, Scalar::Number))
             }
         }
     }

@@ -1,13 +1,16 @@
 //! Which column fills which field.
 
-use super::names::{Names, plain};
+use super::names::Names;
+use crate::encode::keys::plain;
 use crate::encode::records::RecordEncoder;
-use cobol_layout_parser::internal::{nearest, printable};
+use crate::encode::refusal::shown;
+use cobol_layout_parser::internal::{Spelling, nearest};
 use cobol_layout_runtime::internal::{Format, Node, Schema};
 
 /// What `with` and pandas add, which is in no record.
 const ADDED: [&str; 6] = ["_number", "_type", "_offset", "_file", "_bytes", "__index_level_0__"];
 
+#[derive(Clone)]
 pub(in crate::encode) struct Heading {
     pub name: String,
     pub column: usize,
@@ -15,6 +18,7 @@ pub(in crate::encode) struct Heading {
 }
 
 #[cfg_attr(not(feature = "arrow"), allow(dead_code, reason = "CSV has only values"))]
+#[derive(Clone)]
 pub(in crate::encode) enum Holds {
     Value,
     Members(Vec<Heading>),
@@ -50,13 +54,17 @@ pub(in crate::encode) struct Binding {
     /// As the encoder has them.
     pub(super) types: Vec<TypeBinding>,
     pub(super) children: Vec<Children>,
+    /// The names in `ignore` that columns have, by their positions there.
+    pub(super) ignored: Vec<usize>,
     /// Each column of values, with its field's format.
     pub formats: Vec<(usize, &'static Format)>,
 }
 
 impl Binding {
     pub fn new(encoder: &RecordEncoder, headings: &[Heading]) -> Result<Self, String> {
-        let (mut own, mut children) = (Vec::new(), Vec::new());
+        let (mut own, mut children, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
+        let mut headings = headings.to_vec();
+        take_out_ignored(encoder, &mut headings, &mut ignored);
         for heading in
             headings.iter().filter(|heading| !ADDED.contains(&&*heading.name.to_lowercase()))
         {
@@ -75,7 +83,29 @@ impl Binding {
         if formats.is_empty() {
             return Err("no column is a field of the copybook".to_owned());
         }
-        Ok(Self { types, children, formats })
+        Ok(Self { types, children, ignored, formats })
+    }
+}
+
+/// At any depth.
+fn take_out_ignored(
+    encoder: &RecordEncoder,
+    headings: &mut Vec<Heading>,
+    ignored: &mut Vec<usize>,
+) {
+    headings.retain(|heading| {
+        let position = encoder.ignored.position(&heading.name);
+        ignored.extend(position);
+        position.is_none()
+    });
+    for heading in headings {
+        let mut holds = &mut heading.holds;
+        while let Holds::List(element) = holds {
+            holds = &mut element.holds;
+        }
+        if let Holds::Members(members) = holds {
+            take_out_ignored(encoder, members, ignored);
+        }
     }
 }
 
@@ -111,8 +141,12 @@ fn bind_types(
     let (mut types, mut formats, mut is_known) =
         (Vec::new(), Vec::new(), vec![false; headings.len()]);
     for (_, keys) in &encoder.record_types {
-        let mut binder =
-            Binder { schema: keys.schema, names: Names::new(keys.schema), formats: &mut formats };
+        let mut binder = Binder {
+            schema: keys.schema,
+            names: Names::new(keys.schema),
+            spelling: encoder.spelling,
+            formats: &mut formats,
+        };
         let (mut root, mut foreign) = (Content::Group(None, Vec::new()), Vec::new());
         for (position, heading) in
             headings.iter().enumerate().filter(|(_, heading)| !is_carried(heading))
@@ -136,17 +170,13 @@ fn bind_types(
     {
         Some((heading, _)) => Err((
             is_known.iter().filter(|&&known| known).count(),
-            unknown(&heading.name, encoder.shape.catalog.records),
+            unknown(&heading.name, encoder.shape.catalog.records, encoder.spelling),
         )),
         None => Ok((types, formats)),
     }
 }
 
-fn shown(name: &str) -> String {
-    printable(name).chars().take(80).collect()
-}
-
-fn unknown(name: &str, records: &[&'static Schema]) -> String {
+fn unknown(name: &str, records: &[&'static Schema], spelling: Spelling) -> String {
     let keys = records
         .iter()
         .flat_map(|schema| schema.nodes)
@@ -158,7 +188,7 @@ fn unknown(name: &str, records: &[&'static Schema]) -> String {
             "; a field in a table is named as in LINE[0].PRICE, from 0".to_owned()
         }
         Some(key) => format!("; did you mean {key}?"),
-        None => "; rename it, or leave it out".to_owned(),
+        None => format!("; rename it, or leave it out with {}", spelling.name("ignore")),
     };
     format!("unknown column `{}`{hint}", shown(name))
 }
@@ -166,6 +196,7 @@ fn unknown(name: &str, records: &[&'static Schema]) -> String {
 struct Binder<'a> {
     schema: &'static Schema,
     names: Names,
+    spelling: Spelling,
     formats: &'a mut Formats,
 }
 
@@ -275,7 +306,7 @@ impl Binder<'_> {
                 return Err(format!(
                     "in {}: {}",
                     self.schema.node(index).name,
-                    unknown(&member.name, &[self.schema])
+                    unknown(&member.name, &[self.schema], self.spelling)
                 ));
             }
         }

@@ -10,8 +10,7 @@ pub(super) use bind::{Binding, Heading, Holds};
 pub(super) use names::Names;
 pub(super) use row::add_family;
 
-use super::store::Scalar;
-use cobol_layout_runtime::internal::Format;
+use cobol_layout_runtime::internal::{Format, Scalar};
 use std::ops::Range;
 
 /// A table's values. The rows of a list's column are those of all the lists' elements, one after another.

@@ -3,6 +3,7 @@
 //! `LINE[0].PRICE` is the name that `convert` writes. It is also found as `line_0_price` or `Line[0].Price`,
 //! and `HOME.ZIP` as `zip` if no other field is called that.
 
+use crate::encode::keys::plain;
 use cobol_layout_runtime::internal::{Node, Schema};
 use std::collections::HashMap;
 
@@ -22,13 +23,6 @@ pub(in crate::encode) struct Names {
     schema: &'static Schema,
     /// By group and plain key, the items below that group and in no table below it.
     below: HashMap<(u32, String), Vec<u32>>,
-}
-
-/// Upper-case words with a `-` between them.
-pub(super) fn plain(name: &str) -> String {
-    let words =
-        name.split(|character: char| !character.is_alphanumeric() && !"#$@".contains(character));
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-").to_uppercase()
 }
 
 impl Names {

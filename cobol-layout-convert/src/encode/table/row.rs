@@ -2,11 +2,11 @@
 
 use super::Cells;
 use super::bind::{Binding, Content};
-use crate::encode::builder::{Builder, Outcome, Refusal, Source};
+use crate::encode::builder::{Builder, Source};
 use crate::encode::json;
 use crate::encode::records::{Encoded, RecordEncoder};
-use crate::encode::store::Scalar;
-use cobol_layout_runtime::internal::{Format, Node};
+use crate::encode::refusal::{Outcome, Refusal};
+use cobol_layout_runtime::internal::{Format, Node, Scalar};
 
 /// Adds a row's record, and those that are nested in it. `list` is the role that it must have, or `None` at the top.
 pub(in crate::encode) fn add_family(
@@ -22,6 +22,7 @@ pub(in crate::encode) fn add_family(
         own.foreign.iter().all(|&column| cells.is_empty(column, row)).then_some(Row {
             cells,
             root: &own.root,
+            ignored: &binding.ignored,
             row,
         })
     })?;
@@ -53,11 +54,15 @@ pub(in crate::encode) fn add_family(
 struct Row<'a, C> {
     cells: &'a C,
     root: &'a Content,
+    ignored: &'a [usize],
     row: usize,
 }
 
 impl<C: Cells> Source for Row<'_, C> {
     fn fill(&mut self, record: &mut Builder<'_>) -> Outcome {
+        for &position in self.ignored {
+            record.ignores_column(position);
+        }
         self.compound(record, 0, self.root, Some(self.row), 0)
     }
 }
@@ -95,7 +100,7 @@ impl<C: Cells> Row<'_, C> {
             return self.compound(record, index, content, row, displacement);
         };
         let node = record.schema.node(index);
-        let Some(row) = row else { return record.store(index, displacement, &Scalar::Null) };
+        let Some(row) = row else { return record.store(index, displacement, Scalar::Null) };
         if let Some(field) = record.plain_field(node, displacement)
             && self.cells.store_quickly(column, row, &node.format, field).is_some()
         {
@@ -105,7 +110,7 @@ impl<C: Cells> Row<'_, C> {
             .cells
             .value(column, row, &node.format)
             .map_err(|why| Refusal::about(node, &why))?;
-        record.store(index, displacement, &value)
+        record.store(index, displacement, value)
     }
 
     fn compound(
@@ -119,7 +124,11 @@ impl<C: Cells> Row<'_, C> {
         let node = record.schema.node(index);
         let is_fixed = node.counter().is_none();
         let count = match content {
-            Content::Missing | Content::Value(_) => return Ok(()),
+            Content::Missing => {
+                record.lacks_occurrence(index);
+                return Ok(());
+            }
+            Content::Value(_) => return Ok(()),
             Content::Group(column, members) => {
                 let row = column.map_or(row, |column| self.present(column, row));
                 return self.group(record, index, members, row, displacement);
@@ -151,7 +160,8 @@ impl<C: Cells> Row<'_, C> {
                 } else {
                     filled().max(record.stated_count(index, displacement))
                 };
-                for (position, occurrence) in all.iter().take(count).enumerate() {
+                for position in 0..count {
+                    let occurrence = all.get(position).unwrap_or(&Content::Missing);
                     record.occurrence(index, displacement, position, |record, at| {
                         self.item(record, index, occurrence, row, at)
                     })?;
@@ -170,7 +180,7 @@ impl<C: Cells> Row<'_, C> {
         row: Option<usize>,
         displacement: usize,
     ) -> Outcome {
-        let group = record.open_group(index);
+        let mut group = record.open_group(index, displacement);
         for &(member, ref content) in members {
             let node = record.schema.node(member);
             if node.has(Node::IN_SET)
@@ -179,7 +189,7 @@ impl<C: Cells> Row<'_, C> {
             {
                 continue;
             }
-            record.enter(group, member, displacement)?;
+            record.enter(&mut group, member)?;
             self.item(record, member, content, row, displacement)?;
         }
         record.close_group(group)

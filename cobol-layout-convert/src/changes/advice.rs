@@ -1,0 +1,43 @@
+//! Which setting would let a value be stored, and at what price.
+
+use cobol_layout_parser::internal::Spelling;
+use cobol_layout_runtime::internal::{Fault, Format};
+
+/// For a value that does not fit an item of this format. It never offers to cut a number without saying that the
+/// amount changes, and for surplus decimals it offers rounding, which cannot touch high digits.
+pub(crate) fn advice_on_misfit(
+    fault: Fault,
+    format: &Format,
+    spelling: Spelling,
+) -> Option<String> {
+    let truncate = spelling.name("truncate");
+    Some(match (fault, format) {
+        (Fault::Inexact, Format::Date(_)) => {
+            format!("{truncate} drops the part of the time that has no place")
+        }
+        (Fault::Inexact, _) => {
+            format!("{} rounds it", spelling.with_value("round", "nearest-even"))
+        }
+        (Fault::TooLarge, Format::Binary(binary)) if !binary.wraps => format!(
+            "{} allows all that its bytes hold, and {truncate} would store another amount, as MOVE does",
+            spelling.with_value("trunc", "bin")
+        ),
+        (Fault::TooLarge | Fault::Negative, _) => {
+            format!("{truncate} would store another amount, as MOVE does")
+        }
+        (Fault::NoBlankForm, _) if format.is_number() => {
+            format!("{} stores zero", spelling.with_value("nulls", "zero"))
+        }
+        (
+            Fault::TextTooLong
+            | Fault::Unmappable(_)
+            | Fault::LooksHigh
+            | Fault::LostOccurrence
+            | Fault::LostSurplus,
+            _,
+        ) => {
+            format!("{truncate} stores what fits, as MOVE would")
+        }
+        _ => return None,
+    })
+}

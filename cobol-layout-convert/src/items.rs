@@ -1,0 +1,44 @@
+//! A record's items: which there are, and what to call them.
+
+use cobol_layout_runtime::internal::{Node, Schema};
+use std::collections::HashMap;
+
+/// A record's items, without what the copybook has under an amended group.
+pub(crate) fn items(schema: &'static Schema) -> impl Iterator<Item = u32> {
+    let next = move |&item: &u32| {
+        let node = schema.node(item);
+        let next = if node.has(Node::GROUP) { item + 1 } else { node.end.max(item + 1) };
+        (next < schema.root().end).then_some(next)
+    };
+    std::iter::successors(Some(0), next)
+}
+
+/// By node: `ZIP OF HOME`, with only as much as tells it from others of its name.
+pub(crate) fn qualified_names(schema: &'static Schema) -> Vec<String> {
+    let mut names: Vec<String> = schema.nodes.iter().map(|node| node.name.to_owned()).collect();
+    // Each item whose name may still be shared, with the outermost group in that name so far.
+    let mut open: Vec<(u32, u32)> = items(schema).map(|item| (item, item)).collect();
+    while !open.is_empty() {
+        let mut counts: HashMap<String, usize> = HashMap::new();
+        for &(item, _) in &open {
+            *counts.entry(names[item as usize].clone()).or_default() += 1;
+        }
+        open.retain(|&(item, outermost)| outermost != 0 && counts[&names[item as usize]] > 1);
+        for (item, outermost) in &mut open {
+            *outermost = schema.node(*outermost).parent;
+            names[*item as usize] += &format!(" OF {}", schema.node(*outermost).name);
+        }
+    }
+    names
+}
+
+/// By node, whether it is a count or a null indicator, whose value a writer works out from other items.
+pub(crate) fn worked_out(schema: &'static Schema) -> Vec<bool> {
+    let mut found: Vec<bool> = schema.nodes.iter().map(|node| node.has(Node::COUNTER)).collect();
+    for (index, node) in (0..).zip(schema.nodes) {
+        for switch in node.switches().iter().chain(node.null_when) {
+            found[switch.indicator as usize] |= switch.indicator != index;
+        }
+    }
+    found
+}

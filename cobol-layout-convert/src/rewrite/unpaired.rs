@@ -1,0 +1,98 @@
+//! The fields that only one of the two copybooks has.
+
+use crate::changes::{Cause, Noted};
+use crate::items::worked_out;
+use crate::pairing::Pairing;
+use cobol_layout_runtime::internal::{Node, Schema};
+use std::ops::Range;
+
+/// Fields that are dropped or new in just the same records.
+pub(super) struct Unpaired {
+    /// The ruled alternative that a record must have for this to happen to it, or 0.
+    pub within: u32,
+    pub changes: Vec<Noted>,
+}
+
+#[derive(Default)]
+pub(super) struct UnpairedFields {
+    /// By alternative of the old record, and of the new.
+    pub dropped: Vec<Unpaired>,
+    pub added: Vec<Unpaired>,
+    pub dropped_names: Vec<String>,
+    /// Of the fields that lose their names and keep their bytes.
+    pub remarks: Vec<String>,
+}
+
+impl UnpairedFields {
+    pub fn new(pairing: &Pairing) -> Self {
+        let (mut fields, Pairing { old, new, .. }) = (Self::default(), pairing);
+        for item in pairing.dropped() {
+            let name = &pairing.old_names[item as usize];
+            if let Some(keeper) = keeper_of_bytes(pairing, item) {
+                fields.remarks.push(format!(
+                    "the new copybook lacks {name}, but its bytes stay in the output, as part of {}; \
+                     to clear them, choose its alternative by a rule",
+                    pairing.old_names[keeper as usize]
+                ));
+            } else {
+                add(&mut fields.dropped, old, item, Cause::DroppedField);
+                fields.dropped_names.push(name.clone());
+            }
+        }
+        let is_worked_out = worked_out(new);
+        let is_another_reading = |item: u32| new.is_redefinition(item) && !new.is_ruled(item);
+        for item in pairing.added() {
+            if !is_worked_out[item as usize] && !new.lineage(item).any(is_another_reading) {
+                add(&mut fields.added, new, item, Cause::NewField);
+            }
+        }
+        fields
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.dropped.is_empty() && self.added.is_empty()
+    }
+}
+
+fn add(groups: &mut Vec<Unpaired>, schema: &'static Schema, item: u32, cause: Cause) {
+    let is_in_table =
+        |item: u32| schema.lineage(item).skip(1).any(|outer| schema.node(outer).occurs.is_some());
+    let within = schema
+        .lineage(item)
+        .find(|&outer| schema.is_ruled(outer) && !is_in_table(outer))
+        .unwrap_or(0);
+    let noted = (cause, schema.node(item).into());
+    match groups.last_mut() {
+        Some(last) if last.within == within => last.changes.push(noted),
+        _ => groups.push(Unpaired { within, changes: vec![noted] }),
+    }
+}
+
+/// A field that is kept, and that has some of this one's bytes. With no rule, all alternatives are rewritten at once.
+fn keeper_of_bytes(pairing: &Pairing, item: u32) -> Option<u32> {
+    let schema = pairing.old;
+    let mut unruled = schema.lineage(item).filter(|&outer| !schema.is_ruled(outer));
+    unruled.find_map(|own| {
+        let (first, bytes) = (schema.node(own).first_alternative?, extent(schema, item, own));
+        let keeps_some = |rival: u32| {
+            (rival..schema.node(rival).end).find(|&other| {
+                let theirs = extent(schema, other, rival);
+                !schema.node(other).has(Node::GROUP)
+                    && pairing.successor(other).is_some()
+                    && theirs.start < bytes.end
+                    && bytes.start < theirs.end
+            })
+        };
+        schema.alternatives(first).filter(|&rival| rival != own).find_map(keeps_some)
+    })
+}
+
+/// From an item's first byte to the end of its last occurrence, within one of the alternatives around it.
+fn extent(schema: &Schema, item: u32, alternative: u32) -> Range<u32> {
+    let within = schema
+        .lineage(item)
+        .take_while(|&outer| outer >= alternative)
+        .map(|outer| schema.node(outer));
+    let later_occurrences: u32 = within.map(|node| node.total_len() - node.len).sum();
+    schema.node(item).offset..schema.node(item).offset + schema.node(item).len + later_occurrences
+}
