@@ -28,7 +28,7 @@ pub fn run(command: Command) -> Result<(), Failure> {
         }
         Command::Convert { output, to, rejects, data, inputs } => {
             let outputs = Outputs::new(output.as_deref(), to, rejects.as_deref(), &data)?;
-            convert::run(&Job::new(&data, &inputs, Kind::Convert)?, &outputs)
+            Job::new(&data, &inputs, Kind::Convert)?.run(|job| convert::run(job, &outputs))
         }
         Command::Encode { output, from, rejects, data, input } => {
             if let Some(name) =
@@ -40,7 +40,8 @@ pub fn run(command: Command) -> Result<(), Failure> {
             }
             let settings =
                 encode::Settings { output: output.as_deref(), from, rejects: rejects.as_deref() };
-            encode::run(&Job::new(&data, slice::from_ref(&input), Kind::Encode)?, &settings)
+            Job::new(&data, slice::from_ref(&input), Kind::Encode)?
+                .run(|job| encode::run(job, &settings))
         }
         Command::Rewrite { output, into, changes, rejects, data, input } => {
             let redefines = data.settings.get("redefines");
@@ -57,7 +58,8 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 changes: &changes,
                 rejects: rejects.as_deref(),
             };
-            rewrite::run(Job::new(&data, slice::from_ref(&input), Kind::Rewrite)?, &settings)
+            Job::new(&data, slice::from_ref(&input), Kind::Rewrite)?
+                .run(|job| rewrite::run(job, &settings))
         }
         Command::Diff { json, old, new, options } => diff::run(&old, &new, &options.0, json),
         Command::Completions { shell } => {

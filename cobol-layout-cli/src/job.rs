@@ -9,6 +9,7 @@ use cobol_layout_runtime::ErrorKind;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// More than the parser takes, so that it is the one to refuse.
 const LONGEST_PIPED_COPYBOOK: u64 = 33 << 20;
@@ -42,6 +43,7 @@ pub struct Job<'a> {
     /// More files that are read, and so must not be written.
     spared: Vec<PathBuf>,
     notices: Once,
+    outputs_opened: AtomicUsize,
 }
 
 impl<'a> Job<'a> {
@@ -61,7 +63,15 @@ impl<'a> Job<'a> {
         let layout = read_copybook(&data.copybook.path, &data.copybook.options.0)?;
         let converter = Converter::with_settings(&layout, Some(kind), &data.settings.0)
             .map_err(Failure::WrongCall)?;
-        Ok(Self { data, inputs, layout, converter, spared: Vec::new(), notices: Once::new() })
+        Ok(Self {
+            data,
+            inputs,
+            layout,
+            converter,
+            spared: Vec::new(),
+            notices: Once::new(),
+            outputs_opened: AtomicUsize::new(0),
+        })
     }
 
     /// Whether a setting has this value, from a flag or from `[job]`.
@@ -70,8 +80,21 @@ impl<'a> Job<'a> {
         last.is_some_and(|(_, given)| given == value)
     }
 
-    pub fn sparing(self, files: &[PathBuf]) -> Self {
-        Self { spared: files.to_vec(), ..self }
+    pub fn spare(&mut self, files: &[PathBuf]) {
+        self.spared.extend_from_slice(files);
+    }
+
+    /// Has `work` do the job. Whoever closes a pipe has seen enough of that output, but not of any other.
+    pub fn run(
+        mut self,
+        work: impl FnOnce(&mut Self) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        match work(&mut self) {
+            Err(Failure::ClosedPipe) if *self.outputs_opened.get_mut() > 1 => Err(Failure::Data(
+                "a pipe was closed before the job was done, so its other outputs are missing or incomplete".to_owned(),
+            )),
+            outcome => outcome,
+        }
     }
 
     pub fn input(&self, path: &Path, shows_progress: bool) -> Result<Input, Failure> {
@@ -90,6 +113,7 @@ impl<'a> Job<'a> {
             .chain(self.inputs)
             .chain(&self.spared)
             .chain([&self.data.copybook.path]);
+        self.outputs_opened.fetch_add(1, Ordering::Relaxed);
         Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), is_text)
     }
 

@@ -37,9 +37,10 @@ fn target(source: &Layout, settings: &Settings<'_>) -> Result<Layout, Failure> {
     }
 }
 
-pub fn run(job: Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
+pub fn run(job: &mut Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
     let target = target(&job.layout, settings)?;
-    let (rewriter, job) = (Rewriter::new(&job.converter, &target)?, job.sparing(target.files()));
+    let rewriter = Rewriter::new(&job.converter, &target)?;
+    job.spare(target.files());
     let (mut output, mut rejects) = job.output_and_rejects(settings.output, settings.rejects)?;
     let mut input = job.input(&job.inputs[0], true)?;
     let outcome = match &mut rejects {

@@ -274,15 +274,20 @@ impl Intake {
     ) -> Result<(), Error> {
         batch.summary.records += 1;
         let Some(shaper) = &mut self.shaper else { return self.reject(frame, error, batch) };
-        let mut is_kept = shaper.may_keep(frame);
+        let is_kept;
         if let Ok(kind) = self.catalog.choose(frame.bytes, frame.in_file()) {
             let record = Fitted { kind, bytes: frame.bytes, in_file: frame.in_file() };
             shaper.note_carried(&record, false);
-            is_kept = shaper.keeps(&record);
+            is_kept = shaper.may_keep(&record);
             match shaper.role(&record) {
                 role if shaper.is_root(role) => shaper.close_family(),
                 Some(role) => shaper.close(role),
                 None => {}
+            }
+        } else {
+            is_kept = shaper.may_keep_unknown(frame);
+            if is_kept && self.skips_bad_records {
+                shaper.lose_track();
             }
         }
         if is_kept {

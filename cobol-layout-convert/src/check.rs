@@ -5,7 +5,7 @@ use crate::plan::{
     Classes, CurrentRecord, FastPath, Outcome, OutputNeeds, PlannedItem, Plans, Run, Scope, Sieve,
     Sink, Step,
 };
-use crate::shape::{Presence, Shape};
+use crate::shape::Shape;
 use crate::text_buffer::{TextBuffer, read};
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_runtime::ErrorKind;
@@ -56,6 +56,8 @@ pub(crate) fn run(converter: &Converter, input: impl Read + Send) -> Result<Summ
         CurrentRecord::for_each(plans, batch, |record| {
             let mut checker = checks.checker(record, scratch);
             plans.by_kind[record.entry.kind].run(record, &mut checker)?;
+            checker.sieves = &[];
+            record.run_added(&mut checker)?;
             record.summary.bad_records += u64::from(checker.is_bad);
             Ok(())
         });
@@ -97,11 +99,7 @@ pub(crate) fn screen(checks: &Checks, batch: &mut Batch, scratch: &mut TextBuffe
             }
             plans.by_kind[record.entry.kind].run(record, &mut checker)?;
             checker.sieves = &[];
-            for added in &plans.added {
-                if record.presence(added) == Presence::Value {
-                    checker.run(0, added, record.entry.len as u32, record)?;
-                }
-            }
+            record.run_added(&mut checker)?;
             checker.refusal.take().unwrap_or(Ok(()))
         };
         check().inspect_err(|_| bad.push(record.entry.number))

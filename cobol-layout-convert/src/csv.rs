@@ -4,7 +4,6 @@ use crate::Error;
 use crate::json;
 use crate::plan::{CurrentRecord, OccursStep, Outcome, OutputNeeds, Plans, Run, Sink, Step};
 use crate::rows::Path;
-use crate::shape::Presence;
 use crate::text_buffer::{Printer, Style, TextBuffer};
 use cobol_layout_runtime::internal::Number;
 use std::io::{BufWriter, Write};
@@ -49,7 +48,7 @@ impl Csv {
         for name in plans
             .added
             .iter()
-            .map(|added| added.fields[0].node.key)
+            .map(|added| added.run.fields[0].node.key)
             .chain(plans.nested.iter().map(|list| list.name))
         {
             write(name).map_err(Error::Write)?;
@@ -95,8 +94,8 @@ impl Printer for Csv {
         let mut row = Cells { output, raw_text: self.raw_text, filled: 0, column_displacement: 0 };
         plans.by_kind[record.entry.kind].run(record, &mut row)?;
         for added in &plans.added {
-            if record.presence(added) != Presence::Null {
-                row.run(0, added, record.entry.len as u32, record)?;
+            if record.has_value_in(added) {
+                row.run(0, &added.run, record.entry.len as u32, record)?;
             }
         }
         for (list, column) in plans.nested.iter().zip(plans.columns - plans.nested.len()..) {

@@ -2,7 +2,6 @@
 
 use crate::plan::Nested;
 use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, OutputNeeds, Run, Sink};
-use crate::shape::Presence;
 use crate::text_buffer::{Printer, Style, TextBuffer};
 use cobol_layout_runtime::internal::Node;
 use std::io::Write;
@@ -44,12 +43,13 @@ fn add_members(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outco
     }
     let plans = record.plans;
     for added in &plans.added {
-        match record.presence(added) {
-            Presence::Value => {
-                output.print_fields::<JsonLines>(&added.fields, record.entry.len as u32, record)?
-            }
-            Presence::Null => Object(output).null(0, added, 0, record),
-            Presence::Own => {}
+        if record.shows_source_of(added) {
+            continue;
+        }
+        if record.has_value_in(added) {
+            output.print_fields::<JsonLines>(&added.run.fields, record.entry.len as u32, record)?;
+        } else {
+            Object(output).null(0, &added.run, 0, record);
         }
     }
     for list in plans.nested.iter().filter(|list| record.entry.role == Some(list.parent_role)) {

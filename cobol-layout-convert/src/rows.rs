@@ -2,7 +2,7 @@
 
 use crate::batch::{Batch, Batches};
 use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, PlannedItem, Plans, Run, Scope, Sink};
-use crate::shape::{Presence, Shape};
+use crate::shape::Shape;
 use crate::text_buffer::read;
 use crate::{Converter, Error, OnInvalid, check};
 use cobol_layout_runtime::internal::{self, Fault, Format, Hex, Node, Number};
@@ -132,11 +132,7 @@ impl<R: Read> Iterator for Rows<R> {
             let (plan, entry) = (&record.plans.by_kind[record.entry.kind], record.entry);
             let mut collector = Collector { path: Path::new(false), cells: Vec::new() };
             plan.run(record, &mut collector)?;
-            for added in &self.plans.added {
-                if record.presence(added) == Presence::Value {
-                    collector.run(0, added, entry.len as u32, record)?;
-                }
-            }
+            record.run_added(&mut collector)?;
             row = Some(Row {
                 number: entry.number,
                 offset: entry.offset,

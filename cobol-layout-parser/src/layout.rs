@@ -2,10 +2,11 @@
 
 use crate::build::{self, Context};
 use crate::diagnostic::{Outline, Problem, Span, render_all};
+use crate::filter::Filter;
 use crate::settings::{self, Settings};
 use crate::source::{Loader, Sources, Token, TokenKind};
 use crate::{Diagnostics, Options, grammar};
-use cobol_layout_runtime::internal::{Catalog, Predicate, Schema};
+use cobol_layout_runtime::internal::{Catalog, Schema};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -249,7 +250,7 @@ impl Layout {
 
     /// A condition on whole records, compiled for each type in the catalog.
     #[doc(hidden)]
-    pub fn filter(&self, condition: &str) -> Result<Vec<Predicate>, String> {
+    pub fn filter(&self, condition: &str) -> Result<Vec<Filter>, String> {
         let mut context = Context::new(&self.in_effect, Vec::new(), Vec::new());
         build::filter::compile(condition, self.catalog, &mut context)
             .map_err(|problem| problem.render(&context.files))

@@ -13,6 +13,7 @@
 mod build;
 mod diagnostic;
 mod dialect;
+mod filter;
 mod grammar;
 mod intern;
 mod layout;
@@ -31,6 +32,7 @@ pub use options::{OptionError, Options};
 pub mod internal {
     pub use crate::build::names::Names;
     pub use crate::diagnostic::{Outline, nearest, printable};
+    pub use crate::filter::{Filter, FilterCheck, FilterQuestion, OwnedLiteral};
     pub use crate::intern::Intern;
     pub use crate::layout::{Detail, RecordLayout, RuleDetail};
     pub use crate::options::{OPTIONS, OptionInfo, Spelling, Takes, choose, truth};

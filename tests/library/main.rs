@@ -40,6 +40,7 @@ mod diffs;
 mod editing;
 mod faults;
 mod files;
+mod filters;
 mod framings;
 mod importing;
 mod layout;

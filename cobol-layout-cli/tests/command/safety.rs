@@ -178,3 +178,13 @@ fn a_closed_pipe_is_a_quiet_end() {
         Folder::with_meters(20_000).shell("(\"$0\" convert book.cpy data; echo $? >&2) | head -1");
     assert_eq!((ran.text().lines().count(), &*ran.err), (1, "0\n"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_closed_pipe_is_a_failure_if_there_is_another_output() {
+    let folder = Folder::new("01 R. 05 N PIC 9(8).");
+    folder.write("data", "00000001badbadba".repeat(50_000));
+    let job = "convert book.cpy data --encoding ascii --on-invalid skip --rejects - -o out.csv";
+    folder.shell(&format!("(\"$0\" {job}; echo $? > status) | head -c 8"));
+    assert_eq!((folder.read("status"), folder.path("out.csv").exists()), (b"1\n".to_vec(), false));
+}

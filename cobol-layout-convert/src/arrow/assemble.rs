@@ -5,7 +5,6 @@ use super::positions::{ABSENT, Cells, Positions};
 use crate::OnInvalid;
 use crate::batch::{Batch, BatchRecord};
 use crate::plan::{CurrentRecord, Nested, Plan, Plans, Sink, Step};
-use crate::shape::Presence;
 use arrow_array::{ArrayRef, ListArray, RecordBatch, RecordBatchOptions, StructArray};
 use arrow_buffer::{Buffer, NullBuffer, OffsetBuffer};
 use arrow_schema::{ArrowError, Field as ArrowField, Fields, Schema};
@@ -134,7 +133,7 @@ impl Assembler {
         CurrentRecord::for_each(plans, batch, |record| {
             for (ends, added) in self.ends.iter_mut().zip(&plans.added) {
                 let end = (record.entry.start + record.entry.len) as u32;
-                ends.push(if record.presence(added) == Presence::Null { ABSENT } else { end });
+                ends.push(if record.has_value_in(added) { end } else { ABSENT });
             }
             for (kind, (positions, plan)) in
                 self.positions.iter_mut().zip(&plans.by_kind).enumerate()
@@ -171,7 +170,7 @@ impl Assembler {
             columns.extend(builder.members(&mut steps, &mut is_wanted)?);
         }
         for (added, rows) in plans.added.iter().zip(ends).filter(|_| is_wanted()) {
-            let field = &added.fields[0];
+            let field = &added.run.fields[0];
             let column =
                 Column { cells: Cells { field, rows, distance: field.offset, bytes }, plans };
             columns.push((field.node.key, column.decode(byproducts)?));
@@ -219,7 +218,7 @@ fn settle(plans: &Plans, batch: &mut Batch, mut invalid: Vec<Invalid<'_>>) -> bo
         let added_len = plans
             .added
             .last()
-            .map_or(0, |added| added.fields[0].offset as usize + added.fields[0].len);
+            .map_or(0, |added| added.run.fields[0].offset as usize + added.run.fields[0].len);
         while let Some(value) = rest.next_if(|value| value.position < start + len + added_len) {
             if let Some(at) = value.position.checked_sub(start) {
                 record.invalid(value.field, at, value.fault).inspect_err(|_| bad.push(number))?;

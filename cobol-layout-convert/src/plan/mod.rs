@@ -120,8 +120,7 @@ pub(crate) struct Plan {
 /// A plan for each record type that the file can hold.
 pub(crate) struct Plans {
     pub by_kind: Vec<Plan>,
-    /// The columns that `with` and `carry` add. Their offsets count from the record's end.
-    pub added: Vec<Run>,
+    pub added: Vec<AddedColumn>,
     /// The lists that `nest` adds.
     pub nested: Vec<Nested>,
     /// In CSV, with those that are added.
@@ -132,6 +131,14 @@ pub(crate) struct Plans {
     pub text: PlainText,
     pub isa: Isa,
     pub on_invalid: OnInvalid,
+}
+
+/// A column that `with` or `carry` adds.
+pub(crate) struct AddedColumn {
+    /// Of one field, whose offset counts from the record's end.
+    pub run: Run,
+    /// By record type, whether the output has the carried field itself.
+    pub has_source: Vec<bool>,
 }
 
 /// The records of one role that are gathered into their parents.
@@ -204,13 +211,41 @@ impl Plans {
         };
         let by_kind = catalog.records.iter().zip(&wanted).map(compile).collect();
         let text = plain_text(catalog.encoding(), needs.is_plain);
+        let kinds = (0..catalog.records.len())
+            .filter(|&kind| catalog.can_choose(kind) && !children.contains(&(kind, 0)));
+        let is_mixed = !catalog.cases.is_empty()
+            && only.is_none()
+            && (children.is_empty() || kinds.count() > 1);
+        let is_shown = |&&(kind, index): &&Found| {
+            let schema = catalog.records[kind];
+            let can_be_had =
+                |item: u32| converter.all_redefines || compile::can_be_chosen(schema, item);
+            wanted[kind][index as usize] && schema.lineage(index).all(can_be_had)
+        };
         let mut added = Vec::new();
         for column in &shape.added {
-            let is_own = |&(kind, index): &Found| only.is_some() && wanted[kind][index as usize];
-            if !matches!(&column.content, Content::Carried(holders) if holders.iter().any(is_own)) {
-                added.push(compile::added(column.node, catalog.records[0], columns));
-                columns = columns.saturating_add(1);
+            let sources: Vec<&Found> = match &column.content {
+                Content::Carried(holders) => holders.iter().filter(is_shown).collect(),
+                Content::Extra(_) => Vec::new(),
+            };
+            // Where all rows are of the type that has the field, the column would repeat it, perhaps under its very name.
+            let has_its_name = |&&(kind, index): &&Found| {
+                let schema = catalog.records[kind];
+                schema.node(index).key == column.node.key
+                    && schema.reachable(0).any(|item| item == index)
+            };
+            if (only.is_some() && !sources.is_empty())
+                || (!is_mixed && sources.iter().any(has_its_name))
+            {
+                continue;
             }
+            added.push(AddedColumn {
+                run: compile::added(column.node, catalog.records[0], columns),
+                has_source: (0..wanted.len())
+                    .map(|kind| sources.iter().any(|source| source.0 == kind))
+                    .collect(),
+            });
+            columns = columns.saturating_add(1);
         }
         let mut nested = Vec::new();
         for (role, child) in roles.iter().enumerate() {
@@ -237,17 +272,13 @@ impl Plans {
                 nested.extend(Some(list).filter(|list| list.plans.columns > 0));
             }
         }
-        let kinds = (0..catalog.records.len())
-            .filter(|&kind| catalog.can_choose(kind) && !children.contains(&(kind, 0)));
         Ok(Self {
             by_kind,
             added,
             columns: columns.saturating_add(nested.len()),
             nested,
             blanks_controls: converter.controls == crate::Controls::Space,
-            is_mixed: !catalog.cases.is_empty()
-                && only.is_none()
-                && (children.is_empty() || kinds.count() > 1),
+            is_mixed,
             text,
             isa: converter.isa,
             on_invalid: converter.on_invalid,

@@ -1,6 +1,6 @@
 //! Running a plan's steps for one record.
 
-use super::{Key, Nested, OccursStep, Plan, PlannedItem, Plans, Run, Step};
+use super::{AddedColumn, Key, Nested, OccursStep, Plan, PlannedItem, Plans, Run, Step};
 use crate::OnInvalid;
 use crate::batch::{Batch, BatchRecord};
 use crate::changes::Cause;
@@ -21,9 +21,27 @@ pub(crate) struct CurrentRecord<'a> {
 }
 
 impl CurrentRecord<'_> {
-    /// Whether an added column has a value.
-    pub fn presence(&self, added: &Run) -> Presence {
-        Presence::ALL[usize::from(self.bytes[self.entry.len + added.fields[0].offset as usize - 1])]
+    fn presence(&self, added: &AddedColumn) -> Presence {
+        Presence::from_byte(self.bytes[self.entry.len + added.run.fields[0].offset as usize - 1])
+    }
+
+    pub fn has_value_in(&self, added: &AddedColumn) -> bool {
+        self.presence(added).has_value
+    }
+
+    /// Whether an added column would only repeat a field that this record shows itself.
+    pub fn shows_source_of(&self, added: &AddedColumn) -> bool {
+        self.presence(added).is_own && added.has_source[self.entry.kind]
+    }
+
+    /// Gives `sink` the added values that are not the record's own fields over again.
+    pub fn run_added(&mut self, sink: &mut impl Sink) -> Outcome {
+        for added in &self.plans.added {
+            if self.has_value_in(added) && !self.shows_source_of(added) {
+                sink.run(0, &added.run, self.entry.len as u32, self)?;
+            }
+        }
+        Ok(())
     }
 
     /// Calls `visit` on each record in one of this one's lists.

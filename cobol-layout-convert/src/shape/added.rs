@@ -16,17 +16,21 @@ pub(crate) enum Content {
     Carried(Vec<Found>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Presence {
-    Value,
-    Null,
-    /// The value is the record's own, so that JSON need not repeat it.
-    Own,
+#[derive(Clone, Copy)]
+pub(crate) struct Presence {
+    pub has_value: bool,
+    /// The value, or the null, is from the record's own field.
+    pub is_own: bool,
 }
 
 impl Presence {
-    /// By the byte that stands for each.
-    pub const ALL: [Self; 3] = [Self::Value, Self::Null, Self::Own];
+    pub fn to_byte(self) -> u8 {
+        u8::from(self.has_value) | u8::from(self.is_own) << 1
+    }
+
+    pub fn from_byte(byte: u8) -> Self {
+        Self { has_value: byte & 1 != 0, is_own: byte & 2 != 0 }
+    }
 }
 
 pub(crate) struct Added {

@@ -4,6 +4,7 @@
 //! [`Shaper`] applies it to one file's records, in order.
 
 mod added;
+mod filter;
 mod roles;
 mod shaper;
 
@@ -12,8 +13,8 @@ pub(crate) use roles::{RecordType, Role};
 pub(crate) use shaper::{Shaper, split_starts};
 
 use crate::{Converter, Error};
-use cobol_layout_parser::internal::{Names, nearest};
-use cobol_layout_runtime::internal::{Catalog, Predicate};
+use cobol_layout_parser::internal::{Filter, Names, nearest};
+use cobol_layout_runtime::internal::Catalog;
 
 /// An item, as an index into the catalog's records and one into that record's nodes.
 pub(crate) type Found = (usize, u32);
@@ -36,8 +37,8 @@ pub enum Extra {
 
 pub(crate) struct Shape {
     pub catalog: &'static Catalog,
-    /// For each condition, a predicate for each record type.
-    pub filters: Vec<Vec<Predicate>>,
+    /// For each condition, a filter for each record type.
+    pub filters: Vec<Vec<Filter>>,
     pub added: Vec<Added>,
     pub roles: Vec<Role>,
     pub types: Vec<RecordType>,
@@ -81,7 +82,7 @@ impl Shape {
 
     /// What the filter asks of the file.
     pub fn asks(&self) -> u8 {
-        self.filters.iter().flatten().fold(0, |all, predicate| all | predicate.asks())
+        self.filters.iter().flatten().fold(0, |all, one| all | filter::asks(one))
     }
 }
 

@@ -1,8 +1,9 @@
 //! What one file's records pass on to those after them: carried values, and open parents.
 
+use super::filter::{self, Sight};
 use super::{Content, Extra, Found, Presence, Role, Shape};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Fault, Fitted, Frame, Node, Operand, Predicate};
+use cobol_layout_runtime::internal::{Fault, Fitted, Format, Frame, Node, Operand};
 use std::sync::Arc;
 
 /// The last record of a role, while it can still get children.
@@ -87,7 +88,10 @@ impl Shaper {
                 .or_else(|| self.carried_value(item))
                 .filter(|bytes| !is_null(bytes))
         };
-        self.shape.filters.iter().all(|by_kind| by_kind[record.kind].holds(record.in_file, locate))
+        self.shape
+            .filters
+            .iter()
+            .all(|by_kind| filter::holds(&by_kind[record.kind], record.in_file, &locate))
     }
 
     fn carried_value(&self, item: Found) -> Option<&[u8]> {
@@ -98,15 +102,59 @@ impl Shaper {
         self.carried[column].as_deref()
     }
 
-    /// Whether the filter might keep a record of no known type, if it were read as any of them.
-    pub fn may_keep(&self, frame: Frame<'_>) -> bool {
-        let catalog = self.shape.catalog;
-        let locate = |operand: &Operand| {
-            let (node, bytes) = catalog.selector(operand, frame.bytes);
-            (operand.item != 0 && !node.has(Node::IN_SET)).then_some(bytes)
+    /// Whether the filter might keep a record whose count or length is bad.
+    pub fn may_keep(&self, record: &Fitted<'_>) -> bool {
+        let look = |operand: &Operand| {
+            let item = (operand.record as usize, operand.item);
+            let node = self.shape.catalog.records[item.0].node(item.1);
+            if item.0 == record.kind && item.1 != 0 && node.has(Node::MOVES | Node::HOLDS_COUNTED) {
+                return Sight::Hidden;
+            }
+            match Self::own(&self.shape, record, item).or_else(|| self.carried_value(item)) {
+                Some([]) if node.null_when.is_some() => Sight::Absent,
+                Some(bytes) if is_cut_number(node, bytes) => Sight::Hidden,
+                Some(bytes) => Sight::Seen(bytes),
+                None => Sight::Absent,
+            }
         };
-        let may_hold = |predicate: &Predicate| predicate.holds(frame.in_file(), locate);
-        self.shape.filters.iter().all(|by_kind| by_kind.iter().any(may_hold))
+        self.shape
+            .filters
+            .iter()
+            .all(|by_kind| filter::may_hold(&by_kind[record.kind], record.in_file, look))
+    }
+
+    /// Whether the filter might keep a record of no known type, if it were read as any of them.
+    pub fn may_keep_unknown(&self, frame: Frame<'_>) -> bool {
+        let catalog = self.shape.catalog;
+        let look = |kind: usize, operand: &Operand| {
+            let (node, bytes) = catalog.selector(operand, frame.bytes);
+            if operand.record as usize != kind {
+                self.carried_value((operand.record as usize, operand.item))
+                    .map_or(Sight::Absent, Sight::Seen)
+            } else if operand.item == 0 {
+                // The rules have said that it is none of the 01s.
+                Sight::Absent
+            } else if node.has(Node::MOVES | Node::HOLDS_COUNTED) || is_cut_number(node, bytes) {
+                Sight::Hidden
+            } else if node.has(Node::IN_SET) || node.null_when.is_some() {
+                Sight::Perhaps(bytes)
+            } else {
+                Sight::Seen(bytes)
+            }
+        };
+        let may_keep_as = |kind: usize| {
+            let mut filters = self.shape.filters.iter();
+            filters.all(|by_kind| {
+                filter::may_hold(&by_kind[kind], frame.in_file(), |operand| look(kind, operand))
+            })
+        };
+        (0..catalog.records.len()).any(may_keep_as)
+    }
+
+    /// A record of no known type may have been anyone's parent, so no later record is a child of an earlier one.
+    pub fn lose_track(&mut self) {
+        self.close_family();
+        self.carried.fill(None);
     }
 
     pub fn role(&self, record: &Fitted<'_>) -> Option<usize> {
@@ -169,18 +217,15 @@ impl Shaper {
         bytes: &mut Vec<u8>,
     ) {
         for (column, added) in self.shape.added.iter().enumerate() {
-            let (start, mut presence) = (bytes.len(), Presence::Value);
+            let (start, mut presence) = (bytes.len(), Presence { has_value: true, is_own: false });
             bytes.push(0);
             match (&added.content, &self.carried[column], record_type) {
-                (Content::Carried(_), Some(value), _) => {
-                    bytes.extend_from_slice(value);
-                    if Self::own_value(&self.shape, record, column).is_some() {
-                        presence = Presence::Own;
-                    }
+                (Content::Carried(_), value, _) => {
+                    bytes.extend_from_slice(value.as_deref().unwrap_or_default());
+                    presence.has_value = value.is_some();
+                    presence.is_own = Self::own_value(&self.shape, record, column).is_some();
                 }
-                (Content::Carried(_), None, _) | (Content::Extra(Extra::Type), _, None) => {
-                    presence = Presence::Null
-                }
+                (Content::Extra(Extra::Type), _, None) => presence.has_value = false,
                 (Content::Extra(Extra::Type), _, Some(known)) => {
                     bytes.extend_from_slice(self.shape.types[known].name.as_bytes())
                 }
@@ -200,10 +245,15 @@ impl Shaper {
                     );
                 }
             }
-            bytes[start] = presence as u8;
+            bytes[start] = presence.to_byte();
             bytes.resize(start + 1 + added.node.len as usize, b' ');
         }
     }
+}
+
+/// Text may have lost its trailing spaces, but a number must be whole.
+fn is_cut_number(node: &Node, bytes: &[u8]) -> bool {
+    bytes.len() < node.len as usize && !matches!(node.format, Format::Text(_) | Format::Varchar(_))
 }
 
 /// Tells of each record in turn whether the rows from it on owe nothing to those before it.

@@ -5,14 +5,15 @@ use super::lookup::{Found, Lookup};
 use super::names::Names;
 use super::predicate::Compiler;
 use crate::diagnostic::Problem;
-use cobol_layout_runtime::internal::{Catalog, Predicate};
+use crate::filter::Filter;
+use cobol_layout_runtime::internal::Catalog;
 
-/// One predicate for each record type, since each may have its own item of a name.
+/// One filter for each record type, since each may have its own item of a name.
 pub(crate) fn compile(
     text: &str,
     catalog: &Catalog,
     context: &mut Context<'_>,
-) -> Result<Vec<Predicate>, Problem> {
+) -> Result<Vec<Filter>, Problem> {
     let condition = context.parse_condition("where", text, |parser| parser.whole())?;
     let names: Vec<Names> = catalog.records.iter().map(|schema| Names::new(schema.nodes)).collect();
     let lookup = &Lookup {
@@ -44,8 +45,7 @@ pub(crate) fn compile(
         };
         Compiler { lookup, context, choose: &choose, tests_types: true }.compile(&condition)
     };
-    let never = Predicate { checks: &[], start: Predicate::FALSE };
     (0..catalog.records.len())
-        .map(|kind| if catalog.can_choose(kind) { for_kind(kind) } else { Ok(never) })
+        .map(|kind| if catalog.can_choose(kind) { for_kind(kind) } else { Ok(Filter::NEVER) })
         .collect()
 }

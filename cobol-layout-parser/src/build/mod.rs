@@ -3,6 +3,7 @@
 mod amend;
 mod annotate;
 mod binary;
+mod date_literal;
 mod dates;
 mod elementary;
 pub(crate) mod filter;

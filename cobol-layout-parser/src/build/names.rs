@@ -36,7 +36,10 @@ impl Names {
     pub fn split(reference: &str) -> Vec<&str> {
         let is_name =
             |word: &&str| !word.eq_ignore_ascii_case("OF") && !word.eq_ignore_ascii_case("IN");
-        reference.split_whitespace().filter(is_name).flat_map(|word| word.rsplit('.')).collect()
+        let words = reference.split_whitespace().filter(is_name);
+        let parts: Vec<&str> = words.flat_map(|word| word.rsplit('.')).collect();
+        // `IN` by itself names nothing, but callers can count on one part.
+        if parts.is_empty() { vec![reference] } else { parts }
     }
 
     /// The items that a name with its qualifiers, innermost first, can mean.

@@ -1,9 +1,11 @@
 //! A parsed condition to flat tests.
 
-use super::Context;
 use super::lookup::{Found, Lookup};
 use super::values::Receiver;
+use super::{Context, date_literal};
 use crate::diagnostic::Problem;
+use crate::filter::FilterQuestion::{self, Plain};
+use crate::filter::{Filter, FilterCheck};
 use crate::grammar::condition::{Expression, Subject, Term as Written};
 use crate::grammar::{Figurative, Literal, Reference, Value};
 use crate::intern::Intern;
@@ -11,7 +13,6 @@ use cobol_layout_runtime::internal::accepts::{EQUAL, GREATER, LESS};
 use cobol_layout_runtime::internal::{
     Check, Encoding, Format, Node, Operand, Predicate, Question, Term, Test, TextFormat,
 };
-use cobol_layout_runtime::{Date, Timestamp};
 
 /// Which of the items of one name a condition means. It depends on what the condition is for.
 pub(super) type Choose<'a> = &'a dyn Fn(&str, Vec<Found>) -> Result<Found, Problem>;
@@ -50,10 +51,10 @@ pub(super) fn passes(operand: Operand, test: Test) -> Predicate {
 }
 
 impl Compiler<'_> {
-    pub fn compile(&self, condition: &Expression) -> Compiled<Predicate> {
+    pub fn compile(&self, condition: &Expression) -> Compiled<Filter> {
         let mut checks = Vec::new();
         let start = self.emit(condition, Predicate::TRUE, Predicate::FALSE, &mut checks)?;
-        Ok(Predicate { checks: checks.intern(), start })
+        Ok(Filter { checks, start })
     }
 
     /// Returns the check to start at. Later parts are added first, so that every target is known.
@@ -62,7 +63,7 @@ impl Compiler<'_> {
         condition: &Expression,
         if_true: u16,
         if_false: u16,
-        checks: &mut Vec<Check>,
+        checks: &mut Vec<FilterCheck>,
     ) -> Compiled<u16> {
         let question = match condition {
             Expression::Not(inner) => return self.emit(inner, if_false, if_true, checks),
@@ -81,9 +82,9 @@ impl Compiler<'_> {
             Expression::Relation((left, accepted), right) => {
                 self.relation(left, *accepted, right)?
             }
-            Expression::Numeric(term) => Question::Numeric(self.item(term)?),
+            Expression::Numeric(term) => Plain(Question::Numeric(self.item(term)?)),
         };
-        checks.push(Check { question, if_true, if_false });
+        checks.push(FilterCheck { question, if_true, if_false });
         Ok(checks.len() as u16 - 1)
     }
 
@@ -121,22 +122,22 @@ impl Compiler<'_> {
         (self.choose)(&name, candidates).map_err(|problem| Problem { span, ..problem })
     }
 
-    fn alone(&self, term: &Written, subject: Option<&Subject>) -> Compiled<Question> {
+    fn alone(&self, term: &Written, subject: Option<&Subject>) -> Compiled<FilterQuestion> {
         for (word, question) in [("FIRST", Question::First), ("LAST", Question::Last)] {
             if self.is_reserved(term, word)? {
-                return Ok(question);
+                return Ok(Plain(question));
             }
         }
         if let Written::Item(reference, None) = term {
             let owners = self.lookup.condition_owners(&reference.to_string());
             if !owners.is_empty() {
-                return self.level_88(reference, self.pick(reference, owners)?);
+                return self.level_88(reference, self.pick(reference, owners)?).map(Plain);
             }
             let mut types = self.lookup.items(&reference.to_string());
             types.retain(|&found| self.is_type(found));
             if self.tests_types && !types.is_empty() {
                 let found = self.pick(reference, types)?;
-                return Ok(Question::Has(operand(found, self.lookup.node(found))));
+                return Ok(Plain(Question::Has(operand(found, self.lookup.node(found)))));
             }
         }
         if let Some((left, accepted)) = subject {
@@ -249,7 +250,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn relation(&self, left: &Written, accepted: u8, right: &Written) -> Compiled<Question> {
+    fn relation(&self, left: &Written, accepted: u8, right: &Written) -> Compiled<FilterQuestion> {
         if let (Written::Literal(_), Written::Item(..)) = (left, right) {
             let mirrored = accepted & EQUAL | (accepted & LESS) << 2 | (accepted & GREATER) >> 2;
             return self.relation(right, mirrored, left);
@@ -262,30 +263,36 @@ impl Compiler<'_> {
             })
         };
         let (first, second) = match (side(left)?, right) {
-            (Term::Item(item), Written::Literal(literal)) => self.with_literal(item, literal)?,
+            (Term::Item(item), Written::Literal(literal)) => {
+                return self.with_literal(item, accepted, literal);
+            }
             (length, Written::Literal(literal)) => (length, number(literal)?),
             (first, _) => self.with_item((first, left), (side(right)?, right))?,
         };
-        Ok(Question::Relation(first, second, accepted))
+        Ok(Plain(Question::Relation(first, second, accepted)))
     }
 
-    fn with_literal(&self, item: Operand, literal: &Literal) -> Compiled<(Term, Term)> {
-        if let (Some(date), Value::Text(text)) = (self.as_date(item), &literal.value)
-            && let Ok(moment) = text.parse::<Date>().map(Timestamp::from).or_else(|_| text.parse())
+    fn with_literal(
+        &self,
+        item: Operand,
+        accepted: u8,
+        literal: &Literal,
+    ) -> Compiled<FilterQuestion> {
+        let with_number = |item: Operand, number: Term| {
+            Ok(Plain(Question::Relation(Term::Item(item), number, accepted)))
+        };
+        if let Some(date @ Operand { format: Format::Date(format), .. }) = self.as_date(item)
+            && let Some(moment) =
+                date_literal::meaning(&format, self.node(&item), accepted, literal)?
         {
-            return Ok((
-                Term::Item(date),
-                Term::Number(moment.microseconds_since_1970().into(), 0),
-            ));
+            return with_number(date, Term::Number(moment.microseconds_since_1970().into(), 0));
         }
         let receiver = self.receiver(&item);
         let is_text = matches!(item.format, Format::Text(_));
         if !is_text && !receiver.is_compared_as_characters(&literal.value) {
             if let Some(value) = receiver.number(&literal.value) {
-                return Ok((
-                    Term::Item(item),
-                    number(&Literal { value: Value::Number(value, String::new()), ..*literal })?,
-                ));
+                let value = Value::Number(value, String::new());
+                return with_number(item, number(&Literal { value, ..*literal })?);
             }
         } else if !is_text && matches!(literal.value, Value::Number(..)) {
             // COBOL compares the characters, so that `  5` is not 5. Few would expect that.
@@ -295,8 +302,8 @@ impl Compiler<'_> {
             );
             return Err(Problem::new(literal.span, message, "give the characters, in quotes"));
         }
-        let characters = receiver.located(literal, receiver.characters(&literal.value))?;
-        Ok((Term::Item(self.as_bytes(item)), Term::Text(characters)))
+        let characters = receiver.located(literal, receiver.owned_characters(&literal.value))?;
+        Ok(FilterQuestion::Text(self.as_bytes(item), characters, accepted))
     }
 
     fn with_item(

@@ -130,8 +130,9 @@ fn compile(
         }
         Ok(found)
     };
-    let predicate =
-        Compiler { lookup, context, choose: &choose, tests_types: false }.compile(condition)?;
+    let predicate = Compiler { lookup, context, choose: &choose, tests_types: false }
+        .compile(condition)?
+        .keep();
     if predicate.asks() != 0 {
         return refuse(
             &draft.nodes[index],

@@ -2,6 +2,7 @@
 
 use super::{Context, Draft};
 use crate::diagnostic::{Problem, did_you_mean};
+use crate::filter::OwnedLiteral;
 use crate::grammar::{self, Entry, Figurative, Value};
 use crate::intern::Intern;
 use cobol_layout_runtime::Rounding;
@@ -298,16 +299,20 @@ impl Receiver<'_> {
         }
     }
 
-    fn encoded(&self, text: &str) -> Result<&'static [u8], Fault> {
+    fn encoded(&self, text: &str) -> Result<Vec<u8>, Fault> {
         let format = TextFormat::plain(self.charset());
         let mut bytes = vec![0; format.fitting(text.chars(), usize::MAX).1];
-        format.try_set(&mut bytes, text).map(|()| bytes.intern())
+        format.try_set(&mut bytes, text).map(|()| bytes)
     }
 
-    pub fn characters(&self, value: &Value) -> Result<Literal, Fault> {
-        let padded = |bytes: &'static [u8]| Literal { bytes, pad: self.charset().space() };
-        let repeated = |pad: &'static [u8]| {
-            if pad.is_empty() { padded(pad) } else { Literal { bytes: &[], pad } }
+    fn characters(&self, value: &Value) -> Result<Literal, Fault> {
+        self.owned_characters(value).map(OwnedLiteral::keep)
+    }
+
+    pub fn owned_characters(&self, value: &Value) -> Result<OwnedLiteral, Fault> {
+        let padded = |bytes: Vec<u8>| OwnedLiteral { bytes, pad: self.charset().space().to_vec() };
+        let repeated = |pad: Vec<u8>| {
+            if pad.is_empty() { padded(pad) } else { OwnedLiteral { bytes: Vec::new(), pad } }
         };
         Ok(match value {
             Value::Text(text) if !self.node.format.is_characters() && !text.trim().is_empty() => {
@@ -316,24 +321,22 @@ impl Receiver<'_> {
             Value::Text(text) | Value::Number(_, text) => {
                 padded(self.encoded(text.trim_end_matches(' '))?)
             }
-            Value::Hex(_) | Value::NationalHex(_) | Value::Joined(_) => {
-                padded(self.once(value)?.intern())
-            }
+            Value::Hex(_) | Value::NationalHex(_) | Value::Joined(_) => padded(self.once(value)?),
             Value::Unknown(_) => return Err(Fault::UnknownValue),
-            Value::Figurative(Figurative::Space) => padded(&[]),
+            Value::Figurative(Figurative::Space) => padded(Vec::new()),
             Value::Figurative(Figurative::Zero) => repeated(self.encoded("0")?),
             Value::Figurative(Figurative::Quote) => repeated(self.encoded("\"")?),
-            Value::Figurative(Figurative::LowValue) => repeated(&[0x00]),
+            Value::Figurative(Figurative::LowValue) => repeated(vec![0x00]),
             Value::Figurative(Figurative::HighValue) if self.node.has(Node::UTF8) => {
                 let mut bytes = vec![0; self.node.len as usize];
                 self.node.fill_high_values(&mut bytes);
-                padded(bytes.intern())
+                padded(bytes)
             }
-            Value::Figurative(Figurative::HighValue) => repeated(&[0xFF]),
+            Value::Figurative(Figurative::HighValue) => repeated(vec![0xFF]),
             Value::All(inner) if matches!(**inner, Value::Figurative(_)) => {
-                self.characters(inner)?
+                self.owned_characters(inner)?
             }
-            Value::All(inner) => repeated(self.once(inner)?.intern()),
+            Value::All(inner) => repeated(self.once(inner)?),
         })
     }
 
@@ -341,7 +344,7 @@ impl Receiver<'_> {
     fn once(&self, value: &Value) -> Result<Vec<u8>, Fault> {
         let unit = self.charset().space().len();
         Ok(match value {
-            Value::Text(text) | Value::Number(_, text) => self.encoded(text)?.to_vec(),
+            Value::Text(text) | Value::Number(_, text) => self.encoded(text)?,
             Value::NationalHex(bytes) if self.charset() == Charset::Utf16Le => {
                 bytes.chunks(2).flat_map(|unit| unit.iter().rev()).copied().collect()
             }
@@ -352,7 +355,7 @@ impl Receiver<'_> {
             Value::Figurative(Figurative::HighValue) if self.node.has(Node::UTF8) => {
                 char::MAX.to_string().into_bytes()
             }
-            _ => self.characters(value)?.pad.iter().cycle().take(unit).copied().collect(),
+            _ => self.owned_characters(value)?.pad.iter().cycle().take(unit).copied().collect(),
         })
     }
 

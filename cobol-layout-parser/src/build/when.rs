@@ -140,7 +140,8 @@ impl Resolver<'_> {
                         choose: &choose,
                         tests_types: false,
                     }
-                    .compile(condition)?,
+                    .compile(condition)?
+                    .keep(),
                 )
             }
         };

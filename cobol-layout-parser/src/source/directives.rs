@@ -6,6 +6,7 @@ use crate::Options;
 use crate::diagnostic::{Problem, Span};
 use crate::grammar::Value;
 use crate::grammar::condition::{ConditionParser, Expression, Term};
+use cobol_layout_runtime::internal::accepts;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -273,7 +274,7 @@ impl<'a> Directives<'a> {
                     ));
                 }
             };
-            Ok(accepted >> (order as i8 + 1) & 1 == 1)
+            Ok(accepts::has(accepted, order))
         };
         match condition {
             Expression::Relation((left, accepted), right) => relation(left, *accepted, right),

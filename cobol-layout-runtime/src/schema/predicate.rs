@@ -27,6 +27,11 @@ pub mod accepts {
     pub const LESS: u8 = 1;
     pub const EQUAL: u8 = 2;
     pub const GREATER: u8 = 4;
+
+    #[inline(always)]
+    pub fn has(accepted: u8, order: core::cmp::Ordering) -> bool {
+        accepted >> (order as i8 + 1) & 1 == 1
+    }
 }
 
 /// An item, or the part of it that `KEY(3:2)` names.
@@ -93,22 +98,9 @@ impl Predicate {
         in_file: InFile,
         locate: impl Fn(&Operand) -> Option<&'a [u8]>,
     ) -> bool {
-        let bytes = |operand: &Operand| operand.part_of(locate(operand)?);
         let mut next = self.start;
         while let Some(check) = self.checks.get(usize::from(next)) {
-            let answer = match &check.question {
-                Question::Passes(operand, tests) => {
-                    bytes(operand).is_some_and(|field| Test::any(tests, &operand.format, field))
-                }
-                Question::Relation(left, right, accepted) => compare(left, right, in_file, bytes)
-                    .is_some_and(|order| accepted >> (order as i8 + 1) & 1 == 1),
-                Question::Numeric(operand) => {
-                    bytes(operand).is_some_and(|field| operand.is_numeric(field))
-                }
-                Question::Has(operand) => locate(operand).is_some(),
-                Question::First => in_file.is_first,
-                Question::Last => in_file.is_last,
-            };
+            let answer = check.question.answer(in_file, &locate);
             next = if answer { check.if_true } else { check.if_false };
         }
         next == Self::TRUE
@@ -116,40 +108,94 @@ impl Predicate {
 
     /// The items that it reads.
     pub fn operands(&self) -> impl Iterator<Item = &'static Operand> + use<> {
-        let item =
-            |term: &'static Term| if let Term::Item(operand) = term { Some(operand) } else { None };
-        let of_check = move |check: &'static Check| match &check.question {
-            Question::Passes(operand, _) | Question::Numeric(operand) | Question::Has(operand) => {
-                [Some(operand), None]
-            }
-            Question::Relation(left, right, _) => [item(left), item(right)],
-            Question::First | Question::Last => [None, None],
-        };
         // The checks are stored last first.
-        self.checks.iter().rev().flat_map(of_check).flatten()
+        self.checks.iter().rev().flat_map(|check| check.question.operands())
     }
 
     /// The bits of [`asks`].
     pub fn asks(&self) -> u8 {
-        let of_check = |check: &Check| match check.question {
-            Question::First => asks::FIRST,
-            Question::Last => asks::LAST,
-            Question::Relation(Term::Length, ..) | Question::Relation(_, Term::Length, _) => {
-                asks::LENGTH
+        self.checks.iter().fold(0, |all, check| all | check.question.asks())
+    }
+}
+
+impl Question {
+    /// `locate` is as for [`Predicate::holds`].
+    #[inline(always)]
+    pub fn answer<'a>(
+        &self,
+        in_file: InFile,
+        locate: &impl Fn(&Operand) -> Option<&'a [u8]>,
+    ) -> bool {
+        let bytes = |operand: &Operand| operand.part_of(locate(operand)?);
+        match self {
+            Self::Passes(operand, tests) => {
+                bytes(operand).is_some_and(|field| Test::any(tests, &operand.format, field))
             }
-            _ => 0,
+            Self::Relation(left, right, accepted) => compare(left, right, in_file, bytes)
+                .is_some_and(|order| accepts::has(*accepted, order)),
+            Self::Numeric(operand) => bytes(operand).is_some_and(|field| operand.is_numeric(field)),
+            Self::Has(operand) => locate(operand).is_some(),
+            Self::First => in_file.is_first,
+            Self::Last => in_file.is_last,
+        }
+    }
+
+    /// The items that it reads.
+    pub fn operands(&self) -> impl Iterator<Item = &Operand> {
+        fn item(term: &Term) -> Option<&Operand> {
+            if let Term::Item(operand) = term { Some(operand) } else { None }
+        }
+        let both = match self {
+            Self::Passes(operand, _) | Self::Numeric(operand) | Self::Has(operand) => {
+                [Some(operand), None]
+            }
+            Self::Relation(left, right, _) => [item(left), item(right)],
+            Self::First | Self::Last => [None, None],
         };
-        self.checks.iter().fold(0, |all, check| all | of_check(check))
+        both.into_iter().flatten()
+    }
+
+    /// The bits of [`asks`].
+    pub fn asks(&self) -> u8 {
+        match self {
+            Self::First => asks::FIRST,
+            Self::Last => asks::LAST,
+            Self::Relation(Term::Length, ..) | Self::Relation(_, Term::Length, _) => asks::LENGTH,
+            _ => 0,
+        }
     }
 }
 
 impl Operand {
     /// Text compares as if padded, so it may have lost its trailing spaces. A number must be whole.
     #[inline]
-    fn part_of<'a>(&self, item: &'a [u8]) -> Option<&'a [u8]> {
+    pub fn part_of<'a>(&self, item: &'a [u8]) -> Option<&'a [u8]> {
         let item = self.varchar.map_or(Some(item), |varchar| varchar.text_bytes(item).ok())?;
         let rest = item.get(self.skip as usize..).unwrap_or_default();
         rest.get(..self.len as usize).or(matches!(self.format, Format::Text(_)).then_some(rest))
+    }
+
+    /// How this text compares with a literal: `bytes`, and then `pad` over and over.
+    #[inline(always)]
+    pub fn compare_text(&self, field: &[u8], bytes: &[u8], pad: &[u8]) -> Option<Ordering> {
+        let Format::Text(text) = &self.format else { return None };
+        // The first byte mostly decides, and a record's type is often no longer.
+        if let (Charset::Page(_), [ours, our_rest @ ..], [theirs, their_rest @ ..]) =
+            (text.charset, field, bytes)
+            && (ours != theirs || (our_rest.is_empty() && their_rest.is_empty()))
+        {
+            return Some(ours.cmp(theirs));
+        }
+        // A literal that is not blank also equals itself padded with low-values.
+        let is_padding =
+            |rest| matches!(self.format.read(rest), Ok(Value::Text(text)) if text.is_empty());
+        if !bytes.is_empty()
+            && !bytes.ends_with(pad)
+            && field.strip_prefix(bytes).is_some_and(is_padding)
+        {
+            return Some(Ordering::Equal);
+        }
+        Some(text.charset.compare(field, bytes, pad))
     }
 
     fn is_numeric(&self, field: &[u8]) -> bool {
@@ -169,17 +215,9 @@ fn compare<'a>(
 ) -> Option<Ordering> {
     if let Term::Item(operand @ Operand { format: Format::Text(text), .. }) = left {
         let (field, space) = (bytes(operand)?, text.charset.space());
-        // The first byte mostly decides, and a record's type is often no longer.
-        if let (Charset::Page(_), Term::Text(literal)) = (text.charset, right)
-            && let ([ours, our_rest @ ..], [theirs, their_rest @ ..]) = (field, literal.bytes)
-            && (ours != theirs || (our_rest.is_empty() && their_rest.is_empty()))
-        {
-            return Some(ours.cmp(theirs));
-        }
         return match right {
             Term::Item(other) => Some(text.charset.compare(field, bytes(other)?, space)),
-            Term::Text(literal) if is_padded(field, literal, operand) => Some(Ordering::Equal),
-            Term::Text(literal) => Some(text.charset.compare(field, literal.bytes, literal.pad)),
+            Term::Text(literal) => operand.compare_text(field, literal.bytes, literal.pad),
             Term::Number(..) | Term::Length => None,
         };
     }
@@ -193,13 +231,4 @@ fn compare<'a>(
         Term::Text(_) => None,
     };
     Some(number(left)?.compare(number(right)?))
-}
-
-/// Whether the field is a literal that is not blank, and then only spaces and low-values.
-fn is_padded(field: &[u8], literal: &Literal, operand: &Operand) -> bool {
-    let is_padding =
-        |rest| matches!(operand.format.read(rest), Ok(Value::Text(text)) if text.is_empty());
-    !literal.bytes.is_empty()
-        && !literal.bytes.ends_with(literal.pad)
-        && field.strip_prefix(literal.bytes).is_some_and(is_padding)
 }

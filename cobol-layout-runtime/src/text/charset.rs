@@ -43,7 +43,7 @@ impl Charset {
 }
 
 impl Encoding {
-    pub fn charset(self) -> Charset {
+    pub const fn charset(self) -> Charset {
         Charset::Page(self)
     }
 }
