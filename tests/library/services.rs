@@ -113,6 +113,30 @@ fn the_codec_frames_both_ways() {
     assert_eq!(codec.decode_eof(&mut rest), Ok(None));
 }
 
+#[cfg(feature = "tokio")]
+#[test]
+fn the_codec_takes_only_its_record_and_goes_on_after_an_end() {
+    use tokio_util::bytes::BytesMut;
+    use tokio_util::codec::Decoder;
+    for framing in [Framing::Fixed, Framing::Rdw, Framing::Bdw, Framing::Lines, Framing::LinesCrlf]
+    {
+        let (mut codec, bytes) =
+            (cobol_layout::Codec::<Note>::new().framing(framing), file(framing.into()));
+        for _ in 0..3 {
+            let mut wire = BytesMut::from(&bytes.repeat(20)[..]);
+            let found: Vec<Note> =
+                std::iter::from_fn(|| codec.decode_eof(&mut wire).unwrap()).collect();
+            assert_eq!(found, notes().repeat(20), "{framing:?}");
+        }
+    }
+    let (mut codec, mut wire) =
+        (cobol_layout::Codec::<Note>::new(), BytesMut::from("FIRST OF ALLthe rest"));
+    assert_eq!((codec.decode(&mut wire), &wire[..]), (Ok(Some(notes()[0])), &b"the rest"[..]));
+    assert_eq!(codec.decode_eof(&mut wire).unwrap_err().kind(), ErrorKind::Length);
+    wire.extend_from_slice(b"FIRST OF ALL");
+    assert_eq!(codec.decode_eof(&mut wire), Ok(Some(notes()[0])));
+}
+
 #[cfg(feature = "serde")]
 #[test]
 fn deserializing_is_exact_and_takes_keys_in_any_order() {

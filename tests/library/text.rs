@@ -79,14 +79,10 @@ fn the_order_pads_with_spaces_and_has_no_cycle_across_code_pages() {
         N::from_bytes(&bytes[2]).unwrap().x().iter().collect(),
     ];
     assert!(pages.iter().all(|texts| texts[0] < texts[1] && texts[1] < texts[2]));
-    let mut all = pages.concat();
-    all.sort();
-    for (position, lower) in all.iter().enumerate() {
-        assert!(
-            all[position + 1..]
-                .iter()
-                .all(|higher| lower.cmp(higher).is_lt() && higher.cmp(lower).is_gt())
-        );
+    let all = pages.concat();
+    for (one, other) in all.iter().flat_map(|one| all.iter().map(move |other| (one, other))) {
+        assert_eq!(one.cmp(other), other.cmp(one).reverse());
+        assert_eq!(one.cmp(other).is_eq(), one == other);
     }
     assert_eq!(pages[0][1], pages[1][2]);
 }
@@ -95,4 +91,27 @@ fn the_order_pads_with_spaces_and_has_no_cycle_across_code_pages() {
 fn a_missing_character_is_named() {
     let error = one_field!("01 R. 05 X PIC X(6).").try_set_x("5 €").unwrap_err();
     assert!(error.to_string().ends_with("lacks: '€' (U+20AC)"), "{error}");
+}
+
+#[test]
+fn texts_of_two_pages_compare_by_content_in_ebcdics_order() {
+    let mut host = one_field!("01 R. 05 X PIC X(10).");
+    let mut local = one_field!("01 R. 05 X PIC X(12).", encoding = "latin1");
+    for (on_host, here, expected) in [
+        ("2022-01-31", "2022-07-06", std::cmp::Ordering::Less),
+        ("2022-07-06", "2022-01-31", std::cmp::Ordering::Greater),
+        ("2022-07-06", "2022-07-06", std::cmp::Ordering::Equal),
+        ("A", "1", std::cmp::Ordering::Less),
+        ("AB", "A", std::cmp::Ordering::Greater),
+    ] {
+        host.set_x(on_host);
+        local.set_x(here);
+        assert_eq!(
+            (host.x().cmp(&local.x()), local.x().cmp(&host.x())),
+            (expected, expected.reverse())
+        );
+    }
+    host.set_x("999");
+    local.as_bytes_mut().fill(0xFF);
+    assert!(host.x() < local.x());
 }

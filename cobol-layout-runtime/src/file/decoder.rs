@@ -63,6 +63,33 @@ impl<T: Record + ?Sized> Decoder<T> {
     }
 }
 
+/// For the codec, whose input is a buffer that it shares with its caller.
+#[cfg(feature = "tokio")]
+impl<T: Record + ?Sized> Decoder<T> {
+    /// Forgets up to `most` of the bytes that were pushed last, as far as no record has used them. Returns how many.
+    pub(super) fn give_back(&mut self, most: usize) -> usize {
+        let window = &mut self.0.frames.window;
+        let waiting = &mut window.input_mut().bytes;
+        let unread = waiting.len().min(most);
+        waiting.truncate(waiting.len() - unread);
+        unread + window.forget_last(most - unread)
+    }
+
+    /// Whether bad framing has hidden where the next record starts.
+    pub(super) fn has_failed(&self) -> bool {
+        self.0.frames.has_failed
+    }
+
+    /// Takes more bytes after an end: of the same stream if that ended cleanly, and else of a new one.
+    pub(super) fn reopen(&mut self) {
+        if self.has_failed() {
+            *self = Self::new().framing(self.0.frames.file_format);
+        }
+        self.0.frames.window.input_mut().has_ended = false;
+        self.0.frames.window.reopen();
+    }
+}
+
 impl<T: Record + ?Sized> Default for Decoder<T> {
     fn default() -> Self {
         Self::new()

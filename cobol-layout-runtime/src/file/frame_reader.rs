@@ -75,7 +75,7 @@ pub struct FrameReader<W> {
     /// The length of a fixed record while they are being read, and else more than any window.
     stride: usize,
     may_be_longer: bool,
-    has_failed: bool,
+    pub(super) has_failed: bool,
     /// The last read stopped for want of bytes, perhaps with part of a record assembled.
     was_blocked: bool,
     /// A record that the file does not have in one piece.

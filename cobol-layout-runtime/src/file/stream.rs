@@ -76,6 +76,22 @@ impl<R: Read> Stream<R> {
         self.input.get_mut()
     }
 
+    /// Reads on after the end of the input, which has grown since.
+    #[cfg(feature = "tokio")]
+    pub(super) fn reopen(&mut self) {
+        self.input.set_limit(u64::MAX);
+    }
+
+    /// Forgets up to `most` of the bytes that were read last and are still in the window. Returns how many.
+    #[cfg(feature = "tokio")]
+    pub(super) fn forget_last(&mut self, most: usize) -> usize {
+        let held = self.end + self.hidden - self.start;
+        let (forgotten, left) = (held.min(most), held - held.min(most));
+        self.hidden = self.trailer_len.min(left);
+        self.end = self.start + left - self.hidden;
+        forgotten
+    }
+
     pub(super) fn into_input(self) -> R {
         self.input.into_inner()
     }

@@ -10,7 +10,8 @@ use core::hash::{Hash, Hasher};
 ///
 /// Trailing spaces and low-values do not count, except in a VARCHAR. Bytes that have no character show as U+FFFD.
 /// Two texts of one code page order by their bytes, with the shorter padded with spaces, so EBCDIC
-/// keys sort as they do on the mainframe. Across code pages, only `==` compares the characters.
+/// keys sort as they do on the mainframe. Texts of two code pages compare by their characters, in EBCDIC's order if
+/// either is EBCDIC.
 #[derive(Clone, Copy)]
 pub struct Text<'a> {
     padded: &'a [u8],
@@ -269,13 +270,47 @@ impl PartialOrd for Text<'_> {
 }
 
 /// `A` is below `1` in EBCDIC and above it in ASCII, so no one order of characters can serve both.
-/// Texts of different code pages are therefore kept apart: all of one page come before all of the other,
-/// even those that are `==`. To sort them together, make them `String`s.
+/// Any two texts compare the same from either side, but among three of mixed code pages the order can go
+/// round in a circle. So keep a sort, or the keys of a map, to one page.
 impl Ord for Text<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        let charset = self.charset;
-        charset
-            .cmp(&other.charset)
-            .then_with(|| charset.compare(self.as_bytes(), other.as_bytes(), charset.space()))
+        if self.charset == other.charset {
+            self.charset.compare(self.as_bytes(), other.as_bytes(), self.charset.space())
+        } else {
+            self.compare_across_pages(*other)
+        }
+    }
+}
+
+impl Text<'_> {
+    #[cold]
+    fn compare_across_pages(self, other: Self) -> Ordering {
+        if self == other {
+            return Ordering::Equal;
+        }
+        let ebcdic =
+            [self.charset, other.charset].into_iter().filter_map(|charset| match charset {
+                Charset::Page(encoding) if encoding.is_ebcdic() => Some(encoding),
+                _ => None,
+            });
+        // Of two EBCDIC pages, the same one must decide whichever side it is on.
+        let page = ebcdic.min().map(Encoding::page);
+        // What the page lacks comes after all that it has, and bytes that are no character come last.
+        let rank = |character: Option<char>| match character {
+            Some(character) => page
+                .and_then(|page| page.encode(character))
+                .map_or(0x100 + u32::from(character), u32::from),
+            None => u32::MAX,
+        };
+        let len = self.decode().count().max(other.decode().count());
+        let ranks =
+            |text: Self| text.decode().chain(core::iter::repeat(Some(' '))).take(len).map(rank);
+        // HIGH-VALUES are the greatest in every page, whatever character their byte also is.
+        let is_high =
+            |text: Self| !text.padded.is_empty() && text.padded.iter().all(|&byte| byte == 0xFF);
+        is_high(self)
+            .cmp(&is_high(other))
+            .then_with(|| ranks(self).cmp(ranks(other)))
+            .then_with(|| self.charset.cmp(&other.charset))
     }
 }
