@@ -5,7 +5,7 @@ use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use cobol_layout_convert::internal::{Job, Pair, SETTINGS};
 use cobol_layout_parser::Options;
-use cobol_layout_parser::internal::{OPTIONS, Takes};
+use cobol_layout_parser::internal::{OPTIONS, Spelling, Takes};
 use std::ffi::OsString;
 
 pub struct CopybookOptions(pub Options);
@@ -26,7 +26,8 @@ fn flag(name: &str) -> String {
 }
 
 fn argument(name: &'static str, takes: Takes, help: &'static str) -> Arg {
-    let argument = Arg::new(name).long(flag(name)).help(help);
+    // Every value is kept, so that one which a later one replaces gets a warning.
+    let argument = Arg::new(name).long(flag(name)).help(help).action(ArgAction::Append);
     match takes {
         Takes::OneOf(words) => argument
             .value_name("WHICH")
@@ -37,8 +38,7 @@ fn argument(name: &'static str, takes: Takes, help: &'static str) -> Arg {
             .num_args(0..=1)
             .require_equals(true)
             .default_missing_value("true"),
-        Takes::Text(placeholder) => argument.value_name(placeholder),
-        Takes::Many(placeholder) => argument.value_name(placeholder).action(ArgAction::Append),
+        Takes::Text(placeholder) | Takes::Many(placeholder) => argument.value_name(placeholder),
     }
 }
 
@@ -137,6 +137,13 @@ impl FromArgMatches for JobSettings {
 }
 
 impl JobSettings {
+    /// A warning for each flag of one value that has been given several.
+    pub fn repeat_warnings(&self) -> Vec<String> {
+        let takes_one = |name: &str| SETTINGS.iter().any(|setting| setting.name == name && !setting.repeats());
+        let repeats = self.0.windows(2).filter(|pair| pair[0].0 == pair[1].0 && takes_one(pair[0].0));
+        repeats.filter_map(|pair| Spelling::Flags.repeated(pair[0].0, &pair[0].1, &pair[1].1)).collect()
+    }
+
     /// The last value that a flag was given.
     pub fn get(&self, name: &str) -> Option<&str> {
         self.0.iter().rfind(|(given, _)| *given == name).map(|(_, value)| value.as_str())

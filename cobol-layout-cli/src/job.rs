@@ -61,6 +61,9 @@ impl<'a> Job<'a> {
             return Err(Failure::WrongCall(format!("{which} cannot both be standard input")));
         }
         let layout = read_copybook(&data.copybook.path, &data.copybook.options.0)?;
+        for warning in data.settings.repeat_warnings() {
+            report::warning(&warning);
+        }
         let converter = Converter::with_settings(&layout, Some(kind), &data.settings.0)
             .map_err(Failure::WrongCall)?;
         Ok(Self {

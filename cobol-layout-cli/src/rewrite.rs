@@ -23,7 +23,11 @@ fn target(source: &Layout, settings: &Settings<'_>) -> Result<Layout, Failure> {
         options.changed(changes).map_err(|error| Failure::WrongCall(error.to_string()))
     };
     let reparsed = |layout: &Layout| {
-        layout.with_options(&changed(layout.options())?).map_err(Failure::Copybook)
+        let options = changed(layout.options())?;
+        for warning in options.repeat_warnings() {
+            report::warning(warning);
+        }
+        layout.with_options(&options).map_err(Failure::Copybook)
     };
     match settings.into {
         None => reparsed(source),

@@ -3,7 +3,7 @@
 use cobol_layout_parser::internal::{OPTIONS, nearest};
 use cobol_layout_parser::{Diagnostics, Layout, Options};
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use std::path::PathBuf;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
@@ -132,6 +132,7 @@ impl CopybookArguments {
             .chain(others.iter().copied())
             .collect();
         let (mut source, mut options) = (None, Options::default());
+        options.keep_released_types();
         options.resolve_paths_from(
             std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default(),
         );
@@ -165,6 +166,20 @@ impl CopybookArguments {
             Layout::from_text(&self.path_or_text, &self.options)
         };
         layout?.without_file()
+    }
+
+    /// A macro can only warn by using something that is deprecated.
+    pub fn warnings(&self) -> TokenStream {
+        let warning = |message: &String| {
+            quote_spanned! {self.span=>
+                const _: () = {
+                    #[deprecated = #message]
+                    const REPEATED_OPTION: () = ();
+                    REPEATED_OPTION
+                };
+            }
+        };
+        self.options.repeat_warnings().iter().map(warning).collect()
     }
 
     pub fn errors(&self, diagnostics: &Diagnostics) -> Vec<TokenStream> {

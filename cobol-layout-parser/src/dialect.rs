@@ -108,7 +108,7 @@ pub struct Rules {
     /// Whether BLANK WHEN ZERO makes a number an edited item, for its level 88s.
     pub blank_when_zero_edits: bool,
     pub displays_signs: bool,
-    /// Under `arith = extend`.
+    /// Unless `arith` is given.
     pub arithmetic: Arithmetic,
     pub trims_lines: bool,
 }
@@ -174,6 +174,7 @@ const IBM_I: Rules = Rules {
     pointer_size: 16,
     long_procedure_pointers: false,
     long_indexes: false,
+    arithmetic: Arithmetic::IbmCompat,
     ..IBM
 };
 

@@ -146,6 +146,7 @@ impl Layout {
         let options = &Arc::new(given.over(&directives.compiler.options));
         let surroundings = grammar::Surroundings {
             decimal_point: options.decimal_point(),
+            storage_version: options.storage_version(),
             constants: &directives.constants,
             record: options.values("record").next_back(),
             length_of: &|record, position| build::length_of(record, position, options),
@@ -171,7 +172,8 @@ impl Layout {
         let records = drafts.iter().map(build::Draft::outline).collect();
         match build::finish(drafts, &mut context) {
             Some((records, catalog, rules)) => {
-                let warnings = render_all(context.warnings, &context.files, "warnings");
+                let mut warnings = given.repeat_warnings().to_vec();
+                warnings.extend(render_all(context.warnings, &context.files, "warnings"));
                 Ok(Self {
                     records,
                     catalog,

@@ -37,6 +37,7 @@ mod derive;
 mod derive_nested;
 mod dialects;
 mod diffs;
+mod directives;
 mod editing;
 mod faults;
 mod files;

@@ -80,6 +80,7 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
             source.errors(&diagnostics).into_iter().collect::<TokenStream>()
         })?;
         tracking = track(layout.files());
+        tracking.extend(source.warnings());
         mapping(runtime, input, Some(&layout), item.as_ref()).map_err(Error::into_compile_error)
     };
     // Even after an error the traits are implemented, or each use of the type would be another.

@@ -52,6 +52,7 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let names: Vec<RecordNames> =
         layout.record_names().map(|name| RecordNames::claim(&mut scope, name)).collect();
     let mut output = track(layout.files());
+    output.extend(source.warnings());
     output.extend(
         layout
             .records()

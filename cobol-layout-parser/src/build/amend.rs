@@ -97,6 +97,21 @@ pub(super) fn assign(draft: &mut Draft, options: &[FieldOption], context: &mut C
             context.problems.extend(outcome.err());
         }
     }
+    if !context.options.keeps_released_types {
+        mark_sql_binaries(draft, context);
+    }
+}
+
+/// Db2's binary types are written out as PIC X, but are no text, unless an amendment has said what they are.
+fn mark_sql_binaries(draft: &mut Draft, context: &Context<'_>) {
+    let as_written = Format::Text(TextFormat::plain(context.rules.encoding.charset()));
+    for (item, node) in draft.items.iter().zip(&mut draft.nodes) {
+        let is_amended =
+            node.declared.is_some() || node.has(Node::FILLER) || node.format != as_written;
+        if item.entry.has(&Clause::SqlBinary).is_some() && !is_amended {
+            (node.declared, node.format) = (Some(as_written.intern()), Format::Bytes);
+        }
+    }
 }
 
 /// IBM i's dates and timestamps.
@@ -108,7 +123,7 @@ fn apply_format_clauses(draft: &mut Draft, context: &mut Context<'_>) {
             if let Clause::Format(kind, pattern) = clause { Some((*kind, pattern)) } else { None }
         });
         let Some(((kind @ ("DATE" | "TIMESTAMP"), written), span)) = found else { continue };
-        let (pattern, from) = storage::format_pattern(kind, written.as_deref());
+        let (pattern, from) = storage::format_pattern(kind, written.as_deref(), context.options);
         match dates::format(&pattern, from, node.format, node.len) {
             Ok(format) => (node.declared, node.format) = (Some(node.format.intern()), format),
             Err((message, hint)) => context.report(

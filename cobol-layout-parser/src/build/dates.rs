@@ -21,9 +21,14 @@ pub(super) fn from_amendment(written: &str) -> Result<String, Complaint> {
 }
 
 /// The same for `@Y-%m-%d`, with the first year that IBM i gives a year of two digits.
-pub(super) fn from_ibm_i(written: &str) -> (String, Option<u16>) {
+pub(super) fn from_ibm_i(written: &str, storage_version: u8) -> (String, Option<u16>) {
+    let written = written.replace("%D", "%m/%d/%y").replace("%R", "%H:%M");
     let specifiers = [
-        ("@Sm", "fff"),
+        ("@Sm", if storage_version < 3 { "fff" } else { "ffffff" }),
+        ("@So", "fff"),
+        // These two are only in times, which are read as text, so only their lengths count.
+        ("%I", "hh"),
+        ("@p", "??"),
         ("@Sh", "ff"),
         ("@St", "f"),
         ("@Y", "YYYY"),
@@ -37,7 +42,7 @@ pub(super) fn from_ibm_i(written: &str) -> (String, Option<u16>) {
         ("%M", "mm"),
         ("%S", "ss"),
     ];
-    let (mut pattern, mut rest) = (String::new(), written);
+    let (mut pattern, mut rest) = (String::new(), written.as_str());
     while let Some(first) = rest.chars().next() {
         let found = specifiers
             .iter()

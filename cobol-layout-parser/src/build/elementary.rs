@@ -191,8 +191,13 @@ impl Elementary<'_> {
         ))
     }
 
-    fn packed(&self, digits: Digits) -> Result<(Format, usize), Problem> {
-        let (rules, has_sign) = (&self.context.rules, self.usage != Usage::Comp6 || digits.signed);
+    fn packed(&self, mut digits: Digits) -> Result<(Format, usize), Problem> {
+        let rules = &self.context.rules;
+        if self.usage == Usage::Comp6 && self.context.options.choice("comp_6_sign") == Some("none")
+        {
+            digits.signed = false;
+        }
+        let has_sign = self.usage != Usage::Comp6 || digits.signed;
         let plus =
             if digits.signed && !rules.plus_is_unsigned { 0xC } else { rules.unsigned_packed_sign };
         let len = (usize::from(digits.count) + usize::from(has_sign)).div_ceil(2);

@@ -13,6 +13,7 @@ pub(crate) mod names;
 mod offsets;
 mod predicate;
 mod references;
+mod shared_values;
 mod storage;
 mod switches;
 mod tree;
@@ -32,6 +33,7 @@ use crate::{Options, limits};
 use cobol_layout_runtime::FileFormat;
 use cobol_layout_runtime::internal::{Catalog, Fault, Node, Schema};
 use names::Names;
+use shared_values::SharedValues;
 
 pub(crate) struct Context<'a> {
     options: &'a Options,
@@ -82,6 +84,18 @@ impl<'a> Context<'a> {
             file,
             self.options.decimal_point(),
         )?)
+    }
+
+    fn schema(&self, nodes: Vec<Node>) -> Schema {
+        Schema {
+            nodes: nodes.intern(),
+            encoding: self.rules.encoding,
+            displays_signs: self.rules.displays_signs,
+            arithmetic: self.rules.arithmetic(),
+            trims_lines: self.rules.trims_lines,
+            initial_record: &[],
+            file_options: self.options.file_options(),
+        }
     }
 
     /// Whether looking for more errors would only cost time.
@@ -157,18 +171,8 @@ impl Draft {
         self.items.get(1).is_some_and(|item| item.entry.level == 77)
     }
 
-    fn into_layout(self, Context { rules, options, .. }: &Context<'_>) -> RecordLayout {
-        let (encoding, displays_signs, trims_lines) =
-            (rules.encoding, rules.displays_signs, rules.trims_lines);
-        let mut schema = Schema {
-            nodes: self.nodes.intern(),
-            encoding,
-            displays_signs,
-            arithmetic: rules.arithmetic(),
-            trims_lines,
-            initial_record: &[],
-            file_options: options.file_options(),
-        };
+    fn into_layout(self, context: &Context<'_>) -> RecordLayout {
+        let mut schema = context.schema(self.nodes);
         schema.trims_lines &= schema.is_characters();
         if schema.max_len() <= limits::INITIAL_RECORD_BYTES {
             schema.initial_record = schema.new_expanded().intern();
@@ -191,6 +195,7 @@ pub(crate) fn finish(
         context.report(None, message, "give the `encoding` that the file was translated to");
     }
     let amendments = amend::parse(&drafts, context);
+    let shared_values = SharedValues::new(&drafts, context);
     select(&mut drafts, context);
     for draft in &mut drafts {
         storage::assign(draft, context);
@@ -202,6 +207,7 @@ pub(crate) fn finish(
         values::assign(draft, context);
         if context.problems.is_empty() {
             switches::assign(draft, &amendments, context);
+            shared_values.assign(draft, context);
         }
         keys::assign(draft);
     }

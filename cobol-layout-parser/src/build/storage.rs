@@ -2,6 +2,7 @@
 
 use super::elementary::{Elementary, charset};
 use super::{Context, Draft, dates};
+use crate::Options;
 use crate::diagnostic::{Problem, Span};
 use crate::dialect::{Alignment, Sizes};
 use crate::grammar::{Clause, Entry, Sign, Usage};
@@ -177,11 +178,18 @@ pub(super) fn store_alone(
 }
 
 /// The pattern of a FORMAT clause, and the first year of a hundred if it needs one.
-pub(super) fn format_pattern(kind: &str, written: Option<&str>) -> (String, Option<u16>) {
+pub(super) fn format_pattern(
+    kind: &str,
+    written: Option<&str>,
+    options: &Options,
+) -> (String, Option<u16>) {
+    let version = options.storage_version();
+    // What SPECIAL-NAMES gives.
+    let default = |name: &str| if version >= 3 { options.choice(name) } else { None };
     match (kind, written) {
-        (_, Some(written)) => dates::from_ibm_i(written),
-        ("DATE", None) => dates::from_ibm_i("@Y-%m-%d"),
-        ("TIME", None) => dates::from_ibm_i("%H.%M.%S"),
+        (_, Some(written)) => dates::from_ibm_i(written, version),
+        ("DATE", None) => dates::from_ibm_i(default("date_format").unwrap_or("@Y-%m-%d"), version),
+        ("TIME", None) => dates::from_ibm_i(default("time_format").unwrap_or("%H.%M.%S"), version),
         _ => (dates::TIMESTAMP.to_owned(), None),
     }
 }
@@ -190,12 +198,28 @@ pub(super) fn format_pattern(kind: &str, written: Option<&str>) -> (String, Opti
 fn picture_from_format(entry: &mut Entry, usage: Option<Usage>, context: &mut Context<'_>) {
     let found = entry.find(|clause| {
         if let Clause::Format(kind, written) = clause {
-            Some(format_pattern(kind, written.as_deref()).0)
+            Some(format_pattern(kind, written.as_deref(), context.options).0)
         } else {
             None
         }
     });
-    let Some((pattern, span)) = found else { return };
+    let size =
+        entry.find(
+            |clause| {
+                if let Clause::FormatSize(size) = clause { Some(*size as usize) } else { None }
+            },
+        );
+    let Some((pattern, span)) = found else {
+        if let Some((_, span)) = size {
+            context.report(
+                span,
+                "SIZE is a phrase of a FORMAT clause",
+                "give the length in the picture",
+            );
+        }
+        return;
+    };
+    let len = size.map_or(pattern.len(), |(size, _)| size);
     if !context.rules.has_date_items || entry.picture().is_some() || pattern.contains(['%', '@']) {
         let hint = format!(
             "FORMAT takes the place of a picture under {}, with a pattern of digits",
@@ -205,9 +229,9 @@ fn picture_from_format(entry: &mut Entry, usage: Option<Usage>, context: &mut Co
         return entry.is_broken = true;
     }
     let picture = if usage.is_none_or(|usage| usage == Usage::Display) {
-        format!("X({})", pattern.len())
+        format!("X({len})")
     } else {
-        format!("9({})", pattern.len())
+        format!("9({len})")
     };
     entry.clauses.push((Clause::Picture(picture, span), span));
 }

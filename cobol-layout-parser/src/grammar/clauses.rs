@@ -81,7 +81,7 @@ pub(super) fn clause(input: Tokens<'_>) -> Parsed<'_, Clause> {
             }),
         (word(&["BYTE-LENGTH"]), maybe(&["IS"]), expect("a number of bytes", count))
             .map(|(_, _, len)| Clause::ByteLength(len)),
-        format,
+        alt((format, format_size, longer_by, word(&[SQL_BINARY]).map(|_| Clause::SqlBinary))),
         (maybe(&["IS"]), word(&["TYPEDEF"]), maybe(&["STRONG"])).map(|_| Clause::Typedef),
         preceded(
             alt(((word(&["SAME"]), word(&["AS"])).map(drop), word(&["LIKE"]).map(drop))),
@@ -93,6 +93,9 @@ pub(super) fn clause(input: Tokens<'_>) -> Parsed<'_, Clause> {
     ))
     .parse(input)
 }
+
+/// The word for [`Clause::SqlBinary`]. No copybook can have it, since words are read in upper case.
+pub(super) const SQL_BINARY: &str = "sql-binary";
 
 pub(super) fn name(input: Tokens<'_>) -> Parsed<'_, Name> {
     token(Name::from_token)(input)
@@ -154,6 +157,19 @@ fn format(input: Tokens<'_>) -> Parsed<'_, Clause> {
     let pattern = token(|token| (token.kind == TokenKind::Text).then(|| token.text.to_string()));
     (word(&["FORMAT"]), maybe(&["OF"]), kind, maybe(&["IS"]), opt(pattern))
         .map(|(_, _, kind, _, pattern)| Clause::Format(kind, pattern))
+        .parse(input)
+}
+
+fn format_size(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    (word(&["SIZE"]), maybe(&["IS"]), count)
+        .map(|(_, _, size)| Clause::FormatSize(size))
+        .parse(input)
+}
+
+fn longer_by(input: Tokens<'_>) -> Parsed<'_, Clause> {
+    let amount = |word: &str| word.strip_prefix('(')?.strip_suffix(')')?.parse::<i16>().ok();
+    token(move |token| amount(token.word()?))
+        .map(|amount| Clause::LongerBy(amount.into()))
         .parse(input)
 }
 

@@ -108,7 +108,7 @@ fn is_operator(token: &Token) -> bool {
 }
 
 /// Compilers disagree on precedence, so only expressions where it makes no difference have a value.
-fn evaluate(terms: &[Token]) -> Option<i64> {
+pub(crate) fn evaluate(terms: &[Token]) -> Option<i64> {
     let (first, rest) = terms.split_first()?;
     let (mut value, mut has_added): (i64, _) = (first.word()?.parse().ok()?, false);
     for pair in rest.chunks(2) {

@@ -14,6 +14,7 @@ mod types;
 mod usage;
 
 pub(crate) use clauses::starts_clause;
+pub(crate) use constants::evaluate;
 pub(crate) use syntax::{Clause, Entry, Figurative, Literal, Name, Reference, Sign, Value};
 pub(crate) use usage::Usage;
 
@@ -61,6 +62,7 @@ pub(crate) fn level_number(word: &str) -> Option<u8> {
 /// What the grammar needs to know beyond the tokens.
 pub(crate) struct Surroundings<'a> {
     pub decimal_point: char,
+    pub storage_version: u8,
     pub constants: &'a HashMap<Rc<str>, Token>,
     /// The `record` option.
     pub record: Option<&'a str>,
@@ -178,7 +180,7 @@ impl EntryReader<'_> {
                 self.begin_stretch();
             }
         } else if self.describes_data {
-            match sql::expand(sentence) {
+            match sql::expand(sentence, self.surroundings.storage_version) {
                 Some(all) => {
                     for sentence in &all {
                         self.entries_of(sentence);
@@ -247,9 +249,18 @@ impl EntryReader<'_> {
         let start = self.entries.len();
         if entry.clauses.iter().any(|(clause, _)| matches!(clause, Clause::SameAs(_))) {
             self.steps += start / 8;
-            let expanded = types::expand(entry, &self.entries, problems);
+            let expanded =
+                types::expand(entry, &self.entries, self.surroundings.storage_version, problems);
             self.entries.extend(expanded);
         } else {
+            let stray = entry.has(&Clause::LongerBy(0));
+            problems.extend(stray.map(|span| {
+                Problem::new(
+                    span,
+                    "this stands by itself",
+                    "a picture has no space in it, as in X(10)",
+                )
+            }));
             self.entries.push(entry);
         }
         if self.entries[start].level != 88 {
@@ -276,6 +287,7 @@ pub(crate) fn count_errors(tokens: Vec<Token>, decimal_point: char) -> (usize, u
     let mut problems = Vec::new();
     let surroundings = Surroundings {
         decimal_point,
+        storage_version: crate::Options::default().storage_version(),
         constants: &HashMap::new(),
         record: None,
         length_of: &|_, _| Some(1),

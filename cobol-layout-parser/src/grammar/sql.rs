@@ -1,12 +1,16 @@
 //! `SQL TYPE`, as Db2's precompiler writes it out.
 
+use super::clauses::SQL_BINARY;
 use crate::source::{Token, glue, option_tokens};
 
 /// The entries that stand for one with `SQL TYPE`. `None` if it has none that is known.
-pub(super) fn expand(sentence: &[Token]) -> Option<Vec<Vec<Token>>> {
+pub(super) fn expand(sentence: &[Token], storage_version: u8) -> Option<Vec<Vec<Token>>> {
     let at = sentence.windows(2).position(|pair| pair[0].is("SQL") && pair[1].is("TYPE"))?;
     let words: String = sentence[at + 2..].iter().map(|token| format!("{} ", token.text)).collect();
-    let words = words.replace(['(', ')'], " ");
+    let mut words = words.replace(['(', ')'], " ").replace("BINARY LARGE OBJECT", "BLOB");
+    if storage_version >= 3 {
+        words = words.replace("BINARY VARYING", "VARBINARY");
+    }
     let mut words = words
         .split_whitespace()
         .filter(|word| !["IS", "XML", "AS", "VARYING"].contains(word))
@@ -70,5 +74,12 @@ pub(super) fn expand(sentence: &[Token]) -> Option<Vec<Vec<Token>>> {
         .enumerate()
         .filter(|(index, token)| *index < 2 || !(token.is("USAGE") || token.is("IS")));
     let first = head.map(|(_, token)| token.clone()).chain(tokens(&own)).collect();
-    Some([first].into_iter().chain(parts.iter().map(tokens)).collect())
+    let mut entries: Vec<Vec<Token>> =
+        [first].into_iter().chain(parts.iter().map(tokens)).collect();
+    if let ("BINARY" | "VARBINARY" | "BLOB" | "ROWID", Some(data), 3..) =
+        (kind, entries.last_mut(), storage_version)
+    {
+        data.push(Token { text: SQL_BINARY.into(), ..sentence[at].clone() });
+    }
+    Some(entries)
 }

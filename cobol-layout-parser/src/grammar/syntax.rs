@@ -165,8 +165,14 @@ pub(crate) enum Clause {
     Renames(Reference, Option<Reference>),
     /// IBM i's FORMAT DATE, TIME or TIMESTAMP, and its pattern.
     Format(&'static str, Option<String>),
+    /// The SIZE phrase of a FORMAT clause.
+    FormatSize(u32),
+    /// It stands for the bytes of an SQL TYPE that is no text.
+    SqlBinary,
     Typedef,
     SameAs(Reference),
+    /// The `(+3)` of IBM i's `LIKE B (+3)`.
+    LongerBy(i32),
     ByteLength(u32),
     Synchronized,
     Justified,

@@ -1,7 +1,7 @@
 //! TYPEDEF and SAME AS: entries that take their description from others.
 
-use super::{Clause, Entry, Reference};
-use crate::diagnostic::{Problem, did_you_mean};
+use super::{Clause, Entry, Reference, Usage};
+use crate::diagnostic::{Problem, Span, did_you_mean};
 use crate::source::Token;
 use std::collections::HashSet;
 use std::mem::discriminant;
@@ -69,6 +69,7 @@ pub(crate) fn with_subordinates(entries: &[Entry], index: usize) -> &[Entry] {
 pub(super) fn expand(
     mut entry: Entry,
     earlier: &[Entry],
+    storage_version: u8,
     problems: &mut Vec<Problem>,
 ) -> Vec<Entry> {
     let found = entry.find(|clause| {
@@ -79,7 +80,7 @@ pub(super) fn expand(
     let encloses = |&(index, all): &(usize, &[Entry])| {
         index + all.len() == earlier.len() && all[0].level < entry.level && entry.level != 77
     };
-    let Some((_, [model, under @ ..])) = source.filter(|source| !encloses(source)) else {
+    let Some((index, [model, under @ ..])) = source.filter(|source| !encloses(source)) else {
         let names = earlier
             .iter()
             .map(|other| other.name.text.as_str())
@@ -103,6 +104,37 @@ pub(super) fn expand(
     };
     entry.clauses.extend(model.clauses.iter().filter(|(clause, _)| is_inherited(clause)).cloned());
     entry.is_broken |= model.is_broken;
+    if storage_version >= 3 {
+        // The usage and sign that the model has from its groups are part of what it is.
+        let passed_down = groups_around(earlier, index).flat_map(|outer| &earlier[outer].clauses);
+        let is_number =
+            entry.picture().is_none_or(|(picture, _)| !picture.contains(['X', 'A', 'N', 'G', 'U']));
+        let is_signed = entry.picture().is_none_or(|(picture, _)| picture.starts_with('S'));
+        for (clause, span) in passed_down {
+            let applies = match clause {
+                Clause::Usage { .. } => is_number,
+                Clause::Sign(_) => {
+                    is_signed
+                        && entry
+                            .has(&Clause::Usage { usage: Usage::Display, is_unsigned: false })
+                            .is_none()
+                }
+                _ => false,
+            };
+            if applies && entry.has(clause).is_none() {
+                entry.clauses.push((clause.clone(), *span));
+            }
+        }
+    }
+    if let Err(span) = lengthen(&mut entry) {
+        let hint = "only a picture of Xs or 9s can be lengthened, and it must keep one of them";
+        problems.push(Problem::new(
+            span,
+            format!("{} cannot have this length", entry.name.text),
+            hint,
+        ));
+        entry.is_broken = true;
+    }
     if entry.level == 77 && under.iter().any(|other| other.level != 88) {
         entry.level = 1;
     }
@@ -125,4 +157,36 @@ pub(super) fn expand(
         ));
     }
     [vec![entry], copies].concat()
+}
+
+/// Carries out the `(+3)` of `LIKE B (+3)`: `S9(5)V99` becomes `S9(8)V99`, and `XX` becomes `X(5)`.
+fn lengthen(entry: &mut Entry) -> Result<(), Span> {
+    let Some(position) =
+        entry.clauses.iter().position(|(clause, _)| matches!(clause, Clause::LongerBy(_)))
+    else {
+        return Ok(());
+    };
+    let (Clause::LongerBy(amount), span) = entry.clauses.remove(position) else { return Ok(()) };
+    let picture = entry.clauses.iter_mut().find_map(|(clause, _)| match clause {
+        Clause::Picture(picture, _) => Some(picture),
+        _ => None,
+    });
+    let picture = picture.ok_or(span)?;
+    let (sign, mut rest) = picture.split_at(usize::from(picture.starts_with('S')));
+    let symbol = rest.chars().next().filter(|symbol| "9XANG".contains(*symbol)).ok_or(span)?;
+    let mut count = i64::from(amount);
+    while let Some(after) = rest.strip_prefix(symbol) {
+        let repeated = after.strip_prefix('(').and_then(|after| after.split_once(')'));
+        count += repeated
+            .map_or(Ok(1), |(times, _)| times.parse::<u32>())
+            .map_err(|_| span)
+            .map(i64::from)?;
+        rest = repeated.map_or(after, |(_, after)| after);
+    }
+    *picture = match count {
+        1.. => format!("{sign}{symbol}({count}){rest}"),
+        0 if rest.starts_with('V') => format!("{sign}{rest}"),
+        _ => return Err(span),
+    };
+    Ok(())
 }

@@ -37,11 +37,11 @@ impl Options {
             "framing" | "length_field" => is_changed("framing") || is_changed("length_field"),
             _ => is_changed(name) || (is_changed("dialect") && DECIDED_BY_DIALECT.contains(&name)),
         };
-        let mut options =
-            Self { base: self.base.clone(), spelling: self.spelling, ..Self::default() };
+        let mut options = self.emptied();
         for (name, value) in self.given().filter(|(name, _)| !is_reset(name)) {
             options.set(name, value)?;
         }
+        options.replaced.clear();
         for (option, value) in changes.iter().filter(|(_, value)| !value.is_empty()) {
             options.set(option.name, value)?;
         }

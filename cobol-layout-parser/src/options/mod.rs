@@ -11,7 +11,7 @@ use crate::diagnostic::{did_you_mean, nearest};
 use crate::dialect::{DIALECTS, Rules, Sizes, Trunc};
 use crate::intern::Intern;
 use cobol_layout_runtime::FileFormat;
-use cobol_layout_runtime::internal::{Encoding, Glyphs, LONGEST_RECORD, Overpunch};
+use cobol_layout_runtime::internal::{Arithmetic, Encoding, Glyphs, LONGEST_RECORD, Overpunch};
 use std::fmt;
 use std::path::PathBuf;
 
@@ -57,6 +57,10 @@ pub struct Options {
     /// What relative paths start from; empty for the current folder.
     pub(crate) base: PathBuf,
     spelling: Spelling,
+    /// A warning for each value that a later one has replaced.
+    replaced: Vec<String>,
+    /// Items keep the types that generated accessors have been released with.
+    pub(crate) keeps_released_types: bool,
 }
 
 /// An unknown option, or a bad value for one.
@@ -123,7 +127,13 @@ impl Options {
             _ => {}
         }
         let word = self.choice(option.name).filter(|_| matches!(option.takes, Takes::OneOf(_)));
-        self.given.push((option.name, word.unwrap_or(value).to_owned()));
+        let (value, earlier) = (word.unwrap_or(value), self.values(option.name).next_back());
+        if !matches!(option.takes, Takes::Many(_)) {
+            self.replaced.extend(
+                earlier.and_then(|earlier| self.spelling.repeated(option.name, earlier, value)),
+            );
+        }
+        self.given.push((option.name, value.to_owned()));
         Ok(self)
     }
 
@@ -143,8 +153,7 @@ impl Options {
     #[doc(hidden)]
     #[must_use]
     pub fn over(&self, others: &Self) -> Self {
-        let mut merged =
-            Self { base: self.base.clone(), spelling: self.spelling, ..Self::default() };
+        let mut merged = self.emptied();
         for (options, repeating) in [(others, false), (self, false), (self, true), (others, true)] {
             for (name, value) in
                 options.given.iter().filter(|(name, _)| Self::repeats(name) == repeating)
@@ -153,8 +162,21 @@ impl Options {
                 let _ = merged.set(name, value);
             }
         }
+        merged.replaced.clone_from(&self.replaced);
         merged.choices.extend(others.choices.iter().filter(|(name, _)| Self::find(name).is_err()));
         merged
+    }
+
+    /// With no option set, for the same caller.
+    fn emptied(&self) -> Self {
+        let Self { spelling, keeps_released_types, .. } = *self;
+        Self { base: self.base.clone(), spelling, keeps_released_types, ..Self::default() }
+    }
+
+    /// A warning for each option of one value that has been given several.
+    #[doc(hidden)]
+    pub fn repeat_warnings(&self) -> &[String] {
+        &self.replaced
     }
 
     /// A choice that only the source can make.
@@ -197,6 +219,12 @@ impl Options {
         self.spelling
     }
 
+    /// For the macros, where another type for an item would break the programs that call its getter.
+    #[doc(hidden)]
+    pub fn keep_released_types(&mut self) {
+        self.keeps_released_types = true;
+    }
+
     #[doc(hidden)]
     pub fn resolve_paths_from(&mut self, folder: PathBuf) {
         self.base = folder;
@@ -211,8 +239,9 @@ impl Options {
         self.choices.iter().rfind(|(option, _)| *option == name).map(|(_, value)| *value)
     }
 
-    pub(crate) fn is_storage_version_1(&self) -> bool {
-        self.choice("storage_version") == Some("1")
+    /// Which release's storage rules apply. `docs/upgrading.md` lists how they differ.
+    pub(crate) fn storage_version(&self) -> u8 {
+        self.choice("storage_version").and_then(|version| version.parse().ok()).unwrap_or(3)
     }
 
     pub(crate) fn decimal_point(&self) -> char {
@@ -226,7 +255,7 @@ impl Options {
             .find(|rules| self.choice("dialect") == Some(rules.name))
             .unwrap_or(DIALECTS[0]);
         rules.encoding = self.encoding.unwrap_or(rules.encoding);
-        if self.is_storage_version_1() {
+        if self.storage_version() == 1 {
             rules = rules.in_version_1();
         }
         for &choice in &self.choices {
@@ -234,7 +263,12 @@ impl Options {
                 ("trunc", "std") => rules.trunc = Trunc::Std,
                 ("trunc", "opt") => rules.trunc = Trunc::Opt,
                 ("trunc", _) => rules.trunc = Trunc::Bin,
-                ("arith", value) => rules.is_compat = value == "compat",
+                ("arith", value) => {
+                    rules.is_compat = value == "compat";
+                    if rules.arithmetic == Arithmetic::IbmCompat {
+                        rules.arithmetic = Arithmetic::IbmExtend;
+                    }
+                }
                 ("binary", value) => rules.binary_is_little = value == "little",
                 ("binary_size", "2-4-8") => rules.sizes = Sizes::TwoFourEight,
                 ("binary_size", "1-2-4-8") => rules.sizes = Sizes::OneTwoFourEight,

@@ -19,6 +19,13 @@ impl Spelling {
         }
     }
 
+    /// The warning for something of one value that has been given two, unless they are the same.
+    pub fn repeated(self, name: &str, earlier: &str, later: &str) -> Option<String> {
+        (!earlier.eq_ignore_ascii_case(later)).then(|| {
+            format!("{} takes one value, so `{later}` replaces `{earlier}`", self.name(name))
+        })
+    }
+
     /// A name with its value, as the user would type them: `trunc = "bin"` or `--trunc bin`.
     pub fn with_value(self, name: &str, value: &str) -> String {
         let flag = Self::Flags.name(name);

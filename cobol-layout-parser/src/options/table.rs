@@ -113,8 +113,8 @@ pub const OPTIONS: &[OptionInfo] = &[
     ),
     option(
         "storage_version",
-        Takes::OneOf(&["2", "1"]),
-        "1 for a file that this tool wrote before some storage rules were corrected",
+        Takes::OneOf(&["3", "2", "1"]),
+        "1 or 2 for a file that this tool wrote before some storage rules were corrected",
     ),
     file_option(
         "framing",

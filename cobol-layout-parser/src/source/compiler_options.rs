@@ -1,73 +1,131 @@
 //! The options of `$SET`, `CBL` and `PROCESS` lines that change a layout.
 
+use super::harmless::is_harmless;
 use super::lexer::{Token, TokenKind};
 use crate::Options;
 use crate::diagnostic::Problem;
+use crate::intern::Intern;
+use std::collections::HashMap;
 
 /// What the source says of itself.
 #[derive(Default)]
 pub(crate) struct CompilerOptions {
     pub options: Options,
-    /// Usages that stand for others, from here on.
-    usages: Vec<(&'static str, &'static str)>,
+    /// Words that stand for others, from here on.
+    synonyms: Vec<(String, String)>,
+    /// Whether each option that has been named is on, for `$IF NAME SET`.
+    pub named: HashMap<String, bool>,
+    /// `NAME=VALUE`, from the option DEFINE.
+    pub parameters: Vec<String>,
     pub warnings: Vec<Problem>,
 }
 
-/// Each option with its value, from `TRUNC(BIN),LIST` or `SIGN"EBCDIC" LIST`.
-fn pairs(text: &str) -> Vec<(String, String)> {
-    let (mut pairs, mut rest) = (Vec::new(), text);
+/// `TRUNC(BIN)`, `SIGN"EBCDIC"`, `LIST`, or `MAKESYN "COMP-5" = "COMP"`.
+struct Written {
+    name: String,
+    value: String,
+    /// What follows an `=`.
+    second: String,
+}
+
+/// A value in quotes or parentheses, if the text starts with one, and the rest.
+fn enclosed(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    let closer = match text.chars().next() {
+        Some('(') => ')',
+        Some(quote @ ('\'' | '"')) => quote,
+        _ => return ("", text),
+    };
+    text[1..].split_once(closer).unwrap_or((&text[1..], ""))
+}
+
+/// The first word, and the rest.
+fn word(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    text.split_at(
+        text.find(|character: char| !character.is_alphanumeric() && !"-_".contains(character))
+            .unwrap_or(text.len()),
+    )
+}
+
+fn written_options(mut rest: &str) -> Vec<Written> {
+    let mut options = Vec::new();
     while let Some(start) = rest.find(char::is_alphanumeric) {
-        let len = rest[start..]
-            .find(|character: char| !character.is_alphanumeric() && character != '-')
-            .unwrap_or(rest.len() - start);
-        let (name, after) = (&rest[start..start + len], rest[start + len..].trim_start());
-        let closer = after.chars().next().and_then(|opener| {
-            if opener == '(' { Some(')') } else { "'\"".contains(opener).then_some(opener) }
+        let (name, mut value, mut second);
+        (name, rest) = word(&rest[start..]);
+        if name.eq_ignore_ascii_case("CONSTANT") {
+            // Its name, and then a value that needs no quotes.
+            rest = word(rest).1;
+            (value, rest) = enclosed(rest);
+            if value.is_empty() {
+                rest = word(rest).1;
+            }
+            continue;
+        }
+        ((value, rest), second) = (enclosed(rest), "");
+        if let Some(after) = rest.trim_start().strip_prefix('=') {
+            (second, rest) = enclosed(after.trim_start_matches('='));
+        }
+        value = value.trim_matches(' ');
+        if !value.contains('=') {
+            value = value.trim_matches(['\'', '"']);
+        }
+        options.push(Written {
+            name: name.to_uppercase(),
+            value: value.to_owned(),
+            second: second.to_uppercase(),
         });
-        let (value, after) = closer.map_or(("", after), |closer| {
-            after[1..].split_once(closer).unwrap_or((&after[1..], ""))
-        });
-        pairs.push((name.to_uppercase(), value.trim_matches([' ', '\'', '"']).to_owned()));
-        rest = after;
     }
-    pairs
+    options
 }
 
 impl CompilerOptions {
     /// `given` are the user's own options.
     pub fn apply(&mut self, text: &str, directive: &Token, given: &Options) {
-        let (is_set, is_gnucobol) =
-            (directive.text.starts_with(['$', '>']), given.choice("dialect") == Some("gnucobol"));
-        for (name, value) in pairs(text) {
-            let upper = value.to_uppercase();
-            let option = match (name.replace('-', "").as_str(), upper.as_str()) {
+        let is_ignored =
+            directive.text.starts_with(['$', '>']) && given.choice("dialect") == Some("gnucobol");
+        let is_current = given.storage_version() >= 3;
+        for Written { name, value, second } in written_options(text) {
+            let (plain, upper) = (name.replace('-', ""), value.to_uppercase());
+            let turned_off = plain.strip_prefix("NO");
+            self.named.insert(turned_off.unwrap_or(&plain).to_owned(), turned_off.is_none());
+            let option = match (plain.as_str(), upper.as_str()) {
                 ("COMP1", "BINARY") => self.rename("COMP-1", "BINARY-SHORT"),
                 ("COMP1", _) => self.rename("COMP-1", "COMP-1"),
+                ("MAKESYN" | "ADDSYN", _) if is_current && !second.is_empty() => {
+                    self.rename(&second, &upper)
+                }
                 // GnuCOBOL 3.1 ignores all the others.
-                _ if is_set && is_gnucobol => None,
+                _ if is_ignored => None,
                 ("COMP6", "1") => self.rename("COMP-6", "COMP"),
+                ("COMP6", "2" | "3") if is_current => {
+                    self.rename::<()>("COMP-6", "COMP-6");
+                    self.imply("comp_6_sign", if upper == "2" { "as written" } else { "none" })
+                }
                 ("COMPASBIN", _) => self.rename("COMP", "BINARY"),
+                ("NOCOMPASBIN", _) if is_current => self.rename("COMP", "COMP"),
                 ("IBMCOMP", _) => Some(("binary_size", "2-4-8")),
                 ("NOIBMCOMP", _) => Some(("binary_size", "1-8")),
                 ("ODOSLIDE", _) => Some(("odo_slide", "true")),
                 ("NOODOSLIDE", _) => Some(("odo_slide", "false")),
                 ("NOTRUNC" | "NOSTDTRUNC", _) | ("TRUNC", "BIN") => Some(("trunc", "bin")),
                 ("TRUNC", "OPT") => Some(("trunc", "opt")),
-                ("TRUNC", _) => Some(("trunc", "std")),
+                ("TRUNC" | "STDTRUNC", _) => Some(("trunc", "std")),
                 ("ARITH" | "AR", "COMPAT" | "C") => Some(("arith", "compat")),
-                ("ARITH" | "AR", "EXTEND" | "E") => Some(("arith", "extend")),
+                ("ARITH" | "AR", "EXTEND" | "E") | ("EXTEND31" | "EXTEND63", _) => {
+                    Some(("arith", "extend"))
+                }
                 ("SIGN", "EBCDIC" | "ASCII") => Some(("sign", &*upper)),
+                ("SIGN", "IBM") if is_current => Some(("sign", "ebcdic")),
                 ("CHARSET" | "CHAR", "EBCDIC") => Some(("encoding", "cp037")),
                 ("CODEPAGE" | "CP", _) => Some(("encoding", &*value)),
                 ("CURRENCY" | "CURR", _) => Some(("currency", &*value)),
                 ("LP", "64") | ("P64", _) => Some(("pointer_size", "8")),
-                ("NOP64", _) => Some(("pointer_size", "4")),
+                ("LP", "32") | ("NOP64", _) => Some(("pointer_size", "4")),
                 ("BINARY", "S390" | "BE") => Some(("binary", "big")),
                 ("FLOAT", "S390" | "HEX") => Some(("float", "hex")),
                 ("NSYMBOL" | "NS", _) => {
-                    self.options
-                        .imply("nsymbol", if upper == "DBCS" { "dbcs" } else { "national" });
-                    None
+                    self.imply("nsymbol", if upper == "DBCS" { "dbcs" } else { "national" })
                 }
                 ("CURRENCYSIGN", _) => {
                     let sign = value
@@ -77,12 +135,25 @@ impl CompilerOptions {
                     self.set(("currency", &sign), &name, directive);
                     None
                 }
-                ("DIALECT", "MF") | ("ALIGN", "8") => None,
-                ("DIALECT" | "ALIGN" | "COMP2" | "SYNC", _) => self.warn(&name, directive),
-                _ => None,
+                ("DEFINE" | "DEF", _) if is_current => {
+                    self.parameters.push(value.clone());
+                    None
+                }
+                // These are the defaults.
+                ("DIALECT", "MF")
+                | ("ALIGN", "8")
+                | ("CHARSET", "ASCII")
+                | ("NOSYNC" | "NOCURRENCY" | "NOCURR" | "NOEXTEND" | "NOFLOAT", _) => None,
+                (name, _) if is_harmless(name) => None,
+                _ => self.warn(&name, directive),
             };
             option.inspect(|&option| self.set(option, &name, directive));
         }
+    }
+
+    fn imply<T>(&mut self, name: &'static str, value: &'static str) -> Option<T> {
+        self.options.imply(name, value);
+        None
     }
 
     fn set(&mut self, (option, value): (&str, &str), name: &str, directive: &Token) {
@@ -101,27 +172,30 @@ impl CompilerOptions {
         None
     }
 
-    fn rename<T>(&mut self, usage: &'static str, other: &'static str) -> Option<T> {
-        self.usages.push((usage, other));
+    fn rename<T>(&mut self, word: &str, meaning: &str) -> Option<T> {
+        let word = word.replace("COMPUTATIONAL", "COMP");
+        self.synonyms.retain(|(known, _)| *known != word);
+        self.synonyms.push((word, meaning.to_owned()));
         None
     }
 
-    /// The token, or the usage that it now stands for.
+    /// The token, or the word that it now stands for.
     pub fn translate(&self, token: &Token) -> Token {
-        let is_usage = |usage: &str| {
-            token.kind == TokenKind::Word && token.text.replace("COMPUTATIONAL", "COMP") == usage
-        };
-        match self.usages.iter().rfind(|(usage, _)| is_usage(usage)) {
-            Some((_, other)) => Token { text: (*other).into(), ..token.clone() },
+        if token.kind != TokenKind::Word || self.synonyms.is_empty() {
+            return token.clone();
+        }
+        let word = token.text.replace("COMPUTATIONAL", "COMP");
+        match self.synonyms.iter().find(|(known, _)| *known == word) {
+            Some((_, meaning)) => Token { text: meaning.as_str().into(), ..token.clone() },
             None => token.clone(),
         }
     }
 
-    /// DECIMAL-POINT and CURRENCY SIGN, from a program's environment division.
+    /// DECIMAL-POINT, CURRENCY SIGN and IBM i's FORMAT, from a program's environment division.
     pub fn read_special_names(&mut self, environment: &[Token]) {
         let words: Vec<&Token> = environment
             .iter()
-            .filter(|token| !token.is("IS") && !token.is("SIGN") && !token.is("WITH"))
+            .filter(|token| !["IS", "SIGN", "WITH", "OF"].iter().any(|noise| token.is(noise)))
             .collect();
         for at in 0..words.len() {
             match words[at..] {
@@ -138,6 +212,19 @@ impl CompilerOptions {
                 }
                 [currency, sign, ..] if currency.is("CURRENCY") && sign.kind == TokenKind::Text => {
                     self.set(("currency", &sign.text), "CURRENCY SIGN", currency)
+                }
+                [format, kind, pattern, ref rest @ ..]
+                    if format.is("FORMAT") && (kind.is("DATE") || kind.is("TIME")) =>
+                {
+                    if pattern.kind == TokenKind::Text {
+                        let name = if kind.is("DATE") { "date_format" } else { "time_format" };
+                        self.options.imply(name, pattern.text.to_string().intern());
+                    }
+                    if pattern.kind != TokenKind::Text
+                        || rest.first().is_some_and(|next| next.is("SIZE"))
+                    {
+                        self.warn::<()>("SIZE of a FORMAT", format);
+                    }
                 }
                 _ => {}
             }

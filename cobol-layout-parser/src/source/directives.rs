@@ -4,10 +4,11 @@ use super::compiler_options::CompilerOptions;
 use super::lexer::{Token, TokenKind, option_tokens};
 use crate::Options;
 use crate::diagnostic::{Problem, Span};
-use crate::grammar::Value;
+use crate::dialect::Sizes;
 use crate::grammar::condition::{ConditionParser, Expression, Term};
+use crate::grammar::{Value, evaluate};
 use cobol_layout_runtime::internal::accepts;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// An `>>IF` that has not ended.
@@ -22,7 +23,9 @@ pub(crate) struct Directives<'a> {
     given: &'a Options,
     /// What conditions can name. The `define` option is never overridden.
     variables: HashMap<Rc<str>, Token>,
-    /// Those of them that entries can name too.
+    /// Names that are DEFINED, though their values are not known.
+    valueless: HashSet<Rc<str>>,
+    /// The variables that entries can name too.
     pub constants: HashMap<Rc<str>, Token>,
     pub compiler: CompilerOptions,
     open: Vec<Branch>,
@@ -48,12 +51,34 @@ fn definition(text: &str) -> (Rc<str>, Token) {
     (name.trim().to_uppercase().into(), Token { is_glued: false, ..token })
 }
 
+/// What the dialect's compiler defines by itself. Most of the values hang on its release and options.
+fn predefined(given: &Options) -> &'static [&'static str] {
+    match given.rules().name {
+        _ if given.storage_version() < 3 => &[],
+        "ibm" => &[
+            "IGY-ARCH",
+            "IGY-CICS",
+            "IGY-COMPILER-VRM",
+            "IGY-DLL",
+            "IGY-DYNAM",
+            "IGY-LP",
+            "IGY-OPTIMIZE",
+            "IGY-SQL",
+            "IGY-SQLIMS",
+            "IGY-THREAD",
+        ],
+        "micro-focus" => &["__UNIX"],
+        _ => &[],
+    }
+}
+
 impl<'a> Directives<'a> {
     pub fn new(given: &'a Options) -> Self {
         let constants: HashMap<_, _> = given.values("define").rev().map(definition).collect();
         Self {
             given,
             variables: constants.clone(),
+            valueless: predefined(given).iter().map(|&name| name.into()).collect(),
             constants,
             compiler: CompilerOptions::default(),
             open: Vec::new(),
@@ -81,18 +106,48 @@ impl<'a> Directives<'a> {
                 return source
                     .push(Token { span: token.span, ..self.variables[&token.text].clone() });
             }
-            [.., level, name, _, value] | [.., level, name, _, _, value]
-                if token.kind == TokenKind::Period && level.is("78") =>
-            {
-                self.variables.entry(Rc::clone(&name.text)).or_insert(value.clone());
+            before if token.kind == TokenKind::Period => {
+                let start = before
+                    .iter()
+                    .rposition(|earlier| earlier.kind == TokenKind::Period)
+                    .map_or(0, |last| last + 1);
+                self.note_level_78(&before[start..]);
             }
             _ => {}
         }
         source.push(self.compiler.translate(token));
     }
 
+    fn note_level_78(&mut self, sentence: &[Token]) {
+        let [level, name, _, value @ ..] = sentence else { return };
+        let is_current = self.given.storage_version() >= 3;
+        if !level.is("78") || (is_current && self.follows_gnucobol()) {
+            return;
+        }
+        let known = |term: &Token| {
+            term.word().and_then(|word| self.variables.get(word)).unwrap_or(term).clone()
+        };
+        let terms: Vec<Token> = value.iter().filter(|term| !term.is("IS")).map(known).collect();
+        let value = match &terms[..] {
+            [only] => Some(only.clone()),
+            _ if !is_current => return,
+            terms => evaluate(terms)
+                .map(|value| Token { text: value.to_string().into(), ..name.clone() }),
+        };
+        match value {
+            Some(value) => _ = self.variables.entry(Rc::clone(&name.text)).or_insert(value),
+            None => _ = self.valueless.insert(Rc::clone(&name.text)),
+        }
+    }
+
+    fn follows_gnucobol(&self) -> bool {
+        self.given.choice("dialect") == Some("gnucobol")
+    }
+
     pub fn follow(&mut self, directive: &Token) -> Result<(), Problem> {
-        let text = directive.text.trim_start_matches(['>', '$', ' ']);
+        let whole = directive.text.trim_start_matches(['>', '$', ' ']);
+        // Only a PROCESS statement has more lines.
+        let text = whole.lines().next().unwrap_or_default();
         let mut tokens = option_tokens(text, directive.span.file);
         tokens.retain(|token| token.kind != TokenKind::Period);
         let indent = directive.span.column + directive.span.len - text.chars().count() as u32;
@@ -144,13 +199,16 @@ impl<'a> Directives<'a> {
                     self.set_variable(&constant[1], Some(&constant[3]), true);
                 }
                 // Files that were written when these were passed over must still be read so.
-                if !self.given.is_storage_version_1() {
-                    self.compiler.apply(
-                        text.get(keyword.text.len()..).unwrap_or_default(),
-                        directive,
-                        self.given,
-                    );
-                }
+                let options = match self.given.storage_version() {
+                    1 => "",
+                    2 => text,
+                    _ => whole,
+                };
+                self.compiler.apply(
+                    options.get(keyword.text.len()..).unwrap_or_default(),
+                    directive,
+                    self.given,
+                );
                 Ok(())
             }
         }
@@ -162,8 +220,8 @@ impl<'a> Directives<'a> {
         directive: &Token,
     ) -> Result<(), Problem> {
         let is_open = self.open.last().is_some_and(|branch| !branch.is_settled);
-        let is_active = is_open
-            && condition.map_or(Ok(true), |condition| self.evaluate(condition, directive))?;
+        let is_active =
+            is_open && condition.map_or(Ok(true), |condition| self.decide(condition, directive))?;
         if let Some(branch) = self.open.last_mut() {
             (branch.is_active, branch.is_settled) = (is_active, branch.is_settled || is_active);
         }
@@ -177,7 +235,12 @@ impl<'a> Directives<'a> {
             .filter(|word| !["CONSTANT", "AS", "OVERRIDE"].iter().any(|noise| word.is(noise)))
             .collect();
         match words[..] {
-            [_, value] if value.is("PARAMETER") => {}
+            [name, value] if value.is("PARAMETER") => {
+                let mut parameters = self.compiler.parameters.iter().map(|text| definition(text));
+                if let Some((_, value)) = parameters.rfind(|(given, _)| *given == name.text) {
+                    self.set_variable(name, Some(&value), is_constant);
+                }
+            }
             [name, value] if value.is("OFF") => self.set_variable(name, None, is_constant),
             [name, value] => self.set_variable(
                 name,
@@ -212,16 +275,16 @@ impl<'a> Directives<'a> {
     }
 
     /// Names become their values, and `NAME IS DEFINED` `(1 = 1)` or `(0 = 1)`, so that a condition of literals is left.
-    fn evaluate(&self, words: &[Token], directive: &Token) -> Result<bool, Problem> {
+    fn decide(&mut self, words: &[Token], directive: &Token) -> Result<bool, Problem> {
         let words: Vec<Token> = words.iter().filter(|word| !word.is("IS")).cloned().collect();
         let (mut literals, mut rest) = (Vec::new(), &words[..]);
         while let [name, after @ ..] = rest {
             let is_negated = after.first().is_some_and(|word| word.is("NOT"));
             let truth = match after.get(usize::from(is_negated)).and_then(Token::word) {
-                Some("DEFINED") => Some(self.variables.contains_key(&name.text)),
-                Some("SET") if name.is("P64") => {
-                    Some(self.given.over(&self.compiler.options).rules().pointer_size == 8)
-                }
+                Some("DEFINED") => Some(
+                    self.variables.contains_key(&name.text) || self.valueless.contains(&name.text),
+                ),
+                Some("SET") => Some(self.is_set(name, directive)),
                 _ => None,
             };
             let flag = |truth: bool| {
@@ -230,8 +293,8 @@ impl<'a> Directives<'a> {
             };
             let value = name
                 .word()
-                .and_then(|word| self.variables.get(word))
-                .map(|value| Token { span: name.span, ..value.clone() });
+                .and_then(|word| self.value_of(word))
+                .map(|value| Token { span: name.span, ..value });
             rest = &after[if truth.is_some() { 1 + usize::from(is_negated) } else { 0 }..];
             match truth {
                 Some(truth) => literals.extend(flag(truth)),
@@ -248,6 +311,38 @@ impl<'a> Directives<'a> {
         self.holds(&condition)
     }
 
+    fn value_of(&self, name: &str) -> Option<Token> {
+        let is_addressing_mode = name == "IGY-LP" && self.valueless.contains(name);
+        let bits = || 8 * self.given.over(&self.compiler.options).rules().pointer_size;
+        self.variables
+            .get(name)
+            .cloned()
+            .or_else(|| is_addressing_mode.then(|| definition(&format!("{name}={}", bits())).1))
+    }
+
+    /// Whether a compiler option is on. Those that have an option of ours can also have been given outside the source.
+    fn is_set(&mut self, name: &Token, directive: &Token) -> bool {
+        let rules = self.given.over(&self.compiler.options).rules();
+        let plain = name.text.replace('-', "");
+        let turned_off = plain.strip_prefix("NO");
+        let is_on = match turned_off.unwrap_or(&plain) {
+            "P64" => rules.pointer_size == 8,
+            "IBMCOMP" => rules.sizes == Sizes::TwoFourEight,
+            "ODOSLIDE" => rules.odo_slide,
+            other => self.compiler.named.get(other).copied().unwrap_or_else(|| {
+                let message =
+                    format!("{} is taken to be off, since the source does not set it", name.text);
+                self.compiler.warnings.push(Problem::new(
+                    directive.span,
+                    message,
+                    "if it was on, add a $SET line for it",
+                ));
+                false
+            }),
+        };
+        is_on == turned_off.is_none()
+    }
+
     fn holds(&self, condition: &Expression) -> Result<bool, Problem> {
         let value = |term: &Term| match term {
             Term::Literal(literal) => Ok(literal.value.clone()),
@@ -256,12 +351,25 @@ impl<'a> Directives<'a> {
                     "give it with {}",
                     self.given.spell("define", &format!("{name}=VALUE"))
                 );
-                Err(Problem::new(term.span(), format!("{name} is not defined"), hint))
+                Err(Problem::new(
+                    term.span(),
+                    if self.valueless.contains(&*name.name.text) {
+                        format!("the value of {name} is not known")
+                    } else {
+                        format!("{name} is not defined")
+                    },
+                    hint,
+                ))
             }
         };
         let relation = |left: &Term, accepted: u8, right: &Term| {
             let order = match (value(left)?, value(right)?) {
                 (Value::Number(first, _), Value::Number(second, _)) => first.compare(second),
+                (Value::Text(first), Value::Text(second))
+                    if self.follows_gnucobol() && self.given.storage_version() >= 3 =>
+                {
+                    first.cmp(&second)
+                }
                 (
                     Value::Text(first) | Value::Number(_, first),
                     Value::Text(second) | Value::Number(_, second),

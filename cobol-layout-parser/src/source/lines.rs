@@ -18,6 +18,9 @@ pub(super) enum Left {
     Number,
 }
 
+/// Far more characters than all of ILE COBOL's options have together.
+const LONGEST_PROCESS: usize = 16 << 10;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Right {
     Column72,
@@ -35,6 +38,8 @@ enum Line {
     Code(usize),
     Continuation(usize),
     Directive(usize),
+    /// More options for the PROCESS statement before it.
+    MoreOptions(usize),
     /// Librarian's `-INC` or Panvalet's `++INCLUDE`: where it starts, and its member's name.
     Include(usize, Range<usize>),
 }
@@ -57,6 +62,10 @@ impl Margins {
                 Line::Continuation(start) => logical.resume(&characters, start),
                 Line::Directive(start) => {
                     logical.directive(&characters, start, number);
+                    continue;
+                }
+                Line::MoreOptions(start) => {
+                    logical.extend_directive(&characters[start..]);
                     continue;
                 }
                 Line::Include(start, member) => {
@@ -141,6 +150,9 @@ impl Margins {
             ['-', ' ', ..] if first <= INDICATOR + 1 => Line::Continuation(first + 1),
             text if is_layout_directive(text, before) => Line::Directive(first),
             text if is_directive(text) => Line::Ignored,
+            text if before.is_in_process_statement() && is_options(text) => {
+                Line::MoreOptions(first)
+            }
             _ => Line::Code(first),
         }
     }
@@ -203,6 +215,17 @@ fn is_layout_directive(text: &[char], before: &LogicalLine) -> bool {
     }
 }
 
+/// Whether a line after a PROCESS statement goes on with it, and does not start the program or its data.
+fn is_options(text: &[char]) -> bool {
+    let line: String = text.iter().collect::<String>().to_uppercase();
+    let first_word = line.split([' ', '.']).next().unwrap_or_default();
+    let starts_program =
+        ["ID", "IDENTIFICATION", "PROGRAM-ID", "COPY", "REPLACE", "EXEC", "FD", "SD"]
+            .contains(&first_word);
+    let is_header = line.contains(" DIVISION") || line.contains(" SECTION");
+    line.starts_with(char::is_alphabetic) && !starts_program && !is_header
+}
+
 /// Listing controls, and directives that cannot change a layout.
 fn is_directive(text: &[char]) -> bool {
     let start: String = text.iter().take(24).collect::<String>().to_uppercase();
@@ -243,6 +266,28 @@ impl LogicalLine {
 
     fn is_at_start(&self) -> bool {
         self.text.is_empty() && self.tokens.iter().all(|token| token.kind == TokenKind::Directive)
+    }
+
+    fn is_in_process_statement(&self) -> bool {
+        let is_open = |last: &Token| {
+            last.text.get(..7).is_some_and(|word| word.eq_ignore_ascii_case("PROCESS"))
+                && !last.text.ends_with('.')
+        };
+        self.tokens.last().is_some_and(is_open) && self.is_at_start()
+    }
+
+    /// Adds a line to the last directive's text, after a line end.
+    fn extend_directive(&mut self, line: &[char]) {
+        let line: String = line.iter().collect();
+        if let Some(last) = self.tokens.last_mut().filter(|last| last.text.len() < LONGEST_PROCESS)
+        {
+            last.text = format!(
+                "{}\n{}",
+                last.text,
+                line.split("*>").next().unwrap_or_default().trim_end()
+            )
+            .into();
+        }
     }
 
     fn directive(&mut self, line: &[char], start: usize, number: u32) {

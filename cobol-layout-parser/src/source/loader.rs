@@ -126,7 +126,7 @@ impl<'a> Loader<'a> {
 
     fn tokenize(&mut self, name: String, bytes: &[u8]) -> Vec<Token> {
         let mut lines = decode::lines(bytes, self.options.rules().encoding);
-        if self.options.is_storage_version_1() {
+        if self.options.storage_version() == 1 {
             for line in lines.iter_mut().filter(|line| is_include_like_debug_line(line)) {
                 line.clear();
             }

@@ -4,6 +4,7 @@ mod compiler_options;
 mod decode;
 mod directives;
 mod form;
+mod harmless;
 mod lexer;
 mod lines;
 mod loader;

@@ -39,7 +39,7 @@ impl DateFormat {
         let mut text = [b'0'; Self::LONGEST_PATTERN];
         let text = &mut text[..self.pattern.len()];
         match self.carrier.read(bytes)? {
-            Value::Text(characters) => copy_characters(characters, bytes, text)?,
+            Value::Text(characters) => self.copy_characters(characters, bytes, text)?,
             Value::Number(Number { mut magnitude, negative: false, .. }) => {
                 for digit in text.iter_mut().rev() {
                     (*digit, magnitude) = (b'0' + (magnitude % 10) as u8, magnitude / 10);
@@ -135,21 +135,32 @@ impl DateFormat {
             number => number.try_set_number(bytes, Number::parse(text)?),
         }
     }
-}
 
-/// Zeros alone are no date, with the pattern's separators or without.
-fn copy_characters(characters: Text<'_>, bytes: &[u8], text: &mut [u8]) -> Result<(), Fault> {
-    if characters.chars().all(|character| character == '0')
-        || bytes.iter().all(|&byte| byte == 0xFF)
-    {
-        return Err(Fault::Blank);
+    /// Zeros alone are no date, with the pattern's separators or without.
+    fn copy_characters(
+        &self,
+        characters: Text<'_>,
+        bytes: &[u8],
+        text: &mut [u8],
+    ) -> Result<(), Fault> {
+        if characters.chars().all(|character| character == '0')
+            || bytes.iter().all(|&byte| byte == 0xFF)
+        {
+            return Err(Fault::Blank);
+        }
+        let mut characters = characters.chars();
+        for ascii in text {
+            *ascii = characters
+                .next()
+                .and_then(|character| character.try_into().ok())
+                .ok_or(Fault::InvalidDate)?;
+        }
+        // Db2 allows twelve digits for the fraction of a second, of which a `Timestamp` holds six.
+        let may_go_on = self.pattern.ends_with(b"ffffff");
+        match characters.find(|&character| character != '0' || !may_go_on) {
+            None => Ok(()),
+            Some('1'..='9') if may_go_on => Err(Fault::FinerThanMicroseconds),
+            Some(_) => Err(Fault::InvalidDate),
+        }
     }
-    let mut characters = characters.chars();
-    for ascii in text {
-        *ascii = characters
-            .next()
-            .and_then(|character| character.try_into().ok())
-            .ok_or(Fault::InvalidDate)?;
-    }
-    characters.next().map_or(Ok(()), |_| Err(Fault::InvalidDate))
 }

@@ -70,6 +70,7 @@ faults! {
     BadTextLength: InvalidText, "the VARCHAR's length is negative, or beyond its text";
     NotHex: InvalidText, "expected two hex digits for each of the item's bytes";
     InvalidDate: InvalidDate, "no real date in this form";
+    FinerThanMicroseconds: InvalidDate, "the time is finer than a microsecond; leave the item unamended, and it is read as text";
     NotADate: InvalidDate, "expected a real date, such as 2024-02-29";
     NotATimestamp: InvalidDate, "expected a real date and time, such as 2024-02-29T13:05:00.000001";
     WrongByteCount: DoesNotFit, "the item has another number of bytes";
@@ -149,6 +150,7 @@ faults! {
     SignRespelt: Mismatch, "a sign in an unusual form was written in the output's usual one, with the same value";
     LooksHigh: DoesNotFit, "in the other code page this text would be all FF, which is HIGH-VALUES";
     FillerCut: DoesNotFit, "bytes that were not blank, and that no named item has, found no room";
+    DataInFiller: Mismatch, "FILLER holds data, which a conversion leaves out";
     LostOccurrence: DoesNotFit, "occurrence %2 is in use, and the new table has %1";
     LostSurplus: DoesNotFit, "the record has %2 bytes of data beyond its copybook, and the output has room for %1; give the output an `lrecl`";
     NoAlternative: Mismatch, "no `when` rule matches, and its REDEFINES alternatives need different treatment; add a rule for such records, as in \"OTHER THEN ITEM\"";

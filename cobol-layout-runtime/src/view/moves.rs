@@ -31,7 +31,14 @@ impl Item {
     #[inline(always)]
     pub fn new(schema: &'static Schema, index: u32) -> Self {
         let node = schema.node(index);
-        Self { schema, index, is_group: node.has(Node::GROUP) || node.occurs.is_some() }
+        // A group with GROUP-USAGE NATIONAL moves as one national item.
+        let is_national = matches!(
+            node.format,
+            Format::Text(TextFormat { charset: Charset::Utf16Be | Charset::Utf16Le, .. })
+        );
+        let moves_as_group =
+            node.has(Node::GROUP) && (!is_national || node.has(Node::HOLDS_COUNTED));
+        Self { schema, index, is_group: moves_as_group || node.occurs.is_some() }
     }
 
     /// One occurrence of a table of elementary items.

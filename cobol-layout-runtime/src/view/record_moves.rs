@@ -108,18 +108,19 @@ pub fn corresponding(
     (from, bytes): (Place, &[u8]),
     stores: bool,
 ) -> Result<(), Error> {
-    let takes_part = |group: Place| {
-        group.schema.children(group.index).filter(move |&child| {
-            let node = group.schema.node(child);
-            !node.has(Node::FILLER | Node::POINTER)
-                && node.occurs.is_none()
-                && !group.schema.is_redefinition(child)
-        })
+    let takes_part = |group: Place, child: u32| {
+        let (schema, node) = (group.schema, group.schema.node(child));
+        let is_namesake = |other: u32| other != child && schema.node(other).name == node.name;
+        !node.has(Node::FILLER | Node::POINTER)
+            && node.occurs.is_none()
+            && !schema.is_redefinition(child)
+            && !schema.children(group.index).any(is_namesake)
     };
-    for sender in takes_part(from) {
+    for sender in from.schema.children(from.index).filter(|&child| takes_part(from, child)) {
         let name = from.schema.node(sender).name;
-        for receiver in
-            takes_part(to).filter(|&child| to.schema.node(child).name.eq_ignore_ascii_case(name))
+        let has_its_name = |&child: &u32| to.schema.node(child).name.eq_ignore_ascii_case(name);
+        if let Some(receiver) =
+            to.schema.children(to.index).find(has_its_name).filter(|&child| takes_part(to, child))
         {
             let (place, sender) = (to.child(record, receiver), from.child(bytes, sender));
             if place.node().has(Node::GROUP) && sender.node().has(Node::GROUP) {
