@@ -7,6 +7,7 @@ use crate::report::{self, FAULTS_IN_FULL, Failure};
 use anstyle::Style;
 use cobol_layout_convert::internal::{counted, job_table};
 use cobol_layout_convert::{Count, Summary};
+use cobol_layout_runtime::internal::Hex;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -65,6 +66,7 @@ fn print(summary: &Summary, verdict: &str, output: &mut impl Write) -> io::Resul
     writeln!(output, "{}, {filtered}{verdict}", counted(summary.records, "record"))?;
     print_types(summary, output)?;
     print_counts("READABLE, BUT NOT NUMERIC", &summary.notes(), output)?;
+    print_filler(&summary.filler_with_data(), output)?;
     print_counts("FAULT", &summary.faults(), output)
 }
 
@@ -80,6 +82,28 @@ fn print_counts(heading: &str, counts: &[&Count], output: &mut impl Write) -> io
         table.push(Style::new(), cells);
     }
     if counts.is_empty() { Ok(()) } else { writeln!(output).and_then(|()| table.print(output)) }
+}
+
+fn print_filler(counts: &[&Count], output: &mut impl Write) -> io::Result<()> {
+    if counts.is_empty() {
+        return Ok(());
+    }
+    let mut table = Grid::new([
+        ">COUNT",
+        ">FIRST RECORD",
+        ">AT BYTE",
+        "FILLER THAT HOLDS DATA, WHICH CONVERT LEAVES OUT",
+    ]);
+    for Count { times, first, .. } in counts {
+        let [record, offset] =
+            [first.record(), first.offset()].map(|place| place.unwrap_or(0).to_string());
+        table.push(
+            Style::new(),
+            [times.to_string(), record, offset, Hex(first.bytes()).to_string()],
+        );
+    }
+    writeln!(output)?;
+    table.print(output)
 }
 
 fn print_types(summary: &Summary, output: &mut impl Write) -> io::Result<()> {

@@ -72,8 +72,10 @@ pub fn run(command: Command) -> Result<(), Failure> {
 
 fn show_record(job: &Job<'_>, at: u64) -> Result<(), Failure> {
     let mut input = job.input(&job.inputs[0], false)?;
-    let found =
-        job.converter.rows(input.reader())?.nth(usize::try_from(at - 1).unwrap_or(usize::MAX));
+    let found = job
+        .converter
+        .rows_with_filler(input.reader())?
+        .nth(usize::try_from(at - 1).unwrap_or(usize::MAX));
     let row = found
         .ok_or_else(|| Failure::Data(format!("the file has no record {at}")))?
         .map_err(|error| job.explain_failure(&input, error.into()))?;

@@ -139,9 +139,13 @@ impl FromArgMatches for JobSettings {
 impl JobSettings {
     /// A warning for each flag of one value that has been given several.
     pub fn repeat_warnings(&self) -> Vec<String> {
-        let takes_one = |name: &str| SETTINGS.iter().any(|setting| setting.name == name && !setting.repeats());
-        let repeats = self.0.windows(2).filter(|pair| pair[0].0 == pair[1].0 && takes_one(pair[0].0));
-        repeats.filter_map(|pair| Spelling::Flags.repeated(pair[0].0, &pair[0].1, &pair[1].1)).collect()
+        let takes_one =
+            |name: &str| SETTINGS.iter().any(|setting| setting.name == name && !setting.repeats());
+        let repeats =
+            self.0.windows(2).filter(|pair| pair[0].0 == pair[1].0 && takes_one(pair[0].0));
+        repeats
+            .filter_map(|pair| Spelling::Flags.repeated(pair[0].0, &pair[0].1, &pair[1].1))
+            .collect()
     }
 
     /// The last value that a flag was given.

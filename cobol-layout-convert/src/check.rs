@@ -14,8 +14,13 @@ use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Read;
 use std::sync::Arc;
 
-pub(crate) const NEEDS: OutputNeeds =
-    OutputNeeds { is_plain: |_| true, keeps_empty_groups: false, children: None };
+pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
+    is_plain: |_| true,
+    keeps_empty_groups: false,
+    wants_filler: false,
+    children: None,
+};
+pub(crate) const NEEDS_WITH_FILLER: OutputNeeds = OutputNeeds { wants_filler: true, ..NEEDS };
 
 /// Plans for every record by itself, and a sieve for each of their runs.
 pub(crate) struct Checks {
@@ -27,8 +32,12 @@ pub(crate) struct Checks {
 
 impl Checks {
     pub fn new(converter: &Converter, shape: &Shape) -> Result<Self, Error> {
+        Self::with_needs(converter, shape, NEEDS)
+    }
+
+    fn with_needs(converter: &Converter, shape: &Shape, needs: OutputNeeds) -> Result<Self, Error> {
         let (plans, mut classes) =
-            (Plans::new(converter, shape, Scope::Records, NEEDS)?, Classes::new());
+            (Plans::new(converter, shape, Scope::Records, needs)?, Classes::new());
         let mut sieve = |step: &Step| match step {
             Step::Run(run) => Some(classes.sieve(run, &plans.text)),
             _ => None,
@@ -51,7 +60,7 @@ impl Checks {
 pub(crate) fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error> {
     let converter = converter.clone().on_invalid(OnInvalid::Skip);
     let shape = Arc::new(Shape::new(&converter)?);
-    let checks @ Checks { plans, .. } = &Checks::new(&converter, &shape)?;
+    let checks @ Checks { plans, .. } = &Checks::with_needs(&converter, &shape, NEEDS_WITH_FILLER)?;
     let work = |batch: &mut Batch, scratch: &mut TextBuffer| {
         CurrentRecord::for_each(plans, batch, |record| {
             let mut checker = checks.checker(record, scratch);
@@ -142,6 +151,13 @@ impl Checker<'_> {
     #[inline(never)]
     fn look_closer(&mut self, field: &PlannedItem, at: usize, record: &mut CurrentRecord<'_>) {
         let bytes = field.bytes(record.bytes, at);
+        if field.is_filler() {
+            if !field.is_lenient && field.holds_data(bytes) {
+                let error = record.error(field, at, Fault::DataInFiller);
+                record.summary.filler.add_error(&error);
+            }
+            return;
+        }
         if let Some(refusal) = &mut self.refusal {
             if let Err(fault) = read(field, bytes)
                 && fault != Fault::Blank

@@ -295,7 +295,13 @@ impl Converter {
     /// # Errors
     /// If the selection is bad.
     pub fn rows<R: Read>(&self, input: R) -> Result<Rows<R>, Error> {
-        Rows::new(self, input)
+        Rows::new(self, input, check::NEEDS)
+    }
+
+    /// The same, with a cell for each FILLER that holds data.
+    #[doc(hidden)]
+    pub fn rows_with_filler<R: Read>(&self, input: R) -> Result<Rows<R>, Error> {
+        Rows::new(self, input, check::NEEDS_WITH_FILLER)
     }
 
     /// Cuts a file into ranges of whole records, each of about `size` bytes. Under [`carry`](Self::carry) and

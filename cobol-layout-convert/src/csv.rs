@@ -12,6 +12,7 @@ use std::io::{BufWriter, Write};
 pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
     is_plain: |ascii| !matches!(ascii, b'"' | b','),
     keeps_empty_groups: false,
+    wants_filler: false,
     children: Some(&json::NEEDS),
 };
 const MOST_COLUMNS: usize = 1_000_000;

@@ -9,6 +9,7 @@ use std::io::Write;
 pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
     is_plain: |ascii| !matches!(ascii, b'"' | b'\\'),
     keeps_empty_groups: true,
+    wants_filler: false,
     children: None,
 };
 

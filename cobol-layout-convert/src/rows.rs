@@ -1,10 +1,12 @@
 //! Records one by one, as lists of named values.
 
 use crate::batch::{Batch, Batches};
-use crate::plan::{CurrentRecord, Key, OccursStep, Outcome, PlannedItem, Plans, Run, Scope, Sink};
+use crate::plan::{
+    CurrentRecord, Key, OccursStep, Outcome, OutputNeeds, PlannedItem, Plans, Run, Scope, Sink,
+};
 use crate::shape::Shape;
 use crate::text_buffer::read;
-use crate::{Converter, Error, OnInvalid, check};
+use crate::{Converter, Error, OnInvalid};
 use cobol_layout_runtime::internal::{self, Fault, Format, Hex, Node, Number};
 use cobol_layout_runtime::{Date, Rounding, Timestamp};
 use std::fmt;
@@ -106,18 +108,21 @@ pub struct Rows<R> {
     plans: Plans,
     batch: Batch,
     is_plain: bool,
+    /// A row ends after so many cells.
+    pub(crate) most_cells: usize,
 }
 
 impl<R: Read> Rows<R> {
-    pub(crate) fn new(converter: &Converter, input: R) -> Result<Self, Error> {
+    pub(crate) fn new(converter: &Converter, input: R, needs: OutputNeeds) -> Result<Self, Error> {
         let converter =
             Converter { nests: Vec::new(), ..converter.clone() }.on_invalid(OnInvalid::Error);
         let shape = Arc::new(Shape::new(&converter)?);
         Ok(Self {
             batches: Batches::new(input, &converter, &shape, false),
-            plans: Plans::new(&converter, &shape, Scope::Records, check::NEEDS)?,
+            plans: Plans::new(&converter, &shape, Scope::Records, needs)?,
             is_plain: shape.is_plain(),
             batch: Batch::default(),
+            most_cells: usize::MAX,
         })
     }
 }
@@ -130,7 +135,11 @@ impl<R: Read> Iterator for Rows<R> {
         let mut row = None;
         CurrentRecord::for_each(&self.plans, &mut self.batch, |record| {
             let (plan, entry) = (&record.plans.by_kind[record.entry.kind], record.entry);
-            let mut collector = Collector { path: Path::new(false), cells: Vec::new() };
+            let mut collector = Collector {
+                path: Path::new(false),
+                cells: Vec::new(),
+                most_cells: self.most_cells,
+            };
             plan.run(record, &mut collector)?;
             record.run_added(&mut collector)?;
             row = Some(Row {
@@ -173,20 +182,11 @@ impl Path {
     pub fn open(&mut self, node: &'static Node, key: &Key) {
         let is_named =
             if self.parts.is_empty() { self.names_record } else { !key.whole.is_empty() };
-        self.parts.push((
-            if !is_named {
-                ""
-            } else if node.key.is_empty() {
-                node.name
-            } else {
-                node.key
-            },
-            None,
-        ));
+        self.parts.push((if is_named { shown_name(node) } else { "" }, None));
     }
 
     pub fn begin_table(&mut self, table: &OccursStep) {
-        self.parts.push((table.node.key, Some(0)));
+        self.parts.push((shown_name(table.node), Some(0)));
     }
 
     pub fn end_occurrence(&mut self) {
@@ -200,7 +200,8 @@ impl Path {
     }
 
     pub fn of(&self, field: &PlannedItem) -> String {
-        let own = (!field.key.whole.is_empty()).then_some((field.node.key, None));
+        // One occurrence of an elementary table has its table's name.
+        let own = field.node.occurs.is_none().then_some((shown_name(field.node), None));
         let named = self.parts.iter().copied().chain(own).filter(|(name, _)| !name.is_empty());
         named
             .map(|(name, index)| index.map_or(name.to_owned(), |index| format!("{name}[{index}]")))
@@ -209,9 +210,14 @@ impl Path {
     }
 }
 
+fn shown_name(node: &Node) -> &'static str {
+    if node.key.is_empty() { node.name } else { node.key }
+}
+
 struct Collector {
     path: Path,
     cells: Vec<Cell>,
+    most_cells: usize,
 }
 
 impl Sink for Collector {
@@ -222,10 +228,16 @@ impl Sink for Collector {
         displacement: u32,
         record: &mut CurrentRecord<'_>,
     ) -> Outcome {
-        for field in &run.fields {
+        for field in run.fields.iter().take(self.most_cells.saturating_sub(self.cells.len())) {
             let offset = field.offset.wrapping_add(displacement) as usize;
             let bytes = live_bytes(field, record.bytes, offset);
             let mut value = value(field, bytes).map_err(|fault| record.error(field, offset, fault));
+            if field.is_filler() {
+                if !field.holds_data(bytes) {
+                    continue;
+                }
+                value = value.or_else(|_| Ok(Value::Bytes(bytes.to_vec())));
+            }
             if let Ok(internal::Value::Text(text)) = read(field, bytes)
                 && let Some(blanked) = record.plans.without_controls(text)
             {
@@ -243,6 +255,9 @@ impl Sink for Collector {
     }
 
     fn null(&mut self, _: usize, run: &Run, displacement: u32, record: &CurrentRecord<'_>) {
+        if self.cells.len() >= self.most_cells {
+            return;
+        }
         let (field, offset) =
             (&run.fields[0], run.fields[0].offset.wrapping_add(displacement) as usize);
         let bytes = live_bytes(field, record.bytes, offset).to_vec();

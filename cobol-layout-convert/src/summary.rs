@@ -68,6 +68,7 @@ pub struct Summary {
     pub remarks: Vec<String>,
     pub(crate) faults: Counts,
     pub(crate) notes: Counts,
+    pub(crate) filler: Counts,
     pub(crate) types: TypeCounts,
     pub(crate) changes: Changes,
 }
@@ -82,6 +83,11 @@ impl Summary {
     /// values beyond their pictures. After a [rewrite](crate::Rewriter), the bytes that it could not keep.
     pub fn notes(&self) -> Vec<&Count> {
         self.notes.in_order()
+    }
+
+    /// Each FILLER in which a check found more than blanks, zero or its VALUE. A conversion leaves those bytes out.
+    pub fn filler_with_data(&self) -> Vec<&Count> {
+        self.filler.in_order()
     }
 
     /// How many records have each type, in the order of the `when` rules. A record's type is what the
@@ -139,6 +145,7 @@ impl Summary {
         self.guarded_cells += std::mem::take(&mut later.guarded_cells);
         self.faults.absorb(&mut later.faults);
         self.notes.absorb(&mut later.notes);
+        self.filler.absorb(&mut later.filler);
         self.types.absorb(&mut later.types);
         self.changes.absorb(&mut later.changes);
     }

@@ -185,3 +185,41 @@ fn gzip_may_be_padded_with_zeros_but_not_with_anything_else() {
     folder.write("data.gz", [&member[..], &zeros, b"more data"].concat());
     assert_eq!(folder.run("convert book.cpy data.gz").status, 1);
 }
+
+#[test]
+fn filler_that_holds_data_is_counted_and_shown() {
+    let folder = Folder::new(
+        "01 R. 05 WHO PIC X. 05 FILLER PIC XX. 05 FILLER PIC X VALUE '-'. 05 FILLER PIC 9. 05 T OCCURS 2. 10 FILLER PIC X.",
+    );
+    folder.write("data", "A  -0  B71-0 xC72-0  ");
+    let ran = folder.run("check book.cpy data --encoding ascii --strict");
+    let counts: Vec<Vec<&str>> =
+        ran.text().lines().skip(3).map(|line| line.split_whitespace().collect()).collect();
+    assert_eq!(
+        (ran.status, counts),
+        (0, vec![vec!["2", "2", "8", "37", "31"], vec!["1", "2", "13", "78"]])
+    );
+    let show = |at: u32| {
+        folder.run(&format!("show book.cpy data --encoding ascii --at {at}")).text().to_owned()
+    };
+    assert!(
+        !show(1).contains("FILLER") && show(2).contains("37 31") && show(2).contains("T[1].FILLER"),
+        "{}",
+        show(2)
+    );
+}
+
+#[test]
+fn a_strict_check_that_fails_does_not_say_no_faults() {
+    let folder = Folder::new("01 R. 05 N PIC 99.");
+    folder.write("data", "  ");
+    let ran = folder.run("check book.cpy data --encoding ascii --strict");
+    assert!(ran.status == 1 && !ran.text().contains("no faults"), "{ran:?}");
+}
+
+#[test]
+fn a_flag_of_one_value_that_is_given_two_gets_a_warning() {
+    let ran = Folder::with_meters(1)
+        .run("convert book.cpy data --encoding ascii --encoding cp037 --threads 1 --threads 2");
+    assert_eq!((ran.status, ran.err.matches("takes one value").count()), (0, 2), "{ran:?}");
+}

@@ -5,6 +5,9 @@ use crate::{Cell, Converter, Row, Value};
 use cobol_layout_runtime::internal::Fault;
 use cobol_layout_runtime::{Error, ErrorKind};
 
+/// A cell takes a hundred times the memory of its field, so a record with a huge table is judged by its start.
+const MOST_CELLS_IN_A_ROW: usize = 20_000;
+
 pub(super) struct Trial {
     pub rows: Vec<Row>,
     /// Records that do not fit their layout at all.
@@ -27,7 +30,11 @@ impl Trial {
         let (mut trial, mut cells) =
             (Self { rows: Vec::new(), misfits: 0, framing_error: None }, 0);
         let is_whole = sample.is_whole();
-        let mut rows = converter.rows(sample.bytes).into_iter().flatten().peekable();
+        let mut rows = converter.rows(sample.bytes).ok();
+        if let Some(rows) = &mut rows {
+            rows.most_cells = MOST_CELLS_IN_A_ROW;
+        }
+        let mut rows = rows.into_iter().flatten().peekable();
         while let Some(row) = rows.next().filter(|_| {
             (cells < most_cells || trial.rows.len() < 2)
                 && trial.rows.len() + trial.misfits < MOST_RECORDS

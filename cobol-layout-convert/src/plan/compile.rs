@@ -97,8 +97,8 @@ impl Compiler<'_> {
     fn children(&mut self, parent: u32) {
         for child in self.schema.children(parent) {
             let node = self.schema.node(child);
-            let is_shown =
-                self.wanted[child as usize] && (node.is_transparent() || !node.key.is_empty());
+            let is_shown = self.wanted[child as usize]
+                && (node.is_transparent() || !node.key.is_empty() || self.needs.wants_filler);
             if is_shown && (self.all_redefines || can_be_chosen(self.schema, child)) {
                 self.member(child);
             }
@@ -182,6 +182,7 @@ fn fast_path(node: &Node, schema: &Schema) -> FastPath {
         .map(|codec| codec.digits().scale)
         .filter(|scale| QUICK_SCALES.contains(scale));
     match node.format {
+        _ if node.has(Node::FILLER) => FastPath::None,
         Format::Text(text) if text.charset == Charset::Page(schema.encoding) => FastPath::Text,
         _ if scale.is_none() => FastPath::None,
         Format::Packed(packed) if node.len <= 8 => FastPath::Packed(packed),

@@ -13,7 +13,9 @@ use crate::batch::BatchRecord;
 use crate::shape::{Content, Found, Shape};
 use crate::{Converter, Error, OnInvalid};
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Binary, Encoding, Node, Packed, Schema, Zoned};
+use cobol_layout_runtime::internal::{
+    Binary, Encoding, Fault, Literal, Node, Packed, Schema, Value, Zoned,
+};
 use cobol_layout_runtime::internal::{Isa, PlainText};
 
 /// What an output format needs of a plan.
@@ -23,6 +25,8 @@ pub(crate) struct OutputNeeds {
     pub is_plain: fn(u8) -> bool,
     /// Whether a group with no fields is shown.
     pub keeps_empty_groups: bool,
+    /// Whether FILLER is among the fields.
+    pub wants_filler: bool,
     /// What its nested records need, if that is something else.
     pub children: Option<&'static OutputNeeds>,
 }
@@ -67,6 +71,26 @@ pub(crate) struct PlannedItem {
 }
 
 impl PlannedItem {
+    pub fn is_filler(&self) -> bool {
+        self.node.has(Node::FILLER)
+    }
+
+    /// Whether a FILLER's bytes say more than its copybook does: they are not blank, its VALUE, or a numeric zero.
+    pub fn holds_data(&self, bytes: &[u8]) -> bool {
+        let is_value = |value: Literal| {
+            let mut expected = value.bytes.iter().chain(value.pad.iter().cycle());
+            bytes.iter().all(|byte| expected.next() == Some(byte))
+        };
+        let is_blank = match self.node.format.read(bytes) {
+            Ok(Value::Text(text)) => text.is_empty() || bytes.iter().all(|&byte| byte == 0xFF),
+            Ok(Value::Number(number)) => {
+                number.magnitude == 0 || bytes.iter().all(|&byte| byte == 0x20 || byte == 0x40)
+            }
+            other => other == Err(Fault::Blank) || bytes.iter().all(|&byte| byte == 0),
+        };
+        !is_blank && !self.node.value.is_some_and(is_value)
+    }
+
     /// An unpadded VARCHAR may have fewer bytes than its greatest length, and so end a batch early.
     #[inline(always)]
     pub fn bytes<'a>(&self, all: &'a [u8], at: usize) -> &'a [u8] {

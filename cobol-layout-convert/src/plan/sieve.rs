@@ -16,7 +16,8 @@ const MOST_CLASSES: usize = 8;
 pub(crate) struct Classes {
     pub table: ByteClasses,
     known: Vec<[bool; 256]>,
-    by_format: HashMap<(Format, usize), Option<Vec<u8>>>,
+    /// By format and length, whether it is FILLER, and whether it has a VALUE.
+    by_format: HashMap<(Format, usize, bool, bool), Option<Vec<u8>>>,
 }
 
 pub(crate) struct Sieve {
@@ -54,7 +55,7 @@ impl Classes {
         let start = run.fields.iter().map(|field| field.offset).min().unwrap_or(0);
         let (mut wanted, mut others) = (Vec::new(), Vec::new());
         for (position, field) in run.fields.iter().enumerate() {
-            let key = (field.node.format, field.len);
+            let key = (field.node.format, field.len, field.is_filler(), field.node.value.is_some());
             if !self.by_format.contains_key(&key) {
                 let classes = self.of_field(field, text);
                 self.by_format.insert(key, classes);
@@ -75,6 +76,10 @@ impl Classes {
     fn of_field(&mut self, field: &PlannedItem, text: &PlainText) -> Option<Vec<u8>> {
         let format = &field.node.format;
         match (field.fast_path, format) {
+            (_, Format::Text(codec)) if field.is_filler() && field.node.value.is_none() => {
+                let &[space] = codec.charset.space() else { return None };
+                Some(vec![self.bit(|byte| byte == space || byte == 0)?; field.len])
+            }
             (FastPath::Text, Format::Text(codec)) => {
                 let stands_alone =
                     matches!(codec.charset, Charset::Page(page) if page.is_single_byte());
