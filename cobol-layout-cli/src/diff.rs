@@ -7,6 +7,7 @@ use anstyle::Style;
 use cobol_layout_convert::internal::counted;
 use cobol_layout_convert::internal::quoted;
 use cobol_layout_convert::{Change, Options, diff};
+use cobol_layout_parser::internal::printable;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -133,7 +134,7 @@ fn print_table(lines: &[Line], reads_same: bool) -> io::Result<()> {
         let file = lines[0].file.iter().map(|file| file.display().to_string());
         let title: Vec<String> =
             file.chain([lines[0].record.clone()]).filter(|part| !part.is_empty()).collect();
-        writeln!(output, "{}", title.join(": "))?;
+        writeln!(output, "{}", printable(&title.join(": ")))?;
         let mut table = Grid::new(["CHANGE", "ITEM", "OLD", "NEW", "OLD FILES"]);
         for Line { kind, item, old, new, reads_same, reason, .. } in lines {
             let (style, verdict) = if *reads_same {

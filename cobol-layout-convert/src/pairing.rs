@@ -5,7 +5,7 @@
 
 use crate::items::{items, qualified_names};
 use cobol_layout_runtime::internal::{Catalog, Node, Schema};
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::hash::Hash;
 
 pub(crate) struct Pairing {
@@ -14,8 +14,8 @@ pub(crate) struct Pairing {
     /// By node of the old record, and of the new.
     pub successors: Vec<Option<u32>>,
     pub predecessors: Vec<Option<u32>>,
-    /// Items of one name that are not in the same tables.
-    pub misfits: Vec<(u32, u32)>,
+    /// Items of one name that are not in the same tables: the new one, by the old.
+    pub misfits: BTreeMap<u32, u32>,
     /// By node of each record, with as many of its groups as make it unique.
     pub old_names: Vec<String>,
     pub new_names: Vec<String>,
@@ -78,7 +78,7 @@ impl Pairing {
             new,
             successors: vec![None; old.nodes.len()],
             predecessors: vec![None; new.nodes.len()],
-            misfits: Vec::new(),
+            misfits: BTreeMap::new(),
             old_names: qualified_names(old),
             new_names: qualified_names(new),
             is_one_copybook: outline(old).eq(outline(new)),
@@ -117,7 +117,7 @@ impl Pairing {
             !self.old.node(item).has(Node::GROUP | Node::FILLER)
                 && self.successor(item).is_none()
                 && !self.old.lineage(item).any(|outer| self.is_regrouped(outer))
-                && self.misfits.iter().all(|&(misfit, _)| misfit != item)
+                && !self.misfits.contains_key(&item)
         })
     }
 
@@ -152,8 +152,8 @@ impl Pairing {
         };
         if old_tables.len() != new_tables.len() || !old_tables.iter().zip(&new_tables).all(is_free)
         {
-            if !self.old.node(old).has(Node::GROUP) && !self.misfits.contains(&(old, new)) {
-                self.misfits.push((old, new));
+            if !self.old.node(old).has(Node::GROUP) {
+                self.misfits.entry(old).or_insert(new);
             }
         } else {
             // `A OCCURS 3` can become `ROW OCCURS 3` with A in it. The tables are then known by their fields.
@@ -165,7 +165,7 @@ impl Pairing {
                 }
                 self.join(old, new);
             } else if !self.old.node(old).has(Node::GROUP) {
-                self.misfits.push((old, new));
+                self.misfits.entry(old).or_insert(new);
             }
         }
         let members = |schema: &'static Schema, group: u32| {
@@ -199,7 +199,7 @@ impl Pairing {
         };
         for (old, new) in in_order(unique(self.old), unique(self.new)) {
             let is_free = self.successor(old).is_none() && self.predecessor(new).is_none();
-            if is_free && self.misfits.iter().all(|&(misfit, _)| misfit != old) {
+            if is_free && !self.misfits.contains_key(&old) {
                 self.pair(old, new);
             }
         }

@@ -81,3 +81,66 @@ fn options_count_too() {
     assert_eq!(changes(items, items, ["", "framing=rdw"]), "changed framing!");
     assert_eq!(changes(items, items, ["when=K=B:B", "when=K=b:B"]), "changed when!");
 }
+
+#[test]
+fn what_cannot_be_shown_to_be_harmless_is_a_break() {
+    let reads_same = |old: (&str, &str, &[&str]), new: (&str, &str, &[&str])| {
+        let [old, new] = [old, new].map(|(items, settings, fields)| {
+            crate::support::amended(
+                &format!("01 R. {items}"),
+                &format!("framing=rdw {settings}"),
+                fields,
+            )
+            .unwrap()
+        });
+        assert!(diff(&old, &old).is_empty());
+        diff(&old, &new).iter().all(|change| change.reads_same)
+    };
+    let table = "05 K PIC X. 05 J PIC X. 05 T PIC X OCCURS 3.";
+    for (old, new) in [
+        ("T: COUNT 2 WHEN K = 'A'", "T: COUNT 3 WHEN K = 'A'"),
+        ("T: COUNT 2 WHEN K = 'A'", "T: COUNT 2 WHEN K = 'B'"),
+        ("J: NULL WHEN K = '?'", "J: NULL WHEN J = '?'"),
+        ("J: NULL WHEN K > 'A'", "J: NULL WHEN K > 'B'"),
+    ] {
+        assert!(!reads_same((table, "", &[old]), (table, "", &[new])), "{new}");
+    }
+    let by_88 = |value: char| {
+        format!("05 K. 88 ISB VALUE '{value}'. 10 K1 PIC X. 05 A PIC XX. 05 B REDEFINES A PIC 99.")
+    };
+    let [b, c] = ['B', 'C'].map(|value| {
+        crate::support::ruled(&format!("01 R. {}", by_88(value)), &["ISB THEN B"]).unwrap()
+    });
+    assert!(diff(&b, &c).iter().any(|change| !change.reads_same));
+    for (old, new, settings, expected) in [
+        (
+            "05 K PIC X. 05 A PIC XX. 05 B REDEFINES A PIC 99. 05 C REDEFINES A PIC 9V9.",
+            "05 K PIC X. 05 C PIC 9V9. 05 B REDEFINES C PIC 99. 05 A REDEFINES C PIC XX.",
+            "when=K=B:B",
+            false,
+        ),
+        ("05 A PIC X. 05 FILLER PIC XX VALUE 'AB'.", "05 A PIC X. 05 N PIC 99.", "", false),
+        ("05 A PIC X. 05 FILLER PIC XX VALUE 'AB'.", "05 A PIC X. 05 T PIC XX.", "", true),
+        ("05 A PIC X. 05 FILLER PIC S999 COMP-3.", "05 A PIC X. 05 T PIC XX.", "", false),
+        ("05 A PIC X. 05 FILLER PIC XX.", "05 A PIC X. 05 T PIC N.", "", false),
+        (
+            "05 K PIC X. 05 A PIC XXX. 05 B REDEFINES A. 10 C PIC X. 10 FILLER PIC XX.",
+            "05 K PIC X. 05 A PIC XXX. 05 B REDEFINES A. 10 C PIC X. 10 N PIC 99 COMP.",
+            "when=K=B:B",
+            false,
+        ),
+        (
+            "05 K PIC X. 05 A PIC XXX. 05 B REDEFINES A. 10 C PIC X. 10 FILLER PIC XX.",
+            "05 K PIC X. 05 A PIC XXX. 05 B REDEFINES A. 10 C PIC X. 10 N PIC 99.",
+            "when=K=B:B",
+            true,
+        ),
+    ] {
+        assert_eq!(reads_same((old, settings, &[]), (new, settings, &[])), expected, "{new}");
+    }
+    assert!(!reads_same(
+        ("05 A PIC X.", "", &[]),
+        ("05 A PIC X. 05 D PIC 9(7) BINARY.", "", &["D: DATE YYYYDDD"])
+    ));
+    assert!(!reads_same(("05 A PIC X.", "lrecl=9", &[]), ("05 A PIC X.", "", &[])));
+}

@@ -1,84 +1,103 @@
 //! The differences within one record type.
 
-use super::storage::{least_offset, misreading, tables_passed};
+use super::conditions::{chosen_by, is_never_chosen, switch_alike};
+use super::positions::Positions;
+use super::storage::misreading;
 use super::{Change, ChangeKind, Verdict};
 use crate::Layout;
 use crate::items::items;
 use crate::pairing::Pairing;
-use cobol_layout_runtime::internal::{Format, Node, Schema};
+use cobol_layout_runtime::internal::{Fault, Format, Node, Schema, Value};
+use std::collections::{HashMap, HashSet};
 
-struct Comparison<'a> {
+pub(super) struct Comparison<'a> {
     pairing: &'a Pairing,
     layouts: [&'a Layout; 2],
+    pub old: Positions,
+    pub new: Positions,
+    /// Otherwise that is a break by itself, and rules cannot be told by their positions.
+    has_same_rules: bool,
 }
 
-pub(super) fn compare(pairing: &Pairing, layouts: [&Layout; 2]) -> Vec<Change> {
-    let (comparison, old, new) = (Comparison { pairing, layouts }, pairing.old, pairing.new);
-    let (record, mut changes) = (old.root().name, Vec::new());
-    let mut add = |kind, name: &str, texts, verdict| {
-        changes.push(Change::new(kind, record, name, texts, verdict))
-    };
-    let dropped: Vec<u32> = pairing.dropped().collect();
-    for item in items(old) {
-        let (node, before) = (old.node(item), describe(old, item));
-        if dropped.binary_search(&item).is_ok() {
-            add(
-                ChangeKind::Dropped,
-                &pairing.old_names[item as usize],
-                [Some(placed(old, item)), None],
-                comparison.dropped(item),
-            );
-        }
-        if let Some(&(_, successor)) = pairing.misfits.iter().find(|&&(misfit, _)| misfit == item) {
-            let verdict = (false, "it is no longer in the same tables".to_owned());
-            add(
-                ChangeKind::Changed,
-                &pairing.old_names[item as usize],
-                [Some(before.clone()), Some(describe(new, successor))],
-                verdict,
-            );
-        }
-        let Some(successor) = pairing.successor(item) else { continue };
-        if !node.has(Node::FILLER)
-            && (!node.has(Node::GROUP) || pairing.is_regrouped(item))
-            && !comparison.stays(item, successor)
-        {
-            let offsets =
-                [node, new.node(successor)].map(|node| Some(format!("at {}", node.offset)));
-            let reason = if offsets[0] == offsets[1] {
-                "the tables around or before it have changed"
-            } else {
-                "other bytes are read"
-            };
-            add(
-                ChangeKind::Moved,
-                &pairing.old_names[item as usize],
-                offsets,
-                (false, reason.to_owned()),
-            );
-        }
-        if let Some(verdict) = comparison.changed(item, successor) {
-            add(
-                ChangeKind::Changed,
-                &pairing.old_names[item as usize],
-                [Some(before), Some(describe(new, successor))],
-                verdict,
-            );
+impl<'a> Comparison<'a> {
+    pub fn new(pairing: &'a Pairing, layouts: [&'a Layout; 2]) -> Self {
+        let [before, now] = layouts.map(|layout| layout.rules().iter().map(|rule| &rule.spelling));
+        let has_same_rules = before.zip(now).all(|(before, now)| before == now)
+            && layouts[0].rules().len() <= layouts[1].rules().len();
+        Self {
+            pairing,
+            layouts,
+            old: Positions::new(pairing.old),
+            new: Positions::new(pairing.new),
+            has_same_rules,
         }
     }
-    for item in items(new).filter(|&item| {
-        !new.node(item).has(Node::GROUP | Node::FILLER) && pairing.predecessor(item).is_none()
-    }) {
-        if pairing.misfits.iter().all(|&(_, misfit)| misfit != item) {
-            add(
-                ChangeKind::Added,
-                &pairing.new_names[item as usize],
-                [None, Some(placed(new, item))],
-                comparison.added(item),
-            );
+
+    pub fn changes(&self) -> Vec<Change> {
+        let (pairing, Pairing { old, new, .. }) = (self.pairing, self.pairing);
+        let mut changes = Vec::new();
+        let mut add = |kind, name: &str, texts, verdict| {
+            changes.push(Change::new(kind, old.root().name, name, texts, verdict));
+        };
+        let is_new = |&item: &u32| {
+            !new.node(item).has(Node::GROUP | Node::FILLER) && pairing.predecessor(item).is_none()
+        };
+        let by_place: HashMap<(u32, u32), &str> = items(new)
+            .filter(is_new)
+            .map(|item| new.node(item))
+            .map(|node| ((node.offset, node.len), node.name))
+            .collect();
+        let dropped: HashSet<u32> = pairing.dropped().collect();
+        for item in items(old) {
+            let (node, name, before) =
+                (old.node(item), &pairing.old_names[item as usize], describe(old, item));
+            if dropped.contains(&item) {
+                let reason = match by_place.get(&(node.offset, node.len)) {
+                    Some(other) => {
+                        format!("its value is no longer read by this name; {other} has its place")
+                    }
+                    None => "its value is no longer read".to_owned(),
+                };
+                add(ChangeKind::Dropped, name, [Some(placed(old, item)), None], (false, reason));
+            }
+            if let Some(&successor) = pairing.misfits.get(&item) {
+                let verdict = (false, "it is no longer in the same tables".to_owned());
+                add(
+                    ChangeKind::Changed,
+                    name,
+                    [Some(before.clone()), Some(describe(new, successor))],
+                    verdict,
+                );
+            }
+            let Some(successor) = pairing.successor(item) else { continue };
+            let is_field =
+                !node.has(Node::FILLER) && (!node.has(Node::GROUP) || pairing.is_regrouped(item));
+            if is_field && !self.stays(item, successor) {
+                let offsets =
+                    [node, new.node(successor)].map(|node| Some(format!("at {}", node.offset)));
+                let reason = if offsets[0] == offsets[1] {
+                    "the tables around or before it have changed"
+                } else {
+                    "other bytes are read"
+                };
+                add(ChangeKind::Moved, name, offsets, (false, reason.to_owned()));
+            }
+            if let Some(verdict) = self.changed(item, successor) {
+                add(
+                    ChangeKind::Changed,
+                    name,
+                    [Some(before), Some(describe(new, successor))],
+                    verdict,
+                );
+            }
         }
+        let misfits: HashSet<u32> = pairing.misfits.values().copied().collect();
+        for item in items(new).filter(|item| is_new(item) && !misfits.contains(item)) {
+            let name = &pairing.new_names[item as usize];
+            add(ChangeKind::Added, name, [None, Some(placed(new, item))], self.added(item));
+        }
+        changes
     }
-    changes
 }
 
 /// An item's picture, OCCURS and REDEFINES, as COBOL writes them. A group has `group` for its picture, unless that is empty.
@@ -109,95 +128,102 @@ fn placed(schema: &Schema, item: u32) -> String {
     format!("{} at {}", describe(schema, item), schema.node(item).offset)
 }
 
-/// Whether an item is read only if a rule, or a program, asks for it.
-fn is_alternative(schema: &Schema, item: u32) -> bool {
-    schema.lineage(item).any(|outer| schema.is_redefinition(outer))
+/// The alternatives that an item is or is in, each with the first of its set.
+fn alternatives_around(schema: &Schema, item: u32) -> impl Iterator<Item = (u32, u32)> {
+    schema.lineage(item).filter_map(|outer| Some((schema.node(outer).first_alternative?, outer)))
+}
+
+/// Whether these bytes, which an old file has where it has nothing, are no value in this format.
+fn reads_as_nothing(format: &Format, spaces: &[u8]) -> bool {
+    match format.read(spaces) {
+        Ok(Value::Text(text)) => text.is_empty() && !matches!(format, Format::Varchar(_)),
+        other => other == Err(Fault::Blank),
+    }
 }
 
 impl Comparison<'_> {
     fn stays(&self, old: u32, new: u32) -> bool {
-        let pairing = self.pairing;
-        let passed = tables_passed(pairing.old, old)
-            .map(|(table, stride)| (pairing.successor(table), stride));
-        least_offset(pairing.old, old) == least_offset(pairing.new, new)
-            && passed
-                .eq(tables_passed(pairing.new, new).map(|(table, stride)| (Some(table), stride)))
-    }
-
-    fn dropped(&self, item: u32) -> Verdict {
-        let Pairing { old, new, .. } = *self.pairing;
-        let has_its_place = |&other: &u32| {
-            let (was, is) = (old.node(item), new.node(other));
-            self.pairing.predecessor(other).is_none()
-                && !is.has(Node::GROUP | Node::FILLER)
-                && (was.offset, was.len) == (is.offset, is.len)
-        };
-        match items(new).find(has_its_place) {
-            Some(other) => (
-                false,
-                format!(
-                    "its value is no longer read by this name; {} has its place",
-                    new.node(other).name
-                ),
-            ),
-            None => (false, "its value is no longer read".to_owned()),
-        }
+        let passed = self
+            .old
+            .tables_passed(old)
+            .into_iter()
+            .map(|(table, stride)| (self.pairing.successor(table), stride));
+        self.old.least_offset[old as usize] == self.new.least_offset[new as usize]
+            && passed.eq(self
+                .new
+                .tables_passed(new)
+                .into_iter()
+                .map(|(table, stride)| (Some(table), stride)))
     }
 
     fn added(&self, item: u32) -> Verdict {
-        let Pairing { old, new, .. } = *self.pairing;
-        let node = new.node(item);
-        if let Some(whole) = new
-            .lineage(item)
-            .filter_map(|outer| self.pairing.predecessor(outer))
-            .find(|&outer| self.pairing.is_regrouped(outer))
-        {
+        let (pairing, Pairing { old, new, .. }) = (self.pairing, self.pairing);
+        let (node, differs) = (new.node(item), |reason: &str| (false, reason.to_owned()));
+        let mut predecessors = new.lineage(item).filter_map(|outer| pairing.predecessor(outer));
+        if let Some(whole) = predecessors.find(|&outer| pairing.is_regrouped(outer)) {
             return (true, format!("it is a part of {}", old.node(whole).name));
         }
-        if is_alternative(new, item) {
+        if is_never_chosen(new, item) {
             return (true, "it is one more reading of bytes that stay as they are".to_owned());
         }
-        if new.lineage(item).any(|outer| {
-            new.node(outer).has(Node::SLIDES) && self.pairing.predecessor(outer).is_none()
-        }) {
-            return (false, "old records have no count for its table".to_owned());
-        }
-        let start = least_offset(new, item);
-        let same_tables = |other: u32| {
-            let passed = tables_passed(old, other).map(|(table, _)| self.pairing.successor(table));
-            passed.flatten().eq(tables_passed(new, item)
-                .map(|(table, _)| table)
-                .filter(|&table| self.pairing.predecessor(table).is_some()))
-        };
-        // A new table's occurrences may lie among those of its neighbours.
-        let new_table = new
-            .lineage(item)
-            .filter(|&outer| {
-                new.node(outer).occurs.is_some() && self.pairing.predecessor(outer).is_none()
+        let new_tables = || {
+            new.lineage(item).filter(|&outer| {
+                new.node(outer).occurs.is_some() && pairing.predecessor(outer).is_none()
             })
-            .last();
-        let end = new_table.map_or(start + node.len, |table| {
-            least_offset(new, table) + new.node(table).total_len()
-        });
-        let is_under = |&other: &u32| {
-            let (was, from) = (old.node(other), least_offset(old, other));
-            !was.has(Node::GROUP | Node::FILLER)
-                && from < end
-                && start < from + was.total_len()
-                && same_tables(other)
         };
-        let is_in_ruled_rival = |other: u32| {
-            is_alternative(old, other)
-                && new.lineage(item).any(|outer| new.node(outer).first_alternative.is_some())
+        if new_tables().any(|table| new.node(table).counter().is_some()) {
+            return differs("old records have no count for its table");
+        }
+        // A new table's occurrences may lie among those of its neighbours.
+        let bytes =
+            self.new.bytes(item).start..self.new.bytes(new_tables().last().unwrap_or(item)).end;
+        let mut own_tables = self.new.tables_passed(item);
+        own_tables.retain(|&(table, _)| pairing.predecessor(table).is_some());
+        let is_in_same_tables = |&other: &u32| {
+            let passed = self
+                .old
+                .tables_passed(other)
+                .into_iter()
+                .filter_map(|(table, _)| pairing.successor(table));
+            passed.eq(own_tables.iter().map(|&(table, _)| table))
         };
-        match items(old).filter(is_under).find(|&other| !is_in_ruled_rival(other)) {
-            Some(other) => (false, format!("old files have {} there", old.node(other).name)),
-            None if node.format.set_blank(&mut vec![0; node.len as usize]).is_err() => (
-                false,
-                "old files have FILLER there, and spaces in this usage are read as a value"
-                    .to_owned(),
-            ),
-            None => (true, "old files have FILLER or nothing there".to_owned()),
+        // Rules see to it that a record has only one of the two.
+        let is_ruled_rival = |other: u32| {
+            let mut successors = old.lineage(other).filter_map(|outer| pairing.successor(outer));
+            successors.next().is_some_and(|successor| {
+                alternatives_around(new, successor).any(|(first, theirs)| {
+                    new.is_ruled(first)
+                        && alternatives_around(new, item)
+                            .any(|(set, ours)| set == first && ours != theirs)
+                })
+            })
+        };
+        let is_text =
+            matches!(node.format, Format::Text(text) if text.charset == old.encoding.charset());
+        for other in self
+            .old
+            .fields_in(bytes)
+            .filter(is_in_same_tables)
+            .filter(|&other| !is_ruled_rival(other))
+        {
+            let was = old.node(other);
+            let is_characters = was.format.is_characters();
+            if !was.has(Node::FILLER) {
+                if is_text && is_characters && is_never_chosen(old, other) {
+                    continue;
+                }
+                return (false, format!("old files have {} there", was.name));
+            }
+            let has_value = old.lineage(other).any(|outer| old.node(outer).value.is_some());
+            let holds_something = has_value || was.format.is_number();
+            if holds_something && !(is_text && is_characters) {
+                return differs("old files have a FILLER there that is not blank");
+            }
+        }
+        if reads_as_nothing(&node.format, &vec![old.encoding.space(); node.len as usize]) {
+            (true, "old files have FILLER or nothing there".to_owned())
+        } else {
+            differs("old files have FILLER there, and spaces in this usage are read as a value")
         }
     }
 
@@ -208,7 +234,7 @@ impl Comparison<'_> {
         let counter =
             |node: &Node, successor: &dyn Fn(u32) -> Option<u32>| node.counter().map(successor);
         if counter(was, &|counter| pairing.successor(counter)) != counter(is, &Some)
-            || was.switches().len() != is.switches().len()
+            || !switch_alike(pairing, was.switches(), is.switches())
         {
             return differs("its count comes from elsewhere");
         }
@@ -223,9 +249,15 @@ impl Comparison<'_> {
                 != is.occurs.map(|occurs| (occurs.min, occurs.max));
             return is_listed.then(|| (true, "each old count is still valid".to_owned()));
         }
-        let rules_ask = self.layouts.iter().any(|layout| !layout.rules().is_empty());
-        if is_alternative(pairing.old, old) != is_alternative(pairing.new, new) && !rules_ask {
-            return differs("another REDEFINES alternative is now the first");
+        let chosen = [chosen_by(pairing.old, old), chosen_by(pairing.new, new)];
+        let is_unread_in_both =
+            is_never_chosen(pairing.old, old) && is_never_chosen(pairing.new, new);
+        if self.has_same_rules && chosen[0] != chosen[1] && !is_unread_in_both {
+            return differs(if self.layouts[0].rules().is_empty() {
+                "another REDEFINES alternative is now the first"
+            } else {
+                "other records have its REDEFINES alternative"
+            });
         }
         // An unpadded VARCHAR is as long as its text.
         if was.len != is.len
@@ -233,11 +265,9 @@ impl Comparison<'_> {
         {
             return differs(&format!("it had {} bytes, and has {}", was.len, is.len));
         }
-        let null_test = |node: &Node| {
-            node.null_when
-                .map(|switch| (switch.when_true, switch.when_false, switch.predicate.checks.len()))
-        };
-        if null_test(was) != null_test(is) {
+        let [was_null, is_null] =
+            [was, is].map(|node| node.null_when.map(std::slice::from_ref).unwrap_or_default());
+        if !switch_alike(pairing, was_null, is_null) {
             return differs("other values are null");
         }
         if pairing.is_regrouped(old) {
@@ -247,21 +277,8 @@ impl Comparison<'_> {
             return differs(reason);
         }
         if self.condition_values(0, old) != self.condition_values(1, new) {
-            let is_asked = self.layouts[1].options().given().any(|(_, value)| {
-                was.conditions
-                    .iter()
-                    .chain(is.conditions)
-                    .any(|condition| value.to_uppercase().contains(&condition.name.to_uppercase()))
-            });
-            return Some((
-                !is_asked,
-                if is_asked {
-                    "a level 88 that a rule uses has changed"
-                } else {
-                    "only its level 88s differ"
-                }
-                .to_owned(),
-            ));
+            // A rule or an amendment that uses one is a change by itself.
+            return Some((true, "only its level 88s differ".to_owned()));
         }
         (describe(pairing.old, old) != describe(pairing.new, new))
             .then(|| (true, "each old value has the same bytes".to_owned()))

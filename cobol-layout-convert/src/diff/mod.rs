@@ -1,10 +1,14 @@
 //! What has changed between two copybooks, and whether old files still read the same.
 
+mod conditions;
 pub(crate) mod items;
+mod positions;
 mod storage;
 
 use crate::pairing::{Pairing, pair_records};
 use crate::{FileFormat, Framing, Layout};
+use conditions::Pairings;
+use items::Comparison;
 use std::fmt;
 
 /// How an item, or the file as a whole, differs.
@@ -89,10 +93,27 @@ impl Change {
 pub fn diff(old: &Layout, new: &Layout) -> Vec<Change> {
     let (from, to) = (old.catalog(), new.catalog());
     let (kinds, mut changes) = (pair_records(from, to), options(old, new));
+    let pair = |(schema, kind): (_, &Option<usize>)| {
+        kind.map(|kind| (kind, Pairing::new(schema, to.records[kind])))
+    };
+    let pairings = Pairings(from.records.iter().copied().zip(&kinds).map(pair).collect());
+    if changes.iter().all(|change| change.item != "when" || change.reads_same)
+        && let Some(rule) = pairings.first_changed_rule(from, to)
+    {
+        let spelling = Some(old.rules()[rule as usize].spelling.clone());
+        let verdict = (false, "an item or a level 88 that this rule reads has changed".to_owned());
+        changes.push(Change::new(
+            ChangeKind::Changed,
+            from.records[0].root().name,
+            "when",
+            [spelling.clone(), spelling],
+            verdict,
+        ));
+    }
     let length = |len: usize| Some(format!("{len} bytes"));
-    for (kind, (schema, successor)) in from.records.iter().zip(&kinds).enumerate() {
+    for (kind, (schema, successor)) in from.records.iter().zip(&pairings.0).enumerate() {
         let name = schema.root().name;
-        let Some(successor) = *successor else {
+        let Some((successor, ref pairing)) = *successor else {
             let verdict = (false, "its records are read as another type, or refused".to_owned());
             changes.push(Change::new(
                 ChangeKind::Dropped,
@@ -113,8 +134,8 @@ pub fn diff(old: &Layout, new: &Layout) -> Vec<Change> {
                 verdict,
             ));
         }
-        let pairing = Pairing::new(schema, to.records[successor]);
-        changes.extend(items::compare(&pairing, [old, new]));
+        let comparison = Comparison::new(pairing, [old, new]);
+        changes.extend(comparison.changes());
         let lens = [schema.max_len(), pairing.new.max_len()];
         if lens[0] != lens[1] {
             changes.push(Change::new(
@@ -122,7 +143,7 @@ pub fn diff(old: &Layout, new: &Layout) -> Vec<Change> {
                 name,
                 name,
                 lens.map(length),
-                record_length(&pairing, old, new),
+                record_length(pairing, &comparison, old, new),
             ));
         }
     }
@@ -155,16 +176,19 @@ fn is_fixed(layout: &Layout) -> bool {
     matches!(FileFormat::of(layout.catalog()).framing(), Framing::Fixed | Framing::BdwFixed)
 }
 
-fn record_length(pairing: &Pairing, old: &Layout, new: &Layout) -> Verdict {
+fn record_length(
+    pairing: &Pairing,
+    comparison: &Comparison<'_>,
+    old: &Layout,
+    new: &Layout,
+) -> Verdict {
     let format = FileFormat::of(new.catalog());
     let (reads_same, reason) = match format.framing() {
         _ if is_fixed(old) => {
             return cut_alike(old, new)
                 .unwrap_or_else(|| (true, "the file's records keep their length".to_owned()));
         }
-        Framing::Odo
-            if storage::least_len(pairing.old, 0) != storage::least_len(pairing.new, 0) =>
-        {
+        Framing::Odo if comparison.old.least_len[0] != comparison.new.least_len[0] => {
             (false, "each record would end at another byte")
         }
         _ if pairing.new.max_len() < pairing.old.max_len() && format.given_lrecl().is_none() => {
@@ -212,6 +236,17 @@ fn options(old: &Layout, new: &Layout) -> Vec<Change> {
         } else {
             (false, "records would be looked for at other places".to_owned())
         };
+        changes.push(Change::new(
+            ChangeKind::Changed,
+            name,
+            "framing",
+            [old, new].map(spell_format),
+            verdict,
+        ));
+    }
+    let [before, now] = [old, new].map(|layout| FileFormat::of(layout.catalog()).given_lrecl());
+    if !is_fixed(old) && format(old) == format(new) && before > now {
+        let verdict = (false, "old records may be longer than is now allowed".to_owned());
         changes.push(Change::new(
             ChangeKind::Changed,
             name,

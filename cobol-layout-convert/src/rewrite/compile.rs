@@ -47,7 +47,7 @@ fn end_of_set(schema: &Schema, item: u32) -> usize {
 impl Compiler<'_> {
     pub fn record(&mut self) -> Steps {
         let Pairing { old_names, new_names, misfits, .. } = self.pairing;
-        if let Some(&(from, to)) = misfits.first() {
+        if let Some((&from, &to)) = misfits.first_key_value() {
             return Err(format!(
                 "{} is not in the same tables as the new {}, so its occurrences have no clear place; rename one of them, or go through JSON",
                 old_names[from as usize], new_names[to as usize]
