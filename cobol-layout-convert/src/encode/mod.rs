@@ -113,7 +113,7 @@ impl<'a, W: Write + Send> Import<'a, W> {
     /// As for [`json`](Self::json).
     #[cfg(feature = "parquet")]
     pub fn parquet(self, file: std::fs::File) -> Result<Summary, Error> {
-        let batches = arrow::open_parquet(file, &self.converter)?;
+        let batches = arrow::parquet::open(file, &self.converter)?;
         self.arrow(batches)
     }
 }

@@ -5,7 +5,7 @@ use super::keys::{Ignored, RecordKeys};
 use super::refusal::{Outcome, Refusal};
 use crate::changes::{Cause, Noted};
 use crate::shape::{Role, Shape};
-use crate::{Converter, Error, FileFormat};
+use crate::{Converter, Error, FileFormat, OnInvalid};
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Fitted, InFile, Schema, asks};
 use std::ops::Range;
@@ -50,6 +50,9 @@ pub(super) struct Encoded {
     pub records: Vec<EncodedRecord>,
     pub rows: Vec<EncodedRow>,
     pub changes: Vec<Noted>,
+    /// A refused row is skipped. Otherwise it ends the job, and the rows after it are not worth encoding.
+    skips_refused: bool,
+    has_ended: bool,
     /// The row being added has given more than one reading of itself.
     has_rivals: bool,
     /// One for each record type.
@@ -57,7 +60,9 @@ pub(super) struct Encoded {
 }
 
 impl Encoded {
-    pub fn clear(&mut self) {
+    /// Makes it ready for another chunk.
+    pub fn clear(&mut self, on_invalid: OnInvalid) {
+        (self.skips_refused, self.has_ended) = (on_invalid == OnInvalid::Skip, false);
         self.bytes.clear();
         self.records.clear();
         self.rows.clear();
@@ -72,12 +77,18 @@ impl Encoded {
         number: u64,
         add: impl FnOnce(&mut Self) -> Outcome,
     ) {
+        if self.has_ended {
+            return;
+        }
         let start = self.records.len();
         self.has_rivals = false;
         let content = match add(self) {
             Ok(()) if self.has_rivals => RowContent::OneOf(start..self.records.len()),
             Ok(()) => RowContent::Records(start..self.records.len()),
-            Err(refusal) => RowContent::Refused(refusal),
+            Err(refusal) => {
+                self.has_ended = !self.skips_refused;
+                RowContent::Refused(refusal)
+            }
         };
         self.rows.push(EncodedRow { position, number, content });
     }

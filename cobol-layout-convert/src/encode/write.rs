@@ -53,7 +53,7 @@ pub(super) fn run<Chunk: Default + Send>(
         had_more
     };
     let work = |job: &mut Job<Chunk>| {
-        job.encoded.clear();
+        job.encoded.clear(converter.on_invalid);
         encode(&mut job.chunk, &mut job.encoded);
     };
     let write = |Job { chunk, encoded, error }: &mut Job<Chunk>| {

@@ -52,14 +52,21 @@ pub(super) struct BatchCells<'a>(Vec<(Option<NullBuffer>, Values<'a>)>);
 impl<'a> BatchCells<'a> {
     pub fn new(batch: &'a RecordBatch) -> Self {
         let mut cells = Self(Vec::new());
-        for column in batch.columns() {
-            cells.add(column);
+        for (column, field) in batch.columns().iter().zip(batch.schema_ref().fields()) {
+            cells.add(column, field);
         }
         cells
     }
 
-    fn add(&mut self, array: &'a dyn Array) {
+    fn add(&mut self, array: &'a dyn Array, field: &Field) {
         let (values, inner) = match array.data_type() {
+            // It is stored as an integer, which counts from 1970 in a unit that only pandas knows.
+            _ if field.extension_type_name() == Some("pandas.period") => (
+                Values::refused(
+                    "a pandas Period is no date or number; use `.dt.to_timestamp()`".to_owned(),
+                ),
+                &[][..],
+            ),
             DataType::Struct(_) => (Values::new(array), array.as_struct().columns()),
             DataType::List(_) => {
                 let (lists, ends) =
@@ -87,8 +94,15 @@ impl<'a> BatchCells<'a> {
             _ => (Values::new(array), &[][..]),
         };
         self.0.push((array.logical_nulls().filter(|nulls| nulls.null_count() > 0), values));
-        for array in inner {
-            self.add(array);
+        let inner_fields = match array.data_type() {
+            DataType::Struct(members) => &members[..],
+            DataType::List(element)
+            | DataType::LargeList(element)
+            | DataType::FixedSizeList(element, _) => std::slice::from_ref(element),
+            _ => &[],
+        };
+        for (array, field) in inner.iter().zip(inner_fields) {
+            self.add(array, field);
         }
     }
 }

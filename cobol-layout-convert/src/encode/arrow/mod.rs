@@ -1,7 +1,11 @@
 //! Arrow batches and Parquet files to records.
 
 mod cells;
+#[cfg(feature = "parquet")]
+pub(super) mod parquet;
 
+#[cfg(feature = "parquet")]
+use self::parquet::Rejects;
 use super::Import;
 use super::records::{Encoded, RecordEncoder};
 use super::refusal::Refusal;
@@ -66,45 +70,6 @@ pub(super) fn import(
     let summary = write::run(&converter, output, Rows { read, encode, reject, refuse })?;
     rejects.map_or(Ok(()), Rejects::finish)?;
     Ok(summary)
-}
-
-#[cfg(feature = "parquet")]
-pub(super) fn open_parquet(
-    file: std::fs::File,
-    converter: &crate::Converter,
-) -> Result<impl RecordBatchReader + Send + use<>, Error> {
-    let builder = parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder::try_new(file)
-        .map_err(unread)?;
-    builder.with_batch_size(write::most_rows(converter)).build().map_err(unread)
-}
-
-#[cfg(feature = "parquet")]
-struct Rejects<W: Write + Send>(parquet::arrow::ArrowWriter<W>);
-
-#[cfg(feature = "parquet")]
-impl<W: Write + Send> Rejects<W> {
-    /// A row group is held in memory until it is written.
-    const ROW_GROUP_MEMORY: usize = 16 << 20;
-
-    fn new(output: W, schema: arrow_schema::SchemaRef) -> Result<Self, Error> {
-        parquet::arrow::ArrowWriter::try_new(output, schema, None)
-            .map(Self)
-            .map_err(crate::arrow::parquet::unwritten)
-    }
-
-    fn write(&mut self, rows: &RecordBatch) -> Result<(), Error> {
-        let flush = |writer: &mut parquet::arrow::ArrowWriter<W>| {
-            if writer.in_progress_size() > Self::ROW_GROUP_MEMORY { writer.flush() } else { Ok(()) }
-        };
-        self.0
-            .write(rows)
-            .and_then(|()| flush(&mut self.0))
-            .map_err(crate::arrow::parquet::unwritten)
-    }
-
-    fn finish(self) -> Result<(), Error> {
-        self.0.into_inner().map_err(crate::arrow::parquet::unwritten)?.flush().map_err(Error::Write)
-    }
 }
 
 #[cfg(not(feature = "parquet"))]
