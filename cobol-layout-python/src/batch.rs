@@ -24,7 +24,7 @@ impl Batch {
     }
 
     fn dicts<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        guarded(|| dicts::values(py, &StructArray::from(self.0.clone())))
+        guarded(|| dicts::values(py, "", &StructArray::from(self.0.clone())))
     }
 
     fn __arrow_c_schema__<'py>(&self, py: Python<'py>) -> PyResult<Capsule<'py>> {

@@ -25,6 +25,8 @@ pub struct Outcome {
     bad_records: u64,
     filtered_records: u64,
     nulled_values: u64,
+    /// Each with its kind, field, count and first record.
+    changes: Vec<(String, Option<String>, u64, u64)>,
     losses: Vec<String>,
     unmatched_rules: Vec<String>,
 }
@@ -36,6 +38,13 @@ impl Outcome {
             bad_records: summary.bad_records,
             filtered_records: summary.filtered_records,
             nulled_values: summary.nulled_values,
+            changes: summary
+                .changes()
+                .into_iter()
+                .map(|change| {
+                    (change.kind.to_string(), change.field, change.count, change.first_record)
+                })
+                .collect(),
             losses: summary.losses(),
             unmatched_rules: summary.unmatched_rules().into_iter().map(str::to_owned).collect(),
         }

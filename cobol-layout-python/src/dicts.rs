@@ -15,7 +15,7 @@ use pyo3::types::{PyDate, PyDateTime, PyDict, PyList, PyString};
 type Object<'py> = Bound<'py, PyAny>;
 
 /// It knows the types that `cobol_layout_convert::arrow` gives.
-pub fn values<'py>(py: Python<'py>, array: &dyn Array) -> PyResult<Vec<Object<'py>>> {
+pub fn values<'py>(py: Python<'py>, name: &str, array: &dyn Array) -> PyResult<Vec<Object<'py>>> {
     let each = |value: &dyn Fn(usize) -> PyResult<Object<'py>>| {
         (0..array.len())
             .map(|row| if array.is_null(row) { Ok(py.None().into_bound(py)) } else { value(row) })
@@ -50,6 +50,19 @@ pub fn values<'py>(py: Python<'py>, array: &dyn Array) -> PyResult<Vec<Object<'p
             );
             let moment = moment.ok_or_else(|| errors::internal("a time is out of range"))?;
             let (date, (hour, minute, second, microsecond)) = (moment.date(), moment.time());
+            if hour == 24 {
+                let reason = format!(
+                    "{name}: {moment} is after the last time that Python's datetime has; \
+                     amend the field with NULL WHEN, or use `to_arrow`"
+                );
+                return Err(errors::DataError::new_err((
+                    reason,
+                    None::<String>,
+                    None::<u64>,
+                    None::<u64>,
+                    name.to_owned(),
+                )));
+            }
             PyDateTime::new(
                 py,
                 date.year().into(),
@@ -65,7 +78,7 @@ pub fn values<'py>(py: Python<'py>, array: &dyn Array) -> PyResult<Vec<Object<'p
         }),
         DataType::List(_) => {
             let (elements, ends) = (
-                values(py, array.as_list::<i32>().values())?,
+                values(py, name, array.as_list::<i32>().values())?,
                 array.as_list::<i32>().value_offsets(),
             );
             each(&|row| {
@@ -76,7 +89,10 @@ pub fn values<'py>(py: Python<'py>, array: &dyn Array) -> PyResult<Vec<Object<'p
         DataType::Struct(fields) => {
             let keys: Vec<_> =
                 fields.iter().map(|field| PyString::intern(py, field.name())).collect();
-            let members = array.as_struct().columns().iter().map(|member| values(py, member));
+            let members = fields
+                .iter()
+                .zip(array.as_struct().columns())
+                .map(|(field, member)| values(py, field.name(), member));
             let members = members.collect::<PyResult<Vec<_>>>()?;
             each(&|row| {
                 let dict = PyDict::new(py);

@@ -97,3 +97,18 @@ def test_a_commit_that_fails_is_undone_or_marked(book, tmp_path, monkeypatch):
     for source in ("out", "out/*", "out/*.dat"):
         with pytest.raises(Error, match="was cut off"):
             read(book, tmp_path / source)
+
+
+def test_a_timestamp_is_written_as_the_session_shows_it(spark, tmp_path):
+    (tmp_path / "r.cpy").write_text("01 R. 05 AT PIC X(26). 05 G. 10 LATER PIC X(26) OCCURS 1.")
+    query = "select timestamp'2024-02-29 13:05:00' AT, named_struct('LATER', array(timestamp'2024-07-01 00:00:00')) G"
+    fields = '["AT: TIMESTAMP", "LATER: TIMESTAMP"]'
+    options = {"copybook": str(tmp_path / "r.cpy"), "encoding": "ascii", "field": fields}
+    spark.sql(query).write.format("cobol-layout").options(**options).mode("append").save(str(tmp_path / "out"))
+    [part] = (tmp_path / "out").glob("part-*")
+    assert part.read_bytes() == b"2024-02-29-13.05.00.0000002024-07-01-00.00.00.000000"
+
+
+def test_a_table_can_be_created_on_a_file(spark, book, data):
+    spark.sql(f"create table accounts using `cobol-layout` options (copybook '{book}', path '{data}')")
+    assert spark.sql("select count(*) from accounts").first()[0] == 100

@@ -1,5 +1,7 @@
 import io
 import os
+import subprocess
+from datetime import datetime
 from decimal import Decimal
 
 import duckdb
@@ -12,6 +14,7 @@ import pytest
 from samples import EVERY_TYPE, EVERY_TYPE_OPTIONS, EVERY_TYPE_RECORD, EVERY_TYPE_VALUES, accounts, expected, rdw
 
 from cobol_layout import DataError, DataWarning, Layout, OptionError, read, write
+from cobol_layout._places import locate
 
 
 def too_large():
@@ -48,7 +51,8 @@ def test_a_stream_inside_a_file_object_is_an_error_and_no_crash(book):
 
 def test_every_type_is_stored(tmp_path):
     table = pyarrow.Table.from_pylist([EVERY_TYPE_VALUES])
-    write(Layout.from_text(EVERY_TYPE), table, tmp_path / "out", **EVERY_TYPE_OPTIONS)
+    with pytest.warns(DataWarning, match="blanked.*QTY"):
+        write(Layout.from_text(EVERY_TYPE), table, tmp_path / "out", **EVERY_TYPE_OPTIONS)
     assert (tmp_path / "out").read_bytes() == EVERY_TYPE_RECORD
 
 
@@ -63,7 +67,8 @@ def test_a_refusal_names_its_row_and_leaves_the_old_file(book, data, tmp_path):
 
 
 def test_a_refused_row_can_be_cut_or_set_aside(book, tmp_path):
-    write(book, too_large(), tmp_path / "out", truncate=True)
+    with pytest.warns(DataWarning, match="truncated.*BALANCE"):
+        write(book, too_large(), tmp_path / "out", truncate=True)
     assert (tmp_path / "out").read_bytes()[25:30].hex() == "234567890c"
     with pytest.warns(DataWarning, match="skipped 1 of 3"):
         write(book, too_large(), tmp_path / "out", on_invalid="skip", rejects=tmp_path / "rejects")
@@ -107,3 +112,70 @@ def test_wrong_calls_are_refused(book, tmp_path):
         write(book, pyarrow.table({"BALANCES": [1]}), tmp_path / "out")
     with pytest.raises(FileNotFoundError, match="none/out"):
         write(book, too_large(), tmp_path / "none/out")
+
+
+FEE = Layout.from_text("01 FEE. 05 ID PIC 9(5). 05 DUE PIC S9(3)V99 COMP-3.", encoding="ascii")
+
+
+def written(table, **options):
+    summary = write(FEE, table, file := io.BytesIO(), **options)
+    return file.getvalue().hex(), summary
+
+
+def test_changes_are_warned_of_counted_and_refused():
+    table = pyarrow.table({"ID": [1, 2], "DUE": [0.1 + 0.2, None], "Remarks": ["a", "b"]})
+    with pytest.warns(DataWarning) as said:
+        data, summary = written(table, round="nearest-even", nulls="zero", ignore="Remarks", strict=True)
+    assert data == "303030303100030c303030303200000c"
+    assert [(change.kind, change.field, change.count) for change in summary.changes] == [
+        ("defaulted", "DUE", 1),
+        ("rounded", "DUE", 1),
+        ("dropped", "Remarks", 2),
+    ]
+    assert len(said) == 3
+    with pytest.raises(DataError) as refusal:
+        written(table.select(["ID"]), strict=True)
+    assert (refusal.value.record, refusal.value.field) == (1, "DUE")
+
+
+def test_an_evenly_spaced_index_is_a_column_and_a_period_is_no_number():
+    frame = pandas.DataFrame({"DUE": [1, 2]}, index=pandas.RangeIndex(7, 9, name="ID"))
+    assert written(frame)[0] == "303030303700100c303030303800200c"
+    with pytest.raises(DataError, match="Period"):
+        written(pandas.DataFrame({"ID": pandas.period_range("2024-01", periods=2, freq="M"), "DUE": [1, 2]}))
+
+
+def test_a_polars_column_of_nulls_has_nulls():
+    with pytest.warns(DataWarning, match="blanked"):
+        assert written(polars.DataFrame({"ID": [1], "DUE": [None]}))[0] == "3030303031202020"
+
+
+def test_a_destination_is_never_a_pattern_or_half_a_url(tmp_path, monkeypatch):
+    store, table = fsspec.filesystem("memory"), pyarrow.table({"ID": [1], "DUE": [1]})
+    store.pipe("/pattern/out1/kept.dat", b"kept")
+    write(FEE, table, "memory:///pattern/out[1]/new?.dat")
+    assert store.cat_file("/pattern/out[1]/new?.dat") == b"00001\x00\x10\x0c"
+    store.pipe("/pattern/out?/old.dat", b"old")
+    locate("memory:///pattern/out?").remove()
+    assert sorted(store.find("/pattern")) == ["/pattern/out1/kept.dat", "/pattern/out[1]/new?.dat"]
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(OptionError, match="/dbfs/x"):
+        write(FEE, table, "dbfs:/x")
+
+
+def test_parquet_from_other_writers_is_read_exactly_or_refused(tmp_path, command):
+    (tmp_path / "r.cpy").write_text("01 R. 05 AT PIC X(26).")
+
+    def encode(table, damage=bytes, **options):
+        pyarrow.parquet.write_table(table, file := io.BytesIO(), compression="none", **options)
+        (tmp_path / "r.parquet").write_bytes(damage(file.getvalue()))
+        flags = ["--encoding", "ascii", "--field", "AT: TIMESTAMP"]
+        return subprocess.run([command, "encode", "r.cpy", "r.parquet", *flags], cwd=tmp_path, capture_output=True)
+
+    last = pyarrow.table({"AT": [datetime(9999, 12, 31, 23, 59, 59, 999999)]})
+    assert encode(last, use_deprecated_int96_timestamps=True).stdout == b"9999-12-31-23.59.59.999999"
+    fine = pyarrow.table({"AT": pyarrow.array([1], pyarrow.timestamp("ns"))})
+    assert b"finer than microseconds" in encode(fine, use_deprecated_int96_timestamps=True).stderr
+    text = pyarrow.table({"AT": ["2024-02-29"]})
+    damaged = encode(text, lambda data: data.replace(b"02-29", b"02-28"), write_page_checksum=True)
+    assert (damaged.returncode, damaged.stdout) == (1, b"")

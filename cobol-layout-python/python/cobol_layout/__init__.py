@@ -11,10 +11,11 @@ from ._layout import Item, Layout, Record
 from ._native import VERSION as __version__
 from ._polars import scan_polars
 from ._read import Rows, read
-from ._summary import Summary
+from ._summary import Alteration, Summary
 from ._write import write
 
 __all__ = [
+    "Alteration",
     "CopybookError",
     "DataError",
     "DataWarning",

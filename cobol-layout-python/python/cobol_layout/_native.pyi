@@ -39,6 +39,7 @@ class Outcome(TypedDict):
     bad_records: int
     filtered_records: int
     nulled_values: int
+    changes: list[tuple[str, str | None, int, int]]
     losses: list[str]
     unmatched_rules: list[str]
 

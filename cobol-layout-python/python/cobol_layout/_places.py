@@ -11,6 +11,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import IO, Any, TypeAlias
 
+from ._errors import OptionError
+
 Name: TypeAlias = "str | os.PathLike[str]"
 StorageOptions: TypeAlias = "Mapping[str, Any] | None"
 
@@ -126,8 +128,9 @@ class Remote:
     def matches(self) -> Iterator[tuple[Remote, Version | None]]:
         return self._entries(list(self._uncached().glob(self.path, detail=True).values()))
 
-    def open(self) -> IO[bytes]:
-        file: IO[bytes] = self._uncached().open(self.path, "rb", block_size=_REMOTE_BLOCK)
+    def open(self, block_size: int = _REMOTE_BLOCK) -> IO[bytes]:
+        """With a `block_size` of 0, HTTP gives a stream that cannot seek."""
+        file: IO[bytes] = self._uncached().open(self.path, "rb", block_size=block_size)
         return file
 
     def create(self) -> IO[bytes]:
@@ -140,14 +143,28 @@ class Remote:
             self.store.makedirs(self.path, exist_ok=True)
 
     def move_to(self, path: str) -> None:
-        self.store.mv(self.path, path)
+        # fsspec's `mv` and `rm` take `?` and `[` for a pattern, and would touch other files than this one.
+        if is_pattern(self.path) or is_pattern(path):
+            self.store.cp_file(self.path, path)
+            self.store.rm_file(self.path)
+        else:
+            self.store.mv(self.path, path)
 
     def remove(self) -> None:
         with contextlib.suppress(FileNotFoundError):
-            if self.is_folder():
+            if not self.is_folder():
+                self.store.rm_file(self.path)
+            elif not is_pattern(self.path):
                 self.store.rm(self.path, recursive=True)
             else:
-                self.store.rm_file(self.path)
+                for child, _ in list(self.children()):
+                    child.remove()
+                if not self.store.async_impl:
+                    self.store.rmdir(self.path)
+
+
+def is_pattern(path: str) -> bool:
+    return re.search(r"[*?\[]", path) is not None
 
 
 def _version(info: Mapping[str, Any]) -> Version:
@@ -163,6 +180,10 @@ def locate(name: Name, storage_options: StorageOptions = None) -> Place:
         from urllib.request import url2pathname
 
         return _local(url2pathname(re.sub("^file:(//(localhost)?(?=/))?", "", text)))
+    if half := re.match(r"([A-Za-z][\w+.-]+):/(?!/)(.*)", text):
+        scheme, rest = half.groups()
+        mount = f", or /dbfs/{rest} where that is mounted" if scheme == "dbfs" else ""
+        raise OptionError(f"{text} is neither a URL nor a plain path; write {scheme}:///{rest} for fsspec{mount}")
     if not re.match(r"(\w+::)*[A-Za-z][\w+.-]+://", text):
         return _local(os.path.expanduser(text))
     try:
@@ -182,4 +203,8 @@ def base_name(place: Place) -> str:
 
 def sibling(place: Place, name: str) -> Place:
     path = place.path.removesuffix(base_name(place)) + name
-    return Local(path, path) if isinstance(place, Local) else Remote(place.store, path)
+    if isinstance(place, Remote):
+        return Remote(place.store, path)
+    # A pattern is matched by its name, so that the current folder's own name is never taken for one.
+    is_as_named = os.path.basename(place.name) == base_name(place) and place.path.endswith(place.name)
+    return Local(place.name.removesuffix(base_name(place)) + name if is_as_named else path, path)

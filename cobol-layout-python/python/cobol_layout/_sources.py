@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import errno
-import functools
 import io
 import os
 import re
@@ -14,7 +13,7 @@ from dataclasses import dataclass
 from typing import IO, Any, Protocol, TypeAlias
 
 from ._errors import Error
-from ._places import Local, Name, Place, StorageOptions, Version, base_name, locate, sibling
+from ._places import Local, Name, Place, Remote, StorageOptions, Version, base_name, is_pattern, locate, sibling
 
 #: A split's start, end and first record.
 Bounds: TypeAlias = tuple[int, int, int]
@@ -54,8 +53,31 @@ class File:
             yield Opened(self.place.name, self.place.path, self.version.size)
             return
         with ExitStack() as stack:
-            file = functools.cache(lambda: stack.enter_context(self.place.open()))
-            yield Opened(self.place.name, lambda position, count: _read_at(file(), position, count), self.version.size)
+            yield Opened(self.place.name, _RemoteBytes(self.place, stack).read_at, self.version.size)
+
+
+class _RemoteBytes:
+    """By ranges, or from the start on if it turns out that a web server has none."""
+
+    def __init__(self, place: Remote, stack: ExitStack) -> None:
+        self.place, self.stack = place, stack
+        self.file: IO[bytes] | None = None
+        self.has_ranges = True
+
+    def read_at(self, position: int, count: int) -> bytes:
+        if self.has_ranges:
+            self.file = self.file or self.stack.enter_context(self.place.open())
+            try:
+                return _read_at(self.file, position, count)
+            except ValueError:
+                if not self.place.name.startswith(("http://", "https://")):
+                    raise
+                self.file, self.has_ranges = None, False
+        if self.file is None or self.file.tell() > position:
+            self.file = self.stack.enter_context(self.place.open(block_size=0))
+        while self.file.tell() < position and self.file.read(min(position - self.file.tell(), 1 << 20)):
+            pass
+        return self.file.read(count)
 
 
 def _read_at(file: IO[bytes], position: int, count: int) -> bytes:
@@ -115,16 +137,25 @@ def files(name: Name, storage_options: StorageOptions) -> list[File]:
     place = locate(name, storage_options)
     if place.is_folder():
         found = list(_within(place))
-    elif re.search(r"[*?\[]", place.path) and not place.exists():
-        found = list(_expanded(place.matches(), hidden=(".", SUCCESS)))
-        if (marker := sibling(place, INCOMPLETE)).exists():
-            raise _incomplete(marker)
+    elif is_pattern(place.path) and not place.exists():
+        matches = [match for match in place.matches() if not _is_staged(match[0], place)]
+        found = list(_expanded(matches, hidden=(".", SUCCESS)))
+        marker = sibling(place, INCOMPLETE)
+        for match in [marker] if marker.exists() else (match for match, _ in marker.matches()):
+            raise _incomplete(match)
     else:
         return [File(place, place.version())]
     if not found:
         raise FileNotFoundError(errno.ENOENT, "no data file is there", place.name)
     # `**` matches both a folder and what is in it.
     return list({file.place.path: file for file in found}.values())
+
+
+def _is_staged(match: Place, pattern: Place) -> bool:
+    """Whether it is in a folder where a job keeps unfinished files, and that only a wildcard has led into."""
+    named = set(re.split(r"[/\\]", pattern.path))
+    folders = re.split(r"[/\\]", match.path)
+    return any((name.startswith(".") or name == "_temporary") and name not in named for name in folders)
 
 
 def _within(folder: Place) -> Iterator[File]:

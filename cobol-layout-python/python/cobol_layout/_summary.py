@@ -2,12 +2,26 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._native import Outcome
+
+
+@dataclass(frozen=True)
+class Alteration:
+    """How often one field was changed in one way."""
+
+    #: defaulted, blanked, truncated, rounded, nulled, dropped, respelt or guarded.
+    kind: str
+    #: None for whole rows or records.
+    field: str | None
+    count: int
+    #: From 1, in the first file that had this change.
+    first_record: int
 
 
 @dataclass(frozen=True)
@@ -22,6 +36,17 @@ class Summary:
     filtered_records: int
     #: What `on_invalid="null"` made null.
     nulled_values: int
+    #: What was dropped, invented or altered. Two summaries are equal if the counts above are.
+    changes: tuple[Alteration, ...] = dataclasses.field(default=(), compare=False)
+
+
+def _changes(outcomes: Sequence[Outcome]) -> tuple[Alteration, ...]:
+    found: dict[tuple[str, str | None], Alteration] = {}
+    for outcome in outcomes:
+        for kind, field, count, first_record in outcome["changes"]:
+            earlier = found.get((kind, field), Alteration(kind, field, 0, first_record))
+            found[kind, field] = dataclasses.replace(earlier, count=earlier.count + count)
+    return tuple(found.values())
 
 
 def total(outcomes: Sequence[Outcome]) -> Summary:
@@ -30,6 +55,7 @@ def total(outcomes: Sequence[Outcome]) -> Summary:
         bad_records=sum(outcome["bad_records"] for outcome in outcomes),
         filtered_records=sum(outcome["filtered_records"] for outcome in outcomes),
         nulled_values=sum(outcome["nulled_values"] for outcome in outcomes),
+        changes=_changes(outcomes),
     )
 
 

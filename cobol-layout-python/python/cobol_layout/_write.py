@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 from ._conversion import ArrowStream, Conversion, Copybook
 from ._errors import OptionError, warn
+from ._frames import exportable
 from ._options import Value
 from ._output import Destination, output, target
 from ._places import Place, StorageOptions
@@ -23,7 +24,8 @@ def write(
 ) -> Summary:
     """Writes the rows of a pyarrow, polars, pandas or DuckDB table, or any other Arrow stream, as records.
 
-    A value that would not read back equal raises `DataError`, unless `truncate=True` or `on_invalid="skip"` is given.
+    A value that would not read back equal raises `DataError`, unless `round`, `truncate` or `on_invalid` allows it.
+    Each kind of change gives a `DataWarning`, or an error under `strict=True`.
     Skipped rows go to `rejects`, as Parquet. A path or URL gets its file only once that is complete.
     """
     if not hasattr(table, "__arrow_c_stream__"):
@@ -39,6 +41,6 @@ def write(
     with ExitStack() as stack:
         write_records = stack.enter_context(output(records))
         write_rejects = None if kept is None else stack.enter_context(output(kept))
-        outcome = conversion.write(table, write_records, write_rejects)
+        outcome = conversion.write(exportable(table), write_records, write_rejects)
         warn(outcome["losses"])
     return total([outcome])

@@ -16,6 +16,10 @@ from .._options import REPEATS, positive
 from .._places import Name, Place, StorageOptions, locate
 
 SPLIT_BYTES: int = 128 << 20
+# What CREATE TABLE adds to the user's options. It also repeats each of those as `option.NAME`.
+_TABLE_PROPERTIES: frozenset[str] = frozenset(
+    {"collation", "comment", "external", "is_managed_location", "location", "option", "owner", "provider", "table_type"}
+)
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,9 @@ class Settings:
 def from_strings(given: Mapping[str, str]) -> tuple[Settings, list[str]]:
     """A data source's options, and the paths among them."""
     options: dict[str, Any] = {name.lower().replace("-", "_"): value for name, value in given.items()}
-    paths = [*filter(None, [options.pop("path", None)]), *json.loads(options.pop("paths", "[]"))]
+    path = options.pop("path", None) or options.get("location")
+    paths = [*filter(None, [path]), *json.loads(options.pop("paths", "[]"))]
+    options = {name: value for name, value in options.items() if name.split(".")[0] not in _TABLE_PROPERTIES}
     if not paths:
         raise OptionError("give a path to load() or save()")
     for name, value in options.items():

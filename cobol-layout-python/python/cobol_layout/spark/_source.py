@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import json
 import pickle
 from functools import cached_property
 
 from pyspark.sql import SparkSession
 from pyspark.sql.datasource import DataSource
-from pyspark.sql.types import StructType
+from pyspark.sql.types import StructField, StructType
 
 from .._errors import warn
 from ._index import plan
@@ -16,6 +17,9 @@ from ._settings import Settings, from_strings
 from ._writer import Writer
 
 _PUSHDOWN: str = "spark.sql.python.filterPushdown.enabled"
+# Spark keeps a table's schema, but gives a Python source none of its options when the table is read.
+# So CREATE TABLE stores them under this key, in the metadata of the first column.
+_TABLE_OPTIONS: str = "cobol-layout.options"
 
 
 class CobolLayout(DataSource):
@@ -36,9 +40,16 @@ class CobolLayout(DataSource):
         # This is the one step whose work every later query inherits, so the files are indexed now.
         _ = self.pieces
         warn(self.resolved[0].conversion.native.notices())
-        return spark_schema(self.resolved[0].conversion)
+        schema = spark_schema(self.resolved[0].conversion)
+        if "provider" not in self.options:
+            return schema
+        first, *others = schema.fields
+        metadata = {_TABLE_OPTIONS: json.dumps(dict(self.options))}
+        return StructType([StructField(first.name, first.dataType, first.nullable, metadata), *others])
 
     def reader(self, schema: StructType) -> Reader:
+        if not self.options and _TABLE_OPTIONS in schema.fields[0].metadata:
+            self.options = json.loads(schema.fields[0].metadata[_TABLE_OPTIONS])
         settings = self.resolved[0]
         return (FilteringReader if settings.push_filters else Reader)(settings, self.pieces, schema)
 

@@ -17,6 +17,7 @@ from .._places import locate
 from ._commit import Folder, Part
 from ._rejects import rejects_file
 from ._settings import Settings
+from ._times import in_local_time, without_zones
 
 
 @dataclass
@@ -30,13 +31,14 @@ class Writer(DataSourceArrowWriter):
         if len(paths) != 1:
             raise OptionError("give one folder to save()")
         settings.conversion.check_for_writing()
-        self.settings, self.schema = settings, to_arrow_schema(schema)
+        self.settings, self.schema = settings, to_arrow_schema(without_zones(schema))
         self.folder = Folder(locate(paths[0], settings.storage_options), ".dat", overwrite)
         self.folder.spare(map(locate, settings.conversion.layout._native.files()))
         # So that a column that has no field fails here, and not in every task.
         settings.conversion.write(pyarrow.RecordBatchReader.from_batches(self.schema, []), len, None)
 
     def write(self, iterator: Iterator[pyarrow.RecordBatch]) -> Written:
+        iterator = map(in_local_time, iterator)
         context, first = TaskContext.get(), list(itertools.islice(iterator, 1))
         number = context.partitionId() if context else 0
         schema = first[0].schema if first else self.schema
