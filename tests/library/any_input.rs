@@ -54,3 +54,18 @@ fn json() {
 fn conditions() {
     mutate("condition", 600, exercise::condition);
 }
+
+#[test]
+fn csv() {
+    mutate("csv", 600, exercise::csv);
+}
+
+#[test]
+fn rewrite() {
+    mutate("rewrite", 1500, exercise::rewrite);
+}
+
+#[test]
+fn amendments() {
+    mutate("amendments", 1500, exercise::amendments);
+}

@@ -6,7 +6,7 @@
 use super::{EveryFormat, Trip, trip};
 use cobol_layout::prelude::*;
 use cobol_layout::{Error, FileFormat};
-use cobol_layout_convert::{Converter, Layout, OnInvalid, Options};
+use cobol_layout_convert::{Converter, Import, Layout, OnInvalid, Options, Rewriter};
 use std::io::Read;
 use std::sync::LazyLock;
 
@@ -60,7 +60,7 @@ fn convert_anything(layout: &Layout, data: &[u8]) {
     }
     let again = match from_json(&Converter::new(layout), &json) {
         // A binary value beyond its picture is read whole, and written only under TRUNC(BIN).
-        Err(refusal) if refusal.contains("`trunc` = bin") => return,
+        Err(refusal) if refusal.contains("trunc = \"bin\"") => return,
         // So is UTF-8 text with more characters than its picture.
         Err(refusal) if refusal.contains("UTF-8): the text is too long") => return,
         outcome => outcome.expect("our own JSON is refused"),
@@ -310,6 +310,74 @@ pub fn encode(input: &[u8]) {
     assert_eq!(to_json(&converter, &again), Some(printed));
 }
 
+/// Whatever is taken as CSV gives records whose own CSV gives them again.
+pub fn csv(input: &[u8]) {
+    let [choice, csv @ ..] = input else { return };
+    let converter = Converter::new(&LAYOUTS[usize::from(choice % 4)]).all_redefines(true);
+    let to_csv = |data: &[u8]| {
+        let mut csv = Vec::new();
+        converter.to_csv(data, &mut csv).expect("our own records are refused");
+        String::from_utf8(csv).unwrap()
+    };
+    let (mut data, mut again) = (Vec::new(), Vec::new());
+    if Import::new(&converter.clone().truncate(choice & 4 != 0), &mut data).csv(csv).is_ok() {
+        let printed = to_csv(&data);
+        Import::new(&converter, &mut again)
+            .csv(printed.as_bytes())
+            .expect("our own CSV is refused");
+        assert_eq!(to_csv(&again), printed);
+    }
+}
+
+/// A record that is rewritten for another machine is refused, or has the values that it had.
+pub fn rewrite(input: &[u8]) {
+    const CHANGES: [[(&str, &str); 2]; 4] = [
+        [("dialect", "gnucobol"), ("framing", "rdw")],
+        [("dialect", "micro-focus"), ("encoding", "cp1252")],
+        [("encoding", "utf-8"), ("framing", "odo")],
+        [("dialect", "ibm"), ("encoding", "cp273")],
+    ];
+    static REWRITERS: LazyLock<Vec<(&Layout, Layout, Rewriter)>> = LazyLock::new(|| {
+        let rewriter = |(source, changes): (&'static Layout, [(&str, &str); 2])| {
+            let target = source.with_options(&source.options().changed(changes).unwrap()).unwrap();
+            let rewriter = Rewriter::new(&Converter::new(source), &target).unwrap();
+            (source, target, rewriter)
+        };
+        CHANGES.map(|changes| (&LAYOUTS[2], changes)).map(rewriter).into()
+    });
+    let [choice, data @ ..] = input else { return };
+    let (source, target, rewriter) = &REWRITERS[usize::from(*choice) % REWRITERS.len()];
+    let mut rewritten = Vec::new();
+    if rewriter.rewrite(data, &mut rewritten).is_ok() {
+        let printed = |layout, data| to_json(&Converter::new(layout), data).map(String::from_utf8);
+        assert_eq!(printed(target, &rewritten), printed(source, data));
+    }
+}
+
+/// Any lines amend fields, or get an error. What follows a zero byte is data for the amended layout.
+pub fn amendments(input: &[u8]) {
+    const COPYBOOK: &str = "01 R. 05 FLAG PIC X. 05 DAY-1 PIC X(10). 05 PACKED PIC 9(7) COMP-3. 05 STAMP PIC X(26).
+        05 NOTE. 10 LEN PIC S9(4) COMP. 10 CHARS PIC X(6). 05 N PIC 9. 05 PART PIC XX OCCURS 0 TO 2 DEPENDING ON N.";
+    let (lines, data) =
+        input.split_at(input.iter().position(|&byte| byte == 0).unwrap_or(input.len()));
+    let mut options = Options::default();
+    for line in String::from_utf8_lossy(lines).lines() {
+        if options.set("field", line).is_err() {
+            return;
+        }
+    }
+    match Layout::from_text(COPYBOOK, &options) {
+        Ok(layout) => {
+            let mut record = from_json(&Converter::new(&layout), b"{}").unwrap_or_default();
+            for (byte, new) in record.iter_mut().zip(data.iter().skip(1)) {
+                *byte = *new;
+            }
+            convert_anything(&layout, &record);
+        }
+        Err(diagnostics) => assert!(!diagnostics.messages().is_empty()),
+    }
+}
+
 /// Valid inputs for each function, to start mutation from.
 pub fn seeds(target: &str) -> Vec<Vec<u8>> {
     let mut trip = Trip::new();
@@ -325,14 +393,21 @@ pub fn seeds(target: &str) -> Vec<Vec<u8>> {
         }
         writer.finish().unwrap()
     };
-    let json = |(choice, layout): (usize, &Layout)| {
-        let converter = Converter::new(layout).all_redefines(true);
-        let data = from_json(
-            &converter,
-            if choice < 2 { b"{}" } else { br#"{"LEG":[{"HALT":["A"],"COACH":{"SEAT":[7]}}]}"# },
-        )
-        .unwrap();
+    let records = |choice: usize| {
+        let converter = Converter::new(&LAYOUTS[choice]).all_redefines(true);
+        let json: &[u8] =
+            if choice < 2 { b"{}" } else { br#"{"LEG":[{"HALT":["A"],"COACH":{"SEAT":[7]}}]}"# };
+        let data = from_json(&converter, json).unwrap();
+        (converter, data)
+    };
+    let json = |choice: usize| {
+        let (converter, data) = records(choice);
         [vec![choice as u8], to_json(&converter, &data).unwrap()].concat()
+    };
+    let csv = |choice: usize| {
+        let ((converter, data), mut seed) = (records(choice), vec![choice as u8]);
+        converter.to_csv(&data[..], &mut seed).unwrap();
+        seed
     };
     match target {
         "copybook" => COPYBOOKS
@@ -352,6 +427,15 @@ pub fn seeds(target: &str) -> Vec<Vec<u8>> {
             [&[250, 1, 0xF3], trip.as_bytes()].concat(),
             b"\xFF-1234.5e2".to_vec(),
         ],
-        _ => LAYOUTS.iter().enumerate().map(json).collect(),
+        "csv" => (0..LAYOUTS.len()).map(csv).collect(),
+        "rewrite" => (0..4).map(|choice| [vec![choice], records(2).1].concat()).collect(),
+        "amendments" => [
+            &b"DAY-1: DATE DD.MM.YYYY\nPACKED: DATE CYYMMDD\nSTAMP: TIMESTAMP\0\x40\xF2\xF9\x4B\xF0\xF2\x4B\xF2\xF0\xF2\xF4"[..],
+            b"NOTE: VARCHAR UNPADDED\nPACKED: NULL WHEN FLAG = '?'\nDAY-1: ENCODING cp875\0\x6F\x41",
+            b"PART: COUNT 2 WHEN FLAG = 'Y'\nSTAMP: BYTES\nDAY-1: PIC S9(17)V99 COMP-3\0\xE8",
+        ]
+        .map(Vec::from)
+        .into(),
+        _ => (0..LAYOUTS.len()).map(json).collect(),
     }
 }

@@ -1,0 +1,87 @@
+//! A random layout, with records for it.
+
+use crate::item::{Declarations, Item, Setting, Settings, pick};
+use crate::value::{Members, Value, json_lines};
+use cobol_layout_convert::{Converter, Layout, Options};
+use fastrand::Rng;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub const CODE_PAGES: [&str; 5] = ["cp037", "cp273", "cp500", "cp1047", "cp1252"];
+pub const FRAMINGS: [&str; 7] =
+    ["fixed", "rdw", "rdw-le-exclusive", "bdw", "odo", "gnucobol", "micro-focus"];
+
+/// Each 01 is called `T0`, `T1` and so on, and starts with its `KIND` and an `AMOUNT`.
+pub struct Sample {
+    pub copybook: String,
+    pub settings: Settings,
+    pub layout: Layout,
+    pub records: Vec<Members>,
+    pub data: Vec<u8>,
+}
+
+impl Sample {
+    fn draw(random: &mut Rng) -> Self {
+        let types: Vec<Item> =
+            (0..random.usize(1..4)).map(|_| Item::draw_group(random, Setting::RECORD)).collect();
+        let mut declared = Declarations::new(vec![
+            ("source_format", "free".to_owned()),
+            ("framing", pick(random, &FRAMINGS).to_owned()),
+            ("encoding", pick(random, &CODE_PAGES).to_owned()),
+        ]);
+        let mut copybook = String::new();
+        for (kind, members) in types.iter().enumerate() {
+            copybook += &format!(
+                "01 T{kind}.\n2 T{kind}-KIND PIC 9.\n2 T{kind}-AMOUNT PIC S9(3)V99 COMP-3.\n"
+            );
+            let name = format!("T{kind}");
+            let declare = |declared: &mut Declarations| members.declare_members(&name, 2, declared);
+            copybook += &match types.len() {
+                1 => declare(&mut declared),
+                _ => declared.chosen(format!("T{kind}-KIND = {kind}"), &name, declare),
+            };
+        }
+        let settings = declared.settings;
+        let draw_record = |_| {
+            let kind = random.usize(..types.len());
+            let mut record = vec![
+                (format!("T{kind}-KIND"), Value::Number { scaled: kind as i64, places: 0 }),
+                (
+                    format!("T{kind}-AMOUNT"),
+                    Value::Number { scaled: random.i64(-99_999..=99_999), places: 2 },
+                ),
+            ];
+            record.extend(types[kind].draw_members(&format!("T{kind}"), random));
+            record
+        };
+        let records: Vec<Members> = (0..20).map(draw_record).collect();
+        let layout =
+            layout_of(&copybook, &settings).unwrap_or_else(|error| panic!("{error}\n{copybook}"));
+        let mut data = Vec::new();
+        let encoded = Converter::new(&layout).encode(json_lines(&records).as_bytes(), &mut data);
+        assert!(encoded.is_ok(), "{encoded:?}\n{settings:?}\n{copybook}");
+        Self { copybook, settings, layout, records, data }
+    }
+
+    pub fn converter(&self) -> Converter {
+        Converter::new(&self.layout)
+    }
+}
+
+pub fn layout_of(copybook: &str, settings: &Settings) -> Result<Layout, String> {
+    let mut options = Options::default();
+    for (name, value) in settings {
+        options.set(name, value).map_err(|error| error.to_string())?;
+    }
+    Layout::from_text(copybook, &options).map_err(|error| error.to_string())
+}
+
+/// Runs a check on 100 samples, or on as many as `MIXED_SEEDS` says.
+pub fn for_samples(mut check: impl FnMut(&Sample, &mut Rng)) {
+    let count = std::env::var("MIXED_SEEDS").map_or(100, |count| count.parse().unwrap());
+    for seed in 0..count {
+        let mut random = Rng::with_seed(seed);
+        let sample = Sample::draw(&mut random);
+        let outcome = catch_unwind(AssertUnwindSafe(|| check(&sample, &mut random)));
+        assert!(outcome.is_ok(), "seed {seed}: {:?}\n{}", sample.settings, sample.copybook);
+    }
+}
