@@ -174,7 +174,7 @@ impl<'a> Job<'a> {
         };
         report::error(&format!("{}{error}", input.label));
         if !self.explain(input, true)
-            && let Some(hint) = internal::way_on(&error)
+            && let Some(hint) = internal::how_to_go_on(&error)
         {
             report::hint(&hint);
         }

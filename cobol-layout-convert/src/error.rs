@@ -1,5 +1,6 @@
 //! What can stop a conversion.
 
+use cobol_layout_runtime::ErrorKind;
 use std::{fmt, io};
 
 /// Why a conversion stopped.
@@ -78,4 +79,14 @@ impl From<cobol_layout_runtime::Error> for Error {
     fn from(error: cobol_layout_runtime::Error) -> Self {
         Self::Data(error)
     }
+}
+
+/// For an error from a writer of records.
+pub(crate) fn unwritten(error: cobol_layout_runtime::Error) -> Error {
+    Error::Write(error.without_position().into())
+}
+
+/// Whether a fault is one value's own, so that null can stand for it.
+pub fn is_invalid_value(kind: ErrorKind) -> bool {
+    matches!(kind, ErrorKind::InvalidNumber | ErrorKind::InvalidText | ErrorKind::InvalidDate)
 }

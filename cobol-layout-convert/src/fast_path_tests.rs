@@ -1,6 +1,7 @@
 //! Every instruction set against the nodes' own codecs, on valid and invalid bytes.
 
-use crate::{Converter, Layout, OnInvalid, Options, Value, json};
+use crate::decode::json_string;
+use crate::{Converter, Layout, OnInvalid, Options, Value};
 use cobol_layout_runtime::internal::{BLOCK, Isa};
 use fastrand::Rng;
 
@@ -99,7 +100,7 @@ fn json_and_check_agree_with_the_codecs() {
         let mut printed = Vec::new();
         let summary = converter.to_json_lines(data, &mut printed).unwrap();
         let member = |(key, value): &(String, Value)| match value {
-            Value::Text(text) => format!("\"{key}\":{}", json::quoted(text)),
+            Value::Text(text) => format!("\"{key}\":{}", json_string::quoted(text)),
             other => format!("\"{key}\":{other}"),
         };
         let lines: Vec<String> = expected

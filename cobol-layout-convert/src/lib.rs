@@ -13,58 +13,60 @@
 //!
 //! The features are `arrow`, `parquet`, and `dbcs` for the double-byte code pages.
 
-#[cfg(feature = "arrow")]
-pub mod arrow;
-mod batch;
-mod changes;
-mod check;
-mod converter;
-mod csv;
-mod diagnose;
-mod diff;
-mod encode;
+// Each module uses only those above it, and they stand in the order that data goes.
 mod error;
+mod items;
+
+// What a job is told, and what it reports.
+mod job;
+
+// A file's bytes become batches of records, and those become values.
+mod records;
+
+mod decode;
+
+// Values become rows of another format.
 mod export;
+
+// Rows become records.
+mod import;
+
+// Two layouts side by side, and records of one as records of the other.
+mod compare;
+
+mod diagnose;
+mod rewrite;
+
 #[cfg(test)]
 mod fast_path_tests;
-mod items;
-mod json;
-mod pairing;
-mod pipeline;
-mod plan;
-mod pushdown;
-mod rewrite;
-mod rows;
-mod settings;
-mod shape;
-mod summary;
-mod text_buffer;
-mod types;
 
-#[cfg(feature = "parquet")]
-pub use arrow::parquet::Compression;
-pub use changes::{Alteration, AlterationKind};
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 #[doc(inline)]
 pub use cobol_layout_runtime::internal::Nulls;
 pub use cobol_layout_runtime::{Date, FileFormat, Framing, Rounding, Split, Timestamp};
-pub use converter::{Controls, Converter, OnInvalid};
-pub use diff::{Change, ChangeKind, diff};
-pub use encode::{DecimalMark, Import};
+pub use compare::diff::{Change, ChangeKind, diff};
+pub use decode::rows::{Cell, Row, Rows, Value};
 pub use error::Error;
+#[cfg(feature = "arrow")]
+pub use export::arrow;
+#[cfg(feature = "parquet")]
+pub use export::parquet::Compression;
 pub use export::{Export, OutputFormat};
+pub use import::{DecimalMark, Import};
+pub use job::changes::{Alteration, AlterationKind};
+pub use job::converter::{Controls, Converter, OnInvalid};
+pub use job::summary::{Count, Summary};
+pub use records::shape::Extra;
 pub use rewrite::Rewriter;
-pub use rows::{Cell, Row, Rows, Value};
-pub use shape::Extra;
-pub use summary::{Count, Summary};
 
 /// For the command and for Python. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::diagnose::{Sample, diagnose, is_invalid_value, notices, way_on};
-    pub use crate::diff::items::clauses;
-    pub use crate::json::quoted;
-    pub use crate::pushdown::{ColumnFilter, condition};
-    pub use crate::settings::{Job, Pair, SETTINGS, Setting, job_table};
-    pub use crate::summary::counted;
+    pub use crate::compare::diff::items::clauses;
+    pub use crate::decode::json_string::{can_steer_a_terminal, quoted};
+    pub use crate::diagnose::{Sample, diagnose, how_to_go_on, notices};
+    pub use crate::error::is_invalid_value;
+    pub use crate::job::settings::{Job, Pair, SETTINGS, Setting, job_table};
+    pub use crate::job::summary::counted;
+    pub use crate::records::pushdown::{ColumnFilter, condition};
 }

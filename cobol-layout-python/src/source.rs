@@ -185,6 +185,6 @@ impl Job {
             .iter()
             .flat_map(|start| internal::diagnose(&self.converter, &start.sample(), true));
         let advice: Vec<String> = causes.chain(internal::notices(&self.converter)).collect();
-        if advice.is_empty() { Vec::from_iter(internal::way_on(error)) } else { advice }
+        if advice.is_empty() { Vec::from_iter(internal::how_to_go_on(error)) } else { advice }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::fields::{self, Finding};
 use super::{MOST_RECORDS, Sample};
-use crate::shape::Shape;
+use crate::records::shape::Shape;
 use crate::{Converter, FileFormat, Framing};
 use cobol_layout_runtime::internal::{
     Catalog, Fault, Frame, FrameReader, Node, Place, Schema, asks,

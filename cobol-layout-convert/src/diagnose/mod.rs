@@ -17,6 +17,7 @@ mod transfer;
 mod trial;
 mod usage;
 
+use crate::error::is_invalid_value;
 use crate::{Controls, Converter, FileFormat, Framing, Layout};
 use cobol_layout_runtime::internal::Node;
 use cobol_layout_runtime::{Error, ErrorKind};
@@ -149,13 +150,8 @@ pub fn notices(converter: &Converter) -> Vec<String> {
     notices
 }
 
-/// Whether a fault is one value's own, so that null can stand for it.
-pub fn is_invalid_value(kind: ErrorKind) -> bool {
-    matches!(kind, ErrorKind::InvalidNumber | ErrorKind::InvalidText | ErrorKind::InvalidDate)
-}
-
 /// How to get past a fault for which no cause has been found.
-pub fn way_on(error: &Error) -> Option<String> {
+pub fn how_to_go_on(error: &Error) -> Option<String> {
     let actions = if is_invalid_value(error.kind()) { "null or skip" } else { "skip" };
     (error.field().is_some() && error.kind() != ErrorKind::Framing).then(|| {
         format!("`cobol-layout check` counts every fault; --on-invalid {actions} goes on past them")

@@ -4,7 +4,7 @@
 
 use super::field::Way;
 use super::steps::{Both, Field, Pair, Step, Treatment, each_field};
-use crate::pairing::Pairing;
+use crate::compare::pairing::Pairing;
 use cobol_layout_runtime::internal::Node;
 use std::collections::HashMap;
 

@@ -3,9 +3,9 @@
 use super::plan::{Plan, RecordPlan};
 use super::record::{Rewriting, Scratch};
 use super::unpaired::Unpaired;
-use crate::batch::{Batch, BatchRecord};
-use crate::changes::{Cause, Subject};
-use crate::pairing::Pairing;
+use crate::compare::pairing::Pairing;
+use crate::job::changes::{Cause, Subject};
+use crate::records::batch::{Batch, BatchRecord};
 use crate::{FileFormat, Framing, OnInvalid};
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{

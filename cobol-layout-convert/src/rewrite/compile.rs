@@ -4,7 +4,7 @@ use super::agreement::Agreement;
 use super::field::{Mover, Way};
 use super::steps::{Both, Field, Pair, Step};
 use super::text::Translations;
-use crate::pairing::Pairing;
+use crate::compare::pairing::Pairing;
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Format, Node, Schema};
 

@@ -4,7 +4,7 @@
 //! leading space survives. Otherwise the value is read and stored.
 
 use super::text::{Translation, Translations, is_all};
-use crate::changes::Cause;
+use crate::job::changes::Cause;
 use cobol_layout_runtime::internal::{
     Charset, Fault, Float, Format, Glyphs, Node, Nulls, Number, Packed, Policy, Scalar, Schema,
     SignPosition, Stored, Value, Zoned, store,

@@ -1,6 +1,6 @@
 //! Records to records, under other options or another copybook.
 //!
-//! A [`Pairing`](crate::pairing::Pairing) says which item becomes which. From it `compile` makes the `steps` of a `plan`,
+//! A [`Pairing`](crate::compare::pairing::Pairing) says which item becomes which. From it `compile` makes the `steps` of a `plan`,
 //! once, and `span` joins those that vectors can do. `record` carries them out, and leaves each value to `field`.
 
 mod agreement;
@@ -15,10 +15,10 @@ mod steps;
 mod text;
 mod unpaired;
 
-use crate::batch::{Batch, Batches};
-use crate::changes::{Cause, Changes, Subject, advice_on_misfit};
-use crate::export::unwritten;
-use crate::shape::Shape;
+use crate::error::unwritten;
+use crate::job::changes::{Cause, Changes, Subject, advice_on_misfit};
+use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
+use crate::records::shape::Shape;
 use crate::{Converter, Error, FileFormat, Framing, Layout, OnInvalid, Summary};
 use batch::{Files, Product, Work};
 use cobol_layout_runtime::ErrorKind;
@@ -183,11 +183,15 @@ impl Rewriter {
     /// Only sees to it that the records are whole, so that line ends and blocks stay as they are too.
     fn copy(&self, input: impl Read + Send, output: impl Write + Send) -> Result<Summary, Error> {
         let mut tee = Tee { input, output, write_error: None };
-        let batches =
-            Batches::new(&mut tee, &self.converter, &Arc::new(Shape::new(&self.converter)?), false);
+        let batches = Batches::new(
+            &mut tee,
+            &self.converter,
+            &Arc::new(Shape::new(&self.converter)?),
+            Originals::Forgotten,
+        );
         let (summary, outcome) = self.converter.clone().threads(1).process(
             batches,
-            (BATCH_BYTES, BATCH_RECORDS),
+            BatchLimits { bytes: BATCH_BYTES, records: BATCH_RECORDS },
             self.converter.new_summary(),
             |_, (): &mut ()| {},
             |_, ()| Ok(()),
@@ -243,7 +247,7 @@ impl Rewriter {
             input,
             converter,
             &Arc::new(Shape::new(converter)?),
-            rejects.is_some() || !fills_frames,
+            Originals::kept_if(rejects.is_some() || !fills_frames),
         );
         let work = |batch: &mut Batch, product: &mut Product| {
             converter.isa.run(Work { plan, files, batch, product })
@@ -261,8 +265,13 @@ impl Rewriter {
         // New records can be far longer than the old.
         let most_records =
             (8 * BATCH_BYTES / plan.catalog.longest().max(1)).clamp(1, BATCH_RECORDS);
-        let (summary, outcome) =
-            converter.process(batches, (BATCH_BYTES, most_records), summary, work, write);
+        let (summary, outcome) = converter.process(
+            batches,
+            BatchLimits { bytes: BATCH_BYTES, records: most_records },
+            summary,
+            work,
+            write,
+        );
         outcome.map(|()| summary)
     }
 

@@ -7,7 +7,7 @@ use super::span::Spans;
 use super::steps::{Both, Step};
 use super::text::{Translation, Translations};
 use super::unpaired::UnpairedFields;
-use crate::pairing::{Pairing, pair_records};
+use crate::compare::pairing::{Pairing, pair_records};
 use crate::{Converter, Layout, OnInvalid};
 use cobol_layout_runtime::internal::{Catalog, Format, Glyphs, Node, Nulls};
 

@@ -2,8 +2,8 @@
 
 use super::plan::{Plan, RecordPlan};
 use super::steps::{Both, Field, Pair, Step};
-use crate::changes::{Cause, Noted};
-use crate::diagnose::is_invalid_value;
+use crate::error::is_invalid_value;
+use crate::job::changes::{Cause, Noted};
 use cobol_layout_runtime::internal::{
     Fault, InFile, Kernels, Node, Nulls, Number, Place, Scalar, Stored, store,
 };
@@ -367,7 +367,7 @@ fn start_unwritten(
     root: Place,
     mut new: &mut [u8],
     claims: &[(Claim, u32, usize)],
-    pairing: &crate::pairing::Pairing,
+    pairing: &crate::compare::pairing::Pairing,
 ) {
     let (schema, claims): (_, HashSet<_>) = (root.schema, claims.iter().collect());
     let enter = |place: &Place, bytes: &[u8]| {

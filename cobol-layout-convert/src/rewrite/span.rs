@@ -6,7 +6,7 @@
 use super::field::{Way, own_spelling, packed_sign, sign_position, zoned_sign};
 use super::steps::{Both, Field, Step};
 use super::text::Translation;
-use crate::plan::Classes;
+use crate::decode::plan::Classes;
 use cobol_layout_runtime::internal::{Format, Kernels, Number, SLACK, treatment};
 use std::collections::HashMap;
 

@@ -1,8 +1,8 @@
 //! The fields that only one of the two copybooks has.
 
-use crate::changes::{Cause, Noted};
+use crate::compare::pairing::Pairing;
 use crate::items::worked_out;
-use crate::pairing::Pairing;
+use crate::job::changes::{Cause, Noted};
 use cobol_layout_runtime::internal::{Node, Schema};
 use std::ops::Range;
 

@@ -1,0 +1,4 @@
+//! Comparing two layouts: which item is which, and what has changed.
+
+pub(crate) mod diff;
+pub(crate) mod pairing;

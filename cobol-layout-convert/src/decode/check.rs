@@ -1,0 +1,233 @@
+//! Reading every value, and counting what is wrong.
+
+use crate::decode::plan::{
+    Classes, CurrentRecord, FastPath, Outcome, OutputNeeds, PlannedItem, Plans, Run, Scope, Sieve,
+    Sink, Step,
+};
+use crate::records::batch::{Batch, Batches, Originals};
+use crate::records::shape::Shape;
+use crate::{Converter, Error, OnInvalid, Summary};
+use cobol_layout_runtime::ErrorKind;
+use cobol_layout_runtime::internal::{ByteClasses, Fault, FixedPoint, Format, SLACK};
+use cobol_layout_runtime::internal::{Kernels, Task};
+use std::io::Read;
+use std::sync::Arc;
+
+pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
+    is_plain: |_| true,
+    keeps_empty_groups: false,
+    wants_filler: false,
+    children: None,
+};
+pub(crate) const NEEDS_WITH_FILLER: OutputNeeds = OutputNeeds { wants_filler: true, ..NEEDS };
+
+/// Plans for every record by itself, and a sieve for each of their runs.
+pub(crate) struct Checks {
+    pub plans: Plans,
+    table: ByteClasses,
+    /// By record type and step.
+    sieves: Vec<Vec<Option<Sieve>>>,
+}
+
+impl Checks {
+    pub fn new(converter: &Converter, shape: &Shape) -> Result<Self, Error> {
+        Self::with_needs(converter, shape, NEEDS)
+    }
+
+    fn with_needs(converter: &Converter, shape: &Shape, needs: OutputNeeds) -> Result<Self, Error> {
+        let (plans, mut classes) =
+            (Plans::new(converter, shape, Scope::Records, needs)?, Classes::new());
+        let mut sieve = |step: &Step| match step {
+            Step::Run(run) => Some(classes.sieve(run, &plans.text)),
+            _ => None,
+        };
+        let sieves =
+            plans.by_kind.iter().map(|plan| plan.steps.iter().map(&mut sieve).collect()).collect();
+        Ok(Self { plans, table: classes.table, sieves })
+    }
+
+    fn checker<'a>(&'a self, record: &CurrentRecord<'_>, scratch: &'a mut Vec<u8>) -> Checker<'a> {
+        let sieves = &self.sieves[record.entry.kind];
+        Checker { table: &self.table, sieves, scratch, is_bad: false, refusal: None }
+    }
+}
+
+impl Converter {
+    /// Reads every value, and counts what is wrong. Bad framing ends the check as its last fault.
+    ///
+    /// # Errors
+    /// Only if reading fails, or the selection is bad.
+    pub fn check(&self, input: impl Read + Send) -> Result<Summary, Error> {
+        run(self, input)
+    }
+}
+
+fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error> {
+    let converter = converter.clone().on_invalid(OnInvalid::Skip);
+    let shape = Arc::new(Shape::new(&converter)?);
+    let checks @ Checks { plans, .. } = &Checks::with_needs(&converter, &shape, NEEDS_WITH_FILLER)?;
+    let work = |batch: &mut Batch, scratch: &mut Vec<u8>| {
+        CurrentRecord::for_each(plans, batch, |record| {
+            let mut checker = checks.checker(record, scratch);
+            plans.by_kind[record.entry.kind].run(record, &mut checker)?;
+            checker.sieves = &[];
+            record.run_added(&mut checker)?;
+            record.summary.bad_records += u64::from(checker.is_bad);
+            Ok(())
+        });
+    };
+    let batches = Batches::new(input, &converter, &shape, Originals::Forgotten);
+    // A check writes nothing, so the records that it passes over are not lost.
+    let forget_changes = |batch: &mut Batch, _: &mut Vec<u8>| {
+        batch.summary.changes.take_back(0);
+        Ok(())
+    };
+    match converter.process(
+        batches,
+        plans.batch_limits(),
+        converter.new_summary(),
+        work,
+        forget_changes,
+    ) {
+        (mut summary, Err(Error::Data(error))) if error.kind() != ErrorKind::Io => {
+            (summary.records, summary.bad_records) = (summary.records + 1, summary.bad_records + 1);
+            summary.faults.add_error(&error);
+            Ok(summary)
+        }
+        (summary, outcome) => outcome.map(|()| summary),
+    }
+}
+
+/// Takes out the records that would fail, and their descendants; or if that ends the conversion, all
+/// from the first one's family on. What is left can then be printed in any order, and to several files.
+pub(crate) fn screen(checks: &Checks, batch: &mut Batch, scratch: &mut Vec<u8>) {
+    let plans = &checks.plans;
+    // In file order. A record's parent comes before it.
+    let mut bad: Vec<u64> = Vec::new();
+    CurrentRecord::for_each(plans, batch, |record| {
+        let mut checker = Checker { refusal: Some(Ok(())), ..checks.checker(record, scratch) };
+        let mut check = || {
+            if bad.binary_search(&record.entry.parent).is_ok() {
+                let error = cobol_layout_runtime::Error::new(Fault::LostParent);
+                return Err(error.in_record(record.entry.number, record.entry.offset).into());
+            }
+            plans.by_kind[record.entry.kind].run(record, &mut checker)?;
+            checker.sieves = &[];
+            record.run_added(&mut checker)?;
+            checker.refusal.take().unwrap_or(Ok(()))
+        };
+        check().inspect_err(|_| bad.push(record.entry.number))
+    });
+    let Some(&first) = bad.first() else { return };
+    if plans.on_invalid == OnInvalid::Skip {
+        return batch.entries.retain(|entry| bad.binary_search(&entry.number).is_err());
+    }
+    let position = batch.entries.partition_point(|entry| entry.number < first);
+    let root = batch.entries[..=position]
+        .iter()
+        .rposition(|entry| entry.role.is_some() && entry.parent == 0);
+    batch.entries.truncate(root.unwrap_or(position));
+}
+
+struct Checker<'a> {
+    table: &'a ByteClasses,
+    /// By step.
+    sieves: &'a [Option<Sieve>],
+    scratch: &'a mut Vec<u8>,
+    is_bad: bool,
+    /// If this is there, nothing is counted, and it gets the first value that a conversion would refuse.
+    refusal: Option<Outcome>,
+}
+
+impl Sink for Checker<'_> {
+    fn run(
+        &mut self,
+        step: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome {
+        record.plans.isa.run(CheckFields { checker: self, step, run, displacement, record });
+        Ok(())
+    }
+}
+
+impl Checker<'_> {
+    #[inline(never)]
+    fn look_closer(&mut self, field: &PlannedItem, at: usize, record: &mut CurrentRecord<'_>) {
+        let bytes = field.bytes(record.bytes, at);
+        if field.is_filler() {
+            if !field.is_lenient && field.holds_data(bytes) {
+                let error = record.error(field, at, Fault::DataInFiller);
+                record.summary.filler.add_error(&error);
+            }
+            return;
+        }
+        if let Some(refusal) = &mut self.refusal {
+            if let Err(fault) = field.read(bytes)
+                && fault != Fault::Blank
+                && refusal.is_ok()
+                && !record.plans.makes_null(field)
+            {
+                *refusal = Err(record.error(field, at, fault).into());
+            }
+            return;
+        }
+        let (fault, is_refused) = match field.read(bytes) {
+            Err(Fault::Blank) if matches!(field.node.format, Format::Date(_)) => return,
+            Err(fault) => (Err(fault), fault != Fault::Blank && !field.is_lenient),
+            Ok(_) => (field.node.format.validate(bytes), false),
+        };
+        if let Err(error) = fault.map_err(|fault| record.error(field, at, fault)) {
+            if is_refused { &mut record.summary.faults } else { &mut record.summary.notes }
+                .add_error(&error);
+            self.is_bad |= is_refused;
+        }
+    }
+}
+
+struct CheckFields<'a, 'b, 'c> {
+    checker: &'a mut Checker<'b>,
+    step: usize,
+    run: &'a Run,
+    displacement: u32,
+    record: &'a mut CurrentRecord<'c>,
+}
+
+impl Task for CheckFields<'_, '_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, kernels: impl Kernels) {
+        let Self { checker, step, run, displacement, record } = self;
+        let others = match checker.sieves.get(step) {
+            Some(Some(sieve))
+                if sieve.passes(kernels, checker.table, record.bytes, displacement) =>
+            {
+                Some(&sieve.others)
+            }
+            _ => None,
+        };
+        for index in 0..others.map_or(run.fields.len(), Vec::len) {
+            let field = &run.fields[others.map_or(index, |others| others[index])];
+            let at = field.offset.wrapping_add(displacement) as usize;
+            let (source, bytes) = (&record.bytes[at..], field.bytes(record.bytes, at));
+            let is_sound = match &field.fast_path {
+                FastPath::Text => {
+                    checker.scratch.resize(checker.scratch.len().max(field.len + SLACK), 0);
+                    kernels
+                        .copy_text(&record.plans.text, source, field.len, checker.scratch)
+                        .is_some()
+                }
+                FastPath::Packed(codec) => codec.validate(bytes).is_ok(),
+                FastPath::Zoned(codec) => codec.validate(bytes).is_ok(),
+                FastPath::Binary(codec) => codec.validate(bytes).is_ok(),
+                FastPath::Exact(_) => field.node.format.validate(bytes).is_ok(),
+                FastPath::None => false,
+            };
+            if !is_sound {
+                checker.look_closer(field, at, record);
+            }
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Running a plan's steps for one record.
+
+use super::{AddedColumn, Key, Nested, OccursStep, Plan, PlannedItem, Plans, Run, Step};
+use crate::OnInvalid;
+use crate::job::changes::Cause;
+use crate::job::summary::Summary;
+use crate::records::batch::{Batch, BatchRecord};
+use crate::records::shape::Presence;
+use cobol_layout_runtime::internal::{Fault, Node, Place};
+use std::ops::Range;
+
+/// One record of a batch, and what becomes of its invalid values.
+pub(crate) struct CurrentRecord<'a> {
+    /// From the record's first byte to the end of the batch's slack.
+    pub bytes: &'a [u8],
+    pub entry: &'a BatchRecord,
+    pub plans: &'a Plans,
+    pub summary: &'a mut Summary,
+    /// For its children: the batch's bytes and entries, and its position among those.
+    pub family: (&'a [u8], &'a [BatchRecord], usize),
+}
+
+impl CurrentRecord<'_> {
+    fn presence(&self, added: &AddedColumn) -> Presence {
+        Presence::from_byte(self.bytes[self.entry.len + added.run.fields[0].offset as usize - 1])
+    }
+
+    pub fn has_value_in(&self, added: &AddedColumn) -> bool {
+        self.presence(added).has_value
+    }
+
+    /// Whether an added column would only repeat a field that this record shows itself.
+    pub fn shows_source_of(&self, added: &AddedColumn) -> bool {
+        self.presence(added).is_own && added.has_source[self.entry.kind]
+    }
+
+    /// Gives `sink` the added values that are not the record's own fields over again.
+    pub fn run_added(&mut self, sink: &mut impl Sink) -> Outcome {
+        for added in &self.plans.added {
+            if self.has_value_in(added) && !self.shows_source_of(added) {
+                sink.run(0, &added.run, self.entry.len as u32, self)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Calls `visit` on each record in one of this one's lists.
+    pub fn each_child(
+        &mut self,
+        list: &Nested,
+        mut visit: impl FnMut(&mut CurrentRecord<'_>) -> Outcome,
+    ) -> Outcome {
+        let (bytes, entries, position) = self.family;
+        for child in list.children(entries, position) {
+            let (entry, family) = (&entries[child], (bytes, entries, child));
+            visit(&mut CurrentRecord {
+                bytes: &bytes[entry.start..],
+                entry,
+                plans: &list.plans,
+                summary: self.summary,
+                family,
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Every record of a batch, in turn.
+    #[inline(always)]
+    pub fn for_each(
+        plans: &Plans,
+        batch: &mut Batch,
+        mut visit: impl FnMut(&mut CurrentRecord<'_>) -> Outcome,
+    ) {
+        let Batch { bytes, entries, summary, error, rejected, .. } = batch;
+        for (position, entry) in entries.iter().enumerate() {
+            let family = (&bytes[..], &entries[..], position);
+            match visit(&mut CurrentRecord {
+                bytes: &bytes[entry.start..],
+                entry,
+                plans,
+                summary,
+                family,
+            }) {
+                Ok(()) => {}
+                Err(fault) if plans.on_invalid == OnInvalid::Skip => {
+                    summary.skip(&fault);
+                    rejected.push(entry.number);
+                }
+                Err(fault) => return *error = Some(*fault),
+            }
+        }
+    }
+
+    #[cold]
+    pub fn error(
+        &self,
+        field: &PlannedItem,
+        at: usize,
+        fault: Fault,
+    ) -> cobol_layout_runtime::Error {
+        let error = field.node.error(fault, field.bytes(self.bytes, at));
+        error.at(at).in_record(self.entry.number, self.entry.offset)
+    }
+
+    pub fn note(&mut self, cause: Cause, field: &PlannedItem) {
+        self.summary.changes.note(cause, field.node, self.entry.number);
+    }
+
+    /// `Ok` if the value is to be null.
+    pub fn invalid(&mut self, field: &PlannedItem, at: usize, fault: Fault) -> Outcome {
+        if fault == Fault::Blank {
+            return Ok(());
+        }
+        let error = self.error(field, at, fault);
+        if !self.plans.makes_null(field) {
+            return Err(error.into());
+        }
+        self.summary.nulled_values += 1;
+        self.note(Cause::InvalidValue, field);
+        self.summary.faults.add_error(&error);
+        Ok(())
+    }
+}
+
+pub(crate) type Outcome = Result<(), Box<cobol_layout_runtime::Error>>;
+
+/// What receives a record's values. Each method is given its step's position in the plan.
+#[allow(unused_variables, reason = "the names document the defaults")]
+pub(crate) trait Sink {
+    /// Each field is at its offset plus `displacement`, modulo 2^32.
+    fn run(
+        &mut self,
+        step: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome;
+    fn open(&mut self, step: usize, node: &'static Node, key: &Key) {}
+    fn close(&mut self) {}
+    fn begin_table(&mut self, step: usize, table: &OccursStep, count: usize) {}
+    fn end_occurrence(&mut self, table: &OccursStep) {}
+    fn end_table(&mut self, table: &OccursStep, count: usize) {}
+    /// The run of one field at this step is null.
+    fn null(&mut self, step: usize, run: &Run, displacement: u32, record: &CurrentRecord<'_>) {}
+    /// These steps are for an alternative that the record does not use.
+    fn absent(&mut self, plan: &Plan, steps: Range<usize>) {}
+}
+
+impl Plan {
+    #[inline(always)]
+    pub fn run(&self, record: &mut CurrentRecord<'_>, sink: &mut impl Sink) -> Outcome {
+        let root = self.is_dynamic.then(|| Place::root(self.schema).in_file(record.entry.in_file));
+        self.run_steps(0..self.steps.len(), 0, root.as_ref(), record, sink)
+    }
+
+    /// `scope` is the record or table occurrence that the steps are for.
+    fn run_steps(
+        &self,
+        mut steps: Range<usize>,
+        mut displacement: u32,
+        scope: Option<&Place>,
+        record: &mut CurrentRecord<'_>,
+        sink: &mut impl Sink,
+    ) -> Outcome {
+        let (bytes, mut last) = (&record.bytes[..record.entry.len], None::<Place>);
+        let mut locate = |index: u32| {
+            let place = match (&last, scope?) {
+                (Some(last), _) => last.later(bytes, index),
+                (None, scope) => scope.child(bytes, index),
+            };
+            Some(*last.insert(place))
+        };
+        // The last REDEFINES set met, and its item that the record has.
+        let mut choice = (0, 0);
+        while let Some(step) = steps.next() {
+            match &self.steps[step] {
+                Step::Run(run) => sink.run(step, run, displacement, record)?,
+                Step::Open(node, key) => sink.open(step, node, key),
+                Step::Close => sink.close(),
+                Step::Nullable(index) => {
+                    if let Step::Run(run) = &self.steps[step + 1]
+                        && locate(*index).is_some_and(|place| place.is_null(bytes))
+                    {
+                        sink.null(step + 1, run, displacement, record);
+                        steps.start += 1;
+                    }
+                }
+                Step::Follow(index) => {
+                    displacement = locate(*index).map_or(displacement, |place| place.displacement())
+                }
+                &Step::Alternative { first, index, end } => {
+                    if choice.0 != first {
+                        choice = (
+                            first,
+                            locate(index)
+                                .and_then(|place| place.matched_alternative(bytes))
+                                .unwrap_or(first),
+                        );
+                    }
+                    if choice.1 != index {
+                        sink.absent(self, step + 1..end);
+                        steps.start = end;
+                    }
+                }
+                Step::Table(table) => {
+                    self.run_table(step, table, displacement, locate(table.index), record, sink)?;
+                    steps.start = table.end;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn run_table(
+        &self,
+        step: usize,
+        table: &OccursStep,
+        mut displacement: u32,
+        mut place: Option<Place>,
+        record: &mut CurrentRecord<'_>,
+        sink: &mut impl Sink,
+    ) -> Outcome {
+        let bytes = &record.bytes[..record.entry.len];
+        let count = match place
+            .map_or(Ok(table.node.max_count() as usize), |first| first.try_count(bytes))
+        {
+            Ok(count) => count,
+            Err(_) if table.is_lenient => 0,
+            Err(error) => {
+                return Err(error.in_record(record.entry.number, record.entry.offset).into());
+            }
+        };
+        sink.begin_table(step, table, count);
+        for _ in 0..count {
+            self.run_steps(step + 1..table.end, displacement, place.as_ref(), record, sink)?;
+            sink.end_occurrence(table);
+            place = place.map(|occurrence| occurrence.nth(bytes, 1));
+            displacement =
+                place.map_or(displacement.wrapping_add(table.node.len), |next| next.displacement());
+        }
+        sink.end_table(table, count);
+        Ok(())
+    }
+}

@@ -1,0 +1,291 @@
+//! One field of many records, as an array.
+
+use super::numbers;
+use super::positions::{ABSENT, Cells};
+use crate::decode::plan::{FastPath, PlannedItem, Plans};
+use crate::decode::rows::{Value, value};
+use crate::job::changes::Cause;
+use arrow_array::types::{
+    Date32Type, Decimal128Type, Int32Type, Int64Type, TimestampMicrosecondType,
+};
+use arrow_array::{
+    ArrayRef, ArrowPrimitiveType, BinaryArray, Float64Array, PrimitiveArray, StringArray,
+};
+use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
+use arrow_schema::ArrowError;
+use cobol_layout_runtime::internal::{
+    self, BLOCK, Fault, Float, Format, Kernels, Number, Policy, SLACK, Scalar, Task, store,
+};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// A value that has become null, perhaps only until its record is taken out.
+pub(super) struct Invalid<'a> {
+    pub field: &'a PlannedItem,
+    /// In the batch.
+    pub position: usize,
+    pub fault: Fault,
+}
+
+/// What decoding leaves besides arrays.
+pub(super) struct Byproducts<'a, 'b> {
+    pub invalid: Vec<Invalid<'a>>,
+    /// The values that were changed, each with its position in the batch.
+    pub changed: Vec<(Cause, &'a PlannedItem, usize)>,
+    /// The last batch's buffers, in the order that columns need them.
+    pub buffers: &'b mut VecDeque<Buffer>,
+    /// How many of those are still to be offered.
+    pub reusable: usize,
+    /// Short decimals are given as integers, in units of their last digit.
+    pub is_physical: bool,
+}
+
+impl Byproducts<'_, '_> {
+    /// If the last batch has been dropped, its memory is used again. An allocator would give it back
+    /// to the system, and getting it again costs as much as decoding.
+    fn vector<T: ArrowNativeType>(&mut self) -> Vec<T> {
+        let Some(left) = self.reusable.checked_sub(1) else { return Vec::new() };
+        self.reusable = left;
+        self.buffers.pop_front().and_then(|buffer| buffer.into_vec().ok()).unwrap_or_default()
+    }
+
+    fn share<T: ArrowNativeType>(&mut self, vector: Vec<T>) -> Buffer {
+        let buffer = Buffer::from_vec(vector);
+        self.buffers.push_back(buffer.clone());
+        buffer
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a, 'b> {
+    pub cells: Cells<'a, 'b>,
+    pub plans: &'b Plans,
+}
+
+impl<'a> Column<'a, '_> {
+    pub fn decode(self, byproducts: &mut Byproducts<'a, '_>) -> Result<ArrayRef, ArrowError> {
+        let format = &self.cells.field.node.format;
+        let Some((digits, (least, greatest))) =
+            format.fixed_point().map(|codec| (codec.digits(), codec.read_range()))
+        else {
+            return match format {
+                Format::Bytes => {
+                    let bytes = |row: &u32| {
+                        (*row != ABSENT).then(|| {
+                            self.cells.field.bytes(self.cells.bytes, self.cells.position(*row))
+                        })
+                    };
+                    Ok(Arc::new(self.cells.rows.iter().map(bytes).collect::<BinaryArray>()))
+                }
+                Format::Date(date) if date.has_time() => Ok(Arc::new(
+                    self.numbers::<TimestampMicrosecondType>(byproducts, |units| units as i64),
+                )),
+                Format::Date(_) => {
+                    Ok(Arc::new(self.numbers::<Date32Type>(byproducts, |days| days as i32)))
+                }
+                Format::Text(_) | Format::Varchar(_) => {
+                    self.plans.isa.run(Strings(self, byproducts)).map(|array| Arc::new(array) as _)
+                }
+                _ => Ok(Arc::new(self.floats(byproducts))),
+            };
+        };
+
+        let is_within = |limit: i128| digits.scale == 0 && least >= -limit - 1 && greatest <= limit;
+        let precision = (greatest.ilog10() as u8 + 1 + digits.scale.min(0).unsigned_abs())
+            .max(digits.scale.max(0) as u8);
+        Ok(match () {
+            () if is_within(i32::MAX.into()) => {
+                Arc::new(self.numbers::<Int32Type>(byproducts, |units| units as i32))
+            }
+            () if is_within(i64::MAX.into()) => {
+                Arc::new(self.numbers::<Int64Type>(byproducts, |units| units as i64))
+            }
+            // These are the types that Parquet stores such decimals in.
+            () if byproducts.is_physical && (2..=9).contains(&precision) => {
+                Arc::new(self.numbers::<Int32Type>(byproducts, |units| units as i32))
+            }
+            () if byproducts.is_physical && (10..=18).contains(&precision) => {
+                Arc::new(self.numbers::<Int64Type>(byproducts, |units| units as i64))
+            }
+            () => Arc::new(
+                self.numbers::<Decimal128Type>(byproducts, |units| units)
+                    .with_precision_and_scale(precision, digits.scale.max(0))?,
+            ),
+        })
+    }
+
+    /// What the field's own codec makes of a row; `None` for null.
+    fn look_closer<'c, T>(
+        &'c self,
+        row: u32,
+        byproducts: &mut Byproducts<'a, '_>,
+        decode: fn(&PlannedItem, &'c [u8]) -> Result<T, Fault>,
+    ) -> Option<T> {
+        let (field, position) =
+            (self.cells.field, self.cells.position(Some(row).filter(|&row| row != ABSENT)?));
+        decode(field, field.bytes(self.cells.bytes, position))
+            .map_err(|fault| byproducts.invalid.push(Invalid { field, position, fault }))
+            .ok()
+    }
+
+    /// Puts a row's text at `start` and gives its end; `None` for null. Kept out of line, so that
+    /// the loop over plain text holds its state in registers.
+    #[cold]
+    #[inline(never)]
+    fn any_text(
+        &self,
+        row: u32,
+        byproducts: &mut Byproducts<'a, '_>,
+        text: &mut Vec<u8>,
+        start: usize,
+    ) -> Option<usize> {
+        let internal::Value::Text(value) = self.look_closer(row, byproducts, PlannedItem::read)?
+        else {
+            return None;
+        };
+        let append = |end: usize, character: char| {
+            text.resize(text.len().max(end + 4), 0);
+            end + character.encode_utf8(&mut text[end..]).len()
+        };
+        Some(match self.plans.without_controls(value) {
+            Some(blanked) => {
+                byproducts.changed.push((
+                    Cause::BlankedControl,
+                    self.cells.field,
+                    self.cells.position(row),
+                ));
+                blanked.chars().fold(start, append)
+            }
+            None => value.chars().fold(start, append),
+        })
+    }
+
+    fn floats(self, byproducts: &mut Byproducts<'a, '_>) -> Float64Array {
+        let mut float = |row: u32| {
+            let internal::Value::Number(number) =
+                self.look_closer(row, byproducts, PlannedItem::read)?
+            else {
+                return None;
+            };
+            let (field, position) = (self.cells.field, self.cells.position(row));
+            if !comes_back_from_float(number, field) {
+                byproducts.changed.push((Cause::NarrowedFloat, field, position));
+            }
+            Some(number.to_float::<f64>())
+        };
+        self.cells.rows.iter().map(|&row| float(row)).collect()
+    }
+
+    fn numbers<T: ArrowPrimitiveType>(
+        self,
+        byproducts: &mut Byproducts<'a, '_>,
+        narrow: impl Fn(i128) -> T::Native + Copy,
+    ) -> PrimitiveArray<T> {
+        let (mut values, mut nulls) =
+            (byproducts.vector(), NullBufferBuilder::new(self.cells.rows.len()));
+        values.resize(self.cells.rows.len(), T::Native::default());
+        for (rows, values) in self.cells.rows.chunks(BLOCK).zip(values.chunks_mut(BLOCK)) {
+            let mut read = |rows: &[u32]| {
+                let cells = Cells { rows, ..self.cells };
+                self.plans.isa.run(numbers::Block { cells, values, narrow })
+            };
+            if !rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
+                if read(rows) {
+                    nulls.append_n_non_nulls(rows.len());
+                    continue;
+                }
+            } else if let Some(&stand_in) = rows.iter().find(|&&row| row != ABSENT) {
+                // Vectors leave no lane out, so an absent row is read as one that is there.
+                let filled: [u32; BLOCK] = std::array::from_fn(|index| {
+                    rows.get(index).copied().filter(|&row| row != ABSENT).unwrap_or(stand_in)
+                });
+                if read(&filled[..rows.len()]) {
+                    for &row in rows {
+                        nulls.append(row != ABSENT);
+                    }
+                    continue;
+                }
+            }
+            for (&row, slot) in rows.iter().zip(values) {
+                let number = self
+                    .look_closer(row, byproducts, value)
+                    .and_then(|value| units(&value))
+                    .map(narrow);
+                nulls.append(number.is_some());
+                *slot = number.unwrap_or_default();
+            }
+        }
+        PrimitiveArray::new(byproducts.share(values).into(), nulls.finish())
+    }
+}
+
+/// The value in the units that Arrow counts it in.
+fn units(value: &Value) -> Option<i128> {
+    match *value {
+        Value::Decimal { scaled, .. } => Some(scaled),
+        Value::Date(date) => Some(date.days_since_1970().into()),
+        Value::Timestamp(timestamp) => Some(timestamp.microseconds_since_1970().into()),
+        _ => None,
+    }
+}
+
+/// Whether `encode` would store the same value again. A hexadecimal COMP-2 has three bits more than an `f64`.
+fn comes_back_from_float(number: Number, field: &PlannedItem) -> bool {
+    let format = &field.node.format;
+    if number.digits() <= f64::DIGITS as i32
+        || matches!(format, Format::Float(Float::IeeeBe | Float::IeeeLe))
+    {
+        return true;
+    }
+    let (value, mut again) = (number.to_float(), vec![0; field.len]);
+    let float = Scalar::Approximate { value, digits: Number::from_float(value), spacing: 0.0 };
+    store(format, &mut again, float, Policy::EXACT).is_ok()
+        && format.read_number(&again) == Ok(number)
+}
+
+struct Strings<'a, 'b, 'c, 'd>(Column<'a, 'b>, &'c mut Byproducts<'a, 'd>);
+
+impl Task for Strings<'_, '_, '_, '_> {
+    type Output = Result<StringArray, ArrowError>;
+
+    #[inline(always)]
+    fn run(self, kernels: impl Kernels) -> Self::Output {
+        let (Self(column, byproducts), mut end) = (self, 0);
+        let Column { cells: Cells { field, rows, bytes, .. }, plans } = column;
+        let (len, is_quick, count) =
+            (field.len, matches!(field.fast_path, FastPath::Text), rows.len());
+        let (mut text, mut offsets) = (byproducts.vector::<u8>(), vec![0; count + 1]);
+        let mut nulls = NullBufferBuilder::new(count);
+        for (index, (&row, offset)) in rows.iter().zip(&mut offsets[1..]).enumerate() {
+            if text.len() < end + len + SLACK {
+                text.resize(end + len + SLACK + 1024, 0);
+            }
+            let copied = if is_quick && row != ABSENT {
+                kernels.copy_text(
+                    &plans.text,
+                    &bytes[column.cells.position(row)..],
+                    len,
+                    &mut text[end..],
+                )
+            } else {
+                None
+            };
+            if let Some(len) = copied {
+                end += len;
+            } else if let Some(new_end) = column.any_text(row, byproducts, &mut text, end) {
+                end = new_end;
+            } else {
+                nulls.append_n_non_nulls(index - nulls.len());
+                nulls.append_null();
+            }
+            *offset = end as i32;
+        }
+        nulls.append_n_non_nulls(count - nulls.len());
+        text.truncate(end);
+        StringArray::try_new(
+            OffsetBuffer::new(offsets.into()),
+            byproducts.share(text),
+            nulls.finish(),
+        )
+    }
+}

@@ -1,0 +1,197 @@
+//! Records as Arrow `RecordBatch`es.
+//!
+//! Groups are structs and tables are lists. Blank numbers and unused REDEFINES alternatives are
+//! null. A file of several 01s has a struct column for each.
+//!
+//! | Item | Type |
+//! |---|---|
+//! | Text | `Utf8` |
+//! | Integer that fits | `Int32`, `Int64` |
+//! | Any other exact number | `Decimal128`, with the picture's digits; a binary item has its storage's |
+//! | Float | `Float64` |
+//! | `DATE`, `TIMESTAMP`, `BYTES` | `Date32`, `Timestamp` in microseconds with no zone, `Binary` |
+//!
+//! ```
+//! use cobol_layout_convert::{Converter, Layout, Options, arrow::ReaderBuilder};
+//!
+//! let layout = Layout::from_text("01 R. 05 FEE PIC S9V99 COMP-3.", &Options::default())?;
+//! let mut reader = ReaderBuilder::new(Converter::new(&layout)).with_batch_size(2).build(&b"\x12\x5D\x00\x1C\x99\x9C"[..])?;
+//! assert_eq!(reader.next().transpose()?.map(|batch| batch.num_rows()), Some(2));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod assemble;
+mod columns;
+mod numbers;
+mod positions;
+
+pub use {arrow_array, arrow_schema};
+
+use crate::decode::check;
+use crate::decode::plan::{Plans, Scope};
+use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
+use crate::records::shape::Shape;
+use crate::{Converter, Error, Summary};
+use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_schema::{ArrowError, SchemaRef};
+pub(crate) use assemble::Assembler;
+use std::io::Read;
+use std::sync::Arc;
+
+/// A batch of long records ends early, at about this size.
+const MOST_BATCH_BYTES: usize = 16 << 20;
+
+/// The settings of a [`Reader`].
+#[derive(Clone, Debug)]
+pub struct ReaderBuilder {
+    converter: Converter,
+    batch_size: usize,
+    projection: Option<Vec<usize>>,
+    keeps_rejects: bool,
+}
+
+impl ReaderBuilder {
+    /// A reader with the converter's framing, selection and treatment of invalid values.
+    pub fn new(converter: Converter) -> Self {
+        Self { converter, batch_size: 1024, projection: None, keeps_rejects: false }
+    }
+
+    /// Sets the most rows in a batch: 1024 unless set. Nested records count as rows, and a family is never divided.
+    #[must_use]
+    pub fn with_batch_size(self, batch_size: usize) -> Self {
+        Self { batch_size: batch_size.max(1), ..self }
+    }
+
+    /// Decodes only these top-level columns, and gives them in this order.
+    #[must_use]
+    pub fn with_projection(self, projection: Vec<usize>) -> Self {
+        Self { projection: Some(projection), ..self }
+    }
+
+    /// Has the reader keep the records that it skips, until they are [taken](Reader::take_rejects).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_rejects(self, keeps_rejects: bool) -> Self {
+        Self { keeps_rejects, ..self }
+    }
+
+    /// The reader. It does its own buffering.
+    ///
+    /// # Errors
+    /// If the selection or projection names something that is not there.
+    pub fn build<R: Read>(self, input: R) -> Result<Reader<R>, ArrowError> {
+        let shape = Arc::new(Shape::new(&self.converter).map_err(into_arrow)?);
+        let rows = Plans::new(&self.converter, &shape, Scope::Rows(None), check::NEEDS)
+            .map_err(into_arrow)?;
+        let screening =
+            (!shape.roles.is_empty()).then(|| check::Checks::new(&self.converter, &shape));
+        let (batch, assembler) = Default::default();
+        Ok(Reader {
+            batches: Batches::new(
+                input,
+                &self.converter,
+                &shape,
+                Originals::kept_if(self.keeps_rejects),
+            ),
+            schema: schema(&rows, self.projection.as_deref()).map_err(into_arrow)?,
+            plans: rows,
+            screening: screening.transpose().map_err(into_arrow)?,
+            projection: self.projection,
+            batch_size: self.batch_size,
+            batch,
+            assembler,
+            summary: self.converter.new_summary(),
+            rejects: Vec::new(),
+            has_failed: false,
+        })
+    }
+}
+
+fn into_arrow(error: Error) -> ArrowError {
+    ArrowError::ExternalError(Box::new(error))
+}
+
+/// That of every batch that these plans give.
+pub(crate) fn schema(plans: &Plans, projection: Option<&[usize]>) -> Result<SchemaRef, Error> {
+    let empty = Assembler::default().assemble(plans, projection, &mut Batch::default(), &|_| true);
+    Ok(empty.map_err(|error| Error::Selection(error.to_string()))?.schema())
+}
+
+/// An iterator of batches. An error holds this crate's [`Error`], and comes after the rows before it.
+pub struct Reader<R> {
+    batches: Batches<R>,
+    plans: Plans,
+    /// What each record is checked by first, where records are nested.
+    screening: Option<check::Checks>,
+    projection: Option<Vec<usize>>,
+    schema: SchemaRef,
+    batch_size: usize,
+    batch: Batch,
+    assembler: Assembler,
+    summary: Summary,
+    rejects: Vec<Vec<u8>>,
+    has_failed: bool,
+}
+
+impl<R> Reader<R> {
+    /// The schema of every batch.
+    pub fn schema(&self) -> SchemaRef {
+        self.schema.clone()
+    }
+
+    /// What has been read, nulled and skipped so far.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// While there are any, a batch is given even if it has no rows, so that they do not pile up.
+    #[doc(hidden)]
+    pub fn take_rejects(&mut self) -> Vec<Vec<u8>> {
+        std::mem::take(&mut self.rejects)
+    }
+}
+
+impl<R: Read> Iterator for Reader<R> {
+    type Item = Result<RecordBatch, ArrowError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(error) = self.batch.error.take() {
+                self.has_failed = true;
+                return Some(Err(into_arrow(error.into())));
+            }
+            if self.has_failed
+                || !self.batches.read(
+                    &mut self.batch,
+                    BatchLimits { bytes: MOST_BATCH_BYTES, records: self.batch_size },
+                )
+            {
+                return None;
+            }
+            if let Some(checks) = &self.screening {
+                check::screen(checks, &mut self.batch, &mut Vec::new());
+            }
+            let rows = self.assembler.assemble(
+                &self.plans,
+                self.projection.as_deref(),
+                &mut self.batch,
+                &|entry| entry.parent == 0,
+            );
+            if let Err(error) = self.summary.changes.admit(&self.batch.summary.changes) {
+                (self.batch.error, self.has_failed) = (None, true);
+                return Some(Err(into_arrow(error)));
+            }
+            self.summary.absorb(&mut self.batch.summary);
+            self.rejects.extend(self.batch.rejects().map(<[u8]>::to_vec));
+            if !self.rejects.is_empty() || !rows.as_ref().is_ok_and(|rows| rows.num_rows() == 0) {
+                return Some(rows);
+            }
+        }
+    }
+}
+
+impl<R: Read> RecordBatchReader for Reader<R> {
+    fn schema(&self) -> SchemaRef {
+        Self::schema(self)
+    }
+}

@@ -1,0 +1,206 @@
+//! Records as CSV rows, with a column for each occurrence of each field.
+
+use super::json;
+use crate::Error;
+use crate::decode::plan::{
+    CurrentRecord, OccursStep, Outcome, OutputNeeds, Plans, Run, Sink, Step,
+};
+use crate::decode::rows::Path;
+use crate::export::text_buffer::{Printer, Style, TextBuffer};
+use cobol_layout_runtime::internal::Number;
+use std::io::{BufWriter, Write};
+
+/// A list of nested records is one cell, of JSON.
+pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
+    is_plain: |ascii| !matches!(ascii, b'"' | b','),
+    keeps_empty_groups: false,
+    wants_filler: false,
+    children: Some(&json::NEEDS),
+};
+const MOST_COLUMNS: usize = 1_000_000;
+
+pub(crate) struct Csv {
+    pub raw_text: bool,
+}
+
+fn header(
+    all: &[Step],
+    mut steps: std::ops::Range<usize>,
+    path: &mut Path,
+    write: &mut impl FnMut(&str) -> std::io::Result<()>,
+) -> std::io::Result<()> {
+    while let Some(step) = steps.next() {
+        match &all[step] {
+            Step::Run(run) => {
+                for field in &run.fields {
+                    write(&path.of(field))?;
+                }
+            }
+            Step::Open(node, key) => path.open(node, key),
+            Step::Close => path.close(),
+            Step::Table(table) => {
+                path.begin_table(table);
+                for _ in 0..table.node.max_count() {
+                    header(all, step + 1..table.end, path, write)?;
+                    path.end_occurrence();
+                }
+                path.close();
+                steps.start = table.end;
+            }
+            Step::Alternative { .. } | Step::Nullable(_) | Step::Follow(_) => {}
+        }
+    }
+    Ok(())
+}
+
+impl Printer for Csv {
+    const NEEDS: OutputNeeds = NEEDS;
+
+    fn write_header(&self, plans: &Plans, output: &mut impl Write) -> Result<(), Error> {
+        if !(1..=MOST_COLUMNS).contains(&plans.columns) {
+            return Err(Error::Selection(format!(
+                "CSV needs 1 to {MOST_COLUMNS} columns, and this has {}; select other fields, or use JSON Lines",
+                plans.columns
+            )));
+        }
+        let (mut output, mut cell, mut left) =
+            (BufWriter::new(output), TextBuffer::default(), plans.columns);
+        let mut write = |name: &str| {
+            cell.clear();
+            push_cell(name, !self.raw_text, &mut cell);
+            left -= 1;
+            cell.push(if left == 0 { b"\n" } else { b"," });
+            output.write_all(cell.as_bytes())
+        };
+        for plan in &plans.by_kind {
+            header(&plan.steps, 0..plan.steps.len(), &mut Path::in_columns(plans), &mut write)
+                .map_err(Error::Write)?;
+        }
+        for name in plans
+            .added
+            .iter()
+            .map(|added| added.run.fields[0].node.key)
+            .chain(plans.nested.iter().map(|list| list.name))
+        {
+            write(name).map_err(Error::Write)?;
+        }
+        output.flush().map_err(Error::Write)
+    }
+
+    #[inline(always)]
+    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
+        let (plans, start) = (record.plans, output.as_bytes().len());
+        let mut row = Cells { output, raw_text: self.raw_text, filled: 0, column_displacement: 0 };
+        plans.by_kind[record.entry.kind].run(record, &mut row)?;
+        for added in &plans.added {
+            if record.has_value_in(added) {
+                row.run(0, &added.run, record.entry.len as u32, record)?;
+            }
+        }
+        for (list, column) in plans.nested.iter().zip(plans.columns - plans.nested.len()..) {
+            if record.entry.role == Some(list.parent_role) {
+                let mut cell = TextBuffer::default();
+                json::print_list(record, list, &mut cell)?;
+                row.skip_to(column);
+                push_cell(&String::from_utf8_lossy(cell.as_bytes()), false, row.output);
+                row.output.push(b",");
+                row.filled = column + 1;
+            }
+        }
+        row.skip_to(plans.columns);
+        output.drop_comma();
+        // Readers pass over an empty line, and `encode` over one of only commas, which spreadsheets leave behind.
+        if output.as_bytes().len() - start == plans.columns - 1 {
+            output.take_back(plans.columns - 1);
+            output.push(b"\"\"");
+            output.push(&b",".repeat(plans.columns - 1));
+        }
+        output.push(b"\n");
+        Ok(())
+    }
+}
+
+struct Cell<const GUARDS: bool>;
+
+impl<const GUARDS: bool> Style for Cell<GUARDS> {
+    const HAS_KEYS: bool = false;
+    const QUOTES_TEXT: bool = false;
+    const ESCAPES_CONTROLS: bool = false;
+    const NULL: &[u8] = b"";
+
+    #[inline(always)]
+    fn is_risky(first: u8) -> bool {
+        GUARDS && matches!(first, b'=' | b'+' | b'-' | b'@' | b' ' | b'\'')
+    }
+
+    fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool {
+        push_cell(&text.collect::<String>(), GUARDS, output)
+    }
+}
+
+/// Whether a text gets a `'` before it, so that no spreadsheet runs it. One that only looks guarded gets another,
+/// so that taking the guard off is never wrong.
+pub(crate) fn needs_guard(text: &str) -> bool {
+    let start = text.trim_start_matches('\'').trim_start_matches(' ');
+    let is_harmless = || matches!(start, "+" | "-") || Number::parse(start.as_bytes()).is_ok();
+    start.starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) && !is_harmless()
+}
+
+/// Returns whether it guarded a formula.
+fn push_cell(text: &str, guards: bool, output: &mut TextBuffer) -> bool {
+    let is_guarded = guards && needs_guard(text);
+    let quote: &[u8] = if text.contains(['"', ',', '\r', '\n']) { b"\"" } else { b"" };
+    output.push(quote);
+    output.push(if is_guarded { b"'" } else { b"" });
+    for piece in text.split_inclusive('"') {
+        output.push(piece.as_bytes());
+        output.push(if piece.ends_with('"') { b"\"" } else { b"" });
+    }
+    output.push(quote);
+    is_guarded
+}
+
+struct Cells<'a> {
+    output: &'a mut TextBuffer,
+    raw_text: bool,
+    filled: usize,
+    /// How far the present occurrences of tables are from their first.
+    column_displacement: usize,
+}
+
+impl Cells<'_> {
+    #[inline(always)]
+    fn skip_to(&mut self, column: usize) {
+        if column > self.filled {
+            self.output.room(column - self.filled).fill(b',');
+            self.output.advance(column - self.filled);
+        }
+    }
+}
+
+impl Sink for Cells<'_> {
+    #[inline(always)]
+    fn run(
+        &mut self,
+        _: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome {
+        self.skip_to(run.column + self.column_displacement);
+        self.filled = run.column + self.column_displacement + run.fields.len();
+        if self.raw_text {
+            self.output.print_fields::<Cell<false>>(&run.fields, displacement, record)
+        } else {
+            self.output.print_fields::<Cell<true>>(&run.fields, displacement, record)
+        }
+    }
+
+    fn end_occurrence(&mut self, table: &OccursStep) {
+        self.column_displacement += table.width;
+    }
+
+    fn end_table(&mut self, table: &OccursStep, count: usize) {
+        self.column_displacement -= count * table.width;
+    }
+}

@@ -1,0 +1,185 @@
+//! Export: records to rows of JSON Lines, CSV, Arrow or Parquet.
+//!
+//! Each file format is a [`RowFormat`](format::RowFormat). `outputs` runs any of them over the inputs.
+
+#[cfg(feature = "arrow")]
+pub mod arrow;
+pub(crate) mod csv;
+mod format;
+mod json;
+mod outputs;
+#[cfg(feature = "parquet")]
+pub(crate) mod parquet;
+mod text_buffer;
+
+use crate::error::unwritten;
+use crate::{Converter, Error, Summary};
+use cobol_layout_runtime::internal::FrameWriter;
+use outputs::{AnyOutputs, Division, Open, Outputs, Rejects};
+use std::io::{self, Read, Write};
+
+/// What an [`Export`] writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// See [`Converter::to_json_lines`].
+    JsonLines,
+    /// See [`Converter::to_csv`].
+    Csv,
+    /// See [`Converter::to_parquet`].
+    #[cfg(feature = "parquet")]
+    Parquet,
+}
+
+/// Converts any number of inputs, in order, to one output or to one for each record type. It can
+/// also keep the records that are skipped.
+///
+/// ```
+/// use cobol_layout_convert::{Converter, Export, Layout, Options, OutputFormat};
+///
+/// let mut options = Options::default();
+/// options.set("encoding", "ascii")?.set("when", "FIRST THEN HEAD")?.set("when", "OTHER THEN FEE")?;
+/// let layout = Layout::from_text("01 HEAD. 05 MONTH PIC XXX. 01 FEE. 05 DUE PIC 9V99.", &options)?;
+///
+/// let mut export = Export::by_type(&Converter::new(&layout), OutputFormat::Csv, |_name| Ok(Vec::new()));
+/// export.add("may.dat", &b"MAY125"[..])?;
+/// export.add("june.dat", &b"JUN250375"[..])?;
+/// let (summary, outputs) = export.finish()?;
+/// assert_eq!(summary.records, 5);
+/// assert_eq!(outputs, [&b"MONTH\nMAY\nJUN\n"[..], b"DUE\n1.25\n2.50\n3.75\n"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Export<'a, W: Write + Send> {
+    converter: Converter,
+    outputs: Box<dyn AnyOutputs<W> + 'a>,
+    rejects: Option<Rejects<'a>>,
+    summary: Summary,
+}
+
+impl<'a, W: Write + Send + 'a> Export<'a, W> {
+    /// All rows go to `output`.
+    pub fn new(converter: &Converter, format: OutputFormat, output: W) -> Self {
+        let mut output = Some(output);
+        let open =
+            move |_: &str| output.take().ok_or_else(|| io::Error::other("the output has failed"));
+        Self::divided(converter, format, Division::None, Box::new(open))
+    }
+
+    /// The rows of each type go to an output of their own, with only their own columns.
+    ///
+    /// `open` is called with each name that the `when` rules give, and with that of the first 01 if a
+    /// record matches no rule. A name that is taken gets `-2`, `-3`.
+    pub fn by_type(
+        converter: &Converter,
+        format: OutputFormat,
+        open: impl FnMut(&str) -> io::Result<W> + Send + 'a,
+    ) -> Self {
+        Self::divided(converter, format, Division::ByType, Box::new(open))
+    }
+
+    fn divided(
+        converter: &Converter,
+        format: OutputFormat,
+        division: Division,
+        open: Open<'a, W>,
+    ) -> Self {
+        let outputs = match format {
+            OutputFormat::JsonLines => Outputs::boxed(json::JsonLines, division, open),
+            OutputFormat::Csv => {
+                Outputs::boxed(csv::Csv { raw_text: converter.raw_text }, division, open)
+            }
+            #[cfg(feature = "parquet")]
+            OutputFormat::Parquet => {
+                Outputs::boxed(parquet::Parquet(converter.clone()), division, open)
+            }
+        };
+        Self {
+            converter: converter.clone(),
+            outputs,
+            rejects: None,
+            summary: converter.new_summary(),
+        }
+    }
+
+    /// Writes the records that [`OnInvalid::Skip`](crate::OnInvalid::Skip) leaves out, byte for
+    /// byte, as a file of the same framing.
+    #[must_use]
+    pub fn rejects(self, output: impl Write + Send + 'a) -> Self {
+        let writer = FrameWriter::new(
+            Box::new(output) as _,
+            self.converter.layout.catalog(),
+            self.converter.file_format,
+        );
+        Self { rejects: Some(writer), ..self }
+    }
+
+    /// Converts one file. Its records are numbered from 1, and have their own FIRST and LAST.
+    ///
+    /// # Errors
+    /// On a bad selection, bad data, or failed input or output. The outputs are then incomplete.
+    pub fn add(&mut self, name: &str, mut input: impl Read + Send) -> Result<(), Error> {
+        let converter = self.converter.clone().file_name(name);
+        self.outputs.add(&converter, &mut input, self.rejects.as_mut(), &mut self.summary)
+    }
+
+    /// Completes the outputs, and gives them back with what was found in all the inputs.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn finish(mut self) -> Result<(Summary, Vec<W>), Error> {
+        if let Some(rejects) = &mut self.rejects {
+            rejects.finish().map_err(unwritten)?;
+        }
+        Ok((self.summary, self.outputs.finish(&self.converter)?))
+    }
+}
+
+impl Converter {
+    /// Writes one JSON object for each record.
+    ///
+    /// # Errors
+    /// On bad data or failed input or output. The records before a bad one have been written.
+    pub fn to_json_lines(
+        &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        self.export(OutputFormat::JsonLines, input, output)
+    }
+
+    /// Writes a header and one row for each record, with a column for each occurrence of each field.
+    ///
+    /// # Errors
+    /// As for [`to_json_lines`](Self::to_json_lines), or if there would be too many columns.
+    pub fn to_csv(
+        &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        self.export(OutputFormat::Csv, input, output)
+    }
+
+    /// Writes a Parquet file, with the schema of [`arrow::ReaderBuilder`](crate::arrow::ReaderBuilder).
+    ///
+    /// # Errors
+    /// On bad data or failed input or output. The file is then incomplete.
+    #[cfg(feature = "parquet")]
+    pub fn to_parquet(
+        &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        self.export(OutputFormat::Parquet, input, output)
+    }
+
+    fn export(
+        &self,
+        format: OutputFormat,
+        input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        let mut export = Export::new(self, format, output);
+        export.add(&self.file_name, input)?;
+        Ok(export.finish()?.0)
+    }
+}

@@ -1,0 +1,392 @@
+//! Printing fields as text: the loop that JSON Lines and CSV share.
+
+use super::format::RowFormat;
+use crate::Error;
+use crate::decode::plan::{CurrentRecord, FastPath, Key, Outcome, OutputNeeds, PlannedItem, Plans};
+use crate::job::changes::Cause;
+use crate::records::batch::{Batch, BatchRecord};
+use cobol_layout_runtime::Text;
+use cobol_layout_runtime::internal::{Hex, SLACK, Value, digits, word};
+use cobol_layout_runtime::internal::{Kernels, Task};
+use std::io::Write;
+use std::marker::PhantomData;
+
+/// The most that a quick path writes beyond a field's own length.
+const MARGIN: usize = Key::HEAD + SLACK + 8;
+
+/// A text format.
+pub(crate) trait Printer: Send + Sync {
+    const NEEDS: OutputNeeds;
+
+    /// Writes what comes before the rows.
+    fn write_header(&self, plans: &Plans, output: &mut impl Write) -> Result<(), Error>;
+
+    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome;
+}
+
+impl<P: Printer> RowFormat for P {
+    const NEEDS: OutputNeeds = <P as Printer>::NEEDS;
+    type Part = TextBuffer;
+    type File<W: Write + Send> = W;
+
+    fn fill(
+        &self,
+        part: &mut TextBuffer,
+        plans: &Plans,
+        batch: &mut Batch,
+        is_row: impl Fn(&BatchRecord) -> bool,
+    ) {
+        part.print_batch(self, plans, batch, is_row);
+    }
+
+    fn open<W: Write + Send>(&self, plans: &Plans, mut output: W, _: usize) -> Result<W, Error> {
+        self.write_header(plans, &mut output)?;
+        Ok(output)
+    }
+
+    fn write<W: Write + Send>(file: &mut W, part: &mut TextBuffer) -> Result<(), Error> {
+        file.write_all(part.as_bytes()).map_err(Error::Write)
+    }
+
+    fn flush<W: Write + Send>(file: &mut W) -> Result<(), Error> {
+        file.flush().map_err(Error::Write)
+    }
+
+    fn finish<W: Write + Send>(file: W) -> Result<W, Error> {
+        Ok(file)
+    }
+}
+
+/// How a format spells values. A comma follows each.
+pub(crate) trait Style {
+    const HAS_KEYS: bool;
+    const QUOTES_TEXT: bool;
+    const ESCAPES_CONTROLS: bool;
+    const NULL: &[u8];
+
+    /// Whether plain text that starts so needs [`text`](Self::text) after all.
+    fn is_risky(first: u8) -> bool;
+
+    /// Returns whether it guarded a formula.
+    fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool;
+}
+
+/// A buffer that is always longer than its content, so that whole vectors can be stored.
+#[derive(Default)]
+pub(crate) struct TextBuffer {
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl TextBuffer {
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+
+    #[inline(always)]
+    pub fn room(&mut self, count: usize) -> &mut [u8] {
+        if self.bytes.len() - self.len < count {
+            self.grow(count);
+        }
+        &mut self.bytes[self.len..][..count]
+    }
+
+    #[cold]
+    fn grow(&mut self, count: usize) {
+        self.bytes.resize((self.len + count).max(self.len + self.len / 2), 0);
+    }
+
+    /// Keeps so many bytes of what has been put in the [`room`](Self::room).
+    #[inline(always)]
+    pub fn advance(&mut self, count: usize) {
+        self.len += count;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, bytes: &[u8]) {
+        self.room(bytes.len()).copy_from_slice(bytes);
+        self.len += bytes.len();
+    }
+
+    #[inline(always)]
+    pub fn push_key(&mut self, key: &Key) {
+        if key.whole.len() > Key::HEAD {
+            return self.push(&key.whole);
+        }
+        self.room(Key::HEAD).copy_from_slice(&key.head);
+        self.len += key.whole.len();
+    }
+
+    /// Takes back the comma after the last value of a list, if it has one.
+    #[inline(always)]
+    pub fn drop_comma(&mut self) {
+        self.len -= usize::from(self.as_bytes().last() == Some(&b','));
+    }
+
+    pub fn take_back(&mut self, count: usize) {
+        self.len -= count;
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// A record that fails leaves nothing behind.
+    pub fn print_batch(
+        &mut self,
+        printer: &impl Printer,
+        plans: &Plans,
+        batch: &mut Batch,
+        is_row: impl Fn(&BatchRecord) -> bool,
+    ) {
+        self.clear();
+        CurrentRecord::for_each(plans, batch, |record| {
+            if !is_row(record.entry) {
+                return Ok(());
+            }
+            let summary = &*record.summary;
+            let (len, mark) = (self.len, summary.changes.mark());
+            let counts = (summary.guarded_cells, summary.nulled_values);
+            printer.print(record, self).inspect_err(|_| {
+                self.len = len;
+                (record.summary.guarded_cells, record.summary.nulled_values) = counts;
+                record.summary.changes.take_back(mark);
+            })
+        });
+    }
+
+    #[inline(always)]
+    pub fn print_fields<S: Style>(
+        &mut self,
+        fields: &[PlannedItem],
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome {
+        record.plans.isa.run(PrintFields::<S> {
+            output: self,
+            fields,
+            displacement,
+            record,
+            style: PhantomData,
+        })
+    }
+
+    /// Text that needs no escape.
+    fn push_plain<S: Style>(&mut self, text: impl std::fmt::Display) {
+        let quote = if S::QUOTES_TEXT { "\"" } else { "" };
+        drop(write!(self, "{quote}{text}{quote}"));
+    }
+
+    fn print_text<S: Style>(
+        &mut self,
+        text: Text<'_>,
+        field: &PlannedItem,
+        record: &mut CurrentRecord<'_>,
+    ) {
+        let is_guarded = match record.plans.without_controls(text) {
+            Some(blanked) => {
+                record.note(Cause::BlankedControl, field);
+                S::text(blanked.chars(), self)
+            }
+            None => {
+                if !S::ESCAPES_CONTROLS && text.chars().any(char::is_control) {
+                    record.note(Cause::ControlInCsv, field);
+                }
+                S::text(text.chars(), self)
+            }
+        };
+        if is_guarded {
+            record.summary.guarded_cells += 1;
+            record.note(Cause::GuardedCell, field);
+        }
+    }
+
+    /// Every form, valid or not.
+    #[inline(never)]
+    fn print_any<S: Style>(
+        &mut self,
+        field: &PlannedItem,
+        at: usize,
+        record: &mut CurrentRecord<'_>,
+    ) -> Outcome {
+        if S::HAS_KEYS {
+            self.push_key(&field.key);
+        }
+        match field.read(field.bytes(record.bytes, at)) {
+            Ok(Value::Text(text)) => self.print_text::<S>(text, field, record),
+            Ok(Value::Number(number)) => drop(write!(self, "{number}")),
+            Ok(Value::Bytes(bytes)) => self.push_plain::<S>(format_args!("{:#}", Hex(bytes))),
+            Ok(Value::Date(date)) => self.push_plain::<S>(date),
+            Ok(Value::Timestamp(timestamp)) => self.push_plain::<S>(timestamp),
+            Err(fault) => record.invalid(field, at, fault).map(|()| self.push(S::NULL))?,
+        }
+        self.push(b",");
+        Ok(())
+    }
+}
+
+impl Write for TextBuffer {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.push(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+struct PrintFields<'a, 'b, S> {
+    output: &'a mut TextBuffer,
+    fields: &'a [PlannedItem],
+    displacement: u32,
+    record: &'a mut CurrentRecord<'b>,
+    style: PhantomData<S>,
+}
+
+impl<S: Style> Task for PrintFields<'_, '_, S> {
+    type Output = Outcome;
+
+    #[inline(always)]
+    fn run(self, kernels: impl Kernels) -> Outcome {
+        let Self { output, fields, displacement, record, .. } = self;
+        let (bytes, plans, mut len) = (record.bytes, record.plans, output.len);
+        for field in fields {
+            let at = field.offset.wrapping_add(displacement) as usize;
+            let room = output.bytes.get_mut(len..len + field.len + MARGIN);
+            match room.and_then(
+                #[inline(always)]
+                |room| print_quickly::<S>(field, bytes.get(at..)?, room, plans, kernels),
+            ) {
+                Some(written) => len += written,
+                None => {
+                    output.len = len;
+                    output.print_any::<S>(field, at, record)?;
+                    output.room(field.len + MARGIN);
+                    len = output.len;
+                }
+            }
+        }
+        output.len = len;
+        Ok(())
+    }
+}
+
+/// Returns how much of `room` it has filled, or `None` if the field is not of the usual kind.
+#[inline(always)]
+fn print_quickly<S: Style>(
+    field: &PlannedItem,
+    source: &[u8],
+    mut room: &mut [u8],
+    plans: &Plans,
+    kernels: impl Kernels,
+) -> Option<usize> {
+    let mut key_len = 0;
+    if S::HAS_KEYS {
+        key_len = field.key.whole.len();
+        match key_len {
+            ..=Key::HEAD => *room.first_chunk_mut()? = field.key.head,
+            _ => room.get_mut(..key_len)?.copy_from_slice(&field.key.whole),
+        }
+        room = room.get_mut(key_len..)?;
+    }
+    let (bcd, negative, scale) = match &field.fast_path {
+        FastPath::Text => {
+            let quote = usize::from(S::QUOTES_TEXT);
+            *room.first_mut()? = b'"';
+            let text = room.get_mut(quote..).filter(|text| text.len() >= field.len + SLACK)?;
+            let len = kernels
+                .copy_text(&plans.text, source, field.len, text)
+                .filter(|&len| len == 0 || !S::is_risky(text[0]))?;
+            *text.get_mut(len..)?.first_chunk_mut()? =
+                if S::QUOTES_TEXT { *b"\"," } else { *b",," };
+            return Some(key_len + len + 2 * quote + 1);
+        }
+        FastPath::Packed(packed) => {
+            let (bcd, negative) = packed.read_word(leading_word(source, field.len)?)?;
+            (bcd, negative, packed.digits.scale)
+        }
+        FastPath::Zoned(zoned) => {
+            let (high, low, negative) = zoned.read_words(source.get(..field.len)?)?;
+            (
+                word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low),
+                negative,
+                zoned.digits.scale,
+            )
+        }
+        FastPath::Binary(binary) => {
+            let value = binary.get_word(leading_word(source, field.len)?);
+            return Some(key_len + print_value(value, binary.digits.scale, room, kernels)?);
+        }
+        FastPath::Exact(scale) => {
+            let value = field.node.format.fixed_point()?.read(source.get(..field.len)?).ok()?;
+            return Some(key_len + print_value(value, *scale, room, kernels)?);
+        }
+        FastPath::None => return None,
+    };
+    Some(key_len + print_bcd(bcd, negative, scale as usize & 15, room.first_chunk_mut()?, kernels))
+}
+
+/// The first `len` bytes, of 1 to 8, as a big-endian number. One load serves every length.
+#[inline(always)]
+pub(crate) fn leading_word(source: &[u8], len: usize) -> Option<u64> {
+    Some(
+        u64::from_be_bytes(*source.first_chunk()?).wrapping_shr(64u32.wrapping_sub(8 * len as u32)),
+    )
+}
+
+/// Prints digits that are already decimal, with no branch on their number or sign.
+#[inline(always)]
+fn print_bcd(
+    bcd: u64,
+    negative: bool,
+    scale: usize,
+    room: &mut [u8; 40],
+    kernels: impl Kernels,
+) -> usize {
+    let zeros = ((bcd | 1 << (4 * scale)).leading_zeros() / 4) as usize;
+    room[0] = b'-';
+    let mut len = usize::from(negative & (bcd != 0));
+    room[len..len + 16].copy_from_slice(&kernels.spell(bcd << (4 * zeros)));
+    len += (16 - zeros - scale).min(16);
+    if scale > 0 {
+        room[len] = b'.';
+        room[len + 1..len + 17].copy_from_slice(&kernels.spell(bcd << (64 - 4 * scale)));
+        len += 1 + scale;
+    }
+    room[len] = b',';
+    len + 1
+}
+
+/// Prints a value of up to 64 bits.
+#[inline(always)]
+fn print_value(value: i128, scale: i8, room: &mut [u8], kernels: impl Kernels) -> Option<usize> {
+    let (magnitude, scale) = (u64::try_from(value.unsigned_abs()).ok()?, scale as usize & 15);
+    Some(if magnitude < word::E16 {
+        print_bcd(digits::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?, kernels)
+    } else {
+        print_long(magnitude, value < 0, scale, room.first_chunk_mut()?, kernels)
+    })
+}
+
+/// Prints a value of 17 to 20 digits.
+#[inline(always)]
+fn print_long(
+    magnitude: u64,
+    negative: bool,
+    scale: usize,
+    room: &mut [u8; 48],
+    kernels: impl Kernels,
+) -> usize {
+    let mut head = [0; 40];
+    let len = print_bcd(digits::to_bcd(magnitude / word::E16), negative, 0, &mut head, kernels) - 1;
+    let (low, point) = (digits::to_bcd(magnitude % word::E16), len + 16 - scale);
+    room[..8].copy_from_slice(&head[..8]);
+    room[len..len + 16].copy_from_slice(&kernels.spell(low));
+    room[point] = b'.';
+    room[point + 1..point + 17]
+        .copy_from_slice(&kernels.spell(low.wrapping_shl(64 - 4 * scale as u32)));
+    let end = len + 16 + usize::from(scale > 0);
+    room[end] = b',';
+    end + 1
+}

@@ -1,0 +1,485 @@
+//! One record in the making, from values that arrive in any order.
+
+use super::expanded::ExpandedRecord;
+use super::keys::RecordKeys;
+use super::refusal::{Outcome, Refusal};
+use super::switches::{self, Wanted};
+use crate::job::changes::{Cause, Noted, Subject};
+use cobol_layout_runtime::internal::{
+    Fault, Format, InFile, Node, Number, Place, Policy, Scalar, Schema, Stored, store,
+};
+use std::collections::HashMap;
+
+/// A row that can give its values to a builder, and give them again.
+pub(super) trait Source {
+    fn fill(&mut self, record: &mut Builder<'_>) -> Outcome;
+}
+
+pub(super) type Places<'a> = &'a dyn Fn(&[u8]) -> Vec<InFile>;
+
+/// What a thread reuses from row to row, for one record type.
+#[derive(Default)]
+pub(super) struct Scratch {
+    pub expanded: ExpandedRecord,
+    /// A place in a file at which the rules choose the alternatives that were given.
+    pub in_file: InFile,
+    trial: Vec<u8>,
+    /// By node, the number of the last group that had it as a member.
+    seen: Vec<u64>,
+    groups: u64,
+    /// Each table occurrence being filled, with what its items' offsets are shifted by.
+    tables: Vec<(u32, usize)>,
+    /// By position, the counts that a value or a table's length has given.
+    counts: HashMap<usize, i128>,
+    /// By first item and position, the alternative of each REDEFINES set that has been written.
+    alternatives: HashMap<(u32, usize), u32>,
+    switched: switches::Given,
+    /// Several alternatives of one set have been given.
+    overlaps: bool,
+    /// What has not been stored as it was given.
+    pub changes: Vec<Noted>,
+    /// The items that the row lacks, each with its displacement. Those in REDEFINES sets may turn out not to be needed.
+    missing: Vec<(u32, usize)>,
+}
+
+/// One occurrence of a group, whose members are being given.
+pub(super) struct OpenGroup {
+    index: u32,
+    displacement: usize,
+    number: u64,
+    /// How many so far.
+    given: usize,
+}
+
+/// An item's `displacement` is how far it lies from its first occurrence.
+pub(super) struct Builder<'a> {
+    pub keys: &'a RecordKeys,
+    pub schema: &'static Schema,
+    scratch: &'a mut Scratch,
+    /// Nothing is stored, and each value must be there already.
+    verifies: bool,
+}
+
+impl<'a> Builder<'a> {
+    /// Leaves the record in `scratch.expanded`. `places` lists where in a file it could have its type.
+    #[inline(always)]
+    pub fn build(
+        keys: &'a RecordKeys,
+        source: &mut impl Source,
+        scratch: &'a mut Scratch,
+        places: Option<Places<'_>>,
+    ) -> Outcome {
+        scratch.expanded.reset(&keys.expanded);
+        scratch.seen.resize(keys.members.len(), 0);
+        scratch.tables.clear();
+        scratch.counts.clear();
+        scratch.alternatives.clear();
+        scratch.overlaps = false;
+        scratch.changes.clear();
+        scratch.missing.clear();
+        if keys.schema.root().has(Node::HOLDS_SWITCHES) {
+            scratch.switched.clear();
+        }
+        let mut record = Self { keys, schema: keys.schema, scratch, verifies: false };
+        source.fill(&mut record)?;
+        if record.scratch.overlaps {
+            record.verify(source)?;
+        }
+        record.settle(places)
+    }
+
+    /// Sees that values which share their bytes have all survived.
+    fn verify(&mut self, source: &mut impl Source) -> Outcome {
+        let (changes, missing) = (self.scratch.changes.len(), self.scratch.missing.len());
+        self.verifies = true;
+        source.fill(self)?;
+        self.scratch.changes.truncate(changes);
+        self.scratch.missing.truncate(missing);
+        // What one alternative lacks, another has given.
+        let schema = self.schema;
+        self.scratch.missing.retain(|&(item, _)| !schema.node(item).has(Node::IN_SET));
+        Ok(())
+    }
+
+    fn settle(&mut self, places: Option<Places<'_>>) -> Outcome {
+        if let Some(places) = places {
+            let places = places(&self.scratch.expanded);
+            let fitting =
+                places.iter().find(|&&in_file| self.rejected_alternative(in_file).is_none());
+            self.scratch.in_file = fitting.or(places.first()).copied().unwrap_or_default();
+        }
+        self.settle_alternatives()?;
+        if !self.scratch.missing.is_empty() {
+            self.note_defaults();
+        }
+        let (schema, Scratch { expanded, switched, in_file, changes, .. }) =
+            (self.schema, &mut *self.scratch);
+        if schema.root().has(Node::HOLDS_SWITCHES) {
+            switches::settle(
+                Place::in_expanded(schema),
+                expanded,
+                switched,
+                self.keys.policy,
+                changes,
+            )
+            .map_err(Refusal::of)?;
+        }
+        if schema.is_variable() {
+            Place::in_expanded(schema).in_file(*in_file).live_len(expanded).map_err(Refusal::of)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn open_group(&mut self, index: u32, displacement: usize) -> OpenGroup {
+        self.scratch.groups += 1;
+        OpenGroup { index, displacement, number: self.scratch.groups, given: 0 }
+    }
+
+    /// Comes before a member's value.
+    #[inline(always)]
+    pub fn enter(&mut self, group: &mut OpenGroup, index: u32) -> Outcome {
+        group.given += 1;
+        let node = self.schema.node(index);
+        if std::mem::replace(&mut self.scratch.seen[index as usize], group.number) == group.number {
+            return Err(Refusal::new(format!("the key {} is there twice", node.key)));
+        }
+        if node.has(Node::IN_SET) && !self.verifies {
+            self.enter_alternatives(group.index, index, group.displacement);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn close_group(&mut self, group: OpenGroup) -> Outcome {
+        let is_given = |item: u32| self.scratch.seen[item as usize] == group.number;
+        if self.schema.node(group.index).has(Node::UNKNOWN_VALUE)
+            && let Some(node) = self.schema.missing_value(group.index, &is_given)
+        {
+            return Err(Refusal::of(node.error(Fault::UnknownValue, &[])));
+        }
+        if group.given != self.keys.members[group.index as usize].expected.complete {
+            self.find_missing(&group);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn find_missing(&mut self, group: &OpenGroup) {
+        // The members of a FILLER group count as its parent's.
+        if group.index != 0 && self.schema.node(group.index).is_transparent() {
+            return;
+        }
+        let expected = &self.keys.members[group.index as usize].expected;
+        let Scratch { seen, alternatives, missing, .. } = &mut *self.scratch;
+        let mut expect = |member: u32| {
+            if seen[member as usize] < group.number {
+                missing.push((member, group.displacement));
+            }
+        };
+        for &member in &expected.always {
+            expect(member);
+        }
+        for (first, members) in &expected.sets {
+            let start = self.schema.node(*first).offset as usize + group.displacement;
+            let given = alternatives.get(&(*first, start));
+            if given.is_some_and(|&given| !self.schema.node(given).is_transparent()) {
+                continue;
+            }
+            for &(member, alternative) in members {
+                if given.is_none_or(|&given| given == alternative) {
+                    expect(member);
+                }
+            }
+        }
+    }
+
+    /// For an occurrence of a table that has no columns.
+    pub fn lacks_occurrence(&mut self, table: u32) {
+        self.scratch.changes.extend_from_slice(self.keys.defaults.of(table));
+    }
+
+    pub fn ignores_column(&mut self, position: usize) {
+        self.scratch.changes.push((Cause::IgnoredColumn, Subject::Column(position)));
+    }
+
+    /// Notes the fields of the missing items, but for those in an alternative that the record does not have.
+    #[inline(never)]
+    fn note_defaults(&mut self) {
+        let schema = self.schema;
+        for position in 0..self.scratch.missing.len() {
+            let (member, displacement) = self.scratch.missing[position];
+            let is_own =
+                |&item: &u32| item == member || (item != 0 && schema.node(item).is_transparent());
+            let is_needed = |item: u32| {
+                let Some(first) = schema.node(item).first_alternative else { return true };
+                let start = schema.node(item).offset as usize + displacement;
+                match self.scratch.alternatives.get(&(first, start)) {
+                    Some(&given) => given == item,
+                    None => self
+                        .place(item, displacement)
+                        .in_file(self.scratch.in_file)
+                        .is_chosen(&self.scratch.expanded),
+                }
+            };
+            if schema.lineage(member).take_while(is_own).all(is_needed) {
+                self.scratch.changes.extend_from_slice(self.keys.defaults.of(member));
+            }
+        }
+    }
+
+    /// The first value for a redefining item starts that item afresh.
+    fn enter_alternatives(&mut self, group: u32, index: u32, displacement: usize) {
+        let (schema, node) = (self.schema, self.schema.node(index));
+        if node.parent != group {
+            self.enter_alternatives(group, node.parent, displacement);
+        }
+        let Some(first) = node.first_alternative else { return };
+        let start = node.offset as usize + displacement;
+        match self.scratch.alternatives.insert((first, start), index) {
+            None if index != first => self.scratch.expanded.write_alternative(schema, index, start),
+            Some(other) if other != index => self.scratch.overlaps = true,
+            _ => {}
+        }
+    }
+
+    /// Whether the values so far choose this alternative.
+    pub fn is_chosen(&self, index: u32, displacement: usize) -> bool {
+        self.place(index, displacement).is_chosen(&self.scratch.expanded)
+    }
+
+    fn place(&self, index: u32, displacement: usize) -> Place {
+        Place::in_expanded(self.schema).displaced(&self.scratch.expanded, index, displacement)
+    }
+
+    /// An alternative that has been given, and that the rules would not choose.
+    fn rejected_alternative(&self, in_file: InFile) -> Option<&'static Node> {
+        let enter = |place: &Place, expanded: &[u8]| {
+            enter_chosen(place, expanded, &self.scratch.alternatives)
+        };
+        let root = Place::in_expanded(self.schema).in_file(in_file);
+        root.walk(&mut &*self.scratch.expanded, &enter, &mut |_, _| Ok(())).err()
+    }
+
+    /// The `when` rules must choose what was given, or the record would read back as something else.
+    fn settle_alternatives(&mut self) -> Outcome {
+        let (schema, Scratch { expanded, alternatives, overlaps, in_file, .. }) =
+            (self.schema, &mut *self.scratch);
+        if !schema.root().has(Node::HOLDS_CASES) || *overlaps {
+            return Ok(());
+        }
+        let enter = |place: &Place, expanded: &[u8]| enter_chosen(place, expanded, alternatives);
+        let settled = Place::in_expanded(schema).in_file(*in_file).walk(
+            expanded,
+            &enter,
+            &mut |place, expanded| {
+                let is_missing = |first: u32| {
+                    first != place.index
+                        && place.node().occurs.is_none()
+                        && !alternatives.contains_key(&(first, place.start()))
+                };
+                if place.node().first_alternative.is_some_and(is_missing) {
+                    expanded.write_alternative(schema, place.index, place.start());
+                }
+                Ok(())
+            },
+        );
+        settled.map_err(|node| Refusal::of(node.error(Fault::OtherAlternative, &[])))
+    }
+
+    /// Has `fill` give a table's occurrence, at the displacement that it is told.
+    #[inline(always)]
+    pub fn occurrence(
+        &mut self,
+        table: u32,
+        displacement: usize,
+        position: usize,
+        fill: impl FnOnce(&mut Self, usize) -> Outcome,
+    ) -> Outcome {
+        let node = self.schema.node(table);
+        if position >= node.max_count() as usize {
+            return Err(Refusal::about(
+                node,
+                &format!("expected no more than {} elements", node.max_count()),
+            ));
+        }
+        let displacement = displacement + position * node.len as usize;
+        self.scratch.tables.push((table, displacement));
+        fill(self, displacement)?;
+        self.scratch.tables.pop();
+        Ok(())
+    }
+
+    pub fn close_table(&mut self, table: u32, displacement: usize, count: usize) -> Outcome {
+        let (node, most) = (self.schema.node(table), self.schema.node(table).max_count() as usize);
+        match node.counter() {
+            Some(_) if !node.switches().is_empty() => {
+                self.scratch
+                    .switched
+                    .insert((table, node.offset as usize + displacement), Wanted::Count(count));
+                Ok(())
+            }
+            Some(0) => {
+                let range = self.schema.outside_count_range();
+                self.scratch
+                    .expanded
+                    .bytes_mut(range)
+                    .copy_from_slice(&(count as u32).to_be_bytes());
+                Ok(())
+            }
+            Some(counter) if !self.is_shared(node) => self.store_count(counter, count),
+            None if count < most => {
+                Err(Refusal::about(node, &format!("expected {most} elements, and found {count}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// How many occurrences the values so far give a table that varies.
+    pub fn stated_count(&self, table: u32, displacement: usize) -> usize {
+        let node = self.schema.node(table);
+        if !node.switches().is_empty() {
+            return self.place(table, displacement).count(&self.scratch.expanded);
+        }
+        let counter = node.counter().filter(|&counter| counter != 0);
+        let stated =
+            counter.and_then(|counter| self.scratch.counts.get(&self.counter_start(counter)));
+        stated.map_or(0, |&count| count.clamp(0, node.max_count().into()) as usize)
+    }
+
+    fn counter_start(&self, counter: u32) -> usize {
+        let holds_it =
+            |&&(table, _): &&(u32, usize)| (table..self.schema.node(table).end).contains(&counter);
+        let around = self.scratch.tables.iter().rfind(holds_it);
+        self.schema.node(counter).offset as usize
+            + around.map_or(0, |&(_, displacement)| displacement)
+    }
+
+    fn store_count(&mut self, counter: u32, count: usize) -> Outcome {
+        let (node, start) = (self.schema.node(counter), self.counter_start(counter));
+        let (field, count) =
+            (self.scratch.expanded.field_mut(start, node.len), Number::new(count as i128, 0));
+        // A REDEFINES may have given the same count with another sign.
+        if node.format.read_number(field) != Ok(count) {
+            node.format
+                .try_set_number(field, count)
+                .map_err(|fault| Refusal::of(node.error(fault, &[])))?;
+        }
+        self.note_count(node, start)
+    }
+
+    /// Every value and table that gives one count must agree.
+    fn note_count(&mut self, node: &Node, start: usize) -> Outcome {
+        let field = &self.scratch.expanded[start..][..node.len as usize];
+        let count =
+            node.format.fixed_point().and_then(|codec| codec.read(field).ok()).unwrap_or(-1);
+        match self.scratch.counts.insert(start, count) {
+            Some(other) if other != count => Err(Refusal::new(format!(
+                "{} would have to be both {other} and {count}; leave it out, and the array's length is used",
+                node.name
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    fn is_shared(&self, node: &Node) -> bool {
+        self.scratch.overlaps && node.has(Node::IN_SET)
+    }
+
+    /// The bytes of a field on which nothing else hangs, for a source's own quick way to store the usual value.
+    #[inline(always)]
+    pub fn plain_field(&mut self, node: &Node, displacement: usize) -> Option<&mut [u8]> {
+        (!self.scratch.overlaps && !node.has(Node::COUNTER) && node.null_when.is_none())
+            .then(|| self.scratch.expanded.field_mut(node.offset as usize + displacement, node.len))
+    }
+
+    #[inline(never)]
+    pub fn store(&mut self, index: u32, displacement: usize, value: Scalar<'_>) -> Outcome {
+        let (node, policy) = (self.schema.node(index), self.keys.policy);
+        let (start, is_shared) = (node.offset as usize + displacement, self.is_shared(node));
+        let Scratch { expanded, trial, switched, .. } = &mut *self.scratch;
+        let field = expanded.field_mut(start, node.len);
+        let wanted = match value {
+            Scalar::Null => Wanted::Null,
+            Scalar::Empty => Wanted::NullOrBlank,
+            _ => Wanted::Value,
+        };
+        if node.null_when.is_some() && (!is_shared || wanted == Wanted::Value) {
+            switched.insert((index, start), wanted);
+        }
+        let stored = if is_shared && self.verifies {
+            agrees(&node.format, field, value, policy, trial)
+        } else if is_shared {
+            merge(&node.format, field, value, policy, trial)
+        } else if wanted != Wanted::Value && node.null_when.is_some() {
+            node.format.clear(field);
+            Ok(Stored::Whole)
+        } else {
+            store(&node.format, field, value, policy)
+        };
+        let stored =
+            stored.map_err(|fault| Refusal::of_value(node, value, fault, self.keys.spelling))?;
+        self.scratch.changes.extend(Cause::of(stored).map(|cause| (cause, node.into())));
+        if node.has(Node::COUNTER) && !is_shared { self.note_count(node, start) } else { Ok(()) }
+    }
+}
+
+/// Stores a value that shares its bytes with others, unless they hold it already. Null stands for
+/// bytes that mean something only in another alternative.
+fn merge(
+    format: &Format,
+    field: &mut [u8],
+    value: Scalar<'_>,
+    policy: Policy,
+    trial: &mut Vec<u8>,
+) -> Result<Stored, Fault> {
+    let stored = store_in_copy(format, field, value, policy, trial)?;
+    if format.read(trial) != format.read(field) {
+        field.copy_from_slice(trial);
+    }
+    Ok(stored)
+}
+
+/// Sees that bytes which others share still hold this value.
+fn agrees(
+    format: &Format,
+    field: &[u8],
+    value: Scalar<'_>,
+    policy: Policy,
+    trial: &mut Vec<u8>,
+) -> Result<Stored, Fault> {
+    let stored = store_in_copy(format, field, value, policy, trial)?;
+    if format.read(trial) == format.read(field) { Ok(stored) } else { Err(Fault::Conflict) }
+}
+
+fn store_in_copy(
+    format: &Format,
+    field: &[u8],
+    value: Scalar<'_>,
+    policy: Policy,
+    copy: &mut Vec<u8>,
+) -> Result<Stored, Fault> {
+    field.clone_into(copy);
+    match value {
+        Scalar::Null | Scalar::Empty => Ok(Stored::Whole),
+        _ => store(format, copy, value, policy),
+    }
+}
+
+/// Whether a walk through the chosen alternatives goes into this item. An error if it was given and is not chosen.
+fn enter_chosen(
+    place: &Place,
+    expanded: &[u8],
+    given: &HashMap<(u32, usize), u32>,
+) -> Result<bool, &'static Node> {
+    let (node, is_chosen, is_ruled) =
+        (place.node(), place.is_chosen(expanded), place.schema.is_ruled(place.index));
+    let is_given = node
+        .first_alternative
+        .is_some_and(|first| given.get(&(first, place.start())) == Some(&place.index));
+    if is_ruled && is_given && !is_chosen {
+        Err(node)
+    } else {
+        Ok(is_chosen && (is_ruled || node.has(Node::HOLDS_CASES)))
+    }
+}

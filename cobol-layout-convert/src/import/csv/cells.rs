@@ -1,0 +1,177 @@
+//! What one row's cells mean, given how its file writes numbers and dates.
+
+use super::header::Header;
+use super::row::Row;
+use super::{dates, numbers, reader};
+use crate::export::csv::needs_guard;
+use crate::import::short_number::ShortNumber;
+use crate::import::table::{Binding, Cells};
+use crate::{Converter, DecimalMark};
+use cobol_layout_parser::internal::Spelling;
+use cobol_layout_runtime::internal::{Format, Scalar, store_fitting_text};
+use csv::StringRecord;
+use std::ops::Range;
+
+/// What databases and data frames write for a number or date that is null.
+const NULLS: [&str; 7] = ["", "NULL", "\\N", "NA", "N/A", "NAN", "NONE"];
+
+/// What the first rows of a file show of the program that saved it.
+pub(super) struct Habits {
+    mark: numbers::Convention,
+    is_day_first: Option<bool>,
+    is_spaced: bool,
+    is_raw: bool,
+    spelling: Spelling,
+}
+
+/// The answer, if all agree.
+fn unanimous<T: PartialEq>(mut votes: impl Iterator<Item = T>) -> Option<T> {
+    let first = votes.next()?;
+    votes.all(|vote| vote == first).then_some(first)
+}
+
+impl Habits {
+    pub fn new(
+        header: &Header,
+        binding: &Binding,
+        sample: &[u8],
+        given: Option<DecimalMark>,
+        converter: &Converter,
+        remarks: &mut Vec<String>,
+    ) -> Self {
+        // The last line may be cut short.
+        let whole = sample
+            .iter()
+            .rposition(|byte| matches!(byte, b'\n' | b'\r'))
+            .filter(|_| sample.len() >= super::header::SAMPLE);
+        let rows: Vec<StringRecord> =
+            reader(&sample[..whole.unwrap_or(sample.len())], header.delimiter)
+                .into_records()
+                .flatten()
+                .collect();
+        let column = |column: usize| {
+            rows.iter().filter_map(move |row| Some(unwrapped(row.get(column)?.trim())))
+        };
+        let cells_of = |is_wanted: fn(&Format) -> bool| {
+            binding
+                .formats
+                .iter()
+                .filter(move |(_, format)| is_wanted(format))
+                .flat_map(|&(index, _)| column(index))
+        };
+        let marks = || cells_of(Format::is_number).filter_map(numbers::shown_mark);
+        let mark = match given.or_else(|| unanimous(marks())) {
+            Some(mark) => numbers::Convention::Known(mark),
+            None if header.delimiter == b',' && marks().next().is_none() => {
+                numbers::Convention::LikelyPoint
+            }
+            None => numbers::Convention::Unknown,
+        };
+        let rounded = header
+            .headings()
+            .into_iter()
+            .filter(|heading| numbers::look_rounded(column(heading.column)));
+        remarks.extend(rounded.map(|heading| {
+            format!("each long number in {} has only zeros after its 15th digit; a spreadsheet does that, and loses the rest", heading.name)
+        }));
+        let is_day_first = unanimous(
+            cells_of(|format| matches!(format, Format::Date(_))).filter_map(dates::shows_day_first),
+        );
+        Self {
+            mark,
+            is_day_first,
+            is_spaced: header.is_spaced(),
+            is_raw: converter.raw_text,
+            spelling: converter.spelling(),
+        }
+    }
+}
+
+/// A cell without what keeps a spreadsheet from changing it: `="007"` or `'007`.
+fn unwrapped(cell: &str) -> &str {
+    formula_text(cell).or_else(|| cell.strip_prefix('\'')).unwrap_or(cell)
+}
+
+fn formula_text(cell: &str) -> Option<&str> {
+    cell.strip_prefix("=\"")?.strip_suffix('"').filter(|text| !text.contains('"'))
+}
+
+pub(super) struct RowCells<'a> {
+    pub cells: Row<'a>,
+    pub habits: &'a Habits,
+}
+
+impl RowCells<'_> {
+    #[inline(always)]
+    fn cell(&self, column: usize) -> &str {
+        let cell = self.cells.cell(column);
+        if self.habits.is_spaced && column > 0 {
+            cell.strip_prefix(' ').unwrap_or(cell)
+        } else {
+            cell
+        }
+    }
+
+    #[inline(always)]
+    fn text<'a>(&self, cell: &'a str) -> Result<&'a str, String> {
+        match cell.as_bytes() {
+            _ if self.habits.is_raw => Ok(cell),
+            [b'\'', ..] if needs_guard(cell) => Ok(&cell[1..]),
+            [b'=', ..] => Ok(formula_text(cell).unwrap_or(cell)),
+            [b'1'..=b'9', .., b'E', b'+', b'1'..=b'9', _] if numbers::is_shortened(cell) => {
+                Err(format!(
+                    "{}; if it is meant as it stands, use {}",
+                    numbers::lost_digits(cell),
+                    self.habits.spelling.name("raw_text")
+                ))
+            }
+            _ => Ok(cell),
+        }
+    }
+}
+
+impl Cells for RowCells<'_> {
+    #[inline]
+    fn is_empty(&self, column: usize, _: usize) -> bool {
+        self.cell(column).is_empty()
+    }
+
+    fn elements(&self, _: usize, _: usize) -> Range<usize> {
+        0..0
+    }
+
+    #[inline(always)]
+    fn store_quickly(
+        &self,
+        column: usize,
+        _: usize,
+        format: &Format,
+        field: &mut [u8],
+    ) -> Option<()> {
+        if let Format::Text(format) = format {
+            return store_fitting_text(format, field, self.text(self.cell(column)).ok()?);
+        }
+        let range = &self.cells.bounds[column];
+        let window = self.cells.text.as_bytes()[range.start..].first_chunk()?;
+        let (number, len) = ShortNumber::parse(window, range.len(), self.habits.mark.usual_byte())?;
+        let is_certain = number.places != 3 || self.habits.mark != numbers::Convention::Unknown;
+        (len == range.len() && is_certain).then(|| number.store(format, field))?
+    }
+
+    fn value(&self, column: usize, _: usize, format: &Format) -> Result<Scalar<'_>, String> {
+        let (cell, bare) = (self.cell(column), unwrapped(self.cell(column).trim()));
+        Ok(match format {
+            _ if cell.is_empty() => Scalar::Empty,
+            Format::Text(_) | Format::Varchar(_) => Scalar::Text(self.text(cell)?),
+            _ if NULLS.iter().any(|null| null.eq_ignore_ascii_case(bare)) => Scalar::Empty,
+            Format::Bytes => Scalar::Text(bare),
+            Format::Date(_) => Scalar::Moment(dates::read(bare, self.habits.is_day_first)?),
+            _ => Scalar::Number(numbers::read(
+                bare,
+                self.habits.mark,
+                format.fixed_point().is_some(),
+                self.habits.spelling,
+            )?),
+        })
+    }
+}

@@ -1,0 +1,246 @@
+//! The settings of a job. The methods that run one stand beside the code that does the work.
+
+use super::changes::Changes;
+use super::settings::Pair;
+use super::type_counts::TypeCounts;
+use crate::{Extra, FileFormat, Layout, Nulls, Rounding, Summary};
+use cobol_layout_runtime::internal::{Isa, OpenSplit, Policy};
+
+const MOST_THREADS: usize = 256;
+
+/// What to do with bytes that are no valid value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnInvalid {
+    /// Stop.
+    #[default]
+    Error,
+    /// Make the value null. A record with a bad count, length or type still stops the conversion.
+    Null,
+    /// Leave the record out.
+    Skip,
+}
+
+/// What to do with low-values and other control characters in text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Controls {
+    /// Give them as they are.
+    #[default]
+    Keep,
+    /// Make them spaces, since databases refuse some.
+    Space,
+}
+
+/// Converts files that have one layout. Each method that takes an input reads it in constant
+/// memory, and gives output and errors in file order.
+#[derive(Clone, Debug)]
+pub struct Converter {
+    pub(crate) layout: Layout,
+    pub(crate) file_format: FileFormat,
+    pub(crate) on_invalid: OnInvalid,
+    pub(crate) selection: Vec<String>,
+    pub(crate) all_redefines: bool,
+    pub(crate) raw_text: bool,
+    pub(crate) truncates: bool,
+    pub(crate) rounding: Option<Rounding>,
+    /// `None` is blank too, but not by anyone's wish.
+    pub(crate) nulls: Option<Nulls>,
+    pub(crate) ignored: Vec<String>,
+    pub(crate) is_strict: bool,
+    pub(crate) threads: usize,
+    pub(crate) isa: Isa,
+    /// Where the input starts in its file, if it is one split of it.
+    pub(crate) split: Option<OpenSplit>,
+    pub(crate) filter: Option<String>,
+    /// What `where` has given. A record must meet each of these, and the filter.
+    pub(crate) conditions: Vec<String>,
+    pub(crate) decimal_mark: Option<crate::DecimalMark>,
+    pub(crate) named_settings: Vec<Pair>,
+    /// What is wrong with the layout's `[job]`. Every job fails with it, since `new` cannot.
+    pub(crate) bad_setting: Option<String>,
+    pub(crate) extras: Vec<Extra>,
+    pub(crate) carried: Vec<String>,
+    pub(crate) nests: Vec<String>,
+    pub(crate) controls: Controls,
+    pub(crate) file_name: String,
+    #[cfg(feature = "parquet")]
+    pub(crate) compression: crate::Compression,
+}
+
+impl Converter {
+    /// A converter on one thread that stops at the first invalid value. Records have a fixed length,
+    /// unless the layout's options give another framing.
+    ///
+    /// If the layout is from a settings file, the converter starts with the settings in its `[job]`.
+    pub fn new(layout: &Layout) -> Self {
+        let mut converter = Self::without_settings(layout);
+        converter.bad_setting = converter.take_saved(|_| true).err();
+        converter
+    }
+
+    pub(crate) fn without_settings(layout: &Layout) -> Self {
+        Self {
+            layout: layout.clone(),
+            file_format: FileFormat::of(layout.catalog()),
+            on_invalid: OnInvalid::Error,
+            selection: Vec::new(),
+            all_redefines: false,
+            raw_text: false,
+            truncates: false,
+            rounding: None,
+            nulls: None,
+            ignored: Vec::new(),
+            is_strict: false,
+            threads: 1,
+            #[cfg(feature = "parquet")]
+            compression: crate::Compression::default(),
+            isa: Isa::best(),
+            split: None,
+            filter: None,
+            conditions: Vec::new(),
+            decimal_mark: None,
+            named_settings: Vec::new(),
+            bad_setting: None,
+            extras: Vec::new(),
+            carried: Vec::new(),
+            nests: Vec::new(),
+            controls: Controls::Keep,
+            file_name: String::new(),
+        }
+    }
+
+    /// Sets how the file holds its records.
+    #[must_use]
+    pub fn framing(self, format: impl Into<FileFormat>) -> Self {
+        Self { file_format: format.into(), ..self }
+    }
+
+    /// Sets what becomes of invalid values.
+    #[must_use]
+    pub fn on_invalid(self, on_invalid: OnInvalid) -> Self {
+        Self { on_invalid, ..self }
+    }
+
+    /// Decodes only these items, named as in `ZIP`, `HOME.ZIP` or `ZIP OF HOME`. They keep the
+    /// copybook's order and nesting.
+    #[must_use]
+    pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { selection: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Keeps only the records of which a COBOL condition is true, such as `AMOUNT > 0 AND NOT LAST`.
+    /// The others are not decoded. A `where` in the layout's `[job]` must hold too.
+    #[must_use]
+    pub fn filter(self, condition: impl Into<String>) -> Self {
+        Self { filter: Some(condition.into()), ..self }
+    }
+
+    /// Adds columns that say where each record came from.
+    #[must_use]
+    pub fn with(self, extras: impl IntoIterator<Item = Extra>) -> Self {
+        Self { extras: extras.into_iter().collect(), ..self }
+    }
+
+    /// Sets what [`Extra::File`] gives.
+    #[must_use]
+    pub fn file_name(self, name: impl Into<String>) -> Self {
+        Self { file_name: name.into(), ..self }
+    }
+
+    /// Gives records that lack these fields their last values, so that children get their parent's key.
+    #[must_use]
+    pub fn carry(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { carried: fields.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// For each `"CHILD OF PARENT"`, gathers CHILD records into the PARENT before them, as a list.
+    /// [`encode`](Self::encode) reverses that, and [`rows`](Self::rows) ignores it.
+    #[must_use]
+    pub fn nest(self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { nests: pairs.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets how Parquet is compressed.
+    #[cfg(feature = "parquet")]
+    #[must_use]
+    pub fn compression(self, compression: crate::Compression) -> Self {
+        Self { compression, ..self }
+    }
+
+    /// Sets what becomes of control characters in text.
+    #[must_use]
+    pub fn controls(self, controls: Controls) -> Self {
+        Self { controls, ..self }
+    }
+
+    /// Gives every REDEFINES alternative, with null for the values that are invalid in them.
+    #[must_use]
+    pub fn all_redefines(self, all_redefines: bool) -> Self {
+        Self { all_redefines, ..self }
+    }
+
+    /// In CSV, leaves text as it is: it neither adds the `'` that stops a spreadsheet from running a formula, nor takes it off.
+    #[must_use]
+    pub fn raw_text(self, raw_text: bool) -> Self {
+        Self { raw_text, ..self }
+    }
+
+    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), stores as MOVE does, and refuses nothing for its size.
+    #[must_use]
+    pub fn truncate(self, truncates: bool) -> Self {
+        Self { truncates, ..self }
+    }
+
+    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), rounds surplus decimals. Too many high digits are still an error.
+    #[must_use]
+    pub fn round(self, rounding: Rounding) -> Self {
+        Self { rounding: Some(rounding), ..self }
+    }
+
+    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), sets what a null is stored as in a number.
+    #[must_use]
+    pub fn nulls(self, nulls: Nulls) -> Self {
+        Self { nulls: Some(nulls), ..self }
+    }
+
+    /// In [`encode`](Self::encode), passes over the columns and keys of these names.
+    #[must_use]
+    pub fn ignore(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { ignored: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Makes each of the [changes](Summary::changes) an [error](Error::Altered), unless a setting asks for just that.
+    #[must_use]
+    pub fn strict(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
+    }
+
+    /// Sets the number of threads, up to 256.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.clamp(1, MOST_THREADS), ..self }
+    }
+
+    /// What may be done to a value that does not fit.
+    pub(crate) fn policy(&self) -> Policy {
+        Policy {
+            truncates: self.truncates,
+            rounding: self.rounding.filter(|&rounding| rounding != Rounding::Prohibited),
+            nulls: self.nulls.unwrap_or_default(),
+        }
+    }
+
+    /// The conditions that a record must all meet.
+    pub(crate) fn filters(&self) -> impl Iterator<Item = &str> {
+        self.conditions.iter().chain(&self.filter).map(String::as_str)
+    }
+
+    pub(crate) fn new_summary(&self) -> Summary {
+        Summary {
+            types: TypeCounts::new(&self.layout),
+            changes: Changes::new(self),
+            ..Summary::default()
+        }
+    }
+}

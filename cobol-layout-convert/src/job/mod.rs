@@ -1,0 +1,8 @@
+//! What every job has: its settings, its threads, and its account of what it found and changed.
+
+pub(crate) mod changes;
+pub(crate) mod converter;
+pub(crate) mod pipeline;
+pub(crate) mod settings;
+pub(crate) mod summary;
+pub(crate) mod type_counts;

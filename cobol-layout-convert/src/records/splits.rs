@@ -1,0 +1,40 @@
+//! Cutting a file into ranges that can be read apart.
+
+use super::shape::{self, Shape};
+use crate::{Converter, Error, Split};
+use cobol_layout_runtime::internal::{FrameReader, Stream, asks};
+use std::io::{Read, Seek};
+
+impl Converter {
+    /// Cuts a file into ranges of whole records, each of about `size` bytes. Under [`carry`](Self::carry) and
+    /// [`nest`](Self::nest), each starts at a root record.
+    ///
+    /// # Errors
+    /// If reading fails or the framing is bad.
+    pub fn splits(&self, file: impl Read + Seek, size: u64) -> Result<Vec<Split>, Error> {
+        let (shape, mut frames) = (
+            Shape::new(self)?,
+            FrameReader::new(Stream::new(file), self.layout.catalog(), self.file_format),
+        );
+        if shape.asks() & asks::LAST != 0 {
+            frames.look_ahead();
+        }
+        let mut can_start = shape.has_hierarchy().then(|| shape::split_starts(shape));
+        Ok(frames.splits(size, can_start.as_mut().map(|can_start| can_start as _))?)
+    }
+
+    /// A converter and an input for one of a file's [`splits`](Self::splits). Errors still give
+    /// record numbers and offsets in the whole file.
+    ///
+    /// # Errors
+    /// If seeking or reading fails.
+    pub fn split<R: Read + Seek>(
+        &self,
+        file: R,
+        split: Split,
+    ) -> Result<(Self, impl Read + use<R>), Error> {
+        let (split, input) =
+            split.open(file, self.layout.catalog(), self.file_format).map_err(Error::Read)?;
+        Ok((Self { split: Some(split), ..self.clone() }, input))
+    }
+}
