@@ -27,6 +27,9 @@ pub use crate::schema::{
 #[cfg(feature = "std")]
 pub use crate::store::{Nulls, Policy, Scalar, Stored, store, store_fitting_text, store_text};
 
+// Settling counts, null indicators and alternatives.
+pub use crate::schema::{Adjustment, Claim};
+
 // Conditions.
 pub use crate::schema::{
     Asks, Case, Check, Condition, InFile, LONGEST_OWN_INDICATOR, Literal, NeedsNoFile, Operand,

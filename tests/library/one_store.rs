@@ -94,3 +94,17 @@ fn a_setter_shows_what_it_refuses() {
         error.to_string().ends_with("too long (given 6 characters)") && error.bytes().is_empty()
     );
 }
+
+/// The example in `schema/settle.rs`.
+#[test]
+fn counts_and_indicators_are_worked_out_unless_the_row_gives_them() {
+    let copybook = "01 LOAN. 05 RATE-IND PIC X. 05 RATE PIC 99. 05 N PIC 9. 05 PAID PIC 99 OCCURS 0 TO 3 DEPENDING ON N.";
+    let layout = crate::support::amended(
+        copybook,
+        "encoding=ascii framing=odo",
+        &["RATE: NULL WHEN RATE-IND = '?'"],
+    );
+    let encode = |row| crate::support::from_json(&Converter::new(layout.as_ref().unwrap()), row);
+    assert_eq!(encode(r#"{"RATE": null, "PAID": [10, 20]}"#).unwrap(), b"?0021020");
+    assert!(encode(r#"{"RATE": 5, "RATE-IND": "?"}"#).unwrap_err().contains("NULL WHEN"));
+}

@@ -6,7 +6,7 @@ use super::refusal::{Outcome, Refusal};
 use super::switches::{self, Wanted};
 use crate::job::changes::{Cause, Noted, Subject};
 use cobol_layout_runtime::internal::{
-    Fault, Format, InFile, Node, Number, Place, Policy, Scalar, Schema, Stored, store,
+    Adjustment, Fault, Format, InFile, Node, Place, Policy, Scalar, Schema, Stored, store,
 };
 use std::collections::HashMap;
 
@@ -104,8 +104,7 @@ impl<'a> Builder<'a> {
     fn settle(&mut self, places: Option<Places<'_>>) -> Outcome {
         if let Some(places) = places {
             let places = places(&self.scratch.expanded);
-            let fitting =
-                places.iter().find(|&&in_file| self.rejected_alternative(in_file).is_none());
+            let fitting = places.iter().find(|&&in_file| self.suits(in_file));
             self.scratch.in_file = fitting.or(places.first()).copied().unwrap_or_default();
         }
         self.settle_alternatives()?;
@@ -252,13 +251,16 @@ impl<'a> Builder<'a> {
         Place::in_expanded(self.schema).displaced(&self.scratch.expanded, index, displacement)
     }
 
-    /// An alternative that has been given, and that the rules would not choose.
-    fn rejected_alternative(&self, in_file: InFile) -> Option<&'static Node> {
-        let enter = |place: &Place, expanded: &[u8]| {
-            enter_chosen(place, expanded, &self.scratch.alternatives)
-        };
+    /// Whether, at this place in a file, the rules would choose the alternatives that have been given.
+    fn suits(&self, in_file: InFile) -> bool {
+        let Scratch { expanded, alternatives, .. } = &*self.scratch;
         let root = Place::in_expanded(self.schema).in_file(in_file);
-        root.walk(&mut &*self.scratch.expanded, &enter, &mut |_, _| Ok(())).err()
+        root.settle_alternatives(
+            &mut &**expanded,
+            &|chosen| given_in_set(alternatives, chosen),
+            &mut |_, _| {},
+        )
+        .is_ok()
     }
 
     /// The `when` rules must choose what was given, or the record would read back as something else.
@@ -268,23 +270,15 @@ impl<'a> Builder<'a> {
         if !schema.root().has(Node::HOLDS_CASES) || *overlaps {
             return Ok(());
         }
-        let enter = |place: &Place, expanded: &[u8]| enter_chosen(place, expanded, alternatives);
-        let settled = Place::in_expanded(schema).in_file(*in_file).walk(
+        let root = Place::in_expanded(schema).in_file(*in_file);
+        root.settle_alternatives(
             expanded,
-            &enter,
-            &mut |place, expanded| {
-                let is_missing = |first: u32| {
-                    first != place.index
-                        && place.node().occurs.is_none()
-                        && !alternatives.contains_key(&(first, place.start()))
-                };
-                if place.node().first_alternative.is_some_and(is_missing) {
-                    expanded.write_alternative(schema, place.index, place.start());
-                }
-                Ok(())
+            &|chosen| given_in_set(alternatives, chosen),
+            &mut |chosen, expanded| {
+                expanded.write_alternative(schema, chosen.index, chosen.start());
             },
-        );
-        settled.map_err(|node| Refusal::of(node.error(Fault::OtherAlternative, &[])))
+        )
+        .map_err(Refusal::of)
     }
 
     /// Has `fill` give a table's occurrence, at the displacement that it is told.
@@ -320,12 +314,10 @@ impl<'a> Builder<'a> {
                 Ok(())
             }
             Some(0) => {
-                let range = self.schema.outside_count_range();
-                self.scratch
-                    .expanded
-                    .bytes_mut(range)
-                    .copy_from_slice(&(count as u32).to_be_bytes());
-                Ok(())
+                let adjustment = Adjustment::of_counter(self.schema, 0, 0, count);
+                adjustment
+                    .store(self.scratch.expanded.bytes_mut(adjustment.range.clone()))
+                    .map_err(Refusal::of)
             }
             Some(counter) if !self.is_shared(node) => self.store_count(counter, count),
             None if count < most => {
@@ -357,14 +349,10 @@ impl<'a> Builder<'a> {
 
     fn store_count(&mut self, counter: u32, count: usize) -> Outcome {
         let (node, start) = (self.schema.node(counter), self.counter_start(counter));
-        let (field, count) =
-            (self.scratch.expanded.field_mut(start, node.len), Number::new(count as i128, 0));
-        // A REDEFINES may have given the same count with another sign.
-        if node.format.read_number(field) != Ok(count) {
-            node.format
-                .try_set_number(field, count)
-                .map_err(|fault| Refusal::of(node.error(fault, &[])))?;
-        }
+        let field = self.scratch.expanded.field_mut(start, node.len);
+        Adjustment::of_counter(self.schema, counter, start, count)
+            .store(field)
+            .map_err(Refusal::of)?;
         self.note_count(node, start)
     }
 
@@ -466,20 +454,7 @@ fn store_in_copy(
     }
 }
 
-/// Whether a walk through the chosen alternatives goes into this item. An error if it was given and is not chosen.
-fn enter_chosen(
-    place: &Place,
-    expanded: &[u8],
-    given: &HashMap<(u32, usize), u32>,
-) -> Result<bool, &'static Node> {
-    let (node, is_chosen, is_ruled) =
-        (place.node(), place.is_chosen(expanded), place.schema.is_ruled(place.index));
-    let is_given = node
-        .first_alternative
-        .is_some_and(|first| given.get(&(first, place.start())) == Some(&place.index));
-    if is_ruled && is_given && !is_chosen {
-        Err(node)
-    } else {
-        Ok(is_chosen && (is_ruled || node.has(Node::HOLDS_CASES)))
-    }
+/// The alternative that has been given, of the set that this item is in.
+fn given_in_set(alternatives: &HashMap<(u32, usize), u32>, item: &Place) -> Option<u32> {
+    alternatives.get(&(item.node().first_alternative?, item.start())).copied()
 }

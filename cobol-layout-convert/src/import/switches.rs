@@ -1,9 +1,9 @@
-//! Making a record's null indicators and `COUNT` conditions say what its row does.
+//! Settling a row's null indicators and `COUNT` conditions. The runtime's `schema/settle.rs` has the rules.
 
 use super::expanded::ExpandedRecord;
 use crate::job::changes::{Cause, Noted};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Fault, Format, Node, Place, Policy, Scalar, Stored, store};
+use cobol_layout_runtime::internal::{Claim, Format, Node, Place, Policy, Scalar, Stored, store};
 use std::collections::HashMap;
 
 /// What a row gave for an item with NULL WHEN, or a table with COUNT.
@@ -14,6 +14,16 @@ pub(super) enum Wanted {
     /// An empty cell: null, unless the row has an indicator that says otherwise.
     NullOrBlank,
     Count(usize),
+}
+
+impl Wanted {
+    fn claim(self) -> Claim {
+        match self {
+            Self::Value => Claim::Present,
+            Self::Null | Self::NullOrBlank => Claim::Null,
+            Self::Count(count) => Claim::Count(count),
+        }
+    }
 }
 
 /// By node and position.
@@ -29,60 +39,43 @@ pub(super) fn settle(
 ) -> Result<(), Error> {
     let enter = |place: &Place, _: &[u8]| Ok(place.node().has(Node::HOLDS_SWITCHES));
     expanded.sort_given();
-    // One indicator can serve several items, so they are checked only once all are set.
-    for adjusts in [true, false] {
-        root.walk(expanded, &enter, &mut |group, expanded| {
-            for child in group.children(expanded).collect::<Vec<_>>() {
-                match given.get(&(child.index, child.start())) {
-                    Some(&wanted) if adjusts => adjust(&child, expanded, wanted),
-                    Some(&wanted) => {
-                        let stored = check(&child, expanded, wanted, policy)?;
-                        changes.extend(Cause::of(stored).map(|cause| (cause, child.node().into())));
-                    }
-                    None => {}
-                }
-            }
-            Ok::<(), Error>(())
-        })?;
-    }
-    Ok(())
-}
-
-fn adjust(place: &Place, expanded: &mut ExpandedRecord, wanted: Wanted) {
-    let adjustment = match wanted {
-        Wanted::Count(count) => {
-            place.count_adjustment(count).filter(|_| place.count(expanded) != count)
-        }
-        _ => place.null_adjustment(expanded, wanted != Wanted::Value).ok().flatten(),
+    let wanted_among = |group: &Place, expanded: &[u8]| -> Vec<(Place, Wanted)> {
+        let wanted = |child: Place| Some((child, *given.get(&(child.index, child.start()))?));
+        group.children(expanded).filter_map(wanted).collect()
     };
-    let is_own = place.node().null_when.is_some_and(|switch| switch.indicator == place.index);
-    if let Some((range, value)) =
-        adjustment.filter(|(range, _)| is_own || !expanded.is_given(range.start))
-    {
-        value.store(expanded.bytes_mut(range));
-    }
+    root.walk(expanded, &enter, &mut |group, expanded| {
+        for (place, wanted) in wanted_among(group, expanded) {
+            if let Some(adjustment) = place.adjustment(expanded, wanted.claim())
+                && (adjustment.item == place.index || !expanded.is_given(adjustment.range.start))
+            {
+                adjustment.store(expanded.bytes_mut(adjustment.range.clone()))?;
+            }
+        }
+        Ok::<(), Error>(())
+    })?;
+    root.walk(expanded, &enter, &mut |group, expanded| {
+        for (place, wanted) in wanted_among(group, expanded) {
+            if let Err(conflict) = place.verify(expanded, wanted.claim()) {
+                let stored = blank(&place, expanded, wanted, policy).ok_or(conflict)?;
+                changes.extend(Cause::of(stored).map(|cause| (cause, place.node().into())));
+            }
+        }
+        Ok(())
+    })
 }
 
-fn check(
+/// Where the row's own indicator denies a null, a number or date can still be blank, which reads as null too.
+fn blank(
     place: &Place,
     expanded: &mut ExpandedRecord,
     wanted: Wanted,
     policy: Policy,
-) -> Result<Stored, Error> {
-    let (node, range) = (place.node(), place.range(expanded));
-    let conflict = || node.error(Fault::NullConflict, &[]);
-    // A blank number or date reads as null too, whatever its indicator says.
-    let is_text = matches!(node.format, Format::Text(_) | Format::Varchar(_));
-    match (wanted, place.is_null(expanded)) {
-        (Wanted::Count(count), _) => {
-            place.check_switched_count(expanded, count).map(|()| Stored::Whole)
-        }
-        (Wanted::Value, false) | (Wanted::Null | Wanted::NullOrBlank, true) => Ok(Stored::Whole),
-        (Wanted::Value, true) => Err(conflict()),
-        (Wanted::Null, false) if is_text => Err(conflict()),
-        (Wanted::Null | Wanted::NullOrBlank, false) => {
-            store(&node.format, expanded.bytes_mut(range), Scalar::Empty, policy)
-                .map_err(|_| conflict())
-        }
+) -> Option<Stored> {
+    let (format, range) = (&place.node().format, place.range(expanded));
+    let is_text = matches!(format, Format::Text(_) | Format::Varchar(_));
+    if wanted == Wanted::NullOrBlank || (wanted == Wanted::Null && !is_text) {
+        store(format, expanded.bytes_mut(range), Scalar::Empty, policy).ok()
+    } else {
+        None
     }
 }

@@ -5,6 +5,7 @@
 
 mod agreement;
 mod batch;
+mod claims;
 mod compile;
 mod ends;
 mod field;

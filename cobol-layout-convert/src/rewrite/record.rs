@@ -1,30 +1,19 @@
 //! Carrying out the steps for one record.
 
+use super::claims::{self, ItemClaim};
 use super::plan::{Plan, RecordPlan};
-use super::steps::{Both, Field, Pair, Step};
+use super::steps::{Both, Field, Pair, Span, Step};
 use crate::error::is_invalid_value;
 use crate::job::changes::{Cause, Noted};
 use cobol_layout_runtime::internal::{
-    Fault, InFile, Kernels, Node, Nulls, Number, Place, Scalar, Stored, store,
+    Claim, Fault, InFile, Kernels, Node, Nulls, Place, Scalar, Stored, store,
 };
 use cobol_layout_runtime::{Error, ErrorKind};
-use std::collections::HashSet;
-
-/// What must hold of the new record once all its fields are there.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Claim {
-    Count(usize),
-    /// The old table had more.
-    CutCount(usize),
-    Null(bool),
-    Chosen,
-}
 
 /// What a thread reuses from record to record.
 #[derive(Default)]
 pub(super) struct Scratch {
-    /// Each with its node and displacement in the new record.
-    claims: Vec<(Claim, u32, usize)>,
+    claims: Vec<ItemClaim>,
     /// What has been passed over, and the values that have become null. Offsets are in the expanded record.
     pub notes: Vec<Error>,
     pub nulled: Vec<Error>,
@@ -83,14 +72,15 @@ impl Rewriting<'_> {
         }
         let pairing = &self.record.pairing;
         if self.scratch.claims.is_empty() && pairing.is_one_copybook {
-            Ok(())
-        } else {
-            self.settle()
+            return Ok(());
         }
+        let root = Place::in_expanded(pairing.new).in_file(self.in_new_file);
+        claims::settle(&self.scratch.claims, pairing, root, self.new)
+            .map_err(|error| error.without_position().into())
     }
 
     #[inline(never)]
-    fn mend(&mut self, span: &super::span::Span, shift: Both) -> Outcome {
+    fn mend(&mut self, span: &Span, shift: Both) -> Outcome {
         for field in &span.fields {
             if !span.is_sound(
                 &self.plan.spans,
@@ -172,12 +162,6 @@ impl Rewriting<'_> {
             .displaced(self.old, item, shift)
     }
 
-    fn new_place(&self, item: u32, shift: usize) -> Place {
-        Place::in_expanded(self.record.pairing.new)
-            .in_file(self.in_new_file)
-            .displaced(self.new, item, shift)
-    }
-
     /// Gives the steps within a step, how far each round of them moves on, and how many rounds there are.
     #[inline(never)]
     fn enter<'s>(
@@ -215,7 +199,7 @@ impl Rewriting<'_> {
                     );
                 }
                 if schema.is_ruled(pair.new) {
-                    self.scratch.claims.push((Claim::Chosen, pair.new, pair.shift.new));
+                    self.scratch.claims.push(ItemClaim::new(Claim::Chosen, pair));
                 }
             }
             Step::Field(_) | Step::Span(_) => {}
@@ -248,8 +232,8 @@ impl Rewriting<'_> {
             self.scratch.changes.push((Cause::Truncated, old.into()));
         }
         if new.counter().is_some() && !is_doubtful {
-            let claim = if count > room { Claim::CutCount(room) } else { Claim::Count(count) };
-            self.scratch.claims.push((claim, pair.new, pair.shift.new));
+            let claim = ItemClaim::new(Claim::Count(count.min(room)), pair);
+            self.scratch.claims.push(ItemClaim { is_cut: count > room, ..claim });
         }
         Ok((Both { old: len, new: new.len as usize }, count.min(room)))
     }
@@ -262,7 +246,8 @@ impl Rewriting<'_> {
     fn nullable(&mut self, pair: Pair, field: &Field, shift: Both) -> Outcome {
         let is_null = self.old_place(pair.old, pair.shift.old).is_null(self.old);
         if field.new.null_when.is_some() {
-            self.scratch.claims.push((Claim::Null(is_null), pair.new, pair.shift.new));
+            let claim = if is_null { Claim::Null } else { Claim::Present };
+            self.scratch.claims.push(ItemClaim::new(claim, pair));
         }
         if !is_null {
             return self.field(field, shift);
@@ -285,110 +270,4 @@ impl Rewriting<'_> {
         }
         Ok(())
     }
-
-    /// Sets the counts and indicators that are new, and sees that the record reads as the old one did.
-    #[inline(never)]
-    fn settle(&mut self) -> Outcome {
-        let (pairing, claims) = (&self.record.pairing, std::mem::take(&mut self.scratch.claims));
-        let may_differ = !pairing.is_one_copybook || self.plan.allowances.policy.truncates;
-        let mut outcome = Ok(());
-        for &(claim, item, shift) in claims.iter().filter(|_| may_differ) {
-            outcome = outcome.and_then(|()| self.adjust(claim, self.new_place(item, shift)));
-        }
-        for &(claim, item, shift) in &claims {
-            outcome = outcome.and_then(|()| check(claim, &self.new_place(item, shift), self.new));
-        }
-        let root = Place::in_expanded(pairing.new).in_file(self.in_new_file);
-        if outcome.is_ok() && !pairing.is_one_copybook {
-            if pairing.new.root().has(Node::HOLDS_CASES) {
-                start_unwritten(root, self.new, &claims, pairing);
-            }
-            outcome = root.live_len(self.new).map(drop);
-        }
-        self.scratch.claims = claims;
-        outcome.map_err(|error| error.without_position().into())
-    }
-
-    fn adjust(&mut self, claim: Claim, place: Place) -> Result<(), Error> {
-        let (schema, node) = (place.schema, place.node());
-        let is_new = |item: u32| item == 0 || self.record.pairing.predecessor(item).is_none();
-        let adjustment = match (claim, node.counter()) {
-            (Claim::Null(is_null), _)
-                if node.null_when.is_some_and(|switch| is_new(switch.indicator)) =>
-            {
-                place.null_adjustment(self.new, is_null).ok().flatten()
-            }
-            (Claim::Count(count) | Claim::CutCount(count), Some(counter))
-                if (is_new(counter) || claim == Claim::CutCount(count))
-                    && place.try_count(self.new).ok() != Some(count) =>
-            {
-                if counter != 0 && node.switches().is_empty() {
-                    let (field, counter) =
-                        (&mut self.new[place.earlier_range(counter)], schema.node(counter));
-                    return counter
-                        .format
-                        .try_set_number(field, Number::new(count as i128, 0))
-                        .map_err(|fault| counter.error(fault, &[]));
-                }
-                place.count_adjustment(count)
-            }
-            _ => None,
-        };
-        if let Some((range, value)) = adjustment {
-            value.store(&mut self.new[range]);
-        }
-        Ok(())
-    }
-}
-
-fn check(claim: Claim, place: &Place, new: &mut [u8]) -> Result<(), Error> {
-    let node = place.node();
-    match claim {
-        Claim::Count(count) | Claim::CutCount(count) => {
-            if node.counter() == Some(0) && node.switches().is_empty() {
-                new[place.schema.outside_count_range()]
-                    .copy_from_slice(&(count as u32).to_be_bytes());
-            }
-            match place.try_count(new)? {
-                found if found == count => Ok(()),
-                found => Err(node.error(Fault::WrongCount, &[]).with_figures(found, count)),
-            }
-        }
-        Claim::Null(is_null) if place.is_null(new) != is_null => {
-            Err(node.error(Fault::NullConflict, &[]))
-        }
-        Claim::Chosen if !place.is_chosen(new) => Err(node.error(Fault::OtherAlternative, &[])),
-        _ => Ok(()),
-    }
-}
-
-/// An alternative that the rules choose, and that is wholly new, gets its own VALUEs and not those of the first.
-fn start_unwritten(
-    root: Place,
-    mut new: &mut [u8],
-    claims: &[(Claim, u32, usize)],
-    pairing: &crate::compare::pairing::Pairing,
-) {
-    let (schema, claims): (_, HashSet<_>) = (root.schema, claims.iter().collect());
-    let enter = |place: &Place, bytes: &[u8]| {
-        Ok::<bool, std::convert::Infallible>(
-            (schema.is_ruled(place.index) || place.node().has(Node::HOLDS_CASES))
-                && place.is_chosen(bytes),
-        )
-    };
-    let Ok(()) = root.walk(&mut new, &enter, &mut |place, new| {
-        let (node, first) = (place.node(), place.node().first_alternative.unwrap_or(place.index));
-        let claim = (Claim::Chosen, place.index, place.start() - node.offset as usize);
-        if first == place.index || node.occurs.is_some() || claims.contains(&claim) {
-            return Ok(());
-        }
-        let set_end = schema.alternatives(first).last().map_or(first, |last| schema.node(last).end);
-        let was_ruled = (first..set_end)
-            .filter_map(|item| pairing.predecessor(item))
-            .all(|old| pairing.old.lineage(old).any(|outer| pairing.old.is_ruled(outer)));
-        if was_ruled {
-            schema.write_alternative(place.index, &mut new[place.start()..]);
-        }
-        Ok(())
-    });
 }

@@ -4,7 +4,7 @@
 //! goes to its own [`Mover`](super::field::Mover), so a span decides nothing about what is valid.
 
 use super::field::{Way, own_spelling, packed_sign, sign_position, zoned_sign};
-use super::steps::{Both, Field, Step};
+use super::steps::{Both, Field, Span, Step};
 use super::text::Translation;
 use crate::decode::plan::Classes;
 use cobol_layout_runtime::internal::{Format, Kernels, Number, SLACK, treatment};
@@ -14,17 +14,6 @@ use std::collections::HashMap;
 const WIDEST_GAP: usize = 32;
 
 type ByteMap = [u8; 256];
-
-#[derive(Clone)]
-pub(super) struct Span {
-    at: Both,
-    /// For each byte from there.
-    classes: Vec<u8>,
-    treatments: Vec<u8>,
-    /// The position of each sign that is neither copied nor translated, and its index in [`Spans::maps`].
-    signs: Vec<(usize, usize)>,
-    pub fields: Vec<Field>,
-}
 
 #[derive(Clone, Copy)]
 struct Byte {

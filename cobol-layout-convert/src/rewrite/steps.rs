@@ -1,7 +1,6 @@
 //! What a plan is made of. Positions are those in *expanded* records, where every table has room for its maximum.
 
 use super::field::{Mover, Way, packed_sign, sign_position, zoned_sign};
-use super::span::Span;
 use cobol_layout_runtime::internal::Node;
 
 /// A position in the old record, and one in the new.
@@ -28,6 +27,18 @@ pub(super) struct Field {
     pub mover: Mover,
     /// Its bytes may be no value: it is FILLER, or one of several readings of them.
     pub is_lenient: bool,
+}
+
+/// Neighbouring fields that are checked and moved a vector at a time.
+#[derive(Clone)]
+pub(super) struct Span {
+    pub at: Both,
+    /// For each byte from there.
+    pub classes: Vec<u8>,
+    pub treatments: Vec<u8>,
+    /// The position of each sign that is neither copied nor translated, and its index in the plan's maps.
+    pub signs: Vec<(usize, usize)>,
+    pub fields: Vec<Field>,
 }
 
 /// One occurrence of an item in each record, as node and displacement from the first.

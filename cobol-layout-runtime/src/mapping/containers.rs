@@ -5,7 +5,7 @@ use super::{Encoder, ItemPath, Mapped, Shape};
 use crate::Error;
 use crate::codec::{Format, Value};
 use crate::error::Fault;
-use crate::schema::Node;
+use crate::schema::{Claim, Node};
 use crate::store::{Policy, Scalar, store};
 use std::vec::Vec;
 
@@ -46,7 +46,7 @@ impl<T: Mapped> Mapped for Option<T> {
             Some(value) => value.encode_item(path, encoder),
             None if encoder.pass == Pass::Values || !path.is_used(&encoder.expanded) => Ok(()),
             None if path.target(&encoder.expanded).node().null_when.is_some() => {
-                encoder.settle_null(path.target(&encoder.expanded), true)
+                encoder.settle_null(path.target(&encoder.expanded), Claim::Null)
             }
             None if path.is_table() => Err(path.error(Fault::Conflict, &encoder.expanded)),
             None => encoder.store(path, Pass::Absences, |node, field| {
@@ -112,12 +112,7 @@ pub(super) fn encode_all<T: Mapped>(
         }
         first.set_count(&mut encoder.expanded, values.len())?;
     }
-    let count = first.count(&encoder.expanded);
-    if count != values.len() {
-        return Err(path
-            .error(Fault::WrongCount, &encoder.expanded)
-            .with_figures(count, values.len()));
-    }
+    first.verify(&encoder.expanded, Claim::Count(values.len()))?;
     for (index, value) in values.iter().enumerate() {
         value.encode_item(&path.within(first.nth(&encoder.expanded, index)), encoder)?;
     }

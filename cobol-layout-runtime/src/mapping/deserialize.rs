@@ -5,7 +5,7 @@ use super::encoder::Pass;
 use super::{Encoder, ItemPath, Mapped, Shape, containers};
 use crate::error::Fault;
 use crate::number::Number;
-use crate::schema::{Node, Place, Schema};
+use crate::schema::{Claim, Node, Place, Schema};
 use crate::serialize::{JSON_NUMBER_KEY, exact_float};
 use crate::store::Scalar;
 use crate::{Error, IntoNumber};
@@ -143,11 +143,8 @@ fn encode_members(
             .find(|&item| !key.is_empty() && schema.node(item).key == key)
             .ok_or_else(unknown)?;
         let place = group.child(&encoder.expanded, member);
-        if encoder.pass == Pass::Verify
-            && schema.is_ruled(member)
-            && !place.is_chosen(&encoder.expanded)
-        {
-            return Err(place.node().error(Fault::OtherAlternative, &[]));
+        if encoder.pass == Pass::Verify && schema.is_ruled(member) {
+            place.verify(&encoder.expanded, Claim::Chosen)?;
         }
         let steps: &[u32] = if place.node().occurs.is_some() { &[0, 0] } else { &[0] };
         value.encode_item(&ItemPath::field(place, steps, 0, false), encoder)?;

@@ -3,10 +3,9 @@
 use super::path::holds;
 use super::{ItemPath, Mapped};
 use crate::error::Fault;
-use crate::schema::{Node, Place, Schema};
+use crate::schema::{Claim, Node, Place, Schema};
 use crate::store::{Policy, Scalar, store};
 use crate::{Error, ErrorKind};
-use core::convert::Infallible;
 use std::boxed::Box;
 use std::vec::Vec;
 
@@ -59,7 +58,7 @@ impl Encoder {
         }
         if self.is_new && root.node().has(Node::HOLDS_CASES) {
             value.encode_item(&ItemPath::at(root), &mut self)?;
-            self.renew_chosen_alternatives(root);
+            self.renew_chosen_alternatives(root)?;
         }
         for pass in [Pass::Values, Pass::Absences, Pass::Verify] {
             self.pass = pass;
@@ -84,18 +83,11 @@ impl Encoder {
     }
 
     /// A new record starts with its first alternatives, and the selectors may have chosen others.
-    fn renew_chosen_alternatives(&mut self, root: Place) {
+    fn renew_chosen_alternatives(&mut self, root: Place) -> Result<(), Error> {
         let written = self.expanded.clone();
-        let enter =
-            |place: &Place, written: &[u8]| Ok::<bool, Infallible>(place.is_chosen(written));
-        let Ok(()) = root.walk(&mut written.as_slice(), &enter, &mut |group, written| {
-            for child in group.children(written).filter(|child| {
-                self.schema.is_redefinition(child.index) && child.is_chosen(written)
-            }) {
-                self.schema.write_alternative(child.index, &mut self.expanded[child.start()..]);
-            }
-            Ok(())
-        });
+        root.settle_alternatives(&mut written.as_slice(), &|_| None, &mut |chosen, _| {
+            self.schema.write_alternative(chosen.index, &mut self.expanded[chosen.start()..]);
+        })
     }
 
     pub fn group(&self, path: &ItemPath) -> Result<Place, Error> {
@@ -130,7 +122,7 @@ impl Encoder {
             self.given.push(place.index);
         }
         if when == Pass::Values {
-            self.settle_null(place, false)?;
+            self.settle_null(place, Claim::Present)?;
         }
         let field = &mut self.expanded[range];
         let stored = if self.pass == when {
@@ -148,13 +140,14 @@ impl Encoder {
     }
 
     /// Sets an item's null indicator once the values are stored. If that is a field too, it must survive this.
-    pub(super) fn settle_null(&mut self, place: Place, is_null: bool) -> Result<(), Error> {
-        let settled = match self.pass {
-            Pass::Absences => place.set_null(&mut self.expanded, is_null),
-            Pass::Verify if place.is_null(&self.expanded) != is_null => Err(Fault::NullConflict),
-            _ => Ok(()),
-        };
-        settled.map_err(|fault| place.node().error(fault, &[]))
+    pub(super) fn settle_null(&mut self, place: Place, claim: Claim) -> Result<(), Error> {
+        match self.pass {
+            Pass::Values => Ok(()),
+            Pass::Absences => place
+                .set_nullness(&mut self.expanded, claim)
+                .map_err(|fault| place.node().error(fault, &[])),
+            Pass::Verify => place.verify(&self.expanded, claim),
+        }
     }
 
     /// SET TO TRUE, unless `wanted` is the first of `conditions` to hold already, perhaps by

@@ -13,6 +13,7 @@ mod predicate;
 mod reshape;
 #[cfg(feature = "std")]
 mod select;
+mod settle;
 mod switch;
 mod walk;
 
@@ -20,6 +21,7 @@ pub use catalog::{Asks, Catalog, Fitted, NeedsNoFile};
 pub use condition::{Case, Condition, Literal, Test};
 pub use place::{POSITION_SLOTS, Place};
 pub use predicate::{Check, InFile, Operand, Predicate, Question, Term, accepts, asks};
+pub use settle::{Adjustment, Claim};
 pub use switch::{LONGEST_OWN_INDICATOR, Switch};
 
 use crate::codec::{Float, Format};

@@ -2,11 +2,10 @@
 //! its maximum, so that nothing moves until the expanded record is compacted again.
 
 use super::place::TableReport;
-use super::{Node, Place, Schema};
+use super::{Claim, Node, Place, Schema};
 use crate::Error;
 use crate::codec::Format;
 use crate::error::Fault;
-use crate::number::Number;
 use std::vec::Vec;
 
 impl Schema {
@@ -97,7 +96,7 @@ impl Schema {
                 (Some(text), Format::Varchar(varchar)) => place.store_present(expanded, |field| {
                     varchar.try_set(field, text).map_err(|fault| refuse(fault).refusing_text(text))
                 }),
-                _ => place.set_null(expanded, true).map_err(refuse),
+                _ => place.set_nullness(expanded, Claim::Null).map_err(refuse),
             }
         })
     }
@@ -138,13 +137,13 @@ impl Place {
     pub fn set_count(&self, mut expanded: &mut [u8], count: usize) -> Result<(), Error> {
         let (table, schema) = (self.node(), self.schema);
         let Some(counter) = table.counter() else { return Ok(()) };
+        let adjust = |expanded: &mut [u8]| match self.adjustment(expanded, Claim::Count(count)) {
+            Some(adjustment) => adjustment.store(&mut expanded[adjustment.range.clone()]),
+            None => Ok(()),
+        };
         if !table.switches().is_empty() {
-            if let Some((range, value)) =
-                self.count_adjustment(count).filter(|_| self.count(expanded) != count)
-            {
-                value.store(&mut expanded[range]);
-            }
-            return self.check_switched_count(expanded, count);
+            adjust(expanded)?;
+            return self.verify(expanded, Claim::Count(count));
         }
         let (before, range) = (self.count(expanded), self.earlier_range(counter));
         let sharing = || schema.nodes.iter().filter(|node| node.counter() == Some(counter));
@@ -155,16 +154,8 @@ impl Place {
         if count > most as usize {
             return Err(error(Fault::CountTooLarge).with_figures(most as usize, count));
         }
-        if counter == 0 {
-            expanded[schema.outside_count_range()].copy_from_slice(&(count as u32).to_be_bytes());
-            return Ok(());
-        }
-        let stored = schema
-            .node(counter)
-            .format
-            .try_set_number(&mut expanded[range.clone()], Number::new(count as i128, 0));
-        stored.map_err(|fault| schema.node(counter).error(fault, &[]))?;
-        if count <= before {
+        adjust(expanded)?;
+        if counter == 0 || count <= before {
             return Ok(());
         }
         let grow = |table: Self, expanded: &mut [u8]| {

@@ -1,6 +1,6 @@
 //! Nulls and counts that a condition on other items decides.
 
-use super::{Literal, Node, Place, Predicate};
+use super::{Claim, Literal, Node, Place, Predicate};
 use crate::error::{Error, Fault};
 use core::ops::Range;
 
@@ -15,15 +15,12 @@ pub struct Switch {
     pub when_false: Option<Literal>,
 }
 
-/// Bytes to store, and where.
-pub type Adjustment = (Range<usize>, Literal);
-
 /// The longest item that can be its own null indicator, since a copy must fit on the stack.
 pub const LONGEST_OWN_INDICATOR: usize = 256;
 
 impl Place {
     /// The bytes of an item that a switch of this one reads.
-    fn indicator_range(&self, bytes: &[u8], item: u32) -> Range<usize> {
+    pub(super) fn indicator_range(&self, bytes: &[u8], item: u32) -> Range<usize> {
         if item < self.index {
             self.earlier_range(item)
         } else {
@@ -39,35 +36,6 @@ impl Place {
         })
     }
 
-    /// What to store so that this item is null, or is not. `None` if it is so already.
-    pub fn null_adjustment(
-        &self,
-        bytes: &[u8],
-        is_null: bool,
-    ) -> Result<Option<Adjustment>, Fault> {
-        let Some(switch) = self.node().null_when.filter(|_| self.is_null(bytes) != is_null) else {
-            return Ok(None);
-        };
-        // An item that is its own indicator must keep the value that it has been given.
-        let value = if is_null {
-            switch.when_true
-        } else {
-            switch.when_false.filter(|_| switch.indicator != self.index)
-        };
-        Ok(Some((self.indicator_range(bytes, switch.indicator), value.ok_or(Fault::NullConflict)?)))
-    }
-
-    pub fn set_null(&self, bytes: &mut [u8], is_null: bool) -> Result<(), Fault> {
-        if let Some((range, value)) = self.null_adjustment(bytes, is_null)? {
-            if is_null {
-                let own = self.range(bytes);
-                self.node().format.clear(bytes.get_mut(own).ok_or(Fault::NullConflict)?);
-            }
-            value.store(bytes.get_mut(range).ok_or(Fault::NullConflict)?);
-        }
-        Ok(())
-    }
-
     /// Has `store` write a value, and sees to it that it is not null. On an error nothing has changed.
     pub fn store_present(
         &self,
@@ -81,14 +49,14 @@ impl Place {
         let reads_itself =
             |switch: &Switch| switch.predicate.operands().any(|operand| operand.item == self.index);
         if !self.node().null_when.is_some_and(reads_itself) {
-            self.null_adjustment(bytes, false).map_err(refuse)?;
+            self.null_adjustment(bytes, Claim::Present).map_err(refuse)?;
             store(&mut bytes[own])?;
-            return self.set_null(bytes, false).map_err(refuse);
+            return self.set_nullness(bytes, Claim::Present).map_err(refuse);
         }
         let mut before = [0; LONGEST_OWN_INDICATOR];
         before[..own.len()].copy_from_slice(&bytes[own.clone()]);
         store(&mut bytes[own.clone()])?;
-        self.set_null(bytes, false).map_err(|fault| {
+        self.set_nullness(bytes, Claim::Present).map_err(|fault| {
             bytes[own.clone()].copy_from_slice(&before[..own.len()]);
             refuse(fault)
         })
@@ -102,27 +70,6 @@ impl Place {
                 .holds(self.file(), |operand| bytes.get(self.earlier_range(operand.item)))
         };
         switches.iter().find(holds).map_or(0, |switch| switch.count as usize)
-    }
-
-    /// What to store so that this table's conditions may give `count`. Whether they then do is still to be seen.
-    pub fn count_adjustment(&self, count: usize) -> Option<Adjustment> {
-        let switches = self.node().switches();
-        let (switch, value) = match switches.iter().find(|switch| switch.count as usize == count) {
-            Some(switch) => (switch, switch.when_true?),
-            None => (switches.first()?, switches.first()?.when_false?),
-        };
-        Some((self.earlier_range(switch.indicator), value))
-    }
-
-    pub fn check_switched_count(&self, bytes: &[u8], count: usize) -> Result<(), Error> {
-        match self.count(bytes) {
-            found if found == count => Ok(()),
-            found => Err(self
-                .node()
-                .error(Fault::CountConflict, &[])
-                .with_figures(found, count)
-                .without_position()),
-        }
     }
 }
 

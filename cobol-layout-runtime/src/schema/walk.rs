@@ -17,11 +17,11 @@ impl Place {
         successors(self.first_child(bytes), move |child| child.next_child_of(&self, bytes))
     }
 
-    fn first_child(&self, bytes: &[u8]) -> Option<Self> {
+    pub(super) fn first_child(&self, bytes: &[u8]) -> Option<Self> {
         (self.index + 1 < self.node().end).then(|| self.child(bytes, self.index + 1))
     }
 
-    fn next_child_of(&self, parent: &Self, bytes: &[u8]) -> Option<Self> {
+    pub(super) fn next_child_of(&self, parent: &Self, bytes: &[u8]) -> Option<Self> {
         (self.node().end < parent.node().end).then(|| self.later(bytes, self.node().end))
     }
 

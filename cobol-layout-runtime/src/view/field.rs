@@ -4,7 +4,7 @@ use super::moves::Item;
 use super::{ByteArray, Overlay, Reads, Stores, cast_slice, cast_slice_mut, refusal};
 use super::{Rows, RowsMut, Table, TableMut, kind};
 use crate::Error;
-use crate::schema::{Node, Place};
+use crate::schema::{Claim, Node, Place};
 use core::fmt;
 use core::marker::PhantomData;
 use core::ops::Range;
@@ -276,7 +276,7 @@ impl<G: Overlay + ?Sized, K> Field<G, kind::Nullable<K>> {
 
     pub fn set_null(self, owner: &mut G) -> Result<(), Error> {
         self.place(owner)
-            .set_null(G::backing_mut(owner), true)
+            .set_nullness(G::backing_mut(owner), Claim::Null)
             .map_err(|fault| refusal(fault, self.node()))
     }
 }

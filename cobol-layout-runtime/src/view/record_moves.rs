@@ -4,7 +4,7 @@ use super::moves::{Item, Receiver, Sending};
 use super::refusal;
 use crate::Error;
 use crate::error::Fault;
-use crate::schema::{Node, Place};
+use crate::schema::{Claim, Node, Place};
 use core::ops::Range;
 
 /// The longest sender that can overlap its receiver, and the longest count. A copy must fit on the stack.
@@ -36,8 +36,8 @@ impl Target<'_> {
             return Ok(());
         }
         match (stores, is_null) {
-            (true, true) => place.set_null(record, true).map_err(refuse),
-            (false, true) => place.null_adjustment(record, true).map(drop).map_err(refuse),
+            (true, true) => place.set_nullness(record, Claim::Null).map_err(refuse),
+            (false, true) => place.null_adjustment(record, Claim::Null).map(drop).map_err(refuse),
             (true, false) => place
                 .store_present(record, |field| Receiver { item, field, stores }.receive(sending)),
             (false, false) => Ok(()),
@@ -95,11 +95,11 @@ pub(super) fn move_apart(
     let item = Item::new(place.schema, place.index);
     keep_counts(place, record, Sending::Item(sender, &record[from.clone()]))?;
     let refuse = |fault| refusal(fault, item.node());
-    place.null_adjustment(record, false).map_err(refuse)?;
+    place.null_adjustment(record, Claim::Present).map_err(refuse)?;
     let overlap = |_| refuse(Fault::LongOverlap).with_figures(LONGEST_COPY, 0);
     let [field, bytes] = record.get_disjoint_mut([to, from]).map_err(overlap)?;
     Receiver { item, field, stores: true }.receive(Sending::Item(sender, bytes))?;
-    place.set_null(record, false).map_err(refuse)
+    place.set_nullness(record, Claim::Present).map_err(refuse)
 }
 
 /// MOVE CORRESPONDING. It is run twice: to check every pair, and then to store them.
