@@ -15,12 +15,12 @@ use std::hint::black_box;
 use std::io::Read;
 use std::time::Instant;
 
-type Outcome = Result<(), Box<dyn std::error::Error>>;
+type RunResult = Result<(), Box<dyn std::error::Error>>;
 
 /// The generator repeats this many records.
 const POOL: usize = 50_000;
 
-fn main() -> Outcome {
+fn main() -> RunResult {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match *arguments.iter().map(String::as_str).collect::<Vec<_>>() {
         [race @ ("arrow" | "arrow-sum" | "json"), copybook, data] => convert(race, copybook, data),
@@ -30,7 +30,7 @@ fn main() -> Outcome {
     }
 }
 
-fn accessors<W>(race: &str, files: &[&str]) -> Outcome
+fn accessors<W>(race: &str, files: &[&str]) -> RunResult
 where
     W: Workload + RecordOf<W> + for<'a> Record<View<'a> = &'a W, Owned = W> + 'static,
 {
@@ -86,7 +86,7 @@ where
 }
 
 /// `arrow-sum` is not timed: it shows that the batches hold the right numbers.
-fn convert(race: &str, copybook: &str, data: &str) -> Outcome {
+fn convert(race: &str, copybook: &str, data: &str) -> RunResult {
     let (converter, file) =
         (Converter::new(&Layout::from_file(copybook, &Options::default())?), File::open(data)?);
     let mut result = 0;

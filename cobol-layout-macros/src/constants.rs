@@ -10,7 +10,7 @@ use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashMap;
 
-/// A value as the Rust that builds it, given the runtime's internal names.
+/// A value as the Rust that builds it, given the names in `__generated`.
 pub trait Constant {
     fn tokens(&self) -> TokenStream;
 }
@@ -137,7 +137,7 @@ slices!(Switch, Test, Case, Check, Condition, (&str, &str), u32, Option<usize>);
 /// Wraps an expression so that its names are the runtime's, whatever the copybook's types are called.
 pub fn with_runtime_names(runtime: &TokenStream, body: &TokenStream) -> TokenStream {
     quote!({
-        use {#runtime::internal::*, ::core::option::Option::{None, Some}};
+        use {#runtime::__generated::*, ::core::option::Option::{None, Some}};
         #body
     })
 }
@@ -170,7 +170,7 @@ pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
         (encoding.tokens(), initial_record.tokens(), file_options.tokens());
     let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, arithmetic: #arithmetic, trims_lines: #trims_lines, initial_record: #initial_record, file_options: #file_options });
     let value = with_runtime_names(runtime, &quote!(#declarations #value));
-    quote!(const __SCHEMA: &#runtime::internal::Schema = #value;)
+    quote!(const __SCHEMA: &#runtime::__generated::Schema = #value;)
 }
 
 fn node_with(node: &Node, format: &Ident) -> TokenStream {

@@ -167,3 +167,8 @@ impl fmt::Debug for Diagnostics {
 }
 
 impl std::error::Error for Diagnostics {}
+
+pub(crate) fn too_many_items(span: Span) -> Problem {
+    let message = format!("the copybook has more than {} items", limits::ITEMS);
+    Problem::new(span, message, "split it, or describe repeated items with OCCURS").hiding_entries()
+}

@@ -1,6 +1,6 @@
 //! What each compiler does, as data. `docs/dialects.md` says how each rule is known.
 
-use crate::grammar::Usage;
+use crate::words::Usage;
 use cobol_layout_runtime::internal::{Arithmetic, Encoding, Glyphs, Overpunch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

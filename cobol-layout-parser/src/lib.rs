@@ -10,18 +10,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod build;
-mod diagnostic;
-mod dialect;
-mod filter;
-mod grammar;
+// Each group of modules uses only those above it.
 mod intern;
-mod layout;
 mod limits;
-mod options;
+mod words;
+
+mod diagnostic;
+mod filter;
+
+mod dialect;
 mod picture;
+mod tokens;
+
+mod options;
+
+mod grammar;
 mod settings;
+
+// Directives have conditions, and a source form is told by how well it parses, so this comes after the grammar.
 mod source;
+
+mod build;
+
+mod layout;
 
 pub use diagnostic::Diagnostics;
 pub use layout::Layout;
@@ -31,10 +42,10 @@ pub use options::{OptionError, Options};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::build::names::Names;
+    pub use crate::build::{Detail, RecordLayout, RuleDetail};
     pub use crate::diagnostic::{Outline, nearest, printable};
     pub use crate::filter::{Filter, FilterCheck, FilterQuestion, OwnedLiteral};
     pub use crate::intern::Intern;
-    pub use crate::layout::{Detail, RecordLayout, RuleDetail};
     pub use crate::options::{OPTIONS, OptionInfo, Spelling, Takes, choose, truth};
     pub use crate::settings::{JobEntry, is_settings_file, toml_entry};
     pub use crate::source::Sources;

@@ -1,7 +1,5 @@
 //! Bounds that keep a hostile or broken copybook from taking all time and memory.
 
-use crate::diagnostic::{Problem, Span};
-
 /// Bytes of text, counting each COPY of a member and what REPLACING adds.
 pub const SOURCE_BYTES: usize = 32 << 20;
 /// Words, literals and periods after COPY.
@@ -23,8 +21,3 @@ pub const SETTINGS_BYTES: usize = 1 << 20;
 pub const ERRORS: usize = 100;
 /// A new record of up to this many bytes is kept ready to copy.
 pub const INITIAL_RECORD_BYTES: usize = 32 << 10;
-
-pub(crate) fn too_many_items(span: Span) -> Problem {
-    let message = format!("the copybook has more than {ITEMS} items");
-    Problem::new(span, message, "split it, or describe repeated items with OCCURS").hiding_entries()
-}

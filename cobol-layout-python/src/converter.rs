@@ -6,6 +6,7 @@ use crate::host::Host;
 use crate::layout::{Layout, Pairs};
 use crate::reader::{Reader, Rejects};
 use crate::source::{Bounds, Job, Source};
+use crate::summary::SummaryDict;
 use arrow_array::RecordBatch;
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_pyarrow::FromPyArrow;
@@ -17,39 +18,6 @@ use std::io::{self, BufWriter};
 
 /// Each write to Python has to wait for the GIL.
 const WRITE_BUFFER: usize = 1 << 20;
-
-/// A [`Summary`], as a dict.
-#[derive(IntoPyObject)]
-pub struct Outcome {
-    records: u64,
-    bad_records: u64,
-    filtered_records: u64,
-    nulled_values: u64,
-    /// Each with its kind, field, count and first record.
-    changes: Vec<(String, Option<String>, u64, u64)>,
-    losses: Vec<String>,
-    unmatched_rules: Vec<String>,
-}
-
-impl Outcome {
-    pub fn of(summary: &Summary) -> Self {
-        Self {
-            records: summary.records,
-            bad_records: summary.bad_records,
-            filtered_records: summary.filtered_records,
-            nulled_values: summary.nulled_values,
-            changes: summary
-                .changes()
-                .into_iter()
-                .map(|change| {
-                    (change.kind.to_string(), change.field, change.count, change.first_record)
-                })
-                .collect(),
-            losses: summary.losses(),
-            unmatched_rules: summary.unmatched_rules().into_iter().map(str::to_owned).collect(),
-        }
-    }
-}
 
 #[pyclass(frozen, module = "cobol_layout._native")]
 pub struct Converter {
@@ -154,7 +122,7 @@ impl Converter {
         source: Source,
         write: Py<PyAny>,
         rejects: Option<Py<PyAny>>,
-    ) -> PyResult<(Outcome, Vec<String>)> {
+    ) -> PyResult<(SummaryDict, Vec<String>)> {
         let (done, _) = self.work_on(py, source, |job| {
             let (converter, bytes) = job.open()?;
             let output = BufWriter::with_capacity(WRITE_BUFFER, job.host.sink(write));
@@ -163,7 +131,7 @@ impl Converter {
                 export = export.rejects(job.host.sink(rejects));
             }
             export.add(&job.name, bytes)?;
-            Ok((Outcome::of(&export.finish()?.0), job.doubts()))
+            Ok((SummaryDict::of(&export.finish()?.0), job.doubts()))
         })?;
         Ok(done)
     }
@@ -174,7 +142,7 @@ impl Converter {
         table: &Bound<'_, PyAny>,
         write: Py<PyAny>,
         rejects: Option<Py<PyAny>>,
-    ) -> PyResult<Outcome> {
+    ) -> PyResult<SummaryDict> {
         guarded(|| {
             let (batches, host) =
                 (RecordBatchStreamReader::from_pyarrow_bound(table)?, Host::default());
@@ -187,7 +155,7 @@ impl Converter {
             });
             let summary = summary
                 .map_err(|error| host.take_raised().unwrap_or_else(|| errors::plain(error)))?;
-            Ok(Outcome::of(&summary))
+            Ok(SummaryDict::of(&summary))
         })
     }
 }

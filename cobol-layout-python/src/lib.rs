@@ -11,6 +11,7 @@ mod host;
 mod layout;
 mod reader;
 mod source;
+mod summary;
 
 use cobol_layout_convert::internal::SETTINGS;
 use cobol_layout_parser::internal::{OPTIONS, Takes};

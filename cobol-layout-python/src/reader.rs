@@ -1,10 +1,10 @@
 //! The batches of one source, and the records that are left out of them.
 
 use crate::batch::Batch;
-use crate::converter::Outcome;
 use crate::errors::{self, guarded};
 use crate::host::{Host, Sink, lock};
 use crate::source::Job;
+use crate::summary::SummaryDict;
 use cobol_layout_convert::{FileFormat, Layout, arrow};
 use cobol_layout_runtime::internal::FrameWriter;
 use pyo3::prelude::*;
@@ -53,8 +53,8 @@ impl Reader {
         guarded(|| Ok(py.detach(|| lock(&self.state).0.doubts())))
     }
 
-    fn outcome(&self, py: Python<'_>) -> PyResult<Outcome> {
-        guarded(|| Ok(py.detach(|| Outcome::of(lock(&self.state).1.summary()))))
+    fn outcome(&self, py: Python<'_>) -> PyResult<SummaryDict> {
+        guarded(|| Ok(py.detach(|| SummaryDict::of(lock(&self.state).1.summary()))))
     }
 }
 

@@ -7,7 +7,7 @@ pub use crate::vector::{
 };
 
 // Numbers.
-pub use crate::number::{Arithmetic, Number, POWERS_OF_TEN, decimal_literal};
+pub use crate::number::{Arithmetic, Number, POWERS_OF_TEN};
 
 // Text.
 pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat};
@@ -32,14 +32,9 @@ pub use crate::schema::{Adjustment, Claim};
 
 // Conditions.
 pub use crate::schema::{
-    Asks, Case, Check, Condition, InFile, LONGEST_OWN_INDICATOR, Literal, NeedsNoFile, Operand,
-    Predicate, Question, Switch, Term, Test, accepts, asks,
+    Case, Check, Condition, InFile, LONGEST_OWN_INDICATOR, Literal, Operand, Predicate, Question,
+    Switch, Term, Test, accepts, asks,
 };
-
-// What `copybook!` generates.
-#[cfg(feature = "std")]
-pub use crate::view::boxed_copy;
-pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed, field};
 
 // Columns.
 pub use crate::view::Column;
@@ -49,24 +44,4 @@ pub use crate::view::{Compute, Computes, Item, Receiver, Sending, corresponding}
 
 // Files.
 #[cfg(feature = "std")]
-pub use crate::file::{
-    Choice, Frame, FrameReader, FrameWriter, Margins, OpenSplit, Stream, Window,
-};
-
-// What the derive generates.
-#[cfg(feature = "std")]
-pub use crate::mapping::{
-    Encoder, Entry, ItemPath, Leaf, Mapped, Member, Message, Reach, Requirement, Shape, hook_shape,
-};
-
-// serde.
-#[cfg(all(feature = "serde", feature = "std"))]
-pub use crate::mapping::deserialize;
-#[cfg(feature = "serde")]
-pub use {crate::serialize::serialize, serde};
-
-/// The standard library, for a crate that does not name it.
-#[cfg(feature = "std")]
-pub mod library {
-    pub use std::{borrow, boxed, io, vec};
-}
+pub use crate::file::{Frame, FrameReader, FrameWriter, Margins, OpenSplit, Stream, Window};

@@ -58,6 +58,11 @@ pub use view::{
     Sender, Table, TableMut, ValidationError, kind,
 };
 
-/// For generated code and the other cobol-layout crates. It can change in any release.
+/// For the code that the macros generate. It can change in any release.
+#[doc(hidden)]
+#[path = "generated.rs"]
+pub mod __generated;
+
+/// For the other cobol-layout crates, and not for generated code. It can change in any release.
 #[doc(hidden)]
 pub mod internal;

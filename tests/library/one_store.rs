@@ -5,10 +5,10 @@ use cobol_layout::{Copybook, Date, Decimal, Timestamp};
 use cobol_layout_convert::{Converter, Layout, Rewriter};
 
 /// The bytes that a writer gives, or `None` if it refuses the value.
-type Outcome = Option<Vec<u8>>;
+type BytesIfStored = Option<Vec<u8>>;
 
 /// Has `value` in a field that takes any of its kind, and rewrites that into the field under test.
-fn by_rewrite(source: (&str, &[&str]), json: &str, target: &Layout) -> Outcome {
+fn by_rewrite(source: (&str, &[&str]), json: &str, target: &Layout) -> BytesIfStored {
     let source = Converter::new(
         &amended(&format!("01 R. 05 V {}.", source.0), "encoding=utf-8", source.1).unwrap(),
     );
@@ -29,7 +29,7 @@ macro_rules! agree {
         let layout = amended($text, "", &[$($field)?]).unwrap();
         $(
             let json = concat!("{\"V\":", $json, "}");
-            let expected: Outcome = (!$bytes.is_empty()).then(|| hex($bytes));
+            let expected: BytesIfStored = (!$bytes.is_empty()).then(|| hex($bytes));
             assert_eq!(from_json(&Converter::new(&layout), json).ok(), expected, "encode {json}");
             assert_eq!(by_rewrite($source, json, &layout), expected, "rewrite {json}");
             let deserialized = serde_json::from_str::<R>(json).ok().map(|record| record.as_bytes().to_vec());

@@ -183,10 +183,10 @@ pub fn framing(input: &[u8]) {
 macro_rules! round_trips {
     ($record:ident: $($getter:ident $try_setter:ident $constant:ident,)*) => {$(
         let _ = $record.display(EveryFormat::$constant).to_string();
-        if let Some(value) = Outcome::value($record.$getter()) {
+        if let Some(value) = GetterResult::value($record.$getter()) {
             let mut copy = EveryFormat::new();
             if copy.$try_setter(value).is_ok() {
-                assert_eq!(Outcome::value(copy.$getter()), Some(value));
+                assert_eq!(GetterResult::value(copy.$getter()), Some(value));
             } else {
                 assert!(["SCIENTIFIC", "HALFWORD", "SINGLE", "DOUBLE"].contains(&stringify!($constant)), "{value} is refused");
             }
@@ -194,11 +194,11 @@ macro_rules! round_trips {
     )*};
 }
 
-trait Outcome<T> {
+trait GetterResult<T> {
     fn value(self) -> Option<T>;
 }
 
-impl<T> Outcome<T> for Result<T, Error> {
+impl<T> GetterResult<T> for Result<T, Error> {
     fn value(self) -> Option<T> {
         self.ok()
     }
@@ -206,7 +206,7 @@ impl<T> Outcome<T> for Result<T, Error> {
 
 macro_rules! infallible {
     ($($type:ty),*) => {$(
-        impl Outcome<Self> for $type {
+        impl GetterResult<Self> for $type {
             fn value(self) -> Option<Self> {
                 Some(self)
             }

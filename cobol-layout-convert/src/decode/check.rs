@@ -1,8 +1,8 @@
 //! Reading every value, and counting what is wrong.
 
 use crate::decode::plan::{
-    Classes, CurrentRecord, FastPath, Outcome, OutputNeeds, PlannedItem, Plans, Run, Scope, Sieve,
-    Sink, Step,
+    Classes, CurrentRecord, DecodeResult, FastPath, OutputNeeds, PlannedItem, Plans, Run, Scope,
+    Sieve, Sink, Step,
 };
 use crate::records::batch::{Batch, Batches, Originals};
 use crate::records::shape::Shape;
@@ -136,7 +136,7 @@ struct Checker<'a> {
     scratch: &'a mut Vec<u8>,
     is_bad: bool,
     /// If this is there, nothing is counted, and it gets the first value that a conversion would refuse.
-    refusal: Option<Outcome>,
+    refusal: Option<DecodeResult>,
 }
 
 impl Sink for Checker<'_> {
@@ -146,7 +146,7 @@ impl Sink for Checker<'_> {
         run: &Run,
         displacement: u32,
         record: &mut CurrentRecord<'_>,
-    ) -> Outcome {
+    ) -> DecodeResult {
         record.plans.isa.run(CheckFields { checker: self, step, run, displacement, record });
         Ok(())
     }

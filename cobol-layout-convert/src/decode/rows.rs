@@ -2,7 +2,7 @@
 
 use super::check;
 use crate::decode::plan::{
-    CurrentRecord, Key, OccursStep, Outcome, OutputNeeds, PlannedItem, Plans, Run, Scope, Sink,
+    CurrentRecord, DecodeResult, Key, OccursStep, OutputNeeds, PlannedItem, Plans, Run, Scope, Sink,
 };
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
@@ -242,7 +242,7 @@ impl Sink for Collector {
         run: &Run,
         displacement: u32,
         record: &mut CurrentRecord<'_>,
-    ) -> Outcome {
+    ) -> DecodeResult {
         for field in run.fields.iter().take(self.most_cells.saturating_sub(self.cells.len())) {
             let offset = field.offset.wrapping_add(displacement) as usize;
             let bytes = live_bytes(field, record.bytes, offset);

@@ -3,7 +3,7 @@
 use super::json;
 use crate::Error;
 use crate::decode::plan::{
-    CurrentRecord, OccursStep, Outcome, OutputNeeds, Plans, Run, Sink, Step,
+    CurrentRecord, DecodeResult, OccursStep, OutputNeeds, Plans, Run, Sink, Step,
 };
 use crate::decode::rows::Path;
 use crate::export::text_buffer::{Printer, Style, TextBuffer};
@@ -88,7 +88,7 @@ impl Printer for Csv {
     }
 
     #[inline(always)]
-    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
+    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
         let (plans, start) = (record.plans, output.as_bytes().len());
         let mut row = Cells { output, raw_text: self.raw_text, filled: 0, column_displacement: 0 };
         plans.by_kind[record.entry.kind].run(record, &mut row)?;
@@ -186,7 +186,7 @@ impl Sink for Cells<'_> {
         run: &Run,
         displacement: u32,
         record: &mut CurrentRecord<'_>,
-    ) -> Outcome {
+    ) -> DecodeResult {
         self.skip_to(run.column + self.column_displacement);
         self.filled = run.column + self.column_displacement + run.fields.len();
         if self.raw_text {

@@ -3,7 +3,9 @@
 use crate::Error;
 use crate::decode::json_string;
 use crate::decode::plan::Nested;
-use crate::decode::plan::{CurrentRecord, Key, OccursStep, Outcome, OutputNeeds, Plans, Run, Sink};
+use crate::decode::plan::{
+    CurrentRecord, DecodeResult, Key, OccursStep, OutputNeeds, Plans, Run, Sink,
+};
 use crate::export::text_buffer::{Printer, Style, TextBuffer};
 use cobol_layout_runtime::internal::Node;
 use std::io::Write;
@@ -25,7 +27,7 @@ impl Printer for JsonLines {
     }
 
     #[inline(always)]
-    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
+    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
         print_object(record, output)?;
         output.drop_comma();
         output.push(b"\n");
@@ -34,7 +36,7 @@ impl Printer for JsonLines {
 }
 
 #[inline(always)]
-fn print_object(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
+fn print_object(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
     record.plans.by_kind[record.entry.kind].run(record, &mut Object(output))?;
     if record.plans.added.is_empty() && record.plans.nested.is_empty() {
         Ok(())
@@ -45,7 +47,7 @@ fn print_object(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outc
 
 /// Opens the object again, for what `with`, `carry` and `nest` add.
 #[inline(never)]
-fn add_members(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome {
+fn add_members(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
     output.take_back(b"},".len());
     if !output.as_bytes().ends_with(b"{") {
         output.push(b",");
@@ -74,7 +76,7 @@ pub(crate) fn print_list(
     record: &mut CurrentRecord<'_>,
     list: &Nested,
     output: &mut TextBuffer,
-) -> Outcome {
+) -> DecodeResult {
     output.push(b"[");
     record.each_child(list, |child| print_object(child, output))?;
     output.drop_comma();
@@ -109,7 +111,7 @@ impl Sink for Object<'_> {
         run: &Run,
         displacement: u32,
         record: &mut CurrentRecord<'_>,
-    ) -> Outcome {
+    ) -> DecodeResult {
         self.0.print_fields::<JsonLines>(&run.fields, displacement, record)
     }
 

@@ -2,7 +2,9 @@
 
 use super::format::RowFormat;
 use crate::Error;
-use crate::decode::plan::{CurrentRecord, FastPath, Key, Outcome, OutputNeeds, PlannedItem, Plans};
+use crate::decode::plan::{
+    CurrentRecord, DecodeResult, FastPath, Key, OutputNeeds, PlannedItem, Plans,
+};
 use crate::job::changes::Cause;
 use crate::records::batch::{Batch, BatchRecord};
 use cobol_layout_runtime::Text;
@@ -21,7 +23,7 @@ pub(crate) trait Printer: Send + Sync {
     /// Writes what comes before the rows.
     fn write_header(&self, plans: &Plans, output: &mut impl Write) -> Result<(), Error>;
 
-    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Outcome;
+    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult;
 }
 
 impl<P: Printer> RowFormat for P {
@@ -161,7 +163,7 @@ impl TextBuffer {
         fields: &[PlannedItem],
         displacement: u32,
         record: &mut CurrentRecord<'_>,
-    ) -> Outcome {
+    ) -> DecodeResult {
         record.plans.isa.run(PrintFields::<S> {
             output: self,
             fields,
@@ -208,7 +210,7 @@ impl TextBuffer {
         field: &PlannedItem,
         at: usize,
         record: &mut CurrentRecord<'_>,
-    ) -> Outcome {
+    ) -> DecodeResult {
         if S::HAS_KEYS {
             self.push_key(&field.key);
         }
@@ -245,10 +247,10 @@ struct PrintFields<'a, 'b, S> {
 }
 
 impl<S: Style> Task for PrintFields<'_, '_, S> {
-    type Output = Outcome;
+    type Output = DecodeResult;
 
     #[inline(always)]
-    fn run(self, kernels: impl Kernels) -> Outcome {
+    fn run(self, kernels: impl Kernels) -> DecodeResult {
         let Self { output, fields, displacement, record, .. } = self;
         let (bytes, plans, mut len) = (record.bytes, record.plans, output.len);
         for field in fields {

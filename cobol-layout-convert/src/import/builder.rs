@@ -2,7 +2,7 @@
 
 use super::expanded::ExpandedRecord;
 use super::keys::RecordKeys;
-use super::refusal::{Outcome, Refusal};
+use super::refusal::{Refusal, RowResult};
 use super::switches::{self, Wanted};
 use crate::job::changes::{Cause, Noted, Subject};
 use cobol_layout_runtime::internal::{
@@ -12,7 +12,7 @@ use std::collections::HashMap;
 
 /// A row that can give its values to a builder, and give them again.
 pub(super) trait Source {
-    fn fill(&mut self, record: &mut Builder<'_>) -> Outcome;
+    fn fill(&mut self, record: &mut Builder<'_>) -> RowResult;
 }
 
 pub(super) type Places<'a> = &'a dyn Fn(&[u8]) -> Vec<InFile>;
@@ -68,7 +68,7 @@ impl<'a> Builder<'a> {
         source: &mut impl Source,
         scratch: &'a mut Scratch,
         places: Option<Places<'_>>,
-    ) -> Outcome {
+    ) -> RowResult {
         scratch.expanded.reset(&keys.expanded);
         scratch.seen.resize(keys.members.len(), 0);
         scratch.tables.clear();
@@ -89,7 +89,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Sees that values which share their bytes have all survived.
-    fn verify(&mut self, source: &mut impl Source) -> Outcome {
+    fn verify(&mut self, source: &mut impl Source) -> RowResult {
         let (changes, missing) = (self.scratch.changes.len(), self.scratch.missing.len());
         self.verifies = true;
         source.fill(self)?;
@@ -101,7 +101,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn settle(&mut self, places: Option<Places<'_>>) -> Outcome {
+    fn settle(&mut self, places: Option<Places<'_>>) -> RowResult {
         if let Some(places) = places {
             let places = places(&self.scratch.expanded);
             let fitting = places.iter().find(|&&in_file| self.suits(in_file));
@@ -137,7 +137,7 @@ impl<'a> Builder<'a> {
 
     /// Comes before a member's value.
     #[inline(always)]
-    pub fn enter(&mut self, group: &mut OpenGroup, index: u32) -> Outcome {
+    pub fn enter(&mut self, group: &mut OpenGroup, index: u32) -> RowResult {
         group.given += 1;
         let node = self.schema.node(index);
         if std::mem::replace(&mut self.scratch.seen[index as usize], group.number) == group.number {
@@ -150,7 +150,7 @@ impl<'a> Builder<'a> {
     }
 
     #[inline(always)]
-    pub fn close_group(&mut self, group: OpenGroup) -> Outcome {
+    pub fn close_group(&mut self, group: OpenGroup) -> RowResult {
         let is_given = |item: u32| self.scratch.seen[item as usize] == group.number;
         if self.schema.node(group.index).has(Node::UNKNOWN_VALUE)
             && let Some(node) = self.schema.missing_value(group.index, &is_given)
@@ -264,7 +264,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The `when` rules must choose what was given, or the record would read back as something else.
-    fn settle_alternatives(&mut self) -> Outcome {
+    fn settle_alternatives(&mut self) -> RowResult {
         let (schema, Scratch { expanded, alternatives, overlaps, in_file, .. }) =
             (self.schema, &mut *self.scratch);
         if !schema.root().has(Node::HOLDS_CASES) || *overlaps {
@@ -288,8 +288,8 @@ impl<'a> Builder<'a> {
         table: u32,
         displacement: usize,
         position: usize,
-        fill: impl FnOnce(&mut Self, usize) -> Outcome,
-    ) -> Outcome {
+        fill: impl FnOnce(&mut Self, usize) -> RowResult,
+    ) -> RowResult {
         let node = self.schema.node(table);
         if position >= node.max_count() as usize {
             return Err(Refusal::about(
@@ -304,7 +304,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    pub fn close_table(&mut self, table: u32, displacement: usize, count: usize) -> Outcome {
+    pub fn close_table(&mut self, table: u32, displacement: usize, count: usize) -> RowResult {
         let (node, most) = (self.schema.node(table), self.schema.node(table).max_count() as usize);
         match node.counter() {
             Some(_) if !node.switches().is_empty() => {
@@ -347,7 +347,7 @@ impl<'a> Builder<'a> {
             + around.map_or(0, |&(_, displacement)| displacement)
     }
 
-    fn store_count(&mut self, counter: u32, count: usize) -> Outcome {
+    fn store_count(&mut self, counter: u32, count: usize) -> RowResult {
         let (node, start) = (self.schema.node(counter), self.counter_start(counter));
         let field = self.scratch.expanded.field_mut(start, node.len);
         Adjustment::of_counter(self.schema, counter, start, count)
@@ -357,7 +357,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Every value and table that gives one count must agree.
-    fn note_count(&mut self, node: &Node, start: usize) -> Outcome {
+    fn note_count(&mut self, node: &Node, start: usize) -> RowResult {
         let field = &self.scratch.expanded[start..][..node.len as usize];
         let count =
             node.format.fixed_point().and_then(|codec| codec.read(field).ok()).unwrap_or(-1);
@@ -382,7 +382,7 @@ impl<'a> Builder<'a> {
     }
 
     #[inline(never)]
-    pub fn store(&mut self, index: u32, displacement: usize, value: Scalar<'_>) -> Outcome {
+    pub fn store(&mut self, index: u32, displacement: usize, value: Scalar<'_>) -> RowResult {
         let (node, policy) = (self.schema.node(index), self.keys.policy);
         let (start, is_shared) = (node.offset as usize + displacement, self.is_shared(node));
         let Scratch { expanded, trial, switched, .. } = &mut *self.scratch;

@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Scratch, Source};
 use super::keys::{Ignored, RecordKeys};
-use super::refusal::{Outcome, Refusal};
+use super::refusal::{Refusal, RowResult};
 use crate::job::changes::{Cause, Noted};
 use crate::records::shape::{Role, Shape};
 use crate::{Converter, Error, FileFormat, OnInvalid};
@@ -75,7 +75,7 @@ impl Encoded {
         &mut self,
         position: usize,
         number: u64,
-        add: impl FnOnce(&mut Self) -> Outcome,
+        add: impl FnOnce(&mut Self) -> RowResult,
     ) {
         if self.has_ended {
             return;
@@ -152,7 +152,7 @@ impl RecordEncoder {
         &self,
         output: &mut Encoded,
         source_for: impl Fn(usize, &RecordKeys) -> Option<S>,
-    ) -> Outcome {
+    ) -> RowResult {
         let (catalog, mut nearest) = (self.shape.catalog, None::<Box<Refusal>>);
         // How many changes the first type that suits has needed. Only as few make another its rival.
         let mut fewest_changes = None;
@@ -202,7 +202,7 @@ impl RecordEncoder {
         output: &Encoded,
         list: Option<usize>,
         mut lists: impl Iterator<Item = usize>,
-    ) -> Outcome {
+    ) -> RowResult {
         let roles = &self.shape.roles;
         let record = output.records.last().map(|record| record.fitted(&output.bytes));
         let role = record.and_then(|record| Role::of(roles, self.shape.catalog, &record));

@@ -72,7 +72,7 @@ impl Refusal {
     }
 }
 
-pub(super) type Outcome<T = ()> = Result<T, Box<Refusal>>;
+pub(super) type RowResult<T = ()> = Result<T, Box<Refusal>>;
 
 /// The start of a user's text, safe to print.
 pub(super) fn shown(text: &str) -> String {

@@ -24,7 +24,8 @@ pub fn condition(
     path: &[String],
     filter: ColumnFilter<'_>,
 ) -> Option<String> {
-    // There a record that is left out changes others, or a column has values that conditions do not see.
+    // Under `nest` and `carry`, leaving out one record changes the rows of others. With all alternatives, a column has
+    // values in records whose rules choose another, and a condition would take those records to lack the field.
     if converter.all_redefines || !converter.nests.is_empty() || !converter.carried.is_empty() {
         return None;
     }

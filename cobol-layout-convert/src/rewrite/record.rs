@@ -31,11 +31,11 @@ pub(super) struct Rewriting<'a> {
     pub scratch: &'a mut Scratch,
 }
 
-type Outcome = Result<(), Box<Error>>;
+type RewriteResult = Result<(), Box<Error>>;
 
 impl Rewriting<'_> {
     #[inline(always)]
-    pub fn run(&mut self, kernels: impl Kernels) -> Outcome {
+    pub fn run(&mut self, kernels: impl Kernels) -> RewriteResult {
         self.scratch.claims.clear();
         // Tables and sets are few, and a call for each would leave the vector instructions behind.
         let mut outer: Vec<(&[Step], Both, Both, usize)> = Vec::new();
@@ -80,7 +80,7 @@ impl Rewriting<'_> {
     }
 
     #[inline(never)]
-    fn mend(&mut self, span: &Span, shift: Both) -> Outcome {
+    fn mend(&mut self, span: &Span, shift: Both) -> RewriteResult {
         for field in &span.fields {
             if !span.is_sound(
                 &self.plan.spans,
@@ -94,7 +94,7 @@ impl Rewriting<'_> {
     }
 
     #[inline(never)]
-    fn field(&mut self, field: &Field, shift: Both) -> Outcome {
+    fn field(&mut self, field: &Field, shift: Both) -> RewriteResult {
         let (at, mut allowances) = (field.at.plus(shift, 1), self.plan.allowances);
         let (from, to) =
             (&self.old[at.old..][..field.len.old], &mut self.new[at.new..][..field.len.new]);
@@ -243,7 +243,7 @@ impl Rewriting<'_> {
         schema.node(item).first_alternative.is_some() && !schema.is_ruled(item)
     }
 
-    fn nullable(&mut self, pair: Pair, field: &Field, shift: Both) -> Outcome {
+    fn nullable(&mut self, pair: Pair, field: &Field, shift: Both) -> RewriteResult {
         let is_null = self.old_place(pair.old, pair.shift.old).is_null(self.old);
         if field.new.null_when.is_some() {
             let claim = if is_null { Claim::Null } else { Claim::Present };

@@ -1,6 +1,6 @@
 //! An enum whose variants hold REDEFINES alternatives or 01s, which `when` rules choose among.
 
-use super::lookup::{Found, key};
+use super::lookup::{NamedItem, key};
 use super::reach::{Reaches, hashed, member};
 use super::requirement::Route;
 use super::variants::{Variant, Variants};
@@ -13,7 +13,7 @@ use syn::{Error, Result};
 
 /// The struct that holds the enum has the copybook, and checks the variants.
 pub(super) fn of_alternatives(runtime: &TokenStream, variants: &Variants<'_>) -> Result<Mapping> {
-    let mapped = quote!(#runtime::internal::Mapped);
+    let mapped = quote!(#runtime::__generated::Mapped);
     let (names, keys): (Vec<_>, Vec<_>) =
         variants.named.iter().map(|variant| (variant.name, hashed(&variant.reference.0))).unzip();
     let members =
@@ -40,7 +40,7 @@ pub(super) fn of_alternatives(runtime: &TokenStream, variants: &Variants<'_>) ->
         }
     };
     Ok(Mapping {
-        shape: quote!(#runtime::internal::Shape::Alternatives(&[#(#members),*])),
+        shape: quote!(#runtime::__generated::Shape::Alternatives(&[#(#members),*])),
         decode: quote!(match __path.chosen_alternative(#all, __bytes) {
             #(::core::option::Option::Some(#positions) => #mapped::decode_item(&__path.alternative(#keys, __bytes), __bytes).map(Self::#names),)*
             _ => ::core::result::Result::#decode_other,
@@ -73,7 +73,7 @@ pub(super) fn of_records(
             "an enum of records has no catch-all\nhelp: a record with no variant is an error, after which a reader goes on",
         ));
     }
-    let (catalog, mapped) = (layout.catalog(), quote!(#runtime::internal::Mapped));
+    let (catalog, mapped) = (layout.catalog(), quote!(#runtime::__generated::Mapped));
     let (mut items, mut names, mut kinds, mut paths) =
         (TokenStream::new(), Vec::new(), Vec::new(), Vec::new());
     for (position, variant @ Variant { name, reference: (reference, span), content }) in
@@ -93,7 +93,7 @@ pub(super) fn of_records(
         let schema = catalog.records[kind];
         let (target, found, mut reaches) = (
             Target { runtime, schema, index: 0 },
-            Found { schema, index: 0, condition: None },
+            NamedItem { schema, index: 0, condition: None },
             Reaches::default(),
         );
         let (reach, constant) =
@@ -106,7 +106,7 @@ pub(super) fn of_records(
         );
         let (declarations, reach) = (reaches.declarations(), with_runtime_names(runtime, &reach));
         items.extend(
-            quote!(const #constant: #runtime::internal::Reach = { #declarations #check #reach };),
+            quote!(const #constant: #runtime::__generated::Reach = { #declarations #check #reach };),
         );
         names.push(name);
         kinds.push(kind);
@@ -115,7 +115,7 @@ pub(super) fn of_records(
     let schemas = catalog.records.iter().map(|schema| constants::schema(runtime, schema));
     let (cases, asks) = (with_runtime_names(runtime, &catalog.cases.tokens()), catalog.asks);
     Ok(Mapping {
-        shape: quote!(#runtime::internal::Shape::Struct { fingerprint: 0 }),
+        shape: quote!(#runtime::__generated::Shape::Struct { fingerprint: 0 }),
         decode: quote!(match __path.record_kind() {
             #(#kinds => #mapped::decode_item(#paths, __bytes).map(Self::#names),)*
             _ => ::core::result::Result::Err(__path.no_variant(__bytes)),
@@ -124,7 +124,7 @@ pub(super) fn of_records(
         methods: quote!(fn record_kind(&self) -> ::core::primitive::usize { match self { #(Self::#names(_) => #kinds),* } }),
         items,
         catalog: Some(
-            quote!(#runtime::internal::Catalog { records: &[#({ #schemas __SCHEMA }),*], cases: #cases, asks: #asks }),
+            quote!(#runtime::__generated::Catalog { records: &[#({ #schemas __SCHEMA }),*], cases: #cases, asks: #asks }),
         ),
     })
 }

@@ -1,6 +1,6 @@
 //! An enum whose variants are an item's level 88s.
 
-use super::lookup::{Directory, Found};
+use super::lookup::{Directory, NamedItem};
 use super::reach::{hashed, member};
 use super::requirement::{Route, fingerprint};
 use super::variants::{Variant, Variants};
@@ -19,12 +19,12 @@ pub(super) fn mapping(
 ) -> Result<Mapping> {
     let ((reference, span), option) =
         item.map_or((&variants.named[0].reference, "name"), |item| (item, "item"));
-    let Found { schema, index, .. } = Directory::of_layout(layout)
+    let NamedItem { schema, index, .. } = Directory::of_layout(layout)
         .keeping(|found| found.condition.is_none() == item.is_some())
         .one(reference, *span, option)?;
     let directory = Directory::new(schema.node(index).name, [(schema, index)])
         .keeping(|found| found.condition.is_some());
-    let found: Vec<Result<Found>> = variants
+    let found: Vec<Result<NamedItem>> = variants
         .named
         .iter()
         .map(|Variant { reference: (reference, span), .. }| directory.one(reference, *span, "name"))
@@ -39,18 +39,21 @@ pub(super) fn mapping(
     let check = |other: &Variant<'_>| {
         let (ty, route) = (
             other.content?,
-            Route::new(Target { runtime, schema, index }, Found { schema, index, condition: None }),
+            Route::new(
+                Target { runtime, schema, index },
+                NamedItem { schema, index, condition: None },
+            ),
         );
         Some(route.check(
             &quote!(Reach::NONE),
-            &quote!(<#ty as #runtime::internal::Mapped>::SHAPE),
+            &quote!(<#ty as #runtime::__generated::Mapped>::SHAPE),
             &format!("`{}`", spelt(ty)),
             other.name.span(),
         ))
     };
     let fingerprint = fingerprint(schema, index);
     Ok(Mapping {
-        shape: quote!(#runtime::internal::Shape::Conditions { fingerprint: #fingerprint }),
+        shape: quote!(#runtime::__generated::Shape::Conditions { fingerprint: #fingerprint }),
         items: variants.other.as_ref().and_then(check).unwrap_or_default(),
         ..of_conditions(runtime, variants, &conditions)
     })
@@ -68,16 +71,16 @@ pub(super) fn nested(runtime: &TokenStream, variants: &Variants<'_>) -> Mapping 
             runtime,
             reference,
             &format!("`{reference}`"),
-            &quote!(#runtime::internal::Shape::Flag),
+            &quote!(#runtime::__generated::Shape::Flag),
         )
     });
     let other = variants.other.as_ref().and_then(|other| other.content);
     let other = other.map_or(
-        quote!(#runtime::internal::Shape::Unknown),
-        |ty| quote!(<#ty as #runtime::internal::Mapped>::SHAPE),
+        quote!(#runtime::__generated::Shape::Unknown),
+        |ty| quote!(<#ty as #runtime::__generated::Mapped>::SHAPE),
     );
     Mapping {
-        shape: quote!(#runtime::internal::Shape::Variants(&[#(#members),*], &#other)),
+        shape: quote!(#runtime::__generated::Shape::Variants(&[#(#members),*], &#other)),
         ..of_conditions(runtime, variants, &conditions)
     }
 }
@@ -98,9 +101,9 @@ fn of_conditions(
             quote!(Self::#name => __encoder.keep_other(__path, #all, false)),
         ),
         Some(Variant { name, .. }) => (
-            quote!(#runtime::internal::Mapped::decode_item(__path, __bytes).map(Self::#name)),
+            quote!(#runtime::__generated::Mapped::decode_item(__path, __bytes).map(Self::#name)),
             quote!(Self::#name(__value) => {
-                #runtime::internal::Mapped::encode_item(__value, __path, __encoder)?;
+                #runtime::__generated::Mapped::encode_item(__value, __path, __encoder)?;
                 __encoder.keep_other(__path, #all, true)
             }),
         ),

@@ -11,13 +11,13 @@ use syn::{Error, Result};
 
 /// An item, or one of its level 88s.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(super) struct NamedItem {
     pub schema: &'static Schema,
     pub index: u32,
     pub condition: Option<usize>,
 }
 
-impl Found {
+impl NamedItem {
     pub fn node(self) -> &'static Node {
         self.schema.node(self.index)
     }
@@ -43,14 +43,14 @@ pub(super) fn key(name: &str) -> String {
 }
 
 pub(super) struct Directory {
-    by_key: HashMap<String, Vec<Found>>,
+    by_key: HashMap<String, Vec<NamedItem>>,
     /// What has been searched, for messages.
     place: String,
 }
 
 impl Directory {
     pub fn new(place: &str, items: impl IntoIterator<Item = (&'static Schema, u32)>) -> Self {
-        let mut by_key: HashMap<String, Vec<Found>> = HashMap::new();
+        let mut by_key: HashMap<String, Vec<NamedItem>> = HashMap::new();
         for (schema, index) in items {
             let conditions = (0..schema.node(index).conditions.len()).map(Some);
             for condition in (!schema.node(index).has(Node::FILLER))
@@ -58,7 +58,7 @@ impl Directory {
                 .into_iter()
                 .chain(conditions)
             {
-                let found = Found { schema, index, condition };
+                let found = NamedItem { schema, index, condition };
                 by_key.entry(key(found.name())).or_default().push(found);
             }
         }
@@ -73,10 +73,10 @@ impl Directory {
     }
 
     /// Each name that means one item, with a qualifier where it needs one.
-    pub fn references(&self) -> Vec<(String, Found)> {
+    pub fn references(&self) -> Vec<(String, NamedItem)> {
         let mut references = Vec::new();
         for all in self.by_key.values() {
-            let qualified = |found: &Found| {
+            let qualified = |found: &NamedItem| {
                 found
                     .qualifiers()
                     .map(|group| format!("{} OF {group}", found.name()))
@@ -105,21 +105,21 @@ impl Directory {
         Self::new("the copybook", items)
     }
 
-    pub fn keeping(mut self, keep: impl Fn(&Found) -> bool) -> Self {
+    pub fn keeping(mut self, keep: impl Fn(&NamedItem) -> bool) -> Self {
         for all in self.by_key.values_mut() {
             all.retain(&keep);
         }
         self
     }
 
-    pub fn all(&self, reference: &str) -> Vec<Found> {
+    pub fn all(&self, reference: &str) -> Vec<NamedItem> {
         let parts = Names::split(reference);
         let [name, qualifiers @ ..] = parts.as_slice() else { return Vec::new() };
-        let is_qualified = |found: &Found| {
+        let is_qualified = |found: &NamedItem| {
             let mut around = found.qualifiers();
             qualifiers.iter().all(|wanted| around.any(|name| key(name) == key(wanted)))
         };
-        let mut all: Vec<Found> = self
+        let mut all: Vec<NamedItem> = self
             .by_key
             .get(&key(name))
             .into_iter()
@@ -127,7 +127,7 @@ impl Directory {
             .copied()
             .filter(is_qualified)
             .collect();
-        let closer: [&dyn Fn(&Found) -> bool; 2] =
+        let closer: [&dyn Fn(&NamedItem) -> bool; 2] =
             [&|found| snake(found.name()) == snake(name), &|found| {
                 name.contains('-') && found.name().eq_ignore_ascii_case(name)
             }];
@@ -140,7 +140,7 @@ impl Directory {
     }
 
     /// `option` is the attribute that takes a COBOL name.
-    pub fn one(&self, reference: &str, span: Span, option: &str) -> Result<Found> {
+    pub fn one(&self, reference: &str, span: Span, option: &str) -> Result<NamedItem> {
         let shown = if reference.contains(char::is_uppercase) {
             reference.to_owned()
         } else {
@@ -176,7 +176,7 @@ impl Directory {
                 }
             }
             ref several => {
-                let qualified = |found: &Found| {
+                let qualified = |found: &NamedItem| {
                     format!(
                         "\"{} OF {}\"",
                         found.name(),

@@ -86,28 +86,28 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
     // Even after an error the traits are implemented, or each use of the type would be another.
     let Mapping { shape, decode, encode, methods, items, catalog } =
         derive().unwrap_or_else(|errors| Mapping {
-            shape: quote!(#runtime::internal::Shape::Unknown),
+            shape: quote!(#runtime::__generated::Shape::Unknown),
             decode: quote!(::core::unreachable!()),
             encode: quote!(::core::unreachable!()),
             methods: quote!(),
             items: errors,
             catalog: (item.is_none() && !is_nested)
-                .then(|| quote!(#runtime::internal::Catalog::of(&[]))),
+                .then(|| quote!(#runtime::__generated::Catalog::of(&[]))),
         });
     let record = catalog.map(|catalog| quote!(#runtime::__mapped_record!(#name, #catalog);));
     Ok(quote! {
         const _: () = {
             #tracking
             #items
-            impl #runtime::internal::Mapped for #name {
-                const SHAPE: #runtime::internal::Shape = #shape;
+            impl #runtime::__generated::Mapped for #name {
+                const SHAPE: #runtime::__generated::Shape = #shape;
 
                 #[inline]
-                fn decode_item(__path: &#runtime::internal::ItemPath, __bytes: &[::core::primitive::u8]) -> ::core::result::Result<Self, #runtime::Error> {
+                fn decode_item(__path: &#runtime::__generated::ItemPath, __bytes: &[::core::primitive::u8]) -> ::core::result::Result<Self, #runtime::Error> {
                     #decode
                 }
 
-                fn encode_item(&self, __path: &#runtime::internal::ItemPath, __encoder: &mut #runtime::internal::Encoder) -> ::core::result::Result<(), #runtime::Error> {
+                fn encode_item(&self, __path: &#runtime::__generated::ItemPath, __encoder: &mut #runtime::__generated::Encoder) -> ::core::result::Result<(), #runtime::Error> {
                     #encode
                 }
 
@@ -133,7 +133,7 @@ fn mapping(
             let (schema, index) = lookup::struct_item(layout, &input.ident, item)?;
             let catalog = item.is_none().then(|| {
                 let schema = constants::schema(runtime, schema);
-                quote!(#runtime::internal::Catalog::of(&[{ #schema __SCHEMA }]))
+                quote!(#runtime::__generated::Catalog::of(&[{ #schema __SCHEMA }]))
             });
             Ok(Mapping { catalog, ..structs::mapping(Target { runtime, schema, index }, fields) })
         }

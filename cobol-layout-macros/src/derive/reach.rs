@@ -1,7 +1,7 @@
 //! The items that a nested type, which has no copybook of its own, could name. See `Reach` in the runtime.
 
 use super::Target;
-use super::lookup::{Directory, Found, key};
+use super::lookup::{Directory, NamedItem, key};
 use super::requirement::Route;
 use crate::constants::with_runtime_names;
 use cobol_layout_parser::internal::Names;
@@ -24,8 +24,8 @@ pub(super) fn hashed(reference: &str) -> u64 {
 pub(super) struct Reaches(BTreeMap<Ident, TokenStream>);
 
 impl Reaches {
-    /// The `Reach` of an item, given the runtime's internal names.
-    pub fn of(&mut self, target: Target<'_>, found: Found) -> TokenStream {
+    /// The `Reach` of an item, given the names in `__generated`.
+    pub fn of(&mut self, target: Target<'_>, found: NamedItem) -> TokenStream {
         if found.condition.is_some() {
             return quote!(Reach::NONE);
         }
@@ -45,7 +45,7 @@ impl Reaches {
             return quote!(&[]);
         }
         self.declare(group, format_ident!("__MEMBERS_{}", group.index), |reaches| {
-            let entry = |(reference, found): (String, Found)| {
+            let entry = |(reference, found): (String, NamedItem)| {
                 let route = Route::new(group, found);
                 entry(
                     &reference,
@@ -72,7 +72,7 @@ impl Reaches {
             let entry = |index: u32| {
                 let (target, found, distance) = (
                     Target { index, ..first },
-                    Found { schema, index, condition: None },
+                    NamedItem { schema, index, condition: None },
                     index - first.index,
                 );
                 let members = reaches.members(target);
@@ -95,7 +95,7 @@ impl Reaches {
             let value = with_runtime_names(runtime, &quote!(&[#(#entries),*]));
             self.0.insert(
                 name.clone(),
-                quote!(#[allow(dead_code)] const #name: &[#runtime::internal::Entry] = #value;),
+                quote!(#[allow(dead_code)] const #name: &[#runtime::__generated::Entry] = #value;),
             );
         }
         quote!(#name)
@@ -109,7 +109,7 @@ impl Reaches {
 fn entry(
     reference: &str,
     steps: &TokenStream,
-    found: Found,
+    found: NamedItem,
     requirement: &TokenStream,
 ) -> (u64, TokenStream) {
     let (key, condition) = (hashed(reference), found.condition.unwrap_or(0));
@@ -127,5 +127,5 @@ pub(super) fn member(
     shape: &TokenStream,
 ) -> TokenStream {
     let (key, label) = (hashed(reference), format!("has {label}, which "));
-    quote!(#runtime::internal::Member { key: #key, label: #label, shape: &#shape })
+    quote!(#runtime::__generated::Member { key: #key, label: #label, shape: &#shape })
 }

@@ -1,7 +1,7 @@
 //! What a struct field's type must be like, and the constant that checks it.
 
 use super::Target;
-use super::lookup::Found;
+use super::lookup::NamedItem;
 use crate::constants::{Constant, with_runtime_names};
 use crate::describe::{self, RustNumber};
 use crate::names::{camel, snake};
@@ -34,13 +34,13 @@ pub(super) fn fingerprint(schema: &Schema, index: u32) -> u64 {
 /// An item as seen from the struct's own.
 pub(super) struct Route<'a> {
     target: Target<'a>,
-    found: Found,
+    found: NamedItem,
     /// From the outermost item below the struct's, to the item itself.
     steps: Vec<u32>,
 }
 
 impl<'a> Route<'a> {
-    pub fn new(target: Target<'a>, found: Found) -> Self {
+    pub fn new(target: Target<'a>, found: NamedItem) -> Self {
         let is_renames = found.index >= target.schema.root().end;
         let mut steps: Vec<u32> = target
             .schema
@@ -146,7 +146,7 @@ impl<'a> Route<'a> {
         text
     }
 
-    /// The item's `Requirement`, given the runtime's internal names.
+    /// The item's `Requirement`, given the names in `__generated`.
     pub fn requirement(&self, reach: &TokenStream) -> TokenStream {
         let schema = self.target.schema;
 
@@ -183,7 +183,7 @@ impl<'a> Route<'a> {
         let message = quote_spanned!(span=> __message);
         quote! {
             const _: () = if let ::core::option::Option::Some([__member, __complaint, __explanation]) = (#requirement).complaint(&#shape) {
-                let #message = #runtime::internal::Message::join(&[#before, __member, __complaint, ": ", __explanation]);
+                let #message = #runtime::__generated::Message::join(&[#before, __member, __complaint, ": ", __explanation]);
                 #panic
             };
         }

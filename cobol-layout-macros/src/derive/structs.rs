@@ -37,13 +37,13 @@ pub(super) fn mapping(target: Target<'_>, fields: &FieldsNamed) -> Mapping {
             let (path, condition, reach) =
                 (route.path(), found.condition.unwrap_or(0), with_runtime_names(runtime, &reach));
             Ok(
-                quote!(#runtime::internal::ItemPath::field(__group, #path, #condition, #truncates).reaching(#reach)),
+                quote!(#runtime::__generated::ItemPath::field(__group, #path, #condition, #truncates).reaching(#reach)),
             )
         },
     );
     let fingerprint = fingerprint(schema, index);
     Mapping {
-        shape: quote!(#runtime::internal::Shape::Struct { fingerprint: #fingerprint }),
+        shape: quote!(#runtime::__generated::Shape::Struct { fingerprint: #fingerprint }),
         items: [mapping.items, checks, reaches.declarations()].into_iter().collect(),
         ..mapping
     }
@@ -66,18 +66,18 @@ pub(super) fn nested(runtime: &TokenStream, fields: &FieldsNamed) -> Mapping {
             Ok(quote!(__path.member(__group, #key, #truncates)))
         },
     );
-    Mapping { shape: quote!(#runtime::internal::Shape::Fields(&[#(#members),*])), ..mapping }
+    Mapping { shape: quote!(#runtime::__generated::Shape::Fields(&[#(#members),*])), ..mapping }
 }
 
 /// A struct of one unnamed field stands for whatever that does.
 pub(super) fn newtype(runtime: &TokenStream, inner: &Type) -> Mapping {
-    let mapped = quote!(<#inner as #runtime::internal::Mapped>);
+    let mapped = quote!(<#inner as #runtime::__generated::Mapped>);
     Mapping {
         shape: quote!(#mapped::SHAPE),
         decode: quote!(#mapped::decode_item(__path, __bytes).map(Self)),
         encode: quote!(#mapped::encode_item(&self.0, __path, __encoder)),
         methods: quote! {
-            fn from_byte(__byte: ::core::primitive::u8) -> ::core::result::Result<Self, #runtime::internal::Fault> { #mapped::from_byte(__byte).map(Self) }
+            fn from_byte(__byte: ::core::primitive::u8) -> ::core::result::Result<Self, #runtime::__generated::Fault> { #mapped::from_byte(__byte).map(Self) }
             fn to_byte(&self) -> ::core::option::Option<::core::primitive::u8> { #mapped::to_byte(&self.0) }
         },
         ..Mapping::default()
@@ -133,7 +133,7 @@ fn field_code(
         }
     }
     let Some(hook) = hook else {
-        let mapped = quote!(<#ty as #runtime::internal::Mapped>);
+        let mapped = quote!(<#ty as #runtime::__generated::Mapped>);
         let path = path_to(Wish {
             reference,
             truncates,
@@ -147,7 +147,7 @@ fn field_code(
         ));
     };
     let (shape, type_name) = (
-        quote!(#runtime::internal::hook_shape(#hook::decode)),
+        quote!(#runtime::__generated::hook_shape(#hook::decode)),
         format!("the argument of `{}::decode`", spelt(&hook)),
     );
     let path = path_to(Wish { reference, truncates, shape, type_name, span })?;

@@ -255,7 +255,7 @@ impl Member {
         };
         quote! {
             #[doc = #doc]
-            pub const #constant: #runtime::Field<Self, #kind> = #runtime::internal::field(#index);
+            pub const #constant: #runtime::Field<Self, #kind> = #runtime::__generated::field(#index);
             #[doc = #doc]
             #[inline]
             pub fn #getter(&self) -> #output { Self::#constant.#read }

@@ -80,7 +80,7 @@ impl Draft {
     }
 }
 
-type Outcome<T = ()> = Result<T, Problem>;
+type AmendResult<T = ()> = Result<T, Problem>;
 
 pub(super) fn assign(draft: &mut Draft, options: &[FieldOption], context: &mut Context<'_>) {
     apply_format_clauses(draft, context);
@@ -147,7 +147,7 @@ impl Amender<'_> {
         self.draft.nodes[self.index]
     }
 
-    fn refuse<T>(&self, why: impl AsRef<str>, hint: &str) -> Outcome<T> {
+    fn refuse<T>(&self, why: impl AsRef<str>, hint: &str) -> AmendResult<T> {
         Err(Problem::new(
             self.option.span,
             format!("this does not suit {}: {}", self.node().name, why.as_ref()),
@@ -155,7 +155,7 @@ impl Amender<'_> {
         ))
     }
 
-    fn apply(&mut self) -> Outcome {
+    fn apply(&mut self) -> AmendResult {
         match &self.option.amendment {
             Amendment::Encoding(name) => self.recode(name),
             Amendment::Picture(entry) => self.retype(entry),
@@ -179,7 +179,7 @@ impl Amender<'_> {
     }
 
     /// Gives the item another format. A group becomes elementary.
-    fn replace(&mut self, format: Format, description: &str) -> Outcome {
+    fn replace(&mut self, format: Format, description: &str) -> AmendResult {
         let (node, inside) = (self.node(), self.index + 1..self.node().end as usize);
         if self.index == 0 {
             return self.refuse("it is a whole record", "amend its items");
@@ -219,7 +219,7 @@ impl Amender<'_> {
         Ok(())
     }
 
-    fn recode(&mut self, name: &str) -> Outcome {
+    fn recode(&mut self, name: &str) -> AmendResult {
         let encoding = find_encoding(name).map_err(|hint| {
             Problem::new(self.option.span, format!("there is no code page {name}"), hint)
         })?;
@@ -241,7 +241,7 @@ impl Amender<'_> {
     }
 
     /// The usage can be any dialect's, and a binary item any dialect's size.
-    fn retype(&mut self, entry: &Entry) -> Outcome {
+    fn retype(&mut self, entry: &Entry) -> AmendResult {
         let is_allowed = |clause: &Clause| {
             matches!(
                 clause,
@@ -283,7 +283,7 @@ impl Amender<'_> {
         )
     }
 
-    fn date(&mut self, pattern: &str, from: Option<u16>, description: &str) -> Outcome {
+    fn date(&mut self, pattern: &str, from: Option<u16>, description: &str) -> AmendResult {
         let node = self.node();
         if node.has(Node::GROUP)
             && !self.draft.nodes[self.index..node.end as usize]
@@ -307,7 +307,7 @@ impl Amender<'_> {
 
     /// Unpadded, the text stays under the item as a table of characters that depends on the length,
     /// so that what follows slides as after any other.
-    fn varchar(&mut self, is_unpadded: bool) -> Outcome {
+    fn varchar(&mut self, is_unpadded: bool) -> AmendResult {
         let (node, hint) = (
             self.node(),
             "a VARCHAR is a group of a length and a text, such as two items of level 49",

@@ -1,7 +1,7 @@
 //! A condition on whole records, as `--where` gives it.
 
 use super::Context;
-use super::lookup::{Found, Lookup};
+use super::lookup::{ItemId, Lookup};
 use super::names::Names;
 use super::predicate::Compiler;
 use crate::diagnostic::Problem;
@@ -20,7 +20,7 @@ pub(crate) fn compile(
         records: catalog.records.iter().map(|schema| schema.nodes).zip(&names).collect(),
     };
     let for_kind = |kind: usize| {
-        let choose = |name: &str, mut candidates: Vec<Found>| {
+        let choose = |name: &str, mut candidates: Vec<ItemId>| {
             let home = candidates.iter().find(|found| found.0 == kind).unwrap_or(&candidates[0]).0;
             candidates.retain(|found| found.0 == home);
             let [found] = *candidates else { return Err(lookup.ambiguous(name, candidates[0])) };

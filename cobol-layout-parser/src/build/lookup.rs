@@ -1,29 +1,30 @@
 //! Finding what an option names, in any of a file's records.
 
-use super::names::{Names, is_same};
+use super::names::Names;
 use crate::diagnostic::{Problem, Span, did_you_mean};
+use crate::words::is_same;
 use cobol_layout_runtime::internal::{Condition, Node};
 
 /// An item, as an index into the records that files hold and one into that record's nodes.
-pub(super) type Found = (usize, usize);
+pub(super) type ItemId = (usize, usize);
 
 pub(super) struct Lookup<'a> {
     pub records: Vec<(&'a [Node], &'a Names)>,
 }
 
 impl Lookup<'_> {
-    pub fn node(&self, (record, index): Found) -> &Node {
+    pub fn node(&self, (record, index): ItemId) -> &Node {
         &self.records[record].0[index]
     }
 
     /// The item itself, its parent, and so on up to the record.
-    pub fn lineage(&self, found: Found) -> impl Iterator<Item = Found> {
+    pub fn lineage(&self, found: ItemId) -> impl Iterator<Item = ItemId> {
         std::iter::successors(Some(found), |&(record, index)| {
             (index != 0).then(|| (record, self.node((record, index)).parent as usize))
         })
     }
 
-    pub fn items(&self, reference: &str) -> Vec<Found> {
+    pub fn items(&self, reference: &str) -> Vec<ItemId> {
         let (parts, mut found) = (Names::split(reference), Vec::new());
         for (record, (nodes, names)) in self.records.iter().enumerate() {
             let in_tree =
@@ -34,12 +35,12 @@ impl Lookup<'_> {
     }
 
     /// The items that have a level 88 of this name.
-    pub fn condition_owners(&self, reference: &str) -> Vec<Found> {
+    pub fn condition_owners(&self, reference: &str) -> Vec<ItemId> {
         let parts = Names::split(reference);
         let all = self.records.iter().enumerate().flat_map(|(record, (nodes, _))| {
             (0..nodes[0].end as usize).map(move |index| (record, index))
         });
-        let is_owner = |&found: &Found| {
+        let is_owner = |&found: &ItemId| {
             let mut around = self.lineage(found);
             self.condition(found, parts[0]).is_some()
                 && parts[1..]
@@ -49,7 +50,7 @@ impl Lookup<'_> {
         all.filter(is_owner).collect()
     }
 
-    pub fn condition(&self, owner: Found, name: &str) -> Option<&'static Condition> {
+    pub fn condition(&self, owner: ItemId, name: &str) -> Option<&'static Condition> {
         self.node(owner).conditions.iter().find(|condition| is_same(condition.name, name))
     }
 
@@ -65,7 +66,7 @@ impl Lookup<'_> {
         )
     }
 
-    pub fn ambiguous(&self, reference: &str, found: Found) -> Problem {
+    pub fn ambiguous(&self, reference: &str, found: ItemId) -> Problem {
         let is_88 = !is_same(self.node(found).name, Names::split(reference)[0]);
         let outer = self.lineage(found).nth(usize::from(!is_88)).unwrap_or(found);
         let hint = format!("say which, as in `{reference} OF {}`", self.node(outer).name);

@@ -2,9 +2,9 @@
 
 mod amend;
 mod annotate;
-mod binary;
 mod date_literal;
 mod dates;
+mod details;
 mod elementary;
 pub(crate) mod filter;
 mod keys;
@@ -20,6 +20,7 @@ mod tree;
 mod values;
 mod when;
 
+pub use details::{Detail, RecordLayout, RuleDetail};
 pub(crate) use tree::drafts;
 
 use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
@@ -27,8 +28,7 @@ use crate::dialect::Rules;
 use crate::grammar::condition::ConditionParser;
 use crate::grammar::{Entry, Usage};
 use crate::intern::Intern;
-use crate::layout::{Detail, RecordLayout, RuleDetail};
-use crate::source::option_tokens;
+use crate::tokens::option_tokens;
 use crate::{Options, limits};
 use cobol_layout_runtime::FileFormat;
 use cobol_layout_runtime::internal::{Catalog, Fault, Node, Schema};
@@ -283,7 +283,7 @@ fn select(drafts: &mut Vec<Draft>, context: &mut Context<'_>) {
     else {
         return;
     };
-    match names.iter().position(|name| names::is_same(name, wanted)) {
+    match names.iter().position(|name| crate::words::is_same(name, wanted)) {
         Some(found) => *drafts = vec![drafts.swap_remove(found)],
         None if context.is_incomplete => {}
         None => {

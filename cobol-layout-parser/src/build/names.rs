@@ -1,16 +1,8 @@
 //! Finding items by name.
 
+use crate::words::plain;
 use cobol_layout_runtime::internal::Node;
 use std::collections::HashMap;
-
-/// Letter case never matters, and Rust users write underscores for hyphens.
-fn plain(name: &str) -> String {
-    name.to_uppercase().replace('_', "-").replace(':', "")
-}
-
-pub(crate) fn is_same(first: &str, second: &str) -> bool {
-    plain(first) == plain(second)
-}
 
 /// An index of one record's item names.
 pub struct Names {

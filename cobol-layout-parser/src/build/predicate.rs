@@ -1,6 +1,6 @@
 //! A parsed condition to flat tests.
 
-use super::lookup::{Found, Lookup};
+use super::lookup::{ItemId, Lookup};
 use super::values::Receiver;
 use super::{Context, date_literal};
 use crate::diagnostic::Problem;
@@ -15,7 +15,7 @@ use cobol_layout_runtime::internal::{
 };
 
 /// Which of the items of one name a condition means. It depends on what the condition is for.
-pub(super) type Choose<'a> = &'a dyn Fn(&str, Vec<Found>) -> Result<Found, Problem>;
+pub(super) type Choose<'a> = &'a dyn Fn(&str, Vec<ItemId>) -> Result<ItemId, Problem>;
 
 pub(super) struct Compiler<'a> {
     pub lookup: &'a Lookup<'a>,
@@ -28,7 +28,7 @@ pub(super) struct Compiler<'a> {
 type Compiled<T> = Result<T, Problem>;
 
 /// The whole of an item, as it is stored.
-pub(super) fn operand((record, item): Found, node: &Node) -> Operand {
+pub(super) fn operand((record, item): ItemId, node: &Node) -> Operand {
     let (format, varchar) = match node.format {
         Format::Varchar(varchar) => {
             (Format::Text(TextFormat::plain(varchar.charset)), Some(varchar))
@@ -110,7 +110,7 @@ impl Compiler<'_> {
         ))
     }
 
-    fn pick(&self, reference: &Reference, candidates: Vec<Found>) -> Compiled<Found> {
+    fn pick(&self, reference: &Reference, candidates: Vec<ItemId>) -> Compiled<ItemId> {
         let (name, span) = (reference.to_string(), Some(reference.name.span));
         if candidates.is_empty() {
             let problem = self.lookup.missing(&name, span, "use a name from the copybook.");
@@ -159,14 +159,14 @@ impl Compiler<'_> {
     }
 
     /// An 01, or an alternative of a set that has rules.
-    fn is_type(&self, found @ (record, index): Found) -> bool {
+    fn is_type(&self, found @ (record, index): ItemId) -> bool {
         let first = self.lookup.node(found).first_alternative;
         index == 0
             || first
                 .is_some_and(|first| !self.lookup.node((record, first as usize)).cases.is_empty())
     }
 
-    fn level_88(&self, reference: &Reference, owner: Found) -> Compiled<Question> {
+    fn level_88(&self, reference: &Reference, owner: ItemId) -> Compiled<Question> {
         let tests = self
             .lookup
             .condition(owner, &reference.name.text)

@@ -1,6 +1,6 @@
 //! The amendments with a condition: `NULL WHEN` and `COUNT n WHEN`.
 
-use super::lookup::{Found, Lookup};
+use super::lookup::{ItemId, Lookup};
 use super::predicate::Compiler;
 
 use super::{Context, Draft};
@@ -104,7 +104,7 @@ fn compile(
 ) -> Result<Switch, Problem> {
     let lookup = &Lookup { records: vec![(&draft.nodes[..], &draft.names)] };
     let own_table = draft.table_of(draft.nodes[index].parent as usize);
-    let choose = |name: &str, all: Vec<Found>| {
+    let choose = |name: &str, all: Vec<ItemId>| {
         let within = |outer: usize| {
             all.iter().copied().filter(|found| draft.holds(outer, found.1)).collect::<Vec<_>>()
         };

@@ -1,6 +1,7 @@
 //! The `when` rules: which REDEFINES alternative or 01 a record has.
 
-use super::lookup::{Found, Lookup};
+use super::RuleDetail;
+use super::lookup::{ItemId, Lookup};
 use super::predicate::{self, Compiler};
 use super::values::Receiver;
 use super::{Context, Draft};
@@ -8,7 +9,6 @@ use crate::diagnostic::Problem;
 use crate::grammar::condition::Expression;
 use crate::grammar::{Reference, Value};
 use crate::intern::Intern;
-use crate::layout::RuleDetail;
 use crate::options::ShortRule;
 use cobol_layout_runtime::internal::{Case, Fault, Format, Node, Number, Operand, Predicate};
 use std::collections::BTreeMap;
@@ -22,7 +22,7 @@ enum Rule {
 
 /// One thing that a rule chooses: what it names, or an alternative or record around that.
 struct Choice {
-    item: Found,
+    item: ItemId,
     case: Case,
 }
 
@@ -65,7 +65,7 @@ pub(super) fn assign(
     }
     order_short_rules(&mut choices, &records);
 
-    let (mut by_record, mut by_set) = (Vec::new(), BTreeMap::<Found, Vec<Case>>::new());
+    let (mut by_record, mut by_set) = (Vec::new(), BTreeMap::<ItemId, Vec<Case>>::new());
     for Choice { item: (record, item), case } in choices {
         match records[record].nodes[item].first_alternative {
             Some(first) => by_set.entry((record, first as usize)).or_default().push(case),
@@ -94,12 +94,12 @@ fn order_short_rules(choices: &mut Vec<Choice>, records: &[&Draft]) {
     let extent = |operand: &Operand| {
         (records[operand.record as usize].nodes[operand.item as usize].offset, operand.len)
     };
-    let named: Vec<(Found, (u32, u32))> = choices
+    let named: Vec<(ItemId, (u32, u32))> = choices
         .iter()
         .filter(|choice| !choice.case.is_implied)
         .filter_map(|choice| Some((choice.item, extent(selector(choice)?))))
         .collect();
-    let is_subtype = |(record, item): Found, operand: &Operand| {
+    let is_subtype = |(record, item): ItemId, operand: &Operand| {
         let mut naming = named.iter().filter(|(other, _)| *other == (record, item)).peekable();
         operand.record as usize == record
             && records[record].holds(item, operand.item as usize)
@@ -145,7 +145,7 @@ impl Resolver<'_> {
                 )
             }
         };
-        let can_choose = |outer: Found| {
+        let can_choose = |outer: ItemId| {
             let mut selectors = predicate
                 .operands()
                 .map(|operand| (operand.record as usize, operand.item as usize));
@@ -157,7 +157,7 @@ impl Resolver<'_> {
             .filter(|&outer| outer.1 == 0 || self.lookup.node(outer).first_alternative.is_some())
             .take_while(|&outer| can_choose(outer));
         let is_short_form = matches!(rule, Rule::Short(_));
-        let case = |outer: Found| Case {
+        let case = |outer: ItemId| Case {
             predicate,
             item: outer.1 as u32,
             rule: number,
@@ -167,7 +167,7 @@ impl Resolver<'_> {
         Ok(chosen.map(|outer| Choice { item: outer, case: case(outer) }).collect())
     }
 
-    fn short_predicate(&self, rule: &ShortRule, item: Found) -> Result<Predicate, Problem> {
+    fn short_predicate(&self, rule: &ShortRule, item: ItemId) -> Result<Predicate, Problem> {
         let selector = self.selector(&rule.field, self.find(&rule.field)?, item)?;
         let operand = predicate::operand(selector, self.lookup.node(selector));
         let node = Node { format: operand.format, len: operand.len, ..*self.lookup.node(selector) };
@@ -180,7 +180,7 @@ impl Resolver<'_> {
         Ok(predicate::passes(operand, test))
     }
 
-    fn find(&self, reference: &str) -> Result<Vec<Found>, Problem> {
+    fn find(&self, reference: &str) -> Result<Vec<ItemId>, Problem> {
         let found = self.lookup.items(reference);
         if found.is_empty() {
             return Err(self.lookup.missing(
@@ -193,10 +193,10 @@ impl Resolver<'_> {
     }
 
     /// The alternative or record that the rule's ITEM is, or is in.
-    fn item(&self, reference: &str) -> Result<Found, Problem> {
-        let is_alternative = |&found: &Found| self.lookup.node(found).first_alternative.is_some();
+    fn item(&self, reference: &str) -> Result<ItemId, Problem> {
+        let is_alternative = |&found: &ItemId| self.lookup.node(found).first_alternative.is_some();
         let all = self.find(reference)?;
-        let choosable: Vec<Found> =
+        let choosable: Vec<ItemId> =
             all.iter().copied().filter(|found| found.1 == 0 || is_alternative(found)).collect();
         let candidates = if choosable.is_empty() { all } else { choosable };
         let [found] = *candidates else {
@@ -211,10 +211,10 @@ impl Resolver<'_> {
     }
 
     /// Each alternative may have its own field of that name, so the nearest to the item is meant.
-    fn selector(&self, name: &str, all: Vec<Found>, item: Found) -> Result<Found, Problem> {
-        let within = |(record, outer): Found| {
+    fn selector(&self, name: &str, all: Vec<ItemId>, item: ItemId) -> Result<ItemId, Problem> {
+        let within = |(record, outer): ItemId| {
             let is_within =
-                |found: &Found| found.0 == record && self.records[record].holds(outer, found.1);
+                |found: &ItemId| found.0 == record && self.records[record].holds(outer, found.1);
             all.iter().copied().filter(is_within).collect::<Vec<_>>()
         };
         let nearest = self
@@ -223,7 +223,7 @@ impl Resolver<'_> {
             .map(within)
             .find(|found| !found.is_empty())
             .unwrap_or_else(|| all.clone());
-        let meaning = |&found: &Found| {
+        let meaning = |&found: &ItemId| {
             let node = self.lookup.node(found);
             let level_88 = self.lookup.condition(found, name.split(' ').next().unwrap_or_default());
             (node.offset, node.len, node.format, level_88.map(|condition| condition.tests))
@@ -243,7 +243,7 @@ impl Resolver<'_> {
     }
 
     /// Whether the selector can be found before it is known that the record has the item.
-    fn can_choose(&self, (home_record, selector): Found, (record, item): Found) -> bool {
+    fn can_choose(&self, (home_record, selector): ItemId, (record, item): ItemId) -> bool {
         let (home, draft) = (self.records[home_record], self.records[record]);
         let has_counted = |nodes: &[Node]| {
             let slides = |node: &Node| {

@@ -3,7 +3,8 @@
 use super::condition::{ConditionParser, Expression};
 use super::{Entry, Reference, entry};
 use crate::diagnostic::{Problem, Span, did_you_mean};
-use crate::source::{Token, glue};
+use crate::tokens::{Token, glue};
+use crate::words::starts_clause;
 
 /// In the order in which those of one item are applied.
 #[derive(Debug)]
@@ -97,7 +98,7 @@ impl ConditionParser<'_> {
 
     /// The rest, as the clauses of an entry.
     fn clauses(&mut self, item: &Reference) -> Result<Entry, Problem> {
-        let first = self.input.rest.first().filter(|first| super::starts_clause(&first.text)).ok_or_else(|| {
+        let first = self.input.rest.first().filter(|first| starts_clause(&first.text)).ok_or_else(|| {
             let given = self.input.rest.first().map_or("", |token| &token.text);
             let all = "the amendments are PIC, BYTES, DATE, TIMESTAMP, NULL WHEN, ENCODING, VARCHAR and COUNT";
             Problem { hint: did_you_mean(given, WORDS.into_iter().filter(|&word| word != given), all), ..self.expected("an amendment") }
@@ -111,7 +112,7 @@ impl ConditionParser<'_> {
         let sentence: Vec<Token> = head
             .into_iter()
             .chain(rest)
-            .filter(|token| token.kind != crate::source::TokenKind::Period)
+            .filter(|token| token.kind != crate::tokens::TokenKind::Period)
             .collect();
         let mut problems = Vec::new();
         match (

@@ -5,49 +5,14 @@ use super::syntax::{
     Clause, Figurative, Literal, Name, OccursClause, Reference, Sign, Value, ValueClause,
 };
 use super::{Usage, level_number};
-use crate::source::{Token, TokenKind};
+use crate::tokens::{Token, TokenKind};
+use crate::words::starts_clause;
 use cobol_layout_runtime::internal::Number;
 use nom::branch::alt;
 use nom::combinator::{not, opt};
 use nom::multi::{many0, many1};
 use nom::sequence::preceded;
 use nom::{Input, Parser};
-
-/// Besides the usages.
-pub(super) const CLAUSE_WORDS: [&str; 28] = [
-    "PIC",
-    "PICTURE",
-    "USAGE",
-    "VALUE",
-    "VALUES",
-    "OCCURS",
-    "REDEFINES",
-    "RENAMES",
-    "SIGN",
-    "LEADING",
-    "TRAILING",
-    "SYNC",
-    "SYNCHRONIZED",
-    "SYNCHRONISED",
-    "JUST",
-    "JUSTIFIED",
-    "BLANK",
-    "GROUP-USAGE",
-    "BYTE-LENGTH",
-    "EXTERNAL",
-    "GLOBAL",
-    "VOLATILE",
-    "BASED",
-    "NATIVE",
-    "INDEXED",
-    "ASCENDING",
-    "DESCENDING",
-    "DEPENDING",
-];
-
-pub(crate) fn starts_clause(word: &str) -> bool {
-    CLAUSE_WORDS.contains(&word) || Usage::from_word(word).is_some()
-}
 
 pub(super) fn clause(input: Tokens<'_>) -> Parsed<'_, Clause> {
     alt((

@@ -1,9 +1,10 @@
 //! What to say when an entry does not parse.
 
-use super::clauses::{self, CLAUSE_WORDS};
 use super::{Usage, Value};
 use crate::diagnostic::{Problem, did_you_mean};
-use crate::source::{Token, TokenKind};
+use crate::tokens::{Token, TokenKind};
+use crate::words::CLAUSE_WORDS;
+use crate::words::starts_clause;
 
 pub(super) const REPEATED: &str = "each clause once";
 
@@ -30,7 +31,7 @@ pub(super) fn no_level(token: &Token) -> Problem {
         Some(word) if word.starts_with(">>") || word.starts_with('$') => {
             "this directive is not supported, as >>IF and $IF are; keep the lines that apply"
         }
-        Some(word) if clauses::starts_clause(word) => "is there a stray period before this clause?",
+        Some(word) if starts_clause(word) => "is there a stray period before this clause?",
         _ => "an entry starts with a level number such as 05, and a comment with a `*` in column 7",
     };
     Problem::new(token.span, format!("expected a level number, found {}", quoted(token)), hint)

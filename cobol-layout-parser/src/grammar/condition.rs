@@ -5,7 +5,7 @@ use super::input::Tokens;
 use super::{Figurative, Literal, Reference, Value};
 use crate::diagnostic::{Problem, Span};
 use crate::limits;
-use crate::source::{Token, TokenKind};
+use crate::tokens::{Token, TokenKind};
 use cobol_layout_runtime::internal::accepts::{EQUAL, GREATER, LESS};
 
 /// The words that are never names here.

@@ -3,7 +3,7 @@
 use super::Reference;
 use super::clauses::reference;
 use super::input::Tokens;
-use crate::source::Token;
+use crate::tokens::Token;
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;

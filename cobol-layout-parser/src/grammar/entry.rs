@@ -5,7 +5,8 @@ use super::input::{Expected, Tokens};
 use super::syntax::{Clause, Entry, Name};
 use super::{clauses, level_number};
 use crate::diagnostic::Problem;
-use crate::source::Token;
+use crate::tokens::Token;
+use crate::words::starts_clause;
 
 /// Parses the entry that starts a sentence. More of the sentence is left only if a period is missing.
 pub(super) fn parse(
@@ -49,7 +50,7 @@ pub(super) fn parse(
         stop.is_none() && !(is_pointer && entry.picture().is_some())
     };
     let (mut entry, stop) = match all.get(1).and_then(Name::from_token) {
-        Some(name) if !clauses::starts_clause(&name.text) => attempt(name, 2),
+        Some(name) if !starts_clause(&name.text) => attempt(name, 2),
         Some(name) => [attempt(filler.clone(), 1), attempt(name, 2)]
             .into_iter()
             .find(is_sensible)

@@ -1,6 +1,6 @@
 //! Tokens as input for nom, and the parsers of single tokens.
 
-use crate::source::Token;
+use crate::tokens::Token;
 use nom::error::{ErrorKind, ParseError};
 use nom::{Input, Needed, Parser};
 use std::{iter, slice};

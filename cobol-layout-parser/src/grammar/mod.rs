@@ -11,17 +11,16 @@ mod scope;
 mod sql;
 mod syntax;
 mod types;
-mod usage;
 
-pub(crate) use clauses::starts_clause;
+pub(crate) use crate::words::Usage;
 pub(crate) use constants::evaluate;
 pub(crate) use syntax::{Clause, Entry, Figurative, Literal, Name, Reference, Sign, Value};
-pub(crate) use usage::Usage;
 
 use crate::diagnostic::{Problem, Span};
 use crate::limits;
-use crate::source::program;
-use crate::source::{Token, TokenKind};
+use crate::tokens::program;
+use crate::tokens::{Token, TokenKind};
+use crate::words::level_number;
 use constants::Constants;
 use scope::Stretch;
 use std::collections::{HashMap, HashSet};
@@ -53,11 +52,6 @@ const VERBS: [&str; 24] = [
     "SUBTRACT",
     "WRITE",
 ];
-
-pub(crate) fn level_number(word: &str) -> Option<u8> {
-    let level = word.parse().ok().filter(|_| word.len() <= 2 && !word.starts_with('+'))?;
-    matches!(level, 1..=49 | 66 | 77 | 78 | 88).then_some(level)
-}
 
 /// What the grammar needs to know beyond the tokens.
 pub(crate) struct Surroundings<'a> {
@@ -122,7 +116,7 @@ fn read_all<'a>(
     for sentence in sentences(&tokens) {
         reader.sentence(sentence);
         if reader.entries.len() > limits::ITEMS || reader.steps > limits::LOOKUP_STEPS {
-            problems.push(limits::too_many_items(sentence[0].span));
+            problems.push(crate::diagnostic::too_many_items(sentence[0].span));
             return None;
         }
     }

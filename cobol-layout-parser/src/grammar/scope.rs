@@ -1,9 +1,9 @@
 //! Which of a program's records are in use. What is wrong with the others is no error.
 
 use super::{Clause, Entry};
-use crate::build::names::is_same;
 use crate::diagnostic::{Problem, Span};
-use crate::source::Token;
+use crate::tokens::Token;
+use crate::words::is_same;
 
 /// The entries from one 01 or 77 up to the next, or those after a header that have neither.
 #[derive(Default)]

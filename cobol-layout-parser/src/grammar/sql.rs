@@ -1,7 +1,7 @@
 //! `SQL TYPE`, as Db2's precompiler writes it out.
 
 use super::clauses::SQL_BINARY;
-use crate::source::{Token, glue, option_tokens};
+use crate::tokens::{Token, glue, option_tokens};
 
 /// The entries that stand for one with `SQL TYPE`. `None` if it has none that is known.
 pub(super) fn expand(sentence: &[Token], storage_version: u8) -> Option<Vec<Vec<Token>>> {

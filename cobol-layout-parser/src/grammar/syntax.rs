@@ -3,7 +3,7 @@
 use super::Usage;
 use crate::diagnostic::Span;
 use crate::limits;
-use crate::source::Token;
+use crate::tokens::Token;
 use cobol_layout_runtime::internal::{Hex, Number};
 use std::fmt;
 use std::mem::discriminant;

@@ -2,7 +2,7 @@
 
 use super::{Clause, Entry, Reference, Usage};
 use crate::diagnostic::{Problem, Span, did_you_mean};
-use crate::source::Token;
+use crate::tokens::Token;
 use std::collections::HashSet;
 use std::mem::discriminant;
 

@@ -1,10 +1,10 @@
 //! The options of `$SET`, `CBL` and `PROCESS` lines that change a layout.
 
 use super::harmless::is_harmless;
-use super::lexer::{Token, TokenKind};
 use crate::Options;
 use crate::diagnostic::Problem;
 use crate::intern::Intern;
+use crate::tokens::lexer::{Token, TokenKind};
 use std::collections::HashMap;
 
 /// What the source says of itself.

@@ -1,12 +1,12 @@
 //! Conditional compilation: `>>DEFINE`, `>>IF`, `$IF` and `$SET CONSTANT`.
 
 use super::compiler_options::CompilerOptions;
-use super::lexer::{Token, TokenKind, option_tokens};
 use crate::Options;
 use crate::diagnostic::{Problem, Span};
 use crate::dialect::Sizes;
 use crate::grammar::condition::{ConditionParser, Expression, Term};
 use crate::grammar::{Value, evaluate};
+use crate::tokens::lexer::{Token, TokenKind, option_tokens};
 use cobol_layout_runtime::internal::accepts;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;

@@ -1,11 +1,12 @@
 //! Telling a file's source form, by reading it each way that could matter.
 
-use super::lexer::{self, Token, TokenKind};
 use super::lines::{Left, Margins, Right};
-use super::{program, statement};
+use super::statement;
 use crate::Options;
 use crate::diagnostic::{Problem, Span};
-use crate::{grammar, limits};
+use crate::tokens::lexer::{self, Token, TokenKind};
+use crate::tokens::program;
+use crate::{grammar, limits, words};
 
 /// The score of a reading that is sound but for its last period. Any error scores more.
 const NO_LAST_PERIOD: usize = 1;
@@ -112,7 +113,7 @@ fn has_entry_across_column_7(line: &str) -> bool {
     let has_level = start
         .trim_start()
         .split_once(' ')
-        .is_some_and(|(first, _)| grammar::level_number(first).is_some());
+        .is_some_and(|(first, _)| words::level_number(first).is_some());
     has_level && line.chars().nth(6).is_some_and(|indicator| !" */-".contains(indicator))
 }
 

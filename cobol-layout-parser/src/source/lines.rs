@@ -1,9 +1,9 @@
 //! Lines to tokens under one reading of the margins: comments, directives and continuation.
 
-use super::lexer::{self, Placed, Token, TokenKind};
 use crate::diagnostic::Span;
-use crate::grammar;
 use crate::limits;
+use crate::tokens::lexer::{self, Placed, Token, TokenKind};
+use crate::words;
 use std::ops::Range;
 
 const INDICATOR: usize = 6;
@@ -168,7 +168,7 @@ fn is_early_comment(line: &[char]) -> bool {
     let first_word =
         rest.split_whitespace().next().unwrap_or_default().trim_end_matches('.').to_uppercase();
     let is_beside_entry = rest.starts_with(' ')
-        && (grammar::level_number(&first_word).is_some() || grammar::starts_clause(&first_word));
+        && (words::level_number(&first_word).is_some() || words::starts_clause(&first_word));
     is_shifted_indicator || area[star..].starts_with(&['*', '>']) || !is_beside_entry
 }
 

@@ -1,12 +1,13 @@
 //! Reading a copybook, and carrying out its COPY and REPLACE statements.
 
 use super::directives::Directives;
-use super::lexer::{self, Token, TokenKind};
 use super::lines::{Left, Margins, Right, is_include_like_debug_line};
 use super::members::Members;
 use super::replace::{self, Replacement};
-use super::{Sources, decode, form, program, statement};
+use super::{Sources, decode, form, statement};
 use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
+use crate::tokens::lexer::{self, Token, TokenKind};
+use crate::tokens::program;
 use crate::{Options, limits};
 use std::collections::HashMap;
 use std::io::Read;
@@ -118,7 +119,7 @@ impl<'a> Loader<'a> {
         self.items += lexer::count_items(tokens);
         match tokens.last() {
             Some(last) if self.items > limits::ITEMS => {
-                Err(Fatal(limits::too_many_items(last.span)))
+                Err(Fatal(crate::diagnostic::too_many_items(last.span)))
             }
             _ => Ok(()),
         }

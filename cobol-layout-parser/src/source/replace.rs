@@ -1,8 +1,8 @@
 //! REPLACING: its operands, and applying them.
 
-use super::lexer::{Token, TokenKind};
 use crate::diagnostic::{Problem, Span};
 use crate::limits;
+use crate::tokens::lexer::{Token, TokenKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Part {

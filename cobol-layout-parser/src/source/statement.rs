@@ -1,8 +1,8 @@
 //! The syntax of COPY and REPLACE statements.
 
-use super::lexer::{Token, TokenKind};
 use super::replace::{self, Replacement};
 use crate::diagnostic::Problem;
+use crate::tokens::lexer::{Token, TokenKind};
 
 pub(super) struct CopyStatement<'a> {
     pub member: &'a Token,

@@ -73,7 +73,7 @@ class Conversion:
             if name in dict(self.settings):
                 raise OptionError(f"`{name}` is for reading records; writing stores every column that it is given")
 
-    def write(self, table: ArrowStream, records: Write, rejects: Write | None) -> _native.Outcome:
+    def write(self, table: ArrowStream, records: Write, rejects: Write | None) -> _native.SummaryDict:
         # DuckDB starts its query as it exports it, and may read our own rows, which must not happen under a Rust call.
         stream = table.__arrow_c_stream__()
         return self.native.write(SimpleNamespace(__arrow_c_stream__=lambda *_: stream), records, rejects)
@@ -82,7 +82,7 @@ class Conversion:
         self,
         opened: Opened,
         batch_size: int,
-        outcomes: list[_native.Outcome],
+        outcomes: list[_native.SummaryDict],
         projection: Sequence[int] | None = None,
         rejects: _native.Rejects | None = None,
     ) -> Iterator[_native.Batch]:

@@ -75,7 +75,7 @@ class Rows:
         return self._empty.columns()
 
     def _batches(self, projection: Sequence[int] | None = None) -> Iterator[_native.Batch]:
-        outcomes: list[_native.Outcome] = []
+        outcomes: list[_native.SummaryDict] = []
         with ExitStack() as stack:
             rejects = None
             if self._rejects is not None:

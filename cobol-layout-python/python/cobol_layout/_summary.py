@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._native import Outcome
+    from ._native import SummaryDict
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Summary:
     changes: tuple[Alteration, ...] = dataclasses.field(default=(), compare=False)
 
 
-def _changes(outcomes: Sequence[Outcome]) -> tuple[Alteration, ...]:
+def _changes(outcomes: Sequence[SummaryDict]) -> tuple[Alteration, ...]:
     found: dict[tuple[str, str | None], Alteration] = {}
     for outcome in outcomes:
         for kind, field, count, first_record in outcome["changes"]:
@@ -49,7 +49,7 @@ def _changes(outcomes: Sequence[Outcome]) -> tuple[Alteration, ...]:
     return tuple(found.values())
 
 
-def total(outcomes: Sequence[Outcome]) -> Summary:
+def total(outcomes: Sequence[SummaryDict]) -> Summary:
     return Summary(
         records=sum(outcome["records"] for outcome in outcomes),
         bad_records=sum(outcome["bad_records"] for outcome in outcomes),
@@ -59,7 +59,7 @@ def total(outcomes: Sequence[Outcome]) -> Summary:
     )
 
 
-def unmatched_rules(outcomes: Sequence[Outcome]) -> list[str]:
+def unmatched_rules(outcomes: Sequence[SummaryDict]) -> list[str]:
     """A warning for each rule that matched in none of these."""
     if not total(outcomes).records:
         return []

@@ -4,7 +4,7 @@ use super::packed::{MINUS, PLUS};
 use super::{Format, Packed, SignPosition, Zoned};
 use crate::text::Glyphs;
 use crate::vector::word::{self, EACH_BYTE};
-use crate::vector::{Abreast, Kernels, Lanes, Strided};
+use crate::vector::{FieldsInVector, Kernels, Lanes, Strided};
 
 /// The most fields that are decoded at once. The sum of so many values of 16 digits fits an `i64`.
 pub const BLOCK: usize = 128;
@@ -95,11 +95,11 @@ fn each_vector<K: Kernels>(
     all: Strided<'_>,
     fault_masks: [u64; 2],
     mut take: impl FnMut(usize, K::Lanes),
-    decode: impl Fn(Abreast<'_>) -> Decoded<K::Lanes>,
+    decode: impl Fn(FieldsInVector<'_>) -> Decoded<K::Lanes>,
 ) -> bool {
     let zero = kernels.splat(0);
     let (mut all_signs, mut all_doubts) = (zero, [zero; 2]);
-    all.each_abreast::<K>(
+    all.each_vector::<K>(
         #[inline(always)]
         |first, fields| {
             let Decoded { magnitudes, signs, doubts } = decode(fields);
@@ -125,7 +125,7 @@ fn read_signs<K: Kernels>(kernels: K, minus: u64, refused: u64, words: K::Lanes)
 
 impl Packed {
     #[inline(always)]
-    fn decode<K: Kernels>(&self, kernels: K, fields: Abreast<'_>) -> Decoded<K::Lanes> {
+    fn decode<K: Kernels>(&self, kernels: K, fields: FieldsInVector<'_>) -> Decoded<K::Lanes> {
         let (words, has_sign) =
             (fields.head(kernels, fields.field_len()), u64::from(self.has_sign));
         let bcd = words >> kernels.splat(4 * has_sign);
@@ -149,7 +149,7 @@ impl Zoned {
     }
 
     #[inline(always)]
-    fn decode<K: Kernels>(&self, kernels: K, fields: Abreast<'_>) -> Decoded<K::Lanes> {
+    fn decode<K: Kernels>(&self, kernels: K, fields: FieldsInVector<'_>) -> Decoded<K::Lanes> {
         let (len, zero) = (fields.field_len(), kernels.splat(self.zero().into()));
         let head_len = len.saturating_sub(8);
         let mut tails = fields.tail(kernels);

@@ -11,7 +11,7 @@ macro_rules! __group {
         pub struct $name([::core::primitive::u8; $len]);
 
         // SAFETY: the declaration above is what the trait asks for, and no item is empty.
-        unsafe impl $crate::internal::ByteArray for $name {
+        unsafe impl $crate::__generated::ByteArray for $name {
             #[inline(always)]
             fn zeroed() -> Self {
                 Self([0; $len])
@@ -20,7 +20,7 @@ macro_rules! __group {
 
 
 
-        $crate::__group!(@common $name, $schema, $index, bytes, &$crate::internal::cast_slice(bytes)[0], &mut $crate::internal::cast_slice_mut(bytes)[0]);
+        $crate::__group!(@common $name, $schema, $index, bytes, &$crate::__generated::cast_slice(bytes)[0], &mut $crate::__generated::cast_slice_mut(bytes)[0]);
     };
     ($(#[$doc:meta])* $name:ident [] = $schema:ident[$index:literal]) => {
         $(#[$doc])*
@@ -50,8 +50,8 @@ macro_rules! __group {
         );
     };
     (@common $name:ident, $schema:ident, $index:literal, $bytes:ident, $wrap:expr, $wrap_mut:expr) => {
-        impl $crate::internal::Overlay for $name {
-            const SCHEMA: &'static $crate::internal::Schema = $schema;
+        impl $crate::__generated::Overlay for $name {
+            const SCHEMA: &'static $crate::__generated::Schema = $schema;
             const INDEX: ::core::primitive::u32 = $index;
 
             #[inline(always)]
@@ -77,7 +77,7 @@ macro_rules! __group {
 
         impl ::core::fmt::Debug for $name {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                $crate::internal::debug(self, f)
+                $crate::__generated::debug(self, f)
             }
         }
 

@@ -30,11 +30,11 @@ macro_rules! __if_std {
 #[macro_export]
 macro_rules! __serialize {
     ($name:ty, $this:ident => $group:expr) => {
-        $crate::__serialize!($name, $this, serializer => $crate::internal::serialize($group, serializer));
+        $crate::__serialize!($name, $this, serializer => $crate::__generated::serialize($group, serializer));
     };
     ($name:ty, $this:ident, $serializer:ident => $body:expr) => {
-        impl $crate::internal::serde::Serialize for $name {
-            fn serialize<Serializer: $crate::internal::serde::Serializer>(
+        impl $crate::__generated::serde::Serialize for $name {
+            fn serialize<Serializer: $crate::__generated::serde::Serializer>(
                 &self,
                 $serializer: Serializer,
             ) -> ::core::result::Result<Serializer::Ok, Serializer::Error> {

@@ -25,7 +25,7 @@ macro_rules! __new {
             impl $name {
                 /// A record with its VALUE clauses, and spaces and zero elsewhere. It is too large for the stack.
                 #[must_use]
-                pub fn new() -> $crate::internal::library::boxed::Box<Self> {
+                pub fn new() -> $crate::__generated::library::boxed::Box<Self> {
                     <Self as $crate::FixedGroup>::boxed()
                 }
             }
@@ -45,7 +45,7 @@ macro_rules! __new {
                 /// A record with its VALUE clauses, and each table at its least length.
                 #[must_use]
                 pub fn new() -> Self {
-                    Self(<$name as $crate::internal::Overlay>::SCHEMA.new_record())
+                    Self(<$name as $crate::__generated::Overlay>::SCHEMA.new_record())
                 }
             }
 

@@ -10,7 +10,7 @@ macro_rules! __record {
     };
     (@huge $name:ident) => {
         $crate::__record!(@fixed $name);
-        $crate::__record!(@common $name, $crate::internal::library::boxed::Box<Self>, $crate::internal::boxed_copy);
+        $crate::__record!(@common $name, $crate::__generated::library::boxed::Box<Self>, $crate::__generated::boxed_copy);
     };
     (@fixed $name:ident) => {
         impl $name {
@@ -34,11 +34,11 @@ macro_rules! __record {
         }
     };
     ($name:ident, $(#[$doc:meta])* $twin:ident) => {
-        $crate::__record!(@common $name, $twin, $crate::internal::library::borrow::ToOwned::to_owned);
+        $crate::__record!(@common $name, $twin, $crate::__generated::library::borrow::ToOwned::to_owned);
         $crate::__if_std! {
             $(#[$doc])*
             #[derive(::core::clone::Clone, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
-            pub struct $twin($crate::internal::library::vec::Vec<::core::primitive::u8>);
+            pub struct $twin($crate::__generated::library::vec::Vec<::core::primitive::u8>);
 
             $crate::__twin!($name, $twin);
         }
@@ -46,7 +46,7 @@ macro_rules! __record {
     (@common $name:ident, $owned:ty, $to_owned:path) => {
         impl $name {
             /// The length in bytes, with every table full.
-            pub const LEN: ::core::primitive::usize = <Self as $crate::internal::Overlay>::SCHEMA.max_len();
+            pub const LEN: ::core::primitive::usize = <Self as $crate::__generated::Overlay>::SCHEMA.max_len();
 
             /// Views one record, without copying it. Only its length and counts are checked.
             ///
@@ -55,8 +55,8 @@ macro_rules! __record {
             /// more than [`LEN`](Self::LEN).
             #[inline]
             pub fn from_bytes(bytes: &[::core::primitive::u8]) -> ::core::result::Result<&Self, $crate::Error> {
-                let len = <Self as $crate::internal::Overlay>::SCHEMA.checked_len(bytes)?;
-                ::core::result::Result::Ok(<Self as $crate::internal::Overlay>::wrap(&bytes[..len]))
+                let len = <Self as $crate::__generated::Overlay>::SCHEMA.checked_len(bytes)?;
+                ::core::result::Result::Ok(<Self as $crate::__generated::Overlay>::wrap(&bytes[..len]))
             }
 
             /// Views one record, to edit it in place.
@@ -65,8 +65,8 @@ macro_rules! __record {
             /// As for [`from_bytes`](Self::from_bytes).
             #[inline]
             pub fn from_bytes_mut(bytes: &mut [::core::primitive::u8]) -> ::core::result::Result<&mut Self, $crate::Error> {
-                let len = <Self as $crate::internal::Overlay>::SCHEMA.checked_len(bytes)?;
-                ::core::result::Result::Ok(<Self as $crate::internal::Overlay>::wrap_mut(&mut bytes[..len]))
+                let len = <Self as $crate::__generated::Overlay>::SCHEMA.checked_len(bytes)?;
+                ::core::result::Result::Ok(<Self as $crate::__generated::Overlay>::wrap_mut(&mut bytes[..len]))
             }
 
             /// The record's bytes.
@@ -95,16 +95,16 @@ macro_rules! __record {
             impl $crate::Record for $name {
                 type View<'a> = &'a Self;
                 type Owned = $owned;
-                const CATALOG: &'static $crate::internal::Catalog =
-                    &$crate::internal::Catalog::of(&[<Self as $crate::internal::Overlay>::SCHEMA]);
+                const CATALOG: &'static $crate::__generated::Catalog =
+                    &$crate::__generated::Catalog::of(&[<Self as $crate::__generated::Overlay>::SCHEMA]);
 
                 #[inline(always)]
-                fn from_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<&Self, $crate::Error> {
-                    ::core::result::Result::Ok(<Self as $crate::internal::Overlay>::wrap(record.bytes))
+                fn from_fitted(record: $crate::__generated::Fitted<'_>) -> ::core::result::Result<&Self, $crate::Error> {
+                    ::core::result::Result::Ok(<Self as $crate::__generated::Overlay>::wrap(record.bytes))
                 }
 
                 #[inline(always)]
-                fn own_fitted(record: $crate::internal::Fitted<'_>) -> ::core::result::Result<$owned, $crate::Error> {
+                fn own_fitted(record: $crate::__generated::Fitted<'_>) -> ::core::result::Result<$owned, $crate::Error> {
                     <Self as $crate::Record>::from_fitted(record).map($to_owned)
                 }
             }
@@ -124,9 +124,9 @@ macro_rules! __record_of {
             #[inline(always)]
             fn to_fitted<'a>(
                 this: &'a Self,
-                _: &'a mut $crate::internal::library::vec::Vec<::core::primitive::u8>,
-            ) -> ::core::result::Result<$crate::internal::Fitted<'a>, $crate::Error> {
-                ::core::result::Result::Ok($crate::internal::Fitted::new($kind, this.as_bytes()))
+                _: &'a mut $crate::__generated::library::vec::Vec<::core::primitive::u8>,
+            ) -> ::core::result::Result<$crate::__generated::Fitted<'a>, $crate::Error> {
+                ::core::result::Result::Ok($crate::__generated::Fitted::new($kind, this.as_bytes()))
             }
         }
     };
@@ -138,14 +138,14 @@ macro_rules! __files {
     ($name:ty, $file:ty) => {
         impl $name {
             /// Reads records in constant memory. They have a fixed length unless the options or `.framing(..)` say otherwise.
-            pub fn reader<Input: $crate::internal::library::io::Read>(
+            pub fn reader<Input: $crate::__generated::library::io::Read>(
                 input: Input,
             ) -> $crate::Reader<Input, $file> {
                 $crate::Reader::new(input)
             }
 
             /// Writes records. They have a fixed length unless the options or `.framing(..)` say otherwise.
-            pub fn writer<Output: $crate::internal::library::io::Write>(
+            pub fn writer<Output: $crate::__generated::library::io::Write>(
                 output: Output,
             ) -> $crate::Writer<Output, $file> {
                 $crate::Writer::new(output)
@@ -172,13 +172,13 @@ macro_rules! __mapped_record {
         impl $crate::Record for $name {
             type View<'a> = Self;
             type Owned = Self;
-            const CATALOG: &'static $crate::internal::Catalog = &$catalog;
+            const CATALOG: &'static $crate::__generated::Catalog = &$catalog;
 
             #[inline]
             fn from_fitted(
-                record: $crate::internal::Fitted<'_>,
+                record: $crate::__generated::Fitted<'_>,
             ) -> ::core::result::Result<Self, $crate::Error> {
-                <Self as $crate::internal::Mapped>::decode_record(
+                <Self as $crate::__generated::Mapped>::decode_record(
                     <Self as $crate::Record>::CATALOG,
                     record,
                 )
@@ -186,9 +186,9 @@ macro_rules! __mapped_record {
 
             #[inline]
             fn own_fitted(
-                record: $crate::internal::Fitted<'_>,
+                record: $crate::__generated::Fitted<'_>,
             ) -> ::core::result::Result<Self, $crate::Error> {
-                <Self as $crate::internal::Mapped>::decode_record(
+                <Self as $crate::__generated::Mapped>::decode_record(
                     <Self as $crate::Record>::CATALOG,
                     record,
                 )
@@ -198,11 +198,11 @@ macro_rules! __mapped_record {
         impl $crate::RecordOf<$name> for $name {
             fn to_fitted<'a>(
                 this: &'a Self,
-                spare: &'a mut $crate::internal::library::vec::Vec<::core::primitive::u8>,
-            ) -> ::core::result::Result<$crate::internal::Fitted<'a>, $crate::Error> {
+                spare: &'a mut $crate::__generated::library::vec::Vec<::core::primitive::u8>,
+            ) -> ::core::result::Result<$crate::__generated::Fitted<'a>, $crate::Error> {
                 *spare = $crate::Copybook::encode(this)?;
-                ::core::result::Result::Ok($crate::internal::Fitted::new(
-                    $crate::internal::Mapped::record_kind(this),
+                ::core::result::Result::Ok($crate::__generated::Fitted::new(
+                    $crate::__generated::Mapped::record_kind(this),
                     spare,
                 ))
             }

@@ -13,7 +13,7 @@ macro_rules! __derive {
         $($crate::__if_std!($crate::__derive!(@display $twin, this => &**this););)?
     };
     (Deserialize true $name:ident) => {
-        $crate::__deserialize!($name, $name, bytes => *<$name as $crate::internal::Overlay>::wrap(&bytes));
+        $crate::__deserialize!($name, $name, bytes => *<$name as $crate::__generated::Overlay>::wrap(&bytes));
     };
     (Deserialize false $name:ident $($twin:ident)?) => {
         $($crate::__deserialize!($twin, $name, bytes => $twin(bytes));)?
@@ -38,7 +38,7 @@ macro_rules! __derive {
         impl ::core::fmt::Display for $name {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 let $this = self;
-                ::core::fmt::Display::fmt(&$crate::internal::displayed($group), f)
+                ::core::fmt::Display::fmt(&$crate::__generated::displayed($group), f)
             }
         }
     };
@@ -49,12 +49,12 @@ macro_rules! __derive {
 #[macro_export]
 macro_rules! __deserialize {
     ($owned:ident, $name:ident, $bytes:ident => $value:expr) => {
-        impl<'de> $crate::internal::serde::Deserialize<'de> for $owned {
-            fn deserialize<__Input: $crate::internal::serde::Deserializer<'de>>(
+        impl<'de> $crate::__generated::serde::Deserialize<'de> for $owned {
+            fn deserialize<__Input: $crate::__generated::serde::Deserializer<'de>>(
                 input: __Input,
             ) -> ::core::result::Result<Self, __Input::Error> {
-                use $crate::internal::Overlay as __Overlay;
-                $crate::internal::deserialize(
+                use $crate::__generated::Overlay as __Overlay;
+                $crate::__generated::deserialize(
                     <$name as __Overlay>::SCHEMA,
                     <$name as __Overlay>::INDEX,
                     input,

@@ -8,7 +8,7 @@ macro_rules! __twin {
         impl $twin {
             /// The record's bytes.
             #[must_use]
-            pub fn into_bytes(self) -> $crate::internal::library::vec::Vec<::core::primitive::u8> {
+            pub fn into_bytes(self) -> $crate::__generated::library::vec::Vec<::core::primitive::u8> {
                 self.0
             }
         }
@@ -18,14 +18,14 @@ macro_rules! __twin {
 
             #[inline]
             fn deref(&self) -> &$name {
-                <$name as $crate::internal::Overlay>::wrap(&self.0)
+                <$name as $crate::__generated::Overlay>::wrap(&self.0)
             }
         }
 
         impl ::core::ops::DerefMut for $twin {
             #[inline]
             fn deref_mut(&mut self) -> &mut $name {
-                <$name as $crate::internal::Overlay>::wrap_mut(&mut self.0)
+                <$name as $crate::__generated::Overlay>::wrap_mut(&mut self.0)
             }
         }
 
@@ -35,7 +35,7 @@ macro_rules! __twin {
             }
         }
 
-        impl $crate::internal::library::borrow::ToOwned for $name {
+        impl $crate::__generated::library::borrow::ToOwned for $name {
             type Owned = $twin;
 
             fn to_owned(&self) -> $twin {
@@ -45,7 +45,7 @@ macro_rules! __twin {
 
         impl ::core::fmt::Debug for $twin {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                $crate::internal::debug::<$name>(self, f)
+                $crate::__generated::debug::<$name>(self, f)
             }
         }
 

@@ -47,7 +47,7 @@ impl<'a> Frame<'a> {
 }
 
 /// Where the next record is.
-enum Found {
+enum NextRecord {
     InWindow { header: usize, len: usize, trailer: usize },
     Assembled { offset: u64, is_last: bool },
 }
@@ -131,25 +131,28 @@ impl<W: Window> FrameReader<W> {
     pub fn next_frame(&mut self) -> Result<Option<Frame<'_>>, Error> {
         if self.window.bytes().len() >= self.stride {
             return Ok(Some(
-                self.take_frame(Found::InWindow { header: 0, len: self.stride, trailer: 0 }, 0),
+                self.take_frame(
+                    NextRecord::InWindow { header: 0, len: self.stride, trailer: 0 },
+                    0,
+                ),
             ));
         }
         Ok(self.find_next()?.map(|found| self.take_frame(found, self.file_format.record_prefix)))
     }
 
     #[inline(always)]
-    fn take_frame(&mut self, found: Found, prefix: usize) -> Frame<'_> {
+    fn take_frame(&mut self, found: NextRecord, prefix: usize) -> Frame<'_> {
         self.number += 1;
         let (number, may_be_longer) = (self.number, self.may_be_longer);
         let offset = prefix as u64
             + match found {
-                Found::Assembled { offset, .. } => offset,
-                Found::InWindow { header, .. } => self.offset + header as u64,
+                NextRecord::Assembled { offset, .. } => offset,
+                NextRecord::InWindow { header, .. } => self.offset + header as u64,
             };
         self.record_offset = offset;
         let (whole, is_last) = match found {
-            Found::Assembled { is_last, .. } => (&self.assembled[..], is_last),
-            Found::InWindow { header, len, trailer } => {
+            NextRecord::Assembled { is_last, .. } => (&self.assembled[..], is_last),
+            NextRecord::InWindow { header, len, trailer } => {
                 (&self.skip(header + len + trailer)[header..header + len], false)
             }
         };
@@ -170,7 +173,7 @@ impl<W: Window> FrameReader<W> {
     }
 
     #[inline(never)]
-    fn find_next(&mut self) -> Result<Option<Found>, Error> {
+    fn find_next(&mut self) -> Result<Option<NextRecord>, Error> {
         if !self.looks_ahead {
             return self.find(1);
         }
@@ -180,7 +183,7 @@ impl<W: Window> FrameReader<W> {
         found
     }
 
-    fn find_with_lookahead(&mut self, ahead: &mut Ahead) -> Result<Option<Found>, Error> {
+    fn find_with_lookahead(&mut self, ahead: &mut Ahead) -> Result<Option<NextRecord>, Error> {
         let offset = ahead.offset.take().unwrap_or_else(|| self.copy_out(1, &mut ahead.bytes));
         let Some(offset) = offset? else { return Ok(None) };
         let next = match self.copy_out(2, &mut ahead.spare) {
@@ -194,17 +197,17 @@ impl<W: Window> FrameReader<W> {
         core::mem::swap(&mut ahead.bytes, &mut ahead.spare);
         let is_last = matches!(next, Ok(None)) && self.reaches_end();
         ahead.offset = Some(next);
-        Ok(Some(Found::Assembled { offset, is_last }))
+        Ok(Some(NextRecord::Assembled { offset, is_last }))
     }
 
     /// Puts the next record in `bytes`, and gives its offset.
     fn copy_out(&mut self, distance: u64, bytes: &mut Vec<u8>) -> Result<Option<u64>, Error> {
         Ok(self.find(distance)?.map(|found| match found {
-            Found::Assembled { offset, .. } => {
+            NextRecord::Assembled { offset, .. } => {
                 core::mem::swap(bytes, &mut self.assembled);
                 offset
             }
-            Found::InWindow { header, len, trailer } => {
+            NextRecord::InWindow { header, len, trailer } => {
                 bytes.clear();
                 bytes.extend_from_slice(&self.skip(header + len + trailer)[header..header + len]);
                 self.offset - (len + trailer) as u64
@@ -214,7 +217,7 @@ impl<W: Window> FrameReader<W> {
 
     /// Finds the record that is `distance` after the last one given.
     #[inline(always)]
-    fn find(&mut self, distance: u64) -> Result<Option<Found>, Error> {
+    fn find(&mut self, distance: u64) -> Result<Option<NextRecord>, Error> {
         if self.has_failed {
             return Ok(None);
         }
@@ -234,7 +237,7 @@ impl<W: Window> FrameReader<W> {
         self.split.is_none_or(|split| split.reaches_end)
     }
 
-    fn try_find(&mut self, distance: u64) -> Result<Option<Found>, Error> {
+    fn try_find(&mut self, distance: u64) -> Result<Option<NextRecord>, Error> {
         self.start()?;
         if !core::mem::take(&mut self.was_blocked) {
             self.assembled.clear();
@@ -246,14 +249,14 @@ impl<W: Window> FrameReader<W> {
                 &mut self.assembled,
             )? {
                 Cut::Record { header, len, trailer } => {
-                    return Ok(Some(Found::InWindow { header, len, trailer }));
+                    return Ok(Some(NextRecord::InWindow { header, len, trailer }));
                 }
                 Cut::Part { header, total, ends_record } => {
                     let offset = *self.first_part.get_or_insert(self.offset + header as u64);
                     self.skip(total);
                     if ends_record {
                         self.first_part = None;
-                        return Ok(Some(Found::Assembled { offset, is_last: false }));
+                        return Ok(Some(NextRecord::Assembled { offset, is_last: false }));
                     }
                 }
                 Cut::Skip(count) => _ = self.skip(count),

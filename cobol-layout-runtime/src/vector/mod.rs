@@ -13,16 +13,16 @@ mod lanes;
 mod portable;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod sse2;
+mod strided;
 pub mod word;
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod x86;
-#[cfg(all(feature = "std", target_arch = "x86_64"))]
-mod x86_lanes;
 
 pub(crate) use ascii::store_ascii;
 pub use isa::Isa;
 pub use kernels::{ByteClasses, Kernels, PlainText, SLACK, Task, treatment};
-pub use lanes::{Abreast, Lanes, Strided};
+pub use lanes::Lanes;
+pub use strided::{FieldsInVector, Strided};
 
 /// Numbers to and from decimal digits. These are too short to be worth a choice at run time.
 pub mod digits {

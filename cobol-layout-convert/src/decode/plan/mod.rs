@@ -5,12 +5,12 @@ mod run;
 mod selection;
 mod sieve;
 
-pub(crate) use run::{CurrentRecord, Outcome, Sink};
+pub(crate) use run::{CurrentRecord, DecodeResult, Sink};
 
 pub(crate) use sieve::{Classes, Sieve};
 
 use crate::records::batch::{BatchLimits, BatchRecord};
-use crate::records::shape::{Content, Found, Shape};
+use crate::records::shape::{Content, ItemId, Shape};
 use crate::{Converter, Error, OnInvalid};
 use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::{
@@ -213,7 +213,7 @@ pub(crate) enum Scope {
     /// Every record, each by itself.
     Records,
     /// Those that are not nested in others: all, or those of one type.
-    Rows(Option<Found>),
+    Rows(Option<ItemId>),
     /// Those of a role, in their parents.
     Children(usize),
 }
@@ -240,7 +240,7 @@ impl Plans {
             Scope::Rows(only) => (only, &shape.roles[..]),
             Scope::Children(role) => (Some(shape.roles[role].item), &shape.roles[..]),
         };
-        let children: Vec<Found> =
+        let children: Vec<ItemId> =
             roles.iter().filter(|role| role.parent.is_some()).map(|role| role.item).collect();
         selection::restrict(&mut wanted, converter, only, &children);
         let compile = |(&schema, wanted): (&&'static Schema, &Vec<bool>)| {
@@ -253,7 +253,7 @@ impl Plans {
         let is_mixed = !catalog.cases.is_empty()
             && only.is_none()
             && (children.is_empty() || kinds.count() > 1);
-        let is_shown = |&&(kind, index): &&Found| {
+        let is_shown = |&&(kind, index): &&ItemId| {
             let schema = catalog.records[kind];
             let can_be_had =
                 |item: u32| converter.all_redefines || compile::can_be_chosen(schema, item);
@@ -261,12 +261,12 @@ impl Plans {
         };
         let mut added = Vec::new();
         for column in &shape.added {
-            let sources: Vec<&Found> = match &column.content {
+            let sources: Vec<&ItemId> = match &column.content {
                 Content::Carried(holders) => holders.iter().filter(is_shown).collect(),
                 Content::Extra(_) => Vec::new(),
             };
             // Where all rows are of the type that has the field, the column would repeat it, perhaps under its very name.
-            let has_its_name = |&&(kind, index): &&Found| {
+            let has_its_name = |&&(kind, index): &&ItemId| {
                 let schema = catalog.records[kind];
                 schema.node(index).key == column.node.key
                     && schema.reachable(0).any(|item| item == index)

@@ -35,7 +35,7 @@ impl CurrentRecord<'_> {
     }
 
     /// Gives `sink` the added values that are not the record's own fields over again.
-    pub fn run_added(&mut self, sink: &mut impl Sink) -> Outcome {
+    pub fn run_added(&mut self, sink: &mut impl Sink) -> DecodeResult {
         for added in &self.plans.added {
             if self.has_value_in(added) && !self.shows_source_of(added) {
                 sink.run(0, &added.run, self.entry.len as u32, self)?;
@@ -48,8 +48,8 @@ impl CurrentRecord<'_> {
     pub fn each_child(
         &mut self,
         list: &Nested,
-        mut visit: impl FnMut(&mut CurrentRecord<'_>) -> Outcome,
-    ) -> Outcome {
+        mut visit: impl FnMut(&mut CurrentRecord<'_>) -> DecodeResult,
+    ) -> DecodeResult {
         let (bytes, entries, position) = self.family;
         for child in list.children(entries, position) {
             let (entry, family) = (&entries[child], (bytes, entries, child));
@@ -69,7 +69,7 @@ impl CurrentRecord<'_> {
     pub fn for_each(
         plans: &Plans,
         batch: &mut Batch,
-        mut visit: impl FnMut(&mut CurrentRecord<'_>) -> Outcome,
+        mut visit: impl FnMut(&mut CurrentRecord<'_>) -> DecodeResult,
     ) {
         let Batch { bytes, entries, summary, error, rejected, .. } = batch;
         for (position, entry) in entries.iter().enumerate() {
@@ -107,7 +107,7 @@ impl CurrentRecord<'_> {
     }
 
     /// `Ok` if the value is to be null.
-    pub fn invalid(&mut self, field: &PlannedItem, at: usize, fault: Fault) -> Outcome {
+    pub fn invalid(&mut self, field: &PlannedItem, at: usize, fault: Fault) -> DecodeResult {
         if fault == Fault::Blank {
             return Ok(());
         }
@@ -122,7 +122,7 @@ impl CurrentRecord<'_> {
     }
 }
 
-pub(crate) type Outcome = Result<(), Box<cobol_layout_runtime::Error>>;
+pub(crate) type DecodeResult = Result<(), Box<cobol_layout_runtime::Error>>;
 
 /// What receives a record's values. Each method is given its step's position in the plan.
 #[allow(unused_variables, reason = "the names document the defaults")]
@@ -134,7 +134,7 @@ pub(crate) trait Sink {
         run: &Run,
         displacement: u32,
         record: &mut CurrentRecord<'_>,
-    ) -> Outcome;
+    ) -> DecodeResult;
     fn open(&mut self, step: usize, node: &'static Node, key: &Key) {}
     fn close(&mut self) {}
     fn begin_table(&mut self, step: usize, table: &OccursStep, count: usize) {}
@@ -148,7 +148,7 @@ pub(crate) trait Sink {
 
 impl Plan {
     #[inline(always)]
-    pub fn run(&self, record: &mut CurrentRecord<'_>, sink: &mut impl Sink) -> Outcome {
+    pub fn run(&self, record: &mut CurrentRecord<'_>, sink: &mut impl Sink) -> DecodeResult {
         let root = self.is_dynamic.then(|| Place::root(self.schema).in_file(record.entry.in_file));
         self.run_steps(0..self.steps.len(), 0, root.as_ref(), record, sink)
     }
@@ -161,7 +161,7 @@ impl Plan {
         scope: Option<&Place>,
         record: &mut CurrentRecord<'_>,
         sink: &mut impl Sink,
-    ) -> Outcome {
+    ) -> DecodeResult {
         let (bytes, mut last) = (&record.bytes[..record.entry.len], None::<Place>);
         let mut locate = |index: u32| {
             let place = match (&last, scope?) {
@@ -219,7 +219,7 @@ impl Plan {
         mut place: Option<Place>,
         record: &mut CurrentRecord<'_>,
         sink: &mut impl Sink,
-    ) -> Outcome {
+    ) -> DecodeResult {
         let bytes = &record.bytes[..record.entry.len];
         let count = match place
             .map_or(Ok(table.node.max_count() as usize), |first| first.try_count(bytes))

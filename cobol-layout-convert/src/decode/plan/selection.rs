@@ -1,6 +1,6 @@
 //! Which items a conversion decodes.
 
-use crate::records::shape::Found;
+use crate::records::shape::ItemId;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::{Names, nearest};
 use cobol_layout_runtime::internal::{Catalog, Schema};
@@ -8,8 +8,8 @@ use cobol_layout_runtime::internal::{Catalog, Schema};
 /// Whether a record can be of both types: no REDEFINES set has them on different sides.
 pub(super) fn overlap(
     catalog: &Catalog,
-    (kind, first): Found,
-    (other_kind, second): Found,
+    (kind, first): ItemId,
+    (other_kind, second): ItemId,
 ) -> bool {
     let schema = catalog.records[kind];
     let are_rivals = |one: u32, other: u32| {
@@ -80,14 +80,14 @@ pub(super) fn wanted(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
 pub(super) fn restrict(
     wanted: &mut [Vec<bool>],
     converter: &Converter,
-    only: Option<Found>,
-    without: &[Found],
+    only: Option<ItemId>,
+    without: &[ItemId],
 ) {
     let records = converter.layout.catalog().records;
-    let mut leave_out = |(kind, index): Found| {
+    let mut leave_out = |(kind, index): ItemId| {
         wanted[kind][index as usize..records[kind].node(index).end as usize].fill(false)
     };
-    let is_around = |(kind, index): Found| {
+    let is_around = |(kind, index): ItemId| {
         only.is_some_and(|only| {
             only.0 == kind && records[kind].lineage(only.1).any(|outer| outer == index)
         })

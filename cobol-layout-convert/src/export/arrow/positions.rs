@@ -1,7 +1,7 @@
 //! The first pass over a batch: where each record has each run of fields, and how long its tables are.
 
 use crate::decode::plan::{
-    CurrentRecord, Key, OccursStep, Outcome, Plan, PlannedItem, Run, Sink, Step,
+    CurrentRecord, DecodeResult, Key, OccursStep, Plan, PlannedItem, Run, Sink, Step,
 };
 use cobol_layout_runtime::internal::Node;
 use std::ops::Range;
@@ -47,7 +47,7 @@ impl Sink for Positions {
         run: &Run,
         displacement: u32,
         record: &mut CurrentRecord<'_>,
-    ) -> Outcome {
+    ) -> DecodeResult {
         self.0[step]
             .push(record.entry.start as u32 + run.fields[0].offset.wrapping_add(displacement));
         Ok(())

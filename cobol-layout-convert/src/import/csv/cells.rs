@@ -16,7 +16,7 @@ use std::ops::Range;
 const NULLS: [&str; 7] = ["", "NULL", "\\N", "NA", "N/A", "NAN", "NONE"];
 
 /// What the first rows of a file show of the program that saved it.
-pub(super) struct Habits {
+pub(super) struct CsvConventions {
     mark: numbers::Convention,
     is_day_first: Option<bool>,
     is_spaced: bool,
@@ -30,7 +30,7 @@ fn unanimous<T: PartialEq>(mut votes: impl Iterator<Item = T>) -> Option<T> {
     votes.all(|vote| vote == first).then_some(first)
 }
 
-impl Habits {
+impl CsvConventions {
     pub fn new(
         header: &Header,
         binding: &Binding,
@@ -98,14 +98,14 @@ fn formula_text(cell: &str) -> Option<&str> {
 
 pub(super) struct RowCells<'a> {
     pub cells: Row<'a>,
-    pub habits: &'a Habits,
+    pub conventions: &'a CsvConventions,
 }
 
 impl RowCells<'_> {
     #[inline(always)]
     fn cell(&self, column: usize) -> &str {
         let cell = self.cells.cell(column);
-        if self.habits.is_spaced && column > 0 {
+        if self.conventions.is_spaced && column > 0 {
             cell.strip_prefix(' ').unwrap_or(cell)
         } else {
             cell
@@ -115,14 +115,14 @@ impl RowCells<'_> {
     #[inline(always)]
     fn text<'a>(&self, cell: &'a str) -> Result<&'a str, String> {
         match cell.as_bytes() {
-            _ if self.habits.is_raw => Ok(cell),
+            _ if self.conventions.is_raw => Ok(cell),
             [b'\'', ..] if needs_guard(cell) => Ok(&cell[1..]),
             [b'=', ..] => Ok(formula_text(cell).unwrap_or(cell)),
             [b'1'..=b'9', .., b'E', b'+', b'1'..=b'9', _] if numbers::is_shortened(cell) => {
                 Err(format!(
                     "{}; if it is meant as it stands, use {}",
                     numbers::lost_digits(cell),
-                    self.habits.spelling.name("raw_text")
+                    self.conventions.spelling.name("raw_text")
                 ))
             }
             _ => Ok(cell),
@@ -153,8 +153,10 @@ impl Cells for RowCells<'_> {
         }
         let range = &self.cells.bounds[column];
         let window = self.cells.text.as_bytes()[range.start..].first_chunk()?;
-        let (number, len) = ShortNumber::parse(window, range.len(), self.habits.mark.usual_byte())?;
-        let is_certain = number.places != 3 || self.habits.mark != numbers::Convention::Unknown;
+        let (number, len) =
+            ShortNumber::parse(window, range.len(), self.conventions.mark.usual_byte())?;
+        let is_certain =
+            number.places != 3 || self.conventions.mark != numbers::Convention::Unknown;
         (len == range.len() && is_certain).then(|| number.store(format, field))?
     }
 
@@ -165,12 +167,12 @@ impl Cells for RowCells<'_> {
             Format::Text(_) | Format::Varchar(_) => Scalar::Text(self.text(cell)?),
             _ if NULLS.iter().any(|null| null.eq_ignore_ascii_case(bare)) => Scalar::Empty,
             Format::Bytes => Scalar::Text(bare),
-            Format::Date(_) => Scalar::Moment(dates::read(bare, self.habits.is_day_first)?),
+            Format::Date(_) => Scalar::Moment(dates::read(bare, self.conventions.is_day_first)?),
             _ => Scalar::Number(numbers::read(
                 bare,
-                self.habits.mark,
+                self.conventions.mark,
                 format.fixed_point().is_some(),
-                self.habits.spelling,
+                self.conventions.spelling,
             )?),
         })
     }

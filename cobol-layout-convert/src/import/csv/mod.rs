@@ -10,14 +10,14 @@ mod splitter;
 use super::Import;
 use super::pieces::{Chunk, Pieces};
 use super::records::{Encoded, RecordEncoder};
-use super::refusal::{Outcome, Refusal};
+use super::refusal::{Refusal, RowResult};
 
 use super::table::{self, Binding};
 use super::unicode::Utf8;
 use super::write::{self, Rows};
 use crate::job::changes::Cause;
 use crate::{Error, Summary};
-use cells::{Habits, RowCells};
+use cells::{CsvConventions, RowCells};
 use cobol_layout_runtime::internal::{Stream, Window};
 use csv::ReaderBuilder;
 use header::Header;
@@ -37,15 +37,21 @@ pub(super) fn import(
         .map_err(|message| refuse(header.number, *Refusal::new(message)))?;
     stream.take(header.end);
     let mut remarks = header.remarks.clone();
-    let habits =
-        Habits::new(&header, &binding, stream.bytes(), decimal_mark, &converter, &mut remarks);
+    let conventions = CsvConventions::new(
+        &header,
+        &binding,
+        stream.bytes(),
+        decimal_mark,
+        &converter,
+        &mut remarks,
+    );
     let mut pieces = Pieces::new(
         stream,
         RowEnds { delimiter: header.delimiter, count: header.number },
         &converter,
     );
     write::reject_text(&mut rejects, &header.text)?;
-    let file = File { encoder, header, binding, habits };
+    let file = File { encoder, header, binding, conventions };
     let rows = Rows {
         read: |chunk: &mut Chunk| pieces.read(chunk),
         encode: |chunk: &mut Chunk, output: &mut Encoded| file.encode(chunk, output),
@@ -72,7 +78,7 @@ struct File {
     encoder: RecordEncoder,
     header: Header,
     binding: Binding,
-    habits: Habits,
+    conventions: CsvConventions,
 }
 
 impl File {
@@ -92,14 +98,14 @@ impl File {
         });
     }
 
-    fn add(&self, cells: Option<Row<'_>>, output: &mut Encoded) -> Outcome {
+    fn add(&self, cells: Option<Row<'_>>, output: &mut Encoded) -> RowResult {
         let cells = cells
             .ok_or_else(|| Refusal::new("this row is not UTF-8, as the rest of the file is"))?;
         self.header.check(cells).map_err(Refusal::new)?;
         table::add_family(
             &self.encoder,
             &self.binding,
-            &RowCells { cells, habits: &self.habits },
+            &RowCells { cells, conventions: &self.conventions },
             0,
             None,
             output,

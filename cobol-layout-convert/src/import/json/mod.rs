@@ -8,7 +8,7 @@ mod splitter;
 use super::Import;
 use super::pieces::{Chunk, Pieces};
 use super::records::{Encoded, RecordEncoder};
-use super::refusal::{Outcome, Refusal};
+use super::refusal::{Refusal, RowResult};
 use super::unicode::Utf8;
 use super::write::{self, Rows};
 use crate::{Error, Summary};
@@ -56,7 +56,7 @@ fn add_family(
     object: &[u8],
     list: Option<usize>,
     output: &mut Encoded,
-) -> Outcome {
+) -> RowResult {
     if encoder.shape.is_plain() {
         return encoder.add(output, |_, _| Some(Object::new(Cow::Borrowed(object))));
     }
@@ -79,7 +79,7 @@ pub(super) fn add_list(
     array: &str,
     role: usize,
     output: &mut Encoded,
-) -> Outcome {
+) -> RowResult {
     let mut json = Scanner { rest: array.as_bytes() };
     let children = if json.eat(b'[') { json.elements() } else { Err("expected a list of records") };
     let children = children.map_err(invalid)?;

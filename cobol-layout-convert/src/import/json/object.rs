@@ -2,7 +2,7 @@
 
 use super::scanner::{Scanner, Syntax};
 use crate::import::builder::{Builder, Source};
-use crate::import::refusal::{Outcome, Refusal, shown};
+use crate::import::refusal::{Refusal, RowResult, shown};
 use cobol_layout_runtime::internal::{Format, Node, store_fitting_text};
 use std::borrow::Cow;
 
@@ -15,7 +15,7 @@ impl<'a> Object<'a> {
 }
 
 impl Source for Object<'_> {
-    fn fill(&mut self, record: &mut Builder<'_>) -> Outcome {
+    fn fill(&mut self, record: &mut Builder<'_>) -> RowResult {
         let mut reader =
             Reader { text: &self.0, json: Scanner { rest: &self.0 }, spare: String::new() };
         let read = reader.object(record, 0, 0).and_then(|()| match reader.json.peek() {
@@ -48,7 +48,7 @@ impl Reader<'_> {
         Refusal::new(format!("invalid JSON at column {column}: {what}"))
     }
 
-    fn object(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> Outcome {
+    fn object(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> RowResult {
         let (schema, members) = (record.schema, &record.keys.members[index as usize]);
         if !self.json.eat(b'{') {
             let wanted = if index == 0 {
@@ -80,7 +80,7 @@ impl Reader<'_> {
     }
 
     /// The position of the next key among a group's members. `None` if it is ignored, and its value has been passed.
-    fn look_up_key(&mut self, record: &mut Builder<'_>, group: u32) -> Outcome<Option<usize>> {
+    fn look_up_key(&mut self, record: &mut Builder<'_>, group: u32) -> RowResult<Option<usize>> {
         let keys = record.keys;
         let key = match self.json.string(&mut self.spare) {
             Ok(key) => key,
@@ -105,7 +105,7 @@ impl Reader<'_> {
         Ok(position)
     }
 
-    fn array(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> Outcome {
+    fn array(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> RowResult {
         if !self.json.eat(b'[') {
             return Err(Refusal::about(record.schema.node(index), "expected an array"));
         }
@@ -121,7 +121,12 @@ impl Reader<'_> {
     }
 
     #[inline(always)]
-    fn occurrence(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> Outcome {
+    fn occurrence(
+        &mut self,
+        record: &mut Builder<'_>,
+        index: u32,
+        displacement: usize,
+    ) -> RowResult {
         let (node, before) = (record.schema.node(index), self.json.rest);
         if node.has(Node::GROUP) {
             return self.object(record, index, displacement);

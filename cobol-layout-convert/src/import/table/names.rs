@@ -8,7 +8,7 @@ use cobol_layout_runtime::internal::{Node, Schema};
 use std::collections::HashMap;
 
 #[derive(Clone)]
-pub(in crate::import) struct Found {
+pub(in crate::import) struct NamedField {
     pub index: u32,
     /// One for each table on the way, outermost first. If the item itself is a table, it may have none.
     pub positions: Vec<usize>,
@@ -42,7 +42,7 @@ impl Names {
 
     /// Whether a name, with or without the record's before it, is a field's.
     pub fn has(&self, name: &str) -> bool {
-        let is_field = |found: &Found| !self.schema.node(found.index).has(Node::GROUP);
+        let is_field = |found: &NamedField| !self.schema.node(found.index).has(Node::GROUP);
         [Some(name), self.without_record(name)]
             .into_iter()
             .flatten()
@@ -58,8 +58,8 @@ impl Names {
     }
 
     /// The best readings of a name within a group. More than one means that it is ambiguous.
-    pub(super) fn find(&self, group: u32, name: &str) -> Vec<Found> {
-        let start = Found {
+    pub(super) fn find(&self, group: u32, name: &str) -> Vec<NamedField> {
+        let start = NamedField {
             index: group,
             positions: Vec::new(),
             is_whole_table: false,
@@ -68,7 +68,7 @@ impl Names {
         };
         let mut all = Vec::new();
         self.follow(&start, &plain(name), &mut all);
-        let rank = |found: &Found| {
+        let rank = |found: &NamedField| {
             (
                 found.path != name.trim(),
                 !found.path.eq_ignore_ascii_case(name.trim()),
@@ -80,7 +80,7 @@ impl Names {
         all
     }
 
-    fn follow(&self, from: &Found, words: &str, all: &mut Vec<Found>) {
+    fn follow(&self, from: &NamedField, words: &str, all: &mut Vec<NamedField>) {
         if words.is_empty() {
             return all.extend((!from.path.is_empty()).then(|| from.clone()));
         }
@@ -94,7 +94,7 @@ impl Names {
                 match (self.schema.node(index).occurs, position.parse::<usize>()) {
                     (None, _) => self.follow(&found, rest, all),
                     (Some(_), _) if rest.is_empty() => {
-                        all.push(Found { is_whole_table: true, ..found })
+                        all.push(NamedField { is_whole_table: true, ..found })
                     }
                     (Some(occurs), Ok(position)) if position < occurs.max as usize => {
                         found.positions.push(position);
@@ -107,14 +107,14 @@ impl Names {
         }
     }
 
-    fn step(&self, from: &Found, index: u32) -> Found {
+    fn step(&self, from: &NamedField, index: u32) -> NamedField {
         let between = self.schema.lineage(index).take_while(|&item| item != from.index);
         let mut keys: Vec<&str> =
             between.map(|item| self.schema.node(item).key).filter(|key| !key.is_empty()).collect();
         let omitted = from.omitted + keys.len() - 1;
         keys.extend(Some(from.path.as_str()).filter(|path| !path.is_empty()));
         keys.reverse();
-        Found {
+        NamedField {
             index,
             positions: from.positions.clone(),
             is_whole_table: false,

@@ -5,7 +5,7 @@ use super::bind::{Binding, Content};
 use crate::import::builder::{Builder, Source};
 use crate::import::json;
 use crate::import::records::{Encoded, RecordEncoder};
-use crate::import::refusal::{Outcome, Refusal};
+use crate::import::refusal::{Refusal, RowResult};
 use cobol_layout_runtime::internal::{Format, Node, Scalar};
 
 /// Adds a row's record, and those that are nested in it. `list` is the role that it must have, or `None` at the top.
@@ -16,7 +16,7 @@ pub(in crate::import) fn add_family(
     row: usize,
     list: Option<usize>,
     output: &mut Encoded,
-) -> Outcome {
+) -> RowResult {
     encoder.add(output, |position, _| {
         let own = &binding.types[position];
         own.foreign.iter().all(|&column| cells.is_empty(column, row)).then_some(Row {
@@ -59,7 +59,7 @@ struct Row<'a, C> {
 }
 
 impl<C: Cells> Source for Row<'_, C> {
-    fn fill(&mut self, record: &mut Builder<'_>) -> Outcome {
+    fn fill(&mut self, record: &mut Builder<'_>) -> RowResult {
         for &position in self.ignored {
             record.ignores_column(position);
         }
@@ -95,7 +95,7 @@ impl<C: Cells> Row<'_, C> {
         content: &Content,
         row: Option<usize>,
         displacement: usize,
-    ) -> Outcome {
+    ) -> RowResult {
         let &Content::Value(column) = content else {
             return self.compound(record, index, content, row, displacement);
         };
@@ -120,7 +120,7 @@ impl<C: Cells> Row<'_, C> {
         content: &Content,
         row: Option<usize>,
         displacement: usize,
-    ) -> Outcome {
+    ) -> RowResult {
         let node = record.schema.node(index);
         let is_fixed = node.counter().is_none();
         let count = match content {
@@ -179,7 +179,7 @@ impl<C: Cells> Row<'_, C> {
         members: &[(u32, Content)],
         row: Option<usize>,
         displacement: usize,
-    ) -> Outcome {
+    ) -> RowResult {
         let mut group = record.open_group(index, displacement);
         for &(member, ref content) in members {
             let node = record.schema.node(member);

@@ -3,7 +3,7 @@
 //! In a batch, each record is followed by a [`Presence`] byte and a value for each of them. The value
 //! has a node like any field, so that every output format prints it as it prints those.
 
-use super::{Extra, Found, RecordType, find};
+use super::{Extra, ItemId, RecordType, find};
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::Intern;
 use cobol_layout_runtime::internal::{
@@ -13,7 +13,7 @@ use cobol_layout_runtime::internal::{
 pub(crate) enum Content {
     Extra(Extra),
     /// The last value of whichever of these items a record had.
-    Carried(Vec<Found>),
+    Carried(Vec<ItemId>),
 }
 
 #[derive(Clone, Copy)]
@@ -85,7 +85,7 @@ pub(super) fn resolve(converter: &Converter, types: &[RecordType]) -> Result<Vec
     Ok(columns.into_iter().map(place).collect())
 }
 
-fn carried(converter: &Converter, reference: &str) -> Result<(Vec<Found>, Node), Error> {
+fn carried(converter: &Converter, reference: &str) -> Result<(Vec<ItemId>, Node), Error> {
     let catalog = converter.layout.catalog();
     let holders = find(catalog, reference, "carry")?;
     let mut nodes = holders.iter().map(|&(kind, index)| catalog.records[kind].node(index));
@@ -104,7 +104,7 @@ fn carried(converter: &Converter, reference: &str) -> Result<(Vec<Found>, Node),
 }
 
 /// Whether a row that gets the carried value could have this key already.
-fn is_own_key(converter: &Converter, key: &str, holders: &[Found]) -> bool {
+fn is_own_key(converter: &Converter, key: &str, holders: &[ItemId]) -> bool {
     let catalog = converter.layout.catalog();
     catalog.records.iter().enumerate().any(|(kind, schema)| {
         let is_apart = |item: u32| !catalog.cases.is_empty() && holders.contains(&(kind, item));

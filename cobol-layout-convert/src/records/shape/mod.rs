@@ -17,7 +17,7 @@ use cobol_layout_parser::internal::{Filter, Names, nearest};
 use cobol_layout_runtime::internal::Catalog;
 
 /// An item, as an index into the catalog's records and one into that record's nodes.
-pub(crate) type Found = (usize, u32);
+pub(crate) type ItemId = (usize, u32);
 
 /// A column that says where a record came from. See [`Converter::with`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,7 +76,7 @@ impl Shape {
             || self.added.iter().any(|added| matches!(added.content, Content::Carried(_)))
     }
 
-    pub fn is_within(&self, (kind, inner): Found, (outer_kind, outer): Found) -> bool {
+    pub fn is_within(&self, (kind, inner): ItemId, (outer_kind, outer): ItemId) -> bool {
         kind == outer_kind && self.catalog.records[kind].lineage(inner).any(|item| item == outer)
     }
 
@@ -87,7 +87,7 @@ impl Shape {
 }
 
 /// The items of a name, in the records that a file can hold. There is at least one, and none is in a table.
-fn find(catalog: &Catalog, reference: &str, purpose: &str) -> Result<Vec<Found>, Error> {
+fn find(catalog: &Catalog, reference: &str, purpose: &str) -> Result<Vec<ItemId>, Error> {
     let mut found = Vec::new();
     for (kind, schema) in
         catalog.records.iter().enumerate().filter(|(kind, _)| catalog.can_choose(*kind))
@@ -100,7 +100,7 @@ fn find(catalog: &Catalog, reference: &str, purpose: &str) -> Result<Vec<Found>,
                 .filter(|&(_, index)| index < schema.root().end),
         );
     }
-    let is_in_table = |&(kind, index): &Found| {
+    let is_in_table = |&(kind, index): &ItemId| {
         let schema = catalog.records[kind];
         schema.lineage(index).any(|outer| schema.node(outer).occurs.is_some())
     };

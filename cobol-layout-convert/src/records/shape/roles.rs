@@ -1,18 +1,18 @@
 //! The types that records have, and the parts that those play in a hierarchy.
 
-use super::{Found, find};
+use super::{ItemId, find};
 use crate::{Converter, Error, Layout};
 use cobol_layout_runtime::internal::{Catalog, Fitted};
 
 /// What one or more `when` rules name.
 pub(crate) struct RecordType {
     pub name: &'static str,
-    pub item: Found,
+    pub item: ItemId,
 }
 
 /// A record type that `nest` names. Others are referred to by their index.
 pub(crate) struct Role {
-    pub item: Found,
+    pub item: ItemId,
     /// Of its list in its parent.
     pub key: &'static str,
     pub parent: Option<usize>,

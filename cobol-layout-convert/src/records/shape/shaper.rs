@@ -1,7 +1,7 @@
 //! What one file's records pass on to those after them: carried values, and open parents.
 
 use super::filter::{self, Sight};
-use super::{Content, Extra, Found, Presence, Role, Shape};
+use super::{Content, Extra, ItemId, Presence, Role, Shape};
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{Fault, Fitted, Format, Frame, Node, Operand};
 use std::sync::Arc;
@@ -44,7 +44,7 @@ impl Shaper {
 
     /// An item's bytes, if the record has it. A record that did not fit may have only some, and a null has none.
     #[inline]
-    fn own<'a>(shape: &Shape, record: &Fitted<'a>, (kind, index): Found) -> Option<&'a [u8]> {
+    fn own<'a>(shape: &Shape, record: &Fitted<'a>, (kind, index): ItemId) -> Option<&'a [u8]> {
         let node = shape.catalog.records[kind].node(index);
         if kind != record.kind {
             return None;
@@ -101,7 +101,7 @@ impl Shaper {
             .all(|by_kind| filter::holds(&by_kind[record.kind], record.in_file, &locate))
     }
 
-    fn carried_value(&self, item: Found) -> Option<&[u8]> {
+    fn carried_value(&self, item: ItemId) -> Option<&[u8]> {
         let mut columns = self.shape.added.iter();
         let column = columns.position(
             |added| matches!(&added.content, Content::Carried(holders) if holders.contains(&item)),

@@ -21,7 +21,7 @@ from ._settings import Settings
 from ._threads import Result, Task
 
 if TYPE_CHECKING:
-    from .._native import Outcome
+    from .._native import SummaryDict
 
 
 # Beyond so many, warnings are only counted.
@@ -79,7 +79,7 @@ def to_parquet(
     return total(outcomes)
 
 
-def _convert(settings: Settings, folder: Folder, task: tuple[int, Piece]) -> tuple[Part, Outcome, list[str]]:
+def _convert(settings: Settings, folder: Folder, task: tuple[int, Piece]) -> tuple[Part, SummaryDict, list[str]]:
     number, piece = task
     with (
         rejects_file(settings.rejects, piece.rejects_name) as rejects,

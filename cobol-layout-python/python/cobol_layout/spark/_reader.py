@@ -20,7 +20,7 @@ from ._rejects import rejects_file
 from ._settings import Settings
 
 if TYPE_CHECKING:
-    from .._native import Outcome
+    from .._native import SummaryDict
 
 
 def spark_schema(conversion: Conversion) -> StructType:
@@ -52,7 +52,7 @@ class Reader(DataSourceReader):
             write = stack.enter_context(rejects_file(settings.rejects, piece.rejects_name))
             rejects = None if write is None else conversion.native.rejects(write)
             opened = stack.enter_context(piece.open())
-            outcomes: list[Outcome] = []
+            outcomes: list[SummaryDict] = []
             yield from map(
                 pyarrow.record_batch,
                 conversion.batches(opened, settings.batch_size, outcomes, self.projection, rejects),

@@ -10,8 +10,8 @@
 macro_rules! dec {
     ($value:literal) => {
         const {
-            $crate::Decimal::<{ $crate::internal::decimal_literal(::core::stringify!($value)).1 }>::from_scaled(
-                $crate::internal::decimal_literal(::core::stringify!($value)).0,
+            $crate::Decimal::<{ $crate::__generated::decimal_literal(::core::stringify!($value)).1 }>::from_scaled(
+                $crate::__generated::decimal_literal(::core::stringify!($value)).0,
             )
         }
     };

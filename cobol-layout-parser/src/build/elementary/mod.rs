@@ -1,6 +1,8 @@
 //! An elementary item's format and length, from its picture, its usage and the dialect.
 
-use super::{Context, binary};
+mod binary;
+
+use super::Context;
 use crate::diagnostic::Problem;
 use crate::dialect::{BinaryFamily, DIALECTS};
 use crate::grammar::{Clause, Entry, Sign, Usage};

@@ -17,7 +17,7 @@ pub(crate) fn data_start(tokens: &[Token]) -> Option<usize> {
 
 /// Of a program that has data, its directives, and its environment and data divisions. Anything
 /// else is left as it is. Of several programs in one file, this is the first.
-pub(super) fn trim(mut tokens: Vec<Token>) -> Vec<Token> {
+pub(crate) fn trim(mut tokens: Vec<Token>) -> Vec<Token> {
     let division =
         |names: &[&str]| (0..tokens.len()).find(|&at| starts(&tokens, at, names, "DIVISION"));
     let (environment, procedure) = (division(&["ENVIRONMENT"]), division(&["PROCEDURE"]));

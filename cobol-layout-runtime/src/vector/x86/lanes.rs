@@ -1,7 +1,7 @@
 //! [`Lanes`] in AVX2 and AVX-512, which differ only in their width.
 
-use super::lanes::Lanes;
-use super::x86::{Avx2, Avx512};
+use super::{Avx2, Avx512};
+use crate::vector::lanes::Lanes;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 use core::ops::{BitAnd, BitOr, BitXor, Shl, Shr};

@@ -1,6 +1,6 @@
 //! The size, byte order and truncation of binary items, where dialects differ most.
 
-use super::elementary::Elementary;
+use super::Elementary;
 use crate::diagnostic::Problem;
 use crate::dialect::{BinaryFamily, Sizes, Trunc};
 use crate::grammar::{Clause, Usage};

@@ -1,12 +1,12 @@
 //! Characters to the text words that REPLACING matches, and those to whole words.
 
 use crate::diagnostic::Span;
-use crate::{grammar, limits};
+use crate::{limits, words};
 use std::rc::Rc;
 
 /// A character, and where it came from.
 #[derive(Clone, Copy)]
-pub(super) struct Placed {
+pub(crate) struct Placed {
     pub character: char,
     pub line: u32,
     pub column: u32,
@@ -60,7 +60,7 @@ impl Token {
     }
 }
 
-pub(super) fn lex(text: &[Placed], file: u32, tokens: &mut Vec<Token>) {
+pub(crate) fn lex(text: &[Placed], file: u32, tokens: &mut Vec<Token>) {
     let at = |index: usize| text.get(index).map_or(' ', |placed| placed.character);
     let is_pseudo_text = |index: usize| at(index) == '=' && at(index + 1) == '=';
     let ends_word = |index: usize| match at(index) {
@@ -189,11 +189,11 @@ fn unescape(mut escaped: &str) -> Option<String> {
 }
 
 /// About how many items start among these tokens: the level numbers that follow a period.
-pub(super) fn count_items(tokens: &[Token]) -> usize {
+pub(crate) fn count_items(tokens: &[Token]) -> usize {
     let is_item = |level: u8| level != 78;
     let starts_item = |pair: &&[Token]| {
         pair[0].kind == TokenKind::Period
-            && pair[1].word().and_then(grammar::level_number).is_some_and(is_item)
+            && pair[1].word().and_then(words::level_number).is_some_and(is_item)
     };
     tokens.windows(2).filter(starts_item).count()
 }
@@ -204,7 +204,7 @@ pub(crate) fn glue(tokens: Vec<Token>) -> Vec<Token> {
     for token in tokens {
         let joins = |last: &&mut Token| {
             let is_clause_after_picture =
-                last.text.ends_with(')') && grammar::starts_clause(&token.text);
+                last.text.ends_with(')') && words::starts_clause(&token.text);
             let is_too_long = last.text.len() > 4 * limits::WORD_CHARACTERS;
             token.is_glued
                 && (last.kind, token.kind) == (TokenKind::Word, TokenKind::Word)

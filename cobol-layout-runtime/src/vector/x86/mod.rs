@@ -1,5 +1,7 @@
 //! SSE2, AVX2 and AVX-512 kernels. A value of each type proves that the processor has its instructions.
 
+mod lanes;
+
 use super::kernels::{AsciiTable, ByteClasses, Kernels, PlainText, Task, translate};
 use core::arch::x86_64::*;
 use core::mem::transmute;
@@ -91,7 +93,7 @@ fn copy_short(field: &mut [u8], block: &[u8]) {
 
 macro_rules! column_kernels {
     ($lanes:ident) => {
-        type Lanes = super::x86_lanes::$lanes;
+        type Lanes = lanes::$lanes;
 
         #[inline(always)]
         fn lanes(self, word: impl Fn(usize) -> u64) -> Self::Lanes {

@@ -1,0 +1,37 @@
+// The constants that describe a layout.
+pub use crate::codec::{
+    Binary, DateFormat, Digits, Edited, ExternalFloat, Float, Format, Overpunch, Packed,
+    SignPosition, SizeLimit, Varchar, Zoned,
+};
+pub use crate::number::Arithmetic;
+pub use crate::schema::{
+    Case, Catalog, Check, Condition, Literal, Node, Occurs, Operand, Predicate, Question, Schema,
+    Switch, Term, Test,
+};
+pub use crate::text::{Charset, Encoding, Glyphs, TextFormat};
+
+// What `copybook!` and `dec!` generate.
+pub use crate::error::Fault;
+pub use crate::number::decimal_literal;
+pub use crate::schema::{Asks, Fitted, NeedsNoFile};
+pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed, field};
+#[cfg(feature = "std")]
+pub use crate::{file::Choice, view::boxed_copy};
+
+// What the derive generates.
+#[cfg(feature = "std")]
+pub use crate::mapping::{
+    Encoder, Entry, ItemPath, Leaf, Mapped, Member, Message, Reach, Requirement, Shape, hook_shape,
+};
+
+// serde.
+#[cfg(all(feature = "serde", feature = "std"))]
+pub use crate::mapping::deserialize;
+#[cfg(feature = "serde")]
+pub use {crate::serialize::serialize, serde};
+
+/// The standard library, for a crate that does not name it.
+#[cfg(feature = "std")]
+pub mod library {
+    pub use std::{borrow, boxed, io, vec};
+}
