@@ -24,7 +24,7 @@
 //! | `std` (default) | Readers, writers, owned twins and the derive. Without it the crate is `no_std` |
 //! | `dbcs` | The double-byte code pages, such as 930 and Shift-JIS |
 //! | `jiff`, `chrono`, `time` | Conversions of [`Date`] and [`Timestamp`] |
-//! | `serde` | `Serialize` for records, [`Text`] and [`Decimal`], and `Deserialize` for [`Decimal`] and, on request, for records |
+//! | `serde` | `Serialize` for records, [`Text`] and [`Decimal`]; `Deserialize` for [`Decimal`] and records |
 //! | `tokio` | `Codec`, a `tokio-util` codec for records in any framing |
 //! | `rust_decimal` | Checked conversions, and `rust_decimal::Decimal` in setters and derived structs |
 

@@ -3,7 +3,7 @@
 
 mod support;
 
-use cobol_layout_convert::internal::{Sample, diagnose};
+use cobol_layout_convert::internal::{Sample, Verdict, diagnose};
 use cobol_layout_convert::{Converter, FileFormat, Framing, Layout, Options};
 use fastrand::Rng;
 use support::{from_json, to_json};
@@ -191,7 +191,8 @@ fn follow_advice(trials: u64) {
         let defaults = Settings::following(None);
         let converter = defaults.converter(&copybook);
         let sample = Sample { bytes: &data, file_len: Some(data.len() as u64) };
-        let hints = diagnose(&converter, &sample, to_json(&converter, &data).is_err());
+        let hints =
+            diagnose(&converter, &sample, Verdict::of(to_json(&converter, &data).err().as_slice()));
         let hint = hints.first().map(String::as_str);
         let is_right = to_json(&Settings::following(hint).converter(&copybook), &data)
             == to_json(&truth.converter(&copybook), &data);

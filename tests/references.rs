@@ -227,7 +227,8 @@ fn ibm_compute_statements() {
             panic!("{line}")
         };
         let text = format!(
-            "01 R USAGE COMP-3. 05 A PIC {a_picture} VALUE {a}. 05 B PIC {b_picture} VALUE {b}. 05 C PIC {c_picture} VALUE {c}. 05 X PIC {receiver}."
+            "01 R USAGE COMP-3. 05 A PIC {a_picture} VALUE {a}. 05 B PIC {b_picture} VALUE {b}. 05 C PIC \
+             {c_picture} VALUE {c}. 05 X PIC {receiver}."
         );
         let schema = support::layout(&text, &format!("arith={arith}")).records()[0].schema;
         let mut record = schema.new_record();

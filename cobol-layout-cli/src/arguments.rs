@@ -68,10 +68,12 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   cobol-layout convert ACCOUNT.cpy accounts.dat.gz --select ACCT-ID,ACCT-BALANCE -o accounts.csv
-  cobol-layout convert EVENT.cpy events.dat --when \"LAST THEN TOTALS\" --when \"OTHER THEN ARRIVAL\" -o 'out/{type}.csv'")]
+  cobol-layout convert EVENT.cpy events.dat --when \"LAST THEN TOTALS\" --when \"OTHER THEN ARRIVAL\" -o \
+                            'out/{type}.csv'")]
     #[command(args = job_flags(Job::Convert))]
     Convert {
-        /// Write this file, once it is complete, and not standard output; its extension picks the format. With {type} in it, one for each record type
+        /// Write this file, once it is complete, and not standard output; its extension picks the format. With
+        /// {type} in it, one for each record type
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
         /// The format [default: jsonl]
@@ -150,9 +152,8 @@ Exit status: 0 if every file of OLD reads the same under NEW, 1 if not.")]
         options: CopybookOptions,
     },
     /// Print a completion script for a shell
-    #[command(
-        after_help = "Example:\n  cobol-layout completions bash > ~/.local/share/bash-completion/completions/cobol-layout"
-    )]
+    #[command(after_help = "Example:\n  cobol-layout completions bash > \
+                            ~/.local/share/bash-completion/completions/cobol-layout")]
     Completions { shell: clap_complete::Shell },
 }
 

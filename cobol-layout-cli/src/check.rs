@@ -1,10 +1,12 @@
 //! `check`: every fault, counted and explained.
 
-use crate::destination::Destination;
+use crate::destination::{Content, Destination};
 use crate::grid::Grid;
+use crate::input::Progress;
 use crate::job::Job;
 use crate::report::{self, FAULTS_IN_FULL, Failure};
 use anstyle::Style;
+use cobol_layout_convert::internal::Verdict;
 use cobol_layout_convert::internal::{counted, job_table};
 use cobol_layout_convert::{Count, Summary};
 use cobol_layout_runtime::internal::Hex;
@@ -17,7 +19,7 @@ pub fn run(job: &Job<'_>, save: Option<&Path>) -> Result<(), Failure> {
     let (mut total, mut has_failed) = (Summary::default(), false);
     let mut is_suspect = !job.layout.warnings().is_empty();
     for path in job.inputs {
-        let mut input = job.input(path, true)?;
+        let mut input = job.input(path, Progress::Shown)?;
         let summary = job.converter.check(input.reader());
         input.end_progress();
         let mut summary = summary?;
@@ -28,7 +30,7 @@ pub fn run(job: &Job<'_>, save: Option<&Path>) -> Result<(), Failure> {
         for count in failures.iter().take(FAULTS_IN_FULL) {
             report::error(&format!("{}{}", input.label, count.first));
         }
-        is_suspect |= job.explain(&input, !failures.is_empty());
+        is_suspect |= job.explain(&input, Verdict::of(&failures));
         has_failed |= !failures.is_empty();
         total.absorb(&mut summary);
     }
@@ -53,7 +55,7 @@ fn settings(job: &Job<'_>, path: &Path) -> Result<Destination, Failure> {
     let text = text
         .ok_or_else(|| Failure::WrongCall("--save needs a copybook that is a file".to_owned()))?;
     let table = job_table(&job.layout, &job.data.settings.0).map_err(Failure::WrongCall)?;
-    let mut output = job.output(Some(path), true)?;
+    let mut output = job.output(Some(path), Content::Text)?;
     output.write_all((text + &table).as_bytes())?;
     Ok(output)
 }

@@ -2,11 +2,13 @@
 
 use crate::arguments::{Arguments, Command};
 use crate::convert::Outputs;
+use crate::input::Progress;
 use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
 use crate::{check, convert, diff, encode, layout, rewrite, show};
 use clap::CommandFactory;
 use cobol_layout_convert::internal::Job as Kind;
+use cobol_layout_convert::internal::Verdict;
 use std::io::{self, Write};
 use std::slice;
 
@@ -48,8 +50,8 @@ pub fn run(command: Command) -> Result<(), Failure> {
             if data.settings.get("select").is_some()
                 || redefines.is_some_and(|which| which.eq_ignore_ascii_case("all"))
             {
-                let message = "rewrite keeps every field of the chosen alternatives; \
-                    to drop some, give --into a copybook without them";
+                let message = "rewrite keeps every field of the chosen alternatives; to drop some, give --into a \
+                               copybook without them";
                 return Err(Failure::WrongCall(message.to_owned()));
             }
             let settings = rewrite::Settings {
@@ -61,7 +63,12 @@ pub fn run(command: Command) -> Result<(), Failure> {
             Job::new(&data, slice::from_ref(&input), Kind::Rewrite)?
                 .run(|job| rewrite::run(job, &settings))
         }
-        Command::Diff { json, old, new, options } => diff::run(&old, &new, &options.0, json),
+        Command::Diff { json, old, new, options } => diff::run(
+            &old,
+            &new,
+            &options.0,
+            if json { diff::print_json } else { diff::print_table },
+        ),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "cobol-layout", &mut script);
@@ -71,7 +78,7 @@ pub fn run(command: Command) -> Result<(), Failure> {
 }
 
 fn show_record(job: &Job<'_>, at: u64) -> Result<(), Failure> {
-    let mut input = job.input(&job.inputs[0], false)?;
+    let mut input = job.input(&job.inputs[0], Progress::Hidden)?;
     let found = job
         .converter
         .rows_with_filler(input.reader())?
@@ -89,6 +96,6 @@ fn show_record(job: &Job<'_>, at: u64) -> Result<(), Failure> {
     for error in errors.iter().take(FAULTS_IN_FULL) {
         report::error(&error.to_string());
     }
-    job.explain(&input, !errors.is_empty());
+    job.explain(&input, Verdict::of(&errors));
     if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
 }

@@ -1,9 +1,11 @@
 //! `convert`: data files to one output or several.
 
 use crate::arguments::{Data, OutputKind};
-use crate::destination::Destination;
+use crate::destination::{Content, Destination};
+use crate::input::Progress;
 use crate::job::Job;
 use crate::report::{self, Failure};
+use cobol_layout_convert::internal::Verdict;
 use cobol_layout_convert::{Export, OutputFormat};
 use std::io;
 use std::path::Path;
@@ -15,6 +17,7 @@ const TYPE: &str = "{type}";
 pub struct Outputs<'a> {
     path: Option<&'a Path>,
     format: OutputFormat,
+    content: Content,
     rejects: Option<&'a Path>,
 }
 
@@ -26,24 +29,22 @@ impl<'a> Outputs<'a> {
         data: &Data,
     ) -> Result<Self, Failure> {
         let wrong = |message: &str| Err(Failure::WrongCall(message.to_owned()));
-        let format = match kind.map_or_else(|| kind_of(path), Ok)? {
-            OutputKind::Jsonl => OutputFormat::JsonLines,
-            OutputKind::Csv => OutputFormat::Csv,
+        let (format, content) = match kind.map_or_else(|| kind_of(path), Ok)? {
+            OutputKind::Jsonl => (OutputFormat::JsonLines, Content::Text),
+            OutputKind::Csv => (OutputFormat::Csv, Content::Text),
             #[cfg(feature = "parquet")]
-            OutputKind::Parquet => OutputFormat::Parquet,
+            OutputKind::Parquet => (OutputFormat::Parquet, Content::Binary),
             #[cfg(not(feature = "parquet"))]
             OutputKind::Parquet => {
                 return wrong(report::NO_PARQUET);
             }
         };
-        if data.settings.get("compression").is_some()
-            && matches!(format, OutputFormat::JsonLines | OutputFormat::Csv)
-        {
+        if data.settings.get("compression").is_some() && content == Content::Text {
             return wrong(
                 "--compression is for Parquet; pipe JSON Lines or CSV through a compressor",
             );
         }
-        Ok(Self { path, format, rejects })
+        Ok(Self { path, format, content, rejects })
     }
 }
 
@@ -66,23 +67,27 @@ fn kind_of(output: Option<&Path>) -> Result<OutputKind, Failure> {
     }
 }
 
-pub fn run(job: &Job<'_>, &Outputs { path, format, rejects }: &Outputs<'_>) -> Result<(), Failure> {
+pub fn run(
+    job: &Job<'_>,
+    &Outputs { path, format, content, rejects }: &Outputs<'_>,
+) -> Result<(), Failure> {
     job.check_rejects(path, rejects)?;
-    let is_text = matches!(format, OutputFormat::JsonLines | OutputFormat::Csv);
-    let mut rejects = rejects.map(|path| job.output(Some(path), false)).transpose()?;
-    let (refusal, mut shows_progress) = (OnceLock::new(), true);
+    let mut rejects = rejects.map(|path| job.output(Some(path), Content::Binary)).transpose()?;
+    let (refusal, mut progress) = (OnceLock::new(), Progress::Shown);
     let mut export = match path.and_then(Path::to_str).filter(|path| path.contains(TYPE)) {
         Some(pattern) => Export::by_type(&job.converter, format, |name| {
             let path = pattern.replace(TYPE, name);
             std::fs::create_dir_all(Path::new(&path).parent().unwrap_or(Path::new("")))?;
-            job.output(Some(Path::new(&path)), is_text).map_err(|failure| {
+            job.output(Some(Path::new(&path)), content).map_err(|failure| {
                 refusal.get_or_init(|| failure);
                 io::Error::from(io::ErrorKind::Other)
             })
         }),
         None => {
-            let output = job.output(path, is_text)?;
-            shows_progress = !output.is_terminal();
+            let output = job.output(path, content)?;
+            if output.is_terminal() {
+                progress = Progress::Hidden;
+            }
             Export::new(&job.converter, format, output)
         }
     };
@@ -90,14 +95,14 @@ pub fn run(job: &Job<'_>, &Outputs { path, format, rejects }: &Outputs<'_>) -> R
         export = export.rejects(rejects);
     }
     for path in job.inputs {
-        let mut input = job.input(path, shows_progress)?;
+        let mut input = job.input(path, progress)?;
         let outcome = export.add(&path.to_string_lossy(), input.reader());
         input.end_progress();
         if let Err(error) = outcome {
             drop(export);
             return Err(refusal.into_inner().unwrap_or_else(|| job.explain_failure(&input, error)));
         }
-        job.explain(&input, false);
+        job.explain(&input, Verdict::Passed);
     }
     let (summary, mut outputs) = export.finish()?;
     outputs.extend(rejects);

@@ -24,6 +24,13 @@ fn unfinished() -> MutexGuard<'static, Vec<Unfinished>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Only text may go to a terminal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Text,
+    Binary,
+}
+
 pub enum Destination {
     Terminal(Vec<u8>),
     /// Standard output, a device or a pipe.
@@ -35,13 +42,13 @@ pub enum Destination {
 }
 
 impl Destination {
-    pub fn open(path: Option<&Path>, inputs: &[&Path], is_text: bool) -> Result<Self, Failure> {
+    pub fn open(path: Option<&Path>, inputs: &[&Path], content: Content) -> Result<Self, Failure> {
         let Some(path) = path.filter(|path| !is_standard(path)) else {
             if !io::stdout().is_terminal() {
                 refuse_inputs(Handle::stdout(), "standard output", inputs)?;
                 return Ok(Self::Stream(standard_output()));
             }
-            if !is_text {
+            if content == Content::Binary {
                 let message = "this output is not text; give a file with -o, or redirect it";
                 return Err(Failure::WrongCall(message.to_owned()));
             }

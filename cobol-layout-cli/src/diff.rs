@@ -5,9 +5,9 @@ use crate::job::parse_copybook;
 use crate::report::{self, Failure, RED};
 use anstyle::Style;
 use cobol_layout_convert::internal::counted;
-use cobol_layout_convert::internal::quoted;
 use cobol_layout_convert::{Change, Options, diff};
 use cobol_layout_parser::internal::printable;
+use serde::Serialize;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -15,16 +15,30 @@ use std::path::{Path, PathBuf};
 /// In a folder, files with other extensions are passed over. Members of a PDS have none.
 const EXTENSIONS: [&str; 9] = ["", "cpy", "copy", "cpb", "cbl", "cob", "dcl", "inc", "toml"];
 
+#[derive(Serialize)]
+pub struct Answer {
+    reads_same: bool,
+    changes: Vec<Line>,
+}
+
 /// One line of the answer.
+#[derive(Default, Serialize)]
 struct Line {
     /// Within the folders, if folders are compared.
-    file: Option<PathBuf>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<String>,
+    #[serde(rename = "change")]
     kind: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
     record: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
     item: String,
-    old: Option<String>,
-    new: Option<String>,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    old: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    new: String,
     reads_same: bool,
+    #[serde(skip_serializing_if = "String::is_empty")]
     reason: String,
 }
 
@@ -34,33 +48,30 @@ impl Line {
         Change { kind, record, item, old, new, reads_same, reason, .. }: Change,
     ) -> Self {
         Self {
-            file: file.map(Path::to_owned),
+            file: file.map(|file| file.display().to_string()),
             kind: kind.to_string(),
             record,
             item,
-            old,
-            new,
+            old: old.unwrap_or_default(),
+            new: new.unwrap_or_default(),
             reads_same,
             reason,
         }
     }
 
-    fn of_file(file: &Path, kind: &str, reads_same: bool, reason: &str) -> Self {
-        let (record, item, old, new) = Default::default();
-        Self {
-            file: Some(file.to_owned()),
-            kind: kind.to_owned(),
-            record,
-            item,
-            old,
-            new,
-            reads_same,
-            reason: reason.to_owned(),
-        }
+    /// A break, unless the caller says otherwise.
+    fn of_file(file: &Path, kind: &str, reason: &str) -> Self {
+        let file = Some(file.display().to_string());
+        Self { file, kind: kind.to_owned(), reason: reason.to_owned(), ..Self::default() }
     }
 }
 
-pub fn run(old: &Path, new: &Path, options: &Options, as_json: bool) -> Result<(), Failure> {
+pub fn run(
+    old: &Path,
+    new: &Path,
+    options: &Options,
+    print: fn(&Answer) -> io::Result<()>,
+) -> Result<(), Failure> {
     let lines = match (old.is_dir(), new.is_dir()) {
         (true, true) => compare_folders(old, new, options)?,
         (false, false) => {
@@ -70,8 +81,7 @@ pub fn run(old: &Path, new: &Path, options: &Options, as_json: bool) -> Result<(
         _ => return Err(Failure::WrongCall("give two copybooks, or two folders".to_owned())),
     };
     let reads_same = lines.iter().all(|line| line.reads_same);
-    let printed =
-        if as_json { print_json(&lines, reads_same) } else { print_table(&lines, reads_same) };
+    let printed = print(&Answer { reads_same, changes: lines });
     // The status is the answer, even if no one reads on.
     if reads_same { Ok(printed?) } else { Err(Failure::Reported) }
 }
@@ -107,14 +117,15 @@ fn compare_folders(old: &Path, new: &Path, options: &Options) -> Result<Vec<Line
                 diff(&before, &now).into_iter().map(|change| Line::of_change(Some(file), change)),
             ),
             [Some(Ok(_)), None] => {
-                lines.push(Line::of_file(file, "dropped", false, "its files have no copybook"))
+                lines.push(Line::of_file(file, "dropped", "its files have no copybook"))
             }
-            [None, Some(Ok(_))] => {
-                lines.push(Line::of_file(file, "added", true, "it has no old files"))
-            }
+            [None, Some(Ok(_))] => lines.push(Line {
+                reads_same: true,
+                ..Line::of_file(file, "added", "it has no old files")
+            }),
             [Some(Ok(_)), Some(Err(failure))] => {
                 failure.report();
-                lines.push(Line::of_file(file, "changed", false, "it can no longer be read"));
+                lines.push(Line::of_file(file, "changed", "it can no longer be read"));
             }
             // Procedure code, or a part of a record: what copies it shows any change.
             _ if std::fs::read(&before).ok() == std::fs::read(&now).ok() => {}
@@ -127,11 +138,11 @@ fn compare_folders(old: &Path, new: &Path, options: &Options) -> Result<Vec<Line
     Ok(lines)
 }
 
-fn print_table(lines: &[Line], reads_same: bool) -> io::Result<()> {
+pub fn print_table(Answer { reads_same, changes: lines }: &Answer) -> io::Result<()> {
     let output = &mut anstream::stdout().lock();
     for lines in lines.chunk_by(|one, next| (&one.file, &one.record) == (&next.file, &next.record))
     {
-        let file = lines[0].file.iter().map(|file| file.display().to_string());
+        let file = lines[0].file.iter().cloned();
         let title: Vec<String> =
             file.chain([lines[0].record.clone()]).filter(|part| !part.is_empty()).collect();
         writeln!(output, "{}", printable(&title.join(": ")))?;
@@ -142,16 +153,21 @@ fn print_table(lines: &[Line], reads_same: bool) -> io::Result<()> {
             } else {
                 (RED, "read differently")
             };
-            let [old, new] = [old, new].map(|text| text.clone().unwrap_or_default());
             table.push(
                 style,
-                [kind.clone(), item.clone(), old, new, format!("{verdict}: {reason}")],
+                [
+                    kind.clone(),
+                    item.clone(),
+                    old.clone(),
+                    new.clone(),
+                    format!("{verdict}: {reason}"),
+                ],
             );
         }
         table.print(output)?;
         writeln!(output)?;
     }
-    let verdict = if reads_same {
+    let verdict = if *reads_same {
         "old files read the same"
     } else {
         "old files do not read the same; `cobol-layout rewrite --into` converts them"
@@ -159,28 +175,6 @@ fn print_table(lines: &[Line], reads_same: bool) -> io::Result<()> {
     writeln!(output, "{}: {verdict}", counted(lines.len() as u64, "change"))
 }
 
-fn print_json(lines: &[Line], reads_same: bool) -> io::Result<()> {
-    let object = |line: &Line| {
-        let text = |text: Option<&str>| text.filter(|text| !text.is_empty()).map(quoted);
-        let members = [
-            ("file", line.file.as_ref().map(|file| quoted(&file.to_string_lossy()))),
-            ("change", text(Some(&line.kind))),
-            ("record", text(Some(&line.record))),
-            ("item", text(Some(&line.item))),
-            ("old", text(line.old.as_deref())),
-            ("new", text(line.new.as_deref())),
-            ("reads_same", Some(line.reads_same.to_string())),
-            ("reason", text(Some(&line.reason))),
-        ];
-        let present: Vec<String> = members
-            .into_iter()
-            .filter_map(|(key, value)| Some(format!("\"{key}\": {}", value?)))
-            .collect();
-        format!("\n  {{{}}}", present.join(", "))
-    };
-    writeln!(
-        io::stdout(),
-        "{{\"reads_same\": {reads_same}, \"changes\": [{}\n]}}",
-        lines.iter().map(object).collect::<Vec<_>>().join(",")
-    )
+pub fn print_json(answer: &Answer) -> io::Result<()> {
+    crate::json::print(answer, &mut io::stdout())
 }

@@ -2,7 +2,7 @@
 
 use crate::arguments::InputKind;
 use crate::destination::Destination;
-use crate::input::Input;
+use crate::input::{Input, Progress};
 use crate::job::Job;
 use crate::report::{self, Failure};
 use cobol_layout_convert::{Import, Summary};
@@ -18,7 +18,7 @@ pub struct Settings<'a> {
 pub fn run(job: &Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
     let (mut output, mut rejects) = job.output_and_rejects(settings.output, settings.rejects)?;
     let (path, mut import) = (&job.inputs[0], Import::new(&job.converter, &mut output));
-    let mut input = job.input(path, true)?;
+    let mut input = job.input(path, Progress::Shown)?;
     if let Some(rejects) = &mut rejects {
         import = import.rejects(rejects);
     }

@@ -20,11 +20,10 @@ impl<R: Read> Read for Gunzip<R> {
                 return Ok(count);
             }
             let has_more = skip_zeros(member.get_mut())?;
-            self.0 = self
-                .0
-                .take()
-                .filter(|_| has_more)
-                .map(|member| GzDecoder::new(member.into_inner()));
+            self.0 = match self.0.take() {
+                Some(member) if has_more => Some(GzDecoder::new(member.into_inner())),
+                _ => None,
+            };
         }
         Ok(0)
     }

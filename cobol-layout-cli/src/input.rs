@@ -12,6 +12,13 @@ use std::path::Path;
 const GZIP: &[u8] = &[0x1F, 0x8B, 0x08];
 const LEAST_SAMPLE: usize = 256 << 10;
 
+/// Whether reading draws a bar on a terminal.
+#[derive(Clone, Copy)]
+pub enum Progress {
+    Shown,
+    Hidden,
+}
+
 pub struct Input {
     /// What to put before a message about it: its name, if it is one of several.
     pub label: String,
@@ -44,17 +51,17 @@ impl Input {
     pub(crate) fn open(
         path: &Path,
         record_len: usize,
-        shows_progress: bool,
+        progress: Progress,
     ) -> Result<Self, Failure> {
         let open = || {
             if is_standard(path) {
-                return Self::new(Box::new(io::stdin()), path, None, record_len, shows_progress);
+                return Self::new(Box::new(io::stdin()), path, None, record_len, progress);
             }
             let file = File::open(path)?;
             let len = Some(file.metadata()?)
                 .filter(|metadata| metadata.is_file())
                 .map(|metadata| metadata.len());
-            Self::new(Box::new(file), path, len, record_len, shows_progress)
+            Self::new(Box::new(file), path, len, record_len, progress)
         };
         open().map_err(|error| Failure::Data(format!("cannot read {}: {error}", path.display())))
     }
@@ -65,10 +72,13 @@ impl Input {
         path: &Path,
         mut len: Option<u64>,
         record_len: usize,
-        shows_progress: bool,
+        progress: Progress,
     ) -> io::Result<Self> {
         let sample_len = LEAST_SAMPLE.max(record_len.saturating_mul(3).min(4 << 20));
-        let progress = if shows_progress { progress_bar(len) } else { ProgressBar::hidden() };
+        let progress = match progress {
+            Progress::Shown => progress_bar(len),
+            Progress::Hidden => ProgressBar::hidden(),
+        };
         let (mut start, mut rest) = read_start(
             if progress.is_hidden() { source } else { Box::new(progress.wrap_read(source)) },
             sample_len,

@@ -1,9 +1,10 @@
 //! What the commands that read data share: a copybook, a converter, files, and advice.
 
 use crate::arguments::Data;
-use crate::destination::Destination;
-use crate::input::{Input, is_standard};
+use crate::destination::{Content, Destination};
+use crate::input::{Input, Progress, is_standard};
 use crate::report::{self, Failure};
+use cobol_layout_convert::internal::Verdict;
 use cobol_layout_convert::{self as convert, Converter, Layout, Options, internal};
 use cobol_layout_runtime::ErrorKind;
 use std::io::{self, Read};
@@ -94,21 +95,22 @@ impl<'a> Job<'a> {
     ) -> Result<(), Failure> {
         match work(&mut self) {
             Err(Failure::ClosedPipe) if *self.outputs_opened.get_mut() > 1 => Err(Failure::Data(
-                "a pipe was closed before the job was done, so its other outputs are missing or incomplete".to_owned(),
+                "a pipe was closed before the job was done, so its other outputs are missing or incomplete"
+                    .to_owned(),
             )),
             outcome => outcome,
         }
     }
 
-    pub fn input(&self, path: &Path, shows_progress: bool) -> Result<Input, Failure> {
-        let mut input = Input::open(path, self.layout.record_len(), shows_progress)?;
+    pub fn input(&self, path: &Path, progress: Progress) -> Result<Input, Failure> {
+        let mut input = Input::open(path, self.layout.record_len(), progress)?;
         if self.inputs.len() > 1 {
             input.label = format!("{}: ", path.display());
         }
         Ok(input)
     }
 
-    pub fn output(&self, path: Option<&Path>, is_text: bool) -> Result<Destination, Failure> {
+    pub fn output(&self, path: Option<&Path>, content: Content) -> Result<Destination, Failure> {
         let inputs = self
             .layout
             .files()
@@ -117,7 +119,7 @@ impl<'a> Job<'a> {
             .chain(&self.spared)
             .chain([&self.data.copybook.path]);
         self.outputs_opened.fetch_add(1, Ordering::Relaxed);
-        Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), is_text)
+        Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), content)
     }
 
     /// Where records go, and where those that are skipped go.
@@ -128,8 +130,8 @@ impl<'a> Job<'a> {
     ) -> Result<(Destination, Option<Destination>), Failure> {
         self.check_rejects(path, rejects)?;
         Ok((
-            self.output(path, false)?,
-            rejects.map(|path| self.output(Some(path), false)).transpose()?,
+            self.output(path, Content::Binary)?,
+            rejects.map(|path| self.output(Some(path), Content::Binary)).transpose()?,
         ))
     }
 
@@ -149,8 +151,9 @@ impl<'a> Job<'a> {
     }
 
     /// Says what is likely wrong, as hints if something has failed. Returns whether it found a cause.
-    pub fn explain(&self, input: &Input, has_failed: bool) -> bool {
-        let causes = internal::diagnose(&self.converter, &input.sample(), has_failed);
+    pub fn explain(&self, input: &Input, verdict: Verdict) -> bool {
+        let has_failed = verdict == Verdict::Failed;
+        let causes = internal::diagnose(&self.converter, &input.sample(), verdict);
         for cause in &causes {
             let cause = format!("{}{cause}", input.label);
             if has_failed { report::hint(&cause) } else { report::warning(&cause) }
@@ -173,7 +176,7 @@ impl<'a> Job<'a> {
             other => return other.into(),
         };
         report::error(&format!("{}{error}", input.label));
-        if !self.explain(input, true)
+        if !self.explain(input, Verdict::Failed)
             && let Some(hint) = internal::how_to_go_on(&error)
         {
             report::hint(&hint);

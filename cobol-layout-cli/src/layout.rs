@@ -3,9 +3,10 @@
 use crate::grid::Grid;
 use anstyle::Style;
 use cobol_layout_convert::Layout;
-use cobol_layout_convert::internal::{clauses, quoted};
+use cobol_layout_convert::internal::clauses;
 use cobol_layout_parser::internal::{Detail, RecordLayout};
 use cobol_layout_runtime::internal::Node;
+use serde::Serialize;
 use std::io::{self, Write};
 
 struct Item<'a> {
@@ -65,48 +66,88 @@ pub fn print_plain_table(layout: &Layout, output: &mut Vec<u8>) -> io::Result<()
     print_table(layout, &mut anstream::StripStream::new(output))
 }
 
+#[derive(Serialize)]
+struct LayoutJson<'a> {
+    records: Vec<RecordJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct RecordJson<'a> {
+    name: &'a str,
+    length: usize,
+    items: Vec<ItemJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ItemJson<'a> {
+    name: &'a str,
+    level: u8,
+    offset: u32,
+    length: u32,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    picture: &'a str,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    usage: &'a str,
+    #[serde(flatten)]
+    number: Option<NumberJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    occurs: Option<u32>,
+    #[serde(flatten)]
+    varying: Option<VaryingJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    redefines: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    conditions: Vec<&'a str>,
+}
+
+#[derive(Serialize)]
+struct NumberJson {
+    digits: u8,
+    scale: i8,
+    signed: bool,
+}
+
+#[derive(Serialize)]
+struct VaryingJson<'a> {
+    occurs_min: u32,
+    depending_on: &'a str,
+}
+
 pub fn print_json(layout: &Layout, output: &mut impl Write) -> io::Result<()> {
-    let record = |record: &RecordLayout| {
-        let items: Vec<String> =
-            items(record).map(|item| format!("\n    {}", item_json(&item))).collect();
-        format!(
-            "\n  {{\"name\": {}, \"length\": {}, \"items\": [{}\n  ]}}",
-            quoted(record.schema.root().name),
-            record.schema.max_len(),
-            items.join(",")
-        )
-    };
-    writeln!(
+    crate::json::print(
+        &LayoutJson { records: layout.records().iter().map(record_json).collect() },
         output,
-        "{{\"records\": [{}\n]}}",
-        layout.records().iter().map(record).collect::<Vec<_>>().join(",")
     )
 }
 
-fn item_json(&Item { node, detail, redefines, depending_on, .. }: &Item<'_>) -> String {
-    let text = |text: &str| (!text.is_empty()).then(|| quoted(text));
+fn record_json(record: &RecordLayout) -> RecordJson<'_> {
+    RecordJson {
+        name: record.schema.root().name,
+        length: record.schema.max_len(),
+        items: items(record).map(item_json).collect(),
+    }
+}
+
+fn item_json(Item { node, detail, redefines, depending_on, .. }: Item<'_>) -> ItemJson<'_> {
     let digits = node.format.fixed_point().map(|codec| codec.digits());
-    let conditions: Vec<String> =
-        node.conditions.iter().map(|condition| quoted(condition.name)).collect();
-    let members = [
-        ("name", text(node.name)),
-        ("level", Some(detail.level.to_string())),
-        ("offset", Some(node.offset.to_string())),
-        ("length", Some(node.len.to_string())),
-        ("picture", text(node.picture_string())),
-        ("usage", text(detail.usage)),
-        ("digits", digits.map(|digits| digits.count.to_string())),
-        ("scale", digits.map(|digits| digits.scale.to_string())),
-        ("signed", digits.map(|digits| digits.signed.to_string())),
-        ("occurs", node.occurs.map(|occurs| occurs.max.to_string())),
-        ("occurs_min", node.occurs.zip(depending_on).map(|(occurs, _)| occurs.min.to_string())),
-        ("depending_on", depending_on.and_then(text)),
-        ("redefines", redefines.and_then(text)),
-        ("conditions", (!conditions.is_empty()).then(|| format!("[{}]", conditions.join(", ")))),
-    ];
-    let present: Vec<String> = members
-        .into_iter()
-        .filter_map(|(key, value)| Some(format!("\"{key}\": {}", value?)))
-        .collect();
-    format!("{{{}}}", present.join(", "))
+    ItemJson {
+        name: node.name,
+        level: detail.level,
+        offset: node.offset,
+        length: node.len,
+        picture: node.picture_string(),
+        usage: detail.usage,
+        number: digits.map(|digits| NumberJson {
+            digits: digits.count,
+            scale: digits.scale,
+            signed: digits.signed,
+        }),
+        occurs: node.occurs.map(|occurs| occurs.max),
+        varying: node
+            .occurs
+            .zip(depending_on)
+            .map(|(occurs, depending_on)| VaryingJson { occurs_min: occurs.min, depending_on }),
+        redefines,
+        conditions: node.conditions.iter().map(|condition| condition.name).collect(),
+    }
 }

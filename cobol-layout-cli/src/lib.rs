@@ -16,19 +16,21 @@ mod gzip;
 mod input;
 mod interrupt;
 mod job;
+mod json;
 mod layout;
 mod links;
 mod report;
 mod rewrite;
 mod show;
 
-pub use input::Input;
+pub use input::{Input, Progress};
 pub use layout::{print_json, print_plain_table};
 
 use report::Failure;
 use std::ffi::OsString;
 
-/// Runs the command, whose name is the first word, and gives its exit status. A wrong call or an interrupt ends the process.
+/// Runs the command, whose name is the first word, and gives its exit status. A wrong call or an interrupt ends the
+/// process.
 pub fn run(words: impl Iterator<Item = OsString>) -> u8 {
     commands::run(arguments::parse(words)).map_or_else(Failure::report, |()| 0)
 }

@@ -1,8 +1,10 @@
 //! `rewrite`: records to records, under other options or another copybook.
 
 use crate::destination::Destination;
+use crate::input::Progress;
 use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
+use cobol_layout_convert::internal::Verdict;
 use cobol_layout_convert::internal::{counted, is_invalid_value};
 use cobol_layout_convert::{Error, Layout, Options, Rewriter};
 use cobol_layout_parser::internal::is_settings_file;
@@ -46,7 +48,7 @@ pub fn run(job: &mut Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
     let rewriter = Rewriter::new(&job.converter, &target)?;
     job.spare(target.files());
     let (mut output, mut rejects) = job.output_and_rejects(settings.output, settings.rejects)?;
-    let mut input = job.input(&job.inputs[0], true)?;
+    let mut input = job.input(&job.inputs[0], Progress::Shown)?;
     let outcome = match &mut rejects {
         Some(rejects) => rewriter.rewrite_with_rejects(input.reader(), &mut output, rejects),
         None => rewriter.rewrite(input.reader(), &mut output),
@@ -64,7 +66,7 @@ pub fn run(job: &mut Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
         _ => job.explain_failure(&input, error),
     })?;
     Destination::finish_all([output].into_iter().chain(rejects).collect())?;
-    job.explain(&input, false);
+    job.explain(&input, Verdict::Passed);
     report::losses(&summary);
     let carried = summary.notes().into_iter().filter(|count| is_invalid_value(count.first.kind()));
     for count in carried.take(FAULTS_IN_FULL) {

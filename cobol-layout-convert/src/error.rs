@@ -66,7 +66,7 @@ impl fmt::Display for Error {
                 // A writer wraps the system's error in one of ours, which says nothing more.
                 let is_wrapped =
                     error.get_ref().is_some_and(|inner| inner.is::<cobol_layout_runtime::Error>());
-                let cause = std::error::Error::source(error).filter(|_| is_wrapped);
+                let cause = if is_wrapped { std::error::Error::source(error) } else { None };
                 write!(f, "cannot write the output: {}", cause.unwrap_or(error))
             }
         }

@@ -118,7 +118,8 @@ fn json_and_check_agree_with_the_codecs() {
 
 #[test]
 fn check_finds_one_stray_byte_anywhere() {
-    let copybook = "01 R. 05 A PIC X(60). 05 B PIC S9(4) COMP-3. 05 PIC X. 05 C PIC 9(3) COMP-3. 05 D PIC S999. 05 E PIC 99 COMP.";
+    let copybook = "01 R. 05 A PIC X(60). 05 B PIC S9(4) COMP-3. 05 PIC X. 05 C PIC 9(3) COMP-3. 05 D PIC S999. \
+                    05 E PIC 99 COMP.";
     for encoding in ["cp037", "ascii", "utf-8"] {
         let mut options = Options::default();
         options.set("encoding", encoding).unwrap().set("source_format", "free").unwrap();
@@ -131,7 +132,10 @@ fn check_finds_one_stray_byte_anywhere() {
             let is_unsound = |node: &&cobol_layout_runtime::internal::Node| {
                 let field = &record[node.offset as usize..][..node.len as usize];
                 node.format.validate(field).is_err()
-                    || matches!(node.format.read(field), Ok(cobol_layout_runtime::internal::Value::Text(text)) if !text.is_valid())
+                    || matches!(
+                        node.format.read(field),
+                        Ok(cobol_layout_runtime::internal::Value::Text(text)) if !text.is_valid()
+                    )
             };
             expected += schema.nodes[1..]
                 .iter()

@@ -42,3 +42,11 @@ pub(crate) fn worked_out(schema: &'static Schema) -> Vec<bool> {
     }
     found
 }
+
+/// The one item, if there is exactly one.
+pub(crate) fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    match (items.next(), items.next()) {
+        (Some(item), None) => Some(item),
+        _ => None,
+    }
+}

@@ -64,7 +64,7 @@ pub use rewrite::Rewriter;
 pub mod internal {
     pub use crate::compare::diff::items::clauses;
     pub use crate::decode::json_string::{can_steer_a_terminal, quoted};
-    pub use crate::diagnose::{Sample, diagnose, how_to_go_on, notices};
+    pub use crate::diagnose::{Sample, Verdict, diagnose, how_to_go_on, notices};
     pub use crate::error::is_invalid_value;
     pub use crate::job::settings::{Job, Pair, SETTINGS, Setting, job_table};
     pub use crate::job::summary::counted;

@@ -4,8 +4,8 @@ use arrow_cast::display::array_value_to_string;
 use cobol_layout_convert::arrow::ReaderBuilder;
 use cobol_layout_convert::{Converter, Framing, Layout, OnInvalid, Options};
 
-const ORDER: &str = "01 R. 05 K PIC X. 05 N PIC 9. 05 T OCCURS 0 TO 2 DEPENDING ON N. 10 P PIC 9V9. 10 Q PIC X OCCURS 2. \
-                     05 E. 10 FILLER PIC X. 05 A PIC XX. 05 B REDEFINES A. 10 C PIC 9 OCCURS 2.";
+const ORDER: &str = "01 R. 05 K PIC X. 05 N PIC 9. 05 T OCCURS 0 TO 2 DEPENDING ON N. 10 P PIC 9V9. 10 Q PIC X \
+                     OCCURS 2. 05 E. 10 FILLER PIC X. 05 A PIC XX. 05 B REDEFINES A. 10 C PIC 9 OCCURS 2.";
 
 fn converter(text: &str, rules: &[&str]) -> Converter {
     let mut options = Options::default();
@@ -52,7 +52,8 @@ fn groups_are_structs_and_tables_lists_and_unused_alternatives_null() {
 
 #[test]
 fn types_hold_all_that_the_bytes_can() {
-    let text = "01 R. 05 A PIC 9(9). 05 B PIC 9(9) COMP. 05 C PIC 9(18) COMP. 05 D PIC S9V9 COMP. 05 E PIC 99PP. 05 F PIC VPP9. 05 G COMP-1. 05 H PIC N.";
+    let text = "01 R. 05 A PIC 9(9). 05 B PIC 9(9) COMP. 05 C PIC 9(18) COMP. 05 D PIC S9V9 COMP. 05 E PIC 99PP. \
+                05 F PIC VPP9. 05 G COMP-1. 05 H PIC N.";
     let schema = ReaderBuilder::new(converter(text, &[])).build(&b""[..]).unwrap().schema();
     let types: Vec<String> =
         schema.fields().iter().map(|field| field.data_type().to_string()).collect();

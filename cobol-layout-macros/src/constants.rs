@@ -26,7 +26,8 @@ macro_rules! literals {
 }
 literals! {
     u8 => Token::u8_unsuffixed, i8 => Token::i8_unsuffixed, u16 => Token::u16_unsuffixed, u32 => Token::u32_unsuffixed,
-    i32 => Token::i32_unsuffixed, u64 => Token::u64_unsuffixed, i128 => Token::i128_unsuffixed, usize => Token::usize_unsuffixed,
+    i32 => Token::i32_unsuffixed, u64 => Token::u64_unsuffixed, i128 => Token::i128_unsuffixed,
+    usize => Token::usize_unsuffixed,
     bool => std::convert::identity, &str => Token::string, &[u8] => Token::byte_string,
     [u8; 2] => |[first, second]: [u8; 2]| quote!([#first, #second]),
 }
@@ -60,7 +61,10 @@ macro_rules! enums {
 enums! {
     Overpunch { Zones, UnsignedPlus, Translated(zeros), Ascii, Letters }
     Charset { Page(encoding), DoubleByte(encoding), Utf16Be, Utf16Le }
-    Format { Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec), ExternalFloat(codec), Bytes, Date(codec), Varchar(codec) }
+    Format {
+        Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec),
+        ExternalFloat(codec), Bytes, Date(codec), Varchar(codec)
+    }
     Test { Number(low, high), Bytes(low, high), Text(bytes), Float(low, high) }
     Term { Item(operand), Number(digits, scale), Text(literal), Length }
     Question { Passes(operand, tests), Relation(left, right, accepted), Numeric(operand), Has(operand), First, Last }
@@ -168,7 +172,12 @@ pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
     let arithmetic = arithmetic.tokens();
     let (encoding, initial_record, file_options) =
         (encoding.tokens(), initial_record.tokens(), file_options.tokens());
-    let value = quote!(&Schema { nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, arithmetic: #arithmetic, trims_lines: #trims_lines, initial_record: #initial_record, file_options: #file_options });
+    let value = quote! {
+        &Schema {
+            nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, arithmetic: #arithmetic,
+            trims_lines: #trims_lines, initial_record: #initial_record, file_options: #file_options
+        }
+    };
     let value = with_runtime_names(runtime, &quote!(#declarations #value));
     quote!(const __SCHEMA: &#runtime::__generated::Schema = #value;)
 }

@@ -202,7 +202,8 @@ impl Layout {
             self.catalog.records.iter().flat_map(|schema| schema.nodes).flat_map(|node| node.cases);
         let Some(case) = cases.find(|case| case.predicate.asks() != 0) else { return Ok(self) };
         let message = format!(
-            "in {}: FIRST, LAST and LENGTH cannot choose a REDEFINES alternative here, since a record's bytes have no file to ask",
+            "in {}: FIRST, LAST and LENGTH cannot choose a REDEFINES alternative here, since a record's bytes \
+             have no file to ask",
             self.rules[case.rule as usize].spelling
         );
         let problem = Problem::new(

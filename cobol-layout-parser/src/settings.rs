@@ -64,7 +64,10 @@ fn parse(text: &str, path: &Path, given: &Options) -> Result<Settings, Vec<Probl
         Problem::new(locate(text, span), message, hint)
     };
     let document = toml_span::parse(text).map_err(|error| {
-        vec![problem(error.span, &format!("invalid TOML: {error}\nhelp: write `key = \"value\"`, or `key = [\"one\", \"two\"]`"))]
+        vec![problem(
+            error.span,
+            &format!("invalid TOML: {error}\nhelp: write `key = \"value\"`, or `key = [\"one\", \"two\"]`"),
+        )]
     })?;
     let (mut copybooks, mut options, mut problems) = (Vec::new(), Options::default(), Vec::new());
     let mut job = Vec::new();
@@ -93,9 +96,11 @@ fn parse(text: &str, path: &Path, given: &Options) -> Result<Settings, Vec<Probl
             }
         };
         let repeats = option.is_none_or(|option| matches!(option.takes, Takes::Many(_)));
-        for value in
-            value.as_array().filter(|_| repeats).map_or(std::slice::from_ref(value), Vec::as_slice)
-        {
+        let values = match value.as_array() {
+            Some(values) if repeats => values.as_slice(),
+            _ => std::slice::from_ref(value),
+        };
+        for value in values {
             let outcome = match (scalar(value), option) {
                 (None, _) => {
                     Err(format!("`{}` takes one string, whole number, true or false", key.name))

@@ -83,7 +83,9 @@ fn next_batch(Batches(batches): &Batches) -> Result<Option<RecordBatch>, String>
         })
     };
     if host::is_calling_back() {
-        return Err("rows cannot be streamed from within the read or write of a file object that cobol_layout is using".to_owned());
+        return Err("rows cannot be streamed from within the read or write of a file object that cobol_layout is \
+                    using"
+            .to_owned());
     }
     let _serving = exit::Serving::start().ok_or(host::SHUTTING_DOWN)?;
     host::call_back(next)?

@@ -52,8 +52,8 @@ pub fn values<'py>(py: Python<'py>, name: &str, array: &dyn Array) -> PyResult<V
             let (date, (hour, minute, second, microsecond)) = (moment.date(), moment.time());
             if hour == 24 {
                 let reason = format!(
-                    "{name}: {moment} is after the last time that Python's datetime has; \
-                     amend the field with NULL WHEN, or use `to_arrow`"
+                    "{name}: {moment} is after the last time that Python's datetime has; amend the field with \
+                     NULL WHEN, or use `to_arrow`"
                 );
                 return Err(errors::DataError::new_err((
                     reason,

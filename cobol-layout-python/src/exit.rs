@@ -1,6 +1,7 @@
 //! Letting Python end while another library's thread reads ahead in one of our streams.
 //!
-//! A thread that wants the GIL once Python is ending never wakes, and pyarrow waits for its threads, so the process would hang.
+//! A thread that wants the GIL once Python is ending never wakes, and pyarrow waits for its threads, so the process
+//! would hang.
 
 use crate::host::lock;
 use pyo3::prelude::*;

@@ -138,7 +138,7 @@ impl Job {
             &self.source.name,
             self.source.size,
             self.record_len,
-            false,
+            cobol_layout_cli::Progress::Hidden,
         );
         Ok(self.start.insert(input.map_err(Error::Read)?))
     }
@@ -160,10 +160,9 @@ impl Job {
 
     /// What seems wrong with the file, though nothing has failed. Only its first split looks.
     pub fn doubts(&self) -> Vec<String> {
-        let causes = self
-            .start
-            .iter()
-            .flat_map(|start| internal::diagnose(&self.converter, &start.sample(), false));
+        let causes = self.start.iter().flat_map(|start| {
+            internal::diagnose(&self.converter, &start.sample(), internal::Verdict::Passed)
+        });
         causes.map(|cause| format!("{}: {cause}", self.name)).collect()
     }
 
@@ -180,10 +179,9 @@ impl Job {
         if error.kind() == ErrorKind::Io || (self.start.is_none() && self.read_start().is_err()) {
             return Vec::new();
         }
-        let causes = self
-            .start
-            .iter()
-            .flat_map(|start| internal::diagnose(&self.converter, &start.sample(), true));
+        let causes = self.start.iter().flat_map(|start| {
+            internal::diagnose(&self.converter, &start.sample(), internal::Verdict::Failed)
+        });
         let advice: Vec<String> = causes.chain(internal::notices(&self.converter)).collect();
         if advice.is_empty() { Vec::from_iter(internal::how_to_go_on(error)) } else { advice }
     }

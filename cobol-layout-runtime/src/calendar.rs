@@ -161,9 +161,8 @@ impl From<Date> for Timestamp {
 }
 
 fn digits<T: FromStr>(text: &str, len: usize) -> Option<T> {
-    text.parse()
-        .ok()
-        .filter(|_| text.len() == len && text.bytes().all(|byte| byte.is_ascii_digit()))
+    let is_digits = text.len() == len && text.bytes().all(|byte| byte.is_ascii_digit());
+    if is_digits { text.parse().ok() } else { None }
 }
 
 fn parse_date(text: &str) -> Option<Date> {
@@ -177,7 +176,10 @@ fn parse_timestamp(text: &str) -> Option<Timestamp> {
     let (time, fraction) = time.split_once('.').unwrap_or((time, "0"));
     let (kept, beyond) = fraction.split_at_checked(fraction.len().min(6))?;
     let microsecond = digits::<u32>(kept, kept.len())? * 10u32.pow(6 - kept.len() as u32);
-    let (hour, rest) = time.split_once(':').filter(|_| beyond.bytes().all(|byte| byte == b'0'))?;
+    if beyond.bytes().any(|byte| byte != b'0') {
+        return None;
+    }
+    let (hour, rest) = time.split_once(':')?;
     let (minute, second) = rest.split_once(':')?;
     Timestamp::new(
         parse_date(date)?,
@@ -283,9 +285,10 @@ macro_rules! conversions {
                     $split_moment(moment);
                 let timestamp =
                     Self::new(date.try_into()?, hour, minute, second, nanosecond / 1000);
-                timestamp
-                    .filter(|_| nanosecond.is_multiple_of(1000))
-                    .ok_or(Error::new(Fault::Inexact))
+                match timestamp {
+                    Some(timestamp) if nanosecond.is_multiple_of(1000) => Ok(timestamp),
+                    _ => Err(Error::new(Fault::Inexact)),
+                }
             }
         }
     };
@@ -301,9 +304,13 @@ conversions! {
     |date: jiff::civil::Date| (date.year().into(), date.month() as u8, date.day() as u8);
     jiff::civil::DateTime,
     |date: jiff::civil::Date, (hour, minute, second, micro): Time| {
-        jiff::civil::Time::new(hour as i8, minute as i8, second as i8, 1000 * micro as i32).ok().map(|time| date.to_datetime(time))
+        jiff::civil::Time::new(
+            hour as i8, minute as i8, second as i8, 1000 * micro as i32
+        ).ok().map(|time| date.to_datetime(time))
     },
-    |at: jiff::civil::DateTime| (at.date(), at.hour() as u8, at.minute() as u8, at.second() as u8, at.subsec_nanosecond() as u32)
+    |at: jiff::civil::DateTime| (
+        at.date(), at.hour() as u8, at.minute() as u8, at.second() as u8, at.subsec_nanosecond() as u32
+    )
 }
 
 #[cfg(feature = "chrono")]
@@ -315,7 +322,9 @@ conversions! {
     |year: u16, month: u8, day: u8| chrono::NaiveDate::from_ymd_opt(year.into(), month.into(), day.into()),
     |date: chrono::NaiveDate| (date.year(), date.month() as u8, date.day() as u8);
     chrono::NaiveDateTime,
-    |date: chrono::NaiveDate, (hour, minute, second, micro): Time| date.and_hms_micro_opt(hour.into(), minute.into(), second.into(), micro),
+    |date: chrono::NaiveDate, (hour, minute, second, micro): Time| date.and_hms_micro_opt(
+        hour.into(), minute.into(), second.into(), micro
+    ),
     |at: chrono::NaiveDateTime| (at.date(), at.hour() as u8, at.minute() as u8, at.second() as u8, at.nanosecond())
 }
 

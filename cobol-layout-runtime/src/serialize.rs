@@ -38,8 +38,8 @@ impl Serialize for Occurrence<'_> {
                 serializer,
             );
         }
-        let mut map = serializer.serialize_map(Some(place.members(bytes, false).count()))?;
-        for member in place.members(bytes, false) {
+        let mut map = serializer.serialize_map(Some(place.members(bytes).count()))?;
+        for member in place.members(bytes) {
             match member.node().occurs {
                 Some(_) => map.serialize_entry(member.node().key, &Occurrences(member, bytes))?,
                 None => map.serialize_entry(member.node().key, &Self(member, bytes))?,

@@ -54,7 +54,12 @@ fn expressions_agree() {
         let qualified: String = expression.chars().map(qualify).collect();
         let on_error = if has_size_error { "ON SIZE ERROR CONTINUE" } else { "" };
         writeln!(data, "01 G{index}. {items}").unwrap();
-        writeln!(procedure, "PERFORM {VALUES} TIMES READ I INTO G{index} COMPUTE X OF G{index} {phrase} = {qualified} {on_error} END-COMPUTE WRITE O-R FROM G{index} END-PERFORM.").unwrap();
+        writeln!(
+            procedure,
+            "PERFORM {VALUES} TIMES READ I INTO G{index} COMPUTE X OF G{index} {phrase} = {qualified} {on_error} \
+             END-COMPUTE WRITE O-R FROM G{index} END-PERFORM."
+        )
+        .unwrap();
         for _ in 0..VALUES {
             let mut record = vec![b' '; ROOM];
             for item in 1..=4 {

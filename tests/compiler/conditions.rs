@@ -5,7 +5,9 @@ use crate::{GNUCOBOL, Program};
 use cobol_layout_convert::{Converter, Extra};
 use fastrand::Rng;
 
-const RECORD: &str = "01 R. 05 T1 PIC X(3). 88 EARLY VALUE 'A' THRU 'B' '1'.\n05 T2 PIC X(2). 05 N1 PIC 99. 88 SMALL VALUE 0 THRU 10 20.
+const RECORD: &str =
+    "01 R. 05 T1 PIC X(3). 88 EARLY VALUE 'A' THRU 'B' '1'.\n05 T2 PIC X(2). 05 N1 PIC 99. 88 \
+                      SMALL VALUE 0 THRU 10 20.
 05 N2 PIC S9V9. 05 N3 PIC S999 COMP-3. 05 N4 PIC S9(4) COMP.";
 const TEXTS: [&str; 6] = ["T1", "T2", "T1 OF R", "T1(2:1)", "T1(2:)", "R(3:3)"];
 const TEXT_VALUES: [&str; 11] = [
@@ -56,10 +58,12 @@ fn condition(random: &mut Rng, depth: u8) -> String {
         3 => format!("{value} {operator} {item}"),
         4 => name.to_owned(),
         5 => format!("{item} IS {}NUMERIC", if random.bool() { "NOT " } else { "" }),
-        6 => format!(
-            "({item} {operator} {value} {joint} {}{second})",
-            random.choice(["", "< ", "NOT = "]).unwrap()
-        ),
+        6 => {
+            format!(
+                "({item} {operator} {value} {joint} {}{second})",
+                random.choice(["", "< ", "NOT = "]).unwrap()
+            )
+        }
         7 | 8 => format!("NOT ({})", condition(random, depth - 1)),
         9 | 10 => format!("({})", condition(random, depth - 1)),
         _ => format!("{}\n{joint} {}", condition(random, depth - 1), condition(random, depth - 1)),

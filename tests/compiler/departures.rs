@@ -48,7 +48,8 @@ pub fn of_store(step: &Move<'_>) -> Option<&'static str> {
         Format::Binary(binary)
             if binary.keeps_negative && step.value.is_negative() && !digits.signed =>
         {
-            "negative into unsigned COMP-5 or COMP-X: it stores the absolute value, where Micro Focus stores the complement"
+            "negative into unsigned COMP-5 or COMP-X: it stores the absolute value, where Micro Focus stores the \
+             complement"
         }
         Format::Binary(binary) if !binary.wraps && sent > i64::MAX as u128 => {
             "a sender of over 63 bits into binary: it wraps before it cuts at the picture"

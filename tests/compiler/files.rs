@@ -19,8 +19,9 @@ fn round_trip(
             format!("FD {name}-FILE {recording}. 01 {name}-RECORD.\n{}\n", items.replace('@', name))
         })
         .concat();
-    let procedure = "OPEN INPUT IN-FILE OUTPUT OUT-FILE.\nPERFORM FOREVER READ IN-FILE AT END EXIT PERFORM END-READ\n\
-                     MOVE IN-COUNT TO OUT-COUNT MOVE IN-RECORD TO OUT-RECORD COMPUTE OUT-SUM = IN-SUM - 1000 WRITE OUT-RECORD END-PERFORM.\nCLOSE IN-FILE OUT-FILE.";
+    let procedure = "OPEN INPUT IN-FILE OUTPUT OUT-FILE.\nPERFORM FOREVER READ IN-FILE AT END EXIT PERFORM \
+                     END-READ\nMOVE IN-COUNT TO OUT-COUNT MOVE IN-RECORD TO OUT-RECORD COMPUTE OUT-SUM = IN-SUM - \
+                     1000 WRITE OUT-RECORD END-PERFORM.\nCLOSE IN-FILE OUT-FILE.";
     let program = Program::new(GNUCOBOL, &files, &format!("FILE SECTION.\n{data}"), procedure);
     for &(framing, format) in framings {
         let converter = Converter::new(&layout(
@@ -75,7 +76,8 @@ fn variable() {
         format!("\"COUNT\":{},\"MARK\":{:?}", number % 4, vec![number; number as usize % 4])
             .replace(' ', "")
     };
-    let items = "05 @-SUM PIC S9(5)V99 COMP-3. 05 @-COUNT PIC 9. 05 @-MARK PIC 999 COMP OCCURS 0 TO 3 DEPENDING ON @-COUNT.";
+    let items = "05 @-SUM PIC S9(5)V99 COMP-3. 05 @-COUNT PIC 9. 05 @-MARK PIC 999 COMP OCCURS 0 TO 3 DEPENDING \
+                 ON @-COUNT.";
     let framings = [
         (Framing::GnuCobol, "0"),
         (Framing::GnuCobol1, "1"),
@@ -109,11 +111,13 @@ fn a_rehosted_export_has_its_published_total() {
     let items: Vec<&str> =
         copybook.lines().filter(|line| line.chars().nth(6) != Some('*')).collect();
     let data = format!(
-        "FILE SECTION. FD IN-FILE.\n{}\nWORKING-STORAGE SECTION. 01 TOTAL PIC S9(9)V99 VALUE 0. 01 SHOWN PIC -(9)9.99.",
+        "FILE SECTION. FD IN-FILE.\n{}\nWORKING-STORAGE SECTION. 01 TOTAL PIC S9(9)V99 VALUE 0. 01 SHOWN PIC \
+         -(9)9.99.",
         items.join("\n")
     );
-    let procedure = "OPEN INPUT IN-FILE.\nPERFORM FOREVER READ IN-FILE AT END EXIT PERFORM END-READ\n\
-                     IF EXPORT-REC-TYPE = 'T' ADD EXP-TRAN-AMT TO TOTAL END-IF END-PERFORM.\nCLOSE IN-FILE. MOVE TOTAL TO SHOWN. DISPLAY SHOWN.";
+    let procedure = "OPEN INPUT IN-FILE.\nPERFORM FOREVER READ IN-FILE AT END EXIT PERFORM END-READ\nIF \
+                     EXPORT-REC-TYPE = 'T' ADD EXP-TRAN-AMT TO TOTAL END-IF END-PERFORM.\nCLOSE IN-FILE. MOVE \
+                     TOTAL TO SHOWN. DISPLAY SHOWN.";
     let program = Program::new(GNUCOBOL, "SELECT IN-FILE ASSIGN TO 'in'.", &data, procedure);
     assert_eq!(program.run(&rehosted, &[]).1.trim(), "104801.54");
 }

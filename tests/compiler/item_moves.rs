@@ -142,7 +142,11 @@ fn moves_between_items_agree() {
             ),
         };
         writeln!(data, "01 S{index}. {from_text}01 R{index}. {to_text}").unwrap();
-        writeln!(procedure, "PERFORM {values} TIMES READ I INTO S{index} {statement} WRITE O-R FROM R{index} END-PERFORM.").unwrap();
+        writeln!(
+            procedure,
+            "PERFORM {values} TIMES READ I INTO S{index} {statement} WRITE O-R FROM R{index} END-PERFORM."
+        )
+        .unwrap();
         for _ in 0..values {
             let mut bytes = [b' '; ROOM];
             for item in 1..=last {

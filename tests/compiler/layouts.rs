@@ -51,7 +51,10 @@ impl Generator<'_> {
         for _ in 0..self.random.usize(1..5) {
             self.items += 1;
             let name = format!("R{}-F{}", self.record, self.items);
-            let redefines = target.take().filter(|_| self.random.bool());
+            let redefines = match target.take() {
+                Some(target) if self.random.bool() => Some(target),
+                _ => None,
+            };
             let is_in_set = in_set
                 || redefines.is_some()
                 || (self.features.redefines && self.random.u8(..4) == 0);
@@ -115,7 +118,9 @@ fn reference(path: &str) -> String {
 }
 
 fn compare(mode: Mode, random: &mut Rng) {
-    let mut data = "WORKING-STORAGE SECTION.\n01 BASE POINTER. 01 BASE-N REDEFINES BASE BINARY-DOUBLE. 01 AT-P POINTER. 01 AT-N REDEFINES AT-P BINARY-DOUBLE. 01 SHOWN PIC 9(9).\n".to_owned();
+    let mut data = "WORKING-STORAGE SECTION.\n01 BASE POINTER. 01 BASE-N REDEFINES BASE BINARY-DOUBLE. 01 AT-P \
+                    POINTER. 01 AT-N REDEFINES AT-P BINARY-DOUBLE. 01 SHOWN PIC 9(9).\n"
+        .to_owned();
     let (mut procedure, mut expected) = (String::new(), Vec::new());
     for record in 0..RECORDS {
         let counts: Vec<(String, u8)> =

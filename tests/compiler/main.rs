@@ -46,8 +46,13 @@ impl Program {
     /// `files` are SELECT clauses, and `data` is the data division.
     fn new(mode: Mode, files: &str, data: &str, procedure: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let head = "IDENTIFICATION DIVISION. PROGRAM-ID. ORACLE.\nENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. FILE-CONTROL.";
-        std::fs::write(folder.path().join("oracle.cbl"), format!("{head}\n{files}\nDATA DIVISION.\n{data}\nPROCEDURE DIVISION.\n{procedure}\nSTOP RUN.\n")).unwrap();
+        let head = "IDENTIFICATION DIVISION. PROGRAM-ID. ORACLE.\nENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. \
+                    FILE-CONTROL.";
+        std::fs::write(
+            folder.path().join("oracle.cbl"),
+            format!("{head}\n{files}\nDATA DIVISION.\n{data}\nPROCEDURE DIVISION.\n{procedure}\nSTOP RUN.\n"),
+        )
+        .unwrap();
         let compiled = Command::new("cobc")
             .args(["-x", "-free", "-w", "oracle.cbl"])
             .args(mode.flags.split(' '))

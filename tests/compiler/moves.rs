@@ -77,7 +77,8 @@ macro_rules! sample {
         sample! {
             $mode, $dialect, $trunc:
             "01 X PIC S9(7)V99." checked, "01 X PIC 9(18)." checked, "01 X PIC S999PP SIGN LEADING SEPARATE." checked,
-            "01 X PIC S9(13)V99 COMP-3." checked, "01 X PIC 9(4) COMP-3." checked, "01 X PIC S9(17)V9(14) COMP-3." checked,
+            "01 X PIC S9(13)V99 COMP-3." checked, "01 X PIC 9(4) COMP-3." checked,
+            "01 X PIC S9(17)V9(14) COMP-3." checked,
             "01 X PIC S9(4) COMP." plain, "01 X PIC 9(5)V99 COMP." plain, "01 X PIC S9(18) BINARY." plain,
             "01 X PIC S99V99 COMP-5." plain, "01 X PIC 9(9) COMP-5." plain, "01 X PIC Z,ZZ9.99-." checked,
         }
@@ -102,10 +103,12 @@ pub struct Move<'a> {
 }
 
 fn run<'a>(mode: Mode, subjects: &'a [Subject], random: &mut Rng) -> Vec<Move<'a>> {
-    let files = "SELECT IN-FILE ASSIGN TO 'in' ORGANIZATION SEQUENTIAL. SELECT OUT-FILE ASSIGN TO 'out' ORGANIZATION SEQUENTIAL.";
+    let files = "SELECT IN-FILE ASSIGN TO 'in' ORGANIZATION SEQUENTIAL. SELECT OUT-FILE ASSIGN TO 'out' \
+                 ORGANIZATION SEQUENTIAL.";
     let record = |name: &str| {
         format!(
-            "FD {name}-FILE. 01 {name}-RECORD. 05 {name}-VALUE PIC S9(19)V9(19) SIGN LEADING SEPARATE. 05 {name}-BYTES PIC X({ROOM}).\n"
+            "FD {name}-FILE. 01 {name}-RECORD. 05 {name}-VALUE PIC S9(19)V9(19) SIGN LEADING SEPARATE. 05 \
+             {name}-BYTES PIC X({ROOM}).\n"
         )
     };
     let (mut data, mut procedure) = (
@@ -116,7 +119,8 @@ fn run<'a>(mode: Mode, subjects: &'a [Subject], random: &mut Rng) -> Vec<Move<'a
     for (index, subject) in subjects.iter().enumerate() {
         writeln!(data, "01 G{index}. 05 F{index} {}.", subject.clauses).unwrap();
         let moves = format!(
-            "MOVE IN-VALUE TO F{index} MOVE G{index} TO OUT-BYTES MOVE IN-BYTES TO G{index} MOVE F{index} TO OUT-VALUE"
+            "MOVE IN-VALUE TO F{index} MOVE G{index} TO OUT-BYTES MOVE IN-BYTES TO G{index} MOVE F{index} TO \
+             OUT-VALUE"
         );
         writeln!(
             procedure,

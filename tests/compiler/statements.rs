@@ -16,7 +16,9 @@ const MODES: [(&str, Rounding); 3] = [
 
 macro_rules! compare {
     ($mode:expr, $trunc:literal: $($text:literal,)*) => {{
-        let (mut data, mut procedure, mut expected) = ("WORKING-STORAGE SECTION.\n".to_owned(), String::new(), Vec::new());
+        let (mut data, mut procedure, mut expected) = (
+            "WORKING-STORAGE SECTION.\n".to_owned(), String::new(), Vec::new()
+        );
         $({
             copybook!(text = $text, dialect = "gnucobol", trunc = $trunc);
             let (name, mut record) = (format!("F{}", expected.len()), X::new());
@@ -26,15 +28,25 @@ macro_rules! compare {
                 if value.starts_with('-') && !X::X.picture().starts_with('S') {
                     continue;
                 }
-                let compute = format!("COMPUTE {name} {phrase} = SENDER ON SIZE ERROR DISPLAY 'SIZE' NOT ON SIZE ERROR DISPLAY {name} END-COMPUTE");
+                let compute = format!(
+                    "COMPUTE {name} {phrase} = SENDER \
+                     ON SIZE ERROR DISPLAY 'SIZE' NOT ON SIZE ERROR DISPLAY {name} END-COMPUTE"
+                );
                 writeln!(procedure, "MOVE {value} TO SENDER. {compute}.").unwrap();
                 let outcome = record.compute(X::X, value.parse::<Decimal<2>>().unwrap(), rounding);
-                expected.push((format!("{value} {phrase} into {}", $text), outcome.map_or("SIZE".to_owned(), |()| record.display(X::X).to_string())));
+                expected.push(
+                    (
+                        format!("{value} {phrase} into {}", $text),
+                        outcome.map_or("SIZE".to_owned(), |()| record.display(X::X).to_string())
+                    )
+                );
             }
         })*
         let (_, displayed) = Program::new($mode, "", &(data + "01 SENDER PIC S9(5)V99."), &procedure).run(b"", &[]);
         assert_eq!(displayed.lines().count(), expected.len());
-        let differences: Vec<_> = expected.iter().zip(displayed.lines()).filter(|((_, ours), theirs)| ours != theirs).collect();
+        let differences: Vec<_> = expected.iter().zip(displayed.lines()).filter(
+            |((_, ours), theirs)| ours != theirs
+        ).collect();
         assert!(differences.is_empty(), "{differences:#?}");
     }};
 }
@@ -44,7 +56,8 @@ macro_rules! compare {
 fn size_errors_rounding_and_display_agree() {
     compare! {
         GNUCOBOL, "std":
-        "01 X PIC S99V9.", "01 X PIC 9(4).", "01 X PIC S999V9 COMP-3.", "01 X PIC S99 COMP.", "01 X PIC 999V9 COMP.", "01 X PIC S9(4) COMP-5.",
+        "01 X PIC S99V9.", "01 X PIC 9(4).", "01 X PIC S999V9 COMP-3.", "01 X PIC S99 COMP.",
+        "01 X PIC 999V9 COMP.", "01 X PIC S9(4) COMP-5.",
         "01 X PIC 9(4) COMP-5.", "01 X PIC S99 COMP-5.", "01 X PIC XX COMP-X.", "01 X PIC ZZ9.9.",
     }
     compare!(Mode { flags: "-std=default -fnotrunc", ..GNUCOBOL }, "bin": "01 X PIC S99 COMP.", "01 X PIC 9(4) COMP.",);

@@ -68,11 +68,18 @@ fn items() -> Vec<(String, String)> {
 #[ignore = "needs GnuCOBOL"]
 fn every_usage_agrees_under_every_size_and_order() {
     let items = items();
-    let mut data = "FILE SECTION. FD OUT-FILE. 01 OUT-RECORD. 05 OUT-LEN PIC 99. 05 OUT-BYTES PIC X(10).\nWORKING-STORAGE SECTION.\n".to_owned();
+    let mut data = "FILE SECTION. FD OUT-FILE. 01 OUT-RECORD. 05 OUT-LEN PIC 99. 05 OUT-BYTES PIC \
+                    X(10).\nWORKING-STORAGE SECTION.\n"
+        .to_owned();
     let mut procedure = "OPEN OUTPUT OUT-FILE.\n".to_owned();
     for (number, (clauses, value)) in items.iter().enumerate() {
         writeln!(data, "01 G{number}. 05 F{number} {clauses}.").unwrap();
-        writeln!(procedure, "MOVE {value} TO F{number}. MOVE G{number} TO OUT-BYTES. MOVE LENGTH OF G{number} TO OUT-LEN. WRITE OUT-RECORD.").unwrap();
+        writeln!(
+            procedure,
+            "MOVE {value} TO F{number}. MOVE G{number} TO OUT-BYTES. MOVE LENGTH OF G{number} TO OUT-LEN. WRITE \
+             OUT-RECORD."
+        )
+        .unwrap();
     }
     procedure += "CLOSE OUT-FILE.";
     for mode in MODES {

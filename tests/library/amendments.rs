@@ -11,7 +11,14 @@ fn each_amendment_has_its_accessors() {
         text = "01 R. 05 ISSUED PIC XXX. 05 FLAGS PIC XX. 88 ALL-SET VALUE HIGH-VALUES. 05 SEEN PIC X(19).
                 05 NAME. 49 NAME-LEN PIC S9(4) COMP. 49 NAME-TEXT PIC XXX.
                 05 PAY. 10 DUE PIC S999 COMP-3. 05 DUE-IND PIC S9(4) COMP.",
-        field = ["ISSUED: DATE YYMMDD FROM 1950", "ISSUED: PIC 9(6) COMP-6", "FLAGS: BYTES", "SEEN: TIMESTAMP", "NAME: VARCHAR", "DUE: NULL WHEN DUE-IND < 0"],
+        field = [
+            "ISSUED: DATE YYMMDD FROM 1950",
+            "ISSUED: PIC 9(6) COMP-6",
+            "FLAGS: BYTES",
+            "SEEN: TIMESTAMP",
+            "NAME: VARCHAR",
+            "DUE: NULL WHEN DUE-IND < 0"
+        ],
         encoding = "ascii",
     );
     let mut record = R::new();
@@ -128,7 +135,8 @@ fn random_values_round_trip_through_every_amendment() {
         .unwrap();
         let (kind, pair) = *random.choice(&[(0, ""), (1, "\"A\""), (7, "\"A\",\"B\"")]).unwrap();
         json += &format!(
-            "{{\"N\":{},\"T\":[{}],\"BORN\":{born},\"SEEN\":\"{seen}\",\"RAW\":\"{:04X}\",\"GREEK\":\"Ω\",\"BITS\":{},\"KIND\":{kind},\"PAIR\":[{pair}],\"W\":\"{}\"}}\n",
+            "{{\"N\":{},\"T\":[{}],\"BORN\":{born},\"SEEN\":\"{seen}\",\"RAW\":\"{:04X}\",\"GREEK\":\"Ω\",\"BITS\"\
+             :{},\"KIND\":{kind},\"PAIR\":[{pair}],\"W\":\"{}\"}}\n",
             elements.len(),
             elements.join(","),
             random.u16(..),

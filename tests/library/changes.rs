@@ -203,7 +203,8 @@ fn a_timestamp_becomes_a_date_only_by_truncation() {
 
 #[test]
 fn a_ruled_set_inside_another_is_rewritten() {
-    let text = "01 R. 05 K PIC X. 05 A PIC XXX. 05 B REDEFINES A. 10 J PIC X. 10 T PIC XX. 10 P REDEFINES T PIC S999 COMP-3.";
+    let text = "01 R. 05 K PIC X. 05 A PIC XXX. 05 B REDEFINES A. 10 J PIC X. 10 T PIC XX. 10 P REDEFINES T PIC \
+                S999 COMP-3.";
     let [old, new] = ["ascii", "cp037"]
         .map(|page| layout(text, &format!("encoding={page} when=K=B:B when=J=P:P")));
     let (file, _) = rewritten(&Converter::new(&old), &new, b"BP\x12\x3DBTokAxyz").unwrap();

@@ -76,7 +76,8 @@ fn setting_follows_the_rules_of_value_and_not_of_move() {
 }
 
 copybook!(
-    text = "01 EVENT. 05 KIND PIC X. 05 BODY PIC X(3). 05 ARRIVAL REDEFINES BODY. 10 BERTH PIC 99. 05 TOTAL REDEFINES BODY PIC S9(5) COMP-3.",
+    text = "01 EVENT. 05 KIND PIC X. 05 BODY PIC X(3). 05 ARRIVAL REDEFINES BODY. 10 BERTH PIC 99. 05 TOTAL \
+            REDEFINES BODY PIC S9(5) COMP-3.",
     when = ["KIND=A:ARRIVAL", "KIND=B:ARRIVAL"],
     when = "KIND=T:TOTAL",
 );
@@ -101,7 +102,8 @@ fn when_chooses_a_redefines_alternative() {
 #[test]
 fn a_selector_can_be_in_a_table_or_outside_one() {
     copybook!(
-        text = "01 R. 05 MODE PIC X. 05 ROW OCCURS 2. 10 A PIC X. 10 N REDEFINES A PIC 9. 10 B PIC X. 10 M REDEFINES B PIC 9. 10 TAIL PIC X.",
+        text = "01 R. 05 MODE PIC X. 05 ROW OCCURS 2. 10 A PIC X. 10 N REDEFINES A PIC 9. 10 B PIC X. 10 M \
+                REDEFINES B PIC 9. 10 TAIL PIC X.",
         when = ["MODE=N:N", "TAIL=M:M"],
     );
     let bytes = hex("D5 F1F2D4 F3F440");

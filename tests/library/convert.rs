@@ -19,7 +19,8 @@ fn to_csv(converter: &Converter, data: &[u8]) -> (String, u64) {
 #[test]
 fn keys_follow_the_rules_for_filler_and_repeats() {
     let converter = converter(
-        "01 R. 05 A PIC X. 05 FILLER. 10 A PIC X. 10 FILLER PIC X. 05 A-2 PIC X. 05 FILLER OCCURS 2. 10 :T:-B PIC X. 05 E. 10 PIC X.",
+        "01 R. 05 A PIC X. 05 FILLER. 10 A PIC X. 10 FILLER PIC X. 05 A-2 PIC X. 05 FILLER OCCURS 2. 10 :T:-B PIC \
+         X. 05 E. 10 PIC X.",
         "",
     );
     let json = "{\"A\":\"a\",\"A-3\":\"b\",\"A-2\":\"c\",\"FILLER\":[{\"T-B\":\"d\"},{\"T-B\":\"e\"}],\"E\":{}}\n";
@@ -30,7 +31,8 @@ fn keys_follow_the_rules_for_filler_and_repeats() {
 #[test]
 fn numbers_keep_every_digit_and_floats_are_shortest() {
     let converter = Converter::new(&layout(
-        "01 R. 05 A PIC S9(16)V99 COMP-5. 05 B PIC SV999 COMP-3. 05 C PIC 9PP. 05 D COMP-1. 05 E COMP-2. 05 F PIC S9.",
+        "01 R. 05 A PIC S9(16)V99 COMP-5. 05 B PIC SV999 COMP-3. 05 C PIC 9PP. 05 D COMP-1. 05 E COMP-2. 05 F PIC \
+         S9.",
         "",
     ));
     let (data, json) = (
@@ -50,7 +52,8 @@ fn control_characters_are_escaped() {
     assert_eq!(from_json(&converter, json).as_deref(), Ok(&data[..]));
 }
 
-const ORDER: &str = "01 R. 05 K PIC X. 05 N PIC 9. 05 T OCCURS 0 TO 2 DEPENDING ON N. 10 P PIC 9V9. 10 Q PIC X OCCURS 2. 05 A PIC XX. 05 B REDEFINES A PIC 99.";
+const ORDER: &str = "01 R. 05 K PIC X. 05 N PIC 9. 05 T OCCURS 0 TO 2 DEPENDING ON N. 10 P PIC 9V9. 10 Q PIC X \
+                     OCCURS 2. 05 A PIC XX. 05 B REDEFINES A PIC 99.";
 
 #[test]
 fn csv_has_a_column_for_each_occurrence_and_guards_formulas() {
@@ -230,7 +233,8 @@ fn rows_give_values_by_path() {
 #[test]
 fn nothing_of_one_line_reaches_the_next() {
     let converter = converter(
-        "01 R. 05 A PIC XX VALUE 'aa'. 05 B REDEFINES A PIC 999. 05 N PIC 9. 05 T PIC X OCCURS 0 TO 3 DEPENDING ON N VALUE 't'.",
+        "01 R. 05 A PIC XX VALUE 'aa'. 05 B REDEFINES A PIC 999. 05 N PIC 9. 05 T PIC X OCCURS 0 TO 3 DEPENDING \
+         ON N VALUE 't'.",
         "",
     );
     let lines = [r#"{"T":["x","y","z"],"B":123}"#, r#"{"N":2}"#, r#"{"A":"b"}"#, r#"{"N":3}"#];

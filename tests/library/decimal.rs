@@ -94,7 +94,8 @@ fn serde_never_passes_a_digit_through_a_float() {
     }
 
     let mut record = one_field!(
-        "01 R. 05 X PIC S9V99. 05 G. 10 N PIC 99 OCCURS 2 VALUE 7. 10 FILLER PIC X. 05 T PIC XX VALUE 'A'. 05 B PIC 9 VALUE SPACE."
+        "01 R. 05 X PIC S9V99. 05 G. 10 N PIC 99 OCCURS 2 VALUE 7. 10 FILLER PIC X. 05 T PIC XX VALUE 'A'. 05 B \
+         PIC 9 VALUE SPACE."
     );
     record.set_x(dec!(-1.5));
     assert_eq!(

@@ -72,7 +72,8 @@ fn writing_an_alternative_sets_its_type_field() {
 
 #[derive(Copybook, Debug, PartialEq)]
 #[copybook(
-    text = "01 HEAD. 05 KIND PIC 9. 88 IS-HEAD VALUE 1. 05 TITLE PIC XX. 01 LINE-REC. 05 LINE-KIND PIC 9. 05 PRICE PIC 9V99.",
+    text = "01 HEAD. 05 KIND PIC 9. 88 IS-HEAD VALUE 1. 05 TITLE PIC XX. \
+            01 LINE-REC. 05 LINE-KIND PIC 9. 05 PRICE PIC 9V99.",
     when = ["IS-HEAD THEN HEAD", "KIND = 2 OR 3 THEN LINE-REC"],
     encoding = "ascii",
     framing = "lines"

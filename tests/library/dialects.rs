@@ -29,7 +29,8 @@ copybook!(
 
 #[test]
 fn vos_sizes_and_aligns_by_usage() {
-    let items = "01 R. 05 A PIC X. 05 B PIC S9(4) COMP. 05 C PIC S9(5) COMP. 05 D PIC X. 05 E PIC 99 COMP. 05 F PIC S9(10) BINARY.";
+    let items = "01 R. 05 A PIC X. 05 B PIC S9(4) COMP. 05 C PIC S9(5) COMP. 05 D PIC X. 05 E PIC 99 COMP. 05 F \
+                 PIC S9(10) BINARY.";
     assert_eq!(
         offsets(&layout(items, "dialect=vos")),
         "R 0+22, A 0+1, B 2+2, C 4+4, D 8+1, E 10+4, F 14+8"
@@ -116,7 +117,10 @@ fn gnucobol_and_micro_focus_formats() {
 
 #[test]
 fn both_kinds_of_ascii_sign_are_read() {
-    moves!("01 R. 05 X PIC S9(4).", dialect = "gnucobol", sign = "ebcdic"; 1230 => "31 32 33 7B", -1234 => "31 32 33 4D");
+    moves!(
+        "01 R. 05 X PIC S9(4).", dialect = "gnucobol", sign = "ebcdic";
+        1230 => "31 32 33 7B", -1234 => "31 32 33 4D"
+    );
     let item = Item::new("PIC S99", "encoding=ascii");
     for (text, value) in [
         ("1{", "10"),

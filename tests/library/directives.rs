@@ -69,7 +69,8 @@ fn conditions_know_what_their_compiler_defines() {
 fn a_process_statement_goes_on_and_its_last_option_wins() {
     let len = |options: &str| {
         let text = format!(
-            "PROCESS {options}\nIDENTIFICATION DIVISION.\nPROGRAM-ID. P.\nDATA DIVISION.\nWORKING-STORAGE SECTION.\n01 R. 05 N PIC S9(4) COMP."
+            "PROCESS {options}\nIDENTIFICATION DIVISION.\nPROGRAM-ID. P.\nDATA DIVISION.\nWORKING-STORAGE \
+             SECTION.\n01 R. 05 N PIC S9(4) COMP."
         );
         layout(&text, "dialect=ibm-i").record_len()
     };
@@ -81,7 +82,8 @@ fn a_process_statement_goes_on_and_its_last_option_wins() {
 
 #[test]
 fn ibm_i_formats_have_their_lengths() {
-    let text = "01 R. 05 A FORMAT TIME '%H:%M:%S.@Sm'. 05 B FORMAT TIME '%I:%M @p'. 05 C FORMAT TIME '%S.@So' SIZE 8. 05 D FORMAT DATE '%D'.";
+    let text = "01 R. 05 A FORMAT TIME '%H:%M:%S.@Sm'. 05 B FORMAT TIME '%I:%M @p'. 05 C FORMAT TIME '%S.@So' \
+                SIZE 8. 05 D FORMAT DATE '%D'.";
     assert_eq!(offsets(&layout(text, "dialect=ibm-i")), "R 0+39, A 0+15, B 15+8, C 23+8, D 31+8");
     let program = "
         IDENTIFICATION DIVISION. PROGRAM-ID. P.
@@ -97,7 +99,8 @@ fn ibm_i_formats_have_their_lengths() {
 
 #[test]
 fn like_copies_a_usage_and_can_lengthen() {
-    let text = "01 R. 05 G COMP-3. 10 B PIC S9(5)V99. 05 T PIC XX. 05 C LIKE B. 05 D LIKE B (+3). 05 E LIKE T (+3). 05 F LIKE T (-1).";
+    let text = "01 R. 05 G COMP-3. 10 B PIC S9(5)V99. 05 T PIC XX. 05 C LIKE B. 05 D LIKE B (+3). 05 E LIKE T \
+                (+3). 05 F LIKE T (-1).";
     assert_eq!(
         offsets(&layout(text, "dialect=ibm-i")),
         "R 0+22, G 0+4, B 0+4, T 4+2, C 6+4, D 10+6, E 16+5, F 21+1"

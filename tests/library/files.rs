@@ -239,7 +239,8 @@ fn splits_read_alone_give_exactly_the_files_records() {
 
 mod crops {
     cobol_layout::copybook!(
-        text = "01 HEAD. 05 KIND PIC X VALUE 'H'. 05 YEAR PIC 99. 01 CROP. 05 KIND PIC X VALUE 'C'. 05 N PIC 9. 05 SACK PIC X OCCURS 3 DEPENDING ON N.",
+        text = "01 HEAD. 05 KIND PIC X VALUE 'H'. 05 YEAR PIC 99. 01 CROP. 05 KIND PIC X VALUE 'C'. 05 N PIC 9. \
+                05 SACK PIC X OCCURS 3 DEPENDING ON N.",
         when = ["KIND=H:HEAD", "KIND=C:CROP"],
         encoding = "ascii",
     );

@@ -23,7 +23,8 @@ fn groups_pass_down_usage_and_sign_and_children_win() {
 
 #[test]
 fn synchronized_items_follow_ibms_algorithm() {
-    let table = "01 R. 05 A PIC X. 05 T OCCURS 10. 10 B PIC X. 10 C PIC S9(4)V99 COMP SYNC. 10 D PIC S999 COMP SYNC. 10 E PIC X(5).";
+    let table = "01 R. 05 A PIC X. 05 T OCCURS 10. 10 B PIC X. 10 C PIC S9(4)V99 COMP SYNC. 10 D PIC S999 COMP \
+                 SYNC. 10 E PIC X(5).";
     assert_eq!(offsets_of(table), "R 0+161, A 0+1, T 1+16, B 1+1, C 4+4, D 8+2, E 10+5");
     assert_eq!(offsets_of("01 R. 05 A PIC X. 05 B PIC S9(18) COMP SYNC."), "R 0+12, A 0+1, B 4+8");
     assert_eq!(
@@ -55,7 +56,8 @@ fn a_redefines_set_is_as_long_as_its_longest() {
 #[test]
 fn renames_adds_no_storage() {
     copybook!(
-        text = "01 R. 05 N PIC 9. 05 T PIC X OCCURS 0 TO 5 DEPENDING ON N. 05 A PIC S99 VALUE -7. 05 B PIC X VALUE 'B'. 66 BOTH RENAMES A THRU B. 66 SAME RENAMES A."
+        text = "01 R. 05 N PIC 9. 05 T PIC X OCCURS 0 TO 5 DEPENDING ON N. 05 A PIC S99 VALUE -7. 05 B PIC X \
+                VALUE 'B'. 66 BOTH RENAMES A THRU B. 66 SAME RENAMES A."
     );
     let mut record = R::new();
     record.resize_t(2).unwrap();

@@ -24,10 +24,12 @@ fn each_usage_stores_what_the_programming_guide_shows() {
         "01 R. 05 X PIC S9(4) COMP.": 1234 => "04 D2", -1234 => "FB 2E";
         "01 R. 05 X PIC S9(4) COMP-5.": 12345 => "30 39", -12345 => "CF C7";
         "01 R. 05 X PIC 9(4) COMP-5.": 60000 => "EA 60";
-        "01 R. 05 X COMP-1.": 1234.0 => "43 4D 20 00", -1234.0 => "C3 4D 20 00", -118.625 => "C2 76 A0 00", -1.5 => "C1 18 00 00";
+        "01 R. 05 X COMP-1.": 1234.0 => "43 4D 20 00", -1234.0 => "C3 4D 20 00", -118.625 => "C2 76 A0 00",
+        -1.5 => "C1 18 00 00";
         "01 R. 05 X COMP-2.": 1234.0 => "43 4D 20 00 00 00 00 00", -1234.0 => "C3 4D 20 00 00 00 00 00";
         "01 R. 05 X PIC 9(4) NATIONAL.": 1234 => "0031 0032 0033 0034";
-        "01 R. 05 X PIC S9(4) NATIONAL SIGN LEADING SEPARATE.": 1234 => "002B 0031 0032 0033 0034", -1234 => "002D 0031 0032 0033 0034";
+        "01 R. 05 X PIC S9(4) NATIONAL SIGN LEADING SEPARATE.": 1234 => "002B 0031 0032 0033 0034",
+        -1234 => "002D 0031 0032 0033 0034";
         "01 R. 05 X PIC +99.99E+99.": 1234.0 => "4E F1 F2 4B F3 F4 C5 4E F0 F2";
     }
 }
@@ -154,7 +156,8 @@ fn the_exact_setter_loses_nothing() {
 }
 
 copybook!(
-    text = "01 SUMS. 05 DIGIT PIC S9. 05 PLAIN PIC 9. 05 HUNDREDS PIC 99PP. 05 NATIVE-ONE PIC S9(4) COMP-5. 05 HALF PIC S9(4) COMP.",
+    text = "01 SUMS. 05 DIGIT PIC S9. 05 PLAIN PIC 9. 05 HUNDREDS PIC 99PP. 05 NATIVE-ONE PIC S9(4) COMP-5. 05 \
+            HALF PIC S9(4) COMP.",
     trunc = "bin"
 );
 

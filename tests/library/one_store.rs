@@ -18,7 +18,10 @@ fn by_rewrite(source: (&str, &[&str]), json: &str, target: &Layout) -> BytesIfSt
 
 /// Each case is a JSON value, and the bytes that COBOL has for it in hex, or nothing if it does not fit.
 macro_rules! agree {
-    ($text:literal $(, field = $field:literal)?; $type:ty, from $source:expr; $($json:literal => $bytes:literal),+ $(,)?) => {{
+    (
+        $text:literal $(, field = $field:literal)?; $type:ty, from $source:expr;
+        $($json:literal => $bytes:literal),+ $(,)?
+    ) => {{
         cobol_layout::copybook!(text = $text, $(field = $field,)? derive(Deserialize));
         #[derive(Copybook, serde::Deserialize)]
         #[copybook(text = $text $(, field = $field)?)]
@@ -69,7 +72,8 @@ fn text() {
 #[test]
 fn dates() {
     agree!("01 R. 05 V PIC 9(8).", field = "V: DATE YYYYMMDD"; Date, from ANY_MOMENT;
-        "\"2024-02-29\"" => "F2F0F2F4F0F2F2F9", "\"2024-02-29T00:00:00\"" => "F2F0F2F4F0F2F2F9", "\"2024-02-29T00:00:01\"" => "");
+        "\"2024-02-29\"" => "F2F0F2F4F0F2F2F9", "\"2024-02-29T00:00:00\"" =>
+            "F2F0F2F4F0F2F2F9", "\"2024-02-29T00:00:01\"" => "");
     agree!("01 R. 05 V PIC X(26).", field = "V: TIMESTAMP"; Timestamp, from ANY_MOMENT;
         "\"2024-02-29\"" => "F2F0F2F460F0F260F2F960F0F04BF0F04BF0F04BF0F0F0F0F0F0");
 }
@@ -98,7 +102,8 @@ fn a_setter_shows_what_it_refuses() {
 /// The example in `schema/settle.rs`.
 #[test]
 fn counts_and_indicators_are_worked_out_unless_the_row_gives_them() {
-    let copybook = "01 LOAN. 05 RATE-IND PIC X. 05 RATE PIC 99. 05 N PIC 9. 05 PAID PIC 99 OCCURS 0 TO 3 DEPENDING ON N.";
+    let copybook = "01 LOAN. 05 RATE-IND PIC X. 05 RATE PIC 99. \
+        05 N PIC 9. 05 PAID PIC 99 OCCURS 0 TO 3 DEPENDING ON N.";
     let layout = crate::support::amended(
         copybook,
         "encoding=ascii framing=odo",

@@ -106,16 +106,19 @@ fn types_are_written_out_where_they_are_used() {
 
 #[test]
 fn sql_types_have_the_precompilers_entries() {
-    let text = "01 R. 05 A USAGE IS SQL TYPE IS CLOB(1K). 05 B SQL TYPE IS ROWID. 05 C SQL TYPE IS BLOB-LOCATOR. 05 D SQL TYPE BINARY (3).";
+    let text = "01 R. 05 A USAGE IS SQL TYPE IS CLOB(1K). 05 B SQL TYPE IS ROWID. 05 C SQL TYPE IS BLOB-LOCATOR. \
+                05 D SQL TYPE BINARY (3).";
     assert_eq!(
         offsets(&layout(text, "")),
-        "R 0+1077, A 0+1028, A-LENGTH 0+4, A-DATA 4+1024, B 1028+42, B-LEN 1028+2, B-TEXT 1030+40, C 1070+4, D 1074+3"
+        "R 0+1077, A 0+1028, A-LENGTH 0+4, A-DATA 4+1024, B 1028+42, B-LEN 1028+2, B-TEXT 1030+40, C 1070+4, D \
+         1074+3"
     );
 }
 
 #[test]
 fn a_constant_can_be_the_length_of_an_earlier_item() {
-    let text = "01 R. 05 K. 88 NONE VALUE SPACES. 10 A PIC XX. 10 B PIC 999 COMP-3. 78 REST VALUE 10 - LENGTH OF K. 05 C PIC X(REST).
+    let text = "01 R. 05 K. 88 NONE VALUE SPACES. 10 A PIC XX. 10 B PIC 999 COMP-3. 78 REST VALUE 10 - LENGTH OF \
+                K. 05 C PIC X(REST).
         01 ALL-OF CONSTANT AS LENGTH OF R. 01 S PIC X(ALL-OF).";
     assert_eq!(offsets(&layout(text, "")), "R 0+10, K 0+4, A 0+2, B 2+2, C 4+6, S 0+10, S 0+10");
 }

@@ -105,7 +105,8 @@ fn a_file_is_a_slice_of_its_own_bytes() {
 #[test]
 fn getters_have_the_promised_types() {
     let record = one_field!(
-        "01 R. 05 A PIC S9(4). 05 B PIC 9(5) COMP-3. 05 C PIC S9(10) COMP. 05 D PIC 9(19). 05 E PIC 9 COMP-5. 05 F PIC 9V9 COMP. 05 G COMP-1. 05 H PIC +9.9E+99."
+        "01 R. 05 A PIC S9(4). 05 B PIC 9(5) COMP-3. 05 C PIC S9(10) COMP. 05 D PIC 9(19). 05 E PIC 9 COMP-5. 05 \
+         F PIC 9V9 COMP. 05 G COMP-1. 05 H PIC +9.9E+99."
     );
     type Checked<T> = Result<T, cobol_layout::Error>;
     let first: (Checked<i16>, Checked<u32>, i64, Checked<u128>) =
@@ -118,9 +119,12 @@ fn getters_have_the_promised_types() {
 #[test]
 fn no_name_fails_the_build() {
     copybook!(
-        text = "01 SELF. 05 TYPE PIC X VALUE 'a'. 05 1ST-NAME PIC X VALUE 'b'. 05 NEW PIC X VALUE 'c'. 05 LEN PIC X VALUE 'd'.
-                05 RATE PIC X VALUE 'e'. 05 SET-RATE PIC X VALUE 'f'. 05 RATE PIC X VALUE 'g'. 05 RATE-3 PIC X VALUE 'h'.
-                05 RESULT. 10 NONE. 15 SOME PIC X VALUE 'i'. 05 SELF. 10 名前 PIC X VALUE 'j'. 05 :TAG:-ID PIC X VALUE 'k'.
+        text = "01 SELF. 05 TYPE PIC X VALUE 'a'. 05 1ST-NAME PIC X VALUE 'b'. 05 NEW PIC X VALUE 'c'. 05 LEN PIC \
+                X VALUE 'd'.
+                05 RATE PIC X VALUE 'e'. 05 SET-RATE PIC X VALUE 'f'. 05 RATE PIC X VALUE 'g'. 05 RATE-3 PIC X \
+                VALUE 'h'.
+                05 RESULT. 10 NONE. 15 SOME PIC X VALUE 'i'. 05 SELF. 10 名前 PIC X VALUE 'j'. 05 :TAG:-ID PIC X \
+                VALUE 'k'.
                 05 ITEM-# PIC X VALUE 'l'. 05 INPUT. 10 OUTPUT PIC X VALUE 'm'.
                 01 STD PIC X. 01 INPUT PIC X."
     );

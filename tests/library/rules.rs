@@ -4,7 +4,8 @@ use crate::support::{from_json, layout, to_json};
 use cobol_layout::prelude::*;
 use cobol_layout_convert::Converter;
 
-const NESTED: &str = "01 R. 05 K PIC XX. 05 BODY PIC XX. 05 POLICY REDEFINES BODY. 10 SUB PIC X. 10 REST PIC X. 10 MOTOR REDEFINES REST PIC 9.";
+const NESTED: &str = "01 R. 05 K PIC XX. 05 BODY PIC XX. 05 POLICY REDEFINES BODY. 10 SUB PIC X. 10 REST PIC X. \
+                      10 MOTOR REDEFINES REST PIC 9.";
 
 fn converter(text: &str, rules: &str) -> Converter {
     Converter::new(&layout(text, &format!("encoding=ascii {rules}")))

@@ -141,7 +141,8 @@ fn the_codec_takes_only_its_record_and_goes_on_after_an_end() {
 #[test]
 fn deserializing_is_exact_and_takes_keys_in_any_order() {
     copybook!(
-        text = "01 R. 05 KIND PIC X VALUE 'A'. 05 G. 10 DUE PIC 9(14)V99. 10 DAY-NO PIC 9(7). 05 A PIC 99. 05 B REDEFINES A PIC XX.
+        text = "01 R. 05 KIND PIC X VALUE 'A'. 05 G. 10 DUE PIC 9(14)V99. 10 DAY-NO PIC 9(7). 05 A PIC 99. 05 B \
+                REDEFINES A PIC XX.
                 05 N PIC 9. 05 T PIC X OCCURS 0 TO 3 DEPENDING ON N.",
         when = ["KIND = 'A' THEN A", "KIND = 'B' THEN B"],
         field = "DAY-NO: DATE YYYYDDD",

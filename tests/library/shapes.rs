@@ -58,7 +58,8 @@ fn added_columns_say_where_a_record_came_from() {
 fn a_root_record_starts_its_carried_values_afresh() {
     let converter = firms().carry(["DEPT-ID", "FIRM-ID"]);
     let expected = "{K:M,NOTE:x,DEPT-ID:null,FIRM-ID:null} {K:F,FIRM-ID:1,DEPT-ID:null} {K:D,DEPT-ID:2,FIRM-ID:1} \
-                    {K:S,PAY:3,DEPT-ID:2,FIRM-ID:1} {K:F,FIRM-ID:4,DEPT-ID:null} {K:S,PAY:5,DEPT-ID:null,FIRM-ID:4} ";
+                    {K:S,PAY:3,DEPT-ID:2,FIRM-ID:1} {K:F,FIRM-ID:4,DEPT-ID:null} \
+                    {K:S,PAY:5,DEPT-ID:null,FIRM-ID:4} ";
     assert_eq!(rows(&converter, b"MxF1D2S3F4S5"), expected);
     assert_eq!(
         from_json(&converter, &to_json(&converter, b"MxF1D2S3F4S5").unwrap()).unwrap(),
@@ -69,7 +70,9 @@ fn a_root_record_starts_its_carried_values_afresh() {
 #[test]
 fn children_nest_to_any_depth_and_come_back() {
     let file = b"MxF1D2S3S4D5F6";
-    let expected = "{K:M,NOTE:x} {K:F,FIRM-ID:1,DEPT:[{K:D,DEPT-ID:2,STAFF:[{K:S,PAY:3},{K:S,PAY:4}]},{K:D,DEPT-ID:5,STAFF:[]}]} {K:F,FIRM-ID:6,DEPT:[]} ";
+    let expected = "{K:M,NOTE:x} \
+                    {K:F,FIRM-ID:1,DEPT:[{K:D,DEPT-ID:2,STAFF:[{K:S,PAY:3},{K:S,PAY:4}]},{K:D,DEPT-ID:5,STAFF:\
+                    []}]} {K:F,FIRM-ID:6,DEPT:[]} ";
     assert_eq!(rows(&nested(), file), expected);
     assert_eq!(from_json(&nested(), &to_json(&nested(), file).unwrap()).unwrap(), file);
     assert_eq!(

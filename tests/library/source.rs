@@ -101,7 +101,8 @@ fn every_encoding_gives_the_same_layout_and_values() {
 fn words_and_literals_continue() {
     let quote_in_72 = format!("{:>72}", "VALUE 'IT'");
     let text = format!(
-        "       01 R.\n           05 LONG-\n      * between\n      -    NAME PIC X(\n      -    50) VALUE 'AB\n      -    'CD'.\n           05 Q PIC X(4)\n{quote_in_72}\n      -    ''S'.\n"
+        "       01 R.\n           05 LONG-\n      * between\n      -    NAME PIC X(\n      -    50) VALUE \
+             'AB\n      -    'CD'.\n           05 Q PIC X(4)\n{quote_in_72}\n      -    ''S'.\n"
     );
     let layout = layout(&text.replace("50", "60"), "encoding=ascii");
     assert_eq!(offsets(&layout), "R 0+64, LONG-NAME 0+60, Q 60+4");
@@ -141,9 +142,9 @@ fn with_files(files: &[(&str, &str)], settings: &str) -> Result<String, String> 
 
 #[test]
 fn copy_finds_members_and_replaces_whole_words() {
-    let top = "01 R. COPY one REPLACING ==:T:== BY ==WS== ==(N)== BY ==(4)== ==IN== BY ==OUT==.\n\
-               COPY TWO OF LIB SUPPRESS REPLACING LEADING ==OLD-== BY ==== TRAILING ==-A== BY ==-Z== ==PIC, X== BY ==PIC XX==.\n\
-               EXEC SQL INCLUDE THREE END-EXEC.";
+    let top = "01 R. COPY one REPLACING ==:T:== BY ==WS== ==(N)== BY ==(4)== ==IN== BY ==OUT==.\nCOPY TWO OF LIB \
+               SUPPRESS REPLACING LEADING ==OLD-== BY ==== TRAILING ==-A== BY ==-Z== ==PIC, X== BY ==PIC \
+               XX==.\nEXEC SQL INCLUDE THREE END-EXEC.";
     let files = [
         ("top.cpy", top),
         ("ONE.CPY", "05 :T:-A PIC X(N). 05 IN-A PIC X. COPY 'three.cbl'."),
@@ -190,7 +191,8 @@ fn errors_point_into_the_member_and_do_not_multiply() {
 
 #[test]
 fn all_errors_come_in_one_run() {
-    let text = "01 R.\n05 A PIC X(3\n.\n05 B PIC 9 COMP-33.\n05 C PIC X\n05 D PIC 9 VALUE 10.\n05 E REDEFINES Z PIC X.\n05 F PIC X OCCURS 2 DEPENDING ON B.";
+    let text = "01 R.\n05 A PIC X(3\n.\n05 B PIC 9 COMP-33.\n05 C PIC X\n05 D PIC 9 VALUE 10.\n05 E REDEFINES Z \
+                PIC X.\n05 F PIC X OCCURS 2 DEPENDING ON B.";
     let lines: Vec<String> = refusal(text, "")
         .lines()
         .filter_map(|line| Some(line.split_once("<text>:")?.1.to_owned()))
@@ -222,7 +224,8 @@ fn the_advice_for_a_count_outside_the_record_works() {
 fn a_starred_picture_on_its_own_line_is_no_comment_but_other_stars_are() {
     for (gap, picture) in [("       ", " **,***.**"), ("        ", "*(9)"), ("", "**,**9.99")] {
         let text = format!(
-            "       01 R.\n         05 A PIC\n      ***\n{gap}{picture}.\n              *1999\n         05 B PIC X.\n"
+            "       01 R.\n         05 A PIC\n      ***\n{gap}{picture}.\n              *1999\n         05 B PIC \
+             X.\n"
         );
         assert_eq!(layout(&text, "").record_len(), 10, "{text}");
     }

@@ -5,7 +5,8 @@ use cobol_layout::ErrorKind;
 use cobol_layout::prelude::*;
 
 copybook!(
-    text = "01 HOST. 05 NAME PIC X(4). 05 AMOUNT PIC S9(3)V99 COMP-3. 05 UNITS PIC S9(3) COMP-3. 05 SHOWN PIC ZZ9.99-.
+    text = "01 HOST. 05 NAME PIC X(4). 05 AMOUNT PIC S9(3)V99 COMP-3. 05 UNITS PIC S9(3) COMP-3. 05 SHOWN PIC \
+            ZZ9.99-.
             05 RIGHTS PIC X(6) JUSTIFIED. 05 DAYS PIC XX/XX. 05 WORD PIC A(3). 05 RATIO COMP-2.
             05 PLACE. 10 TOWN PIC XX. 10 ZIP PIC 99. 05 SUMS PIC S99 COMP-3 OCCURS 2."
 );

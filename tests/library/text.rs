@@ -42,9 +42,15 @@ fn national_and_utf8_text_is_cut_between_characters() {
 #[cfg(feature = "dbcs")]
 #[test]
 fn double_byte_text_has_shifts_only_in_mixed_fields() {
-    let record = moves!("01 R. 05 X PIC X(7).", encoding = "cp930"; "A日本" => "C1 0E 45 62 45 66 0F", "AB日本" => "C1 C2 0E 45 62 0F 40");
+    let record = moves!(
+        "01 R. 05 X PIC X(7).", encoding = "cp930";
+        "A日本" => "C1 0E 45 62 45 66 0F", "AB日本" => "C1 C2 0E 45 62 0F 40"
+    );
     assert_eq!(record.x(), "AB日");
-    assert_eq!(moves!("01 R. 05 X PIC G(3) DISPLAY-1.", encoding = "IBM-930"; "日本" => "45 62 45 66 40 40").x(), "日本");
+    assert_eq!(
+        moves!("01 R. 05 X PIC G(3) DISPLAY-1.", encoding = "IBM-930"; "日本" => "45 62 45 66 40 40").x(),
+        "日本"
+    );
 }
 
 #[test]

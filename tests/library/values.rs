@@ -57,7 +57,8 @@ fn a_text_value_implies_a_picture_where_the_compiler_has_that() {
 #[test]
 fn a_level_88_that_can_never_be_true_is_false() {
     copybook!(
-        text = "01 R. 05 N PIC 9. 88 BROKEN VALUE -1. 88 SOME VALUES 0, 1, -1, 10, 2.5. 05 T PIC X. 88 SURE VALUE 'YES'.",
+        text = "01 R. 05 N PIC 9. 88 BROKEN VALUE -1. 88 SOME VALUES 0, 1, -1, 10, 2.5. 05 T PIC X. 88 SURE VALUE \
+                'YES'.",
         encoding = "ascii"
     );
     let [one, two] = [b"1Y", b"2Y"].map(|bytes| R::from_bytes(bytes).unwrap());

@@ -89,7 +89,8 @@ fn each_occurrence_can_have_its_own_count() {
 #[test]
 fn several_tables_each_follow_the_last() {
     copybook!(
-        text = "01 R. 05 N PIC 9. 05 G. 10 A OCCURS 1 TO 4 DEPENDING ON N. 15 V PIC X. 05 M PIC 9. 05 B PIC 99 OCCURS 4 DEPENDING ON M. 05 H. 10 Z PIC X.",
+        text = "01 R. 05 N PIC 9. 05 G. 10 A OCCURS 1 TO 4 DEPENDING ON N. 15 V PIC X. 05 M PIC 9. 05 B PIC 99 \
+                OCCURS 4 DEPENDING ON M. 05 H. 10 Z PIC X.",
         encoding = "ascii"
     );
     let record = R::from_bytes(b"2ab3010203z").unwrap();

@@ -188,7 +188,10 @@ macro_rules! round_trips {
             if copy.$try_setter(value).is_ok() {
                 assert_eq!(GetterResult::value(copy.$getter()), Some(value));
             } else {
-                assert!(["SCIENTIFIC", "HALFWORD", "SINGLE", "DOUBLE"].contains(&stringify!($constant)), "{value} is refused");
+                assert!(
+                    ["SCIENTIFIC", "HALFWORD", "SINGLE", "DOUBLE"].contains(&stringify!($constant)),
+                    "{value} is refused"
+                );
             }
         }
     )*};
@@ -225,9 +228,11 @@ pub fn codecs(input: &[u8]) {
     let _ = (format!("{record:?}"), record.validate());
     round_trips! {
         record:
-        zoned_short try_set_zoned_short ZONED_SHORT, zoned_plain try_set_zoned_plain ZONED_PLAIN, zoned_long try_set_zoned_long ZONED_LONG,
+        zoned_short try_set_zoned_short ZONED_SHORT, zoned_plain try_set_zoned_plain ZONED_PLAIN,
+        zoned_long try_set_zoned_long ZONED_LONG,
         zoned_separate try_set_zoned_separate ZONED_SEPARATE, packed_short try_set_packed_short PACKED_SHORT,
-        packed_plain try_set_packed_plain PACKED_PLAIN, packed_long try_set_packed_long PACKED_LONG, halfword try_set_halfword HALFWORD,
+        packed_plain try_set_packed_plain PACKED_PLAIN, packed_long try_set_packed_long PACKED_LONG,
+        halfword try_set_halfword HALFWORD,
         doubleword try_set_doubleword DOUBLEWORD, single try_set_single SINGLE, double try_set_double DOUBLE,
         scientific try_set_scientific SCIENTIFIC, cheque try_set_cheque CHEQUE, floating try_set_floating FLOATING,
         blanked try_set_blanked BLANKED, wide_number try_set_wide_number WIDE_NUMBER,
@@ -430,7 +435,8 @@ pub fn seeds(target: &str) -> Vec<Vec<u8>> {
         "csv" => (0..LAYOUTS.len()).map(csv).collect(),
         "rewrite" => (0..4).map(|choice| [vec![choice], records(2).1].concat()).collect(),
         "amendments" => [
-            &b"DAY-1: DATE DD.MM.YYYY\nPACKED: DATE CYYMMDD\nSTAMP: TIMESTAMP\0\x40\xF2\xF9\x4B\xF0\xF2\x4B\xF2\xF0\xF2\xF4"[..],
+            &b"DAY-1: DATE DD.MM.YYYY\nPACKED: DATE CYYMMDD\nSTAMP: TIMESTAMP\
+                \0\x40\xF2\xF9\x4B\xF0\xF2\x4B\xF2\xF0\xF2\xF4"[..],
             b"NOTE: VARCHAR UNPADDED\nPACKED: NULL WHEN FLAG = '?'\nDAY-1: ENCODING cp875\0\x6F\x41",
             b"PART: COUNT 2 WHEN FLAG = 'Y'\nSTAMP: BYTES\nDAY-1: PIC S9(17)V99 COMP-3\0\xE8",
         ]

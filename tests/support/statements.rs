@@ -13,9 +13,15 @@ macro_rules! expressions {
         pub const EXPRESSIONS: &[&str] = &[$($text),*];
 
         /// The record's items are A, B, C and the receiver.
-        pub fn compute(schema: &'static Schema, record: &mut [u8], expression: &str, rounding: Rounding, has_size_error: bool) -> Result<(), Error> {
-            let [$a, $b, $c] = [1, 2, 3].map(|index| Item::new(schema, index).value(Some(&record[range(schema, index)])));
-            let (statement, field) = (Compute::new(Item::new(schema, 4), rounding, has_size_error), &mut record[range(schema, 4)]);
+        pub fn compute(
+            schema: &'static Schema, record: &mut [u8], expression: &str, rounding: Rounding, has_size_error: bool
+        ) -> Result<(), Error> {
+            let [$a, $b, $c] = [1, 2, 3].map(
+                |index| Item::new(schema, index).value(Some(&record[range(schema, index)]))
+            );
+            let (statement, field) = (
+                Compute::new(Item::new(schema, 4), rounding, has_size_error), &mut record[range(schema, 4)]
+            );
             match expression {
                 $($text => kind::Packed::<()>::compute(statement, field, $expression),)*
                 _ => panic!("{expression}"),

@@ -9,7 +9,8 @@ fn layout_lists_items_in_source_order() {
         Folder::new("01 R. 05 N PIC 9. 05 T PIC S9V9 COMP-3 OCCURS 0 TO 3 DEPENDING ON N.");
     let json: serde_json::Value =
         serde_json::from_slice(&folder.run("layout book.cpy --json").out).unwrap();
-    let table = serde_json::json!({"name": "T", "level": 5, "offset": 1, "length": 2, "picture": "S9V9", "usage": "COMP-3", "digits": 2, "scale": 1,
+    let table = serde_json::json!({"name": "T", "level": 5, "offset": 1, "length": 2, "picture": "S9V9", "usage":
+        "COMP-3", "digits": 2, "scale": 1,
         "signed": true, "occurs": 3, "occurs_min": 0, "depending_on": "N"});
     assert_eq!(
         (&json["records"][0]["length"], &json["records"][0]["items"][2]),
@@ -189,7 +190,8 @@ fn gzip_may_be_padded_with_zeros_but_not_with_anything_else() {
 #[test]
 fn filler_that_holds_data_is_counted_and_shown() {
     let folder = Folder::new(
-        "01 R. 05 WHO PIC X. 05 FILLER PIC XX. 05 FILLER PIC X VALUE '-'. 05 FILLER PIC 9. 05 T OCCURS 2. 10 FILLER PIC X.",
+        "01 R. 05 WHO PIC X. 05 FILLER PIC XX. 05 FILLER PIC X VALUE '-'. 05 FILLER PIC 9. 05 T OCCURS 2. 10 \
+         FILLER PIC X.",
     );
     folder.write("data", "A  -0  B71-0 xC72-0  ");
     let ran = folder.run("check book.cpy data --encoding ascii --strict");

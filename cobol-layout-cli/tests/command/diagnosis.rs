@@ -177,9 +177,15 @@ fn another_usage() {
 #[test]
 fn alternatives_left_out() {
     let folder = Folder::new(
-        "01 R. 05 KIND PIC X. 05 SALE. 10 UNITS PIC 999. 05 FEE REDEFINES SALE. 10 DUE PIC S9(5) COMP-3. 05 NOTE REDEFINES SALE PIC XXX.",
+        "01 R. 05 KIND PIC X. 05 SALE. 10 UNITS PIC 999. 05 FEE REDEFINES SALE. 10 DUE PIC S9(5) COMP-3. 05 NOTE \
+         REDEFINES SALE PIC XXX.",
     );
-    folder.write("data.jsonl", "{\"KIND\":\"S\",\"SALE\":{\"UNITS\":12}}\n{\"KIND\":\"F\",\"FEE\":{\"DUE\":-5}}\n{\"KIND\":\"N\",\"NOTE\":\"HI\"}\n".repeat(3));
+    folder.write(
+        "data.jsonl",
+        "{\"KIND\":\"S\",\"SALE\":{\"UNITS\":12}}\n{\"KIND\":\"F\",\"FEE\":{\"DUE\":-5}}\n{\"KIND\":\"N\",\"NOTE\"\
+         :\"HI\"}\n"
+            .repeat(3),
+    );
     diagnose(
         &folder,
         &folder.encode(""),

@@ -15,7 +15,10 @@ fn flocks() -> Folder {
 #[test]
 fn each_type_and_the_rejects_get_a_file() {
     let folder = flocks();
-    let ran = folder.run(&format!("convert book.cpy one two {FLAGS} --carry FARM --with file,number -o out/{{type}}.csv --on-invalid skip --rejects bad"));
+    let ran = folder.run(&format!(
+        "convert book.cpy one two {FLAGS} --carry FARM --with file,number -o out/{{type}}.csv --on-invalid skip \
+         --rejects bad"
+    ));
     assert!(ran.status == 0 && ran.err.contains("skipped 1 of 5 records"), "{ran:?}");
     assert_eq!(folder.read("out/FLOCK.csv"), b"K,FARM,_file,_number\nF,AB,one,1\nF,CD,two,1\n");
     assert_eq!(
@@ -62,7 +65,8 @@ fn check_saves_what_it_ran_with() {
         "check book.cpy one one {FLAGS} --skip-bytes 0 --decimal-comma --save kept/flocks.toml"
     ));
     assert!(ran.text().starts_with("4 records, no faults"), "{ran:?}");
-    let expected = "copybook = \"../book.cpy\"\nencoding = \"ascii\"\ndecimal_comma = true\nwhen = [\n    \"K=F:FLOCK\",\n    \"K=E:EWE\",\n]\nframing = \"lines\"\nskip_bytes = 0\n";
+    let expected = "copybook = \"../book.cpy\"\nencoding = \"ascii\"\ndecimal_comma = true\nwhen = [\n    \
+                    \"K=F:FLOCK\",\n    \"K=E:EWE\",\n]\nframing = \"lines\"\nskip_bytes = 0\n";
     assert_eq!(str::from_utf8(&folder.read("kept/flocks.toml")).unwrap(), expected);
     assert_eq!(
         folder.run("convert kept/flocks.toml one --where EWE").text(),

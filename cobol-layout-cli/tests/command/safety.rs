@@ -55,7 +55,8 @@ fn an_input_is_never_overwritten() {
 #[test]
 fn a_replaced_file_keeps_its_mode_and_its_links() {
     let folder = with_old_output(1);
-    let ran = folder.shell("chmod 600 out; ln -s out link; \"$0\" convert book.cpy data -o link; test -L link && ls -l out");
+    let ran = folder
+        .shell("chmod 600 out; ln -s out link; \"$0\" convert book.cpy data -o link; test -L link && ls -l out");
     assert!(
         ran.text().starts_with("-rw------- ") || ran.text().starts_with("-rw-------@"),
         "{ran:?}"
@@ -71,7 +72,9 @@ fn a_link_to_a_descriptor_is_written_through() {
     let row = String::from_utf8(folder.read("data.jsonl")).unwrap();
     for number in [1, 3] {
         let convert = "\"$0\" convert book.cpy data -o link";
-        let ran = folder.shell(&format!("ln -sf /proc/self/fd/{number} link; (echo A; {convert}; echo B; {convert}) >log 3>&1; test -L link"));
+        let ran = folder.shell(&format!(
+            "ln -sf /proc/self/fd/{number} link; (echo A; {convert}; echo B; {convert}) >log 3>&1; test -L link"
+        ));
         assert_eq!((ran.status, folder.read("log")), (0, format!("A\n{row}B\n{row}").into_bytes()));
     }
 }

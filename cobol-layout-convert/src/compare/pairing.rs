@@ -3,7 +3,7 @@
 //! Items pair by name within groups that have paired, and then by any name that each record has only once.
 //! A table pairs as the items in it do, and FILLER by the named item before it.
 
-use crate::items::{items, qualified_names};
+use crate::items::{items, only, qualified_names};
 use cobol_layout_runtime::internal::{Catalog, Node, Schema};
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::hash::Hash;
@@ -25,9 +25,8 @@ pub(crate) struct Pairing {
 
 /// For each old record type, the new one of its name; or the only one, whatever its name.
 pub(crate) fn pair_records(old: &Catalog, new: &Catalog) -> Vec<Option<usize>> {
-    let only = |catalog: &Catalog| {
-        let mut kinds = (0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind));
-        kinds.next().filter(|_| kinds.next().is_none())
+    let only_type = |catalog: &Catalog| {
+        only((0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind)))
     };
     let names = |catalog: &Catalog| {
         catalog.records.iter().map(|schema| spelling(schema.root())).zip(0..).collect()
@@ -36,7 +35,7 @@ pub(crate) fn pair_records(old: &Catalog, new: &Catalog) -> Vec<Option<usize>> {
     for (from, to) in in_order(names(old), names(new)) {
         kinds[from] = Some(to);
     }
-    if let (Some(from), Some(to)) = (only(old), only(new))
+    if let (Some(from), Some(to)) = (only_type(old), only_type(new))
         && kinds[from].is_none()
         && !kinds.contains(&Some(to))
     {
@@ -208,9 +207,10 @@ impl Pairing {
     /// A group whose members have paired by themselves does not move as a whole too.
     fn part_regrouped(&mut self) {
         for old in items(self.old) {
-            let Some(new) = self.successor(old).filter(|_| self.is_regrouped(old)) else {
+            let Some(new) = self.successor(old) else { continue };
+            if !self.is_regrouped(old) {
                 continue;
-            };
+            }
             let has_pairs = (old + 1..self.old.node(old).end)
                 .any(|item| self.successor(item).is_some())
                 || (new + 1..self.new.node(new).end).any(|item| self.predecessor(item).is_some());

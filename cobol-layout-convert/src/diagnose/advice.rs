@@ -85,10 +85,14 @@ impl Adviser<'_> {
             ));
         }
         if self.present.faulty == 0 && self.present.ignored == 0 {
-            caveats.push("it is valid as it is read now, too: compare some values with figures that you know".to_owned());
+            caveats.push(
+                "it is valid as it is read now, too: compare some values with figures that you know".to_owned(),
+            );
         }
         if evidence.distinct_records < ENOUGH_RECORDS {
-            caveats.push(format!("the sample is too small to tell, with fewer than {ENOUGH_RECORDS} different records"));
+            caveats.push(format!(
+                "the sample is too small to tell, with fewer than {ENOUGH_RECORDS} different records"
+            ));
         }
         if evidence.faulty > 0 || evidence.oversized > 0 {
             caveats.push("some values still look wrong".to_owned());
@@ -103,10 +107,16 @@ impl Adviser<'_> {
                     .any(|node| !node.has(Node::GROUP) && node.format.is_characters())
         };
         if best.format.framing() == Framing::MicroFocusLines && !shows_ascii() {
-            caveats.push("the code page is in doubt, and its spaces fill out the short lines: check --encoding".to_owned());
+            caveats.push(
+                "the code page is in doubt, and its spaces fill out the short lines: check --encoding".to_owned(),
+            );
         }
         if self.may_describe_header(best) {
-            caveats.push("every record is 4 or more bytes short of the copybook. If that starts with the RDW itself, this shifts every field: use --length-field".to_owned());
+            caveats.push(
+                "every record is 4 or more bytes short of the copybook. If that starts with the RDW itself, this \
+                 shifts every field: use --length-field"
+                    .to_owned(),
+            );
         }
         if best.format.stride(catalog) < catalog.longest() {
             caveats.push(
@@ -124,7 +134,11 @@ impl Adviser<'_> {
         if !catalog.encoding().is_ebcdic()
             && transfer::translated_back(self.inquiry, best.format).is_some()
         {
-            caveats.push("it also fits a mainframe's file after a text-mode transfer, which changes packed and binary values".to_owned());
+            caveats.push(
+                "it also fits a mainframe's file after a text-mode transfer, which changes packed and binary \
+                 values"
+                    .to_owned(),
+            );
         }
         caveats
     }
@@ -198,9 +212,12 @@ impl Adviser<'_> {
         if differs(|ours, theirs| ours.len != theirs.len) {
             causes.push("the binary fields seem to have other sizes".to_owned());
         }
-        if differs(
-            |ours, theirs| matches!((ours.format, theirs.format), (Format::Binary(ours), Format::Binary(theirs)) if ours.little_endian != theirs.little_endian),
-        ) {
+        if differs(|ours, theirs| {
+            matches!(
+                (ours.format, theirs.format),
+                (Format::Binary(ours), Format::Binary(theirs)) if ours.little_endian != theirs.little_endian
+            )
+        }) {
             causes.push("binary numbers seem to have the other byte order".to_owned());
         }
         if differs(|ours, theirs| {
@@ -273,7 +290,8 @@ impl Adviser<'_> {
             .map(|&(framing, _)| framing)
             .find(|&framing| self.present.faulty > 0 && is_broken && is_chained(framing))?;
         Some(format!(
-            "{}. Try --framing {framing}. But the records then still have faults, so this may not be their copybook",
+            "{}. Try --framing {framing}. But the records then still have faults, so this may not be their \
+             copybook",
             self.framing_cause(framing)
         ))
     }

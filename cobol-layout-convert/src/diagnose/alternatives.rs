@@ -61,7 +61,10 @@ impl Reading {
 
 pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> {
     let catalog = inquiry.converter.layout.catalog();
-    let schema = catalog.records.first().filter(|_| catalog.cases.is_empty())?;
+    if !catalog.cases.is_empty() {
+        return None;
+    }
+    let schema = catalog.records.first()?;
     let is_doubtful = |cell: &&Cell| cell.value.is_err() || is_garbled(cell);
     let unruled_set = |cell: &Cell| {
         let index = schema.nodes.iter().position(|node| std::ptr::eq(node, cell.node))? as u32;
@@ -81,16 +84,11 @@ pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> 
             None => return None,
         };
     let bytes = |row: &Row| {
-        inquiry
-            .sample
-            .bytes
-            .get(row.offset as usize..)
-            .filter(|_| readings[0].index == 0)
-            .unwrap_or(&row.bytes)
-            .iter()
-            .take(catalog.longest())
-            .copied()
-            .collect::<Vec<u8>>()
+        let bytes = match inquiry.sample.bytes.get(row.offset as usize..) {
+            Some(in_file) if readings[0].index == 0 => in_file,
+            _ => &row.bytes,
+        };
+        bytes.iter().take(catalog.longest()).copied().collect::<Vec<u8>>()
     };
     let evidence: Vec<Vec<Option<usize>>> = present
         .rows
@@ -134,7 +132,8 @@ pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> 
                 .join(" ")
         ),
         None => format!(
-            "{summary}. Say which each record has with --when FIELD=VALUE:ITEM, or see them all with --redefines all"
+            "{summary}. Say which each record has with --when FIELD=VALUE:ITEM, or see them all with --redefines \
+             all"
         ),
     })
 }

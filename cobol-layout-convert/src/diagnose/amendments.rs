@@ -69,7 +69,8 @@ pub(super) fn varchars(inquiry: &Inquiry<'_>) -> Option<String> {
         && padded.as_ref().is_none_or(|(other, ..)| other.digest != evidence.digest)
     {
         return Some(format!(
-            "the records are as short as their level 49 lengths make them, so what follows each text is misread. {advice}"
+            "the records are as short as their level 49 lengths make them, so what follows each text is misread. \
+             {advice}"
         ));
     }
     let (_, advice, converter) = padded?;
@@ -101,7 +102,12 @@ pub(super) fn garbled_text(present: &Trial) -> Vec<String> {
     let explain = |node: &'static Node| {
         let cells: Vec<&Cell> =
             present.cells().filter(|cell| std::ptr::eq(cell.node, node)).collect();
-        let is_control = |cell: &&&Cell| matches!(&cell.value, Ok(crate::Value::Text(text)) if text.chars().filter(|&character| !character.is_alphanumeric() && character != ' ').count() * 2 >= text.chars().count());
+        let is_control = |cell: &&&Cell| {
+            let Ok(crate::Value::Text(text)) = &cell.value else { return false };
+            let odd =
+                text.chars().filter(|&character| !character.is_alphanumeric() && character != ' ');
+            odd.count() * 2 >= text.chars().count()
+        };
         let garbled = cells.iter().filter(|cell| is_garbled(cell)).filter(is_control).count();
         let is_bcd = |bytes: &[u8]| bytes.iter().all(|byte| byte >> 4 < 10 && byte & 15 < 10);
         let is_packed = |cell: &&Cell| {
@@ -119,9 +125,21 @@ pub(super) fn garbled_text(present: &Trial) -> Vec<String> {
             len @ ..=8 => Some(format!("PIC X({len}) COMP-X")),
             _ => None,
         };
-        let guess = number.map(|clauses| format!("; if it is a number, it could be --field \"{}: {clauses}\", at a scale that only its program knows", node.name));
+        let guess = number.map(|clauses| {
+            format!(
+                "; if it is a number, it could be --field \"{}: {clauses}\", at a scale that only its program \
+                 knows",
+                node.name
+            )
+        });
         (2 * garbled >= cells.len()).then(|| {
-            format!("{0} ({1}) is mostly control characters, which is no text. --field \"{0}: BYTES\" keeps every byte{2}", node.name, node.picture, guess.unwrap_or_default())
+            format!(
+                "{0} ({1}) is mostly control characters, which is no text. --field \"{0}: BYTES\" keeps every \
+                 byte{2}",
+                node.name,
+                node.picture,
+                guess.unwrap_or_default()
+            )
         })
     };
     suspects.into_iter().filter_map(explain).collect()
@@ -136,7 +154,12 @@ pub(super) fn typed_numbers(inquiry: &Inquiry<'_>, present: &Trial) -> Option<St
     let lenient =
         inquiry.attempt(&inquiry.with_options(inquiry.converter, &[("lenient", "true")])?);
     lenient.cells().all(|cell| !is_typed(&cell)).then(|| {
-        let caveat = "But a field that is out of place can look the same: compare some values with figures that you know";
-        format!("{} has numbers as other programs type them. Try --lenient: {}. {caveat}", first.node.name, lenient.verdict())
+        let caveat =
+            "But a field that is out of place can look the same: compare some values with figures that you know";
+        format!(
+            "{} has numbers as other programs type them. Try --lenient: {}. {caveat}",
+            first.node.name,
+            lenient.verdict()
+        )
     })
 }

@@ -206,12 +206,12 @@ impl<'a> Scales<'a> {
 
     /// The bytes after the last whole record of a fixed-length file.
     pub fn leftover(&self, catalog: &Catalog, format: FileFormat) -> usize {
-        match self.sample.file_len.filter(|_| format.framing() == Framing::Fixed) {
-            Some(len) => {
+        match self.sample.file_len {
+            Some(len) if format.framing() == Framing::Fixed => {
                 (len.saturating_sub(format.header_len() + format.trailer_len() as u64)
                     % format.stride(catalog) as u64) as usize
             }
-            None => 0,
+            _ => 0,
         }
     }
 

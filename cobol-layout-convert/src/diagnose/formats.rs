@@ -68,7 +68,7 @@ impl<'a> Formats<'a> {
         }
         let marked = MARKED.iter().flat_map(|&(framing, _)| {
             // An `lrecl` is still of use where records have no length of their own.
-            let lrecl = present.given_lrecl().filter(|_| framing == Framing::BdwFixed);
+            let lrecl = if framing == Framing::BdwFixed { present.given_lrecl() } else { None };
             let format = present.reframed(framing);
             lrecl.map(|len| format.lrecl(len)).into_iter().chain([format])
         });

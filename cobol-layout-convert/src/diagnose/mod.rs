@@ -72,8 +72,25 @@ impl Inquiry<'_> {
     }
 }
 
+/// How the job went that is to be explained.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It met no fault, so only what is still suspect is worth a word.
+    Passed,
+    /// It met a fault.
+    Failed,
+}
+
+impl Verdict {
+    /// `Failed` if there are any faults.
+    pub fn of<T>(faults: &[T]) -> Self {
+        if faults.is_empty() { Self::Passed } else { Self::Failed }
+    }
+}
+
 /// The likely causes of trouble, including trouble that makes nothing fail. Empty for a sound file.
-pub fn diagnose(converter: &Converter, sample: &Sample<'_>, has_failed: bool) -> Vec<String> {
+pub fn diagnose(converter: &Converter, sample: &Sample<'_>, verdict: Verdict) -> Vec<String> {
+    let has_failed = verdict == Verdict::Failed;
     let converter = &Converter {
         selection: Vec::new(),
         all_redefines: false,
@@ -126,7 +143,11 @@ pub fn notices(converter: &Converter) -> Vec<String> {
     let catalog = converter.layout.catalog();
     let (schema, mut notices) = (catalog.records[0], Vec::new());
     if catalog.cases.is_empty() && catalog.records.len() > 1 {
-        notices.push(format!("the copybook has {} records, and all data is read as {}; choose with --record or --when", catalog.records.len(), schema.root().name));
+        notices.push(format!(
+            "the copybook has {} records, and all data is read as {}; choose with --record or --when",
+            catalog.records.len(),
+            schema.root().name
+        ));
     }
     let is_unruled = catalog.cases.is_empty()
         && !schema.root().has(Node::HOLDS_CASES)
@@ -145,7 +166,10 @@ pub fn notices(converter: &Converter) -> Vec<String> {
         groups(first).count() >= 2 - usize::from(schema.node(first).has(Node::GROUP))
     }) {
         let others = groups(first).take(6).collect::<Vec<_>>().join(", ");
-        notices.push(format!("{} is redefined by {others}; only the first is read unless --when chooses, or --redefines all", schema.node(first).name));
+        notices.push(format!(
+            "{} is redefined by {others}; only the first is read unless --when chooses, or --redefines all",
+            schema.node(first).name
+        ));
     }
     notices
 }

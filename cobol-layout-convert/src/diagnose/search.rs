@@ -103,10 +103,10 @@ impl Search<'_> {
 
     /// An `lrecl` that cuts fields off, or passes over data, needs the file's own rhythm behind it.
     fn loses_records(&self, catalog: &Catalog, format: FileFormat, evidence: &Evidence) -> bool {
-        let Some(len) = format.given_lrecl().filter(|_| format != self.scales.present.file_format)
-        else {
+        let Some(len) = format.given_lrecl() else { return false };
+        if format == self.scales.present.file_format {
             return false;
-        };
+        }
         // Record types that take turns look like one long record.
         let is_multiple = len.is_multiple_of(catalog.longest());
         let is_snug = len >= catalog.longest() && evidence.beyond_layout == 0;

@@ -6,7 +6,8 @@ use super::{Inquiry, Sample, THOROUGH_FIELDS};
 use crate::{Converter, FileFormat, Framing, Layout};
 use cobol_layout_runtime::internal::{Encoding, Node};
 
-const REMEDY: &str = "Transfer it again in binary mode; or, if it was written in ASCII, name its compiler with --dialect";
+const REMEDY: &str = "Transfer it again in binary mode; \
+    or, if it was written in ASCII, name its compiler with --dialect";
 
 fn first_binary_field(layout: &Layout) -> Option<String> {
     let node = nodes(layout).find(|node| !node.format.is_characters())?;
@@ -37,7 +38,8 @@ pub(super) fn translated_back(inquiry: &Inquiry<'_>, format: FileFormat) -> Opti
 
 pub(super) fn damage(layout: &Layout) -> String {
     format!(
-        "the text is ASCII, but {} is not text. A text-mode transfer has damaged such fields: the records tried are valid once translated back, and values that still read as numbers may be wrong. {REMEDY}",
+        "the text is ASCII, but {} is not text. A text-mode transfer has damaged such fields: the records tried \
+         are valid once translated back, and values that still read as numbers may be wrong. {REMEDY}",
         first_binary_field(layout).unwrap_or_default()
     )
 }
@@ -48,7 +50,8 @@ pub(super) fn standing_risk(converter: &Converter) -> Option<String> {
     let (layout, field) = (&converter.layout, first_binary_field(&converter.layout)?);
     if !layout.catalog().encoding().is_ebcdic() && layout.dialect() == "ibm" {
         return Some(format!(
-            "the text is ASCII, but {field} is not text. If this file came from a mainframe by a text-mode transfer, such fields are damaged, even where they still read as numbers. {REMEDY}"
+            "the text is ASCII, but {field} is not text. If this file came from a mainframe by a text-mode \
+             transfer, such fields are damaged, even where they still read as numbers. {REMEDY}"
         ));
     }
     converter.file_format.framing().is_lines().then(|| {

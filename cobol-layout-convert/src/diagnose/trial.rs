@@ -18,7 +18,9 @@ pub(super) struct Trial {
 
 /// Text with control characters in it, other than low-values and tabs.
 pub(super) fn is_garbled(cell: &Cell) -> bool {
-    matches!(&cell.value, Ok(Value::Text(text)) if text.contains(|character: char| character.is_control() && !matches!(character, '\0' | '\t' | '\u{9F}')))
+    let Ok(Value::Text(text)) = &cell.value else { return false };
+    text.chars()
+        .any(|character| character.is_control() && !matches!(character, '\0' | '\t' | '\u{9F}'))
 }
 
 pub(super) fn is_bad(row: &Row) -> bool {
@@ -35,10 +37,10 @@ impl Trial {
             rows.most_cells = MOST_CELLS_IN_A_ROW;
         }
         let mut rows = rows.into_iter().flatten().peekable();
-        while let Some(row) = rows.next().filter(|_| {
-            (cells < most_cells || trial.rows.len() < 2)
-                && trial.rows.len() + trial.misfits < MOST_RECORDS
-        }) {
+        while (cells < most_cells || trial.rows.len() < 2)
+            && trial.rows.len() + trial.misfits < MOST_RECORDS
+            && let Some(row) = rows.next()
+        {
             let is_last = rows.peek().is_none();
             match row {
                 Err(error)
@@ -96,9 +98,11 @@ impl Trial {
         match (self.is_valid(), self.records()) {
             (true, 1) => "the one record tried is then valid".to_owned(),
             (true, count) => format!("all {count} records tried are then valid"),
-            (false, count) => format!(
-                "but some of the {count} records tried still have faults, so this may not be right"
-            ),
+            (false, count) => {
+                format!(
+                    "but some of the {count} records tried still have faults, so this may not be right"
+                )
+            }
         }
     }
 }

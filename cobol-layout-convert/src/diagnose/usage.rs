@@ -90,7 +90,8 @@ fn other_usage(inquiry: &Inquiry<'_>, node: &Node, cells: &[&Cell]) -> Option<St
     let scale = node.format.fixed_point().map_or(0, |codec| codec.digits().scale);
     let advice = match with_places(clauses, scale) {
         Some(clauses) => format!(
-            "--field \"{}: {clauses}\" reads it so, but the copybook may not be the one that the file was written with",
+            "--field \"{}: {clauses}\" reads it so, but the copybook may not be the one that the file was written \
+             with",
             node.name
         ),
         None => "the copybook may not be the one that the file was written with".to_owned(),
@@ -105,8 +106,9 @@ fn other_usage(inquiry: &Inquiry<'_>, node: &Node, cells: &[&Cell]) -> Option<St
 
 /// `PIC S9(7) COMP-3` with two places is `PIC S9(5)V9(2) COMP-3`.
 fn with_places(clauses: &str, scale: i8) -> Option<String> {
-    let Some((head, rest)) = clauses.split_once("9(").filter(|_| scale != 0) else {
-        return Some(clauses.to_owned());
+    let (head, rest) = match clauses.split_once("9(") {
+        Some(parts) if scale != 0 => parts,
+        _ => return Some(clauses.to_owned()),
     };
     let (count, tail) = rest.split_once(')')?;
     match count.parse::<u8>().ok()?.checked_sub(scale.try_into().ok()?)? {

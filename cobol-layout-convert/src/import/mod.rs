@@ -38,7 +38,8 @@ pub enum DecimalMark {
 /// Turns rows into a file of records: the reverse of an [`Export`](crate::Export).
 ///
 /// A field that the input lacks gets its VALUE, else spaces or zero. Each method fails on an unknown key or column,
-/// and on a value that would not read back equal, unless [`OnInvalid::Skip`](crate::OnInvalid::Skip) leaves its row out.
+/// and on a value that would not read back equal, unless [`OnInvalid::Skip`](crate::OnInvalid::Skip) leaves its row
+/// out.
 ///
 /// ```
 /// use cobol_layout_convert::{Converter, Import, Layout, Options};
@@ -119,7 +120,8 @@ impl<'a, W: Write + Send> Import<'a, W> {
 }
 
 impl Converter {
-    /// Turns JSON Lines back into records. A missing key gets its VALUE, else spaces or zero. [`Import`] takes other formats too.
+    /// Turns JSON Lines back into records. A missing key gets its VALUE, else spaces or zero. [`Import`] takes
+    /// other formats too.
     ///
     /// # Errors
     /// On an unknown key, or a value that would not read back equal.

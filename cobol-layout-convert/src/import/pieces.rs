@@ -32,7 +32,8 @@ impl Chunk {
 }
 
 pub(super) trait Splitter {
-    /// The first row among the bytes. After `None` it is asked again with the same bytes and more, unless they were all.
+    /// The first row among the bytes. After `None` it is asked again with the same bytes and more, unless they were
+    /// all.
     fn next(&mut self, bytes: &[u8], is_all: bool) -> Result<Option<Piece>, Error>;
 
     /// What to say of a row that has no end within so many bytes.

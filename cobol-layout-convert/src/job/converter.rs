@@ -180,19 +180,22 @@ impl Converter {
         Self { all_redefines, ..self }
     }
 
-    /// In CSV, leaves text as it is: it neither adds the `'` that stops a spreadsheet from running a formula, nor takes it off.
+    /// In CSV, leaves text as it is: it neither adds the `'` that stops a spreadsheet from running a formula, nor
+    /// takes it off.
     #[must_use]
     pub fn raw_text(self, raw_text: bool) -> Self {
         Self { raw_text, ..self }
     }
 
-    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), stores as MOVE does, and refuses nothing for its size.
+    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), stores as MOVE does, and refuses nothing
+    /// for its size.
     #[must_use]
     pub fn truncate(self, truncates: bool) -> Self {
         Self { truncates, ..self }
     }
 
-    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), rounds surplus decimals. Too many high digits are still an error.
+    /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), rounds surplus decimals. Too many high
+    /// digits are still an error.
     #[must_use]
     pub fn round(self, rounding: Rounding) -> Self {
         Self { rounding: Some(rounding), ..self }

@@ -2,6 +2,7 @@
 //!
 //! The condition may keep more records than the filter would, and never fewer, so the engine must still apply its own.
 
+use crate::items::only;
 use crate::{Controls, Converter};
 use cobol_layout_runtime::internal::{Catalog, Charset, Format, Node, Schema};
 
@@ -69,10 +70,6 @@ fn field(catalog: &Catalog, path: &[String]) -> Option<(&'static Node, String)> 
     let node = schema.node(path.iter().try_fold(0, child)?);
     only(schema.nodes.iter().filter(|other| other.name == node.name))?;
     (!node.has(Node::GROUP)).then(|| (node, format!("{} OF {}", node.name, schema.root().name)))
-}
-
-fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
-    items.next().filter(|_| items.next().is_none())
 }
 
 fn starts_with(name: &str, charset: Charset, value: &str) -> Option<String> {

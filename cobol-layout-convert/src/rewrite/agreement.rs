@@ -1,6 +1,7 @@
 //! Whether readings of the same bytes can all be rewritten at once, so that no rule need choose among them.
 //!
-//! `DAY PIC X(8)` and a redefinition in digits both want each byte translated. A packed redefinition would want it copied.
+//! `DAY PIC X(8)` and a redefinition in digits both want each byte translated. A packed redefinition would want it
+//! copied.
 
 use super::field::Way;
 use super::steps::{Both, Field, Pair, Step, Treatment, each_field};

@@ -217,9 +217,12 @@ impl Work<'_> {
                 let lrecl = new
                     .given_lrecl()
                     .or((new.framing() == Framing::Fixed).then(|| new.stride(self.plan.catalog)));
-                let room = lrecl
-                    .filter(|_| !has_own_lengths)
-                    .map_or(0, |lrecl| lrecl.saturating_sub(new.prefix_len() + record.len()));
+                let room = match lrecl {
+                    Some(lrecl) if !has_own_lengths => {
+                        lrecl.saturating_sub(new.prefix_len() + record.len())
+                    }
+                    _ => 0,
+                };
                 is_cut = !translation.is_blank(tail.get(room..).unwrap_or_default());
                 if is_cut && !policy.truncates {
                     return Err(Error::new(Fault::LostSurplus)

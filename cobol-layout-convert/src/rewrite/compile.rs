@@ -49,7 +49,8 @@ impl Compiler<'_> {
         let Pairing { old_names, new_names, misfits, .. } = self.pairing;
         if let Some((&from, &to)) = misfits.first_key_value() {
             return Err(format!(
-                "{} is not in the same tables as the new {}, so its occurrences have no clear place; rename one of them, or go through JSON",
+                "{} is not in the same tables as the new {}, so its occurrences have no clear place; rename one \
+                 of them, or go through JSON",
                 old_names[from as usize], new_names[to as usize]
             ));
         }
@@ -103,7 +104,7 @@ impl Compiler<'_> {
         if !node.has(Node::GROUP) || self.pairing.is_regrouped(index) {
             return self.field(index, shift);
         }
-        let successor = self.pairing.successor(index).filter(|_| node.occurs.is_none());
+        let successor = if node.occurs.is_none() { self.pairing.successor(index) } else { None };
         let mut steps =
             successor.map_or(Ok(Vec::new()), |new| self.begin(Pair { old: index, new, shift }))?;
         let mut end = node.offset as usize;
@@ -148,7 +149,8 @@ impl Compiler<'_> {
             && !moves_as_text([(old_schema, index), (new_schema, successor)])
         {
             return Err(format!(
-                "{} is a group in one copybook and a field in the other, and its bytes are not the same characters in both; rename one of them, or go through JSON",
+                "{} is a group in one copybook and a field in the other, and its bytes are not the same \
+                 characters in both; rename one of them, or go through JSON",
                 self.pairing.old_names[index as usize]
             ));
         }
@@ -179,7 +181,10 @@ impl Compiler<'_> {
         // The tables around it have started theirs.
         let in_occurrence = |&item: &u32| item == pair.new || schema.node(item).occurs.is_none();
         let lineage: Vec<u32> = schema.lineage(pair.new).take_while(in_occurrence).collect();
-        for &item in lineage.iter().rev().filter(|_| !self.is_merged) {
+        for &item in lineage.iter().rev() {
+            if self.is_merged {
+                break;
+            }
             let Some(first) = schema.node(item).first_alternative else { continue };
             let is_of_set = |&&(other, shift): &&(u32, usize)| {
                 shift == pair.shift.new && schema.node(other).first_alternative == Some(first)
@@ -188,7 +193,8 @@ impl Compiler<'_> {
                 Some(&(other, _)) if other == item => {}
                 Some(&(other, _)) => {
                     return Err(format!(
-                        "{} and {} share their bytes in the new copybook, and each has values of its own in the old",
+                        "{} and {} share their bytes in the new copybook, and each has values of its own in the \
+                         old",
                         self.pairing.new_names[other as usize],
                         self.pairing.new_names[item as usize]
                     ));
@@ -203,16 +209,15 @@ impl Compiler<'_> {
     }
 
     /// An alternative, and the bytes of its set that lie beyond it.
-    fn alternative(&mut self, index: u32, shift: Both, with_rest: bool) -> Steps {
-        let (old, new, begun) = (self.pairing.old, self.pairing.new, self.begun.len());
-        let mut steps = self.item(index, shift)?;
-        self.begun.truncate(begun);
+    fn alternative(&mut self, index: u32, shift: Both) -> Steps {
+        let (old, new) = (self.pairing.old, self.pairing.new);
+        let mut steps = self.alternative_alone(index, shift)?;
         let rest = |schema: &Schema, item: u32| {
             (schema.node(item).offset + schema.node(item).total_len()) as usize
                 ..end_of_set(schema, item)
         };
-        if let Some(successor) =
-            self.pairing.successor(index).filter(|_| with_rest && !rest(old, index).is_empty())
+        if !rest(old, index).is_empty()
+            && let Some(successor) = self.pairing.successor(index)
         {
             let (from, to) = (rest(old, index), rest(new, successor));
             let at = Both { old: from.start, new: to.start }.plus(shift, 1);
@@ -225,6 +230,14 @@ impl Compiler<'_> {
         Ok(steps)
     }
 
+    /// The same, without the bytes that it leaves over.
+    fn alternative_alone(&mut self, index: u32, shift: Both) -> Steps {
+        let begun = self.begun.len();
+        let steps = self.item(index, shift)?;
+        self.begun.truncate(begun);
+        Ok(steps)
+    }
+
     fn set(&mut self, first: u32, shift: Both) -> Steps {
         let (schema, was_merged) = (self.pairing.old, self.is_merged);
         let is_kept = |&item: &u32| {
@@ -233,13 +246,13 @@ impl Compiler<'_> {
         };
         let kept: Vec<u32> = schema.alternatives(first).filter(is_kept).collect();
         if kept == [first] && !schema.is_ruled(first) {
-            return self.alternative(first, shift, true);
+            return self.alternative(first, shift);
         }
         let (mut merged, mut agreement) = (Vec::new(), Agreement::default());
         self.is_merged = true;
         // The first comes last, and so has the last word on HIGH-VALUES.
         for &item in kept.iter().rev() {
-            merged.push(self.alternative(item, shift, false)?);
+            merged.push(self.alternative_alone(item, shift)?);
         }
         self.is_merged = was_merged;
         for steps in merged.iter().rev() {
@@ -250,9 +263,8 @@ impl Compiler<'_> {
                 |item: u32| schema.node(first).cases.iter().any(|case| case.item == item);
             let needs_match = agreement.conflict.is_some()
                 && !kept.iter().all(|&item| item == first || is_named(item));
-            let alternatives = schema
-                .alternatives(first)
-                .map(|item| Ok((item, self.alternative(item, shift, true)?)));
+            let alternatives =
+                schema.alternatives(first).map(|item| Ok((item, self.alternative(item, shift)?)));
             let alternatives = alternatives.collect::<Result<_, String>>()?;
             return Ok(vec![Step::Set {
                 pair: Pair { old: first, new: 0, shift },

@@ -1,7 +1,8 @@
 //! Records to records, under other options or another copybook.
 //!
-//! A [`Pairing`](crate::compare::pairing::Pairing) says which item becomes which. From it `compile` makes the `steps` of a `plan`,
-//! once, and `span` joins those that vectors can do. `record` carries them out, and leaves each value to `field`.
+//! A [`Pairing`](crate::compare::pairing::Pairing) says which item becomes which. From it `compile` makes the
+//! `steps` of a `plan`, once, and `span` joins those that vectors can do. `record` carries them out, and leaves
+//! each value to `field`.
 
 mod agreement;
 mod batch;
@@ -57,7 +58,8 @@ impl Rewriter {
     /// The converter says how the input is read, which records are kept, and whether values may be cut.
     ///
     /// # Errors
-    /// If REDEFINES alternatives need different treatment and no rule chooses among them, or items of one name cannot be matched.
+    /// If REDEFINES alternatives need different treatment and no rule chooses among them, or items of one name
+    /// cannot be matched.
     pub fn new(converter: &Converter, target: &Layout) -> Result<Self, Error> {
         let plan = Plan::new(converter, target).map_err(Error::Mismatch)?;
         let converter = Converter {
@@ -101,7 +103,8 @@ impl Rewriter {
         self.run(input, output, None::<io::Sink>)
     }
 
-    /// The same, with the records that [`OnInvalid::Skip`] leaves out written byte for byte, as a file of the input's framing.
+    /// The same, with the records that [`OnInvalid::Skip`] leaves out written byte for byte, as a file of the
+    /// input's framing.
     ///
     /// # Errors
     /// As for [`rewrite`](Self::rewrite).

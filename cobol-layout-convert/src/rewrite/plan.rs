@@ -76,7 +76,11 @@ impl Plan {
         let mut agreement = Agreement::default();
         for (kind, new_kind) in pair_records(old, new).into_iter().enumerate() {
             let (schema, is_used) = (old.records[kind], old.can_choose(kind));
-            let Some(new_kind) = new_kind.filter(|_| is_used || is_merged) else {
+            if !is_used && !is_merged {
+                plan.records.push(None);
+                continue;
+            }
+            let Some(new_kind) = new_kind else {
                 if is_used {
                     return Err(format!(
                         "the new copybook has no record {}; choose one with {}, or give it that name",
@@ -117,7 +121,7 @@ impl Plan {
             let is_given = |item: u32| {
                 pairing.predecessor(item).is_some() && !pairing.new.node(item).has(Node::GROUP)
             };
-            if let Some(node) = pairing.new.missing_value(0, &is_given).filter(|_| is_used) {
+            if is_used && let Some(node) = pairing.new.missing_value(0, &is_given) {
                 return Err(format!(
                     "{} is new, and its VALUE clause cannot be worked out",
                     node.name

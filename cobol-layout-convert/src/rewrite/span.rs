@@ -98,7 +98,9 @@ impl Spans {
                 Step::Field(field) => {
                     let follows =
                         field.at.old >= std::mem::replace(&mut end, field.at.old + field.len.old);
-                    open = open.filter(|_| follows);
+                    if !follows {
+                        open = None;
+                    }
                     if let Some(bytes) = self.bytes(field) {
                         if !matches!(open.map(|open| &joined[open]), Some(Step::Span(span)) if span.takes(field))
                         {

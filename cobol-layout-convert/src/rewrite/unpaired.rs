@@ -30,8 +30,8 @@ impl UnpairedFields {
             let name = &pairing.old_names[item as usize];
             if let Some(keeper) = keeper_of_bytes(pairing, item) {
                 fields.remarks.push(format!(
-                    "the new copybook lacks {name}, but its bytes stay in the output, as part of {}; \
-                     to clear them, choose its alternative by a rule",
+                    "the new copybook lacks {name}, but its bytes stay in the output, as part of {}; to clear \
+                     them, choose its alternative by a rule",
                     pairing.old_names[keeper as usize]
                 ));
             } else {

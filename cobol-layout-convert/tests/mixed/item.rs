@@ -66,7 +66,8 @@ impl Declarations {
         Self { settings, conditions: Vec::new() }
     }
 
-    /// Declares an item that a rule chooses. A rule also chooses all that is around its item, so it repeats their conditions.
+    /// Declares an item that a rule chooses. A rule also chooses all that is around its item, so it repeats their
+    /// conditions.
     pub fn chosen(
         &mut self,
         condition: String,

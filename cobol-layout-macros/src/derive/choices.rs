@@ -42,11 +42,19 @@ pub(super) fn of_alternatives(runtime: &TokenStream, variants: &Variants<'_>) ->
     Ok(Mapping {
         shape: quote!(#runtime::__generated::Shape::Alternatives(&[#(#members),*])),
         decode: quote!(match __path.chosen_alternative(#all, __bytes) {
-            #(::core::option::Option::Some(#positions) => #mapped::decode_item(&__path.alternative(#keys, __bytes), __bytes).map(Self::#names),)*
+            #(
+                ::core::option::Option::Some(#positions) => #mapped::decode_item(
+                    &__path.alternative(#keys, __bytes), __bytes
+                ).map(Self::#names),
+            )*
             _ => ::core::result::Result::#decode_other,
         }),
         encode: quote!(match self {
-            #(Self::#names(__value) => #mapped::encode_item(__value, &__encoder.alternative(__path, #keys)?, __encoder),)*
+            #(
+                Self::#names(__value) => #mapped::encode_item(
+                    __value, &__encoder.alternative(__path, #keys)?, __encoder
+                ),
+            )*
             #encode_other
         }),
         ..Mapping::default()
@@ -70,7 +78,8 @@ pub(super) fn of_records(
     if let Some(other) = &variants.other {
         return Err(Error::new(
             other.name.span(),
-            "an enum of records has no catch-all\nhelp: a record with no variant is an error, after which a reader goes on",
+            "an enum of records has no catch-all\nhelp: a record with no variant is an error, after which a \
+             reader goes on",
         ));
     }
     let (catalog, mapped) = (layout.catalog(), quote!(#runtime::__generated::Mapped));
@@ -83,7 +92,8 @@ pub(super) fn of_records(
             Error::new(
                 *span,
                 format!(
-                    "no `when` rule chooses a record `{reference}`\nhelp: give the 01's name with #[copybook(name = \"...\")], and a rule with `when`"
+                    "no `when` rule chooses a record `{reference}`\nhelp: give the 01's name with #[copybook(name \
+                     = \"...\")], and a rule with `when`"
                 ),
             )
         };
@@ -105,9 +115,7 @@ pub(super) fn of_records(
             name.span(),
         );
         let (declarations, reach) = (reaches.declarations(), with_runtime_names(runtime, &reach));
-        items.extend(
-            quote!(const #constant: #runtime::__generated::Reach = { #declarations #check #reach };),
-        );
+        items.extend(quote!(const #constant: #runtime::__generated::Reach = { #declarations #check #reach };));
         names.push(name);
         kinds.push(kind);
         paths.push(quote!(&__path.reaching(#constant)));
@@ -121,10 +129,14 @@ pub(super) fn of_records(
             _ => ::core::result::Result::Err(__path.no_variant(__bytes)),
         }),
         encode: quote!(match self { #(Self::#names(__value) => #mapped::encode_item(__value, #paths, __encoder)),* }),
-        methods: quote!(fn record_kind(&self) -> ::core::primitive::usize { match self { #(Self::#names(_) => #kinds),* } }),
+        methods: quote! {
+            fn record_kind(&self) -> ::core::primitive::usize { match self { #(Self::#names(_) => #kinds),* } }
+        },
         items,
-        catalog: Some(
-            quote!(#runtime::__generated::Catalog { records: &[#({ #schemas __SCHEMA }),*], cases: #cases, asks: #asks }),
-        ),
+        catalog: Some(quote! {
+            #runtime::__generated::Catalog {
+                records: &[#({ #schemas __SCHEMA }),*], cases: #cases, asks: #asks
+            }
+        }),
     })
 }

@@ -109,8 +109,14 @@ fn of_conditions(
         ),
     };
     Mapping {
-        decode: quote!(match __path.read_variant(__bytes, #all, #has_other)? { #(#positions => ::core::result::Result::Ok(Self::#names),)* _ => #decode_other }),
-        encode: quote!(match self { #(Self::#names => __encoder.store_variant(__path, #all, #conditions),)* #encode_other }),
+        decode: quote! {
+            match __path.read_variant(__bytes, #all, #has_other)? {
+                #(#positions => ::core::result::Result::Ok(Self::#names),)* _ => #decode_other
+            }
+        },
+        encode: quote! {
+            match self { #(Self::#names => __encoder.store_variant(__path, #all, #conditions),)* #encode_other }
+        },
         ..Mapping::default()
     }
 }

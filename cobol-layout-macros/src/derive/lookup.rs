@@ -153,7 +153,8 @@ impl Directory {
                     .is_some_and(|number| only.node().conditions[number].tests.is_none()) =>
             {
                 format!(
-                    "a value of {} cannot be worked out\nhelp: if the program defines it, give it with the `define` option",
+                    "a value of {} cannot be worked out\nhelp: if the program defines it, give it with the \
+                     `define` option",
                     only.name()
                 )
             }
@@ -166,7 +167,8 @@ impl Directory {
                     || names.iter().copied().find(|name| name.ends_with(&format!("-{shown}")));
                 match nearest(&shown, names.iter().copied()).or_else(with_prefix) {
                     Some(name) => format!(
-                        "{} has no `{shown}`\nhelp: did you mean {name}? Rename this, or add #[copybook({option} = \"{name}\")]",
+                        "{} has no `{shown}`\nhelp: did you mean {name}? Rename this, or add #[copybook({option} \
+                         = \"{name}\")]",
                         self.place
                     ),
                     None => format!(

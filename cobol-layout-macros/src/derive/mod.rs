@@ -103,11 +103,15 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
                 const SHAPE: #runtime::__generated::Shape = #shape;
 
                 #[inline]
-                fn decode_item(__path: &#runtime::__generated::ItemPath, __bytes: &[::core::primitive::u8]) -> ::core::result::Result<Self, #runtime::Error> {
+                fn decode_item(
+                    __path: &#runtime::__generated::ItemPath, __bytes: &[::core::primitive::u8]
+                ) -> ::core::result::Result<Self, #runtime::Error> {
                     #decode
                 }
 
-                fn encode_item(&self, __path: &#runtime::__generated::ItemPath, __encoder: &mut #runtime::__generated::Encoder) -> ::core::result::Result<(), #runtime::Error> {
+                fn encode_item(
+                    &self, __path: &#runtime::__generated::ItemPath, __encoder: &mut #runtime::__generated::Encoder
+                ) -> ::core::result::Result<(), #runtime::Error> {
                     #encode
                 }
 

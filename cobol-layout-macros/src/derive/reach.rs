@@ -30,10 +30,8 @@ impl Reaches {
             return quote!(Reach::NONE);
         }
         let members = self.members(Target { index: found.index, ..target });
-        let first = found
-            .node()
-            .first_alternative
-            .filter(|_| target.schema.is_ruled(found.index) && found.node().occurs.is_none());
+        let is_ruled = target.schema.is_ruled(found.index) && found.node().occurs.is_none();
+        let first = if is_ruled { found.node().first_alternative } else { None };
         let alternatives =
             first.map_or(quote!(&[]), |index| self.alternatives(Target { index, ..target }));
         quote!(Reach { members: #members, alternatives: #alternatives })

@@ -119,11 +119,11 @@ impl<'a> Route<'a> {
                 if node.picture.is_empty() { "text" } else { node.picture }
             ),
         };
-        text.extend(
-            describe::range(node)
-                .filter(|_| self.found.condition.is_none())
-                .map(|range| format!(", which holds {range}")),
-        );
+        if self.found.condition.is_none()
+            && let Some(range) = describe::range(node)
+        {
+            text += &format!(", which holds {range}");
+        }
         let mut advice = leaf_type;
         for (_, table) in self.tables().rev() {
             let is_counted = table.counter().is_some();
@@ -165,7 +165,12 @@ impl<'a> Route<'a> {
         let len =
             (!node.has(Node::HOLDS_COUNTED | Node::COUNTER)).then_some(node.len as usize).tokens();
         let explanation = self.explanation(leaf_type);
-        quote!(Requirement { tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent, len: #len, explanation: #explanation, reach: #reach })
+        quote! {
+            Requirement {
+                tables: #tables, leaf: Leaf::#leaf, fingerprint: #fingerprint, can_be_absent: #can_be_absent,
+                len: #len, explanation: #explanation, reach: #reach
+            }
+        }
     }
 
     /// A constant that fails to compile, at `span`, unless `shape` suits the item.
@@ -182,8 +187,12 @@ impl<'a> Route<'a> {
         let panic = quote_spanned!(span=> ::core::panic!("{}", __message.as_str()));
         let message = quote_spanned!(span=> __message);
         quote! {
-            const _: () = if let ::core::option::Option::Some([__member, __complaint, __explanation]) = (#requirement).complaint(&#shape) {
-                let #message = #runtime::__generated::Message::join(&[#before, __member, __complaint, ": ", __explanation]);
+            const _: () = if let ::core::option::Option::Some(
+                [__member, __complaint, __explanation]
+            ) = (#requirement).complaint(&#shape) {
+                let #message = #runtime::__generated::Message::join(
+                    &[#before, __member, __complaint, ": ", __explanation]
+                );
                 #panic
             };
         }

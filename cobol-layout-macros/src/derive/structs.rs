@@ -77,7 +77,9 @@ pub(super) fn newtype(runtime: &TokenStream, inner: &Type) -> Mapping {
         decode: quote!(#mapped::decode_item(__path, __bytes).map(Self)),
         encode: quote!(#mapped::encode_item(&self.0, __path, __encoder)),
         methods: quote! {
-            fn from_byte(__byte: ::core::primitive::u8) -> ::core::result::Result<Self, #runtime::__generated::Fault> { #mapped::from_byte(__byte).map(Self) }
+            fn from_byte(__byte: ::core::primitive::u8) -> ::core::result::Result<Self, #runtime::__generated::Fault> {
+                #mapped::from_byte(__byte).map(Self)
+            }
             fn to_byte(&self) -> ::core::option::Option<::core::primitive::u8> { #mapped::to_byte(&self.0) }
         },
         ..Mapping::default()

@@ -51,7 +51,8 @@ impl<'a> Variants<'a> {
             {
                 return Err(Error::new(
                     name.span(),
-                    "either each variant is a level 88 with no fields, or each holds an item\nhelp: mark a catch-all with #[copybook(other)]",
+                    "either each variant is a level 88 with no fields, or each holds an item\nhelp: mark a \
+                     catch-all with #[copybook(other)]",
                 ));
             }
             if !is_other {

@@ -43,6 +43,12 @@ enum ValueType {
     Bytes,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Borrow {
+    Shared,
+    Mutable,
+}
+
 pub(super) enum View {
     Table { kind: TokenStream },
     Group(Ident),
@@ -109,8 +115,9 @@ impl View {
         &self,
         runtime: &TokenStream,
         lifetime: &TokenStream,
-        is_mutable: bool,
+        borrow: Borrow,
     ) -> (TokenStream, Ident) {
+        let is_mutable = borrow == Borrow::Mutable;
         let (reference, suffix) =
             if is_mutable { (quote!(&#lifetime mut), "Mut") } else { (quote!(&#lifetime), "") };
         let (table, rows) = (format_ident!("Table{suffix}"), format_ident!("Rows{suffix}"));
@@ -190,7 +197,7 @@ impl Member {
                 }
                 (output, !matches!(value, ValueType::Owned(_)))
             }
-            Access::View { view, .. } => (view.parts(runtime, lifetime, false).0, true),
+            Access::View { view, .. } => (view.parts(runtime, lifetime, Borrow::Shared).0, true),
         }
     }
 
@@ -211,19 +218,29 @@ impl Member {
         }
         if *can_move {
             let doc = format!("MOVE, which cuts what does not fit, to {doc}");
-            setters.extend(quote!(#[doc = #doc] #[inline] pub fn #setter(&mut self, value: #input) { Self::#constant.set(self, value) }));
+            setters.extend(quote! {
+                #[doc = #doc]
+                #[inline]
+                pub fn #setter(&mut self, value: #input) { Self::#constant.set(self, value) }
+            });
         }
         let (result, try_doc) = (
             quote!(::core::result::Result<(), #runtime::Error>),
             format!("Stores exactly `value`, or fails and stores nothing, in {doc}"),
         );
         let store = if null_setter.is_some() { quote!(try_set_present) } else { quote!(try_set) };
-        setters.extend(quote!(#[doc = #try_doc] #[inline] pub fn #try_setter(&mut self, value: #input) -> #result { Self::#constant.#store(self, value) }));
+        setters.extend(quote! {
+            #[doc = #try_doc]
+            #[inline]
+            pub fn #try_setter(&mut self, value: #input) -> #result { Self::#constant.#store(self, value) }
+        });
         if let Some(null_setter) = null_setter {
             let doc = format!(
                 "Sets the null indicator, or fails if its condition does not say how, of {doc}"
             );
-            setters.extend(quote!(#[doc = #doc] pub fn #null_setter(&mut self) -> #result { Self::#constant.set_null(self) }));
+            setters.extend(
+                quote!(#[doc = #doc] pub fn #null_setter(&mut self) -> #result { Self::#constant.set_null(self) }),
+            );
         }
         setters
     }
@@ -243,13 +260,13 @@ impl Member {
                 (storage.kind.clone(), read, self.setters(runtime, &doc))
             }
             Access::View { view, mutable } => {
-                let (output, method) = view.parts(runtime, &lifetime, true);
+                let (output, method) = view.parts(runtime, &lifetime, Borrow::Mutable);
                 let writers = quote! {
                     #[doc = #doc]
                     #[inline]
                     pub fn #mutable(&mut self) -> #output { Self::#constant.#method(self) }
                 };
-                let read = view.parts(runtime, &lifetime, false).1;
+                let read = view.parts(runtime, &lifetime, Borrow::Shared).1;
                 (quote!(#runtime::kind::Compound), quote!(#read(self)), writers)
             }
         };

@@ -25,12 +25,15 @@ pub(super) fn tokens(
     let (kinds, records): (Vec<_>, Vec<_>) =
         chosen().map(|(kind, (_, names))| (kind, &names.record)).unzip();
     let docs = chosen().map(|(_, (record, _))| code(record.schema.root().name));
-    let twins = chosen().filter(|(_, (record, _))| record.schema.is_variable()).map(|(kind, (_, RecordNames { twin, .. }))| quote!(#runtime::__record_of!(#twin, #name<'static>, #kind);));
+    let twins = chosen()
+        .filter(|(_, (record, _))| record.schema.is_variable())
+        .map(|(kind, (_, RecordNames { twin, .. }))| quote!(#runtime::__record_of!(#twin, #name<'static>, #kind);));
     let cases = with_runtime_names(runtime, &catalog.cases.tokens());
     let asks = catalog.asks;
     quote! {
         /// A record of whichever type the `when` rules choose.
-        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
+        #[derive(::core::clone::Clone, ::core::marker::Copy)]
+        #[derive(::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
         pub enum #name<'a> { #(#[doc = #docs] #records(&'a #records)),* }
 
         #runtime::__any_record!(#name, [#(#all),*], #cases, #asks, #(#kinds #records)*);

@@ -1,6 +1,6 @@
 //! The enums for REDEFINES sets that have `when` rules.
 
-use super::accessors::{Access, Member};
+use super::accessors::{Access, Borrow, Member};
 use super::record::RecordModule;
 use crate::describe::code;
 use crate::names::{Scope, camel};
@@ -68,21 +68,19 @@ impl RecordModule<'_> {
             });
             let getters =
                 scope.claim(selector, |stem| [format!("by_{stem}"), format!("by_{stem}_mut")]);
-            for is_mutable in [false, true] {
-                let (method, declaration) = self.choice(
-                    first,
-                    &variants,
-                    (&types[usize::from(is_mutable)], &getters[usize::from(is_mutable)]),
-                    is_mutable,
-                );
+            for (position, borrow) in [Borrow::Shared, Borrow::Mutable].into_iter().enumerate() {
+                let (method, declaration) =
+                    self.choice(first, &variants, (&types[position], &getters[position]), borrow);
                 let doc = match field {
                     Some(field) => {
                         format!("The REDEFINES alternative that {} chooses.", code(field))
                     }
-                    None => format!(
-                        "{}, or the item that redefines it, as the `when` rules choose.",
-                        code(selector)
-                    ),
+                    None => {
+                        format!(
+                            "{}, or the item that redefines it, as the `when` rules choose.",
+                            code(selector)
+                        )
+                    }
                 };
                 methods.extend(quote!(#[doc = #doc] #method));
                 enums.extend(quote!(#[doc = #doc] #declaration));
@@ -96,17 +94,17 @@ impl RecordModule<'_> {
         first: u32,
         variants: &[Variant<'_>],
         (name, getter): (&Ident, &Ident),
-        is_mutable: bool,
+        borrow: Borrow,
     ) -> (TokenStream, TokenStream) {
         let (runtime, lifetime, mut borrows) = (self.runtime, quote!('a), false);
         let (mut declarations, mut arms) = (TokenStream::new(), TokenStream::new());
         for Variant { item, cobol_name, name: variant, member } in variants {
-            let payload = member.and_then(|member| match (&member.access, is_mutable) {
-                (_, false) => Some((member.output(runtime, &lifetime), &member.getter)),
-                (Access::View { view, mutable }, true) => {
-                    Some(((view.parts(runtime, &lifetime, true).0, true), mutable))
+            let payload = member.and_then(|member| match (&member.access, borrow) {
+                (_, Borrow::Shared) => Some((member.output(runtime, &lifetime), &member.getter)),
+                (Access::View { view, mutable }, Borrow::Mutable) => {
+                    Some(((view.parts(runtime, &lifetime, borrow).0, true), mutable))
                 }
-                (Access::Value { .. }, true) => None,
+                (Access::Value { .. }, Borrow::Mutable) => None,
             });
             borrows |= payload.as_ref().is_some_and(|((_, borrows), _)| *borrows);
             let (payload_type, value) = payload
@@ -119,8 +117,10 @@ impl RecordModule<'_> {
             arms.extend(quote!(::core::option::Option::Some(#item) => #name::#variant #value,));
         }
         let (parameter, argument) = borrows.then(|| (quote!(<'a>), quote!(<'_>))).unzip();
-        let (receiver, field) =
-            (if is_mutable { quote!(&mut self) } else { quote!(&self) }, self.untyped_field(first));
+        let (receiver, field) = (
+            if borrow == Borrow::Mutable { quote!(&mut self) } else { quote!(&self) },
+            self.untyped_field(first),
+        );
         let method = quote! {
             pub fn #getter(#receiver) -> #name #argument {
                 match #field.matched_alternative(self) { #arms _ => #name::Other }

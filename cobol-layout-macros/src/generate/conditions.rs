@@ -54,7 +54,11 @@ impl RecordModule<'_> {
             );
             let call = quote!(#field.make(self, #number, #index, #truth));
             if is_element {
-                quote!(#[doc = #doc] #[inline] pub fn #method(&mut self #parameter) -> ::core::result::Result<(), #runtime::Error> { #call })
+                quote! {
+                    #[doc = #doc]
+                    #[inline]
+                    pub fn #method(&mut self #parameter) -> ::core::result::Result<(), #runtime::Error> { #call }
+                }
             } else {
                 quote!(#[doc = #doc] #[inline] pub fn #method(&mut self) { ::core::mem::drop(#call) })
             }

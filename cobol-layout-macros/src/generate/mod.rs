@@ -77,7 +77,8 @@ fn derived_traits(arguments: &[Argument]) -> syn::Result<BTreeSet<Ident>> {
         _ => Err(syn::Error::new(
             span,
             format!(
-                "cannot derive `{name}`\nhelp: `Ord`, `Display` and `Deserialize` can be added; `Debug`, `Eq` and `Hash` are there already"
+                "cannot derive `{name}`\nhelp: `Ord`, `Display` and `Deserialize` can be added; `Debug`, `Eq` and \
+                 `Hash` are there already"
             ),
         )),
     };
@@ -100,7 +101,10 @@ fn placeholders(source: &CopybookArguments, diagnostics: &Diagnostics) -> TokenS
             None => {
                 let error = errors.next();
                 quote! {
-                    #[doc = ""] pub mod #module { #[doc = ""] pub type #record = [u8; #error]; #(#[doc = ""] pub type #groups = #record;)* }
+                    #[doc = ""]
+                    pub mod #module {
+                        #[doc = ""] pub type #record = [u8; #error]; #(#[doc = ""] pub type #groups = #record;)*
+                    }
                     #[doc = ""] pub type #record = #module::#record;
                 }
             }

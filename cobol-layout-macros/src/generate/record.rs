@@ -51,7 +51,9 @@ impl<'a> RecordModule<'a> {
         let types = if self.schema.is_variable() {
             let (doc, resizers) =
                 (format!("An owned {name}, whose tables can be resized."), self.resizers());
-            extras.extend(quote!(#runtime::__record!(#record, #[doc = #doc] #twin); #runtime::__if_std!(impl #twin { #resizers });));
+            extras.extend(quote! {
+                #runtime::__record!(#record, #[doc = #doc] #twin); #runtime::__if_std!(impl #twin { #resizers });
+            });
             twin_export = Some(quote!(#runtime::__if_std!(pub use #module::#twin;);));
             quote!(#record, #twin)
         } else {
@@ -151,16 +153,33 @@ impl<'a> RecordModule<'a> {
                     quote!(::core::result::Result<(), #runtime::Error>),
                     describe::code(node.name),
                 );
-                let [doc, null_doc] = ["exactly `value`", "null"].map(|what| format!("Stores {what} in {name}, and moves what follows. On an error, the record is untouched."));
-                let call = |text| quote!(__SCHEMA.set_varchar(&mut self.0, #index, &[#(#indexes),*], ::core::option::Option::#text));
+                let [doc, null_doc] = ["exactly `value`", "null"].map(|what| {
+                    format!(
+                        "Stores {what} in {name}, and moves what follows. On an error, the record is untouched."
+                    )
+                });
+                let call = |text| {
+                    quote! {
+                        __SCHEMA.set_varchar(&mut self.0, #index, &[#(#indexes),*], ::core::option::Option::#text)
+                    }
+                };
                 let (some, none) = (call(quote!(Some(value))), call(quote!(None)));
-                let null = node.null_when.map(|_| quote!(#[doc = #null_doc] pub fn #null_setter(&mut self, #(#indexes: usize),*) -> #result { #none }));
-                return quote!(#[doc = #doc] pub fn #setter(&mut self, #(#indexes: usize,)* value: &str) -> #result { #some } #null);
+                let null = node.null_when.map(
+                    |_| quote! {
+                        #[doc = #null_doc] pub fn #null_setter(&mut self, #(#indexes: usize),*) -> #result { #none }
+                    }
+                );
+                return quote! {
+                    #[doc = #doc]
+                    pub fn #setter(&mut self, #(#indexes: usize,)* value: &str) -> #result { #some }
+                    #null
+                };
             }
             let [method] = scope.claim(node.name, |stem| [format!("resize_{stem}")]);
             let doc = format!(
-                "Gives {} `count` occurrences, up to {}: stores the count, starts each new occurrence as `new` would, and moves what follows.{}\n\n\
-                 # Errors\nIf `count` or an index is too large. The record is then untouched.",
+                "Gives {} `count` occurrences, up to {}: stores the count, starts each new occurrence as `new` \
+                 would, and moves what follows.{}\n\n# Errors\nIf `count` or an index is too large. The record is \
+                 then untouched.",
                 describe::code(node.name),
                 node.max_count(),
                 if depth > 0 {
@@ -171,7 +190,9 @@ impl<'a> RecordModule<'a> {
             );
             quote! {
                 #[doc = #doc]
-                pub fn #method(&mut self, #(#indexes: usize,)* count: usize) -> ::core::result::Result<(), #runtime::Error> {
+                pub fn #method(
+                    &mut self, #(#indexes: usize,)* count: usize
+                ) -> ::core::result::Result<(), #runtime::Error> {
                     __SCHEMA.resize(&mut self.0, #index, &[#(#indexes),*], count)
                 }
             }

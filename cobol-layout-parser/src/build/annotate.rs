@@ -148,7 +148,8 @@ fn assign_slots(draft: &mut Draft, uses: &BTreeMap<usize, u32>, context: &mut Co
         let Some(position_slot) = busy_until.iter().position(|&until| until as usize <= source)
         else {
             let message = format!(
-                "more than {POSITION_SLOTS} counts stand after a DEPENDING ON table and before the tables that they count"
+                "more than {POSITION_SLOTS} counts stand after a DEPENDING ON table and before the tables that \
+                 they count"
             );
             return context.report(
                 draft.span(source),

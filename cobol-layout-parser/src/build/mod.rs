@@ -233,10 +233,10 @@ pub(crate) fn finish(
 
 fn check_file_options(catalog: &'static Catalog, context: &mut Context<'_>) {
     let format = FileFormat::of(catalog);
-    let Some(error) = format.check(catalog).err().filter(|_| format != FileFormat::default())
-    else {
+    if format == FileFormat::default() {
         return;
-    };
+    }
+    let Err(error) = format.check(catalog) else { return };
     let (field, reason) = (format.given_length_field(), error.reason().to_string());
     if error.fault() != Fault::NoLengthField {
         return context.report(
@@ -279,13 +279,10 @@ fn select(drafts: &mut Vec<Draft>, context: &mut Context<'_>) {
             "it should have entries such as `05 NAME PIC X(20).`; are they all comments?",
         );
     }
-    let Some(wanted) = context.options.values("record").next_back().filter(|_| !names.is_empty())
-    else {
-        return;
-    };
+    let Some(wanted) = context.options.values("record").next_back() else { return };
     match names.iter().position(|name| crate::words::is_same(name, wanted)) {
         Some(found) => *drafts = vec![drafts.swap_remove(found)],
-        None if context.is_incomplete => {}
+        None if context.is_incomplete || names.is_empty() => {}
         None => {
             let all = format!("its records are {}", names[..names.len().min(20)].join(", "));
             context.report(

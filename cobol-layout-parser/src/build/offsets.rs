@@ -92,7 +92,10 @@ impl Placer<'_> {
         if !self.slack_like_gnucobol {
             self.widest = self.widest.max(outer_widest);
         }
-        if let Some(&last) = children.last().filter(|_| self.slack_like_gnucobol && slack > 0) {
+        if self.slack_like_gnucobol
+            && slack > 0
+            && let Some(&last) = children.last()
+        {
             self.shift_last_field(last, slack as u32);
         }
         let len = end - start + slack;
@@ -114,8 +117,9 @@ impl Placer<'_> {
                 || end.next_multiple_of(self.leading_alignment(child)),
                 |first| self.draft.nodes[first as usize].offset.into(),
             );
-            if let Some(previous) =
-                previous.filter(|_| child_start > end && !self.slack_like_gnucobol)
+            if child_start > end
+                && !self.slack_like_gnucobol
+                && let Some(previous) = previous
             {
                 self.absorb_slack(previous, (child_start - end) as u32);
             }
@@ -126,9 +130,11 @@ impl Placer<'_> {
 
     /// On IBM, a group that opens with an aligned item starts after the slack.
     fn leading_alignment(&self, index: usize) -> u64 {
-        let first_field = (index..)
-            .find(|&item| !self.draft.nodes[item].has(Node::GROUP))
-            .filter(|_| !self.slack_like_gnucobol);
+        let first_field = if self.slack_like_gnucobol {
+            None
+        } else {
+            (index..).find(|&item| !self.draft.nodes[item].has(Node::GROUP))
+        };
         self.draft.items[first_field.unwrap_or(index)].alignment.into()
     }
 

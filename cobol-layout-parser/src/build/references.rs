@@ -72,7 +72,15 @@ pub(super) fn link_redefines(draft: &mut Draft, context: &mut Context<'_>) {
                 (Some(_), None) if draft.items[parent].entry.level == 0 => {}
                 (Some((target, _)), _) if !context.is_incomplete && !context.has_enough() => {
                     let before = set.as_ref().map(|(first, _)| draft.nodes[*first].name);
-                    let hint = before.map_or("it must follow its target, with the same level number".to_owned(), |before| format!("did you mean `{before}`? A REDEFINES comes right after its target, at the same level"));
+                    let hint = before.map_or(
+                        "it must follow its target, with the same level number".to_owned(),
+                        |before| {
+                            format!(
+                                "did you mean `{before}`? A REDEFINES comes right after its target, at the same \
+                                 level"
+                            )
+                        },
+                    );
                     context.report(
                         target.span,
                         format!(
@@ -131,7 +139,8 @@ pub(super) fn link_tables(draft: &mut Draft, options: &[FieldOption], context: &
         let Some(counter) = resolve(
             draft,
             reference,
-            "a record must hold its own count, before the table. If the program holds it, give the table one length with `replace`, as in `==1 TO 9 DEPENDING ON WS-COUNT== BY ==9==`",
+            "a record must hold its own count, before the table. If the program holds it, give the table one \
+             length with `replace`, as in `==1 TO 9 DEPENDING ON WS-COUNT== BY ==9==`",
             context,
         ) else {
             continue;

@@ -13,7 +13,7 @@ fn redefined(draft: &Draft) -> Option<&str> {
     let entry = &draft.items.iter().find(|item| item.entry.level != 0)?.entry;
     let target = entry
         .find(|clause| if let Clause::Redefines(name) = clause { Some(&*name.text) } else { None });
-    target.filter(|_| matches!(entry.level, 1 | 77)).map(|(name, _)| name)
+    if matches!(entry.level, 1 | 77) { target.map(|(name, _)| name) } else { None }
 }
 
 impl SharedValues {

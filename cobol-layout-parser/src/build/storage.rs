@@ -97,7 +97,9 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
 
 /// `VALUE 'ABC'` with no picture is `PIC X(3)`.
 fn imply_picture(entry: &mut Entry) {
-    if let Some((len, span)) = entry.implied_len().filter(|_| entry.picture().is_none()) {
+    if entry.picture().is_none()
+        && let Some((len, span)) = entry.implied_len()
+    {
         entry.clauses.push((Clause::Picture(format!("X({len})"), span), span));
     }
 }

@@ -218,14 +218,17 @@ impl Receiver<'_> {
             (Fault::Inexact, _) => "it has digits that the picture would drop".to_owned(),
             (Fault::Negative, _) => "the picture has no sign; start it with S".to_owned(),
             (Fault::Unmappable(missing), _) => format!(
-                "{} lacks {missing:?}; check the `encoding` option, and save a copybook that is not Western European as UTF-8",
+                "{} lacks {missing:?}; check the `encoding` option, and save a copybook that is not Western \
+                 European as UTF-8",
                 self.context.rules.encoding.name()
             ),
-            (Fault::TextTooLong, _) => format!(
-                "the item has only {} {}",
-                node.len,
-                if node.len == 1 { "byte" } else { "bytes" }
-            ),
+            (Fault::TextTooLong, _) => {
+                format!(
+                    "the item has only {} {}",
+                    node.len,
+                    if node.len == 1 { "byte" } else { "bytes" }
+                )
+            }
             _ => "this item takes a number, without quotes".to_owned(),
         };
         let shown: String = value.to_string().chars().take(60).collect();
@@ -245,9 +248,9 @@ impl Receiver<'_> {
             (Value::Text(text), Format::Zoned(_) | Format::Packed(_) | Format::Binary(_))
                 if text.bytes().all(|byte| byte.is_ascii_digit()) =>
             {
-                Number::parse(text.as_bytes()).ok().filter(|_| {
-                    self.node.format.fixed_point().is_some_and(|codec| codec.digits().scale == 0)
-                })
+                let is_integer =
+                    self.node.format.fixed_point().is_some_and(|codec| codec.digits().scale == 0);
+                if is_integer { Number::parse(text.as_bytes()).ok() } else { None }
             }
             _ => None,
         }
@@ -256,7 +259,8 @@ impl Receiver<'_> {
     fn stored(&self, value: &Value) -> Result<Literal, Fault> {
         let is_unedited =
             matches!(self.node.format, Format::Edited(_)) && !matches!(value, Value::Number(..));
-        let Some(number) = self.number(value).filter(|_| !is_unedited) else {
+        let number = if is_unedited { None } else { self.number(value) };
+        let Some(number) = number else {
             let literal = self.characters(value)?;
             return if literal.bytes.len() <= self.node.len as usize {
                 Ok(literal)

@@ -89,7 +89,7 @@ pub(super) fn assign(
 /// alternative, another on a field inside it only tells its subtypes apart.
 fn order_short_rules(choices: &mut Vec<Choice>, records: &[&Draft]) {
     let selector = |choice: &Choice| {
-        choice.case.predicate.operands().next().filter(|_| choice.case.is_short_form)
+        if choice.case.is_short_form { choice.case.predicate.operands().next() } else { None }
     };
     let extent = |operand: &Operand| {
         (records[operand.record as usize].nodes[operand.item as usize].offset, operand.len)
@@ -232,7 +232,8 @@ impl Resolver<'_> {
             return Err(self.lookup.ambiguous(name, nearest[0]));
         }
         if !self.can_choose(nearest[0], item) {
-            let hint = "the field must be in the same record and table occurrence, with no DEPENDING ON table to pass before it is reached";
+            let hint = "the field must be in the same record and table occurrence, with no DEPENDING ON table to \
+                        pass before it is reached";
             return Err(Problem::new(
                 None,
                 format!("{name} cannot choose {}", self.lookup.node(item).name),

@@ -85,8 +85,10 @@ impl ConditionParser<'_> {
         } else if self.eat(&["NULL", "WHEN"]) {
             Amendment::NullWhen(self.whole()?)
         } else if self.eat(&["COUNT"]) {
-            let count =
-                self.take(|token| token.word()?.parse().ok()).filter(|_| self.eat(&["WHEN"]));
+            let count = match self.take(|token| token.word()?.parse().ok()) {
+                Some(count) if self.eat(&["WHEN"]) => Some(count),
+                _ => None,
+            };
             Amendment::Count(
                 count.ok_or_else(|| wanted(self, "a count and WHEN", "COUNT 1 WHEN KIND = 'A'"))?,
                 self.whole()?,
@@ -101,7 +103,10 @@ impl ConditionParser<'_> {
         let first = self.input.rest.first().filter(|first| starts_clause(&first.text)).ok_or_else(|| {
             let given = self.input.rest.first().map_or("", |token| &token.text);
             let all = "the amendments are PIC, BYTES, DATE, TIMESTAMP, NULL WHEN, ENCODING, VARCHAR and COUNT";
-            Problem { hint: did_you_mean(given, WORDS.into_iter().filter(|&word| word != given), all), ..self.expected("an amendment") }
+            Problem {
+                hint: did_you_mean(given, WORDS.into_iter().filter(|&word| word != given), all),
+                ..self.expected("an amendment")
+            }
         })?;
         let head = ["05", "FILLER"].map(|word| Token {
             text: word.into(),

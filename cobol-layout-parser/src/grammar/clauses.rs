@@ -287,9 +287,10 @@ fn simple_value(token: &Token, decimal_point: char) -> Option<Value> {
         }
         TokenKind::Word => figurative(text).map(Value::Figurative).or_else(|| {
             let has_other_point = decimal_point == ',' && text.contains('.');
-            let number = Number::parse(text.replace(decimal_point, ".").as_bytes())
-                .ok()
-                .filter(|_| !has_other_point)?;
+            if has_other_point {
+                return None;
+            }
+            let number = Number::parse(text.replace(decimal_point, ".").as_bytes()).ok()?;
             Some(Value::Number(number, text.to_owned()))
         }),
         _ => None,

@@ -249,7 +249,10 @@ impl<'a> ConditionParser<'a> {
     }
 
     pub(super) fn reference(&mut self) -> Option<Reference> {
-        let (rest, found) = reference(self.input).ok().filter(|_| !self.is_next(&KEYWORDS))?;
+        if self.is_next(&KEYWORDS) {
+            return None;
+        }
+        let (rest, found) = reference(self.input).ok()?;
         self.input = rest;
         Some(found)
     }

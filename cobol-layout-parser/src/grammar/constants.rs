@@ -40,11 +40,11 @@ impl<'a> Constants<'a> {
             terms => evaluate(terms)
                 .map(|value| Token { text: value.to_string().into(), ..name.clone() }),
         };
-        self.values.extend(
-            value
-                .filter(|_| !self.given.contains_key(&name.text))
-                .map(|value| (Rc::clone(&name.text), value)),
-        );
+        if !self.given.contains_key(&name.text)
+            && let Some(value) = value
+        {
+            self.values.insert(Rc::clone(&name.text), value);
+        }
         // If its period is missing, the next entry must not vanish with it.
         let starts_entry = |pair: &[Token]| {
             pair[1].word().and_then(super::level_number).is_some() && !is_operator(&pair[0])
@@ -56,7 +56,8 @@ impl<'a> Constants<'a> {
         if self.values.is_empty() {
             return sentence.into();
         }
-        let replace = |(index, token): (usize, &Token)| match token.word().filter(|_| index > 1) {
+        let replace = |(index, token): (usize, &Token)| match token.word() {
+            _ if index <= 1 => token.clone(),
             Some(word) if word.contains('(') => {
                 Token { text: self.in_picture(word).into(), ..token.clone() }
             }

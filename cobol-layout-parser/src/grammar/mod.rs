@@ -93,7 +93,7 @@ fn read_all<'a>(
         tokens.drain(..program::data_start(&tokens).unwrap_or(tokens.len()));
     }
     let tokens = without_sql(tokens);
-    if let Some(problem) = program_text(&tokens).filter(|_| !is_program) {
+    if !is_program && let Some(problem) = program_text(&tokens) {
         problems.push(problem.hiding_entries());
         return None;
     }
@@ -331,7 +331,11 @@ fn is_header(sentence: &[Token]) -> bool {
 }
 
 fn program_text(tokens: &[Token]) -> Option<Problem> {
-    let is_division = |sentence: &[Token]| matches!(sentence, [name, kind, ..] if kind.is("DIVISION") && !name.is("DATA") && level_number(&name.text).is_none());
+    let is_division = |sentence: &[Token]| {
+        matches!(
+            sentence, [name, kind, ..] if kind.is("DIVISION") && !name.is("DATA") && level_number(&name.text).is_none()
+        )
+    };
     let is_statement = |sentence: &[Token]| {
         VERBS.iter().any(|verb| sentence[0].is(verb))
             || matches!(sentence, [exec, cics, ..] if exec.is("EXEC") && cics.is("CICS"))
@@ -339,7 +343,8 @@ fn program_text(tokens: &[Token]) -> Option<Problem> {
     let describes_data = |sentence: &[Token]| {
         sentence.len() > 1 && sentence[0].word().and_then(level_number).is_some()
     };
-    let hint = "give the copybook that describes the record: its entries start with level numbers, such as `05 NAME PIC X(20).`";
+    let hint = "give the copybook that describes the record: its entries start with level numbers, such as `05 \
+                NAME PIC X(20).`";
     if let Some(header) = sentences(tokens).find(|sentence| is_division(sentence)) {
         return Some(Problem::new(
             header[0].span,
@@ -347,9 +352,10 @@ fn program_text(tokens: &[Token]) -> Option<Problem> {
             hint,
         ));
     }
-    let statement = sentences(tokens)
-        .find(|sentence| is_statement(sentence))
-        .filter(|_| !sentences(tokens).any(describes_data))?;
+    if sentences(tokens).any(describes_data) {
+        return None;
+    }
+    let statement = sentences(tokens).find(|sentence| is_statement(sentence))?;
     Some(Problem::new(
         statement[0].span,
         "this copybook holds procedure code, not a description of data",

@@ -111,7 +111,10 @@ impl Options {
                 return Err(invalid("write NAME=VALUE, such as WIDE=1".to_owned()));
             }
             ("when", _) if ShortRule::parse(value).is_none() && !has_then(value) => {
-                return Err(invalid("write CONDITION THEN ITEM, such as \"REC-TYPE = 'H' THEN HEADER-DATA\"; or FIELD=VALUE:ITEM".to_owned()));
+                return Err(invalid(
+                    "write CONDITION THEN ITEM, such as \"REC-TYPE = 'H' THEN HEADER-DATA\"; or FIELD=VALUE:ITEM"
+                        .to_owned(),
+                ));
             }
             _ if option.is_about_file
                 && FileFormat::default().with_option(option.name, value).is_none() =>
@@ -126,7 +129,8 @@ impl Options {
             }
             _ => {}
         }
-        let word = self.choice(option.name).filter(|_| matches!(option.takes, Takes::OneOf(_)));
+        let word =
+            if matches!(option.takes, Takes::OneOf(_)) { self.choice(option.name) } else { None };
         let (value, earlier) = (word.unwrap_or(value), self.values(option.name).next_back());
         if !matches!(option.takes, Takes::Many(_)) {
             self.replaced.extend(
@@ -148,8 +152,8 @@ impl Options {
         })
     }
 
-    /// These options in front of those of a settings file, or of the source itself. The last value of an option wins, and of one
-    /// that repeats, the first.
+    /// These options in front of those of a settings file, or of the source itself. The last value of an option
+    /// wins, and of one that repeats, the first.
     #[doc(hidden)]
     #[must_use]
     pub fn over(&self, others: &Self) -> Self {
@@ -298,7 +302,10 @@ impl Options {
 
     /// What EBCDIC's signed zeros, C0 and D0, have become in the data, if `sign` names a page; or else why nothing.
     pub(crate) fn translated_zeros(&self, encoding: Encoding) -> Option<Result<[u8; 2], String>> {
-        let page = self.sign_page.filter(|_| !encoding.is_ebcdic())?;
+        if encoding.is_ebcdic() {
+            return None;
+        }
+        let page = self.sign_page?;
         let translate = |zero: u8| encoding.page().encode(page.page().decode(zero)?);
         let missing = || {
             format!(
@@ -360,7 +367,14 @@ pub(crate) fn find_encoding(value: &str) -> Result<Encoding, String> {
 
 fn currency_sign(value: &str) -> Result<char, String> {
     match value.parse::<char>() {
-        Ok(sign) if !sign.is_ascii_digit() && sign.len_utf16() == 1 && !"ABCDEGNPRSUVXZ+-,.*/;()='\" ".contains(sign.to_ascii_uppercase()) => Ok(sign),
-        _ => Err("give the one character that the pictures use, such as £; it cannot be another picture symbol".to_owned()),
+        Ok(sign)
+            if !sign.is_ascii_digit()
+                && sign.len_utf16() == 1
+                && !"ABCDEGNPRSUVXZ+-,.*/;()='\" ".contains(sign.to_ascii_uppercase()) =>
+        {
+            Ok(sign)
+        }
+        _ => Err("give the one character that the pictures use, such as £; it cannot be another picture symbol"
+            .to_owned()),
     }
 }

@@ -109,7 +109,8 @@ pub const OPTIONS: &[OptionInfo] = &[
     option(
         "field",
         Takes::Many("NAME: AMENDMENT"),
-        "What the copybook does not say: another PIC, BYTES, DATE, TIMESTAMP, NULL WHEN, ENCODING, VARCHAR or COUNT",
+        "What the copybook does not say: another PIC, BYTES, DATE, TIMESTAMP, NULL WHEN, ENCODING, VARCHAR or \
+         COUNT",
     ),
     option(
         "storage_version",

@@ -245,10 +245,9 @@ impl<'a> Directives<'a> {
             [name, value] => self.set_variable(
                 name,
                 Some(
-                    &self
-                        .variables
-                        .get(&value.text)
-                        .filter(|_| value.word().is_some())
+                    &value
+                        .word()
+                        .and_then(|word| self.variables.get(word))
                         .unwrap_or(value)
                         .clone(),
                 ),
@@ -274,7 +273,8 @@ impl<'a> Directives<'a> {
         self.constants.extend(is_constant.then(|| (Rc::clone(&name.text), value.clone())));
     }
 
-    /// Names become their values, and `NAME IS DEFINED` `(1 = 1)` or `(0 = 1)`, so that a condition of literals is left.
+    /// Names become their values, and `NAME IS DEFINED` `(1 = 1)` or `(0 = 1)`, so that a condition of literals is
+    /// left.
     fn decide(&mut self, words: &[Token], directive: &Token) -> Result<bool, Problem> {
         let words: Vec<Token> = words.iter().filter(|word| !word.is("IS")).cloned().collect();
         let (mut literals, mut rest) = (Vec::new(), &words[..]);

@@ -127,7 +127,7 @@ impl Margins {
             return Line::Ignored;
         };
         let is_continuation = indicator == Some(first) && line[first] == '-';
-        if let Some(include) = include(line, first).filter(|_| !is_continuation) {
+        if !is_continuation && let Some(include) = include(line, first) {
             return include;
         }
         match &line[first..] {

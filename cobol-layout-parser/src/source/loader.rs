@@ -316,11 +316,12 @@ impl<'a> Loader<'a> {
     fn given_replacements(&mut self) -> Result<Vec<Replacement>, Problem> {
         let mut all = Vec::new();
         for given in self.options.values("replace") {
-            let operands =
-                match given.split_once('=').filter(|_| !given.to_uppercase().contains(" BY ")) {
-                    Some((old, new)) => format!("== {old} == BY == {new} =="),
-                    None => given.to_owned(),
-                };
+            let operands = match given.split_once('=') {
+                Some((old, new)) if !given.to_uppercase().contains(" BY ") => {
+                    format!("== {old} == BY == {new} ==")
+                }
+                _ => given.to_owned(),
+            };
             let (lines, file): (Rc<[String]>, _) = ([operands].into(), self.files.len() as u32);
             self.files.push(SourceFile { name: "<replace>".to_owned(), lines: Rc::clone(&lines) });
             let tokens = Margins(Left::Nothing, Right::Nothing).tokens(&lines, file);

@@ -83,7 +83,10 @@ impl Packed {
 
     #[inline]
     fn sign(&self, bytes: &[u8]) -> u8 {
-        bytes.last().filter(|_| self.has_sign).map_or(self.plus, |last| last & 15)
+        match bytes.last() {
+            Some(last) if self.has_sign => last & 15,
+            _ => self.plus,
+        }
     }
 
     #[cold]

@@ -7,7 +7,9 @@ macro_rules! __any_record {
     ($name:ident, [$($all:ident),*], $cases:expr, $asks:literal, $($kind:literal $record:ident)*) => {
         impl<'a> $name<'a> {
             const RECORD_TYPES: &'static $crate::__generated::Catalog =
-                &$crate::__generated::Catalog { records: &[$(<$all as $crate::__generated::Overlay>::SCHEMA),*], cases: $cases, asks: $asks };
+                &$crate::__generated::Catalog {
+                    records: &[$(<$all as $crate::__generated::Overlay>::SCHEMA),*], cases: $cases, asks: $asks
+                };
 
             /// Views one record, which may be padded to the length of the longest type.
             ///
@@ -50,11 +52,15 @@ macro_rules! __any_record {
                 type Owned = $crate::Loaded<'static, Self>;
                 const CATALOG: &'static $crate::__generated::Catalog = Self::RECORD_TYPES;
 
-                fn from_fitted(record: $crate::__generated::Fitted<'_>) -> ::core::result::Result<$name<'_>, $crate::Error> {
+                fn from_fitted(
+                    record: $crate::__generated::Fitted<'_>
+                ) -> ::core::result::Result<$name<'_>, $crate::Error> {
                     Self::RECORD_TYPES.named(record).map($name::wrap)
                 }
 
-                fn own_fitted(record: $crate::__generated::Fitted<'_>) -> ::core::result::Result<Self::Owned, $crate::Error> {
+                fn own_fitted(
+                    record: $crate::__generated::Fitted<'_>
+                ) -> ::core::result::Result<Self::Owned, $crate::Error> {
                     Self::RECORD_TYPES.named(record).map($crate::Loaded::copy_of)
                 }
             }

@@ -6,7 +6,8 @@
 macro_rules! __group {
     ($(#[$doc:meta])* $name:ident [$len:literal] = $schema:ident[$index:literal]) => {
         $(#[$doc])*
-        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
+        #[derive(::core::clone::Clone, ::core::marker::Copy)]
+        #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
         #[repr(transparent)]
         pub struct $name([::core::primitive::u8; $len]);
 
@@ -20,7 +21,10 @@ macro_rules! __group {
 
 
 
-        $crate::__group!(@common $name, $schema, $index, bytes, &$crate::__generated::cast_slice(bytes)[0], &mut $crate::__generated::cast_slice_mut(bytes)[0]);
+        $crate::__group!(
+            @common $name, $schema, $index, bytes, &$crate::__generated::cast_slice(bytes)[0],
+            &mut $crate::__generated::cast_slice_mut(bytes)[0]
+        );
     };
     ($(#[$doc:meta])* $name:ident [] = $schema:ident[$index:literal]) => {
         $(#[$doc])*

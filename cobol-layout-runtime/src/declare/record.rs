@@ -10,7 +10,9 @@ macro_rules! __record {
     };
     (@huge $name:ident) => {
         $crate::__record!(@fixed $name);
-        $crate::__record!(@common $name, $crate::__generated::library::boxed::Box<Self>, $crate::__generated::boxed_copy);
+        $crate::__record!(
+            @common $name, $crate::__generated::library::boxed::Box<Self>, $crate::__generated::boxed_copy
+        );
     };
     (@fixed $name:ident) => {
         impl $name {
@@ -28,7 +30,9 @@ macro_rules! __record {
             /// # Errors
             /// If the last record is short.
             #[inline]
-            pub fn slice_from_bytes_mut(bytes: &mut [::core::primitive::u8]) -> ::core::result::Result<&mut [Self], $crate::Error> {
+            pub fn slice_from_bytes_mut(
+                bytes: &mut [::core::primitive::u8]
+            ) -> ::core::result::Result<&mut [Self], $crate::Error> {
                 <Self as $crate::FixedGroup>::slice_from_bytes_mut(bytes)
             }
         }
@@ -64,7 +68,9 @@ macro_rules! __record {
             /// # Errors
             /// As for [`from_bytes`](Self::from_bytes).
             #[inline]
-            pub fn from_bytes_mut(bytes: &mut [::core::primitive::u8]) -> ::core::result::Result<&mut Self, $crate::Error> {
+            pub fn from_bytes_mut(
+                bytes: &mut [::core::primitive::u8]
+            ) -> ::core::result::Result<&mut Self, $crate::Error> {
                 let len = <Self as $crate::__generated::Overlay>::SCHEMA.checked_len(bytes)?;
                 ::core::result::Result::Ok(<Self as $crate::__generated::Overlay>::wrap_mut(&mut bytes[..len]))
             }
@@ -99,12 +105,16 @@ macro_rules! __record {
                     &$crate::__generated::Catalog::of(&[<Self as $crate::__generated::Overlay>::SCHEMA]);
 
                 #[inline(always)]
-                fn from_fitted(record: $crate::__generated::Fitted<'_>) -> ::core::result::Result<&Self, $crate::Error> {
+                fn from_fitted(
+                    record: $crate::__generated::Fitted<'_>
+                ) -> ::core::result::Result<&Self, $crate::Error> {
                     ::core::result::Result::Ok(<Self as $crate::__generated::Overlay>::wrap(record.bytes))
                 }
 
                 #[inline(always)]
-                fn own_fitted(record: $crate::__generated::Fitted<'_>) -> ::core::result::Result<$owned, $crate::Error> {
+                fn own_fitted(
+                    record: $crate::__generated::Fitted<'_>
+                ) -> ::core::result::Result<$owned, $crate::Error> {
                     <Self as $crate::Record>::from_fitted(record).map($to_owned)
                 }
             }
@@ -137,7 +147,8 @@ macro_rules! __record_of {
 macro_rules! __files {
     ($name:ty, $file:ty) => {
         impl $name {
-            /// Reads records in constant memory. They have a fixed length unless the options or `.framing(..)` say otherwise.
+            /// Reads records in constant memory. They have a fixed length unless the options or `.framing(..)` say
+            /// otherwise.
             pub fn reader<Input: $crate::__generated::library::io::Read>(
                 input: Input,
             ) -> $crate::Reader<Input, $file> {

@@ -70,25 +70,32 @@ faults! {
     BadTextLength: InvalidText, "the VARCHAR's length is negative, or beyond its text";
     NotHex: InvalidText, "expected two hex digits for each of the item's bytes";
     InvalidDate: InvalidDate, "no real date in this form";
-    FinerThanMicroseconds: InvalidDate, "the time is finer than a microsecond; leave the item unamended, and it is read as text";
+    FinerThanMicroseconds: InvalidDate,
+        "the time is finer than a microsecond; leave the item unamended, and it is read as text";
     NotADate: InvalidDate, "expected a real date, such as 2024-02-29";
     NotATimestamp: InvalidDate, "expected a real date and time, such as 2024-02-29T13:05:00.000001";
     WrongByteCount: DoesNotFit, "the item has another number of bytes";
     Null: Blank, "the value is null";
     DateOutOfRange: DoesNotFit, "the year is outside those that the item can hold";
     NullConflict: Mismatch, "its NULL WHEN condition says otherwise; give its indicator a value that agrees, or none";
-    CountConflict: Mismatch, "its COUNT conditions give %1 occurrences, and %2 are wanted; give their fields values that agree";
+    CountConflict: Mismatch,
+        "its COUNT conditions give %1 occurrences, and %2 are wanted; give their fields values that agree";
     TooLarge: DoesNotFit, "the value is too large";
     Inexact: DoesNotFit, "the value has digits that would be dropped";
     Negative: DoesNotFit, "the value is negative and the field is unsigned";
     SizeError: DoesNotFit, "size error: the result does not fit";
-    IntermediateSizeError: DoesNotFit, "size error: an intermediate result loses high digits, beyond the 30 or 31 that `arith` allows";
+    IntermediateSizeError: DoesNotFit,
+        "size error: an intermediate result loses high digits, beyond the 30 or 31 that `arith` allows";
     HugeIntermediate: DoesNotFit, "an intermediate result has over 220 digits; split the expression";
     ZeroDivisor: DoesNotFit, "size error: division by zero";
     IllegalMove: Mismatch, "COBOL has no MOVE from the sender's category to this item's";
     NotAnInteger: InvalidNumber, "text that is moved to a number must be all digits; use `parse` for a sign or a point";
-    UntranslatableGroup: Mismatch, "a group move between code pages would damage signs or binary bytes, or shift fields; use `assign_corresponding`";
-    MovesCount: Count, "this MOVE would change a DEPENDING ON count; resize the table first, or copy the record with `to_owned`";
+    UntranslatableGroup: Mismatch,
+        "a group move between code pages would damage signs or binary bytes, or shift fields; use \
+         `assign_corresponding`";
+    MovesCount: Count,
+        "this MOVE would change a DEPENDING ON count; resize the table first, or copy the record with \
+         `to_owned`";
     LongOverlap: Mismatch, "it overlaps the sender, which is longer than %1 bytes";
     NotParsed: InvalidText, "the text is no value of the type that was asked for";
     TextTooLong: DoesNotFit, "the text is too long";
@@ -116,7 +123,8 @@ faults! {
     HugeRecord: Framing, "the header (RDW) promises %2 bytes, and the layout has %1";
     EndlessLine: Framing, "no line end within %1 bytes";
     UnevenBlock: Framing, "this block holds %2 bytes, which is no whole number of records of %1";
-    NoLengthField: Framing, "the length field must be a whole number at one fixed place, named as NAME, NAME+N or NAME-N";
+    NoLengthField: Framing,
+        "the length field must be a whole number at one fixed place, named as NAME, NAME+N or NAME-N";
     LengthTooSmall: Framing, "this makes the record %2 bytes long, and it needs %1 to hold the length";
     LengthTooLarge: Framing, "this makes the record %2 bytes long, and the layout has %1";
     LengthPastEnd: Framing, "this makes the record %1 bytes long, and only %2 are left";
@@ -124,14 +132,18 @@ faults! {
     LineEndInRecord: Framing, "the record holds a line-end byte, so it cannot be written as a line";
     NoRecordType: Mismatch, "no `when` rule matches this value";
     OtherRecordType: Mismatch, "by this value, the `when` rules choose another record type than the one given";
-    NoFileToAsk: Mismatch, "the `when` rules use FIRST, LAST or LENGTH, and one record's bytes have no file to ask; use a reader";
+    NoFileToAsk: Mismatch,
+        "the `when` rules use FIRST, LAST or LENGTH, and one record's bytes have no file to ask; use a reader";
     NoVariant: Mismatch, "the enum has no variant for what the `when` rules choose, or no rule matches";
     NoOtherValue: Mismatch, "a catch-all variant with no value can only keep bytes that match no other variant";
     UnknownKey: Mismatch, "it has no item of this name";
-    WrongKindOfValue: Mismatch, "the value is of the wrong kind: a group takes a map, a table a list, and text a string";
+    WrongKindOfValue: Mismatch,
+        "the value is of the wrong kind: a group takes a map, a table a list, and text a string";
     FloatDigits: DoesNotFit, "a float is exact to 15 digits only; give the number in a string";
     NoTypeHere: Mismatch, "no `when` rule matches a record of this length at this place";
-    Misplaced: Mismatch, "with its values and length, and at this place in the file, the `when` rules would read it as something else";
+    Misplaced: Mismatch,
+        "with its values and length, and at this place in the file, the `when` rules would read it as \
+         something else";
     NotLast: Mismatch, "the record before this one can only be the LAST";
     WrongLast: Mismatch, "the file ends with it, and the `when` rules would read the LAST record as something else";
     Orphan: Mismatch, "no parent record comes before it";
@@ -146,13 +158,21 @@ faults! {
     UnknownValue: Mismatch, "it needs a value, since its VALUE clause cannot be worked out";
     Hook: Hook, "the `with` hook failed";
     Io: Io, "input or output failed";
-    ForeignSign: Mismatch, "its sign is not written as `sign` says, so it would not come back from another code page as it is; give the `sign` that the file has (ebcdic, for braces and A to R), or set a `sign` or `dialect` for the output to have signs respelt";
+    ForeignSign: Mismatch,
+        "its sign is not written as `sign` says, so it would not come back from another code page as it is; \
+         give the `sign` that the file has (ebcdic, for braces and A to R), or set a `sign` or `dialect` for \
+         the output to have signs respelt";
     SignRespelt: Mismatch, "a sign in an unusual form was written in the output's usual one, with the same value";
     LooksHigh: DoesNotFit, "in the other code page this text would be all FF, which is HIGH-VALUES";
     FillerCut: DoesNotFit, "bytes that were not blank, and that no named item has, found no room";
     DataInFiller: Mismatch, "FILLER holds data, which a conversion leaves out";
     LostOccurrence: DoesNotFit, "occurrence %2 is in use, and the new table has %1";
-    LostSurplus: DoesNotFit, "the record has %2 bytes of data beyond its copybook, and the output has room for %1; give the output an `lrecl`";
-    NoAlternative: Mismatch, "no `when` rule matches, and its REDEFINES alternatives need different treatment; add a rule for such records, as in \"OTHER THEN ITEM\"";
-    NoDateItem: Mismatch, "the value is a date, and the item is none; say its form with `field`, as in \"NAME: DATE YYYYMMDD\"";
+    LostSurplus: DoesNotFit,
+        "the record has %2 bytes of data beyond its copybook, and the output has room for %1; give the output \
+         an `lrecl`";
+    NoAlternative: Mismatch,
+        "no `when` rule matches, and its REDEFINES alternatives need different treatment; add a rule for such \
+         records, as in \"OTHER THEN ITEM\"";
+    NoDateItem: Mismatch,
+        "the value is a date, and the item is none; say its form with `field`, as in \"NAME: DATE YYYYMMDD\"";
 }

@@ -18,8 +18,8 @@ const SHOWN_BYTES: usize = 40;
 /// Bad data, a value that does not fit, or failed input or output.
 ///
 /// The message names the record (from 1), the byte offset (from 0), the field, its picture and
-/// its bytes in hex or the value that it refuses, as far as they are known. The cause of a failed read, write or hook is its
-/// [`source`](core::error::Error::source), which `{:#}` and `{:?}` print too.
+/// its bytes in hex or the value that it refuses, as far as they are known. The cause of a failed read, write or
+/// hook is its [`source`](core::error::Error::source), which `{:#}` and `{:?}` print too.
 #[derive(Clone)]
 pub struct Error {
     fault: Fault,
@@ -214,7 +214,9 @@ impl fmt::Display for Error {
             }
         }
         #[cfg(feature = "std")]
-        if let Some(source) = self.source.as_ref().filter(|_| f.alternate()) {
+        if f.alternate()
+            && let Some(source) = self.source.as_ref()
+        {
             write!(f, ": {source}")?;
         }
         Ok(())

@@ -5,7 +5,7 @@ use super::framing::{Cut, Framer, Unread};
 use super::split::{OpenSplit, Split};
 use super::stream::{Stream, Window};
 use crate::error::{Error, Fault};
-use crate::schema::{Catalog, Fitted, InFile, asks};
+use crate::schema::{Catalog, Fitted, InFile, Surplus, asks};
 use core::panic::AssertUnwindSafe;
 use std::boxed::Box;
 use std::io::{Read, Seek, SeekFrom};
@@ -24,14 +24,14 @@ pub struct Frame<'a> {
     /// Of its first data byte.
     pub offset: u64,
     /// Bytes beyond the layout are padding.
-    pub may_be_longer: bool,
+    pub surplus: Surplus,
 }
 
 impl<'a> Frame<'a> {
     #[inline(always)]
     pub fn fit(self, catalog: &Catalog, spare: &'a mut Vec<u8>) -> Result<Fitted<'a>, Error> {
         catalog
-            .fit(self.bytes, self.in_file(), self.may_be_longer, spare)
+            .fit(self.bytes, self.in_file(), self.surplus, spare)
             .map_err(|error| self.locate(error))
     }
 
@@ -74,7 +74,7 @@ pub struct FrameReader<W> {
     record_offset: u64,
     /// The length of a fixed record while they are being read, and else more than any window.
     stride: usize,
-    may_be_longer: bool,
+    surplus: Surplus,
     pub(super) has_failed: bool,
     /// The last read stopped for want of bytes, perhaps with part of a record assembled.
     was_blocked: bool,
@@ -99,7 +99,7 @@ impl<W: Window> FrameReader<W> {
             number: 0,
             record_offset: 0,
             stride: usize::MAX,
-            may_be_longer: false,
+            surplus: Surplus::MustBeBlank,
             has_failed: false,
             was_blocked: false,
             assembled: Vec::new(),
@@ -143,7 +143,7 @@ impl<W: Window> FrameReader<W> {
     #[inline(always)]
     fn take_frame(&mut self, found: NextRecord, prefix: usize) -> Frame<'_> {
         self.number += 1;
-        let (number, may_be_longer) = (self.number, self.may_be_longer);
+        let (number, surplus) = (self.number, self.surplus);
         let offset = prefix as u64
             + match found {
                 NextRecord::Assembled { offset, .. } => offset,
@@ -156,14 +156,7 @@ impl<W: Window> FrameReader<W> {
                 (&self.skip(header + len + trailer)[header..header + len], false)
             }
         };
-        Frame {
-            bytes: &whole[prefix.min(whole.len())..],
-            whole,
-            is_last,
-            number,
-            offset,
-            may_be_longer,
-        }
+        Frame { bytes: &whole[prefix.min(whole.len())..], whole, is_last, number, offset, surplus }
     }
 
     #[inline(always)]
@@ -292,8 +285,12 @@ impl<W: Window> FrameReader<W> {
                 (split.range().start, split.first_record().saturating_sub(1));
         }
         let is_plain = !self.looks_ahead && self.file_format.record_prefix == 0;
-        self.stride = framer.stride().filter(|_| is_plain).unwrap_or(usize::MAX);
-        self.may_be_longer = framer.is_padded() || self.file_format.lrecl.is_some();
+        self.stride = match framer.stride() {
+            Some(stride) if is_plain => stride,
+            _ => usize::MAX,
+        };
+        let is_padded = framer.is_padded() || self.file_format.lrecl.is_some();
+        self.surplus = if is_padded { Surplus::Anything } else { Surplus::MustBeBlank };
         self.framer = Some(framer);
         Ok(())
     }
@@ -358,7 +355,9 @@ impl<R: Read + Seek> FrameReader<Stream<R>> {
         let spares_last = core::mem::take(&mut self.looks_ahead) && can_start.is_some();
         self.start()?;
         let stride = self.framer.as_ref().and_then(|framer| framer.stride());
-        if let Some(stride) = stride.filter(|_| can_start.is_none()) {
+        if can_start.is_none()
+            && let Some(stride) = stride
+        {
             return Ok(Split::of_fixed_records(self.offset..self.data_end()?, stride as u64, size));
         }
         let mut starts: Vec<(u64, u64)> = Vec::new();

@@ -193,7 +193,10 @@ impl<W: Write> FrameWriter<W> {
             io::copy(&mut header, &mut self.output).map_err(|error| self.fail(error.into()))?;
         framer.write_file_header(&mut self.pending);
         let is_plain = self.catalog.asks == 0 && self.file_format.record_prefix == 0;
-        self.stride = framer.stride().filter(|_| is_plain).unwrap_or(usize::MAX);
+        self.stride = match framer.stride() {
+            Some(stride) if is_plain => stride,
+            _ => usize::MAX,
+        };
         self.framer = Some(framer);
         Ok(())
     }

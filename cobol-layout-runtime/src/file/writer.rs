@@ -76,7 +76,9 @@ impl<W: Write, T: Record + ?Sized> Writer<W, T> {
 
 impl<W: Write, T: ?Sized> Drop for Writer<W, T> {
     fn drop(&mut self) {
-        if let Some(frames) = self.frames.as_mut().filter(|_| !std::thread::panicking()) {
+        if !std::thread::panicking()
+            && let Some(frames) = self.frames.as_mut()
+        {
             let _ = frames.finish();
         }
     }

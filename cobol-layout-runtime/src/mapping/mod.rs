@@ -29,7 +29,8 @@ use std::vec::Vec;
 /// A type that a struct field can have.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot hold a COBOL item",
-    note = "use an integer, `Decimal`, `String`, `f64`, `bool`, an `Option`, array or `Vec` of those, or a type that derives `Copybook`",
+    note = "use an integer, `Decimal`, `String`, `f64`, `bool`, an `Option`, array or `Vec` of those, or a type \
+            that derives `Copybook`",
     note = "for any other type, convert with `#[copybook(with = module)]`"
 )]
 #[allow(missing_docs, reason = "internal")]

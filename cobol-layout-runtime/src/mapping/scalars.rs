@@ -163,7 +163,9 @@ macro_rules! foreign_calendars {
             const SHAPE: Shape = Shape::$ours;
 
             fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-                Self::try_from(crate::$ours::decode_item(path, bytes)?).map_err(|_| path.error(Fault::DateOutOfRange, bytes))
+                Self::try_from(crate::$ours::decode_item(path, bytes)?).map_err(
+                    |_| path.error(Fault::DateOutOfRange, bytes)
+                )
             }
 
             fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {

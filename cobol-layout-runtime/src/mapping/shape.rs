@@ -129,13 +129,15 @@ impl Requirement {
             Shape::Fields(fields) => first_complaint(
                 fields,
                 members,
-                "the group has no one item of that name\nhelp: give the COBOL name with #[copybook(name = \"...\")], as `ZIP OF HOME` if several have it",
+                "the group has no one item of that name\nhelp: give the COBOL name with #[copybook(name = \
+                 \"...\")], as `ZIP OF HOME` if several have it",
                 false,
             ),
             Shape::Alternatives(variants) => first_complaint(
                 variants,
                 alternatives,
-                "no `when` rule chooses an item of that name in this REDEFINES set\nhelp: give the COBOL name with #[copybook(name = \"...\")]",
+                "no `when` rule chooses an item of that name in this REDEFINES set\nhelp: give the COBOL name \
+                 with #[copybook(name = \"...\")]",
                 false,
             ),
             Shape::Variants(variants, other) => match self.complaint_within(&[], other) {
@@ -145,7 +147,8 @@ impl Requirement {
                 None => first_complaint(
                     variants,
                     members,
-                    "the item has no level 88 of that name\nhelp: give the COBOL name with #[copybook(name = \"...\")]",
+                    "the item has no level 88 of that name\nhelp: give the COBOL name with #[copybook(name = \
+                     \"...\")]",
                     true,
                 ),
             },

@@ -46,7 +46,9 @@ impl fmt::Display for Number {
             number = Self { magnitude, scale, ..number };
         }
         number.write_unsigned(&mut text)?;
-        if let Some(places) = f.precision().filter(|_| !text.as_str().contains('e')) {
+        if !text.as_str().contains('e')
+            && let Some(places) = f.precision()
+        {
             zeros = places - number.scale.max(0) as usize;
             if zeros > 0 && number.scale <= 0 {
                 text.write_char('.')?;

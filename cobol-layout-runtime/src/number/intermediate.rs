@@ -224,8 +224,10 @@ impl<M: Magnitude> Intermediate<M> {
                 kept = kept.plus(M::of(settled - last)).ok_or(Fault::HugeIntermediate)?;
             }
         }
-        let magnitude =
-            kept.to_u128().or_else(|| kept.low_digits(38).to_u128().filter(|_| !has_size_error));
+        let magnitude = match kept.to_u128() {
+            None if !has_size_error => kept.low_digits(38).to_u128(),
+            whole => whole,
+        };
         Ok(Number { magnitude: magnitude.ok_or(Fault::SizeError)?, negative: self.negative, scale })
     }
 }

@@ -7,15 +7,22 @@ use crate::error::Fault;
 use crate::text::repeat;
 use std::vec::Vec;
 
+/// What the bytes beyond a record's layout may hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Surplus {
+    MustBeBlank,
+    /// The file pads its records, or the user has given their length.
+    Anything,
+}
+
 impl Catalog {
-    /// Cuts or pads a record to its live length. What lies beyond the layout must be blank,
-    /// unless `may_be_longer`.
+    /// Cuts or pads a record to its live length.
     #[inline(always)]
     pub fn fit<'a>(
         &self,
         bytes: &'a [u8],
         in_file: InFile,
-        may_be_longer: bool,
+        surplus: Surplus,
         spare: &'a mut Vec<u8>,
     ) -> Result<Fitted<'a>, Error> {
         let kind = self.choose(bytes, in_file)?;
@@ -25,7 +32,7 @@ impl Catalog {
             schema.pad(bytes, in_file, len, spare, complete)?;
             return Ok(Fitted { kind, bytes: spare, in_file });
         }
-        if !may_be_longer && bytes.len() > schema.max_len() {
+        if surplus == Surplus::MustBeBlank && bytes.len() > schema.max_len() {
             self.check_surplus(schema, bytes)?;
         }
         Ok(Fitted { kind, bytes: &bytes[..len], in_file })
@@ -40,7 +47,7 @@ impl Catalog {
         let (kind, in_file) = (self.choose_alone(bytes)?, InFile::default());
         let len = self.records[kind].live_len(bytes)?;
         if bytes.len() >= len {
-            return self.fit(bytes, in_file, false, spare);
+            return self.fit(bytes, in_file, Surplus::MustBeBlank, spare);
         }
         self.records[kind].pad(bytes, in_file, len, spare, |format, field, present| {
             let is_complete = complete(format, field, present);

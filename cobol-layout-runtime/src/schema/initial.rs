@@ -23,8 +23,9 @@ impl Schema {
             node.format.clear(bytes);
             // What the copybook has under an amended group.
             for part in &self.nodes[index as usize + 1..node.end.max(index + 1) as usize] {
-                if let Some(value) =
-                    part.value.filter(|_| !part.has(Node::IN_SET) && part.occurs.is_none())
+                if !part.has(Node::IN_SET)
+                    && part.occurs.is_none()
+                    && let Some(value) = part.value
                 {
                     value.store(
                         &mut bytes[(part.offset - node.offset) as usize..][..part.len as usize],
@@ -92,15 +93,10 @@ impl Place {
         };
         let Ok(()) = self.walk(&mut bytes, &enter, &mut |place, bytes| {
             let (node, range) = (place.node(), place.range(bytes));
-            if let Some(field) = bytes.get_mut(range).filter(|_| {
-                !node.has(
-                    Node::GROUP
-                        | Node::FILLER
-                        | Node::POINTER
-                        | Node::COUNTER
-                        | Node::HOLDS_COUNTED,
-                )
-            }) {
+            let is_left_alone = node.has(
+                Node::GROUP | Node::FILLER | Node::POINTER | Node::COUNTER | Node::HOLDS_COUNTED,
+            );
+            if !is_left_alone && let Some(field) = bytes.get_mut(range) {
                 node.format.clear(field);
             }
             Ok(())

@@ -19,6 +19,8 @@ mod walk;
 
 pub use catalog::{Asks, Catalog, Fitted, NeedsNoFile};
 pub use condition::{Case, Condition, Literal, Test};
+#[cfg(feature = "std")]
+pub use fit::Surplus;
 pub use place::{POSITION_SLOTS, Place};
 pub use predicate::{Check, InFile, Operand, Predicate, Question, Term, accepts, asks};
 pub use settle::{Adjustment, Claim};
@@ -145,7 +147,8 @@ impl Node {
         declared: None,
     };
 
-    /// An item of which there is no more to say. Generated code has thousands, and a call compiles faster than a literal.
+    /// An item of which there is no more to say. Generated code has thousands, and a call compiles faster than a
+    /// literal.
     pub const fn plain(
         name: &'static str,
         picture: &'static str,

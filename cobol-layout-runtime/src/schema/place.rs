@@ -229,9 +229,9 @@ impl Place {
     /// As many occurrences of the record's last table as its bytes have begun.
     fn outside_count(&self, table: &Node, bytes: &[u8]) -> usize {
         let kept = bytes.get(self.schema.outside_count_range()).and_then(<[u8]>::first_chunk);
-        let count = match kept.filter(|_| self.is_expanded) {
-            Some(&count) => u32::from_be_bytes(count) as usize,
-            None => bytes
+        let count = match kept {
+            Some(&count) if self.is_expanded => u32::from_be_bytes(count) as usize,
+            _ => bytes
                 .len()
                 .saturating_sub(table.offset.wrapping_add(self.displacement) as usize)
                 .div_ceil(table.len as usize),
@@ -338,7 +338,9 @@ impl Place {
             self.displacement = before.wrapping_add(stride * each);
         }
         let unused = (table.max_count() - count) * table.len;
-        if let Some(listen) = listener.as_mut().filter(|_| table.has(Node::SLIDES)) {
+        if table.has(Node::SLIDES)
+            && let Some(listen) = listener.as_mut()
+        {
             listen(TableReport::Gap {
                 at: table.offset.wrapping_add(self.displacement) as usize,
                 len: unused as usize,

@@ -73,8 +73,8 @@ impl Schema {
         count: usize,
     ) -> Result<(), Error> {
         self.reshape(record, table, indexes, |place, expanded| {
-            if let Some(node) =
-                self.missing_value(table, &|_| false).filter(|_| count > place.count(expanded))
+            if count > place.count(expanded)
+                && let Some(node) = self.missing_value(table, &|_| false)
             {
                 return Err(node.error(Fault::UnknownValue, &[]));
             }

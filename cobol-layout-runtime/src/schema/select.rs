@@ -23,7 +23,10 @@ impl Predicate {
                 }
                 _ => continue,
             };
-            let item = bytes.get_mut(locate(&operand, bytes)).filter(|_| operand.varchar.is_none());
+            if operand.varchar.is_some() {
+                continue;
+            }
+            let item = bytes.get_mut(locate(&operand, bytes));
             match (
                 item.and_then(|item| {
                     item.get_mut(operand.skip as usize..(operand.skip + operand.len) as usize)
@@ -63,9 +66,9 @@ impl Place {
     pub fn select(&self, expanded: &mut [u8]) {
         let first = self.node().first_alternative.unwrap_or(self.index);
         let cases = self.schema.node(first).cases;
-        let rule = rule_for(cases, self.index as usize)
-            .filter(|_| self.matched_alternative(expanded) != Some(self.index));
-        if let Some(rule) = rule {
+        if self.matched_alternative(expanded) != Some(self.index)
+            && let Some(rule) = rule_for(cases, self.index as usize)
+        {
             self.schema.write_alternative(self.index, &mut expanded[self.start()..]);
             rule.make_true(expanded, |operand, bytes| {
                 self.selector_range(bytes, operand.item, first)
@@ -77,8 +80,8 @@ impl Place {
 impl Catalog {
     /// Stores what the rule for a record type asks for, unless the rules choose it already.
     pub fn select(&self, kind: usize, record: &mut [u8]) {
-        if let Some(rule) = rule_for(self.cases, kind)
-            .filter(|_| self.choose(record, InFile::default()).ok() != Some(kind))
+        if self.choose(record, InFile::default()).ok() != Some(kind)
+            && let Some(rule) = rule_for(self.cases, kind)
         {
             rule.make_true(record, |operand, bytes| {
                 let (selector, field) = self.selector(operand, bytes);

@@ -20,7 +20,8 @@
 //!
 //! The row `{"RATE": null, "PAID": [10, 20]}` claims `Null` of RATE and `Count(2)` of PAID. The adjustments store `?`
 //! and `2`, and both claims then hold: the record is `?0021020`. The row `{"RATE": 5, "RATE-IND": "?"}` claims
-//! `Present` of RATE. It has given the indicator itself, so the adjustment is not stored, and verifying refuses the row.
+//! `Present` of RATE. It has given the indicator itself, so the adjustment is not stored, and verifying refuses the
+//! row.
 
 use super::{Literal, Node, Place, Schema};
 use crate::error::{Error, Fault};
@@ -146,8 +147,8 @@ impl Place {
     /// Goes through the REDEFINES sets with rules that the record has, outermost first.
     ///
     /// `written` is given the alternative that the rules choose, and says which of its set has been written, if any.
-    /// Another than the chosen one is an error. If none has, the bytes are still those that the first item starts with, so
-    /// a later one is handed to `start_afresh`.
+    /// Another than the chosen one is an error. If none has, the bytes are still those that the first item starts
+    /// with, so a later one is handed to `start_afresh`.
     pub fn settle_alternatives<B: AsRef<[u8]>>(
         &self,
         bytes: &mut B,

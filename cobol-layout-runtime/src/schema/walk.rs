@@ -26,8 +26,8 @@ impl Place {
     }
 
     /// The first occurrence of each item that has a key in this group's JSON object.
-    pub fn members(self, bytes: &[u8], all_alternatives: bool) -> impl Iterator<Item = Self> {
-        let is_used = move |place: &Self| all_alternatives || place.is_chosen(bytes);
+    pub fn members(self, bytes: &[u8]) -> impl Iterator<Item = Self> {
+        let is_used = move |place: &Self| place.is_chosen(bytes);
         let next = move |place: &Self| {
             let descends = place.node().is_transparent() && is_used(place);
             let index = if descends { place.index + 1 } else { place.node().end };

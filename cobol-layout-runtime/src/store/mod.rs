@@ -1,7 +1,7 @@
 //! How a value from outside becomes a field's bytes.
 //!
-//! The derive, `Deserialize`, `encode` and `rewrite` all end here, so they give the same bytes and refuse the same values.
-//! A quicker path may store a value that fits exactly, and must leave all others to [`store`].
+//! The derive, `Deserialize`, `encode` and `rewrite` all end here, so they give the same bytes and refuse the same
+//! values. A quicker path may store a value that fits exactly, and must leave all others to [`store`].
 //!
 //! For `PIC 9(3)V99`:
 //!

@@ -24,7 +24,8 @@ pub struct Compute {
 
 #[diagnostic::on_unimplemented(
     message = "`compute` cannot store this value in this field",
-    note = "a number takes an expression, an integer or a `Decimal`, and a float an expression or an `f64`; text has only its setters"
+    note = "a number takes an expression, an integer or a `Decimal`, and a float an expression or an `f64`; text \
+            has only its setters"
 )]
 pub trait Computes<V> {
     fn compute(statement: Compute, bytes: &mut [u8], value: V) -> Result<(), Error>;
@@ -43,8 +44,8 @@ impl Compute {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(self, bytes: &mut [u8], term: &impl Term) -> Result<(), Error> {
         term.check()?;
-        let stored = match self.receiver.format.fixed_point().filter(|_| !term.has_float()) {
-            Some(codec) => {
+        let stored = match self.receiver.format.fixed_point() {
+            Some(codec) if !term.has_float() => {
                 let scale = codec.digits().scale.into();
                 let result = match self.result::<u128>(term, scale) {
                     Err(Fault::HugeIntermediate) => self.wide_result(*term, scale),
@@ -52,7 +53,7 @@ impl Compute {
                 };
                 self.store(bytes, result.map_err(|fault| refusal(fault, self.receiver))?)
             }
-            None => term.floating().and_then(|result| self.store_float(bytes, result)),
+            _ => term.floating().and_then(|result| self.store_float(bytes, result)),
         };
         stored.map_err(|fault| refusal(fault, self.receiver))
     }
@@ -76,7 +77,9 @@ impl Compute {
     /// `result` has been rounded.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(self, bytes: &mut [u8], result: Number) -> Result<(), Fault> {
-        if let Some(codec) = self.receiver.format.fixed_point().filter(|_| self.has_size_error) {
+        if self.has_size_error
+            && let Some(codec) = self.receiver.format.fixed_point()
+        {
             return codec.compute(bytes, result, self.rounding);
         }
         self.receiver.format.set_number_inline(bytes, result);

@@ -32,7 +32,7 @@ impl Debug for Occurrence<'_> {
             };
         }
         let mut fields = f.debug_struct(place.node().name);
-        for member in place.members(bytes, false) {
+        for member in place.members(bytes) {
             match member.node().occurs {
                 Some(_) => fields.field(member.node().key, &Occurrences(member, bytes)),
                 None => fields.field(member.node().key, &Self(member, bytes)),

@@ -283,7 +283,8 @@ fn write_initial<G: ByteArray>(group: &mut G) {
     const {
         assert!(
             !G::SCHEMA.node(G::INDEX).has(Node::UNKNOWN_VALUE),
-            "`new` would store a VALUE that cannot be worked out. `cobol-layout layout` says which; give it with the `define` option"
+            "`new` would store a VALUE that cannot be worked out. `cobol-layout layout` says which; give it with \
+             the `define` option"
         );
     }
     G::SCHEMA.write_initial(G::INDEX, G::backing_mut(group));

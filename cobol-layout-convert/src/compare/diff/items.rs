@@ -100,16 +100,19 @@ impl<'a> Comparison<'a> {
     }
 }
 
-/// An item's picture, OCCURS and REDEFINES, as COBOL writes them. A group has `group` for its picture, unless that is empty.
+/// An item's picture, OCCURS and REDEFINES, as COBOL writes them. A group has `group` for its picture, unless that
+/// is empty.
 pub fn clauses(schema: &Schema, item: u32, group: &str) -> String {
     let node = schema.node(item);
     let occurs = node.occurs.map(|occurs| match occurs.counter {
-        Some(counter) => format!(
-            "OCCURS {} TO {} DEPENDING ON {}",
-            occurs.min,
-            occurs.max,
-            schema.node(counter).name
-        ),
+        Some(counter) => {
+            format!(
+                "OCCURS {} TO {} DEPENDING ON {}",
+                occurs.min,
+                occurs.max,
+                schema.node(counter).name
+            )
+        }
         None => format!("OCCURS {}", occurs.max),
     });
     let first = node
@@ -291,7 +294,11 @@ impl Comparison<'_> {
                 .iter()
                 .filter(|node| !node.has(Node::GROUP))
         };
-        let is_digits = |node: &Node| matches!(node.format, Format::Zoned(codec) if !codec.digits.signed && codec.digits.scale == 0);
+        let is_digits = |node: &Node| {
+            matches!(
+                node.format, Format::Zoned(codec) if !codec.digits.signed && codec.digits.scale == 0
+            )
+        };
         let is_characters = |node: &Node| {
             is_digits(node)
                 || matches!(node.format, Format::Text(text) if text.charset == self.pairing.old.encoding.charset())

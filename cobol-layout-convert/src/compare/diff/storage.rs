@@ -21,7 +21,7 @@ pub(super) fn misreading(old: &Format, new: &Format) -> Option<&'static str> {
         {
             let has_own_zeros =
                 matches!(old.overpunch, Overpunch::Translated(_)) && old.overpunch != new.overpunch;
-            digits(old.digits, new.digits).or(other.filter(|_| has_own_zeros))
+            digits(old.digits, new.digits).or(if has_own_zeros { other } else { None })
         }
         (Format::Packed(old), Format::Packed(new)) if old.has_sign == new.has_sign => {
             digits(old.digits, new.digits)
@@ -46,6 +46,7 @@ pub(super) fn misreading(old: &Format, new: &Format) -> Option<&'static str> {
         {
             misreading(old.length, new.length)
         }
-        _ => other.filter(|_| old != new),
+        _ if old != new => other,
+        _ => None,
     }
 }

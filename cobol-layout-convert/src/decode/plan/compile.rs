@@ -109,8 +109,8 @@ impl Compiler<'_> {
         if std::mem::take(&mut self.has_slid) {
             self.steps.push(Step::Follow(index));
         }
-        let ruled_set =
-            node.first_alternative.filter(|_| !self.all_redefines && self.schema.is_ruled(index));
+        let is_ruled = !self.all_redefines && self.schema.is_ruled(index);
+        let ruled_set = if is_ruled { node.first_alternative } else { None };
         let start = self.steps.len();
         self.steps.extend(ruled_set.map(|first| Step::Alternative { first, index, end: 0 }));
         match node.occurs {

@@ -265,7 +265,8 @@ impl Plans {
                 Content::Carried(holders) => holders.iter().filter(is_shown).collect(),
                 Content::Extra(_) => Vec::new(),
             };
-            // Where all rows are of the type that has the field, the column would repeat it, perhaps under its very name.
+            // Where all rows are of the type that has the field, the column would repeat it, perhaps under its very
+            // name.
             let has_its_name = |&&(kind, index): &&ItemId| {
                 let schema = catalog.records[kind];
                 schema.node(index).key == column.node.key

@@ -103,7 +103,10 @@ pub(super) fn restrict(
     // In a table, each occurrence has an alternative of its own.
     let is_single =
         |item: &u32| schema.lineage(*item).skip(1).all(|outer| schema.node(outer).occurs.is_none());
-    for item in schema.lineage(index).filter(is_single).filter(|_| !converter.all_redefines) {
+    if converter.all_redefines {
+        return;
+    }
+    for item in schema.lineage(index).filter(is_single) {
         for rival in schema
             .node(item)
             .first_alternative

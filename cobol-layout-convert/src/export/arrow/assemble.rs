@@ -169,13 +169,20 @@ impl Assembler {
             let mut steps = if plans.is_mixed { 0..plan.steps.len() } else { 1..plan.steps.len() };
             columns.extend(builder.members(&mut steps, &mut is_wanted)?);
         }
-        for (added, rows) in plans.added.iter().zip(ends).filter(|_| is_wanted()) {
+        for (added, rows) in plans.added.iter().zip(ends) {
+            if !is_wanted() {
+                continue;
+            }
             let field = &added.run.fields[0];
             let column =
                 Column { cells: Cells { field, rows, distance: field.offset, bytes }, plans };
             columns.push((field.node.key, column.decode(byproducts)?));
         }
-        columns.extend(lists.iter().filter(|_| is_wanted()).cloned());
+        for list in lists {
+            if is_wanted() {
+                columns.push(list.clone());
+            }
+        }
         let Some(projection) = projection else { return Ok(columns) };
         if let Some(beyond) = projection.iter().find(|&&index| index >= count) {
             return Err(ArrowError::SchemaError(format!(
@@ -270,7 +277,10 @@ impl Builder<'_, '_, '_> {
             let rows = &self.positions.0[step];
             match &self.plan.steps[step] {
                 Step::Run(run) => {
-                    for field in run.fields.iter().filter(|_| is_wanted()) {
+                    for field in &run.fields {
+                        if !is_wanted() {
+                            continue;
+                        }
                         let distance = field.offset.wrapping_sub(run.fields[0].offset);
                         let column = Column {
                             cells: Cells { field, rows, distance, bytes: self.bytes },

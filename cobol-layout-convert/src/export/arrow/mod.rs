@@ -15,7 +15,8 @@
 //! use cobol_layout_convert::{Converter, Layout, Options, arrow::ReaderBuilder};
 //!
 //! let layout = Layout::from_text("01 R. 05 FEE PIC S9V99 COMP-3.", &Options::default())?;
-//! let mut reader = ReaderBuilder::new(Converter::new(&layout)).with_batch_size(2).build(&b"\x12\x5D\x00\x1C\x99\x9C"[..])?;
+//! let file = &b"\x12\x5D\x00\x1C\x99\x9C"[..];
+//! let mut reader = ReaderBuilder::new(Converter::new(&layout)).with_batch_size(2).build(file)?;
 //! assert_eq!(reader.next().transpose()?.map(|batch| batch.num_rows()), Some(2));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -199,7 +199,7 @@ impl<'a> Values<'a> {
         Self::of::<T>(array, move |value| {
             let nanoseconds = value.into() * nanoseconds_each;
             let microseconds =
-                i64::try_from(nanoseconds / 1000).ok().filter(|_| nanoseconds % 1000 == 0);
+                if nanoseconds % 1000 == 0 { i64::try_from(nanoseconds / 1000).ok() } else { None };
             let moment =
                 microseconds.and_then(Timestamp::from_microseconds_since_1970).map(Scalar::Moment);
             moment.ok_or_else(|| {

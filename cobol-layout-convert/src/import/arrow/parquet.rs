@@ -22,7 +22,8 @@ use std::fs::File;
 use std::io::Write;
 use std::sync::Arc;
 
-/// Any column of a row group may expand to this many bytes. A larger one must be at least a thousandth as large in its file.
+/// Any column of a row group may expand to this many bytes. A larger one must be at least a thousandth as large in
+/// its file.
 const FREE_EXPANSION: i64 = 256 << 20;
 const MOST_EXPANSION: i64 = 1000;
 /// The same for its number of values, beyond which its records must have room for them.
@@ -77,8 +78,8 @@ fn check_sizes(metadata: &ParquetMetaData, converter: &Converter) -> Result<(), 
                 converter.nests.is_empty() && column.num_values() > FREE_VALUES.max(room);
             if column.uncompressed_size() > most_bytes || has_too_many {
                 return Err(Error::Mismatch(format!(
-                    "the column {} expands from {} bytes to {}, with {} values, which is past the limit; \
-                     write the file with smaller row groups",
+                    "the column {} expands from {} bytes to {}, with {} values, which is past the limit; write \
+                     the file with smaller row groups",
                     column.column_path(),
                     column.compressed_size(),
                     column.uncompressed_size(),

@@ -40,10 +40,12 @@ impl CsvConventions {
         remarks: &mut Vec<String>,
     ) -> Self {
         // The last line may be cut short.
-        let whole = sample
-            .iter()
-            .rposition(|byte| matches!(byte, b'\n' | b'\r'))
-            .filter(|_| sample.len() >= super::header::SAMPLE);
+        let is_cut = sample.len() >= super::header::SAMPLE;
+        let whole = if is_cut {
+            sample.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'))
+        } else {
+            None
+        };
         let rows: Vec<StringRecord> =
             reader(&sample[..whole.unwrap_or(sample.len())], header.delimiter)
                 .into_records()
@@ -72,7 +74,11 @@ impl CsvConventions {
             .into_iter()
             .filter(|heading| numbers::look_rounded(column(heading.column)));
         remarks.extend(rounded.map(|heading| {
-            format!("each long number in {} has only zeros after its 15th digit; a spreadsheet does that, and loses the rest", heading.name)
+            format!(
+                "each long number in {} has only zeros after its 15th digit; a spreadsheet does that, and loses \
+                 the rest",
+                heading.name
+            )
         }));
         let is_day_first = unanimous(
             cells_of(|format| matches!(format, Format::Date(_))).filter_map(dates::shows_day_first),

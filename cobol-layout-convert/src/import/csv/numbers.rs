@@ -43,7 +43,10 @@ impl<'a> Parts<'a> {
     fn new(cell: &'a str) -> Option<Self> {
         let is_edge = |character: char| !character.is_ascii_digit() && !".,".contains(character);
         let body = cell.trim_matches(is_edge);
-        let (before, after) = cell.split_once(body).filter(|_| !body.is_empty())?;
+        if body.is_empty() {
+            return None;
+        }
+        let (before, after) = cell.split_once(body)?;
         let is_mark =
             |character: &char| !character.is_whitespace() && !CURRENCIES.contains(character);
         let marks: Vec<char> = before.chars().chain(after.chars()).filter(is_mark).collect();
@@ -152,7 +155,8 @@ pub(super) fn is_shortened(cell: &str) -> bool {
 
 pub(super) fn lost_digits(cell: &str) -> String {
     format!(
-        "`{}` has lost its last digits in a spreadsheet; format the column as text, and fill it again from its source",
+        "`{}` has lost its last digits in a spreadsheet; format the column as text, and fill it again from its \
+         source",
         shown(cell)
     )
 }

@@ -1,7 +1,7 @@
 //! What every framing does, and what the framings share.
 
 use crate::error::{Error, Fault};
-use crate::schema::{Catalog, Fitted};
+use crate::schema::{Catalog, Fitted, Surplus};
 use core::panic::{RefUnwindSafe, UnwindSafe};
 use std::vec::Vec;
 
@@ -184,7 +184,7 @@ impl Setup {
         let (kept, surplus) = record.split_at(room.min(record.len()));
         let reads_back = || {
             self.catalog
-                .fit(kept, in_file, true, &mut Vec::new())
+                .fit(kept, in_file, Surplus::Anything, &mut Vec::new())
                 .is_ok_and(|padded| padded.bytes.starts_with(record))
         };
         if surplus.is_empty() || reads_back() {

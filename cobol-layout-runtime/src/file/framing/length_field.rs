@@ -67,13 +67,12 @@ fn find(catalog: &Catalog, reference: &str) -> Option<&'static Node> {
             }
         }
     }
-    found.filter(|_| {
-        reference
-            .split_whitespace()
-            .skip(1)
-            .step_by(2)
-            .all(|word| ["OF", "IN"].contains(&&*word.to_uppercase()))
-    })
+    let mut joining_words = reference.split_whitespace().skip(1).step_by(2);
+    if joining_words.all(|word| ["OF", "IN"].contains(&&*word.to_uppercase())) {
+        found
+    } else {
+        None
+    }
 }
 
 impl Framer for LengthField {

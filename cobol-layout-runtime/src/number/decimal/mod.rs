@@ -90,7 +90,9 @@ macro_rules! from_integers {
     ($($integer:ty),*) => {$(
         impl<const SCALE: u32> From<$integer> for Decimal<SCALE> {
             fn from(whole: $integer) -> Self {
-                const { assert!(SCALE + <$integer>::MAX.ilog10() < 38, "this integer type could overflow at this scale") };
+                const {
+                    assert!(SCALE + <$integer>::MAX.ilog10() < 38, "this integer type could overflow at this scale")
+                };
                 Self(i128::from(whole) * POWERS_OF_TEN[SCALE as usize] as i128)
             }
         }
@@ -106,7 +108,9 @@ macro_rules! to_integers {
 
             fn try_from(decimal: Decimal<SCALE>) -> Result<Self, Error> {
                 let whole = decimal.into_number().scaled_at(0, Rounding::Prohibited).map_err(Error::new)?;
-                Self::try_from(whole).map_err(|_| Error::new(if whole < 0 && Self::MIN == 0 { Fault::Negative } else { Fault::TooLarge }))
+                Self::try_from(whole).map_err(
+                    |_| Error::new(if whole < 0 && Self::MIN == 0 { Fault::Negative } else { Fault::TooLarge })
+                )
             }
         }
     )*};

@@ -38,7 +38,7 @@ impl Page {
     #[inline]
     pub fn decode(&self, byte: u8) -> Option<char> {
         let unit = self.to_unicode[usize::from(byte)];
-        char::from_u32(unit.into()).filter(|_| unit != UNDEFINED)
+        if unit == UNDEFINED { None } else { char::from_u32(unit.into()) }
     }
 
     /// The ASCII character of a byte, or else FF, which no UTF-8 has.
@@ -61,7 +61,7 @@ impl Page {
     /// The byte for each ASCII character, if the page has them all.
     #[inline(always)]
     pub fn ascii_table(&self) -> Option<&[u8; 128]> {
-        self.from_unicode[0].first_chunk().filter(|_| self.has_all_ascii)
+        if self.has_all_ascii { self.from_unicode[0].first_chunk() } else { None }
     }
 
     /// Whether double-byte characters stand between shift-out and shift-in, as they do in EBCDIC.

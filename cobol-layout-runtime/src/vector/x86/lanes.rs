@@ -21,8 +21,10 @@ macro_rules! operators {
 }
 
 macro_rules! lanes {
-    ($name:ident($vector:ty, $proof:ty); $count:literal; $and:ident $or:ident $xor:ident $left:ident $right:ident $right_each:ident
-     $add:ident $subtract:ident $shuffle:ident $join_bytes:ident $join_pairs:ident $multiply:ident $multiply_pairs:ident) => {
+    ($name:ident($vector:ty, $proof:ty); $count:literal;
+     $and:ident $or:ident $xor:ident $left:ident $right:ident $right_each:ident
+     $add:ident $subtract:ident $shuffle:ident $join_bytes:ident $join_pairs:ident $multiply:ident
+     $multiply_pairs:ident) => {
         #[derive(Clone, Copy)]
         pub struct $name($vector, $proof);
 
@@ -124,7 +126,9 @@ fn shift_count(count: u32) -> __m128i {
 
 lanes!(Four(__m256i, Avx2); 4;
     _mm256_and_si256 _mm256_or_si256 _mm256_xor_si256 _mm256_sll_epi64 _mm256_srl_epi64 _mm256_srlv_epi64
-    _mm256_add_epi64 _mm256_sub_epi64 _mm256_shuffle_epi8 _mm256_maddubs_epi16 _mm256_madd_epi16 _mm256_mul_epu32 _mm256_mullo_epi16);
+    _mm256_add_epi64 _mm256_sub_epi64 _mm256_shuffle_epi8 _mm256_maddubs_epi16 _mm256_madd_epi16
+    _mm256_mul_epu32 _mm256_mullo_epi16);
 lanes!(Eight(__m512i, Avx512); 8;
     _mm512_and_si512 _mm512_or_si512 _mm512_xor_si512 _mm512_sll_epi64 _mm512_srl_epi64 _mm512_srlv_epi64
-    _mm512_add_epi64 _mm512_sub_epi64 _mm512_shuffle_epi8 _mm512_maddubs_epi16 _mm512_madd_epi16 _mm512_mul_epu32 _mm512_mullo_epi16);
+    _mm512_add_epi64 _mm512_sub_epi64 _mm512_shuffle_epi8 _mm512_maddubs_epi16 _mm512_madd_epi16
+    _mm512_mul_epu32 _mm512_mullo_epi16);

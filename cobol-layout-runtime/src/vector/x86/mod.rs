@@ -33,7 +33,9 @@ macro_rules! detected {
     };
 }
 detected!(Avx2: "avx2", "bmi1", "bmi2", "lzcnt", "movbe");
-detected!(Avx512: "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi");
+detected!(
+    Avx512: "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi"
+);
 
 /// Goes through a field `N` bytes at a time. `step` gives a chunk's masks of blank bytes and of
 /// bytes that are not plain.
