@@ -6,6 +6,8 @@ mod diagnosis;
 mod jobs;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(all(unix, feature = "parquet"))]
+mod manual;
 mod moving;
 mod rows;
 mod safety;
