@@ -87,7 +87,7 @@ structs! {
     Zoned { digits, sign, glyphs, overpunch, is_lenient }
     Packed { digits, has_sign, plus, space }
     Binary { digits, size, little_endian, wraps, uses_all_bits, keeps_negative, size_limit, shown_digits }
-    Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs, is_lenient }
+    Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs, is_lenient, templates }
     ExternalFloat { whole_digits, fraction_digits, point, plus, glyphs }
     DateFormat { carrier, pattern, first_year }
     Varchar { length, length_len, charset }
@@ -146,7 +146,12 @@ pub fn with_runtime_names(runtime: &TokenStream, body: &TokenStream) -> TokenStr
     })
 }
 
+/// Declares the constant `__SCHEMA`.
 pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
+    named_schema(runtime, &Ident::new("__SCHEMA", Span::call_site()), schema)
+}
+
+pub fn named_schema(runtime: &TokenStream, name: &Ident, schema: &Schema) -> TokenStream {
     // Most items share a few formats, and a name is quicker to compile than a value.
     let (mut formats, mut declarations) = (HashMap::new(), TokenStream::new());
     let mut format_name = |format: Format| {
@@ -165,6 +170,7 @@ pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
         encoding,
         displays_signs,
         arithmetic,
+        has_decimal_comma,
         trims_lines,
         initial_record,
         file_options,
@@ -175,11 +181,12 @@ pub fn schema(runtime: &TokenStream, schema: &Schema) -> TokenStream {
     let value = quote! {
         &Schema {
             nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, arithmetic: #arithmetic,
-            trims_lines: #trims_lines, initial_record: #initial_record, file_options: #file_options
+            has_decimal_comma: #has_decimal_comma, trims_lines: #trims_lines, initial_record: #initial_record,
+            file_options: #file_options
         }
     };
     let value = with_runtime_names(runtime, &quote!(#declarations #value));
-    quote!(const __SCHEMA: &#runtime::__generated::Schema = #value;)
+    quote!(const #name: &#runtime::__generated::Schema = #value;)
 }
 
 fn node_with(node: &Node, format: &Ident) -> TokenStream {

@@ -116,7 +116,11 @@ impl Layout {
             decimal_point: options.decimal_point(),
             storage_version: options.storage_version(),
             constants: &directives.constants,
-            record: options.values("record").next_back(),
+            wanted: match options.values("record").next_back() {
+                Some(name) => grammar::Wanted::Named(name),
+                None if options.is_for_storage => grammar::Wanted::All,
+                None => grammar::Wanted::Files,
+            },
             length_of: &|record, position| build::length_of(record, position, options),
         };
         let parse = |(tokens, name): (Vec<Token>, String)| {

@@ -263,6 +263,7 @@ impl Symbols {
         );
         let symbols = symbols.intern();
         Ok(Picture::Edited(Edited {
+            templates: &[],
             digits,
             symbols,
             fill,

@@ -16,7 +16,7 @@ pub use crate::number::decimal_literal;
 pub use crate::schema::{Asks, Fitted, NeedsNoFile};
 pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed, field};
 #[cfg(feature = "std")]
-pub use crate::{file::Choice, view::boxed_copy};
+pub use crate::{file::Choice, view::boxed_copy, view::zeroed_box};
 
 // What the derive generates.
 #[cfg(feature = "std")]

@@ -40,7 +40,19 @@ pub use crate::schema::{
 pub use crate::view::Column;
 
 // Statements.
-pub use crate::view::{Compute, Computes, Item, Receiver, Sending, corresponding};
+pub use crate::number::{Intermediate, Magnitude, Operator, Precision, Quick, UNKNOWN_UNITS, Wide};
+pub use crate::view::{
+    ArithmeticTerm, Category, Certain, Certainty, Checked, Compute, Computes, Effect, Evaluates,
+    Home, IntoTerm, Item, Located, Names, Nature, Negation, NumberOperand, Numeric, OnSizeError,
+    Operation, Overlay, PlainItem, QuickTerm, Reads, Receiver, Resolves, Sending, Sends, SendsIn,
+    Takes, category, corresponding, corresponding_within, debug_record, quick_value,
+    validate_records,
+};
+#[cfg(feature = "statements")]
+pub use crate::{
+    number::Exponent,
+    view::{IsOperand, LetterCase, Origin, Source},
+};
 
 // Files.
 #[cfg(feature = "std")]

@@ -5,7 +5,9 @@ use crate::pictures::{self, Sender};
 use crate::support::layout;
 use crate::support::statements::range;
 use crate::{GNUCOBOL, Program, departures};
-use cobol_layout::internal::{Format, Hex, Item, Place, Receiver, Schema, Sending, corresponding};
+use cobol_layout::internal::{
+    Format, Hex, Item, Place, PlainItem, Receiver, Schema, Sending, corresponding,
+};
 use cobol_layout::{IntoNumber, Rounding};
 use fastrand::Rng;
 use std::collections::BTreeMap;
@@ -64,8 +66,16 @@ fn assign(
     from: (&'static Schema, u32),
     bytes: &[u8],
 ) -> Result<(), cobol_layout::Error> {
-    Receiver { item: Item::new(to.0, to.1), field: &mut record[range(to.0, to.1)], stores: true }
-        .receive(Sending::Item(Item::new(from.0, from.1), &bytes[range(from.0, from.1)]))
+    let sending = Sending::Item(Item::new(from.0, from.1), &bytes[range(from.0, from.1)]);
+    let (node, mut quickly) = (to.0.node(to.1), record.to_vec());
+    let is_quick = PlainItem { node, start: node.offset as usize }.receive(&mut quickly, sending);
+    let field = &mut record[range(to.0, to.1)];
+    let outcome = Receiver { item: Item::new(to.0, to.1), field, stores: true }.receive(sending);
+    assert!(
+        !is_quick || (outcome.is_ok() && quickly == record),
+        "the fast path may only decline: {node:?}"
+    );
+    outcome
 }
 
 fn legal_pair(random: &mut Rng) -> (String, String) {

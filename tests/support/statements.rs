@@ -1,6 +1,6 @@
 //! Statements on layouts that are known only at run time, by the code that generated types call.
 
-use cobol_layout::internal::{Compute, Computes, Item, Schema};
+use cobol_layout::internal::{Compute, Computes, Item, OnSizeError, PlainItem, Resolves, Schema};
 use cobol_layout::{Error, Rounding, kind};
 
 pub fn range(schema: &Schema, index: u32) -> std::ops::Range<usize> {
@@ -19,13 +19,20 @@ macro_rules! expressions {
             let [$a, $b, $c] = [1, 2, 3].map(
                 |index| Item::new(schema, index).value(Some(&record[range(schema, index)]))
             );
-            let (statement, field) = (
-                Compute::new(Item::new(schema, 4), rounding, has_size_error), &mut record[range(schema, 4)]
-            );
-            match expression {
-                $($text => kind::Packed::<()>::compute(statement, field, $expression),)*
+            let on_size_error = if has_size_error { OnSizeError::Fail } else { OnSizeError::Truncate };
+            let statement = Compute::new(Item::new(schema, 4), rounding, on_size_error);
+            let receiver = PlainItem { node: schema.node(4), start: range(schema, 4).start };
+            let mut quickly = record.to_vec();
+            let (is_quick, outcome) = match expression {
+                $($text => (
+                    receiver.compute(&mut quickly, $expression.0.quick(&()), schema.arithmetic, rounding),
+                    kind::Packed::<()>::compute(statement, &mut record[range(schema, 4)], $expression),
+                ),)*
                 _ => panic!("{expression}"),
-            }
+            };
+            // The fast path may only decline.
+            assert!(!is_quick || (outcome.is_ok() && quickly == record), "{expression} in {schema:?}: {record:02X?}");
+            outcome
         }
     };
 }

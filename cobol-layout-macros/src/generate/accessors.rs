@@ -109,6 +109,11 @@ impl Storage {
     }
 }
 
+/// The kind of an elementary item.
+pub(super) fn kind(runtime: &TokenStream, node: &Node) -> TokenStream {
+    Storage::new(runtime, node).kind
+}
+
 impl View {
     /// Its type, and the method of `Field` that gives it.
     pub fn parts(
@@ -216,19 +221,24 @@ impl Member {
         if self.node.has(Node::COUNTER | Node::HOLDS_COUNTED) {
             return setters;
         }
+        let index = self.index.tokens();
         if *can_move {
             let doc = format!("MOVE, which cuts what does not fit, to {doc}");
             setters.extend(quote! {
                 #[doc = #doc]
                 #[inline]
-                pub fn #setter(&mut self, value: #input) { Self::#constant.set(self, value) }
+                pub fn #setter(&mut self, value: #input) { Self::#constant.set::<#index, _>(self, value) }
             });
         }
         let (result, try_doc) = (
             quote!(::core::result::Result<(), #runtime::Error>),
             format!("Stores exactly `value`, or fails and stores nothing, in {doc}"),
         );
-        let store = if null_setter.is_some() { quote!(try_set_present) } else { quote!(try_set) };
+        let store = if null_setter.is_some() {
+            quote!(try_set_present)
+        } else {
+            quote!(try_set::<#index, _>)
+        };
         setters.extend(quote! {
             #[doc = #try_doc]
             #[inline]
@@ -253,7 +263,7 @@ impl Member {
         let (kind, read, writers) = match &self.access {
             Access::Value { storage, .. } => {
                 let read = match (self.node.null_when, storage.is_checked) {
-                    (None, _) => quote!(get(self)),
+                    (None, _) => quote!(get::<#index>(self)),
                     (Some(_), false) => quote!(get_present(self)),
                     (Some(_), true) => quote!(get_present(self).transpose()),
                 };

@@ -12,7 +12,7 @@ use quote::quote;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A longer record is made and owned in a `Box`, since a few copies would overflow a thread's stack.
-const LONGEST_ON_STACK: usize = 128 << 10;
+pub(super) const LONGEST_ON_STACK: usize = 128 << 10;
 
 pub(super) struct RecordModule<'a> {
     pub runtime: &'a TokenStream,

@@ -33,4 +33,17 @@ pub struct RecordLayout {
     pub schema: &'static Schema,
     /// One for each of the schema's nodes.
     pub details: Vec<Detail>,
+    /// What ties it to the other records of its program.
+    pub ties: Ties,
+}
+
+/// What ties a record to the others of its program.
+#[derive(Clone, Debug, Default)]
+pub struct Ties {
+    /// A number for its FD or SD. The records of one file share their bytes.
+    pub file: Option<u32>,
+    /// The record that it redefines.
+    pub redefines: Option<String>,
+    /// The name and the qualifiers of the count that its last table has outside it. Otherwise empty.
+    pub outside_count: Vec<String>,
 }

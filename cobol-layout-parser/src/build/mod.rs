@@ -20,13 +20,13 @@ mod tree;
 mod values;
 mod when;
 
-pub use details::{Detail, RecordLayout, RuleDetail};
+pub use details::{Detail, RecordLayout, RuleDetail, Ties};
 pub(crate) use tree::drafts;
 
 use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
 use crate::dialect::Rules;
 use crate::grammar::condition::ConditionParser;
-use crate::grammar::{Entry, Usage};
+use crate::grammar::{Clause, Entry, Usage};
 use crate::intern::Intern;
 use crate::tokens::option_tokens;
 use crate::{Options, limits};
@@ -92,6 +92,7 @@ impl<'a> Context<'a> {
             encoding: self.rules.encoding,
             displays_signs: self.rules.displays_signs,
             arithmetic: self.rules.arithmetic(),
+            has_decimal_comma: self.options.decimal_point() == ',',
             trims_lines: self.rules.trims_lines,
             initial_record: &[],
             file_options: self.options.file_options(),
@@ -171,7 +172,29 @@ impl Draft {
         self.items.get(1).is_some_and(|item| item.entry.level == 77)
     }
 
+    fn ties(&self) -> Ties {
+        let head = &self.items[usize::from(self.items[0].entry.level == 0)].entry;
+        let redefines = head.find(|clause| match clause {
+            Clause::Redefines(target) => Some(target.text.clone()),
+            _ => None,
+        });
+        let open_table = self
+            .nodes
+            .iter()
+            .position(|node| node.counter() == Some(0) && node.switches().is_empty());
+        let count =
+            open_table.and_then(|table| self.items[table].entry.occurs()?.0.depending.as_ref());
+        let names =
+            count.into_iter().flat_map(|count| [&count.name].into_iter().chain(&count.qualifiers));
+        Ties {
+            file: head.file,
+            redefines: redefines.map(|(target, _)| target),
+            outside_count: names.map(|name| name.text.clone()).collect(),
+        }
+    }
+
     fn into_layout(self, context: &Context<'_>) -> RecordLayout {
+        let ties = self.ties();
         let mut schema = context.schema(self.nodes);
         schema.trims_lines &= schema.is_characters();
         if schema.max_len() <= limits::INITIAL_RECORD_BYTES {
@@ -182,7 +205,11 @@ impl Draft {
             usage: item.usage.map_or("", Usage::name),
             condition_values: item.conditions.iter().map(values::describe).collect(),
         };
-        RecordLayout { schema: schema.intern(), details: self.items.iter().map(detail).collect() }
+        RecordLayout {
+            schema: schema.intern(),
+            details: self.items.iter().map(detail).collect(),
+            ties,
+        }
     }
 }
 

@@ -98,15 +98,21 @@ pub(super) fn link_redefines(draft: &mut Draft, context: &mut Context<'_>) {
 }
 
 /// Whether a table's count is the program's, and the record's length can stand for it. A name that
-/// is nearly one of the record's is more likely a slip.
-fn is_open_ended(draft: &Draft, table: usize, reference: &Reference) -> bool {
+/// is nearly one of the record's is more likely a slip, unless the whole program is there to look in.
+fn is_open_ended(
+    draft: &Draft,
+    table: usize,
+    reference: &Reference,
+    context: &Context<'_>,
+) -> bool {
     let (name, node) = (reference.name.text.as_str(), &draft.nodes[table]);
     let numbers = draft.nodes[..table].iter().filter(|node| node.format.fixed_point().is_some());
     let has_depending = |item: &super::Item| {
         item.entry.occurs().is_some_and(|(clause, _)| clause.depending.is_some())
     };
     draft.names.find(&[name]).is_empty()
-        && nearest(name, numbers.map(|node| node.name)).is_none()
+        && (context.options.is_for_storage
+            || nearest(name, numbers.map(|node| node.name)).is_none())
         && node.end as usize == draft.tree_len()
         && !node.has(Node::IN_SET)
         && draft.table_of(node.parent as usize).is_none()
@@ -128,7 +134,9 @@ pub(super) fn link_tables(draft: &mut Draft, options: &[FieldOption], context: &
         else {
             continue;
         };
-        if !context.is_incomplete && !context.has_enough() && is_open_ended(draft, table, reference)
+        if !context.is_incomplete
+            && !context.has_enough()
+            && is_open_ended(draft, table, reference, context)
         {
             draft.nodes[0].flags |= Node::OPEN_ENDED;
             if let Some(occurs) = &mut draft.nodes[table].occurs {

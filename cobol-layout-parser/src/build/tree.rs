@@ -56,6 +56,7 @@ fn with_root(mut items: Vec<Item>, default_name: &str) -> Vec<Item> {
         name: Name { text, span: first.name.span },
         clauses: Vec::new(),
         is_broken: false,
+        file: first.file,
     };
     items.insert(0, Item { entry, conditions: Vec::new(), usage: None, alignment: 1 });
     items

@@ -33,7 +33,7 @@ pub(super) fn parse(
     };
     let filler = Name { text: "FILLER".to_owned(), span: all[0].span };
     let attempt = |name: Name, from: usize| {
-        let mut entry = Entry { level, name, clauses: Vec::new(), is_broken: false };
+        let mut entry = Entry { level, name, clauses: Vec::new(), is_broken: false, file: None };
         let stop = read_clauses(
             &mut entry,
             Tokens { rest: &all[from..], decimal_point, is_condition: level == 88 },

@@ -23,6 +23,7 @@ use crate::tokens::{Token, TokenKind};
 use crate::words::level_number;
 use constants::Constants;
 use scope::Stretch;
+pub(crate) use scope::Wanted;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -58,8 +59,8 @@ pub(crate) struct Surroundings<'a> {
     pub decimal_point: char,
     pub storage_version: u8,
     pub constants: &'a HashMap<Rc<str>, Token>,
-    /// The `record` option.
-    pub record: Option<&'a str>,
+    /// Which of a program's records are in use.
+    pub wanted: Wanted<'a>,
     /// The length of one of a record's entries, by its position among those that are no level 88.
     pub length_of: &'a dyn Fn(&[Entry], usize) -> Option<u32>,
 }
@@ -78,7 +79,7 @@ pub(crate) fn parse(
     scope::in_use(
         reader.entries,
         reader.stretches,
-        is_program.then_some(surroundings.record),
+        if is_program { surroundings.wanted } else { Wanted::All },
         problems,
     )
 }
@@ -109,6 +110,7 @@ fn read_all<'a>(
         splits_lists: surroundings.decimal_point == '.' && words <= limits::TOKENS,
         has_no_fraction: false,
         is_in_file: false,
+        headers: 0,
         describes_data: true,
         errors: 0,
         steps: 0,
@@ -135,6 +137,8 @@ struct EntryReader<'a> {
     /// Of the last item.
     has_no_fraction: bool,
     is_in_file: bool,
+    /// How many section and file headers have been passed.
+    headers: u32,
     /// False in a program's screen and report sections.
     describes_data: bool,
     errors: usize,
@@ -168,6 +172,7 @@ impl EntryReader<'_> {
         let Some(first) = sentence.first() else { return };
         if is_header(sentence) {
             self.is_in_file = first.is("FD") || first.is("SD");
+            self.headers += 1;
             self.describes_data = !self.is_program
                 || !["SCREEN", "REPORT", "COMMUNICATION"].iter().any(|name| first.is(name));
             if self.is_program {
@@ -229,7 +234,8 @@ impl EntryReader<'_> {
         }
     }
 
-    fn add(&mut self, entry: Entry, problems: &mut Vec<Problem>) {
+    fn add(&mut self, mut entry: Entry, problems: &mut Vec<Problem>) {
+        entry.file = self.is_in_file.then_some(self.headers);
         // A level 88 without a name can never be tested.
         if entry.level == 88 && entry.name.text == "FILLER" && entry.value().is_some() {
             return;
@@ -283,7 +289,7 @@ pub(crate) fn count_errors(tokens: Vec<Token>, decimal_point: char) -> (usize, u
         decimal_point,
         storage_version: crate::Options::default().storage_version(),
         constants: &HashMap::new(),
-        record: None,
+        wanted: Wanted::Files,
         length_of: &|_, _| Some(1),
     };
     let is_program = tokens.iter().any(|token| token.kind == TokenKind::Program);

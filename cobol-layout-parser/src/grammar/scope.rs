@@ -17,6 +17,14 @@ pub(super) struct Stretch {
     pub missing: Vec<Span>,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted<'a> {
+    All,
+    /// Those under an FD or SD; or all, if there are none.
+    Files,
+    Named(&'a str),
+}
+
 /// CICS and Db2 supply these, and each is a record of its own.
 pub(super) fn is_system_member(member: &Token) -> bool {
     let name = member.text.to_uppercase();
@@ -28,22 +36,22 @@ pub(super) fn is_system_member(member: &Token) -> bool {
 pub(super) fn in_use(
     entries: Vec<Entry>,
     stretches: Vec<Stretch>,
-    program: Option<Option<&str>>,
+    records: Wanted<'_>,
     problems: &mut Vec<Problem>,
 ) -> (Vec<Entry>, Vec<Span>) {
     let ends: Vec<usize> =
         stretches.iter().skip(1).map(|next| next.start).chain([entries.len()]).collect();
     let head = |index: usize| entries[stretches[index].start..ends[index]].first();
-    let wanted = program.flatten();
+    let wanted = if let Wanted::Named(name) = records { Some(name) } else { None };
     let is_named = |index: usize| {
         head(index).zip(wanted).is_some_and(|(head, wanted)| is_same(&head.name.text, wanted))
     };
     let (has_named, has_files) =
         ((0..stretches.len()).any(is_named), stretches.iter().any(|stretch| stretch.is_in_file));
-    let is_used = |index: usize| match (program, wanted) {
-        (None, _) => true,
-        (_, Some(_)) => is_named(index),
-        (_, None) => stretches[index].is_in_file || !has_files,
+    let is_used = |index: usize| match records {
+        Wanted::All => true,
+        Wanted::Named(_) => is_named(index),
+        Wanted::Files => stretches[index].is_in_file || !has_files,
     };
     let is_type = |index: usize| {
         head(index).is_some_and(|head| head.has(&Clause::Typedef).is_some() && !is_named(index))

@@ -190,6 +190,8 @@ pub(crate) struct Entry {
     pub clauses: Vec<(Clause, Span)>,
     /// An error in it has been reported.
     pub is_broken: bool,
+    /// A number for the FD or SD that it is under.
+    pub file: Option<u32>,
 }
 
 impl Entry {

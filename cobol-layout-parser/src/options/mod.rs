@@ -61,6 +61,8 @@ pub struct Options {
     replaced: Vec<String>,
     /// Items keep the types that generated accessors have been released with.
     pub(crate) keeps_released_types: bool,
+    /// Of a program, every 01 and 77 is in use, and not only those of its files.
+    pub(crate) is_for_storage: bool,
 }
 
 /// An unknown option, or a bad value for one.
@@ -173,8 +175,14 @@ impl Options {
 
     /// With no option set, for the same caller.
     fn emptied(&self) -> Self {
-        let Self { spelling, keeps_released_types, .. } = *self;
-        Self { base: self.base.clone(), spelling, keeps_released_types, ..Self::default() }
+        let Self { spelling, keeps_released_types, is_for_storage, .. } = *self;
+        Self {
+            base: self.base.clone(),
+            spelling,
+            keeps_released_types,
+            is_for_storage,
+            ..Self::default()
+        }
     }
 
     /// A warning for each option of one value that has been given several.
@@ -227,6 +235,12 @@ impl Options {
     #[doc(hidden)]
     pub fn keep_released_types(&mut self) {
         self.keeps_released_types = true;
+    }
+
+    /// For the macro's `storage`.
+    #[doc(hidden)]
+    pub fn use_whole_storage(&mut self) {
+        self.is_for_storage = true;
     }
 
     #[doc(hidden)]

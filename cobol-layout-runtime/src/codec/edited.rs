@@ -40,6 +40,8 @@ pub struct Edited {
     pub blank_when_zero: bool,
     pub glyphs: Glyphs,
     pub is_lenient: bool,
+    /// What [`make_templates`](Self::make_templates) gives, or nothing.
+    pub templates: &'static [u8],
 }
 
 impl Edited {
@@ -237,8 +239,17 @@ impl FixedPoint for Edited {
     #[inline]
     fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
         if magnitude == 0 && self.blank_when_zero {
-            return repeat(bytes, self.glyphs.space());
+            repeat(bytes, self.glyphs.space());
+        } else if self.templates.is_empty() {
+            self.write_by_symbols(bytes, magnitude, negative);
+        } else {
+            self.write_by_template(bytes, magnitude as u64, negative);
         }
+    }
+}
+
+impl Edited {
+    pub(super) fn write_by_symbols(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
         match self.glyphs {
             Glyphs::Ascii => {
                 self.edit(bytes.as_chunks_mut().0, magnitude, negative, |ascii| [ascii])

@@ -10,6 +10,8 @@ mod edited;
 mod external_float;
 mod float;
 mod packed;
+mod quick;
+mod templates;
 mod typed;
 mod varchar;
 mod zoned;
@@ -214,35 +216,29 @@ impl Format {
 
     #[inline]
     pub fn read_number(&self, bytes: &[u8]) -> Result<Number, Fault> {
-        match (self, self.fixed_point()) {
-            (_, Some(codec)) => Ok(Number::new(codec.read(bytes)?, codec.digits().scale.into())),
-            (Self::Float(codec), _) => codec.read_decimal(bytes),
-            (Self::ExternalFloat(codec), _) => codec.read(bytes),
-            _ => Err(Fault::InvalidDigit),
-        }
-    }
-
-    /// The same, where the format is a constant, so that only its own codec is left.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn read_number_inline(&self, bytes: &[u8]) -> Result<Number, Fault> {
         let (units, digits) = match self {
             Self::Zoned(codec) => (codec.read(bytes)?, codec.digits),
             Self::Packed(codec) => (codec.read(bytes)?, codec.digits),
             Self::Binary(codec) => (codec.get(bytes), codec.digits),
-            _ => return self.read_number(bytes),
+            Self::Edited(codec) => (codec.read(bytes)?, codec.digits),
+            Self::Float(codec) => return codec.read_decimal(bytes),
+            Self::ExternalFloat(codec) => return codec.read(bytes),
+            Self::Text(_) | Self::Bytes | Self::Date(_) | Self::Varchar(_) => {
+                return Err(Fault::InvalidDigit);
+            }
         };
         Ok(Number::new(units, digits.scale.into()))
     }
 
-    /// [`set_number`](Self::set_number), where the format is a constant.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn set_number_inline(&self, bytes: &mut [u8], value: Number) {
+    /// Those of a fixed-point item.
+    #[inline(always)]
+    pub fn digits(&self) -> Option<Digits> {
         match self {
-            Self::Zoned(codec) => codec.set(bytes, value),
-            Self::Packed(codec) => codec.set(bytes, value),
-            Self::Binary(codec) => codec.set(bytes, value),
-            Self::Edited(codec) => codec.set(bytes, value),
-            _ => self.set_number(bytes, value),
+            Self::Zoned(Zoned { digits, .. })
+            | Self::Packed(Packed { digits, .. })
+            | Self::Binary(Binary { digits, .. })
+            | Self::Edited(Edited { digits, .. }) => Some(*digits),
+            _ => None,
         }
     }
 
@@ -260,11 +256,14 @@ impl Format {
 
     /// MOVE.
     pub fn set_number(&self, bytes: &mut [u8], value: Number) {
-        match (self, self.fixed_point()) {
-            (_, Some(codec)) => codec.set(bytes, value),
-            (Self::Float(codec), _) => codec.set_decimal(bytes, value),
-            (Self::ExternalFloat(codec), _) => codec.set(bytes, value),
-            _ => {}
+        match self {
+            Self::Zoned(codec) => codec.set(bytes, value),
+            Self::Packed(codec) => codec.set(bytes, value),
+            Self::Binary(codec) => codec.set(bytes, value),
+            Self::Edited(codec) => codec.set(bytes, value),
+            Self::Float(codec) => codec.set_decimal(bytes, value),
+            Self::ExternalFloat(codec) => codec.set(bytes, value),
+            Self::Text(_) | Self::Bytes | Self::Date(_) | Self::Varchar(_) => {}
         }
     }
 

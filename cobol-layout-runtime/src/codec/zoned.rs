@@ -116,7 +116,7 @@ impl Zoned {
     }
 
     /// [`signed_digit`](Self::signed_digit), or else one of this field's own zeros.
-    fn any_signed_digit(&self, byte: u8) -> Option<(u8, bool)> {
+    pub fn any_signed_digit(&self, byte: u8) -> Option<(u8, bool)> {
         match self.overpunch {
             Overpunch::Translated([plus, minus]) if byte == plus || byte == minus => {
                 Some((0, byte == minus))

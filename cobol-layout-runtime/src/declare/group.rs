@@ -5,6 +5,10 @@
 #[macro_export]
 macro_rules! __group {
     ($(#[$doc:meta])* $name:ident [$len:literal] = $schema:ident[$index:literal]) => {
+        $crate::__group!(@array $(#[$doc])* $name [$len] = $schema[$index]);
+        $crate::__group!(@shown $name);
+    };
+    (@array $(#[$doc:meta])* $name:ident [$len:literal] = $schema:ident[$index:literal]) => {
         $(#[$doc])*
         #[derive(::core::clone::Clone, ::core::marker::Copy)]
         #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
@@ -18,8 +22,6 @@ macro_rules! __group {
                 Self([0; $len])
             }
         }
-
-
 
         $crate::__group!(
             @common $name, $schema, $index, bytes, &$crate::__generated::cast_slice(bytes)[0],
@@ -52,6 +54,7 @@ macro_rules! __group {
             // SAFETY: the type is transparent over `[u8]`.
             unsafe { &mut *(::core::ptr::from_mut(bytes) as *mut Self) }
         );
+        $crate::__group!(@shown $name);
     };
     (@common $name:ident, $schema:ident, $index:literal, $bytes:ident, $wrap:expr, $wrap_mut:expr) => {
         impl $crate::__generated::Overlay for $name {
@@ -78,7 +81,8 @@ macro_rules! __group {
                 &mut this.0
             }
         }
-
+    };
+    (@shown $name:ident) => {
         impl ::core::fmt::Debug for $name {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 $crate::__generated::debug(self, f)

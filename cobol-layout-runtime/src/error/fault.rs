@@ -96,6 +96,26 @@ faults! {
     MovesCount: Count,
         "this MOVE would change a DEPENDING ON count; resize the table first, or copy the record with \
          `to_owned`";
+    NotANumber: Mismatch, "it is not a number, so it cannot take part in arithmetic";
+    FloatRemainder: Mismatch, "DIVIDE with REMAINDER takes no floats";
+    NotANumval: InvalidNumber, "expected digits, with at most one point, and a sign before them or after them";
+    NotAReceiver: Mismatch, "INSPECT can change only an item of the record that it runs on";
+    NotWhole: InvalidNumber, "expected a whole number";
+    NoSuchSubscript: Count, "the subscript is outside 1 to %1";
+    NoSuchPart: Count, "the start and length reach outside its %1 characters, which count from 1";
+    NotATable: Mismatch, "it takes no subscript, since it has no OCCURS or has its subscript already";
+    WrongQualifier: Mismatch, "it is not the group that has this item, or is a table with no subscript";
+    NotCharacters: Mismatch, "only characters can be used here; MOVE it to a DISPLAY or an edited item first";
+    NotSingleBytes: Mismatch, "it has characters of several bytes, which this would split or misread";
+    LongTranslation: DoesNotFit, "an operand in another encoding can have up to %1 bytes; MOVE it to an item first";
+    EmptyOperand: Mismatch, "a delimiter or a pattern must have at least one character";
+    UnequalOperands: Mismatch, "a replacement must be as long as what it replaces, which has %1 characters and not %2";
+    IllegalComparison: Mismatch, "COBOL compares a number with text only if it is an integer in DISPLAY or NATIONAL";
+    NotStrung: Mismatch, "STRING cannot store in an edited, JUSTIFIED, signed or VARCHAR item";
+    ChangesCount: Count, "it holds a DEPENDING ON count, which this statement might change; resize the table instead";
+    ShiftingItems: Mismatch, "it has items whose positions depend on a count; INITIALIZE those one by one";
+    NoSuchDay: InvalidDate, "expected a real day from 1601-01-01, which is day 1, to 9999-12-31";
+    OtherEncoding: Mismatch, "the writer's record has another encoding; MOVE the item to such a record first";
     LongOverlap: Mismatch, "it overlaps the sender, which is longer than %1 bytes";
     NotParsed: InvalidText, "the text is no value of the type that was asked for";
     TextTooLong: DoesNotFit, "the text is too long";

@@ -29,32 +29,32 @@ pub trait Magnitude: Copy + Ord {
 }
 
 impl Magnitude for u128 {
-    #[inline(always)]
+    #[inline]
     fn of(value: u128) -> Self {
         value
     }
 
-    #[inline(always)]
+    #[inline]
     fn to_u128(self) -> Option<u128> {
         Some(self)
     }
 
-    #[inline(always)]
+    #[inline]
     fn plus(self, other: Self) -> Option<Self> {
         self.checked_add(other)
     }
 
-    #[inline(always)]
+    #[inline]
     fn minus(self, other: Self) -> Self {
         self - other
     }
 
-    #[inline(always)]
+    #[inline]
     fn times(self, other: Self) -> Option<Self> {
         self.checked_mul(other)
     }
 
-    #[inline(always)]
+    #[inline]
     fn over(self, other: Self) -> Self {
         // Dividing 128 bits takes a call, and several times as long.
         match (u64::try_from(self), u64::try_from(other)) {
@@ -63,7 +63,7 @@ impl Magnitude for u128 {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn shifted(self, power: i32) -> Option<Self> {
         let factor = POWERS_OF_TEN.get(power.unsigned_abs() as usize);
         match power {

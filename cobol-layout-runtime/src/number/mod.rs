@@ -5,16 +5,20 @@ mod decimal;
 mod display;
 mod intermediate;
 mod magnitude;
+mod quick;
 #[warn(missing_docs)]
 mod rounding;
 mod wide;
 
 pub use decimal::Decimal;
 pub use decimal::literal::decimal_literal;
+#[cfg(feature = "statements")]
+pub use intermediate::power::Exponent;
 pub use intermediate::{Arithmetic, Intermediate, Operator, Precision};
 pub use magnitude::Magnitude;
+pub use quick::{Quick, UNKNOWN_UNITS};
 pub use rounding::Rounding;
-pub(crate) use wide::Wide;
+pub use wide::Wide;
 
 use crate::error::Fault;
 use core::cmp::Ordering;
@@ -25,7 +29,7 @@ use core::cmp::Ordering;
     label = "expected an integer or a `Decimal`",
     note = "write an exact amount as `dec!(12.34)`, or parse one with `text.parse::<Decimal<2>>()`"
 )]
-pub trait IntoNumber {
+pub trait IntoNumber: Copy {
     #[doc(hidden)]
     fn into_number(self) -> Number;
 }

@@ -6,7 +6,7 @@ const LIMBS: usize = 12;
 
 /// 768 bits, least significant limb first. Callers keep within that size.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Wide([u64; LIMBS]);
+pub struct Wide([u64; LIMBS]);
 
 impl Ord for Wide {
     fn cmp(&self, other: &Self) -> Ordering {

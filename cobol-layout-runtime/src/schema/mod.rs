@@ -233,6 +233,8 @@ pub struct Schema {
     /// DISPLAY shows a sign and a point, where IBM overpunches.
     pub displays_signs: bool,
     pub arithmetic: Arithmetic,
+    /// DECIMAL-POINT IS COMMA.
+    pub has_decimal_comma: bool,
     /// Lines are written without their trailing spaces.
     pub trims_lines: bool,
     /// A new record with every table full, or nothing if that is too large to keep.

@@ -27,7 +27,8 @@ impl<'a> Text<'a> {
         Self { padded, charset, is_exact: false }
     }
 
-    pub(crate) fn exact(bytes: &'a [u8], charset: Charset) -> Self {
+    #[doc(hidden)]
+    pub fn exact(bytes: &'a [u8], charset: Charset) -> Self {
         Self { padded: bytes, charset, is_exact: true }
     }
 
@@ -73,13 +74,15 @@ impl<'a> Text<'a> {
         Decoder { bytes: self.padded, charset: self.charset, shifted: false }
     }
 
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn padded_bytes(self) -> &'a [u8] {
+    pub fn padded_bytes(self) -> &'a [u8] {
         self.padded
     }
 
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn charset(self) -> Charset {
+    pub fn charset(self) -> Charset {
         self.charset
     }
 

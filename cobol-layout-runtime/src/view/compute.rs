@@ -1,9 +1,6 @@
 //! The COMPUTE statement: working out an expression for its receiver, and storing it.
-//!
-//! Inlining folds a statement down to its own formats. An unoptimised build folds nothing, so there it
-//! would only copy all of this, stack frame and all, into each statement.
 
-use super::expression::{Expression, IntoTerm, Term};
+use super::expression::{Expression, IntoTerm, Nature, Term};
 use super::moves::Item;
 use super::{kind, refusal};
 use crate::codec::Format;
@@ -18,8 +15,15 @@ pub struct Compute {
     receiver: &'static Node,
     arithmetic: Arithmetic,
     rounding: Rounding,
-    /// It has ON SIZE ERROR.
-    has_size_error: bool,
+    on_size_error: OnSizeError,
+}
+
+/// What becomes of a result that does not fit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnSizeError {
+    /// As with ON SIZE ERROR: the receiver stays as it was.
+    Fail,
+    Truncate,
 }
 
 #[diagnostic::on_unimplemented(
@@ -32,41 +36,52 @@ pub trait Computes<V> {
 }
 
 impl Compute {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn new(receiver: Item, rounding: Rounding, has_size_error: bool) -> Self {
+    #[inline]
+    pub fn new(receiver: Item, rounding: Rounding, on_size_error: OnSizeError) -> Self {
         Self {
             receiver: receiver.node(),
             arithmetic: receiver.schema.arithmetic,
             rounding,
-            has_size_error,
+            on_size_error,
         }
     }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(self, bytes: &mut [u8], term: &impl Term) -> Result<(), Error> {
+
+    /// There is one copy of this for each shape of expression, whatever its operators and its operands.
+    #[inline(never)]
+    pub fn run(self, bytes: &mut [u8], term: &impl Term) -> Result<(), Error> {
         term.check()?;
-        let stored = match self.receiver.format.fixed_point() {
-            Some(codec) if !term.has_float() => {
-                let scale = codec.digits().scale.into();
-                let result = match self.result::<u128>(term, scale) {
-                    Err(Fault::HugeIntermediate) => self.wide_result(*term, scale),
-                    result => result,
-                };
-                self.store(bytes, result.map_err(|fault| refusal(fault, self.receiver))?)
+        if !self.receiver.format.is_number() {
+            return Err(refusal(Fault::NotANumber, self.receiver));
+        }
+        let stored = match (self.receiver.format.digits(), term.nature()) {
+            (Some(digits), Nature::Fixed) => {
+                self.result(term, digits.scale.into()).and_then(|result| self.store(bytes, result))
+            }
+            (Some(digits), Nature::ExactFloat) => {
+                let (arithmetic, rounding) =
+                    (self.arithmetic.unbounded(), self.arithmetic.float_rounding(self.rounding));
+                let statement = Self { arithmetic, rounding, ..self };
+                statement
+                    .result(term, digits.scale.into())
+                    .and_then(|result| self.store(bytes, result))
             }
             _ => term.floating().and_then(|result| self.store_float(bytes, result)),
         };
         stored.map_err(|fault| refusal(fault, self.receiver))
     }
 
-    #[cold]
-    #[inline(never)]
-    fn wide_result(self, term: impl Term, scale: i32) -> Result<Number, Fault> {
-        self.result::<Wide>(&term, scale)
+    /// The result at the receiver's scale.
+    pub fn result(self, term: &impl Term, scale: i32) -> Result<Number, Fault> {
+        match self.result_in::<u128>(term, scale) {
+            Err(Fault::HugeIntermediate) => self.result_in::<Wide>(term, scale),
+            result => result,
+        }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn result<M: Magnitude>(self, term: &impl Term, scale: i32) -> Result<Number, Fault> {
-        let Self { arithmetic, rounding, has_size_error, .. } = self;
+    #[inline]
+    fn result_in<M: Magnitude>(self, term: &impl Term, scale: i32) -> Result<Number, Fault> {
+        let Self { arithmetic, rounding, .. } = self;
+        let has_size_error = self.on_size_error == OnSizeError::Fail;
         let most_places =
             term.most_places().max(scale + i32::from(rounding != Rounding::Truncation));
         let result =
@@ -75,14 +90,13 @@ impl Compute {
     }
 
     /// `result` has been rounded.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn store(self, bytes: &mut [u8], result: Number) -> Result<(), Fault> {
-        if self.has_size_error
+    pub fn store(self, bytes: &mut [u8], result: Number) -> Result<(), Fault> {
+        if self.on_size_error == OnSizeError::Fail
             && let Some(codec) = self.receiver.format.fixed_point()
         {
             return codec.compute(bytes, result, self.rounding);
         }
-        self.receiver.format.set_number_inline(bytes, result);
+        self.receiver.format.set_number(bytes, result);
         Ok(())
     }
 
@@ -101,8 +115,8 @@ impl Compute {
 
 macro_rules! fixed_points {
     ($($kind:ident),*) => {$(
-        impl<T, V: IntoTerm> Computes<V> for kind::$kind<T> {
-            #[cfg_attr(not(debug_assertions), inline(always))]
+        impl<T, V: IntoTerm<Term: Term>> Computes<V> for kind::$kind<T> {
+            #[inline]
             fn compute(statement: Compute, bytes: &mut [u8], value: V) -> Result<(), Error> {
                 statement.run(bytes, &value.into_term())
             }

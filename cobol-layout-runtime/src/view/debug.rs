@@ -10,7 +10,6 @@ pub fn debug<G: Overlay + ?Sized>(group: &G, f: &mut fmt::Formatter<'_>) -> fmt:
     Occurrence(G::place(group), G::backing(group)).fmt(f)
 }
 
-#[cfg(feature = "std")]
 pub fn debug_record(
     schema: &'static crate::schema::Schema,
     bytes: &[u8],

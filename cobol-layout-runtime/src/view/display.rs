@@ -1,5 +1,6 @@
 //! What the DISPLAY statement prints.
 
+use super::moves::Item;
 use crate::codec::{Digits, ExternalFloat, FixedPoint, Format, Overpunch, SignPosition};
 use crate::error::Hex;
 use crate::number::{Number, POWERS_OF_TEN};
@@ -14,11 +15,18 @@ pub struct Displayed<'a> {
     schema: &'static Schema,
     node: &'static Node,
     bytes: &'a [u8],
+    /// That of a part, which is shown as it stands.
+    part_charset: Option<Charset>,
 }
 
 impl<'a> Displayed<'a> {
-    pub(super) fn new(schema: &'static Schema, node: &'static Node, bytes: &'a [u8]) -> Self {
-        Self { schema, node, bytes }
+    pub(super) fn new(item: Item, bytes: &'a [u8]) -> Self {
+        Self {
+            schema: item.schema,
+            node: item.node(),
+            bytes,
+            part_charset: item.is_part.then(|| item.charset()),
+        }
     }
 
     fn stored(&self, charset: Charset, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -91,6 +99,9 @@ fn zero_padded(value: u128, width: usize, f: &mut fmt::Formatter<'_>) -> fmt::Re
 
 impl fmt::Display for Displayed<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(charset) = self.part_charset {
+            return self.stored(charset, f);
+        }
         let (encoding, is_elementary) =
             (self.schema.encoding, self.bytes.len() == self.node.len as usize);
         let format = if let Format::Date(date) = &self.node.format {

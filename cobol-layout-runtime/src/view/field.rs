@@ -55,6 +55,11 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     }
 
     #[inline(always)]
+    pub const fn index(self) -> u32 {
+        self.index
+    }
+
+    #[inline(always)]
     pub const fn node(self) -> &'static Node {
         G::SCHEMA.node(self.index)
     }
@@ -82,10 +87,12 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
         if self.index == G::INDEX {
             return Self::own_range(owner);
         }
-        let group = G::SCHEMA.node(G::INDEX);
-        let is_static = !group.has(Node::HOLDS_COUNTED)
-            || (!self.node().has(Node::MOVES) && !self.node().depends());
-        if is_static && !group.has(Node::CONTEXTUAL) {
+        // Being a constant, this leaves no trace of `measure` in the code for a group of fixed size.
+        if const { !G::SCHEMA.node(G::INDEX).has(Node::HOLDS_COUNTED | Node::CONTEXTUAL) } {
+            return self.offset()..self.offset() + self.len();
+        }
+        let is_static = !self.node().has(Node::MOVES) && !self.node().depends();
+        if is_static && !G::SCHEMA.node(G::INDEX).has(Node::CONTEXTUAL) {
             self.offset()..self.offset() + self.len()
         } else {
             self.measure(owner)
@@ -95,7 +102,7 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     #[inline(always)]
     fn own_range(owner: &G) -> Range<usize> {
         let backing = G::backing(owner);
-        if G::SCHEMA.node(G::INDEX).has(Node::CONTEXTUAL) {
+        if const { G::SCHEMA.node(G::INDEX).has(Node::CONTEXTUAL) } {
             within(backing, G::place(owner).range(backing))
         } else {
             0..backing.len()
@@ -126,32 +133,35 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
         &mut G::backing_mut(owner)[range]
     }
 
-    #[inline(always)]
-    pub fn get(self, owner: &G) -> K::Value<'_>
+    #[inline]
+    pub fn get<const INDEX: u32>(self, owner: &G) -> K::Value<'_>
     where
         K: Reads,
     {
-        K::read(self.node(), self.bytes(owner))
+        let own_copy: fn(&G) -> K::Value<'_> = get::<G, K, INDEX>;
+        own_copy(owner)
     }
 
-    #[inline(always)]
-    pub fn set<V>(self, owner: &mut G, value: V)
+    #[inline]
+    pub fn set<const INDEX: u32, V>(self, owner: &mut G, value: V)
     where
         K: Stores<V>,
     {
-        K::set(self.node(), self.bytes_mut(owner), value);
+        let own_copy: fn(&mut G, V) = set::<G, K, V, INDEX>;
+        own_copy(owner, value);
     }
 
-    #[inline(always)]
-    pub fn try_set<V>(self, owner: &mut G, value: V) -> Result<(), Error>
+    #[inline]
+    pub fn try_set<const INDEX: u32, V>(self, owner: &mut G, value: V) -> Result<(), Error>
     where
         K: Stores<V>,
     {
-        K::try_set(self.node(), self.bytes_mut(owner), value)
+        let own_copy: fn(&mut G, V) -> Result<(), Error> = try_set::<G, K, V, INDEX>;
+        own_copy(owner, value)
     }
 
     /// The part of the owner's bytes that a group's type holds.
-    #[inline(always)]
+    #[inline]
     fn backing_range(self, owner: &G) -> Range<usize> {
         let all = 0..G::backing(owner).len();
         if self.node().has(Node::CONTEXTUAL) {
@@ -167,43 +177,43 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn group<T: Overlay + ?Sized>(self, owner: &G) -> &T {
         T::wrap(&G::backing(owner)[self.backing_range(owner)])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn group_mut<T: Overlay + ?Sized>(self, owner: &mut G) -> &mut T {
         let range = self.backing_range(owner);
         T::wrap_mut(&mut G::backing_mut(owner)[range])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn slice<T: ByteArray>(self, owner: &G) -> &[T] {
         cast_slice(self.bytes(owner))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn slice_mut<T: ByteArray>(self, owner: &mut G) -> &mut [T] {
         cast_slice_mut(self.bytes_mut(owner))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn array<T: ByteArray, const N: usize>(self, owner: &G) -> &[T; N] {
         &self.slice(owner).as_chunks().0[0]
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn array_mut<T: ByteArray, const N: usize>(self, owner: &mut G) -> &mut [T; N] {
         &mut self.slice_mut(owner).as_chunks_mut().0[0]
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn table<T>(self, owner: &G) -> Table<'_, T> {
         Table::new(self.item().element(), self.bytes(owner))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn table_mut<T>(self, owner: &mut G) -> TableMut<'_, T> {
         TableMut::new(self.item().element(), self.bytes_mut(owner))
     }
@@ -279,6 +289,32 @@ impl<G: Overlay + ?Sized, K> Field<G, kind::Nullable<K>> {
             .set_nullness(G::backing_mut(owner), Claim::Null)
             .map_err(|fault| refusal(fault, self.node()))
     }
+}
+
+// Each item has its own copy of these three, into which its codec is forced inline and folds down to a few
+// instructions. That must happen before the copy is inlined in turn. Otherwise every unfolded codec lands in the
+// user's function at once, and LLVM's time there grows with the square of their number. rustc would inline so small
+// a function early, but does not see through the function pointer by which it is called. LLVM does.
+
+#[inline]
+fn get<G: Overlay + ?Sized, K: Reads, const INDEX: u32>(owner: &G) -> K::Value<'_> {
+    let field = field::<G, K>(INDEX);
+    K::read(field.node(), field.bytes(owner))
+}
+
+#[inline]
+fn set<G: Overlay + ?Sized, K: Stores<V>, V, const INDEX: u32>(owner: &mut G, value: V) {
+    let field = field::<G, K>(INDEX);
+    K::set(field.node(), field.bytes_mut(owner), value);
+}
+
+#[inline]
+fn try_set<G: Overlay + ?Sized, K: Stores<V>, V, const INDEX: u32>(
+    owner: &mut G,
+    value: V,
+) -> Result<(), Error> {
+    let field = field::<G, K>(INDEX);
+    K::try_set(field.node(), field.bytes_mut(owner), value)
 }
 
 fn within(bytes: &[u8], range: Range<usize>) -> Range<usize> {

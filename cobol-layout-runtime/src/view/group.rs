@@ -1,10 +1,11 @@
 //! What every record and group can do.
 
-use super::compute::{Compute, Computes, Numeric};
-use super::expression::Expression;
-use super::moves::{Receiver, Sending};
-use super::record_moves::{Target, corresponding, move_apart, with_copy};
-use super::sender::{Category, Sender, Sends, assert_legal};
+use super::compute::{Compute, Computes, Numeric, OnSizeError};
+use super::expression::{Evaluates, Expression};
+use super::located::Located;
+use super::operand::{Certainty, Checked, Names};
+use super::record_moves::corresponding;
+use super::sender::{Category, Sender, SendsIn, Takes};
 use super::{ByteArray, Overlay, cast_slice, cast_slice_mut, slice_bytes};
 use super::{Displayed, Field, ValidationError, kind, validate};
 use crate::error::Fault;
@@ -24,7 +25,25 @@ pub enum Fill {
     HighValues,
 }
 
+impl Fill {
+    #[doc(hidden)]
+    pub fn store(self, item: &Located, area: &mut [u8]) {
+        let (node, bytes) = (item.item.node(), &mut area[item.range()]);
+        match self {
+            Self::Spaces => repeat(
+                bytes,
+                node.format.space().unwrap_or(item.item.schema.encoding.charset().space()),
+            ),
+            Self::LowValues => bytes.fill(0),
+            Self::HighValues => node.fill_high_values(bytes),
+        }
+    }
+}
+
 /// Every generated record and group type.
+///
+/// A method that takes an item takes its constant. With the feature `statements` that can have subscripts or be a
+/// part, and the method then gives a `Result`.
 pub trait Group: Overlay {
     /// The live bytes.
     #[inline(always)]
@@ -44,87 +63,67 @@ pub trait Group: Overlay {
     /// # Errors
     /// Lists every field that fails, including blank ones.
     fn validate(&self) -> Result<(), ValidationError> {
-        validate::check(Self::place(self), Self::backing(self))
+        validate::validate_records([(Self::place(self), Self::backing(self))])
     }
 
     /// An item's bytes.
-    #[inline(always)]
-    fn raw<K>(&self, field: Field<Self, K>) -> &[u8] {
-        field.bytes(self)
+    #[inline]
+    fn raw<N: Names<Self>>(&self, field: N) -> Checked<N, Self, &[u8]> {
+        N::Certainty::map(field.find(self), |found| &Self::backing(self)[found.range()])
     }
 
     /// An item's bytes, to overwrite.
-    #[inline(always)]
-    fn raw_mut<K>(&mut self, field: Field<Self, K>) -> &mut [u8] {
-        field.bytes_mut(self)
+    #[inline]
+    fn raw_mut<N: Names<Self>>(&mut self, field: N) -> Checked<N, Self, &mut [u8]> {
+        N::Certainty::map(field.find(self), |found| &mut Self::backing_mut(self)[found.range()])
     }
 
     /// What DISPLAY prints for an item.
-    fn display<K>(&self, field: Field<Self, K>) -> Displayed<'_> {
-        Displayed::new(Self::SCHEMA, field.node(), field.bytes(self))
-    }
-
-    /// An item as the sender of a MOVE, for [`assign`](Self::assign).
-    #[inline(always)]
-    fn source<K>(&self, field: Field<Self, K>) -> Sender<'_, K> {
-        Sender::new(if field.is_null(self) {
-            Sending::Null(field.node())
-        } else {
-            Sending::Item(field.item(), field.bytes(self))
+    fn display<N: Names<Self>>(&self, field: N) -> Checked<N, Self, Displayed<'_>> {
+        N::Certainty::map(field.find(self), |found| {
+            Displayed::new(found.item, &Self::backing(self)[found.range()])
         })
     }
 
-    /// MOVE, from an item's [`source`](Self::source), a `Text`, a `&str`, a number or a `&Group`.
+    /// An item as the sender of a MOVE to another record, for [`assign`](Self::assign).
+    #[inline]
+    fn source<N: Names<Self>>(&self, field: N) -> Checked<N, Self, Sender<'_, N::Kind>> {
+        source(self, field)
+    }
+
+    /// MOVE, from another of its items, an item's [`source`](Self::source), a `Text`, a `&str`, a number or a `&Group`.
     ///
     /// # Errors
     /// If COBOL has no such MOVE, the sender is invalid, or the receiver's code page lacks one of its
     /// characters. The receiver is then as it was.
-    #[inline(always)]
-    fn assign<K: Category, V: Sends>(
-        &mut self,
-        field: Field<Self, K>,
-        value: V,
-    ) -> Result<(), Error> {
-        assert_legal::<K, V>();
-        if may_hold_count(field) || field.node().null_when.is_some() {
-            let (place, range) = (field.place(self), field.range(self));
-            return Target { place, range, record: Self::backing_mut(self), stores: true }
-                .receive(value.sending());
-        }
-        Receiver { item: field.item(), field: field.bytes_mut(self), stores: true }
-            .receive(value.sending())
+    #[inline]
+    fn assign<N: Names<Self>, V: SendsIn<Self>>(&mut self, field: N, value: V) -> Result<(), Error>
+    where
+        N::Kind: Takes<V::Category>,
+    {
+        assign(self, field, value)
     }
 
     /// MOVE to all of this record or group.
     ///
     /// # Errors
     /// As for [`assign`](Self::assign).
-    #[inline(always)]
-    fn assign_all<V: Sends>(&mut self, value: V) -> Result<(), Error> {
-        self.assign(itself(), value)
+    #[inline]
+    fn assign_all<V: SendsIn<Self>>(&mut self, value: V) -> Result<(), Error> {
+        Group::assign(self, itself(), value)
     }
 
-    /// MOVE from one of this group's items to another.
+    /// MOVE from one of this group's items to another, as [`assign`](Self::assign) does too.
     ///
     /// # Errors
     /// As for [`assign`](Self::assign).
-    fn assign_within<K: Category, F: Category>(
+    #[inline]
+    fn assign_within<K: Takes<F::Of>, F: Category>(
         &mut self,
         to: Field<Self, K>,
         from: Field<Self, F>,
     ) -> Result<(), Error> {
-        assert_legal::<K, F>();
-        let (place, range, sender) =
-            (to.place(self), to.range(self), (from.item(), from.range(self)));
-        let store = |record: &mut [u8], sending: Sending<'_>| {
-            Target { place, range: range.clone(), record, stores: true }.receive(sending)
-        };
-        if from.is_null(self) {
-            return store(Self::backing_mut(self), Sending::Null(from.node()));
-        }
-        let record = Self::backing_mut(self);
-        with_copy(record, sender.clone(), store)
-            .unwrap_or_else(|| move_apart(record, (place, range), sender))
+        Group::assign(self, to, from)
     }
 
     /// MOVE CORRESPONDING: each item goes to the one that has its name and qualifiers.
@@ -137,10 +136,10 @@ pub trait Group: Overlay {
         corresponding((place, Self::backing_mut(self)), sender, true)
     }
 
-    /// A number as an operand for [`compute`](Self::compute), which reports it if it is invalid.
-    #[inline(always)]
-    fn value<K: Numeric>(&self, field: Field<Self, K>) -> Expression {
-        field.item().value((!field.is_null(self)).then(|| field.bytes(self)))
+    /// A number as an operand for another record's [`compute`](Self::compute), which reports it if it is invalid.
+    #[inline]
+    fn value<N: Names<Self, Kind: Numeric>>(&self, field: N) -> Checked<N, Self, Expression> {
+        value(self, field)
     }
 
     /// COMPUTE with ON SIZE ERROR: works out an [`Expression`] or takes a number, rounds it as told,
@@ -148,40 +147,39 @@ pub trait Group: Overlay {
     ///
     /// # Errors
     /// On a size error, a zero divisor or an invalid operand, which leave the field as it was.
-    #[inline(always)]
-    fn compute<K: Computes<V>, V>(
+    #[inline]
+    fn compute<N: Names<Self>, V: Evaluates<Self>>(
         &mut self,
-        field: Field<Self, K>,
+        field: N,
         value: V,
         rounding: Rounding,
-    ) -> Result<(), Error> {
-        K::compute(Compute::new(field.item(), rounding, true), field.bytes_mut(self), value)
+    ) -> Result<(), Error>
+    where
+        N::Kind: Computes<V::Value>,
+    {
+        compute(self, field, value, rounding, OnSizeError::Fail)
     }
 
     /// COMPUTE without ON SIZE ERROR: a result that does not fit loses its high digits, as in a MOVE.
     ///
     /// # Errors
     /// On a zero divisor or an invalid operand, which leave the field as it was.
-    #[inline(always)]
-    fn compute_truncating<K: Computes<V>, V>(
+    #[inline]
+    fn compute_truncating<N: Names<Self>, V: Evaluates<Self>>(
         &mut self,
-        field: Field<Self, K>,
+        field: N,
         value: V,
         rounding: Rounding,
-    ) -> Result<(), Error> {
-        K::compute(Compute::new(field.item(), rounding, false), field.bytes_mut(self), value)
+    ) -> Result<(), Error>
+    where
+        N::Kind: Computes<V::Value>,
+    {
+        compute(self, field, value, rounding, OnSizeError::Truncate)
     }
 
     /// Fills a field, group or table, whatever its usage.
-    fn fill<K>(&mut self, field: Field<Self, K>, with: Fill) {
-        let pattern = match with {
-            Fill::Spaces => {
-                field.node().format.space().unwrap_or(Self::SCHEMA.encoding.charset().space())
-            }
-            Fill::LowValues => &[0x00],
-            Fill::HighValues => return field.node().fill_high_values(field.bytes_mut(self)),
-        };
-        repeat(field.bytes_mut(self), pattern);
+    fn fill<N: Names<Self>>(&mut self, field: N, with: Fill) -> Checked<N, Self, ()> {
+        N::Certainty::map(field.find(self), |found| with.store(&found, Self::backing_mut(self)))
     }
 
     /// Fills all of this record or group.
@@ -207,9 +205,62 @@ pub fn displayed<G: Overlay + ?Sized>(group: &G) -> Displayed<'_> {
     group.display(itself())
 }
 
-#[inline(always)]
-fn may_hold_count<G: Overlay + ?Sized, K>(field: Field<G, K>) -> bool {
-    G::SCHEMA.is_variable() && field.node().has(Node::GROUP | Node::COUNTER | Node::HOLDS_COUNTED)
+// A statement is a call. One copy of each of these functions serves all those whose operands are of the same kinds.
+// Inlined, they would run a little faster, but LLVM's time on a function grows with the square of what lands in it.
+
+#[inline(never)]
+fn source<G: Overlay + ?Sized, N: Names<G>>(
+    owner: &G,
+    field: N,
+) -> Checked<N, G, Sender<'_, N::Kind>> {
+    N::Certainty::map(field.find(owner), |found| Sender::new(found.sending(G::backing(owner))))
+}
+
+#[inline(never)]
+fn assign<G: Overlay + ?Sized>(
+    owner: &mut G,
+    field: impl Names<G>,
+    value: impl SendsIn<G>,
+) -> Result<(), Error> {
+    if let Some(to) = field.plain(owner)
+        && value.send_quickly(owner, to)
+    {
+        return Ok(());
+    }
+    let to = field.locate_receiver(owner)?;
+    value.send(owner, &to)
+}
+
+#[inline(never)]
+fn value<G: Overlay + ?Sized, N: Names<G>>(owner: &G, field: N) -> Checked<N, G, Expression> {
+    match field.plain(owner) {
+        Some(plain) => N::Certainty::success(Expression::of_plain(plain, G::backing(owner))),
+        None => N::Certainty::map(field.find(owner), |found| found.value(G::backing(owner))),
+    }
+}
+
+#[inline(never)]
+fn compute<G: Overlay + ?Sized, N: Names<G>, V: Evaluates<G>>(
+    owner: &mut G,
+    field: N,
+    value: V,
+    rounding: Rounding,
+    on_size_error: OnSizeError,
+) -> Result<(), Error>
+where
+    N::Kind: Computes<V::Value>,
+{
+    if let (Some(to), term) = (field.plain(owner), value.quick(owner))
+        && to.compute(G::backing_mut(owner), term, const { G::SCHEMA.arithmetic }, rounding)
+    {
+        return Ok(());
+    }
+    let (value, to) = (value.evaluate(owner)?, field.locate(owner)?);
+    N::Kind::compute(
+        Compute::new(to.item, rounding, on_size_error),
+        &mut G::backing_mut(owner)[to.range()],
+        value,
+    )
 }
 
 /// A record or group of fixed size, which is its own owned form.

@@ -1,20 +1,24 @@
 //! The MOVE statement, for each pair of categories. Every check comes before the first byte is stored.
 
 use super::refusal;
-use crate::codec::{Format, SignPosition};
+use crate::codec::{Edited, Format, SignPosition, Zoned};
 use crate::error::Fault;
 use crate::number::Number;
 use crate::schema::{Node, Schema};
-use crate::text::{Charset, Encoding, Text, TextFormat, copy_aligned};
+use crate::text::{Charset, Encoding, Text, TextFormat, copy_aligned, repeat};
 use crate::{Error, Rounding};
 
 /// A sender's or a receiver's description.
 #[derive(Clone, Copy)]
 pub struct Item {
-    pub(super) schema: &'static Schema,
-    index: u32,
+    pub schema: &'static Schema,
+    pub index: u32,
     /// A whole table counts as a group.
-    pub(super) is_group: bool,
+    pub is_group: bool,
+    /// It is one occurrence of its table.
+    pub is_element: bool,
+    /// Reference modification has made plain text of it.
+    pub is_part: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -25,39 +29,73 @@ pub enum Sending<'a> {
     Literal(&'a str),
     Number(Number),
     Float(f64),
+    /// A figurative constant, in the receiver's own characters.
+    Repeated(&'a [u8]),
 }
 
 impl Item {
     #[inline(always)]
     pub fn new(schema: &'static Schema, index: u32) -> Self {
         let node = schema.node(index);
-        // A group with GROUP-USAGE NATIONAL moves as one national item.
-        let is_national = matches!(
-            node.format,
-            Format::Text(TextFormat { charset: Charset::Utf16Be | Charset::Utf16Le, .. })
-        );
-        let moves_as_group =
-            node.has(Node::GROUP) && (!is_national || node.has(Node::HOLDS_COUNTED));
-        Self { schema, index, is_group: moves_as_group || node.occurs.is_some() }
+        Self {
+            schema,
+            index,
+            is_group: moves_as_group(node) || node.occurs.is_some(),
+            is_element: false,
+            is_part: false,
+        }
     }
 
-    /// One occurrence of a table of elementary items.
-    #[inline(always)]
-    pub(super) fn element(self) -> Self {
-        Self { is_group: false, ..self }
+    /// One occurrence of a table.
+    #[inline]
+    pub fn element(self) -> Self {
+        Self { is_group: moves_as_group(self.node()), is_element: true, ..self }
     }
 
     #[inline(always)]
-    pub(super) fn node(self) -> &'static Node {
+    pub fn node(self) -> &'static Node {
         self.schema.node(self.index)
     }
 
+    /// The format that it is declared with, unless it is a part.
+    fn own_format(self) -> Format {
+        if self.is_part {
+            Format::Text(TextFormat::plain(self.charset()))
+        } else {
+            self.node().format
+        }
+    }
+
     /// A date moves as the number or text that holds it.
-    fn format(self) -> &'static Format {
-        match &self.node().format {
-            Format::Date(date) => date.carrier,
+    pub fn format(self) -> Format {
+        match self.own_format() {
+            Format::Date(date) => *date.carrier,
             format => format,
         }
+    }
+
+    /// What its bytes stand for, where they are taken as characters.
+    #[inline]
+    pub fn charset(self) -> Charset {
+        let mut format = &self.node().format;
+        if let Format::Date(date) = format {
+            format = date.carrier;
+        }
+        match format {
+            Format::Text(text) => text.charset,
+            Format::Varchar(varchar) => varchar.charset,
+            Format::Zoned(Zoned { glyphs, .. }) | Format::Edited(Edited { glyphs, .. }) => {
+                glyphs.charset(self.schema.encoding)
+            }
+            _ => self.schema.encoding.charset(),
+        }
+    }
+
+    /// Whether a MOVE from `sender` only copies its bytes, from the left.
+    pub(super) fn copies_bytes_of(self, sender: Self) -> bool {
+        let is_plain =
+            |item: Self| matches!(item.own_format(), Format::Text(text) if text.is_plain());
+        is_plain(self) && is_plain(sender) && self.charset() == sender.charset()
     }
 
     /// Whether its MOVEs copy bytes, and convert nothing.
@@ -69,16 +107,18 @@ impl Item {
         matches!(self.format(), Format::Text(_) | Format::Varchar(_))
     }
 
-    fn is_alphabetic(self) -> bool {
+    pub fn is_alphabetic(self) -> bool {
         let symbols =
             || self.node().picture_string().split(['(', ')']).step_by(2).flat_map(str::chars);
-        self.node().picture.starts_with("PIC A") && symbols().all(|symbol| symbol == 'A')
+        !self.is_part
+            && self.node().picture.starts_with("PIC A")
+            && symbols().all(|symbol| symbol == 'A')
     }
 
     /// How it takes text, or the bytes of a group.
     fn text_format(self) -> TextFormat {
         match self.format() {
-            Format::Text(text) if !self.is_group => *text,
+            Format::Text(text) if !self.is_group => text,
             Format::Text(text) => TextFormat::plain(text.charset),
             Format::Varchar(varchar) if !self.is_group => TextFormat::plain(varchar.charset),
             _ => TextFormat::plain(self.schema.encoding.charset()),
@@ -105,6 +145,17 @@ impl Item {
     }
 }
 
+#[inline(always)]
+fn moves_as_group(node: &Node) -> bool {
+    // A group with GROUP-USAGE NATIONAL moves as one national item.
+    let is_national = matches!(
+        node.format,
+        Format::Text(TextFormat { charset: Charset::Utf16Be | Charset::Utf16Le, .. })
+    );
+
+    node.has(Node::GROUP) && (!is_national || node.has(Node::HOLDS_COUNTED))
+}
+
 /// The right side of a MOVE.
 pub struct Receiver<'a> {
     pub item: Item,
@@ -114,29 +165,33 @@ pub struct Receiver<'a> {
 }
 
 impl Receiver<'_> {
-    /// The commonest MOVEs come first. In generated code their formats are constants, so only the codecs are left.
-    #[inline(always)]
+    /// The commonest MOVEs come first.
+    #[inline]
     pub fn receive(self, sending: Sending<'_>) -> Result<(), Error> {
         let Self { item, field, stores } = self;
         let (mut number, mut text) = (None, None);
         match sending {
             Sending::Number(value) => number = Some(value),
             Sending::Text(value) => text = Some(value),
-            Sending::Item(sender, bytes) if !sender.is_group => match &sender.node().format {
+            Sending::Item(sender, bytes) => match &sender.node().format {
                 Format::Text(from) => text = Some(Text::new(bytes, from.charset)),
-                from @ (Format::Zoned(_) | Format::Packed(_) | Format::Binary(_)) => {
-                    number = from.read_number_inline(bytes).ok()
+                from @ (Format::Zoned(_) | Format::Packed(_) | Format::Binary(_))
+                    if !sender.is_group =>
+                {
+                    number = from.read_number(bytes).ok()
                 }
                 _ => {}
             },
             _ => {}
         }
         match (&item.node().format, number, text) {
-            (to, Some(number), _) if stores && !item.is_group && to.fixed_point().is_some() => {
-                to.set_number_inline(field, number)
+            (to, Some(number), _)
+                if stores && !item.is_group && !item.is_part && to.fixed_point().is_some() =>
+            {
+                to.set_number(field, number)
             }
             (Format::Text(to), _, Some(text))
-                if stores && !item.is_group && to.is_plain() && to.charset == text.charset() =>
+                if stores && to.is_plain() && to.charset == text.charset() =>
             {
                 copy_aligned(field, text.padded_bytes(), to.charset.space(), false);
             }
@@ -145,6 +200,7 @@ impl Receiver<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn receive_any(self, sending: Sending<'_>) -> Result<(), Error> {
         let node = self.item.node();
         let stored = match sending {
@@ -158,6 +214,7 @@ impl Receiver<'_> {
             }
             Sending::Number(number) => self.number(number),
             Sending::Float(float) => self.float(float),
+            Sending::Repeated(pattern) => self.repeated(pattern),
         };
         stored.map_err(|fault| refusal(fault, node))
     }
@@ -165,7 +222,7 @@ impl Receiver<'_> {
     fn item(self, sender: Item, bytes: &[u8]) -> Result<(), Error> {
         let (node, invalid) = (self.item.node(), |fault| sender.node().error(fault, bytes));
         let as_text = Text::new(bytes, sender.text_format().charset);
-        let stored = match (&sender.node().format, &node.format) {
+        let stored = match (&sender.node().format, &self.item.own_format()) {
             _ if sender.is_raw() || self.item.is_raw() => self.group(as_text, Some(sender)),
             _ if !self.is_legal(sender) => Err(Fault::IllegalMove),
             (Format::Date(from), Format::Date(to)) => match from.read(bytes) {
@@ -235,7 +292,7 @@ impl Receiver<'_> {
     /// A MOVE with a group on either side.
     fn group(self, text: Text<'_>, sender: Option<Item>) -> Result<(), Fault> {
         let format = TextFormat { insertions: &[], ..self.item.text_format() };
-        let is_bytes = |item: Item| *item.format() == Format::Bytes;
+        let is_bytes = |item: Item| item.format() == Format::Bytes;
         let changes_page = match (text.charset(), format.charset) {
             (Charset::Page(from), Charset::Page(to)) => from != to,
             _ => sender.is_some_and(|sender| sender.schema.encoding != self.item.schema.encoding),
@@ -299,6 +356,25 @@ impl Receiver<'_> {
             }
             _ => self.text(text),
         }
+    }
+
+    fn repeated(self, pattern: &[u8]) -> Result<(), Fault> {
+        if !self.item.is_raw() && self.item.format().space().is_none() {
+            return Err(Fault::IllegalMove);
+        }
+        let format = self.item.text_format();
+        if self.stores && format.insertions.is_empty() {
+            repeat(self.field, pattern);
+        } else if self.stores {
+            let width = format.charset.space().len();
+            format.set(self.field, "");
+            let positions = self.field.chunks_exact_mut(width).zip(format.insertions);
+            let open = positions.filter(|(_, symbol)| **symbol == b'X');
+            for ((position, _), unit) in open.zip(pattern.chunks_exact(width).cycle()) {
+                position.copy_from_slice(unit);
+            }
+        }
+        Ok(())
     }
 
     /// An integer goes to text as its last `count` digits, with no sign.

@@ -58,7 +58,7 @@ pub fn boxed_copy<T: ByteArray>(value: &T) -> std::boxed::Box<T> {
 }
 
 #[cfg(feature = "std")]
-pub(super) fn zeroed_box<T: ByteArray>() -> std::boxed::Box<T> {
+pub fn zeroed_box<T: ByteArray>() -> std::boxed::Box<T> {
     let bytes = std::vec![0u8; size_of::<T>()].into_boxed_slice();
     // SAFETY: `T` is a byte array of this length, so the allocation has its size and alignment.
     unsafe { std::boxed::Box::from_raw(std::boxed::Box::into_raw(bytes).cast()) }

@@ -1,5 +1,6 @@
 //! The MOVEs that need more of a record than the receiver's bytes: its nulls, counts and other items.
 
+use super::located::{Effect, Located};
 use super::moves::{Item, Receiver, Sending};
 use super::refusal;
 use crate::Error;
@@ -8,23 +9,25 @@ use crate::schema::{Claim, Node, Place};
 use core::ops::Range;
 
 /// The longest sender that can overlap its receiver, and the longest count. A copy must fit on the stack.
-const LONGEST_COPY: usize = 256;
+pub(super) const LONGEST_COPY: usize = 256;
 
 /// An item in its record's bytes.
 pub(super) struct Target<'a> {
+    pub item: Item,
     pub place: Place,
     pub range: Range<usize>,
     pub record: &'a mut [u8],
+    pub keeps_counts: bool,
     pub stores: bool,
 }
 
 impl Target<'_> {
     pub fn receive(self, sending: Sending<'_>) -> Result<(), Error> {
-        let Self { place, range, record, stores } = self;
-        let (item, node) = (Item::new(place.schema, place.index), place.node());
+        let Self { item, place, range, record, keeps_counts, stores } = self;
+        let node = place.node();
         let refuse = |fault| refusal(fault, node);
-        if place.schema.is_variable() {
-            keep_counts(place, record, sending)?;
+        if keeps_counts && place.schema.is_variable() {
+            keep_counts(item, place, record, sending)?;
         }
         let is_null = matches!(sending, Sending::Null(_)) && node.null_when.is_some();
         if !is_null {
@@ -46,8 +49,12 @@ impl Target<'_> {
 }
 
 /// A view cannot change its length, so a MOVE must leave each count as it is.
-fn keep_counts(place: Place, mut record: &[u8], sending: Sending<'_>) -> Result<(), Error> {
-    let item = Item::new(place.schema, place.index);
+fn keep_counts(
+    item: Item,
+    place: Place,
+    mut record: &[u8],
+    sending: Sending<'_>,
+) -> Result<(), Error> {
     let keeps = |counter: &Place, record: &[u8]| {
         let (range, format) = (counter.range(record), counter.node().format);
         let (Some(old), mut trial) = (record.get(range.clone()), [0; LONGEST_COPY]) else {
@@ -59,7 +66,7 @@ fn keep_counts(place: Place, mut record: &[u8], sending: Sending<'_>) -> Result<
             {
                 bytes.get(range.start - place.start()..range.end - place.start())
             }
-            _ if item.is_group || counter.index != place.index => None,
+            _ if item.is_group || item.is_part || counter.index != place.index => None,
             _ => trial.get_mut(..old.len()).and_then(|field| {
                 Receiver { item, field, stores: true }.receive(sending).ok().map(|()| &*field)
             }),
@@ -74,32 +81,54 @@ fn keep_counts(place: Place, mut record: &[u8], sending: Sending<'_>) -> Result<
     })
 }
 
-/// Calls `store` with the record, and a copy of the sender that was in it.
-pub(super) fn with_copy(
-    record: &mut [u8],
-    (sender, range): (Item, Range<usize>),
-    store: impl FnOnce(&mut [u8], Sending<'_>) -> Result<(), Error>,
-) -> Option<Result<(), Error>> {
-    let mut buffer = [0; LONGEST_COPY];
-    let copy = buffer.get_mut(..range.len())?;
-    copy.copy_from_slice(&record[range]);
-    Some(store(record, Sending::Item(sender, copy)))
+/// A MOVE from an item of the same area that is too long to copy, and so must not overlap its receiver.
+pub(super) fn move_apart(
+    area: &mut [u8],
+    to: &Located,
+    from: &Located,
+    effect: Effect,
+) -> Result<(), Error> {
+    let (place, home) = (to.place(area), to.home.range());
+    let refuse = |fault| refusal(fault, to.item.node());
+    if !to.home.has_room {
+        keep_counts(to.item, place, &area[home.clone()], from.sending(area))?;
+    }
+    place.null_adjustment(&area[home.clone()], Claim::Present).map_err(refuse)?;
+    let overlap = |_| refuse(Fault::LongOverlap).with_figures(LONGEST_COPY, 0);
+    let [field, bytes] = area.get_disjoint_mut([to.range(), from.range()]).map_err(overlap)?;
+    Receiver { item: to.item, field, stores: effect == Effect::Store }
+        .receive(from.sending_from(bytes))?;
+    match effect {
+        Effect::Store => place.set_nullness(&mut area[home], Claim::Present).map_err(refuse),
+        Effect::Try => Ok(()),
+    }
 }
 
-/// A MOVE within one record, from a sender that is too long to copy.
-pub(super) fn move_apart(
-    record: &mut [u8],
-    (place, to): (Place, Range<usize>),
-    (sender, from): (Item, Range<usize>),
-) -> Result<(), Error> {
-    let item = Item::new(place.schema, place.index);
-    keep_counts(place, record, Sending::Item(sender, &record[from.clone()]))?;
-    let refuse = |fault| refusal(fault, item.node());
-    place.null_adjustment(record, Claim::Present).map_err(refuse)?;
-    let overlap = |_| refuse(Fault::LongOverlap).with_figures(LONGEST_COPY, 0);
-    let [field, bytes] = record.get_disjoint_mut([to, from]).map_err(overlap)?;
-    Receiver { item, field, stores: true }.receive(Sending::Item(sender, bytes))?;
-    place.set_nullness(record, Claim::Present).map_err(refuse)
+/// Whether MOVE CORRESPONDING looks at this child of a group.
+fn takes_part(group: Place, child: u32) -> bool {
+    let (schema, node) = (group.schema, group.schema.node(child));
+    let is_namesake = |other: u32| other != child && schema.node(other).name == node.name;
+    !node.has(Node::FILLER | Node::POINTER)
+        && node.occurs.is_none()
+        && !schema.is_redefinition(child)
+        && !schema.children(group.index).any(is_namesake)
+}
+
+/// The indexes of each receiver and its sender among the children of two groups.
+fn namesakes(to: Place, from: Place) -> impl Iterator<Item = (u32, u32)> {
+    from.schema.children(from.index).filter(move |&child| takes_part(from, child)).filter_map(
+        move |sender| {
+            let name = from.schema.node(sender).name;
+            let has_its_name = |&child: &u32| to.schema.node(child).name.eq_ignore_ascii_case(name);
+            let receiver = to.schema.children(to.index).find(has_its_name)?;
+            takes_part(to, receiver).then_some((receiver, sender))
+        },
+    )
+}
+
+/// Items correspond only if a MOVE between them is legal.
+fn unless_illegal(outcome: Result<(), Error>) -> Result<(), Error> {
+    outcome.or_else(|error| if error.fault() == Fault::IllegalMove { Ok(()) } else { Err(error) })
 }
 
 /// MOVE CORRESPONDING. It is run twice: to check every pair, and then to store them.
@@ -108,40 +137,45 @@ pub fn corresponding(
     (from, bytes): (Place, &[u8]),
     stores: bool,
 ) -> Result<(), Error> {
-    let takes_part = |group: Place, child: u32| {
-        let (schema, node) = (group.schema, group.schema.node(child));
-        let is_namesake = |other: u32| other != child && schema.node(other).name == node.name;
-        !node.has(Node::FILLER | Node::POINTER)
-            && node.occurs.is_none()
-            && !schema.is_redefinition(child)
-            && !schema.children(group.index).any(is_namesake)
-    };
-    for sender in from.schema.children(from.index).filter(|&child| takes_part(from, child)) {
-        let name = from.schema.node(sender).name;
-        let has_its_name = |&child: &u32| to.schema.node(child).name.eq_ignore_ascii_case(name);
-        if let Some(receiver) =
-            to.schema.children(to.index).find(has_its_name).filter(|&child| takes_part(to, child))
-        {
-            let (place, sender) = (to.child(record, receiver), from.child(bytes, sender));
-            if place.node().has(Node::GROUP) && sender.node().has(Node::GROUP) {
-                corresponding((place, record), (sender, bytes), stores)?;
-                continue;
+    for (receiver, sender) in namesakes(to, from) {
+        let (place, sender) = (to.child(record, receiver), from.child(bytes, sender));
+        if place.node().has(Node::GROUP) && sender.node().has(Node::GROUP) {
+            corresponding((place, record), (sender, bytes), stores)?;
+            continue;
+        }
+        let sending = match bytes.get(sender.range(bytes)) {
+            _ if sender.is_null(bytes) => Sending::Null(sender.node()),
+            Some(field) => Sending::Item(Item::new(sender.schema, sender.index), field),
+            None => {
+                return Err(sender.node().error(Fault::CutField, &[]).with_figures(bytes.len(), 0));
             }
-            let sending = match bytes.get(sender.range(bytes)) {
-                _ if sender.is_null(bytes) => Sending::Null(sender.node()),
-                Some(field) => Sending::Item(Item::new(sender.schema, sender.index), field),
-                None => {
-                    return Err(sender
-                        .node()
-                        .error(Fault::CutField, &[])
-                        .with_figures(bytes.len(), 0));
-                }
-            };
-            match (Target { place, range: place.range(record), record, stores }).receive(sending) {
-                // Items correspond only if a MOVE between them is legal.
-                Err(error) if error.fault() == Fault::IllegalMove => {}
-                outcome => outcome?,
-            }
+        };
+        let (item, range) = (Item::new(place.schema, place.index), place.range(record));
+        unless_illegal(
+            Target { item, place, range, record, keeps_counts: true, stores }.receive(sending),
+        )?;
+    }
+    Ok(())
+}
+
+/// The same for two groups of one area.
+pub fn corresponding_within(area: &mut [u8], to: &Located, from: &Located) -> Result<(), Error> {
+    move_namesakes(area, to, from, Effect::Try)?;
+    move_namesakes(area, to, from, Effect::Store)
+}
+
+fn move_namesakes(
+    area: &mut [u8],
+    to: &Located,
+    from: &Located,
+    effect: Effect,
+) -> Result<(), Error> {
+    for (receiver, sender) in namesakes(to.place(area), from.place(area)) {
+        let (to, from) = (to.child(area, receiver)?, from.child(area, sender)?);
+        if to.item.node().has(Node::GROUP) && from.item.node().has(Node::GROUP) {
+            move_namesakes(area, &to, &from, effect)?;
+        } else {
+            unless_illegal(to.receive_within(area, &from, effect))?;
         }
     }
     Ok(())

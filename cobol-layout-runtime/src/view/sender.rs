@@ -1,8 +1,11 @@
 //! What can stand on the left of a MOVE.
 
+use super::located::{Effect, Located};
 use super::moves::{Item, Sending};
-use super::{Overlay, kind};
-use crate::{Decimal, IntoNumber, Text};
+use super::operand::Names;
+use super::quick::PlainItem;
+use super::{Field, Overlay, kind};
+use crate::{Decimal, Error, IntoNumber, Text};
 use core::fmt;
 use core::marker::PhantomData;
 
@@ -15,6 +18,11 @@ impl<'a, K> Sender<'a, K> {
     #[inline(always)]
     pub(super) fn new(sending: Sending<'a>) -> Self {
         Self(sending, PhantomData)
+    }
+
+    #[doc(hidden)]
+    pub fn into_sending(self) -> Sending<'a> {
+        self.0
     }
 }
 
@@ -32,87 +40,161 @@ impl<K> fmt::Debug for Sender<'_, K> {
     }
 }
 
-/// As much of an item's category as its type tells.
-pub trait Category {
-    const IS_TEXT: bool = false;
-    /// It is a number that COBOL does not move to text.
-    const HAS_FRACTION: bool = false;
+/// As much of a sender's category as its type tells.
+pub mod category {
+    /// A number with so many decimal places.
+    pub struct Scaled<const PLACES: u32>;
+    pub struct Float;
+    /// Text, a group, or something that only its picture can tell.
+    pub struct Other;
+    /// SPACES, LOW-VALUES or HIGH-VALUES.
+    pub struct Filling;
 }
 
-/// Fails to compile for a pair that the types show to be illegal.
-#[inline(always)]
-pub(super) fn assert_legal<Receiver: Category, From: Category>() {
-    const {
-        assert!(
-            !(Receiver::IS_TEXT && From::HAS_FRACTION),
-            "COBOL does not MOVE a float or a number with decimals to text; move it to an edited item first"
-        );
-    }
+pub trait Category {
+    type Of;
 }
+
+/// A kind of item to which COBOL moves senders of the category `C`. What the types cannot tell is found at run time.
+pub trait Takes<C> {}
 
 #[diagnostic::on_unimplemented(
+    message = "COBOL does not MOVE a float or a number with decimals to text",
+    label = "an illegal MOVE",
+    note = "move it to an edited item first"
+)]
+pub trait MovesToText {}
+
+impl MovesToText for category::Scaled<0> {}
+impl MovesToText for category::Other {}
+impl MovesToText for category::Filling {}
+
+#[diagnostic::on_unimplemented(
+    message = "COBOL does not MOVE SPACES, LOW-VALUES or HIGH-VALUES to a packed or binary number",
+    label = "an illegal MOVE",
+    note = "`fill` stores those bytes whatever the usage"
+)]
+pub trait MovesToComputational {}
+
+impl<const PLACES: u32> MovesToComputational for category::Scaled<PLACES> {}
+impl MovesToComputational for category::Float {}
+impl MovesToComputational for category::Other {}
+
+macro_rules! kinds {
+    ($([$($generics:tt)*] $type:ty: $category:ty $(, takes $bound:ident)?;)*) => {$(
+        impl<$($generics)*> Category for $type {
+            type Of = $category;
+        }
+
+        impl<C $(: $bound)?, $($generics)*> Takes<C> for $type {}
+    )*};
+}
+
+kinds! {
+    [T: Category] kind::Zoned<T>: T::Of;
+    [T: Category] kind::Packed<T>: T::Of, takes MovesToComputational;
+    [T: Category] kind::Binary<T>: T::Of, takes MovesToComputational;
+    [T] kind::Edited<T>: category::Other;
+    [] kind::Float: category::Float, takes MovesToComputational;
+    [] kind::ExternalFloat: category::Float;
+    [] kind::Characters: category::Other, takes MovesToText;
+    [] kind::Varchar: category::Other, takes MovesToText;
+    [] kind::Bytes: category::Other;
+    [T] kind::Calendar<T>: category::Other;
+    [K] kind::Nullable<K>: category::Other;
+    [] kind::Compound: category::Other;
+}
+
+/// A sender that is outside the receiver's record.
+#[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the sender of a MOVE",
-    note = "use `record.source(Record::ITEM)`, a `Text`, a `&str`, a number, or a reference to a group"
+    note = "use an item of the same record, `other.source(Other::ITEM)`, a `Text`, a `&str`, a number, or a \
+            reference to a group"
 )]
 pub trait Sends: Category {
     fn sending(&self) -> Sending<'_>;
 }
 
-macro_rules! categories {
-    ($([$($generics:tt)*] $type:ty $(, $name:ident = $value:expr)?;)*) => {$(
-        impl<$($generics)*> Category for $type {
-            $(const $name: bool = $value;)?
-        }
-    )*};
+/// Any sender of a MOVE to an item of `G`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the sender of a MOVE in `{G}`",
+    note = "use an item of the same record, `other.source(Other::ITEM)`, a `Text`, a `&str`, a number, or a \
+            reference to a group"
+)]
+pub trait SendsIn<G: ?Sized> {
+    type Category;
+
+    fn send(self, owner: &mut G, to: &Located) -> Result<(), Error>;
+
+    /// The fast path. Returns false if it has done nothing.
+    fn send_quickly(&self, owner: &mut G, to: PlainItem) -> bool;
 }
 
-categories! {
-    [T: Category] kind::Zoned<T>, HAS_FRACTION = T::HAS_FRACTION;
-    [T: Category] kind::Packed<T>, HAS_FRACTION = T::HAS_FRACTION;
-    [T: Category] kind::Binary<T>, HAS_FRACTION = T::HAS_FRACTION;
-    [T] kind::Edited<T>;
-    [] kind::Float, HAS_FRACTION = true;
-    [] kind::ExternalFloat, HAS_FRACTION = true;
-    [] kind::Characters, IS_TEXT = true;
-    [] kind::Varchar, IS_TEXT = true;
-    [] kind::Bytes;
-    [T] kind::Calendar<T>;
-    [K] kind::Nullable<K>;
-    [] kind::Compound;
+impl<G: Overlay + ?Sized, V: Sends> SendsIn<G> for V {
+    type Category = V::Of;
+
+    #[inline]
+    fn send(self, owner: &mut G, to: &Located) -> Result<(), Error> {
+        to.receive(G::backing_mut(owner), self.sending(), Effect::Store)
+    }
+
+    #[inline]
+    fn send_quickly(&self, owner: &mut G, to: PlainItem) -> bool {
+        to.receive(G::backing_mut(owner), self.sending())
+    }
+}
+
+impl<G: Overlay + ?Sized, K: Category> SendsIn<G> for Field<G, K> {
+    type Category = K::Of;
+
+    #[inline]
+    fn send(self, owner: &mut G, to: &Located) -> Result<(), Error> {
+        let from = self.find(owner);
+        to.receive_within(G::backing_mut(owner), &from, Effect::Store)
+    }
+
+    #[inline]
+    fn send_quickly(&self, owner: &mut G, to: PlainItem) -> bool {
+        let Some(from) = self.plain(owner) else { return false };
+        to.receive_within(G::backing_mut(owner), from)
+    }
 }
 
 macro_rules! senders {
-    ($($generics:tt $type:ty $(, $name:ident = $value:expr)? => |$this:ident| $sending:expr;)*) => {$(
-        categories!($generics $type $(, $name = $value)?;);
-        senders!(@sends $generics $type, $this, $sending);
-    )*};
-    (@sends [$($generics:tt)*] $type:ty, $this:ident, $sending:expr) => {
+    ($([$($generics:tt)*] $type:ty: $category:ty => |$this:ident| $sending:expr;)*) => {$(
+        impl<$($generics)*> Category for $type {
+            type Of = $category;
+        }
+
         impl<$($generics)*> Sends for $type {
-            #[inline(always)]
+            #[inline]
             fn sending(&self) -> Sending<'_> {
                 let $this = self;
                 $sending
             }
         }
-    };
+    )*};
 }
 
 senders! {
-    [K: Category] Sender<'_, K>, HAS_FRACTION = K::HAS_FRACTION => |sender| sender.0;
-    [G: Overlay + ?Sized] &G => |group| Sending::Item(Item::new(G::SCHEMA, G::INDEX), crate::Group::as_bytes(*group));
-    [] Text<'_> => |text| Sending::Text(*text);
-    [] &str => |text| Sending::Literal(text);
-    [] f64, HAS_FRACTION = true => |float| Sending::Float(*float);
-    [const SCALE: u32] Decimal<SCALE>, HAS_FRACTION = SCALE > 0 => |number| Sending::Number(number.into_number());
+    [K: Category] Sender<'_, K>: K::Of => |sender| sender.0;
+    [G: Overlay + ?Sized] &G: category::Other
+        => |group| Sending::Item(Item::new(G::SCHEMA, G::INDEX), crate::Group::as_bytes(*group));
+    [] Text<'_>: category::Other => |text| Sending::Text(*text);
+    [] &str: category::Other => |text| Sending::Literal(text);
+    [] f64: category::Float => |float| Sending::Float(*float);
+    [const SCALE: u32] Decimal<SCALE>: category::Scaled<SCALE> => |number| Sending::Number(number.into_number());
 }
 
 #[cfg(feature = "std")]
-senders!([] &std::string::String => |text| Sending::Literal(text););
+senders!([] &std::string::String: category::Other => |text| Sending::Literal(text););
 
 #[cfg(feature = "rust_decimal")]
-senders!([] rust_decimal::Decimal => |number| Sending::Number((*number).into_number()););
+senders!([] rust_decimal::Decimal: category::Other => |number| Sending::Number((*number).into_number()););
 
 macro_rules! integers {
-    ($($integer:ty)*) => { senders!($([] $integer => |number| Sending::Number(number.into_number());)*); };
+    ($($integer:ty)*) => {
+        senders!($([] $integer: category::Scaled<0> => |number| Sending::Number(number.into_number());)*);
+    };
 }
 integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);

@@ -1,10 +1,10 @@
 //! Tables of elementary items.
 
 use super::Displayed;
-use super::compute::{Compute, Computes, Numeric};
+use super::compute::{Compute, Computes, Numeric, OnSizeError};
 use super::expression::Expression;
 use super::moves::{Item, Receiver, Sending};
-use super::sender::{Category, Sender, Sends, assert_legal};
+use super::sender::{Sender, Sends, Takes};
 use super::{Reads, Stores};
 use crate::schema::Node;
 use crate::{Error, Rounding};
@@ -69,14 +69,14 @@ impl<'a, K> Table<'a, K> {
 
     /// What DISPLAY prints for an element, or `None` past the end.
     pub fn display(&self, index: usize) -> Option<Displayed<'a>> {
-        self.raw(index).map(|bytes| Displayed::new(self.item.schema, self.node, bytes))
+        self.raw(index).map(|bytes| Displayed::new(self.item, bytes))
     }
 
     /// An element as the sender of a MOVE.
     ///
     /// # Errors
     /// If `index` is past the end.
-    #[inline(always)]
+    #[inline]
     pub fn source(&self, index: usize) -> Result<Sender<'a, K>, Error> {
         Ok(Sender::new(Sending::Item(
             self.item,
@@ -88,7 +88,7 @@ impl<'a, K> Table<'a, K> {
     ///
     /// # Errors
     /// If `index` is past the end.
-    #[inline(always)]
+    #[inline]
     pub fn value(&self, index: usize) -> Result<Expression, Error>
     where
         K: Numeric,
@@ -185,7 +185,11 @@ impl<'a, K> TableMut<'a, K> {
     where
         K: Computes<V>,
     {
-        K::compute(Compute::new(self.item, rounding, true), self.raw_mut(index)?, value)
+        K::compute(
+            Compute::new(self.item, rounding, OnSizeError::Fail),
+            self.raw_mut(index)?,
+            value,
+        )
     }
 
     /// COMPUTE without ON SIZE ERROR, for an element.
@@ -201,19 +205,22 @@ impl<'a, K> TableMut<'a, K> {
     where
         K: Computes<V>,
     {
-        K::compute(Compute::new(self.item, rounding, false), self.raw_mut(index)?, value)
+        K::compute(
+            Compute::new(self.item, rounding, OnSizeError::Truncate),
+            self.raw_mut(index)?,
+            value,
+        )
     }
 
     /// MOVE to an element, from any sender.
     ///
     /// # Errors
     /// If `index` is past the end, or as for [`Group::assign`](crate::Group::assign).
-    #[inline(always)]
+    #[inline]
     pub fn assign<V: Sends>(&mut self, index: usize, value: V) -> Result<(), Error>
     where
-        K: Category,
+        K: Takes<V::Of>,
     {
-        assert_legal::<K, V>();
         Receiver { item: self.item, field: self.raw_mut(index)?, stores: true }
             .receive(value.sending())
     }

@@ -37,8 +37,18 @@ impl ValidationError {
     }
 }
 
-pub(super) fn check(group: Place, mut bytes: &[u8]) -> Result<(), ValidationError> {
+/// Of these records or groups, each with its bytes.
+pub fn validate_records<'a>(
+    records: impl IntoIterator<Item = (Place, &'a [u8])>,
+) -> Result<(), ValidationError> {
     let mut found = ValidationError { errors: Errors::default(), count: 0 };
+    for (group, bytes) in records {
+        check(group, bytes, &mut found);
+    }
+    if found.count == 0 { Ok(()) } else { Err(found) }
+}
+
+fn check(group: Place, mut bytes: &[u8], found: &mut ValidationError) {
     match group.live_len(bytes) {
         Err(error) => found.add(error),
         Ok(len) if group.start() + len > bytes.len() => {
@@ -61,7 +71,6 @@ pub(super) fn check(group: Place, mut bytes: &[u8]) -> Result<(), ValidationErro
             });
         }
     }
-    if found.count == 0 { Ok(()) } else { Err(found) }
 }
 
 impl fmt::Display for ValidationError {

@@ -219,6 +219,7 @@ impl Elementary<'_> {
                 currency: 0,
                 blank_when_zero: true,
                 is_lenient: false,
+                templates: &[],
                 glyphs,
             });
         }
@@ -276,15 +277,16 @@ impl Elementary<'_> {
         let len = edited.symbols.iter().filter(|&&symbol| symbol != symbol::ASSUMED_POINT).count()
             * glyphs.width();
         let blank_when_zero = self.entry.has(&Clause::BlankWhenZero).is_some();
+        let edited = Edited {
+            digits: self.checked(edited.digits)?,
+            currency: currency.unwrap_or(0),
+            blank_when_zero,
+            glyphs,
+            is_lenient: self.context.rules.is_lenient,
+            ..edited
+        };
         Ok((
-            Format::Edited(Edited {
-                digits: self.checked(edited.digits)?,
-                currency: currency.unwrap_or(0),
-                blank_when_zero,
-                glyphs,
-                is_lenient: self.context.rules.is_lenient,
-                ..edited
-            }),
+            Format::Edited(Edited { templates: edited.make_templates(len).intern(), ..edited }),
             len,
         ))
     }

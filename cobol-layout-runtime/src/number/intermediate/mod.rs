@@ -1,10 +1,11 @@
 //! The results within an arithmetic expression, at the precision that each compiler gives them.
-//!
-//! Inlining folds a statement down to its own formats. An unoptimised build folds nothing, so there it
-//! would only copy all of this, stack frame and all, into each statement.
 
 use super::{Magnitude, Number, Rounding};
 use crate::error::Fault;
+use core::cmp::Ordering;
+
+#[cfg(feature = "statements")]
+pub(super) mod power;
 
 /// A compiler's rule for intermediate results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,13 +21,18 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn ibm_limit(self) -> Option<i32> {
+    #[inline]
+    pub fn ibm_limit(self) -> Option<i32> {
         match self {
             Self::IbmCompat => Some(30),
             Self::IbmExtend => Some(31),
             Self::GnuCobol | Self::MicroFocus => None,
         }
+    }
+
+    /// The same with no limit from the pictures, as where a compiler goes over to floating point.
+    pub fn unbounded(self) -> Self {
+        if self.ibm_limit().is_some() { Self::MicroFocus } else { self }
     }
 
     /// How a float that is stored in a decimal item is rounded, if the statement asks for `asked`.
@@ -45,6 +51,27 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+}
+
+impl Operator {
+    /// IBM's integer and decimal places for a result, from those of its operands and `dmax`.
+    #[inline(always)]
+    pub(super) fn places(
+        self,
+        (left_integers, left_places): (i32, i32),
+        (right_integers, right_places): (i32, i32),
+        most_places: i32,
+    ) -> (i32, i32) {
+        match self {
+            Self::Add | Self::Subtract => {
+                (left_integers.max(right_integers) + 1, left_places.max(right_places))
+            }
+            Self::Multiply => (left_integers + right_integers, left_places + right_places),
+            Self::Divide => {
+                (left_integers + right_places, (left_places - right_places).max(most_places))
+            }
+        }
+    }
 }
 
 /// What one statement's intermediate results depend on.
@@ -68,20 +95,20 @@ pub struct Intermediate<M> {
 const MICRO_FOCUS_DIGITS: i32 = 40;
 
 impl<M: Magnitude> Intermediate<M> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn new(number: Number, integers: i32) -> Result<Self, Fault> {
         let (magnitude, negative) = (M::of(number.magnitude), number.negative);
         Self { magnitude, negative, places: number.scale, integers }.at(number.scale.max(0))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn at(self, places: i32) -> Result<Self, Fault> {
         let magnitude =
             self.magnitude.shifted(places - self.places).ok_or(Fault::HugeIntermediate)?;
         Ok(Self { magnitude, places, ..self })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn apply(
         self,
         operator: Operator,
@@ -90,10 +117,6 @@ impl<M: Magnitude> Intermediate<M> {
     ) -> Result<Self, Fault> {
         let Precision { arithmetic, most_places, has_size_error } = precision;
         let (integers, places) = match (operator, arithmetic) {
-            (Operator::Add | Operator::Subtract, _) => {
-                (self.integers.max(right.integers) + 1, self.places.max(right.places))
-            }
-            (Operator::Multiply, _) => (self.integers + right.integers, self.places + right.places),
             (Operator::Divide, Arithmetic::GnuCobol) => {
                 (0, (self.places - right.places).max(0) + 38)
             }
@@ -101,9 +124,11 @@ impl<M: Magnitude> Intermediate<M> {
             (Operator::Divide, Arithmetic::MicroFocus) => {
                 (0, self.places - right.places + 2 * MICRO_FOCUS_DIGITS)
             }
-            (Operator::Divide, _) => {
-                (self.integers + right.places, (self.places - right.places).max(most_places))
-            }
+            _ => operator.places(
+                (self.integers, self.places),
+                (right.integers, right.places),
+                most_places,
+            ),
         };
         let (magnitude, negative) = self.magnitude_of(operator, right, places)?;
         let result = Self { magnitude, negative, places, integers };
@@ -120,7 +145,7 @@ impl<M: Magnitude> Intermediate<M> {
     ///
     /// GnuCOBOL's 38 more places never fit a `u128`. All that rounding needs of them is the first one
     /// after the receiver's, and whether any later one is not zero; that becomes one more digit.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn last_quotient(
         self,
         divisor: Self,
@@ -156,7 +181,7 @@ impl<M: Magnitude> Intermediate<M> {
     }
 
     /// The magnitude and sign of an operation's result, at `places`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn magnitude_of(
         self,
         operator: Operator,
@@ -204,8 +229,14 @@ impl<M: Magnitude> Intermediate<M> {
         Ok(self)
     }
 
+    /// How it compares with zero.
+    pub fn sign(self) -> Ordering {
+        let size = self.magnitude.cmp(&M::of(0));
+        if self.negative { size.reverse() } else { size }
+    }
+
     /// The final result, rounded to `scale`. Digits beyond any item's 38 are a size error, or are cut.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn rounded(
         self,
         scale: i32,

@@ -1,0 +1,98 @@
+//! The usual numbers to and from an `i64`, for the fast path of statements. Each function may only decline.
+
+use super::{Binary, Edited, FixedPoint, Format, Packed, Zoned};
+use crate::number::{POWERS_OF_TEN, UNKNOWN_UNITS};
+use crate::vector::{digits, word};
+
+impl Format {
+    /// The value in units of its last digit, or `UNKNOWN_UNITS`.
+    #[inline]
+    pub fn read_quickly(&self, bytes: &[u8]) -> i64 {
+        match self {
+            Self::Zoned(codec) => codec.read_quickly(bytes),
+            Self::Packed(codec) => codec.read_quickly(bytes),
+            Self::Binary(codec) => codec.read_quickly(bytes),
+            _ => UNKNOWN_UNITS,
+        }
+    }
+
+    /// Stores a value that fits both the picture and the storage, and so is stored alike by every statement.
+    #[inline]
+    pub fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
+        let Some(picture) = self.digits() else { return false };
+        let limit = POWERS_OF_TEN[usize::from(picture.count.min(18))] as u64;
+        if units.unsigned_abs() >= limit || (units < 0 && !picture.signed) {
+            return false;
+        }
+        match self {
+            Self::Zoned(codec) => codec.write_quickly(bytes, units),
+            Self::Packed(codec) => codec.write_quickly(bytes, units),
+            Self::Binary(codec) => codec.write_quickly(bytes, units),
+            Self::Edited(codec) => codec.write_quickly(bytes, units),
+            _ => false,
+        }
+    }
+}
+
+impl Zoned {
+    #[inline]
+    fn read_quickly(&self, bytes: &[u8]) -> i64 {
+        let Some((high, low, negative)) = self.read_words(bytes) else { return UNKNOWN_UNITS };
+        word::signed(digits::from_digit_words(high, low), negative) as i64
+    }
+
+    #[inline]
+    fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
+        let is_usual = self.has_blocks(bytes.len());
+        if is_usual {
+            self.write(bytes, units.unsigned_abs().into(), units < 0);
+        }
+        is_usual
+    }
+}
+
+impl Packed {
+    #[inline]
+    fn read_quickly(&self, bytes: &[u8]) -> i64 {
+        match self.read_word(word::load(bytes)) {
+            Some((bcd, negative)) if bytes.len() <= 8 => {
+                word::signed(digits::from_bcd(bcd), negative) as i64
+            }
+            _ => UNKNOWN_UNITS,
+        }
+    }
+
+    #[inline]
+    fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
+        let is_usual = bytes.len() <= 8;
+        if is_usual {
+            self.write(bytes, units.unsigned_abs().into(), units < 0);
+        }
+        is_usual
+    }
+}
+
+impl Binary {
+    #[inline]
+    fn read_quickly(&self, bytes: &[u8]) -> i64 {
+        i64::try_from(self.get(bytes)).unwrap_or(UNKNOWN_UNITS)
+    }
+
+    #[inline]
+    fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
+        // Some dialects take the values at the very ends of the storage for size errors.
+        let fits = units.unsigned_abs() < (1 << (8 * self.size - 1)) - 1;
+        if fits {
+            self.write(bytes, units.unsigned_abs().into(), units < 0);
+        }
+        fits
+    }
+}
+
+impl Edited {
+    #[inline]
+    fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
+        self.write(bytes, units.unsigned_abs().into(), units < 0);
+        true
+    }
+}

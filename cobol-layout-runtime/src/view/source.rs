@@ -1,0 +1,61 @@
+//! An operand that is only read, for `cobol-layout-statements`.
+//!
+//! It is declared here because only this crate can give a trait both to every [`Sends`] and to [`Field`].
+
+use super::located::Located;
+use super::moves::Sending;
+use super::operand::Names;
+use super::sender::Sends;
+use super::{Field, Fill, Overlay};
+use crate::Error;
+
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    /// In the statement's own area.
+    Inside(Located),
+    Outside(Sending<'a>),
+    Filling(Fill),
+    Zeros,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LetterCase {
+    Upper,
+    Lower,
+}
+
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub origin: Origin<'a>,
+    /// Its letters are read in this case.
+    pub case: Option<LetterCase>,
+    /// The word ALL stands before it.
+    pub is_all: bool,
+}
+
+impl<'a> From<Origin<'a>> for Source<'a> {
+    fn from(origin: Origin<'a>) -> Self {
+        Self { origin, case: None, is_all: false }
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be an operand in `{G}`",
+    note = "use an item of the same record with all its subscripts, `other.source(Other::ITEM)`, a `Text`, a `&str`, \
+            a number, a figurative constant or a function"
+)]
+pub trait IsOperand<G: ?Sized> {
+    fn source(&self, owner: &G) -> Result<Source<'_>, Error>;
+}
+
+impl<G: ?Sized, V: Sends> IsOperand<G> for V {
+    fn source(&self, _: &G) -> Result<Source<'_>, Error> {
+        Ok(Origin::Outside(self.sending()).into())
+    }
+}
+
+impl<G: Overlay + ?Sized, K> IsOperand<G> for Field<G, K> {
+    fn source(&self, owner: &G) -> Result<Source<'_>, Error> {
+        Ok(Origin::Inside(self.find(owner)).into())
+    }
+}
