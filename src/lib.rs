@@ -38,6 +38,30 @@ pub use cobol_layout_macros::Copybook;
 pub use cobol_layout_macros::copybook as __copybook;
 #[doc(inline)]
 pub use cobol_layout_runtime::*;
+/// See [porting a program](manual::porting) in the manual.
+///
+#[cfg(feature = "statements")]
+#[doc(inline)]
+pub use cobol_layout_statements as statements;
+
+/// Keeps what `storage` generates, which needs the feature.
+#[cfg(feature = "statements")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_statements {
+    ($($item:tt)*) => { $($item)* };
+}
+
+#[cfg(not(feature = "statements"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_statements {
+    ($($item:tt)*) => {
+        ::core::compile_error!(
+            "`storage` needs a feature\nhelp: run `cargo add cobol-layout --features statements`"
+        );
+    };
+}
 
 /// Generates a type for each record of a copybook, and a module with a type for each of its groups.
 ///
