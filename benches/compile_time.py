@@ -51,11 +51,20 @@ def main() -> None:
             crate(Path(work) / name, f'cobol-layout = {{ path = "{source}" }}', 'cobol_layout::copybook!(file = "big.cpy");')
             for name, source in (("ours", ROOT), ("released", Path(work) / "source"))
         )
+        storage = crate(
+            Path(work) / "storage",
+            f'cobol-layout = {{ path = "{ROOT}", features = ["statements"] }}',
+            'cobol_layout::copybook!(file = "big.cpy", storage = "Work");',
+        )
+        check(storage, 1)
         check(ours, 1)
         check(released, 1)
-        rounds = [(clean_build(peers), check(ours, 2000), check(ours, 200), check(released, 2000)) for _ in range(ROUNDS)]
-    build, large, small, before = map(statistics.median, zip(*rounds, strict=True))
+        rounds = [
+            (clean_build(peers), check(ours, 2000), check(ours, 200), check(released, 2000), check(storage, 2000)) for _ in range(ROUNDS)
+        ]
+    build, large, small, before, stored = map(statistics.median, zip(*rounds, strict=True))
     print(f"2,000 fields at {RELEASED}: {before:.2f} s; now {large / before:.2f} of that")
+    print(f"2,000 fields under `storage`: {stored:.2f} s, {stored / large:.2f} of the time without it")
     print(f"clean build of syn, quote and nom: {build:.2f} s")
     print(f"2,000 fields: {large:.2f} s, {large / build:.2f} of that build, and {large / small:.1f} times 200 fields ({small:.2f} s)")
 

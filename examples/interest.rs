@@ -1,73 +1,74 @@
 //! `interest.cbl`, line for line: posts sorted transactions to a master file, adds a month's
 //! interest, and prints a report.
 //!
-//! Run it in a folder with `master.dat` and `postings.dat`. `scripts/compare-interest.py` makes
-//! those, and runs both programs.
+//! Run it with the feature `statements`, in a folder with `master.dat` and `postings.dat`.
+//! `scripts/compare-interest.py` makes those, and runs both programs.
 
-use cobol_layout::prelude::*;
-use cobol_layout::{Error, Rounding::Truncation};
+use cobol_layout::{Error, Reader, Writer, prelude::*, statements::*};
 use std::fs::File;
+use work::items::*;
 
-copybook!(file = "examples/data/INTEREST.cpy", dialect = "gnucobol");
+copybook!(file = "examples/interest.cbl", storage = "Work", dialect = "gnucobol");
+
+type PostingFile = Reader<File, work::PostingRecord>;
+type ReportFile = Writer<File, work::ReportRecord>;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut postings = Posting::reader(File::open("postings.dat")?);
-    let old_masters = Master::reader(File::open("master.dat")?);
-    let mut new_masters = Master::writer(File::create("new-master.dat")?);
-    let mut report = DetailLine::writer(File::create("report.txt")?).framing(Framing::Lines);
-    let (mut totals, mut line) = (Totals::new(), DetailLine::new());
+    let w = &mut Work::new();
+    let mut old_file = work::OldRecord::reader(File::open("master.dat")?);
+    let mut posting_file = work::PostingRecord::reader(File::open("postings.dat")?);
+    let mut new_file = work::NewRecord::writer(File::create("new-master.dat")?);
+    let mut report_file =
+        work::ReportRecord::writer(File::create("report.txt")?).framing(Framing::Lines);
 
-    let mut next = postings.next().transpose()?;
-    for master in old_masters {
-        let mut master = master?;
-        while let Some(posting) = &next {
-            if posting.posted_to()? != master.account_id()? {
-                break;
-            }
-            post(&mut master, posting)?;
-            next = postings.next().transpose()?;
+    read_posting(w, &mut posting_file)?;
+    while w.read_into(OLD_RECORD, MASTER, &mut old_file)? {
+        while !w.is(NO_MORE_POSTINGS) && w.compare(POSTED_TO, ACCOUNT_ID)?.is_eq() {
+            post(w, &mut posting_file)?;
         }
-        add_interest(&mut master, &mut totals)?;
-        new_masters.write(&master)?;
-        fill_detail(&mut line, &master, &totals)?;
-        report.write(&line)?;
+        add_interest(w)?;
+        w.write_from(NEW_RECORD, MASTER, &mut new_file)?;
+        print_detail(w, &mut report_file)?;
     }
-    new_masters.finish()?;
-
-    let mut total_line = TotalLine::new();
-    total_line.assign(TotalLine::SHOWN_TOTAL, totals.source(Totals::ALL_INTEREST))?;
-    line.assign_all(&total_line)?;
-    report.write(&line)?;
-    report.finish()?;
-    match next {
-        Some(posting) => Err(format!("no account {}", posting.posted_to()?).into()),
-        None => Ok(()),
+    w.assign(SHOWN_TOTAL, ALL_INTEREST)?;
+    w.write_from(REPORT_RECORD, TOTAL_LINE, &mut report_file)?;
+    new_file.finish()?;
+    report_file.finish()?;
+    if !w.is(NO_MORE_POSTINGS) {
+        return Err(format!("no account {}", w.display(POSTED_TO)).into());
     }
+    Ok(())
 }
 
-fn post(master: &mut Master, posting: &Posting) -> Result<(), Error> {
-    let (balance, amount) = (master.value(Master::BALANCE), posting.value(Posting::AMOUNT));
-    if posting.is_credit() {
-        master.compute_truncating(Master::BALANCE, balance + amount, Truncation)?;
+fn read_posting(w: &mut Work, posting_file: &mut PostingFile) -> Result<(), Error> {
+    if !w.read_into(POSTING_RECORD, POSTING, posting_file)? {
+        w.set(NO_MORE_POSTINGS)?;
+    }
+    Ok(())
+}
+
+fn post(w: &mut Work, posting_file: &mut PostingFile) -> Result<(), Error> {
+    if w.is(CREDIT) {
+        w.add(BALANCE, AMOUNT)?;
     } else {
-        master.compute_truncating(Master::BALANCE, balance - amount, Truncation)?;
+        w.subtract(BALANCE, AMOUNT)?;
     }
-    master.compute_truncating(Master::POSTINGS, master.value(Master::POSTINGS) + 1, Truncation)?;
-    master.assign(Master::LAST_POSTED, posting.source(Posting::POSTED_ON))
+    w.add(POSTINGS, 1)?;
+    w.assign(LAST_POSTED, POSTED_ON)?;
+    read_posting(w, posting_file)
 }
 
-fn add_interest(master: &mut Master, totals: &mut Totals) -> Result<(), Error> {
-    let (balance, rate) = (master.value(Master::BALANCE), master.value(Master::YEARLY_RATE));
-    totals.compute_truncating(Totals::INTEREST, balance * rate / 1200, Rounding::ROUNDED)?;
-    let (interest, so_far) = (totals.value(Totals::INTEREST), totals.value(Totals::ALL_INTEREST));
-    master.compute_truncating(Master::BALANCE, balance + interest, Truncation)?;
-    totals.compute_truncating(Totals::ALL_INTEREST, so_far + interest, Truncation)
+fn add_interest(w: &mut Work) -> Result<(), Error> {
+    w.compute(INTEREST, BALANCE * YEARLY_RATE / 1200, Rounding::ROUNDED)?;
+    w.add(BALANCE, INTEREST)?;
+    w.add(ALL_INTEREST, INTEREST)
 }
 
-fn fill_detail(line: &mut DetailLine, master: &Master, totals: &Totals) -> Result<(), Error> {
-    line.assign(DetailLine::SHOWN_ID, master.source(Master::ACCOUNT_ID))?;
-    line.assign(DetailLine::SHOWN_HOLDER, master.holder())?;
-    line.assign(DetailLine::SHOWN_DAY, master.source(Master::LAST_POSTED))?;
-    line.assign(DetailLine::SHOWN_INTEREST, totals.source(Totals::INTEREST))?;
-    line.assign(DetailLine::SHOWN_BALANCE, master.source(Master::BALANCE))
+fn print_detail(w: &mut Work, report_file: &mut ReportFile) -> Result<(), Error> {
+    w.assign(SHOWN_ID, ACCOUNT_ID)?;
+    w.assign(SHOWN_HOLDER, HOLDER)?;
+    w.assign(SHOWN_DAY, LAST_POSTED)?;
+    w.assign(SHOWN_INTEREST, INTEREST)?;
+    w.assign(SHOWN_BALANCE, BALANCE)?;
+    w.write_from(REPORT_RECORD, DETAIL_LINE, report_file)
 }

@@ -45,7 +45,7 @@ def run(program: Path, folder: Path) -> tuple[float, list[bytes]]:
 
 def main() -> None:
     accounts = int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000
-    subprocess.run(["cargo", "build", "--quiet", "--release", "-p", "cobol-layout", "--example", "interest"], cwd=PROJECT, check=True)
+    subprocess.run(["cargo", "build", "--quiet", "--release", "-p", "cobol-layout", "--features", "statements", "--example", "interest"], cwd=PROJECT, check=True)
     rust = PROJECT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/examples/interest"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

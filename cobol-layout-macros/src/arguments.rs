@@ -159,6 +159,10 @@ impl CopybookArguments {
         Ok(Self { is_file, path_or_text, span, options })
     }
 
+    pub fn use_whole_storage(&mut self) {
+        self.options.use_whole_storage();
+    }
+
     pub fn load(&self) -> std::result::Result<Layout, Diagnostics> {
         let layout = if self.is_file {
             Layout::from_file(&self.path_or_text, &self.options)

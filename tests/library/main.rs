@@ -51,6 +51,7 @@ mod model;
 mod numbers;
 #[cfg(feature = "serde")]
 mod one_store;
+mod ported;
 mod predicates;
 mod programs;
 mod records;

@@ -5,6 +5,7 @@ mod any_record;
 mod choices;
 mod conditions;
 mod record;
+mod storage;
 
 use crate::arguments::{Argument, CopybookArguments, track};
 use crate::names::{self, Scope, camel};
@@ -42,7 +43,10 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
         Ok((TokenStream::from(input.parse::<TokenTree>()?), Argument::parse_list(input)?))
     };
     let (runtime, arguments) = parse.parse2(input)?;
-    let source = CopybookArguments::new(&arguments, &["derive"], Span::call_site())?;
+    let source = CopybookArguments::new(&arguments, &["derive", "storage"], Span::call_site())?;
+    if let Some(name) = arguments.iter().find(|argument| argument.name == "storage") {
+        return storage::expand(&runtime, source, name, &arguments);
+    }
     let traits = derived_traits(&arguments)?;
     let layout = match source.load() {
         Ok(layout) => layout,
