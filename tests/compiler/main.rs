@@ -11,6 +11,7 @@ mod item_moves;
 mod layouts;
 mod moves;
 mod pictures;
+mod programs;
 mod statements;
 mod usages;
 
