@@ -3,8 +3,8 @@
 use cobol_layout_runtime::internal::{
     Arithmetic, Binary, Case, Charset, Check, Condition, DateFormat, Digits, Edited, Encoding,
     ExternalFloat, Float, Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed,
-    Predicate, Question, Schema, SignPosition, SizeLimit, Switch, Term, Test, TextFormat, Varchar,
-    Zoned,
+    Predicate, Question, RuleTable, Schema, SignPosition, SizeLimit, Slot, Switch, Term, Test,
+    TextFormat, Varchar, Zoned,
 };
 use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -98,7 +98,9 @@ structs! {
     Operand { record, item, skip, len, format, varchar }
     Check { question, if_true, if_false }
     Predicate { checks, start }
-    Case { predicate, item, rule, is_implied, is_short_form }
+    Case { predicate, item, rule, is_implied, is_short_form, table }
+    RuleTable { selector, slots, after_set }
+    Slot { key, case }
 }
 
 impl<T: Constant> Constant for Option<T> {
@@ -134,9 +136,9 @@ macro_rules! references {
         }
     )*};
 }
-references!(Format, Switch);
+references!(Format, Switch, RuleTable);
 
-slices!(Switch, Test, Case, Check, Condition, (&str, &str), u32, Option<usize>);
+slices!(Slot, Switch, Test, Case, Check, Condition, (&str, &str), u32, Option<usize>);
 
 /// Wraps an expression so that its names are the runtime's, whatever the copybook's types are called.
 pub fn with_runtime_names(runtime: &TokenStream, body: &TokenStream) -> TokenStream {

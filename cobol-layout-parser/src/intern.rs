@@ -4,7 +4,7 @@
 //! memory is never freed, but equal values are kept once, so parsing a copybook again adds nothing.
 
 use cobol_layout_runtime::internal::{
-    Case, Catalog, Check, Condition, Format, Node, Schema, Switch, Test,
+    Case, Catalog, Check, Condition, Format, Node, RuleTable, Schema, Slot, Switch, Test,
 };
 use std::collections::HashSet;
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -47,6 +47,8 @@ pools! {
     Vec<Condition> => [Condition],
     Vec<Node> => [Node],
     Vec<Switch> => [Switch],
+    Vec<Slot> => [Slot],
+    RuleTable => RuleTable,
     Format => Format,
     Schema => Schema,
     Vec<&'static Schema> => [&'static Schema],

@@ -5,8 +5,8 @@ pub use crate::codec::{
 };
 pub use crate::number::Arithmetic;
 pub use crate::schema::{
-    Case, Catalog, Check, Condition, Literal, Node, Occurs, Operand, Predicate, Question, Schema,
-    Switch, Term, Test,
+    Case, Catalog, Check, Condition, Literal, Node, Occurs, Operand, Predicate, Question,
+    RuleTable, Schema, Slot, Switch, Term, Test,
 };
 pub use crate::text::{Charset, Encoding, Glyphs, TextFormat};
 

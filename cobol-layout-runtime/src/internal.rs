@@ -33,7 +33,7 @@ pub use crate::schema::{Adjustment, Claim};
 // Conditions.
 pub use crate::schema::{
     Case, Check, Condition, InFile, LONGEST_OWN_INDICATOR, Literal, Operand, Predicate, Question,
-    Switch, Term, Test, accepts, asks,
+    RuleTable, Slot, Switch, Term, Test, accepts, asks,
 };
 
 // Columns.
@@ -44,9 +44,9 @@ pub use crate::number::{Intermediate, Magnitude, Operator, Precision, Quick, UNK
 pub use crate::view::{
     ArithmeticTerm, Category, Certain, Certainty, Checked, Compute, Computes, Effect, Evaluates,
     Home, IntoTerm, Item, Located, Names, Nature, Negation, NumberOperand, Numeric, OnSizeError,
-    Operation, Overlay, PlainItem, QuickTerm, Reads, Receiver, Resolves, Sending, Sends, SendsIn,
-    Takes, category, corresponding, corresponding_within, debug_record, quick_value,
-    validate_records,
+    Operation, Overlay, PlainItem, QuickCodec, QuickTerm, Reads, Receiver, Resolves, Sending,
+    Sends, SendsIn, Takes, category, corresponding, corresponding_within, debug_record, number_in,
+    quick_value, store_in, validate_records,
 };
 #[cfg(feature = "statements")]
 pub use crate::{

@@ -1,4 +1,4 @@
-//! Relation conditions, class conditions and level 88s.
+//! Relation conditions and class conditions.
 
 use crate::characters::{Characters, complaint, item_of, own_charset, space, width};
 use cobol_layout_runtime::Error;
@@ -112,9 +112,4 @@ pub fn is_numeric(item: &Located, area: &[u8]) -> bool {
         return !item.is_null(area) && item.item.format().validate(&area[item.range()]).is_ok();
     }
     is_class(item, area, |character| character.is_ascii_digit())
-}
-
-pub fn holds(item: &Located, area: &[u8], condition: usize) -> bool {
-    let node = item.item.node();
-    node.conditions[condition].holds(node.declared_format(), &area[item.range()])
 }

@@ -63,7 +63,7 @@ pub mod phrases {
 #[doc(hidden)]
 pub mod __statements {
     pub use crate::operands::{
-        Condition, Doubtful, Occurrence, TableName, data_name, identifier, table_name,
+        Condition, Doubtful, Occurrence, TableName, constant, data_name, identifier, table_name,
     };
     pub use crate::storage::{
         Storage, StoredRecord, area_root, area_schema, debug, initialize, validate, write_initial,

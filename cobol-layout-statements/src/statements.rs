@@ -8,7 +8,7 @@ use crate::integer::NumberIn;
 use crate::operands::{Condition, Identifier};
 use cobol_layout_runtime::internal::{
     Certainty, Checked, Computes, Fault, IsOperand, Literal, Names, Node, OnSizeError, Operator,
-    Overlay, corresponding_within,
+    Overlay, UNKNOWN_UNITS, corresponding_within,
 };
 use cobol_layout_runtime::{Error, Expression, Rounding};
 use core::cmp::Ordering;
@@ -156,6 +156,13 @@ pub trait Statements: Overlay {
         left: impl IsOperand<Self>,
         right: impl IsOperand<Self>,
     ) -> Result<Ordering, Error> {
+        let [first, second] = [left.quick_number(self), right.quick_number(self)];
+        if first.units != UNKNOWN_UNITS
+            && second.units != UNKNOWN_UNITS
+            && first.places == second.places
+        {
+            return Ok(first.units.cmp(&second.units));
+        }
         let charset = Self::SCHEMA.encoding.charset();
         conditions::compare(&left.source(self)?, &right.source(self)?, Self::backing(self), charset)
     }
@@ -175,9 +182,15 @@ pub trait Statements: Overlay {
         &self,
         name: Identifier<P, Condition<NUMBER>>,
     ) -> Checked<P, Self, bool> {
-        P::Certainty::map(name.find(self), |item| {
-            conditions::holds(&item, Self::backing(self), NUMBER)
-        })
+        let area = Self::backing(self);
+        let holds =
+            |node: &Node, bytes| node.conditions[NUMBER].holds(node.declared_format(), bytes);
+        match name.plain(self) {
+            Some(item) => P::Certainty::success(holds(item.node, item.bytes(area))),
+            None => P::Certainty::map(name.find(self), |item| {
+                holds(item.item.node(), &area[item.range()])
+            }),
+        }
     }
 
     /// `SET name TO TRUE`.

@@ -68,7 +68,7 @@ fn assign(
 ) -> Result<(), cobol_layout::Error> {
     let sending = Sending::Item(Item::new(from.0, from.1), &bytes[range(from.0, from.1)]);
     let (node, mut quickly) = (to.0.node(to.1), record.to_vec());
-    let is_quick = PlainItem { node, start: node.offset as usize }.receive(&mut quickly, sending);
+    let is_quick = PlainItem::new(node, node.offset as usize).receive(&mut quickly, sending);
     let field = &mut record[range(to.0, to.1)];
     let outcome = Receiver { item: Item::new(to.0, to.1), field, stores: true }.receive(sending);
     assert!(

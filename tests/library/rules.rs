@@ -109,3 +109,18 @@ fn records_are_counted_by_type_and_idle_rules_are_named() {
     assert_eq!(summary.types(), [(Some("MOTOR"), 40_001), (Some("POLICY"), 0), (None, 80_000)]);
     assert_eq!(summary.unmatched_rules(), ["`when = \"K=Q:POLICY\"`"]);
 }
+
+/// Each value is chosen by a table look-up if a rule names it, and otherwise by the rules in turn.
+#[test]
+fn the_first_rule_that_holds_wins_for_named_values_and_for_others() {
+    let copybook = "01 R. 05 K PIC XX. 05 A PIC X. 05 B REDEFINES A PIC X. 05 C REDEFINES A PIC X.";
+    let rules = ["K >= 'M' AND K NOT = 'XX' THEN B", "K = 'N' OR 'C' OR 'XX' THEN C"];
+    let converter =
+        cobol_layout_convert::Converter::new(&crate::support::ruled(copybook, &rules).unwrap());
+    for (key, chosen) in
+        [("N ", "B"), ("M ", "B"), ("ZZ", "B"), ("XX", "C"), ("C ", "C"), ("C\0", "C"), ("CC", "A")]
+    {
+        let json = crate::support::to_json(&converter, format!("{key}!").as_bytes()).unwrap();
+        assert!(json.contains(&format!(r#""{chosen}":"!""#)), "{key:?}: {json}");
+    }
+}

@@ -21,7 +21,7 @@ macro_rules! expressions {
             );
             let on_size_error = if has_size_error { OnSizeError::Fail } else { OnSizeError::Truncate };
             let statement = Compute::new(Item::new(schema, 4), rounding, on_size_error);
-            let receiver = PlainItem { node: schema.node(4), start: range(schema, 4).start };
+            let receiver = PlainItem::new(schema.node(4), range(schema, 4).start);
             let mut quickly = record.to_vec();
             let (is_quick, outcome) = match expression {
                 $($text => (

@@ -13,6 +13,7 @@ pub(crate) mod names;
 mod offsets;
 mod predicate;
 mod references;
+mod rule_table;
 mod shared_values;
 mod storage;
 mod switches;

@@ -3,6 +3,7 @@
 use super::RuleDetail;
 use super::lookup::{ItemId, Lookup};
 use super::predicate::{self, Compiler};
+use super::rule_table;
 use super::values::Receiver;
 use super::{Context, Draft};
 use crate::diagnostic::Problem;
@@ -76,6 +77,20 @@ pub(super) fn assign(
     let is_idle = |case: &Case, first: usize| case.is_implied && case.item as usize == first;
     if by_record.iter().all(|case| is_idle(case, 0)) {
         by_record.clear();
+    }
+    let node_of = |operand: &Operand| records[operand.record as usize].nodes[operand.item as usize];
+    if let Some(table) = rule_table::make(&by_record, 0, node_of, |_, _| true) {
+        by_record[0].table = Some(table);
+    }
+    for (&(record, first), cases) in &mut by_set {
+        let nodes = &records[record].nodes;
+        let set = nodes.iter().filter(|node| node.first_alternative == Some(first as u32));
+        let after_set = set.map(|node| node.end).max().unwrap_or_default();
+        // The items of one set move together.
+        let is_same_place = |one: &Operand, other: &Operand| {
+            one.item == other.item || one.item.min(other.item) as usize >= first
+        };
+        cases[0].table = rule_table::make(cases, after_set, node_of, is_same_place);
     }
     for ((record, first), cases) in by_set {
         if !cases.iter().all(|case| is_idle(case, first)) {
@@ -163,6 +178,7 @@ impl Resolver<'_> {
             rule: number,
             is_implied: outer != item,
             is_short_form,
+            table: None,
         };
         Ok(chosen.map(|outer| Choice { item: outer, case: case(outer) }).collect())
     }

@@ -6,7 +6,7 @@ use crate::vector::{digits, word};
 
 impl Format {
     /// The value in units of its last digit, or `UNKNOWN_UNITS`.
-    #[inline]
+    #[inline(always)]
     pub fn read_quickly(&self, bytes: &[u8]) -> i64 {
         match self {
             Self::Zoned(codec) => codec.read_quickly(bytes),
@@ -17,7 +17,7 @@ impl Format {
     }
 
     /// Stores a value that fits both the picture and the storage, and so is stored alike by every statement.
-    #[inline]
+    #[inline(always)]
     pub fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
         let Some(picture) = self.digits() else { return false };
         let limit = POWERS_OF_TEN[usize::from(picture.count.min(18))] as u64;
@@ -35,13 +35,13 @@ impl Format {
 }
 
 impl Zoned {
-    #[inline]
+    #[inline(always)]
     fn read_quickly(&self, bytes: &[u8]) -> i64 {
         let Some((high, low, negative)) = self.read_words(bytes) else { return UNKNOWN_UNITS };
         word::signed(digits::from_digit_words(high, low), negative) as i64
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
         let is_usual = self.has_blocks(bytes.len());
         if is_usual {
@@ -52,7 +52,7 @@ impl Zoned {
 }
 
 impl Packed {
-    #[inline]
+    #[inline(always)]
     fn read_quickly(&self, bytes: &[u8]) -> i64 {
         match self.read_word(word::load(bytes)) {
             Some((bcd, negative)) if bytes.len() <= 8 => {
@@ -62,7 +62,7 @@ impl Packed {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
         let is_usual = bytes.len() <= 8;
         if is_usual {
@@ -73,12 +73,12 @@ impl Packed {
 }
 
 impl Binary {
-    #[inline]
+    #[inline(always)]
     fn read_quickly(&self, bytes: &[u8]) -> i64 {
         i64::try_from(self.get(bytes)).unwrap_or(UNKNOWN_UNITS)
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
         // Some dialects take the values at the very ends of the storage for size errors.
         let fits = units.unsigned_abs() < (1 << (8 * self.size - 1)) - 1;
@@ -90,7 +90,7 @@ impl Binary {
 }
 
 impl Edited {
-    #[inline]
+    #[inline(always)]
     fn write_quickly(&self, bytes: &mut [u8], units: i64) -> bool {
         self.write(bytes, units.unsigned_abs().into(), units < 0);
         true

@@ -4,7 +4,6 @@ use super::{Case, InFile, Node, Operand, Place, Schema};
 use crate::Error;
 use crate::error::Fault;
 use crate::text::Encoding;
-use core::convert::Infallible;
 
 /// A record of exactly its live length.
 #[derive(Clone, Copy)]
@@ -99,9 +98,10 @@ impl Catalog {
         }
     }
 
+    #[inline]
     fn matched_case(&self, bytes: &[u8], in_file: InFile) -> Option<&'static Case> {
         let locate = |operand: &Operand| Some(self.selector(operand, bytes).1);
-        self.cases.iter().find(|case| case.predicate.holds(in_file, locate))
+        Case::first_match(self.cases, in_file, locate)
     }
 
     /// An item that never moves, and as many of its bytes as there are.
@@ -161,23 +161,14 @@ impl Catalog {
 
     /// Calls `found` with each rule that chooses this record's type, or an alternative that it has.
     pub fn matched_rules(&self, record: &Fitted<'_>, found: &mut impl FnMut(u32)) {
-        let mut bytes = record.bytes;
+        let bytes = record.bytes;
         if let Some(case) = self.matched_case(bytes, record.in_file).filter(|case| !case.is_implied)
         {
             found(case.rule);
         }
-        if !self.records[record.kind].root().has(Node::HOLDS_CASES) {
-            return;
+        if self.records[record.kind].root().has(Node::HOLDS_CASES) {
+            rules_under(&self.root(record), bytes, found);
         }
-        let enter = |place: &Place, bytes: &[u8]| {
-            Ok::<bool, Infallible>(has_rules(place) && place.is_chosen(bytes))
-        };
-        let Ok(()) = self.root(record).walk(&mut bytes, &enter, &mut |place, bytes| {
-            if let Some(case) = place.matched_case(bytes).filter(|case| !case.is_implied) {
-                found(case.rule);
-            }
-            Ok(())
-        });
     }
 
     /// One whole record, perhaps padded up to the longest type.
@@ -189,6 +180,38 @@ impl Catalog {
         } else {
             Err(self.records[kind].root().wrong_length(len, bytes.len()))
         }
+    }
+}
+
+/// Of each REDEFINES set it looks only at the chosen item, so its time does not grow with their number.
+fn rules_under(group: &Place, bytes: &[u8], found: &mut impl FnMut(u32)) {
+    let (schema, mut index) = (group.schema, group.index + 1);
+    while index < group.node().end {
+        let node = schema.node(index);
+        let (mut chosen, mut rule, mut next) = (index, None, node.end);
+        if node.first_alternative.is_some() {
+            if let Some(case) = group.child(bytes, index).matched_case(bytes) {
+                (chosen, rule) = (case.item, (!case.is_implied).then_some(case.rule));
+            }
+            next = match node.cases.first().and_then(|case| case.table) {
+                Some(table) => table.after_set,
+                None => {
+                    schema.alternatives(index).last().map_or(next, |last| schema.node(last).end)
+                }
+            };
+        }
+        let item = schema.node(chosen);
+        if let Some(rule) = rule
+            && (item.counter().is_none() || group.child(bytes, chosen).count(bytes) > 0)
+        {
+            found(rule);
+        }
+        if item.has(Node::HOLDS_CASES) {
+            for occurrence in group.child(bytes, chosen).occurrences(bytes) {
+                rules_under(&occurrence, bytes, found);
+            }
+        }
+        index = next;
     }
 }
 

@@ -1,9 +1,8 @@
 //! Literals, level 88s and `when` rules.
 
-use super::Predicate;
+use super::{Predicate, RuleTable};
 use crate::codec::{Format, Value};
-use crate::text::Encoding;
-use crate::text::repeat;
+use crate::text::{Charset, Encoding, repeat};
 use core::cmp::Ordering;
 
 /// A field's bytes: `bytes`, and then `pad` over and over.
@@ -26,6 +25,13 @@ impl Literal {
     fn rank(&self, format: &Format, field: &[u8]) -> Ordering {
         let charset =
             if let Format::Text(text) = format { text.charset } else { Encoding::Ascii.charset() };
+        // The first byte mostly decides, and a flag is no longer.
+        if let (Charset::Page(_), [ours, our_rest @ ..], [theirs, their_rest @ ..]) =
+            (charset, field, self.bytes)
+            && (ours != theirs || (our_rest.is_empty() && their_rest.is_empty()))
+        {
+            return ours.cmp(theirs);
+        }
         charset.compare(field, self.bytes, self.pad)
     }
 }
@@ -95,6 +101,8 @@ pub struct Case {
     pub is_implied: bool,
     /// The rule is written `FIELD=VALUE:ITEM`.
     pub is_short_form: bool,
+    /// The first case of a list may have one for them all.
+    pub table: Option<&'static RuleTable>,
 }
 
 impl Case {

@@ -11,6 +11,7 @@ mod place;
 mod predicate;
 #[cfg(feature = "std")]
 mod reshape;
+mod rule_table;
 #[cfg(feature = "std")]
 mod select;
 mod settle;
@@ -23,6 +24,7 @@ pub use condition::{Case, Condition, Literal, Test};
 pub use fit::Surplus;
 pub use place::{POSITION_SLOTS, Place};
 pub use predicate::{Check, InFile, Operand, Predicate, Question, Term, accepts, asks};
+pub use rule_table::{RuleTable, Slot};
 pub use settle::{Adjustment, Claim};
 pub use switch::{LONGEST_OWN_INDICATOR, Switch};
 

@@ -214,6 +214,11 @@ impl Place {
         if let switches @ [_, ..] = table.switches() {
             return Ok(self.switched_count(switches, bytes));
         }
+        if let Ok(count) = u32::try_from(counter.format.read_quickly(field))
+            && count <= table.max_count()
+        {
+            return Ok(count as usize);
+        }
         let count = counter.format.read_number(field).map_err(|fault| error(fault, field))?;
         let (found, max) =
             (usize::try_from(count.magnitude).unwrap_or(usize::MAX), table.max_count() as usize);
@@ -258,10 +263,8 @@ impl Place {
 
     pub fn matched_case(&self, bytes: &[u8]) -> Option<&'static Case> {
         let first = self.node().first_alternative?;
-        self.schema.node(first).cases.iter().find(|case| {
-            case.predicate.holds(self.in_file, |operand| {
-                bytes.get(self.selector_range(bytes, operand.item, first))
-            })
+        Case::first_match(self.schema.node(first).cases, self.in_file, |operand| {
+            bytes.get(self.selector_range(bytes, operand.item, first))
         })
     }
 

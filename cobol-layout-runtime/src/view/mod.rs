@@ -58,7 +58,7 @@ use overlay::slice_bytes;
 pub use overlay::{ByteArray, Overlay, cast_slice, cast_slice_mut};
 #[cfg(feature = "std")]
 pub use overlay::{boxed_copy, zeroed_box};
-pub use quick::{PlainItem, QuickTerm};
+pub use quick::{PlainItem, QuickCodec, QuickTerm, number_in, store_in};
 pub use record_moves::{corresponding, corresponding_within};
 pub use sender::{Category, Sends, SendsIn, Takes, category};
 #[cfg(feature = "statements")]

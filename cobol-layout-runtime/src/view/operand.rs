@@ -81,7 +81,7 @@ impl<G: Overlay + ?Sized, K> Names<G> for Field<G, K> {
             || (const { G::SCHEMA.is_variable() }
                 && node.has(Node::MOVES | Node::GROUP | Node::COUNTER | Node::HOLDS_COUNTED));
         let is_plain = !varies && node.occurs.is_none() && node.null_when.is_none();
-        if is_plain { Some(PlainItem { node, start: self.offset() }) } else { None }
+        if is_plain { Some(PlainItem::new(node, self.offset())) } else { None }
     }
 
     #[inline]

@@ -14,9 +14,43 @@ pub struct PlainItem {
     pub node: &'static Node,
     /// In its area.
     pub start: usize,
+    pub codec: &'static QuickCodec,
+}
+
+/// [`number_in`] and [`store_in`]. An item of a storage has copies of its own, in which its node is a constant.
+pub struct QuickCodec {
+    pub read: fn(&Node, &[u8]) -> Quick,
+    pub store: fn(&Node, &mut [u8], Quick, Rounding) -> bool,
+}
+
+impl QuickCodec {
+    /// For any item.
+    pub const SHARED: &'static Self = &Self { read: shared_number_in, store: shared_store_in };
+}
+
+#[inline(never)]
+fn shared_number_in(node: &Node, bytes: &[u8]) -> Quick {
+    number_in(node, bytes)
+}
+
+#[inline(never)]
+fn shared_store_in(node: &Node, bytes: &mut [u8], value: Quick, rounding: Rounding) -> bool {
+    store_in(node, bytes, value, rounding)
+}
+
+/// Returns false if it has done nothing.
+#[inline(always)]
+pub fn store_in(node: &Node, bytes: &mut [u8], value: Quick, rounding: Rounding) -> bool {
+    let Some(picture) = node.format.digits() else { return false };
+    node.format.write_quickly(bytes, value.rounded(picture.scale.into(), rounding))
 }
 
 impl PlainItem {
+    #[inline]
+    pub fn new(node: &'static Node, start: usize) -> Self {
+        Self { node, start, codec: QuickCodec::SHARED }
+    }
+
     #[inline]
     pub fn bytes(self, area: &[u8]) -> &[u8] {
         &area[self.start..][..self.node.len as usize]
@@ -29,15 +63,12 @@ impl PlainItem {
 
     #[inline]
     pub fn number(self, area: &[u8]) -> Quick {
-        number_in(self.node, self.bytes(area))
+        (self.codec.read)(self.node, self.bytes(area))
     }
 
     #[inline]
     fn store(self, area: &mut [u8], value: Quick, rounding: Rounding) -> bool {
-        let Some(picture) = self.node.format.digits() else { return false };
-        self.node
-            .format
-            .write_quickly(self.bytes_mut(area), value.rounded(picture.scale.into(), rounding))
+        (self.codec.store)(self.node, self.bytes_mut(area), value, rounding)
     }
 
     /// COMPUTE. Returns false if it has done nothing.
@@ -72,7 +103,11 @@ impl PlainItem {
                 Format::Text(text) => (text.charset, bytes),
                 _ => {
                     return !item.is_group
-                        && self.store(area, number_in(item.node(), bytes), Rounding::Truncation);
+                        && self.store(
+                            area,
+                            shared_number_in(item.node(), bytes),
+                            Rounding::Truncation,
+                        );
                 }
             },
             Sending::Null(_) | Sending::Literal(_) | Sending::Float(_) | Sending::Repeated(_) => {
@@ -115,8 +150,8 @@ impl PlainItem {
     }
 }
 
-#[inline]
-pub(super) fn number_in(node: &Node, bytes: &[u8]) -> Quick {
+#[inline(always)]
+pub fn number_in(node: &Node, bytes: &[u8]) -> Quick {
     match node.format.digits() {
         Some(picture) if picture.scale >= 0 => Quick {
             units: node.format.read_quickly(bytes),
@@ -128,7 +163,7 @@ pub(super) fn number_in(node: &Node, bytes: &[u8]) -> Quick {
 }
 
 /// How many digits an item has room for before its point, as an operand.
-#[inline]
+#[inline(always)]
 pub(super) fn integer_places(node: &Node) -> i32 {
     let Some(picture) = node.format.digits() else { return 0 };
     let count = match &node.format {

@@ -8,6 +8,7 @@ use super::operand::Names;
 use super::sender::Sends;
 use super::{Field, Fill, Overlay};
 use crate::Error;
+use crate::number::Quick;
 
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
@@ -46,11 +47,26 @@ impl<'a> From<Origin<'a>> for Source<'a> {
 )]
 pub trait IsOperand<G: ?Sized> {
     fn source(&self, owner: &G) -> Result<Source<'_>, Error>;
+
+    /// For the fast path of a comparison: its value, if it is a plain number.
+    #[inline]
+    fn quick_number(&self, _owner: &G) -> Quick {
+        Quick::UNKNOWN
+    }
 }
 
 impl<G: ?Sized, V: Sends> IsOperand<G> for V {
     fn source(&self, _: &G) -> Result<Source<'_>, Error> {
         Ok(Origin::Outside(self.sending()).into())
+    }
+
+    #[inline]
+    fn quick_number(&self, _: &G) -> Quick {
+        if let Sending::Number(number) = self.sending() {
+            Quick::new(number, 0)
+        } else {
+            Quick::UNKNOWN
+        }
     }
 }
 

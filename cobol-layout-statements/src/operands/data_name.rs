@@ -3,8 +3,10 @@
 use super::{Doubtful, Identifier};
 use crate::integer::NumberIn;
 use crate::storage::{self, Role, Storage};
-use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Certain, Located, Names, PlainItem};
+use cobol_layout_runtime::internal::{
+    Certain, Format, Located, Names, Node, PlainItem, Quick, QuickCodec, number_in, store_in,
+};
+use cobol_layout_runtime::{Error, Rounding};
 use core::fmt;
 use core::marker::PhantomData;
 
@@ -23,6 +25,8 @@ pub struct Condition<const NUMBER: usize>;
 pub struct Stored<G> {
     record: u32,
     index: u32,
+    /// The item, with a codec of its own. Being a function, it is compiled only if the item is used.
+    own_plain: Option<fn() -> Option<PlainItem>>,
     storage: PhantomData<fn() -> G>,
 }
 
@@ -34,9 +38,42 @@ impl<G> Clone for Stored<G> {
 
 impl<G> Copy for Stored<G> {}
 
-/// The constant for an item of one of a storage's records.
+/// The constant for an item of one of a storage's records, outside its tables.
+pub const fn constant<G: Storage, K, const RECORD: u32, const INDEX: u32>() -> DataName<G, K> {
+    let own_plain = Some(own_plain::<G, RECORD, INDEX> as fn() -> Option<PlainItem>);
+    Identifier::new(Stored { record: RECORD, index: INDEX, own_plain, storage: PhantomData })
+}
+
+fn own_plain<G: Storage, const RECORD: u32, const INDEX: u32>() -> Option<PlainItem> {
+    let item = storage::plain(&G::RECORDS[RECORD as usize], INDEX, &[])?;
+    if const { OwnCodec::<G, RECORD, INDEX>::IS_NUMBER } {
+        return Some(PlainItem { codec: OwnCodec::<G, RECORD, INDEX>::CODEC, ..item });
+    }
+    Some(item)
+}
+
+struct OwnCodec<G, const RECORD: u32, const INDEX: u32>(PhantomData<G>);
+
+impl<G: Storage, const RECORD: u32, const INDEX: u32> OwnCodec<G, RECORD, INDEX> {
+    const NODE: &'static Node = G::RECORDS[RECORD as usize].schema.node(INDEX);
+    const IS_NUMBER: bool = matches!(
+        Self::NODE.format,
+        Format::Zoned(_) | Format::Packed(_) | Format::Binary(_) | Format::Edited(_)
+    );
+    const CODEC: &'static QuickCodec = &QuickCodec { read: Self::read, store: Self::store };
+
+    fn read(_: &Node, bytes: &[u8]) -> Quick {
+        number_in(Self::NODE, &bytes[..Self::NODE.len as usize])
+    }
+
+    fn store(_: &Node, bytes: &mut [u8], value: Quick, rounding: Rounding) -> bool {
+        store_in(Self::NODE, &mut bytes[..Self::NODE.len as usize], value, rounding)
+    }
+}
+
+/// The same for an item that is chosen at run time.
 pub const fn data_name<G, K>(record: u32, index: u32) -> DataName<G, K> {
-    Identifier::new(Stored { record, index, storage: PhantomData })
+    Identifier::new(Stored { record, index, own_plain: None, storage: PhantomData })
 }
 
 /// The same for an item in a table.
@@ -63,7 +100,10 @@ impl<G: Storage> Names<G> for Stored<G> {
 
     #[inline]
     fn plain(self, _: &G) -> Option<PlainItem> {
-        storage::plain(&G::RECORDS[self.record as usize], self.index, &[])
+        match self.own_plain {
+            Some(own_plain) => own_plain(),
+            None => storage::plain(&G::RECORDS[self.record as usize], self.index, &[]),
+        }
     }
 
     fn locate(self, owner: &G) -> Result<Located, Error> {

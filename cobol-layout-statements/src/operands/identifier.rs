@@ -2,8 +2,8 @@
 
 use cobol_layout_runtime::internal::{
     Category, Certainty, Checked, Effect, Evaluates, IntoTerm, IsOperand, Located, Names,
-    NumberOperand, Numeric, Origin, Overlay, PlainItem, QuickTerm, Resolves, SendsIn, Source,
-    quick_value,
+    NumberOperand, Numeric, Origin, Overlay, PlainItem, Quick, QuickTerm, Resolves, SendsIn,
+    Source, quick_value,
 };
 use cobol_layout_runtime::{Error, Expression};
 use core::fmt;
@@ -84,9 +84,14 @@ impl<G: ?Sized, P: Names<G>, K> Names<G> for Identifier<P, K> {
     }
 }
 
-impl<G: ?Sized, P: Names<G>, K> IsOperand<G> for Identifier<P, K> {
+impl<G: Overlay + ?Sized, P: Names<G>, K> IsOperand<G> for Identifier<P, K> {
     fn source(&self, owner: &G) -> Result<Source<'_>, Error> {
         Ok(Origin::Inside(self.locate(owner)?).into())
+    }
+
+    #[inline]
+    fn quick_number(&self, owner: &G) -> Quick {
+        quick_value(*self, owner)
     }
 }
 

@@ -7,7 +7,7 @@ mod part;
 mod qualified;
 
 pub use data_name::{
-    Condition, ConditionName, DataName, InTable, TableName, data_name, table_name,
+    Condition, ConditionName, DataName, InTable, TableName, constant, data_name, table_name,
 };
 pub(crate) use figurative::sender;
 pub use figurative::{All, Filling, HIGH_VALUES, LOW_VALUES, SPACES, ZEROS, Zeros, all};

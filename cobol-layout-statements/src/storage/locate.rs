@@ -30,7 +30,7 @@ pub fn plain(record: &StoredRecord, index: u32, subscripts: &[i128]) -> Option<P
         let table = schema.node(table);
         start += steps_to(subscript, table, table.max_count() as usize).ok()? * table.len as usize;
     }
-    Some(PlainItem { node, start })
+    Some(PlainItem::new(node, start))
 }
 
 /// How many occurrences come before the one with this subscript.
@@ -70,6 +70,9 @@ pub fn locate(
     role: Role,
 ) -> Result<Located, Error> {
     let record = &records[record as usize];
+    if let Some(found) = located_plainly(record, index, subscripts) {
+        return Ok(found);
+    }
     let place = place_of(record.schema, record.bytes(area), index, subscripts);
     let place = place.map_err(|error| error.about(record.schema.node(index)))?;
     let (located, bad_count) = measure(records, area, record, &place, role);
@@ -83,6 +86,9 @@ pub fn locate_unsubscripted(
     (record, index): (u32, u32),
 ) -> Located {
     let record = &records[record as usize];
+    if let Some(found) = located_plainly(record, index, &[]) {
+        return found;
+    }
     measure(
         records,
         area,
@@ -91,6 +97,23 @@ pub fn locate_unsubscripted(
         Role::Sender,
     )
     .0
+}
+
+#[inline]
+fn located_plainly(record: &StoredRecord, index: u32, subscripts: &[i128]) -> Option<Located> {
+    let PlainItem { node, start, .. } = plain(record, index, subscripts)?;
+    Some(Located {
+        item: one_occurrence(record.schema, index),
+        start,
+        len: node.len as usize,
+        home: record.home(),
+    })
+}
+
+#[inline]
+fn one_occurrence(schema: &'static Schema, index: u32) -> Item {
+    let item = Item::new(schema, index);
+    if item.node().occurs.is_some() { item.element() } else { item }
 }
 
 fn outside_tables(schema: &'static Schema, bytes: &[u8], index: u32) -> Place {
@@ -107,8 +130,7 @@ fn measure(
 ) -> (Located, Option<Error>) {
     let (schema, index, bytes, home) =
         (record.schema, place.index, record.bytes(area), record.home());
-    let (node, item) = (place.node(), Item::new(schema, index));
-    let item = if node.occurs.is_some() { item.element() } else { item };
+    let (node, item) = (place.node(), one_occurrence(schema, index));
     let (mut len, mut bad_count) = (node.len as usize, None);
     let holds_own_count = || (index..node.end).any(|inner| schema.node(inner).has(Node::COUNTER));
     if node.has(Node::HOLDS_COUNTED) && !(role == Role::Receiver && holds_own_count()) {

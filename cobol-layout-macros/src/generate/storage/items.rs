@@ -121,10 +121,14 @@ pub fn constants(runtime: &TokenStream, records: &[RecordLayout]) -> TokenStream
             next_name
         });
         let (record, index) = (record.tokens(), index.tokens());
-        let make = if *depth == 0 { quote!(data_name) } else { quote!(table_name) };
+        let make = if *depth == 0 {
+            quote!(constant::<_, _, #record, #index>())
+        } else {
+            quote!(table_name(#record, #index))
+        };
         for spelling in named.spellings(&uses) {
             let [constant] = scope.claim(&spelling, |stem| [stem.to_uppercase()]);
-            tokens.extend(quote!(#[doc = #doc] pub const #constant: #type_name = __s::#make(#record, #index);));
+            tokens.extend(quote!(#[doc = #doc] pub const #constant: #type_name = __s::#make;));
         }
     }
     tokens
