@@ -1,14 +1,14 @@
 //! Reading every value, and counting what is wrong.
 
 use crate::decode::plan::{
-    Classes, CurrentRecord, DecodeResult, FastPath, OutputNeeds, PlannedItem, Plans, Run, Scope,
-    Sieve, Sink, Step,
+    Classes, CurrentRecord, DecodeResult, FastPath, Key, Occurrences, OutputNeeds, PlannedItem,
+    Plans, Run, Scope, Sieve, Sink, Step,
 };
 use crate::records::batch::{Batch, Batches, Originals};
 use crate::records::shape::Shape;
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{ByteClasses, Fault, FixedPoint, Format, SLACK};
+use cobol_layout_runtime::internal::{ByteClasses, Fault, FixedPoint, Format, Node, SLACK};
 use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Read;
 use std::sync::Arc;
@@ -147,7 +147,22 @@ impl Sink for Checker<'_> {
         displacement: u32,
         record: &mut CurrentRecord<'_>,
     ) -> DecodeResult {
-        record.plans.isa.run(CheckFields { checker: self, step, run, displacement, record });
+        let displacements = std::iter::once(displacement);
+        record.plans.isa.run(CheckFields { checker: self, step, run, displacements, record });
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn flat_table(
+        &mut self,
+        step: usize,
+        _: Option<(&'static Node, &Key)>,
+        run: &Run,
+        all: Occurrences<'_>,
+        record: &mut CurrentRecord<'_>,
+    ) -> DecodeResult {
+        let displacements = all.displacements();
+        record.plans.isa.run(CheckFields { checker: self, step, run, displacements, record });
         Ok(())
     }
 }
@@ -186,47 +201,53 @@ impl Checker<'_> {
     }
 }
 
-struct CheckFields<'a, 'b, 'c> {
+struct CheckFields<'a, 'b, 'c, D> {
     checker: &'a mut Checker<'b>,
     step: usize,
     run: &'a Run,
-    displacement: u32,
+    /// One for each occurrence of the run.
+    displacements: D,
     record: &'a mut CurrentRecord<'c>,
 }
 
-impl Task for CheckFields<'_, '_, '_> {
+impl<D: Iterator<Item = u32>> Task for CheckFields<'_, '_, '_, D> {
     type Output = ();
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) {
-        let Self { checker, step, run, displacement, record } = self;
-        let others = match checker.sieves.get(step) {
-            Some(Some(sieve))
-                if sieve.passes(kernels, checker.table, record.bytes, displacement) =>
-            {
-                Some(&sieve.others)
-            }
-            _ => None,
-        };
-        for index in 0..others.map_or(run.fields.len(), Vec::len) {
-            let field = &run.fields[others.map_or(index, |others| others[index])];
-            let at = field.offset.wrapping_add(displacement) as usize;
-            let (source, bytes) = (&record.bytes[at..], field.bytes(record.bytes, at));
-            let is_sound = match &field.fast_path {
-                FastPath::Text => {
-                    checker.scratch.resize(checker.scratch.len().max(field.len + SLACK), 0);
-                    kernels
-                        .copy_text(&record.plans.text, source, field.len, checker.scratch)
-                        .is_some()
+        let Self { checker, step, run, displacements, record } = self;
+        for displacement in displacements {
+            let others = match checker.sieves.get(step) {
+                Some(Some(sieve))
+                    if sieve.passes(kernels, checker.table, record.bytes, displacement) =>
+                {
+                    Some(&sieve.others)
                 }
-                FastPath::Packed(codec) => codec.validate(bytes).is_ok(),
-                FastPath::Zoned(codec) => codec.validate(bytes).is_ok(),
-                FastPath::Binary(codec) => codec.validate(bytes).is_ok(),
-                FastPath::Exact(_) => field.node.format.validate(bytes).is_ok(),
-                FastPath::None => false,
+                _ => None,
             };
-            if !is_sound {
-                checker.look_closer(field, at, record);
+            for index in 0..others.map_or(run.fields.len(), Vec::len) {
+                let field = &run.fields[others.map_or(index, |others| others[index])];
+                let at = field.offset.wrapping_add(displacement) as usize;
+                let (source, bytes) = (&record.bytes[at..], field.bytes(record.bytes, at));
+                let is_sound = match &field.fast_path {
+                    FastPath::Text => {
+                        checker.scratch.resize(checker.scratch.len().max(field.len + SLACK), 0);
+                        kernels
+                            .copy_text(&record.plans.text, source, field.len, checker.scratch)
+                            .is_some()
+                    }
+                    FastPath::Packed(codec) => codec.validate(bytes).is_ok(),
+                    FastPath::Zoned(codec) => codec.validate(bytes).is_ok(),
+                    FastPath::Binary(codec) => codec.validate(bytes).is_ok(),
+                    FastPath::Exact(_) => field.node.format.validate(bytes).is_ok(),
+                    FastPath::None => {
+                        field.is_filler()
+                            && field.node.value.is_some_and(|value| value.bytes.iter().eq(bytes))
+                    }
+                };
+                if !is_sound {
+                    checker.look_closer(field, at, record);
+                }
             }
         }
     }

@@ -47,7 +47,7 @@ fn header(
                 path.close();
                 steps.start = table.end;
             }
-            Step::Alternative { .. } | Step::Nullable(_) | Step::Follow(_) => {}
+            Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {}
         }
     }
     Ok(())

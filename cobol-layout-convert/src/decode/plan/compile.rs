@@ -1,6 +1,6 @@
 //! From a schema's tree to a plan's steps.
 
-use super::{FastPath, Key, OccursStep, OutputNeeds, Plan, PlannedItem, Run, Step};
+use super::{FastPath, Key, OccursStep, OutputNeeds, Plan, PlannedItem, Run, SetStep, Step};
 use crate::Converter;
 use crate::decode::json_string::quoted;
 use cobol_layout_runtime::internal::{Charset, Format, Node, Schema, SignPosition};
@@ -93,34 +93,44 @@ impl Compiler<'_> {
     }
 
     fn children(&mut self, parent: u32) {
+        // The step of the last REDEFINES set that has rules.
+        let mut open_set = None;
         for child in self.schema.children(parent) {
             let node = self.schema.node(child);
             let is_shown = self.wanted[child as usize]
                 && (node.is_transparent() || !node.key.is_empty() || self.needs.wants_filler);
             if is_shown && (self.all_redefines || can_be_chosen(self.schema, child)) {
-                self.member(child);
+                self.member(child, &mut open_set);
             }
             self.has_slid |= node.depends() && !node.has(Node::IN_SET);
         }
     }
 
-    fn member(&mut self, index: u32) {
+    fn member(&mut self, index: u32, open_set: &mut Option<usize>) {
         let node = self.schema.node(index);
         if std::mem::take(&mut self.has_slid) {
             self.steps.push(Step::Follow(index));
         }
         let is_ruled = !self.all_redefines && self.schema.is_ruled(index);
         let ruled_set = if is_ruled { node.first_alternative } else { None };
+        if let Some(first) = ruled_set
+            && !open_set.is_some_and(|step| matches!(&self.steps[step], Step::Set(set) if set.first == first && set.end == self.steps.len()))
+        {
+            *open_set = Some(self.steps.len());
+            self.steps.push(Step::Set(SetStep { first, alternatives: Vec::new(), end: 0 }));
+        }
         let start = self.steps.len();
-        self.steps.extend(ruled_set.map(|first| Step::Alternative { first, index, end: 0 }));
         match node.occurs {
             Some(_) => self.table(index),
             None if node.is_transparent() => self.children(index),
             None => self.occurrence(index, Key::new(node.key)),
         }
-        if let Some(first) = ruled_set {
+        if let (Some(_), Some(step)) = (ruled_set, *open_set) {
             self.sealed = self.steps.len();
-            self.steps[start] = Step::Alternative { first, index, end: self.sealed };
+            if let Step::Set(set) = &mut self.steps[step] {
+                set.alternatives.push((index, start..self.sealed));
+                set.end = self.sealed;
+            }
         }
     }
 
@@ -136,6 +146,7 @@ impl Compiler<'_> {
             end,
             width,
             is_lenient: self.is_lenient(node),
+            is_even: !node.has(Node::HOLDS_COUNTED) && self.steps[start..].iter().all(is_static),
         });
         (*self.column, self.sealed) =
             (column.saturating_add(width.saturating_mul(node.max_count() as usize)), end);
@@ -170,6 +181,13 @@ impl Compiler<'_> {
             self.sealed = self.steps.len();
         }
         *self.column = self.column.saturating_add(1);
+    }
+}
+
+fn is_static(step: &Step) -> bool {
+    match step {
+        Step::Run(_) | Step::Open(..) | Step::Close | Step::Table(_) => true,
+        Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => false,
     }
 }
 

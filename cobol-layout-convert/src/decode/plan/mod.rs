@@ -5,7 +5,7 @@ mod run;
 mod selection;
 mod sieve;
 
-pub(crate) use run::{CurrentRecord, DecodeResult, Sink};
+pub(crate) use run::{CurrentRecord, DecodeResult, Occurrences, Sink};
 
 pub(crate) use sieve::{Classes, Sieve};
 
@@ -17,6 +17,7 @@ use cobol_layout_runtime::internal::{
     Binary, Encoding, Fault, Literal, Node, Packed, Schema, Value, Zoned,
 };
 use cobol_layout_runtime::internal::{Isa, PlainText};
+use std::ops::Range;
 
 /// A batch and its output stay in a core's own cache.
 const BATCH_BYTES: usize = 256 << 10;
@@ -127,6 +128,16 @@ pub(crate) struct OccursStep {
     /// CSV columns for each occurrence.
     pub width: usize,
     pub is_lenient: bool,
+    /// Its occurrences are all alike: none has a count, a rule or a null of its own. So each is found by arithmetic.
+    pub is_even: bool,
+}
+
+pub(crate) struct SetStep {
+    /// The first item of the REDEFINES set.
+    pub first: u32,
+    /// Each item that is shown, in order, with its steps.
+    pub alternatives: Vec<(u32, Range<usize>)>,
+    pub end: usize,
 }
 
 pub(crate) enum Step {
@@ -135,12 +146,8 @@ pub(crate) enum Step {
     Open(&'static Node, Key),
     Close,
     Table(OccursStep),
-    /// The steps up to `end` are for an item of a REDEFINES set, if the `when` rules choose it.
-    Alternative {
-        first: u32,
-        index: u32,
-        end: usize,
-    },
+    /// Of the steps up to its end, a record takes only those of the item that the `when` rules choose.
+    Set(SetStep),
     /// The next step is a run of this one item, which can be null.
     Nullable(u32),
     /// What follows starts at this node, wherever the tables before it have left that.
@@ -344,15 +351,30 @@ impl Plans {
 
     /// Roughly how much output one record makes, in fields.
     fn most_steps(&self) -> usize {
-        let size = |step: &Step| match step {
-            Step::Run(run) => run.fields.len(),
-            Step::Table(table) => table.width.saturating_mul(table.node.max_count() as usize),
-            _ => 1,
-        };
-        self.by_kind
-            .iter()
-            .map(|plan| plan.steps.iter().map(size).fold(0, usize::saturating_add))
-            .max()
-            .unwrap_or(0)
+        self.by_kind.iter().map(|plan| plan.most_fields(0..plan.steps.len())).max().unwrap_or(0)
+    }
+}
+
+impl Plan {
+    fn most_fields(&self, mut steps: Range<usize>) -> usize {
+        let mut total = 0usize;
+        while let Some(step) = steps.next() {
+            total = total.saturating_add(match &self.steps[step] {
+                Step::Run(run) => run.fields.len(),
+                Step::Table(table) => table.width.saturating_mul(table.node.max_count() as usize),
+                Step::Set(set) => {
+                    steps.start = set.end;
+                    let sizes =
+                        || set.alternatives.iter().map(|(_, own)| self.most_fields(own.clone()));
+                    // In CSV, each field of the others still takes a comma.
+                    sizes()
+                        .max()
+                        .unwrap_or(0)
+                        .saturating_add(sizes().fold(0, usize::saturating_add) / 32)
+                }
+                _ => 1,
+            });
+        }
+        total
     }
 }

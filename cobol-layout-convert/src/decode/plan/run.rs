@@ -124,6 +124,23 @@ impl CurrentRecord<'_> {
 
 pub(crate) type DecodeResult = Result<(), Box<cobol_layout_runtime::Error>>;
 
+/// The live occurrences of an even table.
+#[derive(Clone, Copy)]
+pub(crate) struct Occurrences<'a> {
+    table: &'a OccursStep,
+    /// Of the first.
+    displacement: u32,
+    count: usize,
+}
+
+impl Occurrences<'_> {
+    #[inline(always)]
+    pub fn displacements(self) -> impl Iterator<Item = u32> + use<> {
+        let (first, stride) = (self.displacement, self.table.node.len);
+        (0..self.count as u32).map(move |before| first.wrapping_add(before * stride))
+    }
+}
+
 /// What receives a record's values. Each method is given its step's position in the plan.
 #[allow(unused_variables, reason = "the names document the defaults")]
 pub(crate) trait Sink {
@@ -140,6 +157,28 @@ pub(crate) trait Sink {
     fn begin_table(&mut self, step: usize, table: &OccursStep, count: usize) {}
     fn end_occurrence(&mut self, table: &OccursStep) {}
     fn end_table(&mut self, table: &OccursStep, count: usize) {}
+    /// An even table, in which each occurrence is the run at this step, perhaps in a `group`.
+    #[inline(always)]
+    fn flat_table(
+        &mut self,
+        step: usize,
+        group: Option<(&'static Node, &Key)>,
+        run: &Run,
+        all: Occurrences<'_>,
+        record: &mut CurrentRecord<'_>,
+    ) -> DecodeResult {
+        for displacement in all.displacements() {
+            if let Some((node, key)) = group {
+                self.open(step - 1, node, key);
+            }
+            self.run(step, run, displacement, record)?;
+            if group.is_some() {
+                self.close();
+            }
+            self.end_occurrence(all.table);
+        }
+        Ok(())
+    }
     /// The run of one field at this step is null.
     fn null(&mut self, step: usize, run: &Run, displacement: u32, record: &CurrentRecord<'_>) {}
     /// These steps are for an alternative that the record does not use.
@@ -170,8 +209,6 @@ impl Plan {
             };
             Some(*last.insert(place))
         };
-        // The last REDEFINES set met, and its item that the record has.
-        let mut choice = (0, 0);
         while let Some(step) = steps.next() {
             match &self.steps[step] {
                 Step::Run(run) => sink.run(step, run, displacement, record)?,
@@ -188,19 +225,18 @@ impl Plan {
                 Step::Follow(index) => {
                     displacement = locate(*index).map_or(displacement, |place| place.displacement())
                 }
-                &Step::Alternative { first, index, end } => {
-                    if choice.0 != first {
-                        choice = (
-                            first,
-                            locate(index)
-                                .and_then(|place| place.matched_alternative(bytes))
-                                .unwrap_or(first),
-                        );
-                    }
-                    if choice.1 != index {
-                        sink.absent(self, step + 1..end);
-                        steps.start = end;
-                    }
+                Step::Set(set) => {
+                    let chosen =
+                        locate(set.first).and_then(|place| place.matched_alternative(bytes));
+                    let found = set
+                        .alternatives
+                        .binary_search_by_key(&chosen.unwrap_or(set.first), |(index, _)| *index);
+                    let own =
+                        found.map_or(set.end..set.end, |found| set.alternatives[found].1.clone());
+                    sink.absent(self, step + 1..own.start);
+                    self.run_steps(own.clone(), displacement, scope, record, sink)?;
+                    sink.absent(self, own.end..set.end);
+                    steps.start = set.end;
                 }
                 Step::Table(table) => {
                     self.run_table(step, table, displacement, locate(table.index), record, sink)?;
@@ -231,6 +267,11 @@ impl Plan {
             }
         };
         sink.begin_table(step, table, count);
+        if table.is_even {
+            self.run_even(step, Occurrences { table, displacement, count }, record, sink)?;
+            sink.end_table(table, count);
+            return Ok(());
+        }
         for _ in 0..count {
             self.run_steps(step + 1..table.end, displacement, place.as_ref(), record, sink)?;
             sink.end_occurrence(table);
@@ -240,5 +281,27 @@ impl Plan {
         }
         sink.end_table(table, count);
         Ok(())
+    }
+
+    #[inline(always)]
+    fn run_even(
+        &self,
+        step: usize,
+        all: Occurrences<'_>,
+        record: &mut CurrentRecord<'_>,
+        sink: &mut impl Sink,
+    ) -> DecodeResult {
+        let body = step + 1..all.table.end;
+        match &self.steps[body.clone()] {
+            [Step::Run(run)] => sink.flat_table(step + 1, None, run, all, record),
+            [Step::Open(node, key), Step::Run(run), Step::Close] => {
+                sink.flat_table(step + 2, Some((node, key)), run, all, record)
+            }
+            _ => all.displacements().try_for_each(|displacement| {
+                self.run_steps(body.clone(), displacement, None, record, sink)?;
+                sink.end_occurrence(all.table);
+                Ok(())
+            }),
+        }
     }
 }

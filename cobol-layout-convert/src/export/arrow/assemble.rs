@@ -309,7 +309,7 @@ impl Builder<'_, '_, '_> {
                     steps.start = table.end;
                 }
                 Step::Close => break,
-                Step::Alternative { .. } | Step::Nullable(_) | Step::Follow(_) => {}
+                Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {}
             }
         }
         Ok(columns)
