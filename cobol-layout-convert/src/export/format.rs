@@ -9,6 +9,8 @@ use std::io::Write;
 /// at a time, in file order.
 pub(super) trait RowFormat: Send + Sync {
     const NEEDS: OutputNeeds;
+    /// For a format whose parts are so large that more would take too much memory.
+    const MOST_THREADS: usize = usize::MAX;
 
     /// One output's share of a batch. It is used again for a later batch.
     type Part: Default + Send;

@@ -195,6 +195,7 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
             }
             Ok(())
         };
+        let converter = converter.clone().threads(converter.threads.min(F::MOST_THREADS));
         let (mut found, outcome) =
             converter.process(batches, limits, converter.new_summary(), work, write);
         summary.absorb(&mut found);

@@ -106,27 +106,6 @@ impl<Job> Drop for ReleaseOnPanic<'_, Job> {
     }
 }
 
-/// Works on each item, on up to `threads` threads, and gives the results in order.
-#[cfg(feature = "parquet")]
-pub(crate) fn in_parallel<T: Send, R: Send, E: Send>(
-    threads: usize,
-    items: Vec<T>,
-    work: impl Fn(T) -> Result<R, E> + Sync,
-) -> Result<Vec<R>, E> {
-    let (helpers, results) =
-        (threads.min(items.len()).saturating_sub(1), Mutex::new(BTreeMap::new()));
-    let queue = Mutex::new(items.into_iter().enumerate());
-    let next = || lock(&queue).next();
-    let worker = || {
-        while let Some((index, item)) = next() {
-            let result = work(item);
-            lock(&results).insert(index, result);
-        }
-    };
-    with_helpers(helpers, worker);
-    results.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect()
-}
-
 /// Runs `worker` here and on more threads. If the system has no more to give, those that started do the work.
 fn with_helpers(helpers: usize, worker: impl Fn() + Sync) {
     std::thread::scope(|scope| {

@@ -1,26 +1,24 @@
-//! Arrow batches to a Parquet file.
+//! Records to a Parquet file.
+//!
+//! A batch is one row group, so a thread takes it from bytes to compressed pages and waits for no other. Where a batch
+//! ends depends only on the records, so the file is the same on any number of threads.
 
 mod dictionary;
+mod row_group;
 
 use super::arrow::{self, Assembler};
 use super::format::RowFormat;
 use crate::decode::check;
 use crate::decode::plan::{OutputNeeds, Plans};
-use crate::job::pipeline::in_parallel;
 use crate::records::batch::{Batch, BatchLimits, BatchRecord};
 use crate::{Converter, Error};
-use arrow_array::{ArrayRef, RecordBatch};
-use arrow_schema::{ArrowError, FieldRef, SchemaRef};
-use dictionary::repeats_by_column;
-use parquet::arrow::arrow_writer::{
-    ArrowColumnWriter, ArrowLeafColumn, ArrowRowGroupWriterFactory, compute_leaves,
-};
-use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
-
+use arrow_array::RecordBatch;
+use arrow_schema::SchemaRef;
+use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::ArrowColumnChunk;
 use parquet::errors::ParquetError;
-use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
-use std::cmp::Reverse;
+use row_group::RowGroup;
 use std::io::{self, Write};
 
 /// How a Parquet file is compressed.
@@ -37,25 +35,35 @@ pub enum Compression {
     None,
 }
 
-/// A row group is held in memory until it is written, so it ends at this size.
-const ROW_GROUP_MEMORY: usize = 64 << 20;
-const ROW_GROUP_ROWS: usize = 1 << 20;
+const ROW_GROUP: BatchLimits = BatchLimits { bytes: 20 << 20, records: 120 << 10 };
+/// A row group is decoded in slices of this size, whose columns stay in the cache until they are encoded.
+const SLICE: BatchLimits = BatchLimits { bytes: 1 << 20, records: 8192 };
+/// Rows that are too few for a row group wait for more, until all the files together hold this much.
+const WAITING_MEMORY: usize = 16 << 20;
 
 pub(super) struct Parquet(pub Converter);
 
 #[derive(Default)]
 pub(super) struct Part {
     assembler: Assembler,
-    rows: Option<Result<RecordBatch, ArrowError>>,
+    rows: Option<Result<Rows, Error>>,
+}
+
+enum Rows {
+    /// Those of a small input, or of a rare record type.
+    Few(RecordBatch),
+    Encoded(Vec<ArrowColumnChunk>),
 }
 
 impl RowFormat for Parquet {
     const NEEDS: OutputNeeds = check::NEEDS;
+    /// Each holds a row group.
+    const MOST_THREADS: usize = 16;
     type Part = Part;
     type File<W: Write + Send> = ParquetFile<W>;
 
     fn batch_limits(_: &Plans) -> BatchLimits {
-        BatchLimits { bytes: 1 << 20, records: 8192 }
+        ROW_GROUP
     }
 
     fn fill(
@@ -66,7 +74,23 @@ impl RowFormat for Parquet {
         is_row: impl Fn(&BatchRecord) -> bool,
     ) {
         part.assembler.is_physical = true;
-        part.rows = Some(part.assembler.assemble(plans, None, batch, &is_row));
+        let mut rows = batch.entries.iter().filter(|entry| is_row(entry));
+        let bytes: usize = rows.by_ref().take(SLICE.records).map(|entry| entry.len).sum();
+        let are_few = bytes < SLICE.bytes && rows.next().is_none();
+        part.rows =
+            Some(if are_few && (plans.nested.is_empty() || batch.bytes.len() < SLICE.bytes) {
+                part.assembler
+                    .assemble(plans, None, batch, &is_row)
+                    .map(Rows::Few)
+                    .map_err(|error| unwritten(error.into()))
+            } else {
+                // An error of reading comes after all these records, so one in them goes first.
+                let (entries, later_error) =
+                    (std::mem::take(&mut batch.entries), batch.error.take());
+                let encoded = self.encode(&mut part.assembler, plans, batch, &entries, &is_row);
+                (batch.entries, batch.error) = (entries, batch.error.take().or(later_error));
+                encoded.map(Rows::Encoded)
+            });
     }
 
     fn open<W: Write + Send>(
@@ -75,11 +99,25 @@ impl RowFormat for Parquet {
         output: W,
         files: usize,
     ) -> Result<ParquetFile<W>, Error> {
-        ParquetFile::new(&self.0, plans, output, files)
+        let schema = arrow::schema(plans, None)?;
+        if schema.fields().is_empty() {
+            return Err(Error::Selection(
+                "Parquet needs a column, and this layout has no named field".to_owned(),
+            ));
+        }
+        let writer = ArrowWriter::try_new(Footer { output, pending: None }, schema.clone(), None);
+        Ok(ParquetFile {
+            writer: writer.and_then(ArrowWriter::into_serialized_writer).map_err(unwritten)?.0,
+            schema,
+            compression: self.0.compression,
+            waiting: Vec::new(),
+            waiting_bytes: 0,
+            memory: WAITING_MEMORY / files.clamp(1, 16),
+        })
     }
 
     fn write<W: Write + Send>(file: &mut ParquetFile<W>, part: &mut Part) -> Result<(), Error> {
-        part.rows.take().map_or(Ok(()), |rows| file.write(rows))
+        part.rows.take().map_or(Ok(()), |rows| file.write(rows?).map_err(unwritten))
     }
 
     /// A file with no footer cannot be read, so there is nothing to gain.
@@ -87,9 +125,54 @@ impl RowFormat for Parquet {
         Ok(())
     }
 
-    fn finish<W: Write + Send>(file: ParquetFile<W>) -> Result<W, Error> {
-        file.finish()
+    fn finish<W: Write + Send>(mut file: ParquetFile<W>) -> Result<W, Error> {
+        file.write_waiting().map_err(unwritten)?;
+        let columns = file.writer.schema_descr().num_columns();
+        file.writer.inner_mut().pending = Some(Vec::new());
+        file.writer.into_inner().map_err(unwritten)?.finish(columns).map_err(Error::Write)
     }
+}
+
+impl Parquet {
+    /// Puts each slice of the `entries` into the batch in turn. Gives no columns if no row is left.
+    fn encode(
+        &self,
+        assembler: &mut Assembler,
+        plans: &Plans,
+        batch: &mut Batch,
+        mut entries: &[BatchRecord],
+        is_row: &dyn Fn(&BatchRecord) -> bool,
+    ) -> Result<Vec<ArrowColumnChunk>, Error> {
+        let (schema, mut row_group) = (arrow::schema(plans, None)?, None);
+        while !entries.is_empty() && batch.error.is_none() {
+            let slice;
+            (slice, entries) = entries.split_at(slice_len(entries, plans));
+            batch.entries.clear();
+            batch.entries.extend_from_slice(slice);
+            let rows = [assembler
+                .assemble(plans, None, batch, is_row)
+                .map_err(|error| unwritten(error.into()))?];
+            if row_group.is_none() && rows[0].num_rows() > 0 {
+                row_group =
+                    Some(RowGroup::new(&schema, self.0.compression, &rows).map_err(unwritten)?);
+            }
+            if let Some(row_group) = &mut row_group {
+                row_group.add(&rows[0]).map_err(unwritten)?;
+            }
+        }
+        row_group.map_or(Ok(Vec::new()), RowGroup::finish).map_err(unwritten)
+    }
+}
+
+/// A family stays in one slice.
+fn slice_len(entries: &[BatchRecord], plans: &Plans) -> usize {
+    let within = entries
+        .partition_point(|entry| entry.start - entries[0].start < SLICE.bytes)
+        .min(SLICE.records);
+    let can_start = |entry: &BatchRecord| {
+        plans.nested.is_empty() || (entry.role.is_some() && entry.parent == 0)
+    };
+    entries[within..].iter().position(can_start).map_or(entries.len(), |more| within + more)
 }
 
 /// An output that can hold back the footer, to mend it.
@@ -141,172 +224,52 @@ pub(crate) fn unwritten(error: ParquetError) -> Error {
     })
 }
 
-/// Batches wait until there are enough to be worth dividing among threads, which then take a column each.
-/// So the file is the same on any number of threads.
 pub(crate) struct ParquetFile<W: Write + Send> {
-    /// Until the first batches have shown which columns need a dictionary.
-    output: Option<W>,
-    writer: Option<(SerializedFileWriter<Footer<W>>, ArrowRowGroupWriterFactory)>,
+    writer: SerializedFileWriter<Footer<W>>,
     schema: SchemaRef,
+    compression: Compression,
     waiting: Vec<RecordBatch>,
     waiting_bytes: usize,
-    /// Of the row group in the making.
-    columns: Vec<ArrowColumnWriter>,
-    rows: usize,
-    /// A row group ends at this size.
+    /// The most that may wait.
     memory: usize,
-    threads: usize,
-    compression: Compression,
 }
 
 impl<W: Write + Send> ParquetFile<W> {
-    /// `files` are being written at once, and share the memory.
-    pub fn new(
-        converter: &Converter,
-        plans: &Plans,
-        output: W,
-        files: usize,
-    ) -> Result<Self, Error> {
-        let schema = arrow::schema(plans, None)?;
-        if schema.fields().is_empty() {
-            return Err(Error::Selection(
-                "Parquet needs a column, and this layout has no named field".to_owned(),
-            ));
-        }
-        Ok(Self {
-            output: Some(output),
-            writer: None,
-            schema,
-            waiting: Vec::new(),
-            waiting_bytes: 0,
-            columns: Vec::new(),
-            rows: 0,
-            memory: ROW_GROUP_MEMORY / files.clamp(1, 16),
-            threads: converter.threads,
-            compression: converter.compression,
-        })
-    }
-
-    pub fn write(&mut self, rows: Result<RecordBatch, ArrowError>) -> Result<(), Error> {
-        let rows = rows.map_err(|error| unwritten(error.into()))?;
-        self.waiting_bytes += rows.get_array_memory_size();
-        self.waiting.push(rows);
-        if self.waiting_bytes >= self.memory / 4 {
-            self.encode(false).map_err(unwritten)
-        } else {
-            Ok(())
+    fn write(&mut self, rows: Rows) -> Result<(), ParquetError> {
+        match rows {
+            Rows::Few(rows) => {
+                self.waiting_bytes += rows.get_array_memory_size();
+                self.waiting.push(rows);
+                if self.waiting_bytes < self.memory { Ok(()) } else { self.write_waiting() }
+            }
+            Rows::Encoded(columns) => {
+                self.write_waiting()?;
+                self.append(columns)
+            }
         }
     }
 
-    pub fn finish(mut self) -> Result<W, Error> {
-        self.encode(true).map_err(unwritten)?;
-        let (mut writer, _) = self.writer.ok_or_else(|| unwritten(failed()))?;
-        let columns = writer.schema_descr().num_columns();
-        writer.inner_mut().pending = Some(Vec::new());
-        writer.into_inner().map_err(unwritten)?.finish(columns).map_err(Error::Write)
-    }
-
-    fn properties(&self) -> Result<WriterProperties, ParquetError> {
-        let descriptor = ArrowSchemaConverter::new().convert(&self.schema)?;
-        // Each column has a page and a dictionary in the making, however many columns there are.
-        let page_size = (self.memory / 4 / descriptor.num_columns().max(1)).clamp(4 << 10, 1 << 20);
-        let mut properties = WriterProperties::builder()
-            .set_data_page_size_limit(page_size)
-            .set_dictionary_page_size_limit(page_size);
-        for (column, repeats) in descriptor.columns().iter().zip(repeats_by_column(&self.waiting)) {
-            properties = properties.set_column_dictionary_enabled(column.path().clone(), repeats);
-        }
-        let compression = match self.compression {
-            Compression::Snappy => parquet::basic::Compression::SNAPPY,
-            #[cfg(feature = "zstd")]
-            Compression::Zstd => parquet::basic::Compression::ZSTD(Default::default()),
-            Compression::None => parquet::basic::Compression::UNCOMPRESSED,
-        };
-        Ok(properties.set_compression(compression).build())
-    }
-
-    /// Encodes the batches that wait, and writes out the row group if it is full or the last.
-    fn encode(&mut self, is_last: bool) -> Result<(), ParquetError> {
-        if let Some(output) = self.output.take() {
-            let writer = ArrowWriter::try_new(
-                Footer { output, pending: None },
-                self.schema.clone(),
-                Some(self.properties()?),
-            )?;
-            self.writer = Some(writer.into_serialized_writer()?);
-        }
-        let (writer, factory) = self.writer.as_mut().ok_or_else(failed)?;
-        if self.columns.is_empty() {
-            self.columns = factory.create_column_writers(writer.flushed_row_groups().len())?;
-        }
-        self.rows += self.waiting.iter().map(RecordBatch::num_rows).sum::<usize>();
+    fn write_waiting(&mut self) -> Result<(), ParquetError> {
+        let waiting = std::mem::take(&mut self.waiting);
         self.waiting_bytes = 0;
-        let mut leaves: Vec<Vec<Leaf>> = self.columns.iter().map(|_| Vec::new()).collect();
-        for batch in in_parallel(self.threads, std::mem::take(&mut self.waiting), leaves_of)? {
-            for (column, leaf) in leaves.iter_mut().zip(batch) {
-                column.push(leaf);
-            }
+        if waiting.iter().all(|rows| rows.num_rows() == 0) {
+            return Ok(());
         }
-        let mut work: Vec<_> = self.columns.iter_mut().zip(leaves).collect();
-        // The largest go first, so that the threads end together.
-        work.sort_by_cached_key(|(column, _)| Reverse(column.get_estimated_total_bytes()));
-        in_parallel(self.threads, work, |(column, leaves)| {
-            leaves.into_iter().try_for_each(|leaf| leaf.write(column))
-        })?;
-
-        let total =
-            |size: fn(&ArrowColumnWriter) -> usize| self.columns.iter().map(size).sum::<usize>();
-        let is_full = total(ArrowColumnWriter::memory_size) >= self.memory
-            && total(ArrowColumnWriter::get_estimated_total_bytes) >= self.memory / 8;
-        if self.rows >= ROW_GROUP_ROWS || is_full || (is_last && self.rows > 0) {
-            let mut row_group = writer.next_row_group()?;
-            for chunk in in_parallel(
-                self.threads,
-                std::mem::take(&mut self.columns),
-                ArrowColumnWriter::close,
-            )? {
-                chunk.append_to_row_group(&mut row_group)?;
-            }
-            row_group.close()?;
-            self.rows = 0;
+        let mut row_group = RowGroup::new(&self.schema, self.compression, &waiting)?;
+        for rows in waiting {
+            row_group.add(&rows)?;
         }
-        Ok(())
+        self.append(row_group.finish()?)
     }
-}
 
-/// One batch's share of one of Parquet's columns.
-enum Leaf {
-    /// Its levels are larger than its values, so they are worked out only as it is written.
-    Flat(FieldRef, ArrayRef),
-    /// A struct's or list's levels are worked out for all its columns at once.
-    Nested(Box<ArrowLeafColumn>),
-}
-
-impl Leaf {
-    fn write(self, column: &mut ArrowColumnWriter) -> Result<(), ParquetError> {
-        match self {
-            Self::Flat(field, array) => {
-                compute_leaves(&field, &array)?.iter().try_for_each(|leaf| column.write(leaf))
-            }
-            Self::Nested(leaf) => column.write(&leaf),
+    fn append(&mut self, columns: Vec<ArrowColumnChunk>) -> Result<(), ParquetError> {
+        if columns.is_empty() {
+            return Ok(());
         }
-    }
-}
-
-fn leaves_of(batch: RecordBatch) -> Result<Vec<Leaf>, ParquetError> {
-    let mut leaves = Vec::new();
-    for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
-        if field.data_type().is_nested() {
-            leaves.extend(
-                compute_leaves(field, array)?.into_iter().map(|leaf| Leaf::Nested(leaf.into())),
-            );
-        } else {
-            leaves.push(Leaf::Flat(field.clone(), array.clone()));
+        let mut row_group = self.writer.next_row_group()?;
+        for column in columns {
+            column.append_to_row_group(&mut row_group)?;
         }
+        row_group.close().map(drop)
     }
-    Ok(leaves)
-}
-
-fn failed() -> ParquetError {
-    ParquetError::General("the output has failed".to_owned())
 }
