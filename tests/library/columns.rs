@@ -95,3 +95,15 @@ fn every_instruction_set_gives_the_getters_values_and_errors() {
         }
     }
 }
+
+#[test]
+fn an_item_of_a_nested_group_is_a_column_of_its_record() {
+    copybook!(
+        text = "01 R. 05 N PIC 9. 05 OUTER. 10 M PIC X. 10 INNER. 15 DUE PIC 9V9.",
+        encoding = "ascii"
+    );
+    let records = R::slice_from_bytes(b"1a252b07").unwrap();
+    assert_eq!(r::Inner::DUE.within::<R>().sum(records), Ok(dec!(3.2)));
+    let error = r::Inner::DUE.within().sum(R::slice_from_bytes(b"1a252b?7").unwrap()).unwrap_err();
+    assert_eq!((error.record(), error.offset()), (Some(2), Some(6)));
+}

@@ -5,7 +5,7 @@ use super::{ByteArray, Field, kind, slice_bytes};
 use crate::codec::{BLOCK, Format};
 use crate::error::Fault;
 use crate::number::Number;
-use crate::schema::Node;
+use crate::schema::{Node, Schema};
 use crate::vector::{Isa, Kernels, Lanes, Strided, Task};
 use crate::{Decimal, Error, Rounding};
 
@@ -53,6 +53,19 @@ summands!([const SCALE: u32] Decimal<SCALE> => Self;);
 summands!(i16 i32 i64 i128 u16 u32 u64 u128);
 
 impl<G: ByteArray, K> Field<G, K> {
+    /// This item as one of a record or group `R` around its own, as in `Totals::DUE.within::<Bill>().sum(bills)`.
+    ///
+    /// It does not build unless `R` holds its group, with no table between.
+    pub const fn within<R: ByteArray>(self) -> Field<R, K> {
+        const {
+            assert!(
+                holds_once(R::SCHEMA, R::INDEX, G::SCHEMA, G::INDEX),
+                "`within` takes a type that holds the item's group, with no OCCURS between"
+            );
+        }
+        Field::new(self.index())
+    }
+
     /// The total of this item over `records`: a `Decimal` of its scale.
     ///
     /// For several items, take the records in chunks of about 100, so that each chunk is in the cache for all of them.
@@ -105,6 +118,24 @@ impl<G: ByteArray, K> Field<G, K> {
             records: slice_bytes(records),
         }
     }
+}
+
+const fn holds_once(schema: &Schema, outer: u32, inner_schema: &Schema, mut inner: u32) -> bool {
+    if schema.nodes.len() != inner_schema.nodes.len() {
+        return false;
+    }
+    while inner > outer {
+        let (ours, theirs) = (schema.node(inner), inner_schema.node(inner));
+        let is_same = ours.offset == theirs.offset
+            && ours.len == theirs.len
+            && ours.name.as_bytes().eq_ignore_ascii_case(theirs.name.as_bytes());
+        if !is_same || ours.occurs.is_some() {
+            return false;
+        }
+        inner = ours.parent;
+    }
+    inner == outer
+        && schema.root().name.as_bytes().eq_ignore_ascii_case(inner_schema.root().name.as_bytes())
 }
 
 /// An item at `offset` in `count` records of `stride` bytes. Its values are in units of its last digit.
