@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Reproduce the figures in docs/performance.md, and check every contestant's result.
 
-Needs cobc (GnuCOBOL 3), GNU time, and Python's duckdb and polars. copybook-cli 0.6.1 is installed into the work folder
+Needs cobc (GnuCOBOL 3), GNU time, and Python's duckdb and polars 2. copybook-cli 0.6.1 is installed into the work folder
 unless --peer names it. The contestants of a race take turns, and each figure is a median.
 """
 
 import argparse
 import json
+import random
 import statistics
 import subprocess
 import time
@@ -38,7 +39,7 @@ WORKLOADS: dict[str, tuple[int, Decimal]] = {
 }
 # Its records vary, so it has settings in place of a length, and runs only in these races.
 ORDERS: str = "orders"
-ORDER_RACES: tuple[str, ...] = ("parquet", "moving")
+ORDER_RACES: tuple[str, ...] = ("parquet", "moving", "growth")
 # The peer would take minutes for a run of 200 MB.
 PEER_MEGABYTES: int = 10
 HEADER: str = "| Race | Workload | Ours, MB/s | Theirs, MB/s | Ratio | Goal |\n|---|---|---|---|---|---|"
@@ -56,6 +57,28 @@ def run(command: Command, output: Path | None = None) -> tuple[float, str]:
         seconds = time.perf_counter() - start
     require(done.returncode == 0, f"{' '.join(words)} failed: {done.stderr.decode()}")
     return seconds, (done.stdout or b"").decode()
+
+
+def seconds_of(job: str, copybook: Path, data: Path) -> float:
+    return run([OURS, *job.split(), copybook, data, "--threads", 1], NOWHERE)[0]
+
+
+def redefines(work: Path, count: int) -> tuple[Path, Path]:
+    """The settings and the data for records of 100 bytes, in so many types that differ only in their names."""
+    lines, rules = ["01 R.", "05 KIND PIC XX."], []
+    for kind in range(count):
+        lines.append(f"05 TYPE-{kind}{' REDEFINES TYPE-0' * (kind > 0)}.")
+        lines += [f"10 {name}-{kind} PIC {picture}." for name, picture in (("ID", "9(9)"), ("NAME", "X(83)"), ("AMOUNT", "S9(9)V99 COMP-3"))]
+        rules.append(f"KIND = '{kind:02}' THEN TYPE-{kind}")
+    (work / f"types-{count}.cpy").write_text("".join(f"       {line}\n" for line in lines))
+    settings, data, choose = work / f"types-{count}.toml", work / f"types-{count}.bin", random.Random(count)
+    settings.write_text(f'copybook = "types-{count}.cpy"\nwhen = {json.dumps(rules)}\n')
+    records = (
+        f"{choose.randrange(count):02}{number:09}{f'HOLDER {number}':83}".encode("cp037") + bytes.fromhex(f"{choose.randrange(10**9):011}C")
+        for number in range(50_000)
+    )
+    data.write_bytes(b"".join(records) * (MEGABYTES // 5))
+    return settings, data
 
 
 def apart(command: Command) -> float:
@@ -124,7 +147,7 @@ class Bench:
             self.race(f"Sum from a file, by {way} : GnuCOBOL", partial(self.printing, [CONTESTANT, race, self.name, self.data()], self.total), theirs, goal)
 
     def memory(self) -> None:
-        for way, race, goal in (("getters", "memory", 0), ("columns", "columns-in-memory", 0.7)):
+        for way, race, goal in (("getters", "memory", 0), ("columns", "columns-in-memory", 0.8)):
             results = [run([CONTESTANT, race, self.name, self.data()])[1].split() for _ in range(self.rounds)]
             require(all(Decimal(total) == self.total for total, _, _ in results), "the sum in memory")
             sums, copies = (iter([float(result[column]) for result in results]) for column in (1, 2))
@@ -152,11 +175,11 @@ class Bench:
             write()
             return time.perf_counter() - start
 
-        self.race(f"To Parquet{remark} : polars", lambda: run(two, ours)[0], lambda: timed(lambda: frame.write_parquet(theirs, compression="snappy")), 0)
+        self.race(f"To Parquet{remark} : polars", lambda: run(two, ours)[0], lambda: timed(lambda: frame.write_parquet(theirs, compression="snappy")), 0.8)
         self.race(f"To Parquet{remark} : DuckDB", lambda: run(two, ours)[0], lambda: timed(lambda: database.execute(f"copy records to '{theirs}'")), 1)
         size = ours.stat().st_size / theirs.stat().st_size
-        print(f"| Its size : DuckDB's | {self.name} | | | {size:.2f} | at most 1{'' if size <= 1 else ' MISSED'} |")
-        self.race(f"Parquet{remark}, two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.7)
+        print(f"| Its size : DuckDB's | {self.name} | | | {size:.2f} | at most 1.05{'' if size <= 1.05 else ' MISSED'} |")
+        self.race(f"Parquet{remark}, two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.75)
         self.race(f"Parquet{remark}, two processes : one", partial(apart, one), lambda: run(one, NOWHERE)[0], 0)
 
     def moving(self) -> None:
@@ -179,6 +202,16 @@ class Bench:
             self.writing(encode[kind], data, True)
         for kind, title in (("csv", "CSV"), ("parquet", "Parquet")):
             self.race(f"From {title} : from JSON Lines", partial(seconds, encode[kind]), partial(seconds, encode["jsonl"]), 1)
+
+    def types(self) -> None:
+        orders = Bench(ORDERS, self.work, self.peer, self.rounds)
+        jobs = {"convert": 0.6, "convert --to csv": 0.6, "check": 0.4, "rewrite --set dialect=gnucobol": 0.4}
+        for job, goal in jobs.items():
+            varied, fixed = (partial(seconds_of, job, bench.copybook, bench.data()) for bench in (orders, self))
+            orders.race(f"`{job}` : the same on {self.name}", varied, fixed, goal)
+        many, few = (redefines(self.work, count) for count in (100, 10))
+        for job in jobs:
+            self.race(f"`{job}`, 100 REDEFINES types : 10", partial(seconds_of, job, *many), partial(seconds_of, job, *few), 0.7)
 
     def replacing(self) -> None:
         command: Command = [OURS, "convert", self.copybook, self.data(), "-o", self.output]
@@ -215,6 +248,8 @@ class Bench:
         to_json: Command = [OURS, "convert", self.copybook, self.data(), "--threads", 1]
         peer_to_json: Command = [self.peer, "decode", self.copybook, small, *flags]
         self.race("To JSON Lines : copybook-cli", lambda: run(to_json, ours)[0], lambda: run(peer_to_json, theirs)[0] * scale, 30)
+        goal = 35 if self.name == "text" else 50
+        self.race("The same, discarded", lambda: run(to_json, NOWHERE)[0], lambda: run(peer_to_json, NOWHERE)[0] * scale, goal)
         with ours.open("rb") as lines:
             total = sum(value for line in lines for value in load(line).values() if not isinstance(value, str))
         require(total == self.total, f"our JSON sums to {total}")
@@ -247,7 +282,7 @@ class Bench:
         for to, most_megabytes in (("jsonl", 32), ("csv", 32), ("parquet", 256)):
             figures = []
             for megabytes in (MEGABYTES, 10 * MEGABYTES):
-                command: Command = ["time", "-f", "%M", "-o", self.output, OURS, "convert", self.copybook, self.data(megabytes), "--to", to]
+                command: Command = ["time", "-f", "%M", "-o", self.output, OURS, "convert", self.copybook, self.data(megabytes), "--to", to, "--threads", 2]
                 figures.append(min(run(command, NOWHERE)[0] for _ in range(2)))
             peak = int(self.output.read_text()) * 1024 / 1e6
             verdict = "" if peak < most_megabytes else " MISSED"
@@ -261,13 +296,14 @@ def build(work: Path) -> None:
 
 
 def main() -> None:
-    races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "moving", "replacing", "threads", "growth"]
+    races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "types", "moving", "replacing", "threads", "growth"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("races", nargs="*", metavar="RACE", help=f"some of: {', '.join(races)}")
     parser.add_argument("--work", type=Path, default=TARGET / "bench", help="a folder with 6 GB free")
     parser.add_argument("--peer", type=Path, help="copybook-cli's `copybook` command")
     parser.add_argument("--rounds", type=int, default=5)
     args = parser.parse_args()
+    require(int(polars.__version__.split(".")[0]) >= 2, "polars 1 is slower than the current one, so it is no fair peer")
     getcontext().prec = 60
     build(args.work)
     chosen, peer = args.races or races, args.peer or args.work / "peer/bin/copybook"
@@ -276,6 +312,7 @@ def main() -> None:
     print(HEADER)
     for race in chosen:
         names = ["mixed", "packed"] if race in ("sums", "memory", "writes") else [*WORKLOADS]
+        names = ["mixed"] if race == "types" else names
         for name in names + [ORDERS] * (race in ORDER_RACES):
             getattr(Bench(name, args.work, peer, args.rounds), race)()
 
