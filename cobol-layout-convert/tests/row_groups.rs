@@ -34,9 +34,7 @@ fn records_of(converter: &Converter, parquet: &[u8]) -> Vec<u8> {
     let (mut file, mut records) = (tempfile::tempfile().unwrap(), Vec::new());
     file.write_all(parquet).unwrap();
     assert_eq!(SerializedFileReader::new(file.try_clone().unwrap()).unwrap().num_row_groups(), 2);
-    let mut import = Import::new(converter, &mut records);
-    import.parquet(file).unwrap();
-    import.finish().unwrap();
+    Import::new(converter, &mut records).parquet(file).unwrap();
     records
 }
 

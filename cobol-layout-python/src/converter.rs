@@ -12,7 +12,7 @@ use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_pyarrow::FromPyArrow;
 use cobol_layout_convert::arrow::ReaderBuilder;
 use cobol_layout_convert::internal::{self, ColumnFilter};
-use cobol_layout_convert::{self as convert, Error, Export, Import, OutputFormat, Summary};
+use cobol_layout_convert::{self as convert, Error, Export, Import, OutputFormat};
 use pyo3::prelude::*;
 use std::io::{self, BufWriter};
 

@@ -213,7 +213,8 @@ impl Converter {
         Self { ignored: names.into_iter().map(Into::into).collect(), ..self }
     }
 
-    /// Makes each of the [changes](Summary::changes) an [error](Error::Altered), unless a setting asks for just that.
+    /// Makes each of the [changes](Summary::changes) an [error](crate::Error::Altered), unless a setting asks for
+    /// just that.
     #[must_use]
     pub fn strict(self, is_strict: bool) -> Self {
         Self { is_strict, ..self }
