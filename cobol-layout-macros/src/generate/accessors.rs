@@ -227,7 +227,7 @@ impl Member {
             setters.extend(quote! {
                 #[doc = #doc]
                 #[inline]
-                pub fn #setter(&mut self, value: #input) { Self::#constant.set::<#index, _>(self, value) }
+                pub fn #setter(&mut self, value: #input) { Self::#constant.set_at::<#index, _>(self, value) }
             });
         }
         let (result, try_doc) = (
@@ -237,7 +237,7 @@ impl Member {
         let store = if null_setter.is_some() {
             quote!(try_set_present)
         } else {
-            quote!(try_set::<#index, _>)
+            quote!(try_set_at::<#index, _>)
         };
         setters.extend(quote! {
             #[doc = #try_doc]
@@ -263,7 +263,7 @@ impl Member {
         let (kind, read, writers) = match &self.access {
             Access::Value { storage, .. } => {
                 let read = match (self.node.null_when, storage.is_checked) {
-                    (None, _) => quote!(get::<#index>(self)),
+                    (None, _) => quote!(get_at::<#index>(self)),
                     (Some(_), false) => quote!(get_present(self)),
                     (Some(_), true) => quote!(get_present(self).transpose()),
                 };

@@ -29,9 +29,15 @@ use core::cmp::Ordering;
     label = "expected an integer or a `Decimal`",
     note = "write an exact amount as `dec!(12.34)`, or parse one with `text.parse::<Decimal<2>>()`"
 )]
-pub trait IntoNumber: Copy {
+pub trait IntoNumber {
     #[doc(hidden)]
     fn into_number(self) -> Number;
+
+    /// The same without giving it up, for the fast path of COMPUTE, which does without the rarer types.
+    #[doc(hidden)]
+    fn peek_number(&self) -> Option<Number> {
+        None
+    }
 }
 
 macro_rules! integers {
@@ -41,11 +47,21 @@ macro_rules! integers {
             fn into_number(self) -> Number {
                 Number { magnitude: self.unsigned_abs() as u128, negative: self < 0, scale: 0 }
             }
+
+            #[inline(always)]
+            fn peek_number(&self) -> Option<Number> {
+                Some((*self).into_number())
+            }
         }
         impl IntoNumber for $unsigned {
             #[inline(always)]
             fn into_number(self) -> Number {
                 Number { magnitude: self as u128, negative: false, scale: 0 }
+            }
+
+            #[inline(always)]
+            fn peek_number(&self) -> Option<Number> {
+                Some((*self).into_number())
             }
         }
     )*};

@@ -296,7 +296,7 @@ impl<G: ?Sized, N: IntoNumber> Evaluates<G> for N {
 
     #[inline]
     fn quick(&self, _: &G) -> impl QuickTerm + use<G, N> {
-        let number = self.into_number();
+        let Some(number) = self.peek_number() else { return Quick::UNKNOWN };
         Quick::new(number, Operand::literal(number).integers)
     }
 

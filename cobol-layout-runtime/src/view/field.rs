@@ -134,7 +134,7 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     }
 
     #[inline]
-    pub fn get<const INDEX: u32>(self, owner: &G) -> K::Value<'_>
+    pub fn get_at<const INDEX: u32>(self, owner: &G) -> K::Value<'_>
     where
         K: Reads,
     {
@@ -143,7 +143,7 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     }
 
     #[inline]
-    pub fn set<const INDEX: u32, V>(self, owner: &mut G, value: V)
+    pub fn set_at<const INDEX: u32, V>(self, owner: &mut G, value: V)
     where
         K: Stores<V>,
     {
@@ -152,7 +152,7 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     }
 
     #[inline]
-    pub fn try_set<const INDEX: u32, V>(self, owner: &mut G, value: V) -> Result<(), Error>
+    pub fn try_set_at<const INDEX: u32, V>(self, owner: &mut G, value: V) -> Result<(), Error>
     where
         K: Stores<V>,
     {

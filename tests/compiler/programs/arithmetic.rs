@@ -64,10 +64,18 @@ pub fn raising<G: Storage>(rng: &mut Rng) -> Statement<G> {
         ["N3 N6 N5", "N1 N5 NT", "N2 N1"].map(|names| Name::choose(rng, names));
     let ((rounded, rounding), form) = (rounding(rng), rng.u8(..3));
     let exponent = if form == 2 { rng.i32(-360..=360) } else { rng.i32(-3..6) };
+    // cobc 3.1 gets negative exponents wrong: it makes 0 of 0.6 ** -3. So it is given the quotient that they stand for.
+    let raised = |base: &dyn std::fmt::Display| {
+        if exponent < 0 {
+            format!("(1 / {base} ** {})", -exponent)
+        } else {
+            format!("{base} ** {exponent}")
+        }
+    };
     let expression = match form {
-        0 => format!("{base} ** {exponent}"),
+        0 => raised(&base),
         1 => format!("{factor} * {base} ** P3"),
-        _ => format!("{factor} * (1 + N5 / 1200) ** {exponent}"),
+        _ => format!("{factor} * {}", raised(&"(1 + N5 / 1200)")),
     };
     statement(
         format!("COMPUTE {to} {rounded} = {expression}{SIZE_ERROR} END-COMPUTE"),

@@ -47,7 +47,6 @@ pub fn departure(
             "cobc stores a remainder though the quotient does not fit",
             has(&["DIVIDE"]) && only_flags(ours),
         ),
-        ("cobc calls a negative power a size error", has(&["** -"]) && only_flags(theirs)),
         (
             "cobc does not edit a figurative constant",
             has(&["MOVE ALL", "TO TE"])

@@ -84,6 +84,11 @@ impl<const SCALE: u32> IntoNumber for Decimal<SCALE> {
     fn into_number(self) -> Number {
         Number::new(self.0, SCALE as i32)
     }
+
+    #[inline(always)]
+    fn peek_number(&self) -> Option<Number> {
+        Some((*self).into_number())
+    }
 }
 
 macro_rules! from_integers {
