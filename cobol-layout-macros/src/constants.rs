@@ -89,7 +89,7 @@ structs! {
     Binary { digits, size, little_endian, wraps, uses_all_bits, keeps_negative, size_limit, shown_digits }
     Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs, is_lenient, templates }
     ExternalFloat { whole_digits, fraction_digits, point, plus, glyphs }
-    DateFormat { carrier, pattern, first_year }
+    DateFormat { carrier, pattern, first_year, day_zero }
     Varchar { length, length_len, charset }
     Switch { predicate, count, indicator, when_true, when_false }
     Occurs { min, max, counter, switches }

@@ -248,3 +248,64 @@ fn a_last_table_with_no_count_is_as_long_as_the_record() {
         (&b"abbcc  "[..], 3, 3)
     );
 }
+
+#[test]
+fn a_timestamp_can_have_any_pattern_and_a_date_can_count_days() {
+    copybook!(
+        text = "01 R. 05 MADE-TS PIC X(23). 05 SEEN-TS PIC X(23). 05 OLD-TS PIC 9(10). 05 ISSUED PIC S9(5).",
+        field = [
+            "*-TS: TIMESTAMP YYYY-MM-DD HH:MM:SS.NNN",
+            "OLD-TS: TIMESTAMP YYMMDDHHMM FROM 1950",
+            "ISSUED: DATE DAYS FROM 1950-01-01",
+        ],
+        encoding = "ascii",
+    );
+    let bytes = format!("2022-06-10 19:27:53.250{:23}991231235900366", "");
+    let mut record = *R::from_bytes(bytes.as_bytes()).unwrap();
+    assert_eq!(
+        record.made_ts().ok(),
+        Timestamp::new(Date::new(2022, 6, 10).unwrap(), 19, 27, 53, 250_000)
+    );
+    assert_eq!(record.seen_ts().optional(), Ok(None));
+    assert_eq!(
+        record.old_ts().ok(),
+        Timestamp::new(Date::new(1999, 12, 31).unwrap(), 23, 59, 0, 0)
+    );
+    assert_eq!(record.issued().ok(), Date::new(1951, 1, 2));
+    record.try_set_issued(Date::new(1950, 1, 1)).unwrap();
+    assert_eq!(record.issued().ok(), Date::new(1950, 1, 1));
+    assert!(record.try_set_issued(Date::new(2300, 1, 1)).is_err());
+}
+
+#[test]
+fn no_date_is_never_stored_as_day_zero() {
+    let days = |picture: &str| {
+        let fields = ["D: DATE DAYS FROM 1970-01-01"];
+        Converter::new(
+            &amended(&format!("01 R. 05 D PIC {picture}."), "encoding=ascii", &fields).unwrap(),
+        )
+    };
+    assert_eq!(from_json(&days("999"), "{\"D\":null}").unwrap(), b"   ");
+    assert!(from_json(&days("999 COMP"), "{\"D\":null}").is_err());
+    assert_eq!(from_json(&days("S999 COMP"), "{\"D\":\"1969-12-31\"}").unwrap(), [0xFF, 0xFF]);
+    assert_eq!(
+        to_json(&days("999").filter("D > '1970-01-31'"), b"030031").unwrap(),
+        "{\"D\":\"1970-02-01\"}\n"
+    );
+}
+
+#[test]
+fn a_pattern_that_gives_no_one_time_is_refused() {
+    for (field, words) in [
+        ("A: TIMESTAMP YYYY-MM-DD", "has no hour"),
+        ("A: TIMESTAMP YYYY-MM-DD HH:SS", "does not give one time"),
+        ("A: TIMESTAMP YYYY-MM-DD HH:MM:SS.NNNNNNN", "does not give one time"),
+        ("A: TIMESTAMP YYYY-MM-DD HH:MI", "has no `I`"),
+        ("A: DATE DAYS FROM 1950-01-01", "no whole number"),
+        ("A: DATE DAYS FROM 1950", "FROM and a date"),
+        ("*-DATE: DATE YYYYMMDD", "there is no item `*-DATE`"),
+    ] {
+        let error = amended("01 R. 05 A PIC X(30).", "", &[field]).unwrap_err();
+        assert!(error.contains(words), "{error}");
+    }
+}

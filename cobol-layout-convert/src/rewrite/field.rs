@@ -63,11 +63,7 @@ fn without_dates(from: Format, to: Format) -> (Format, Format) {
     let carrier =
         |format: Format| if let Format::Date(date) = format { *date.carrier } else { format };
     match (from, to) {
-        (Format::Date(old), Format::Date(new))
-            if (old.pattern, old.first_year) != (new.pattern, new.first_year) =>
-        {
-            (from, to)
-        }
+        (Format::Date(old), Format::Date(new)) if !old.is_spelt_like(&new) => (from, to),
         _ => (carrier(from), carrier(to)),
     }
 }

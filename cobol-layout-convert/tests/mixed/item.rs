@@ -26,7 +26,9 @@ pub enum Item {
 pub enum Amendment {
     PackedDate,
     TextDate,
+    DayCount,
     Timestamp,
+    PatternedTimestamp,
     Bytes,
     OwnCodePage,
     Varchar,
@@ -103,7 +105,17 @@ impl Item {
             },
             6 | 7 => Self::Amended(pick(
                 random,
-                &[PackedDate, TextDate, Timestamp, Bytes, OwnCodePage, Varchar, NullWhen],
+                &[
+                    PackedDate,
+                    TextDate,
+                    DayCount,
+                    Timestamp,
+                    PatternedTimestamp,
+                    Bytes,
+                    OwnCodePage,
+                    Varchar,
+                    NullWhen,
+                ],
             )),
             8 | 9 => Self::Table {
                 element: Box::new(Self::draw_group(random, fixed)),
@@ -247,6 +259,12 @@ impl Amendment {
             Self::PackedDate => ("PIC 9(7) COMP-3".to_owned(), "DATE YYYYDDD".to_owned()),
             Self::TextDate => ("PIC X(10)".to_owned(), "DATE DD.MM.YYYY".to_owned()),
             Self::Timestamp => ("PIC X(26)".to_owned(), "TIMESTAMP".to_owned()),
+            Self::DayCount => {
+                ("PIC S9(5) COMP-3".to_owned(), "DATE DAYS FROM 1950-01-01".to_owned())
+            }
+            Self::PatternedTimestamp => {
+                ("PIC X(26)".to_owned(), "TIMESTAMP DD/MM/YYYY HH:MM:SS,NNNNNN".to_owned())
+            }
             Self::Bytes => ("PIC X(3)".to_owned(), "BYTES".to_owned()),
             Self::OwnCodePage => ("PIC X(4)".to_owned(), "ENCODING cp875".to_owned()),
             Self::Varchar => (
@@ -267,9 +285,11 @@ impl Amendment {
         let date =
             format!("{}-{:02}-{:02}", random.u32(1900..2100), random.u8(1..=12), random.u8(1..=28));
         let value = match self {
-            Self::PackedDate | Self::TextDate | Self::Timestamp if is_null => Value::NULL,
-            Self::PackedDate | Self::TextDate => Value::text(&date),
-            Self::Timestamp => Value::text(&format!(
+            Self::PackedDate | Self::TextDate | Self::DayCount | Self::Timestamp if is_null => {
+                Value::NULL
+            }
+            Self::PackedDate | Self::TextDate | Self::DayCount => Value::text(&date),
+            Self::Timestamp | Self::PatternedTimestamp => Value::text(&format!(
                 "{date}T{:02}:05:59.{:06}",
                 random.u8(..24),
                 random.u32(..1_000_000)

@@ -8,6 +8,7 @@ use crate::grammar::amendment::{Amendment, FieldOption};
 use crate::grammar::{Clause, Entry, Usage};
 use crate::intern::Intern;
 use crate::options::find_encoding;
+use crate::words::plain;
 use cobol_layout_runtime::internal::{Charset, Edited, Format, Node, Occurs, TextFormat, Varchar};
 use std::mem::discriminant;
 
@@ -31,7 +32,8 @@ fn check_name(
 ) -> Result<(), Problem> {
     let (name, span) = (option.item.to_string(), option.item.name.span);
     if let Some((draft, found)) =
-        drafts.iter().map(|draft| (draft, draft.find(&name))).find(|(_, found)| found.len() > 1)
+        drafts.iter().map(|draft| (draft, draft.find(option))).find(|(_, found)| found.len() > 1)
+        && !option.has_wildcard()
     {
         let parent = draft.nodes[draft.nodes[found[0]].parent as usize].name;
         return Err(Problem::new(
@@ -40,7 +42,7 @@ fn check_name(
             format!("say which, as in `{name} OF {parent}`"),
         ));
     }
-    if drafts.iter().all(|draft| draft.find(&name).is_empty()) && !context.is_incomplete {
+    if drafts.iter().all(|draft| draft.find(option).is_empty()) && !context.is_incomplete {
         let names = drafts.iter().flat_map(|draft| &draft.nodes).map(|node| node.name);
         return Err(Problem::new(
             span,
@@ -52,32 +54,59 @@ fn check_name(
 }
 
 impl Draft {
-    fn find(&self, reference: &str) -> Vec<usize> {
-        self.names
-            .find(&Names::split(reference))
-            .into_iter()
-            .filter(|&index| index < self.tree_len())
-            .collect()
+    fn find(&self, option: &FieldOption) -> Vec<usize> {
+        let reference = option.item.to_string();
+        if option.has_wildcard() {
+            let is_match = |&index: &usize| {
+                let node = &self.nodes[index];
+                !node.has(Node::FILLER) && matches_wildcard(&plain(&reference), &plain(node.name))
+            };
+            return (1..self.tree_len()).filter(is_match).collect();
+        }
+        let found = self.names.find(&Names::split(&reference));
+        found.into_iter().filter(|&index| index < self.tree_len()).collect()
     }
 
-    /// This record's amendments, each with its item. Of two of one kind for one item, the first counts.
+    /// This record's amendments, each with its item. Of two of one kind for one item, the first counts, and one that
+    /// spells the name out comes before any with a `*`.
     pub(super) fn amendments<'a>(
         &self,
         options: &'a [FieldOption],
     ) -> Vec<(usize, &'a FieldOption)> {
+        let (by_wildcard, by_name): (Vec<_>, Vec<_>) =
+            options.iter().partition(|option| option.has_wildcard());
         let mut all: Vec<(usize, &FieldOption)> = Vec::new();
-        for option in options {
-            let Some(&index) = self.find(&option.item.to_string()).first() else { continue };
-            let is_same = |&(other, earlier): &(usize, &FieldOption)| {
-                other == index
-                    && discriminant(&earlier.amendment) == discriminant(&option.amendment)
-            };
-            if matches!(option.amendment, Amendment::Count(..)) || !all.iter().any(is_same) {
-                all.push((index, option));
+        for option in by_name.into_iter().chain(by_wildcard) {
+            for index in self.find(option) {
+                let is_same = |&(other, earlier): &(usize, &FieldOption)| {
+                    let (first, second) = (&earlier.amendment, &option.amendment);
+                    let are_rivals =
+                        option.has_wildcard() && gives_a_type(first) && gives_a_type(second);
+                    other == index && (discriminant(first) == discriminant(second) || are_rivals)
+                };
+                if matches!(option.amendment, Amendment::Count(..)) || !all.iter().any(is_same) {
+                    all.push((index, option));
+                }
             }
         }
         all
     }
+}
+
+/// Whether it is one of those of which an item can have only one.
+fn gives_a_type(amendment: &Amendment) -> bool {
+    use Amendment::{Bytes, Date, Days, Timestamp, Varchar};
+    matches!(amendment, Bytes | Date(..) | Days(_) | Timestamp(..) | Varchar { .. })
+}
+
+/// Each `*` stands for any characters, or none.
+fn matches_wildcard(pattern: &str, name: &str) -> bool {
+    let mut pieces = pattern.split('*');
+    let (first, last) = (pieces.next().unwrap_or_default(), pieces.next_back().unwrap_or_default());
+    let middle = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
+    middle
+        .and_then(|middle| pieces.try_fold(middle, |rest, piece| Some(rest.split_once(piece)?.1)))
+        .is_some()
 }
 
 type AmendResult<T = ()> = Result<T, Problem>;
@@ -165,12 +194,22 @@ impl Amender<'_> {
                 Ok(pattern) => self.date(&pattern, *from, &format!("DATE {written}")),
                 Err((message, hint)) => Err(Problem::new(self.option.span, message, hint)),
             },
-            Amendment::Timestamp => {
+            Amendment::Days(day_zero) => match dates::day_count(*day_zero, self.node().format) {
+                Ok(format) => self.replace(format, &format!("DATE DAYS FROM {day_zero}")),
+                Err((why, hint)) => self.refuse(why, hint),
+            },
+            Amendment::Timestamp(Some(written), from) => {
+                match dates::from_timestamp_amendment(written) {
+                    Ok(pattern) => self.date(&pattern, *from, &format!("TIMESTAMP {written}")),
+                    Err((message, hint)) => Err(Problem::new(self.option.span, message, hint)),
+                }
+            }
+            Amendment::Timestamp(None, from) => {
                 let len =
                     self.node().len as usize / self.node().format.space().map_or(1, <[u8]>::len);
                 self.date(
                     dates::TIMESTAMP[..len.clamp(19, dates::TIMESTAMP.len())].trim_end_matches('.'),
-                    None,
+                    *from,
                     "TIMESTAMP",
                 )
             }

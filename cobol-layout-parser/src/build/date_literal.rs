@@ -26,6 +26,14 @@ pub(super) fn meaning(
         Value::Number(_, text) => text.trim_start_matches('+'),
         _ => return Ok(None),
     };
+    if format.day_zero.is_some() {
+        // A number is compared with the count of days, which sorts by time.
+        return if matches!(literal.value, Value::Number(..)) {
+            Ok(None)
+        } else {
+            Err(no_date(node, literal))
+        };
+    }
     let is_number = !matches!(format.carrier, Format::Text(_));
     let spelt = if is_number {
         format!("{written:0>0$}", format.pattern.len())
@@ -55,12 +63,16 @@ pub(super) fn meaning(
     match in_own_pattern {
         _ if is_as_stored => Ok(None),
         Ok(moment) => Ok(Some(moment)),
-        Err(_) => Err(Problem::new(
-            literal.span,
-            format!("{} is a date, and this is none in its form or in ISO's", node.name),
-            "write it as '2024-01-31'",
-        )),
+        Err(_) => Err(no_date(node, literal)),
     }
+}
+
+fn no_date(node: &Node, literal: &Literal) -> Problem {
+    Problem::new(
+        literal.span,
+        format!("{} is a date, and this is none in its form or in ISO's", node.name),
+        "write it as '2024-01-31'",
+    )
 }
 
 /// The moment that these characters would be in the item.

@@ -1,6 +1,7 @@
 //! Date patterns, as amendments and IBM i's FORMAT clause write them.
 
 use crate::intern::Intern;
+use cobol_layout_runtime::Date;
 use cobol_layout_runtime::internal::{DateFormat, Format, TextFormat};
 
 /// Db2's, which is cut to the length of its item.
@@ -18,6 +19,30 @@ pub(super) fn from_amendment(written: &str) -> Result<String, Complaint> {
         )),
         None => Ok(written.replace("CCYY", "YYYY").replace("DDD", "JJJ")),
     }
+}
+
+/// The same for `YYYY-MM-DD HH:MM:SS.NNNNNN`. The first `MM` after `HH` is the minutes.
+pub(super) fn from_timestamp_amendment(written: &str) -> Result<String, Complaint> {
+    const HINT: &str = "after a date's parts it has HH, then perhaps MM, SS and up to six N, as in YYYY-MM-DD HH:MM:SS.NNN";
+    if let Some(other) = written.chars().find(|character| !"CYMDHSNT-./,:_ ".contains(*character)) {
+        return Err((format!("a timestamp's pattern has no `{other}`"), HINT));
+    }
+    let Some((before, after)) = written.split_once("HH") else {
+        return Err(("this pattern has no hour; a date alone is amended by DATE".to_owned(), HINT));
+    };
+    let after = after.replacen("MM", "mm", 1).replacen("SS", "ss", 1).replace('N', "f");
+    let pattern = format!("{before}hh{after}").replace("CCYY", "YYYY").replace("DDD", "JJJ");
+    let digits = pattern.matches('f').count();
+    let skips_a_part =
+        (digits > 0 && !pattern.contains('s')) || (pattern.contains('s') && !pattern.contains('m'));
+    if pattern.contains(['H', 'S', 'N'])
+        || skips_a_part
+        || digits > 6
+        || !pattern.contains(&"f".repeat(digits))
+    {
+        return Err(("this pattern does not give one time".to_owned(), HINT));
+    }
+    Ok(pattern)
 }
 
 /// The same for `@Y-%m-%d`, with the first year that IBM i gives a year of two digits.
@@ -120,5 +145,19 @@ pub(super) fn format(
         carrier: carrier.intern(),
         pattern: pattern.as_bytes().to_vec().intern(),
         first_year,
+        day_zero: None,
+    }))
+}
+
+/// A count of days in an item of this format.
+pub(super) fn day_count(day_zero: Date, carrier: Format) -> Result<Format, Complaint> {
+    if carrier.digits().is_none_or(|digits| digits.scale != 0) {
+        return Err(("it is no whole number".to_owned(), "give it a PIC first, as in `PIC 9(5)`"));
+    }
+    Ok(Format::Date(DateFormat {
+        carrier: carrier.intern(),
+        pattern: &[],
+        first_year: 0,
+        day_zero: Some(day_zero.days_since_1970()),
     }))
 }

@@ -1,10 +1,11 @@
 //! The `field` option: `NAME: AMENDMENT`.
 
 use super::condition::{ConditionParser, Expression};
-use super::{Entry, Reference, entry};
+use super::{Entry, Name, Reference, entry};
 use crate::diagnostic::{Problem, Span, did_you_mean};
 use crate::tokens::{Token, glue};
 use crate::words::starts_clause;
+use cobol_layout_runtime::Date;
 
 /// In the order in which those of one item are applied.
 #[derive(Debug)]
@@ -18,17 +19,27 @@ pub(crate) enum Amendment {
     },
     /// Its pattern as written, and the year after FROM.
     Date(String, Option<u16>),
-    Timestamp,
+    /// A count of days from this one.
+    Days(Date),
+    /// As for a date. With no pattern it is Db2's.
+    Timestamp(Option<String>, Option<u16>),
     Count(u32, Expression),
     NullWhen(Expression),
 }
 
 #[derive(Debug)]
 pub(crate) struct FieldOption {
+    /// Its name may have a `*`.
     pub item: Reference,
     pub amendment: Amendment,
     /// Of the amendment's first word.
     pub span: Span,
+}
+
+impl FieldOption {
+    pub fn has_wildcard(&self) -> bool {
+        self.item.name.text.contains('*')
+    }
 }
 
 const WORDS: [&str; 8] =
@@ -40,7 +51,8 @@ impl ConditionParser<'_> {
             hint: "write NAME: AMENDMENT, as in `OPENED: DATE YYYYMMDD`".to_owned(),
             ..problem
         };
-        let item = self.reference().ok_or_else(|| hint(self.expected("the name of an item")))?;
+        let item = self.wildcard().or_else(|| self.reference());
+        let item = item.ok_or_else(|| hint(self.expected("the name of an item")))?;
         if !self.eat(&[":"]) {
             return Err(hint(self.expected("`:`")));
         }
@@ -50,38 +62,64 @@ impl ConditionParser<'_> {
         Ok(FieldOption { item, amendment, span })
     }
 
+    fn wildcard(&mut self) -> Option<Reference> {
+        let name = self.take(|token| {
+            let text = token.word().filter(|word| word.contains('*'))?;
+            Some(Name { text: text.to_owned(), span: token.span })
+        })?;
+        Some(Reference { name, qualifiers: Vec::new() })
+    }
+
+    /// All up to FROM, with its spaces. It may stand in quotes.
+    fn timestamp_pattern(&mut self) -> Option<String> {
+        let mut pattern = String::new();
+        while let Some((text, is_glued)) = self
+            .take(|token| (!token.is("FROM")).then(|| (token.text.to_uppercase(), token.is_glued)))
+        {
+            pattern.extend((!is_glued && !pattern.is_empty()).then_some(' '));
+            pattern += &text;
+        }
+        (!pattern.is_empty()).then_some(pattern)
+    }
+
+    /// The year after FROM, if that comes next.
+    fn first_year(&mut self) -> Result<Option<u16>, Problem> {
+        if !self.eat(&["FROM"]) {
+            return Ok(None);
+        }
+        let year =
+            |token: &Token| token.word()?.parse().ok().filter(|year| (1..=9900).contains(year));
+        self.take(year).map(Some).ok_or_else(|| self.wanted("a year", "DATE YYMMDD FROM 1950"))
+    }
+
+    fn wanted(&self, what: &str, example: &str) -> Problem {
+        Problem { hint: format!("write it as in `{example}`"), ..self.expected(what) }
+    }
+
     fn amendment(&mut self, item: &Reference) -> Result<Amendment, Problem> {
-        let wanted = |parser: &Self, what: &str, example: &str| Problem {
-            hint: format!("write it as in `{example}`"),
-            ..parser.expected(what)
-        };
         Ok(if self.eat(&["BYTES"]) {
             Amendment::Bytes
         } else if self.eat(&["TIMESTAMP"]) {
-            Amendment::Timestamp
+            Amendment::Timestamp(self.timestamp_pattern(), self.first_year()?)
         } else if self.eat(&["VARCHAR"]) {
             Amendment::Varchar { is_unpadded: self.eat(&["UNPADDED"]) }
         } else if self.eat(&["ENCODING"]) {
             Amendment::Encoding(
                 self.take(|token| Some(token.text.to_string()))
-                    .ok_or_else(|| wanted(self, "a code page", "ENCODING cp875"))?,
+                    .ok_or_else(|| self.wanted("a code page", "ENCODING cp875"))?,
+            )
+        } else if self.eat(&["DATE", "DAYS"]) {
+            let day_zero =
+                if self.eat(&["FROM"]) { self.take(|token| token.text.parse().ok()) } else { None };
+            Amendment::Days(
+                day_zero
+                    .ok_or_else(|| self.wanted("FROM and a date", "DATE DAYS FROM 1950-01-01"))?,
             )
         } else if self.eat(&["DATE"]) {
             let pattern = self
                 .take(|token| Some(token.text.to_uppercase()))
-                .ok_or_else(|| wanted(self, "a pattern", "DATE YYYYMMDD"))?;
-            let has_from = self.eat(&["FROM"]);
-            let year =
-                |token: &Token| token.word()?.parse().ok().filter(|year| (1..=9900).contains(year));
-            Amendment::Date(
-                pattern,
-                has_from
-                    .then(|| {
-                        self.take(year)
-                            .ok_or_else(|| wanted(self, "a year", "DATE YYMMDD FROM 1950"))
-                    })
-                    .transpose()?,
-            )
+                .ok_or_else(|| self.wanted("a pattern", "DATE YYYYMMDD"))?;
+            Amendment::Date(pattern, self.first_year()?)
         } else if self.eat(&["NULL", "WHEN"]) {
             Amendment::NullWhen(self.whole()?)
         } else if self.eat(&["COUNT"]) {
@@ -90,7 +128,7 @@ impl ConditionParser<'_> {
                 _ => None,
             };
             Amendment::Count(
-                count.ok_or_else(|| wanted(self, "a count and WHEN", "COUNT 1 WHEN KIND = 'A'"))?,
+                count.ok_or_else(|| self.wanted("a count and WHEN", "COUNT 1 WHEN KIND = 'A'"))?,
                 self.whole()?,
             )
         } else {

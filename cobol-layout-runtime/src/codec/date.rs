@@ -3,7 +3,7 @@
 use super::{Format, Value};
 use crate::calendar::{Date, Timestamp};
 use crate::error::Fault;
-use crate::number::Number;
+use crate::number::{Number, Rounding};
 use crate::text::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +14,8 @@ pub struct DateFormat {
     pub pattern: &'static [u8],
     /// What is added to the digits of century and year; with a year of two digits alone, the first of its hundred.
     pub first_year: u16,
+    /// For a count of days, which has no pattern: the date that 0 stands for, in days since 1970.
+    pub day_zero: Option<i32>,
 }
 
 impl DateFormat {
@@ -23,6 +25,12 @@ impl DateFormat {
 
     pub fn has_time(&self) -> bool {
         self.pattern.contains(&b'h')
+    }
+
+    /// Whether the same digits or characters mean the same date in both.
+    pub fn is_spelt_like(&self, other: &Self) -> bool {
+        (self.pattern, self.first_year, self.day_zero)
+            == (other.pattern, other.first_year, other.day_zero)
     }
 
     fn width(&self, part: u8) -> u32 {
@@ -64,6 +72,12 @@ impl DateFormat {
     }
 
     pub fn read(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
+        if let Some(day_zero) = self.day_zero {
+            let count = self.carrier.read_number(bytes)?.scaled_at(0, Rounding::Prohibited)?;
+            let days = i32::try_from(count).ok().and_then(|count| count.checked_add(day_zero));
+            let date = days.and_then(Date::from_days_since_1970);
+            return date.map(Timestamp::from).ok_or(Fault::InvalidDate);
+        }
         let [century, year, month, day, day_of_year, hour, minute, second, fraction] =
             self.parts(bytes)?;
         let first = u32::from(self.first_year);
@@ -97,6 +111,13 @@ impl DateFormat {
     /// Stores exactly this, or nothing. A year is never cut, since that would give another date.
     pub fn try_set(&self, bytes: &mut [u8], value: Timestamp) -> Result<(), Fault> {
         let (date, (hour, minute, second, microsecond)) = (value.date(), value.time());
+        if let Some(day_zero) = self.day_zero {
+            if value != date.into() {
+                return Err(Fault::Inexact);
+            }
+            let count = Number::new((date.days_since_1970() - day_zero).into(), 0);
+            return self.carrier.try_set_number(bytes, count).map_err(|_| Fault::DateOutOfRange);
+        }
         let years =
             u32::from(date.year().checked_sub(self.first_year).ok_or(Fault::DateOutOfRange)?);
         let (century, year) = match (self.has_every_year(), self.width(b'C'), years) {

@@ -294,6 +294,8 @@ impl Format {
             Self::Binary(_) | Self::Float(_) | Self::Bytes | Self::Varchar(_) => {
                 return Err(Fault::NoBlankForm);
             }
+            // A count of zero days is a date.
+            Self::Date(date) if date.day_zero.is_some() => return date.carrier.set_blank(bytes),
             Self::Date(_) => self.clear(bytes),
             // Spaces are valid digits in COMP-6.
             Self::Packed(codec) => bytes.fill(if codec.has_sign { codec.space } else { 0xFF }),

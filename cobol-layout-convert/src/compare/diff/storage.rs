@@ -36,9 +36,7 @@ pub(super) fn misreading(old: &Format, new: &Format) -> Option<&'static str> {
                 .or((!old.digits.signed && new.digits.signed && uses_top_bit)
                     .then_some("its largest values become negative"))
         }
-        (Format::Date(old), Format::Date(new))
-            if (old.pattern, old.first_year) == (new.pattern, new.first_year) =>
-        {
+        (Format::Date(old), Format::Date(new)) if old.is_spelt_like(&new) => {
             misreading(old.carrier, new.carrier)
         }
         (Format::Varchar(old), Format::Varchar(new))
