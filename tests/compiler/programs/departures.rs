@@ -1,7 +1,7 @@
 //! Each way in which a statement of ours may differ from cobc's. `docs/porting.md` lists them too.
 
-use super::Ascii;
 use super::ascii::items::*;
+use super::{Ascii, fields};
 use cobol_layout::internal::Fault;
 use cobol_layout::prelude::*;
 use cobol_layout::statements::*;
@@ -49,8 +49,20 @@ pub fn departure(
         ),
         (
             "cobc does not edit a figurative constant",
-            has(&["MOVE ALL", "TO TE"])
-                && differ_only_in(|w| w.assign(TE.part(3, 1), "/").unwrap()),
+            has(&["MOVE ALL", "TO TE"]) && differ_only_in(|w| w.assign(TE, SPACES).unwrap()),
+        ),
+        (
+            "cobc does not edit a function of a group",
+            has(&["MOVE FUNCTION", "(SG", "TO TE"])
+                && differ_only_in(|w| w.assign(TE, SPACES).unwrap()),
+        ),
+        (
+            "cobc stores 1 for 0 ** 0, though it is a size error",
+            has(&["** 0 ", "SIZE ERROR"]) && only_flags(ours),
+        ),
+        (
+            "cobc keeps the minus of a result that is cut to zero",
+            differ_only_in(make_zeros_positive),
         ),
         (
             "cobc keeps a part JUSTIFIED",
@@ -63,4 +75,13 @@ pub fn departure(
         ),
     ];
     departures.into_iter().find_map(|(name, applies)| applies.then_some(name))
+}
+
+fn make_zeros_positive(w: &mut Ascii) {
+    for (field, node) in fields::<Ascii>() {
+        if node.format.read_number(w.raw(field).unwrap()).is_ok_and(|number| number.magnitude == 0)
+        {
+            w.assign(field, 0).unwrap();
+        }
+    }
 }
