@@ -58,7 +58,7 @@ pub fn departure(
         ),
         (
             "cobc stores 1 for 0 ** 0, though it is a size error",
-            has(&["** 0 ", "SIZE ERROR"]) && only_flags(ours),
+            has(&["** 0", "SIZE ERROR"]) && only_flags(ours),
         ),
         (
             "cobc keeps the minus of a result that is cut to zero",

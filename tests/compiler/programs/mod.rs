@@ -111,11 +111,9 @@ fn shown<G: Storage>(w: &G) -> Vec<String> {
         let bytes = w.raw(field).unwrap();
         let text =
             Text::new(bytes, G::SCHEMA.encoding.charset()).padded_chars().collect::<String>();
-        format!(
-            "{}={:?}",
-            node.name,
-            node.format.read_number(bytes).map_or(text, |number| number.reduced().to_string())
-        )
+        // A letter that was moved over a number may pass for a signed digit in one code page alone.
+        let number = node.format.validate(bytes).and_then(|()| node.format.read_number(bytes));
+        format!("{}={:?}", node.name, number.map_or(text, |number| number.reduced().to_string()))
     };
     fields::<G>().map(show).collect()
 }
