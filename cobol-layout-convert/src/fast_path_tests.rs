@@ -1,6 +1,6 @@
 //! Every instruction set against the nodes' own codecs, on valid and invalid bytes.
 
-use crate::decode::json_string;
+use crate::json_string;
 use crate::{Converter, Layout, OnInvalid, Options, Value};
 use cobol_layout_runtime::internal::{BLOCK, Isa};
 use fastrand::Rng;

@@ -1,7 +1,10 @@
 //! A record's items: which there are, and what to call them.
 
-use cobol_layout_runtime::internal::{Node, Schema};
+use cobol_layout_runtime::internal::{Catalog, Node, Schema};
 use std::collections::HashMap;
+
+/// An item, as an index into the catalog's records and one into that record's nodes.
+pub(crate) type ItemId = (usize, u32);
 
 /// A record's items, without what the copybook has under an amended group.
 pub(crate) fn items(schema: &'static Schema) -> impl Iterator<Item = u32> {
@@ -49,4 +52,39 @@ pub(crate) fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
         (Some(item), None) => Some(item),
         _ => None,
     }
+}
+
+/// Whether a record can be of both types: no REDEFINES set has them on different sides.
+pub(crate) fn overlap(
+    catalog: &Catalog,
+    (kind, first): ItemId,
+    (other_kind, second): ItemId,
+) -> bool {
+    let schema = catalog.records[kind];
+    let are_rivals = |one: u32, other: u32| {
+        one != other
+            && schema
+                .node(one)
+                .first_alternative
+                .is_some_and(|set| schema.node(other).first_alternative == Some(set))
+    };
+    kind == other_kind
+        && !schema
+            .lineage(first)
+            .any(|one| schema.lineage(second).any(|other| are_rivals(one, other)))
+}
+
+/// False for an alternative that is not the first of its set, and that no rule names.
+pub(crate) fn can_be_chosen(schema: &Schema, index: u32) -> bool {
+    schema.node(index).first_alternative.is_none_or(|first| {
+        first == index || schema.node(first).cases.iter().any(|case| case.item == index)
+    })
+}
+
+/// The tables that an item is, or is in, outermost first.
+pub(crate) fn tables_around(schema: &Schema, item: u32) -> Vec<u32> {
+    let mut tables: Vec<u32> =
+        schema.lineage(item).filter(|&outer| schema.node(outer).occurs.is_some()).collect();
+    tables.reverse();
+    tables
 }

@@ -17,6 +17,11 @@
 mod error;
 mod items;
 
+mod json_string;
+
+mod json;
+mod names;
+
 // What a job is told, and what it reports.
 mod job;
 
@@ -51,11 +56,13 @@ pub use error::Error;
 pub use export::arrow;
 #[cfg(feature = "parquet")]
 pub use export::parquet::Compression;
+pub use export::schema::SchemaFor;
 pub use export::{Export, OutputFormat};
 pub use import::{DecimalMark, Import};
 pub use job::changes::{Alteration, AlterationKind};
-pub use job::converter::{Controls, Converter, OnInvalid};
+pub use job::converter::{Controls, Converter, Filler, OnInvalid, Trim};
 pub use job::summary::{Count, Summary};
+pub use names::Naming;
 pub use records::shape::Extra;
 pub use rewrite::Rewriter;
 
@@ -63,10 +70,10 @@ pub use rewrite::Rewriter;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compare::diff::items::clauses;
-    pub use crate::decode::json_string::{can_steer_a_terminal, quoted};
     pub use crate::diagnose::{Sample, Verdict, diagnose, how_to_go_on, notices};
     pub use crate::error::is_invalid_value;
     pub use crate::job::settings::{Job, Pair, SETTINGS, Setting, job_table};
     pub use crate::job::summary::counted;
+    pub use crate::json_string::{can_steer_a_terminal, quoted};
     pub use crate::records::pushdown::{ColumnFilter, condition};
 }

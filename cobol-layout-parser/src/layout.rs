@@ -3,11 +3,12 @@
 use crate::build::{self, Context, RecordLayout, RuleDetail};
 use crate::diagnostic::{Outline, Problem, Span, render_all};
 use crate::filter::Filter;
+use crate::intern::Intern;
 use crate::settings::{self, Settings};
 use crate::source::{Loader, Sources};
 use crate::tokens::{Token, TokenKind};
 use crate::{Diagnostics, Options, grammar};
-use cobol_layout_runtime::internal::Catalog;
+use cobol_layout_runtime::internal::{Catalog, Node, Schema};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -79,6 +80,16 @@ impl Layout {
     /// Lists everything that is wrong with them now.
     pub fn with_options(&self, options: &Options) -> Result<Self, Diagnostics> {
         Self::from_sources(Sources::clone(&self.sources), options)
+    }
+
+    /// The same layout, but for what `change` makes of the nodes of each record that a file can hold. It must not move any.
+    #[doc(hidden)]
+    pub fn with_nodes(&self, change: impl Fn(&'static Schema) -> Vec<Node>) -> Self {
+        let changed = |&schema: &&'static Schema| {
+            Schema { nodes: change(schema).intern(), ..*schema }.intern()
+        };
+        let records = self.catalog.records.iter().map(changed).collect::<Vec<_>>().intern();
+        Self { catalog: Catalog { records, ..*self.catalog }.intern(), ..self.clone() }
     }
 
     /// The options that it was given, with those of its settings file.

@@ -1,8 +1,8 @@
 //! Reading every value, and counting what is wrong.
 
 use crate::decode::plan::{
-    Classes, CurrentRecord, DecodeResult, FastPath, Key, Occurrences, OutputNeeds, PlannedItem,
-    Plans, Run, Scope, Sieve, Sink, Step,
+    Classes, Columns, CurrentRecord, DecodeResult, FastPath, Key, Occurrences, OutputNeeds,
+    PlannedItem, Plans, Run, Scope, Sieve, Sink, Step,
 };
 use crate::records::batch::{Batch, Batches, Originals};
 use crate::records::shape::Shape;
@@ -17,6 +17,7 @@ pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
     is_plain: |_| true,
     keeps_empty_groups: false,
     wants_filler: false,
+    columns: Columns::Nested,
     children: None,
 };
 pub(crate) const NEEDS_WITH_FILLER: OutputNeeds = OutputNeeds { wants_filler: true, ..NEEDS };

@@ -1,6 +1,5 @@
 //! Decoding: from a record's bytes to its values, by steps that are compiled once for each record type.
 
 pub(crate) mod check;
-pub(crate) mod json_string;
 pub(crate) mod plan;
 pub(crate) mod rows;

@@ -215,8 +215,9 @@ impl Path {
     }
 
     pub fn of(&self, field: &PlannedItem) -> String {
-        // One occurrence of an elementary table has its table's name.
-        let own = field.node.occurs.is_none().then_some((shown_name(field.node), None));
+        let is_listed = field.name.is_empty() && field.node.occurs.is_some();
+        let own = (!is_listed)
+            .then_some((if field.is_filler() { field.node.name } else { field.name }, None));
         let named = self.parts.iter().copied().chain(own).filter(|(name, _)| !name.is_empty());
         named
             .map(|(name, index)| index.map_or(name.to_owned(), |index| format!("{name}[{index}]")))
@@ -227,6 +228,27 @@ impl Path {
 
 fn shown_name(node: &Node) -> &'static str {
     if node.key.is_empty() { node.name } else { node.key }
+}
+
+/// One of a row's `_errors`: its field, its bytes in hex, and its fault.
+pub(crate) type InvalidValue = [String; 3];
+
+pub(crate) const ERRORS_COLUMN: &str = "_errors";
+pub(crate) const ERROR_PARTS: [&str; 3] = ["field", "hex", "fault"];
+
+/// Reads a row again, to find them.
+pub(crate) fn invalid_values(record: &mut CurrentRecord<'_>) -> Vec<InvalidValue> {
+    let mut collector =
+        Collector { path: Path::default(), cells: Vec::new(), most_cells: usize::MAX };
+    // Only a bad count can fail, and a row that has one is not written.
+    _ = record.plans.by_kind[record.entry.kind]
+        .run(record, &mut collector)
+        .and_then(|()| record.run_added(&mut collector));
+    let describe = |cell: Cell| {
+        let fault = cell.value.err()?.reason().to_string();
+        Some([cell.path, format!("{:#}", Hex(&cell.bytes)), fault])
+    };
+    collector.cells.into_iter().filter_map(describe).collect()
 }
 
 struct Collector {

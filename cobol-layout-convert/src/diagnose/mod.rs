@@ -94,10 +94,9 @@ pub fn diagnose(converter: &Converter, sample: &Sample<'_>, verdict: Verdict) ->
     let converter = &Converter {
         selection: Vec::new(),
         all_redefines: false,
-        extras: Vec::new(),
-        nests: Vec::new(),
         controls: Controls::Keep,
-        ..converter.clone()
+        limit: None,
+        ..converter.without_rows()
     };
     let inquiry = Inquiry { converter, sample };
     if matches!(converter.file_format.framing(), Framing::Lines | Framing::LinesCrlf)

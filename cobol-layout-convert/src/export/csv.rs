@@ -3,10 +3,12 @@
 use super::json;
 use crate::Error;
 use crate::decode::plan::{
-    CurrentRecord, DecodeResult, OccursStep, OutputNeeds, Plans, Run, Sink, Step,
+    Columns, CurrentRecord, DecodeResult, KeyValue, OccursStep, OutputNeeds, Plans, Run, Sink,
+    Step, too_wide,
 };
-use crate::decode::rows::Path;
+use crate::decode::rows::{ERRORS_COLUMN, Path};
 use crate::export::text_buffer::{Printer, Style, TextBuffer};
+use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::Number;
 use std::io::{BufWriter, Write};
 
@@ -15,12 +17,16 @@ pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
     is_plain: |ascii| !matches!(ascii, b'"' | b','),
     keeps_empty_groups: false,
     wants_filler: false,
+    columns: Columns::Flat,
     children: Some(&json::NEEDS),
 };
+pub(crate) const NEEDS_IN_FULL: OutputNeeds =
+    OutputNeeds { columns: Columns::FlatAndNamed, ..NEEDS };
 const MOST_COLUMNS: usize = 1_000_000;
 
 pub(crate) struct Csv {
     pub raw_text: bool,
+    pub spelling: Spelling,
 }
 
 fn header(
@@ -47,7 +53,7 @@ fn header(
                 path.close();
                 steps.start = table.end;
             }
-            Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {}
+            Step::Unrolled(_) | Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {}
         }
     }
     Ok(())
@@ -57,11 +63,13 @@ impl Printer for Csv {
     const NEEDS: OutputNeeds = NEEDS;
 
     fn write_header(&self, plans: &Plans, output: &mut impl Write) -> Result<(), Error> {
-        if !(1..=MOST_COLUMNS).contains(&plans.columns) {
-            return Err(Error::Selection(format!(
-                "CSV needs 1 to {MOST_COLUMNS} columns, and this has {}; select other fields, or use JSON Lines",
-                plans.columns
-            )));
+        if plans.columns > MOST_COLUMNS {
+            return Err(too_wide(MOST_COLUMNS, self.spelling));
+        }
+        if plans.columns == 0 {
+            return Err(Error::Selection(
+                "CSV needs a column; select other fields, or use JSON Lines".to_owned(),
+            ));
         }
         let (mut output, mut cell, mut left) =
             (BufWriter::new(output), TextBuffer::default(), plans.columns);
@@ -72,6 +80,7 @@ impl Printer for Csv {
             cell.push(if left == 0 { b"\n" } else { b"," });
             output.write_all(cell.as_bytes())
         };
+        plans.keys.iter().try_for_each(|column| write(column.name)).map_err(Error::Write)?;
         for plan in &plans.by_kind {
             header(&plan.steps, 0..plan.steps.len(), &mut Path::in_columns(plans), &mut write)
                 .map_err(Error::Write)?;
@@ -79,8 +88,9 @@ impl Printer for Csv {
         for name in plans
             .added
             .iter()
-            .map(|added| added.run.fields[0].node.key)
+            .map(|added| added.run.fields[0].name)
             .chain(plans.nested.iter().map(|list| list.name))
+            .chain(plans.has_errors_column.then_some(ERRORS_COLUMN))
         {
             write(name).map_err(Error::Write)?;
         }
@@ -90,22 +100,28 @@ impl Printer for Csv {
     #[inline(always)]
     fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
         let (plans, start) = (record.plans, output.as_bytes().len());
-        let mut row = Cells { output, raw_text: self.raw_text, filled: 0, column_displacement: 0 };
+        for column in &plans.keys {
+            match (&column.value, column.value.count(record.entry)) {
+                (KeyValue::File(name), _) => drop(push_cell(name, !self.raw_text, output)),
+                (_, Some(count)) => output.push_count(count),
+                (_, None) => {}
+            }
+            output.push(b",");
+        }
+        let mut row = Cells {
+            output,
+            raw_text: self.raw_text,
+            filled: plans.keys.len(),
+            column_displacement: 0,
+        };
         plans.by_kind[record.entry.kind].run(record, &mut row)?;
         for added in &plans.added {
             if record.has_value_in(added) {
                 row.run(0, &added.run, record.entry.len as u32, record)?;
             }
         }
-        for (list, column) in plans.nested.iter().zip(plans.columns - plans.nested.len()..) {
-            if record.entry.role == Some(list.parent_role) {
-                let mut cell = TextBuffer::default();
-                json::print_list(record, list, &mut cell)?;
-                row.skip_to(column);
-                push_cell(&String::from_utf8_lossy(cell.as_bytes()), false, row.output);
-                row.output.push(b",");
-                row.filled = column + 1;
-            }
+        if !plans.nested.is_empty() || plans.has_errors_column {
+            row.add_json_cells(record)?;
         }
         row.skip_to(plans.columns);
         output.drop_comma();
@@ -169,6 +185,31 @@ struct Cells<'a> {
 }
 
 impl Cells<'_> {
+    /// The lists of nested records, and the errors.
+    #[inline(never)]
+    fn add_json_cells(&mut self, record: &mut CurrentRecord<'_>) -> DecodeResult {
+        let plans = record.plans;
+        let first = plans.columns - plans.nested.len() - usize::from(plans.has_errors_column);
+        for (list, column) in plans.nested.iter().zip(first..) {
+            if record.entry.role == Some(list.parent_role) {
+                let mut cell = TextBuffer::default();
+                json::print_list(record, list, &mut cell)?;
+                self.add_json(column, &String::from_utf8_lossy(cell.as_bytes()));
+            }
+        }
+        if plans.has_errors_column {
+            self.add_json(plans.columns - 1, &json::errors(record));
+        }
+        Ok(())
+    }
+
+    fn add_json(&mut self, column: usize, json: &str) {
+        self.skip_to(column);
+        push_cell(json, false, self.output);
+        self.output.push(b",");
+        self.filled = column + 1;
+    }
+
     #[inline(always)]
     fn skip_to(&mut self, column: usize) {
         if column > self.filled {

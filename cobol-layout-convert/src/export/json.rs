@@ -1,19 +1,23 @@
 //! Records as JSON objects.
 
 use crate::Error;
-use crate::decode::json_string;
 use crate::decode::plan::Nested;
 use crate::decode::plan::{
-    CurrentRecord, DecodeResult, Key, OccursStep, OutputNeeds, Plans, Run, Sink,
+    Columns, CurrentRecord, DecodeResult, Key, KeyValue, OccursStep, OutputNeeds, Plan, Plans, Run,
+    Sink, Step,
 };
+use crate::decode::rows::{ERROR_PARTS, ERRORS_COLUMN, invalid_values};
 use crate::export::text_buffer::{Printer, Style, TextBuffer};
+use crate::json_string;
 use cobol_layout_runtime::internal::Node;
 use std::io::Write;
+use std::ops::Range;
 
 pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
     is_plain: |ascii| !matches!(ascii, b'"' | b'\\'),
     keeps_empty_groups: true,
     wants_filler: false,
+    columns: Columns::Nested,
     children: None,
 };
 
@@ -37,8 +41,14 @@ impl Printer for JsonLines {
 
 #[inline(always)]
 fn print_object(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
+    if record.plans.is_flat {
+        return print_flat(record, output);
+    }
     record.plans.by_kind[record.entry.kind].run(record, &mut Object(output))?;
-    if record.plans.added.is_empty() && record.plans.nested.is_empty() {
+    if record.plans.added.is_empty()
+        && record.plans.nested.is_empty()
+        && !record.plans.has_errors_column
+    {
         Ok(())
     } else {
         add_members(record, output)
@@ -68,8 +78,66 @@ fn add_members(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Decod
         print_list(record, list, output)?;
         output.push(b",");
     }
+    if plans.has_errors_column {
+        output.push(format!("\"{ERRORS_COLUMN}\":{},", errors(record)).as_bytes());
+    }
     Object(output).close();
     Ok(())
+}
+
+/// Every column, with null for those that the record lacks.
+#[inline(never)]
+fn print_flat(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
+    let plans = record.plans;
+    output.push(b"{");
+    for column in &plans.keys {
+        output.push_key(&column.key);
+        match (&column.value, column.value.count(record.entry)) {
+            (KeyValue::File(name), _) => {
+                json_string::write(name.chars(), |bytes| output.push(bytes))
+            }
+            (_, Some(count)) => output.push_count(count),
+            (_, None) => output.push(JsonLines::NULL),
+        }
+        output.push(b",");
+    }
+    let mut row = FlatObject(Object(output));
+    for (kind, plan) in plans.by_kind.iter().enumerate() {
+        if kind == record.entry.kind {
+            plan.run(record, &mut row)?;
+        } else {
+            row.absent(plan, 0..plan.steps.len());
+        }
+    }
+    for added in &plans.added {
+        if record.has_value_in(added) {
+            row.run(0, &added.run, record.entry.len as u32, record)?;
+        } else {
+            row.null(0, &added.run, 0, record);
+        }
+    }
+    if plans.has_errors_column {
+        output.push(
+            format!("\"{ERRORS_COLUMN}\":{},", json_string::quoted(&errors(record))).as_bytes(),
+        );
+    }
+    Object(output).close();
+    Ok(())
+}
+
+/// The row's `_errors` as an array, once its values have been decoded. Flat rows have this as a text.
+pub(crate) fn errors(record: &mut CurrentRecord<'_>) -> String {
+    if !record.has_nulled {
+        return "[]".to_owned();
+    }
+    let object = |parts: [String; 3]| {
+        let members = ERROR_PARTS
+            .iter()
+            .zip(parts)
+            .map(|(key, text)| format!("\"{key}\":{}", json_string::quoted(&text)));
+        format!("{{{}}}", members.collect::<Vec<_>>().join(","))
+    };
+    format!("[{}]", invalid_values(record).into_iter().map(object).collect::<Vec<_>>().join(","))
 }
 
 pub(crate) fn print_list(
@@ -132,6 +200,11 @@ impl Sink for Object<'_> {
         self.0.push(b"null,");
     }
 
+    fn no_occurrence(&mut self, _: &Plan, _: Range<usize>, key: &Key) {
+        self.0.push_key(key);
+        self.0.push(b"null,");
+    }
+
     fn begin_table(&mut self, _: usize, table: &OccursStep, _: usize) {
         self.0.push_key(&table.key);
         self.0.push(b"[");
@@ -140,5 +213,34 @@ impl Sink for Object<'_> {
     fn end_table(&mut self, _: &OccursStep, _: usize) {
         self.0.drop_comma();
         self.0.push(b"],");
+    }
+}
+
+struct FlatObject<'a>(Object<'a>);
+
+impl Sink for FlatObject<'_> {
+    #[inline(always)]
+    fn run(
+        &mut self,
+        step: usize,
+        run: &Run,
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+    ) -> DecodeResult {
+        self.0.run(step, run, displacement, record)
+    }
+
+    fn null(&mut self, step: usize, run: &Run, displacement: u32, record: &CurrentRecord<'_>) {
+        self.0.null(step, run, displacement, record);
+    }
+
+    fn absent(&mut self, plan: &Plan, steps: Range<usize>) {
+        for step in &plan.steps[steps] {
+            let Step::Run(run) = step else { continue };
+            for field in &run.fields {
+                self.0.0.push_key(&field.key);
+                self.0.0.push(b"null,");
+            }
+        }
     }
 }

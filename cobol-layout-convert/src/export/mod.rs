@@ -4,19 +4,23 @@
 
 #[cfg(feature = "arrow")]
 pub mod arrow;
+mod column_type;
 pub(crate) mod csv;
 mod format;
 mod json;
 mod outputs;
 #[cfg(feature = "parquet")]
 pub(crate) mod parquet;
+pub(crate) mod schema;
+mod streams;
 mod text_buffer;
 
 use crate::error::unwritten;
-use crate::{Converter, Error, Summary};
+use crate::{Converter, Error, Extra, Summary};
 use cobol_layout_runtime::internal::FrameWriter;
-use outputs::{AnyOutputs, Division, Open, Outputs, Rejects};
+use outputs::{AnyOutputs, Open, Outputs, Rejects};
 use std::io::{self, Read, Write};
+use streams::Division;
 
 /// What an [`Export`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +58,8 @@ pub struct Export<'a, W: Write + Send> {
     outputs: Box<dyn AnyOutputs<W> + 'a>,
     rejects: Option<Rejects<'a>>,
     summary: Summary,
+    /// If the rows have keys, the names of the inputs so far.
+    keyed_inputs: Option<Vec<String>>,
 }
 
 impl<'a, W: Write + Send + 'a> Export<'a, W> {
@@ -77,6 +83,19 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
         Self::divided(converter, format, Division::ByType, Box::new(open))
     }
 
+    /// Flat tables that join: one for each record type, and one for each OCCURS.
+    ///
+    /// `open` is called with each of the [`table_names`](Converter::table_names). A row starts with `_number`, its
+    /// record's. That of an OCCURS adds `_index`, from 1, and that of a [nested](Converter::nest) record `_parent`. For
+    /// several inputs the converter needs [`Extra::File`], which makes `_file` a part of each key.
+    pub fn by_table(
+        converter: &Converter,
+        format: OutputFormat,
+        open: impl FnMut(&str) -> io::Result<W> + Send + 'a,
+    ) -> Self {
+        Self::divided(converter, format, Division::ByTable, Box::new(open))
+    }
+
     fn divided(
         converter: &Converter,
         format: OutputFormat,
@@ -85,9 +104,11 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
     ) -> Self {
         let outputs = match format {
             OutputFormat::JsonLines => Outputs::boxed(json::JsonLines, division, open),
-            OutputFormat::Csv => {
-                Outputs::boxed(csv::Csv { raw_text: converter.raw_text }, division, open)
-            }
+            OutputFormat::Csv => Outputs::boxed(
+                csv::Csv { raw_text: converter.raw_text, spelling: converter.spelling() },
+                division,
+                open,
+            ),
             #[cfg(feature = "parquet")]
             OutputFormat::Parquet => {
                 Outputs::boxed(parquet::Parquet(converter.clone()), division, open)
@@ -98,6 +119,8 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
             outputs,
             rejects: None,
             summary: converter.new_summary(),
+            keyed_inputs: (division == Division::ByTable || converter.table.is_some())
+                .then(Vec::new),
         }
     }
 
@@ -118,8 +141,33 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
     /// # Errors
     /// On a bad selection, bad data, or failed input or output. The outputs are then incomplete.
     pub fn add(&mut self, name: &str, mut input: impl Read + Send) -> Result<(), Error> {
-        let converter = self.converter.clone().file_name(name);
+        self.check_keys(name)?;
+        let converter = self.converter.after(&self.summary).file_name(name);
         self.outputs.add(&converter, &mut input, self.rejects.as_mut(), &mut self.summary)
+    }
+
+    /// Each file's records are numbered from 1, so only its name can keep their keys apart.
+    fn check_keys(&mut self, name: &str) -> Result<(), Error> {
+        let Some(names) = &mut self.keyed_inputs else { return Ok(()) };
+        if !names.is_empty() && !self.converter.extras.contains(&Extra::File) {
+            let setting = self.converter.spelling().with_value("with", "file");
+            return Err(Error::Selection(format!(
+                "tables from several inputs need {setting}, or their keys would repeat"
+            )));
+        }
+        if names.iter().any(|earlier| earlier == name) {
+            return Err(Error::Selection(format!(
+                "`{name}` is given twice, so the keys of its rows would repeat"
+            )));
+        }
+        names.push(name.to_owned());
+        Ok(())
+    }
+
+    /// Finds what is wrong with the settings, and opens nothing.
+    #[doc(hidden)]
+    pub fn check_settings(&self) -> Result<(), Error> {
+        self.outputs.check_settings(&self.converter)
     }
 
     /// Completes the outputs, and gives them back with what was found in all the inputs.

@@ -1,12 +1,12 @@
 //! Sharing out the rows of several inputs among one or more outputs, in any format.
 
 use super::format::RowFormat;
+use super::streams::{self, Division, Stream};
 use crate::decode::check::{self, Checks};
-use crate::decode::plan::{Plans, Scope};
 use crate::error::unwritten;
-use crate::records::batch::{Batch, BatchRecord, Batches, Originals};
+use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
-use crate::{Converter, Error, Summary};
+use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_runtime::internal::FrameWriter;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
@@ -14,38 +14,6 @@ use std::sync::Arc;
 /// Opens the output of a name.
 pub(super) type Open<'a, W> = Box<dyn FnMut(&str) -> io::Result<W> + Send + 'a>;
 pub(super) type Rejects<'a> = FrameWriter<Box<dyn Write + Send + 'a>>;
-
-/// How rows are shared out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Division {
-    None,
-    ByType,
-}
-
-/// The rows that go to one output.
-struct Stream {
-    name: String,
-    plans: Plans,
-    records: Membership,
-    /// It is written even if it gets no row.
-    is_certain: bool,
-}
-
-enum Membership {
-    All,
-    /// `None` stands for the records that match no rule.
-    OfType(Option<u16>),
-}
-
-impl Stream {
-    fn has(&self, entry: &BatchRecord) -> bool {
-        let is_member = match self.records {
-            Membership::All => true,
-            Membership::OfType(record_type) => entry.record_type == record_type,
-        };
-        is_member && entry.parent == 0
-    }
-}
 
 /// What a thread makes of a batch.
 #[derive(Default)]
@@ -57,6 +25,8 @@ struct Product<Part> {
 
 /// [`Outputs`] of whichever format.
 pub(super) trait AnyOutputs<W>: Send {
+    fn check_settings(&self, converter: &Converter) -> Result<(), Error>;
+
     /// Converts one input, and adds what it finds to `summary`, even if it fails.
     fn add(
         &mut self,
@@ -90,46 +60,13 @@ impl<'a, F: RowFormat + 'a, W: Write + Send + 'a> Outputs<'a, F, W> {
 impl<F: RowFormat, W: Write + Send> Outputs<'_, F, W> {
     /// Makes the streams, and opens the files that are certain.
     fn start(&mut self, converter: &Converter, shape: &Shape) -> Result<Vec<Stream>, Error> {
-        let mut streams: Vec<Stream> = Vec::new();
-        if self.division == Division::ByType {
-            for (record_type, index) in shape.types.iter().zip(0..) {
-                let is_nested = shape.roles.iter().any(|role| {
-                    role.parent.is_some() && shape.is_within(record_type.item, role.item)
-                });
-                streams.push(Stream {
-                    name: free_name(record_type.name, &streams),
-                    plans: Plans::new(
-                        converter,
-                        shape,
-                        Scope::Rows(Some(record_type.item)),
-                        F::NEEDS,
-                    )?,
-                    records: Membership::OfType(Some(index)),
-                    is_certain: !is_nested,
-                });
-            }
-        }
-        streams.push(Stream {
-            name: free_name(shape.catalog.records[0].root().name, &streams),
-            plans: Plans::new(converter, shape, Scope::Rows(None), F::NEEDS)?,
-            records: match self.division {
-                Division::None => Membership::All,
-                Division::ByType => Membership::OfType(None),
-            },
-            is_certain: streams.is_empty(),
-        });
+        let streams = streams::of(converter, shape, self.division, F::NEEDS)?;
         self.files.by_stream.resize_with(streams.len(), || None);
         for index in (0..streams.len()).filter(|&index| streams[index].is_certain) {
             self.files.get(&self.format, &streams, index)?;
         }
         Ok(streams)
     }
-}
-
-fn free_name(name: &str, taken: &[Stream]) -> String {
-    let numbered = (2..).map(|number| format!("{name}-{number}"));
-    let mut names = [name.to_owned()].into_iter().chain(numbered);
-    names.find(|name| taken.iter().all(|other| other.name != *name)).unwrap_or_default()
 }
 
 impl<F: RowFormat, W: Write + Send> Files<'_, F, W> {
@@ -152,6 +89,10 @@ impl<F: RowFormat, W: Write + Send> Files<'_, F, W> {
 }
 
 impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
+    fn check_settings(&self, converter: &Converter) -> Result<(), Error> {
+        streams::of(converter, &Shape::new(converter)?, self.division, F::NEEDS).map(drop)
+    }
+
     fn add(
         &mut self,
         converter: &Converter,
@@ -162,25 +103,46 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         let shape = Arc::new(Shape::new(converter)?);
         let streams = self.start(converter, &shape)?;
         // Where records are not printed in file order, the bad ones must be found first.
-        let needs_screening = self.division != Division::None || !shape.roles.is_empty();
+        let needs_screening = self.division != Division::None
+            || !shape.roles.is_empty()
+            || streams[0].plans.has_own_rows();
         let screening = needs_screening.then(|| Checks::new(converter, &shape)).transpose()?;
-        let limits =
-            F::batch_limits(screening.as_ref().map_or(&streams[0].plans, |checks| &checks.plans));
+        // Tables that are cut short are of no use, so unless records are skipped a fault can wait until it is met.
+        let screens_first =
+            self.division != Division::ByTable || converter.on_invalid == OnInvalid::Skip;
+        let widest = screening.as_ref().map_or(&streams[0].plans, |checks| &checks.plans);
+        let with_own_rows =
+            streams.iter().map(|stream| &stream.plans).filter(|plans| plans.has_own_rows());
+        let records =
+            with_own_rows.chain([widest]).map(|plans| F::batch_limits(plans).records).min();
+        let limits = BatchLimits { records: records.unwrap_or(1), ..F::batch_limits(widest) };
         let batches = Batches::new(input, converter, &shape, Originals::kept_if(rejects.is_some()));
         let Self { format, files, .. } = self;
         let format = &*format;
 
         let work = |batch: &mut Batch, product: &mut Product<F::Part>| {
-            if let Some(checks) = &screening {
+            if screens_first && let Some(checks) = &screening {
                 check::screen(checks, batch, &mut product.scratch);
             }
+            let later_error = batch.error.take();
             product.parts.resize_with(streams.len(), Default::default);
             for ((part, has_rows), stream) in product.parts.iter_mut().zip(&streams) {
-                *has_rows = batch.entries.iter().any(|entry| stream.has(entry));
-                if *has_rows {
-                    format.fill(part, &stream.plans, batch, |entry| stream.has(entry));
-                }
+                stream.plans.with_rows(batch, |rows| {
+                    *has_rows = rows.entries.iter().any(|entry| stream.has(entry));
+                    if *has_rows {
+                        format.fill(part, &stream.plans, rows, |entry| stream.has(entry));
+                    }
+                });
             }
+            if batch.error.is_some()
+                && !screens_first
+                && let Some(checks) = &screening
+            {
+                // Each table has met its own first fault, and this finds the file's.
+                check::screen(checks, batch, &mut product.scratch);
+                product.parts.clear();
+            }
+            batch.error = batch.error.take().or(later_error);
         };
         let write = |batch: &mut Batch, product: &mut Product<F::Part>| {
             for (index, (part, has_rows)) in product.parts.iter_mut().enumerate() {

@@ -119,6 +119,15 @@ impl TextBuffer {
         self.len += key.whole.len();
     }
 
+    #[inline]
+    pub fn push_count(&mut self, mut count: u64) {
+        let len = count.checked_ilog10().unwrap_or(0) as usize + 1;
+        for digit in self.room(len).iter_mut().rev() {
+            (*digit, count) = (b'0' + (count % 10) as u8, count / 10);
+        }
+        self.len += len;
+    }
+
     /// Takes back the comma after the last value of a list, if it has one.
     #[inline(always)]
     pub fn drop_comma(&mut self) {

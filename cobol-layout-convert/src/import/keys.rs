@@ -2,7 +2,7 @@
 
 use super::missing::{Defaults, Expected};
 use crate::Converter;
-use crate::decode::json_string::quoted;
+use crate::json_string::quoted;
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Policy, Schema};
 use std::collections::HashMap;

@@ -63,6 +63,12 @@ impl<'a, W: Write> Output<'a, W> {
         }
     }
 
+    /// Whether the job's limit has been reached.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.converter.limit == Some(self.summary.taken)
+    }
+
     /// `reject` keeps a row that is skipped, given its position in its chunk.
     pub fn write(
         &mut self,
@@ -71,6 +77,10 @@ impl<'a, W: Write> Output<'a, W> {
     ) -> Result<(), Error> {
         let mut rows = std::mem::take(&mut encoded.rows);
         for EncodedRow { position, number, content } in rows.drain(..) {
+            if self.is_full() {
+                break;
+            }
+            self.summary.taken += u64::from(!matches!(content, RowContent::PassedOver(_)));
             let refusal = match content {
                 RowContent::Records(records) => {
                     self.write_row(number, &encoded.records[records], encoded)?

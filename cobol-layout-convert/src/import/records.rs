@@ -4,8 +4,9 @@ use super::builder::{Builder, Scratch, Source};
 use super::keys::{Ignored, RecordKeys};
 use super::refusal::{Refusal, RowResult};
 use crate::job::changes::{Cause, Noted};
+use crate::names::{self, Stems};
 use crate::records::shape::{Role, Shape};
-use crate::{Converter, Error, FileFormat, OnInvalid};
+use crate::{Converter, Error, FileFormat, Naming, OnInvalid};
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Fitted, InFile, Schema, asks};
 use std::ops::Range;
@@ -118,6 +119,9 @@ pub(super) struct RecordEncoder {
     pub shape: Shape,
     pub ignored: Ignored,
     pub spelling: Spelling,
+    pub is_flat: bool,
+    /// If columns have names in snake case.
+    stems: Option<Stems>,
     format: FileFormat,
     /// FIRST or LAST can tell record types apart whose keys are the same.
     goes_by_place: bool,
@@ -127,6 +131,12 @@ pub(super) struct RecordEncoder {
 
 impl RecordEncoder {
     pub fn new(converter: &Converter) -> Result<Self, Error> {
+        if converter.exploded.is_some() || converter.table.is_some() {
+            let [explode, table] = ["explode", "table"].map(|name| converter.spelling().name(name));
+            return Err(Error::Selection(format!(
+                "rows from {explode} or {table} are not whole records, and cannot be encoded"
+            )));
+        }
         let catalog = converter.layout.catalog();
         let kinds = (0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind));
         Ok(Self {
@@ -137,12 +147,26 @@ impl RecordEncoder {
             })?,
             ignored: Ignored::new(converter),
             spelling: converter.spelling(),
+            is_flat: converter.is_flat,
+            stems: (converter.naming == Naming::Snake).then(|| Stems::new(catalog)),
             format: converter.file_format,
             goes_by_place: catalog.asks & (asks::FIRST | asks::LAST) != 0
                 && converter.nests.is_empty(),
             record_types: kinds
                 .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter)))
                 .collect(),
+        })
+    }
+
+    /// For a flat column's name in snake case, the path of its field: `month[0].rent` for `rent_1`.
+    pub fn path_of(&self, name: &str) -> Option<String> {
+        let ((kind, field), subscripts) = self.stems.as_ref()?.find(self.shape.catalog, name)?;
+        let schema = self.shape.catalog.records[kind];
+        let path = names::path(schema, field, 0, &subscripts);
+        Some(if self.record_types.len() > 1 {
+            format!("{}.{path}", schema.root().name)
+        } else {
+            path
         })
     }
 

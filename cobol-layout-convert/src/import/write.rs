@@ -6,6 +6,7 @@ use super::refusal::Refusal;
 use crate::job::pipeline;
 use crate::{Converter, Error, Summary};
 use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// About as many bytes of records come from one chunk.
 const CHUNK_RECORD_BYTES: usize = 1 << 20;
@@ -46,8 +47,9 @@ pub(super) fn run<Chunk: Default + Send>(
 ) -> Result<Summary, Error> {
     let Rows { mut read, encode, mut reject, refuse } = rows;
     let (mut output, mut has_more) = (Output::new(converter, output, &refuse), true);
+    let is_full = AtomicBool::new(false);
     let read = |job: &mut Job<Chunk>| {
-        let had_more = std::mem::take(&mut has_more);
+        let had_more = std::mem::take(&mut has_more) && !is_full.load(Ordering::Relaxed);
         if had_more {
             job.error = read(&mut job.chunk).map(|more| has_more = more).err();
         }
@@ -59,7 +61,12 @@ pub(super) fn run<Chunk: Default + Send>(
     };
     let write = |Job { chunk, encoded, error }: &mut Job<Chunk>| {
         output.write(encoded, |position| reject(chunk, position))?;
-        error.take().map_or(Ok(()), Err)
+        is_full.store(output.is_full(), Ordering::Relaxed);
+        // What is wrong beyond the limit does not matter.
+        match error.take() {
+            Some(error) if !output.is_full() => Err(error),
+            _ => Ok(()),
+        }
     };
     let outcome = pipeline::run(converter.threads, read, work, write);
     output.finish(outcome)

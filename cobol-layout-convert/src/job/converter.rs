@@ -3,7 +3,7 @@
 use super::changes::Changes;
 use super::settings::Pair;
 use super::type_counts::TypeCounts;
-use crate::{Extra, FileFormat, Layout, Nulls, Rounding, Summary};
+use crate::{Extra, FileFormat, Layout, Naming, Nulls, Rounding, Summary};
 use cobol_layout_runtime::internal::{Isa, OpenSplit, Policy};
 
 const MOST_THREADS: usize = 256;
@@ -32,11 +32,43 @@ pub enum Controls {
     Space,
 }
 
+/// What to do with the spaces and low-values at the end of a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Trim {
+    /// Take them off.
+    #[default]
+    End,
+    /// Keep them.
+    None,
+}
+
+/// What to do with FILLER.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filler {
+    /// Leave it out.
+    #[default]
+    Drop,
+    /// Give its bytes, under `FILLER`, `FILLER-2` and so on.
+    Keep,
+}
+
 /// Converts files that have one layout. Each method that takes an input reads it in constant
 /// memory, and gives output and errors in file order.
 #[derive(Clone, Debug)]
 pub struct Converter {
+    /// With the keys that `naming` and `filler` give its items.
     pub(crate) layout: Layout,
+    /// As it was given, if that is another.
+    pub(crate) given_layout: Option<Layout>,
+    pub(crate) naming: Naming,
+    pub(crate) filler: Filler,
+    pub(crate) trim: Trim,
+    pub(crate) is_flat: bool,
+    pub(crate) exploded: Option<String>,
+    pub(crate) table: Option<String>,
+    pub(crate) limit: Option<u64>,
     pub(crate) file_format: FileFormat,
     pub(crate) on_invalid: OnInvalid,
     pub(crate) selection: Vec<String>,
@@ -82,6 +114,14 @@ impl Converter {
     pub(crate) fn without_settings(layout: &Layout) -> Self {
         Self {
             layout: layout.clone(),
+            given_layout: None,
+            naming: Naming::Cobol,
+            filler: Filler::Drop,
+            trim: Trim::End,
+            is_flat: false,
+            exploded: None,
+            table: None,
+            limit: None,
             file_format: FileFormat::of(layout.catalog()),
             on_invalid: OnInvalid::Error,
             selection: Vec::new(),
@@ -142,6 +182,14 @@ impl Converter {
         Self { extras: extras.into_iter().collect(), ..self }
     }
 
+    /// Adds [`Extra::File`] to whatever columns are added already.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_file_in_keys(mut self) -> Self {
+        self.extras.push(Extra::File);
+        self
+    }
+
     /// Sets what [`Extra::File`] gives.
     #[must_use]
     pub fn file_name(self, name: impl Into<String>) -> Self {
@@ -159,6 +207,54 @@ impl Converter {
     #[must_use]
     pub fn nest(self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { nests: pairs.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Gives CSV's columns in every format, and no structs or lists.
+    #[must_use]
+    pub fn flatten(self, is_flat: bool) -> Self {
+        Self { is_flat, ..self }
+    }
+
+    /// Sets how columns and tables are named.
+    #[must_use]
+    pub fn names(mut self, naming: Naming) -> Self {
+        self.naming = naming;
+        self.assign_keys();
+        self
+    }
+
+    /// Gives a row for each live occurrence of this OCCURS, with the rest of its record repeated. A record that has
+    /// none gives one row, with null.
+    #[must_use]
+    pub fn explode(self, table: impl Into<String>) -> Self {
+        Self { exploded: Some(table.into()), ..self }
+    }
+
+    /// Gives just one of the tables that [`Export::by_table`](crate::Export::by_table) writes.
+    #[must_use]
+    pub fn table(self, name: impl Into<String>) -> Self {
+        Self { table: Some(name.into()), ..self }
+    }
+
+    /// Sets whether text loses its padding.
+    #[must_use]
+    pub fn trim(self, trim: Trim) -> Self {
+        Self { trim, ..self }
+    }
+
+    /// Sets whether FILLER is among the fields.
+    #[must_use]
+    pub fn filler(mut self, filler: Filler) -> Self {
+        self.filler = filler;
+        self.assign_keys();
+        self
+    }
+
+    /// Stops after so many records, good or bad. Those that the filter leaves out do not count, and nor do those that
+    /// are nested in others.
+    #[must_use]
+    pub fn limit(self, records: u64) -> Self {
+        Self { limit: Some(records), ..self }
     }
 
     /// Sets how Parquet is compressed.
@@ -224,6 +320,27 @@ impl Converter {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.clamp(1, MOST_THREADS), ..self }
+    }
+
+    /// For the next file of a job that has done so much already.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn after(&self, done: &Summary) -> Self {
+        Self { limit: self.limit.map(|limit| limit.saturating_sub(done.taken)), ..self.clone() }
+    }
+
+    /// Without what only shapes rows, for a job that makes none.
+    pub(crate) fn without_rows(&self) -> Self {
+        let plain = Self {
+            extras: Vec::new(),
+            nests: Vec::new(),
+            trim: Trim::End,
+            is_flat: false,
+            exploded: None,
+            table: None,
+            ..self.clone()
+        };
+        plain.names(Naming::Cobol).filler(Filler::Drop)
     }
 
     /// What may be done to a value that does not fit.

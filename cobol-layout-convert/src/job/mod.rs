@@ -2,6 +2,7 @@
 
 pub(crate) mod changes;
 pub(crate) mod converter;
+mod keys;
 pub(crate) mod pipeline;
 pub(crate) mod settings;
 pub(crate) mod summary;

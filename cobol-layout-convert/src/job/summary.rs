@@ -66,6 +66,8 @@ pub struct Summary {
     pub first_refusal: Option<String>,
     /// What was guessed, doubted or passed over in an input, in words for its user.
     pub remarks: Vec<String>,
+    /// The records that count towards a limit. It is kept only if there is one.
+    pub(crate) taken: u64,
     pub(crate) faults: Counts,
     pub(crate) notes: Counts,
     pub(crate) filler: Counts,
@@ -127,6 +129,12 @@ impl Summary {
         [self.remarks.clone(), self.changes.warnings(words_for)].concat()
     }
 
+    /// How much of a limit this job has used, for the next file of the same job.
+    #[doc(hidden)]
+    pub fn taken(&self) -> u64 {
+        self.taken
+    }
+
     /// Counts a record that is left out for this error.
     #[cold]
     pub(crate) fn skip(&mut self, error: &Error) {
@@ -139,6 +147,7 @@ impl Summary {
     #[doc(hidden)]
     pub fn absorb(&mut self, later: &mut Self) {
         self.filtered_records += std::mem::take(&mut later.filtered_records);
+        self.taken += std::mem::take(&mut later.taken);
         self.records += std::mem::take(&mut later.records);
         self.bad_records += std::mem::take(&mut later.bad_records);
         self.nulled_values += std::mem::take(&mut later.nulled_values);

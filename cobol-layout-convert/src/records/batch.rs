@@ -28,6 +28,16 @@ pub(crate) struct BatchRecord {
     /// Indexes into the shape's roles and types, if a shaper has looked at it.
     pub role: Option<u16>,
     pub record_type: Option<u16>,
+    /// In a row that stands for one occurrence of a table, which that is: its position among all that there is room for.
+    pub occurrence: u32,
+}
+
+impl BatchRecord {
+    /// `all` are the bytes of its batch.
+    #[inline]
+    pub fn fitted<'a>(&self, all: &'a [u8]) -> Fitted<'a> {
+        Fitted { kind: self.kind, bytes: &all[self.start..][..self.len], in_file: self.in_file }
+    }
 }
 
 #[derive(Default)]
@@ -100,13 +110,16 @@ struct Intake {
     shaper: Option<Shaper>,
     /// Where the open family starts among the batch's entries.
     family: usize,
+    /// How many more records the limit allows. Only a shaper counts them.
+    left: Option<u64>,
 }
 
 impl<R: Read> Batches<R> {
     pub fn new(input: R, converter: &Converter, shape: &Arc<Shape>, originals: Originals) -> Self {
         let keeps_originals = originals == Originals::Kept;
         let (catalog, format) = (converter.layout.catalog(), converter.file_format);
-        let needs_shaper = !shape.is_plain() || !shape.types.is_empty();
+        let needs_shaper =
+            !shape.is_plain() || !shape.types.is_empty() || converter.limit.is_some();
         let is_uniform = format.framing() == Framing::Fixed
             && !needs_shaper
             && !keeps_originals
@@ -124,6 +137,7 @@ impl<R: Read> Batches<R> {
             keeps_originals,
             shaper: needs_shaper.then(|| Shaper::new(Arc::clone(shape))),
             family: 0,
+            left: converter.limit,
         };
         Self { frames, stride, has_ended: false, intake, spare: Vec::new(), waiting: None }
     }
@@ -153,7 +167,9 @@ impl<R: Read> Batches<R> {
     }
 
     fn fill(&mut self, batch: &mut Batch, limits: BatchLimits) -> Result<(), Error> {
-        if let Some((frame, whole, prefix)) = self.waiting.take() {
+        if let Some((frame, whole, prefix)) = self.waiting.take()
+            && self.intake.left != Some(0)
+        {
             self.intake.take(
                 Frame { bytes: &whole[prefix..], whole: &whole, ..frame },
                 batch,
@@ -164,6 +180,10 @@ impl<R: Read> Batches<R> {
         while !self.has_ended && (!limits.are_reached(batch) || self.intake.has_open_family()) {
             if self.read_run(batch, limits)? > 0 {
                 continue;
+            }
+            if self.intake.left == Some(0) && !self.intake.has_open_family() {
+                self.has_ended = true;
+                break;
             }
             let Some(frame) = self.frames.next_frame()? else {
                 self.has_ended = true;
@@ -241,7 +261,7 @@ impl Intake {
         let role = shaper.role(&record);
         if shaper.is_root(role) {
             shaper.close_family();
-            if limits.are_reached(batch) {
+            if limits.are_reached(batch) || self.left == Some(0) {
                 return Ok(false);
             }
             self.family = batch.entries.len();
@@ -272,6 +292,9 @@ impl Intake {
                 batch.bytes.extend_from_slice(bytes);
                 shaper.add_columns(frame, &record, record_type, &mut batch.bytes);
                 self.keep_original(frame, batch);
+                if parent == 0 {
+                    self.count_towards_limit(batch);
+                }
             }
             Ok(None) => batch.summary.filtered_records += 1,
             Err(error) => self.reject(frame, frame.locate(error), batch)?,
@@ -312,10 +335,19 @@ impl Intake {
         Ok(())
     }
 
-    fn reject(&self, frame: Frame<'_>, error: Error, batch: &mut Batch) -> Result<(), Error> {
+    #[inline]
+    fn count_towards_limit(&mut self, batch: &mut Batch) {
+        if let Some(left @ 1..) = &mut self.left {
+            *left -= 1;
+            batch.summary.taken += 1;
+        }
+    }
+
+    fn reject(&mut self, frame: Frame<'_>, error: Error, batch: &mut Batch) -> Result<(), Error> {
         if !self.skips_bad_records {
             return Err(error);
         }
+        self.count_towards_limit(batch);
         batch.summary.skip(&error);
         batch.rejected.extend(self.keeps_originals.then_some(frame.number));
         self.keep_original(frame, batch);

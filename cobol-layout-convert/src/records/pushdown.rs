@@ -30,6 +30,10 @@ pub fn condition(
     if converter.all_redefines || !converter.nests.is_empty() || !converter.carried.is_empty() {
         return None;
     }
+    // Here a column's name is not the path of its item.
+    if converter.is_flat || converter.table.is_some() {
+        return None;
+    }
     let (node, name) = field(converter.layout.catalog(), path)?;
     let (ColumnFilter::Number(_, values) | ColumnFilter::Text(values)) = filter;
     let mut tests: Vec<String> = match (filter, node.format) {

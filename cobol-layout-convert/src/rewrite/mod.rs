@@ -61,13 +61,8 @@ impl Rewriter {
     /// If REDEFINES alternatives need different treatment and no rule chooses among them, or items of one name
     /// cannot be matched.
     pub fn new(converter: &Converter, target: &Layout) -> Result<Self, Error> {
-        let plan = Plan::new(converter, target).map_err(Error::Mismatch)?;
-        let converter = Converter {
-            extras: Vec::new(),
-            carried: Vec::new(),
-            nests: Vec::new(),
-            ..converter.clone()
-        };
+        let converter = Converter { carried: Vec::new(), ..converter.without_rows() };
+        let plan = Plan::new(&converter, target).map_err(Error::Mismatch)?;
         Ok(Self { converter, plan, file_format: FileFormat::of(target.catalog()) })
     }
 
@@ -151,6 +146,7 @@ impl Rewriter {
             && old == new
             && converter.filters().next().is_none()
             && converter.split.is_none()
+            && converter.limit.is_none()
             && catalog.cases == self.plan.catalog.cases
         {
             return self.copy(input, output);

@@ -138,7 +138,7 @@ impl Item {
     /// At least the bytes that it takes in any dialect.
     fn room(&self) -> usize {
         match self {
-            Self::Text(len) => *len,
+            Self::Text(len) => len + 1,
             Self::Number { whole, places, .. } => 2 + whole + places,
             Self::Amended(_) => 26,
             Self::Group(members) => members.iter().map(Self::room).sum(),
@@ -156,6 +156,9 @@ impl Item {
         declared: &mut Declarations,
     ) -> String {
         match self {
+            Self::Text(len) if len % 3 == 0 => {
+                format!("{level} {name} PIC X({len}).\n{level} FILLER PIC X.\n")
+            }
             Self::Text(len) => format!("{level} {name} PIC X({len}).\n"),
             Self::Number { whole, places, is_signed, usage } => {
                 let (sign, decimals) = (if *is_signed { "S" } else { "" }, "9".repeat(*places));

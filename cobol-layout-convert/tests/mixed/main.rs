@@ -4,6 +4,7 @@
 
 mod item;
 mod sample;
+mod tables;
 mod value;
 
 use cobol_layout_convert::arrow::ReaderBuilder;

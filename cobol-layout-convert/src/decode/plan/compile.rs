@@ -1,18 +1,65 @@
 //! From a schema's tree to a plan's steps.
 
-use super::{FastPath, Key, OccursStep, OutputNeeds, Plan, PlannedItem, Run, SetStep, Step};
-use crate::Converter;
-use crate::decode::json_string::quoted;
+use super::{
+    Bodies, FastPath, Key, OccursStep, OutputNeeds, Plan, PlannedItem, Run, SetStep, Step,
+    UnrolledStep,
+};
+use crate::items::can_be_chosen;
+use crate::json_string::quoted;
+use crate::names::{self, Stems, Subscript};
+use crate::records::shape::{Added, Content};
+use crate::{Converter, Error, Trim};
+use cobol_layout_parser::internal::{Intern, Spelling};
 use cobol_layout_runtime::internal::{Charset, Format, Node, Schema, SignPosition};
 
 /// The quick paths hold a number's digits, and a zero before its point, in 16 places.
 const QUICK_SCALES: std::ops::RangeInclusive<i8> = 0..=15;
 
+/// Each has a step of its own, and a name.
+const MOST_FLAT_COLUMNS: usize = 100_000;
+
+/// Which tables are not lists.
+#[derive(Clone, Copy)]
+pub(super) struct Unrolling<'a> {
+    /// If this is there, none is.
+    pub flat: Option<FlatNames<'a>>,
+    /// Those that have a row for each occurrence, outermost first.
+    pub with_rows: &'a [u32],
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct FlatNames<'a> {
+    pub kind: usize,
+    /// For snake case.
+    pub stems: Option<&'a Stems>,
+    /// COBOL's names start below this item, or with the 01 if the file `is_mixed`.
+    pub within: u32,
+    pub is_mixed: bool,
+}
+
+impl FlatNames<'_> {
+    fn column(self, schema: &Schema, field: u32, subscripts: &[Subscript]) -> String {
+        match self.stems {
+            Some(stems) => stems.column((self.kind, field), subscripts),
+            None if self.is_mixed => {
+                format!("{}.{}", schema.root().name, names::path(schema, field, 0, subscripts))
+            }
+            None => names::path(schema, field, self.within, subscripts),
+        }
+    }
+}
+
 struct Compiler<'a> {
     schema: &'static Schema,
     wanted: &'a [bool],
     all_redefines: bool,
+    trim: Trim,
     needs: OutputNeeds,
+    unrolling: Unrolling<'a>,
+    /// Of the tables around the present item that have columns for each occurrence.
+    subscripts: Vec<Subscript>,
+    /// See [`PlannedItem::rows_per_value`].
+    rows_per_value: u32,
     steps: Vec<Step>,
     column: &'a mut usize,
     /// A run that ends here cannot grow, because a jump lands after it.
@@ -25,47 +72,75 @@ pub(super) fn plan(
     schema: &'static Schema,
     wanted: &[bool],
     converter: &Converter,
-    needs: OutputNeeds,
+    (needs, unrolling): (OutputNeeds, Unrolling<'_>),
     column: &mut usize,
-) -> Plan {
+) -> Result<Plan, Error> {
     let mut compiler = Compiler {
         schema,
         wanted,
         all_redefines: converter.all_redefines,
+        trim: converter.trim,
         needs,
+        unrolling,
+        subscripts: Vec::new(),
+        rows_per_value: u32::MAX,
         steps: Vec::new(),
         column,
         sealed: 0,
         has_slid: false,
     };
-    compiler.group(0, Key::new(""));
-    Plan {
+    compiler.group(0, "");
+    if compiler.is_too_wide() {
+        return Err(too_wide(MOST_FLAT_COLUMNS, converter.spelling()));
+    }
+    Ok(Plan {
         schema,
         is_dynamic: schema
             .root()
             .has(Node::HOLDS_COUNTED | Node::HOLDS_CASES | Node::HOLDS_SWITCHES),
         steps: compiler.steps,
-    }
+    })
+}
+
+pub(crate) fn too_wide(most: usize, spelling: Spelling) -> Error {
+    let tables = match spelling {
+        Spelling::Flags => "-o 'out/{table}.csv'",
+        Spelling::Keys => "`table`",
+    };
+    Error::Selection(format!(
+        "this needs more than {most} columns; give an OCCURS a row for each occurrence with {} or {tables}, or select fewer fields",
+        spelling.name("explode")
+    ))
 }
 
 /// An added column, as a run of its own.
-pub(super) fn added(node: &'static Node, schema: &'static Schema, column: usize) -> Run {
-    let fast_path = fast_path(node, schema);
-    let field = PlannedItem {
-        offset: node.offset,
-        len: node.len as usize,
-        fast_path,
-        key: Key::new(node.key),
-        node,
-        is_lenient: false,
-    };
+pub(super) fn added(
+    added: &Added,
+    name: &'static str,
+    converter: &Converter,
+    column: usize,
+) -> Run {
+    let trim =
+        if matches!(added.content, Content::Carried(_)) { converter.trim } else { Trim::End };
+    let field = PlannedItem::new(added.node, name, converter.layout.catalog().records[0], trim);
     Run { fields: vec![field], column }
 }
 
-pub(super) fn can_be_chosen(schema: &Schema, index: u32) -> bool {
-    schema.node(index).first_alternative.is_none_or(|first| {
-        first == index || schema.node(first).cases.iter().any(|case| case.item == index)
-    })
+impl PlannedItem {
+    fn new(node: &'static Node, name: &'static str, schema: &Schema, trim: Trim) -> Self {
+        let keeps_padding = trim == Trim::None && matches!(node.format, Format::Text(_));
+        Self {
+            offset: node.offset,
+            len: node.len as usize,
+            fast_path: if keeps_padding { FastPath::None } else { fast_path(node, schema) },
+            key: Key::new(name),
+            name,
+            node,
+            is_lenient: false,
+            keeps_padding,
+            rows_per_value: u32::MAX,
+        }
+    }
 }
 
 impl Key {
@@ -77,9 +152,16 @@ impl Key {
 }
 
 impl Compiler<'_> {
-    fn group(&mut self, index: u32, key: Key) {
+    fn is_too_wide(&self) -> bool {
+        self.unrolling.flat.is_some() && *self.column > MOST_FLAT_COLUMNS
+    }
+
+    fn group(&mut self, index: u32, key: &str) {
+        if self.unrolling.flat.is_some() {
+            return self.children(index);
+        }
         let (start, column) = (self.steps.len(), *self.column);
-        self.steps.push(Step::Open(self.schema.node(index), key));
+        self.steps.push(Step::Open(self.schema.node(index), Key::new(key)));
         self.children(index);
         self.steps.push(Step::Close);
         if *self.column == column && !self.needs.keeps_empty_groups {
@@ -121,9 +203,14 @@ impl Compiler<'_> {
         }
         let start = self.steps.len();
         match node.occurs {
+            Some(_)
+                if self.unrolling.flat.is_some() || self.unrolling.with_rows.contains(&index) =>
+            {
+                self.unrolled(index)
+            }
             Some(_) => self.table(index),
             None if node.is_transparent() => self.children(index),
-            None => self.occurrence(index, Key::new(node.key)),
+            None => self.occurrence(index, node.key),
         }
         if let (Some(_), Some(step)) = (ruled_set, *open_set) {
             self.sealed = self.steps.len();
@@ -137,7 +224,7 @@ impl Compiler<'_> {
     fn table(&mut self, index: u32) {
         let (node, start, column) = (self.schema.node(index), self.steps.len(), *self.column);
         self.steps.push(Step::Close);
-        self.occurrence(index, Key::new(""));
+        self.occurrence(index, "");
         let (end, width) = (self.steps.len(), *self.column - column);
         self.steps[start] = Step::Table(OccursStep {
             index,
@@ -155,22 +242,62 @@ impl Compiler<'_> {
         }
     }
 
+    fn unrolled(&mut self, index: u32) {
+        let (node, start, with_rows) =
+            (self.schema.node(index), self.steps.len(), self.unrolling.with_rows);
+        self.steps.push(Step::Close);
+        let bodies = match with_rows.iter().position(|&table| table == index) {
+            Some(depth) => {
+                let rows = with_rows[depth + 1..]
+                    .iter()
+                    .map(|&inner| self.schema.node(inner).max_count())
+                    .product();
+                let outside = std::mem::replace(&mut self.rows_per_value, rows);
+                self.occurrence(index, node.key);
+                self.rows_per_value = outside;
+                Bodies::OwnOccurrence { rows }
+            }
+            None => Bodies::Each(self.each_occurrence(index)),
+        };
+        let (end, key, is_lenient) = (self.steps.len(), Key::new(node.key), self.is_lenient(node));
+        self.steps[start] =
+            Step::Unrolled(UnrolledStep { index, node, key, is_lenient, bodies, end });
+        self.sealed = end;
+    }
+
+    fn each_occurrence(&mut self, table: u32) -> Vec<std::ops::Range<usize>> {
+        let mut bodies = Vec::new();
+        for position in 0..self.schema.node(table).max_count() as usize {
+            let (start, column) = (self.steps.len(), *self.column);
+            (self.sealed, self.has_slid) = (start, false);
+            self.subscripts.push((table, position));
+            self.occurrence(table, "");
+            self.subscripts.pop();
+            bodies.push(start..self.steps.len());
+            if *self.column == column || self.is_too_wide() {
+                break;
+            }
+        }
+        bodies
+    }
+
     fn is_lenient(&self, node: &Node) -> bool {
         self.all_redefines && node.has(Node::IN_SET)
     }
 
-    fn occurrence(&mut self, index: u32, key: Key) {
+    fn occurrence(&mut self, index: u32, key: &'static str) {
         let node = self.schema.node(index);
         if node.has(Node::GROUP) {
             return self.group(index, key);
         }
+        let name = self
+            .unrolling
+            .flat
+            .map_or(key, |names| names.column(self.schema, index, &self.subscripts).intern());
         let field = PlannedItem {
-            offset: node.offset,
-            len: node.len as usize,
-            fast_path: fast_path(node, self.schema),
-            key,
-            node,
             is_lenient: self.is_lenient(node),
+            rows_per_value: self.rows_per_value,
+            ..PlannedItem::new(node, name, self.schema, self.trim)
         };
         self.steps.extend(node.null_when.map(|_| Step::Nullable(index)));
         match &mut self.steps[self.sealed..] {
@@ -187,7 +314,7 @@ impl Compiler<'_> {
 fn is_static(step: &Step) -> bool {
     match step {
         Step::Run(_) | Step::Open(..) | Step::Close | Step::Table(_) => true,
-        Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => false,
+        Step::Unrolled(_) | Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => false,
     }
 }
 

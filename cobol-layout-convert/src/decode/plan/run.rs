@@ -1,6 +1,8 @@
 //! Running a plan's steps for one record.
 
-use super::{AddedColumn, Key, Nested, OccursStep, Plan, PlannedItem, Plans, Run, Step};
+use super::{
+    AddedColumn, Bodies, Key, Nested, OccursStep, Plan, PlannedItem, Plans, Run, Step, UnrolledStep,
+};
 use crate::OnInvalid;
 use crate::job::changes::Cause;
 use crate::job::summary::Summary;
@@ -18,6 +20,8 @@ pub(crate) struct CurrentRecord<'a> {
     pub summary: &'a mut Summary,
     /// For its children: the batch's bytes and entries, and its position among those.
     pub family: (&'a [u8], &'a [BatchRecord], usize),
+    /// An invalid value of this row has become null.
+    pub has_nulled: bool,
 }
 
 impl CurrentRecord<'_> {
@@ -59,6 +63,7 @@ impl CurrentRecord<'_> {
                 plans: &list.plans,
                 summary: self.summary,
                 family,
+                has_nulled: false,
             })?;
         }
         Ok(())
@@ -80,6 +85,7 @@ impl CurrentRecord<'_> {
                 plans,
                 summary,
                 family,
+                has_nulled: false,
             }) {
                 Ok(()) => {}
                 Err(fault) if plans.on_invalid == OnInvalid::Skip => {
@@ -89,6 +95,18 @@ impl CurrentRecord<'_> {
                 Err(fault) => return *error = Some(*fault),
             }
         }
+    }
+
+    /// How many occurrences of a table are live. `first` is the first of them, unless all tables are full.
+    #[inline(always)]
+    fn count(
+        &self,
+        table: &Node,
+        first: Option<&Place>,
+    ) -> Result<usize, Box<cobol_layout_runtime::Error>> {
+        let Some(first) = first else { return Ok(table.max_count() as usize) };
+        let count = first.try_count(&self.bytes[..self.entry.len]);
+        count.map_err(|error| error.in_record(self.entry.number, self.entry.offset).into())
     }
 
     #[cold]
@@ -114,6 +132,11 @@ impl CurrentRecord<'_> {
         let error = self.error(field, at, fault);
         if !self.plans.makes_null(field) {
             return Err(error.into());
+        }
+        self.has_nulled = true;
+        if !self.entry.occurrence.is_multiple_of(field.rows_per_value) {
+            // An earlier row of this record has counted it.
+            return Ok(());
         }
         self.summary.nulled_values += 1;
         self.note(Cause::InvalidValue, field);
@@ -183,6 +206,10 @@ pub(crate) trait Sink {
     fn null(&mut self, step: usize, run: &Run, displacement: u32, record: &CurrentRecord<'_>) {}
     /// These steps are for an alternative that the record does not use.
     fn absent(&mut self, plan: &Plan, steps: Range<usize>) {}
+    /// These steps are for the row's own occurrence of a table that has none.
+    fn no_occurrence(&mut self, plan: &Plan, steps: Range<usize>, key: &Key) {
+        self.absent(plan, steps);
+    }
 }
 
 impl Plan {
@@ -242,6 +269,17 @@ impl Plan {
                     self.run_table(step, table, displacement, locate(table.index), record, sink)?;
                     steps.start = table.end;
                 }
+                Step::Unrolled(table) => {
+                    self.run_unrolled(
+                        step,
+                        table,
+                        displacement,
+                        locate(table.index),
+                        record,
+                        sink,
+                    )?;
+                    steps.start = table.end;
+                }
             }
         }
         Ok(())
@@ -257,15 +295,9 @@ impl Plan {
         sink: &mut impl Sink,
     ) -> DecodeResult {
         let bytes = &record.bytes[..record.entry.len];
-        let count = match place
-            .map_or(Ok(table.node.max_count() as usize), |first| first.try_count(bytes))
-        {
-            Ok(count) => count,
-            Err(_) if table.is_lenient => 0,
-            Err(error) => {
-                return Err(error.in_record(record.entry.number, record.entry.offset).into());
-            }
-        };
+        let count = record
+            .count(table.node, place.as_ref())
+            .or_else(|error| if table.is_lenient { Ok(0) } else { Err(error) })?;
         sink.begin_table(step, table, count);
         if table.is_even {
             self.run_even(step, Occurrences { table, displacement, count }, record, sink)?;
@@ -281,6 +313,64 @@ impl Plan {
         }
         sink.end_table(table, count);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn run_unrolled(
+        &self,
+        step: usize,
+        table: &UnrolledStep,
+        displacement: u32,
+        first: Option<Place>,
+        record: &mut CurrentRecord<'_>,
+        sink: &mut impl Sink,
+    ) -> DecodeResult {
+        let (bytes, occurrence) = (&record.bytes[..record.entry.len], record.entry.occurrence);
+        let count = record
+            .count(table.node, first.as_ref())
+            .or_else(|error| if table.is_lenient { Ok(0) } else { Err(error) })?;
+        let displaced = |place: Option<&Place>, position: usize| {
+            place.map_or(
+                displacement.wrapping_add(position as u32 * table.node.len),
+                Place::displacement,
+            )
+        };
+        match &table.bodies {
+            Bodies::OwnOccurrence { rows } => {
+                let (position, body) =
+                    ((occurrence / rows % table.node.max_count()) as usize, step + 1..table.end);
+                if position >= count {
+                    sink.no_occurrence(self, body, &table.key);
+                    return Ok(());
+                }
+                let place = first.map(|first| first.nth(bytes, position));
+                self.run_steps(
+                    body,
+                    displaced(place.as_ref(), position),
+                    place.as_ref(),
+                    record,
+                    sink,
+                )
+            }
+            Bodies::Each(bodies) => {
+                let mut place = first;
+                for (position, body) in bodies.iter().take(count).enumerate() {
+                    self.run_steps(
+                        body.clone(),
+                        displaced(place.as_ref(), position),
+                        place.as_ref(),
+                        record,
+                        sink,
+                    )?;
+                    place = place.map(|occurrence| occurrence.nth(bytes, 1));
+                }
+                sink.absent(
+                    self,
+                    bodies.get(count).map_or(table.end, |body| body.start)..table.end,
+                );
+                Ok(())
+            }
+        }
     }
 
     #[inline(always)]

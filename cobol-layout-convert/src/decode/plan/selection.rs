@@ -1,29 +1,10 @@
 //! Which items a conversion decodes.
 
-use crate::records::shape::ItemId;
+use crate::items::{ItemId, can_be_chosen, items, tables_around};
+use crate::records::shape::{Holds, Table};
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::{Names, nearest};
-use cobol_layout_runtime::internal::{Catalog, Schema};
-
-/// Whether a record can be of both types: no REDEFINES set has them on different sides.
-pub(super) fn overlap(
-    catalog: &Catalog,
-    (kind, first): ItemId,
-    (other_kind, second): ItemId,
-) -> bool {
-    let schema = catalog.records[kind];
-    let are_rivals = |one: u32, other: u32| {
-        one != other
-            && schema
-                .node(one)
-                .first_alternative
-                .is_some_and(|set| schema.node(other).first_alternative == Some(set))
-    };
-    kind == other_kind
-        && !schema
-            .lineage(first)
-            .any(|one| schema.lineage(second).any(|other| are_rivals(one, other)))
-}
+use cobol_layout_runtime::internal::Schema;
 
 /// For each record type, whether each node is selected, is in a selected group, or holds a selected item.
 pub(super) fn wanted(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
@@ -120,13 +101,33 @@ pub(super) fn restrict(
     }
 }
 
+/// Keeps only a table's own fields: none from an OCCURS in it, and for an OCCURS none from outside it.
+pub(super) fn restrict_to_table(wanted: &mut [Vec<bool>], converter: &Converter, table: &Table) {
+    let ((kind, own), schema) = (table.item, converter.layout.catalog().records[table.item.0]);
+    let own_tables = tables_around(schema, own);
+    for item in items(schema).skip(1) {
+        let is_own = match table.holds {
+            Holds::Occurrences if schema.lineage(own).any(|outer| outer == item) => true,
+            Holds::Unmatched
+                if !converter.all_redefines
+                    && !table.may_have(converter.layout.catalog(), (kind, item)) =>
+            {
+                false
+            }
+            _ => tables_around(schema, item) == own_tables,
+        };
+        wanted[kind][item as usize] &= is_own;
+    }
+}
+
 /// An item that no record could show would otherwise vanish without a word.
 fn check_is_shown(schema: &Schema, index: u32, converter: &Converter) -> Result<(), Error> {
     let is_unique =
         schema.nodes.iter().filter(|node| node.name == schema.node(index).name).count() == 1;
-    match schema.lineage(index).find(|&outer| {
-        is_unique && !converter.all_redefines && !super::compile::can_be_chosen(schema, outer)
-    }) {
+    match schema
+        .lineage(index)
+        .find(|&outer| is_unique && !converter.all_redefines && !can_be_chosen(schema, outer))
+    {
         Some(hidden) => Err(Error::Selection(format!(
             "{} is in {}, a REDEFINES alternative that is left out; choose it with {}, or use {}",
             schema.node(index).name,

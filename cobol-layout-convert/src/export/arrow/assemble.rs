@@ -1,13 +1,16 @@
 //! A batch of records to a `RecordBatch`, a column at a time.
 
 use super::columns::{Byproducts, Column, Invalid};
+use super::generated;
 use super::positions::{ABSENT, Cells, Positions};
 use crate::OnInvalid;
 use crate::decode::plan::{CurrentRecord, Nested, Plan, Plans, Sink, Step};
+use crate::decode::rows::ERRORS_COLUMN;
 use crate::records::batch::{Batch, BatchRecord};
 use arrow_array::{ArrayRef, ListArray, RecordBatch, RecordBatchOptions, StructArray};
 use arrow_buffer::{Buffer, NullBuffer, OffsetBuffer};
 use arrow_schema::{ArrowError, Field as ArrowField, Fields, Schema};
+use cobol_layout_runtime::internal::Fault;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
@@ -102,7 +105,7 @@ impl Assembler {
                 (&self.positions, &self.ends),
                 plans,
                 projection,
-                &batch.bytes,
+                batch,
                 &lists,
                 &mut byproducts,
             )?;
@@ -153,7 +156,7 @@ impl Assembler {
         (positions, ends): (&[Positions], &[Vec<u32>]),
         plans: &'a Plans,
         projection: Option<&[usize]>,
-        bytes: &[u8],
+        batch: &Batch,
         lists: &[Named],
         byproducts: &mut Byproducts<'a, '_>,
     ) -> Result<Vec<Named>, ArrowError> {
@@ -162,11 +165,17 @@ impl Assembler {
             count += 1;
             projection.is_none_or(|projection| projection.contains(&(count - 1)))
         };
+        let bytes = &batch.bytes[..];
+        for key in &plans.keys {
+            if is_wanted() {
+                columns.push((key.name, generated::key(&key.value, &batch.entries)));
+            }
+        }
         for (plan, positions) in
             plans.by_kind.iter().zip(positions).filter(|(plan, _)| !plan.steps.is_empty())
         {
             let mut builder = Builder { plans, plan, positions, bytes, byproducts };
-            let mut steps = if plans.is_mixed { 0..plan.steps.len() } else { 1..plan.steps.len() };
+            let mut steps = usize::from(!plans.is_mixed && !plans.is_flat)..plan.steps.len();
             columns.extend(builder.members(&mut steps, &mut is_wanted)?);
         }
         for (added, rows) in plans.added.iter().zip(ends) {
@@ -176,12 +185,18 @@ impl Assembler {
             let field = &added.run.fields[0];
             let column =
                 Column { cells: Cells { field, rows, distance: field.offset, bytes }, plans };
-            columns.push((field.node.key, column.decode(byproducts)?));
+            columns.push((field.name, column.decode(byproducts)?));
         }
         for list in lists {
             if is_wanted() {
                 columns.push(list.clone());
             }
+        }
+        if plans.has_errors_column && is_wanted() {
+            let is_all_valid = projection.is_none()
+                && byproducts.invalid.iter().all(|value| value.fault == Fault::Blank);
+            let suspects = if is_all_valid { &[][..] } else { &batch.entries };
+            columns.push((ERRORS_COLUMN, generated::errors(plans, batch, suspects)?));
         }
         let Some(projection) = projection else { return Ok(columns) };
         if let Some(beyond) = projection.iter().find(|&&index| index >= count) {
@@ -218,7 +233,9 @@ fn settle(plans: &Plans, batch: &mut Batch, mut invalid: Vec<Invalid<'_>>) -> bo
     if invalid.iter().any(ends_record) {
         invalid.retain(ends_record);
     }
-    invalid.sort_by_key(|value| value.position);
+    invalid.sort_by_key(|value| (value.position, std::ptr::from_ref(value.field)));
+    // The rows of one record may share a value.
+    invalid.dedup_by_key(|value| (value.position, std::ptr::from_ref(value.field)));
     let (mut rest, mut bad) = (invalid.iter().peekable(), Vec::new());
     CurrentRecord::for_each(plans, batch, |record| {
         let BatchRecord { start, len, number, .. } = *record.entry;
@@ -286,7 +303,7 @@ impl Builder<'_, '_, '_> {
                             cells: Cells { field, rows, distance, bytes: self.bytes },
                             plans: self.plans,
                         };
-                        columns.push((field.node.key, column.decode(self.byproducts)?));
+                        columns.push((field.name, column.decode(self.byproducts)?));
                     }
                 }
                 Step::Open(node, _) => {
@@ -309,7 +326,7 @@ impl Builder<'_, '_, '_> {
                     steps.start = table.end;
                 }
                 Step::Close => break,
-                Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {}
+                Step::Unrolled(_) | Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {}
             }
         }
         Ok(columns)

@@ -4,6 +4,7 @@ use super::numbers;
 use super::positions::{ABSENT, Cells};
 use crate::decode::plan::{FastPath, PlannedItem, Plans};
 use crate::decode::rows::{Value, value};
+use crate::export::column_type::ColumnType;
 use crate::job::changes::Cause;
 use arrow_array::types::{
     Date32Type, Decimal128Type, Int32Type, Int64Type, TimestampMicrosecondType,
@@ -64,52 +65,39 @@ pub(super) struct Column<'a, 'b> {
 
 impl<'a> Column<'a, '_> {
     pub fn decode(self, byproducts: &mut Byproducts<'a, '_>) -> Result<ArrayRef, ArrowError> {
-        let format = &self.cells.field.node.format;
-        let Some((digits, (least, greatest))) =
-            format.fixed_point().map(|codec| (codec.digits(), codec.read_range()))
-        else {
-            return match format {
-                Format::Bytes => {
-                    let bytes = |row: &u32| {
-                        (*row != ABSENT).then(|| {
-                            self.cells.field.bytes(self.cells.bytes, self.cells.position(*row))
-                        })
-                    };
-                    Ok(Arc::new(self.cells.rows.iter().map(bytes).collect::<BinaryArray>()))
-                }
-                Format::Date(date) if date.has_time() => Ok(Arc::new(
-                    self.numbers::<TimestampMicrosecondType>(byproducts, |units| units as i64),
-                )),
-                Format::Date(_) => {
-                    Ok(Arc::new(self.numbers::<Date32Type>(byproducts, |days| days as i32)))
-                }
-                Format::Text(_) | Format::Varchar(_) => {
-                    self.plans.isa.run(Strings(self, byproducts)).map(|array| Arc::new(array) as _)
-                }
-                _ => Ok(Arc::new(self.floats(byproducts))),
-            };
-        };
-
-        let is_within = |limit: i128| digits.scale == 0 && least >= -limit - 1 && greatest <= limit;
-        let precision = (greatest.ilog10() as u8 + 1 + digits.scale.min(0).unsigned_abs())
-            .max(digits.scale.max(0) as u8);
-        Ok(match () {
-            () if is_within(i32::MAX.into()) => {
+        Ok(match ColumnType::of(&self.cells.field.node.format) {
+            ColumnType::Bytes => {
+                let bytes = |row: &u32| {
+                    (*row != ABSENT).then(|| {
+                        self.cells.field.bytes(self.cells.bytes, self.cells.position(*row))
+                    })
+                };
+                Arc::new(self.cells.rows.iter().map(bytes).collect::<BinaryArray>())
+            }
+            ColumnType::Timestamp => {
+                Arc::new(self.numbers::<TimestampMicrosecondType>(byproducts, |units| units as i64))
+            }
+            ColumnType::Date => {
+                Arc::new(self.numbers::<Date32Type>(byproducts, |days| days as i32))
+            }
+            ColumnType::Text => Arc::new(self.plans.isa.run(Strings(self, byproducts))?),
+            ColumnType::Float => Arc::new(self.floats(byproducts)),
+            ColumnType::Int32 => {
                 Arc::new(self.numbers::<Int32Type>(byproducts, |units| units as i32))
             }
-            () if is_within(i64::MAX.into()) => {
+            ColumnType::Int64 => {
                 Arc::new(self.numbers::<Int64Type>(byproducts, |units| units as i64))
             }
             // These are the types that Parquet stores such decimals in.
-            () if byproducts.is_physical && (2..=9).contains(&precision) => {
+            ColumnType::Decimal { precision: 2..=9, .. } if byproducts.is_physical => {
                 Arc::new(self.numbers::<Int32Type>(byproducts, |units| units as i32))
             }
-            () if byproducts.is_physical && (10..=18).contains(&precision) => {
+            ColumnType::Decimal { precision: 10..=18, .. } if byproducts.is_physical => {
                 Arc::new(self.numbers::<Int64Type>(byproducts, |units| units as i64))
             }
-            () => Arc::new(
+            ColumnType::Decimal { precision, scale } => Arc::new(
                 self.numbers::<Decimal128Type>(byproducts, |units| units)
-                    .with_precision_and_scale(precision, digits.scale.max(0))?,
+                    .with_precision_and_scale(precision, scale)?,
             ),
         })
     }

@@ -23,13 +23,14 @@
 
 mod assemble;
 mod columns;
+mod generated;
 mod numbers;
 mod positions;
 
 pub use {arrow_array, arrow_schema};
 
 use crate::decode::check;
-use crate::decode::plan::{Plans, Scope};
+use crate::decode::plan::Plans;
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
 use crate::{Converter, Error, Summary};
@@ -57,7 +58,8 @@ impl ReaderBuilder {
         Self { converter, batch_size: 1024, projection: None, keeps_rejects: false }
     }
 
-    /// Sets the most rows in a batch: 1024 unless set. Nested records count as rows, and a family is never divided.
+    /// Sets the most rows in a batch: 1024 unless set. Nested records count as rows. A family is never divided, and nor
+    /// are the occurrences of one record, which count as one row.
     #[must_use]
     pub fn with_batch_size(self, batch_size: usize) -> Self {
         Self { batch_size: batch_size.max(1), ..self }
@@ -82,10 +84,10 @@ impl ReaderBuilder {
     /// If the selection or projection names something that is not there.
     pub fn build<R: Read>(self, input: R) -> Result<Reader<R>, ArrowError> {
         let shape = Arc::new(Shape::new(&self.converter).map_err(into_arrow)?);
-        let rows = Plans::new(&self.converter, &shape, Scope::Rows(None), check::NEEDS)
-            .map_err(into_arrow)?;
-        let screening =
-            (!shape.roles.is_empty()).then(|| check::Checks::new(&self.converter, &shape));
+        self.converter.check_row_settings().map_err(into_arrow)?;
+        let rows = Plans::of_job(&self.converter, &shape, check::NEEDS).map_err(into_arrow)?;
+        let screening = (!shape.roles.is_empty() || rows.has_own_rows())
+            .then(|| check::Checks::new(&self.converter, &shape));
         let (batch, assembler) = Default::default();
         Ok(Reader {
             batches: Batches::new(
@@ -164,7 +166,8 @@ impl<R: Read> Iterator for Reader<R> {
             if self.has_failed
                 || !self.batches.read(
                     &mut self.batch,
-                    BatchLimits { bytes: MOST_BATCH_BYTES, records: self.batch_size },
+                    self.plans
+                        .within(BatchLimits { bytes: MOST_BATCH_BYTES, records: self.batch_size }),
                 )
             {
                 return None;
@@ -172,12 +175,10 @@ impl<R: Read> Iterator for Reader<R> {
             if let Some(checks) = &self.screening {
                 check::screen(checks, &mut self.batch, &mut Vec::new());
             }
-            let rows = self.assembler.assemble(
-                &self.plans,
-                self.projection.as_deref(),
-                &mut self.batch,
-                &|entry| entry.parent == 0,
-            );
+            let Self { plans, projection, assembler, batch, .. } = self;
+            let rows = plans.with_rows(batch, |rows| {
+                assembler.assemble(plans, projection.as_deref(), rows, &|entry| plans.is_row(entry))
+            });
             if let Err(error) = self.summary.changes.admit(&self.batch.summary.changes) {
                 (self.batch.error, self.has_failed) = (None, true);
                 return Some(Err(into_arrow(error)));

@@ -62,8 +62,8 @@ impl RowFormat for Parquet {
     type Part = Part;
     type File<W: Write + Send> = ParquetFile<W>;
 
-    fn batch_limits(_: &Plans) -> BatchLimits {
-        ROW_GROUP
+    fn batch_limits(plans: &Plans) -> BatchLimits {
+        plans.within(ROW_GROUP)
     }
 
     fn fill(

@@ -48,8 +48,11 @@ impl Header {
             for row in
                 DELIMITERS.into_iter().flat_map(|delimiter| Self::rows(text, is_all, delimiter))
             {
-                let is_field =
-                    |name: &&str| name.len() < 4096 && names.iter().any(|names| names.has(name));
+                let is_field = |name: &&str| {
+                    name.len() < 4096
+                        && (names.iter().any(|names| names.has(name))
+                            || encoder.path_of(name).is_some())
+                };
                 let known = row.names.iter().filter(is_field).count();
                 let is_better =
                     |&(most, ref other): &(usize, Self)| (known, other.number) > (most, row.number);

@@ -1,7 +1,8 @@
 //! Taking what `nest`, `carry` and `with` have added out of a JSON object, to leave a record's own keys.
 
 use super::scanner::{Scanner, Syntax};
-use crate::decode::json_string::quoted;
+use crate::decode::rows::ERRORS_COLUMN;
+use crate::json_string::quoted;
 use crate::records::shape::Shape;
 
 pub(super) struct Family<'a> {
@@ -44,7 +45,10 @@ impl<'a> Family<'a> {
 
     /// The object without its lists, and without the added columns that are not keys of the record.
     pub fn own_object(&self, shape: &Shape, is_own: impl Fn(&str) -> bool) -> Vec<u8> {
-        let is_added = |key: &str| shape.added.iter().any(|added| added.node.key == key);
+        let is_added = |key: &str| {
+            shape.added.iter().any(|added| added.node.key == key)
+                || (shape.has_errors_column && key == ERRORS_COLUMN)
+        };
         let kept = self.members.iter().filter(|(key, _)| is_own(key) || !is_added(key));
         let members: Vec<Vec<u8>> =
             kept.map(|(key, value)| [quoted(key).as_bytes(), b":", value].concat()).collect();

@@ -1,6 +1,7 @@
 //! JSON objects to records.
 
 mod family;
+mod flat;
 mod object;
 mod scanner;
 mod splitter;
@@ -27,12 +28,17 @@ pub(super) fn import(
     let (encoder, mut text) = (RecordEncoder::new(&converter)?, Utf8::new(input));
     let mut pieces = Pieces::new(Stream::new(&mut text), splitter::Objects::default(), &converter);
     let encode = |chunk: &mut Chunk, output: &mut Encoded| {
+        let mut flat = flat::Objects::default();
         for (position, piece) in chunk.pieces.iter().enumerate() {
             let object = chunk.text(position);
             let object = object.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(object).trim_ascii_end();
             if !matches!(object, [] | [0x1A]) {
                 output.add_row(position, piece.number, |output| {
-                    add_family(&encoder, object, None, output)
+                    if encoder.is_flat {
+                        flat.add(&encoder, object, output)
+                    } else {
+                        add_family(&encoder, object, None, output)
+                    }
                 });
             }
         }

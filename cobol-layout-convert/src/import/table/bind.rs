@@ -4,11 +4,13 @@ use super::names::Names;
 use crate::import::keys::plain;
 use crate::import::records::RecordEncoder;
 use crate::import::refusal::shown;
+use crate::names::{CARRIED, Stems};
 use cobol_layout_parser::internal::{Spelling, nearest};
 use cobol_layout_runtime::internal::{Format, Node, Schema};
 
 /// What `with` and pandas add, which is in no record.
-const ADDED: [&str; 6] = ["_number", "_type", "_offset", "_file", "_bytes", "__index_level_0__"];
+const ADDED: [&str; 7] =
+    ["_number", "_type", "_offset", "_file", "_bytes", "_errors", "__index_level_0__"];
 
 #[derive(Clone)]
 pub(in crate::import) struct Heading {
@@ -65,9 +67,20 @@ impl Binding {
         let (mut own, mut children, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
         let mut headings = headings.to_vec();
         take_out_ignored(encoder, &mut headings, &mut ignored);
-        for heading in
-            headings.iter().filter(|heading| !ADDED.contains(&&*heading.name.to_lowercase()))
-        {
+        headings.retain(|heading| {
+            !ADDED.contains(&&*heading.name.to_lowercase()) && !heading.name.ends_with(CARRIED)
+        });
+        for heading in headings.iter_mut().filter(|heading| matches!(heading.holds, Holds::Value)) {
+            let is_list = encoder
+                .shape
+                .roles
+                .iter()
+                .any(|role| role.parent.is_some() && role.key == heading.name);
+            if !is_list && let Some(path) = encoder.path_of(&heading.name) {
+                heading.name = path;
+            }
+        }
+        for heading in &headings {
             match Children::new(encoder, heading)? {
                 Some(list) => children.push(list),
                 None => own.push(heading),
@@ -170,10 +183,25 @@ fn bind_types(
     {
         Some((heading, _)) => Err((
             is_known.iter().filter(|&&known| known).count(),
-            unknown(&heading.name, encoder.shape.catalog.records, encoder.spelling),
+            unknown_at_top(&heading.name, encoder),
         )),
         None => Ok((types, formats)),
     }
+}
+
+fn unknown_at_top(name: &str, encoder: &RecordEncoder) -> String {
+    let catalog = encoder.shape.catalog;
+    if name == name.to_lowercase()
+        && encoder.path_of(name).is_none()
+        && Stems::new(catalog).find(catalog, name).is_some()
+    {
+        let setting = encoder.spelling.with_value("names", "snake");
+        return format!(
+            "unknown column `{}`; if it was written with {setting}, give that here too",
+            shown(name)
+        );
+    }
+    unknown(name, catalog.records, encoder.spelling)
 }
 
 fn unknown(name: &str, records: &[&'static Schema], spelling: Spelling) -> String {

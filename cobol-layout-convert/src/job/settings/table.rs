@@ -1,6 +1,8 @@
 //! Every job setting's name, values, help and effect.
 
-use crate::{Controls, Converter, DecimalMark, Extra, Nulls, OnInvalid, Rounding};
+use crate::{
+    Controls, Converter, DecimalMark, Extra, Filler, Naming, Nulls, OnInvalid, Rounding, Trim,
+};
 use cobol_layout_parser::internal::{Takes, choose};
 
 /// What can be done with a file. Each is a command.
@@ -12,6 +14,7 @@ pub enum Job {
     Convert,
     Encode,
     Rewrite,
+    Schema,
 }
 
 /// One row of [`SETTINGS`].
@@ -47,11 +50,12 @@ type Values = (Takes, fn(&mut Converter, &str) -> Result<(), String>);
 
 /// A setting that puts the meaning of one of some words into a field of the converter.
 macro_rules! one_of {
-    ($field:ident: $($word:literal => $meaning:expr),+ $(,)?) => {
+    ($field:ident $(then $then:ident)?: $($word:literal => $meaning:expr),+ $(,)?) => {
         (Takes::OneOf(&[$($word),+]), |converter, word| {
             $(if word == $word {
                 converter.$field = $meaning;
             })+
+            $(converter.$then();)?
             Ok(())
         })
     };
@@ -67,6 +71,16 @@ macro_rules! flag {
     };
 }
 
+/// A setting that is one name.
+macro_rules! name {
+    ($field:ident, $placeholder:literal) => {
+        (Takes::Text($placeholder), |converter, name| {
+            converter.$field = Some(name.to_owned());
+            Ok(())
+        })
+    };
+}
+
 /// A setting that repeats, and whose names may also be joined by commas.
 macro_rules! names {
     ($field:ident, $placeholder:literal) => {
@@ -77,9 +91,9 @@ macro_rules! names {
     };
 }
 
-use Job::{Check, Convert, Encode, Rewrite, Show};
-const ALL: &[Job] = &[Show, Check, Convert, Encode, Rewrite];
-const WITH_ROWS: &[Job] = &[Check, Convert, Encode];
+use Job::{Check, Convert, Encode, Rewrite, Schema, Show};
+const ALL: &[Job] = &[Show, Check, Convert, Encode, Rewrite, Schema];
+const WITH_ROWS: &[Job] = &[Check, Convert, Encode, Schema];
 
 /// Every job setting. What describes a file is in `Options`.
 pub const SETTINGS: &[Setting] = &[
@@ -95,13 +109,13 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "select",
-        &[Show, Check, Convert],
+        &[Show, Check, Convert, Schema],
         "Read only these fields or groups",
         names!(selection, "A,B"),
     ),
     setting(
         "redefines",
-        &[Show, Check, Convert, Encode],
+        &[Show, Check, Convert, Encode, Schema],
         "Which REDEFINES alternatives to read: the one that is chosen, else the first; or all",
         one_of!(all_redefines: "chosen" => false, "all" => true, "first" => false),
     ),
@@ -109,7 +123,7 @@ pub const SETTINGS: &[Setting] = &[
         moves_splits: true,
         ..setting(
             "where",
-            &[Check, Convert, Rewrite],
+            &[Check, Convert, Rewrite, Schema],
             "Keep only the records of which this COBOL condition is true; given twice, both must be",
             (Takes::Many("CONDITION"), |converter, condition| {
                 converter.conditions.push(condition.to_owned());
@@ -120,7 +134,7 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "with",
         WITH_ROWS,
-        "Add columns that say where each record came from: number, type, offset, file, bytes",
+        "Add columns that say where each record came from: number, type, offset, file, bytes; or what was invalid: errors",
         (Takes::Many("WHAT"), add_extras),
     ),
     Setting {
@@ -145,6 +159,55 @@ pub const SETTINGS: &[Setting] = &[
         )
     },
     setting(
+        "flatten",
+        WITH_ROWS,
+        "CSV's columns in every format, and no structs or lists",
+        flag!(is_flat),
+    ),
+    setting(
+        "names",
+        WITH_ROWS,
+        "How columns are named: ACCT-ID and HOME.ZIP, as unless given; or acct_id and home_zip",
+        one_of!(naming then assign_keys: "cobol" => Naming::Cobol, "snake" => Naming::Snake),
+    ),
+    setting(
+        "explode",
+        &[Check, Convert, Schema],
+        "A row for each occurrence of this OCCURS, with the rest of its record repeated",
+        name!(exploded, "TABLE"),
+    ),
+    setting(
+        "table",
+        &[Convert, Schema],
+        "Just this one of the tables that -o '{table}.csv' writes",
+        name!(table, "NAME"),
+    ),
+    setting(
+        "trim",
+        WITH_ROWS,
+        "Whether text loses the spaces and low-values at its end, as unless given",
+        one_of!(trim: "end" => Trim::End, "none" => Trim::None),
+    ),
+    setting(
+        "filler",
+        WITH_ROWS,
+        "Whether FILLER is left out, as unless given, or kept as bytes",
+        one_of!(filler then assign_keys: "drop" => Filler::Drop, "keep" => Filler::Keep),
+    ),
+    Setting {
+        // A trial on a few records must not cut every later job short.
+        is_saved: false,
+        ..setting(
+            "limit",
+            &[Check, Convert, Encode, Rewrite, Schema],
+            "Stop after so many records",
+            (Takes::Text("N"), |converter, count| {
+                converter.limit = Some(count.parse().map_err(|_| "give a whole number")?);
+                Ok(())
+            }),
+        )
+    },
+    setting(
         "controls",
         WITH_ROWS,
         "What becomes of low-values and other control characters in text; keep unless given",
@@ -152,7 +215,7 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "raw_text",
-        &[Convert, Encode],
+        &[Convert, Encode, Schema],
         "In CSV, neither add nor remove the ' that stops a spreadsheet from running text as a formula",
         flag!(raw_text),
     ),
@@ -231,9 +294,9 @@ pub const SETTINGS: &[Setting] = &[
 ];
 
 fn add_extras(converter: &mut Converter, words: &str) -> Result<(), String> {
-    const WORDS: [&str; 5] = ["number", "type", "offset", "file", "bytes"];
-    const EXTRAS: [Extra; 5] =
-        [Extra::Number, Extra::Type, Extra::Offset, Extra::File, Extra::Bytes];
+    const WORDS: [&str; 6] = ["number", "type", "offset", "file", "bytes", "errors"];
+    const EXTRAS: [Extra; 6] =
+        [Extra::Number, Extra::Type, Extra::Offset, Extra::File, Extra::Bytes, Extra::Errors];
     for word in words.split(',') {
         let word = choose(word.trim(), &WORDS)?;
         let named = WORDS.into_iter().zip(EXTRAS).filter(|&(known, _)| known == word);

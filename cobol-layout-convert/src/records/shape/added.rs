@@ -64,14 +64,11 @@ pub(super) fn resolve(converter: &Converter, types: &[RecordType]) -> Result<Vec
             columns.iter().any(|(_, other)| other.key == key)
                 || is_own_key(converter, key, &holders)
         };
-        let mut keys = [node.key.to_owned()]
-            .into_iter()
-            .chain((2..).map(|number| format!("{}-{number}", node.key)));
-        node.key = keys.find(|key| !is_taken(key)).unwrap_or_default().intern();
+        node.key = converter.naming.free(node.key, |key| !is_taken(key)).intern();
         columns.push((Content::Carried(holders), node));
     }
     for &extra in &converter.extras {
-        let node = extra_node(extra, converter, types);
+        let Some(node) = extra_node(extra, converter, types) else { continue };
         if columns.iter().all(|(_, other)| other.key != node.key) {
             columns.push((Content::Extra(extra), node));
         }
@@ -112,10 +109,12 @@ fn is_own_key(converter: &Converter, key: &str, holders: &[ItemId]) -> bool {
     })
 }
 
-fn extra_node(extra: Extra, converter: &Converter, types: &[RecordType]) -> Node {
+/// `None` for one that is not known until the record has been decoded.
+fn extra_node(extra: Extra, converter: &Converter, types: &[RecordType]) -> Option<Node> {
     let catalog = converter.layout.catalog();
     let text = Format::Text(TextFormat::plain(Encoding::Utf8.charset()));
     let (key, format, len) = match extra {
+        Extra::Errors => return None,
         Extra::Number => ("_number", COUNT, 8),
         Extra::Offset => ("_offset", COUNT, 8),
         Extra::Type => {
@@ -126,5 +125,5 @@ fn extra_node(extra: Extra, converter: &Converter, types: &[RecordType]) -> Node
             ("_bytes", text, 2 * converter.file_format.stride(catalog).max(catalog.longest()))
         }
     };
-    Node { name: key, key, len: len.max(1) as u32, format, ..Node::EMPTY }
+    Some(Node { name: key, key, len: len.max(1) as u32, format, ..Node::EMPTY })
 }

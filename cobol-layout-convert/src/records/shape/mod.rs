@@ -7,17 +7,18 @@ mod added;
 mod filter;
 mod roles;
 mod shaper;
+mod tables;
 
 pub(crate) use added::{Added, Content, Presence};
 pub(crate) use roles::{RecordType, Role};
 pub(crate) use shaper::{Shaper, Soundness, split_starts};
+pub(crate) use tables::{Holds, Table, Tables, file_name};
 
+pub(crate) use crate::items::ItemId;
+use crate::items::tables_around;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::{Filter, Names, nearest};
 use cobol_layout_runtime::internal::Catalog;
-
-/// An item, as an index into the catalog's records and one into that record's nodes.
-pub(crate) type ItemId = (usize, u32);
 
 /// A column that says where a record came from. See [`Converter::with`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +34,9 @@ pub enum Extra {
     File,
     /// `_bytes`: its bytes in upper-case hex.
     Bytes,
+    /// `_errors`: for each invalid value that [`OnInvalid::Null`](crate::OnInvalid::Null) has made null, its
+    /// `field`, its bytes in `hex`, and its `fault`.
+    Errors,
 }
 
 pub(crate) struct Shape {
@@ -45,6 +49,9 @@ pub(crate) struct Shape {
     /// For each `when` rule, an index into `types`.
     pub type_of_rule: Vec<usize>,
     pub file_name: String,
+    pub has_errors_column: bool,
+    /// By record type, the table that `explode` names and those around it, outermost first.
+    pub exploded: Vec<Vec<u32>>,
 }
 
 impl Shape {
@@ -62,12 +69,17 @@ impl Shape {
             types,
             type_of_rule,
             file_name: converter.file_name.clone(),
+            has_errors_column: converter.extras.contains(&Extra::Errors),
+            exploded: tables::exploded(converter)?,
         })
     }
 
     /// Whether every record is a row, just as it is.
     pub fn is_plain(&self) -> bool {
-        self.filters.is_empty() && self.added.is_empty() && self.roles.is_empty()
+        self.filters.is_empty()
+            && self.added.is_empty()
+            && self.roles.is_empty()
+            && !self.has_errors_column
     }
 
     /// Whether a row can depend on the records before it.
@@ -86,8 +98,21 @@ impl Shape {
     }
 }
 
-/// The items of a name, in the records that a file can hold. There is at least one, and none is in a table.
+/// As [`find_anywhere`], where none may be in a table.
 fn find(catalog: &Catalog, reference: &str, purpose: &str) -> Result<Vec<ItemId>, Error> {
+    let found = find_anywhere(catalog, reference, purpose)?;
+    if found.iter().any(|&(kind, index)| !tables_around(catalog.records[kind], index).is_empty()) {
+        return Err(Error::Selection(format!("cannot {purpose} {reference}, which is in a table")));
+    }
+    Ok(found)
+}
+
+/// The items of a name, in the records that a file can hold. There is at least one.
+pub(crate) fn find_anywhere(
+    catalog: &Catalog,
+    reference: &str,
+    purpose: &str,
+) -> Result<Vec<ItemId>, Error> {
     let mut found = Vec::new();
     for (kind, schema) in
         catalog.records.iter().enumerate().filter(|(kind, _)| catalog.can_choose(*kind))
@@ -99,13 +124,6 @@ fn find(catalog: &Catalog, reference: &str, purpose: &str) -> Result<Vec<ItemId>
                 .map(|index| (kind, index as u32))
                 .filter(|&(_, index)| index < schema.root().end),
         );
-    }
-    let is_in_table = |&(kind, index): &ItemId| {
-        let schema = catalog.records[kind];
-        schema.lineage(index).any(|outer| schema.node(outer).occurs.is_some())
-    };
-    if found.iter().any(is_in_table) {
-        return Err(Error::Selection(format!("cannot {purpose} {reference}, which is in a table")));
     }
     if found.is_empty() {
         let names = catalog.records.iter().flat_map(|schema| schema.nodes).map(|node| node.name);

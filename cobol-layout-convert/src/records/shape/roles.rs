@@ -2,6 +2,7 @@
 
 use super::{ItemId, find};
 use crate::{Converter, Error, Layout};
+use cobol_layout_parser::internal::Intern;
 use cobol_layout_runtime::internal::{Catalog, Fitted};
 
 /// What one or more `when` rules name.
@@ -45,8 +46,8 @@ pub(super) fn resolve(converter: &Converter) -> Result<Vec<Role>, Error> {
                 "cannot nest `{pair}`; write \"CHILD OF PARENT\""
             )));
         };
-        let child = role(converter.layout.catalog(), &words[..of].join(" "), &mut roles)?;
-        let parent = role(converter.layout.catalog(), &words[of + 1..].join(" "), &mut roles)?;
+        let child = role(converter, &words[..of].join(" "), &mut roles)?;
+        let parent = role(converter, &words[of + 1..].join(" "), &mut roles)?;
         if roles[child].parent == Some(parent) {
             continue;
         }
@@ -66,7 +67,8 @@ pub(super) fn resolve(converter: &Converter) -> Result<Vec<Role>, Error> {
     Ok(roles)
 }
 
-fn role(catalog: &Catalog, reference: &str, roles: &mut Vec<Role>) -> Result<usize, Error> {
+fn role(converter: &Converter, reference: &str, roles: &mut Vec<Role>) -> Result<usize, Error> {
+    let catalog = converter.layout.catalog();
     let mut found = find(catalog, reference, "nest")?;
     found.retain(|&(kind, index)| index == 0 || catalog.records[kind].is_ruled(index));
     let [item @ (kind, index)] = *found else {
@@ -80,7 +82,7 @@ fn role(catalog: &Catalog, reference: &str, roles: &mut Vec<Role>) -> Result<usi
     Ok(roles.iter().position(|known| known.item == item).unwrap_or_else(|| {
         roles.push(Role {
             item,
-            key: catalog.records[kind].node(index).name,
+            key: converter.naming.spell(catalog.records[kind].node(index).name).intern(),
             parent: None,
             children: Vec::new(),
         });

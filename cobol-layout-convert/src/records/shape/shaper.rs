@@ -232,7 +232,9 @@ impl Shaper {
                     presence.has_value = value.is_some();
                     presence.is_own = Self::own_value(&self.shape, record, column).is_some();
                 }
-                (Content::Extra(Extra::Type), _, None) => presence.has_value = false,
+                (Content::Extra(Extra::Type), _, None) | (Content::Extra(Extra::Errors), ..) => {
+                    presence.has_value = false
+                }
                 (Content::Extra(Extra::Type), _, Some(known)) => {
                     bytes.extend_from_slice(self.shape.types[known].name.as_bytes())
                 }

@@ -1,0 +1,126 @@
+//! Which rows a record gives, where that is not just one.
+//!
+//! A row is a copy of its record's entry, with the [`occurrence`](BatchRecord::occurrence) that it stands for. With
+//! `WEEK OCCURS 4` and `DAY OCCURS 7` in it, the third day of the second week is occurrence 1 * 7 + 2.
+
+use crate::Converter;
+use crate::items::tables_around;
+use crate::records::batch::{Batch, BatchRecord};
+use crate::records::shape::{Holds, Shape, Tables};
+use cobol_layout_runtime::internal::{Catalog, Place};
+use std::sync::Arc;
+
+pub(super) struct RowSource {
+    catalog: &'static Catalog,
+    records: Records,
+    /// By record type: the table that has a row for each occurrence, and those around it, outermost first.
+    tables: Vec<Vec<u32>>,
+    all_redefines: bool,
+}
+
+enum Records {
+    /// Each gives at least one row.
+    All,
+    /// Those that go to the table at this position give one each.
+    OfTable(Arc<Tables>, usize),
+    /// Only occurrences give rows.
+    None,
+}
+
+impl RowSource {
+    pub fn exploding(converter: &Converter, shape: &Shape) -> Self {
+        let (catalog, all_redefines) = (shape.catalog, converter.all_redefines);
+        Self { catalog, records: Records::All, tables: shape.exploded.clone(), all_redefines }
+    }
+
+    pub fn of_table(converter: &Converter, all: &Arc<Tables>, position: usize) -> Self {
+        let (catalog, (kind, index)) = (all.catalog, all.all[position].item);
+        let mut tables = vec![Vec::new(); catalog.records.len()];
+        let records = match all.all[position].holds {
+            Holds::Records | Holds::Unmatched => Records::OfTable(Arc::clone(all), position),
+            Holds::Occurrences => {
+                tables[kind] = tables_around(catalog.records[kind], index);
+                Records::None
+            }
+        };
+        Self { catalog, records, tables, all_redefines: converter.all_redefines }
+    }
+
+    pub fn tables(&self, kind: usize) -> &[u32] {
+        &self.tables[kind]
+    }
+
+    /// That one record can give.
+    pub fn most_rows(&self) -> usize {
+        (0..self.tables.len())
+            .map(|kind| self.room_in(kind, &self.tables[kind]) as usize)
+            .max()
+            .unwrap_or(1)
+            .max(1)
+    }
+
+    fn room_in(&self, kind: usize, tables: &[u32]) -> u32 {
+        tables.iter().map(|&table| self.catalog.records[kind].node(table).max_count()).product()
+    }
+
+    pub fn rows(&self, batch: &Batch) -> Vec<BatchRecord> {
+        let mut rows = Vec::with_capacity(batch.entries.len());
+        for entry in &batch.entries {
+            let (record, tables) = (entry.fitted(&batch.bytes), &self.tables[entry.kind]);
+            match &self.records {
+                Records::OfTable(all, own)
+                    if all.of_record(entry.record_type, &record) == Some(*own) =>
+                {
+                    rows.push(*entry)
+                }
+                Records::OfTable(..) => {}
+                Records::All if tables.is_empty() => rows.push(*entry),
+                Records::All | Records::None => self.add_occurrences(
+                    &self.catalog.root(&record),
+                    record.bytes,
+                    tables,
+                    *entry,
+                    &mut rows,
+                ),
+            }
+        }
+        rows
+    }
+
+    /// `scope` is the record or the occurrence that the first of the `tables` is in, and `first` is its first row.
+    fn add_occurrences(
+        &self,
+        scope: &Place,
+        bytes: &[u8],
+        tables: &[u32],
+        first: BatchRecord,
+        rows: &mut Vec<BatchRecord>,
+    ) {
+        let Some((&table, inner)) = tables.split_first() else { return };
+        let (schema, place) = (scope.schema, scope.child(bytes, table));
+        let mut below = schema.lineage(table).take_while(|&item| item != scope.index);
+        let is_there = self.all_redefines
+            || below
+                .all(|item| !schema.is_ruled(item) || scope.child(bytes, item).is_chosen(bytes));
+        let count = match if is_there { place.try_count(bytes) } else { Ok(0) } {
+            Ok(0) if matches!(self.records, Records::All) => return rows.push(first),
+            Ok(count) => count,
+            // Decoding this row reports the bad count.
+            Err(_) if !self.all_redefines || matches!(self.records, Records::All) => {
+                return rows.push(first);
+            }
+            Err(_) => 0,
+        };
+        let room = self.room_in(first.kind, inner);
+        let row = |position: usize| BatchRecord {
+            occurrence: first.occurrence + position as u32 * room,
+            ..first
+        };
+        if inner.is_empty() {
+            return rows.extend((0..count).map(row));
+        }
+        for (position, occurrence) in place.occurrences(bytes).enumerate() {
+            self.add_occurrences(&occurrence, bytes, inner, row(position), rows);
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! `CREATE TABLE`, with every name in quotes, so that a reserved word is a name like any other.
+
+use super::columns::{self, Column, Content};
+use crate::decode::plan::{index_column, too_wide};
+use crate::export::column_type::ColumnType;
+use crate::export::streams::Stream;
+use crate::items::{only, tables_around};
+use crate::names::{LONGEST_NAME, end_of};
+use crate::records::shape::{Holds, Shape, Table, Tables};
+use crate::{Converter, Error, Extra};
+use cobol_layout_parser::internal::printable;
+use cobol_layout_runtime::internal::{Float, Format};
+use std::collections::HashSet;
+
+const MOST_POSTGRES_COLUMNS: usize = 1600;
+/// In DuckDB and Spark.
+const MOST_DIGITS: u8 = 38;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    Postgres,
+    DuckDb,
+    Spark,
+}
+
+pub(super) fn tables(
+    dialect: Dialect,
+    streams: &[Stream],
+    converter: &Converter,
+    shape: &Shape,
+) -> Result<String, Error> {
+    let (mut statements, tables) = (Vec::new(), Tables::new(converter, shape));
+    for stream in streams {
+        let columns = columns::of_table(&stream.plans);
+        if dialect == Dialect::Postgres && columns.len() > MOST_POSTGRES_COLUMNS {
+            return Err(too_wide(MOST_POSTGRES_COLUMNS, converter.spelling()));
+        }
+        if columns.is_empty() {
+            return Err(Error::Selection(
+                "a table needs a column, and this layout has no named field".to_owned(),
+            ));
+        }
+        // One table by itself has nothing to refer to.
+        let table = tables.all.iter().find(|table| streams.len() > 1 && table.name == stream.name);
+        let reference = table.and_then(|table| reference(table, &tables, converter, shape));
+        statements.push(dialect.create(&stream.name, &columns, reference));
+    }
+    Ok(statements.join("\n"))
+}
+
+/// A foreign key: these columns are the primary key of that table.
+struct Reference<'a> {
+    columns: Vec<String>,
+    table: &'a str,
+}
+
+/// `None` also where the rows can belong to those of several tables, which SQL cannot say.
+fn reference<'a>(
+    table: &Table,
+    tables: &'a Tables,
+    converter: &Converter,
+    shape: &Shape,
+) -> Option<Reference<'a>> {
+    let mut columns =
+        Vec::from_iter(converter.extras.contains(&Extra::File).then(|| "_file".to_owned()));
+    let parent = if table.holds == Holds::Occurrences {
+        let (kind, around) =
+            (table.item.0, tables_around(shape.catalog.records[table.item.0], table.item.1));
+        columns.push("_number".to_owned());
+        columns.extend((1..around.len()).map(index_column));
+        match around[..] {
+            [.., outer, _] => tables.all.iter().find(|other| other.item == (kind, outer))?,
+            _ => tables.holding(table.item)?,
+        }
+    } else {
+        columns.push("_parent".to_owned());
+        let own_roles = shape.roles.iter().filter(|role| table.may_have(shape.catalog, role.item));
+        let parent_role = only(own_roles.filter_map(|role| role.parent))?;
+        tables.holding(shape.roles[parent_role].item)?
+    };
+    Some(Reference { columns, table: &parent.name })
+}
+
+impl Dialect {
+    fn create(
+        self,
+        table: &str,
+        columns: &[Column<'_>],
+        reference: Option<Reference<'_>>,
+    ) -> String {
+        let (table, names) = (self.name(table), self.column_names(columns));
+        if self == Self::Spark {
+            let lines: Vec<String> =
+                columns.iter().map(|column| self.spark_column(column, " ")).collect();
+            return format!(
+                "CREATE TABLE {table} (\n    {}\n) USING parquet;\n",
+                lines.join(",\n    ")
+            );
+        }
+        let named = || names.iter().zip(columns);
+        let mut lines: Vec<String> = named()
+            .map(|(name, column)| format!("{name} {}", self.type_of(&column.content)))
+            .collect();
+        let keys = named().filter(|(_, column)| matches!(column.content, Content::Key(_)));
+        let keys: Vec<&str> = keys.map(|(name, _)| name.as_str()).collect();
+        if !keys.is_empty() {
+            lines.push(format!("PRIMARY KEY ({})", keys.join(", ")));
+        }
+        if let Some(Reference { columns, table }) = reference {
+            let columns: Vec<String> = columns.iter().map(|column| self.name(column)).collect();
+            lines.push(format!(
+                "FOREIGN KEY ({}) REFERENCES {}",
+                columns.join(", "),
+                self.name(table)
+            ));
+        }
+        let mut sql = format!("CREATE TABLE {table} (\n    {}\n);\n", lines.join(",\n    "));
+        for (name, column) in named() {
+            if let Some(comment) = comment(column) {
+                sql += &format!("COMMENT ON COLUMN {table}.{name} IS {};\n", self.text(&comment));
+            }
+        }
+        sql
+    }
+
+    /// PostgreSQL would cut a long name itself, perhaps to that of another column. CSV is loaded by position.
+    fn column_names(self, columns: &[Column<'_>]) -> Vec<String> {
+        let mut taken: HashSet<String> =
+            columns.iter().map(|column| column.name.to_owned()).collect();
+        let mut name = |column: &Column<'_>| {
+            if self != Self::Postgres || column.name.len() <= LONGEST_NAME {
+                return self.name(column.name);
+            }
+            let numbered = (2..).map(|number| format!("{}-{number}", column.name));
+            let mut cut = [column.name.to_owned()]
+                .into_iter()
+                .chain(numbered)
+                .map(|name| end_of(&name, LONGEST_NAME).to_owned());
+            self.name(&cut.find(|name| taken.insert(name.clone())).unwrap_or_default())
+        };
+        columns.iter().map(&mut name).collect()
+    }
+
+    fn name(self, name: &str) -> String {
+        match self {
+            Self::Postgres | Self::DuckDb => {
+                format!("\"{}\"", printable(name).replace('"', "\"\""))
+            }
+            Self::Spark => format!("`{}`", printable(name).replace('`', "``")),
+        }
+    }
+
+    fn text(self, text: &str) -> String {
+        match self {
+            Self::Postgres | Self::DuckDb => format!("'{}'", printable(text).replace('\'', "''")),
+            // Spark puts the value of a variable in the place of `${name}`, even in quotes.
+            Self::Spark => format!(
+                "'{}'",
+                printable(text).replace('\\', r"\\").replace('\'', r"\'").replace("${", r"$\{")
+            ),
+        }
+    }
+
+    fn spark_column(self, column: &Column<'_>, separator: &str) -> String {
+        let comment = comment(column).map(|comment| format!(" COMMENT {}", self.text(&comment)));
+        format!(
+            "{}{separator}{}{}",
+            self.name(column.name),
+            self.type_of(&column.content),
+            comment.unwrap_or_default()
+        )
+    }
+
+    fn type_of(self, content: &Content<'_>) -> String {
+        let of_struct = |members: &[Column<'_>]| {
+            let members: Vec<String> =
+                members.iter().map(|member| self.spark_column(member, ": ")).collect();
+            format!("struct<{}>", members.join(", "))
+        };
+        match content {
+            // The CSV has more digits for a hexadecimal or external float than a double could keep.
+            Content::Field(node) if self == Self::Postgres && has_many_digits(&node.format) => {
+                "numeric".to_owned()
+            }
+            Content::Field(node) => self.scalar(ColumnType::of(&node.format)),
+            Content::Key(column_type) | Content::Plain(column_type) => self.scalar(*column_type),
+            Content::Json if self == Self::Postgres => "json".to_owned(),
+            Content::Json => self.scalar(ColumnType::Text),
+            Content::Struct(members) => of_struct(members),
+            Content::List(element) => format!("array<{}>", self.type_of(element)),
+            Content::Record(plans) => of_struct(&columns::of_table(plans)),
+        }
+    }
+
+    fn scalar(self, column_type: ColumnType) -> String {
+        let name = match (column_type, self) {
+            (ColumnType::Decimal { precision, scale }, Self::Postgres) => {
+                return format!("numeric({precision}, {scale})");
+            }
+            (ColumnType::Decimal { precision: precision @ ..=MOST_DIGITS, scale }, _) => {
+                return format!("decimal({precision}, {scale})");
+            }
+            (ColumnType::Bytes, Self::Spark) => "binary",
+            (ColumnType::Text | ColumnType::Decimal { .. }, Self::Spark) => "string",
+            // In CSV, bytes are hex digits, which a binary column would store as they are.
+            (ColumnType::Text | ColumnType::Bytes | ColumnType::Decimal { .. }, _) => "text",
+            (ColumnType::Date, _) => "date",
+            (ColumnType::Timestamp, Self::Spark) => "timestamp_ntz",
+            (ColumnType::Timestamp, _) => "timestamp",
+            (ColumnType::Float, Self::Postgres) => "double precision",
+            (ColumnType::Float, _) => "double",
+            (ColumnType::Int32, _) => "integer",
+            (ColumnType::Int64, _) => "bigint",
+        };
+        name.to_owned()
+    }
+}
+
+fn has_many_digits(format: &Format) -> bool {
+    ColumnType::of(format) == ColumnType::Float
+        && !matches!(format, Format::Float(Float::IeeeBe | Float::IeeeLe))
+}
+
+/// `ACCT-ID PIC 9(6)`
+fn comment(column: &Column<'_>) -> Option<String> {
+    let mut content = &column.content;
+    while let Content::List(element) = content {
+        content = element;
+    }
+    let Content::Field(node) = content else { return None };
+    (!node.picture.is_empty()).then(|| format!("{} {}", node.name, node.picture))
+}
