@@ -113,6 +113,7 @@ pub mod manual {
         #[cfg(not(doctest))] changes "changes",
         #[cfg(not(doctest))] command "command",
         conditions "conditions",
+        databases "databases",
         derive "derive",
         dialects "dialects",
         fields "fields",

@@ -73,7 +73,7 @@ Examples:
     #[command(args = job_flags(Job::Convert))]
     Convert {
         /// Write this file, once it is complete, and not standard output; its extension picks the format. With
-        /// {type} in it, one for each record type
+        /// {type} in it, one for each record type; with {table}, flat tables to join, for each type and each OCCURS
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
         /// The format [default: jsonl]
@@ -87,6 +87,21 @@ Examples:
         /// The files to read, in order. Each may be gzipped; - is standard input
         #[arg(value_name = "DATA", required = true)]
         inputs: Vec<PathBuf>,
+    },
+    /// Print the schema of what convert writes with the same flags
+    #[command(
+        after_help = "Example:\n  cobol-layout schema ORDER.cpy --for postgres --tables --names snake"
+    )]
+    #[command(args = job_flags(Job::Schema))]
+    Schema {
+        /// For the databases it is that of the CSV, and for Spark that of the Parquet
+        #[arg(long = "for", value_name = "TARGET")]
+        target: SchemaKind,
+        /// That of -o '{table}.csv', with primary and foreign keys
+        #[arg(long)]
+        tables: bool,
+        #[command(flatten)]
+        data: Data,
     },
     /// Convert JSON, CSV or Parquet to records: the reverse of convert
     #[command(
@@ -179,6 +194,14 @@ pub enum OutputKind {
     Jsonl,
     Csv,
     Parquet,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SchemaKind {
+    Postgres,
+    Duckdb,
+    Spark,
+    JsonSchema,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -20,7 +20,7 @@ pub fn run(job: &Job<'_>, save: Option<&Path>) -> Result<(), Failure> {
     let mut is_suspect = !job.layout.warnings().is_empty();
     for path in job.inputs {
         let mut input = job.input(path, Progress::Shown)?;
-        let summary = job.converter.check(input.reader());
+        let summary = job.converter.after(&total).check(input.reader());
         input.end_progress();
         let mut summary = summary?;
         let mut failures = summary.faults();

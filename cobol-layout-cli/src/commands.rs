@@ -1,12 +1,13 @@
 //! From the arguments to the command that does the work.
 
-use crate::arguments::{Arguments, Command};
+use crate::arguments::{Arguments, Command, SchemaKind};
 use crate::convert::Outputs;
 use crate::input::Progress;
 use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
 use crate::{check, convert, diff, encode, layout, rewrite, show};
 use clap::CommandFactory;
+use cobol_layout_convert::SchemaFor;
 use cobol_layout_convert::internal::Job as Kind;
 use cobol_layout_convert::internal::Verdict;
 use std::io::{self, Write};
@@ -31,6 +32,18 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Convert { output, to, rejects, data, inputs } => {
             let outputs = Outputs::new(output.as_deref(), to, rejects.as_deref(), &data)?;
             Job::new(&data, &inputs, Kind::Convert)?.run(|job| convert::run(job, &outputs))
+        }
+        Command::Schema { target, tables, data } => {
+            let converter = Job::new(&data, &[], Kind::Schema)?.converter;
+            let target = match target {
+                SchemaKind::Postgres => SchemaFor::Postgres,
+                SchemaKind::Duckdb => SchemaFor::DuckDb,
+                SchemaKind::Spark => SchemaFor::Spark,
+                SchemaKind::JsonSchema => SchemaFor::JsonSchema,
+            };
+            let schema =
+                if tables { converter.schema_of_tables(target) } else { converter.schema(target) };
+            Ok(io::stdout().write_all(schema?.as_bytes())?)
         }
         Command::Encode { output, from, rejects, data, input } => {
             if let Some(name) =

@@ -13,6 +13,8 @@ use std::sync::OnceLock;
 
 /// In `-o`, it stands for each record type's name.
 const TYPE: &str = "{type}";
+/// The same for each table's.
+const TABLE: &str = "{table}";
 
 pub struct Outputs<'a> {
     path: Option<&'a Path>,
@@ -44,6 +46,12 @@ impl<'a> Outputs<'a> {
                 "--compression is for Parquet; pipe JSON Lines or CSV through a compressor",
             );
         }
+        if path
+            .and_then(Path::to_str)
+            .is_some_and(|path| path.contains(TYPE) && path.contains(TABLE))
+        {
+            return wrong("-o can have {type} or {table}, and not both");
+        }
         Ok(Self { path, format, content, rejects })
     }
 }
@@ -74,23 +82,31 @@ pub fn run(
     job.check_rejects(path, rejects)?;
     let mut rejects = rejects.map(|path| job.output(Some(path), Content::Binary)).transpose()?;
     let (refusal, mut progress) = (OnceLock::new(), Progress::Shown);
-    let mut export = match path.and_then(Path::to_str).filter(|path| path.contains(TYPE)) {
-        Some(pattern) => Export::by_type(&job.converter, format, |name| {
-            let path = pattern.replace(TYPE, name);
-            std::fs::create_dir_all(Path::new(&path).parent().unwrap_or(Path::new("")))?;
-            job.output(Some(Path::new(&path)), content).map_err(|failure| {
-                refusal.get_or_init(|| failure);
-                io::Error::from(io::ErrorKind::Other)
-            })
-        }),
-        None => {
-            let output = job.output(path, content)?;
-            if output.is_terminal() {
-                progress = Progress::Hidden;
-            }
-            Export::new(&job.converter, format, output)
-        }
+    let pattern = path.and_then(Path::to_str).unwrap_or_default();
+    let open = |name: &str| {
+        let path = pattern.replace(if pattern.contains(TYPE) { TYPE } else { TABLE }, name);
+        std::fs::create_dir_all(Path::new(&path).parent().unwrap_or(Path::new("")))?;
+        job.output(Some(Path::new(&path)), content).map_err(|failure| {
+            refusal.get_or_init(|| failure);
+            io::Error::from(io::ErrorKind::Other)
+        })
     };
+    let mut converter = job.converter.clone();
+    if job.inputs.len() > 1 && (pattern.contains(TABLE) || job.setting("table").is_some()) {
+        converter = converter.with_file_in_keys();
+    }
+    let mut export = if pattern.contains(TYPE) {
+        Export::by_type(&converter, format, open)
+    } else if pattern.contains(TABLE) {
+        Export::by_table(&converter, format, open)
+    } else {
+        let output = job.output(path, content)?;
+        if output.is_terminal() {
+            progress = Progress::Hidden;
+        }
+        Export::new(&converter, format, output)
+    };
+    export.check_settings()?;
     if let Some(rejects) = &mut rejects {
         export = export.rejects(rejects);
     }

@@ -78,10 +78,14 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// Whether a setting has this value, from a flag or from `[job]`.
-    pub fn has(&self, name: &str, value: &str) -> bool {
+    /// A setting's last value, from a flag or from `[job]`.
+    pub fn setting(&self, name: &str) -> Option<&str> {
         let last = self.converter.named_settings().iter().rfind(|(given, _)| *given == name);
-        last.is_some_and(|(_, given)| given == value)
+        last.map(|(_, value)| value.as_str())
+    }
+
+    pub fn has(&self, name: &str, value: &str) -> bool {
+        self.setting(name) == Some(value)
     }
 
     pub fn spare(&mut self, files: &[PathBuf]) {

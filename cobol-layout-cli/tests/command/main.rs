@@ -11,6 +11,7 @@ mod manual;
 mod moving;
 mod rows;
 mod safety;
+mod tables;
 
 use std::fs;
 use std::path::PathBuf;
