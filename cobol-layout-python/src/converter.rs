@@ -12,7 +12,7 @@ use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_pyarrow::FromPyArrow;
 use cobol_layout_convert::arrow::ReaderBuilder;
 use cobol_layout_convert::internal::{self, ColumnFilter};
-use cobol_layout_convert::{self as convert, Error, Export, Import, OutputFormat};
+use cobol_layout_convert::{self as convert, Error, Export, Import, OutputFormat, SchemaFor};
 use pyo3::prelude::*;
 use std::io::{self, BufWriter};
 
@@ -61,6 +61,30 @@ impl Converter {
             let reader = reader.map_err(|error| errors::plain(errors::unwrapped(error)))?;
             Ok(Batch(RecordBatch::new_empty(reader.schema())))
         })
+    }
+
+    fn table_names(&self) -> PyResult<Vec<String>> {
+        guarded(|| self.converter.table_names().map_err(errors::plain))
+    }
+
+    fn schema(&self, target: &str, has_tables: bool) -> PyResult<String> {
+        let target = match target.replace('_', "-").as_str() {
+            "postgres" => SchemaFor::Postgres,
+            "duckdb" => SchemaFor::DuckDb,
+            "spark" => SchemaFor::Spark,
+            "json-schema" => SchemaFor::JsonSchema,
+            _ => {
+                return Err(OptionError::new_err(format!(
+                    "a schema is for postgres, duckdb, spark or json-schema, and not `{target}`"
+                )));
+            }
+        };
+        let describe = if has_tables {
+            convert::Converter::schema_of_tables
+        } else {
+            convert::Converter::schema
+        };
+        guarded(|| describe(&self.converter, target).map_err(errors::plain))
     }
 
     fn notices(&self) -> PyResult<Vec<String>> {

@@ -10,6 +10,7 @@ pub struct SummaryDict {
     bad_records: u64,
     filtered_records: u64,
     nulled_values: u64,
+    taken: u64,
     /// Each with its kind, field, count and first record.
     changes: Vec<(String, Option<String>, u64, u64)>,
     losses: Vec<String>,
@@ -23,6 +24,7 @@ impl SummaryDict {
             bad_records: summary.bad_records,
             filtered_records: summary.filtered_records,
             nulled_values: summary.nulled_values,
+            taken: summary.taken(),
             changes: summary
                 .changes()
                 .into_iter()

@@ -12,6 +12,7 @@ from ._native import VERSION as __version__
 from ._polars import scan_polars
 from ._read import Rows, read
 from ._summary import Alteration, Summary
+from ._tables import schema, tables
 from ._write import write
 
 __all__ = [
@@ -30,5 +31,7 @@ __all__ = [
     "__version__",
     "read",
     "scan_polars",
+    "schema",
+    "tables",
     "write",
 ]

@@ -55,6 +55,20 @@ class Conversion:
         """Its last value, whether it was given or is in the layout's `[job]`."""
         return dict(self.native.settings()).get(name)
 
+    def plus(self, name: str, value: str) -> Conversion:
+        return Conversion(self.layout, [*self.settings, (name, value)])
+
+    def for_files(self, count: int) -> Conversion:
+        """Each file's records are numbered from 1, so the keys of a table from several need the file too."""
+        return self.plus("with", "file") if count > 1 and self.setting("table") is not None else self
+
+    def after(self, outcomes: Sequence[_native.SummaryDict]) -> Conversion:
+        """For the next file, with what is left of the limit."""
+        limit = self.setting("limit")
+        if limit is None:
+            return self
+        return self.plus("limit", str(int(limit) - sum(outcome["taken"] for outcome in outcomes)))
+
     @property
     def skips(self) -> bool:
         return self.setting("on_invalid") == "skip"

@@ -41,6 +41,7 @@ def read(
     records that are left out. `storage_options` go to fsspec.
     """
     conversion, found = Conversion.of(copybook, options, storage_options), inputs(source, storage_options)
+    conversion = conversion.for_files(len(found))
     conversion.check_rejects(rejects)
     kept = None if rejects is None else target(rejects, storage_options)
     if isinstance(kept, Place) and any(isinstance(one, Current) and _is_same(one.place, kept) for one in found):
@@ -76,13 +77,20 @@ class Rows:
 
     def _batches(self, projection: Sequence[int] | None = None) -> Iterator[_native.Batch]:
         outcomes: list[_native.SummaryDict] = []
+        names: set[str] = set()
         with ExitStack() as stack:
             rejects = None
             if self._rejects is not None:
                 rejects = self._conversion.native.rejects(stack.enter_context(output(self._rejects)))
             for one in self._inputs:
                 with one.open() as opened:
-                    yield from self._conversion.batches(opened, self._batch_size, outcomes, projection, rejects)
+                    if opened.name in names and self._conversion.setting("table") is not None:
+                        raise OptionError(
+                            f"two inputs are called {opened.name}, so the keys of their rows would repeat"
+                        )
+                    names.add(opened.name)
+                    conversion = self._conversion.after(outcomes)
+                    yield from conversion.batches(opened, self._batch_size, outcomes, projection, rejects)
             if rejects is not None:
                 rejects.finish()
         self.summary = total(outcomes)

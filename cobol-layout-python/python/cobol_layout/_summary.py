@@ -59,6 +59,16 @@ def total(outcomes: Sequence[SummaryDict]) -> Summary:
     )
 
 
+def total_of_tables(passes: Sequence[Sequence[SummaryDict]]) -> Summary:
+    """Each table has had a pass over the same records, and has changed only its own fields."""
+    first, *others = passes
+    of_fields = [outcome.copy() for outcomes in others for outcome in outcomes]
+    for outcome in of_fields:
+        outcome.update({"records": 0, "bad_records": 0, "filtered_records": 0})
+        outcome["changes"] = [change for change in outcome["changes"] if change[1] is not None]
+    return total([*first, *of_fields])
+
+
 def unmatched_rules(outcomes: Sequence[SummaryDict]) -> list[str]:
     """A warning for each rule that matched in none of these."""
     if not total(outcomes).records:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -12,10 +13,10 @@ from pyspark.sql import SparkSession
 from .._conversion import Copybook
 from .._errors import OptionError, warn
 from .._places import Name, locate
-from .._summary import Summary, total, unmatched_rules
+from .._summary import Summary, total_of_tables, unmatched_rules
 from ._commit import Folder, Part
 from ._index import plan
-from ._pieces import Piece
+from ._pieces import Piece, count_files
 from ._rejects import rejects_file
 from ._settings import Settings
 from ._threads import Result, Task
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 # Beyond so many, warnings are only counted.
 _MOST_WARNINGS: int = 20
+_TABLE: str = "{table}"
 
 
 def _on_executors(spark: SparkSession, work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
@@ -58,25 +60,38 @@ def to_parquet(
 ) -> Summary:
     """Converts files to a folder of Parquet, with a file for each split. The options are those of the data source.
 
+    With `{table}` in the destination, each of the tables that `cobol_layout.tables` gives has a folder of its own.
     A folder that holds files is refused unless `overwrite` is given, and is left as it was if the job fails.
     """
-    settings = Settings.of(copybook, **options)
-    folder = Folder(locate(destination, settings.storage_options), ".parquet", overwrite)
-    if not overwrite and folder.contents():
-        raise FileExistsError(f"{folder.place.name} holds files already; give overwrite=True to replace them")
+    settings, pattern = Settings.of(copybook, **options), os.fspath(destination)
+    names: Sequence[str | None] = settings.conversion.native.table_names() if _TABLE in pattern else [None]
+    places = {name: locate(pattern.replace(_TABLE, name or ""), settings.storage_options) for name in names}
+    folders = {name: Folder(place, ".parquet", overwrite) for name, place in places.items()}
+    for folder in folders.values():
+        if not overwrite and folder.contents():
+            raise FileExistsError(f"{folder.place.name} holds files already; give overwrite=True to replace them")
     pieces = _plan(spark, settings, source)
-    folder.spare([piece.file.place for piece in pieces] + list(map(locate, settings.conversion.layout._native.files())))
+    copybooks = list(map(locate, settings.conversion.layout._native.files()))
+    for folder in folders.values():
+        folder.spare([piece.file.place for piece in pieces] + copybooks)
     warn(settings.conversion.native.notices())
+    done: dict[str | None, list[tuple[Part, SummaryDict, list[str]]]] = {}
     try:
-        done = _on_executors(spark, partial(_convert, settings, folder), list(enumerate(pieces)))
-        folder.commit([part for part, _, _ in done])
+        for name, folder in folders.items():
+            own = settings if name is None else replace(settings, conversion=settings.conversion.plus("table", name))
+            work = partial(_convert, own.for_files(count_files(pieces)), folder)
+            done[name] = _on_executors(spark, work, list(enumerate(pieces)))
+        for name, folder in folders.items():
+            folder.commit([part for part, _, _ in done[name]])
     except BaseException:
-        folder.abort()
+        for folder in folders.values():
+            folder.abort()
         raise
-    outcomes, remarks = [outcome for _, outcome, _ in done], [remark for _, _, remarks in done for remark in remarks]
+    remarks = list(dict.fromkeys(remark for tasks in done.values() for _, _, own in tasks for remark in own))
     more = [f"and {len(remarks) - _MOST_WARNINGS} more warnings"] * (len(remarks) > _MOST_WARNINGS)
-    warn(remarks[:_MOST_WARNINGS] + more + unmatched_rules(outcomes))
-    return total(outcomes)
+    passes = [[outcome for _, outcome, _ in tasks] for tasks in done.values()]
+    warn(remarks[:_MOST_WARNINGS] + more + unmatched_rules(passes[0]))
+    return total_of_tables(passes)
 
 
 def _convert(settings: Settings, folder: Folder, task: tuple[int, Piece]) -> tuple[Part, SummaryDict, list[str]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -50,3 +50,7 @@ def _check(file: File) -> None:
         what = "has been removed since the job was planned, or is on a disk that this executor lacks"
     if what:
         raise FileChangedError(f"{file.place.name} {what}")
+
+
+def count_files(pieces: Sequence[Piece]) -> int:
+    return len({piece.file.place.name for piece in pieces})

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .._conversion import Conversion
@@ -49,6 +49,8 @@ class Settings:
         # Spark gives each task one core.
         conversion = Conversion.of(copybook, {"threads": 1} | options, storage_options)
         conversion.check_rejects(rejects)
+        if conversion.setting("limit") is not None:
+            raise OptionError("`limit` would hold for each task; use the frame's own limit()")
         # So that a wrong option fails here, and not in every task.
         conversion.native.empty()
         sizes = positive("split_bytes", split_bytes), conversion.batch_size(batch_size)
@@ -56,6 +58,9 @@ class Settings:
         if (pushes := str(push_filters).lower()) not in ("true", "false"):
             raise OptionError(f"`push_filters` takes true or false, and not {push_filters!r}")
         return cls(conversion, storage_options, *sizes, pushes == "true", kept[0], kept[1])
+
+    def for_files(self, count: int) -> Settings:
+        return replace(self, conversion=self.conversion.for_files(count))
 
 
 def from_strings(given: Mapping[str, str]) -> tuple[Settings, list[str]]:

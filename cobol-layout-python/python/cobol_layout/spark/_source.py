@@ -12,6 +12,7 @@ from pyspark.sql.types import StructField, StructType
 
 from .._errors import warn
 from ._index import plan
+from ._pieces import count_files
 from ._reader import FilteringReader, Reader, spark_schema
 from ._settings import Settings, from_strings
 from ._writer import Writer
@@ -36,11 +37,14 @@ class CobolLayout(DataSource):
         """Pickled, since Spark sends the whole source to each task, which needs only its own piece."""
         return pickle.dumps(plan(*self.resolved))
 
+    @cached_property
+    def for_reading(self) -> Settings:
+        return self.resolved[0].for_files(count_files(pickle.loads(self.pieces)))
+
     def schema(self) -> StructType:
         # This is the one step whose work every later query inherits, so the files are indexed now.
-        _ = self.pieces
-        warn(self.resolved[0].conversion.native.notices())
-        schema = spark_schema(self.resolved[0].conversion)
+        warn(self.for_reading.conversion.native.notices())
+        schema = spark_schema(self.for_reading.conversion)
         if "provider" not in self.options:
             return schema
         first, *others = schema.fields
@@ -50,7 +54,7 @@ class CobolLayout(DataSource):
     def reader(self, schema: StructType) -> Reader:
         if not self.options and _TABLE_OPTIONS in schema.fields[0].metadata:
             self.options = json.loads(schema.fields[0].metadata[_TABLE_OPTIONS])
-        settings = self.resolved[0]
+        settings = self.for_reading
         return (FilteringReader if settings.push_filters else Reader)(settings, self.pieces, schema)
 
     def writer(self, schema: StructType, overwrite: bool) -> Writer:
