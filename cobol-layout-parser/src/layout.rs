@@ -1,5 +1,6 @@
 //! The result of parsing, and the steps to it.
 
+use crate::build::expectation::{self, ExpectedTotals, Summand};
 use crate::build::{self, Context, RecordLayout, RuleDetail};
 use crate::diagnostic::{Outline, Problem, Span, render_all};
 use crate::filter::Filter;
@@ -239,6 +240,22 @@ impl Layout {
     pub fn filter(&self, condition: &str) -> Result<Vec<Filter>, String> {
         let mut context = Context::new(&self.in_effect, Vec::new(), Vec::new());
         build::filter::compile(condition, self.catalog, &mut context)
+            .map_err(|problem| problem.render(&context.files))
+    }
+
+    /// What `expect` gives.
+    #[doc(hidden)]
+    pub fn expectation(&self, text: &str) -> Result<ExpectedTotals, String> {
+        let mut context = Context::new(&self.in_effect, Vec::new(), Vec::new());
+        expectation::compile(text, self.catalog, &mut context)
+            .map_err(|problem| problem.render(&context.files))
+    }
+
+    /// What `sum` gives.
+    #[doc(hidden)]
+    pub fn sum(&self, text: &str) -> Result<Summand, String> {
+        let mut context = Context::new(&self.in_effect, Vec::new(), Vec::new());
+        expectation::compile_sum(text, self.catalog, &mut context)
             .map_err(|problem| problem.render(&context.files))
     }
 

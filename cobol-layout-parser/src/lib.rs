@@ -41,6 +41,7 @@ pub use options::{OptionError, Options};
 /// For the other cobol-layout crates. It can change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::build::expectation::{ExpectedTotals, NamedNumber, Summand};
     pub use crate::build::names::Names;
     pub use crate::build::{Detail, RecordLayout, RuleDetail};
     pub use crate::diagnostic::{Outline, nearest, printable};

@@ -6,6 +6,7 @@ mod date_literal;
 mod dates;
 mod details;
 mod elementary;
+pub(crate) mod expectation;
 pub(crate) mod filter;
 mod keys;
 mod lookup;

@@ -127,6 +127,12 @@ impl<'a> ConditionParser<'a> {
         is_there
     }
 
+    /// One that owes nothing to any before it.
+    pub(super) fn fresh_condition(&mut self) -> Parsed<Expression> {
+        self.subject = None;
+        self.any()
+    }
+
     fn any(&mut self) -> Parsed<Expression> {
         let mut parts = vec![self.all()?];
         while self.eat(&["OR"]) {
@@ -195,7 +201,7 @@ impl<'a> ConditionParser<'a> {
     }
 
     /// The outcomes that a relational operator accepts. If there is none, nothing is taken.
-    fn operator(&mut self) -> Option<u8> {
+    pub(super) fn operator(&mut self) -> Option<u8> {
         let before = self.input;
         self.eat(&["IS"]);
         let is_negated = self.eat(&["NOT"]);

@@ -6,6 +6,7 @@ mod complaints;
 pub(crate) mod condition;
 mod constants;
 mod entry;
+pub(crate) mod expectation;
 mod input;
 mod scope;
 mod sql;
