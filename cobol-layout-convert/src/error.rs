@@ -49,6 +49,9 @@ pub enum Error {
         /// The COBOL name of the field.
         field: Option<String>,
     },
+    /// An [expectation](crate::Converter::expect) does not hold, or a sum has more than 38 digits. There is a line for
+    /// each.
+    Totals(String),
 }
 
 impl fmt::Display for Error {
@@ -58,9 +61,10 @@ impl fmt::Display for Error {
             Self::Json { line, message, .. } => write!(f, "line {line}: {message}"),
             Self::Row { row, message, .. } => write!(f, "row {row}: {message}"),
             Self::Altered { record, message, .. } => write!(f, "record {record}: {message}"),
-            Self::Selection(message) | Self::Condition(message) | Self::Mismatch(message) => {
-                f.write_str(message)
-            }
+            Self::Selection(message)
+            | Self::Condition(message)
+            | Self::Mismatch(message)
+            | Self::Totals(message) => f.write_str(message),
             Self::Read(error) => write!(f, "cannot read the input: {error}"),
             Self::Write(error) => {
                 // A writer wraps the system's error in one of ours, which says nothing more.

@@ -1,6 +1,6 @@
 //! A record's items: which there are, and what to call them.
 
-use cobol_layout_runtime::internal::{Catalog, Node, Schema};
+use cobol_layout_runtime::internal::{Catalog, Fitted, Node, Place, Schema};
 use std::collections::HashMap;
 
 /// An item, as an index into the catalog's records and one into that record's nodes.
@@ -87,4 +87,36 @@ pub(crate) fn tables_around(schema: &Schema, item: u32) -> Vec<u32> {
         schema.lineage(item).filter(|&outer| schema.node(outer).occurs.is_some()).collect();
     tables.reverse();
     tables
+}
+
+/// An item's bytes, if the record has it. A record that did not fit may have only some, and a null has none.
+#[inline]
+pub(crate) fn own_bytes<'a>(
+    catalog: &Catalog,
+    record: &Fitted<'a>,
+    (kind, index): ItemId,
+) -> Option<&'a [u8]> {
+    let node = catalog.records[kind].node(index);
+    if kind != record.kind {
+        return None;
+    }
+    let mut range = node.offset as usize..(node.offset + node.len) as usize;
+    if node.has(Node::IN_SET | Node::MOVES | Node::HOLDS_COUNTED) || node.null_when.is_some() {
+        let root = Some(catalog.root(record)).filter(|root| root.has(record.bytes, index))?;
+        let place = if index == 0 { root } else { root.child(record.bytes, index) };
+        range = if place.is_null(record.bytes) { 0..0 } else { place.range(record.bytes) };
+    }
+    Some(&record.bytes[range.start.min(record.bytes.len())..range.end.min(record.bytes.len())])
+}
+
+/// From a record or an occurrence, an item that is in no table below it. `None` if it is in an alternative that is not
+/// chosen.
+#[inline]
+pub(crate) fn chosen_place(scope: &Place, bytes: &[u8], item: u32) -> Option<Place> {
+    let schema = scope.schema;
+    let below = || schema.lineage(item).take_while(|&outer| outer != scope.index);
+    let mut alternatives = below().filter(|&outer| schema.node(outer).first_alternative.is_some());
+    let is_there = !schema.node(item).has(Node::IN_SET)
+        || alternatives.all(|outer| scope.child(bytes, outer).is_chosen(bytes));
+    is_there.then(|| if item == scope.index { *scope } else { scope.child(bytes, item) })
 }

@@ -7,6 +7,7 @@ use std::fmt;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Json {
+    Null,
     Bool(bool),
     Count(u64),
     Text(String),
@@ -49,6 +50,7 @@ impl Json {
     /// What holds only scalars stays on one line.
     fn text(&self, indent: usize) -> String {
         let (open, close, parts): (_, _, Vec<String>) = match self {
+            Self::Null => return "null".to_owned(),
             Self::Bool(truth) => return truth.to_string(),
             Self::Count(count) => return count.to_string(),
             Self::Text(text) => return quoted(text),
@@ -91,5 +93,11 @@ impl From<String> for Json {
 impl From<u64> for Json {
     fn from(count: u64) -> Self {
         Self::Count(count)
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Json {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
     }
 }

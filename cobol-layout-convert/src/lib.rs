@@ -50,6 +50,9 @@ pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 pub use cobol_layout_runtime::internal::Nulls;
 pub use cobol_layout_runtime::{Date, FileFormat, Framing, Rounding, Split, Timestamp};
 pub use compare::diff::{Change, ChangeKind, diff};
+pub use compare::files::{
+    Comparer, Comparison, Difference, DifferenceKind, DifferenceWriter, FieldDifferences,
+};
 pub use decode::rows::{Cell, Row, Rows, Value};
 pub use error::Error;
 #[cfg(feature = "arrow")]
@@ -61,6 +64,8 @@ pub use export::{Export, OutputFormat};
 pub use import::{DecimalMark, Import};
 pub use job::changes::{Alteration, AlterationKind};
 pub use job::converter::{Controls, Converter, Filler, OnInvalid, Trim};
+pub use job::proof::Expectation;
+pub use job::report::{Measured, Report};
 pub use job::summary::{Count, Summary};
 pub use names::Naming;
 pub use records::shape::Extra;
@@ -70,6 +75,8 @@ pub use rewrite::Rewriter;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compare::diff::items::clauses;
+    #[cfg(feature = "arrow")]
+    pub use crate::compare::files::DifferenceColumns;
     pub use crate::diagnose::{Sample, Verdict, diagnose, how_to_go_on, notices};
     pub use crate::error::is_invalid_value;
     pub use crate::job::settings::{Job, Pair, SETTINGS, Setting, job_table};

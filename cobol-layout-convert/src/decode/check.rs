@@ -57,7 +57,8 @@ impl Converter {
     /// Reads every value, and counts what is wrong. Bad framing ends the check as its last fault.
     ///
     /// # Errors
-    /// Only if reading fails, or the selection is bad.
+    /// Only if reading fails, a setting is bad, or a sum has more than 38 digits. An expectation that does not hold is
+    /// in [`Summary::expectations`].
     pub fn check(&self, input: impl Read + Send) -> Result<Summary, Error> {
         run(self, input)
     }
@@ -77,13 +78,14 @@ fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error>
             Ok(())
         });
     };
-    let batches = Batches::new(input, &converter, &shape, Originals::Forgotten);
+    let batches =
+        Batches::new(input, &converter, &shape, Originals::Forgotten).with_totals(&converter)?;
     // A check writes nothing, so the records that it passes over are not lost.
     let forget_changes = |batch: &mut Batch, _: &mut Vec<u8>| {
         batch.summary.changes.take_back(0);
         Ok(())
     };
-    match converter.process(
+    let (summary, outcome) = match converter.process(
         batches,
         plans.batch_limits(),
         converter.new_summary(),
@@ -93,10 +95,20 @@ fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error>
         (mut summary, Err(Error::Data(error))) if error.kind() != ErrorKind::Io => {
             (summary.records, summary.bad_records) = (summary.records + 1, summary.bad_records + 1);
             summary.faults.add_error(&error);
-            Ok(summary)
+            (summary, Ok(()))
         }
-        (summary, outcome) => outcome.map(|()| summary),
+        ended => ended,
+    };
+    // A check that has found something has still done its work, but its report is not ok.
+    let outcome = outcome.and_then(|()| summary.proof.require_sums());
+    if let Some(report) = &converter.report {
+        let notes = if converter.is_strict { summary.notes() } else { Vec::new() };
+        if let Some(count) = summary.faults().into_iter().chain(notes).next() {
+            report.fail(&count.first.to_string());
+        }
+        report.add(&summary, outcome.as_ref().err().or(summary.proof.require_all().err().as_ref()));
     }
+    outcome.map(|()| summary)
 }
 
 /// Takes out the records that would fail, and their descendants; or if that ends the conversion, all

@@ -163,7 +163,7 @@ pub(crate) fn needs_guard(text: &str) -> bool {
 }
 
 /// Returns whether it guarded a formula.
-fn push_cell(text: &str, guards: bool, output: &mut TextBuffer) -> bool {
+pub(crate) fn push_cell(text: &str, guards: bool, output: &mut TextBuffer) -> bool {
     let is_guarded = guards && needs_guard(text);
     let quote: &[u8] = if text.contains(['"', ',', '\r', '\n']) { b"\"" } else { b"" };
     output.push(quote);

@@ -4,7 +4,7 @@
 
 #[cfg(feature = "arrow")]
 pub mod arrow;
-mod column_type;
+pub(crate) mod column_type;
 pub(crate) mod csv;
 mod format;
 mod json;
@@ -13,7 +13,7 @@ mod outputs;
 pub(crate) mod parquet;
 pub(crate) mod schema;
 mod streams;
-mod text_buffer;
+pub(crate) mod text_buffer;
 
 use crate::error::unwritten;
 use crate::{Converter, Error, Extra, Summary};

@@ -6,6 +6,7 @@ use crate::decode::check::{self, Checks};
 use crate::error::unwritten;
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
+use crate::records::totals::Totals;
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_runtime::internal::FrameWriter;
 use std::io::{self, Read, Write};
@@ -18,8 +19,8 @@ pub(super) type Rejects<'a> = FrameWriter<Box<dyn Write + Send + 'a>>;
 /// What a thread makes of a batch.
 #[derive(Default)]
 struct Product<Part> {
-    /// By stream, with whether it has any rows.
-    parts: Vec<(Part, bool)>,
+    /// By stream, with its number of rows if it has been filled.
+    parts: Vec<(Part, Option<u64>)>,
     scratch: Vec<u8>,
 }
 
@@ -90,6 +91,7 @@ impl<F: RowFormat, W: Write + Send> Files<'_, F, W> {
 
 impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
     fn check_settings(&self, converter: &Converter) -> Result<(), Error> {
+        Totals::new(converter)?;
         streams::of(converter, &Shape::new(converter)?, self.division, F::NEEDS).map(drop)
     }
 
@@ -116,7 +118,8 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         let records =
             with_own_rows.chain([widest]).map(|plans| F::batch_limits(plans).records).min();
         let limits = BatchLimits { records: records.unwrap_or(1), ..F::batch_limits(widest) };
-        let batches = Batches::new(input, converter, &shape, Originals::kept_if(rejects.is_some()));
+        let batches = Batches::new(input, converter, &shape, Originals::kept_if(rejects.is_some()))
+            .with_totals(converter)?;
         let Self { format, files, .. } = self;
         let format = &*format;
 
@@ -126,12 +129,15 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
             }
             let later_error = batch.error.take();
             product.parts.resize_with(streams.len(), Default::default);
-            for ((part, has_rows), stream) in product.parts.iter_mut().zip(&streams) {
-                stream.plans.with_rows(batch, |rows| {
-                    *has_rows = rows.entries.iter().any(|entry| stream.has(entry));
-                    if *has_rows {
+            for ((part, filled), stream) in product.parts.iter_mut().zip(&streams) {
+                *filled = stream.plans.with_rows(batch, |rows| {
+                    let count =
+                        rows.entries.iter().filter(|entry| stream.has(entry)).count() as u64;
+                    let skipped_before = rows.summary.bad_records;
+                    (count > 0).then(|| {
                         format.fill(part, &stream.plans, rows, |entry| stream.has(entry));
-                    }
+                        count - (rows.summary.bad_records - skipped_before)
+                    })
                 });
             }
             if batch.error.is_some()
@@ -144,10 +150,12 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
             }
             batch.error = batch.error.take().or(later_error);
         };
+        let mut rows_written = vec![0; streams.len()];
         let write = |batch: &mut Batch, product: &mut Product<F::Part>| {
-            for (index, (part, has_rows)) in product.parts.iter_mut().enumerate() {
-                if *has_rows {
+            for (index, (part, filled)) in product.parts.iter_mut().enumerate() {
+                if let Some(rows) = filled {
                     F::write(files.get(format, &streams, index)?, part)?;
+                    rows_written[index] += *rows;
                 }
             }
             if let Some(rejects) = &mut rejects {
@@ -160,9 +168,11 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         let converter = converter.clone().threads(converter.threads.min(F::MOST_THREADS));
         let (mut found, outcome) =
             converter.process(batches, limits, converter.new_summary(), work, write);
-        summary.absorb(&mut found);
+        found.rows = streams.iter().map(|stream| stream.name.clone()).zip(rows_written).collect();
         let flushed = files.by_stream.iter_mut().flatten().try_for_each(F::flush);
-        outcome.and(flushed)
+        let outcome = converter.conclude(&found, outcome.and(flushed));
+        summary.absorb(&mut found);
+        outcome.and_then(|()| summary.require_sums())
     }
 
     fn finish(mut self: Box<Self>, converter: &Converter) -> Result<Vec<W>, Error> {

@@ -107,7 +107,18 @@ impl<'a, W: Write> Output<'a, W> {
         self.end_stretch(encoded)
     }
 
-    pub fn finish(mut self, outcome: Result<(), Error>) -> Result<Summary, Error> {
+    /// Fills the `summary`, even if the job has failed.
+    pub fn finish(
+        mut self,
+        outcome: Result<(), Error>,
+        summary: &mut Summary,
+    ) -> Result<(), Error> {
+        let outcome = self.end_file(outcome);
+        *summary = self.summary;
+        outcome
+    }
+
+    fn end_file(&mut self, outcome: Result<(), Error>) -> Result<(), Error> {
         if let Err(error) = outcome {
             // What has been written so far still goes out, and the first error is the one to tell.
             let _ = self.frames.flush();
@@ -116,8 +127,7 @@ impl<'a, W: Write> Output<'a, W> {
         if let Some(Waiting { number, readings: [_, as_last] }) = self.waiting.take() {
             self.write_reading(number, &as_last)?;
         }
-        self.frames.finish().map_err(|error| self.unwritten(error, self.last_written))?;
-        Ok(self.summary)
+        self.frames.finish().map_err(|error| self.unwritten(error, self.last_written))
     }
 
     /// Gives the reason if the file's framing refuses the row, and nothing of it has been written.

@@ -46,30 +46,32 @@ pub(super) fn run<Chunk: Default + Send>(
     >,
 ) -> Result<Summary, Error> {
     let Rows { mut read, encode, mut reject, refuse } = rows;
-    let (mut output, mut has_more) = (Output::new(converter, output, &refuse), true);
-    let is_full = AtomicBool::new(false);
-    let read = |job: &mut Job<Chunk>| {
-        let had_more = std::mem::take(&mut has_more) && !is_full.load(Ordering::Relaxed);
-        if had_more {
-            job.error = read(&mut job.chunk).map(|more| has_more = more).err();
-        }
-        had_more
-    };
-    let work = |job: &mut Job<Chunk>| {
-        job.encoded.clear(converter.on_invalid);
-        encode(&mut job.chunk, &mut job.encoded);
-    };
-    let write = |Job { chunk, encoded, error }: &mut Job<Chunk>| {
-        output.write(encoded, |position| reject(chunk, position))?;
-        is_full.store(output.is_full(), Ordering::Relaxed);
-        // What is wrong beyond the limit does not matter.
-        match error.take() {
-            Some(error) if !output.is_full() => Err(error),
-            _ => Ok(()),
-        }
-    };
-    let outcome = pipeline::run(converter.threads, read, work, write);
-    output.finish(outcome)
+    converter.audit(output, |output, summary| {
+        let (mut output, mut has_more) = (Output::new(converter, output, &refuse), true);
+        let is_full = AtomicBool::new(false);
+        let read = |job: &mut Job<Chunk>| {
+            let had_more = std::mem::take(&mut has_more) && !is_full.load(Ordering::Relaxed);
+            if had_more {
+                job.error = read(&mut job.chunk).map(|more| has_more = more).err();
+            }
+            had_more
+        };
+        let work = |job: &mut Job<Chunk>| {
+            job.encoded.clear(converter.on_invalid);
+            encode(&mut job.chunk, &mut job.encoded);
+        };
+        let write = |Job { chunk, encoded, error }: &mut Job<Chunk>| {
+            output.write(encoded, |position| reject(chunk, position))?;
+            is_full.store(output.is_full(), Ordering::Relaxed);
+            // What is wrong beyond the limit does not matter.
+            match error.take() {
+                Some(error) if !output.is_full() => Err(error),
+                _ => Ok(()),
+            }
+        };
+        let outcome = pipeline::run(converter.threads, read, work, write);
+        output.finish(outcome, summary)
+    })
 }
 
 /// Adds a row to the rejects, if they are kept, and sees to it that it ends its line.

@@ -3,7 +3,7 @@
 use super::changes::Changes;
 use super::settings::Pair;
 use super::type_counts::TypeCounts;
-use crate::{Extra, FileFormat, Layout, Naming, Nulls, Rounding, Summary};
+use crate::{Extra, FileFormat, Layout, Naming, Nulls, Report, Rounding, Summary};
 use cobol_layout_runtime::internal::{Isa, OpenSplit, Policy};
 
 const MOST_THREADS: usize = 256;
@@ -69,6 +69,12 @@ pub struct Converter {
     pub(crate) exploded: Option<String>,
     pub(crate) table: Option<String>,
     pub(crate) limit: Option<u64>,
+    pub(crate) expectations: Vec<String>,
+    pub(crate) sums: Vec<String>,
+    pub(crate) report: Option<Report>,
+    /// For a comparison.
+    pub(crate) keys: Vec<String>,
+    pub(crate) tolerances: Vec<String>,
     pub(crate) file_format: FileFormat,
     pub(crate) on_invalid: OnInvalid,
     pub(crate) selection: Vec<String>,
@@ -122,6 +128,11 @@ impl Converter {
             exploded: None,
             table: None,
             limit: None,
+            expectations: Vec::new(),
+            sums: Vec::new(),
+            report: None,
+            keys: Vec::new(),
+            tolerances: Vec::new(),
             file_format: FileFormat::of(layout.catalog()),
             on_invalid: OnInvalid::Error,
             selection: Vec::new(),
@@ -257,6 +268,37 @@ impl Converter {
         Self { limit: Some(records), ..self }
     }
 
+    /// Adds control totals that each file must agree with, such as `TAIL-COUNT = COUNT(DETAIL)`. They cover the whole
+    /// file, whatever the filter keeps. A job that writes records holds its output to them.
+    ///
+    /// One that does not hold is an [error](crate::Error::Totals) at the end of its file, except in a
+    /// [`check`](Self::check), which only lists it in [`Summary::expectations`].
+    #[must_use]
+    pub fn expect(mut self, expectations: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.expectations.extend(expectations.into_iter().map(Into::into));
+        self
+    }
+
+    /// Adds fields whose valid values are totalled in [`Summary::sums`], each perhaps with `WHERE` and a condition.
+    #[must_use]
+    pub fn sum(mut self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.sums.extend(fields.into_iter().map(Into::into));
+        self
+    }
+
+    /// Has each job add its summary to a report, even if it fails.
+    #[must_use]
+    pub fn report(self, report: &Report) -> Self {
+        Self { report: Some(report.clone()), ..self }
+    }
+
+    /// For a split, whose file is held to them by a pass of its own.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_expectations(self) -> Self {
+        Self { expectations: Vec::new(), ..self }
+    }
+
     /// Sets how Parquet is compressed.
     #[cfg(feature = "parquet")]
     #[must_use]
@@ -341,6 +383,32 @@ impl Converter {
             ..self.clone()
         };
         plain.names(Naming::Cobol).filler(Filler::Drop)
+    }
+
+    /// Ends a job, in its report too.
+    pub(crate) fn conclude(
+        &self,
+        summary: &Summary,
+        outcome: Result<(), crate::Error>,
+    ) -> Result<(), crate::Error> {
+        let outcome = outcome.and_then(|()| summary.proof.require_all());
+        if let Some(report) = &self.report {
+            report.add(summary, outcome.as_ref().err());
+        }
+        outcome
+    }
+
+    /// For those that are known only once the job has been concluded.
+    pub(crate) fn add_remarks(
+        &self,
+        summary: &mut Summary,
+        remarks: impl IntoIterator<Item = String>,
+    ) {
+        let mut more = Summary { remarks: remarks.into_iter().collect(), ..Summary::default() };
+        if let Some(report) = &self.report {
+            report.add(&more, None);
+        }
+        summary.absorb(&mut more);
     }
 
     /// What may be done to a value that does not fit.

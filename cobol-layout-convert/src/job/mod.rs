@@ -4,6 +4,8 @@ pub(crate) mod changes;
 pub(crate) mod converter;
 mod keys;
 pub(crate) mod pipeline;
+pub(crate) mod proof;
+pub(crate) mod report;
 pub(crate) mod settings;
 pub(crate) mod summary;
 pub(crate) mod type_counts;

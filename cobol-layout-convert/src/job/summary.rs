@@ -1,6 +1,7 @@
 //! What a conversion or check found.
 
 use crate::job::changes::{Alteration, Cause, Changes, Subject};
+use crate::job::proof::{Expectation, Proof};
 use crate::job::type_counts::TypeCounts;
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::Fault;
@@ -68,6 +69,9 @@ pub struct Summary {
     pub remarks: Vec<String>,
     /// The records that count towards a limit. It is kept only if there is one.
     pub(crate) taken: u64,
+    /// How many an export has written to each output, by its type or table.
+    pub(crate) rows: Vec<(String, u64)>,
+    pub(crate) proof: Proof,
     pub(crate) faults: Counts,
     pub(crate) notes: Counts,
     pub(crate) filler: Counts,
@@ -106,6 +110,26 @@ impl Summary {
     /// What a conversion, an import or a rewrite has dropped, invented or altered, by kind and field.
     pub fn changes(&self) -> Vec<Alteration> {
         self.changes.alterations()
+    }
+
+    /// How each [expectation](crate::Converter::expect) has fared in each file that was read to its end.
+    pub fn expectations(&self) -> &[Expectation] {
+        &self.proof.expectations
+    }
+
+    /// Each of the [sums](crate::Converter::sum), as an exact decimal.
+    pub fn sums(&self) -> Vec<(&str, String)> {
+        self.proof
+            .sums
+            .iter()
+            .filter_map(|(text, sum)| Some((text.as_str(), (*sum)?.to_string())))
+            .collect()
+    }
+
+    /// Fails if a sum has grown too large, as that of several files can.
+    #[doc(hidden)]
+    pub fn require_sums(&self) -> Result<(), crate::Error> {
+        self.proof.require_sums()
     }
 
     /// What did not come through as it was, in words for a user: the remarks, and a warning for each kind of change.
@@ -152,6 +176,9 @@ impl Summary {
         self.bad_records += std::mem::take(&mut later.bad_records);
         self.nulled_values += std::mem::take(&mut later.nulled_values);
         self.guarded_cells += std::mem::take(&mut later.guarded_cells);
+        self.rows.append(&mut later.rows);
+        self.remarks.append(&mut later.remarks);
+        self.proof.absorb(&mut later.proof);
         self.faults.absorb(&mut later.faults);
         self.notes.absorb(&mut later.notes);
         self.filler.absorb(&mut later.filler);

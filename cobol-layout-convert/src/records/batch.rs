@@ -2,6 +2,7 @@
 
 use crate::job::summary::Summary;
 use crate::records::shape::{Shape, Shaper, Soundness};
+use crate::records::totals::Totals;
 use crate::{Converter, OnInvalid};
 use cobol_layout_runtime::internal::{
     Catalog, Fault, Fitted, Frame, FrameReader, InFile, SLACK, Stream, asks,
@@ -112,6 +113,7 @@ struct Intake {
     family: usize,
     /// How many more records the limit allows. Only a shaper counts them.
     left: Option<u64>,
+    totals: Option<Box<Totals>>,
 }
 
 impl<R: Read> Batches<R> {
@@ -138,8 +140,22 @@ impl<R: Read> Batches<R> {
             shaper: needs_shaper.then(|| Shaper::new(Arc::clone(shape))),
             family: 0,
             left: converter.limit,
+            totals: None,
         };
         Self { frames, stride, has_ended: false, intake, spare: Vec::new(), waiting: None }
+    }
+
+    /// Counts the converter's control totals too. They go into the summary of the last batch.
+    pub fn with_totals(mut self, converter: &Converter) -> Result<Self, crate::Error> {
+        self.intake.totals = Totals::new(converter)?.map(Box::new);
+        let asks = self.intake.totals.as_ref().map_or(0, |totals| totals.asks());
+        if asks != 0 {
+            self.stride = None;
+        }
+        if asks & asks::LAST != 0 {
+            self.frames.look_ahead();
+        }
+        Ok(self)
     }
 
     /// Reads until either limit is reached, and then to the end of a family. Returns false if there was nothing left.
@@ -155,7 +171,12 @@ impl<R: Read> Batches<R> {
             if self.intake.has_open_family() {
                 batch.entries.truncate(self.intake.family);
             }
-            (batch.error, self.has_ended) = (Some(error), true);
+            (batch.error, self.has_ended, self.intake.totals) = (Some(error), true, None);
+        }
+        if self.has_ended
+            && let Some(totals) = self.intake.totals.take()
+        {
+            batch.summary.proof = totals.finish();
         }
         batch.bytes.extend_from_slice(&[0; SLACK]);
         !had_ended
@@ -217,6 +238,11 @@ impl<R: Read> Batches<R> {
             ..BatchRecord::default()
         }));
         batch.summary.records += count as u64;
+        if let Some(totals) = &mut self.intake.totals {
+            for entry in &batch.entries[batch.entries.len() - count..] {
+                totals.add(&entry.fitted(&batch.bytes), entry.number);
+            }
+        }
         outcome.map(|()| count)
     }
 }
@@ -253,6 +279,9 @@ impl Intake {
         };
         let Some(shaper) = &mut self.shaper else {
             batch.summary.records += 1;
+            if let Some(totals) = &mut self.totals {
+                totals.add(&record, number);
+            }
             batch.bytes.extend_from_slice(bytes);
             batch.entries.push(entry);
             self.keep_original(frame, batch);
@@ -267,6 +296,9 @@ impl Intake {
             self.family = batch.entries.len();
         }
         batch.summary.records += 1;
+        if let Some(totals) = &mut self.totals {
+            totals.add(&record, number);
+        }
         let record_type =
             batch.summary.types.add(self.catalog, &shaper.shape.type_of_rule, &record);
         if !shaper.shape.added.is_empty() {
@@ -311,6 +343,9 @@ impl Intake {
         batch: &mut Batch,
     ) -> Result<(), Error> {
         batch.summary.records += 1;
+        if let Some(totals) = &mut self.totals {
+            totals.add_misfit();
+        }
         let Some(shaper) = &mut self.shaper else { return self.reject(frame, error, batch) };
         let is_kept;
         if let Ok(kind) = self.catalog.choose(frame.bytes, frame.in_file()) {

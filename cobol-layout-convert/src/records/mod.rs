@@ -1,7 +1,9 @@
 //! Records in: cutting a file into batches of records, and choosing which of them a job keeps.
 
+mod audit;
 pub(crate) mod batch;
 mod process;
 pub(crate) mod pushdown;
 pub(crate) mod shape;
 mod splits;
+pub(crate) mod totals;

@@ -50,6 +50,7 @@ const BATCH_RECORDS: usize = 4096;
 /// ```
 pub struct Rewriter {
     converter: Converter,
+    target: Layout,
     plan: Plan,
     file_format: FileFormat,
 }
@@ -63,7 +64,12 @@ impl Rewriter {
     pub fn new(converter: &Converter, target: &Layout) -> Result<Self, Error> {
         let converter = Converter { carried: Vec::new(), ..converter.without_rows() };
         let plan = Plan::new(&converter, target).map_err(Error::Mismatch)?;
-        Ok(Self { converter, plan, file_format: FileFormat::of(target.catalog()) })
+        Ok(Self {
+            converter,
+            target: target.clone(),
+            plan,
+            file_format: FileFormat::of(target.catalog()),
+        })
     }
 
     /// Sets how the output holds its records, in place of what the target's options say.
@@ -136,10 +142,25 @@ impl Rewriter {
 
     fn run(
         &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+        rejects: Option<impl Write + Send>,
+    ) -> Result<Summary, Error> {
+        let written = Converter {
+            layout: self.target.clone(),
+            file_format: self.file_format,
+            ..self.converter.clone()
+        };
+        written.audit(output, |output, summary| self.write_file(input, output, rejects, summary))
+    }
+
+    fn write_file(
+        &self,
         mut input: impl Read + Send,
         mut output: impl Write + Send,
         rejects: Option<impl Write + Send>,
-    ) -> Result<Summary, Error> {
+        summary: &mut Summary,
+    ) -> Result<(), Error> {
         let (converter, Files { catalog, old, new, .. }) = (&self.converter, self.files());
         old.check(catalog).and_then(|()| new.check(self.plan.catalog))?;
         if self.plan.copies
@@ -149,18 +170,18 @@ impl Rewriter {
             && converter.limit.is_none()
             && catalog.cases == self.plan.catalog.cases
         {
-            return self.copy(input, output);
+            return self.copy(input, output, summary);
         }
         let (header_len, trailer_len) =
             if converter.split.is_some() { (0, 0) } else { (old.header_len(), old.trailer_len()) };
         let mut header = Vec::new();
         input.by_ref().take(header_len).read_to_end(&mut header).map_err(Error::Read)?;
-        let mut summary = converter.new_summary();
+        *summary = converter.new_summary();
         summary.changes.add_catalog(self.plan.catalog);
         summary.remarks.extend(
             self.plan.records.iter().flatten().flat_map(|record| record.unpaired.remarks.clone()),
         );
-        self.write_end(&header, new.header_len(), &mut output, &mut summary)?;
+        self.write_end(&header, new.header_len(), &mut output, summary)?;
         let mut input = WithTrailer {
             input: header.as_slice().chain(input),
             len: trailer_len,
@@ -169,19 +190,22 @@ impl Rewriter {
         let mut frames =
             FrameWriter::new(&mut output, self.plan.catalog, new.skip_bytes(0).skip_end_bytes(0));
         let mut rejects = rejects.map(|rejects| FrameWriter::new(rejects, catalog, old));
-        let mut summary =
-            self.rewrite_records(&mut input, &mut frames, rejects.as_mut(), summary)?;
+        self.rewrite_records(&mut input, &mut frames, rejects.as_mut(), summary)?;
         frames.finish().map_err(|error| {
             if error.kind() == ErrorKind::Io { unwritten(error) } else { error.into() }
         })?;
         rejects.as_mut().map_or(Ok(()), FrameWriter::finish).map_err(unwritten)?;
-        self.write_end(&input.last, new.trailer_len() as u64, &mut output, &mut summary)?;
-        output.flush().map_err(Error::Write)?;
-        Ok(summary)
+        self.write_end(&input.last, new.trailer_len() as u64, &mut output, summary)?;
+        output.flush().map_err(Error::Write)
     }
 
     /// Only sees to it that the records are whole, so that line ends and blocks stay as they are too.
-    fn copy(&self, input: impl Read + Send, output: impl Write + Send) -> Result<Summary, Error> {
+    fn copy(
+        &self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+        summary: &mut Summary,
+    ) -> Result<(), Error> {
         let mut tee = Tee { input, output, write_error: None };
         let batches = Batches::new(
             &mut tee,
@@ -189,7 +213,8 @@ impl Rewriter {
             &Arc::new(Shape::new(&self.converter)?),
             Originals::Forgotten,
         );
-        let (summary, outcome) = self.converter.clone().threads(1).process(
+        let outcome;
+        (*summary, outcome) = self.converter.clone().threads(1).process(
             batches,
             BatchLimits { bytes: BATCH_BYTES, records: BATCH_RECORDS },
             self.converter.new_summary(),
@@ -197,8 +222,7 @@ impl Rewriter {
             |_, ()| Ok(()),
         );
         tee.write_error.take().map_or(outcome, |error| Err(Error::Write(error)))?;
-        tee.output.flush().map_err(Error::Write)?;
-        Ok(summary)
+        tee.output.flush().map_err(Error::Write)
     }
 
     /// Writes a file's header or trailer as text, cut or padded to `len`.
@@ -235,8 +259,8 @@ impl Rewriter {
         input: impl Read + Send,
         frames: &mut FrameWriter<impl Write + Send>,
         mut rejects: Option<&mut FrameWriter<impl Write + Send>>,
-        summary: Summary,
-    ) -> Result<Summary, Error> {
+        summary: &mut Summary,
+    ) -> Result<(), Error> {
         let (converter, plan, files) = (&self.converter, &self.plan, self.files());
         let fills_frames = files.old.framing() == Framing::Fixed
             && files.old.prefix_len() == 0
@@ -265,14 +289,15 @@ impl Rewriter {
         // New records can be far longer than the old.
         let most_records =
             (8 * BATCH_BYTES / plan.catalog.longest().max(1)).clamp(1, BATCH_RECORDS);
-        let (summary, outcome) = converter.process(
+        let outcome;
+        (*summary, outcome) = converter.process(
             batches,
             BatchLimits { bytes: BATCH_BYTES, records: most_records },
-            summary,
+            std::mem::take(summary),
             work,
             write,
         );
-        outcome.map(|()| summary)
+        outcome
     }
 
     fn write(

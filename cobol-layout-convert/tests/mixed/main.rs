@@ -3,6 +3,7 @@
 //! A new feature goes into `item` or `sample` if it describes a file, and into a test here if it is a job setting.
 
 mod item;
+mod proof;
 mod sample;
 mod tables;
 mod value;

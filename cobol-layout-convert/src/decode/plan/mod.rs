@@ -12,6 +12,7 @@ pub(crate) use compile::too_wide;
 pub(crate) use keys::{KeyColumn, KeyValue, index_column};
 pub(crate) use plans::{AddedColumn, Nested, Plans, Scope};
 pub(crate) use run::{CurrentRecord, DecodeResult, Occurrences, Sink};
+pub(crate) use selection::wanted as selected;
 
 pub(crate) use sieve::{Classes, Sieve};
 

@@ -7,7 +7,7 @@ use cobol_layout_parser::internal::{Names, nearest};
 use cobol_layout_runtime::internal::Schema;
 
 /// For each record type, whether each node is selected, is in a selected group, or holds a selected item.
-pub(super) fn wanted(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
+pub(crate) fn wanted(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
     let catalog = converter.layout.catalog();
     let everything = |(kind, schema): (usize, &&Schema)| {
         vec![catalog.can_choose(kind) && converter.selection.is_empty(); schema.nodes.len()]

@@ -95,7 +95,9 @@ impl ReaderBuilder {
                 &self.converter,
                 &shape,
                 Originals::kept_if(self.keeps_rejects),
-            ),
+            )
+            .with_totals(&self.converter)
+            .map_err(into_arrow)?,
             schema: schema(&rows, self.projection.as_deref()).map_err(into_arrow)?,
             plans: rows,
             screening: screening.transpose().map_err(into_arrow)?,
@@ -105,7 +107,8 @@ impl ReaderBuilder {
             assembler,
             summary: self.converter.new_summary(),
             rejects: Vec::new(),
-            has_failed: false,
+            has_ended: false,
+            converter: self.converter,
         })
     }
 }
@@ -133,7 +136,8 @@ pub struct Reader<R> {
     assembler: Assembler,
     summary: Summary,
     rejects: Vec<Vec<u8>>,
-    has_failed: bool,
+    has_ended: bool,
+    converter: Converter,
 }
 
 impl<R> Reader<R> {
@@ -145,6 +149,12 @@ impl<R> Reader<R> {
     /// What has been read, nulled and skipped so far.
     pub fn summary(&self) -> &Summary {
         &self.summary
+    }
+
+    /// Gives the iterator's last item.
+    fn end(&mut self, outcome: Result<(), Error>) -> Option<Result<RecordBatch, ArrowError>> {
+        self.has_ended = true;
+        self.converter.conclude(&self.summary, outcome).err().map(|error| Err(into_arrow(error)))
     }
 
     /// While there are any, a batch is given even if it has no rows, so that they do not pile up.
@@ -159,18 +169,17 @@ impl<R: Read> Iterator for Reader<R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(error) = self.batch.error.take() {
-                self.has_failed = true;
-                return Some(Err(into_arrow(error.into())));
-            }
-            if self.has_failed
-                || !self.batches.read(
-                    &mut self.batch,
-                    self.plans
-                        .within(BatchLimits { bytes: MOST_BATCH_BYTES, records: self.batch_size }),
-                )
-            {
+            if self.has_ended {
                 return None;
+            }
+            if let Some(error) = self.batch.error.take() {
+                return self.end(Err(error.into()));
+            }
+            let limits = self
+                .plans
+                .within(BatchLimits { bytes: MOST_BATCH_BYTES, records: self.batch_size });
+            if !self.batches.read(&mut self.batch, limits) {
+                return self.end(Ok(()));
             }
             if let Some(checks) = &self.screening {
                 check::screen(checks, &mut self.batch, &mut Vec::new());
@@ -180,8 +189,7 @@ impl<R: Read> Iterator for Reader<R> {
                 assembler.assemble(plans, projection.as_deref(), rows, &|entry| plans.is_row(entry))
             });
             if let Err(error) = self.summary.changes.admit(&self.batch.summary.changes) {
-                (self.batch.error, self.has_failed) = (None, true);
-                return Some(Err(into_arrow(error)));
+                return self.end(Err(error));
             }
             self.summary.absorb(&mut self.batch.summary);
             self.rejects.extend(self.batch.rejects().map(<[u8]>::to_vec));

@@ -215,6 +215,17 @@ impl<W: Write> Footer<W> {
     }
 }
 
+/// For rows that are not a file's records.
+pub(crate) fn plain_writer<W: Write + Send>(
+    output: W,
+    schema: SchemaRef,
+) -> Result<ArrowWriter<W>, Error> {
+    let properties = parquet::file::properties::WriterProperties::builder()
+        .set_compression(parquet::basic::Compression::SNAPPY)
+        .set_max_row_group_row_count(Some(ROW_GROUP.records));
+    ArrowWriter::try_new(output, schema, Some(properties.build())).map_err(unwritten)
+}
+
 pub(crate) fn unwritten(error: ParquetError) -> Error {
     Error::Write(match error {
         ParquetError::External(cause) => {

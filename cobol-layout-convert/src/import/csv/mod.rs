@@ -62,7 +62,7 @@ pub(super) fn import(
     };
     let mut summary = write::run(&converter, output, rows)?;
     rejects.as_mut().map_or(Ok(()), Write::flush).map_err(Error::Write)?;
-    summary.remarks.extend(text.remark().into_iter().chain(remarks));
+    converter.add_remarks(&mut summary, text.remark().into_iter().chain(remarks));
     Ok(summary)
 }
 

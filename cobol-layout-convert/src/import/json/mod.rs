@@ -52,7 +52,7 @@ pub(super) fn import(
         Rows { read: |chunk: &mut Chunk| pieces.read(chunk), encode, reject, refuse },
     )?;
     rejects.as_mut().map_or(Ok(()), Write::flush).map_err(Error::Write)?;
-    summary.remarks.extend(text.remark());
+    converter.add_remarks(&mut summary, text.remark());
     Ok(summary)
 }
 

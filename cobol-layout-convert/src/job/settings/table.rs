@@ -15,6 +15,7 @@ pub enum Job {
     Encode,
     Rewrite,
     Schema,
+    Compare,
 }
 
 /// One row of [`SETTINGS`].
@@ -81,6 +82,16 @@ macro_rules! name {
     };
 }
 
+/// A setting that repeats, and is one whole text each time.
+macro_rules! text {
+    ($field:ident, $placeholder:literal) => {
+        (Takes::Many($placeholder), |converter, text| {
+            converter.$field.push(text.to_owned());
+            Ok(())
+        })
+    };
+}
+
 /// A setting that repeats, and whose names may also be joined by commas.
 macro_rules! names {
     ($field:ident, $placeholder:literal) => {
@@ -91,9 +102,11 @@ macro_rules! names {
     };
 }
 
-use Job::{Check, Convert, Encode, Rewrite, Schema, Show};
+use Job::{Check, Compare, Convert, Encode, Rewrite, Schema, Show};
 const ALL: &[Job] = &[Show, Check, Convert, Encode, Rewrite, Schema];
 const WITH_ROWS: &[Job] = &[Check, Convert, Encode, Schema];
+/// `compare` needs these where its second file holds rows.
+const WITH_ANY_ROWS: &[Job] = &[Check, Convert, Encode, Schema, Compare];
 
 /// Every job setting. What describes a file is in `Options`.
 pub const SETTINGS: &[Setting] = &[
@@ -109,7 +122,7 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "select",
-        &[Show, Check, Convert, Schema],
+        &[Show, Check, Convert, Schema, Compare],
         "Read only these fields or groups",
         names!(selection, "A,B"),
     ),
@@ -123,17 +136,14 @@ pub const SETTINGS: &[Setting] = &[
         moves_splits: true,
         ..setting(
             "where",
-            &[Check, Convert, Rewrite, Schema],
+            &[Check, Convert, Rewrite, Schema, Compare],
             "Keep only the records of which this COBOL condition is true; given twice, both must be",
-            (Takes::Many("CONDITION"), |converter, condition| {
-                converter.conditions.push(condition.to_owned());
-                Ok(())
-            }),
+            text!(conditions, "CONDITION"),
         )
     },
     setting(
         "with",
-        WITH_ROWS,
+        WITH_ANY_ROWS,
         "Add columns that say where each record came from: number, type, offset, file, bytes; or what was invalid: errors",
         (Takes::Many("WHAT"), add_extras),
     ),
@@ -141,7 +151,7 @@ pub const SETTINGS: &[Setting] = &[
         moves_splits: true,
         ..setting(
             "carry",
-            WITH_ROWS,
+            WITH_ANY_ROWS,
             "Give records that lack this field its last value",
             names!(carried, "FIELD"),
         )
@@ -150,23 +160,20 @@ pub const SETTINGS: &[Setting] = &[
         moves_splits: true,
         ..setting(
             "nest",
-            WITH_ROWS,
+            WITH_ANY_ROWS,
             "Gather records into the parent before them, as a list",
-            (Takes::Many("CHILD OF PARENT"), |converter, pair| {
-                converter.nests.push(pair.to_owned());
-                Ok(())
-            }),
+            text!(nests, "CHILD OF PARENT"),
         )
     },
     setting(
         "flatten",
-        WITH_ROWS,
+        WITH_ANY_ROWS,
         "CSV's columns in every format, and no structs or lists",
         flag!(is_flat),
     ),
     setting(
         "names",
-        WITH_ROWS,
+        WITH_ANY_ROWS,
         "How columns are named: ACCT-ID and HOME.ZIP, as unless given; or acct_id and home_zip",
         one_of!(naming then assign_keys: "cobol" => Naming::Cobol, "snake" => Naming::Snake),
     ),
@@ -190,7 +197,7 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "filler",
-        WITH_ROWS,
+        WITH_ANY_ROWS,
         "Whether FILLER is left out, as unless given, or kept as bytes",
         one_of!(filler then assign_keys: "drop" => Filler::Drop, "keep" => Filler::Keep),
     ),
@@ -208,6 +215,30 @@ pub const SETTINGS: &[Setting] = &[
         )
     },
     setting(
+        "expect",
+        &[Check, Convert, Encode, Rewrite, Schema],
+        "Fail unless each file agrees with this control total, such as \"TAIL-COUNT = COUNT(*) - 2\"",
+        text!(expectations, "EXPECTATION"),
+    ),
+    setting(
+        "sum",
+        &[Check, Convert, Encode, Rewrite, Schema],
+        "Total this field, for the report",
+        text!(sums, "FIELD"),
+    ),
+    setting(
+        "key",
+        &[Compare],
+        "Pair records by these fields, in any order; by position unless given",
+        names!(keys, "A,B"),
+    ),
+    setting(
+        "tolerance",
+        &[Compare],
+        "Count a field's values as the same if they differ by no more than this",
+        text!(tolerances, "FIELD=0.01"),
+    ),
+    setting(
         "controls",
         WITH_ROWS,
         "What becomes of low-values and other control characters in text; keep unless given",
@@ -215,13 +246,13 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "raw_text",
-        &[Convert, Encode, Schema],
+        &[Convert, Encode, Schema, Compare],
         "In CSV, neither add nor remove the ' that stops a spreadsheet from running text as a formula",
         flag!(raw_text),
     ),
     setting(
         "decimal_mark",
-        &[Encode],
+        &[Encode, Compare],
         "What stands before the decimals in CSV; as its numbers show unless given",
         one_of!(decimal_mark:
             "point" => Some(DecimalMark::Point),
@@ -261,8 +292,8 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "ignore",
-        &[Encode],
-        "Columns or keys of the input that are no field",
+        &[Encode, Compare],
+        "Columns or keys of the input that are no field; in compare, also fields that may differ",
         names!(ignored, "A,B"),
     ),
     Setting {
@@ -286,7 +317,7 @@ pub const SETTINGS: &[Setting] = &[
         is_saved: false,
         ..setting(
             "threads",
-            ALL,
+            &[Show, Check, Convert, Encode, Rewrite, Schema, Compare],
             "The number of threads; one for each core, up to 8, unless given",
             (Takes::Text("N"), set_threads),
         )

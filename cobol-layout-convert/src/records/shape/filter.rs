@@ -1,7 +1,21 @@
 //! Asking a `where` condition of a record, and of one that does not fit its layout.
 
+use crate::items::own_bytes;
 use cobol_layout_parser::internal::{Filter, FilterQuestion};
-use cobol_layout_runtime::internal::{InFile, Operand, Predicate, accepts};
+use cobol_layout_runtime::internal::{Catalog, Fitted, InFile, Operand, Predicate, accepts};
+
+/// Whether a condition is true of a record's own items. It has a filter for each record type.
+#[inline]
+pub(crate) fn is_true_of(condition: &[Filter], catalog: &Catalog, record: &Fitted<'_>) -> bool {
+    let locate = |operand: &Operand| {
+        let (kind, item) = (operand.record as usize, operand.item);
+        let is_null = |bytes: &&[u8]| {
+            bytes.is_empty() && catalog.records[kind].node(item).null_when.is_some()
+        };
+        own_bytes(catalog, record, (kind, item)).filter(|bytes| !is_null(bytes))
+    };
+    holds(&condition[record.kind], record.in_file, &locate)
+}
 
 /// `locate` gives as many of an item's bytes as there are, or `None` if the record lacks it.
 #[inline]
@@ -33,7 +47,7 @@ fn answer<'a>(
 }
 
 /// What it asks of the file, as bits.
-pub(super) fn asks(filter: &Filter) -> u8 {
+pub(crate) fn asks(filter: &Filter) -> u8 {
     filter.checks.iter().fold(0, |all, check| match &check.question {
         FilterQuestion::Plain(question) => all | question.asks(),
         FilterQuestion::Text(..) => all,

@@ -4,7 +4,7 @@
 //! [`Shaper`] applies it to one file's records, in order.
 
 mod added;
-mod filter;
+pub(crate) mod filter;
 mod roles;
 mod shaper;
 mod tables;

@@ -2,6 +2,7 @@
 
 use super::filter::{self, Sight};
 use super::{Content, Extra, ItemId, Presence, Role, Shape};
+use crate::items::own_bytes;
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{Fault, Fitted, Format, Frame, Node, Operand};
 use std::sync::Arc;
@@ -42,26 +43,9 @@ impl Shaper {
         }
     }
 
-    /// An item's bytes, if the record has it. A record that did not fit may have only some, and a null has none.
-    #[inline]
-    fn own<'a>(shape: &Shape, record: &Fitted<'a>, (kind, index): ItemId) -> Option<&'a [u8]> {
-        let node = shape.catalog.records[kind].node(index);
-        if kind != record.kind {
-            return None;
-        }
-        let mut range = node.offset as usize..(node.offset + node.len) as usize;
-        if node.has(Node::IN_SET | Node::MOVES | Node::HOLDS_COUNTED) || node.null_when.is_some() {
-            let root =
-                Some(shape.catalog.root(record)).filter(|root| root.has(record.bytes, index))?;
-            let place = if index == 0 { root } else { root.child(record.bytes, index) };
-            range = if place.is_null(record.bytes) { 0..0 } else { place.range(record.bytes) };
-        }
-        Some(&record.bytes[range.start.min(record.bytes.len())..range.end.min(record.bytes.len())])
-    }
-
     fn own_value<'a>(shape: &Shape, record: &Fitted<'a>, column: usize) -> Option<&'a [u8]> {
         let Content::Carried(holders) = &shape.added[column].content else { return None };
-        holders.iter().find_map(|&holder| Self::own(shape, record, holder))
+        holders.iter().find_map(|&holder| own_bytes(shape.catalog, record, holder))
     }
 
     /// Notes the values that this record passes on. If it is not sound, they become null: its children
@@ -91,7 +75,7 @@ impl Shaper {
                 bytes.is_empty()
                     && self.shape.catalog.records[item.0].node(item.1).null_when.is_some()
             };
-            Self::own(&self.shape, record, item)
+            own_bytes(self.shape.catalog, record, item)
                 .or_else(|| self.carried_value(item))
                 .filter(|bytes| !is_null(bytes))
         };
@@ -117,7 +101,7 @@ impl Shaper {
             if item.0 == record.kind && item.1 != 0 && node.has(Node::MOVES | Node::HOLDS_COUNTED) {
                 return Sight::Hidden;
             }
-            match Self::own(&self.shape, record, item).or_else(|| self.carried_value(item)) {
+            match own_bytes(self.shape.catalog, record, item).or_else(|| self.carried_value(item)) {
                 Some([]) if node.null_when.is_some() => Sight::Absent,
                 Some(bytes) if is_cut_number(node, bytes) => Sight::Hidden,
                 Some(bytes) => Sight::Seen(bytes),

@@ -1,0 +1,70 @@
+//! One side's records, one at a time.
+
+use super::in_file;
+use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
+use crate::records::shape::Shape;
+use crate::{Converter, Error};
+use cobol_layout_runtime::internal::Fitted;
+use std::io::Read;
+use std::sync::Arc;
+
+/// Both sides' batches stay in a core's own cache.
+const BATCH: BatchLimits = BatchLimits { bytes: 128 << 10, records: 4096 };
+
+#[derive(Clone, Copy)]
+pub(super) struct Keyed<'a> {
+    pub key: &'a [u8],
+    pub number: u64,
+    pub record: Fitted<'a>,
+}
+
+/// It starts before its first record.
+pub(super) trait Cursor {
+    fn advance(&mut self) -> Result<(), Error>;
+
+    /// `None` after the last.
+    fn current(&self) -> Option<Keyed<'_>>;
+}
+
+/// Every key is empty.
+pub(super) struct InFileOrder<R> {
+    batches: Batches<R>,
+    batch: Batch,
+    position: usize,
+    side: usize,
+}
+
+impl<R: Read> InFileOrder<R> {
+    pub fn new(input: R, converter: &Converter, side: usize) -> Result<Self, Error> {
+        let batches =
+            Batches::new(input, converter, &Arc::new(Shape::new(converter)?), Originals::Forgotten);
+        Ok(Self { batches, batch: Batch::default(), position: 0, side })
+    }
+
+    fn next_batch(&mut self) -> Result<(), Error> {
+        self.position = 0;
+        while self.batches.read(&mut self.batch, BATCH) {
+            if let Some(error) = self.batch.error.take() {
+                return Err(in_file(self.side, error.into()));
+            }
+            if !self.batch.entries.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<R: Read> Cursor for InFileOrder<R> {
+    #[inline]
+    fn advance(&mut self) -> Result<(), Error> {
+        self.position += 1;
+        if self.position < self.batch.entries.len() { Ok(()) } else { self.next_batch() }
+    }
+
+    #[inline]
+    fn current(&self) -> Option<Keyed<'_>> {
+        let entry = self.batch.entries.get(self.position)?;
+        Some(Keyed { key: &[], number: entry.number, record: entry.fitted(&self.batch.bytes) })
+    }
+}

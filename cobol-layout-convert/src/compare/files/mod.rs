@@ -1,0 +1,231 @@
+//! Two files side by side.
+//!
+//! Each side is a [`Cursor`] over its records, in the order of their `keys`: `sort` sees to that, and by position every
+//! key is empty. The two are merged, `fields` compares the records that meet, and `outcome` keeps count.
+
+#[cfg(feature = "arrow")]
+mod columns;
+mod cursor;
+mod fields;
+mod keys;
+mod outcome;
+mod sort;
+mod values;
+mod writer;
+
+#[cfg(feature = "arrow")]
+pub use columns::DifferenceColumns;
+pub use outcome::{Comparison, Difference, DifferenceKind, FieldDifferences};
+pub use writer::DifferenceWriter;
+
+use crate::items::qualified_names;
+use crate::records::shape::Shape;
+use crate::{AlterationKind, Converter, Error, FileFormat, Import, Layout, OnInvalid, Summary};
+use cursor::{Cursor, InFileOrder};
+use fields::Fields;
+use keys::Keys;
+use outcome::Tally;
+use std::cmp::Ordering;
+use std::fs::File;
+use std::io::{Read, Seek};
+
+/// The two files, as indexes.
+const OLD: usize = 0;
+const NEW: usize = 1;
+const SIDES: [&str; 2] = ["old", "new"];
+
+/// What each side may hold of its records while they are sorted.
+const SORT_MEMORY: usize = 72 << 20;
+
+/// Finds how two files differ, by the values of their fields. Each has its own layout and framing.
+///
+/// ```
+/// use cobol_layout_convert::{Comparer, Converter, Layout, Options};
+///
+/// let ibm = Layout::from_text("01 R. 05 TAG PIC X. 05 FEE PIC S9V99 COMP-3.", &Options::default())?;
+/// let gnucobol = ibm.with_options(&ibm.options().changed([("dialect", "gnucobol")])?)?;
+/// let comparer = Comparer::new(&Converter::new(&ibm).key(["TAG"]), &gnucobol)?;
+/// let found = comparer.compare(&b"\xC1\x12\x5D\xF1\x00\x1C"[..], &b"1\x00\x1CA\x12\x6D"[..], |_| Ok(()))?;
+/// assert_eq!((found.same, found.changed), (1, 1));
+/// assert_eq!(found.first[0].to_string(), "TAG A, records 1 and 2: FEE was -1.25, and is -1.26");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Comparer {
+    readers: [Converter; 2],
+    /// For a new file of rows.
+    importer: Converter,
+    fields: Fields,
+    keys: Keys,
+    sort_memory: usize,
+}
+
+impl Converter {
+    /// In a [`Comparer`], pairs records by these fields, in any order. Those with one key pair in their own order.
+    #[must_use]
+    pub fn key(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { keys: fields.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// In a [`Comparer`], for each `"FIELD=0.01"`, counts values as the same if they differ by no more.
+    #[must_use]
+    pub fn tolerance(self, tolerances: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { tolerances: tolerances.into_iter().map(Into::into).collect(), ..self }
+    }
+}
+
+impl Comparer {
+    /// The converter describes the old file, and has the keys, the tolerances, and what to select or
+    /// [ignore](Converter::ignore). Its filter is for both files.
+    ///
+    /// # Errors
+    /// If a setting names what is not there.
+    pub fn new(converter: &Converter, new: &Layout) -> Result<Self, Error> {
+        let old = Converter {
+            expectations: Vec::new(),
+            sums: Vec::new(),
+            report: None,
+            limit: None,
+            on_invalid: OnInvalid::Error,
+            truncates: false,
+            rounding: None,
+            nulls: None,
+            is_strict: false,
+            ..converter.clone()
+        };
+        let file_format = FileFormat::of(new.catalog());
+        let importer = Converter {
+            layout: new.clone(),
+            given_layout: None,
+            file_format,
+            split: None,
+            ..old.clone()
+        }
+        .names(old.naming);
+        let reader = |own: &Converter| {
+            Converter { carried: Vec::new(), ..own.without_rows() }.filler(own.filler)
+        };
+        let readers = [reader(&old), reader(&importer)];
+        for reader in &readers {
+            Shape::new(reader)?;
+        }
+        let fields = Fields::new(&readers)?;
+        let keys = Keys::new(&readers, &fields, converter.naming)?;
+        Ok(Self { readers, importer, fields, keys, sort_memory: SORT_MEMORY })
+    }
+
+    /// Sets how many bytes of each file are sorted in memory, before more go to temporary files.
+    #[must_use]
+    pub fn sort_memory(self, bytes: usize) -> Self {
+        Self { sort_memory: bytes.min(1 << 31), ..self }
+    }
+
+    /// Calls `visit` with each difference, in the order of the keys. Its memory does not grow with the files.
+    ///
+    /// # Errors
+    /// If a file cannot be read or has a record that does not fit its layout, or `visit` fails.
+    pub fn compare(
+        &self,
+        old: impl Read + Send,
+        new: impl Read + Send,
+        mut visit: impl FnMut(&Difference) -> Result<(), Error>,
+    ) -> Result<Comparison, Error> {
+        self.run(old, new, Tally::new(&self.fields, &self.keys, &mut visit))
+    }
+
+    /// The same for a new file of JSON, CSV, Parquet or Arrow, which `read` hands to the [`Import`]. A field that it has
+    /// no column for is not paired.
+    ///
+    /// # Errors
+    /// Also if a row does not fit the new layout.
+    pub fn compare_with_rows(
+        &self,
+        old: impl Read + Send,
+        read: impl FnOnce(Import<'_, &mut File>) -> Result<Summary, Error>,
+        mut visit: impl FnMut(&Difference) -> Result<(), Error>,
+    ) -> Result<Comparison, Error> {
+        let mut records = sort::temporary_file()?;
+        let summary =
+            read(Import::new(&self.importer, &mut records)).map_err(|error| in_file(NEW, error))?;
+        records.rewind().map_err(Error::Read)?;
+        let mut tally = Tally::new(&self.fields, &self.keys, &mut visit);
+        let catalog = self.readers[NEW].layout.catalog();
+        let names: Vec<Vec<String>> =
+            catalog.records.iter().map(|schema| qualified_names(schema)).collect();
+        for change in
+            summary.changes().into_iter().filter(|change| change.kind == AlterationKind::Defaulted)
+        {
+            tally.lack(|pair| {
+                change.field.as_ref() == Some(&names[pair.items[NEW].0][pair.items[NEW].1 as usize])
+            });
+        }
+        tally.comparison.remarks.extend(summary.remarks);
+        self.run(old, records, tally)
+    }
+
+    fn run(
+        &self,
+        old: impl Read + Send,
+        new: impl Read + Send,
+        mut tally: Tally<'_>,
+    ) -> Result<Comparison, Error> {
+        tally.report_unpaired()?;
+        let (old, new) = (
+            InFileOrder::new(old, &self.readers[OLD], OLD)?,
+            InFileOrder::new(new, &self.readers[NEW], NEW)?,
+        );
+        if self.keys.is_empty() {
+            return merge(old, new, tally);
+        }
+        let (sort_old, sort_new) = (
+            || sort::sorted(old, &self.keys, OLD, self.sort_memory),
+            || sort::sorted(new, &self.keys, NEW, self.sort_memory),
+        );
+        let (old, new) = if self.readers[OLD].threads == 1 {
+            (sort_old(), sort_new())
+        } else {
+            std::thread::scope(|scope| {
+                let helper =
+                    std::thread::Builder::new().spawn_scoped(scope, sort_old).map_err(Error::Read);
+                let new = sort_new();
+                (
+                    helper.and_then(|helper| {
+                        helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                    }),
+                    new,
+                )
+            })
+        };
+        merge(old?, new?, tally)
+    }
+}
+
+fn merge(
+    mut old: impl Cursor,
+    mut new: impl Cursor,
+    mut tally: Tally<'_>,
+) -> Result<Comparison, Error> {
+    let mut order = Ordering::Equal;
+    loop {
+        if order.is_le() {
+            old.advance()?;
+        }
+        if order.is_ge() {
+            new.advance()?;
+        }
+        order = match (old.current(), new.current()) {
+            (None, None) => return Ok(tally.finish()),
+            (Some(old), Some(new)) if old.key == new.key => {
+                tally.pair([old, new]).map(|()| Ordering::Equal)
+            }
+            (Some(old), Some(new)) if old.key > new.key => {
+                tally.alone(NEW, new).map(|()| Ordering::Greater)
+            }
+            (Some(old), _) => tally.alone(OLD, old).map(|()| Ordering::Less),
+            (None, Some(new)) => tally.alone(NEW, new).map(|()| Ordering::Greater),
+        }?;
+    }
+}
+
+fn in_file(side: usize, error: Error) -> Error {
+    Error::Mismatch(format!("in the {} file: {error}", SIDES[side]))
+}

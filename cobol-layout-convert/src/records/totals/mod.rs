@@ -1,0 +1,97 @@
+//! Control totals: what `expect` and `sum` count, as each record of a file goes by.
+//!
+//! They see every record in file order, before `where` leaves any out.
+
+mod counter;
+mod expectation;
+
+use super::shape::filter;
+use crate::job::proof::Proof;
+use crate::{Converter, Error};
+use cobol_layout_parser::internal::Filter;
+use cobol_layout_runtime::internal::{Catalog, Fitted};
+use counter::Counter;
+use expectation::Check;
+
+pub(crate) struct Totals {
+    catalog: &'static Catalog,
+    checks: Vec<Check>,
+    /// Each with its text.
+    sums: Vec<(String, Counter)>,
+    file_name: String,
+}
+
+impl Totals {
+    /// `None` if there is nothing to count.
+    pub fn new(converter: &Converter) -> Result<Option<Self>, Error> {
+        if converter.expectations.is_empty() && converter.sums.is_empty() {
+            return Ok(None);
+        }
+        let [expect, limit] = ["expect", "limit"].map(|name| converter.spelling().name(name));
+        if !converter.expectations.is_empty() && converter.limit.is_some() {
+            return Err(Error::Selection(format!(
+                "{expect} is about a whole file, so it cannot go with {limit}"
+            )));
+        }
+        if !converter.expectations.is_empty() && converter.split.is_some() {
+            return Err(Error::Selection(format!(
+                "{expect} is about a whole file, and this is one split of it"
+            )));
+        }
+        let (layout, catalog) = (&converter.layout, converter.layout.catalog());
+        let check = |text: &String| Ok(Check::new(text, layout.expectation(text)?, catalog));
+        let sum = |text: &String| Ok((text.clone(), Counter::new(layout.sum(text)?, catalog)));
+        Ok(Some(Self {
+            catalog,
+            checks: converter
+                .expectations
+                .iter()
+                .map(check)
+                .collect::<Result<_, _>>()
+                .map_err(Error::Condition)?,
+            sums: converter
+                .sums
+                .iter()
+                .map(sum)
+                .collect::<Result<_, _>>()
+                .map_err(Error::Condition)?,
+            file_name: converter.file_name.clone(),
+        }))
+    }
+
+    /// What its conditions ask of the file.
+    pub fn asks(&self) -> u8 {
+        let of_sums = self.sums.iter().flat_map(|(_, counter)| counter.condition());
+        let all = self.checks.iter().flat_map(Check::conditions).chain(of_sums);
+        all.flatten().fold(0, |all, one: &Filter| all | filter::asks(one))
+    }
+
+    #[inline(never)]
+    pub fn add(&mut self, record: &Fitted<'_>, number: u64) {
+        for check in &mut self.checks {
+            check.add(record, number);
+        }
+        for (_, counter) in &mut self.sums {
+            counter.add(self.catalog, record, number);
+        }
+    }
+
+    /// A record that does not fit its layout has no fields, and is only one of `COUNT(*)`.
+    pub fn add_misfit(&mut self) {
+        for check in &mut self.checks {
+            check.add_misfit();
+        }
+    }
+
+    /// At the end of the file.
+    pub fn finish(self) -> Proof {
+        let mut proof = Proof::default();
+        for check in self.checks {
+            proof.expectations.push(check.finish(&self.file_name));
+        }
+        for (text, counter) in self.sums {
+            proof.add_sum(text, counter.sum());
+        }
+        proof
+    }
+}
