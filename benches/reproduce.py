@@ -8,6 +8,7 @@ unless --peer names it. The contestants of a race take turns, and each figure is
 import argparse
 import json
 import random
+import shutil
 import statistics
 import subprocess
 import time
@@ -213,6 +214,54 @@ class Bench:
         for job in jobs:
             self.race(f"`{job}`, 100 REDEFINES types : 10", partial(seconds_of, job, *many), partial(seconds_of, job, *few), 0.7)
 
+    def tables(self) -> None:
+        def seconds(to: str, output: str) -> float:
+            shutil.rmtree(self.work / "tables", ignore_errors=True)
+            (self.work / "tables").mkdir()
+            return run([OURS, "convert", self.copybook, self.data(), "--threads", 1, "-o", self.work / f"tables/{output}.{to}"])[0]
+
+        for to in ("jsonl", "csv", "parquet"):
+            self.race(f"`{{table}}.{to}` : one file", partial(seconds, to, "{table}"), partial(seconds, to, "all"), 0.8)
+
+    def proof(self) -> None:
+        old, rng = self.data(MEGABYTES, "--distinct"), random.Random(1)
+        first = json.loads(run([OURS, "convert", self.copybook, old, "--limit", 1])[1])
+        numbers = [name for name, value in first.items() if not isinstance(value, str)]
+        sums = json.loads(run([OURS, "check", self.copybook, old, "--report", "-", "--sum", numbers[1], "--sum", numbers[2]])[1])["sums"]
+        expectations = "".join(f" --expect SUM({name})={total}" for name, total in sums.items())
+        plain = partial(seconds_of, "convert", self.copybook, old)
+        self.race("`--expect` with two sums : without", partial(seconds_of, f"convert{expectations}", self.copybook, old), plain, 0.9, repeats=2)
+
+        # One record in a hundred gets another first letter in its first text. The key is the first number.
+        items = json.loads(run([OURS, "layout", self.copybook, "--json"])[1])["records"][0]["items"]
+        at = next(item["offset"] for item in items if isinstance(first.get(item["name"]), str))
+        data, key = bytearray(old.read_bytes()), numbers[0]
+        for start in range(at, len(data), 100 * self.length):
+            data[start] = 0xC1 + (data[start] == 0xC1)
+        records = [data[start : start + self.length] for start in range(0, len(data), self.length)]
+        rng.shuffle(records)
+        changed, shuffled = self.work / "changed", self.work / "shuffled"
+        changed.write_bytes(data)
+        shuffled.write_bytes(b"".join(records))
+
+        def compare(*arguments: str | Path) -> float:
+            start = time.perf_counter()
+            printed = subprocess.run([OURS, "compare", self.copybook, old, *arguments], capture_output=True, text=True).stdout
+            require(f" {self.records // 100} changed, 0 only in the old file" in printed, f"compare printed {printed}")
+            return time.perf_counter() - start
+
+        def join() -> float:
+            start, database = time.perf_counter(), duckdb.connect(config={"threads": 2})
+            for name, file in (("old", old), ("new", shuffled)):
+                run([OURS, "convert", self.copybook, file, "--to", "parquet"], self.work / f"{name}.parquet")
+            differs = " or ".join(f'a."{name}" is distinct from b."{name}"' for name in first)
+            sides = f"'{self.work}/old.parquet' a full join '{self.work}/new.parquet' b on a.\"{key}\" = b.\"{key}\""
+            require(database.execute(f"select count(*) from {sides} where {differs}").fetchall() == [(self.records // 100,)], "DuckDB's join")
+            return time.perf_counter() - start
+
+        self.race("`compare` by position : `check` of one file", partial(compare, changed), lambda: run([OURS, "check", self.copybook, old])[0], 0.5)
+        self.race("`compare` by key : Parquet and DuckDB", partial(compare, shuffled, "--key", key), join, 1)
+
     def replacing(self) -> None:
         command: Command = [OURS, "convert", self.copybook, self.data(), "-o", self.output]
 
@@ -296,7 +345,7 @@ def build(work: Path) -> None:
 
 
 def main() -> None:
-    races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "types", "moving", "replacing", "threads", "growth"]
+    races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "types", "tables", "proof", "moving", "replacing", "threads", "growth"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("races", nargs="*", metavar="RACE", help=f"some of: {', '.join(races)}")
     parser.add_argument("--work", type=Path, default=TARGET / "bench", help="a folder with 6 GB free")
@@ -312,7 +361,7 @@ def main() -> None:
     print(HEADER)
     for race in chosen:
         names = ["mixed", "packed"] if race in ("sums", "memory", "writes") else [*WORKLOADS]
-        names = ["mixed"] if race == "types" else names
+        names = {"types": ["mixed"], "proof": ["mixed"], "tables": [ORDERS]}.get(race, names)
         for name in names + [ORDERS] * (race in ORDER_RACES):
             getattr(Bench(name, args.work, peer, args.rounds), race)()
 

@@ -123,6 +123,7 @@ pub mod manual {
         options "options",
         performance "performance",
         porting "porting",
+        proof "proof",
         python "python",
         recipes "recipes",
         services "services",

@@ -59,6 +59,8 @@ pub enum Command {
         #[arg(long, value_name = "FILE.toml")]
         save: Option<PathBuf>,
         #[command(flatten)]
+        report: ReportFile,
+        #[command(flatten)]
         data: Data,
         /// The files to read, in order. Each may be gzipped; - is standard input
         #[arg(value_name = "DATA", required = true)]
@@ -82,6 +84,8 @@ Examples:
         /// With --on-invalid skip: write the records that are left out here, byte for byte
         #[arg(long, value_name = "FILE")]
         rejects: Option<PathBuf>,
+        #[command(flatten)]
+        report: ReportFile,
         #[command(flatten)]
         data: Data,
         /// The files to read, in order. Each may be gzipped; - is standard input
@@ -119,6 +123,8 @@ Examples:
         #[arg(long, value_name = "FILE")]
         rejects: Option<PathBuf>,
         #[command(flatten)]
+        report: ReportFile,
+        #[command(flatten)]
         data: Data,
         /// The rows to read, which may be gzipped, or - for standard input
         #[arg(value_name = "DATA")]
@@ -144,10 +150,39 @@ Examples:
         #[arg(long, value_name = "FILE")]
         rejects: Option<PathBuf>,
         #[command(flatten)]
+        report: ReportFile,
+        #[command(flatten)]
         data: Data,
         /// The file to read, which may be gzipped, or - for standard input
         #[arg(value_name = "DATA")]
         input: PathBuf,
+    },
+    /// List how two data files differ, by the values of their fields
+    #[command(after_help = "\
+Example:
+  cobol-layout compare ACCOUNT.cpy mainframe.dat rehosted.dat --set dialect=gnucobol --key ACCT-ID
+
+Exit status: 0 if there is no difference, 1 if there is one or a file cannot be read.")]
+    #[command(args = job_flags(Job::Compare))]
+    Compare {
+        /// Write a row for each difference; the extension picks the format
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        /// The format of those rows [default: jsonl]
+        #[arg(long, value_name = "FORMAT")]
+        to: Option<OutputKind>,
+        /// NEW's copybook, or a .toml file with all its settings
+        #[arg(long, value_name = "COPYBOOK")]
+        into: Option<PathBuf>,
+        /// An option in which NEW differs; an empty VALUE takes it away
+        #[arg(long = "set", value_name = "OPTION=VALUE", value_parser = parse_change)]
+        changes: Vec<(String, String)>,
+        #[command(flatten)]
+        data: Data,
+        /// The file that the copybook and the flags describe
+        old: PathBuf,
+        /// The other file. By its extension it can be JSON Lines, CSV or Parquet
+        new: PathBuf,
     },
     /// List what has changed between two copybooks or folders, and whether old files still read the same
     #[command(after_help = "\
@@ -179,6 +214,13 @@ pub struct Copybook {
     pub path: PathBuf,
     #[command(flatten)]
     pub options: CopybookOptions,
+}
+
+#[derive(Args)]
+pub struct ReportFile {
+    /// Write an account of the run, even if it fails: its files' hashes, its counts and its totals. - is standard output
+    #[arg(id = "report", long = "report", value_name = "FILE.json")]
+    pub path: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -9,6 +9,7 @@ use anstyle::Style;
 use cobol_layout_convert::internal::Verdict;
 use cobol_layout_convert::internal::{counted, job_table};
 use cobol_layout_convert::{Count, Summary};
+use cobol_layout_parser::internal::printable;
 use cobol_layout_runtime::internal::Hex;
 use std::io::{self, Write};
 use std::path::Path;
@@ -20,7 +21,8 @@ pub fn run(job: &Job<'_>, save: Option<&Path>) -> Result<(), Failure> {
     let mut is_suspect = !job.layout.warnings().is_empty();
     for path in job.inputs {
         let mut input = job.input(path, Progress::Shown)?;
-        let summary = job.converter.after(&total).check(input.reader());
+        let summary =
+            job.converter.after(&total).file_name(path.to_string_lossy()).check(input.reader());
         input.end_progress();
         let mut summary = summary?;
         let mut failures = summary.faults();
@@ -32,18 +34,31 @@ pub fn run(job: &Job<'_>, save: Option<&Path>) -> Result<(), Failure> {
         }
         is_suspect |= job.explain(&input, Verdict::of(&failures));
         has_failed |= !failures.is_empty();
+        for broken in summary.expectations().iter().filter(|expectation| !expectation.holds) {
+            report::error(&format!("{}{broken}", input.label));
+        }
         total.absorb(&mut summary);
     }
+    total.require_sums()?;
+    let has_totals_right = total.expectations().iter().all(|expectation| expectation.holds);
     is_suspect |= report::unmatched_rules(&total);
     Destination::finish_all(settings.into_iter().collect())?;
     let verdict = match (total.bad_records, has_failed, is_suspect) {
+        (0, false, _) if !has_totals_right => {
+            "no faults in them, but the totals do not agree".to_owned()
+        }
         (0, true, _) => "all readable, but not all NUMERIC, which --strict refuses".to_owned(),
         (0, false, false) => "no faults".to_owned(),
         (0, false, true) => "no faults, but see the warning".to_owned(),
         (bad, ..) => format!("{bad} with faults"),
     };
-    let printed = print(&total, &verdict, &mut anstream::stdout().lock());
-    if has_failed { Err(Failure::Reported) } else { Ok(printed?) }
+    let has_report_instead = job.account.is_some_and(|account| account.is_on_standard_output);
+    let printed = if has_report_instead {
+        Ok(())
+    } else {
+        print(&total, &verdict, &mut anstream::stdout().lock())
+    };
+    if has_failed || !has_totals_right { Err(Failure::Reported) } else { Ok(printed?) }
 }
 
 /// The settings file, written but not yet under its name.
@@ -66,6 +81,12 @@ fn print(summary: &Summary, verdict: &str, output: &mut impl Write) -> io::Resul
         count => format!("{count} left out by --where, "),
     };
     writeln!(output, "{}, {filtered}{verdict}", counted(summary.records, "record"))?;
+    for expectation in summary.expectations().iter().filter(|expectation| expectation.holds) {
+        writeln!(output, "{}", printable(&expectation.to_string()))?;
+    }
+    for (field, sum) in summary.sums() {
+        writeln!(output, "the sum of {} is {sum}", printable(field))?;
+    }
     print_types(summary, output)?;
     print_counts("READABLE, BUT NOT NUMERIC", &summary.notes(), output)?;
     print_filler(&summary.filler_with_data(), output)?;

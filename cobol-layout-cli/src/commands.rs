@@ -5,7 +5,7 @@ use crate::convert::Outputs;
 use crate::input::Progress;
 use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
-use crate::{check, convert, diff, encode, layout, rewrite, show};
+use crate::{check, compare, convert, diff, encode, layout, rewrite, show};
 use clap::CommandFactory;
 use cobol_layout_convert::SchemaFor;
 use cobol_layout_convert::internal::Job as Kind;
@@ -26,12 +26,25 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Show { at, data, input } => {
             show_record(&Job::new(&data, slice::from_ref(&input), Kind::Show)?, at)
         }
-        Command::Check { save, data, inputs } => {
-            check::run(&Job::new(&data, &inputs, Kind::Check)?, save.as_deref())
+        Command::Check { save, report, data, inputs } => {
+            Job::run(&data, &inputs, Kind::Check, report.path.as_deref(), |job| {
+                check::run(job, save.as_deref())
+            })
         }
-        Command::Convert { output, to, rejects, data, inputs } => {
+        Command::Convert { output, to, rejects, report, data, inputs } => {
             let outputs = Outputs::new(output.as_deref(), to, rejects.as_deref(), &data)?;
-            Job::new(&data, &inputs, Kind::Convert)?.run(|job| convert::run(job, &outputs))
+            Job::run(&data, &inputs, Kind::Convert, report.path.as_deref(), |job| {
+                convert::run(job, &outputs)
+            })
+        }
+        Command::Compare { output, to, into, changes, data, old, new } => {
+            let rows = output
+                .as_deref()
+                .map(|path| Outputs::new(Some(path), to, None, &data))
+                .transpose()?;
+            Job::run(&data, &[old, new], Kind::Compare, None, |job| {
+                compare::run(job, into.as_deref(), &changes, rows.as_ref())
+            })
         }
         Command::Schema { target, tables, data } => {
             let converter = Job::new(&data, &[], Kind::Schema)?.converter;
@@ -45,7 +58,7 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 if tables { converter.schema_of_tables(target) } else { converter.schema(target) };
             Ok(io::stdout().write_all(schema?.as_bytes())?)
         }
-        Command::Encode { output, from, rejects, data, input } => {
+        Command::Encode { output, from, rejects, report, data, input } => {
             if let Some(name) =
                 ["select", "where"].iter().find(|name| data.settings.get(name).is_some())
             {
@@ -55,10 +68,11 @@ pub fn run(command: Command) -> Result<(), Failure> {
             }
             let settings =
                 encode::Settings { output: output.as_deref(), from, rejects: rejects.as_deref() };
-            Job::new(&data, slice::from_ref(&input), Kind::Encode)?
-                .run(|job| encode::run(job, &settings))
+            Job::run(&data, &[input], Kind::Encode, report.path.as_deref(), |job| {
+                encode::run(job, &settings)
+            })
         }
-        Command::Rewrite { output, into, changes, rejects, data, input } => {
+        Command::Rewrite { output, into, changes, rejects, report, data, input } => {
             let redefines = data.settings.get("redefines");
             if data.settings.get("select").is_some()
                 || redefines.is_some_and(|which| which.eq_ignore_ascii_case("all"))
@@ -73,8 +87,9 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 changes: &changes,
                 rejects: rejects.as_deref(),
             };
-            Job::new(&data, slice::from_ref(&input), Kind::Rewrite)?
-                .run(|job| rewrite::run(job, &settings))
+            Job::run(&data, &[input], Kind::Rewrite, report.path.as_deref(), |job| {
+                rewrite::run(job, &settings)
+            })
         }
         Command::Diff { json, old, new, options } => diff::run(
             &old,

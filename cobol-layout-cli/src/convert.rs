@@ -17,9 +17,9 @@ const TYPE: &str = "{type}";
 const TABLE: &str = "{table}";
 
 pub struct Outputs<'a> {
-    path: Option<&'a Path>,
-    format: OutputFormat,
-    content: Content,
+    pub path: Option<&'a Path>,
+    pub format: OutputFormat,
+    pub content: Content,
     rejects: Option<&'a Path>,
 }
 
@@ -80,13 +80,13 @@ pub fn run(
     &Outputs { path, format, content, rejects }: &Outputs<'_>,
 ) -> Result<(), Failure> {
     job.check_rejects(path, rejects)?;
-    let mut rejects = rejects.map(|path| job.output(Some(path), Content::Binary)).transpose()?;
+    let mut rejects = rejects.map(|path| job.rejects_output(path)).transpose()?;
     let (refusal, mut progress) = (OnceLock::new(), Progress::Shown);
     let pattern = path.and_then(Path::to_str).unwrap_or_default();
     let open = |name: &str| {
         let path = pattern.replace(if pattern.contains(TYPE) { TYPE } else { TABLE }, name);
         std::fs::create_dir_all(Path::new(&path).parent().unwrap_or(Path::new("")))?;
-        job.output(Some(Path::new(&path)), content).map_err(|failure| {
+        job.rows_output(Some(Path::new(&path)), content, Some(name)).map_err(|failure| {
             refusal.get_or_init(|| failure);
             io::Error::from(io::ErrorKind::Other)
         })
@@ -100,7 +100,7 @@ pub fn run(
     } else if pattern.contains(TABLE) {
         Export::by_table(&converter, format, open)
     } else {
-        let output = job.output(path, content)?;
+        let output = job.rows_output(path, content, None)?;
         if output.is_terminal() {
             progress = Progress::Hidden;
         }

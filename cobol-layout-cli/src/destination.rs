@@ -4,6 +4,7 @@ use crate::input::is_standard;
 use crate::interrupt::on_interrupt;
 use crate::links::{self, Target};
 use crate::report::Failure;
+use cobol_layout_convert::Measured;
 use cobol_layout_parser::internal::printable;
 use same_file::Handle;
 use std::fs::{self, File};
@@ -39,6 +40,8 @@ pub enum Destination {
         file: File,
         destination: PathBuf,
     },
+    /// One of those, whose bytes go into a report.
+    Measured(Box<Measured<Self>>),
 }
 
 impl Destination {
@@ -93,22 +96,31 @@ impl Destination {
         Ok(Self::File { file, destination })
     }
 
-    pub fn is_terminal(&self) -> bool {
-        matches!(self, Self::Terminal(_))
+    fn unmeasured(&self) -> &Self {
+        if let Self::Measured(measured) = self { measured.get_ref() } else { self }
     }
 
-    /// No file gets its name until all are complete.
+    pub fn is_terminal(&self) -> bool {
+        matches!(self.unmeasured(), Self::Terminal(_))
+    }
+
+    /// None of these files gets its name until all are complete.
     pub fn finish_all(mut outputs: Vec<Self>) -> io::Result<()> {
+        let mut names = Vec::new();
         for output in &mut outputs {
             output.flush()?;
-            // The old file must not be given up for one that a power cut would leave empty.
-            if let Self::File { file, destination } = output
-                && destination.exists()
-            {
-                file.sync_all()?;
+            if let Self::File { file, destination } = output.unmeasured() {
+                // The old file must not be given up for one that a power cut would leave empty.
+                if destination.exists() {
+                    file.sync_all()?;
+                }
+                names.push(destination.clone());
             }
         }
-        for Unfinished { temporary, destination } in unfinished().drain(..) {
+        let mut files = unfinished();
+        for Unfinished { temporary, destination } in
+            files.extract_if(.., |file| names.contains(&file.destination))
+        {
             temporary.persist(destination).map_err(|failure| failure.error)?;
         }
         Ok(())
@@ -182,6 +194,7 @@ impl Write for Destination {
         match self {
             Self::Stream(stream) => stream.write(bytes),
             Self::File { file, .. } => file.write(bytes),
+            Self::Measured(measured) => measured.write(bytes),
             Self::Terminal(pending) => {
                 pending.extend_from_slice(bytes);
                 let whole_lines =
@@ -197,6 +210,10 @@ impl Write for Destination {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        if let Self::Stream(stream) = self { stream.flush() } else { Ok(()) }
+        match self {
+            Self::Stream(stream) => stream.flush(),
+            Self::Measured(measured) => measured.flush(),
+            Self::Terminal(_) | Self::File { .. } => Ok(()),
+        }
     }
 }

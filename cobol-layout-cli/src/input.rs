@@ -1,5 +1,6 @@
 //! Opening data: files or standard input, gzip, progress, and the sample for diagnosis.
 
+use crate::account::Account;
 use crate::gzip::Gunzip;
 use crate::report::Failure;
 use cobol_layout_convert::internal::Sample;
@@ -52,16 +53,21 @@ impl Input {
         path: &Path,
         record_len: usize,
         progress: Progress,
+        account: Option<&Account>,
     ) -> Result<Self, Failure> {
         let open = || {
-            if is_standard(path) {
-                return Self::new(Box::new(io::stdin()), path, None, record_len, progress);
+            let (mut source, mut len): (Box<dyn Read + Send>, _) = (Box::new(io::stdin()), None);
+            if !is_standard(path) {
+                let file = File::open(path)?;
+                len = Some(file.metadata()?)
+                    .filter(|metadata| metadata.is_file())
+                    .map(|metadata| metadata.len());
+                source = Box::new(file);
             }
-            let file = File::open(path)?;
-            let len = Some(file.metadata()?)
-                .filter(|metadata| metadata.is_file())
-                .map(|metadata| metadata.len());
-            Self::new(Box::new(file), path, len, record_len, progress)
+            if let Some(account) = account {
+                source = account.input(path, source);
+            }
+            Self::new(source, path, len, record_len, progress)
         };
         open().map_err(|error| Failure::Data(format!("cannot read {}: {error}", path.display())))
     }

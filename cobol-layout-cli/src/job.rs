@@ -1,5 +1,6 @@
 //! What the commands that read data share: a copybook, a converter, files, and advice.
 
+use crate::account::Account;
 use crate::arguments::Data;
 use crate::destination::{Content, Destination};
 use crate::input::{Input, Progress, is_standard};
@@ -41,6 +42,7 @@ pub struct Job<'a> {
     pub inputs: &'a [PathBuf],
     pub layout: Layout,
     pub converter: Converter,
+    pub account: Option<&'a Account>,
     /// More files that are read, and so must not be written.
     spared: Vec<PathBuf>,
     notices: Once,
@@ -72,6 +74,7 @@ impl<'a> Job<'a> {
             inputs,
             layout,
             converter,
+            account: None,
             spared: Vec::new(),
             notices: Once::new(),
             outputs_opened: AtomicUsize::new(0),
@@ -92,22 +95,60 @@ impl<'a> Job<'a> {
         self.spared.extend_from_slice(files);
     }
 
-    /// Has `work` do the job. Whoever closes a pipe has seen enough of that output, but not of any other.
+    /// Has `work` do a job, and writes its report.
     pub fn run(
-        mut self,
-        work: impl FnOnce(&mut Self) -> Result<(), Failure>,
+        data: &Data,
+        inputs: &[PathBuf],
+        kind: internal::Job,
+        report: Option<&Path>,
+        work: impl FnOnce(&mut Job<'_>) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        match work(&mut self) {
-            Err(Failure::ClosedPipe) if *self.outputs_opened.get_mut() > 1 => Err(Failure::Data(
-                "a pipe was closed before the job was done, so its other outputs are missing or incomplete"
-                    .to_owned(),
-            )),
-            outcome => outcome,
-        }
+        let spared: Vec<&Path> =
+            inputs.iter().chain([&data.copybook.path]).map(PathBuf::as_path).collect();
+        let (account, file) = report.map(|path| Account::open(path, &spared)).transpose()?.unzip();
+        let outcome = Job::new(data, inputs, kind).and_then(|mut job| {
+            if let Some(account) = &account {
+                (job.account, job.converter) = (Some(account), job.converter.report(&account.report));
+            } else if data.settings.get("sum").is_some() && kind != internal::Job::Check {
+                return Err(Failure::WrongCall("--sum needs --report, which is where the sum is written".to_owned()));
+            }
+            match work(&mut job) {
+                // Whoever closes a pipe has seen enough of that output, but not of any other, nor of the totals.
+                Err(Failure::ClosedPipe) if *job.outputs_opened.get_mut() > 1 || report.is_some() || job.setting("expect").is_some() => {
+                    Err(Failure::Data("a pipe was closed before the job was done, so its other outputs are missing or incomplete".to_owned()))
+                }
+                outcome => outcome,
+            }
+        });
+        let written =
+            account.zip(file).map_or(Ok(()), |(account, file)| account.write(&outcome, file));
+        outcome.and(written.map_err(Failure::from))
+    }
+
+    /// Where rows or records go: all of them, or those of a type or table.
+    pub fn rows_output(
+        &self,
+        path: Option<&Path>,
+        content: Content,
+        table: Option<&str>,
+    ) -> Result<Destination, Failure> {
+        let output = self.output(path, content)?;
+        let Some(Account { report, .. }) = self.account else { return Ok(output) };
+        let name = path.map_or("-".into(), Path::to_string_lossy);
+        Ok(Destination::Measured(Box::new(match table {
+            Some(table) => report.output_of(table, &name, output),
+            None => report.output(&name, output),
+        })))
+    }
+
+    pub fn rejects_output(&self, path: &Path) -> Result<Destination, Failure> {
+        let output = self.output(Some(path), Content::Binary)?;
+        let Some(Account { report, .. }) = self.account else { return Ok(output) };
+        Ok(Destination::Measured(Box::new(report.rejects(&path.to_string_lossy(), output))))
     }
 
     pub fn input(&self, path: &Path, progress: Progress) -> Result<Input, Failure> {
-        let mut input = Input::open(path, self.layout.record_len(), progress)?;
+        let mut input = Input::open(path, self.layout.record_len(), progress, self.account)?;
         if self.inputs.len() > 1 {
             input.label = format!("{}: ", path.display());
         }
@@ -122,6 +163,13 @@ impl<'a> Job<'a> {
             .chain(self.inputs)
             .chain(&self.spared)
             .chain([&self.data.copybook.path]);
+        if path.is_none_or(is_standard)
+            && self.account.is_some_and(|account| account.is_on_standard_output)
+        {
+            return Err(Failure::WrongCall(
+                "the output and the report cannot both go to standard output".to_owned(),
+            ));
+        }
         self.outputs_opened.fetch_add(1, Ordering::Relaxed);
         Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), content)
     }
@@ -134,8 +182,8 @@ impl<'a> Job<'a> {
     ) -> Result<(Destination, Option<Destination>), Failure> {
         self.check_rejects(path, rejects)?;
         Ok((
-            self.output(path, Content::Binary)?,
-            rejects.map(|path| self.output(Some(path), Content::Binary)).transpose()?,
+            self.rows_output(path, Content::Binary, None)?,
+            rejects.map(|path| self.rejects_output(path)).transpose()?,
         ))
     }
 
@@ -176,6 +224,12 @@ impl<'a> Job<'a> {
             convert::Error::Data(error) if error.kind() != ErrorKind::Io => error,
             convert::Error::Data(error) => {
                 return Failure::Data(format!("{}{error:#}", input.label));
+            }
+            convert::Error::Totals(lines) => {
+                for line in lines.lines() {
+                    report::error(&format!("{}{line}", input.label));
+                }
+                return Failure::Reported;
             }
             other => return other.into(),
         };

@@ -3,9 +3,11 @@
 //! It is a library only so that the Python package can hold the command. All of it can change in any release.
 #![doc(hidden)]
 
+mod account;
 mod arguments;
 mod check;
 mod commands;
+mod compare;
 mod convert;
 mod destination;
 mod diff;
@@ -23,6 +25,7 @@ mod report;
 mod rewrite;
 mod show;
 
+pub use compare::compare_inputs;
 pub use input::{Input, Progress};
 pub use layout::{print_json, print_plain_table};
 

@@ -67,6 +67,16 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// For a report.
+    pub fn words(&self) -> String {
+        match self {
+            Self::Copybook(diagnostics) => diagnostics.to_string(),
+            Self::Data(message) | Self::WrongCall(message) => message.clone(),
+            Self::Reported => "see standard error".to_owned(),
+            Self::ClosedPipe => "a pipe was closed before the job was done".to_owned(),
+        }
+    }
+
     pub fn report(self) -> u8 {
         match &self {
             Self::Copybook(diagnostics) => {

@@ -19,9 +19,14 @@ pub struct Settings<'a> {
     pub rejects: Option<&'a Path>,
 }
 
-fn target(source: &Layout, settings: &Settings<'_>) -> Result<Layout, Failure> {
+/// The layout that `--into` and `--set` describe.
+pub fn target(
+    source: &Layout,
+    into: Option<&Path>,
+    changes: &[(String, String)],
+) -> Result<Layout, Failure> {
     let changed = |options: &Options| {
-        let changes = settings.changes.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+        let changes = changes.iter().map(|(name, value)| (name.as_str(), value.as_str()));
         options.changed(changes).map_err(|error| Failure::WrongCall(error.to_string()))
     };
     let reparsed = |layout: &Layout| {
@@ -31,7 +36,7 @@ fn target(source: &Layout, settings: &Settings<'_>) -> Result<Layout, Failure> {
         }
         layout.with_options(&options).map_err(Failure::Copybook)
     };
-    match settings.into {
+    match into {
         None => reparsed(source),
         // Settings say all there is to say of their file.
         Some(path) if is_settings_file(path) => {
@@ -44,7 +49,7 @@ fn target(source: &Layout, settings: &Settings<'_>) -> Result<Layout, Failure> {
 }
 
 pub fn run(job: &mut Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
-    let target = target(&job.layout, settings)?;
+    let target = target(&job.layout, settings.into, settings.changes)?;
     let rewriter = Rewriter::new(&job.converter, &target)?;
     job.spare(target.files());
     let (mut output, mut rejects) = job.output_and_rejects(settings.output, settings.rejects)?;

@@ -9,6 +9,7 @@ mod limits;
 #[cfg(all(unix, feature = "parquet"))]
 mod manual;
 mod moving;
+mod proof;
 mod rows;
 mod safety;
 mod tables;
