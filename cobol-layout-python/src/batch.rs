@@ -23,6 +23,10 @@ impl Batch {
         self.0.schema_ref().fields().iter().map(|field| field.name()).collect()
     }
 
+    fn without_rows(&self) -> Self {
+        Self(self.0.slice(0, 0))
+    }
+
     fn dicts<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         guarded(|| dicts::values(py, "", &StructArray::from(self.0.clone())))
     }

@@ -6,15 +6,18 @@ use crate::host::Host;
 use crate::layout::{Layout, Pairs};
 use crate::reader::{Reader, Rejects};
 use crate::source::{Bounds, Job, Source};
-use crate::summary::SummaryDict;
+use crate::summary::{Report, SummaryDict};
 use arrow_array::RecordBatch;
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_pyarrow::FromPyArrow;
 use cobol_layout_convert::arrow::ReaderBuilder;
 use cobol_layout_convert::internal::{self, ColumnFilter};
-use cobol_layout_convert::{self as convert, Error, Export, Import, OutputFormat, SchemaFor};
+use cobol_layout_convert::{
+    self as convert, Comparer, Difference, Error, Export, Import, OutputFormat, SchemaFor,
+};
 use pyo3::prelude::*;
 use std::io::{self, BufWriter};
+use std::path::PathBuf;
 
 /// Each write to Python has to wait for the GIL.
 const WRITE_BUFFER: usize = 1 << 20;
@@ -137,6 +140,63 @@ impl Converter {
             builder.build(bytes).map_err(errors::unwrapped)
         })?;
         Ok(Reader::new(job, batches, rejects))
+    }
+
+    /// Also gives what seems wrong with the file.
+    fn check(
+        &self,
+        py: Python<'_>,
+        source: Source,
+        report: &Report,
+    ) -> PyResult<(SummaryDict, Vec<String>)> {
+        let (done, _) = self.work_on(py, source, |job| {
+            job.report = Some(report.0.clone());
+            let (converter, bytes) = job.open()?;
+            let summary = converter.report(&report.0).check(bytes)?;
+            Ok((SummaryDict::of(&summary), job.causes(internal::Verdict::of(&summary.faults()))))
+        })?;
+        Ok(done)
+    }
+
+    fn require_expectations(&self, py: Python<'_>, source: Source) -> PyResult<()> {
+        let count = |job: &mut Job| {
+            job.open().and_then(|(converter, bytes)| converter.require_expectations(bytes))
+        };
+        self.work_on(py, source, count).map(drop)
+    }
+
+    /// The differences, of which the last batch may be empty; and the remarks.
+    fn compare(
+        &self,
+        py: Python<'_>,
+        target: &Layout,
+        old: Source,
+        new: Source,
+    ) -> PyResult<(Vec<Batch>, Vec<String>)> {
+        let mut jobs = [(&self.layout, old), (&target.0, new)]
+            .map(|(layout, source)| Job::new(&self.converter, layout, source));
+        let mut compare = || {
+            let (comparer, [old, new]) = (Comparer::new(&self.converter, &target.0)?, &mut jobs);
+            let (mut columns, mut batches) =
+                (internal::DifferenceColumns::new(&comparer), Vec::new());
+            let visit = |difference: &Difference| {
+                columns.push(difference).map(|full| batches.extend(full.map(Batch)))
+            };
+            let name = PathBuf::from(&new.name);
+            let found = cobol_layout_cli::compare_inputs(
+                &comparer,
+                old.read_start()?,
+                (new.read_start()?, &name),
+                visit,
+            )?;
+            batches.push(Batch(columns.take()?));
+            Ok((batches, found.remarks))
+        };
+        guarded(|| Ok(py.detach(&mut compare)))?.map_err(|error| {
+            jobs.iter()
+                .find_map(|job| job.host.take_raised())
+                .unwrap_or_else(|| errors::plain(error))
+        })
     }
 
     /// Also gives what seems wrong with the file.

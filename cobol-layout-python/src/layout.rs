@@ -90,6 +90,16 @@ impl Layout {
         Self::parse(py, &options, |options| self.0.with_options(&options.over(self.0.options())))
     }
 
+    /// Its options with some changed, as by `--set`.
+    fn changed_options(&self, changes: Pairs) -> PyResult<Pairs> {
+        let changed = self
+            .0
+            .options()
+            .changed(changes.iter().map(|(name, value)| (name.as_str(), value.as_str())));
+        let changed = changed.map_err(|error| OptionError::new_err(error.to_string()))?;
+        Ok(changed.given().map(|(name, value)| (name.to_owned(), value.to_owned())).collect())
+    }
+
     fn record_len(&self) -> usize {
         self.0.record_len()
     }

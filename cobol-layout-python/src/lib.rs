@@ -50,5 +50,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     add_class::<layout::Layout>(module)?;
     add_class::<reader::Reader>(module)?;
     add_class::<reader::Rejects>(module)?;
+    add_class::<summary::Report>(module)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

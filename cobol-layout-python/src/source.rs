@@ -3,7 +3,7 @@
 use crate::errors;
 use crate::host::Host;
 use cobol_layout_cli::Input;
-use cobol_layout_convert::{Converter, Error, Layout, Split, internal};
+use cobol_layout_convert::{Converter, Error, Layout, Report, Split, internal};
 use cobol_layout_runtime::ErrorKind;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -94,6 +94,8 @@ pub struct Job {
     pub converter: Converter,
     pub name: String,
     pub host: Host,
+    /// It is to have the file's size and hash.
+    pub report: Option<Report>,
     source: Arc<Source>,
     record_len: usize,
     /// The start of the file, once it has been read.
@@ -107,6 +109,7 @@ impl Job {
             converter: converter.clone().file_name(&name),
             name,
             host: Host::default(),
+            report: None,
             source: Arc::new(source),
             record_len: layout.record_len(),
             start: None,
@@ -132,9 +135,13 @@ impl Job {
         })
     }
 
-    fn read_start(&mut self) -> Result<&mut Input, Error> {
+    pub fn read_start(&mut self) -> Result<&mut Input, Error> {
+        let bytes: Box<dyn Read + Send> = match &self.report {
+            Some(report) => Box::new(report.input(&self.name, self.bytes()?)),
+            None => Box::new(self.bytes()?),
+        };
         let input = Input::new(
-            Box::new(self.bytes()?),
+            bytes,
             &self.source.name,
             self.source.size,
             self.record_len,
@@ -155,14 +162,20 @@ impl Job {
         }
         let (converter, bytes) =
             self.converter.split(self.bytes()?, Split::new(start..end, first_record))?;
-        Ok((converter, Box::new(bytes)))
+        // Whoever has split the file holds all of it to them.
+        Ok((converter.without_expectations(), Box::new(bytes)))
     }
 
     /// What seems wrong with the file, though nothing has failed. Only its first split looks.
     pub fn doubts(&self) -> Vec<String> {
-        let causes = self.start.iter().flat_map(|start| {
-            internal::diagnose(&self.converter, &start.sample(), internal::Verdict::Passed)
-        });
+        self.causes(internal::Verdict::Passed)
+    }
+
+    pub fn causes(&self, verdict: internal::Verdict) -> Vec<String> {
+        let causes = self
+            .start
+            .iter()
+            .flat_map(|start| internal::diagnose(&self.converter, &start.sample(), verdict));
         causes.map(|cause| format!("{}: {cause}", self.name)).collect()
     }
 

@@ -3,6 +3,23 @@
 use cobol_layout_convert::Summary;
 use pyo3::prelude::*;
 
+/// The account of a check of any number of files.
+#[pyclass(frozen, module = "cobol_layout._native")]
+#[derive(Default)]
+pub struct Report(pub cobol_layout_convert::Report);
+
+#[pymethods]
+impl Report {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn json(&self) -> String {
+        self.0.to_json()
+    }
+}
+
 /// A [`Summary`], as a dict.
 #[derive(IntoPyObject)]
 pub struct SummaryDict {
@@ -11,6 +28,7 @@ pub struct SummaryDict {
     filtered_records: u64,
     nulled_values: u64,
     taken: u64,
+    sums: Vec<(String, String)>,
     /// Each with its kind, field, count and first record.
     changes: Vec<(String, Option<String>, u64, u64)>,
     losses: Vec<String>,
@@ -25,6 +43,7 @@ impl SummaryDict {
             filtered_records: summary.filtered_records,
             nulled_values: summary.nulled_values,
             taken: summary.taken(),
+            sums: summary.sums().into_iter().map(|(field, sum)| (field.to_owned(), sum)).collect(),
             changes: summary
                 .changes()
                 .into_iter()

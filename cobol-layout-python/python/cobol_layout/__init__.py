@@ -10,6 +10,7 @@ from ._errors import CopybookError, DataError, DataWarning, Error, FileChangedEr
 from ._layout import Item, Layout, Record
 from ._native import VERSION as __version__
 from ._polars import scan_polars
+from ._proof import check, compare
 from ._read import Rows, read
 from ._summary import Alteration, Summary
 from ._tables import schema, tables
@@ -29,6 +30,8 @@ __all__ = [
     "Rows",
     "Summary",
     "__version__",
+    "check",
+    "compare",
     "read",
     "scan_polars",
     "schema",

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Context, Decimal
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -38,6 +39,8 @@ class Summary:
     nulled_values: int
     #: What was dropped, invented or altered. Two summaries are equal if the counts above are.
     changes: tuple[Alteration, ...] = dataclasses.field(default=(), compare=False)
+    #: The exact total of each field that `sum` names.
+    sums: Mapping[str, Decimal] = dataclasses.field(default_factory=dict, compare=False)
 
 
 def _changes(outcomes: Sequence[SummaryDict]) -> tuple[Alteration, ...]:
@@ -49,6 +52,15 @@ def _changes(outcomes: Sequence[SummaryDict]) -> tuple[Alteration, ...]:
     return tuple(found.values())
 
 
+def _sums(outcomes: Sequence[SummaryDict]) -> dict[str, Decimal]:
+    # Python would round to 28 digits.
+    exact, sums = Context(prec=100), dict[str, Decimal]()
+    for outcome in outcomes:
+        for field, part in outcome["sums"]:
+            sums[field] = exact.add(sums.get(field, Decimal(0)), Decimal(part))
+    return sums
+
+
 def total(outcomes: Sequence[SummaryDict]) -> Summary:
     return Summary(
         records=sum(outcome["records"] for outcome in outcomes),
@@ -56,6 +68,7 @@ def total(outcomes: Sequence[SummaryDict]) -> Summary:
         filtered_records=sum(outcome["filtered_records"] for outcome in outcomes),
         nulled_values=sum(outcome["nulled_values"] for outcome in outcomes),
         changes=_changes(outcomes),
+        sums=_sums(outcomes),
     )
 
 
@@ -64,7 +77,7 @@ def total_of_tables(passes: Sequence[Sequence[SummaryDict]]) -> Summary:
     first, *others = passes
     of_fields = [outcome.copy() for outcomes in others for outcome in outcomes]
     for outcome in of_fields:
-        outcome.update({"records": 0, "bad_records": 0, "filtered_records": 0})
+        outcome.update({"records": 0, "bad_records": 0, "filtered_records": 0, "sums": []})
         outcome["changes"] = [change for change in outcome["changes"] if change[1] is not None]
     return total([*first, *of_fields])
 

@@ -13,10 +13,11 @@ from pyspark.sql import SparkSession
 from .._conversion import Copybook
 from .._errors import OptionError, warn
 from .._places import Name, locate
+from .._sources import File
 from .._summary import Summary, total_of_tables, unmatched_rules
 from ._commit import Folder, Part
 from ._index import plan
-from ._pieces import Piece, count_files
+from ._pieces import Piece, count_files, unchanged
 from ._rejects import rejects_file
 from ._settings import Settings
 from ._threads import Result, Task
@@ -75,6 +76,9 @@ def to_parquet(
     for folder in folders.values():
         folder.spare([piece.file.place for piece in pieces] + copybooks)
     warn(settings.conversion.native.notices())
+    split_files = list({piece.file.place.name: piece.file for piece in pieces if piece.split}.values())
+    if split_files and settings.conversion.setting("expect") is not None:
+        _on_executors(spark, partial(_require_expectations, settings), split_files)
     done: dict[str | None, list[tuple[Part, SummaryDict, list[str]]]] = {}
     try:
         for name, folder in folders.items():
@@ -92,6 +96,12 @@ def to_parquet(
     passes = [[outcome for _, outcome, _ in tasks] for tasks in done.values()]
     warn(remarks[:_MOST_WARNINGS] + more + unmatched_rules(passes[0]))
     return total_of_tables(passes)
+
+
+def _require_expectations(settings: Settings, file: File) -> None:
+    """A pass that only counts. A task that has a whole file checks that itself."""
+    with unchanged(file) as opened:
+        settings.conversion.native.require_expectations(opened)
 
 
 def _convert(settings: Settings, folder: Folder, task: tuple[int, Piece]) -> tuple[Part, SummaryDict, list[str]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import pickle
+from dataclasses import replace
 from functools import cached_property
 
 from pyspark.sql import SparkSession
@@ -35,7 +36,11 @@ class CobolLayout(DataSource):
     @cached_property
     def pieces(self) -> bytes:
         """Pickled, since Spark sends the whole source to each task, which needs only its own piece."""
-        return pickle.dumps(plan(*self.resolved))
+        settings, paths = self.resolved
+        if settings.conversion.setting("expect") is not None:
+            # No task could hold a part of a file to its totals.
+            settings = replace(settings, split_bytes=2**63)
+        return pickle.dumps(plan(settings, paths))
 
     @cached_property
     def for_reading(self) -> Settings:
