@@ -3,6 +3,7 @@
 use crate::diagnostic::{Problem, SourceFile, Span};
 use crate::options::{OPTIONS, Takes};
 use crate::{Options, limits};
+use cobol_layout_runtime::{FileFormat, Framing};
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 use toml_span::value::{Key, Value, ValueInner};
@@ -181,13 +182,13 @@ pub(crate) fn write(copybooks: &[PathBuf], options: &Options, folder: &Path) -> 
     let paths: Vec<String> = copybooks.iter().map(|copybook| path(copybook)).collect();
     let takes = if paths.len() > 1 { Takes::Many("PATH") } else { Takes::Text("PATH") };
     let mut text = toml_entry("copybook", takes, &paths);
-    // Each of these two undoes the other, so only the later counts.
-    let has_length_field = options
-        .file_options()
-        .iter()
-        .rfind(|(name, _)| matches!(*name, "framing" | "length_field"))
-        .is_some_and(|(name, _)| *name == "length_field");
-    let undone = if has_length_field { "framing" } else { "length_field" };
+    // But for `bdw`, each of these two undoes the other, so only the later counts.
+    let format = FileFormat::from_options(options.file_options());
+    let undone = match format.framing() {
+        Framing::LengthField => "framing",
+        _ if format.given_length_field().is_empty() => "length_field",
+        _ => "",
+    };
     for option in OPTIONS.iter().filter(|option| option.name != undone) {
         let spell = |value: &str| match option.takes {
             _ if option.name == "copy_path" => path(Path::new(value)),

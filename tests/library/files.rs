@@ -39,7 +39,7 @@ fn words(texts: &[&str]) -> Vec<Result<String, String>> {
 
 #[test]
 fn each_framing_is_written_and_read() {
-    let table: [(FileFormat, &str); 14] = [
+    let table: [(FileFormat, &str); 20] = [
         (Framing::Fixed.into(), "C1C2C3"),
         (Framing::Fixed.lrecl(5).skip_bytes(2), "4040 C1C2C34040"),
         (Framing::Odo.into(), "C1C2C3"),
@@ -57,12 +57,106 @@ fn each_framing_is_written_and_read() {
         (Framing::GnuCobol1.into(), "00000003 C1C2C3"),
         (Framing::GnuCobol2.into(), "03000000 C1C2C3"),
         (Framing::GnuCobol3.into(), "0003 C1C2C3"),
+        (Framing::ByType.into(), "C1C2C3"),
+        (Framing::Zosmf.into(), "00000003 C1C2C3"),
+        (Framing::Fujitsu.into(), "03000000 C1C2C3 03000000"),
+        (Framing::MicroFocusRelative.into(), "C1C2C3 0D0A"),
+        (Framing::MicroFocusRelativeUnix.lrecl(4), "C1C2C340 0A"),
+        (Framing::RdwLines.into(), "00070000 C1C2C3 15"),
     ];
     for (format, bytes) in table {
         assert_eq!(write(&["ABC"], format), hex(bytes), "{format:?}");
         assert_eq!(read(&hex(bytes), format), words(&["ABC"]), "{format:?}");
     }
     assert_eq!(read(&hex("07000000 C1C2C3"), Framing::RdwLe), words(&["ABC"]));
+}
+
+/// The message that ends the reading.
+fn refusal(file: &str, format: impl Into<FileFormat> + Copy) -> String {
+    read(&hex(file), format).pop().unwrap().unwrap_err()
+}
+
+#[test]
+fn a_relative_files_empty_and_deleted_slots_are_passed_over() {
+    let format = Framing::MicroFocusRelative;
+    for file in [
+        "000000 0D00 C1C2C3 0D0A C4C5C6 0D00 C7C8C9 0D0A",
+        "000000 00 C1C2C3 0A C4C5C6 00 C7C8C9 0A",
+    ] {
+        assert_eq!(read(&hex(file), format), words(&["ABC", "GHI"]));
+    }
+    assert!(refusal("C1C2C3 0D0A C4C5C6 00", format).contains("ends after 4"));
+    assert!(refusal("C1C2C3 0D0A C4C5C6 0000", format).contains("no mark"));
+    assert!(refusal("C1C2C3C4 0D0A", format).contains("no mark"));
+}
+
+#[test]
+fn what_follows_a_record_is_checked() {
+    assert!(refusal("03000000 C1C2C3 04000000", Framing::Fujitsu).contains("the one after it"));
+    assert!(refusal("03000000 C1C2C3 0300", Framing::Fujitsu).contains("the one after it"));
+    assert!(refusal("00070000 C1C2C3 00070000 C1C2C3", Framing::RdwLines).contains("no line end"));
+    let file = hex("00070000 C1C2C3 0D0A 00050000 C4 0A 00050000 C5");
+    assert_eq!(read(&file, Framing::RdwLines), words(&["ABC", "D", "E"]));
+}
+
+#[test]
+fn an_indexed_files_data_is_read_unless_it_needs_its_index() {
+    let mut file = write(&["ABC", "DE"], Framing::MicroFocus);
+    file[39] = 2;
+    assert_eq!(read(&file, Framing::MicroFocus), words(&["ABC", "DE"]));
+    for (offset, byte, reason) in
+        [(136, 0x60, "rewritten"), (7, 1, "corrupt"), (39, 3, "not the header")]
+    {
+        let mut file = file.clone();
+        file[offset] = byte;
+        assert!(read(&file, Framing::MicroFocus).pop().unwrap().unwrap_err().contains(reason));
+    }
+}
+
+#[test]
+fn by_type_ends_a_record_with_its_alternative_and_that_ones_table() {
+    use crate::support::{from_json, layout, to_json};
+    let text = "01 R. 05 K PIC X. 05 L PIC X(6). 05 S REDEFINES L PIC X. \
+                05 T REDEFINES L. 10 N PIC 9. 10 E PIC X OCCURS 0 TO 3 DEPENDING ON N.";
+    let layout = layout(text, "encoding=ascii when=K=L:L when=K=S:S when=K=T:T framing=by-type");
+    let converter = cobol_layout_convert::Converter::new(&layout);
+    let json = r#"{"K":"S","S":"a"}
+{"K":"T","T":{"N":2,"E":["b","c"]}}
+{"K":"L","L":"d"}
+{"K":"T","T":{"N":0,"E":[]}}
+"#;
+    assert_eq!(from_json(&converter, json).unwrap(), b"SaT2bcLd     T0");
+    assert_eq!(to_json(&converter, b"SaT2bcLd     T0").unwrap(), json);
+    assert!(to_json(&converter, b"SaT2b").unwrap_err().contains("ends after 3"));
+}
+
+mod sailings {
+    cobol_layout::copybook!(
+        text = "01 SAILING. 05 LL PIC 9(4) COMP. 05 FILLER PIC XX. 05 FERRY PIC X(2).",
+        framing = "bdw",
+        length_field = "LL",
+        block_size = 16,
+    );
+}
+
+#[test]
+fn a_copybook_that_starts_with_its_rdw_is_read_in_blocks() {
+    use sailings::Sailing;
+    let mut writer = Sailing::writer(Vec::new());
+    for _ in 0..3 {
+        writer.write(&Sailing::new()).unwrap();
+    }
+    let file = writer.finish().unwrap();
+    assert_eq!(file, hex("00100000 000600004040 000600004040 000A0000 000600004040"));
+    assert_eq!(Sailing::reader(Cursor::new(&file)).splits(0).unwrap().len(), 2);
+    let format = Framing::length_field("LL").in_blocks();
+    assert_eq!(Sailing::records(&file, format).map(Result::unwrap).count(), 3);
+    for (file, reason) in
+        [("000A0000 000601004040", "spans blocks"), ("00090000 000600004040", "overruns")]
+    {
+        let error = Sailing::reader(&hex(file)[..]).next().unwrap().unwrap_err();
+        assert!(error.to_string().contains(reason), "{error}");
+    }
 }
 
 #[test]

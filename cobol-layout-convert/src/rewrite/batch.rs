@@ -213,12 +213,11 @@ impl Work<'_> {
                 catalog.longest()
             };
             if !translation.is_blank(body.get(known..).unwrap_or_default()) {
-                let has_own_lengths = matches!(new.framing(), Framing::Odo | Framing::LengthField);
                 let lrecl = new
                     .given_lrecl()
                     .or((new.framing() == Framing::Fixed).then(|| new.stride(self.plan.catalog)));
                 let room = match lrecl {
-                    Some(lrecl) if !has_own_lengths => {
+                    Some(lrecl) if !new.has_own_lengths() => {
                         lrecl.saturating_sub(new.prefix_len() + record.len())
                     }
                     _ => 0,

@@ -104,10 +104,13 @@ fn check_convert_and_the_rejects_agree_on_a_damaged_file() {
     let mut rejected_in_all = 0;
     for_samples(|sample, random| {
         let (converter, mut damaged) = (sample.converter(), sample.data.clone());
+        let is_by_type = sample.settings.iter().any(|(_, value)| value == "by-type");
         for row in converter.rows(&sample.data[..]).unwrap().map(Result::unwrap) {
             // A damaged type or count would lose the place of the next record, where nothing else gives its length.
             let cell = &row.cells[random.usize(1..row.cells.len())];
-            if random.u8(..4) == 0 && !cell.path.ends_with("-N") {
+            let gives_length =
+                cell.path.ends_with("-N") || (is_by_type && cell.path.ends_with("-K"));
+            if random.u8(..4) == 0 && !gives_length {
                 damaged[row.offset as usize + cell.offset + random.usize(..cell.bytes.len())] =
                     random.u8(..);
             }

@@ -7,8 +7,19 @@ use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub const CODE_PAGES: [&str; 5] = ["cp037", "cp273", "cp500", "cp1047", "cp1252"];
-pub const FRAMINGS: [&str; 7] =
-    ["fixed", "rdw", "rdw-le-exclusive", "bdw", "odo", "gnucobol", "micro-focus"];
+pub const FRAMINGS: [&str; 11] = [
+    "by-type",
+    "fujitsu",
+    "micro-focus-relative",
+    "rdw-lines",
+    "fixed",
+    "rdw",
+    "rdw-le-exclusive",
+    "bdw",
+    "odo",
+    "gnucobol",
+    "micro-focus",
+];
 
 /// Each 01 is called `T0`, `T1` and so on, and starts with its `KIND` and an `AMOUNT`.
 pub struct Sample {

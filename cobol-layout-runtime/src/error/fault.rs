@@ -137,7 +137,20 @@ faults! {
     BadBdw: Framing, "not a valid BDW (block descriptor word)";
     BadSegment: Framing, "this RDW's segment is out of order, or overruns its block";
     BadRecordHeader: Framing, "not a valid record header";
-    BadFileHeader: Framing, "not the header of an uncompressed Micro Focus variable sequential file";
+    BadFileHeader: Framing, "not the header of an uncompressed Micro Focus variable sequential or indexed file";
+    UnclosedIndexedFile: Framing, "this indexed file is marked as corrupt; repair it with Micro Focus's `rebuild`";
+    RewrittenRecord: Framing,
+        "not a record header that can be read. In an indexed file, it is that of a record which was rewritten at \
+         another length: reorganize the file with Micro Focus's `rebuild`";
+    UnequalLengths: Framing, "the length before this record is %1, and the one after it is another";
+    BadSlotMark: Framing, "no mark of a relative file's slot follows these %1 bytes; check `lrecl`";
+    NoLineEnd: Framing, "no line end follows this record";
+    SpannedRecord: Framing,
+        "this record spans blocks; take the RDW out of the copybook, and read it under `bdw` with no length field";
+    RuleReadsPastEnd: Framing, "the `when` rules end this record after %1 bytes, and read a field that lies beyond";
+    DataPastAlternative: DoesNotFit,
+        "the record's alternative ends after %1 bytes, and `by-type` would cut off the data beyond; blank it, or \
+         use a framing that has lengths";
     CutHeader: Framing, "the data ends inside a header (RDW), block or spanned record";
     CutRecord: Framing, "the header (RDW) promises %1 bytes, and only %2 are left";
     HugeRecord: Framing, "the header (RDW) promises %2 bytes, and the layout has %1";
@@ -148,7 +161,8 @@ faults! {
     LengthTooSmall: Framing, "this makes the record %2 bytes long, and it needs %1 to hold the length";
     LengthTooLarge: Framing, "this makes the record %2 bytes long, and the layout has %1";
     LengthPastEnd: Framing, "this makes the record %1 bytes long, and only %2 are left";
-    NoLengthToAsk: Framing, "under `odo` a record's length comes from its type, so no rule can choose by LENGTH";
+    NoLengthToAsk: Framing,
+        "under `odo` and `by-type` a record's length comes from its type, so no rule can choose by LENGTH";
     LineEndInRecord: Framing, "the record holds a line-end byte, so it cannot be written as a line";
     NoRecordType: Mismatch, "no `when` rule matches this value";
     OtherRecordType: Mismatch, "by this value, the `when` rules choose another record type than the one given";

@@ -44,6 +44,11 @@ impl Framing {
     }
 
     #[doc(hidden)]
+    pub fn is_relative(self) -> bool {
+        matches!(self, Self::MicroFocusRelative | Self::MicroFocusRelativeUnix)
+    }
+
+    #[doc(hidden)]
     pub fn is_lines(self) -> bool {
         matches!(self, Self::Lines | Self::LinesCrlf | Self::Crlf | Self::MicroFocusLines)
     }
@@ -97,6 +102,12 @@ impl FileFormat {
         Self { block_size: size, ..self }
     }
 
+    /// For [`Framing::length_field`]: the records are in blocks, each behind a BDW.
+    #[must_use]
+    pub fn in_blocks(self) -> Self {
+        Self { framing: Framing::Bdw, ..self }
+    }
+
     /// The framing.
     pub fn framing(self) -> Framing {
         self.framing
@@ -127,6 +138,12 @@ impl FileFormat {
         self.length_field
     }
 
+    /// Whether a record's length follows from its own data, so that nothing can be put after it.
+    #[doc(hidden)]
+    pub fn has_own_lengths(self) -> bool {
+        matches!(self.framing, Framing::Odo | Framing::ByType) || !self.length_field.is_empty()
+    }
+
     /// The same details under another framing, with no `lrecl`.
     #[doc(hidden)]
     pub fn reframed(self, framing: Framing) -> Self {
@@ -149,6 +166,11 @@ impl FileFormat {
         let length =
             |least: usize| value.parse().ok().filter(|len| (least..=LONGEST_RECORD).contains(len));
         Some(match name {
+            // A length field takes the place of any other framing, but its records can be in blocks.
+            "framing" if value == Framing::Bdw.name() => self.in_blocks(),
+            "length_field" if self.framing == Framing::Bdw => {
+                self.with_length_field(value).in_blocks()
+            }
             "framing" => {
                 let framing = *Framing::ALL.iter().find(|framing| framing.name() == value)?;
                 Self { framing, length_field: "", ..self }
@@ -166,8 +188,12 @@ impl FileFormat {
     /// What the options of these records say.
     #[doc(hidden)]
     pub fn of(catalog: &Catalog) -> Self {
-        let options = catalog.records.iter().take(1).flat_map(|schema| schema.file_options);
-        options.fold(Self::default(), |format, (name, value)| {
+        Self::from_options(catalog.records.first().map_or(&[], |schema| schema.file_options))
+    }
+
+    #[doc(hidden)]
+    pub fn from_options(options: &[(&str, &str)]) -> Self {
+        options.iter().fold(Self::default(), |format, (name, value)| {
             format.with_option(name, value).unwrap_or(format)
         })
     }

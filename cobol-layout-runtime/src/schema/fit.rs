@@ -15,6 +15,14 @@ pub enum Surplus {
     Anything,
 }
 
+/// Where a record ends, if it stops with the REDEFINES alternative that `when` chooses.
+#[derive(Clone, Copy)]
+pub struct ChosenEnd {
+    pub data: usize,
+    /// With the unused occurrences of a table that ends the alternative.
+    pub room: usize,
+}
+
 impl Catalog {
     /// Cuts or pads a record to its live length.
     #[inline(always)]
@@ -135,6 +143,31 @@ impl Schema {
                     .with_figures(short.len(), 0))
             }
         })
+    }
+
+    /// It follows each group's last item down, since only what ends the record can shorten it.
+    pub fn chosen_end(&'static self, in_file: InFile, bytes: &[u8]) -> Result<ChosenEnd, Error> {
+        let len = self.live_len_in(in_file, bytes)?;
+        let (mut group, mut end) =
+            (Place::root(self).in_file(in_file), ChosenEnd { data: len, room: len });
+        while group.node().occurs.is_none()
+            && let Some(last) = self.children(group.index).last()
+        {
+            let mut item = group.child(bytes, last);
+            if let Some(first) = item.node().first_alternative {
+                if !self.is_ruled(last) {
+                    break;
+                }
+                item = group.child(bytes, item.matched_alternative(bytes).unwrap_or(first));
+                let room = item.start() + item.node().total_len() as usize;
+                end = ChosenEnd { data: room, room };
+            }
+            if item.node().has(Node::IN_SET) && item.node().counter().is_some() {
+                end.data = item.start() + item.try_count(bytes)? * item.node().len as usize;
+            }
+            group = item;
+        }
+        Ok(end)
     }
 
     /// The length of `record` without the blank room that only its other REDEFINES alternatives need.

@@ -173,7 +173,8 @@ fn cut_alike(old: &Layout, new: &Layout) -> Option<Verdict> {
 }
 
 fn is_fixed(layout: &Layout) -> bool {
-    matches!(FileFormat::of(layout.catalog()).framing(), Framing::Fixed | Framing::BdwFixed)
+    let framing = FileFormat::of(layout.catalog()).framing();
+    matches!(framing, Framing::Fixed | Framing::BdwFixed) || framing.is_relative()
 }
 
 fn record_length(
@@ -188,7 +189,9 @@ fn record_length(
             return cut_alike(old, new)
                 .unwrap_or_else(|| (true, "the file's records keep their length".to_owned()));
         }
-        Framing::Odo if comparison.old.least_len[0] != comparison.new.least_len[0] => {
+        Framing::Odo | Framing::ByType
+            if comparison.old.least_len[0] != comparison.new.least_len[0] =>
+        {
             (false, "each record would end at another byte")
         }
         _ if pairing.new.max_len() < pairing.old.max_len() && format.given_lrecl().is_none() => {

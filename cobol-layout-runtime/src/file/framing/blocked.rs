@@ -1,8 +1,9 @@
 //! Blocks that each follow a BDW, and hold fixed records, variable ones, or the segments of spanned ones.
 
 use super::framer::{Cut, Framer, LARGEST_PLAIN_BLOCK, Setup, Unread};
+use super::length_field::LengthField;
 use crate::error::{Error, Fault};
-use crate::schema::Fitted;
+use crate::schema::{Fitted, Node};
 use std::vec::Vec;
 
 /// The third byte of a segment's header.
@@ -202,6 +203,75 @@ impl Framer for BlockedFixed {
 
     fn is_padded(&self) -> bool {
         true
+    }
+
+    fn can_split(&self) -> bool {
+        self.block.unread == 0
+    }
+}
+
+/// Blocks of records that each have their length in a field. Mostly, that is a copybook which starts with the RDW.
+pub(super) struct BlockedLengthField {
+    records: LengthField,
+    setup: Setup,
+    block: Block,
+}
+
+impl BlockedLengthField {
+    pub fn new(setup: Setup) -> Result<Self, Error> {
+        Ok(Self { records: LengthField::new(setup)?, setup, block: Block::default() })
+    }
+}
+
+impl Framer for BlockedLengthField {
+    fn read(&mut self, unread: Unread<'_>, assembled: &mut Vec<u8>) -> Result<Cut, Error> {
+        if self.block.unread == 0 {
+            let Some(&header) = unread.bytes.first_chunk() else { return unread.without_header(4) };
+            return self.block.read_bdw(header, 1);
+        }
+        match self.records.read(unread, assembled)? {
+            Cut::End => Err(Error::new(Fault::CutHeader)),
+            cut @ Cut::Record { len, .. } => {
+                let header = &unread.bytes[..len.min(4)];
+                if self.records.is_rdw()
+                    && matches!(header, [_, _, segment::FIRST..=segment::MIDDLE, 0])
+                {
+                    return Err(Error::new(Fault::SpannedRecord).showing(header));
+                }
+                let overrun = || Error::new(Fault::BadSegment).showing(header);
+                self.block.unread = self.block.unread.checked_sub(len).ok_or_else(overrun)?;
+                Ok(cut)
+            }
+            cut => Ok(cut),
+        }
+    }
+
+    fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
+        self.records.store(record, data)?;
+        // The RDW's second half is mostly a FILLER, which starts out as spaces. z/OS wants zeros there.
+        let is_filler = |node: &Node| node.has(Node::FILLER) && (node.offset, node.len) == (2, 2);
+        if self.records.is_rdw()
+            && let Some(rest) = data.get_mut(2..4)
+            && rest == [self.setup.catalog.encoding().space(); 2]
+            && self.setup.catalog.records[record.kind].nodes.iter().any(is_filler)
+        {
+            rest.fill(0);
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, data: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        self.block.reserve(data.len(), self.setup.block_size, output);
+        output.extend_from_slice(data);
+        Ok(())
+    }
+
+    fn open_block_len(&self) -> usize {
+        self.block.written
+    }
+
+    fn close_block(&mut self, output: &mut [u8]) {
+        self.block.close(output);
     }
 
     fn can_split(&self) -> bool {

@@ -33,6 +33,11 @@ impl LengthField {
         start..start + self.field.len as usize
     }
 
+    /// Whether the field is where an RDW's length is, and counts what that does.
+    pub fn is_rdw(&self) -> bool {
+        self.range() == (0..2) && self.extra == 0
+    }
+
     /// The length of the record with its prefix.
     fn stated_len(&self, field: &[u8]) -> Result<usize, Fault> {
         let Some(codec) = self.field.format.fixed_point() else { return Err(Fault::NoLengthField) };

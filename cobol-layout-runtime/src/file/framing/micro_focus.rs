@@ -1,8 +1,9 @@
-//! A Micro Focus variable record sequential file.
+//! A Micro Focus variable record sequential file. The data file of an indexed file has the same structure.
 
 use super::framer::{Cut, Framer, Setup, Unread};
 use crate::error::{Error, Fault};
 use crate::schema::Fitted;
+use core::ops::RangeInclusive;
 use std::vec::Vec;
 
 /// The file header's length, how it starts, and the offsets of its fields.
@@ -10,6 +11,8 @@ mod file_header {
     pub const LEN: usize = 128;
     pub const SMALL: [u8; 4] = [0x30, 0x7E, 0, 0];
     pub const LARGE: [u8; 4] = [0x30, 0, 0, 0x7C];
+    /// Not zero while an indexed file is being changed, or after a crash.
+    pub const INTEGRITY: usize = 6;
     pub const SIGNATURE: usize = 36;
     pub const ORGANISATION: usize = 39;
     pub const COMPRESSION: usize = 41;
@@ -17,8 +20,13 @@ mod file_header {
     pub const LENGTHS: usize = 54;
 }
 
+const SEQUENTIAL: u8 = 1;
+const INDEXED: u8 = 2;
+
 /// A record header's first half-byte. The lower values are for system records and deleted ones.
 const DATA: u8 = 4;
+/// Those of an indexed file's records that have shrunk or moved, and of pointers to them.
+const REWRITTEN: RangeInclusive<u8> = 5..=8;
 
 pub(super) struct MicroFocus {
     setup: Setup,
@@ -42,7 +50,7 @@ impl MicroFocus {
 
 impl Framer for MicroFocus {
     fn read_file_header(&mut self, unread: Unread<'_>) -> Result<Cut, Error> {
-        use file_header::{COMPRESSION, LARGE, LEN, ORGANISATION, SMALL};
+        use file_header::{COMPRESSION, INTEGRITY, LARGE, LEN, ORGANISATION, SMALL};
         let header = unread.bytes;
         if unread.awaits(LEN) {
             return Ok(Cut::NeedMore(LEN));
@@ -50,8 +58,9 @@ impl Framer for MicroFocus {
         if header.is_empty() {
             return Ok(Cut::Skip(0));
         }
-        let is_readable =
-            header.len() >= LEN && header[ORGANISATION] == 1 && header[COMPRESSION] == 0;
+        let is_readable = header.len() >= LEN
+            && matches!(header[ORGANISATION], SEQUENTIAL | INDEXED)
+            && header[COMPRESSION] == 0;
         self.record_header_len = match header.first_chunk() {
             Some(&SMALL) if is_readable => 2,
             Some(&LARGE) if is_readable => 4,
@@ -61,6 +70,9 @@ impl Framer for MicroFocus {
                 );
             }
         };
+        if header[ORGANISATION] == INDEXED && header[INTEGRITY..][..2] != [0, 0] {
+            return Err(Error::new(Fault::UnclosedIndexedFile));
+        }
         Ok(Cut::Skip(LEN))
     }
 
@@ -68,6 +80,9 @@ impl Framer for MicroFocus {
         let Some(header) = unread.bytes.get(..self.record_header_len) else {
             return unread.without_header(self.record_header_len);
         };
+        if REWRITTEN.contains(&(header[0] >> 4)) {
+            return Err(Error::new(Fault::RewrittenRecord).showing(header));
+        }
         let kind @ 1..=DATA = header[0] >> 4 else {
             return Err(Error::new(Fault::BadRecordHeader).showing(header));
         };
@@ -87,7 +102,7 @@ impl Framer for MicroFocus {
         let (catalog, mut header) = (self.setup.catalog, [0; LEN]);
         header[..4].copy_from_slice(if self.record_header_len == 2 { &SMALL } else { &LARGE });
         header[SIGNATURE..][..2].copy_from_slice(&[0x00, 0x3E]);
-        (header[ORGANISATION], header[IS_VARIABLE]) = (1, 1);
+        (header[ORGANISATION], header[IS_VARIABLE]) = (SEQUENTIAL, 1);
         let lengths = [catalog.longest(), catalog.shortest()]
             .map(|len| ((self.setup.prefix + len) as u32).to_be_bytes());
         header[LENGTHS..][..8].copy_from_slice(lengths.as_flattened());

@@ -5,36 +5,43 @@
 mod blocked;
 mod fixed;
 mod framer;
+mod fujitsu;
 mod length_field;
 mod lines;
 mod micro_focus;
 mod micro_focus_lines;
+mod micro_focus_relative;
 mod odo;
 mod prefixed;
+mod rdw_lines;
 
 pub(super) use framer::{Cut, Framer, LARGEST_PLAIN_BLOCK, Setup, Unread};
 
 use crate::Error;
-use blocked::{Blocked, BlockedFixed};
+use blocked::{Blocked, BlockedFixed, BlockedLengthField};
 use core::fmt;
 use fixed::Fixed;
+use fujitsu::Fujitsu;
 use length_field::LengthField;
 use lines::Lines;
 use micro_focus::MicroFocus;
 use micro_focus_lines::MicroFocusLines;
+use micro_focus_relative::Relative;
 use odo::Odo;
 use prefixed::Prefixed;
+use rdw_lines::RdwLines;
 use std::boxed::Box;
 
 macro_rules! framings {
-    ($($(#[$doc:meta])* $variant:ident $name:literal => $framer:path,)*) => {
+    ($($(#[$doc:meta])* $variant:ident $(= $number:literal)? $name:literal => $framer:path,)*) => {
         /// How one record is told from the next.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Framing {
-            $($(#[$doc])* $variant,)*
+            $($(#[$doc])* $variant $(= $number)?,)*
             /// A field of each record says how long it is. [`Framing::length_field`] names it.
-            LengthField,
+            // `as` shows these numbers to users, so it keeps the one that it was released with.
+            LengthField = 17,
         }
 
         impl Framing {
@@ -53,6 +60,7 @@ macro_rules! framings {
 
             pub(super) fn framer(self, setup: Setup) -> Result<Box<dyn Framer>, Error> {
                 Ok(match self {
+                    Self::Bdw if !setup.length_field.is_empty() => Box::new(BlockedLengthField::new(setup)?),
                     $(Self::$variant => Box::new($framer(setup)),)*
                     Self::LengthField => Box::new(LengthField::new(setup)?),
                 })
@@ -89,7 +97,7 @@ framings! {
     GnuCobol2 "gnucobol-2" => Prefixed::fullword_le,
     /// `COB_VARSEQ_FORMAT=3`: a big-endian length of 2 bytes.
     GnuCobol3 "gnucobol-3" => Prefixed::halfword,
-    /// A Micro Focus variable record sequential file, with its 128-byte header.
+    /// A Micro Focus variable sequential file, with its 128-byte header. An indexed file's data is read too.
     MicroFocus "micro-focus" => MicroFocus::new,
     /// Blocks of fixed-length records, with a BDW each and no RDWs.
     BdwFixed "bdw-fixed" => BlockedFixed::new,
@@ -97,6 +105,18 @@ framings! {
     Crlf "crlf" => Lines::only_crlf,
     /// Micro Focus's lines: a zero byte stands before each control byte, and a tab is read as spaces.
     MicroFocusLines "micro-focus-lines" => MicroFocusLines::new,
+    /// As `Odo`, but a record ends with the REDEFINES alternative that `when` chooses.
+    ByType = 18 "by-type" => Odo::by_type,
+    /// The record mode of z/OSMF and Zowe, which is the same as `GnuCobol1`.
+    Zosmf "zosmf" => Prefixed::fullword,
+    /// A little-endian length of 4 bytes before each record, and again after it.
+    Fujitsu "fujitsu" => Fujitsu::new,
+    /// Fixed slots, each with a mark after it. Empty and deleted ones are passed over. Windows' marks are written.
+    MicroFocusRelative "micro-focus-relative" => Relative::windows,
+    /// As `MicroFocusRelative`, but UNIX's marks are written.
+    MicroFocusRelativeUnix "micro-focus-relative-unix" => Relative::unix,
+    /// As `Rdw`, with a line end after each record that its RDW does not count.
+    RdwLines "rdw-lines" => RdwLines::new,
 }
 
 impl fmt::Display for Framing {

@@ -10,6 +10,14 @@ pub(super) struct Odo {
     prefix: usize,
     /// How many bytes it takes to tell a record's type.
     type_len: usize,
+    ending: Ending,
+}
+
+/// Where a record ends whose last item is one of several REDEFINES alternatives.
+#[derive(Clone, Copy)]
+enum Ending {
+    WithLongest,
+    WithChosen,
 }
 
 impl Odo {
@@ -22,7 +30,20 @@ impl Odo {
         } else {
             catalog.longest() + 1
         };
-        Self { catalog, prefix, type_len: prefix + type_len }
+        Self { catalog, prefix, type_len: prefix + type_len, ending: Ending::WithLongest }
+    }
+
+    pub fn by_type(setup: Setup) -> Self {
+        let mut framer = Self { ending: Ending::WithChosen, ..Self::new(setup) };
+        for schema in setup.catalog.records {
+            let cases = schema.nodes.iter().flat_map(|node| node.cases);
+            for operand in cases.flat_map(|case| case.predicate.operands()) {
+                let selector = schema.node(operand.item);
+                let end = setup.prefix + (selector.offset + selector.len) as usize;
+                framer.type_len = framer.type_len.max(end);
+            }
+        }
+        framer
     }
 
     fn check_rules(&self) -> Result<(), Error> {
@@ -34,7 +55,21 @@ impl Odo {
     }
 
     fn record_len(&self, bytes: &[u8], in_file: InFile) -> Result<usize, Error> {
-        self.catalog.records[self.catalog.choose(bytes, in_file)?].live_len_in(in_file, bytes)
+        let schema = self.catalog.records[self.catalog.choose(bytes, in_file)?];
+        match self.ending {
+            Ending::WithLongest => schema.live_len_in(in_file, bytes),
+            Ending::WithChosen => {
+                let len = schema.chosen_end(in_file, bytes)?.data;
+                // A rule that reads past the record's end would go by the next record's bytes.
+                if self.prefix + len < self.type_len
+                    && let Some(alone) = bytes.get(..len)
+                    && schema.chosen_end(in_file, alone)?.data != len
+                {
+                    return Err(Error::new(Fault::RuleReadsPastEnd).with_figures(len, 0));
+                }
+                Ok(len)
+            }
+        }
     }
 }
 
@@ -72,7 +107,19 @@ impl Framer for Odo {
 
     fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
         self.check_rules()?;
-        data.extend_from_slice(record.bytes);
+        let len = match self.ending {
+            Ending::WithLongest => record.bytes.len(),
+            Ending::WithChosen => {
+                let schema = self.catalog.records[record.kind];
+                let end = schema.chosen_end(record.in_file, record.bytes)?;
+                let mut beyond = record.bytes.iter().skip(end.room);
+                if beyond.any(|&byte| byte != 0 && byte != schema.encoding.space()) {
+                    return Err(Error::new(Fault::DataPastAlternative).with_figures(end.room, 0));
+                }
+                end.data.min(record.bytes.len())
+            }
+        };
+        data.extend_from_slice(&record.bytes[..len]);
         Ok(())
     }
 }
