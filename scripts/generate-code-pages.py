@@ -11,7 +11,7 @@ import struct
 from pathlib import Path
 
 OUT: Path = Path(__file__).resolve().parent.parent / "cobol-layout-runtime/src/text/encoding"
-EBCDIC: list[int] = [37, 273, 277, 278, 280, 284, 285, 297, 500, 838, 870, 871, 875, 1025, 1026, 1047, *range(1140, 1150), 1160]
+EBCDIC: list[int] = [37, 273, 277, 278, 280, 284, 285, 297, 420, 424, 500, 838, 870, 871, 875, 1025, 1026, 1047, *range(1140, 1150), 1160]
 # ICU's library leaves these out. They are page 500 but for these bytes, by ibm-274_P100-2000 and ibm-275_P100-1995 in ICU's data.
 LIKE_500: dict[int, tuple[str, str]] = {
     274: ("44 48 51 54 6A 7C A1 BD C0 D0 DD E0", "@\\{}ùà¨~éè¦ç"),
@@ -19,6 +19,9 @@ LIKE_500: dict[int, tuple[str, str]] = {
 }
 # Mixed code page -> the page whose double-byte half it uses.
 MIXED: dict[int, int] = {930: 930, 933: 933, 935: 935, 937: 937, 939: 930, 1364: 1364, 1388: 1388, 1390: 1390, 1399: 1390}
+# The single-byte half of a mixed page, by its own number -> that page.
+HALVES: dict[int, int] = {290: 930, 1027: 939, 833: 933, 836: 935, 8482: 1390, 5123: 1399}
+SHIFTS: tuple[int, int] = (0x0E, 0x0F)
 # Our name -> Python's. UTF-8 has a table only for its single bytes.
 ASCII_FAMILY: dict[str, str] = {
     "ascii": "ascii",
@@ -108,6 +111,8 @@ def double_byte_table(number: int) -> bytes:
 def main() -> None:
     pages = [page(f"cp{number:03}", single_bytes(number)) for number in EBCDIC]
     pages += [page(f"cp{number}", single_bytes(number), half) for number, half in MIXED.items()]
+    for number, mixed in HALVES.items():
+        pages.append(page(f"cp{number}", [byte if byte in SHIFTS else unit for byte, unit in enumerate(single_bytes(mixed))]))
     for number, (places, characters) in LIKE_500.items():
         national = dict(zip(bytes.fromhex(places), map(ord, characters), strict=True))
         pages.append(page(f"cp{number}", [national.get(byte, unit) for byte, unit in enumerate(single_bytes(500))]))

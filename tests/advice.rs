@@ -8,7 +8,7 @@ use cobol_layout_convert::{Converter, FileFormat, Framing, Layout, Options};
 use fastrand::Rng;
 use support::{from_json, to_json};
 
-const DIALECTS: [&str; 5] = ["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus"];
+const DIALECTS: [&str; 6] = ["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus", "rm"];
 const WORDS: [&str; 8] = ["ACME", "Smith", "12 High St", "N", "paid in full", "X9", "LONDON", ""];
 
 enum Kind {

@@ -60,11 +60,37 @@ fn convert(program: &str, from: &str, to: &str, separator: &[u8], pieces: &[Vec<
     child.wait_with_output().unwrap().stdout
 }
 
+/// Each single-byte half, with its mixed page.
+const HALVES: [(Encoding, &str); 6] = [
+    (Encoding::Cp290, "IBM930"),
+    (Encoding::Cp1027, "IBM939"),
+    (Encoding::Cp833, "IBM933"),
+    (Encoding::Cp836, "IBM935"),
+    (Encoding::Cp8482, "IBM1390"),
+    (Encoding::Cp5123, "IBM1399"),
+];
+
+#[test]
+#[ignore = "needs ICU's uconv"]
+fn single_byte_halves_agree_with_icus_mixed_pages() {
+    for (half, mixed) in HALVES {
+        for byte in 0x10..=0xFF {
+            let theirs =
+                String::from_utf8(convert("uconv", mixed, "UTF-8", &[], &[vec![byte]])).unwrap();
+            assert_eq!(half.page().decode(byte), theirs.chars().next(), "{byte:02X} in {mixed}");
+        }
+    }
+}
+
 /// Each page with a program that has it, and its name there. ICU has IBM's own tables, and glibc
 /// agrees with those but for six.
 fn references() -> Vec<(Encoding, &'static str, String)> {
     let mut references = Vec::new();
     for &encoding in Encoding::ALL {
+        // These are checked below.
+        if HALVES.iter().any(|&(half, _)| half == encoding) {
+            continue;
+        }
         let name = encoding.name().replace("cp", "IBM");
         if encoding.is_ebcdic()
             && !name.ends_with("-glibc")
@@ -75,7 +101,9 @@ fn references() -> Vec<(Encoding, &'static str, String)> {
         // glibc has other editions of these, or none.
         let is_newer = matches!(
             encoding,
-            Encoding::Cp838
+            Encoding::Cp420
+                | Encoding::Cp424
+                | Encoding::Cp838
                 | Encoding::Cp1160
                 | Encoding::Cp1364
                 | Encoding::Cp1388
@@ -127,6 +155,7 @@ fn single_bytes_agree_with_java() {
         encoding.is_ebcdic()
             && !encoding.name().ends_with("-glibc")
             && !lacks.contains(&encoding.name())
+            && HALVES.iter().all(|(half, _)| half != *encoding)
     };
     let pages: Vec<&Encoding> = Encoding::ALL.iter().filter(is_ibms).collect();
     let printed = Command::new("java")

@@ -4,7 +4,7 @@ use cobol_layout_runtime::internal::{
     Arithmetic, Binary, Case, Charset, Check, Condition, DateFormat, Digits, Edited, Encoding,
     ExternalFloat, Float, Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed,
     Predicate, Question, RuleTable, Schema, SignPosition, SizeLimit, Slot, Switch, Term, Test,
-    TextFormat, Varchar, Zoned,
+    TextFormat, Unpacked, Varchar, Zoned,
 };
 use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -62,7 +62,7 @@ enums! {
     Overpunch { Zones, UnsignedPlus, Translated(zeros), Ascii, Letters }
     Charset { Page(encoding), DoubleByte(encoding), Utf16Be, Utf16Le }
     Format {
-        Text(codec), Zoned(codec), Packed(codec), Binary(codec), Edited(codec), Float(codec),
+        Text(codec), Zoned(codec), Packed(codec), Unpacked(codec), Binary(codec), Edited(codec), Float(codec),
         ExternalFloat(codec), Bytes, Date(codec), Varchar(codec)
     }
     Test { Number(low, high), Bytes(low, high), Text(bytes), Float(low, high) }
@@ -85,7 +85,8 @@ structs! {
     Digits { count, scale, signed }
     TextFormat { charset, justified, counts_characters, insertions }
     Zoned { digits, sign, glyphs, overpunch, is_lenient }
-    Packed { digits, has_sign, plus, space }
+    Packed { digits, has_sign, plus, b_is_plus, space }
+    Unpacked { digits, space }
     Binary { digits, size, little_endian, wraps, uses_all_bits, keeps_negative, size_limit, shown_digits }
     Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs, is_lenient, templates }
     ExternalFloat { whole_digits, fraction_digits, point, plus, glyphs }

@@ -47,6 +47,15 @@ pub enum Alignment {
     Words,
 }
 
+/// What a plain COMP is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comp {
+    Binary,
+    Packed,
+    /// A digit in each byte.
+    Unpacked,
+}
+
 /// What the binary usages mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BinaryFamily {
@@ -75,7 +84,9 @@ pub struct Rules {
     pub machine_is_little: bool,
     /// Whether `binary = little` makes COMP-5 little-endian too. It does unless `native` is given.
     pub comp5_follows_comp: bool,
-    pub comp_is_packed: bool,
+    pub comp: Comp,
+    /// Whether COMP-1 is a signed binary item of 2 bytes, and not a float.
+    pub comp1_is_binary: bool,
     /// FORMAT DATE, TIME and TIMESTAMP.
     pub has_date_items: bool,
     /// Whether a plus is written as F, in signed items too.
@@ -85,6 +96,7 @@ pub struct Rules {
     pub national: Glyphs,
     pub ascii_sign: Overpunch,
     pub unsigned_packed_sign: u8,
+    pub packed_b_is_plus: bool,
     pub odo_slide: bool,
     pub alignment: Alignment,
     /// Whether a table of one occurrence gets slack bytes at its end, as longer ones do.
@@ -126,7 +138,8 @@ const IBM: Rules = Rules {
     binary_is_little: false,
     machine_is_little: false,
     comp5_follows_comp: true,
-    comp_is_packed: false,
+    comp: Comp::Binary,
+    comp1_is_binary: false,
     has_date_items: false,
     plus_is_unsigned: false,
     is_lenient: false,
@@ -134,6 +147,7 @@ const IBM: Rules = Rules {
     national: Glyphs::Utf16Be,
     ascii_sign: Overpunch::Ascii,
     unsigned_packed_sign: 0xF,
+    packed_b_is_plus: false,
     odo_slide: true,
     alignment: Alignment::Ibm,
     pads_table_of_one: true,
@@ -166,7 +180,7 @@ const IBM_WINDOWS: Rules = Rules {
 const IBM_I: Rules = Rules {
     name: "ibm-i",
     most_digits: 38,
-    comp_is_packed: true,
+    comp: Comp::Packed,
     has_date_items: true,
     plus_is_unsigned: true,
     float_is_hex: false,
@@ -229,7 +243,22 @@ const MICRO_FOCUS: Rules = Rules {
     ..GNUCOBOL
 };
 
-pub const DIALECTS: [Rules; 6] = [IBM, IBM_WINDOWS, VOS, GNUCOBOL, MICRO_FOCUS, IBM_I];
+const RM: Rules = Rules {
+    name: "rm",
+    encoding: Encoding::Latin1,
+    comp: Comp::Unpacked,
+    comp1_is_binary: true,
+    plus_is_unsigned: true,
+    packed_b_is_plus: true,
+    ascii_sign: Overpunch::Letters,
+    machine_is_little: true,
+    float_is_hex: false,
+    long_procedure_pointers: false,
+    extra_usages: &[Usage::Comp6],
+    ..IBM
+};
+
+pub const DIALECTS: [Rules; 7] = [IBM, IBM_WINDOWS, VOS, GNUCOBOL, MICRO_FOCUS, IBM_I, RM];
 
 impl Rules {
     /// The rules that files of storage version 1 were written by. See `docs/upgrading.md`.

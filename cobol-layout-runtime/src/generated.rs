@@ -1,7 +1,7 @@
 // The constants that describe a layout.
 pub use crate::codec::{
     Binary, DateFormat, Digits, Edited, ExternalFloat, Float, Format, Overpunch, Packed,
-    SignPosition, SizeLimit, Varchar, Zoned,
+    SignPosition, SizeLimit, Unpacked, Varchar, Zoned,
 };
 pub use crate::number::Arithmetic;
 pub use crate::schema::{

@@ -15,7 +15,7 @@ pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat};
 // Codecs.
 pub use crate::codec::{
     BLOCK, Binary, DateFormat, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, Overpunch,
-    Packed, SignPosition, SizeLimit, Value, Varchar, Zoned, symbol,
+    Packed, SignPosition, SizeLimit, Unpacked, Value, Varchar, Zoned, symbol,
 };
 
 // Layouts.

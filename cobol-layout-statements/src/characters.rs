@@ -134,7 +134,7 @@ fn character_range(item: Item, bytes: &[u8]) -> Result<Range<usize>, Error> {
             let start = usize::from(varchar.length_len);
             Ok(start..start + text.padded_bytes().len())
         }
-        Format::Packed(_) | Format::Binary(_) | Format::Float(_) => {
+        Format::Packed(_) | Format::Unpacked(_) | Format::Binary(_) | Format::Float(_) => {
             Err(node.error(Fault::NotCharacters, &[]))
         }
         // COBOL counts the characters of PIC U, and not its bytes.

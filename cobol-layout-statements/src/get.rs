@@ -42,6 +42,7 @@ macro_rules! readable {
 readable! {
     Zoned<T>: Doubtful T = Result<T, Error>;
     Packed<T>: Doubtful T = Result<T, Error>;
+    Unpacked<T>: Doubtful T = Result<T, Error>;
     Edited<T>: Doubtful T = Result<T, Error>;
     Calendar<T>: Doubtful T = Result<T, Error>;
     Binary<T>: Certain T = T;

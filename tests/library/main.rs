@@ -56,6 +56,7 @@ mod predicates;
 mod programs;
 mod records;
 mod rewriting;
+mod rm_cobol;
 mod rules;
 mod services;
 mod settings;

@@ -121,3 +121,16 @@ fn texts_of_two_pages_compare_by_content_in_ebcdics_order() {
     local.as_bytes_mut().fill(0xFF);
     assert!(host.x() < local.x());
 }
+
+#[test]
+#[cfg(feature = "dbcs")]
+fn halves_of_a_mixed_page_have_their_own_names() {
+    use crate::support::{amended, hex, to_json};
+    let text = "01 R. 05 KANA PIC X(2). 05 KANJI PIC X(4).";
+    let layout = amended(text, "encoding=IBM-1027", &["KANJI: ENCODING cp300"]).unwrap();
+    let json = to_json(&cobol_layout_convert::Converter::new(&layout), &hex("8159 4562 4566"));
+    assert_eq!(json.unwrap(), "{\"KANA\":\"aｱ\",\"KANJI\":\"日本\"}\n");
+    assert!(
+        amended("01 R PIC X(3).", "", &["R: ENCODING 300"]).unwrap_err().contains("odd number")
+    );
+}

@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 
 pub const COPYBOOKS: [&str; 2] =
     [include_str!("../copybooks/EVERY.cpy"), include_str!("../copybooks/TRIP.cpy")];
-const DIALECTS: [&str; 5] = ["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus"];
+const DIALECTS: [&str; 6] = ["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus", "rm"];
 
 static LAYOUTS: LazyLock<[Layout; 4]> = LazyLock::new(|| {
     let with = |copybook: usize, name: &str, value: &str| {
@@ -74,7 +74,7 @@ fn convert_anything(layout: &Layout, data: &[u8]) {
 pub fn copybook(input: &[u8]) {
     let [choice, text @ ..] = input else { return };
     let mut options = Options::default();
-    options.set("dialect", DIALECTS[usize::from(choice % 5)]).unwrap();
+    options.set("dialect", DIALECTS[usize::from(choice % 6)]).unwrap();
     for (bit, name, value) in
         [(8, "decimal_comma", "true"), (16, "when", "KIND=R:REBATE"), (32, "odo_slide", "true")]
     {

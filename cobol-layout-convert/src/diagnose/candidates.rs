@@ -7,7 +7,7 @@ use cobol_layout_runtime::internal::{Encoding, Format, Node};
 use std::collections::HashSet;
 
 /// The likeliest first, since the first of those that read alike is the one named.
-const DIALECTS: [&str; 6] = ["ibm", "gnucobol", "micro-focus", "ibm-windows", "vos", "ibm-i"];
+const DIALECTS: [&str; 7] = ["ibm", "gnucobol", "micro-focus", "ibm-windows", "vos", "ibm-i", "rm"];
 /// Each variant parses the copybook again, so a huge one gets few.
 const MOST_ITEMS_PARSED: usize = 200_000;
 
@@ -121,6 +121,7 @@ fn signature(layout: &Layout) -> u64 {
             Format::Binary(binary) => u64::from(binary.little_endian && binary.size > 1),
             Format::Float(float) => float as u64,
             Format::Packed(_) => 3,
+            Format::Unpacked(_) => 4,
             // The form of a space tells ASCII, EBCDIC and the two UTF-16s apart.
             format => format
                 .space()

@@ -24,9 +24,11 @@ impl ColumnType {
                 return if date.has_time() { Self::Timestamp } else { Self::Date };
             }
             Format::Float(_) | Format::ExternalFloat(_) => None,
-            Format::Zoned(_) | Format::Packed(_) | Format::Binary(_) | Format::Edited(_) => {
-                format.fixed_point()
-            }
+            Format::Zoned(_)
+            | Format::Packed(_)
+            | Format::Unpacked(_)
+            | Format::Binary(_)
+            | Format::Edited(_) => format.fixed_point(),
         };
         let Some(codec) = codec else { return Self::Float };
         let (scale, (least, greatest)) = (codec.digits().scale, codec.read_range());

@@ -118,6 +118,7 @@ fn by_table(
 
 impl Converter {
     /// Refuses settings that cannot go together in one output.
+    #[cfg(feature = "arrow")]
     pub(crate) fn check_row_settings(&self) -> Result<(), Error> {
         self.check_division(Division::None)
     }

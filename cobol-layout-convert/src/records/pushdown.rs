@@ -40,7 +40,7 @@ pub fn condition(
         _ if !(1..=MOST_VALUES).contains(&values.len()) => return None,
         (
             ColumnFilter::Number(relation, _),
-            Format::Zoned(_) | Format::Packed(_) | Format::Binary(_),
+            Format::Zoned(_) | Format::Packed(_) | Format::Unpacked(_) | Format::Binary(_),
         ) => values.iter().map(|value| format!("{name} {relation} {value}")).collect(),
         (ColumnFilter::Text(_), Format::Text(text)) if converter.controls == Controls::Keep => {
             values
@@ -51,7 +51,7 @@ pub fn condition(
         _ => return None,
     };
     // An invalid number passes no relation, and would then go unreported.
-    if matches!(node.format, Format::Zoned(_) | Format::Packed(_)) {
+    if matches!(node.format, Format::Zoned(_) | Format::Packed(_) | Format::Unpacked(_)) {
         tests.push(format!("{name} IS NOT NUMERIC"));
     }
     Some(tests.join(" OR ")).filter(|condition| converter.layout.filter(condition).is_ok())

@@ -92,7 +92,8 @@ impl Mover {
                 Way::Zoned(from, to)
             }
             (Format::Packed(from), Format::Packed(to))
-                if (from.digits, from.has_sign) == (to.digits, to.has_sign) =>
+                if (from.digits, from.has_sign, from.b_is_plus)
+                    == (to.digits, to.has_sign, to.b_is_plus) =>
             {
                 Way::Packed(from, to)
             }

@@ -89,6 +89,7 @@ impl Storage {
             }
             Format::Zoned(_) => (quote!(Zoned<#number>), true, of_number()),
             Format::Packed(_) => (quote!(Packed<#number>), true, of_number()),
+            Format::Unpacked(_) => (quote!(Unpacked<#number>), true, of_number()),
             Format::Edited(_) => (quote!(Edited<#number>), true, of_number()),
             Format::Binary(_) => (quote!(Binary<#number>), false, of_number()),
             Format::Float(_) => (quote!(Float), false, of_number()),

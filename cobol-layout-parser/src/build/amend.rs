@@ -7,7 +7,7 @@ use crate::dialect::Sizes;
 use crate::grammar::amendment::{Amendment, FieldOption};
 use crate::grammar::{Clause, Entry, Usage};
 use crate::intern::Intern;
-use crate::options::find_encoding;
+use crate::options::{find_encoding, mixed_page_around};
 use crate::words::plain;
 use cobol_layout_runtime::internal::{Charset, Edited, Format, Node, Occurs, TextFormat, Varchar};
 use std::mem::discriminant;
@@ -259,18 +259,30 @@ impl Amender<'_> {
     }
 
     fn recode(&mut self, name: &str) -> AmendResult {
-        let encoding = find_encoding(name).map_err(|hint| {
+        let mixed = mixed_page_around(name);
+        let encoding = find_encoding(mixed.unwrap_or(name)).map_err(|hint| {
             Problem::new(self.option.span, format!("there is no code page {name}"), hint)
         })?;
-        let (end, mut is_text) = (self.node().end as usize, false);
+        let (end, mut is_text, mut is_odd) = (self.node().end as usize, false, false);
         for node in &mut self.draft.nodes[self.index..end] {
+            let is_group = node.has(Node::GROUP);
             let Format::Text(text) = &mut node.format else { continue };
             text.charset = match text.charset {
+                Charset::Page(_) if mixed.is_some() && !is_group => {
+                    is_odd |= !node.len.is_multiple_of(2);
+                    Charset::DoubleByte(encoding)
+                }
                 Charset::Page(_) => Charset::Page(encoding),
                 Charset::DoubleByte(_) => Charset::DoubleByte(encoding),
                 _ => continue,
             };
-            is_text |= !node.has(Node::GROUP);
+            is_text |= !is_group;
+        }
+        if is_odd {
+            return self.refuse(
+                "it has an odd number of bytes, and each character of this page has two",
+                "if it mixes single and double bytes, name the mixed page",
+            );
         }
         if is_text {
             Ok(())

@@ -245,9 +245,10 @@ impl Receiver<'_> {
             (Value::Figurative(Figurative::Zero), _) => Some(Number::ZERO),
             (Value::All(inner), _) if matches!(**inner, Value::Figurative(_)) => self.number(inner),
             // Compilers let a quoted integer stand for a number.
-            (Value::Text(text), Format::Zoned(_) | Format::Packed(_) | Format::Binary(_))
-                if text.bytes().all(|byte| byte.is_ascii_digit()) =>
-            {
+            (
+                Value::Text(text),
+                Format::Zoned(_) | Format::Packed(_) | Format::Unpacked(_) | Format::Binary(_),
+            ) if text.bytes().all(|byte| byte.is_ascii_digit()) => {
                 let is_integer =
                     self.node.format.fixed_point().is_some_and(|codec| codec.digits().scale == 0);
                 if is_integer { Number::parse(text.as_bytes()).ok() } else { None }

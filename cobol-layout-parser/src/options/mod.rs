@@ -1,9 +1,11 @@
 //! The options that the macro, the derive and the command share.
 
 mod changes;
+mod encodings;
 mod spelling;
 mod table;
 
+pub(crate) use encodings::{find_encoding, mixed_page_around};
 pub use spelling::Spelling;
 pub use table::{OPTIONS, OptionInfo, Takes};
 
@@ -160,7 +162,14 @@ impl Options {
     #[must_use]
     pub fn over(&self, others: &Self) -> Self {
         let mut merged = self.emptied();
-        for (options, repeating) in [(others, false), (self, false), (self, true), (others, true)] {
+        // These two are one setting, so a length field is in blocks only if one source gives both.
+        let is_framing = |name: &str| matches!(name, "framing" | "length_field");
+        let mut others = others.clone();
+        if self.given.iter().any(|(name, _)| is_framing(name)) {
+            others.given.retain(|(name, _)| !is_framing(name));
+        }
+        for (options, repeating) in [(&others, false), (self, false), (self, true), (&others, true)]
+        {
             for (name, value) in
                 options.given.iter().filter(|(name, _)| Self::repeats(name) == repeating)
             {
@@ -347,36 +356,6 @@ pub fn choose(value: &str, words: &[&'static str]) -> Result<&'static str, Strin
 pub fn truth(value: &str) -> Result<&'static str, String> {
     choose(value, &["true", "false", "yes", "no"])
         .map(|word| if matches!(word, "true" | "yes") { "true" } else { "false" })
-}
-
-pub(crate) fn find_encoding(value: &str) -> Result<Encoding, String> {
-    let plain = |name: &str| {
-        let name = name.to_lowercase().replace(['-', '_', ' '], "");
-        let bare = ["ibm", "cp", "ccsid", "windows"]
-            .iter()
-            .find_map(|prefix| name.strip_prefix(prefix))
-            .unwrap_or(&name);
-        match bare.trim_start_matches('0') {
-            "ebcdic" => "37",
-            "iso88591" | "819" => "latin1",
-            "usascii" => "ascii",
-            "1208" => "utf8",
-            "shiftjis" | "sjis" | "31j" | "943" => "932",
-            other => other,
-        }
-        .to_owned()
-    };
-    let names = || Encoding::ALL.iter().map(|encoding| encoding.name());
-    Encoding::ALL
-        .iter()
-        .copied()
-        .find(|encoding| plain(encoding.name()) == plain(value))
-        .ok_or_else(|| match plain(value).as_str() {
-            "930" | "932" | "933" | "935" | "937" | "939" | "1364" | "1388" | "1390" | "1399" => {
-                "double-byte code pages need cobol-layout's `dbcs` feature".to_owned()
-            }
-            _ => format!("the encodings are {}", names().collect::<Vec<_>>().join(", ")),
-        })
 }
 
 fn currency_sign(value: &str) -> Result<char, String> {

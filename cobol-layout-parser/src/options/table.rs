@@ -40,7 +40,7 @@ const fn file_option(name: &'static str, takes: Takes, help: &'static str) -> Op
 pub const OPTIONS: &[OptionInfo] = &[
     option(
         "dialect",
-        Takes::OneOf(&["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus", "ibm-i"]),
+        Takes::OneOf(&["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus", "ibm-i", "rm"]),
         "The compiler that wrote the data; it sets the other defaults",
     ),
     option(
@@ -125,7 +125,7 @@ pub const OPTIONS: &[OptionInfo] = &[
     file_option(
         "length_field",
         Takes::Text("NAME[+N|-N]"),
-        "In place of a framing: the field that has each record's length",
+        "In place of a framing, or with bdw: the field that has each record's length",
     ),
     file_option(
         "lrecl",

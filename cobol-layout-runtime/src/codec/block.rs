@@ -135,7 +135,12 @@ impl Packed {
         let pairs = bcd.minus((bcd >> 4 & kernels.splat(0x0F * EACH_BYTE)).bytes_times(6));
         Decoded {
             magnitudes: pairs.join_bytes(100),
-            signs: read_signs(kernels, MINUS * has_sign, self.refused_signs() * has_sign, words),
+            signs: read_signs(
+                kernels,
+                self.minus_signs() * has_sign,
+                self.refused_signs() * has_sign,
+                words,
+            ),
             doubts: [carries, bcd],
         }
     }

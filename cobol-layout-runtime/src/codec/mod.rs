@@ -13,6 +13,7 @@ mod packed;
 mod quick;
 mod templates;
 mod typed;
+mod unpacked;
 mod varchar;
 mod zoned;
 pub use binary::{Binary, SizeLimit};
@@ -21,10 +22,9 @@ pub use date::DateFormat;
 pub use edited::{Edited, symbol};
 pub use external_float::ExternalFloat;
 pub use float::Float;
-pub use varchar::Varchar;
-
 pub use packed::Packed;
-
+pub use unpacked::Unpacked;
+pub use varchar::Varchar;
 pub use zoned::{Overpunch, SignPosition, Zoned};
 
 use crate::calendar::{Date, Timestamp};
@@ -157,6 +157,7 @@ pub enum Format {
     Text(TextFormat),
     Zoned(Zoned),
     Packed(Packed),
+    Unpacked(Unpacked),
     Binary(Binary),
     Edited(Edited),
     Float(Float),
@@ -183,6 +184,7 @@ impl Format {
         match self {
             Self::Zoned(codec) => Some(codec),
             Self::Packed(codec) => Some(codec),
+            Self::Unpacked(codec) => Some(codec),
             Self::Binary(codec) => Some(codec),
             Self::Edited(codec) => Some(codec),
             _ => None,
@@ -199,7 +201,14 @@ impl Format {
         match self {
             Self::Date(DateFormat { carrier: inner, .. })
             | Self::Varchar(Varchar { length: inner, .. }) => inner.is_characters(),
-            _ => !matches!(self, Self::Packed(_) | Self::Binary(_) | Self::Float(_) | Self::Bytes),
+            _ => !matches!(
+                self,
+                Self::Packed(_)
+                    | Self::Unpacked(_)
+                    | Self::Binary(_)
+                    | Self::Float(_)
+                    | Self::Bytes
+            ),
         }
     }
 
@@ -219,6 +228,7 @@ impl Format {
         let (units, digits) = match self {
             Self::Zoned(codec) => (codec.read(bytes)?, codec.digits),
             Self::Packed(codec) => (codec.read(bytes)?, codec.digits),
+            Self::Unpacked(codec) => (codec.read(bytes)?, codec.digits),
             Self::Binary(codec) => (codec.get(bytes), codec.digits),
             Self::Edited(codec) => (codec.read(bytes)?, codec.digits),
             Self::Float(codec) => return codec.read_decimal(bytes),
@@ -236,6 +246,7 @@ impl Format {
         match self {
             Self::Zoned(Zoned { digits, .. })
             | Self::Packed(Packed { digits, .. })
+            | Self::Unpacked(Unpacked { digits, .. })
             | Self::Binary(Binary { digits, .. })
             | Self::Edited(Edited { digits, .. }) => Some(*digits),
             _ => None,
@@ -259,6 +270,7 @@ impl Format {
         match self {
             Self::Zoned(codec) => codec.set(bytes, value),
             Self::Packed(codec) => codec.set(bytes, value),
+            Self::Unpacked(codec) => codec.set(bytes, value),
             Self::Binary(codec) => codec.set(bytes, value),
             Self::Edited(codec) => codec.set(bytes, value),
             Self::Float(codec) => codec.set_decimal(bytes, value),
@@ -299,6 +311,7 @@ impl Format {
             Self::Date(_) => self.clear(bytes),
             // Spaces are valid digits in COMP-6.
             Self::Packed(codec) => bytes.fill(if codec.has_sign { codec.space } else { 0xFF }),
+            Self::Unpacked(codec) => bytes.fill(codec.space),
             _ => repeat(bytes, self.space().unwrap_or_default()),
         }
         // Where spaces mean zero, low-values are what is left to mean blank.
@@ -316,9 +329,12 @@ impl Format {
             | Self::Edited(Edited { glyphs, .. })
             | Self::ExternalFloat(ExternalFloat { glyphs, .. }) => Some(glyphs.space()),
             Self::Date(date) => date.carrier.space(),
-            Self::Packed(_) | Self::Binary(_) | Self::Float(_) | Self::Bytes | Self::Varchar(_) => {
-                None
-            }
+            Self::Packed(_)
+            | Self::Unpacked(_)
+            | Self::Binary(_)
+            | Self::Float(_)
+            | Self::Bytes
+            | Self::Varchar(_) => None,
         }
     }
 

@@ -16,6 +16,8 @@ pub struct Packed {
     pub has_sign: bool,
     /// The sign half-byte written for a value that is not negative.
     pub plus: u8,
+    /// B is a minus for every compiler but RM/COBOL.
+    pub b_is_plus: bool,
     pub space: u8,
 }
 
@@ -31,12 +33,17 @@ impl Packed {
         let (bcd, sign) = if self.has_sign { (word >> 4, word & 15) } else { (word, 15) };
         let pad = bcd & u64::MAX.checked_shl(4 * u32::from(digits)).unwrap_or(0);
         let faults = word::bad_bcd(bcd) | pad | self.refused_signs() >> sign & 1;
-        (faults == 0).then_some((bcd, MINUS >> sign & 1 != 0))
+        (faults == 0).then_some((bcd, self.minus_signs() >> sign & 1 != 0))
+    }
+
+    #[inline(always)]
+    pub(super) fn minus_signs(&self) -> u64 {
+        MINUS ^ u64::from(self.b_is_plus) << 0xB
     }
 
     #[inline(always)]
     pub(super) fn refused_signs(&self) -> u64 {
-        !if self.digits.signed { PLUS | MINUS } else { PLUS }
+        !(PLUS | MINUS) | if self.digits.signed { 0 } else { self.minus_signs() }
     }
 
     /// Stores a BCD word at the picture's scale in a field of up to 8 bytes, if it fits.
@@ -146,7 +153,8 @@ impl FixedPoint for Packed {
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
         self.read(bytes)?;
         let sign = self.sign(bytes);
-        if [self.plus, 0xD, 0xF].contains(&sign) || (self.digits.signed && sign == 0xC) {
+        let is_other_plus = sign == 0xC || (sign == 0xB && self.b_is_plus);
+        if [self.plus, 0xD, 0xF].contains(&sign) || (self.digits.signed && is_other_plus) {
             Ok(())
         } else {
             Err(Fault::NotNumeric)

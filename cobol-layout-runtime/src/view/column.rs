@@ -23,6 +23,9 @@ impl<T: Summand> Columnar for kind::Zoned<T> {
 impl<T: Summand> Columnar for kind::Packed<T> {
     type Value = T;
 }
+impl<T: Summand> Columnar for kind::Unpacked<T> {
+    type Value = T;
+}
 impl<T: Summand> Columnar for kind::Binary<T> {
     type Value = T;
 }

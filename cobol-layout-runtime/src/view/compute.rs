@@ -123,7 +123,7 @@ macro_rules! fixed_points {
         }
     )*};
 }
-fixed_points!(Zoned, Packed, Binary, Edited);
+fixed_points!(Zoned, Packed, Unpacked, Binary, Edited);
 
 macro_rules! floats {
     ($($kind:ident),*) => {$(
@@ -150,6 +150,7 @@ pub trait Numeric {}
 
 impl<T> Numeric for kind::Zoned<T> {}
 impl<T> Numeric for kind::Packed<T> {}
+impl<T> Numeric for kind::Unpacked<T> {}
 impl<T> Numeric for kind::Binary<T> {}
 impl<T> Numeric for kind::Edited<T> {}
 impl Numeric for kind::Float {}

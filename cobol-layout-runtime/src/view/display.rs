@@ -120,6 +120,7 @@ impl fmt::Display for Displayed<'_> {
             Format::Edited(edited) => self.stored(edited.glyphs.charset(encoding), f),
             Format::ExternalFloat(float) => self.stored(float.glyphs.charset(encoding), f),
             Format::Packed(packed) => self.fixed_point(packed, f),
+            Format::Unpacked(unpacked) => self.fixed_point(unpacked, f),
             Format::Binary(binary) => self.fixed_point(binary, f),
             Format::Float(float) => {
                 match (float.read_decimal(self.bytes), float.exact_decimal(self.bytes)) {

@@ -14,6 +14,8 @@ use sealed::{Reads, Scaled, Stores, refusal};
 pub struct Zoned<T>(PhantomData<T>);
 /// Packed decimal.
 pub struct Packed<T>(PhantomData<T>);
+/// RM/COBOL's COMP, with a digit in each byte.
+pub struct Unpacked<T>(PhantomData<T>);
 /// A binary integer, a pointer or an index.
 pub struct Binary<T>(PhantomData<T>);
 /// A numeric-edited picture, or a number that is BLANK WHEN ZERO.
@@ -110,7 +112,7 @@ macro_rules! checked_numbers {
         }
     )*};
 }
-checked_numbers!(Zoned, Packed, Edited);
+checked_numbers!(Zoned, Packed, Unpacked, Edited);
 
 impl<T: Scaled> Reads for Binary<T> {
     type Value<'a> = T;
@@ -156,7 +158,7 @@ macro_rules! fixed_point_stores {
         }
     )*};
 }
-fixed_point_stores!(Zoned, Packed, Binary, Edited);
+fixed_point_stores!(Zoned, Packed, Unpacked, Binary, Edited);
 
 impl Reads for Characters {
     type Value<'a> = Text<'a>;

@@ -175,7 +175,10 @@ impl Receiver<'_> {
             Sending::Text(value) => text = Some(value),
             Sending::Item(sender, bytes) => match &sender.node().format {
                 Format::Text(from) => text = Some(Text::new(bytes, from.charset)),
-                from @ (Format::Zoned(_) | Format::Packed(_) | Format::Binary(_))
+                from @ (Format::Zoned(_)
+                | Format::Packed(_)
+                | Format::Unpacked(_)
+                | Format::Binary(_))
                     if !sender.is_group =>
                 {
                     number = from.read_number(bytes).ok()

@@ -93,6 +93,7 @@ macro_rules! kinds {
 kinds! {
     [T: Category] kind::Zoned<T>: T::Of;
     [T: Category] kind::Packed<T>: T::Of, takes MovesToComputational;
+    [T: Category] kind::Unpacked<T>: T::Of, takes MovesToComputational;
     [T: Category] kind::Binary<T>: T::Of, takes MovesToComputational;
     [T] kind::Edited<T>: category::Other;
     [] kind::Float: category::Float, takes MovesToComputational;

@@ -58,7 +58,11 @@ impl<G: Storage, const RECORD: u32, const INDEX: u32> OwnCodec<G, RECORD, INDEX>
     const NODE: &'static Node = G::RECORDS[RECORD as usize].schema.node(INDEX);
     const IS_NUMBER: bool = matches!(
         Self::NODE.format,
-        Format::Zoned(_) | Format::Packed(_) | Format::Binary(_) | Format::Edited(_)
+        Format::Zoned(_)
+            | Format::Packed(_)
+            | Format::Unpacked(_)
+            | Format::Binary(_)
+            | Format::Edited(_)
     );
     const CODEC: &'static QuickCodec = &QuickCodec { read: Self::read, store: Self::store };
 

@@ -23,7 +23,9 @@ pub(super) fn misreading(old: &Format, new: &Format) -> Option<&'static str> {
                 matches!(old.overpunch, Overpunch::Translated(_)) && old.overpunch != new.overpunch;
             digits(old.digits, new.digits).or(if has_own_zeros { other } else { None })
         }
-        (Format::Packed(old), Format::Packed(new)) if old.has_sign == new.has_sign => {
+        (Format::Packed(old), Format::Packed(new))
+            if (old.has_sign, old.b_is_plus) == (new.has_sign, new.b_is_plus) =>
+        {
             digits(old.digits, new.digits)
                 .or((old.space != new.space).then_some("a blank value is no longer valid"))
         }

@@ -19,6 +19,7 @@ const BATCH_BYTES: usize = 256 << 10;
 const BATCH_FIELDS: usize = 32 << 10;
 
 /// A row is a copy of its record's entry, and this bounds their memory.
+#[cfg(feature = "arrow")]
 const MOST_BATCH_ROWS: usize = 1 << 20;
 
 /// A plan for each record type that the file can hold.
@@ -310,6 +311,7 @@ impl Plans {
     }
 
     /// The same limits, cut so that the rows of a batch fit in memory if every table is full.
+    #[cfg(feature = "arrow")]
     pub fn within(&self, limits: BatchLimits) -> BatchLimits {
         let most = self
             .row_source

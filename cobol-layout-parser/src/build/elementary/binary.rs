@@ -27,6 +27,12 @@ pub(super) fn format(
             | Usage::CompN
     );
     Ok(Some(match (picture, item.usage) {
+        // It is signed and has 2 bytes, whatever its picture says.
+        (None | Some(Picture::Numeric(_)), Usage::Comp1) if rules.comp1_is_binary => {
+            let scale = if let Some(Picture::Numeric(digits)) = picture { digits.scale } else { 0 };
+            let digits = Digits { scale, ..integer(2, true) };
+            item.all_bits(digits, 2, rules.binary_is_little, SizeLimit::Storage)
+        }
         (None, Usage::BinaryChar) => fixed(1, !item.is_unsigned),
         (None, Usage::BinaryShort) => fixed(2, !item.is_unsigned),
         (None, Usage::BinaryLong) => fixed(4, !item.is_unsigned),

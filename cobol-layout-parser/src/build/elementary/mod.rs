@@ -4,13 +4,13 @@ mod binary;
 
 use super::Context;
 use crate::diagnostic::Problem;
-use crate::dialect::{BinaryFamily, DIALECTS};
+use crate::dialect::{BinaryFamily, Comp, DIALECTS};
 use crate::grammar::{Clause, Entry, Sign, Usage};
 use crate::intern::Intern;
 use crate::picture::Picture;
 use cobol_layout_runtime::internal::{
     Charset, Digits, Edited, Encoding, ExternalFloat, Float, Format, Glyphs, Overpunch, Packed,
-    SignPosition, TextFormat, Zoned, symbol,
+    SignPosition, TextFormat, Unpacked, Zoned, symbol,
 };
 
 /// An elementary item, and all that bears on its storage.
@@ -71,7 +71,7 @@ impl Elementary<'_> {
             ));
         }
         let is_packed = usage == Usage::Packed
-            || (usage == Usage::Comp && rules.comp_is_packed)
+            || (usage == Usage::Comp && rules.comp == Comp::Packed)
             || (usage == Usage::Comp6 && rules.family == BinaryFamily::ByPicture);
         let is_characters = matches!(usage, Usage::Display | Usage::National);
         let ieee = if rules.machine_is_little { Float::IeeeLe } else { Float::IeeeBe };
@@ -80,7 +80,9 @@ impl Elementary<'_> {
             (None, Usage::Pointer | Usage::ProcedurePointer) if rules.pointer_size > 8 => {
                 Ok((Format::Bytes, rules.pointer_size.into()))
             }
-            (None, Usage::Comp1) => float(if rules.float_is_hex { Float::Hex } else { ieee }, 4),
+            (None, Usage::Comp1) if !rules.comp1_is_binary => {
+                float(if rules.float_is_hex { Float::Hex } else { ieee }, 4)
+            }
             (None, Usage::Comp2) => float(if rules.float_is_hex { Float::Hex } else { ieee }, 8),
             (None, Usage::FloatShort) => float(ieee, 4),
             (None, Usage::FloatLong) => float(ieee, 8),
@@ -89,6 +91,14 @@ impl Elementary<'_> {
                 Usage::Display | Usage::National | Usage::DoubleByte | Usage::Utf8,
             ) => self.text(symbol, positions, insertions),
             (Some(Picture::Numeric(digits)), _) if is_packed => self.packed(self.checked(digits)?),
+            (Some(Picture::Numeric(digits)), Usage::Comp) if rules.comp == Comp::Unpacked => {
+                let codec =
+                    Unpacked { digits: self.checked(digits)?, space: rules.encoding.space() };
+                Ok((
+                    Format::Unpacked(codec),
+                    usize::from(digits.count) + usize::from(digits.signed),
+                ))
+            }
             (Some(Picture::Numeric(digits)), _) if is_characters => {
                 self.zoned(self.checked(digits)?)
             }
@@ -203,7 +213,8 @@ impl Elementary<'_> {
         let plus =
             if digits.signed && !rules.plus_is_unsigned { 0xC } else { rules.unsigned_packed_sign };
         let len = (usize::from(digits.count) + usize::from(has_sign)).div_ceil(2);
-        Ok((Format::Packed(Packed { digits, has_sign, plus, space: rules.encoding.space() }), len))
+        let (b_is_plus, space) = (rules.packed_b_is_plus, rules.encoding.space());
+        Ok((Format::Packed(Packed { digits, has_sign, plus, b_is_plus, space }), len))
     }
 
     fn zoned(&self, digits: Digits) -> Result<(Format, usize), Problem> {

@@ -134,6 +134,8 @@ encodings! {
     #[cfg(feature = "dbcs")] Cp1388 CP1388,
     #[cfg(feature = "dbcs")] Cp1390 CP1390,
     #[cfg(feature = "dbcs")] Cp1399 CP1399,
+    Cp420 CP420, Cp424 CP424,
+    Cp290 CP290, Cp1027 CP1027, Cp833 CP833, Cp836 CP836, Cp8482 CP8482, Cp5123 CP5123,
 }
 
 impl Encoding {
