@@ -66,11 +66,10 @@ fn kind_of(output: Option<&Path>) -> Result<OutputKind, Failure> {
     {
         "csv" => Ok(OutputKind::Csv),
         "parquet" | "pq" => Ok(OutputKind::Parquet),
-        other @ ("gz" | "zip" | "zst" | "xlsx" | "tsv" | "xml" | "arrow" | "avro" | "orc") => {
-            Err(Failure::WrongCall(format!(
-                "cannot write .{other} files; end the name in .jsonl, .csv or .parquet, or give --to"
-            )))
-        }
+        other @ ("gz" | "bz2" | "zip" | "zst" | "xlsx" | "tsv" | "xml" | "arrow" | "avro"
+        | "orc") => Err(Failure::WrongCall(format!(
+            "cannot write .{other} files; end the name in .jsonl, .csv or .parquet, or give --to"
+        ))),
         _ => Ok(OutputKind::Jsonl),
     }
 }

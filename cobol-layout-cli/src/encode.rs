@@ -1,6 +1,7 @@
 //! `encode`: JSON, CSV or Parquet to records.
 
 use crate::arguments::InputKind;
+use crate::compressed;
 use crate::destination::Destination;
 use crate::input::{Input, Progress};
 use crate::job::Job;
@@ -55,7 +56,8 @@ pub fn named_kind(path: &Path) -> Option<InputKind> {
 
 fn extension(path: &Path) -> String {
     let name = path.to_string_lossy().to_lowercase();
-    name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default().to_owned()
+    let bare = compressed::EXTENSIONS.iter().find_map(|ending| name.strip_suffix(ending));
+    bare.unwrap_or(&name).rsplit('.').next().unwrap_or_default().to_owned()
 }
 
 /// The same, or else by the first bytes.
@@ -77,7 +79,7 @@ fn from_parquet(
     path: &Path,
     input: &mut Input,
 ) -> Result<Summary, Error> {
-    // Parquet is read from its end, so a pipe or gzip goes through a temporary file.
+    // Parquet is read from its end, so a pipe or a compressed file goes through a temporary file.
     let file = if input.is_plain_file && path.is_file() {
         std::fs::File::open(path)
     } else {

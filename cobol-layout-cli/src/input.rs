@@ -1,17 +1,18 @@
-//! Opening data: files or standard input, gzip, progress, and the sample for diagnosis.
+//! Opening data: files or standard input, compression, progress, and the sample for diagnosis.
 
 use crate::account::Account;
-use crate::gzip::Gunzip;
+use crate::compressed::Compression;
 use crate::report::Failure;
 use cobol_layout_convert::internal::Sample;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
-const GZIP: &[u8] = &[0x1F, 0x8B, 0x08];
 const LEAST_SAMPLE: usize = 256 << 10;
+/// More than the longest block that a transfer fills out.
+const END_SAMPLE: u64 = 128 << 10;
 
 /// Whether reading draws a bar on a terminal.
 #[derive(Clone, Copy)]
@@ -23,9 +24,11 @@ pub enum Progress {
 pub struct Input {
     /// What to put before a message about it: its name, if it is one of several.
     pub label: String,
-    /// It is on a disk, and not gzipped.
+    /// It is on a disk, and not compressed.
     pub is_plain_file: bool,
     start: Vec<u8>,
+    /// The last bytes of a plain file that is longer than its start.
+    end: Vec<u8>,
     rest: Box<dyn Read + Send>,
     len: Option<u64>,
     progress: ProgressBar,
@@ -67,14 +70,27 @@ impl Input {
             if let Some(account) = account {
                 source = account.input(path, source);
             }
-            Self::new(source, path, len, record_len, progress)
+            // It has a position of its own.
+            let on_disk = len.map(|_| File::open(path)).transpose()?;
+            Self::from_source(source, on_disk, path, len, record_len, progress)
         };
         open().map_err(|error| Failure::Data(format!("cannot read {}: {error}", path.display())))
     }
 
-    /// Reads the sample. `path` only tells whether to expect gzip.
+    /// Reads the sample. `path` only tells what compression to expect.
     pub fn new(
         source: Box<dyn Read + Send>,
+        path: &Path,
+        len: Option<u64>,
+        record_len: usize,
+        progress: Progress,
+    ) -> io::Result<Self> {
+        Self::from_source(source, None, path, len, record_len, progress)
+    }
+
+    fn from_source(
+        source: Box<dyn Read + Send>,
+        on_disk: Option<File>,
         path: &Path,
         mut len: Option<u64>,
         record_len: usize,
@@ -89,19 +105,20 @@ impl Input {
             if progress.is_hidden() { source } else { Box::new(progress.wrap_read(source)) },
             sample_len,
         )?;
-        // A record can start with gzip's mark by chance, but is then no valid stream.
-        let unzips = || Gunzip::new(start.as_slice()).read(&mut [0; 64]).is_ok();
-        if start.starts_with(GZIP)
-            && (path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
-                || unzips())
-        {
-            (start, rest) =
-                read_start(Box::new(Gunzip::new(io::Cursor::new(start).chain(rest))), sample_len)?;
+        let mut end = Vec::new();
+        if let Some(compression) = Compression::of(&start, path) {
+            let packed = Box::new(io::Cursor::new(start).chain(rest));
+            (start, rest) = read_start(compression.unpack(packed, on_disk)?, sample_len)?;
             len = None;
+        } else if let (Some(mut file), Some(len)) = (on_disk, len)
+            && len > start.len() as u64
+        {
+            file.seek(SeekFrom::Start(len.saturating_sub(END_SAMPLE)))?;
+            file.take(END_SAMPLE).read_to_end(&mut end)?;
         }
         let is_plain_file = len.is_some();
         let len = if start.len() < sample_len { Some(start.len() as u64) } else { len };
-        Ok(Self { label: String::new(), is_plain_file, start, rest, len, progress })
+        Ok(Self { label: String::new(), is_plain_file, start, end, rest, len, progress })
     }
 
     /// All of the data, once.
@@ -116,7 +133,7 @@ impl Input {
     }
 
     pub fn sample(&self) -> Sample<'_> {
-        Sample { bytes: &self.start, file_len: self.len }
+        Sample { bytes: &self.start, end: &self.end, file_len: self.len }
     }
 
     pub fn end_progress(&self) {
