@@ -108,7 +108,7 @@ impl Converter {
     }
 
     fn rejects(&self, write: Py<PyAny>) -> PyResult<Rejects> {
-        guarded(|| Ok(Rejects::new(&self.layout, write)))
+        guarded(|| Ok(Rejects::new(&self.converter, &self.layout, write)))
     }
 
     fn splits(&self, py: Python<'_>, source: Source, size: u64) -> PyResult<Vec<Bounds>> {

@@ -5,7 +5,8 @@ use crate::errors::{self, guarded};
 use crate::host::{Host, Sink, lock};
 use crate::source::Job;
 use crate::summary::SummaryDict;
-use cobol_layout_convert::{FileFormat, Layout, arrow};
+use cobol_layout_convert::internal::Saving;
+use cobol_layout_convert::{Converter, FileFormat, Layout, arrow};
 use cobol_layout_runtime::internal::FrameWriter;
 use pyo3::prelude::*;
 use std::io::Read;
@@ -61,16 +62,16 @@ impl Reader {
 /// One file of rejects, for any number of readers.
 #[pyclass(frozen, module = "cobol_layout._native")]
 pub struct Rejects {
-    frames: Mutex<FrameWriter<Sink>>,
+    frames: Mutex<FrameWriter<Saving<Sink>>>,
     host: Host,
 }
 
 impl Rejects {
-    pub fn new(layout: &Layout, write: Py<PyAny>) -> Self {
+    pub fn new(converter: &Converter, layout: &Layout, write: Py<PyAny>) -> Self {
         let (host, catalog) = (Host::default(), layout.catalog());
         Self {
             frames: Mutex::new(FrameWriter::new(
-                host.sink(write),
+                converter.saving(host.sink(write)),
                 catalog,
                 FileFormat::of(catalog),
             )),
@@ -80,7 +81,7 @@ impl Rejects {
 
     fn with(
         &self,
-        write: impl FnOnce(&mut FrameWriter<Sink>) -> Result<(), cobol_layout_runtime::Error>,
+        write: impl FnOnce(&mut FrameWriter<Saving<Sink>>) -> Result<(), cobol_layout_runtime::Error>,
     ) -> PyResult<()> {
         write(&mut lock(&self.frames))
             .map_err(|error| self.host.take_raised().unwrap_or_else(|| errors::plain(error.into())))

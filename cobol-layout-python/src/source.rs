@@ -157,7 +157,8 @@ impl Job {
         };
         if first_record == 1 && !self.read_start()?.is_plain_file {
             return Err(Error::Mismatch(
-                "it is gzipped, and so cannot be split; end its name in .gz".to_owned(),
+                "it is compressed, and so cannot be split; end its name in .gz, .bz2, .zst or .zip"
+                    .to_owned(),
             ));
         }
         let (converter, bytes) =
@@ -195,6 +196,7 @@ impl Job {
         let causes = self.start.iter().flat_map(|start| {
             internal::diagnose(&self.converter, &start.sample(), internal::Verdict::Failed)
         });
+        let causes = causes.map(|hint| hint.to_string());
         let advice: Vec<String> = causes.chain(internal::notices(&self.converter)).collect();
         if advice.is_empty() { Vec::from_iter(internal::how_to_go_on(error)) } else { advice }
     }

@@ -129,7 +129,7 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
     #[must_use]
     pub fn rejects(self, output: impl Write + Send + 'a) -> Self {
         let writer = FrameWriter::new(
-            Box::new(output) as _,
+            Box::new(self.converter.saving(output)) as _,
             self.converter.layout.catalog(),
             self.converter.file_format,
         );

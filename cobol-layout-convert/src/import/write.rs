@@ -46,7 +46,7 @@ pub(super) fn run<Chunk: Default + Send>(
     >,
 ) -> Result<Summary, Error> {
     let Rows { mut read, encode, mut reject, refuse } = rows;
-    converter.audit(output, |output, summary| {
+    converter.audit(converter.saving(output), |output, summary| {
         let (mut output, mut has_more) = (Output::new(converter, output, &refuse), true);
         let is_full = AtomicBool::new(false);
         let read = |job: &mut Job<Chunk>| {

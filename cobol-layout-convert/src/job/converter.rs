@@ -43,6 +43,17 @@ pub enum Trim {
     None,
 }
 
+/// What has been done to a whole file since it was written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SavedAs {
+    /// Nothing.
+    #[default]
+    Original,
+    /// Each byte was taken for a character of its encoding, and converted to UTF-8.
+    Utf8,
+}
+
 /// What to do with FILLER.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -76,6 +87,7 @@ pub struct Converter {
     pub(crate) keys: Vec<String>,
     pub(crate) tolerances: Vec<String>,
     pub(crate) file_format: FileFormat,
+    pub(crate) saved_as: SavedAs,
     pub(crate) on_invalid: OnInvalid,
     pub(crate) selection: Vec<String>,
     pub(crate) all_redefines: bool,
@@ -134,6 +146,7 @@ impl Converter {
             keys: Vec::new(),
             tolerances: Vec::new(),
             file_format: FileFormat::of(layout.catalog()),
+            saved_as: SavedAs::Original,
             on_invalid: OnInvalid::Error,
             selection: Vec::new(),
             all_redefines: false,
@@ -165,6 +178,13 @@ impl Converter {
     #[must_use]
     pub fn framing(self, format: impl Into<FileFormat>) -> Self {
         Self { file_format: format.into(), ..self }
+    }
+
+    /// Says that the file was converted as a whole. It is turned back into its encoding before it is read, and what
+    /// is encoded is converted likewise. Such a file cannot be split.
+    #[must_use]
+    pub fn saved_as(self, saved_as: SavedAs) -> Self {
+        Self { saved_as, ..self }
     }
 
     /// Sets what becomes of invalid values.

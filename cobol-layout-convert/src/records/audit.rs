@@ -66,7 +66,7 @@ impl Converter {
             let (mut reader, writer) = io::pipe().map_err(Error::Write)?;
             std::thread::scope(|scope| {
                 let auditor = std::thread::Builder::new().spawn_scoped(scope, move || {
-                    let found = self.count(&mut reader);
+                    let found = self.as_original().count(&mut reader);
                     // The job must not be left writing to a closed pipe.
                     io::copy(&mut reader, &mut io::sink()).map_err(Error::Read).and(found)
                 });

@@ -1,6 +1,7 @@
 //! Records in bulk: each fitted to its layout, and all in one buffer.
 
 use crate::job::summary::Summary;
+use crate::records::saved_as::Restored;
 use crate::records::shape::{Shape, Shaper, Soundness};
 use crate::records::totals::Totals;
 use crate::{Converter, OnInvalid};
@@ -93,7 +94,7 @@ impl Originals {
 }
 
 pub(crate) struct Batches<R> {
-    pub frames: FrameReader<Stream<R>>,
+    pub frames: FrameReader<Stream<Restored<R>>>,
     /// The length of the file's records, if they can be taken without a look at each.
     stride: Option<usize>,
     has_ended: bool,
@@ -128,6 +129,7 @@ impl<R: Read> Batches<R> {
             && !catalog.records[0].is_variable();
         let stride = Some(format.stride(catalog))
             .filter(|&stride| is_uniform && stride >= catalog.records[0].max_len());
+        let input = Restored::new(input, converter.saved_from());
         let mut frames = FrameReader::new(Stream::new(input), catalog, format);
         frames.limit_to(converter.split);
         if shape.asks() & asks::LAST != 0 {

@@ -4,6 +4,7 @@ mod audit;
 pub(crate) mod batch;
 mod process;
 pub(crate) mod pushdown;
+pub(crate) mod saved_as;
 pub(crate) mod shape;
 mod splits;
 pub(crate) mod totals;

@@ -12,6 +12,10 @@ impl Converter {
     /// # Errors
     /// If reading fails or the framing is bad.
     pub fn splits(&self, file: impl Read + Seek, size: u64) -> Result<Vec<Split>, Error> {
+        if self.saved_from().is_some() {
+            let message = "a file that was saved as UTF-8 cannot be split; `rewrite` turns it back once and for all";
+            return Err(Error::Selection(message.to_owned()));
+        }
         let (shape, mut frames) = (
             Shape::new(self)?,
             FrameReader::new(Stream::new(file), self.layout.catalog(), self.file_format),

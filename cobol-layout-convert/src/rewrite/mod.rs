@@ -20,11 +20,12 @@ mod unpaired;
 use crate::error::unwritten;
 use crate::job::changes::{Cause, Changes, Subject, advice_on_misfit};
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
+use crate::records::saved_as::{Restored, Saving};
 use crate::records::shape::Shape;
 use crate::{Converter, Error, FileFormat, Framing, Layout, OnInvalid, Summary};
 use batch::{Files, Product, Work};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{FrameWriter, Stored};
+use cobol_layout_runtime::internal::{Encoding, FrameWriter, Stored};
 use ends::{Tee, WithTrailer};
 use plan::Plan;
 use std::io::{self, Read, Write};
@@ -50,6 +51,8 @@ const BATCH_RECORDS: usize = 4096;
 /// ```
 pub struct Rewriter {
     converter: Converter,
+    /// What the input was converted from, if it was saved as UTF-8. The output never is.
+    saved_from: Option<Encoding>,
     target: Layout,
     plan: Plan,
     file_format: FileFormat,
@@ -62,10 +65,12 @@ impl Rewriter {
     /// If REDEFINES alternatives need different treatment and no rule chooses among them, or items of one name
     /// cannot be matched.
     pub fn new(converter: &Converter, target: &Layout) -> Result<Self, Error> {
-        let converter = Converter { carried: Vec::new(), ..converter.without_rows() };
+        let saved_from = converter.saved_from();
+        let converter = Converter { carried: Vec::new(), ..converter.without_rows().as_original() };
         let plan = Plan::new(&converter, target).map_err(Error::Mismatch)?;
         Ok(Self {
             converter,
+            saved_from,
             target: target.clone(),
             plan,
             file_format: FileFormat::of(target.catalog()),
@@ -151,6 +156,8 @@ impl Rewriter {
             file_format: self.file_format,
             ..self.converter.clone()
         };
+        let input = Restored::new(input, self.saved_from);
+        let rejects = rejects.map(|rejects| Saving::new(rejects, self.saved_from));
         written.audit(output, |output, summary| self.write_file(input, output, rejects, summary))
     }
 

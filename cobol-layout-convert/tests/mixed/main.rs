@@ -194,3 +194,18 @@ fn what_diff_calls_the_same_reads_the_same() {
     });
     assert!(same > 50 && different > 50, "{same} and {different}");
 }
+
+#[test]
+fn a_file_that_was_saved_as_utf8_reads_and_is_written_as_the_original() {
+    for_samples(|sample, _| {
+        let (converter, page) = (sample.converter(), sample.layout.catalog().encoding().page());
+        let saved: String =
+            sample.data.iter().map(|&byte| page.decode(byte).unwrap_or(byte.into())).collect();
+        let saving = converter.clone().saved_as(cobol_layout_convert::SavedAs::Utf8);
+        let json = to_json(&converter, &sample.data);
+        assert_eq!(to_json(&saving, saved.as_bytes()), json);
+        let mut written = Vec::new();
+        saving.encode(json.as_bytes(), &mut written).unwrap();
+        assert_eq!(written, saved.as_bytes());
+    });
+}

@@ -18,6 +18,8 @@ from ._places import Local, Name, Place, Remote, StorageOptions, Version, base_n
 #: A split's start, end and first record.
 Bounds: TypeAlias = tuple[int, int, int]
 
+COMPRESSED_NAME: re.Pattern[str] = re.compile(r"(?i)\.(gz|bz2|zst|zip)$")
+
 # What a Spark job leaves in its folder: this while it swaps the files, and that once it has.
 INCOMPLETE: str = "_INCOMPLETE"
 SUCCESS: str = "_SUCCESS"
@@ -128,7 +130,7 @@ def _stream(file: Any) -> Stream:
         raise TypeError("a file object must be opened in binary mode, as in open(path, 'rb')")
     name, can_seek = getattr(file, "name", None), getattr(file, "seekable", lambda: False)()
     # A file object that unzips has the name of its .gz, which would make us expect gzip.
-    name = re.sub(r"(?i)\.gz$", "", name) if isinstance(name, str) and name else "<file>"
+    name = COMPRESSED_NAME.sub("", name) if isinstance(name, str) and name else "<file>"
     return Stream(file, name, file.tell() if can_seek else None)
 
 

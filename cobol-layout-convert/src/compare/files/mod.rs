@@ -98,6 +98,12 @@ impl Comparer {
             given_layout: None,
             file_format,
             split: None,
+            // A file in another code page has not come the same way.
+            saved_as: if new.catalog().encoding() == old.layout.catalog().encoding() {
+                old.saved_as
+            } else {
+                crate::SavedAs::Original
+            },
             ..old.clone()
         }
         .names(old.naming);

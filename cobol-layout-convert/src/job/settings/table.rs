@@ -1,7 +1,8 @@
 //! Every job setting's name, values, help and effect.
 
 use crate::{
-    Controls, Converter, DecimalMark, Extra, Filler, Naming, Nulls, OnInvalid, Rounding, Trim,
+    Controls, Converter, DecimalMark, Extra, Filler, Naming, Nulls, OnInvalid, Rounding, SavedAs,
+    Trim,
 };
 use cobol_layout_parser::internal::{Takes, choose};
 
@@ -119,6 +120,15 @@ pub const SETTINGS: &[Setting] = &[
             "null" => OnInvalid::Null,
             "skip" => OnInvalid::Skip,
         ),
+    ),
+    setting(
+        "saved_as",
+        &[Show, Check, Convert, Encode, Rewrite, Schema, Compare],
+        "The whole file was converted to UTF-8, and is turned back into its encoding first; encode does the reverse",
+        (Takes::OneOf(&["utf-8", "original"]), |converter, word| {
+            converter.saved_as = if word == "utf-8" { SavedAs::Utf8 } else { SavedAs::Original };
+            Ok(())
+        }),
     ),
     setting(
         "select",

@@ -12,7 +12,7 @@ from .._errors import DataError, OptionError
 from .._native import MOVING_SPLITS
 from .._output import output
 from .._places import Name, Place
-from .._sources import Bounds, File, Opened, files
+from .._sources import COMPRESSED_NAME, Bounds, File, Opened, files
 from ._pieces import Piece, unchanged
 from ._settings import Settings
 from ._threads import on_threads
@@ -54,7 +54,8 @@ def _from_size(settings: Settings, file: File) -> Splits | None:
     size = file.version.size
     if size is None:
         raise OptionError(f"{file.place.name} is no plain file, so executors cannot read it")
-    if size <= settings.split_bytes or file.place.name.lower().endswith(".gz"):
+    is_converted = dict(settings.conversion.native.settings()).get("saved_as") == "utf-8"
+    if size <= settings.split_bytes or is_converted or COMPRESSED_NAME.search(file.place.name):
         return [None]
     try:
         return settings.conversion.native.splits(Opened(file.place.name, refuse, size), _even_size(settings, size))
@@ -70,7 +71,7 @@ def _indexed(settings: Settings, file: File) -> Splits:
         with unchanged(file) as opened:
             splits = settings.conversion.native.splits(opened, _even_size(settings, opened.size or 1))
     except DataError:
-        # One task then reads it all, and treats the fault as the command would. It may be gzip under another name.
+        # One task then reads it all, and treats the fault as the command would. It may be compressed under another name.
         return [None]
     if settings.index is not None and kept is not None:
         settings.index.make_folder()
