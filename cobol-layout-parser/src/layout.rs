@@ -6,6 +6,7 @@ use crate::diagnostic::{Outline, Problem, Span, render_all};
 use crate::filter::Filter;
 use crate::intern::Intern;
 use crate::settings::{self, Settings};
+use crate::source::printed;
 use crate::source::{Loader, Sources};
 use crate::tokens::{Token, TokenKind};
 use crate::{Diagnostics, Options, grammar};
@@ -171,7 +172,8 @@ impl Layout {
                 })
             }
             None => Err(Diagnostics::new(
-                context.problems,
+                printed::explain(&context.problems, &context.files)
+                    .map_or(context.problems, |only| vec![only]),
                 &context.files,
                 Outline { records, files: paths },
             )),

@@ -8,6 +8,7 @@ mod harmless;
 mod lines;
 mod loader;
 mod members;
+pub(crate) mod printed;
 mod replace;
 mod sources;
 mod statement;
