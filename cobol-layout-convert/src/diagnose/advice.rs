@@ -3,8 +3,9 @@
 use super::candidates::nodes;
 use super::evidence::{Evidence, Scales};
 use super::formats::{Formats, MARKED};
+use super::hint::{Change, Hint};
 use super::search::{self, ENOUGH_RECORDS, Reading};
-use super::{Inquiry, THOROUGH_FIELDS, transfer};
+use super::{Inquiry, THOROUGH_FIELDS, saved, transfer, zero_fill};
 use crate::{FileFormat, Framing};
 use cobol_layout_runtime::internal::{Format, Node};
 
@@ -18,7 +19,7 @@ struct Adviser<'a> {
 }
 
 /// What is wrong with the options and the file flags.
-pub(super) fn on_settings(inquiry: &Inquiry<'_>) -> Vec<String> {
+pub(super) fn on_settings(inquiry: &Inquiry<'_>) -> Vec<Hint> {
     let scales = Scales::new(inquiry.converter, inquiry.sample, THOROUGH_FIELDS);
     let adviser = Adviser {
         inquiry,
@@ -27,63 +28,159 @@ pub(super) fn on_settings(inquiry: &Inquiry<'_>) -> Vec<String> {
         format: inquiry.converter.file_format,
     };
     let formats = Formats::new(scales);
-    let readings = search::better_readings(inquiry, scales, &formats, &adviser.present);
+    let mut readings = search::better_readings(inquiry, scales, &formats, &adviser.present);
+    // A reading that has not come to the file's end has not met what is there.
+    if let Some(best) = readings.first_mut()
+        && !best.evidence.is_complete
+        && best.format.framing() != Framing::Fixed
+        && let Some(len) =
+            zero_fill::len(inquiry.sample, best.variant.layout.catalog(), best.format)
+    {
+        best.format = best.format.skip_end_bytes(len);
+    }
     let best = readings.first();
+    if inquiry.may_be_saved_as_utf8()
+        && let Some(hint) =
+            saved::explain(inquiry, best.map_or(&adviser.present, |best| &best.evidence))
+    {
+        return vec![hint];
+    }
     if adviser.present.faulty > 0 && best.is_none_or(|best| best.evidence.faulty > 0) {
         let likely = [adviser.format, adviser.format.reframed(Framing::Lines)];
         let mut likely = likely.into_iter().chain(best.map(|best| best.format));
         if likely.any(|format| {
             transfer::translated_back(inquiry, format).is_some_and(|evidence| evidence.records > 0)
         }) {
-            return vec![transfer::damage(&inquiry.converter.layout)];
+            return vec![transfer::damage(&inquiry.converter.layout).into()];
         }
     }
     let mut hints = Vec::new();
     match readings.split_first() {
         Some((best, rivals)) => {
             hints.push(adviser.recommend(best, rivals));
-            hints.extend(transfer::standing_risk(&best.converter(inquiry.converter)));
+            hints.extend(transfer::standing_risk(inquiry, &best.converter(inquiry.converter)));
         }
-        None => hints.extend(adviser.unproven_framing(&formats).or_else(|| adviser.unexplained())),
+        None => hints.extend(
+            adviser
+                .unproven_framing(&formats)
+                .or_else(|| on_zero_fill(inquiry))
+                .or_else(|| adviser.unexplained().map(Hint::from)),
+        ),
     }
     if adviser.present.beyond_layout > 0 && adviser.format.given_lrecl().is_some() {
-        hints.push(format!(
+        hints.push(Hint::from(format!(
             "--lrecl drops data: in the {} records tried, {} bytes beyond the copybook's {} are not padding",
             adviser.present.records,
             adviser.present.beyond_layout,
             inquiry.converter.layout.record_len()
-        ));
+        )));
     }
     hints
 }
 
+/// Zeros at the end that no reading has been blamed for: they pass for records, or lie beyond the sample.
+pub(super) fn on_zero_fill(inquiry: &Inquiry<'_>) -> Option<Hint> {
+    let (catalog, format) = (inquiry.converter.layout.catalog(), inquiry.converter.file_format);
+    let zeros = zero_fill::zeros_at_end(inquiry.sample);
+    let Some(len) = zero_fill::len(inquiry.sample, catalog, format) else {
+        let is_unknown = !inquiry.sample.is_whole() && format.framing() != Framing::Fixed;
+        return (is_unknown && format.trailer_len() == 0 && zeros > catalog.longest()).then(|| {
+            Hint::from(format!(
+                "the file ends in {zeros} zero bytes, which may be fill. If an error is at their start, give \
+                 --skip-end-bytes the number of bytes from there to the file's end"
+            ))
+        });
+    };
+    // Where zeros are a value, a record of them is nothing odd.
+    let is_value = |node: &Node| {
+        node.has(Node::GROUP)
+            || node.format.space().is_none() && !matches!(node.format, Format::Packed(_))
+    };
+    if len.is_multiple_of(format.stride(catalog)) && catalog.records[0].nodes.iter().all(is_value) {
+        return None;
+    }
+    let words = format!(
+        "the file ends in zero fill. Try --skip-end-bytes {len}. But they could be records of low-values"
+    );
+    Some(Hint::with_remedy(words, vec![("skip_end_bytes", len.to_string())]))
+}
+
+/// Names the readings that fit as well as the one that has `format`.
+pub(super) fn on_rivals(format: FileFormat, rivals: &[Reading]) -> Option<String> {
+    let named: Vec<String> = rivals
+        .iter()
+        .take(MOST_RIVALS)
+        .map(|rival| format!("`{}`", flags(format, rival)))
+        .collect();
+    let more = if rivals.len() > MOST_RIVALS { " and others" } else { "" };
+    (!named.is_empty()).then(|| {
+        format!(
+            "it also fits {}{more}, with other values: compare some with figures that you know",
+            named.join(" or ")
+        )
+    })
+}
+
+/// The options that lead from the `present` format to a reading.
+fn changes(present: FileFormat, reading: &Reading) -> Vec<Change> {
+    let (settings, format) = (reading.variant.settings.iter(), reading.format);
+    let mut changes: Vec<Change> =
+        settings.map(|&(option, value)| (option, value.to_owned())).collect();
+    let (field, given_field) = (format.given_length_field(), present.given_length_field());
+    if (format.framing(), field) != (present.framing(), given_field) {
+        if format.framing() != Framing::LengthField {
+            changes.push(("framing", format.framing().to_string()));
+        }
+        if field != given_field || !field.is_empty() {
+            changes.push(("length_field", field.to_owned()));
+        }
+    }
+    if format.header_len() != present.header_len() {
+        changes.push(("skip_bytes", format.header_len().to_string()));
+    }
+    if format.trailer_len() != present.trailer_len() {
+        changes.push(("skip_end_bytes", format.trailer_len().to_string()));
+    }
+    if format.given_lrecl() != present.given_lrecl() {
+        changes
+            .push(("lrecl", format.given_lrecl().map(|len| len.to_string()).unwrap_or_default()));
+    }
+    changes
+}
+
+/// The same, as what to add to the command.
+fn flags(present: FileFormat, reading: &Reading) -> String {
+    let spell = |(option, value): Change| match (option.replace('_', "-"), value.as_str()) {
+        (flag, "") => format!("without --{flag}"),
+        (flag, "true" | "false") => format!("--{flag}={value}"),
+        (flag, _) => format!("--{flag} {value}"),
+    };
+    changes(present, reading).into_iter().map(spell).collect::<Vec<_>>().join(" ")
+}
+
 impl Adviser<'_> {
-    fn recommend(&self, best: &Reading, rivals: &[Reading]) -> String {
+    fn recommend(&self, best: &Reading, rivals: &[Reading]) -> Hint {
         let causes: Vec<String> =
             self.layout_causes(best).into_iter().chain(self.format_cause(best)).collect();
-        let verdict = self.inquiry.attempt(&best.converter(self.inquiry.converter)).verdict();
-        let mut hint = format!("{}. Try {}: {verdict}", causes.join(", and "), self.flags(best));
-        for caveat in self.caveats(best, rivals) {
-            hint += &format!(". But {caveat}");
+        let trial = self.inquiry.attempt(&best.converter(self.inquiry.converter));
+        let mut words = format!(
+            "{}. Try {}: {}",
+            causes.join(", and "),
+            flags(self.format, best),
+            trial.verdict()
+        );
+        let caveats = self.caveats(best, rivals);
+        for caveat in &caveats {
+            words += &format!(". But {caveat}");
         }
+        let mut hint = Hint::with_remedy(words, changes(self.format, best));
+        hint.is_sure = trial.is_valid() && caveats.is_empty();
         hint
     }
 
     fn caveats(&self, best: &Reading, rivals: &[Reading]) -> Vec<String> {
         let (evidence, catalog) = (&best.evidence, best.variant.layout.catalog());
-        let mut caveats = Vec::new();
-        if !rivals.is_empty() {
-            let named: Vec<String> = rivals
-                .iter()
-                .take(MOST_RIVALS)
-                .map(|rival| format!("`{}`", self.flags(rival)))
-                .collect();
-            let more = if rivals.len() > MOST_RIVALS { " and others" } else { "" };
-            caveats.push(format!(
-                "it also fits {}{more}, with other values: compare some with figures that you know",
-                named.join(" or ")
-            ));
-        }
+        let mut caveats = Vec::from_iter(on_rivals(self.format, rivals));
         if self.present.faulty == 0 && self.present.ignored == 0 {
             caveats.push(
                 "it is valid as it is read now, too: compare some values with figures that you know".to_owned(),
@@ -99,6 +196,13 @@ impl Adviser<'_> {
         }
         if evidence.ignored > 0 {
             caveats.push(format!("this passes over {} bytes that may be data", evidence.ignored));
+        }
+        let could_be_records = match best.format.framing() {
+            Framing::Fixed => best.format.trailer_len().is_multiple_of(best.format.stride(catalog)),
+            framing => matches!(framing, Framing::Odo | Framing::ByType),
+        };
+        if could_be_records && best.format.trailer_len() != self.format.trailer_len() {
+            caveats.push("the zeros at the end could be records of low-values".to_owned());
         }
         // Such lines are nearly always ASCII, and only a character can show it.
         let shows_ascii = || {
@@ -163,32 +267,6 @@ impl Adviser<'_> {
             && best.evidence.least_shortfall.is_some_and(|missing| missing >= 4)
     }
 
-    /// What to add to the command.
-    fn flags(&self, reading: &Reading) -> String {
-        let spell = |&(option, value): &(&str, &str)| {
-            let joint = if matches!(value, "true" | "false") { '=' } else { ' ' };
-            format!("--{}{joint}{value}", option.replace('_', "-"))
-        };
-        let (mut flags, format): (Vec<String>, _) =
-            (reading.variant.settings.iter().map(spell).collect(), reading.format);
-        match (format.given_length_field(), self.format.given_length_field()) {
-            ("", "") if format.framing() == self.format.framing() => {}
-            ("", "") => flags.push(format!("--framing {}", format.framing())),
-            ("", _) => flags.push(format!("--framing {} without --length-field", format.framing())),
-            (field, given) if field != given => flags.push(format!("--length-field {field}")),
-            _ => {}
-        }
-        if format.header_len() != self.format.header_len() {
-            flags.push(format!("--skip-bytes {}", format.header_len()));
-        }
-        match (format.given_lrecl(), self.format.given_lrecl()) {
-            (Some(len), given) if given != Some(len) => flags.push(format!("--lrecl {len}")),
-            (None, Some(_)) => flags.push("without --lrecl".to_owned()),
-            _ => {}
-        }
-        flags.join(" ")
-    }
-
     fn layout_causes(&self, best: &Reading) -> Vec<String> {
         let (ours, theirs) = (&self.inquiry.converter.layout, &best.variant.layout);
         let differs = |test: fn(&Node, &Node) -> bool| {
@@ -233,13 +311,16 @@ impl Adviser<'_> {
 
     fn format_cause(&self, best: &Reading) -> Option<String> {
         let (ours, theirs) = (self.format, best.format);
-        if theirs.framing() == Framing::LengthField
+        if !theirs.given_length_field().is_empty()
             && theirs.given_length_field() != ours.given_length_field()
         {
             return Some("each record has its length in a field of the copybook".to_owned());
         }
         if theirs.framing() != ours.framing() {
             return Some(self.framing_cause(theirs.framing()));
+        }
+        if theirs.trailer_len() != ours.trailer_len() {
+            return Some("the file ends in zero fill".to_owned());
         }
         if theirs.header_len() != ours.header_len() {
             return Some(format!(
@@ -263,14 +344,18 @@ impl Adviser<'_> {
             return format!("the file has {mark}");
         }
         match self.format.framing() {
+            _ if framing == Framing::ByType => {
+                "each record seems to end with its own REDEFINES alternative"
+            }
             Framing::Fixed if self.present.faulty == 0 => {
                 "what is passed over as padding reads as more records"
             }
             Framing::Fixed => {
                 "the records follow one another, each as long as its counts and type make it"
             }
-            Framing::Odo => "each record is padded to the same length",
+            Framing::Odo | Framing::ByType => "each record is padded to the same length",
             Framing::LengthField => "that field does not seem to hold the records' lengths",
+            current if current.is_relative() => "the records have no marks after them",
             current if current.is_lines() => "the file has no line ends",
             _ => "the file has no RDWs: a binary transfer strips them unless told to keep them",
         }
@@ -278,22 +363,25 @@ impl Adviser<'_> {
     }
 
     /// Several lengths in a row that each lead to the next are no accident, whatever the records hold.
-    fn unproven_framing(&self, formats: &Formats<'_>) -> Option<String> {
+    fn unproven_framing(&self, formats: &Formats<'_>) -> Option<Hint> {
         let catalog = self.inquiry.converter.layout.catalog();
         let is_broken =
             self.format.framing() == Framing::Fixed || formats.chain(catalog, self.format) < 3;
         let is_chained = |framing: Framing| {
-            !framing.is_lines() && formats.chain(catalog, self.format.reframed(framing)) >= 3
+            !framing.is_lines()
+                && !framing.is_relative()
+                && formats.chain(catalog, self.format.reframed(framing)) >= 3
         };
         let framing = MARKED
             .iter()
             .map(|&(framing, _)| framing)
             .find(|&framing| self.present.faulty > 0 && is_broken && is_chained(framing))?;
-        Some(format!(
+        let words = format!(
             "{}. Try --framing {framing}. But the records then still have faults, so this may not be their \
              copybook",
             self.framing_cause(framing)
-        ))
+        );
+        Some(Hint::with_remedy(words, vec![("framing", framing.to_string())]))
     }
 
     /// What can be said of a framing that fails, where no other does better.

@@ -1,9 +1,9 @@
 //! Records that are another REDEFINES alternative, or another 01, than the one being read.
 
-use super::Inquiry;
 use super::trial::{Trial, is_garbled};
-use crate::{Cell, Row, Value};
-use cobol_layout_runtime::internal::{self, Format, Node, Schema};
+use super::{Hint, Inquiry, MOST_RECORDS};
+use crate::Cell;
+use cobol_layout_runtime::internal::{self, Format, FrameReader, Node, Schema};
 use std::collections::BTreeMap;
 
 const MOST_TYPES: usize = 16;
@@ -34,7 +34,9 @@ impl Reading {
         let weigh = |node: &Node| {
             let Some(bytes) = record.get(node.offset as usize..(node.offset + node.len) as usize)
             else {
-                return Some(0);
+                // A short record can lack text, but no binary number.
+                let is_needed = matches!(node.format, Format::Binary(_) | Format::Float(_));
+                return (!is_needed || node.has(Node::FILLER | Node::MOVES)).then_some(0);
             };
             match node.format.read(bytes) {
                 _ if node.has(Node::FILLER) => Some(
@@ -55,11 +57,16 @@ impl Reading {
                 Err(fault) => (fault == internal::Fault::Blank).then_some(0),
             }
         };
-        fields.filter(|node| !node.has(Node::GROUP)).map(weigh).sum()
+        let of_fields: Option<usize> =
+            fields.filter(|node| !node.has(Node::GROUP)).map(weigh).sum();
+        // A variable record that ends just where this does says more than its fields can.
+        let ends_record = record.len() < self.schema.max_len()
+            && record.len() == (self.node().offset + self.node().total_len()) as usize;
+        Some(of_fields? + if ends_record { 3 * record.len() } else { 0 })
     }
 }
 
-pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> {
+pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<Hint> {
     let catalog = inquiry.converter.layout.catalog();
     if !catalog.cases.is_empty() {
         return None;
@@ -73,28 +80,33 @@ pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> 
             schema.node(first).cases.is_empty() && !schema.node(first).has(Node::MOVES)
         })
     };
-    let readings: Vec<Reading> =
-        match present.cells().filter(is_doubtful).take(50).find_map(unruled_set) {
-            Some(first) => {
-                schema.alternatives(first).map(|index| Reading { schema, index }).collect()
-            }
-            None if catalog.records.len() > 1 && present.doubt() > 0.0 => {
-                catalog.records.iter().map(|&schema| Reading { schema, index: 0 }).collect()
-            }
-            None => return None,
+    // A record that is too short for the first alternative has no cells at all.
+    let last_set = || {
+        let sets = schema.nodes.iter().filter_map(|node| node.first_alternative);
+        let ends_record = |&first: &u32| {
+            let ends = schema.alternatives(first).map(|item| schema.node(item));
+            ends.map(|node| (node.offset + node.total_len()) as usize).max()
+                == Some(schema.max_len())
         };
-    let bytes = |row: &Row| {
-        let bytes = match inquiry.sample.bytes.get(row.offset as usize..) {
-            Some(in_file) if readings[0].index == 0 => in_file,
-            _ => &row.bytes,
-        };
-        bytes.iter().take(catalog.longest()).copied().collect::<Vec<u8>>()
+        sets.filter(|&first| present.misfits > 0 && !schema.is_ruled(first)).find(ends_record)
     };
-    let evidence: Vec<Vec<Option<usize>>> = present
-        .rows
+    let readings: Vec<Reading> = match present
+        .cells()
+        .filter(is_doubtful)
+        .take(50)
+        .find_map(unruled_set)
+        .or_else(last_set)
+    {
+        Some(first) => schema.alternatives(first).map(|index| Reading { schema, index }).collect(),
+        None if catalog.records.len() > 1 && present.doubt() > 0.0 => {
+            catalog.records.iter().map(|&schema| Reading { schema, index: 0 }).collect()
+        }
+        None => return None,
+    };
+    let records = records(inquiry, present.records());
+    let evidence: Vec<Vec<Option<usize>>> = records
         .iter()
-        .map(bytes)
-        .map(|record| readings.iter().map(|reading| reading.evidence(&record)).collect())
+        .map(|record| readings.iter().map(|reading| reading.evidence(record)).collect())
         .collect();
     let rescued = evidence
         .iter()
@@ -103,17 +115,21 @@ pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> 
     let summary = (rescued > 0).then(|| {
         format!(
             "{rescued} of the {} records tried do not fit {}, but fit another of its alternatives",
-            present.rows.len(),
+            records.len(),
             readings[0].node().name
         )
     })?;
-    let selectors = present.rows[0]
-        .cells
-        .iter()
-        .filter(|cell| cell.bytes.len() <= 8 && !cell.node.has(Node::MOVES))
-        .take(40);
+    let can_select = |&index: &u32| {
+        let node = schema.node(index);
+        node.len <= 8
+            && !node.has(Node::GROUP | Node::FILLER | Node::MOVES)
+            && schema
+                .lineage(index)
+                .all(|item| !schema.is_redefinition(item) && schema.node(item).occurs.is_none())
+    };
+    let selectors = (0..schema.root().end).filter(can_select).take(40);
     let flags = selectors
-        .filter_map(|selector| rules(selector, present, &readings, &evidence))
+        .filter_map(|selector| rules(schema.node(selector), &records, &readings, &evidence))
         .take(3)
         .find(|rules| {
             let options: Vec<(&str, &str)> =
@@ -122,34 +138,44 @@ pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> 
                 .with_options(inquiry.converter, &options)
                 .is_some_and(|ruled| inquiry.attempt(&ruled).doubt() <= present.doubt() / 2.0)
         });
-    Some(match flags {
-        Some(rules) => format!(
-            "{summary}. Try {} (check each, since text fits many layouts)",
-            rules
-                .iter()
-                .map(|rule| format!("--when {}", shell_word(rule)))
-                .collect::<Vec<_>>()
-                .join(" ")
-        ),
-        None => format!(
-            "{summary}. Say which each record has with --when FIELD=VALUE:ITEM, or see them all with --redefines \
-             all"
-        ),
-    })
+    let Some(rules) = flags else {
+        return Some(Hint::from(format!(
+            "{summary}. Say which each record has with --when FIELD=VALUE:ITEM, or see them all with --redefines all"
+        )));
+    };
+    let flags: Vec<String> =
+        rules.iter().map(|rule| format!("--when {}", shell_word(rule))).collect();
+    Some(Hint::with_remedy(
+        format!("{summary}. Try {} (check each, since text fits many layouts)", flags.join(" ")),
+        rules.into_iter().map(|rule| ("when", rule)).collect(),
+    ))
+}
+
+/// The first records, as the file has them.
+fn records(inquiry: &Inquiry<'_>, count: usize) -> Vec<Vec<u8>> {
+    let (catalog, format) = (inquiry.converter.layout.catalog(), inquiry.converter.file_format);
+    let mut frames = FrameReader::new(inquiry.sample.bytes, catalog, inquiry.sample.format(format));
+    let next =
+        || Some(frames.next_frame().ok()??.bytes.iter().take(catalog.longest()).copied().collect());
+    std::iter::from_fn(next).take(count.min(MOST_RECORDS)).collect()
 }
 
 /// A rule for each of a field's values, if each value goes with a reading that fits nearly all its records.
 fn rules(
-    selector: &Cell,
-    present: &Trial,
+    selector: &Node,
+    records: &[Vec<u8>],
     readings: &[Reading],
     evidence: &[Vec<Option<usize>>],
 ) -> Option<Vec<String>> {
     let mut by_value: BTreeMap<String, Vec<&[Option<usize>]>> = BTreeMap::new();
-    for (row, evidence) in present.rows.iter().zip(evidence) {
-        let value =
-            row.get(&selector.path)?.value.as_ref().ok().filter(|value| **value != Value::Null)?;
-        by_value.entry(value.to_string()).or_default().push(evidence);
+    for (record, evidence) in records.iter().zip(evidence) {
+        let field = record.get(selector.offset as usize..)?.get(..selector.len as usize)?;
+        let value = match selector.format.read(field).ok()? {
+            internal::Value::Text(text) if text.is_valid() => text.to_string(),
+            internal::Value::Number(number) => number.to_string(),
+            _ => return None,
+        };
+        by_value.entry(value).or_default().push(evidence);
     }
     let rule = |(value, rows): (&String, &Vec<&[Option<usize>]>)| {
         let score = |at: usize| {
@@ -162,7 +188,7 @@ fn rules(
         let best = (0..readings.len())
             .max_by_key(|&at| score(at))
             .filter(|&at| 2 * score(at).0 > rows.len() && !value.contains(char::is_control))?;
-        Some(format!("{}={value}:{}", selector.node.name, readings[best].node().name))
+        Some(format!("{}={value}:{}", selector.name, readings[best].node().name))
     };
     (2..=MOST_TYPES).contains(&by_value.len()).then(|| by_value.iter().map(rule).collect())?
 }

@@ -2,7 +2,7 @@
 
 use super::evidence::Scales;
 use super::trial::{Trial, is_garbled};
-use super::{Inquiry, THOROUGH_FIELDS};
+use super::{Hint, Inquiry, THOROUGH_FIELDS};
 use crate::Cell;
 use cobol_layout_runtime::internal::{Format, Node};
 
@@ -41,7 +41,7 @@ fn level_49_pairs(inquiry: &Inquiry<'_>) -> Vec<String> {
 }
 
 /// A table unload writes each text at its own length, or leaves old bytes after it.
-pub(super) fn varchars(inquiry: &Inquiry<'_>) -> Option<String> {
+pub(super) fn varchars(inquiry: &Inquiry<'_>) -> Option<Hint> {
     let pairs = Some(level_49_pairs(inquiry)).filter(|pairs| !pairs.is_empty())?;
     let scales = Scales::new(inquiry.converter, inquiry.sample, THOROUGH_FIELDS);
     let (present, format) = (scales.weigh_present(), inquiry.converter.file_format);
@@ -56,24 +56,22 @@ pub(super) fn varchars(inquiry: &Inquiry<'_>) -> Option<String> {
             .filter(|evidence| evidence.is_clean() && evidence.records > 0)?;
         let flags: Vec<String> =
             fields.iter().map(|field| format!("--field \"{field}\"")).collect();
-        Some((
-            evidence,
-            format!("Try {}: {}", flags.join(" "), inquiry.attempt(&converter).verdict()),
-            converter,
-        ))
+        let advice = format!("Try {}: {}", flags.join(" "), inquiry.attempt(&converter).verdict());
+        let remedy = fields.into_iter().map(|field| ("field", field)).collect();
+        let hint = move |cause: &str| Hint::with_remedy(format!("{cause}. {advice}"), remedy);
+        Some((evidence, hint, converter))
     };
     let padded = amend("VARCHAR");
-    if let Some((evidence, advice, _)) = amend("VARCHAR UNPADDED")
+    if let Some((evidence, hint, _)) = amend("VARCHAR UNPADDED")
         && evidence.padded_records == 0
         && (present.padded_records > 0 || !present.is_clean())
         && padded.as_ref().is_none_or(|(other, ..)| other.digest != evidence.digest)
     {
-        return Some(format!(
-            "the records are as short as their level 49 lengths make them, so what follows each text is misread. \
-             {advice}"
+        return Some(hint(
+            "the records are as short as their level 49 lengths make them, so what follows each text is misread",
         ));
     }
-    let (_, advice, converter) = padded?;
+    let (_, hint, converter) = padded?;
     let rows = inquiry.attempt(&converter).rows;
     let has_old_bytes = |cell: &Cell| {
         let Format::Varchar(varchar) = cell.node.format else { return false };
@@ -81,9 +79,10 @@ pub(super) fn varchars(inquiry: &Inquiry<'_>) -> Option<String> {
             + varchar.text_bytes(&cell.bytes).map_or(0, <[u8]>::len);
         cell.bytes[used..].iter().any(|byte| *byte != 0 && !varchar.charset.space().contains(byte))
     };
-    rows.iter().flat_map(|row| &row.cells).any(has_old_bytes).then(|| {
-        format!("some level 49 texts have more in them than their lengths count. {advice}")
-    })
+    rows.iter()
+        .flat_map(|row| &row.cells)
+        .any(has_old_bytes)
+        .then(|| hint("some level 49 texts have more in them than their lengths count"))
 }
 
 /// Text that mostly has control characters is likely a number, or flags.
@@ -146,7 +145,7 @@ pub(super) fn garbled_text(present: &Trial) -> Vec<String> {
 }
 
 /// Numbers that are invalid, and that `--lenient` reads.
-pub(super) fn typed_numbers(inquiry: &Inquiry<'_>, present: &Trial) -> Option<String> {
+pub(super) fn typed_numbers(inquiry: &Inquiry<'_>, present: &Trial) -> Option<Hint> {
     let is_typed = |cell: &&Cell| {
         cell.value.is_err() && matches!(cell.node.format, Format::Zoned(_) | Format::Edited(_))
     };
@@ -156,10 +155,11 @@ pub(super) fn typed_numbers(inquiry: &Inquiry<'_>, present: &Trial) -> Option<St
     lenient.cells().all(|cell| !is_typed(&cell)).then(|| {
         let caveat =
             "But a field that is out of place can look the same: compare some values with figures that you know";
-        format!(
+        let words = format!(
             "{} has numbers as other programs type them. Try --lenient: {}. {caveat}",
             first.node.name,
             lenient.verdict()
-        )
+        );
+        Hint::with_remedy(words, vec![("lenient", "true".to_owned())])
     })
 }

@@ -32,8 +32,7 @@ struct Variants<'a> {
 /// The present layout comes first, and those with fewer settings before those with more.
 pub(super) fn layouts(inquiry: &Inquiry<'_>) -> Vec<Variant> {
     let layout = &inquiry.converter.layout;
-    let present =
-        Variant { settings: Vec::new(), layout: layout.clone(), signature: signature(layout) };
+    let present = Variant::of(layout);
     let mut variants = Variants {
         inquiry,
         seen: HashSet::from([present.key()]),
@@ -88,6 +87,10 @@ impl Variants<'_> {
 }
 
 impl Variant {
+    pub fn of(layout: &Layout) -> Self {
+        Self { settings: Vec::new(), layout: layout.clone(), signature: signature(layout) }
+    }
+
     /// Even with no text in the layout, the encoding says what padding is.
     fn key(&self) -> (u64, bool) {
         (self.signature, self.layout.catalog().encoding().is_ebcdic())

@@ -21,6 +21,21 @@ pub(super) struct Evidence {
     pub ignored: usize,
     /// Those of them that lie beyond the longest record, which only `lrecl` allows.
     pub beyond_layout: usize,
+    /// Bytes other than padding in the room that a record's chosen REDEFINES alternative leaves at its end. They are
+    /// mostly left over from an earlier record, but can be the next one.
+    pub past_alternative: usize,
+    /// The records that have rules, and match none.
+    pub unmatched_records: usize,
+    /// Texts that have spaces in front.
+    pub misaligned: usize,
+    pub data_in_filler: usize,
+    /// The values that a VALUE or a level 88 has, and those that an item's level 88s lack.
+    pub declared_values: usize,
+    pub undeclared_values: usize,
+    /// What those take from `bits`, or add. Only copybooks differ in it, and not readings.
+    pub declared_bits: f64,
+    /// The bytes that were weighed.
+    pub len: usize,
     /// Floats other than zero. Nearly any bytes are one.
     pub floats: usize,
     /// Binary values beyond their pictures, where that is allowed.
@@ -36,6 +51,7 @@ pub(super) struct Evidence {
     pub distinct_records: usize,
     /// Whether some text has a character that code pages disagree on.
     pub has_variant_characters: bool,
+    pub has_non_ascii: bool,
     /// Equal for two readings that give the same values.
     pub digest: u64,
     /// Whether it has reached the end of the file.
@@ -60,6 +76,14 @@ impl Evidence {
         self.beyond_layout += other.beyond_layout;
         self.least_shortfall = self.least_shortfall.into_iter().chain(other.least_shortfall).min();
         self.padded_records += other.padded_records;
+        self.past_alternative += other.past_alternative;
+        self.unmatched_records += other.unmatched_records;
+        self.misaligned += other.misaligned;
+        self.data_in_filler += other.data_in_filler;
+        self.declared_values += other.declared_values;
+        self.undeclared_values += other.undeclared_values;
+        self.declared_bits += other.declared_bits;
+        self.has_non_ascii |= other.has_non_ascii;
         self.floats += other.floats;
         self.oversized += other.oversized;
         self.bits += other.bits;
@@ -80,6 +104,16 @@ impl Evidence {
             oversized: finding.is_oversized.into(),
             bits: finding.bits,
             has_variant_characters: finding.has_variant_characters,
+            has_non_ascii: finding.has_non_ascii,
+            misaligned: finding.is_misaligned.into(),
+            data_in_filler: finding.data_in_filler,
+            declared_values: (finding.is_declared == Some(true)).into(),
+            undeclared_values: (finding.is_declared == Some(false)).into(),
+            declared_bits: match finding.is_declared {
+                Some(true) => -0.75 * finding.bits,
+                Some(false) => UNEXPLAINED_BITS,
+                None => 0.0,
+            },
             digest: finding.digest,
             characters: finding.characters,
             foreign_characters: finding.foreign_characters,
@@ -119,6 +153,10 @@ impl<'a> Scales<'a> {
                 .saturating_add(present.file_format.header_len() as usize)
                 .min(sample.bytes.len()),
         }
+    }
+
+    pub fn with_window(self, len: usize) -> Self {
+        Self { window: len.min(self.sample.bytes.len()), ..self }
     }
 
     pub fn weigh_present(&self) -> Evidence {
@@ -184,11 +222,19 @@ impl<'a> Scales<'a> {
             let excused: Option<Vec<u8>> = (format.framing() == Framing::Crlf
                 && catalog.records.iter().all(|schema| schema.is_characters()))
             .then(|| frame.bytes.iter().map(plain).collect());
-            total.add(&self.record(
+            let record = self.record(
                 catalog,
                 Frame { bytes: excused.as_deref().unwrap_or(frame.bytes), ..frame },
                 &mut spare,
-            ));
+            );
+            // With no rule to go by, its length is a guess.
+            if format.framing() == Framing::ByType
+                && format != self.present.file_format
+                && record.unmatched_records > 0
+            {
+                total.faulty += frame.bytes.len();
+            }
+            total.add(&record);
             total.records += 1;
             distinct.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(frame.bytes));
         }
@@ -200,7 +246,7 @@ impl<'a> Scales<'a> {
             total.faulty += total.characters;
         }
         total.bits *= self.window as f64 / end.max(1) as f64;
-        total.distinct_records = distinct.len();
+        (total.distinct_records, total.len) = (distinct.len(), end);
         (total.faulty <= most_faulty).then_some(total)
     }
 
@@ -234,6 +280,15 @@ impl<'a> Scales<'a> {
             };
             (evidence.ignored, evidence.beyond_layout) =
                 (data_from(record.bytes.len()), data_from(catalog.longest()));
+            if schema.root().has(Node::HOLDS_CASES) {
+                let room = schema
+                    .chosen_end(record.in_file, record.bytes)
+                    .map_or(usize::MAX, |end| end.room);
+                evidence.past_alternative = data_from(room).saturating_sub(evidence.ignored);
+                let mut is_matched = false;
+                candidates.matched_rules(&record, &mut |_| is_matched = true);
+                evidence.unmatched_records = usize::from(!is_matched);
+            }
             evidence.least_shortfall = Some(record.bytes.len().saturating_sub(frame.bytes.len()));
             evidence.padded_records = usize::from(frame.bytes.len() < record.bytes.len());
             evidence.bits += 2.0 + UNEXPLAINED_BITS * evidence.ignored as f64;

@@ -16,6 +16,12 @@ pub(super) struct Finding {
     pub bits: f64,
     pub digest: u64,
     pub has_variant_characters: bool,
+    pub has_non_ascii: bool,
+    /// It is text with spaces in front, as when a field before it is longer than the copybook says.
+    pub is_misaligned: bool,
+    /// Whether a VALUE or a level 88 has its value, if it has any that say so.
+    pub is_declared: Option<bool>,
+    pub data_in_filler: usize,
     pub characters: usize,
     pub foreign_characters: usize,
 }
@@ -66,10 +72,33 @@ pub(super) fn judge(node: &Node, as_given: &Node, bytes: &[u8]) -> Finding {
             Finding { digest: parts.into_iter().fold(1, mix), ..finding }
         }
     };
+    let is_declared = is_declared(node, bytes);
     if node.has(Node::FILLER) {
-        return Finding { bits: finding.bits.min(raw_bits), ..Finding::default() };
+        let data_in_filler =
+            if is_declared == Some(true) || finding.is_faulty { 0 } else { finding.characters };
+        return Finding {
+            bits: finding.bits.min(raw_bits),
+            is_declared,
+            data_in_filler,
+            ..Finding::default()
+        };
     }
-    finding
+    let is_justified = matches!(node.format, Format::Text(text) if text.justified);
+    Finding { is_declared, is_misaligned: finding.is_misaligned && !is_justified, ..finding }
+}
+
+/// A VALUE is only where a program starts, so another value says nothing against it. Nor do spaces and zeros, which
+/// any field may hold, say anything for it.
+fn is_declared(node: &Node, bytes: &[u8]) -> Option<bool> {
+    if bytes.iter().all(|&byte| matches!(byte, 0 | b' ' | b'0' | 0x40 | 0xF0)) {
+        return None;
+    }
+    if !node.conditions.is_empty() {
+        return Some(node.conditions.iter().any(|condition| condition.holds(&node.format, bytes)));
+    }
+    let (value, mut initial) = (node.value?, bytes.to_vec());
+    value.store(&mut initial);
+    (initial == bytes).then_some(true)
 }
 
 fn text(text: Text<'_>) -> Finding {
@@ -87,6 +116,8 @@ fn text(text: Text<'_>) -> Finding {
         };
         finding.is_faulty |= is_control;
         finding.has_variant_characters |= !is_invariant;
+        finding.has_non_ascii |= !character.is_ascii();
+        finding.is_misaligned |= finding.characters == 0 && character == ' ';
         finding.characters += 1;
         finding.foreign_characters += usize::from(matches!(character, '@' | '\u{80}'..='\u{FF}'));
         finding.digest = mix(finding.digest, character.into());

@@ -1,7 +1,7 @@
 //! The framings, record lengths and file headers that a file might have.
 
 use super::evidence::Scales;
-use super::{MOST_RECORDS, Sample};
+use super::{MOST_RECORDS, Sample, zero_fill};
 use crate::{FileFormat, Framing};
 use cobol_layout_runtime::internal::{Catalog, FrameReader, Node};
 use std::collections::BTreeSet;
@@ -10,7 +10,7 @@ const MOST_LENGTHS: usize = 32;
 const MOST_LENGTH_FIELDS: usize = 3;
 
 /// Framings that show in the file, each with how.
-pub(super) const MARKED: [(Framing, &str); 13] = [
+pub(super) const MARKED: [(Framing, &str); 16] = [
     (Framing::MicroFocus, "a Micro Focus file header"),
     (Framing::Bdw, "blocks with BDWs, and RDWs in them"),
     (Framing::Rdw, "an RDW before each record"),
@@ -23,6 +23,11 @@ pub(super) const MARKED: [(Framing, &str); 13] = [
         Framing::RdwLeExclusive,
         "a little-endian length before each record that leaves out its own 4 bytes",
     ),
+    (Framing::RdwLines, "an RDW before each record, and a line end after it"),
+    (
+        Framing::Fujitsu,
+        "a length before each record and again after it, as Fujitsu's compiler writes",
+    ),
     (Framing::GnuCobol1, "a 4-byte length before each record"),
     (Framing::GnuCobol2, "a little-endian 4-byte length before each record"),
     (Framing::GnuCobol3, "a 2-byte length before each record"),
@@ -32,6 +37,10 @@ pub(super) const MARKED: [(Framing, &str); 13] = [
     (
         Framing::MicroFocusLines,
         "lines with a zero byte before each control byte, as Micro Focus writes them",
+    ),
+    (
+        Framing::MicroFocusRelative,
+        "the slots of a Micro Focus relative file, each marked as in use or not",
     ),
 ];
 
@@ -61,10 +70,23 @@ impl<'a> Formats<'a> {
         let present = self.scales.present.file_format;
         let (skip, len) = (present.header_len(), catalog.longest());
         let fixed = present.reframed(Framing::Fixed);
-        let mut formats = vec![present, fixed];
+        let mut formats = vec![present];
+        // Lengths that lead from each record to the next are no accident, whatever the records hold.
+        let is_proven = self.has_sound_headers(catalog, present);
+        if !is_proven {
+            formats.push(fixed);
+        }
         formats.extend(self.length_fields(catalog));
-        if !catalog.cases.is_empty() || catalog.records[0].is_variable() {
+        if !is_proven && (!catalog.cases.is_empty() || catalog.records[0].is_variable()) {
             formats.push(present.reframed(Framing::Odo));
+        }
+        if !is_proven && catalog.records.iter().any(|schema| schema.root().has(Node::HOLDS_CASES)) {
+            formats.push(present.reframed(Framing::ByType));
+        }
+        // Where all its slots are in use, such a file also reads as lines, but no line can hold any byte.
+        let relative = present.reframed(Framing::MicroFocusRelative);
+        if !catalog.records[0].is_characters() && self.chain(catalog, relative) > 0 {
+            formats.push(relative);
         }
         let marked = MARKED.iter().flat_map(|&(framing, _)| {
             // An `lrecl` is still of use where records have no length of their own.
@@ -80,10 +102,13 @@ impl<'a> Formats<'a> {
         formats.extend(
             marked.filter(|&format| self.chain(catalog, format) > 0 && !cuts_lines(format)),
         );
+        let filled: Vec<FileFormat> =
+            formats.iter().filter_map(|&format| self.without_zero_fill(catalog, format)).collect();
+        formats.extend(filled);
         formats.extend(
             self.lengths
                 .iter()
-                .filter(|other| other.len != len)
+                .filter(|other| other.len != len && !is_proven)
                 .map(|other| fixed.lrecl(other.len)),
         );
         if let leftover @ 1.. = self.scales.leftover(catalog, present) {
@@ -93,6 +118,23 @@ impl<'a> Formats<'a> {
         let mut seen = std::collections::HashSet::new();
         formats.retain(|&format| seen.insert(format));
         formats
+    }
+
+    fn without_zero_fill(
+        &self,
+        catalog: &'static Catalog,
+        format: FileFormat,
+    ) -> Option<FileFormat> {
+        zero_fill::len(self.scales.sample, catalog, format).map(|len| format.skip_end_bytes(len))
+    }
+
+    /// Whether the framing has headers, and finds several in a row that it can believe.
+    pub fn has_sound_headers(&self, catalog: &'static Catalog, format: FileFormat) -> bool {
+        let framing = format.framing();
+        let has_headers = MARKED.iter().any(|(marked, _)| *marked == framing)
+            && !framing.is_lines()
+            && !framing.is_relative();
+        has_headers && self.chain(catalog, format) >= 5
     }
 
     /// A copybook may describe its own RDW, or begin with some other length.
@@ -113,7 +155,8 @@ impl<'a> Formats<'a> {
                 } else {
                     format!("{}+{extra}", field.name)
                 };
-                formats.push(present.reframed(Framing::Fixed).with_length_field(&name));
+                let format = present.reframed(Framing::Fixed).with_length_field(&name);
+                formats.extend([format, format.in_blocks()]);
             }
         }
         formats.retain(|&format| self.chain(catalog, format) >= 2);
@@ -123,9 +166,15 @@ impl<'a> Formats<'a> {
     /// How many records a framing finds at the start, if this layout could have such lengths.
     pub fn chain(&self, catalog: &'static Catalog, format: FileFormat) -> usize {
         let bytes = self.scales.sample.bytes;
+        let data_end = if self.scales.sample.is_whole() {
+            bytes.len() - zero_fill::zeros_at_end(self.scales.sample)
+        } else {
+            bytes.len()
+        };
         let (mut frames, mut lengths) = (FrameReader::new(bytes, catalog, format), Vec::new());
         while lengths.len() < 100
             && let Ok(Some(frame)) = frames.next_frame()
+            && (lengths.is_empty() || (frame.offset as usize) < data_end)
         {
             lengths.push(frame.bytes.len());
         }

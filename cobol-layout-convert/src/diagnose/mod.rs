@@ -4,21 +4,29 @@
 //! read the file, `evidence` weighs each on the same bytes, `search` keeps those that do better
 //! than the present one, and `advice` words the best with its rivals and doubts. What remains is
 //! put down to REDEFINES `alternatives`, to a field's `usage`, or to what `amendments` mend.
+//! `detect` follows the hints to their end.
 
 mod advice;
 mod alternatives;
 mod amendments;
 mod candidates;
+pub(crate) mod detect;
 mod evidence;
 mod fields;
+mod foreign;
 mod formats;
+mod hint;
+mod saved;
 mod search;
 mod transfer;
 mod trial;
 mod usage;
+mod zero_fill;
+
+pub use hint::Hint;
 
 use crate::error::is_invalid_value;
-use crate::{Controls, Converter, FileFormat, Framing, Layout};
+use crate::{Controls, Converter, FileFormat, Framing, Layout, SavedAs};
 use cobol_layout_runtime::internal::Node;
 use cobol_layout_runtime::{Error, ErrorKind};
 use evidence::Scales;
@@ -34,6 +42,8 @@ const MOST_RECORDS: usize = 500;
 pub struct Sample<'a> {
     /// As many of its first bytes as could be kept.
     pub bytes: &'a [u8],
+    /// Some of its last bytes, if those are not among the first and can be had.
+    pub end: &'a [u8],
     /// Its whole length, if that is known.
     pub file_len: Option<u64>,
 }
@@ -43,14 +53,23 @@ impl Sample<'_> {
     fn format(&self, format: FileFormat) -> FileFormat {
         if self.is_whole() { format } else { format.skip_end_bytes(0) }
     }
+
+    /// The same file, once its characters have been made bytes.
+    fn with_bytes<'a>(&self, bytes: &'a [u8]) -> Sample<'a> {
+        Sample { bytes, end: &[], file_len: self.is_whole().then_some(bytes.len() as u64) }
+    }
+
     fn is_whole(&self) -> bool {
         self.file_len == Some(self.bytes.len() as u64)
     }
 }
 
+#[derive(Clone, Copy)]
 struct Inquiry<'a> {
     converter: &'a Converter,
     sample: &'a Sample<'a>,
+    /// The sample has been turned back from UTF-8.
+    is_turned_back: bool,
 }
 
 impl Inquiry<'_> {
@@ -89,56 +108,97 @@ impl Verdict {
 }
 
 /// The likely causes of trouble, including trouble that makes nothing fail. Empty for a sound file.
-pub fn diagnose(converter: &Converter, sample: &Sample<'_>, verdict: Verdict) -> Vec<String> {
-    let has_failed = verdict == Verdict::Failed;
+pub fn diagnose(converter: &Converter, sample: &Sample<'_>, verdict: Verdict) -> Vec<Hint> {
+    look(converter, sample, |inquiry| inquiry.hints(verdict))
+}
+
+/// Has `ask` look at a file's own records, whatever the job makes of them.
+fn look<T>(converter: &Converter, sample: &Sample<'_>, ask: impl FnOnce(&Inquiry<'_>) -> T) -> T {
+    let original = converter.saved_from().map(|page| saved::turned_back(sample, page));
+    let turned_back = original.as_deref().map(|bytes| sample.with_bytes(bytes));
     let converter = &Converter {
         selection: Vec::new(),
         all_redefines: false,
         controls: Controls::Keep,
         limit: None,
+        saved_as: SavedAs::Original,
         ..converter.without_rows()
     };
-    let inquiry = Inquiry { converter, sample };
-    if matches!(converter.file_format.framing(), Framing::Lines | Framing::LinesCrlf)
-        && formats::has_inner_line_ends(sample, converter.layout.catalog(), converter.file_format)
-    {
-        let cause =
-            "records end in CR LF, and some seem to hold another line end, which cuts them in two";
-        return vec![format!(
-            "{cause}. Try --framing crlf. But if the file only mixes its line ends, it is read rightly now"
-        )];
-    }
-    if let Some(hint) = amendments::varchars(&inquiry) {
-        return vec![hint];
-    }
-    let glance = Scales::new(converter, sample, GLANCE_FIELDS).weigh_present();
-    let mut hints = Vec::new();
-    if has_failed || !glance.is_clean() || glance.oddities() > 0 {
-        hints = advice::on_settings(&inquiry);
-    }
-    if !hints.is_empty() {
-        return hints;
-    }
-    let mut present = Trial::new(converter, sample, GLANCE_FIELDS);
-    if has_failed || present.doubt() > 0.0 {
-        present = inquiry.attempt(converter);
-    }
-    hints.extend(transfer::standing_risk(converter));
-    match alternatives::explain(&inquiry, &present) {
-        Some(hint) => hints.push(hint),
-        None => {
-            match amendments::typed_numbers(&inquiry, &present) {
-                Some(hint) => hints.push(hint),
-                None => hints.extend(usage::explain(&inquiry, &present)),
-            }
-            hints.extend(amendments::garbled_text(&present));
-        }
-    }
-    hints
+    ask(&Inquiry {
+        converter,
+        sample: turned_back.as_ref().unwrap_or(sample),
+        is_turned_back: original.is_some(),
+    })
 }
 
-/// What the options leave out of every record, whatever the file holds.
+impl Inquiry<'_> {
+    fn hints(&self, verdict: Verdict) -> Vec<Hint> {
+        let (Self { converter, sample, .. }, has_failed) = (*self, verdict == Verdict::Failed);
+        let glance = Scales::new(converter, sample, GLANCE_FIELDS).weigh_present();
+        if (has_failed || !glance.is_clean())
+            && let Some(words) = foreign::name(sample.bytes)
+        {
+            return vec![words.into()];
+        }
+        if let Some(hint) = self.inner_line_ends().or_else(|| amendments::varchars(self)) {
+            return vec![hint];
+        }
+        let is_suspect = has_failed
+            || !glance.is_clean()
+            || glance.oddities() + glance.past_alternative > 0
+            || self.may_be_saved_as_utf8();
+        let mut hints = if is_suspect { advice::on_settings(self) } else { Vec::new() };
+        if hints.is_empty() {
+            hints = self.on_fields(verdict);
+            hints.extend(advice::on_zero_fill(self));
+        }
+        hints
+    }
+
+    fn may_be_saved_as_utf8(&self) -> bool {
+        !self.is_turned_back && saved::as_utf8(self.sample).is_some()
+    }
+
+    fn inner_line_ends(&self) -> Option<Hint> {
+        let (catalog, format) = (self.converter.layout.catalog(), self.converter.file_format);
+        let is_cut = matches!(format.framing(), Framing::Lines | Framing::LinesCrlf)
+            && formats::has_inner_line_ends(self.sample, catalog, format);
+        let words = "records end in CR LF, and some seem to hold another line end, which cuts them in two. Try \
+                     --framing crlf. But if the file only mixes its line ends, it is read rightly now";
+        is_cut.then(|| Hint::with_remedy(words.to_owned(), vec![("framing", "crlf".to_owned())]))
+    }
+
+    /// What may be wrong where the records are found rightly.
+    fn on_fields(&self, verdict: Verdict) -> Vec<Hint> {
+        let mut present = Trial::new(self.converter, self.sample, GLANCE_FIELDS);
+        if verdict == Verdict::Failed || present.doubt() > 0.0 {
+            present = self.attempt(self.converter);
+        }
+        let mut hints = Vec::from_iter(transfer::standing_risk(self, self.converter));
+        if let Some(hint) = alternatives::explain(self, &present) {
+            hints.push(hint);
+            return hints;
+        }
+        match amendments::typed_numbers(self, &present) {
+            Some(hint) => hints.push(hint),
+            None => hints.extend(usage::explain(self, &present).into_iter().map(Hint::from)),
+        }
+        hints.extend(amendments::garbled_text(&present).into_iter().map(Hint::from));
+        hints
+    }
+}
+
+/// What holds of every job with these options, whatever the file holds.
 pub fn notices(converter: &Converter) -> Vec<String> {
+    let slots = "empty and deleted slots are passed over, so a record's number may not be its relative key; \
+                 --with offset keeps its place";
+    let mut notices = left_out(converter);
+    notices.extend(converter.file_format.framing().is_relative().then(|| slots.to_owned()));
+    notices
+}
+
+/// What the options leave out of every record.
+fn left_out(converter: &Converter) -> Vec<String> {
     let catalog = converter.layout.catalog();
     let (schema, mut notices) = (catalog.records[0], Vec::new());
     if catalog.cases.is_empty() && catalog.records.len() > 1 {

@@ -4,7 +4,7 @@ use super::Inquiry;
 use super::candidates::{self, Variant};
 use super::evidence::{Evidence, Scales};
 use super::formats::Formats;
-use crate::{Converter, FileFormat};
+use crate::{Converter, FileFormat, Framing};
 use cobol_layout_runtime::internal::Catalog;
 
 /// What a reading pays for each flag that it needs, so that the plainer of two wins.
@@ -35,10 +35,18 @@ impl Reading {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Better,
+    /// Any with nothing against it.
+    Clean,
+}
+
 pub(super) struct Search<'a> {
     scales: Scales<'a>,
     formats: &'a Formats<'a>,
     present: &'a Evidence,
+    wanted: Wanted,
     found: Vec<Reading>,
 }
 
@@ -49,7 +57,29 @@ pub(super) fn better_readings(
     formats: &Formats<'_>,
     present: &Evidence,
 ) -> Vec<Reading> {
-    let mut search = Search { scales, formats, present, found: Vec::new() };
+    run(inquiry, Search { scales, formats, present, wanted: Wanted::Better, found: Vec::new() })
+}
+
+/// The readings with nothing against them that give other values than the present one, however unlikely those are.
+pub(super) fn rivals(
+    inquiry: &Inquiry<'_>,
+    scales: Scales<'_>,
+    formats: &Formats<'_>,
+    present: &Evidence,
+) -> Vec<Reading> {
+    let mut readings =
+        run(inquiry, Search { scales, formats, present, wanted: Wanted::Clean, found: Vec::new() });
+    let ours = Reading {
+        variant: Variant::of(&inquiry.converter.layout),
+        format: inquiry.converter.file_format,
+        evidence: present.clone(),
+    };
+    readings.retain(|reading| !reading.reads_like(&ours));
+    readings
+}
+
+fn run(inquiry: &Inquiry<'_>, mut search: Search<'_>) -> Vec<Reading> {
+    let (scales, formats) = (search.scales, search.formats);
     let variants = candidates::layouts(inquiry);
     for variant in &variants {
         for format in formats.to_try(variant.layout.catalog()) {
@@ -94,7 +124,7 @@ impl Search<'_> {
         if evidence.records > 0
             && !is_far_fetched
             && !self.loses_records(catalog, format, &evidence)
-            && self.is_better(&evidence)
+            && self.is_better(format, &evidence)
         {
             evidence.bits += FLAG_BITS * flags as f64;
             self.found.push(Reading { variant: variant.clone(), format, evidence });
@@ -113,8 +143,15 @@ impl Search<'_> {
         !is_snug && (is_multiple || !self.formats.is_period(len))
     }
 
-    fn is_better(&self, evidence: &Evidence) -> bool {
+    fn is_better(&self, format: FileFormat, evidence: &Evidence) -> bool {
         let (present, gain) = (self.present, self.present.bits - evidence.bits);
+        if self.wanted == Wanted::Clean {
+            return evidence.is_clean();
+        }
+        if present.is_clean() && present.past_alternative > 0 && format.framing() == Framing::ByType
+        {
+            return evidence.is_clean();
+        }
         if present.is_clean() {
             let is_far_likelier = gain > 40.0 + 6.0 * present.oddities() as f64;
             return evidence.is_clean()

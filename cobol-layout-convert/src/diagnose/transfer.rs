@@ -2,7 +2,7 @@
 
 use super::candidates::nodes;
 use super::evidence::{Evidence, Scales};
-use super::{Inquiry, Sample, THOROUGH_FIELDS};
+use super::{Hint, Inquiry, Sample, THOROUGH_FIELDS, saved};
 use crate::{Converter, FileFormat, Framing, Layout};
 use cobol_layout_runtime::internal::{Encoding, Node};
 
@@ -31,7 +31,7 @@ pub(super) fn translated_back(inquiry: &Inquiry<'_>, format: FileFormat) -> Opti
     }
     let untranslate = |&byte: &u8| Encoding::Cp037.page().encode(byte.into()).unwrap_or(byte);
     let bytes: Vec<u8> = inquiry.sample.bytes.iter().map(untranslate).collect();
-    let sample = Sample { bytes: &bytes, file_len: inquiry.sample.file_len };
+    let sample = Sample { bytes: &bytes, end: &[], file_len: inquiry.sample.file_len };
     let ebcdic = inquiry.reload(&[("encoding", "cp037")])?;
     Scales::new(inquiry.converter, &sample, THOROUGH_FIELDS).weigh(ebcdic.catalog(), format, 0)
 }
@@ -46,7 +46,16 @@ pub(super) fn damage(layout: &Layout) -> String {
 
 /// What is unsafe about these options, even if nothing fails. Translation leaves about one packed
 /// value in eight valid but changed.
-pub(super) fn standing_risk(converter: &Converter) -> Option<String> {
+pub(super) fn standing_risk(inquiry: &Inquiry<'_>, converter: &Converter) -> Option<Hint> {
+    if inquiry.is_turned_back {
+        return nodes(&converter.layout)
+            .find(|node| !node.format.is_characters())
+            .map(|field| saved::risk(field).into());
+    }
+    risk_of_text_mode(converter).map(Hint::from)
+}
+
+fn risk_of_text_mode(converter: &Converter) -> Option<String> {
     let (layout, field) = (&converter.layout, first_binary_field(&converter.layout)?);
     if !layout.catalog().encoding().is_ebcdic() && layout.dialect() == "ibm" {
         return Some(format!(

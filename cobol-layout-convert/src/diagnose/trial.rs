@@ -32,6 +32,7 @@ impl Trial {
         let (mut trial, mut cells) =
             (Self { rows: Vec::new(), misfits: 0, framing_error: None }, 0);
         let is_whole = sample.is_whole();
+        let converter = converter.clone().framing(sample.format(converter.file_format));
         let mut rows = converter.rows(sample.bytes).ok();
         if let Some(rows) = &mut rows {
             rows.most_cells = MOST_CELLS_IN_A_ROW;
