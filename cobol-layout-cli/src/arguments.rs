@@ -47,7 +47,7 @@ pub enum Command {
         at: u64,
         #[command(flatten)]
         data: Data,
-        /// The file to read, which may be gzipped, or - for standard input
+        /// The file to read, which may be compressed, or - for standard input
         #[arg(value_name = "DATA")]
         input: PathBuf,
     },
@@ -62,9 +62,26 @@ pub enum Command {
         report: ReportFile,
         #[command(flatten)]
         data: Data,
-        /// The files to read, in order. Each may be gzipped; - is standard input
+        /// The files to read, in order. Each may be compressed; - is standard input
         #[arg(value_name = "DATA", required = true)]
         inputs: Vec<PathBuf>,
+    },
+    /// Find a file's settings, and print them with each doubt as a comment. COPYBOOK can be a folder to choose from
+    #[command(after_help = "\
+Examples:
+  cobol-layout detect ORDER.cpy orders.dat -o orders.toml
+  cobol-layout detect copybooks/ unknown.dat
+
+Exit status: 0 if there is no doubt, 1 if there is any.")]
+    Detect {
+        /// Write this file, and not standard output
+        #[arg(short, long, value_name = "FILE.toml")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        copybook: Copybook,
+        /// The file to read, which may be compressed, or - for standard input
+        #[arg(value_name = "DATA")]
+        input: PathBuf,
     },
     /// Convert records to JSON Lines, CSV or Parquet
     #[command(after_help = "\
@@ -88,7 +105,7 @@ Examples:
         report: ReportFile,
         #[command(flatten)]
         data: Data,
-        /// The files to read, in order. Each may be gzipped; - is standard input
+        /// The files to read, in order. Each may be compressed; - is standard input
         #[arg(value_name = "DATA", required = true)]
         inputs: Vec<PathBuf>,
     },
@@ -126,7 +143,7 @@ Examples:
         report: ReportFile,
         #[command(flatten)]
         data: Data,
-        /// The rows to read, which may be gzipped, or - for standard input
+        /// The rows to read, which may be compressed, or - for standard input
         #[arg(value_name = "DATA")]
         input: PathBuf,
     },
@@ -153,7 +170,7 @@ Examples:
         report: ReportFile,
         #[command(flatten)]
         data: Data,
-        /// The file to read, which may be gzipped, or - for standard input
+        /// The file to read, which may be compressed, or - for standard input
         #[arg(value_name = "DATA")]
         input: PathBuf,
     },

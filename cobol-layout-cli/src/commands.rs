@@ -5,7 +5,7 @@ use crate::convert::Outputs;
 use crate::input::Progress;
 use crate::job::{Job, read_copybook};
 use crate::report::{self, FAULTS_IN_FULL, Failure};
-use crate::{check, compare, convert, diff, encode, layout, rewrite, show};
+use crate::{check, compare, convert, detect, diff, encode, layout, rewrite, show};
 use clap::CommandFactory;
 use cobol_layout_convert::SchemaFor;
 use cobol_layout_convert::internal::Job as Kind;
@@ -30,6 +30,9 @@ pub fn run(command: Command) -> Result<(), Failure> {
             Job::run(&data, &inputs, Kind::Check, report.path.as_deref(), |job| {
                 check::run(job, save.as_deref())
             })
+        }
+        Command::Detect { output, copybook, input } => {
+            detect::run(&copybook, &input, output.as_deref())
         }
         Command::Convert { output, to, rejects, report, data, inputs } => {
             let outputs = Outputs::new(output.as_deref(), to, rejects.as_deref(), &data)?;

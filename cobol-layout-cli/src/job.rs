@@ -212,6 +212,9 @@ impl<'a> Job<'a> {
         }
         let notices = internal::notices(&self.converter);
         self.notices.call_once(|| {
+            if causes.iter().any(internal::Hint::has_remedy) {
+                report::note("`cobol-layout detect COPYBOOK DATA -o FILE.toml` follows such hints, and writes the settings");
+            }
             for notice in &notices {
                 report::note(notice);
             }

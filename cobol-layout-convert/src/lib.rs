@@ -63,7 +63,7 @@ pub use export::schema::SchemaFor;
 pub use export::{Export, OutputFormat};
 pub use import::{DecimalMark, Import};
 pub use job::changes::{Alteration, AlterationKind};
-pub use job::converter::{Controls, Converter, Filler, OnInvalid, Trim};
+pub use job::converter::{Controls, Converter, Filler, OnInvalid, SavedAs, Trim};
 pub use job::proof::Expectation;
 pub use job::report::{Measured, Report};
 pub use job::summary::{Count, Summary};
@@ -77,10 +77,13 @@ pub mod internal {
     pub use crate::compare::diff::items::clauses;
     #[cfg(feature = "arrow")]
     pub use crate::compare::files::DifferenceColumns;
-    pub use crate::diagnose::{Sample, Verdict, diagnose, how_to_go_on, notices};
+    pub use crate::diagnose::detect::ranking::Fit;
+    pub use crate::diagnose::detect::{Detection, detect};
+    pub use crate::diagnose::{Hint, Sample, Verdict, diagnose, how_to_go_on, notices};
     pub use crate::error::is_invalid_value;
     pub use crate::job::settings::{Job, Pair, SETTINGS, Setting, job_table};
     pub use crate::job::summary::counted;
     pub use crate::json_string::{can_steer_a_terminal, quoted};
     pub use crate::records::pushdown::{ColumnFilter, condition};
+    pub use crate::records::saved_as::Saving;
 }

@@ -1,5 +1,6 @@
 //! The command, run as a user runs it.
 
+mod arrivals;
 mod basics;
 mod corpus;
 mod diagnosis;

@@ -1,0 +1,157 @@
+//! `detect`: from a copybook, or a folder of them, and a file to a settings file.
+
+use crate::arguments::Copybook;
+use crate::destination::{Content, Destination};
+use crate::input::{Input, Progress, is_standard};
+use crate::job::{parse_copybook, read_copybook};
+use crate::report::{self, Failure};
+use cobol_layout_convert::internal::{Detection, Fit, Sample, counted, detect, job_table};
+use cobol_layout_convert::{Layout, Options};
+use cobol_layout_parser::internal::printable;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+const MOST_LISTED: usize = 8;
+const COMMENT_WIDTH: usize = 110;
+/// Any larger file in a folder is taken for data.
+const LONGEST_COPYBOOK: u64 = 2 << 20;
+
+struct Candidate {
+    path: PathBuf,
+    layout: Layout,
+    fit: Fit,
+}
+
+pub fn run(copybook: &Copybook, data: &Path, output: Option<&Path>) -> Result<(), Failure> {
+    let file = output.filter(|path| !is_standard(path));
+    if file.is_some_and(|path| !cobol_layout_parser::internal::is_settings_file(path)) {
+        return Err(Failure::WrongCall("a settings file's name must end in .toml".to_owned()));
+    }
+    if is_standard(&copybook.path) {
+        return Err(Failure::WrongCall(
+            "a settings file names its copybook, so that must be a file".to_owned(),
+        ));
+    }
+    let (mut comments, mut doubts) = (String::new(), Vec::new());
+    let (layout, input) = if copybook.path.is_dir() {
+        let input = Input::open(data, 0, Progress::Hidden, None)?;
+        let mut ranked = rank(&copybook.path, &copybook.options.0, data, &input.sample())?;
+        comments = ranking_comment(&ranked);
+        doubts.extend(tie(&ranked));
+        (ranked.swap_remove(0).layout, input)
+    } else {
+        let layout = read_copybook(&copybook.path, &copybook.options.0)?;
+        let input = Input::open(data, layout.record_len(), Progress::Hidden, None)?;
+        (layout, input)
+    };
+    let Detection { layout, job, doubts: found, suggestions } = detect(&layout, &input.sample());
+    doubts.extend(found.into_iter().chain(layout.warnings().iter().cloned()));
+    for (label, remarks) in [("DOUBT", &doubts), ("Suggestion", &suggestions)] {
+        comments.extend(remarks.iter().map(|remark| comment(&format!("{label}: {remark}"))));
+    }
+    let folder = file.and_then(Path::parent).unwrap_or(Path::new("."));
+    let settings = layout.settings_text(folder).unwrap_or_default();
+    let job = job_table(&layout, &job).map_err(Failure::WrongCall)?;
+
+    let spared: Vec<&Path> =
+        layout.files().iter().map(PathBuf::as_path).chain([data, &copybook.path]).collect();
+    let mut destination = Destination::open(output, &spared, Content::Text)?;
+    destination.write_all([comments, settings, job].concat().as_bytes())?;
+    Destination::finish_all(vec![destination])?;
+    if doubts.is_empty() {
+        return Ok(());
+    }
+    report::warning(&format!(
+        "these settings have {}: see their comments",
+        counted(doubts.len() as u64, "doubt")
+    ));
+    Err(Failure::Reported)
+}
+
+/// The best first. There is at least one.
+fn rank(
+    folder: &Path,
+    options: &Options,
+    data: &Path,
+    sample: &Sample<'_>,
+) -> Result<Vec<Candidate>, Failure> {
+    let unreadable = |error| Failure::Data(format!("cannot read {}: {error}", folder.display()));
+    let mut paths = Vec::new();
+    for entry in std::fs::read_dir(folder).map_err(unreadable)? {
+        let path = entry.map_err(unreadable)?.path();
+        let is_small_file =
+            path.metadata().is_ok_and(|found| found.is_file() && found.len() <= LONGEST_COPYBOOK);
+        let is_settings = cobol_layout_parser::internal::is_settings_file(&path);
+        if is_small_file && !is_settings && !same_file::is_same_file(&path, data).unwrap_or(false) {
+            paths.push(path);
+        }
+    }
+    paths.sort();
+    let weigh = |path: &PathBuf| {
+        let layout = parse_copybook(path, options).ok()?;
+        Some(Candidate { path: path.clone(), fit: Fit::of(&layout, sample), layout })
+    };
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let mut ranked: Vec<Candidate> = std::thread::scope(|scope| {
+        let share = |first: usize| {
+            paths.iter().skip(first).step_by(threads).filter_map(weigh).collect::<Vec<_>>()
+        };
+        let workers: Vec<_> = (0..threads).map(|first| scope.spawn(move || share(first))).collect();
+        let results = workers.into_iter().map(|worker| worker.join());
+        results
+            .flat_map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    });
+    if ranked.is_empty() {
+        return Err(Failure::Data(format!(
+            "{} has no copybook that can be read",
+            folder.display()
+        )));
+    }
+    if let unread @ 1.. = paths.len() - ranked.len() {
+        report::note(&format!(
+            "{} in the folder cannot be read as a copybook; `cobol-layout layout FILE` says why",
+            counted(unread as u64, "file")
+        ));
+    }
+    ranked.sort_by(|first, second| {
+        first.fit.cost.total_cmp(&second.fit.cost).then(first.path.cmp(&second.path))
+    });
+    Ok(ranked)
+}
+
+impl Candidate {
+    fn name(&self) -> String {
+        printable(&self.path.file_name().unwrap_or_default().to_string_lossy())
+    }
+}
+
+fn ranking_comment(ranked: &[Candidate]) -> String {
+    let mut text = format!(
+        "# The best of {}, by the bits that each needs to describe a byte of the file:\n",
+        counted(ranked.len() as u64, "copybook")
+    );
+    for (candidate, place) in ranked.iter().zip(1..=MOST_LISTED) {
+        let Fit { cost, evidence } = &candidate.fit;
+        text += &format!("#   {place}. {}  {cost:.2}  {evidence}\n", candidate.name());
+    }
+    text
+}
+
+fn tie(ranked: &[Candidate]) -> Option<String> {
+    let tied = ranked.iter().take_while(|candidate| candidate.fit.ties_with(&ranked[0].fit));
+    let names: Vec<String> = tied.map(Candidate::name).collect();
+    (names.len() > 1).then(|| format!("it is a tie between {}", names.join(", ")))
+}
+
+/// Its words can hold a file's data, so none may end the comment.
+fn comment(words: &str) -> String {
+    let (mut text, mut line) = (String::new(), "#".to_owned());
+    for word in words.split_whitespace() {
+        if line.len() + word.len() >= COMMENT_WIDTH {
+            text += &(std::mem::replace(&mut line, "#  ".to_owned()) + "\n");
+        }
+        line += &format!(" {}", printable(word));
+    }
+    text + &line + "\n"
+}

@@ -1,0 +1,71 @@
+//! What stands between settings that work and settings that are known to be right.
+
+use crate::diagnose::evidence::Scales;
+use crate::diagnose::formats::Formats;
+use crate::diagnose::search::{self, ENOUGH_RECORDS, Reading};
+use crate::diagnose::{Inquiry, THOROUGH_FIELDS, advice};
+use crate::{Converter, Options};
+use cobol_layout_parser::internal::OPTIONS;
+
+/// The first record of the sample that cannot be read, or that no rule matches.
+pub(super) fn first_fault(inquiry: &Inquiry<'_>) -> Option<String> {
+    let (sample, format) = (inquiry.sample, inquiry.converter.file_format);
+    let converter = Converter { file_format: sample.format(format), ..inquiry.converter.clone() };
+    let summary = match converter.threads(1).check(sample.bytes) {
+        Ok(summary) => summary,
+        Err(error) => return Some(error.to_string()),
+    };
+    // The sample may end anywhere in its last record.
+    let is_real = |record: Option<u64>| {
+        sample.is_whole() || record.is_none_or(|record| record < summary.records)
+    };
+    let faults = summary.faults();
+    let fault = faults.iter().find(|count| is_real(count.first.record()));
+    fault.map(|count| format!("the file still has faults, such as this: {}", count.first))
+}
+
+/// The doubts that are left when nothing fails and there is no hint. What the user has `given` is not questioned.
+pub(super) fn on_sound_reading(inquiry: &Inquiry<'_>, given: &Options) -> Vec<String> {
+    let is_given = |option: &str| given.given().any(|(name, _)| name == option);
+    let (catalog, format) = (inquiry.converter.layout.catalog(), inquiry.converter.file_format);
+    let scales = Scales::new(inquiry.converter, inquiry.sample, THOROUGH_FIELDS);
+    let (present, whole) =
+        (scales.weigh_present(), scales.with_window(inquiry.sample.bytes.len()).weigh_present());
+    let mut doubts = Vec::new();
+    if whole.distinct_records < ENOUGH_RECORDS {
+        doubts.push(format!(
+            "the file is too small to tell, with fewer than {ENOUGH_RECORDS} different records"
+        ));
+    }
+    if whole.faulty > 0 || whole.oversized > 0 {
+        doubts.push(
+            "some values look wrong: control characters in text, or numbers beyond their pictures"
+                .to_owned(),
+        );
+    }
+    if let bytes @ 1.. = whole.ignored + whole.past_alternative {
+        doubts.push(format!("{bytes} bytes that may be data lie in no field"));
+    }
+    if let records @ 1.. = whole.unmatched_records {
+        doubts.push(format!("no `when` rule matches {records} of the records tried"));
+    }
+    let encoding = catalog.encoding();
+    let pages_differ =
+        if encoding.is_ebcdic() { whole.has_variant_characters } else { whole.has_non_ascii };
+    if pages_differ && !is_given("encoding") {
+        doubts.push(format!(
+            "{} is a guess among code pages: check brackets and accented letters",
+            encoding.name()
+        ));
+    }
+    let has_format = OPTIONS.iter().any(|option| option.is_about_file && is_given(option.name));
+    let is_open = |rival: &Reading| {
+        (rival.format == format || !has_format)
+            && (rival.variant.settings.is_empty() || !is_given("dialect"))
+            && !rival.variant.settings.iter().any(|(name, _)| is_given(name))
+    };
+    let mut rivals = search::rivals(inquiry, scales, &Formats::new(scales), &present);
+    rivals.retain(is_open);
+    doubts.extend(advice::on_rivals(format, &rivals));
+    doubts
+}
