@@ -1,6 +1,7 @@
 //! A layout with its settings, and all that can be done with the two.
 
 use crate::batch::Batch;
+use crate::columns::Decoder;
 use crate::errors::{self, OptionError, guarded};
 use crate::host::Host;
 use crate::layout::{Layout, Pairs};
@@ -10,7 +11,7 @@ use crate::summary::{Report, SummaryDict};
 use arrow_array::RecordBatch;
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_pyarrow::FromPyArrow;
-use cobol_layout_convert::arrow::ReaderBuilder;
+use cobol_layout_convert::arrow::{ColumnDecoder, ReaderBuilder};
 use cobol_layout_convert::internal::{self, ColumnFilter};
 use cobol_layout_convert::{
     self as convert, Comparer, Difference, Error, Export, Import, OutputFormat, SchemaFor,
@@ -18,6 +19,7 @@ use cobol_layout_convert::{
 use pyo3::prelude::*;
 use std::io::{self, BufWriter};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// Each write to Python has to wait for the GIL.
 const WRITE_BUFFER: usize = 1 << 20;
@@ -218,6 +220,25 @@ impl Converter {
             Ok((SummaryDict::of(&export.finish()?.0), job.doubts()))
         })?;
         Ok(done)
+    }
+
+    fn decoder(&self) -> PyResult<Decoder> {
+        guarded(|| {
+            let decoder = ColumnDecoder::new(&self.converter).map_err(errors::plain)?;
+            Ok(Decoder(Box::new(decoder.into())))
+        })
+    }
+
+    /// The batch has the one column.
+    fn encode(&self, py: Python<'_>, table: &Bound<'_, PyAny>) -> PyResult<(Batch, SummaryDict)> {
+        guarded(|| {
+            let batches = RecordBatchStreamReader::from_pyarrow_bound(table)?;
+            let (values, summary) =
+                py.detach(|| self.converter.encode_column(batches)).map_err(errors::plain)?;
+            let batch = RecordBatch::try_from_iter([("value", Arc::new(values) as _)])
+                .map_err(errors::internal)?;
+            Ok((Batch(batch), SummaryDict::of(&summary)))
+        })
     }
 
     fn write(

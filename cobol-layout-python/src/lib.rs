@@ -3,6 +3,7 @@
 //! Python finds, opens and commits files. This module only hands their bytes to `cobol-layout-convert`.
 
 mod batch;
+mod columns;
 mod converter;
 mod dicts;
 mod errors;
@@ -46,6 +47,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
         .import("atexit")?
         .call_method1("register", (wrap_pyfunction!(exit::stop_serving, module)?,))?;
     add_class::<batch::Batch>(module)?;
+    add_class::<columns::Decoder>(module)?;
     add_class::<converter::Converter>(module)?;
     add_class::<layout::Layout>(module)?;
     add_class::<reader::Reader>(module)?;

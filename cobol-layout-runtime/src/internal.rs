@@ -19,6 +19,8 @@ pub use crate::codec::{
 };
 
 // Layouts.
+#[cfg(feature = "std")]
+pub use crate::schema::Surplus;
 pub use crate::schema::{
     Catalog, Fitted, LONGEST_RECORD, Node, Occurs, POSITION_SLOTS, Place, Schema,
 };

@@ -63,6 +63,11 @@ impl<'a, W: Write> Output<'a, W> {
         }
     }
 
+    #[cfg(feature = "arrow")]
+    pub fn file_len(&self) -> u64 {
+        self.frames.file_len()
+    }
+
     /// Whether the job's limit has been reached.
     #[inline]
     pub fn is_full(&self) -> bool {

@@ -57,6 +57,19 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.entries.clear();
+        self.rejected.clear();
+        self.originals.clear();
+        self.original_bytes.clear();
+    }
+
+    /// Follows the last record with room for a vector to read past it.
+    pub fn add_slack(&mut self) {
+        self.bytes.extend_from_slice(&[0; SLACK]);
+    }
+
     /// The skipped records, in file order.
     pub fn rejects(&mut self) -> impl Iterator<Item = &[u8]> {
         self.rejected.sort_unstable();
@@ -105,7 +118,7 @@ pub(crate) struct Batches<R> {
 }
 
 /// What decides the fate of each record.
-struct Intake {
+pub(super) struct Intake {
     catalog: &'static Catalog,
     skips_bad_records: bool,
     keeps_originals: bool,
@@ -119,13 +132,11 @@ struct Intake {
 
 impl<R: Read> Batches<R> {
     pub fn new(input: R, converter: &Converter, shape: &Arc<Shape>, originals: Originals) -> Self {
-        let keeps_originals = originals == Originals::Kept;
         let (catalog, format) = (converter.layout.catalog(), converter.file_format);
-        let needs_shaper =
-            !shape.is_plain() || !shape.types.is_empty() || converter.limit.is_some();
+        let intake = Intake::new(converter, shape, originals);
         let is_uniform = format.framing() == Framing::Fixed
-            && !needs_shaper
-            && !keeps_originals
+            && intake.shaper.is_none()
+            && !intake.keeps_originals
             && !catalog.records[0].is_variable();
         let stride = Some(format.stride(catalog))
             .filter(|&stride| is_uniform && stride >= catalog.records[0].max_len());
@@ -135,15 +146,6 @@ impl<R: Read> Batches<R> {
         if shape.asks() & asks::LAST != 0 {
             frames.look_ahead();
         }
-        let intake = Intake {
-            catalog,
-            skips_bad_records: converter.on_invalid == OnInvalid::Skip,
-            keeps_originals,
-            shaper: needs_shaper.then(|| Shaper::new(Arc::clone(shape))),
-            family: 0,
-            left: converter.limit,
-            totals: None,
-        };
         Self { frames, stride, has_ended: false, intake, spare: Vec::new(), waiting: None }
     }
 
@@ -162,11 +164,7 @@ impl<R: Read> Batches<R> {
 
     /// Reads until either limit is reached, and then to the end of a family. Returns false if there was nothing left.
     pub fn read(&mut self, batch: &mut Batch, limits: BatchLimits) -> bool {
-        batch.bytes.clear();
-        batch.entries.clear();
-        batch.rejected.clear();
-        batch.originals.clear();
-        batch.original_bytes.clear();
+        batch.clear();
         let had_ended = self.has_ended;
         if let Err(error) = self.fill(batch, limits) {
             // Half a family would pass for a whole one.
@@ -180,7 +178,7 @@ impl<R: Read> Batches<R> {
         {
             batch.summary.proof = totals.finish();
         }
-        batch.bytes.extend_from_slice(&[0; SLACK]);
+        batch.add_slack();
         !had_ended
     }
 
@@ -250,6 +248,20 @@ impl<R: Read> Batches<R> {
 }
 
 impl Intake {
+    pub fn new(converter: &Converter, shape: &Arc<Shape>, originals: Originals) -> Self {
+        let needs_shaper =
+            !shape.is_plain() || !shape.types.is_empty() || converter.limit.is_some();
+        Self {
+            catalog: converter.layout.catalog(),
+            skips_bad_records: converter.on_invalid == OnInvalid::Skip,
+            keeps_originals: originals == Originals::Kept,
+            shaper: needs_shaper.then(|| Shaper::new(Arc::clone(shape))),
+            family: 0,
+            left: converter.limit,
+            totals: None,
+        }
+    }
+
     #[inline]
     fn has_open_family(&self) -> bool {
         self.shaper.as_ref().is_some_and(Shaper::has_open_family)
@@ -264,7 +276,18 @@ impl Intake {
         limits: BatchLimits,
         spare: &mut Vec<u8>,
     ) -> Result<bool, Error> {
-        let record = match frame.fit(self.catalog, spare) {
+        self.take_fitted(frame, frame.fit(self.catalog, spare), batch, limits)
+    }
+
+    #[inline(always)]
+    pub fn take_fitted(
+        &mut self,
+        frame: Frame<'_>,
+        fitted: Result<Fitted<'_>, Error>,
+        batch: &mut Batch,
+        limits: BatchLimits,
+    ) -> Result<bool, Error> {
+        let record = match fitted {
             Ok(record) => record,
             Err(error) => return self.take_misfit(frame, error, batch).map(|()| true),
         };

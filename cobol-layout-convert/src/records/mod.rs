@@ -2,6 +2,8 @@
 
 mod audit;
 pub(crate) mod batch;
+#[cfg(feature = "arrow")]
+pub(crate) mod messages;
 mod process;
 pub(crate) mod pushdown;
 pub(crate) mod saved_as;

@@ -209,3 +209,28 @@ fn a_file_that_was_saved_as_utf8_reads_and_is_written_as_the_original() {
         assert_eq!(written, saved.as_bytes());
     });
 }
+
+#[test]
+fn records_in_a_column_give_the_rows_of_their_file_and_come_back() {
+    use cobol_layout_convert::arrow::ColumnDecoder;
+    use cobol_layout_convert::arrow::arrow_array::{BinaryArray, RecordBatchIterator};
+    for_samples(|sample, random| {
+        let converter = sample.converter();
+        let records = converter.rows(&sample.data[..]).unwrap().map(|row| Some(row.unwrap().bytes));
+        let mut values: Vec<_> = records.collect();
+        let null = random.usize(..=values.len());
+        values.insert(null, None);
+        let column: BinaryArray = values.iter().map(Option::as_deref).collect();
+        let rows = ColumnDecoder::new(&converter).unwrap().decode(&column).unwrap();
+
+        let mut of_file = ReaderBuilder::new(converter.clone()).build(&sample.data[..]).unwrap();
+        let (of_file, rest) = (of_file.next().unwrap().unwrap(), values.len() - 1 - null);
+        assert_eq!(rows.slice(0, null).columns(), of_file.slice(0, null).columns());
+        assert_eq!(rows.slice(null + 1, rest).columns(), of_file.slice(null, rest).columns());
+
+        let schema = rows.schema();
+        let (encoded, _) =
+            converter.encode_column(RecordBatchIterator::new([Ok(rows)], schema)).unwrap();
+        assert_eq!(encoded, column);
+    });
+}

@@ -6,6 +6,7 @@
 Options are the command's flags, in snake_case, with lists for those that repeat. Spark is in `cobol_layout.spark`.
 """
 
+from ._columns import decode, encode
 from ._errors import CopybookError, DataError, DataWarning, Error, FileChangedError, OptionError
 from ._layout import Item, Layout, Record
 from ._native import VERSION as __version__
@@ -32,6 +33,8 @@ __all__ = [
     "__version__",
     "check",
     "compare",
+    "decode",
+    "encode",
     "read",
     "scan_polars",
     "schema",

@@ -28,6 +28,12 @@ class ArrowStream(Protocol):
     def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
 
 
+def _exported(table: ArrowStream) -> object:
+    """DuckDB starts its query as it exports it, and may read our own rows, which must not happen under a Rust call."""
+    stream = table.__arrow_c_stream__()
+    return SimpleNamespace(__arrow_c_stream__=lambda *_: stream)
+
+
 @dataclass(frozen=True)
 class Conversion:
     layout: Layout
@@ -88,9 +94,10 @@ class Conversion:
                 raise OptionError(f"`{name}` is for reading records; writing stores every column that it is given")
 
     def write(self, table: ArrowStream, records: Write, rejects: Write | None) -> _native.SummaryDict:
-        # DuckDB starts its query as it exports it, and may read our own rows, which must not happen under a Rust call.
-        stream = table.__arrow_c_stream__()
-        return self.native.write(SimpleNamespace(__arrow_c_stream__=lambda *_: stream), records, rejects)
+        return self.native.write(_exported(table), records, rejects)
+
+    def encode(self, table: ArrowStream) -> tuple[_native.Batch, _native.SummaryDict]:
+        return self.native.encode(_exported(table))
 
     def batches(
         self,

@@ -28,9 +28,7 @@ def write(
     Each kind of change gives a `DataWarning`, or an error under `strict=True`.
     Skipped rows go to `rejects`, as Parquet. A path or URL gets its file only once that is complete.
     """
-    if not hasattr(table, "__arrow_c_stream__"):
-        kind = type(table).__name__
-        raise TypeError(f"{kind} is no Arrow stream; give a data frame, or pyarrow.Table.from_pylist(dicts)")
+    table = exportable(table)
     conversion = Conversion.of(copybook, options, storage_options)
     conversion.check_for_writing()
     conversion.check_rejects(rejects)
@@ -41,6 +39,6 @@ def write(
     with ExitStack() as stack:
         write_records = stack.enter_context(output(records))
         write_rejects = None if kept is None else stack.enter_context(output(kept))
-        outcome = conversion.write(exportable(table), write_records, write_rejects)
+        outcome = conversion.write(table, write_records, write_rejects)
         warn(outcome["losses"])
     return total([outcome])

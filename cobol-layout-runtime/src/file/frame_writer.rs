@@ -152,7 +152,12 @@ impl<W: Write> FrameWriter<W> {
 
     /// Places an error at the record that is to be written next.
     pub fn locate(&self, error: Error) -> Error {
-        error.in_record(self.count + 1, self.written + self.pending.len() as u64)
+        error.in_record(self.count + 1, self.file_len())
+    }
+
+    /// With what has not gone out yet.
+    pub fn file_len(&self) -> u64 {
+        self.written + self.pending.len() as u64
     }
 
     pub fn flush(&mut self) -> Result<(), Error> {

@@ -52,10 +52,26 @@ impl Catalog {
         bytes: &'a [u8],
         spare: &'a mut Vec<u8>,
     ) -> Result<Fitted<'a>, Error> {
-        let (kind, in_file) = (self.choose_alone(bytes)?, InFile::default());
-        let len = self.records[kind].live_len(bytes)?;
-        if bytes.len() >= len {
-            return self.fit(bytes, in_file, Surplus::MustBeBlank, spare);
+        self.choose_alone(bytes)?;
+        self.fit_message(bytes, InFile::default(), Surplus::MustBeBlank, spare)
+    }
+
+    /// The same, where the rules may ask for the length.
+    #[inline]
+    pub fn fit_message<'a>(
+        &self,
+        bytes: &'a [u8],
+        in_file: InFile,
+        surplus: Surplus,
+        spare: &'a mut Vec<u8>,
+    ) -> Result<Fitted<'a>, Error> {
+        let kind = self.choose(bytes, in_file)?;
+        let len = self.records[kind].live_len_in(in_file, bytes)?;
+        if bytes.len() == len {
+            return Ok(Fitted { kind, bytes, in_file });
+        }
+        if bytes.len() > len {
+            return self.fit(bytes, in_file, surplus, spare);
         }
         self.records[kind].pad(bytes, in_file, len, spare, |format, field, present| {
             let is_complete = complete(format, field, present);
@@ -64,7 +80,7 @@ impl Catalog {
             }
             is_complete || present == 0
         })?;
-        Ok(Fitted::new(kind, spare))
+        Ok(Fitted { kind, bytes: spare, in_file })
     }
 
     /// The length of the shortest variable record that a writer makes, with each table at its minimum.

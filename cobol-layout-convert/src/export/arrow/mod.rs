@@ -22,11 +22,13 @@
 //! ```
 
 mod assemble;
+mod column_decoder;
 mod columns;
 mod generated;
 mod numbers;
 mod positions;
 
+pub use column_decoder::ColumnDecoder;
 pub use {arrow_array, arrow_schema};
 
 use crate::decode::check;

@@ -1,6 +1,7 @@
 //! Arrow batches and Parquet files to records.
 
 mod cells;
+mod column;
 #[cfg(feature = "parquet")]
 pub(super) mod parquet;
 
@@ -23,6 +24,20 @@ fn unread(error: impl std::error::Error + Send + Sync + 'static) -> Error {
     Error::Read(io::Error::other(error))
 }
 
+/// `count` rows have come before the batch.
+fn check_columns(
+    batch: &RecordBatch,
+    schema: &arrow_schema::Schema,
+    count: u64,
+) -> Result<(), Error> {
+    let types = batch.columns().iter().map(|column| column.data_type());
+    if types.eq(schema.fields().iter().map(|field| field.data_type())) {
+        Ok(())
+    } else {
+        Err(Error::Mismatch(format!("the columns change after row {count}")))
+    }
+}
+
 pub(super) fn import(
     import: Import<'_, impl Write + Send>,
     mut batches: impl RecordBatchReader + Send,
@@ -39,14 +54,7 @@ pub(super) fn import(
         while rest.num_rows() == 0 {
             let Some(next) = batches.next() else { return Ok(false) };
             rest = next.map_err(unread)?;
-            if !rest
-                .columns()
-                .iter()
-                .map(|column| column.data_type())
-                .eq(schema.fields().iter().map(|field| field.data_type()))
-            {
-                return Err(Error::Mismatch(format!("the columns change after row {count}")));
-            }
+            check_columns(&rest, &schema, count)?;
         }
         let len = rest.num_rows().min(most_rows);
         *chunk = Some((rest.slice(0, len), count + 1));
