@@ -20,7 +20,7 @@ from pyspark.sql.datasource import DataSource, DataSourceReader, InputPartition
 from pyspark.sql.types import NumericType, StructType
 
 import cobol_layout
-from cobol_layout.spark import build_index, register, to_parquet
+from cobol_layout.spark import build_index, read, register, to_parquet
 from reproduce import CONTESTANT, HEADER, MEGABYTES, ORDERS, TARGET, WORKLOADS, Bench, build, require
 
 PARTITIONS: int = 2
@@ -59,6 +59,17 @@ def python(bench: Bench) -> None:
     theirs = partial(bench.printing, [CONTESTANT, "arrow", bench.copybook, bench.data()], bench.records)
     bench.race("Python to Arrow : the Rust reader", partial(timed, ours), theirs, 0.9, repeats=3)
 
+    length = cobol_layout.Layout(bench.copybook).record_length
+    file = pyarrow.py_buffer(bench.data().read_bytes())
+    messages = pyarrow.Array.from_buffers(pyarrow.binary(length), bench.records, [None, file]).cast(pyarrow.binary())
+
+    def counted(table: Callable[[], pyarrow.Table]) -> float:
+        return timed(lambda: require(table().num_rows == bench.records, "the count of rows"))
+
+    decoding = partial(counted, lambda: cobol_layout.decode(bench.copybook, messages))
+    reading = partial(counted, lambda: cobol_layout.read(bench.copybook, bench.data()).to_arrow())
+    bench.race("decode : read", decoding, reading, 0.8, repeats=3)
+
 
 def check(frame: DataFrame, bench: Bench) -> None:
     numbers = [field for field in frame.schema if isinstance(field.dataType, NumericType)]
@@ -90,6 +101,9 @@ def cluster(spark: SparkSession, bench: Bench) -> None:
     check(frame, bench)
     check(ceiling, bench)
     bench.race("A Spark scan : ready-made batches", partial(scan, frame), partial(scan, ceiling), 0.8)
+    mapped = read(spark, bench.copybook, data)
+    check(mapped, bench)
+    bench.race("A scan by read : by the data source", partial(scan, mapped), partial(scan, frame), 0.8)
     helper = partial(writing, lambda: to_parquet(spark, bench.copybook, data, folder))
     own = partial(writing, lambda: ours().write.parquet(str(folder)))
     for contestant in (helper, own):

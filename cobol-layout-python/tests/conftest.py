@@ -42,7 +42,7 @@ def s3():
 
 @pytest.fixture(scope="session")
 def spark(tmp_path_factory):
-    """A master, two workers and their executors, on loopback."""
+    """A master, two workers and their executors, on loopback; or with COBOL_LAYOUT_CONNECT, a Spark Connect server."""
     import pyspark
     from pyspark.sql import SparkSession
 
@@ -55,7 +55,7 @@ def spark(tmp_path_factory):
     (home / "RELEASE").touch()
     os.environ.update(
         SPARK_HOME=str(home),
-        SPARK_SCALA_VERSION="2.13",
+        SPARK_SCALA_VERSION="2.12" if pyspark.__version__.startswith("3.") else "2.13",
         SPARK_LOCAL_IP="127.0.0.1",
         SPARK_LOCAL_HOSTNAME="127.0.0.1",
         SPARK_LOCAL_DIRS=str(home / "scratch"),
@@ -71,7 +71,12 @@ def spark(tmp_path_factory):
         "spark.sql.warehouse.dir": str(home / "warehouse"),
         "spark.sql.session.timeZone": "America/New_York",
     }
-    session = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings).getOrCreate()
-    register(session)
+    if "COBOL_LAYOUT_CONNECT" in os.environ:
+        settings["spark.connect.grpc.binding.address"] = "127.0.0.1"
+        session = SparkSession.builder.remote("local[2]").config(map=settings).getOrCreate()
+    else:
+        session = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings).getOrCreate()
+        if hasattr(session, "dataSource"):
+            register(session)
     yield session
     session.stop()

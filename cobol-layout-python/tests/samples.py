@@ -1,7 +1,9 @@
 """Records made without the package, and the values that they hold."""
 
+import os
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 
 ACCOUNT = """\
        01  ACCOUNT.
@@ -75,3 +77,23 @@ EVERY_TYPE_VALUES = {
     "N": 2,
     "LINE-1": [{"QTY": 7}, {"QTY": None}],
 }
+
+# Public files, which are not part of this repository.
+CORPUS = Path(os.environ.get("COBOL_LAYOUT_SHARED", Path(__file__).parents[3] / "shared")) / "corpus"
+CASES = sorted(path.parent for path in CORPUS.glob("*/case.json"))
+
+
+def comparable(value):
+    """JSON leaves out the alternatives that Arrow makes null, and has a float's digits."""
+    if isinstance(value, dict):
+        return {key: comparable(member) for key, member in value.items() if member is not None}
+    if isinstance(value, list):
+        return [comparable(element) for element in value]
+    return Decimal(repr(value)) if isinstance(value, float) else value
+
+
+def options_of(flags):
+    options = {}
+    for flag, value in zip(flags[::2], flags[1::2], strict=True):
+        options.setdefault(flag[2:].replace("-", "_"), []).append(value)
+    return options

@@ -18,8 +18,15 @@ def test_the_example_of_python(tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out.endswith("Building reserve 1250000.00\n-310.75\n")
 
 
-def test_the_example_of_spark(spark, tmp_path, monkeypatch):
-    # A relative path starts where the session was started.
-    code = re.sub(r'"(ACCOUNT.cpy|accounts\*.dat|out)"', rf'"{tmp_path}/\1"', examples(tmp_path, monkeypatch)[1])
-    exec(code, {"spark": spark})
+def test_the_example_of_messages(tmp_path, monkeypatch):
+    names = {}
+    exec(examples(tmp_path, monkeypatch)[1], names)
+    assert names["table"].num_rows == 2
+
+
+def test_the_examples_of_spark(spark, tmp_path, monkeypatch):
+    for example in examples(tmp_path, monkeypatch)[2:]:
+        # A relative path starts where the session was started.
+        exec(re.sub(r'"(ACCOUNT.cpy|accounts\*.dat|out|parquet)"', rf'"{tmp_path}/\1"', example), {"spark": spark})
     assert pyarrow.parquet.read_table(tmp_path / "parquet").num_rows == 5
+    assert list((tmp_path / "out").iterdir())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ from ._index import plan
 from ._pieces import Piece, count_files, unchanged
 from ._rejects import rejects_file
 from ._settings import Settings
-from ._threads import Result, Task
+from ._tasks import on_executors
 
 if TYPE_CHECKING:
     from .._native import SummaryDict
@@ -31,13 +31,9 @@ _MOST_WARNINGS: int = 20
 _TABLE: str = "{table}"
 
 
-def _on_executors(spark: SparkSession, work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
-    return spark.sparkContext.parallelize(tasks, len(tasks)).map(work).collect()
-
-
 def _plan(spark: SparkSession, settings: Settings, source: Name | Iterable[Name]) -> list[Piece]:
     names = [source] if isinstance(source, str | os.PathLike) else source
-    pieces = plan(settings, names, partial(_on_executors, spark))
+    pieces = plan(settings, names, partial(on_executors, spark))
     if not pieces:
         raise OptionError("no data file is named")
     return pieces
@@ -78,13 +74,13 @@ def to_parquet(
     warn(settings.conversion.native.notices())
     split_files = list({piece.file.place.name: piece.file for piece in pieces if piece.split}.values())
     if split_files and settings.conversion.setting("expect") is not None:
-        _on_executors(spark, partial(_require_expectations, settings), split_files)
+        on_executors(spark, partial(_require_expectations, settings), split_files)
     done: dict[str | None, list[tuple[Part, SummaryDict, list[str]]]] = {}
     try:
         for name, folder in folders.items():
             own = settings if name is None else replace(settings, conversion=settings.conversion.plus("table", name))
             work = partial(_convert, own.for_files(count_files(pieces)), folder)
-            done[name] = _on_executors(spark, work, list(enumerate(pieces)))
+            done[name] = on_executors(spark, work, list(enumerate(pieces)))
         for name, folder in folders.items():
             folder.commit([part for part, _, _ in done[name]])
     except BaseException:

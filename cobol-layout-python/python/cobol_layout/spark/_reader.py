@@ -4,27 +4,18 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pyarrow
 from pyspark.sql.datasource import DataSourceReader, InputPartition
-from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import StructType
 
 from .._conversion import Conversion
 from .._errors import OptionError
 from ._filters import condition
-from ._rejects import rejects_file
+from ._scan import scan, spark_schema
 from ._settings import Settings
-
-if TYPE_CHECKING:
-    from .._native import SummaryDict
-
-
-def spark_schema(conversion: Conversion) -> StructType:
-    return from_arrow_schema(pyarrow.schema(conversion.native.empty()), prefer_timestamp_ntz=True)
 
 
 def _projection(conversion: Conversion, schema: StructType) -> list[int] | None:
@@ -47,18 +38,7 @@ class Reader(DataSourceReader):
         return [InputPartition(piece) for piece in pickle.loads(self.pieces)]
 
     def read(self, partition: InputPartition) -> Iterator[pyarrow.RecordBatch]:
-        piece, settings, conversion = partition.value, self.settings, self.settings.conversion
-        with ExitStack() as stack:
-            write = stack.enter_context(rejects_file(settings.rejects, piece.rejects_name))
-            rejects = None if write is None else conversion.native.rejects(write)
-            opened = stack.enter_context(piece.open())
-            outcomes: list[SummaryDict] = []
-            yield from map(
-                pyarrow.record_batch,
-                conversion.batches(opened, settings.batch_size, outcomes, self.projection, rejects),
-            )
-            if rejects is not None and outcomes[0]["bad_records"]:
-                rejects.finish()
+        return scan(self.settings, self.projection, partition.value)
 
 
 class FilteringReader(Reader):

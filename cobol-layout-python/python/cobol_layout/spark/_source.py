@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import pickle
-from dataclasses import replace
 from functools import cached_property
 
 from pyspark.sql import SparkSession
@@ -12,9 +11,9 @@ from pyspark.sql.datasource import DataSource
 from pyspark.sql.types import StructField, StructType
 
 from .._errors import warn
-from ._index import plan
 from ._pieces import count_files
-from ._reader import FilteringReader, Reader, spark_schema
+from ._reader import FilteringReader, Reader
+from ._scan import plan_scan, spark_schema
 from ._settings import Settings, from_strings
 from ._writer import Writer
 
@@ -36,11 +35,7 @@ class CobolLayout(DataSource):
     @cached_property
     def pieces(self) -> bytes:
         """Pickled, since Spark sends the whole source to each task, which needs only its own piece."""
-        settings, paths = self.resolved
-        if settings.conversion.setting("expect") is not None:
-            # No task could hold a part of a file to its totals.
-            settings = replace(settings, split_bytes=2**63)
-        return pickle.dumps(plan(settings, paths))
+        return pickle.dumps(plan_scan(*self.resolved))
 
     @cached_property
     def for_reading(self) -> Settings:
@@ -66,8 +61,7 @@ class CobolLayout(DataSource):
         return Writer(*self.resolved, schema, overwrite)
 
 
-def register(spark: SparkSession) -> None:
-    """Makes `format("cobol-layout")` known to this session."""
+def add_to(spark: SparkSession) -> None:
     # Without this, Spark refuses a reader that takes filters.
     if spark.conf.get(_PUSHDOWN, None) is None:
         spark.conf.set(_PUSHDOWN, "true")
