@@ -125,6 +125,7 @@ pub mod manual {
         porting "porting",
         proof "proof",
         python "python",
+        cobrix "cobrix",
         recipes "recipes",
         services "services",
         troubleshooting "troubleshooting",
