@@ -105,7 +105,7 @@ fn print_flat(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Decode
     for (kind, plan) in plans.by_kind.iter().enumerate() {
         if kind == record.entry.kind {
             plan.run(record, &mut row)?;
-        } else {
+        } else if !plan.steps.is_empty() {
             row.absent(plan, 0..plan.steps.len());
         }
     }

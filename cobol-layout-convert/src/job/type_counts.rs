@@ -50,6 +50,15 @@ impl TypeCounts {
         type_of_rule.get(first).copied()
     }
 
+    /// The same, for a record that matches this rule and no other.
+    #[inline]
+    pub fn add_matched(&mut self, rule: usize, type_of_rule: &[usize]) -> Option<usize> {
+        self.by_rule.resize(type_of_rule.len(), RuleCount::default());
+        let count = self.by_rule.get_mut(rule)?;
+        (count.records, count.has_matched) = (count.records + 1, true);
+        Some(type_of_rule[rule])
+    }
+
     pub fn absorb(&mut self, later: &mut Self) {
         if self.rules.is_empty() && !later.rules.is_empty() {
             return *self = std::mem::take(later);

@@ -6,7 +6,7 @@ use crate::records::shape::{Shape, Shaper, Soundness};
 use crate::records::totals::Totals;
 use crate::{Converter, OnInvalid};
 use cobol_layout_runtime::internal::{
-    Catalog, Fault, Fitted, Frame, FrameReader, InFile, SLACK, Stream, asks,
+    Catalog, Fault, Fitted, Frame, FrameReader, InFile, Node, SLACK, Stream, asks,
 };
 use cobol_layout_runtime::{Error, Framing};
 use std::io::Read;
@@ -45,6 +45,8 @@ impl BatchRecord {
 #[derive(Default)]
 pub(crate) struct Batch {
     pub bytes: Vec<u8>,
+    /// How many of those are headers that were copied along with their records.
+    headers_len: usize,
     pub entries: Vec<BatchRecord>,
     pub summary: Summary,
     /// What ends the file after these records.
@@ -59,6 +61,7 @@ pub(crate) struct Batch {
 impl Batch {
     pub fn clear(&mut self) {
         self.bytes.clear();
+        self.headers_len = 0;
         self.entries.clear();
         self.rejected.clear();
         self.originals.clear();
@@ -88,7 +91,7 @@ pub(crate) struct BatchLimits {
 
 impl BatchLimits {
     fn are_reached(self, batch: &Batch) -> bool {
-        batch.bytes.len().max(batch.original_bytes.len()) >= self.bytes
+        batch.bytes.len().max(batch.original_bytes.len()) - batch.headers_len >= self.bytes
             || batch.entries.len().max(batch.originals.len()) >= self.records
     }
 }
@@ -110,6 +113,8 @@ pub(crate) struct Batches<R> {
     pub frames: FrameReader<Stream<Restored<R>>>,
     /// The length of the file's records, if they can be taken without a look at each.
     stride: Option<usize>,
+    /// The shape, if every record is a row and there is no limit.
+    plain_shape: Option<Arc<Shape>>,
     has_ended: bool,
     intake: Intake,
     spare: Vec<u8>,
@@ -146,7 +151,17 @@ impl<R: Read> Batches<R> {
         if shape.asks() & asks::LAST != 0 {
             frames.look_ahead();
         }
-        Self { frames, stride, has_ended: false, intake, spare: Vec::new(), waiting: None }
+        let is_plain = stride.is_none() && shape.is_plain() && converter.limit.is_none();
+        let plain_shape = is_plain.then(|| Arc::clone(shape));
+        Self {
+            frames,
+            stride,
+            plain_shape,
+            has_ended: false,
+            intake,
+            spare: Vec::new(),
+            waiting: None,
+        }
     }
 
     /// Counts the converter's control totals too. They go into the summary of the last batch.
@@ -199,7 +214,7 @@ impl<R: Read> Batches<R> {
             )?;
         }
         while !self.has_ended && (!limits.are_reached(batch) || self.intake.has_open_family()) {
-            if self.read_run(batch, limits)? > 0 {
+            if self.read_run(batch, limits)? > 0 || self.read_typed_run(batch, limits) > 0 {
                 continue;
             }
             if self.intake.left == Some(0) && !self.intake.has_open_family() {
@@ -244,6 +259,71 @@ impl<R: Read> Batches<R> {
             }
         }
         outcome.map(|()| count)
+    }
+
+    /// Takes records for as long as each needs only its type and its length: the type is chosen once, and the bytes are
+    /// copied all at once, with the headers between them. Returns how many.
+    #[inline]
+    fn read_typed_run(&mut self, batch: &mut Batch, limits: BatchLimits) -> usize {
+        let (Some(shape), None) = (&self.plain_shape, &self.intake.totals) else { return 0 };
+        let (catalog, keeps_originals) = (self.intake.catalog, self.intake.keeps_originals);
+        let (start, original_start, before) =
+            (batch.bytes.len(), batch.original_bytes.len(), batch.entries.len());
+        let room = limits.records - before.max(batch.originals.len());
+        let Batch { entries, summary, originals, .. } = batch;
+        // The limit counts only records' own bytes, so that batches do not depend on how the input arrives.
+        let mut used = start.max(original_start) - batch.headers_len;
+        let run = self.frames.offer_run(|frame, position| {
+            if used >= limits.bytes || entries.len() - before >= room {
+                return false;
+            }
+            let (in_file, number) = (frame.in_file(), frame.number);
+            let case = catalog.matched_case(frame.bytes, in_file);
+            let kind = match case {
+                Some(case) if !case.is_implied => case.item as usize,
+                None if catalog.cases.is_empty() => 0,
+                _ => return false,
+            };
+            let schema = catalog.records[kind];
+            let Ok(len) = schema.live_len_in(in_file, frame.bytes) else { return false };
+            if frame.bytes.len() != len {
+                return false;
+            }
+            let record_type = match case {
+                Some(case) if !schema.root().has(Node::HOLDS_CASES) => {
+                    summary.types.add_matched(case.rule as usize, &shape.type_of_rule)
+                }
+                _ => summary.types.add(
+                    catalog,
+                    &shape.type_of_rule,
+                    &Fitted { kind, bytes: frame.bytes, in_file },
+                ),
+            };
+            entries.push(BatchRecord {
+                start: start + position,
+                len,
+                kind,
+                number,
+                offset: frame.offset,
+                in_file,
+                record_type: record_type.map(|known| known as u16),
+                ..BatchRecord::default()
+            });
+            used += len;
+            if keeps_originals {
+                originals
+                    .push((number, original_start + position..original_start + position + len));
+            }
+            true
+        });
+        batch.bytes.extend_from_slice(run);
+        batch.headers_len = start.max(original_start) + run.len() - used;
+        if keeps_originals {
+            batch.original_bytes.extend_from_slice(run);
+        }
+        let count = batch.entries.len() - before;
+        batch.summary.records += count as u64;
+        count
     }
 }
 

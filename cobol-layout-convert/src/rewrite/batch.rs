@@ -9,7 +9,7 @@ use crate::records::batch::{Batch, BatchRecord};
 use crate::{FileFormat, Framing, OnInvalid};
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{
-    Catalog, Fault, Fitted, InFile, Kernels, Margins, Place, SLACK, Schema, Stored, Task,
+    Catalog, Fault, Fitted, InFile, Kernels, Margins, Node, Place, SLACK, Schema, Stored, Task,
 };
 use std::ops::Range;
 
@@ -21,6 +21,18 @@ pub(super) struct Files {
     pub new: FileFormat,
     /// Each record keeps its own length, be that short of its layout or beyond it.
     pub keeps_lengths: bool,
+}
+
+impl Files {
+    /// Whether a record that is just as long as its layout needs no margins, to come out so too.
+    #[inline]
+    fn writes_whole(&self, new: &Schema) -> bool {
+        self.old.prefix_len() == 0
+            && matches!(self.new.framing(), Framing::Rdw | Framing::Bdw)
+            && self.new.given_length_field().is_empty()
+            && self.new.given_lrecl().is_none()
+            && !new.root().has(Node::HOLDS_CASES)
+    }
 }
 
 pub(super) struct Rewritten {
@@ -99,12 +111,10 @@ impl Task for Work<'_> {
                         .iter()
                         .take_while(|(number, _)| *number != entry.number)
                         .count();
-                    self.add_margins(
-                        plan,
-                        &entry,
-                        self.batch.originals[originals].1.clone(),
-                        &mut rewritten,
-                    )?;
+                    let original = self.batch.originals[originals].1.clone();
+                    if original.len() != entry.len || !self.files.writes_whole(plan.pairing.new) {
+                        self.add_margins(plan, &entry, original, &mut rewritten)?;
+                    }
                 }
                 self.product.records.push(rewritten);
                 Ok(())

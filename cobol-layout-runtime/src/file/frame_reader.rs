@@ -140,6 +140,34 @@ impl<W: Window> FrameReader<W> {
         Ok(self.find_next()?.map(|found| self.take_frame(found, self.file_format.record_prefix)))
     }
 
+    /// Offers the records that lie whole in the window, each with its position there, until `accept` declines one.
+    /// Gives the bytes up to the end of the last that it has accepted. All else is left to `next_frame`.
+    #[inline(always)]
+    pub fn offer_run(&mut self, mut accept: impl FnMut(Frame<'_>, usize) -> bool) -> &[u8] {
+        let is_plain = !self.looks_ahead && !self.has_failed && self.file_format.record_prefix == 0;
+        let (Some(framer), true) = (&self.framer, is_plain) else { return &[] };
+        let (window, mut end) = (self.window.bytes(), 0);
+        while let Some((header, len)) = framer.peek(&window[end..])
+            && let Some(whole) = window[end + header..].get(..len)
+        {
+            let (number, offset) = (self.number + 1, self.offset + (end + header) as u64);
+            let frame = Frame {
+                bytes: whole,
+                whole,
+                is_last: false,
+                number,
+                offset,
+                surplus: self.surplus,
+            };
+            if !accept(frame, end + header) {
+                break;
+            }
+            (self.number, self.record_offset) = (number, offset);
+            end += header + len;
+        }
+        self.skip(end)
+    }
+
     #[inline(always)]
     fn take_frame(&mut self, found: NextRecord, prefix: usize) -> Frame<'_> {
         self.number += 1;

@@ -99,12 +99,13 @@ impl Catalog {
     }
 
     #[inline]
-    fn matched_case(&self, bytes: &[u8], in_file: InFile) -> Option<&'static Case> {
+    pub fn matched_case(&self, bytes: &[u8], in_file: InFile) -> Option<&'static Case> {
         let locate = |operand: &Operand| Some(self.selector(operand, bytes).1);
         Case::first_match(self.cases, in_file, locate)
     }
 
     /// An item that never moves, and as many of its bytes as there are.
+    #[inline]
     pub fn selector<'a>(&self, operand: &Operand, bytes: &'a [u8]) -> (&'static Node, &'a [u8]) {
         let selector = self.records[operand.record as usize].node(operand.item);
         let rest = bytes.get(selector.offset as usize..).unwrap_or_default();

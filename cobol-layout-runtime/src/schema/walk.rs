@@ -90,11 +90,40 @@ impl Schema {
 
     #[inline(always)]
     pub fn live_len_in(&'static self, in_file: InFile, bytes: &[u8]) -> Result<usize, Error> {
-        if self.is_variable() {
-            Place::root(self).in_file(in_file).live_len(bytes)
-        } else {
-            Ok(self.max_len())
+        if !self.is_variable() {
+            return Ok(self.max_len());
         }
+        match self.quick_len(bytes) {
+            Some(len) => Ok(len),
+            None => self.walked_len(in_file, bytes),
+        }
+    }
+
+    #[inline(never)]
+    fn walked_len(&'static self, in_file: InFile, bytes: &[u8]) -> Result<usize, Error> {
+        Place::root(self).in_file(in_file).live_len(bytes)
+    }
+
+    /// The length by arithmetic, for the usual record with a DEPENDING ON table. It may only decline.
+    #[inline(always)]
+    fn quick_len(&self, bytes: &[u8]) -> Option<usize> {
+        let (table, counter) = self.only_counted_table()?;
+        let field = bytes.get(counter.offset as usize..)?.get(..counter.len as usize)?;
+        let count = u32::try_from(counter.format.read_quickly(field)).ok()?;
+        Some(self.max_len() - (table.max_count().checked_sub(count)? * table.len) as usize)
+    }
+
+    /// A sliding table and its counter, if nothing else varies or has to be kept track of.
+    #[inline(always)]
+    pub fn only_counted_table(&self) -> Option<(&'static Node, &'static Node)> {
+        let (first, end) = (self.nodes.get(1)?.next_landmark, self.root().end);
+        let table = self.nodes.get(first as usize)?;
+        let counter @ 1.. = table.counter()? else { return None };
+        let is_alone = first + 1 >= end || self.node(first + 1).next_landmark >= end;
+        let is_plain = table.has(Node::SLIDES)
+            && !table.has(Node::IN_SET | Node::HOLDS_COUNTED)
+            && table.switches().is_empty();
+        (first < end && is_alone && is_plain).then(|| (table, self.node(counter)))
     }
 
     /// The live length of `bytes`, which must be one record, perhaps padded up to the maximum.

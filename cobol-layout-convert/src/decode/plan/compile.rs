@@ -93,13 +93,23 @@ pub(super) fn plan(
     if compiler.is_too_wide() {
         return Err(too_wide(MOST_FLAT_COLUMNS, converter.spelling()));
     }
+    let may_vary =
+        schema.root().has(Node::HOLDS_COUNTED | Node::HOLDS_CASES | Node::HOLDS_SWITCHES);
     Ok(Plan {
         schema,
-        is_dynamic: schema
-            .root()
-            .has(Node::HOLDS_COUNTED | Node::HOLDS_CASES | Node::HOLDS_SWITCHES),
+        is_dynamic: may_vary && !is_arithmetic(schema, &compiler.steps),
         steps: compiler.steps,
     })
+}
+
+/// Whether all that varies is a table at the record's end, whose count then follows from the record's length.
+fn is_arithmetic(schema: &Schema, steps: &[Step]) -> bool {
+    let ends_record =
+        |(table, _): (&Node, _)| (table.offset + table.total_len()) as usize == schema.max_len();
+    schema.only_counted_table().is_some_and(ends_record)
+        && !steps
+            .iter()
+            .any(|step| matches!(step, Step::Set(_) | Step::Nullable(_) | Step::Follow(_)))
 }
 
 pub(crate) fn too_wide(most: usize, spelling: Spelling) -> Error {

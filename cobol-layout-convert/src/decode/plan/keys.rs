@@ -33,6 +33,10 @@ impl KeyValue {
             Self::File(_) => None,
             Self::Number => Some(row.number),
             Self::Parent => (row.parent != 0).then_some(row.parent),
+            // A division for each row is worth avoiding, and most tables are in no other.
+            Self::Index { rows: 1, count } if row.occurrence < count => {
+                Some(u64::from(row.occurrence) + 1)
+            }
             Self::Index { rows, count } => Some(u64::from(row.occurrence / rows % count) + 1),
         }
     }

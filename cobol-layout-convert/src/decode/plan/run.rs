@@ -97,14 +97,17 @@ impl CurrentRecord<'_> {
         }
     }
 
-    /// How many occurrences of a table are live. `first` is the first of them, unless all tables are full.
+    /// How many occurrences of a table are live. `first` is the first of them, unless the plan needs no places.
     #[inline(always)]
     fn count(
         &self,
         table: &Node,
         first: Option<&Place>,
     ) -> Result<usize, Box<cobol_layout_runtime::Error>> {
-        let Some(first) = first else { return Ok(table.max_count() as usize) };
+        let Some(first) = first else {
+            let by_length = |_| (self.entry.len as u32 - table.offset) / table.len;
+            return Ok(table.counter().map_or(table.max_count(), by_length) as usize);
+        };
         let count = first.try_count(&self.bytes[..self.entry.len]);
         count.map_err(|error| error.in_record(self.entry.number, self.entry.offset).into())
     }

@@ -18,6 +18,10 @@ impl Framer for Fixed {
         unread.bare_record(self.0.stride)
     }
 
+    fn peek(&self, _: &[u8]) -> Option<(usize, usize)> {
+        Some((0, self.0.stride))
+    }
+
     fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
         self.0.store_fixed(record, data)
     }

@@ -21,6 +21,12 @@ pub(in crate::file) trait Framer: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// [`Cut::NeedMore`], the next call has the same bytes and more.
     fn read(&mut self, unread: Unread<'_>, assembled: &mut Vec<u8>) -> Result<Cut, Error>;
 
+    /// The lengths of the header and the record that `bytes` start with, where the record has no trailer and asking
+    /// changes nothing. It may only decline.
+    fn peek(&self, _bytes: &[u8]) -> Option<(usize, usize)> {
+        None
+    }
+
     fn write_file_header(&mut self, _output: &mut Vec<u8>) {}
 
     /// Appends what the file keeps of a record to `data`, which holds its prefix.

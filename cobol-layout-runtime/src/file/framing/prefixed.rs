@@ -83,6 +83,10 @@ impl Framer for Prefixed {
         self.setup.promised_record(unread, self.header_len, len, 0)
     }
 
+    fn peek(&self, bytes: &[u8]) -> Option<(usize, usize)> {
+        Some((self.header_len, self.data_len(bytes.get(..self.header_len)?)?))
+    }
+
     fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error> {
         self.setup.store_variable(record, data)
     }
