@@ -59,10 +59,10 @@ impl Reading {
         };
         let of_fields: Option<usize> =
             fields.filter(|node| !node.has(Node::GROUP)).map(weigh).sum();
-        // A variable record that ends just where this does says more than its fields can.
+        // A variable record that ends just where this does says more than its fields can, even if some are invalid.
         let ends_record = record.len() < self.schema.max_len()
             && record.len() == (self.node().offset + self.node().total_len()) as usize;
-        Some(of_fields? + if ends_record { 3 * record.len() } else { 0 })
+        if ends_record { Some(of_fields.unwrap_or(0) + 3 * record.len()) } else { of_fields }
     }
 }
 
