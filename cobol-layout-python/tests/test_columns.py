@@ -35,7 +35,8 @@ def test_every_type_comes_back_whatever_framing_a_file_would_have():
     layout, message = Layout.from_text(EVERY_TYPE, **EVERY_TYPE_OPTIONS), EVERY_TYPE_RECORD[4:]
     table = cobol_layout.decode(layout, [None, message])
     assert table.to_pylist() == [dict.fromkeys(EVERY_TYPE_VALUES), EVERY_TYPE_VALUES]
-    assert cobol_layout.encode(layout, table).to_pylist() == [None, message]
+    with pytest.warns(DataWarning, match="blanked"):
+        assert cobol_layout.encode(layout, table).to_pylist() == [None, message]
 
 
 def test_a_short_message_lacks_its_last_items_and_a_long_one_is_refused():

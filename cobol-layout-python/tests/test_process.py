@@ -53,7 +53,13 @@ print({name.partition(".")[0] for name in set(sys.modules) - before} - sys.stdli
 
 @pytest.mark.parametrize(
     "work",
-    ["list(rows)", "pyarrow.table(rows)", "polars.DataFrame(rows)", "cobol_layout.write(layout, rows, name + '.out')"],
+    [
+        "list(rows)",
+        "pyarrow.table(rows)",
+        "polars.DataFrame(rows)",
+        # Python gives signals only to its main thread, and with more, another may be the one that waits for rows.
+        "cobol_layout.write(layout, rows, name + '.out', threads=1)",
+    ],
 )
 def test_ctrl_c_stops_the_work_and_other_threads_run_meanwhile(work, tmp_path):
     script = f"""{ENDLESS}

@@ -11,7 +11,7 @@ mod value;
 use cobol_layout_convert::arrow::ReaderBuilder;
 use cobol_layout_convert::{Converter, Export, Import, OnInvalid, OutputFormat, Rewriter, diff};
 use item::pick;
-use sample::{CODE_PAGES, FRAMINGS, Sample, for_samples, layout_of};
+use sample::{CODE_PAGES, FRAMINGS, Sample, for_samples, layout_of, sample_count};
 use value::{Members, Value, json_lines, list_fields, selected};
 
 fn to_json(converter: &Converter, data: &[u8]) -> String {
@@ -146,7 +146,7 @@ fn check_convert_and_the_rejects_agree_on_a_damaged_file() {
                 .eq(good.iter().map(|row| all[row.number as usize - 1]))
         );
     });
-    assert!(rejected_in_all > 50, "{rejected_in_all}");
+    assert!(rejected_in_all > sample_count() / 2, "{rejected_in_all}");
 }
 
 #[test]
@@ -169,7 +169,7 @@ fn what_diff_calls_the_same_reads_the_same() {
         ("cp037", "cp500"),
         ("cp273", "cp1141"),
     ];
-    let (mut same, mut different) = (0, 0);
+    let (mut same, mut different) = (0_usize, 0);
     for_samples(|sample, _| {
         for (old, new) in EDITS {
             let (copybook, mut settings) =
@@ -192,7 +192,7 @@ fn what_diff_calls_the_same_reads_the_same() {
             }
         }
     });
-    assert!(same > 50 && different > 50, "{same} and {different}");
+    assert!(same.min(different) > sample_count() / 2, "{same} and {different}");
 }
 
 #[test]

@@ -86,10 +86,13 @@ pub fn layout_of(copybook: &str, settings: &Settings) -> Result<Layout, String> 
     Layout::from_text(copybook, &options).map_err(|error| error.to_string())
 }
 
-/// Runs a check on 100 samples, or on as many as `MIXED_SEEDS` says.
+/// 100, or as many as `MIXED_SEEDS` says.
+pub fn sample_count() -> usize {
+    std::env::var("MIXED_SEEDS").map_or(100, |count| count.parse().unwrap())
+}
+
 pub fn for_samples(mut check: impl FnMut(&Sample, &mut Rng)) {
-    let count = std::env::var("MIXED_SEEDS").map_or(100, |count| count.parse().unwrap());
-    for seed in 0..count {
+    for seed in 0..sample_count() as u64 {
         let mut random = Rng::with_seed(seed);
         let sample = Sample::draw(&mut random);
         let outcome = catch_unwind(AssertUnwindSafe(|| check(&sample, &mut random)));

@@ -96,7 +96,7 @@ fn explode_gives_a_row_for_each_occurrence() {
             tried += 1;
         }
     });
-    assert!(tried > 50, "{tried}");
+    assert!(tried > crate::sample::sample_count() / 2, "{tried}");
 }
 
 /// Each value that is not null, as JSON, under its keys and its field's name.
