@@ -220,6 +220,8 @@ fn detect_ranks_a_folder_and_owns_up_to_a_tie() {
         "01 R. 05 STATE PIC X. 88 KNOWN VALUE 'Y' 'N'. 05 NAME PIC X(7). 05 FEE PIC 9(4).",
     );
     folder.write("books/c.cpy", "01 R. 05 A PIC X(5). 05 B PIC X(7).");
+    folder.write("books/d.cpy", "01 R. 05 A PIC X. 05 B REDEFINES A PIC X(12).");
+    folder.write("books/e.cpy", "01 R. 05 A PIC X OCCURS 1000000.");
     folder.write("books/right.cpy", folder.read("book.cpy"));
     folder.write("books/README", "Not a copybook.");
     let ran = folder.run("detect books data");

@@ -8,8 +8,6 @@ use std::collections::HashSet;
 
 /// The likeliest first, since the first of those that read alike is the one named.
 const DIALECTS: [&str; 7] = ["ibm", "gnucobol", "micro-focus", "ibm-windows", "vos", "ibm-i", "rm"];
-/// Each variant parses the copybook again, so a huge one gets few.
-const MOST_ITEMS_PARSED: usize = 200_000;
 
 pub(super) type Setting = (&'static str, &'static str);
 
@@ -37,7 +35,7 @@ pub(super) fn layouts(inquiry: &Inquiry<'_>) -> Vec<Variant> {
         inquiry,
         seen: HashSet::from([present.key()]),
         all: vec![present],
-        parses_left: MOST_ITEMS_PARSED / nodes(layout).count(),
+        parses_left: inquiry.most_items_parsed / nodes(layout).count(),
     };
     // Beside packed or binary fields, ASCII text comes from another compiler, and is best named so.
     // Elsewhere, one option that does it all says more than a dialect does.
@@ -50,6 +48,9 @@ pub(super) fn layouts(inquiry: &Inquiry<'_>) -> Vec<Variant> {
     if has_more {
         variants.vary("dialect", &DIALECTS);
         variants.vary_options();
+    }
+    if variants.parses_left == 0 {
+        inquiry.is_cut_short.set(true);
     }
     variants.all
 }

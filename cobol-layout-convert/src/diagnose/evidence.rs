@@ -12,6 +12,8 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 /// What it costs to describe a byte that the layout does not explain.
 const UNEXPLAINED_BITS: f64 = 9.0;
+/// For each byte that is weighed.
+const MOST_PADDING: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Evidence {
@@ -28,7 +30,8 @@ pub(super) struct Evidence {
     pub unmatched_records: usize,
     /// Texts that have spaces in front.
     pub misaligned: usize,
-    pub data_in_filler: usize,
+    /// Bytes other than padding in FILLER, or in the room that an alternative with no rule leaves.
+    pub unnamed: usize,
     /// The values that a VALUE or a level 88 has, and those that an item's level 88s lack.
     pub declared_values: usize,
     pub undeclared_values: usize,
@@ -79,7 +82,7 @@ impl Evidence {
         self.past_alternative += other.past_alternative;
         self.unmatched_records += other.unmatched_records;
         self.misaligned += other.misaligned;
-        self.data_in_filler += other.data_in_filler;
+        self.unnamed += other.unnamed;
         self.declared_values += other.declared_values;
         self.undeclared_values += other.undeclared_values;
         self.declared_bits += other.declared_bits;
@@ -106,7 +109,7 @@ impl Evidence {
             has_variant_characters: finding.has_variant_characters,
             has_non_ascii: finding.has_non_ascii,
             misaligned: finding.is_misaligned.into(),
-            data_in_filler: finding.data_in_filler,
+            unnamed: finding.data_in_filler,
             declared_values: (finding.is_declared == Some(true)).into(),
             undeclared_values: (finding.is_declared == Some(false)).into(),
             declared_bits: match finding.is_declared {
@@ -123,7 +126,7 @@ impl Evidence {
 
     /// Of the alternatives that a record may have, the one that fits best.
     fn best(alternatives: impl Iterator<Item = Self>) -> Self {
-        let key = |evidence: &Self| (evidence.faulty, evidence.ignored);
+        let key = |evidence: &Self| (evidence.faulty, evidence.ignored, evidence.unnamed);
         alternatives.min_by_key(key).unwrap_or_default()
     }
 }
@@ -181,7 +184,12 @@ impl<'a> Scales<'a> {
             frames.look_ahead();
         }
         let mut end = (format.header_len() as usize).min(bytes.len());
-        while total.faulty <= most_faulty && (end < self.window || self.window == bytes.len()) {
+        // Short records that are padded to a huge layout would take far longer than their bytes suggest.
+        let mut padding_left = MOST_PADDING * self.window.max(4096);
+        while total.faulty <= most_faulty
+            && padding_left > 0
+            && (end < self.window || self.window == bytes.len())
+        {
             let frame = match frames.next_frame() {
                 Ok(Some(frame)) => frame,
                 Ok(None) => {
@@ -234,6 +242,7 @@ impl<'a> Scales<'a> {
             {
                 total.faulty += frame.bytes.len();
             }
+            padding_left = padding_left.saturating_sub(record.least_shortfall.unwrap_or(0));
             total.add(&record);
             total.records += 1;
             distinct.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(frame.bytes));
@@ -347,7 +356,17 @@ impl<'a> Scales<'a> {
                     || !schema.node(item).has(Node::FILLER)
                     || schema.node(item).has(Node::GROUP)
             });
-            total.add(&Evidence::best(named.map(|item| occurrences(child.later(bytes, item)))));
+            let ends =
+                schema.alternatives(child.index).map(|item| schema.node(item).total_len() as usize);
+            let room = bytes.iter().skip(child.start()).take(ends.max().unwrap_or(0));
+            let weigh = |item: u32| {
+                let mut evidence = occurrences(child.later(bytes, item));
+                let rest = room.clone().skip(schema.node(item).total_len() as usize);
+                evidence.unnamed +=
+                    rest.filter(|&&byte| byte != 0 && byte != schema.encoding.space()).count();
+                evidence
+            };
+            total.add(&Evidence::best(named.map(weigh)));
         }
         total
     }

@@ -30,6 +30,7 @@ use crate::{Controls, Converter, FileFormat, Framing, Layout, SavedAs};
 use cobol_layout_runtime::internal::Node;
 use cobol_layout_runtime::{Error, ErrorKind};
 use evidence::Scales;
+use std::cell::Cell;
 use trial::Trial;
 
 /// Every file gets a look at so many fields, so it must cost next to nothing.
@@ -37,6 +38,7 @@ const GLANCE_FIELDS: usize = 600;
 const THOROUGH_FIELDS: usize = 10_000;
 /// Enough to judge by.
 const MOST_RECORDS: usize = 500;
+const MOST_ITEMS_PARSED: usize = 200_000;
 
 /// The start of a file.
 pub struct Sample<'a> {
@@ -64,15 +66,23 @@ impl Sample<'_> {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Inquiry<'a> {
     converter: &'a Converter,
     sample: &'a Sample<'a>,
     /// The sample has been turned back from UTF-8.
     is_turned_back: bool,
+    /// Each other dialect or option parses the copybook again, so a huge one gets few.
+    most_items_parsed: usize,
+    /// Some were left untried for that reason.
+    is_cut_short: Cell<bool>,
 }
 
 impl Inquiry<'_> {
+    fn parsing_at_most(&self, items: usize) -> Self {
+        Self { most_items_parsed: items, ..self.clone() }
+    }
+
     /// Parses the copybook again, with more options.
     fn reload(&self, more: &[(&str, &str)]) -> Option<Layout> {
         let mut options = self.converter.layout.options().clone();
@@ -128,12 +138,15 @@ fn look<T>(converter: &Converter, sample: &Sample<'_>, ask: impl FnOnce(&Inquiry
         converter,
         sample: turned_back.as_ref().unwrap_or(sample),
         is_turned_back: original.is_some(),
+        most_items_parsed: MOST_ITEMS_PARSED,
+        is_cut_short: Cell::new(false),
     })
 }
 
 impl Inquiry<'_> {
     fn hints(&self, verdict: Verdict) -> Vec<Hint> {
-        let (Self { converter, sample, .. }, has_failed) = (*self, verdict == Verdict::Failed);
+        let (converter, sample, has_failed) =
+            (self.converter, self.sample, verdict == Verdict::Failed);
         let glance = Scales::new(converter, sample, GLANCE_FIELDS).weigh_present();
         if (has_failed || !glance.is_clean())
             && let Some(words) = foreign::name(sample.bytes)

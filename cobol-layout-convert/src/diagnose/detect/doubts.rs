@@ -66,6 +66,11 @@ pub(super) fn on_sound_reading(inquiry: &Inquiry<'_>, given: &Options) -> Vec<St
     };
     let mut rivals = search::rivals(inquiry, scales, &Formats::new(scales), &present);
     rivals.retain(is_open);
+    if inquiry.is_cut_short.get() && !is_given("dialect") {
+        doubts.push(
+            "the copybook is so large that not every dialect and option was tried".to_owned(),
+        );
+    }
     doubts.extend(advice::on_rivals(format, &rivals));
     doubts
 }

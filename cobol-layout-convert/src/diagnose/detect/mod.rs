@@ -5,13 +5,15 @@ mod doubts;
 pub(crate) mod ranking;
 
 use super::hint::Change;
-use super::{Inquiry, Sample, Verdict, diagnose, look};
+use super::{Inquiry, Sample, Verdict, look};
 use crate::job::settings::{Pair, SETTINGS};
 use crate::{Converter, Layout};
 use cobol_layout_parser::internal::OPTIONS;
 
 /// A file seldom needs more than three: its framing and dialect, its rules, and an amendment.
 const MOST_HINTS_FOLLOWED: usize = 6;
+/// For each look. There are several, and together they should take a second or so.
+const MOST_ITEMS_PARSED: usize = 60_000;
 
 /// The settings that the hints lead to.
 pub struct Detection {
@@ -37,7 +39,9 @@ pub fn detect(given: &Layout, sample: &Sample<'_>) -> Detection {
     loop {
         let converter = found.converter();
         let fault = look(&converter, sample, doubts::first_fault);
-        let hints = diagnose(&converter, sample, Verdict::of(fault.as_slice()));
+        let hints = look(&converter, sample, |inquiry| {
+            inquiry.parsing_at_most(MOST_ITEMS_PARSED).hints(Verdict::of(fault.as_slice()))
+        });
         let next = hints.iter().find(|hint| hint.has_remedy() && !followed.contains(&hint.remedy));
         if let Some(hint) = next
             && followed.len() < MOST_HINTS_FOLLOWED
@@ -50,7 +54,10 @@ pub fn detect(given: &Layout, sample: &Sample<'_>) -> Detection {
         found.doubts.extend(fault.into_iter().chain(hints.iter().map(ToString::to_string)));
         look(&converter, sample, |inquiry: &Inquiry<'_>| {
             if found.doubts.is_empty() {
-                found.doubts = doubts::on_sound_reading(inquiry, given.options());
+                found.doubts = doubts::on_sound_reading(
+                    &inquiry.parsing_at_most(MOST_ITEMS_PARSED),
+                    given.options(),
+                );
             }
             found.suggestions = dates::suggest(inquiry);
         });

@@ -10,9 +10,14 @@ use crate::diagnose::{Inquiry, Sample, THOROUGH_FIELDS, look, search};
 use crate::{Converter, Layout};
 
 /// So many bytes are weighed for each copybook.
-const WINDOW: usize = 6 << 10;
+const WINDOW: usize = 3 << 10;
+const MOST_ITEMS_PARSED: usize = 3000;
 const MISALIGNED_BITS: f64 = 16.0;
-const FILLER_BYTE_BITS: f64 = 4.0;
+/// For each byte of data that no named field has, and each that is at fault.
+const UNNAMED_BITS: f64 = 8.0;
+const FAULTY_BITS: f64 = 16.0;
+/// What a byte costs with no copybook at all.
+const NO_FIT: f64 = 9.0;
 /// Two costs that differ by less than this share prove nothing.
 const TIE: f64 = 0.01;
 
@@ -28,7 +33,14 @@ pub struct Fit {
 impl Fit {
     /// Weighs the start of a file.
     pub fn of(layout: &Layout, sample: &Sample<'_>) -> Self {
+        if layout.catalog().shortest() > sample.bytes.len() {
+            return Self {
+                cost: NO_FIT,
+                evidence: "its records are longer than what was read".to_owned(),
+            };
+        }
         look(&Converter::new(layout), sample, |inquiry: &Inquiry<'_>| {
+            let inquiry = &inquiry.parsing_at_most(MOST_ITEMS_PARSED);
             let scales =
                 Scales::new(inquiry.converter, inquiry.sample, THOROUGH_FIELDS).with_window(WINDOW);
             let present = scales.weigh_present();
@@ -54,13 +66,18 @@ impl Fit {
     fn weighed(found: &Evidence, window: usize, other_len: Option<usize>) -> Self {
         let extra = found.declared_bits
             + MISALIGNED_BITS * found.misaligned as f64
-            + FILLER_BYTE_BITS * found.data_in_filler as f64;
+            + UNNAMED_BITS * (found.unnamed + found.past_alternative) as f64
+            + FAULTY_BITS * found.faulty as f64;
         let cost = found.bits / window.max(1) as f64 + extra / found.len.max(1) as f64;
-        // A copybook is seldom of another length than its records.
+        // A copybook is seldom of another length than its records, and seldom has faults on them.
         let cost = if other_len.is_some() { cost * 1.25 } else { cost };
+        let cost = if found.faulty > 0 { cost * 1.25 } else { cost };
         let counts = [
             (found.faulty, "bytes at fault"),
-            (found.ignored + found.data_in_filler, "bytes of data in no named field"),
+            (
+                found.ignored + found.unnamed + found.past_alternative,
+                "bytes of data in no named field",
+            ),
             (found.misaligned, "texts that start late"),
             (found.declared_values, "values that a VALUE or a level 88 has"),
             (found.undeclared_values, "values that no level 88 has"),
@@ -73,6 +90,6 @@ impl Fit {
         let remarks: Vec<String> = length.into_iter().chain(counts).collect();
         let evidence =
             if remarks.is_empty() { "nothing against it".to_owned() } else { remarks.join(", ") };
-        Self { cost: if found.records == 0 { cost.max(9.0) } else { cost }, evidence }
+        Self { cost: if found.records == 0 { cost.max(NO_FIT) } else { cost }, evidence }
     }
 }
