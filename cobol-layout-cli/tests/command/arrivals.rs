@@ -205,6 +205,15 @@ fn detect_finds_rules_for_short_records_and_suggests_dates() {
 }
 
 #[test]
+fn detect_doubts_text_whose_alternatives_differ_in_length() {
+    let folder =
+        Folder::new("01 R. 05 KIND PIC X. 05 LONG PIC X(3). 05 SHORT REDEFINES LONG PIC X.");
+    folder.write("data", "LabcSdSeLfghLijkSlSmLnop");
+    let ran = folder.run("detect book.cpy data --encoding ascii");
+    assert!(ran.status == 1 && ran.text().contains("redefined at another length"), "{ran:?}");
+}
+
+#[test]
 fn detect_ranks_a_folder_and_owns_up_to_a_tie() {
     let folder = Folder::new(
         "01 R. 05 STATE PIC X. 88 KNOWN VALUE 'A' 'B'. 05 NAME PIC X(7). 05 FEE PIC 9(4).",

@@ -6,6 +6,7 @@ use crate::diagnose::search::{self, ENOUGH_RECORDS, Reading};
 use crate::diagnose::{Inquiry, THOROUGH_FIELDS, advice};
 use crate::{Converter, Options};
 use cobol_layout_parser::internal::OPTIONS;
+use cobol_layout_runtime::internal::Schema;
 
 /// The first record of the sample that cannot be read, or that no rule matches.
 pub(super) fn first_fault(inquiry: &Inquiry<'_>) -> Option<String> {
@@ -49,6 +50,9 @@ pub(super) fn on_sound_reading(inquiry: &Inquiry<'_>, given: &Options) -> Vec<St
     if let records @ 1.. = whole.unmatched_records {
         doubts.push(format!("no `when` rule matches {records} of the records tried"));
     }
+    doubts.extend(catalog.records.iter().find_map(|schema| uneven_ending(schema)).map(|name| {
+        format!("{name} is redefined at another length, and no `when` rule says which a record has")
+    }));
     let encoding = catalog.encoding();
     let pages_differ =
         if encoding.is_ebcdic() { whole.has_variant_characters } else { whole.has_non_ascii };
@@ -73,4 +77,18 @@ pub(super) fn on_sound_reading(inquiry: &Inquiry<'_>, given: &Options) -> Vec<St
     }
     doubts.extend(advice::on_rivals(format, &rivals));
     doubts
+}
+
+/// The first of some alternatives of different lengths that end the record, if no rule chooses among them. Records of
+/// the shorter one may then be shorter too, and text would not show it.
+fn uneven_ending(schema: &Schema) -> Option<&'static str> {
+    let is_uneven = |&first: &u32| {
+        let ends = schema.alternatives(first).map(|item| schema.node(item));
+        let ends: Vec<usize> = ends.map(|node| (node.offset + node.total_len()) as usize).collect();
+        ends.contains(&schema.max_len()) && ends.iter().any(|&end| end < schema.max_len())
+    };
+    let sets = schema.nodes.iter().filter_map(|node| node.first_alternative);
+    sets.filter(|&first| !schema.is_ruled(first))
+        .find(is_uneven)
+        .map(|first| schema.node(first).name)
 }
