@@ -235,7 +235,8 @@ pub struct Copybook {
 
 #[derive(Args)]
 pub struct ReportFile {
-    /// Write an account of the run, even if it fails: its files' hashes, its counts and its totals. - is standard output
+    /// Write an account of the run, even if it fails: its files' hashes, its counts and
+    /// its totals. - is standard output
     #[arg(id = "report", long = "report", value_name = "FILE.json")]
     pub path: Option<PathBuf>,
 }

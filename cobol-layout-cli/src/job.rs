@@ -114,8 +114,12 @@ impl<'a> Job<'a> {
             }
             match work(&mut job) {
                 // Whoever closes a pipe has seen enough of that output, but not of any other, nor of the totals.
-                Err(Failure::ClosedPipe) if *job.outputs_opened.get_mut() > 1 || report.is_some() || job.setting("expect").is_some() => {
-                    Err(Failure::Data("a pipe was closed before the job was done, so its other outputs are missing or incomplete".to_owned()))
+                Err(Failure::ClosedPipe)
+                    if *job.outputs_opened.get_mut() > 1 || report.is_some() || job.setting("expect").is_some() =>
+                {
+                    let message = "a pipe was closed before the job was done, so its other outputs are missing or \
+                                   incomplete";
+                    Err(Failure::Data(message.to_owned()))
                 }
                 outcome => outcome,
             }
@@ -213,7 +217,10 @@ impl<'a> Job<'a> {
         let notices = internal::notices(&self.converter);
         self.notices.call_once(|| {
             if causes.iter().any(internal::Hint::has_remedy) {
-                report::note("`cobol-layout detect COPYBOOK DATA -o FILE.toml` follows such hints, and writes the settings");
+                report::note(
+                    "`cobol-layout detect COPYBOOK DATA -o FILE.toml` follows such hints, and \
+                     writes the settings",
+                );
             }
             for notice in &notices {
                 report::note(notice);

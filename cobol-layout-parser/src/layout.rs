@@ -84,7 +84,8 @@ impl Layout {
         Self::from_sources(Sources::clone(&self.sources), options)
     }
 
-    /// The same layout, but for what `change` makes of the nodes of each record that a file can hold. It must not move any.
+    /// The same layout, but for what `change` makes of the nodes of each record that a file
+    /// can hold. It must not move any.
     #[doc(hidden)]
     pub fn with_nodes(&self, change: impl Fn(&'static Schema) -> Vec<Node>) -> Self {
         let changed = |&schema: &&'static Schema| {

@@ -1,6 +1,7 @@
 //! Files that hold no plain records, and that another program must open first. Each is known by how it starts.
 
-const UNLOAD: &str = "Have the program that owns it, or its compiler's file utility, copy its records to a sequential file";
+const UNLOAD: &str = "Have the program that owns it, or its compiler's file utility, copy its \
+                      records to a sequential file";
 
 /// What the file is, and what to do.
 pub(super) fn name(start: &[u8]) -> Option<String> {
@@ -15,7 +16,8 @@ pub(super) fn name(start: &[u8]) -> Option<String> {
     match start {
         // The first control record is called INMR01, in EBCDIC.
         _ if has(2, b"\xC9\xD5\xD4\xD9\xF0\xF1") => Some(
-            "this is an XMIT (TSO TRANSMIT) archive. Take the data set out with RECEIVE, and transfer that in binary mode"
+            "this is an XMIT (TSO TRANSMIT) archive. Take the data set out with RECEIVE, and \
+             transfer that in binary mode"
                 .to_owned(),
         ),
         _ if is_terse(start) => Some(

@@ -6,7 +6,8 @@ use sha2::{Digest, Sha256};
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// The evidence for a run, as JSON. It gathers the [`Summary`] of each job that it is given to, even one that fails, and
+/// The evidence for a run, as JSON. It gathers the [`Summary`] of each job that it is
+/// given to, even one that fails, and
 /// the size and SHA-256 of the files that go through it. Its clones are the same report.
 ///
 /// ```

@@ -30,7 +30,8 @@ pub(crate) struct BatchRecord {
     /// Indexes into the shape's roles and types, if a shaper has looked at it.
     pub role: Option<u16>,
     pub record_type: Option<u16>,
-    /// In a row that stands for one occurrence of a table, which that is: its position among all that there is room for.
+    /// In a row that stands for one occurrence of a table, which that is: its position
+    /// among all that there is room for.
     pub occurrence: u32,
 }
 

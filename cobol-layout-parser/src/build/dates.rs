@@ -23,7 +23,8 @@ pub(super) fn from_amendment(written: &str) -> Result<String, Complaint> {
 
 /// The same for `YYYY-MM-DD HH:MM:SS.NNNNNN`. The first `MM` after `HH` is the minutes.
 pub(super) fn from_timestamp_amendment(written: &str) -> Result<String, Complaint> {
-    const HINT: &str = "after a date's parts it has HH, then perhaps MM, SS and up to six N, as in YYYY-MM-DD HH:MM:SS.NNN";
+    const HINT: &str = "after a date's parts it has HH, then perhaps MM, SS and up to six N, as in \
+                        YYYY-MM-DD HH:MM:SS.NNN";
     if let Some(other) = written.chars().find(|character| !"CYMDHSNT-./,:_ ".contains(*character)) {
         return Err((format!("a timestamp's pattern has no `{other}`"), HINT));
     }

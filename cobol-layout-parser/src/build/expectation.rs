@@ -54,7 +54,8 @@ pub(crate) fn compile(
         if let Some((_, span)) = written.since
             && !sides.iter().flatten().any(|(summand, _)| matches!(summand, Summand::Field(_)))
         {
-            let hint = "it is checked at each record that has its field, as in `LOT-COUNT = COUNT(SALE) SINCE LOT-HEAD`";
+            let hint = "it is checked at each record that has its field, as in \
+                        `LOT-COUNT = COUNT(SALE) SINCE LOT-HEAD`";
             return Err(Problem::new(span, "SINCE needs a field", hint));
         }
         let lone_field = |span| {

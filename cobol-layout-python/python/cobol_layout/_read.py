@@ -36,9 +36,9 @@ def read(
     """The records of some files, decoded as they are asked for.
 
     `copybook` is a path, a URL, a .toml settings file or a `Layout`. `source` is a path, a glob, a folder, a URL,
-    bytes, a binary file object, or a list of those; compression is recognised. `options` are the command's flags, such as
-    `framing="rdw"`, `when=[...]`, `select=[...]` and `with_=["number"]`. With `on_invalid="skip"`, `rejects` gets the
-    records that are left out. `storage_options` go to fsspec.
+    bytes, a binary file object, or a list of those; compression is recognised. `options` are the command's flags, such
+    as `framing="rdw"`, `when=[...]`, `select=[...]` and `with_=["number"]`. With `on_invalid="skip"`, `rejects` gets
+    the records that are left out. `storage_options` go to fsspec.
     """
     conversion, found = Conversion.of(copybook, options, storage_options), inputs(source, storage_options)
     conversion = conversion.for_files(len(found))

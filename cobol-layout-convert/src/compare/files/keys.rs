@@ -1,6 +1,7 @@
 //! The fields by which records pair.
 //!
-//! A key is written as bytes that are the same for the same values, however those are stored, and that sort as the values
+//! A key is written as bytes that are the same for the same values, however those are
+//! stored, and that sort as the values
 //! do. So an EBCDIC file and an ASCII one come out in one order.
 
 use super::fields::Fields;

@@ -138,7 +138,8 @@ impl Comparer {
         self.run(old, new, Tally::new(&self.fields, &self.keys, &mut visit))
     }
 
-    /// The same for a new file of JSON, CSV, Parquet or Arrow, which `read` hands to the [`Import`]. A field that it has
+    /// The same for a new file of JSON, CSV, Parquet or Arrow, which `read` hands to the
+    /// [`Import`]. A field that it has
     /// no column for is not paired.
     ///
     /// # Errors

@@ -118,7 +118,8 @@ pub(crate) fn too_wide(most: usize, spelling: Spelling) -> Error {
         Spelling::Keys => "`table`",
     };
     Error::Selection(format!(
-        "this needs more than {most} columns; give an OCCURS a row for each occurrence with {} or {tables}, or select fewer fields",
+        "this needs more than {most} columns; give an OCCURS a row for each occurrence with {} or {tables}, or \
+         select fewer fields",
         spelling.name("explode")
     ))
 }
@@ -205,8 +206,12 @@ impl Compiler<'_> {
         }
         let is_ruled = !self.all_redefines && self.schema.is_ruled(index);
         let ruled_set = if is_ruled { node.first_alternative } else { None };
+        let goes_on = |step: usize, first: u32| match &self.steps[step] {
+            Step::Set(set) => set.first == first && set.end == self.steps.len(),
+            _ => false,
+        };
         if let Some(first) = ruled_set
-            && !open_set.is_some_and(|step| matches!(&self.steps[step], Step::Set(set) if set.first == first && set.end == self.steps.len()))
+            && !open_set.is_some_and(|step| goes_on(step, first))
         {
             *open_set = Some(self.steps.len());
             self.steps.push(Step::Set(SetStep { first, alternatives: Vec::new(), end: 0 }));

@@ -154,7 +154,8 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "with",
         WITH_ANY_ROWS,
-        "Add columns that say where each record came from: number, type, offset, file, bytes; or what was invalid: errors",
+        "Add columns that say where each record came from: number, type, offset, file, bytes; or \
+         what was invalid: errors",
         (Takes::Many("WHAT"), add_extras),
     ),
     Setting {

@@ -1,7 +1,8 @@
 //! One expectation, held to one file.
 //!
 //! Under SINCE, the file is cut into *lots*. A lot starts with a record of which that condition is true, and is checked
-//! at the record that has the expectation's field. If one record is both, it ends its lot, and the next starts after it.
+//! at the record that has the expectation's field. If one record is both, it ends its
+//! lot, and the next starts after it.
 
 use super::counter::Counter;
 use crate::Expectation;

@@ -71,7 +71,8 @@ def _indexed(settings: Settings, file: File) -> Splits:
         with unchanged(file) as opened:
             splits = settings.conversion.native.splits(opened, _even_size(settings, opened.size or 1))
     except DataError:
-        # One task then reads it all, and treats the fault as the command would. It may be compressed under another name.
+        # One task then reads it all, and treats the fault as the command would.
+        # It may be compressed under another name.
         return [None]
     if settings.index is not None and kept is not None:
         settings.index.make_folder()
