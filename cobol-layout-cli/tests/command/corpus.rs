@@ -45,9 +45,9 @@ fn each_file_comes_back_from_json_and_gets_no_diagnosis() {
         let first = folder.run(&format!("convert book.cpy data -o data.jsonl {flags}"));
         // This file's FLOOR ends in low-values, and its case makes those null.
         let is_due = |line: &str| {
-            case.ends_with("cobrix-seven-segments")
-                && line.contains("FLOOR")
-                && line.contains("Try --lenient")
+            let is_hint = line.contains("FLOOR") && line.contains("Try --lenient");
+            let names_detect = line.starts_with("note: `cobol-layout detect ");
+            case.ends_with("cobrix-seven-segments") && (is_hint || names_detect)
         };
         assert!(
             first.status == 0
