@@ -3,12 +3,13 @@
 use super::columns::{Byproducts, Column, Invalid};
 use super::generated;
 use super::positions::{ABSENT, Cells, Positions};
+use super::presence::{Gathered, nulls};
 use crate::OnInvalid;
 use crate::decode::plan::{CurrentRecord, Nested, Plan, Plans, Sink, Step};
 use crate::decode::rows::ERRORS_COLUMN;
 use crate::records::batch::{Batch, BatchRecord};
 use arrow_array::{ArrayRef, ListArray, RecordBatch, RecordBatchOptions, StructArray};
-use arrow_buffer::{Buffer, NullBuffer, OffsetBuffer};
+use arrow_buffer::{Buffer, OffsetBuffer};
 use arrow_schema::{ArrowError, Field as ArrowField, Fields, Schema};
 use cobol_layout_runtime::internal::Fault;
 use std::collections::VecDeque;
@@ -185,7 +186,7 @@ impl Assembler {
             let field = &added.run.fields[0];
             let column =
                 Column { cells: Cells { field, rows, distance: field.offset, bytes }, plans };
-            columns.push((field.name, column.decode(byproducts)?));
+            columns.push((field.name, column.decode(Gathered::new(rows).as_ref(), byproducts)?));
         }
         for list in lists {
             if is_wanted() {
@@ -261,10 +262,6 @@ fn describe(columns: Vec<Named>) -> (Fields, Vec<ArrayRef>) {
     (fields, columns.into_iter().map(|(_, array)| array).collect())
 }
 
-fn nulls(rows: &[u32]) -> Option<NullBuffer> {
-    rows.contains(&ABSENT).then(|| rows.iter().map(|&row| row != ABSENT).collect())
-}
-
 /// Each row's count is `ABSENT` for null.
 fn list_of(counts: &[u32], elements: ArrayRef) -> Result<ArrayRef, ArrowError> {
     let offsets = OffsetBuffer::from_lengths(
@@ -294,6 +291,7 @@ impl Builder<'_, '_, '_> {
             let rows = &self.positions.0[step];
             match &self.plan.steps[step] {
                 Step::Run(run) => {
+                    let gathered = Gathered::new(rows);
                     for field in &run.fields {
                         if !is_wanted() {
                             continue;
@@ -303,7 +301,8 @@ impl Builder<'_, '_, '_> {
                             cells: Cells { field, rows, distance, bytes: self.bytes },
                             plans: self.plans,
                         };
-                        columns.push((field.name, column.decode(self.byproducts)?));
+                        columns
+                            .push((field.name, column.decode(gathered.as_ref(), self.byproducts)?));
                     }
                 }
                 Step::Open(node, _) => {

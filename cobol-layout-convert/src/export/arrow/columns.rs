@@ -1,7 +1,8 @@
 //! One field of many records, as an array.
 
 use super::numbers;
-use super::positions::{ABSENT, Cells};
+use super::positions::Cells;
+use super::presence::Gathered;
 use crate::decode::plan::{FastPath, PlannedItem, Plans};
 use crate::decode::rows::{Value, value};
 use crate::export::column_type::ColumnType;
@@ -64,15 +65,23 @@ pub(super) struct Column<'a, 'b> {
 }
 
 impl<'a> Column<'a, '_> {
-    pub fn decode(self, byproducts: &mut Byproducts<'a, '_>) -> Result<ArrayRef, ArrowError> {
+    /// If some rows are absent, the others must have been `gathered`.
+    pub fn decode(
+        self,
+        gathered: Option<&Gathered>,
+        byproducts: &mut Byproducts<'a, '_>,
+    ) -> Result<ArrayRef, ArrowError> {
+        let Some(gathered) = gathered else { return self.decode_present(byproducts) };
+        let present = Column { cells: Cells { rows: &gathered.rows, ..self.cells }, ..self };
+        gathered.spread(&present.decode_present(byproducts)?)
+    }
+
+    fn decode_present(self, byproducts: &mut Byproducts<'a, '_>) -> Result<ArrayRef, ArrowError> {
         Ok(match ColumnType::of(&self.cells.field.node.format) {
             ColumnType::Bytes => {
-                let bytes = |row: &u32| {
-                    (*row != ABSENT).then(|| {
-                        self.cells.field.bytes(self.cells.bytes, self.cells.position(*row))
-                    })
-                };
-                Arc::new(self.cells.rows.iter().map(bytes).collect::<BinaryArray>())
+                let bytes =
+                    |row: &u32| self.cells.field.bytes(self.cells.bytes, self.cells.position(*row));
+                Arc::new(BinaryArray::from_iter_values(self.cells.rows.iter().map(bytes)))
             }
             ColumnType::Timestamp => {
                 Arc::new(self.numbers::<TimestampMicrosecondType>(byproducts, |units| units as i64))
@@ -109,8 +118,7 @@ impl<'a> Column<'a, '_> {
         byproducts: &mut Byproducts<'a, '_>,
         decode: fn(&PlannedItem, &'c [u8]) -> Result<T, Fault>,
     ) -> Option<T> {
-        let (field, position) =
-            (self.cells.field, self.cells.position(Some(row).filter(|&row| row != ABSENT)?));
+        let (field, position) = (self.cells.field, self.cells.position(row));
         decode(field, field.bytes(self.cells.bytes, position))
             .map_err(|fault| byproducts.invalid.push(Invalid { field, position, fault }))
             .ok()
@@ -173,26 +181,10 @@ impl<'a> Column<'a, '_> {
             (byproducts.vector(), NullBufferBuilder::new(self.cells.rows.len()));
         values.resize(self.cells.rows.len(), T::Native::default());
         for (rows, values) in self.cells.rows.chunks(BLOCK).zip(values.chunks_mut(BLOCK)) {
-            let mut read = |rows: &[u32]| {
-                let cells = Cells { rows, ..self.cells };
-                self.plans.isa.run(numbers::Block { cells, values, narrow })
-            };
-            if !rows.iter().fold(false, |any, &row| any | (row == ABSENT)) {
-                if read(rows) {
-                    nulls.append_n_non_nulls(rows.len());
-                    continue;
-                }
-            } else if let Some(&stand_in) = rows.iter().find(|&&row| row != ABSENT) {
-                // Vectors leave no lane out, so an absent row is read as one that is there.
-                let filled: [u32; BLOCK] = std::array::from_fn(|index| {
-                    rows.get(index).copied().filter(|&row| row != ABSENT).unwrap_or(stand_in)
-                });
-                if read(&filled[..rows.len()]) {
-                    for &row in rows {
-                        nulls.append(row != ABSENT);
-                    }
-                    continue;
-                }
+            let cells = Cells { rows, ..self.cells };
+            if self.plans.isa.run(numbers::Block { cells, values, narrow }) {
+                nulls.append_n_non_nulls(rows.len());
+                continue;
             }
             for (&row, slot) in rows.iter().zip(values) {
                 let number = self
@@ -248,7 +240,7 @@ impl Task for Strings<'_, '_, '_, '_> {
             if text.len() < end + len + SLACK {
                 text.resize(end + len + SLACK + 1024, 0);
             }
-            let copied = if is_quick && row != ABSENT {
+            let copied = if is_quick {
                 kernels.copy_text(
                     &plans.text,
                     &bytes[column.cells.position(row)..],

@@ -27,6 +27,7 @@ mod columns;
 mod generated;
 mod numbers;
 mod positions;
+mod presence;
 
 pub use column_decoder::ColumnDecoder;
 pub use {arrow_array, arrow_schema};
