@@ -2,9 +2,26 @@
 //!
 //! A batch is one row group, so a thread takes it from bytes to compressed pages and waits for no other. Where a batch
 //! ends depends only on the records, so the file is the same on any number of threads.
+//!
+//! Each slice of the batch becomes Arrow arrays, which a `row_group` takes apart into columns and their `levels`. A
+//! `column` gathers `values` into pages, and ends as a `chunk` of bytes, which the `file` takes in its turn.
 
+mod bounds;
+mod chunk;
+mod column;
+mod compression;
 mod dictionary;
+mod file;
+mod hybrid;
+mod levels;
 mod row_group;
+mod sampling;
+mod snappy_words;
+#[cfg(test)]
+mod tests;
+mod values;
+
+pub use compression::Compression;
 
 use super::arrow::{self, Assembler};
 use super::format::RowFormat;
@@ -12,32 +29,19 @@ use crate::decode::check;
 use crate::decode::plan::{OutputNeeds, Plans};
 use crate::records::batch::{Batch, BatchLimits, BatchRecord};
 use crate::{Converter, Error};
-use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
+use chunk::Chunk;
+use file::{ParquetFile, Rows};
 use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::ArrowColumnChunk;
 use parquet::errors::ParquetError;
-use parquet::file::writer::SerializedFileWriter;
 use row_group::RowGroup;
 use std::io::{self, Write};
 
-/// How a Parquet file is compressed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Compression {
-    /// Fast, and known to every reader.
-    #[default]
-    Snappy,
-    /// Smaller and slower. It needs the feature `zstd`.
-    #[cfg(feature = "zstd")]
-    Zstd,
-    /// Not at all.
-    None,
-}
-
 const ROW_GROUP: BatchLimits = BatchLimits { bytes: 20 << 20, records: 120 << 10 };
 /// A row group is decoded in slices of this size, whose columns stay in the cache until they are encoded.
-const SLICE: BatchLimits = BatchLimits { bytes: 1 << 20, records: 8192 };
+const SLICE: BatchLimits = BatchLimits { bytes: 384 << 10, records: 8192 };
+/// Fewer rows than this do not make a row group of their own.
+const FEW: BatchLimits = BatchLimits { bytes: 1 << 20, records: 8192 };
 /// Rows that are too few for a row group wait for more, until all the files together hold this much.
 const WAITING_MEMORY: usize = 16 << 20;
 
@@ -47,12 +51,6 @@ pub(super) struct Parquet(pub Converter);
 pub(super) struct Part {
     assembler: Assembler,
     rows: Option<Result<Rows, Error>>,
-}
-
-enum Rows {
-    /// Those of a small input, or of a rare record type.
-    Few(RecordBatch),
-    Encoded(Vec<ArrowColumnChunk>),
 }
 
 impl RowFormat for Parquet {
@@ -75,10 +73,10 @@ impl RowFormat for Parquet {
     ) {
         part.assembler.is_physical = true;
         let mut rows = batch.entries.iter().filter(|entry| is_row(entry));
-        let bytes: usize = rows.by_ref().take(SLICE.records).map(|entry| entry.len).sum();
-        let are_few = bytes < SLICE.bytes && rows.next().is_none();
+        let bytes: usize = rows.by_ref().take(FEW.records).map(|entry| entry.len).sum();
+        let are_few = bytes < FEW.bytes && rows.next().is_none();
         part.rows =
-            Some(if are_few && (plans.nested.is_empty() || batch.bytes.len() < SLICE.bytes) {
+            Some(if are_few && (plans.nested.is_empty() || batch.bytes.len() < FEW.bytes) {
                 part.assembler
                     .assemble(plans, None, batch, &is_row)
                     .map(Rows::Few)
@@ -105,15 +103,8 @@ impl RowFormat for Parquet {
                 "Parquet needs a column, and this layout has no named field".to_owned(),
             ));
         }
-        let writer = ArrowWriter::try_new(Footer { output, pending: None }, schema.clone(), None);
-        Ok(ParquetFile {
-            writer: writer.and_then(ArrowWriter::into_serialized_writer).map_err(unwritten)?.0,
-            schema,
-            compression: self.0.compression,
-            waiting: Vec::new(),
-            waiting_bytes: 0,
-            memory: WAITING_MEMORY / files.clamp(1, 16),
-        })
+        let memory = WAITING_MEMORY / files.clamp(1, 16);
+        ParquetFile::new(output, schema, self.0.compression, memory).map_err(unwritten)
     }
 
     fn write<W: Write + Send>(file: &mut ParquetFile<W>, part: &mut Part) -> Result<(), Error> {
@@ -125,11 +116,8 @@ impl RowFormat for Parquet {
         Ok(())
     }
 
-    fn finish<W: Write + Send>(mut file: ParquetFile<W>) -> Result<W, Error> {
-        file.write_waiting().map_err(unwritten)?;
-        let columns = file.writer.schema_descr().num_columns();
-        file.writer.inner_mut().pending = Some(Vec::new());
-        file.writer.into_inner().map_err(unwritten)?.finish(columns).map_err(Error::Write)
+    fn finish<W: Write + Send>(file: ParquetFile<W>) -> Result<W, Error> {
+        file.finish().map_err(unwritten)
     }
 }
 
@@ -142,11 +130,12 @@ impl Parquet {
         batch: &mut Batch,
         mut entries: &[BatchRecord],
         is_row: &dyn Fn(&BatchRecord) -> bool,
-    ) -> Result<Vec<ArrowColumnChunk>, Error> {
+    ) -> Result<Vec<Chunk>, Error> {
         let (schema, mut row_group) = (arrow::schema(plans, None)?, None);
         while !entries.is_empty() && batch.error.is_none() {
             let slice;
             (slice, entries) = entries.split_at(slice_len(entries, plans));
+            bring_into_cache(&batch.bytes[slice[0].start..slice[slice.len() - 1].start]);
             batch.entries.clear();
             batch.entries.extend_from_slice(slice);
             let rows = [assembler
@@ -164,6 +153,13 @@ impl Parquet {
     }
 }
 
+/// A row group is larger than the cache. One pass in order fetches a slice several times as fast as its columns would,
+/// each of which jumps from record to record.
+fn bring_into_cache(bytes: &[u8]) {
+    const CACHE_LINE: usize = 64;
+    std::hint::black_box(bytes.iter().step_by(CACHE_LINE).fold(0, |any, byte| any | byte));
+}
+
 /// A family stays in one slice.
 fn slice_len(entries: &[BatchRecord], plans: &Plans) -> usize {
     let within = entries
@@ -173,46 +169,6 @@ fn slice_len(entries: &[BatchRecord], plans: &Plans) -> usize {
         plans.nested.is_empty() || (entry.role.is_some() && entry.parent == 0)
     };
     entries[within..].iter().position(can_start).map_or(entries.len(), |more| within + more)
-}
-
-/// An output that can hold back the footer, to mend it.
-struct Footer<W> {
-    output: W,
-    pending: Option<Vec<u8>>,
-}
-
-impl<W: Write> Write for Footer<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.pending {
-            Some(pending) => pending.write(bytes),
-            None => self.output.write(bytes),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.output.flush()
-    }
-}
-
-impl<W: Write> Footer<W> {
-    /// The parquet crate gives floats IEEE 754's total order, which polars 1 and DataFusion 42 refuse,
-    /// and has no setting for it. The older order differs only in NaN, which we never write, and in
-    /// the sign of zero, which its readers must allow for.
-    ///
-    /// In Thrift, the footer ends with three bytes for each column's order, a stop byte, its own
-    /// length and `PAR1`.
-    fn finish(mut self, columns: usize) -> io::Result<W> {
-        const TYPE_ORDER: [u8; 3] = [0x1C, 0, 0];
-        const TOTAL_ORDER: [u8; 3] = [0x2C, 0, 0];
-        let mut footer = self.pending.unwrap_or_default();
-        let end = footer.len().saturating_sub(9);
-        let (orders, _) = footer[end.saturating_sub(3 * columns)..end].as_chunks_mut::<3>();
-        if orders.iter().all(|order| [TYPE_ORDER, TOTAL_ORDER].contains(order)) {
-            orders.fill(TYPE_ORDER);
-        }
-        self.output.write_all(&footer)?;
-        self.output.flush().map(|()| self.output)
-    }
 }
 
 /// For rows that are not a file's records.
@@ -233,54 +189,4 @@ pub(crate) fn unwritten(error: ParquetError) -> Error {
         }
         other => io::Error::other(other),
     })
-}
-
-pub(crate) struct ParquetFile<W: Write + Send> {
-    writer: SerializedFileWriter<Footer<W>>,
-    schema: SchemaRef,
-    compression: Compression,
-    waiting: Vec<RecordBatch>,
-    waiting_bytes: usize,
-    /// The most that may wait.
-    memory: usize,
-}
-
-impl<W: Write + Send> ParquetFile<W> {
-    fn write(&mut self, rows: Rows) -> Result<(), ParquetError> {
-        match rows {
-            Rows::Few(rows) => {
-                self.waiting_bytes += rows.get_array_memory_size();
-                self.waiting.push(rows);
-                if self.waiting_bytes < self.memory { Ok(()) } else { self.write_waiting() }
-            }
-            Rows::Encoded(columns) => {
-                self.write_waiting()?;
-                self.append(columns)
-            }
-        }
-    }
-
-    fn write_waiting(&mut self) -> Result<(), ParquetError> {
-        let waiting = std::mem::take(&mut self.waiting);
-        self.waiting_bytes = 0;
-        if waiting.iter().all(|rows| rows.num_rows() == 0) {
-            return Ok(());
-        }
-        let mut row_group = RowGroup::new(&self.schema, self.compression, &waiting)?;
-        for rows in waiting {
-            row_group.add(&rows)?;
-        }
-        self.append(row_group.finish()?)
-    }
-
-    fn append(&mut self, columns: Vec<ArrowColumnChunk>) -> Result<(), ParquetError> {
-        if columns.is_empty() {
-            return Ok(());
-        }
-        let mut row_group = self.writer.next_row_group()?;
-        for column in columns {
-            column.append_to_row_group(&mut row_group)?;
-        }
-        row_group.close().map(drop)
-    }
 }

@@ -1,19 +1,26 @@
 //! Arrow batches to the compressed pages of one row group, with no file and no other thread.
+//!
+//! The parquet crate's writers take one value at a time, for its levels, its bounds and its encoding. Here each of
+//! those is a loop over a whole array, and the crate writes only the headers and the footer.
 
-use super::Compression;
-use super::dictionary::repeats_by_column;
+use super::chunk::Chunk;
+use super::column::ColumnEncoder;
+use super::compression::{Compression, Compressor};
+use super::dictionary::Dictionary;
+use super::levels::for_each_leaf;
+use super::sampling::repeats_by_column;
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
-use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowColumnWriter, compute_leaves};
-use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
-use parquet::errors::ParquetError;
-use parquet::file::properties::WriterProperties;
+use parquet::arrow::ArrowSchemaConverter;
+use parquet::basic::Type;
+use parquet::errors::Result;
 
 /// Each column has a page and a dictionary in the making. They share this, however many columns there are.
 const PAGE_MEMORY: usize = 16 << 20;
 
 pub(super) struct RowGroup {
-    columns: Vec<ArrowColumnWriter>,
+    columns: Vec<ColumnEncoder>,
+    compressor: Compressor,
 }
 
 impl RowGroup {
@@ -22,42 +29,28 @@ impl RowGroup {
         schema: &SchemaRef,
         compression: Compression,
         sample: &[RecordBatch],
-    ) -> Result<Self, ParquetError> {
+    ) -> Result<Self> {
         let descriptor = ArrowSchemaConverter::new().convert(schema)?;
         let page_size = (PAGE_MEMORY / descriptor.num_columns().max(1)).clamp(4 << 10, 1 << 20);
-        let mut properties = WriterProperties::builder()
-            .set_compression(codec(compression))
-            .set_data_page_size_limit(page_size)
-            .set_dictionary_page_size_limit(page_size);
+        let mut columns = Vec::new();
         for (column, repeats) in descriptor.columns().iter().zip(repeats_by_column(sample)) {
-            properties = properties.set_column_dictionary_enabled(column.path().clone(), repeats);
+            // Older readers know no dictionary of long decimals.
+            let has_dictionary = repeats && column.physical_type() != Type::FIXED_LEN_BYTE_ARRAY;
+            let dictionary = has_dictionary.then(Dictionary::default);
+            columns.push(ColumnEncoder::new(column.clone(), page_size, dictionary));
         }
-        // The parquet crate makes column writers only for a file. What they write can go into any other.
-        let nowhere =
-            ArrowWriter::try_new(std::io::sink(), schema.clone(), Some(properties.build()))?;
-        Ok(Self { columns: nowhere.into_serialized_writer()?.1.create_column_writers(0)? })
+        Ok(Self { columns, compressor: Compressor::new(compression)? })
     }
 
-    pub fn add(&mut self, rows: &RecordBatch) -> Result<(), ParquetError> {
-        let mut columns = self.columns.iter_mut();
-        for (field, array) in rows.schema_ref().fields().iter().zip(rows.columns()) {
-            for (leaf, column) in compute_leaves(field, array)?.iter().zip(&mut columns) {
-                column.write(leaf)?;
-            }
-        }
-        Ok(())
+    pub fn add(&mut self, rows: &RecordBatch) -> Result<()> {
+        let mut next = 0;
+        for_each_leaf(rows.columns(), rows.num_rows(), &mut |leaf| {
+            next += 1;
+            self.columns[next - 1].add(&leaf, &mut self.compressor)
+        })
     }
 
-    pub fn finish(self) -> Result<Vec<ArrowColumnChunk>, ParquetError> {
-        self.columns.into_iter().map(ArrowColumnWriter::close).collect()
-    }
-}
-
-fn codec(compression: Compression) -> parquet::basic::Compression {
-    match compression {
-        Compression::Snappy => parquet::basic::Compression::SNAPPY,
-        #[cfg(feature = "zstd")]
-        Compression::Zstd => parquet::basic::Compression::ZSTD(Default::default()),
-        Compression::None => parquet::basic::Compression::UNCOMPRESSED,
+    pub fn finish(mut self) -> Result<Vec<Chunk>> {
+        self.columns.into_iter().map(|column| column.finish(&mut self.compressor)).collect()
     }
 }
