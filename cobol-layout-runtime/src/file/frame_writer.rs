@@ -109,6 +109,12 @@ impl<W: Write> FrameWriter<W> {
         let offset = self.written + self.pending.len() as u64;
         let Some(framer) = &mut self.framer else { return Ok(()) };
         self.data.clear();
+        let has_margins = self.file_format.record_prefix > 0
+            || !margins.prefix.is_empty()
+            || margins.body.is_some();
+        if !has_margins && self.catalog.asks == 0 {
+            return framer.store_and_write(record, &mut self.data, &mut self.pending);
+        }
         self.data.extend_from_slice(margins.prefix);
         self.data.resize(self.file_format.record_prefix, self.catalog.encoding().space());
         if !margins.prefix.is_empty() {
@@ -184,13 +190,16 @@ impl<W: Write> FrameWriter<W> {
     }
 
     /// Writes the file's headers, once.
+    #[inline]
     fn start(&mut self) -> Result<(), Error> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
         }
-        if self.framer.is_some() {
-            return Ok(());
-        }
+        if self.framer.is_some() { Ok(()) } else { self.write_headers() }
+    }
+
+    #[cold]
+    fn write_headers(&mut self) -> Result<(), Error> {
         let mut framer = self.file_format.framer(self.catalog).map_err(|error| self.fail(error))?;
         let mut header =
             io::repeat(self.catalog.encoding().space()).take(self.file_format.skip_bytes);

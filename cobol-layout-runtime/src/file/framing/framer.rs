@@ -1,7 +1,7 @@
 //! What every framing does, and what the framings share.
 
 use crate::error::{Error, Fault};
-use crate::schema::{Catalog, Fitted, Surplus};
+use crate::schema::{Catalog, Fitted, Node, Surplus};
 use core::panic::{RefUnwindSafe, UnwindSafe};
 use std::vec::Vec;
 
@@ -31,6 +31,17 @@ pub(in crate::file) trait Framer: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     /// Appends what the file keeps of a record to `data`, which holds its prefix.
     fn store(&self, record: Fitted<'_>, data: &mut Vec<u8>) -> Result<(), Error>;
+
+    /// Stores and writes a record that has no prefix. `data` is empty, and is there to be used.
+    fn store_and_write(
+        &mut self,
+        record: Fitted<'_>,
+        data: &mut Vec<u8>,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        self.store(record, data)?;
+        self.write(data, output)
+    }
 
     /// Refuses bytes that would not be read back as one record.
     fn check(&self, _record: &[u8]) -> Result<(), Error> {
@@ -173,8 +184,13 @@ impl Setup {
     }
 
     /// What is written of a variable record: up to the end of its chosen alternative.
+    #[inline(always)]
     pub fn variable_record<'a>(&self, record: Fitted<'a>) -> Result<&'a [u8], Error> {
-        let used = self.catalog.records[record.kind].used_len(record.bytes, record.in_file);
+        let schema = self.catalog.records[record.kind];
+        if self.lrecl.is_none() && !schema.root().has(Node::HOLDS_CASES) {
+            return Ok(record.bytes);
+        }
+        let used = schema.used_len(record.bytes, record.in_file);
         let room = self.lrecl.map_or(usize::MAX, |lrecl| lrecl - self.prefix);
         self.shortened(Fitted { bytes: &record.bytes[..used], ..record }, room)
     }

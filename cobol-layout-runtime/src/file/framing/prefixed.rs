@@ -91,13 +91,25 @@ impl Framer for Prefixed {
         self.setup.store_variable(record, data)
     }
 
+    fn store_and_write(
+        &mut self,
+        record: Fitted<'_>,
+        _: &mut Vec<u8>,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        self.write(self.setup.variable_record(record)?, output)
+    }
+
+    #[inline]
     fn write(&mut self, record: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         if record.len() > self.longest() {
             return Err(Error::new(Fault::LongRecord).with_figures(self.longest(), record.len()));
         }
         let length = ((record.len() + self.extra) as u32) << (8 * (4 - self.width));
         let header = if self.little_endian { length.to_le_bytes() } else { length.to_be_bytes() };
-        output.extend_from_slice(&header[..self.header_len]);
+        // Four bytes are one store, where a length that varies is a call.
+        output.extend_from_slice(&header);
+        output.truncate(output.len() - header.len() + self.header_len);
         output.extend_from_slice(record);
         Ok(())
     }
