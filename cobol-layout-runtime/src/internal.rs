@@ -3,7 +3,7 @@ pub use crate::error::{Fault, Hex};
 
 // Words and vectors.
 pub use crate::vector::{
-    ByteClasses, Isa, Kernels, PlainText, SLACK, Strided, Task, digits, treatment, word,
+    ByteClasses, Isa, Kernels, PlainText, Portable, SLACK, Strided, Task, digits, treatment, word,
 };
 
 // Numbers.

@@ -3,13 +3,13 @@
 use super::json;
 use crate::Error;
 use crate::decode::plan::{
-    Columns, CurrentRecord, DecodeResult, KeyValue, OccursStep, OutputNeeds, Plans, Run, Sink,
-    Step, too_wide,
+    Columns, CurrentRecord, DecodeResult, Key, KeyValue, Occurrences, OccursStep, OutputNeeds,
+    Plans, Run, Sink, Step, too_wide,
 };
 use crate::decode::rows::{ERRORS_COLUMN, Path};
-use crate::export::text_buffer::{Printer, Style, TextBuffer};
+use crate::export::text_buffer::{Printer, Style, TextBuffer, Wrapping};
 use cobol_layout_parser::internal::Spelling;
-use cobol_layout_runtime::internal::Number;
+use cobol_layout_runtime::internal::{Node, Number};
 use std::io::{BufWriter, Write};
 
 /// A list of nested records is one cell, of JSON.
@@ -234,6 +234,38 @@ impl Sink for Cells<'_> {
             self.output.print_fields::<Cell<false>>(&run.fields, displacement, record)
         } else {
             self.output.print_fields::<Cell<true>>(&run.fields, displacement, record)
+        }
+    }
+
+    #[inline(always)]
+    fn flat_table(
+        &mut self,
+        _: usize,
+        _: Option<(&'static Node, &Key)>,
+        run: &Run,
+        all: Occurrences<'_>,
+        record: &mut CurrentRecord<'_>,
+    ) -> DecodeResult {
+        // The run is all that an occurrence has, so the cells of one follow those of the last.
+        let (first, cells) = (run.column + self.column_displacement, all.count * run.fields.len());
+        self.skip_to(first);
+        self.filled = first + cells;
+        self.column_displacement += cells;
+        let (output, displacements) = (&mut *self.output, all.displacements());
+        if self.raw_text {
+            output.print_occurrences::<Cell<false>>(
+                &run.fields,
+                displacements,
+                Wrapping::None,
+                record,
+            )
+        } else {
+            output.print_occurrences::<Cell<true>>(
+                &run.fields,
+                displacements,
+                Wrapping::None,
+                record,
+            )
         }
     }
 

@@ -3,11 +3,11 @@
 use crate::Error;
 use crate::decode::plan::Nested;
 use crate::decode::plan::{
-    Columns, CurrentRecord, DecodeResult, Key, KeyValue, OccursStep, OutputNeeds, Plan, Plans, Run,
-    Sink, Step,
+    Columns, CurrentRecord, DecodeResult, Key, KeyValue, Occurrences, OccursStep, OutputNeeds,
+    Plan, Plans, Run, Sink, Step,
 };
 use crate::decode::rows::{ERROR_PARTS, ERRORS_COLUMN, invalid_values};
-use crate::export::text_buffer::{Printer, Style, TextBuffer};
+use crate::export::text_buffer::{Printer, Style, TextBuffer, Wrapping};
 use crate::json_string;
 use cobol_layout_runtime::internal::Node;
 use std::io::Write;
@@ -184,6 +184,19 @@ impl Sink for Object<'_> {
     }
 
     #[inline(always)]
+    fn flat_table(
+        &mut self,
+        _: usize,
+        group: Option<(&'static Node, &Key)>,
+        run: &Run,
+        all: Occurrences<'_>,
+        record: &mut CurrentRecord<'_>,
+    ) -> DecodeResult {
+        let wrapping = if group.is_some() { Wrapping::Braces } else { Wrapping::None };
+        self.0.print_occurrences::<JsonLines>(&run.fields, all.displacements(), wrapping, record)
+    }
+
+    #[inline(always)]
     fn open(&mut self, _: usize, _: &'static Node, key: &Key) {
         self.0.push_key(key);
         self.0.push(b"{");
@@ -205,11 +218,13 @@ impl Sink for Object<'_> {
         self.0.push(b"null,");
     }
 
+    #[inline(always)]
     fn begin_table(&mut self, _: usize, table: &OccursStep, _: usize) {
         self.0.push_key(&table.key);
         self.0.push(b"[");
     }
 
+    #[inline(always)]
     fn end_table(&mut self, _: &OccursStep, _: usize) {
         self.0.drop_comma();
         self.0.push(b"],");

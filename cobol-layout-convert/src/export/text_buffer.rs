@@ -9,7 +9,7 @@ use crate::job::changes::Cause;
 use crate::records::batch::{Batch, BatchRecord};
 use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::{Hex, SLACK, Value, digits, word};
-use cobol_layout_runtime::internal::{Kernels, Task};
+use cobol_layout_runtime::internal::{Kernels, Portable, Task};
 use std::io::Write;
 use std::marker::PhantomData;
 
@@ -78,9 +78,18 @@ pub(crate) trait Style {
 pub(crate) struct TextBuffer {
     bytes: Vec<u8>,
     len: usize,
+    last_count: SpeltCount,
+}
+
+#[derive(Clone, Copy, Default)]
+struct SpeltCount {
+    value: u64,
+    digits: [u8; 16],
+    len: usize,
 }
 
 impl TextBuffer {
+    #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes[..self.len]
     }
@@ -119,13 +128,27 @@ impl TextBuffer {
         self.len += key.whole.len();
     }
 
-    #[inline]
-    pub fn push_count(&mut self, mut count: u64) {
-        let len = count.checked_ilog10().unwrap_or(0) as usize + 1;
-        for digit in self.room(len).iter_mut().rev() {
-            (*digit, count) = (b'0' + (count % 10) as u8, count / 10);
+    /// Most counts are an occurrence's index, which is small, or its record's number, which the last row had too.
+    #[inline(always)]
+    pub fn push_count(&mut self, count: u64) {
+        if count < 100 {
+            let (tens, units) = (b'0' + count as u8 / 10, b'0' + count as u8 % 10);
+            let has_tens = count >= 10;
+            self.room(2).copy_from_slice(&[if has_tens { tens } else { units }, units]);
+            return self.advance(1 + usize::from(has_tens));
         }
-        self.len += len;
+        if count >= word::E16 {
+            return self.push(count.to_string().as_bytes());
+        }
+        if count != self.last_count.value {
+            let bcd = digits::to_bcd(count);
+            let zeros = bcd.leading_zeros() as usize / 4;
+            let digits = Portable.spell(bcd << (4 * zeros));
+            self.last_count = SpeltCount { value: count, digits, len: 16 - zeros };
+        }
+        let SpeltCount { digits, len, .. } = self.last_count;
+        self.room(digits.len()).copy_from_slice(&digits);
+        self.advance(len);
     }
 
     /// Takes back the comma after the last value of a list, if it has one.
@@ -134,6 +157,7 @@ impl TextBuffer {
         self.len -= usize::from(self.as_bytes().last() == Some(&b','));
     }
 
+    #[inline]
     pub fn take_back(&mut self, count: usize) {
         self.len -= count;
     }
@@ -173,13 +197,21 @@ impl TextBuffer {
         displacement: u32,
         record: &mut CurrentRecord<'_>,
     ) -> DecodeResult {
-        record.plans.isa.run(PrintFields::<S> {
-            output: self,
-            fields,
-            displacement,
-            record,
-            style: PhantomData,
-        })
+        let (displacements, wrapping) = (std::iter::once(displacement), Wrapping::None);
+        self.print_occurrences::<S>(fields, displacements, wrapping, record)
+    }
+
+    /// The same for each occurrence of a table, in one call of the vector code.
+    #[inline(always)]
+    pub fn print_occurrences<S: Style>(
+        &mut self,
+        fields: &[PlannedItem],
+        displacements: impl Iterator<Item = u32>,
+        wrapping: Wrapping,
+        record: &mut CurrentRecord<'_>,
+    ) -> DecodeResult {
+        let (isa, style) = (record.plans.isa, PhantomData::<S>);
+        isa.run(PrintFields { output: self, fields, displacements, wrapping, record, style })
     }
 
     /// Text that needs no escape.
@@ -247,38 +279,58 @@ impl Write for TextBuffer {
     }
 }
 
-struct PrintFields<'a, 'b, S> {
+/// What stands around the fields of each occurrence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wrapping {
+    None,
+    Braces,
+}
+
+struct PrintFields<'a, 'b, S, D> {
     output: &'a mut TextBuffer,
     fields: &'a [PlannedItem],
-    displacement: u32,
+    displacements: D,
+    wrapping: Wrapping,
     record: &'a mut CurrentRecord<'b>,
     style: PhantomData<S>,
 }
 
-impl<S: Style> Task for PrintFields<'_, '_, S> {
+impl<S: Style, D: Iterator<Item = u32>> Task for PrintFields<'_, '_, S, D> {
     type Output = DecodeResult;
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> DecodeResult {
-        let Self { output, fields, displacement, record, .. } = self;
-        let (bytes, plans, mut len) = (record.bytes, record.plans, output.len);
-        for field in fields {
-            let at = field.offset.wrapping_add(displacement) as usize;
-            let room = output.bytes.get_mut(len..len + field.len + MARGIN);
-            match room.and_then(
-                #[inline(always)]
-                |room| print_quickly::<S>(field, bytes.get(at..)?, room, plans, kernels),
-            ) {
-                Some(written) => len += written,
-                None => {
-                    output.len = len;
-                    output.print_any::<S>(field, at, record)?;
-                    output.room(field.len + MARGIN);
-                    len = output.len;
+        let Self { output, fields, displacements, wrapping, record, .. } = self;
+        let (bytes, plans) = (record.bytes, record.plans);
+        let has_braces = S::HAS_KEYS && wrapping == Wrapping::Braces;
+        for displacement in displacements {
+            if has_braces {
+                output.push(b"{");
+            }
+            let mut len = output.len;
+            for field in fields {
+                let at = field.offset.wrapping_add(displacement) as usize;
+                let room = output.bytes.get_mut(len..len + field.len + MARGIN);
+                match room.and_then(
+                    #[inline(always)]
+                    |room| print_quickly::<S>(field, bytes.get(at..)?, room, plans, kernels),
+                ) {
+                    Some(written) => len += written,
+                    None => {
+                        output.len = len;
+                        output.print_any::<S>(field, at, record)?;
+                        output.room(field.len + MARGIN);
+                        len = output.len;
+                    }
                 }
             }
+            output.len = len;
+            if has_braces {
+                // A run has at least one field, so it has ended with a comma.
+                output.take_back(1);
+                output.push(b"},");
+            }
         }
-        output.len = len;
         Ok(())
     }
 }
@@ -327,7 +379,10 @@ fn print_quickly<S: Style>(
         }
         FastPath::Binary(binary) => {
             let value = binary.get_word(leading_word(source, field.len)?);
-            return Some(key_len + print_value(value, binary.digits.scale, room, kernels)?);
+            if field.len > 2 || value.unsigned_abs() > 9999 {
+                return Some(key_len + print_value(value, binary.digits.scale, room, kernels)?);
+            }
+            (four_digits_to_bcd(value.unsigned_abs() as u64), value < 0, binary.digits.scale)
         }
         FastPath::Exact(scale) => {
             let value = field.node.format.fixed_point()?.read(source.get(..field.len)?).ok()?;
@@ -344,6 +399,14 @@ pub(crate) fn leading_word(source: &[u8], len: usize) -> Option<u64> {
     Some(
         u64::from_be_bytes(*source.first_chunk()?).wrapping_shr(64u32.wrapping_sub(8 * len as u32)),
     )
+}
+
+/// For the counts and quantities of `PIC S9(4) COMP`. A decimal digit counts 16 in BCD where it counted 10, so each
+/// step adds what its digit lacks: 1234 is `0x1234` by adding 6 for each ten, 96 for each hundred, and so on.
+#[inline(always)]
+fn four_digits_to_bcd(number: u64) -> u64 {
+    let number = number as u32;
+    u64::from(number + 6 * (number / 10) + 96 * (number / 100) + 1536 * (number / 1000))
 }
 
 /// Prints digits that are already decimal, with no branch on their number or sign.

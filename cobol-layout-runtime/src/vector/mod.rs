@@ -20,7 +20,7 @@ mod x86;
 
 pub(crate) use ascii::store_ascii;
 pub use isa::Isa;
-pub use kernels::{ByteClasses, Kernels, PlainText, SLACK, Task, treatment};
+pub use kernels::{ByteClasses, Kernels, PlainText, Portable, SLACK, Task, treatment};
 pub use lanes::Lanes;
 pub use strided::{FieldsInVector, Strided};
 

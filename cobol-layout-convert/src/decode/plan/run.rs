@@ -156,7 +156,7 @@ pub(crate) struct Occurrences<'a> {
     table: &'a OccursStep,
     /// Of the first.
     displacement: u32,
-    count: usize,
+    pub count: usize,
 }
 
 impl Occurrences<'_> {
@@ -212,6 +212,18 @@ pub(crate) trait Sink {
     /// These steps are for the row's own occurrence of a table that has none.
     fn no_occurrence(&mut self, plan: &Plan, steps: Range<usize>, key: &Key) {
         self.absent(plan, steps);
+    }
+}
+
+impl UnrolledStep {
+    /// From the first occurrence to the row's own, in the usual case: the table is in no other, and the record has that
+    /// occurrence. It is for a plan that needs no places, and saves two divisions for each row.
+    #[inline(always)]
+    fn distance_to_own(&self, row: &BatchRecord) -> Option<u32> {
+        let is_usual = matches!(self.bodies, Bodies::OwnOccurrence { rows: 1 })
+            && row.occurrence < self.node.max_count();
+        let distance = is_usual.then(|| row.occurrence * self.node.len)?;
+        ((self.node.offset + distance + self.node.len) as usize <= row.len).then_some(distance)
     }
 }
 
@@ -273,6 +285,14 @@ impl Plan {
                     steps.start = table.end;
                 }
                 Step::Unrolled(table) => {
+                    if scope.is_none()
+                        && let [Step::Run(run)] = &self.steps[step + 1..table.end]
+                        && let Some(distance) = table.distance_to_own(record.entry)
+                    {
+                        sink.run(step + 1, run, displacement.wrapping_add(distance), record)?;
+                        steps.start = table.end;
+                        continue;
+                    }
                     self.run_unrolled(
                         step,
                         table,
