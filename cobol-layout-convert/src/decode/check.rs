@@ -2,7 +2,7 @@
 
 use crate::decode::plan::{
     Classes, Columns, CurrentRecord, DecodeResult, FastPath, Key, Occurrences, OutputNeeds,
-    PlannedItem, Plans, Run, Scope, Sieve, Sink, Step,
+    PlannedItem, Plans, RecordSieve, Run, Scope, Sieve, Sift, Sink, Step,
 };
 use crate::records::batch::{Batch, Batches, Originals};
 use crate::records::shape::Shape;
@@ -28,6 +28,8 @@ pub(crate) struct Checks {
     table: ByteClasses,
     /// By record type and step.
     sieves: Vec<Vec<Option<Sieve>>>,
+    /// By record type.
+    record_sieves: Vec<Option<RecordSieve>>,
 }
 
 impl Checks {
@@ -44,7 +46,24 @@ impl Checks {
         };
         let sieves =
             plans.by_kind.iter().map(|plan| plan.steps.iter().map(&mut sieve).collect()).collect();
-        Ok(Self { plans, table: classes.table, sieves })
+        let record_sieves = plans
+            .by_kind
+            .iter()
+            .map(|plan| RecordSieve::new(plan, &mut classes, &plans.text))
+            .collect();
+        Ok(Self { plans, table: classes.table, sieves, record_sieves })
+    }
+
+    /// Has the `checker` see each field that may be unsound, and those that are added to the record.
+    #[inline(always)]
+    fn check(&self, record: &mut CurrentRecord<'_>, checker: &mut Checker<'_>) -> DecodeResult {
+        let (kind, bytes, len) = (record.entry.kind, record.bytes, record.entry.len);
+        let passes = |sieve| self.plans.isa.run(Sift { sieve, table: &self.table, bytes, len });
+        if !self.record_sieves[kind].as_ref().is_some_and(passes) {
+            self.plans.by_kind[kind].run(record, checker)?;
+        }
+        checker.sieves = &[];
+        record.run_added(checker)
     }
 
     fn checker<'a>(&'a self, record: &CurrentRecord<'_>, scratch: &'a mut Vec<u8>) -> Checker<'a> {
@@ -71,9 +90,7 @@ fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error>
     let work = |batch: &mut Batch, scratch: &mut Vec<u8>| {
         CurrentRecord::for_each(plans, batch, |record| {
             let mut checker = checks.checker(record, scratch);
-            plans.by_kind[record.entry.kind].run(record, &mut checker)?;
-            checker.sieves = &[];
-            record.run_added(&mut checker)?;
+            checks.check(record, &mut checker)?;
             record.summary.bad_records += u64::from(checker.is_bad);
             Ok(())
         });
@@ -124,9 +141,7 @@ pub(crate) fn screen(checks: &Checks, batch: &mut Batch, scratch: &mut Vec<u8>) 
                 let error = cobol_layout_runtime::Error::new(Fault::LostParent);
                 return Err(error.in_record(record.entry.number, record.entry.offset).into());
             }
-            plans.by_kind[record.entry.kind].run(record, &mut checker)?;
-            checker.sieves = &[];
-            record.run_added(&mut checker)?;
+            checks.check(record, &mut checker)?;
             checker.refusal.take().unwrap_or(Ok(()))
         };
         check().inspect_err(|_| bad.push(record.entry.number))

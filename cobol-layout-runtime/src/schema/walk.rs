@@ -113,6 +113,12 @@ impl Schema {
         Some(self.max_len() - (table.max_count().checked_sub(count)? * table.len) as usize)
     }
 
+    /// Whether all that varies is a table at the record's end, whose count then follows from the record's length.
+    pub fn ends_with_its_only_counted_table(&self) -> bool {
+        let end = |(table, _): (&Node, _)| (table.offset + table.total_len()) as usize;
+        self.only_counted_table().map(end) == Some(self.max_len())
+    }
+
     /// A sliding table and its counter, if nothing else varies or has to be kept track of.
     #[inline(always)]
     pub fn only_counted_table(&self) -> Option<(&'static Node, &'static Node)> {

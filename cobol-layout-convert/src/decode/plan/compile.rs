@@ -102,11 +102,9 @@ pub(super) fn plan(
     })
 }
 
-/// Whether all that varies is a table at the record's end, whose count then follows from the record's length.
+/// Whether the record's length is all that the steps need to know.
 fn is_arithmetic(schema: &Schema, steps: &[Step]) -> bool {
-    let ends_record =
-        |(table, _): (&Node, _)| (table.offset + table.total_len()) as usize == schema.max_len();
-    schema.only_counted_table().is_some_and(ends_record)
+    schema.ends_with_its_only_counted_table()
         && !steps
             .iter()
             .any(|step| matches!(step, Step::Set(_) | Step::Nullable(_) | Step::Follow(_)))

@@ -3,6 +3,7 @@
 mod compile;
 mod keys;
 mod plans;
+mod record_sieve;
 mod row_source;
 mod run;
 mod selection;
@@ -14,7 +15,8 @@ pub(crate) use plans::{AddedColumn, Nested, Plans, Scope};
 pub(crate) use run::{CurrentRecord, DecodeResult, Occurrences, Sink};
 pub(crate) use selection::wanted as selected;
 
-pub(crate) use sieve::{Classes, Sieve};
+pub(crate) use record_sieve::{RecordSieve, Sift};
+pub(crate) use sieve::{Classes, Sieve, first_bytes};
 
 use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::{

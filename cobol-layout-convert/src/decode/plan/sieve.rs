@@ -46,6 +46,13 @@ impl Sieve {
     }
 }
 
+/// A mask for the first `count` bytes of a vector, or for all of them.
+#[inline(always)]
+pub(crate) fn first_bytes(count: usize) -> &'static [u8] {
+    static ONES_THEN_ZEROS: [[u8; SLACK]; 2] = [[u8::MAX; SLACK], [0; SLACK]];
+    &ONES_THEN_ZEROS.as_flattened()[SLACK - count.min(SLACK)..][..SLACK]
+}
+
 impl Classes {
     pub fn new() -> Self {
         Self { table: [0; 256], known: Vec::new(), by_format: HashMap::new() }
@@ -55,12 +62,7 @@ impl Classes {
         let start = run.fields.iter().map(|field| field.offset).min().unwrap_or(0);
         let (mut wanted, mut others) = (Vec::new(), Vec::new());
         for (position, field) in run.fields.iter().enumerate() {
-            let key = (field.node.format, field.len, field.is_filler(), field.node.value.is_some());
-            if !self.by_format.contains_key(&key) {
-                let classes = self.of_field(field, text);
-                self.by_format.insert(key, classes);
-            }
-            let Some(classes) = &self.by_format[&key] else {
+            let Some(classes) = self.of(field, text) else {
                 others.push(position);
                 continue;
             };
@@ -71,6 +73,16 @@ impl Classes {
             }
         }
         Sieve { start, wanted, others }
+    }
+
+    /// The class of each of a field's bytes, if it has them.
+    pub fn of(&mut self, field: &PlannedItem, text: &PlainText) -> Option<&[u8]> {
+        let key = (field.node.format, field.len, field.is_filler(), field.node.value.is_some());
+        if !self.by_format.contains_key(&key) {
+            let classes = self.of_field(field, text);
+            self.by_format.insert(key, classes);
+        }
+        self.by_format[&key].as_deref()
     }
 
     fn of_field(&mut self, field: &PlannedItem, text: &PlainText) -> Option<Vec<u8>> {
