@@ -53,7 +53,9 @@ impl TypeCounts {
     /// The same, for a record that matches this rule and no other.
     #[inline]
     pub fn add_matched(&mut self, rule: usize, type_of_rule: &[usize]) -> Option<usize> {
-        self.by_rule.resize(type_of_rule.len(), RuleCount::default());
+        if self.by_rule.len() < type_of_rule.len() {
+            self.by_rule.resize(type_of_rule.len(), RuleCount::default());
+        }
         let count = self.by_rule.get_mut(rule)?;
         (count.records, count.has_matched) = (count.records + 1, true);
         Some(type_of_rule[rule])

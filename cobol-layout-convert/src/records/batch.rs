@@ -1,12 +1,13 @@
 //! Records in bulk: each fitted to its layout, and all in one buffer.
 
 use crate::job::summary::Summary;
+use crate::records::known_types::KnownTypes;
 use crate::records::saved_as::Restored;
 use crate::records::shape::{Shape, Shaper, Soundness};
 use crate::records::totals::Totals;
 use crate::{Converter, OnInvalid};
 use cobol_layout_runtime::internal::{
-    Catalog, Fault, Fitted, Frame, FrameReader, InFile, Node, SLACK, Stream, asks,
+    Catalog, Fault, Fitted, Frame, FrameReader, InFile, SLACK, Stream, asks,
 };
 use cobol_layout_runtime::{Error, Framing};
 use std::io::Read;
@@ -116,6 +117,7 @@ pub(crate) struct Batches<R> {
     stride: Option<usize>,
     /// The shape, if every record is a row and there is no limit.
     plain_shape: Option<Arc<Shape>>,
+    known_types: KnownTypes,
     has_ended: bool,
     intake: Intake,
     spare: Vec<u8>,
@@ -158,6 +160,7 @@ impl<R: Read> Batches<R> {
             frames,
             stride,
             plain_shape,
+            known_types: KnownTypes::new(catalog),
             has_ended: false,
             intake,
             spare: Vec::new(),
@@ -272,6 +275,7 @@ impl<R: Read> Batches<R> {
             (batch.bytes.len(), batch.original_bytes.len(), batch.entries.len());
         let room = limits.records - before.max(batch.originals.len());
         let Batch { entries, summary, originals, .. } = batch;
+        let known_types = &mut self.known_types;
         // The limit counts only records' own bytes, so that batches do not depend on how the input arrives.
         let mut used = start.max(original_start) - batch.headers_len;
         let run = self.frames.offer_run(|frame, position| {
@@ -279,22 +283,11 @@ impl<R: Read> Batches<R> {
                 return false;
             }
             let (in_file, number) = (frame.in_file(), frame.number);
-            let case = catalog.matched_case(frame.bytes, in_file);
-            let kind = match case {
-                Some(case) if !case.is_implied => case.item as usize,
-                None if catalog.cases.is_empty() => 0,
-                _ => return false,
-            };
-            let schema = catalog.records[kind];
-            let Ok(len) = schema.live_len_in(in_file, frame.bytes) else { return false };
-            if frame.bytes.len() != len {
-                return false;
-            }
-            let record_type = match case {
-                Some(case) if !schema.root().has(Node::HOLDS_CASES) => {
-                    summary.types.add_matched(case.rule as usize, &shape.type_of_rule)
-                }
-                _ => summary.types.add(
+            let Some(exact) = known_types.of(frame.bytes, in_file) else { return false };
+            let (kind, len) = (exact.kind as usize, frame.bytes.len());
+            let record_type = match exact.only_rule {
+                Some(rule) => summary.types.add_matched(rule as usize, &shape.type_of_rule),
+                None => summary.types.add(
                     catalog,
                     &shape.type_of_rule,
                     &Fitted { kind, bytes: frame.bytes, in_file },

@@ -2,6 +2,7 @@
 
 mod audit;
 pub(crate) mod batch;
+pub(crate) mod known_types;
 #[cfg(feature = "arrow")]
 pub(crate) mod messages;
 mod process;
