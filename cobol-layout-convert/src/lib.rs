@@ -44,6 +44,8 @@ mod rewrite;
 
 #[cfg(test)]
 mod fast_path_tests;
+#[cfg(test)]
+mod whole_record_tests;
 
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 #[doc(inline)]

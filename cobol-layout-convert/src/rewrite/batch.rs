@@ -6,6 +6,7 @@ use super::unpaired::Unpaired;
 use crate::compare::pairing::Pairing;
 use crate::job::changes::{Cause, Subject};
 use crate::records::batch::{Batch, BatchRecord};
+use crate::records::known_types::KnownTypes;
 use crate::{FileFormat, Framing, OnInvalid};
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{
@@ -53,6 +54,8 @@ pub(super) struct Product {
     /// Some record has a prefix or a body of its own.
     pub has_margins: bool,
     scratch: Scratch,
+    /// Those of the new records.
+    known_types: Option<KnownTypes>,
     old: Vec<u8>,
     new: Vec<u8>,
 }
@@ -101,10 +104,7 @@ impl Task for Work<'_> {
                     body: None,
                 };
                 if !self.plan.catalog.cases.is_empty() || plan.kind != 0 {
-                    self.plan
-                        .catalog
-                        .check_type(&rewritten.fitted(&self.product.bytes))
-                        .map_err(Error::without_position)?;
+                    self.check_type(&rewritten)?;
                 }
                 if !self.batch.originals.is_empty() {
                     originals += self.batch.originals[originals..]
@@ -133,6 +133,18 @@ impl Task for Work<'_> {
 }
 
 impl Work<'_> {
+    /// Refuses a new record that would read back as another type, or as none.
+    #[inline(always)]
+    fn check_type(&mut self, rewritten: &Rewritten) -> Result<(), Error> {
+        let Product { bytes, known_types, .. } = &mut *self.product;
+        let (catalog, record) = (self.plan.catalog, rewritten.fitted(bytes));
+        let known_types = known_types.get_or_insert_with(|| KnownTypes::new(catalog));
+        match known_types.of(record.bytes, record.in_file) {
+            Some(exact) if exact.kind as usize == record.kind => Ok(()),
+            _ => catalog.check_type(&record).map_err(Error::without_position),
+        }
+    }
+
     /// Appends the new record, and gives a place in its file at which the rules should choose as they did.
     #[inline(always)]
     fn record(
@@ -150,6 +162,11 @@ impl Work<'_> {
         let (mut source, start) = (&self.batch.bytes[entry.start..], bytes.len());
         if self.plan.copies {
             bytes.extend_from_slice(&source[..entry.len]);
+            return Ok(in_new_file);
+        }
+        if let Some(whole) = &plan.whole
+            && whole.run(kernels, &self.plan.spans, (source, entry.len), bytes)
+        {
             return Ok(in_new_file);
         }
         if pairing.old.is_variable() {

@@ -2,7 +2,7 @@
 //!
 //! A [`Pairing`](crate::compare::pairing::Pairing) says which item becomes which. From it `compile` makes the
 //! `steps` of a `plan`, once, and `span` joins those that vectors can do. `record` carries them out, and leaves
-//! each value to `field`.
+//! each value to `field`. `whole` is a fast path for a record that is one span.
 
 mod agreement;
 mod batch;
@@ -16,6 +16,7 @@ mod span;
 mod steps;
 mod text;
 mod unpaired;
+mod whole;
 
 use crate::error::unwritten;
 use crate::job::changes::{Cause, Changes, Subject, advice_on_misfit};

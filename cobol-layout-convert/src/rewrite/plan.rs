@@ -7,6 +7,7 @@ use super::span::Spans;
 use super::steps::{Both, Step};
 use super::text::{Translation, Translations};
 use super::unpaired::UnpairedFields;
+use super::whole::WholeRecord;
 use crate::compare::pairing::{Pairing, pair_records};
 use crate::{Converter, Layout, OnInvalid};
 use cobol_layout_runtime::internal::{Catalog, Format, Glyphs, Node, Nulls};
@@ -16,6 +17,7 @@ pub(super) struct RecordPlan {
     pub kind: usize,
     pub pairing: Pairing,
     pub steps: Vec<Step>,
+    pub whole: Option<WholeRecord>,
     pub is_in_place: bool,
     pub unpaired: UnpairedFields,
     /// Expanded records, as a program would start them.
@@ -113,8 +115,12 @@ impl Plan {
                 agreement.add(&pairing, beyond.as_slice());
             }
             let unpaired = UnpairedFields::new(&pairing);
+            let mut whole = None;
             if is_used {
                 plan.dropped.extend_from_slice(&unpaired.dropped_names);
+                if is_in_place {
+                    whole = WholeRecord::new(&pairing, &steps, &mut plan.spans);
+                }
                 steps = plan.spans.join(steps);
             }
             let (old_initial, new_initial) = (schema.new_expanded(), pairing.new.new_expanded());
@@ -131,6 +137,7 @@ impl Plan {
                 kind: new_kind,
                 pairing,
                 steps,
+                whole,
                 is_in_place,
                 unpaired,
                 old_initial,

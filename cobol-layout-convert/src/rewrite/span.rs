@@ -24,10 +24,10 @@ struct Byte {
 
 /// What the spans of one plan share.
 pub(super) struct Spans {
-    classes: Classes,
+    pub classes: Classes,
     translation: Translation,
-    text: ByteMap,
-    maps: Vec<ByteMap>,
+    pub text: ByteMap,
+    pub maps: Vec<ByteMap>,
     numbers: HashMap<(Format, Format), Option<Vec<Byte>>>,
 }
 
