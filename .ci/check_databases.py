@@ -2,7 +2,8 @@
 
 usage: check_databases.py BINARY SHARED
 
-The counts and sums in the databases must be those of the file's JSON Lines, which check-cases holds to the right values.
+The counts and sums in the databases must be those of the file's JSON Lines, which check-cases holds to the
+right values.
 """
 
 import json

@@ -46,7 +46,10 @@ def main() -> None:
             for command, to in (("encode", "jsonl"), ("encode --from csv", "csv"))
         }
     for command, limit in LIMITS.items():
-        peak = peak_megabytes([binary, *command.split(), copybook, "-", "--threads", THREADS.get(command, "8")], rows.get(command, records))
+        peak = peak_megabytes(
+            [binary, *command.split(), copybook, "-", "--threads", THREADS.get(command, "8")],
+            rows.get(command, records),
+        )
         print(f"{command}: {peak:.0f} MB", flush=True)
         if peak >= limit:
             raise SystemExit(f"that is not under {limit} MB")

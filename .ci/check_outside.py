@@ -15,7 +15,9 @@ from pathlib import Path
 
 ROOT: Path = Path(__file__).resolve().parent.parent
 BY_GIT: str = f'git = "{ROOT.as_uri()}"'
-CRATES: list[str] = ["cobol-layout"] + [f"cobol-layout-{part}" for part in ("runtime", "statements", "parser", "macros", "convert", "cli")]
+CRATES: list[str] = ["cobol-layout"] + [
+    f"cobol-layout-{part}" for part in ("runtime", "statements", "parser", "macros", "convert", "cli")
+]
 FILE_FLAGS: set[str] = {"--framing", "--lrecl", "--skip-bytes", "--on-invalid"}
 
 
@@ -73,10 +75,24 @@ def case_module(number: int, case: Path) -> str:
         options += "" if flag in FILE_FLAGS else f", {flag[2:].replace('-', '_')} = {value}"
     layout: list[str | Path] = [ROOT / "target/release/cobol-layout", "layout", case / "layout.cpy", "--json"]
     chosen = re.search(r'record = "(.*?)"', options)
-    names = [chosen[1]] if chosen else [record["name"] for record in json.loads(subprocess.check_output(layout + ["--decimal-comma"] * ("decimal" in options)))["records"]]
+    names = (
+        [chosen[1]]
+        if chosen
+        else [
+            record["name"]
+            for record in json.loads(subprocess.check_output(layout + ["--decimal-comma"] * ("decimal" in options)))[
+                "records"
+            ]
+        ]
+    )
     lengths = ", ".join(f"{name.title().replace('-', '')}::LEN" for name in names)
-    check = f"const _: () = assert!(crate::longest(&[{lengths}]) == {description['length']});" if "length" in description else ""
-    return f'/// A case.\npub mod case{number} {{\n    renamed::copybook!(file = "{case}/layout.cpy"{options});\n    {check}\n}}\n'
+    check = (
+        f"const _: () = assert!(crate::longest(&[{lengths}]) == {description['length']});"
+        if "length" in description
+        else ""
+    )
+    call = f'renamed::copybook!(file = "{case}/layout.cpy"{options});'
+    return f"/// A case.\npub mod case{number} {{\n    {call}\n    {check}\n}}\n"
 
 
 def every_copybook(work: Path, shared: Path) -> None:
@@ -95,13 +111,22 @@ pub struct Derived { a: u8 }
 mod unused { renamed::copybook!(text = "01 R. 05 N PIC 9. 05 T PIC X OCCURS 2 DEPENDING ON N."); }
 """
     dependency = f'renamed = {{ package = "cobol-layout", {BY_GIT}, features = ["dbcs", "serde"] }}'
-    folder = crate(work / "strict", dependency, {"src/lib.rs": head + "".join(case_module(*pair) for pair in enumerate(cases))})
+    folder = crate(
+        work / "strict", dependency, {"src/lib.rs": head + "".join(case_module(*pair) for pair in enumerate(cases))}
+    )
     cargo(folder, "clippy")
     cargo(folder, "doc", "--no-deps")
 
 
 def without_std(work: Path, _: Path) -> None:
-    cargo(crate(work / "bare", f"cobol-layout = {{ {BY_GIT}, default-features = false }}", {"src/lib.rs": fixture("bare.rs")}), "build")
+    cargo(
+        crate(
+            work / "bare",
+            f"cobol-layout = {{ {BY_GIT}, default-features = false }}",
+            {"src/lib.rs": fixture("bare.rs")},
+        ),
+        "build",
+    )
 
 
 def text_stays_text(work: Path, _: Path) -> None:
@@ -111,7 +136,11 @@ def text_stays_text(work: Path, _: Path) -> None:
 
 
 def edits_rebuild(work: Path, _: Path) -> None:
-    files = {"src/main.rs": 'cobol_layout::copybook!(file = "r.cpy");\nfn main() { print!("{}", R::LEN) }', "r.cpy": "01 R. COPY M.", "m.cpy": "05 A PIC X."}
+    files = {
+        "src/main.rs": 'cobol_layout::copybook!(file = "r.cpy");\nfn main() { print!("{}", R::LEN) }',
+        "r.cpy": "01 R. COPY M.",
+        "m.cpy": "05 A PIC X.",
+    }
     folder = crate(work / "rebuild", f"cobol-layout = {{ {BY_GIT} }}", files)
     lengths = [cargo(folder, "run")]
     for name, text in (("m.cpy", "05 A PIC XX."), ("r.cpy", "01 R. COPY M. COPY M.")):
@@ -130,7 +159,9 @@ def readme_and_command(work: Path, dependency: str, install: list[str | Path]) -
     shutil.copytree(ROOT / "examples/data", folder / "examples/data")
     require("Café takings" in cargo(folder, "run"), "the README's example printed something else")
     cargo(work, "install", "--debug", "--root", work / "installed", *install)
-    printed = subprocess.check_output([work / "installed/bin/cobol-layout", "check", "ACCOUNT.cpy", "accounts.dat"], cwd=folder / "examples/data")
+    printed = subprocess.check_output(
+        [work / "installed/bin/cobol-layout", "check", "ACCOUNT.cpy", "accounts.dat"], cwd=folder / "examples/data"
+    )
     require(printed == b"5 records, no faults\n", f"the installed command printed {printed!r}")
 
 
@@ -139,18 +170,39 @@ def from_git(work: Path, _: Path) -> None:
 
 
 def from_packages(work: Path, _: Path) -> None:
-    cargo(ROOT, "package", "--workspace", "--exclude", "cobol-layout-benches", "--exclude", "cobol-layout-python", "--no-verify", "--allow-dirty")
+    cargo(
+        ROOT,
+        "package",
+        "--workspace",
+        "--exclude",
+        "cobol-layout-benches",
+        "--exclude",
+        "cobol-layout-python",
+        "--no-verify",
+        "--allow-dirty",
+    )
     version = json.loads(cargo(ROOT, "metadata", "--no-deps", "--format-version", "1"))["packages"][0]["version"]
     for name in CRATES:
         with tarfile.open(ROOT / f"target/outside/package/{name}-{version}.crate") as archive:
             archive.extractall(work, filter="data")
     (work / ".cargo").mkdir()
-    (work / ".cargo/config.toml").write_text("[patch.crates-io]\n" + "".join(f'{name} = {{ path = "{name}-{version}" }}\n' for name in CRATES))
+    (work / ".cargo/config.toml").write_text(
+        "[patch.crates-io]\n" + "".join(f'{name} = {{ path = "{name}-{version}" }}\n' for name in CRATES)
+    )
     readme_and_command(work, f'cobol-layout = "{version}"', ["--path", work / f"cobol-layout-cli-{version}"])
 
 
 def main() -> None:
-    for check in (released_programs, carddemo, every_copybook, without_std, text_stays_text, edits_rebuild, from_git, from_packages):
+    for check in (
+        released_programs,
+        carddemo,
+        every_copybook,
+        without_std,
+        text_stays_text,
+        edits_rebuild,
+        from_git,
+        from_packages,
+    ):
         with tempfile.TemporaryDirectory() as work:
             check(Path(work), Path(sys.argv[1]).resolve())
         print(f"{check.__name__}: passed", flush=True)

@@ -69,14 +69,23 @@ def check_hierarchy(binary: Path, case: Path, folder: Path) -> None:
         if "EMPLOYEE" in record:
             expected.append((company, department, record["EMPLOYEE"]["PHONE-NUM"]))
 
-    pairs = ["DEPT OF COMPANY", "EMPLOYEE OF DEPT", "OFFICE OF DEPT", "CUSTOMER OF COMPANY", "CONTACT OF CUSTOMER", "CONTRACT OF CUSTOMER"]
+    pairs = [
+        "DEPT OF COMPANY",
+        "EMPLOYEE OF DEPT",
+        "OFFICE OF DEPT",
+        "CUSTOMER OF COMPANY",
+        "CONTACT OF CUSTOMER",
+        "CONTRACT OF CUSTOMER",
+    ]
     nested = [*convert, *(f"--nest={pair}" for pair in pairs)]
     subprocess.run([*nested, "-o", folder / "nested.parquet"], check=True, capture_output=True)
     printed = subprocess.run(nested, check=True, capture_output=True).stdout
     table = pyarrow.parquet.read_table(folder / "nested.parquet").to_pylist()
     if comparable(table) != comparable([json.loads(line, parse_float=Decimal) for line in printed.splitlines()]):
         raise SystemExit("nested Parquet disagrees with nested JSON")
-    subprocess.run([*convert, "--carry=TAXPAYER,EXTENSION", "-o", folder / "{type}.parquet"], check=True, capture_output=True)
+    subprocess.run(
+        [*convert, "--carry=TAXPAYER,EXTENSION", "-o", folder / "{type}.parquet"], check=True, capture_output=True
+    )
     queries = {
         "nested": f"""
             select company, d.DEPT."DEPT-NAME", unnest(d.EMPLOYEE).EMPLOYEE."PHONE-NUM"
@@ -98,7 +107,9 @@ def check_amendments(binary: Path, folder: Path) -> None:
     (folder / "amended.cpy").write_text("01 R. 05 D PIC 9(7). 05 T PIC X(26). 05 B PIC XX.")
     (folder / "amended.dat").write_bytes(b"20240601601-01-02-13.05.00.000001\x00\xfe")
     options = ["--encoding=latin1", "--field=D: DATE YYYYDDD", "--field=T: TIMESTAMP", "--field=B: BYTES"]
-    subprocess.run([binary, "convert", "amended.cpy", "amended.dat", *options, "-o", "amended.parquet"], cwd=folder, check=True)
+    subprocess.run(
+        [binary, "convert", "amended.cpy", "amended.dat", *options, "-o", "amended.parquet"], cwd=folder, check=True
+    )
     rows = duckdb.read_parquet(str(folder / "amended.parquet")).fetchall()
     if rows != [(date(2024, 2, 29), datetime.fromisoformat("1601-01-02T13:05:00.000001"), b"\x00\xfe")]:
         raise SystemExit(f"DuckDB reads amended fields as {rows}")
@@ -107,7 +118,9 @@ def check_amendments(binary: Path, folder: Path) -> None:
 def main() -> None:
     binary, shared = (Path(argument).resolve() for argument in sys.argv[1:])
     with tempfile.TemporaryDirectory() as folder:
-        count = sum(check(binary, path.parent, Path(folder) / "out.parquet") for path in sorted(shared.glob("*/*/case.json")))
+        count = sum(
+            check(binary, path.parent, Path(folder) / "out.parquet") for path in sorted(shared.glob("*/*/case.json"))
+        )
         check_hierarchy(binary, shared / "corpus/cobrix-seven-segments", Path(folder))
         check_amendments(binary, Path(folder))
     if count == 0:

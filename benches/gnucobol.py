@@ -57,7 +57,9 @@ DISPLAY TOTAL."""
 def write_program(layout: list[tuple[str, str]]) -> str:
     """Arguments: the file, how many records to write, and the output, whose last block is written whole."""
     native = [(name, clauses if "X" in clauses else f"PIC {clauses.split()[1]} COMP-5") for name, clauses in layout]
-    storage = f"01 POOL. 05 POOL-ROW OCCURS {POOL}.\n" + "\n".join(f"10 POOL-{name} {clauses}." for name, clauses in native)
+    storage = f"01 POOL. 05 POOL-ROW OCCURS {POOL}.\n" + "\n".join(
+        f"10 POOL-{name} {clauses}." for name, clauses in native
+    )
     loads = "\n".join(f"MOVE IN-{name}(I) TO POOL-{name}(P)" for name, _ in layout)
     stores = "\n".join(f"MOVE POOL-{name}(P) TO OUT-{name}(I)" for name, _ in layout)
     body = f"""ACCEPT OUT-PATH FROM ARGUMENT-VALUE. OPEN OUTPUT OUT-FILE.

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Reproduce the figures in docs/performance.md, and check every contestant's result.
 
-Needs cobc (GnuCOBOL 3), GNU time, and Python's duckdb and polars 2. copybook-cli 0.6.1 is installed into the work folder
-unless --peer names it. The contestants of a race take turns, and each figure is a median.
+Needs cobc (GnuCOBOL 3), GNU time, and Python's duckdb and polars 2. copybook-cli 0.6.1 is installed into the work
+folder unless --peer names it. The contestants of a race take turns, and each figure is a median.
 """
 
 import argparse
@@ -40,7 +40,7 @@ WORKLOADS: dict[str, tuple[int, Decimal]] = {
 }
 # Its records vary, so it has settings in place of a length, and runs only in these races.
 ORDERS: str = "orders"
-ORDER_RACES: tuple[str, ...] = ("parquet", "moving", "growth")
+ORDER_RACES: tuple[str, ...] = ("parquet", "moving", "threads", "growth")
 # The peer would take minutes for a run of 200 MB.
 PEER_MEGABYTES: int = 10
 HEADER: str = "| Race | Workload | Ours, MB/s | Theirs, MB/s | Ratio | Goal |\n|---|---|---|---|---|---|"
@@ -69,13 +69,17 @@ def redefines(work: Path, count: int) -> tuple[Path, Path]:
     lines, rules = ["01 R.", "05 KIND PIC XX."], []
     for kind in range(count):
         lines.append(f"05 TYPE-{kind}{' REDEFINES TYPE-0' * (kind > 0)}.")
-        lines += [f"10 {name}-{kind} PIC {picture}." for name, picture in (("ID", "9(9)"), ("NAME", "X(83)"), ("AMOUNT", "S9(9)V99 COMP-3"))]
+        lines += [
+            f"10 {name}-{kind} PIC {picture}."
+            for name, picture in (("ID", "9(9)"), ("NAME", "X(83)"), ("AMOUNT", "S9(9)V99 COMP-3"))
+        ]
         rules.append(f"KIND = '{kind:02}' THEN TYPE-{kind}")
     (work / f"types-{count}.cpy").write_text("".join(f"       {line}\n" for line in lines))
     settings, data, choose = work / f"types-{count}.toml", work / f"types-{count}.bin", random.Random(count)
     settings.write_text(f'copybook = "types-{count}.cpy"\nwhen = {json.dumps(rules)}\n')
     records = (
-        f"{choose.randrange(count):02}{number:09}{f'HOLDER {number}':83}".encode("cp037") + bytes.fromhex(f"{choose.randrange(10**9):011}C")
+        f"{choose.randrange(count):02}{number:09}{f'HOLDER {number}':83}".encode("cp037")
+        + bytes.fromhex(f"{choose.randrange(10**9):011}C")
         for number in range(50_000)
     )
     data.write_bytes(b"".join(records) * (MEGABYTES // 5))
@@ -122,13 +126,18 @@ class Bench:
             run(["python3", HERE / "workloads/make-data", self.name, megabytes, path, *flags])
         return path
 
-    def race(self, title: str, ours: Callable[[], float], theirs: Callable[[], float], goal: float, repeats: int = 1) -> None:
+    def race(
+        self, title: str, ours: Callable[[], float], theirs: Callable[[], float], goal: float, repeats: int = 1
+    ) -> None:
         """Each contestant gives the seconds that it takes for 200 MB. Short, close races are repeated."""
         times = [(ours(), theirs()) for _ in range(repeats * self.rounds)]
         our_rate, their_rate = (MEGABYTES / statistics.median(side) for side in zip(*times, strict=True))
         ratio = our_rate / their_rate
         verdict = "" if ratio >= goal else " MISSED"
-        print(f"| {title} | {self.name} | {our_rate:.0f} | {their_rate:.1f} | {ratio:.2f} | {goal or ''}{verdict} |", flush=True)
+        print(
+            f"| {title} | {self.name} | {our_rate:.0f} | {their_rate:.1f} | {ratio:.2f} | {goal or ''}{verdict} |",
+            flush=True,
+        )
 
     def printing(self, command: Command, expected: Decimal | int) -> float:
         seconds, printed = run(command)
@@ -145,7 +154,12 @@ class Bench:
         cobol = gnucobol.build(gnucobol.sum_program(gnucobol.fields(self.copybook)), self.work / "sum")
         theirs = partial(self.printing, [cobol, self.data(MEGABYTES, "--ascii"), self.records], self.total)
         for way, race, goal in (("getters", "sum", 12), ("columns", "columns", 20)):
-            self.race(f"Sum from a file, by {way} : GnuCOBOL", partial(self.printing, [CONTESTANT, race, self.name, self.data()], self.total), theirs, goal)
+            self.race(
+                f"Sum from a file, by {way} : GnuCOBOL",
+                partial(self.printing, [CONTESTANT, race, self.name, self.data()], self.total),
+                theirs,
+                goal,
+            )
 
     def memory(self) -> None:
         for way, race, goal in (("getters", "memory", 0), ("columns", "columns-in-memory", 0.8)):
@@ -168,7 +182,9 @@ class Bench:
         database.execute(f"create table records as from '{ours}'")
         # The generator's bytes come back only if every value is in the file.
         self.writing([OURS, "encode", self.copybook, ours], data, True)
-        require(len(frame) == database.execute("select count(*) from records").fetchall()[0][0], "the peers' tables differ")
+        require(
+            len(frame) == database.execute("select count(*) from records").fetchall()[0][0], "the peers' tables differ"
+        )
 
         def timed(write: Callable[[], object]) -> float:
             theirs.unlink(missing_ok=True)
@@ -176,11 +192,25 @@ class Bench:
             write()
             return time.perf_counter() - start
 
-        self.race(f"To Parquet{remark} : polars", lambda: run(two, ours)[0], lambda: timed(lambda: frame.write_parquet(theirs, compression="snappy")), 0.8)
-        self.race(f"To Parquet{remark} : DuckDB", lambda: run(two, ours)[0], lambda: timed(lambda: database.execute(f"copy records to '{theirs}'")), 1)
+        self.race(
+            f"To Parquet{remark} : polars",
+            lambda: run(two, ours)[0],
+            lambda: timed(lambda: frame.write_parquet(theirs, compression="snappy")),
+            0.8,
+        )
+        self.race(
+            f"To Parquet{remark} : DuckDB",
+            lambda: run(two, ours)[0],
+            lambda: timed(lambda: database.execute(f"copy records to '{theirs}'")),
+            1,
+        )
         size = ours.stat().st_size / theirs.stat().st_size
-        print(f"| Its size : DuckDB's | {self.name} | | | {size:.2f} | at most 1.05{'' if size <= 1.05 else ' MISSED'} |")
-        self.race(f"Parquet{remark}, two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.75)
+        print(
+            f"| Its size : DuckDB's | {self.name} | | | {size:.2f} | at most 1.05{'' if size <= 1.05 else ' MISSED'} |"
+        )
+        self.race(
+            f"Parquet{remark}, two threads : one", lambda: run(two, NOWHERE)[0], lambda: run(one, NOWHERE)[0], 1.75
+        )
         self.race(f"Parquet{remark}, two processes : one", partial(apart, one), lambda: run(one, NOWHERE)[0], 0)
 
     def moving(self) -> None:
@@ -202,7 +232,9 @@ class Bench:
             encode[kind] = command("encode", self.work / f"ours.{kind}")
             self.writing(encode[kind], data, True)
         for kind, title in (("csv", "CSV"), ("parquet", "Parquet")):
-            self.race(f"From {title} : from JSON Lines", partial(seconds, encode[kind]), partial(seconds, encode["jsonl"]), 1)
+            self.race(
+                f"From {title} : from JSON Lines", partial(seconds, encode[kind]), partial(seconds, encode["jsonl"]), 1
+            )
 
     def types(self) -> None:
         orders = Bench(ORDERS, self.work, self.peer, self.rounds)
@@ -212,13 +244,20 @@ class Bench:
             orders.race(f"`{job}` : the same on {self.name}", varied, fixed, goal)
         many, few = (redefines(self.work, count) for count in (100, 10))
         for job in jobs:
-            self.race(f"`{job}`, 100 REDEFINES types : 10", partial(seconds_of, job, *many), partial(seconds_of, job, *few), 0.7)
+            self.race(
+                f"`{job}`, 100 REDEFINES types : 10",
+                partial(seconds_of, job, *many),
+                partial(seconds_of, job, *few),
+                0.7,
+            )
 
     def tables(self) -> None:
         def seconds(to: str, output: str) -> float:
             shutil.rmtree(self.work / "tables", ignore_errors=True)
             (self.work / "tables").mkdir()
-            return run([OURS, "convert", self.copybook, self.data(), "--threads", 1, "-o", self.work / f"tables/{output}.{to}"])[0]
+            return run(
+                [OURS, "convert", self.copybook, self.data(), "--threads", 1, "-o", self.work / f"tables/{output}.{to}"]
+            )[0]
 
         for to in ("jsonl", "csv", "parquet"):
             self.race(f"`{{table}}.{to}` : one file", partial(seconds, to, "{table}"), partial(seconds, to, "all"), 0.8)
@@ -227,10 +266,18 @@ class Bench:
         old, rng = self.data(MEGABYTES, "--distinct"), random.Random(1)
         first = json.loads(run([OURS, "convert", self.copybook, old, "--limit", 1])[1])
         numbers = [name for name, value in first.items() if not isinstance(value, str)]
-        sums = json.loads(run([OURS, "check", self.copybook, old, "--report", "-", "--sum", numbers[1], "--sum", numbers[2]])[1])["sums"]
+        sums = json.loads(
+            run([OURS, "check", self.copybook, old, "--report", "-", "--sum", numbers[1], "--sum", numbers[2]])[1]
+        )["sums"]
         expectations = "".join(f" --expect SUM({name})={total}" for name, total in sums.items())
         plain = partial(seconds_of, "convert", self.copybook, old)
-        self.race("`--expect` with two sums : without", partial(seconds_of, f"convert{expectations}", self.copybook, old), plain, 0.9, repeats=2)
+        self.race(
+            "`--expect` with two sums : without",
+            partial(seconds_of, f"convert{expectations}", self.copybook, old),
+            plain,
+            0.9,
+            repeats=2,
+        )
 
         # One record in a hundred gets another first letter in its first text. The key is the first number.
         items = json.loads(run([OURS, "layout", self.copybook, "--json"])[1])["records"][0]["items"]
@@ -246,7 +293,9 @@ class Bench:
 
         def compare(*arguments: str | Path) -> float:
             start = time.perf_counter()
-            printed = subprocess.run([OURS, "compare", self.copybook, old, *arguments], capture_output=True, text=True).stdout
+            printed = subprocess.run(
+                [OURS, "compare", self.copybook, old, *arguments], capture_output=True, text=True
+            ).stdout
             require(f" {self.records // 100} changed, 0 only in the old file" in printed, f"compare printed {printed}")
             return time.perf_counter() - start
 
@@ -256,10 +305,19 @@ class Bench:
                 run([OURS, "convert", self.copybook, file, "--to", "parquet"], self.work / f"{name}.parquet")
             differs = " or ".join(f'a."{name}" is distinct from b."{name}"' for name in first)
             sides = f"'{self.work}/old.parquet' a full join '{self.work}/new.parquet' b on a.\"{key}\" = b.\"{key}\""
-            require(database.execute(f"select count(*) from {sides} where {differs}").fetchall() == [(self.records // 100,)], "DuckDB's join")
+            require(
+                database.execute(f"select count(*) from {sides} where {differs}").fetchall()
+                == [(self.records // 100,)],
+                "DuckDB's join",
+            )
             return time.perf_counter() - start
 
-        self.race("`compare` by position : `check` of one file", partial(compare, changed), lambda: run([OURS, "check", self.copybook, old])[0], 0.5)
+        self.race(
+            "`compare` by position : `check` of one file",
+            partial(compare, changed),
+            lambda: run([OURS, "check", self.copybook, old])[0],
+            0.5,
+        )
         self.race("`compare` by key : Parquet and DuckDB", partial(compare, shuffled, "--key", key), join, 1)
 
     def replacing(self) -> None:
@@ -274,7 +332,12 @@ class Bench:
 
     def check(self) -> None:
         ours: Command = [OURS, "check", self.copybook, self.data(), "--threads", 1]
-        self.race("check : our Arrow", lambda: run(ours)[0], lambda: self.printing([CONTESTANT, "arrow", self.copybook, self.data()], self.records), 1.5)
+        self.race(
+            "check : our Arrow",
+            lambda: run(ours)[0],
+            lambda: self.printing([CONTESTANT, "arrow", self.copybook, self.data()], self.records),
+            1.5,
+        )
 
     def writes(self) -> None:
         cobol = gnucobol.build(gnucobol.write_program(gnucobol.fields(self.copybook)), self.work / "write")
@@ -284,7 +347,11 @@ class Bench:
 
         def seconds(command: Command, expected: Path | None) -> float:
             """Less the time to load the values, which a run that writes nothing shows."""
-            whole = self.writing([*command, self.records], expected, False) if expected else run([*command, self.records, NOWHERE])[0]
+            whole = (
+                self.writing([*command, self.records], expected, False)
+                if expected
+                else run([*command, self.records, NOWHERE])[0]
+            )
             return whole - run([*command, 0, NOWHERE])[0]
 
         self.race("Write every field : GnuCOBOL", lambda: seconds(ours, None), lambda: seconds(theirs, None), 5)
@@ -296,28 +363,53 @@ class Bench:
         scale = MEGABYTES / PEER_MEGABYTES
         to_json: Command = [OURS, "convert", self.copybook, self.data(), "--threads", 1]
         peer_to_json: Command = [self.peer, "decode", self.copybook, small, *flags]
-        self.race("To JSON Lines : copybook-cli", lambda: run(to_json, ours)[0], lambda: run(peer_to_json, theirs)[0] * scale, 30)
+        self.race(
+            "To JSON Lines : copybook-cli",
+            lambda: run(to_json, ours)[0],
+            lambda: run(peer_to_json, theirs)[0] * scale,
+            30,
+        )
         goal = 35 if self.name == "text" else 50
-        self.race("The same, discarded", lambda: run(to_json, NOWHERE)[0], lambda: run(peer_to_json, NOWHERE)[0] * scale, goal)
+        self.race(
+            "The same, discarded", lambda: run(to_json, NOWHERE)[0], lambda: run(peer_to_json, NOWHERE)[0] * scale, goal
+        )
         with ours.open("rb") as lines:
             total = sum(value for line in lines for value in load(line).values() if not isinstance(value, str))
         require(total == self.total, f"our JSON sums to {total}")
         with ours.open("rb") as our_lines, theirs.open("rb") as their_lines:
             shared = islice(our_lines, PEER_MEGABYTES * 1_000_000 // self.length)
             for mine, other in zip(map(load, shared), map(load, their_lines), strict=True):
-                same = [value == (other[key].rstrip() if isinstance(value, str) else Decimal(other[key])) for key, value in mine.items()]
+                same = [
+                    value == (other[key].rstrip() if isinstance(value, str) else Decimal(other[key]))
+                    for key, value in mine.items()
+                ]
                 require(all(same), f"the peer's JSON differs from ours: {other}")
         from_json: Command = [OURS, "encode", self.copybook, ours, "--threads", 1]
         peer_from_json: Command = [self.peer, "encode", self.copybook, theirs, *flags]
-        self.race("From JSON Lines : copybook-cli", lambda: self.writing(from_json, self.data(), True), lambda: run(peer_from_json, self.output)[0] * scale, 25)
+        self.race(
+            "From JSON Lines : copybook-cli",
+            lambda: self.writing(from_json, self.data(), True),
+            lambda: run(peer_from_json, self.output)[0] * scale,
+            25,
+        )
         # Its encoder loses the sign of a zoned value that ends in 0.
-        differing = [(mine, other) for mine, other in zip(small.read_bytes(), self.output.read_bytes(), strict=True) if mine != other]
+        differing = [
+            (mine, other)
+            for mine, other in zip(small.read_bytes(), self.output.read_bytes(), strict=True)
+            if mine != other
+        ]
         require(set(differing) <= {(0xC0, 0xF0), (0xD0, 0xF0)}, f"the peer's records differ: {set(differing)}")
 
     def arrow(self) -> None:
         self.printing([CONTESTANT, "arrow-sum", self.copybook, self.data()], self.total * 1_000_000)
         ours, theirs = ([CONTESTANT, race, self.copybook, self.data()] for race in ("arrow", "json"))
-        self.race("To Arrow : our JSON Lines", lambda: self.printing(ours, self.records), lambda: self.printing(theirs, self.records), 1, repeats=3)
+        self.race(
+            "To Arrow : our JSON Lines",
+            lambda: self.printing(ours, self.records),
+            lambda: self.printing(theirs, self.records),
+            1,
+            repeats=3,
+        )
 
     def threads(self) -> None:
         two, one = ([OURS, "convert", self.copybook, self.data(), "--threads", count] for count in (2, 1))
@@ -331,28 +423,75 @@ class Bench:
         for to, most_megabytes in (("jsonl", 32), ("csv", 32), ("parquet", 256)):
             figures = []
             for megabytes in (MEGABYTES, 10 * MEGABYTES):
-                command: Command = ["time", "-f", "%M", "-o", self.output, OURS, "convert", self.copybook, self.data(megabytes), "--to", to, "--threads", 2]
+                command: Command = [
+                    "time",
+                    "-f",
+                    "%M",
+                    "-o",
+                    self.output,
+                    OURS,
+                    "convert",
+                    self.copybook,
+                    self.data(megabytes),
+                    "--to",
+                    to,
+                    "--threads",
+                    2,
+                ]
                 figures.append(min(run(command, NOWHERE)[0] for _ in range(2)))
             peak = int(self.output.read_text()) * 1024 / 1e6
             verdict = "" if peak < most_megabytes else " MISSED"
-            print(f"{self.name} to {to}: 2 GB takes {figures[1] / figures[0]:.1f} times as long as 200 MB, in {peak:.0f} MB{verdict}", flush=True)
+            print(
+                f"{self.name} to {to}: 2 GB takes {figures[1] / figures[0]:.1f} times as long as 200 MB, "
+                f"in {peak:.0f} MB{verdict}",
+                flush=True,
+            )
         self.data(10 * MEGABYTES).unlink()
 
 
 def build(work: Path) -> None:
     work.mkdir(parents=True, exist_ok=True)
-    run(["cargo", "build", "--release", "--manifest-path", HERE.parent / "Cargo.toml", "--bin", "cobol-layout", "--example", "contestant"])
+    run(
+        [
+            "cargo",
+            "build",
+            "--release",
+            "--manifest-path",
+            HERE.parent / "Cargo.toml",
+            "--bin",
+            "cobol-layout",
+            "--example",
+            "contestant",
+        ]
+    )
 
 
 def main() -> None:
-    races = ["sums", "memory", "writes", "json", "arrow", "parquet", "check", "types", "tables", "proof", "moving", "replacing", "threads", "growth"]
+    races = [
+        "sums",
+        "memory",
+        "writes",
+        "json",
+        "arrow",
+        "parquet",
+        "check",
+        "types",
+        "tables",
+        "proof",
+        "moving",
+        "replacing",
+        "threads",
+        "growth",
+    ]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("races", nargs="*", metavar="RACE", help=f"some of: {', '.join(races)}")
     parser.add_argument("--work", type=Path, default=TARGET / "bench", help="a folder with 6 GB free")
     parser.add_argument("--peer", type=Path, help="copybook-cli's `copybook` command")
     parser.add_argument("--rounds", type=int, default=5)
     args = parser.parse_args()
-    require(int(polars.__version__.split(".")[0]) >= 2, "polars 1 is slower than the current one, so it is no fair peer")
+    require(
+        int(polars.__version__.split(".")[0]) >= 2, "polars 1 is slower than the current one, so it is no fair peer"
+    )
     getcontext().prec = 60
     build(args.work)
     chosen, peer = args.races or races, args.peer or args.work / "peer/bin/copybook"

@@ -21,7 +21,8 @@ def statement(kind: str, number: int) -> str:
     return {
         "setters": f"r.set_f{to}(r.f{left}(){check});",
         "MOVEs": f"r.assign(R::F{to}, _other.source(R::F{left}))?;",
-        "COMPUTEs": f"r.compute(R::F{to}, r.value(R::F{left}) * r.value(R::F{right}) / {number + 2}, Rounding::ROUNDED)?;",
+        "COMPUTEs": f"r.compute(R::F{to}, r.value(R::F{left}) * r.value(R::F{right}) / {number + 2}, "
+        "Rounding::ROUNDED)?;",
     }[kind]
 
 
@@ -34,11 +35,16 @@ def build(folder: Path, kind: str, count: int) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         folder = crate(Path(work) / "statements", f'cobol-layout = {{ path = "{ROOT}" }}', "")
-        (folder / "big.cpy").write_text("01 R.\n" + "".join(f"05 F{field} PIC {CLAUSES[field % 4]}.\n" for field in range(FIELDS)))
+        (folder / "big.cpy").write_text(
+            "01 R.\n" + "".join(f"05 F{field} PIC {CLAUSES[field % 4]}.\n" for field in range(FIELDS))
+        )
         build(folder, "setters", 1)
         times = {kind: (build(folder, kind, 40), build(folder, kind, 400)) for kind in ("setters", "MOVEs", "COMPUTEs")}
     for kind, (few, many) in times.items():
-        print(f"{kind}: 40 take {few:.2f} s, {few / times['setters'][0]:.1f} times 40 setters; 400 take {many / few:.1f} times as long")
+        print(
+            f"{kind}: 40 take {few:.2f} s, {few / times['setters'][0]:.1f} times 40 setters; "
+            f"400 take {many / few:.1f} times as long"
+        )
 
 
 if __name__ == "__main__":

@@ -20,7 +20,17 @@ LICENCE_NAMES: tuple[str, ...] = ("LICENSE", "LICENCE", "COPYING", "NOTICE", "UN
 
 def linked_crates() -> list[dict[str, Any]]:
     """Other people's crates that the package depends on at run time."""
-    tree = ["cargo", "tree", "--locked", "--package", PACKAGE.name, "--edges", "normal,no-proc-macro", "--prefix", "none"]
+    tree = [
+        "cargo",
+        "tree",
+        "--locked",
+        "--package",
+        PACKAGE.name,
+        "--edges",
+        "normal,no-proc-macro",
+        "--prefix",
+        "none",
+    ]
     wanted = {tuple(line.split()[:2]) for line in subprocess.check_output(tree, cwd=ROOT, text=True).splitlines()}
     host = subprocess.check_output(["rustc", "--print", "host-tuple"], text=True).strip()
     describe = ["cargo", "metadata", "--locked", "--format-version", "1", "--filter-platform", host]

@@ -11,14 +11,46 @@ import struct
 from pathlib import Path
 
 OUT: Path = Path(__file__).resolve().parent.parent / "cobol-layout-runtime/src/text/encoding"
-EBCDIC: list[int] = [37, 273, 277, 278, 280, 284, 285, 297, 420, 424, 500, 838, 870, 871, 875, 1025, 1026, 1047, *range(1140, 1150), 1160]
-# ICU's library leaves these out. They are page 500 but for these bytes, by ibm-274_P100-2000 and ibm-275_P100-1995 in ICU's data.
+EBCDIC: list[int] = [
+    37,
+    273,
+    277,
+    278,
+    280,
+    284,
+    285,
+    297,
+    420,
+    424,
+    500,
+    838,
+    870,
+    871,
+    875,
+    1025,
+    1026,
+    1047,
+    *range(1140, 1150),
+    1160,
+]
+# ICU's library leaves these out. They are page 500 but for these bytes, by ibm-274_P100-2000 and
+# ibm-275_P100-1995 in ICU's data.
 LIKE_500: dict[int, tuple[str, str]] = {
     274: ("44 48 51 54 6A 7C A1 BD C0 D0 DD E0", "@\\{}ùà¨~éè¦ç"),
     275: ("46 48 4A 51 5A 5B 66 68 6A 71 79 7B 7C C0 CF D0 EF", "`¦É}$Ç@]ç[ãÕÃõ{é#"),
 }
 # Mixed code page -> the page whose double-byte half it uses.
-MIXED: dict[int, int] = {930: 930, 933: 933, 935: 935, 937: 937, 939: 930, 1364: 1364, 1388: 1388, 1390: 1390, 1399: 1390}
+MIXED: dict[int, int] = {
+    930: 930,
+    933: 933,
+    935: 935,
+    937: 937,
+    939: 930,
+    1364: 1364,
+    1388: 1388,
+    1390: 1390,
+    1399: 1390,
+}
 # The single-byte half of a mixed page, by its own number -> that page.
 HALVES: dict[int, int] = {290: 930, 1027: 939, 833: 933, 836: 935, 8482: 1390, 5123: 1399}
 SHIFTS: tuple[int, int] = (0x0E, 0x0F)
@@ -58,7 +90,11 @@ class Icu:
         library, version = ctypes.CDLL(name), name.split(".so.")[1].split(".")[0]
         open_converter = library[f"ucnv_open_{version}"]
         open_converter.restype = ctypes.c_void_p
-        self.handle = ctypes.c_void_p(open_converter(("windows-31j" if number == SHIFT_JIS else f"ibm-{number}").encode(), ctypes.byref(ctypes.c_int())))
+        self.handle = ctypes.c_void_p(
+            open_converter(
+                ("windows-31j" if number == SHIFT_JIS else f"ibm-{number}").encode(), ctypes.byref(ctypes.c_int())
+            )
+        )
         self.to_units, self.from_units = library[f"ucnv_toUChars_{version}"], library[f"ucnv_fromUChars_{version}"]
 
     def decode(self, data: bytes) -> int:
@@ -105,19 +141,25 @@ def double_byte_table(number: int) -> bytes:
         if is_preferred or unit not in backward:
             backward[unit] = code
     pairs = forward + [(code, unit) for unit, code in sorted(backward.items())]
-    return struct.pack(">I", len(forward)) + b"".join(code.to_bytes(2, "big") + unit.to_bytes(3, "big") for code, unit in pairs)
+    return struct.pack(">I", len(forward)) + b"".join(
+        code.to_bytes(2, "big") + unit.to_bytes(3, "big") for code, unit in pairs
+    )
 
 
 def main() -> None:
     pages = [page(f"cp{number:03}", single_bytes(number)) for number in EBCDIC]
     pages += [page(f"cp{number}", single_bytes(number), half) for number, half in MIXED.items()]
     for number, mixed in HALVES.items():
-        pages.append(page(f"cp{number}", [byte if byte in SHIFTS else unit for byte, unit in enumerate(single_bytes(mixed))]))
+        pages.append(
+            page(f"cp{number}", [byte if byte in SHIFTS else unit for byte, unit in enumerate(single_bytes(mixed))])
+        )
     for number, (places, characters) in LIKE_500.items():
         national = dict(zip(bytes.fromhex(places), map(ord, characters), strict=True))
         pages.append(page(f"cp{number}", [national.get(byte, unit) for byte, unit in enumerate(single_bytes(500))]))
     # ASCII and half-width katakana. Other bytes start a double-byte character.
-    singles = [ord(bytes([byte]).decode("cp932")) if byte < 0x80 or 0xA1 <= byte <= 0xDF else UNDEFINED for byte in range(256)]
+    singles = [
+        ord(bytes([byte]).decode("cp932")) if byte < 0x80 or 0xA1 <= byte <= 0xDF else UNDEFINED for byte in range(256)
+    ]
     pages.append(page("cp932", singles, SHIFT_JIS))
     for name, codec in ASCII_FAMILY.items():
         pages.append(page(name, [ord(bytes([byte]).decode(codec, "replace")) for byte in range(256)]))

@@ -17,7 +17,10 @@ MESSAGES = [account(1), None, account(2)]
     "column",
     [
         MESSAGES,
-        *(pyarrow.array(MESSAGES, kind) for kind in (pyarrow.large_binary(), pyarrow.binary_view(), pyarrow.binary(15))),
+        *(
+            pyarrow.array(MESSAGES, kind)
+            for kind in (pyarrow.large_binary(), pyarrow.binary_view(), pyarrow.binary(15))
+        ),
         pyarrow.array([b"", *MESSAGES]).slice(1),
         pyarrow.array(MESSAGES).dictionary_encode(),
         pyarrow.chunked_array([MESSAGES[:1], [], MESSAGES[1:]], pyarrow.binary()),

@@ -83,7 +83,10 @@ fn constants_describe_their_items() {
 
 #[test]
 fn debug_shows_values() {
-    let shown = r#"INVOICE { NUMBER: 7, BUYER: BUYER { NAME: "AL", ZONE: 0 }, LINE: [LINE { PRICE: 1.50, MARK: ["*", "*"] }, "#;
+    let shown = concat!(
+        r#"INVOICE { NUMBER: 7, BUYER: BUYER { NAME: "AL", ZONE: 0 }, "#,
+        r#"LINE: [LINE { PRICE: 1.50, MARK: ["*", "*"] }, "#
+    );
     assert!(format!("{:?}", Invoice::new()).starts_with(shown));
 }
 

@@ -62,7 +62,8 @@ fn each_compression_is_read_and_damage_is_an_error() {
 fn a_zip_has_one_sound_member() {
     let folder = Folder::new("01 R PIC X(4).");
     // Python's zipfile wrote it: one member, deflated, that holds ABCD four times.
-    folder.write("deflated", hex("504B0304140000000800000021000DA5627508000000100000000100000061737472767144C200504B01021403140000 \
+    folder.write("deflated", hex("504B0304140000000800000021000DA56275080000001000000001000000 \
+             61737472767144C200504B01021403140000 \
              000800000021000DA56275080000001000000001000000000000000000000080010000000061504B0506000000000100 \
              01002F000000270000000000"));
     assert_eq!(
@@ -155,7 +156,8 @@ fn what_cannot_be_read_is_named() {
         let said = folder.run("check book.cpy data").err;
         assert!(said.contains(name) && said.matches("hint:").count() == 1, "{said}");
     }
-    folder.write("book.cpy", "01 R.\n   03 A PIC 9(4).      1\n   03 B PIC X(9).      5\n\n    Page 12\n   03 C PIC X.   14\n");
+    let printed = "01 R.\n   03 A PIC 9(4).      1\n   03 B PIC X(9).      5\n\n    Page 12\n   03 C PIC X.   14\n";
+    folder.write("book.cpy", printed);
     let said = folder.run("layout book.cpy").err;
     assert!(said.contains("printed manual") && said.matches("error:").count() == 1, "{said}");
 }
@@ -191,7 +193,8 @@ fn detect_finds_rules_for_short_records_and_suggests_dates() {
     );
     let pair = |day| {
         format!(
-            "{{\"KIND\":\"S\",\"SALE\":{{\"SOLD\":\"2024-03-1{day}\",\"UNITS\":7}}}}\n{{\"KIND\":\"N\",\"NOTE\":\"OK\"}}\n"
+            "{{\"KIND\":\"S\",\"SALE\":{{\"SOLD\":\"2024-03-1{day}\",\"UNITS\":7}}}}\n\
+             {{\"KIND\":\"N\",\"NOTE\":\"OK\"}}\n"
         )
     };
     folder.write("data.jsonl", (0..9).map(pair).collect::<String>());

@@ -94,7 +94,11 @@ fn the_report_is_written_however_the_run_ends() {
 fn what_compare_cannot_pair_or_read_is_never_the_same() {
     let folder =
         Folder::new("01 R. 05 ID PIC X. 05 N PIC 9. 05 DUE PIC 9V9 OCCURS 0 TO 2 DEPENDING ON N.");
-    folder.write("new.cpy", "01 R. 05 N PIC 9. 05 ID PIC XX. 05 NOTE PIC X. 05 DUE PIC 9V99 OCCURS 0 TO 2 DEPENDING ON N.");
+    folder.write(
+        "new.cpy",
+        "01 R. 05 N PIC 9. 05 ID PIC XX. 05 NOTE PIC X. \
+         05 DUE PIC 9V99 OCCURS 0 TO 2 DEPENDING ON N.",
+    );
     for (name, content) in [
         ("old", "A115"),
         ("moved", "1A !150"),

@@ -12,7 +12,8 @@ fn header(copybook: &str, flags: &str) -> String {
 
 #[test]
 fn a_flat_name_is_unique_short_and_the_same_whatever_is_selected() {
-    let repeated = "01 R. 05 ZIP PIC X. 05 HOME. 10 ZIP PIC X. 05 WORK. 10 ZIP PIC X. 05 FILLER PIC X. 05 FILLER PIC X.";
+    let repeated = "01 R. 05 ZIP PIC X. 05 HOME. 10 ZIP PIC X. 05 WORK. 10 ZIP PIC X. \
+                    05 FILLER PIC X. 05 FILLER PIC X.";
     assert_eq!(header(repeated, ""), "zip,home_zip,work_zip");
     assert_eq!(header(repeated, "--select HOME"), "home_zip");
     assert_eq!(header(repeated, "--filler keep"), "zip,home_zip,work_zip,filler,filler_2");
