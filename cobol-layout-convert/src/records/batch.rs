@@ -246,7 +246,7 @@ impl<R: Read> Batches<R> {
         let (start, (number, offset)) = (batch.bytes.len(), self.frames.position());
         let room =
             (limits.bytes - start).div_ceil(stride).min(limits.records - batch.entries.len());
-        let outcome = self.frames.append_run(&mut batch.bytes, room);
+        let outcome = self.frames.append_run(&mut batch.bytes, room, Restored::append);
         let (count, len) =
             ((batch.bytes.len() - start) / stride, self.intake.catalog.records[0].max_len());
         batch.entries.extend((0..count).map(|index| BatchRecord {

@@ -65,6 +65,15 @@ impl<R: Read> Restored<R> {
         Self { input, page, saved: Vec::new(), offset: 0, ready: io::Cursor::default() }
     }
 
+    /// Appends `count` bytes, or all that are left. A file can fill a vector's room as it is, but only if it is asked
+    /// itself: for any reader of ours, the standard library first fills that room with zeros.
+    pub fn append(&mut self, count: u64, bytes: &mut Vec<u8>) -> io::Result<usize> {
+        match self.page {
+            None => self.input.by_ref().take(count).read_to_end(bytes),
+            Some(_) => self.take(count).read_to_end(bytes),
+        }
+    }
+
     /// Turns back all up to the first fault, which the next call reports. Returns false at the end.
     fn refill(&mut self, page: Encoding) -> io::Result<bool> {
         check_page(page).map_err(invalid)?;

@@ -359,12 +359,19 @@ impl<R: Read> FrameReader<Stream<R>> {
 
     /// Appends up to `count` whole records, once fixed ones are being read. The first record, and
     /// whatever ends the file, are left to [`next_frame`](Self::next_frame).
-    pub fn append_run(&mut self, run: &mut Vec<u8>, count: usize) -> Result<(), Error> {
+    ///
+    /// `append` must add so many of the input's bytes to a vector, or all that are left.
+    pub fn append_run(
+        &mut self,
+        run: &mut Vec<u8>,
+        count: usize,
+        append: impl FnOnce(&mut R, u64, &mut Vec<u8>) -> std::io::Result<usize>,
+    ) -> Result<(), Error> {
         if self.stride == usize::MAX || self.file_format.skip_end_bytes > 0 {
             return Ok(());
         }
         let start = run.len();
-        let outcome = self.window.append_pieces(run, self.stride, count);
+        let outcome = self.window.append_pieces(run, self.stride, count, append);
         self.number += ((run.len() - start) / self.stride) as u64;
         self.offset += (run.len() - start) as u64;
         outcome.map_err(|error| self.fail(error.into(), 1))

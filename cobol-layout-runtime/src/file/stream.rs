@@ -103,15 +103,17 @@ impl<R: Read> Stream<R> {
         run: &mut Vec<u8>,
         stride: usize,
         count: usize,
+        append: impl FnOnce(&mut R, u64, &mut Vec<u8>) -> io::Result<usize>,
     ) -> io::Result<()> {
         let (start, needed) = (run.len(), stride * count);
         let mut outcome = if needed < BUFFER_SIZE / 4 { self.fill(needed) } else { Ok(()) };
         let at_hand = self.bytes().len().min(needed);
         run.extend_from_slice(self.take(at_hand));
         if at_hand < needed {
-            let missing = (needed - at_hand) as u64;
-            outcome =
-                outcome.and_then(|()| self.input.by_ref().take(missing).read_to_end(run).map(drop));
+            let left = self.input.limit();
+            let missing = left.min((needed - at_hand) as u64);
+            outcome = outcome.and_then(|()| append(self.input.get_mut(), missing, run).map(drop));
+            self.input.set_limit(left - (run.len() - start - at_hand) as u64);
             if run.len() - start < needed {
                 self.input.set_limit(0);
                 self.buffer = run.split_off(run.len() - (run.len() - start) % stride);
