@@ -379,10 +379,12 @@ fn print_quickly<S: Style>(
         }
         FastPath::Binary(binary) => {
             let value = binary.get_word(leading_word(source, field.len)?);
-            if field.len > 2 || value.unsigned_abs() > 9999 {
-                return Some(key_len + print_value(value, binary.digits.scale, room, kernels)?);
+            let (magnitude, scale) = (value.unsigned_abs(), binary.digits.scale);
+            if field.len > 2 || magnitude > 9999 {
+                return Some(key_len + print_value(value, scale, room, kernels)?);
             }
-            (four_digits_to_bcd(value.unsigned_abs() as u64), value < 0, binary.digits.scale)
+            let (bcd, room) = (four_digits_to_bcd(magnitude as u64), room.first_chunk_mut()?);
+            return Some(key_len + print_bcd(bcd, value < 0, scale as usize & 15, room, kernels));
         }
         FastPath::Exact(scale) => {
             let value = field.node.format.fixed_point()?.read(source.get(..field.len)?).ok()?;

@@ -23,7 +23,7 @@ struct Chunk {
 pub(crate) struct RecordSieve(Vec<Chunk>);
 
 impl RecordSieve {
-    /// `None` if some field moves, or cannot be judged byte by byte.
+    /// `None` if some field moves, or cannot be judged byte by byte; or if the sieve of its one run does as well.
     pub fn new(plan: &Plan, classes: &mut Classes, text: &PlainText) -> Option<Self> {
         if plan.is_dynamic || plan.schema.max_len() > LONGEST {
             return None;
@@ -31,7 +31,9 @@ impl RecordSieve {
         let open = Chunk { classes: [0; SLACK], least: [0; SLACK], spreads: [u8::MAX; SLACK] };
         let mut sieve = Self(vec![open; plan.schema.max_len().div_ceil(SLACK)]);
         sieve.add_steps(plan, 0..plan.steps.len(), 0, classes, text)?;
-        Some(sieve)
+        let has_ranges = sieve.0.iter().any(|chunk| chunk.spreads != open.spreads);
+        let is_one_run = matches!(plan.steps[..], [Step::Open(..), Step::Run(_), Step::Close]);
+        (has_ranges || !is_one_run).then_some(sieve)
     }
 
     fn add_steps(
