@@ -304,10 +304,12 @@ pub fn encode(input: &[u8]) {
     let [choice, json @ ..] = input else { return };
     let converter = Converter::new(&LAYOUTS[usize::from(choice % 4)]).truncate(choice & 4 != 0);
     let Ok(data) = from_json(&converter, json) else { return };
-    // Nothing of one line reaches the next.
-    let after = from_json(&converter, &[json, b"\n{}\n", json].concat());
-    let blank = from_json(&converter, b"{}");
-    assert_eq!(after.ok(), blank.ok().map(|blank| [&data[..], &blank, &data].concat()));
+    // Nothing of one line reaches the next. Lines cannot be joined so in UTF-16, or after a byte order mark.
+    if !json.contains(&0) && json.first().is_none_or(u8::is_ascii) {
+        let after = from_json(&converter, &[json, b"\n{}\n", json].concat());
+        let blank = from_json(&converter, b"{}");
+        assert_eq!(after.ok(), blank.ok().map(|blank| [&data[..], &blank, &data].concat()));
+    }
     // Another alternative's bytes need not be valid as the first.
     let converter = converter.all_redefines(true);
     let printed = to_json(&converter, &data).expect("our own records are refused");
@@ -355,7 +357,12 @@ pub fn rewrite(input: &[u8]) {
     let mut rewritten = Vec::new();
     if rewriter.rewrite(data, &mut rewritten).is_ok() {
         let printed = |layout, data| to_json(&Converter::new(layout), data).map(String::from_utf8);
-        assert_eq!(printed(target, &rewritten), printed(source, data));
+        let before = printed(source, data);
+        // HIGH-VALUES stay FF, which is U+009F in cp037 and another character elsewhere.
+        let has_high_values = matches!(&before, Some(Ok(json)) if json.contains("\"\\u009f"));
+        if !has_high_values {
+            assert_eq!(printed(target, &rewritten), before);
+        }
     }
 }
 
