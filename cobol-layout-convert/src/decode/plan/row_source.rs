@@ -75,6 +75,7 @@ impl RowSource {
                 }
                 Records::OfTable(..) => {}
                 Records::All if tables.is_empty() => rows.push(*entry),
+                Records::None if tables.is_empty() => {}
                 Records::All | Records::None => self.add_occurrences(
                     &self.catalog.root(&record),
                     record.bytes,

@@ -1,23 +1,43 @@
 //! A column's pages as the file has them, with what the footer says of them.
 
 use super::bounds::{Bounds, statistics};
-use bytes::Bytes;
+use bytes::{Buf, Bytes};
 use parquet::basic::{BoundaryOrder, Compression, Encoding, Type};
-use parquet::column::page::{CompressedPage, PageWriter};
+use parquet::column::page::{CompressedPage, PageWriteSpec, PageWriter};
 use parquet::column::writer::ColumnCloseResult;
 use parquet::errors::Result;
 use parquet::file::metadata::{
     ColumnChunkMetaData, ColumnIndexBuilder, OffsetIndexBuilder, PageEncodingStats,
 };
 use parquet::file::page_index::column_index::ColumnIndexMetaData;
+use parquet::file::reader::{ChunkReader, Length};
 use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
+use std::collections::VecDeque;
+use std::io::{self, Read};
 
 /// More than the header of any page.
 const HEADER_ROOM: usize = 64;
 
+/// A page with its header.
+pub(super) struct StoredPage {
+    bytes: Bytes,
+    encoding: Encoding,
+    written: PageWriteSpec,
+}
+
+impl StoredPage {
+    pub fn new(page: CompressedPage) -> Result<Self> {
+        let encoding = page.encoding();
+        let mut output =
+            TrackedWrite::new(Vec::with_capacity(page.compressed_size() + HEADER_ROOM));
+        let written = SerializedPageWriter::new(&mut output).write_page(page)?;
+        Ok(Self { bytes: output.into_inner()?.into(), encoding, written })
+    }
+}
+
 pub(super) struct DataPage {
-    pub page: CompressedPage,
+    pub page: StoredPage,
     pub rows: usize,
     pub nulls: usize,
     /// `None` if it has only nulls.
@@ -26,7 +46,7 @@ pub(super) struct DataPage {
 
 /// Its offsets count from its own start, so it can go anywhere in a file.
 pub(super) struct Chunk {
-    pub bytes: Bytes,
+    pub pages: Pages,
     pub description: ColumnCloseResult,
 }
 
@@ -34,66 +54,90 @@ impl Chunk {
     pub fn new(
         column: ColumnDescPtr,
         compression: Compression,
-        dictionary: Option<CompressedPage>,
-        pages: Vec<DataPage>,
+        dictionary: Option<StoredPage>,
+        data_pages: Vec<DataPage>,
     ) -> Result<Self> {
-        let all_pages = || dictionary.iter().chain(pages.iter().map(|data| &data.page));
+        let data_start = dictionary.as_ref().map_or(0, |page| page.bytes.len());
+        let (mut offsets, mut bounds, mut end) = (OffsetIndexBuilder::new(), None, data_start);
+        let (mut rows, mut slots, mut nulls) = (0, 0, 0);
+        for data in &data_pages {
+            offsets.append_offset_and_size(end as i64, data.page.bytes.len() as i32);
+            offsets.append_row_count(data.rows as i64);
+            Bounds::widen(&mut bounds, data.bounds.clone());
+            end += data.page.bytes.len();
+            slots += i64::from(data.page.written.num_values);
+            rows += data.rows as u64;
+            nulls += data.nulls as u64;
+        }
+
+        let all_pages = || dictionary.iter().chain(data_pages.iter().map(|data| &data.page));
         let counts = count_by_encoding(all_pages());
         let encodings = counts.iter().map(|count| count.encoding).chain([Encoding::RLE]).collect();
-        let room = all_pages().map(|page| page.compressed_size() + HEADER_ROOM).sum();
-        let column_index = column_index(&column, &pages)?;
+        let uncompressed: usize = all_pages().map(|page| page.written.uncompressed_size).sum();
         let metadata = ColumnChunkMetaData::builder(column.clone())
             .set_compression(compression)
             .set_encodings(encodings)
             .set_page_encoding_stats(counts)
-            .set_dictionary_page_offset(dictionary.is_some().then_some(0));
-
-        let mut output = TrackedWrite::new(Vec::with_capacity(room));
-        let mut writer = SerializedPageWriter::new(&mut output);
-        let (mut data_start, mut uncompressed) = (0, 0);
-        if let Some(dictionary) = dictionary {
-            let written = writer.write_page(dictionary)?;
-            (data_start, uncompressed) = (written.bytes_written, written.uncompressed_size);
-        }
-        let (mut offsets, mut bounds) = (OffsetIndexBuilder::new(), None);
-        let (mut rows, mut slots, mut nulls) = (0, 0, 0);
-        for data in pages {
-            let written = writer.write_page(data.page)?;
-            offsets.append_offset_and_size(written.offset as i64, written.compressed_size as i32);
-            offsets.append_row_count(data.rows as i64);
-            Bounds::widen(&mut bounds, data.bounds);
-            uncompressed += written.uncompressed_size;
-            slots += i64::from(written.num_values);
-            rows += data.rows as u64;
-            nulls += data.nulls as u64;
-        }
-        let bytes = Bytes::from(output.into_inner()?);
-
-        let metadata = metadata
-            .set_total_compressed_size(bytes.len() as i64)
+            .set_dictionary_page_offset(dictionary.is_some().then_some(0))
+            .set_data_page_offset(data_start as i64)
+            .set_total_compressed_size(end as i64)
             .set_total_uncompressed_size(uncompressed as i64)
             .set_num_values(slots)
-            .set_data_page_offset(data_start as i64)
             .set_statistics(statistics(bounds.as_ref(), nulls, &column));
         let description = ColumnCloseResult {
-            bytes_written: bytes.len() as u64,
+            bytes_written: end as u64,
             rows_written: rows,
             metadata: metadata.build()?,
             bloom_filter: None,
-            column_index: Some(column_index),
+            column_index: Some(column_index(&column, &data_pages)?),
             offset_index: Some(offsets.build()),
         };
-        Ok(Self { bytes, description })
+        Ok(Self { pages: Pages(all_pages().map(|page| page.bytes.clone()).collect()), description })
+    }
+}
+
+/// A chunk's bytes, which the parquet crate reads as if they were a file. Joining them would be one more copy.
+#[derive(Clone)]
+pub(super) struct Pages(VecDeque<Bytes>);
+
+impl Read for Pages {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Some(page) = self.0.front_mut() else { return Ok(0) };
+        let count = page.reader().read(buffer)?;
+        if page.is_empty() {
+            self.0.pop_front();
+        }
+        Ok(count)
+    }
+}
+
+impl Length for Pages {
+    fn len(&self) -> u64 {
+        self.0.iter().map(|page| page.len() as u64).sum()
+    }
+}
+
+impl ChunkReader for Pages {
+    type T = Self;
+
+    fn get_read(&self, start: u64) -> Result<Self> {
+        let mut rest = self.clone();
+        io::copy(&mut rest.by_ref().take(start), &mut io::sink())?;
+        Ok(rest)
+    }
+
+    fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
+        let mut bytes = vec![0; length];
+        self.get_read(start)?.read_exact(&mut bytes)?;
+        Ok(bytes.into())
     }
 }
 
 /// By these a reader knows whether the dictionary has all the values, so that it can search just that.
-fn count_by_encoding<'a>(
-    pages: impl Iterator<Item = &'a CompressedPage>,
-) -> Vec<PageEncodingStats> {
+fn count_by_encoding<'a>(pages: impl Iterator<Item = &'a StoredPage>) -> Vec<PageEncodingStats> {
     let mut counts: Vec<PageEncodingStats> = Vec::new();
     for page in pages {
-        let (page_type, encoding) = (page.page_type(), page.encoding());
+        let (page_type, encoding) = (page.written.page_type, page.encoding);
         match counts
             .iter_mut()
             .find(|known| (known.page_type, known.encoding) == (page_type, encoding))

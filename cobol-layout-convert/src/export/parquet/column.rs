@@ -1,17 +1,21 @@
 //! One column of a row group, cut into pages.
 
-use super::chunk::{Chunk, DataPage};
+use super::chunk::{Chunk, DataPage, StoredPage};
 use super::compression::Compressor;
 use super::dictionary::Dictionary;
 use super::levels::{Leaf, Levels};
+use super::sampling::MOST_DISTINCT;
 use super::values::Values;
 use parquet::basic::{Encoding, Type};
-use parquet::column::page::{CompressedPage, Page};
+use parquet::column::page::Page;
 use parquet::errors::Result;
 use parquet::schema::types::ColumnDescPtr;
 
 /// A reader can pass over a page, so none is much longer than this.
 const PAGE_ROWS: usize = 20_000;
+
+/// A dictionary that grows this far beyond what its sample promised is ended.
+const GIVE_UP_DISTINCT: usize = MOST_DISTINCT + MOST_DISTINCT / 2;
 
 pub(super) struct ColumnEncoder {
     descriptor: ColumnDescPtr,
@@ -20,7 +24,7 @@ pub(super) struct ColumnEncoder {
     /// The page that is being filled.
     levels: Levels,
     values: Values,
-    dictionary_page: Option<CompressedPage>,
+    dictionary_page: Option<StoredPage>,
     pages: Vec<DataPage>,
 }
 
@@ -38,7 +42,9 @@ impl ColumnEncoder {
 
     /// A leaf has whole rows, so every page starts with one.
     pub fn add(&mut self, leaf: &Leaf<'_>, compressor: &mut Compressor) -> Result<()> {
-        let is_full = |dictionary: &Dictionary| dictionary.plain.len() >= self.page_size;
+        let is_full = |dictionary: &Dictionary| {
+            dictionary.plain.len() >= self.page_size || dictionary.len() > GIVE_UP_DISTINCT
+        };
         if self.values.dictionary.as_ref().is_some_and(is_full)
             || !self.values.add(leaf, &self.descriptor)?
         {

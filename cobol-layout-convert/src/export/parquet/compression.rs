@@ -1,5 +1,6 @@
 //! Compressing pages.
 
+use super::chunk::StoredPage;
 use super::snappy_words;
 use bytes::Bytes;
 use parquet::column::page::{CompressedPage, Page};
@@ -67,7 +68,7 @@ impl Compressor {
         &mut self,
         words: usize,
         describe: impl FnOnce(Bytes) -> Page,
-    ) -> Result<CompressedPage> {
+    ) -> Result<StoredPage> {
         let Self { codec, page, room } = self;
         let (levels, words) = page.split_at(page.len() - words * size_of::<u64>());
         let (words, _) = words.as_chunks();
@@ -95,7 +96,7 @@ impl Compressor {
         };
         let compressed = CompressedPage::new(describe(compressed), page.len());
         page.clear();
-        Ok(compressed)
+        StoredPage::new(compressed)
     }
 }
 

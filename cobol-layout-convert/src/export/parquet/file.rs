@@ -83,7 +83,7 @@ impl<W: Write + Send> ParquetFile<W> {
         }
         let mut row_group = self.writer.next_row_group()?;
         for column in columns {
-            row_group.append_column(&column.bytes, column.description)?;
+            row_group.append_column(&column.pages, column.description)?;
         }
         row_group.close().map(drop)
     }

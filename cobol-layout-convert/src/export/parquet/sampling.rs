@@ -9,7 +9,7 @@ use std::collections::HashMap;
 const SAMPLE: std::ops::Range<usize> = 256..1024;
 
 /// With more distinct values than this, a dictionary leaves the cache, and takes longer than compressing them.
-const MOST_DISTINCT: usize = 12_000;
+pub(super) const MOST_DISTINCT: usize = 12_000;
 
 /// For each of Parquet's columns, whether it seems to have few distinct values.
 pub(super) fn repeats_by_column(batches: &[RecordBatch]) -> Vec<bool> {

@@ -155,13 +155,13 @@ fn random_nested_arrays_come_back_with_their_bounds() {
 fn a_dictionary_that_overflows_or_fills_up_gives_way_to_plain_pages() {
     let batch = |numbers: Vec<i32>| {
         let texts =
-            StringArray::from_iter_values(numbers.iter().map(|number| format!("{number:30}")));
+            StringArray::from_iter_values(numbers.iter().map(|number| format!("{number:70}")));
         let columns: [(&str, ArrayRef, bool); 2] =
             [("N", Arc::new(Int32Array::from(numbers)), true), ("T", Arc::new(texts), true)];
         RecordBatch::try_from_iter_with_nullable(columns).unwrap()
     };
     let batches =
-        [vec![7; 2000], (0..40_000).collect(), (-40_000..0).collect(), vec![7; 10]].map(batch);
+        [vec![7; 2000], (0..17_000).collect(), (-60_000..0).collect(), vec![7; 10]].map(batch);
     let file = our_file(&batches, Compression::Snappy);
     assert_reads_back(&file, &batches);
     assert_same_bounds(&file, &batches);
