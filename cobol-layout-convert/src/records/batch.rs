@@ -269,13 +269,13 @@ impl<R: Read> Batches<R> {
     /// copied all at once, with the headers between them. Returns how many.
     #[inline]
     fn read_typed_run(&mut self, batch: &mut Batch, limits: BatchLimits) -> usize {
-        let (Some(shape), None) = (&self.plain_shape, &self.intake.totals) else { return 0 };
+        let Some(shape) = &self.plain_shape else { return 0 };
         let (catalog, keeps_originals) = (self.intake.catalog, self.intake.keeps_originals);
         let (start, original_start, before) =
             (batch.bytes.len(), batch.original_bytes.len(), batch.entries.len());
         let room = limits.records - before.max(batch.originals.len());
         let Batch { entries, summary, originals, .. } = batch;
-        let known_types = &mut self.known_types;
+        let (known_types, totals) = (&mut self.known_types, &mut self.intake.totals);
         // The limit counts only records' own bytes, so that batches do not depend on how the input arrives.
         let mut used = start.max(original_start) - batch.headers_len;
         let run = self.frames.offer_run(|frame, position| {
@@ -293,6 +293,9 @@ impl<R: Read> Batches<R> {
                     &Fitted { kind, bytes: frame.bytes, in_file },
                 ),
             };
+            if let Some(totals) = totals {
+                totals.add(&Fitted { kind, bytes: frame.bytes, in_file }, number);
+            }
             entries.push(BatchRecord {
                 start: start + position,
                 len,
