@@ -1,4 +1,4 @@
-//! Files that are too long for one row group of Parquet.
+//! Files that are too long for one row group of Parquet, or for one slice of it.
 
 use cobol_layout_convert::{Converter, Import, Layout, OnInvalid, Options};
 use parquet::file::reader::{FileReader, SerializedFileReader};
@@ -59,4 +59,16 @@ fn a_bad_record_in_a_later_slice_is_skipped_or_ends_the_job() {
     let sound: Vec<u8> =
         data.chunks(6).filter(|record| record[3] != b'?').flatten().copied().collect();
     assert!(records_of(&converter(), &parquet) == sound);
+}
+
+#[test]
+fn long_records_get_a_dictionary_only_for_what_repeats() {
+    let mut options = Options::default();
+    options.set("encoding", "ascii").unwrap();
+    let layout = Layout::from_text("01 R. 05 N PIC 9(5). 05 NOTE PIC X(1995).", &options).unwrap();
+    let data: String = (0..2000).map(|number| format!("{number:05}{:1995}", "PAID")).collect();
+    let parquet = bytes::Bytes::from(to_parquet(&Converter::new(&layout), data.as_bytes()));
+    let reader = SerializedFileReader::new(parquet).unwrap();
+    let columns = reader.metadata().row_group(0).columns().iter();
+    assert!(columns.map(|column| column.dictionary_page_offset().is_some()).eq([false, true]));
 }

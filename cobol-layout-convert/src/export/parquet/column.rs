@@ -68,9 +68,7 @@ impl ColumnEncoder {
     /// Ends the page too. Those that follow are plain.
     fn end_dictionary(&mut self, compressor: &mut Compressor) -> Result<()> {
         self.end_page(compressor)?;
-        if let Some(mut dictionary) = self.values.dictionary.take()
-            && dictionary.len() > 0
-        {
+        if let Some(mut dictionary) = self.values.dictionary.take() {
             compressor.page.append(&mut dictionary.plain);
             self.dictionary_page = Some(compressor.compress(0, |buf| Page::DictionaryPage {
                 buf,

@@ -40,6 +40,9 @@ use std::io::{self, Write};
 const ROW_GROUP: BatchLimits = BatchLimits { bytes: 20 << 20, records: 120 << 10 };
 /// A row group is decoded in slices of this size, whose columns stay in the cache until they are encoded.
 const SLICE: BatchLimits = BatchLimits { bytes: 384 << 10, records: 8192 };
+/// Long records get a larger slice, until it has so many. Fewer would be no sample, and each column costs time for
+/// each slice.
+const LONG_SLICE: BatchLimits = BatchLimits { bytes: 2 << 20, records: 768 };
 /// Fewer rows than this do not make a row group of their own.
 const FEW: BatchLimits = BatchLimits { bytes: 1 << 20, records: 8192 };
 /// Rows that are too few for a row group wait for more, until all the files together hold this much.
@@ -162,9 +165,14 @@ fn bring_into_cache(bytes: &[u8]) {
 
 /// A family stays in one slice.
 fn slice_len(entries: &[BatchRecord], plans: &Plans) -> usize {
-    let within = entries
-        .partition_point(|entry| entry.start - entries[0].start < SLICE.bytes)
-        .min(SLICE.records);
+    let mut bytes = 0;
+    let is_full = |(before, entry): (usize, &BatchRecord)| {
+        let most = if before < LONG_SLICE.records { LONG_SLICE.bytes } else { SLICE.bytes };
+        let is_full = bytes >= most || before >= SLICE.records;
+        bytes += entry.len;
+        is_full
+    };
+    let within = entries.iter().enumerate().position(is_full).unwrap_or(entries.len());
     let can_start = |entry: &BatchRecord| {
         plans.nested.is_empty() || (entry.role.is_some() && entry.parent == 0)
     };

@@ -197,4 +197,8 @@ fn each_page_has_the_bounds_of_its_own_values() {
     assert!(texts.min_values_iter().eq([Some(&b"K2"[..]), None, Some(b"K7")]));
     assert!(texts.max_values_iter().eq([Some(&b"K5"[..]), None, Some(b"K7")]));
     assert_eq!([0, 1, 2].map(|page| texts.null_count(page)), [0, 20_000, 10_000].map(Some));
+    // The format lets plain pages follow those of a dictionary, and not stand between them.
+    for column in reader.metadata().row_group(0).columns() {
+        assert!(!column.page_encoding_stats_mask().unwrap().is_set(Encoding::PLAIN));
+    }
 }

@@ -149,8 +149,7 @@ impl Values {
 
     /// Moves the values to the end of a `page`. Gives their encoding, and their bounds unless there are none.
     pub fn take(&mut self, page: &mut Vec<u8>) -> (Encoding, Option<Bounds>) {
-        // A page of only nulls is plain, since the dictionary may stay empty and then is not written.
-        let (Some(dictionary), false) = (&self.dictionary, self.indexes.is_empty()) else {
+        let Some(dictionary) = &self.dictionary else {
             page.append(&mut self.plain);
             return (Encoding::PLAIN, self.bounds.take());
         };
