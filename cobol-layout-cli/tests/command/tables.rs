@@ -66,6 +66,19 @@ fn children_in_a_hierarchy_that_branches_get_their_own_parent() {
 }
 
 #[test]
+fn a_rule_is_not_doubted_for_records_that_a_limit_leaves_unread() {
+    let folder = firms("FA\nD12\n");
+    for command in ["convert", "check"] {
+        let doubts = |limit: u8| {
+            let ran = folder.run(&format!("{command} book.toml data data --limit {limit}"));
+            assert_eq!(ran.status, 0, "{ran:?}");
+            ran.err.matches("no record matches").count()
+        };
+        assert_eq!([1, 3, 5].map(doubts), [0, 0, 1], "{command}");
+    }
+}
+
+#[test]
 fn a_bad_value_leaves_no_table_or_takes_its_record_out_of_all() {
     let folder = firms("FA\nD1?\nD34\nD?4\n");
     let ran = folder.run("convert book.toml data -o {table}.csv");

@@ -449,6 +449,7 @@ impl Converter {
         Summary {
             types: TypeCounts::new(&self.layout),
             changes: Changes::new(self),
+            limit: self.limit,
             ..Summary::default()
         }
     }

@@ -67,7 +67,8 @@ pub struct Summary {
     pub first_refusal: Option<String>,
     /// What was guessed, doubted or passed over in an input, in words for its user.
     pub remarks: Vec<String>,
-    /// The records that count towards a limit. It is kept only if there is one.
+    pub(crate) limit: Option<u64>,
+    /// The records that count towards the limit. It is kept only if there is one.
     pub(crate) taken: u64,
     /// How many an export has written to each output, by its type or table.
     pub(crate) rows: Vec<(String, u64)>,
@@ -103,8 +104,9 @@ impl Summary {
     }
 
     /// The `when` rules that no record matched, as they were written. Such a rule is most likely mistyped.
+    /// There are none if a [limit](crate::Converter::limit) was reached, since later records may match.
     pub fn unmatched_rules(&self) -> Vec<&str> {
-        self.types.unmatched_rules()
+        if self.limit == Some(self.taken) { Vec::new() } else { self.types.unmatched_rules() }
     }
 
     /// What a conversion, an import or a rewrite has dropped, invented or altered, by kind and field.
@@ -171,6 +173,7 @@ impl Summary {
     #[doc(hidden)]
     pub fn absorb(&mut self, later: &mut Self) {
         self.filtered_records += std::mem::take(&mut later.filtered_records);
+        self.limit = self.limit.or(later.limit);
         self.taken += std::mem::take(&mut later.taken);
         self.records += std::mem::take(&mut later.records);
         self.bad_records += std::mem::take(&mut later.bad_records);
