@@ -110,6 +110,7 @@ fn what_compare_cannot_pair_or_read_is_never_the_same() {
         folder.write(name, content);
     }
     folder.write("few.csv", "ID,N\nA,1\n");
+    folder.write("finer.jsonl", r#"{"ID": "A", "N": 1, "NOTE": "", "DUE": [1.51]}"#);
     for (call, status, words) in [
         ("old moved --into new.cpy", 1, "only the new file has NOTE"),
         ("old moved --into new.cpy --ignore NOTE", 0, "no differences"),
@@ -121,6 +122,8 @@ fn what_compare_cannot_pair_or_read_is_never_the_same() {
         ("cut cut", 1, "in the old file"),
         ("old missing", 1, "cannot read"),
         ("old few.csv", 1, "only the old file has DUE"),
+        ("old finer.jsonl --ignore NOTE", 1, "a copybook that can hold it, with --into"),
+        ("old finer.jsonl --ignore NOTE --into new.cpy", 1, "DUE[0] was 1.5, and is 1.51"),
         ("old old --key DI", 2, "`DI`"),
         ("old old --key DUE", 2, "in a table"),
         ("old old --tolerance DUE=a", 2, "`a` is no number"),

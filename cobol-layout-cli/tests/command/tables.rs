@@ -30,6 +30,23 @@ fn a_flat_name_is_unique_short_and_the_same_whatever_is_selected() {
     assert!(first != second && first.len() <= 63 && second.len() <= 63, "{names}");
 }
 
+#[test]
+fn kept_filler_that_is_not_expected_back_is_named_with_its_flag() {
+    let folder = Folder::new("01 R. 05 FILLER PIC X. 05 G OCCURS 2. 10 N PIC 9. 10 FILLER PIC X.");
+    folder.write("data", b"\xC1\xF1\xC2\xF2\xC3");
+    for names in ["--names cobol", "--names snake", "--names snake --flatten"] {
+        for rows in ["rows.csv", "rows.jsonl"] {
+            let ran = folder.run(&format!("convert book.cpy data {names} --filler keep -o {rows}"));
+            assert_eq!(ran.status, 0, "{ran:?}");
+            let ran = folder.run(&format!("encode book.cpy {rows} {names}"));
+            let says = |words: &str| ran.err.to_lowercase().contains(words);
+            assert!(ran.status == 1 && says("`filler`") && says("--filler keep"), "{ran:?}");
+            let ran = folder.run(&format!("encode book.cpy {rows} {names} --filler keep"));
+            assert_eq!(ran.out, folder.read("data"));
+        }
+    }
+}
+
 const FIRM: &str =
     "01 FIRM. 05 KIND PIC X. 05 NAME PIC X. 01 DEPT. 05 KIND PIC X. 05 CODE PIC 9 OCCURS 2.
                     01 SITE. 05 KIND PIC X. 05 TOWN PIC X.";
@@ -74,7 +91,7 @@ fn a_rule_is_not_doubted_for_records_that_a_limit_leaves_unread() {
             assert_eq!(ran.status, 0, "{ran:?}");
             ran.err.matches("no record matches").count()
         };
-        assert_eq!([1, 3, 5].map(doubts), [0, 0, 1], "{command}");
+        assert_eq!([1, 2, 5].map(doubts), [0, 0, 1], "{command}");
     }
 }
 

@@ -405,8 +405,9 @@ impl<'a> Builder<'a> {
         } else {
             store(&node.format, field, value, policy)
         };
-        let stored =
-            stored.map_err(|fault| Refusal::of_value(node, value, fault, self.keys.spelling))?;
+        let stored = stored.map_err(|fault| {
+            Refusal::of_value(node, value, fault, self.keys.purpose, self.keys.spelling)
+        })?;
         self.scratch.changes.extend(Cause::of(stored).map(|cause| (cause, node.into())));
         if node.has(Node::COUNTER) && !is_shared { self.note_count(node, start) } else { Ok(()) }
     }

@@ -2,6 +2,7 @@
 
 use super::missing::{Defaults, Expected};
 use crate::Converter;
+use crate::job::changes::Purpose;
 use crate::json_string::quoted;
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Policy, Schema};
@@ -23,6 +24,7 @@ pub(super) struct RecordKeys {
     pub defaults: Defaults,
     pub ignored: Ignored,
     pub policy: Policy,
+    pub purpose: Purpose,
     pub spelling: Spelling,
 }
 
@@ -78,6 +80,7 @@ impl RecordKeys {
             defaults: Defaults::new(schema),
             ignored,
             policy: converter.policy(),
+            purpose: converter.purpose,
             spelling: converter.spelling(),
         }
     }

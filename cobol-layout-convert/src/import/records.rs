@@ -162,6 +162,10 @@ impl RecordEncoder {
     pub fn path_of(&self, name: &str) -> Option<String> {
         let ((kind, field), subscripts) = self.stems.as_ref()?.find(self.shape.catalog, name)?;
         let schema = self.shape.catalog.records[kind];
+        // FILLER has a stem whether or not it is kept, and a key only if it is.
+        if schema.node(field).key.is_empty() {
+            return None;
+        }
         let path = names::path(schema, field, 0, &subscripts);
         Some(if self.record_types.len() > 1 {
             format!("{}.{path}", schema.root().name)

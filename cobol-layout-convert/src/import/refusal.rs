@@ -1,6 +1,7 @@
 //! Why a row cannot become a record.
 
-use crate::job::changes::advice_on_misfit;
+use super::keys::plain;
+use crate::job::changes::{Purpose, advice_on_misfit};
 use cobol_layout_parser::internal::{Spelling, nearest, printable};
 use cobol_layout_runtime::internal::{Fault, Node, Scalar, Schema};
 
@@ -26,11 +27,12 @@ impl Refusal {
     #[cold]
     pub fn with_hint(mut self: Box<Self>, spelling: Spelling) -> Box<Self> {
         if let Some((key, schema, group)) = self.unknown_key.take() {
-            self.message +=
-                &match nearest(&key, schema.reachable(group).map(|item| schema.node(item).key)) {
-                    Some(known) => format!("; did you mean {known}?"),
-                    None => format!("; if it is no field, name it in {}", spelling.name("ignore")),
-                };
+            let known = || nearest(&key, schema.reachable(group).map(|item| schema.node(item).key));
+            self.message += &hint_on_filler(&key, &[schema], spelling)
+                .or_else(|| Some(format!("; did you mean {}?", known()?)))
+                .unwrap_or_else(|| {
+                    format!("; if it is no field, name it in {}", spelling.name("ignore"))
+                });
         }
         self
     }
@@ -53,6 +55,7 @@ impl Refusal {
         node: &'static Node,
         value: Scalar<'_>,
         fault: Fault,
+        purpose: Purpose,
         spelling: Spelling,
     ) -> Box<Self> {
         let mut refusal = match (fault, value) {
@@ -65,11 +68,25 @@ impl Refusal {
             (Fault::WrongKindOfValue, _) => Self::about(node, "expected a string"),
             _ => Self::of(value.refusal(node, fault)),
         };
-        if let Some(advice) = advice_on_misfit(fault, &node.format, spelling) {
+        if let Some(advice) = advice_on_misfit(fault, &node.format, purpose, spelling) {
             refusal.message += &format!("; {advice}");
         }
         refusal
     }
+}
+
+/// For an unknown name such as `FILLER-2`, if FILLER is not being kept. To ignore it would lose what it holds.
+pub(super) fn hint_on_filler(
+    name: &str,
+    records: &[&Schema],
+    spelling: Spelling,
+) -> Option<String> {
+    let is_dropped =
+        |node: &Node| node.has(Node::FILLER) && !node.has(Node::GROUP) && node.key.is_empty();
+    let is_likely = plain(name).split('-').any(|word| word == "FILLER")
+        && records.iter().flat_map(|schema| schema.nodes).any(is_dropped);
+    let setting = spelling.with_value("filler", "keep");
+    is_likely.then(|| format!("; if it was written with {setting}, give that here too"))
 }
 
 pub(super) type RowResult<T = ()> = Result<T, Box<Refusal>>;

@@ -1,6 +1,6 @@
 //! The settings of a job. The methods that run one stand beside the code that does the work.
 
-use super::changes::Changes;
+use super::changes::{Changes, Purpose};
 use super::settings::Pair;
 use super::type_counts::TypeCounts;
 use crate::{Extra, FileFormat, Layout, Naming, Nulls, Report, Rounding, Summary};
@@ -86,6 +86,7 @@ pub struct Converter {
     /// For a comparison.
     pub(crate) keys: Vec<String>,
     pub(crate) tolerances: Vec<String>,
+    pub(crate) purpose: Purpose,
     pub(crate) file_format: FileFormat,
     pub(crate) saved_as: SavedAs,
     pub(crate) on_invalid: OnInvalid,
@@ -145,6 +146,7 @@ impl Converter {
             report: None,
             keys: Vec::new(),
             tolerances: Vec::new(),
+            purpose: Purpose::Writing,
             file_format: FileFormat::of(layout.catalog()),
             saved_as: SavedAs::Original,
             on_invalid: OnInvalid::Error,

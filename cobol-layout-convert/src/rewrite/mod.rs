@@ -95,7 +95,7 @@ impl Rewriter {
         let mut nodes = self.plan.catalog.records.iter().flat_map(|schema| schema.nodes);
         let item = nodes.find(|node| std::ptr::from_ref(*node).addr() == error.item_id());
         let format = &item.unwrap_or(self.plan.catalog.records[0].root()).format;
-        advice_on_misfit(error.fault(), format, self.converter.spelling())
+        advice_on_misfit(error.fault(), format, self.converter.purpose, self.converter.spelling())
     }
 
     /// Rewrites one file, in constant memory.

@@ -19,6 +19,7 @@ pub use outcome::{Comparison, Difference, DifferenceKind, FieldDifferences};
 pub use writer::DifferenceWriter;
 
 use crate::items::qualified_names;
+use crate::job::changes::Purpose;
 use crate::records::shape::Shape;
 use crate::{AlterationKind, Converter, Error, FileFormat, Import, Layout, OnInvalid, Summary};
 use cursor::{Cursor, InFileOrder};
@@ -98,6 +99,7 @@ impl Comparer {
             given_layout: None,
             file_format,
             split: None,
+            purpose: Purpose::Comparing,
             // A file in another code page has not come the same way.
             saved_as: if new.catalog().encoding() == old.layout.catalog().encoding() {
                 old.saved_as

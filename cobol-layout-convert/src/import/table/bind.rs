@@ -3,7 +3,7 @@
 use super::names::Names;
 use crate::import::keys::plain;
 use crate::import::records::RecordEncoder;
-use crate::import::refusal::shown;
+use crate::import::refusal::{hint_on_filler, shown};
 use crate::names::{CARRIED, Stems};
 use cobol_layout_parser::internal::{Spelling, nearest};
 use cobol_layout_runtime::internal::{Format, Node, Schema};
@@ -192,6 +192,7 @@ fn bind_types(
 fn unknown_at_top(name: &str, encoder: &RecordEncoder) -> String {
     let catalog = encoder.shape.catalog;
     if name == name.to_lowercase()
+        && hint_on_filler(name, catalog.records, encoder.spelling).is_none()
         && encoder.path_of(name).is_none()
         && Stems::new(catalog).find(catalog, name).is_some()
     {
@@ -218,6 +219,7 @@ fn unknown(name: &str, records: &[&'static Schema], spelling: Spelling) -> Strin
         Some(key) => format!("; did you mean {key}?"),
         None => format!("; rename it, or leave it out with {}", spelling.name("ignore")),
     };
+    let hint = hint_on_filler(name, records, spelling).unwrap_or(hint);
     format!("unknown column `{}`{hint}", shown(name))
 }
 

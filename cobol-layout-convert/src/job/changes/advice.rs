@@ -3,13 +3,33 @@
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Fault, Format};
 
+/// Why values are being stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Writing,
+    /// They are the new file's rows. To round or cut one would hide a difference, so no setting does that.
+    Comparing,
+}
+
 /// For a value that does not fit an item of this format. It never offers to cut a number without saying that the
 /// amount changes, and for surplus decimals it offers rounding, which cannot touch high digits.
 pub(crate) fn advice_on_misfit(
     fault: Fault,
     format: &Format,
+    purpose: Purpose,
     spelling: Spelling,
 ) -> Option<String> {
+    let for_writing = advice_on_writing(fault, format, spelling)?;
+    Some(match purpose {
+        Purpose::Writing => for_writing,
+        Purpose::Comparing => format!(
+            "to compare it, give the new file a copybook that can hold it, with {}",
+            spelling.name("into")
+        ),
+    })
+}
+
+fn advice_on_writing(fault: Fault, format: &Format, spelling: Spelling) -> Option<String> {
     let truncate = spelling.name("truncate");
     Some(match (fault, format) {
         (Fault::Inexact, Format::Date(_)) => {

@@ -7,7 +7,7 @@ mod advice;
 mod cause;
 mod warnings;
 
-pub(crate) use advice::advice_on_misfit;
+pub(crate) use advice::{Purpose, advice_on_misfit};
 pub(crate) use cause::Cause;
 
 use crate::items::qualified_names;
