@@ -36,7 +36,8 @@ impl<T: Summand> Columnar for kind::Edited<T> {
 /// A getter's type.
 pub trait Summand: Scaled {
     type Total;
-    fn total(sum: Number) -> Result<Self::Total, Fault>;
+    /// `units` are those of the last digit of an item with this `scale`.
+    fn total(units: i128, scale: i8) -> Result<Self::Total, Fault>;
 }
 
 macro_rules! summands {
@@ -45,8 +46,8 @@ macro_rules! summands {
             type Total = $total;
 
             #[inline(always)]
-            fn total(sum: Number) -> Result<$total, Fault> {
-                Decimal::from_number(sum, Rounding::Prohibited)
+            fn total(units: i128, scale: i8) -> Result<$total, Fault> {
+                total_as_decimal(units, scale)
             }
         }
     )*};
@@ -54,6 +55,15 @@ macro_rules! summands {
 }
 summands!([const SCALE: u32] Decimal<SCALE> => Self;);
 summands!(i16 i32 i64 i128 u16 u32 u64 u128);
+
+/// The scales differ only for a picture that ends in P, such as `9(3)PP`.
+#[inline(always)]
+fn total_as_decimal<const SCALE: u32>(units: i128, scale: i8) -> Result<Decimal<SCALE>, Fault> {
+    if i32::from(scale) == SCALE as i32 {
+        return Ok(Decimal::from_scaled(units));
+    }
+    Decimal::from_number(Number::new(units, scale.into()), Rounding::Prohibited)
+}
 
 impl<G: ByteArray, K> Field<G, K> {
     /// This item as one of a record or group `R` around its own, as in `Totals::DUE.within::<Bill>().sum(bills)`.
@@ -80,8 +90,9 @@ impl<G: ByteArray, K> Field<G, K> {
     where
         K: Columnar,
     {
-        let total = Number::new(self.column(records).sum(Isa::best())?, self.scale().into());
-        K::Value::total(total).map_err(|fault| self.node().error(fault, &[]).without_position())
+        let units = self.column(records).sum(Isa::best())?;
+        K::Value::total(units, self.scale())
+            .map_err(|fault| self.node().error(fault, &[]).without_position())
     }
 
     /// Decodes this item of each record into `values`, which are of its getter's type.
@@ -106,9 +117,15 @@ impl<G: ByteArray, K> Field<G, K> {
             .read_into(Isa::best(), values, |units| K::Value::from_units(units, scale))
     }
 
+    /// The common formats are named, since the optimiser does not see through `fixed_point`.
     #[inline(always)]
     fn scale(self) -> i8 {
-        self.node().format.fixed_point().map_or(0, |codec| codec.digits().scale)
+        match &self.node().format {
+            Format::Zoned(codec) => codec.digits.scale,
+            Format::Packed(codec) => codec.digits.scale,
+            Format::Binary(codec) => codec.digits.scale,
+            other => other.fixed_point().map_or(0, |codec| codec.digits().scale),
+        }
     }
 
     #[inline(always)]
@@ -244,7 +261,7 @@ impl Column<'_> {
 
     /// Not generic, so that the vector code is compiled once, and here.
     fn total(&self, isa: Isa, total: &mut Total) -> Result<(), Error> {
-        isa.run(Scan(self, total))
+        self.scan(isa, total)
     }
 
     pub fn read_into<T>(
@@ -253,7 +270,17 @@ impl Column<'_> {
         values: &mut [T],
         convert: impl Fn(i128) -> T,
     ) -> Result<(), Error> {
-        isa.run(Scan(self, &mut Values(values, convert)))
+        self.scan(isa, &mut Values(values, convert))
+    }
+
+    #[inline(always)]
+    fn scan(&self, isa: Isa, sink: &mut impl Sink) -> Result<(), Error> {
+        match &self.node.format {
+            Format::Packed(codec) => isa.run(Scan(self, sink, || Format::Packed(*codec))),
+            Format::Zoned(codec) => isa.run(Scan(self, sink, || Format::Zoned(*codec))),
+            Format::Binary(codec) => isa.run(Scan(self, sink, || Format::Binary(*codec))),
+            _ => self.one_by_one(0..self.count, sink),
+        }
     }
 
     /// What the vector code declines is read as a getter would read it.
@@ -281,14 +308,18 @@ impl Column<'_> {
     }
 }
 
-struct Scan<'a, S>(&'a Column<'a>, &'a mut S);
+/// A column, where its values go, and a closure that gives its format.
+///
+/// Each closure has a type of its own, so a scan is compiled apart for each format. One for them all would first load
+/// the vector constants of every format, and a call on a hundred records is short enough for that to count.
+struct Scan<'a, S, F>(&'a Column<'a>, &'a mut S, F);
 
-impl<S: Sink> Task for Scan<'_, S> {
+impl<S: Sink, F: Fn() -> Format> Task for Scan<'_, S, F> {
     type Output = Result<(), Error>;
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> Result<(), Error> {
-        let Self(column, sink) = self;
+        let Self(column, sink, format) = self;
         let (len, all) = (column.node.len as usize, column.count);
         let mut first = 0;
         while first < all {
@@ -297,7 +328,7 @@ impl<S: Sink> Task for Scan<'_, S> {
                 Strided::new(rest, column.stride, len, (all - first).min(BLOCK)).prefetching();
             // The slice's last few bytes are too few to load as a word.
             let end = if fields.count() == 0 { all } else { first + fields.count() };
-            if fields.count() == 0 || !sink.block(kernels, &column.node.format, first, fields) {
+            if fields.count() == 0 || !sink.block(kernels, &format(), first, fields) {
                 column.one_by_one(first..end, sink)?;
             }
             first = end;
