@@ -170,9 +170,10 @@ impl<'a> Builder<'a> {
             return;
         }
         let expected = &self.keys.members[group.index as usize].expected;
-        let Scratch { seen, alternatives, missing, .. } = &mut *self.scratch;
+        let mut missing = std::mem::take(&mut self.scratch.missing);
+        let Scratch { seen, alternatives, .. } = &*self.scratch;
         let mut expect = |member: u32| {
-            if seen[member as usize] < group.number {
+            if seen[member as usize] < group.number && !self.is_stated_empty(member) {
                 missing.push((member, group.displacement));
             }
         };
@@ -191,6 +192,16 @@ impl<'a> Builder<'a> {
                 }
             }
         }
+        self.scratch.missing = missing;
+    }
+
+    /// Whether this is a table whose count the row has given as zero, so that it lacks nothing.
+    fn is_stated_empty(&self, item: u32) -> bool {
+        let node = self.schema.node(item);
+        let counter = node.counter().filter(|&counter| counter != 0 && node.switches().is_empty());
+        counter.is_some_and(|counter| {
+            self.scratch.counts.get(&self.counter_start(counter)) == Some(&0)
+        })
     }
 
     /// For an occurrence of a table that has no columns.
