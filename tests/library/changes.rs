@@ -61,6 +61,32 @@ fn a_null_is_blank_zero_or_refused() {
 }
 
 #[test]
+fn a_null_count_of_days_is_stored_as_a_null_number_is() {
+    let dated = |form: &str| {
+        let amendment = format!("DUE: DATE {form}");
+        amended("01 R. 05 TAG PIC X. 05 DUE PIC S9(7) COMP-3.", "encoding=ascii", &[&amendment])
+            .unwrap()
+    };
+    let (days, calendar) = (dated("DAYS FROM 1950-01-01"), dated("YYYYDDD"));
+    let (spaces, zero) = (hex("41 20202020"), hex("41 0000000C"));
+    let jobs: [&dyn Fn(fn(Converter) -> Converter) -> _; 3] = [
+        &|settings| encoded(&settings(Converter::new(&days)), "TAG,DUE\nA,\n"),
+        &|settings| encoded(&settings(Converter::new(&days)), r#"{"TAG":"A","DUE":null}"#),
+        &|settings| rewritten(&settings(Converter::new(&calendar)), &days, &zero),
+    ];
+    for job in jobs {
+        assert_eq!(job(|plain| plain).unwrap(), (spaces.clone(), "blanked DUE 1@1".to_owned()));
+        let zeroed = job(|plain| plain.nulls(Nulls::Zero)).unwrap();
+        assert_eq!(zeroed, (zero.clone(), "defaulted DUE 1@1".to_owned()));
+        assert!(job(|plain| plain.nulls(Nulls::Error)).is_err());
+        assert!(job(|plain| plain.strict(true)).is_err());
+    }
+    // In a calendar's digits, zeros are null and a sound number.
+    let strict = Converter::new(&calendar).strict(true);
+    assert_eq!(encoded(&strict, "TAG,DUE\nA,\n").unwrap(), (zero, String::new()));
+}
+
+#[test]
 fn rounding_touches_only_decimals_and_cutting_is_counted() {
     let rounding = ascii(FEE).round(Rounding::NearestEven).strict(true);
     let (file, changes) =
@@ -91,6 +117,8 @@ fn a_missing_column_is_counted_unless_its_field_is_worked_out_or_not_there() {
             r#"{"K":"A","A":{},"T":[]} {"K":"A","A":{"ZIP":1},"T":[]}"#,
             "defaulted ZIP OF A 1@1, defaulted V 2@1",
         ),
+        ("K,A.ZIP,V,N\nA,1,1,0\nA,1,1,1\n", "defaulted T 1@2"),
+        ("K,A.ZIP,V\nA,1,1\n", "defaulted T 1@1"),
         (
             "K,A.ZIP,V,N,T[0]\nA,1,1,1,x\nA,1,1,2,x\nB,,1,0,\n",
             "defaulted ZIP OF B 1@3, defaulted T 1@2",

@@ -179,7 +179,11 @@ impl Mover {
     fn move_value(&self, from: &[u8], to: &mut [u8], allowances: Allowances) -> Moved {
         let Allowances { policy, keeps_signs } = allowances;
         let value = match self.from.read(from) {
-            Err(Fault::Blank) if policy.nulls != Nulls::Blank && self.to.is_number() => {
+            // A blank number may stay as it is. A date of zeros that becomes a blank count of days is a change.
+            Err(Fault::Blank)
+                if self.to.has_null_of_a_number()
+                    && (policy.nulls != Nulls::Blank || !self.from.has_null_of_a_number()) =>
+            {
                 return store(&self.to, to, Scalar::Null, policy).map(Cause::of);
             }
             Err(Fault::Blank) => return self.move_blank(from, to).map(|()| None),

@@ -196,6 +196,12 @@ impl Format {
         !matches!(self, Self::Text(_) | Self::Varchar(_) | Self::Bytes | Self::Date(_))
     }
 
+    /// Whether a null is stored as in a number. So it is in a count of days, where zero is a date. Other dates have
+    /// zeros for null, which a program can compute with.
+    pub fn has_null_of_a_number(&self) -> bool {
+        self.is_number() || matches!(self, Self::Date(DateFormat { day_zero: Some(_), .. }))
+    }
+
     /// Whether the bytes are characters, which survive a change of encoding.
     pub fn is_characters(&self) -> bool {
         match self {

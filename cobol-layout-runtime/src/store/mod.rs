@@ -105,7 +105,7 @@ pub fn store(
         (Scalar::Empty, Format::Varchar(varchar)) => {
             text::store_varchar(varchar, field, "", policy)
         }
-        (Scalar::Null | Scalar::Empty, _) if format.is_number() => {
+        (Scalar::Null | Scalar::Empty, _) if format.has_null_of_a_number() => {
             store_null_number(format, field, policy.nulls)
         }
         (Scalar::Null | Scalar::Empty, _) => format.set_blank(field).map(|()| Stored::Whole),

@@ -48,6 +48,9 @@ fn advice_on_writing(fault: Fault, format: &Format, spelling: Spelling) -> Optio
         (Fault::NoBlankForm, _) if format.is_number() => {
             format!("{} stores zero", spelling.with_value("nulls", "zero"))
         }
+        (Fault::NoBlankForm, Format::Date(_)) if format.has_null_of_a_number() => {
+            format!("{} stores day 0, which is a date", spelling.with_value("nulls", "zero"))
+        }
         (
             Fault::TextTooLong
             | Fault::Unmappable(_)
