@@ -74,13 +74,6 @@ pub(crate) fn overlap(
             .any(|one| schema.lineage(second).any(|other| are_rivals(one, other)))
 }
 
-/// False for an alternative that is not the first of its set, and that no rule names.
-pub(crate) fn can_be_chosen(schema: &Schema, index: u32) -> bool {
-    schema.node(index).first_alternative.is_none_or(|first| {
-        first == index || schema.node(first).cases.iter().any(|case| case.item == index)
-    })
-}
-
 /// The tables that an item is, or is in, outermost first.
 pub(crate) fn tables_around(schema: &Schema, item: u32) -> Vec<u32> {
     let mut tables: Vec<u32> =

@@ -20,6 +20,19 @@ fn expect(lines: &str, expectation: &str) -> Ran {
 }
 
 #[test]
+fn a_field_that_no_record_can_have_is_not_summed_as_zero() {
+    let folder = Folder::new(FEED);
+    folder.write("data", "T15");
+    for total in ["--sum TOTAL", "--expect SUM(TOTAL)=0"] {
+        let ran = folder.run(&format!("check book.cpy data --encoding ascii {total}"));
+        assert!(
+            ran.status == 1 && ran.err.contains("TOTAL is in a REDEFINES alternative"),
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
 fn totals_hold_or_say_why_not() {
     let (sum, lots) = ("TOTAL = SUM(AMOUNT)", "TOTAL = SUM(AMOUNT) SINCE LOT-HEAD");
     for (lines, expectation, failure) in [

@@ -8,7 +8,7 @@ use crate::filter::Filter;
 use crate::grammar::Reference;
 use crate::grammar::condition::Expression;
 use crate::grammar::expectation::{Side, Total};
-use cobol_layout_runtime::internal::{Catalog, Node, Number};
+use cobol_layout_runtime::internal::{Catalog, Node, Number, Schema};
 
 /// A numeric field.
 #[derive(Clone, Debug)]
@@ -158,6 +158,17 @@ impl Resolver<'_> {
                 span,
                 format!("{name} is in an 01 that no record is read as"),
                 hint,
+            ));
+        }
+        // Its sum would be zero whatever the file holds.
+        let is_ever_read = |(schema, item): (&&Schema, &Option<u32>)| {
+            item.is_some_and(|item| schema.lineage(item).all(|outer| schema.can_be_chosen(outer)))
+        };
+        if !self.catalog.records.iter().zip(&by_kind).any(is_ever_read) {
+            return Err(Problem::new(
+                span,
+                format!("{name} is in a REDEFINES alternative that no rule chooses"),
+                "say which records have it with `when`",
             ));
         }
         Ok(NamedNumber { name, by_kind })

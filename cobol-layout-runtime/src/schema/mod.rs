@@ -292,6 +292,13 @@ impl Schema {
         core::iter::successors(inside(parent + 1), move |&item| inside(after(item)))
     }
 
+    /// False for an alternative that is not the first of its set, and that no rule names.
+    pub fn can_be_chosen(&self, index: u32) -> bool {
+        self.node(index).first_alternative.is_none_or(|first| {
+            first == index || self.node(first).cases.iter().any(|case| case.item == index)
+        })
+    }
+
     /// The items of the REDEFINES set that starts at `first`.
     pub fn alternatives(&self, first: u32) -> impl Iterator<Item = u32> + use<> {
         let nodes = self.nodes;

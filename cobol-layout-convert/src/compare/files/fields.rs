@@ -4,7 +4,7 @@ use super::values::{FieldPair, Held};
 use super::{NEW, OLD};
 use crate::compare::pairing::{Pairing, pair_records};
 use crate::decode::plan::selected;
-use crate::items::{ItemId, can_be_chosen, chosen_place, items, qualified_names};
+use crate::items::{ItemId, chosen_place, items, qualified_names};
 use crate::names::Subscript;
 use crate::records::shape::find_anywhere;
 use crate::{Converter, Error};
@@ -44,7 +44,7 @@ type Marks = Vec<Vec<bool>>;
 /// Whether a conversion would give it.
 fn is_field(schema: &Schema, item: u32) -> bool {
     !schema.node(item).key.is_empty()
-        && schema.lineage(item).all(|outer| can_be_chosen(schema, outer))
+        && schema.lineage(item).all(|outer| schema.can_be_chosen(outer))
 }
 
 impl Fields {

@@ -4,7 +4,6 @@ use super::{
     Bodies, FastPath, Key, OccursStep, OutputNeeds, Plan, PlannedItem, Run, SetStep, Step,
     UnrolledStep,
 };
-use crate::items::can_be_chosen;
 use crate::json_string::quoted;
 use crate::names::{self, Stems, Subscript};
 use crate::records::shape::{Added, Content};
@@ -190,7 +189,7 @@ impl Compiler<'_> {
             let node = self.schema.node(child);
             let is_shown = self.wanted[child as usize]
                 && (node.is_transparent() || !node.key.is_empty() || self.needs.wants_filler);
-            if is_shown && (self.all_redefines || can_be_chosen(self.schema, child)) {
+            if is_shown && (self.all_redefines || self.schema.can_be_chosen(child)) {
                 self.member(child, &mut open_set);
             }
             self.has_slid |= node.depends() && !node.has(Node::IN_SET);

@@ -3,7 +3,7 @@
 use super::compile::{self, FlatNames, Unrolling};
 use super::row_source::RowSource;
 use super::{Columns, Key, KeyColumn, OutputNeeds, Plan, PlannedItem, Run, keys, selection};
-use crate::items::{ItemId, can_be_chosen, overlap};
+use crate::items::{ItemId, overlap};
 use crate::names::Stems;
 use crate::records::batch::{Batch, BatchLimits, BatchRecord};
 use crate::records::shape::{Added, Content, Holds, Shape, Tables};
@@ -219,7 +219,7 @@ impl Plans {
         let (catalog, mut name) = (converter.layout.catalog(), column.node.key);
         let is_shown = |&&(kind, index): &&ItemId| {
             let schema = catalog.records[kind];
-            let can_be_had = |item: u32| converter.all_redefines || can_be_chosen(schema, item);
+            let can_be_had = |item: u32| converter.all_redefines || schema.can_be_chosen(item);
             wanted[kind][index as usize] && schema.lineage(index).all(can_be_had)
         };
         let mut sources: Vec<&ItemId> = Vec::new();

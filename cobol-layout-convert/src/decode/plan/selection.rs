@@ -1,6 +1,6 @@
 //! Which items a conversion decodes.
 
-use crate::items::{ItemId, can_be_chosen, items, tables_around};
+use crate::items::{ItemId, items, tables_around};
 use crate::records::shape::{Holds, Table};
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::{Names, nearest};
@@ -126,7 +126,7 @@ fn check_is_shown(schema: &Schema, index: u32, converter: &Converter) -> Result<
         schema.nodes.iter().filter(|node| node.name == schema.node(index).name).count() == 1;
     match schema
         .lineage(index)
-        .find(|&outer| is_unique && !converter.all_redefines && !can_be_chosen(schema, outer))
+        .find(|&outer| is_unique && !converter.all_redefines && !schema.can_be_chosen(outer))
     {
         Some(hidden) => Err(Error::Selection(format!(
             "{} is in {}, a REDEFINES alternative that is left out; choose it with {}, or use {}",

@@ -1,7 +1,7 @@
 //! A file as flat tables that join: one for each record type, and one for each OCCURS.
 
 use super::{ItemId, Shape, find_anywhere};
-use crate::items::{can_be_chosen, items, only, overlap, tables_around};
+use crate::items::{items, only, overlap, tables_around};
 use crate::{Converter, Error};
 use cobol_layout_runtime::internal::{Catalog, Fitted, Node};
 
@@ -157,7 +157,7 @@ fn is_shown(converter: &Converter, (kind, index): ItemId) -> bool {
     let schema = converter.layout.catalog().records[kind];
     !schema.node(index).key.is_empty()
         && (converter.all_redefines
-            || schema.lineage(index).all(|outer| can_be_chosen(schema, outer)))
+            || schema.lineage(index).all(|outer| schema.can_be_chosen(outer)))
 }
 
 /// See [`Shape::exploded`].
