@@ -104,6 +104,23 @@ fn the_report_is_written_however_the_run_ends() {
 }
 
 #[test]
+fn compare_says_where_bytes_of_no_field_could_differ() {
+    for (items, flags, words) in [
+        ("05 A PIC XXX. 05 FILLER PIC X.", "", "FILLER differs in 1 record"),
+        ("05 G OCCURS 2. 10 A PIC X. 10 FILLER PIC X.", "", "FILLER differs in 1 record"),
+        ("05 A PIC XX. 05 FILLER PIC X OCCURS 2.", "", "FILLER differs in 1 record"),
+        ("05 A PIC XX. 05 B REDEFINES A PIC X(4).", "", "B is longer than A"),
+        ("05 A PIC XXX.", "--lrecl 4", "have 4 bytes, and only the copybook's 3"),
+    ] {
+        let folder = Folder::new(&format!("01 R. {items}"));
+        folder.write("old", "ab12");
+        folder.write("new", "ab13");
+        let ran = folder.run(&format!("compare book.cpy old new --encoding ascii {flags}"));
+        assert!(ran.status == 0 && ran.err.contains(words), "{items}: {ran:?}");
+    }
+}
+
+#[test]
 fn what_compare_cannot_pair_or_read_is_never_the_same() {
     let folder =
         Folder::new("01 R. 05 ID PIC X. 05 N PIC 9. 05 DUE PIC 9V9 OCCURS 0 TO 2 DEPENDING ON N.");

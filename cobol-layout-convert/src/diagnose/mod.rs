@@ -27,7 +27,7 @@ pub use hint::Hint;
 
 use crate::error::is_invalid_value;
 use crate::{Controls, Converter, FileFormat, Framing, Layout, SavedAs};
-use cobol_layout_runtime::internal::Node;
+use cobol_layout_runtime::internal::{Node, Schema};
 use cobol_layout_runtime::{Error, ErrorKind};
 use evidence::Scales;
 use std::cell::Cell;
@@ -242,8 +242,29 @@ fn left_out(converter: &Converter) -> Vec<String> {
             "{} is redefined by {others}; only the first is read unless --when chooses, or --redefines all",
             schema.node(first).name
         ));
+    } else if !converter.all_redefines {
+        let mut kinds = (0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind));
+        notices.extend(kinds.find_map(|kind| unread_end(catalog.records[kind])));
     }
     notices
+}
+
+/// For a REDEFINES alternative that no rule chooses, and that has bytes beyond all those that are read.
+fn unread_end(schema: &Schema) -> Option<String> {
+    let is_read = |item: u32| schema.lineage(item).all(|outer| schema.can_be_chosen(outer));
+    let len = |item: u32| schema.node(item).total_len();
+    let is_set = |&item: &u32| schema.node(item).first_alternative == Some(item) && is_read(item);
+    (0..schema.root().end).filter(is_set).find_map(|first| {
+        let read = schema.alternatives(first).filter(|&item| is_read(item)).map(len).max()?;
+        let is_named = |&item: &u32| !schema.node(item).has(Node::FILLER);
+        let longer = schema.alternatives(first).filter(is_named).find(|&item| len(item) > read)?;
+        Some(format!(
+            "{} is longer than {}, which it redefines; the rest is not read unless --when chooses it, or \
+             --redefines all",
+            schema.node(longer).name,
+            schema.node(first).name
+        ))
+    })
 }
 
 /// How to get past a fault for which no cause has been found.

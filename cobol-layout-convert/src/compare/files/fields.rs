@@ -28,13 +28,13 @@ pub(super) struct RecordPair {
     pub new_kind: usize,
     pub pairing: Pairing,
     parts: Vec<Part>,
-    /// Outside tables. They are not compared, but it is said if they differ.
-    fillers: Vec<FieldPair>,
 }
 
 enum Part {
     /// An index into the pairs.
     Field(usize),
+    /// It makes no difference, but it is said if its bytes differ.
+    Filler(FieldPair),
     Table([u32; 2], Vec<Part>),
 }
 
@@ -65,9 +65,8 @@ impl Fields {
             let record = new_kind.map(|new_kind| {
                 let pairing =
                     Pairing::new(catalogs[OLD].records[kind], catalogs[NEW].records[new_kind]);
-                let mut record =
-                    RecordPair { new_kind, pairing, parts: Vec::new(), fillers: Vec::new() };
-                record.parts = fields.parts(&mut record, (kind, 0), &mut open);
+                let mut record = RecordPair { new_kind, pairing, parts: Vec::new() };
+                record.parts = fields.parts(&record, (kind, 0), &mut open);
                 record
             });
             fields.records.push(record);
@@ -120,7 +119,7 @@ impl Fields {
     /// Those of an old item, or of one occurrence of it.
     fn parts(
         &mut self,
-        record: &mut RecordPair,
+        record: &RecordPair,
         (kind, item): ItemId,
         open: &mut [Marks; 2],
     ) -> Vec<Part> {
@@ -141,12 +140,8 @@ impl Fields {
         let items = [(kind, item), (record.new_kind, successor)];
         let is_wanted =
             [OLD, NEW].iter().all(|&side| open[side][items[side].0][items[side].1 as usize]);
-        if old.node(item).key.is_empty()
-            && is_wanted
-            && !old.node(item).has(Node::MOVES)
-            && old.node(item).occurs.is_none()
-        {
-            record.fillers.push(FieldPair::new(self.catalogs, items));
+        if is_wanted && old.node(item).key.is_empty() {
+            return vec![Part::Filler(FieldPair::new(self.catalogs, items))];
         }
         // If only one side can have it, it stays open there.
         if is_wanted && !(is_field(old, item) && is_field(new, successor)) {
@@ -185,13 +180,13 @@ impl Fields {
         Ok(())
     }
 
-    /// Calls `found` with each occurrence of each pair that differs.
+    /// Calls `found` with each occurrence of each pair that differs. Returns whether any FILLER does.
     pub fn differences<'a>(
         &self,
         record: &RecordPair,
         both: [&Fitted<'a>; 2],
         found: &mut impl FnMut(usize, &[Subscript], [Held<'a>; 2]),
-    ) {
+    ) -> bool {
         let roots = [OLD, NEW].map(|side| self.catalogs[side].root(both[side]));
         self.walk(
             &record.parts,
@@ -199,7 +194,7 @@ impl Fields {
             both.map(|own| own.bytes),
             &mut Vec::new(),
             found,
-        );
+        )
     }
 
     fn walk<'a>(
@@ -209,7 +204,8 @@ impl Fields {
         bytes: [&'a [u8]; 2],
         subscripts: &mut Vec<Subscript>,
         found: &mut impl FnMut(usize, &[Subscript], [Held<'a>; 2]),
-    ) {
+    ) -> bool {
+        let mut has_other_filler = false;
         for part in parts {
             match part {
                 Part::Field(position) => {
@@ -221,6 +217,12 @@ impl Fields {
                             found(*position, subscripts, held);
                         }
                     }
+                }
+                Part::Filler(pair) => {
+                    let read = |side: usize| pair.read(side, scopes[side], bytes[side]);
+                    has_other_filler |= scopes.iter().all(Option::is_some)
+                        && !pair.is_plainly_same(bytes)
+                        && !pair.are_same([read(OLD), read(NEW)]);
                 }
                 Part::Table(tables, parts) => {
                     let mut occurrences = [OLD, NEW].map(|side| {
@@ -234,22 +236,18 @@ impl Fields {
                             break;
                         }
                         subscripts.push((tables[OLD], position));
-                        self.walk(parts, [old.as_ref(), new.as_ref()], bytes, subscripts, found);
+                        has_other_filler |= self.walk(
+                            parts,
+                            [old.as_ref(), new.as_ref()],
+                            bytes,
+                            subscripts,
+                            found,
+                        );
                         subscripts.pop();
                     }
                 }
             }
         }
-    }
-
-    pub fn has_other_filler(&self, record: &RecordPair, both: [&Fitted<'_>; 2]) -> bool {
-        let differs = |pair: &FieldPair| {
-            let read = |side: usize| {
-                pair.read(side, Some(&self.catalogs[side].root(both[side])), both[side].bytes)
-            };
-            !pair.is_plainly_same(both.map(|own| own.bytes))
-                && !pair.are_same([read(OLD), read(NEW)])
-        };
-        record.fillers.iter().any(differs)
+        has_other_filler
     }
 }

@@ -171,6 +171,18 @@ impl Comparer {
         self.run(old, records, tally)
     }
 
+    /// Says so if one file's records are longer than its copybook.
+    fn unread_ends(&self, side: usize) -> Option<String> {
+        let reader = &self.readers[side];
+        let (given, known) = (reader.file_format.given_lrecl()?, reader.layout.catalog().longest());
+        let file = if side == OLD { "old" } else { "new" };
+        (given > known).then(|| {
+            format!(
+                "the {file} file's records have {given} bytes, and only the copybook's {known} are compared"
+            )
+        })
+    }
+
     fn run(
         &self,
         old: impl Read + Send,
@@ -178,6 +190,10 @@ impl Comparer {
         mut tally: Tally<'_>,
     ) -> Result<Comparison, Error> {
         tally.report_unpaired()?;
+        tally
+            .comparison
+            .remarks
+            .extend([OLD, NEW].into_iter().filter_map(|side| self.unread_ends(side)));
         let (old, new) = (
             InFileOrder::new(old, &self.readers[OLD], OLD)?,
             InFileOrder::new(new, &self.readers[NEW], NEW)?,

@@ -269,19 +269,20 @@ impl<'a> Tally<'a> {
         let (fields, both, mut changes) = (self.fields, [&old.record, &new.record], Vec::new());
         match &fields.records[old.record.kind] {
             Some(record) if record.new_kind == new.record.kind => {
-                fields.differences(record, both, &mut |position, subscripts, held| {
-                    if !self.counts[position].is_lacking {
-                        self.counts[position].add(increase(held));
-                        let path = names::path(
-                            record.pairing.old,
-                            fields.pairs[position].1.items[OLD].1,
-                            0,
-                            subscripts,
-                        );
-                        changes.push((path, held.map(Held::text)));
-                    }
-                });
-                self.other_fillers += u64::from(fields.has_other_filler(record, both));
+                let has_other_filler =
+                    fields.differences(record, both, &mut |position, subscripts, held| {
+                        if !self.counts[position].is_lacking {
+                            self.counts[position].add(increase(held));
+                            let path = names::path(
+                                record.pairing.old,
+                                fields.pairs[position].1.items[OLD].1,
+                                0,
+                                subscripts,
+                            );
+                            changes.push((path, held.map(Held::text)));
+                        }
+                    });
+                self.other_fillers += u64::from(has_other_filler);
             }
             _ => {
                 self.other_types += 1;
