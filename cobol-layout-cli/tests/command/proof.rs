@@ -140,6 +140,7 @@ fn what_compare_cannot_pair_or_read_is_never_the_same() {
         folder.write(name, content);
     }
     folder.write("few.csv", "ID,N\nA,1\n");
+    folder.write("twice.csv", "ID,N,DUE[0]\nA,1,1.5\nID,N,DUE[0]\n");
     folder.write("finer.jsonl", r#"{"ID": "A", "N": 1, "NOTE": "", "DUE": [1.51]}"#);
     for (call, status, words) in [
         ("old moved --into new.cpy", 1, "only the new file has NOTE"),
@@ -152,6 +153,7 @@ fn what_compare_cannot_pair_or_read_is_never_the_same() {
         ("cut cut", 1, "in the old file"),
         ("old missing", 1, "cannot read"),
         ("old few.csv", 1, "only the old file has DUE"),
+        ("old twice.csv", 0, "passed over 1 row of the new file"),
         ("old finer.jsonl --ignore NOTE", 1, "a copybook that can hold it, with --into"),
         ("old finer.jsonl --ignore NOTE --into new.cpy", 1, "DUE[0] was 1.5, and is 1.51"),
         ("old old --key DI", 2, "`DI`"),

@@ -20,6 +20,7 @@ pub use writer::DifferenceWriter;
 
 use crate::items::qualified_names;
 use crate::job::changes::Purpose;
+use crate::job::summary::counted;
 use crate::records::shape::Shape;
 use crate::{AlterationKind, Converter, Error, FileFormat, Import, Layout, OnInvalid, Summary};
 use cursor::{Cursor, InFileOrder};
@@ -167,6 +168,16 @@ impl Comparer {
                 change.field.as_ref() == Some(&names[pair.items[NEW].0][pair.items[NEW].1 as usize])
             });
         }
+        let dropped_rows = summary
+            .changes()
+            .into_iter()
+            .filter(|change| change.kind == AlterationKind::Dropped && change.field.is_none());
+        tally.comparison.remarks.extend(dropped_rows.map(|change| {
+            format!(
+                "passed over {} of the new file, for being empty or equal to its header",
+                counted(change.count, "row")
+            )
+        }));
         tally.comparison.remarks.extend(summary.remarks);
         self.run(old, records, tally)
     }

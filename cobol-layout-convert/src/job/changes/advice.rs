@@ -20,12 +20,17 @@ pub(crate) fn advice_on_misfit(
     spelling: Spelling,
 ) -> Option<String> {
     let for_writing = advice_on_writing(fault, format, spelling)?;
-    Some(match purpose {
-        Purpose::Writing => for_writing,
-        Purpose::Comparing => format!(
-            "to compare it, give the new file a copybook that can hold it, with {}",
-            spelling.name("into")
+    let with_more_room = format!(
+        "to compare it, give the new file a copybook that can hold it, with {}",
+        spelling.name("into")
+    );
+    Some(match (purpose, fault, format) {
+        (Purpose::Writing, ..) => for_writing,
+        (Purpose::Comparing, Fault::TooLarge, Format::Binary(binary)) if !binary.wraps => format!(
+            "{} allows all that its bytes hold; or, {with_more_room}",
+            spelling.with_value("trunc", "bin")
         ),
+        (Purpose::Comparing, ..) => with_more_room,
     })
 }
 
