@@ -186,6 +186,28 @@ fn detect_writes_settings_that_read_the_file() {
     assert!(few.status == 1 && few.text().starts_with("# DOUBT: the file is too small"), "{few:?}");
 }
 
+/// Under `vos`, VISITS would start a byte later, and every record would be one short.
+#[test]
+fn detect_prefers_a_dialect_whose_layout_has_the_records_length() {
+    let folder = Folder::new(
+        "01 R. 05 NAME PIC X(5). 05 ADJ PIC S9(3)V9. 05 VISITS PIC S9(4) COMP. 05 OPENED PIC X(8).",
+    );
+    let row = |number: i32| {
+        let (change, visits, year) =
+            (number * 37 % 199 - 99, number * 53 % 300, 2000 + number % 24);
+        format!(
+            "{{\"NAME\":\"Carla\",\"ADJ\":{change}.5,\"VISITS\":{visits},\"OPENED\":\"{year}0315\"}}\n"
+        )
+    };
+    folder.write("data.jsonl", (0..60).map(row).collect::<String>());
+    for framing in ["fixed", "rdw"] {
+        folder.write("data", folder.encode(&format!("--dialect ibm-windows --framing {framing}")));
+        folder.run(&format!("detect book.cpy data -o {framing}.toml"));
+        let ran = folder.run(&format!("convert {framing}.toml data"));
+        assert!(ran.out == folder.read("data.jsonl"), "{framing}: {}", ran.text());
+    }
+}
+
 #[test]
 fn detect_finds_rules_for_short_records_and_suggests_dates() {
     let folder = Folder::new(

@@ -246,6 +246,8 @@ fn a_sound_file_gets_no_word() {
     for (folder, flags) in [
         (Folder::with_meters(40), "--framing rdw"),
         (Folder::with_meters(1), ""),
+        // Zeros pad each of these records to a multiple of four bytes, and so end the file.
+        (Folder::with_meters(40), "--framing micro-focus --record-prefix 1"),
         (names(), ""),
         (names(), "--encoding utf-8 --framing lines"),
     ] {

@@ -137,6 +137,10 @@ impl Search<'_> {
         if format == self.scales.present.file_format {
             return false;
         }
+        // The copybook fits as it is. To lengthen it by other options, and then cut it, explains nothing.
+        if len == self.scales.present.layout.catalog().longest() && len < catalog.longest() {
+            return true;
+        }
         // Record types that take turns look like one long record.
         let is_multiple = len.is_multiple_of(catalog.longest());
         let is_snug = len >= catalog.longest() && evidence.beyond_layout == 0;
@@ -175,6 +179,20 @@ impl Search<'_> {
         if self.found.iter().any(|reading| reading.evidence.is_clean()) {
             self.found.retain(|reading| reading.evidence.is_clean());
         }
-        self.found.sort_by(|first, second| first.evidence.bits.total_cmp(&second.evidence.bits));
+        // Options that lengthen the layout beyond every record shift its fields, and may do so to likelier values. They
+        // stay as rivals, behind a reading that has the same records at their full length.
+        let fits_some_record = |reading: &Reading| reading.evidence.least_shortfall == Some(0);
+        let fitting = self
+            .found
+            .iter()
+            .filter(|reading| reading.evidence.is_clean() && fits_some_record(reading));
+        let fitting_formats: Vec<FileFormat> = fitting.map(|reading| reading.format).collect();
+        let is_too_long = |reading: &Reading| {
+            !fits_some_record(reading) && fitting_formats.contains(&reading.format)
+        };
+        self.found.sort_by(|first, second| {
+            let by_length = is_too_long(first).cmp(&is_too_long(second));
+            by_length.then(first.evidence.bits.total_cmp(&second.evidence.bits))
+        });
     }
 }

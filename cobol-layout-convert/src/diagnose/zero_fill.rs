@@ -53,10 +53,14 @@ fn after_variable_records(
             break;
         }
     }
-    let ends_well = |&end: &usize| {
+    let records_before = |end: usize| {
         let mut frames = FrameReader::new(&file[..end], catalog, format);
         std::iter::from_fn(|| frames.next_frame().map(|frame| frame.map(drop)).transpose())
-            .all(|frame| frame.is_ok())
+            .try_fold(0, |count, frame| frame.ok().map(|()| count + 1))
     };
-    (end..=file.len().min(end + LONGEST_TRAILER)).find(ends_well).map(|end| file.len() - end)
+    let mut ends = end..=file.len().min(end + LONGEST_TRAILER);
+    let (end, records) = ends.find_map(|end| Some((end, records_before(end)?)))?;
+    // Zeros that the framing passes over are its own: the padding after a Micro Focus record, or empty slots.
+    let are_its_own = !format.framing().is_lines() && records_before(file.len()) == Some(records);
+    (!are_its_own).then(|| file.len() - end)
 }
