@@ -47,6 +47,14 @@ fn kept_filler_that_is_not_expected_back_is_named_with_its_flag() {
     }
 }
 
+#[test]
+fn exploded_rows_are_refused_as_such() {
+    let folder = Folder::new("01 R. 05 TAG PIC X. 05 G OCCURS 2. 10 QTY PIC 9.");
+    folder.write("rows.csv", "tag,qty\nA,1\nA,2\n");
+    let ran = folder.run("encode book.cpy rows.csv --names snake");
+    assert!(ran.status == 1 && ran.err.contains("--explode are no whole records"), "{ran:?}");
+}
+
 const FIRM: &str =
     "01 FIRM. 05 KIND PIC X. 05 NAME PIC X. 01 DEPT. 05 KIND PIC X. 05 CODE PIC 9 OCCURS 2.
                     01 SITE. 05 KIND PIC X. 05 TOWN PIC X.";

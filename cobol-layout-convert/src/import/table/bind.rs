@@ -216,6 +216,10 @@ fn unknown(name: &str, records: &[&'static Schema], spelling: Spelling) -> Strin
         Some(key) if plain(last).starts_with(&plain(key)) && name.contains(['[', '.', '(']) => {
             "; a field in a table is named as in LINE[0].PRICE, from 0".to_owned()
         }
+        Some(key) if plain(key) == plain(name) => format!(
+            "; it needs its groups or its occurrence too, and rows written with {} are no whole records",
+            spelling.name("explode")
+        ),
         Some(key) => format!("; did you mean {key}?"),
         None => format!("; rename it, or leave it out with {}", spelling.name("ignore")),
     };
