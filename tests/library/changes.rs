@@ -69,7 +69,8 @@ fn a_null_count_of_days_is_stored_as_a_null_number_is() {
     };
     let (days, calendar) = (dated("DAYS FROM 1950-01-01"), dated("YYYYDDD"));
     let (spaces, zero) = (hex("41 20202020"), hex("41 0000000C"));
-    let jobs: [&dyn Fn(fn(Converter) -> Converter) -> _; 3] = [
+    type Settings = fn(Converter) -> Converter;
+    let jobs: [&dyn Fn(Settings) -> _; 3] = [
         &|settings| encoded(&settings(Converter::new(&days)), "TAG,DUE\nA,\n"),
         &|settings| encoded(&settings(Converter::new(&days)), r#"{"TAG":"A","DUE":null}"#),
         &|settings| rewritten(&settings(Converter::new(&calendar)), &days, &zero),
