@@ -47,9 +47,7 @@ where
             let (mut file, mut totals, mut bytes) =
                 (File::open(data)?, W::Totals::default(), Vec::new());
             while (&mut file).take((4 * CHUNK * W::LEN) as u64).read_to_end(&mut bytes)? > 0 {
-                for records in W::slice_from_bytes(&bytes)?.chunks(CHUNK) {
-                    W::add_columns(records, &mut totals)?;
-                }
+                W::add_columns(W::slice_from_bytes(&bytes)?, &mut totals)?;
                 bytes.clear();
             }
             println!("{}", W::grand_total(&totals).ok_or("overflow")?);

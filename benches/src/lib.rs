@@ -18,7 +18,7 @@ pub trait Workload: FixedGroup + Copy {
     /// If one is invalid.
     fn add_to(&self, totals: &mut Self::Totals) -> Result<(), Error>;
 
-    /// Adds every numeric field of some records, a column at a time.
+    /// Adds every numeric field of some records by columns, in the way that the manual advises for its items.
     ///
     /// # Errors
     /// If one is invalid.
@@ -58,8 +58,6 @@ pub const CHUNK: usize = 100;
 /// If the file is invalid.
 pub fn sum_by_columns<W: Workload>(file: &[u8]) -> Result<Option<Decimal<6>>, Error> {
     let mut totals = W::Totals::default();
-    for records in W::slice_from_bytes(file)?.chunks(CHUNK) {
-        W::add_columns(records, &mut totals)?;
-    }
+    W::add_columns(W::slice_from_bytes(file)?, &mut totals)?;
     Ok(W::grand_total(&totals))
 }

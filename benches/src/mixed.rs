@@ -1,6 +1,6 @@
 //! A card transaction: text, and zoned, packed and binary numbers.
 
-use crate::Workload;
+use crate::{CHUNK, Workload};
 use cobol_layout::Error;
 use cobol_layout::prelude::*;
 
@@ -44,14 +44,16 @@ impl Workload for TxnRecord {
         records: &[Self],
         (whole, cents, rates): &mut Self::Totals,
     ) -> Result<(), Error> {
-        macro_rules! sum {
-            ($($item:ident)*) => { Decimal::ZERO $(+ Self::$item.sum(records)?)* };
+        for records in records.chunks(CHUNK) {
+            macro_rules! sum {
+                ($($item:ident)*) => { Decimal::ZERO $(+ Self::$item.sum(records)?)* };
+            }
+            *whole += Decimal::<0>::scaled(
+                sum!(TXN_ID ACCOUNT_ID CATEGORY_CODE POSTED_DATE BRANCH_ID MERCHANT_ID TRACE_NUMBER),
+            );
+            *cents += sum!(TXN_AMOUNT ACCOUNT_BALANCE CREDIT_LIMIT FEE_AMOUNT);
+            *rates += Self::EXCHANGE_RATE.sum(records)?;
         }
-        *whole += Decimal::<0>::scaled(
-            sum!(TXN_ID ACCOUNT_ID CATEGORY_CODE POSTED_DATE BRANCH_ID MERCHANT_ID TRACE_NUMBER),
-        );
-        *cents += sum!(TXN_AMOUNT ACCOUNT_BALANCE CREDIT_LIMIT FEE_AMOUNT);
-        *rates += Self::EXCHANGE_RATE.sum(records)?;
         Ok(())
     }
 

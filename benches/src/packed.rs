@@ -1,8 +1,8 @@
 //! A ledger row: a key and 40 packed amounts.
 
 use crate::Workload;
-use cobol_layout::Error;
 use cobol_layout::prelude::*;
+use cobol_layout::{Error, Field};
 
 copybook!(file = "workloads/packed.cpy");
 
@@ -19,7 +19,9 @@ macro_rules! workload {
             }
 
             fn add_columns(records: &[Self], total: &mut Decimal<2>) -> Result<(), Error> {
-                $(*total += Self::$item.sum(records)?;)*
+                for sum in Field::sum_each([$(Self::$item),*], records)? {
+                    *total += sum;
+                }
                 Ok(())
             }
 

@@ -4,7 +4,7 @@ use super::packed::{MINUS, PLUS};
 use super::{Format, Packed, SignPosition, Zoned};
 use crate::text::Glyphs;
 use crate::vector::word::{self, EACH_BYTE};
-use crate::vector::{FieldsInVector, Kernels, Lanes, Strided};
+use crate::vector::{FieldsInVector, Kernels, Lanes, SLACK, Strided};
 
 /// The most fields that are decoded at once. The sum of so many values of 16 digits fits an `i64`.
 pub const BLOCK: usize = 128;
@@ -21,6 +21,36 @@ struct Decoded<L> {
 const NEGATIVE: u64 = 1;
 const BAD_SIGN: u64 = 1 << 16;
 
+/// The signs and doubts of all the vectors so far, so that faults are looked for only once.
+struct Seen<L> {
+    signs: L,
+    doubts: [L; 2],
+}
+
+impl<L: Lanes> Seen<L> {
+    #[inline(always)]
+    fn nothing(kernels: impl Kernels<Lanes = L>) -> Self {
+        Self { signs: kernels.splat(0), doubts: [kernels.splat(0); 2] }
+    }
+
+    /// In two's complement. They are right only if there turn out to be no [`faults`](Self::faults).
+    #[inline(always)]
+    fn values_of(&mut self, kernels: impl Kernels<Lanes = L>, fields: Decoded<L>) -> L {
+        self.signs = self.signs | fields.signs;
+        self.doubts = [self.doubts[0] | fields.doubts[0], self.doubts[1] | fields.doubts[1]];
+        let negatives = fields.signs & kernels.splat(NEGATIVE);
+        (fields.magnitudes ^ kernels.splat(0).minus(negatives)).plus(negatives)
+    }
+
+    /// A lane is 0 if all its fields were valid. The masks are the bits of the doubts that count.
+    #[inline(always)]
+    fn faults(self, kernels: impl Kernels<Lanes = L>, masks: [u64; 2]) -> L {
+        self.signs & kernels.splat(BAD_SIGN)
+            | self.doubts[0] & kernels.splat(masks[0])
+            | self.doubts[1] & kernels.splat(masks[1])
+    }
+}
+
 impl Format {
     /// Hands `take` each vector of values, in two's complement, with the position of its first. Lanes
     /// beyond the last field are 0. False says only that some field needs a closer look.
@@ -32,17 +62,14 @@ impl Format {
         take: impl FnMut(usize, K::Lanes),
     ) -> bool {
         match *self {
-            // The top half-byte must be free for a carry.
-            Self::Packed(codec) if fields.field_len() < 8 + usize::from(codec.has_sign) => {
-                each_vector(
-                    kernels,
-                    fields,
-                    [0x1111_1111_1111_1110, u64::MAX << (4 * codec.digits.count)],
-                    take,
-                    #[inline(always)]
-                    |fields| codec.decode(kernels, fields),
-                )
-            }
+            Self::Packed(codec) if codec.has_blocks(fields.field_len()) => each_vector(
+                kernels,
+                fields,
+                codec.fault_masks(),
+                take,
+                #[inline(always)]
+                |fields| codec.decode(kernels, fields.head(kernels, fields.field_len())),
+            ),
             Self::Zoned(codec) if codec.has_blocks(fields.field_len()) => each_vector(
                 kernels,
                 fields,
@@ -97,23 +124,15 @@ fn each_vector<K: Kernels>(
     mut take: impl FnMut(usize, K::Lanes),
     decode: impl Fn(FieldsInVector<'_>) -> Decoded<K::Lanes>,
 ) -> bool {
-    let zero = kernels.splat(0);
-    let (mut all_signs, mut all_doubts) = (zero, [zero; 2]);
+    let mut seen = Seen::nothing(kernels);
     all.each_vector::<K>(
         #[inline(always)]
         |first, fields| {
-            let Decoded { magnitudes, signs, doubts } = decode(fields);
-            let negatives = signs & kernels.splat(NEGATIVE);
             let is_live = kernels.lanes(|lane| u64::from(lane < fields.count()).wrapping_neg());
-            take(first, (magnitudes ^ zero.minus(negatives)).plus(negatives) & is_live);
-            all_signs = all_signs | signs;
-            all_doubts = [all_doubts[0] | doubts[0], all_doubts[1] | doubts[1]];
+            take(first, seen.values_of(kernels, decode(fields)) & is_live);
         },
     );
-    let faults = all_signs & kernels.splat(BAD_SIGN)
-        | all_doubts[0] & kernels.splat(fault_masks[0])
-        | all_doubts[1] & kernels.splat(fault_masks[1]);
-    faults.words().as_ref().iter().fold(0, |any, word| any | word) == 0
+    seen.faults(kernels, fault_masks).words().as_ref().iter().fold(0, |any, word| any | word) == 0
 }
 
 /// Words that have [`NEGATIVE`] or [`BAD_SIGN`] by their lowest half-bytes, and any other bits. The sets have a
@@ -124,10 +143,40 @@ fn read_signs<K: Kernels>(kernels: K, minus: u64, refused: u64, words: K::Lanes)
 }
 
 impl Packed {
+    /// Whether its fields of `len` bytes can be read as a word, whose top half-byte must be free for a carry.
     #[inline(always)]
-    fn decode<K: Kernels>(&self, kernels: K, fields: FieldsInVector<'_>) -> Decoded<K::Lanes> {
-        let (words, has_sign) =
-            (fields.head(kernels, fields.field_len()), u64::from(self.has_sign));
+    pub fn has_blocks(&self, len: usize) -> bool {
+        len < 8 + usize::from(self.has_sign)
+    }
+
+    /// Adds up fields of `len` bytes that lie side by side, with a lane for each of them and not for each record.
+    /// There is a window for each record, and at most a [`BLOCK`] of them.
+    ///
+    /// Gives the sums, and beside them words that are 0 where a sum's fields were all valid.
+    #[inline(always)]
+    pub fn sum_neighbours<'a, K: Kernels>(
+        &self,
+        kernels: K,
+        len: usize,
+        windows: impl Iterator<Item = &'a [u8; SLACK]>,
+    ) -> (K::Lanes, K::Lanes) {
+        let (mut sums, mut seen) = (kernels.splat(0), Seen::nothing(kernels));
+        for window in windows {
+            let fields = self.decode(kernels, kernels.neighbours(window, len));
+            sums = sums.plus(seen.values_of(kernels, fields));
+        }
+        (sums, seen.faults(kernels, self.fault_masks()))
+    }
+
+    /// A carry out of a digit, and a digit beyond the picture's.
+    #[inline(always)]
+    fn fault_masks(&self) -> [u64; 2] {
+        [0x1111_1111_1111_1110, u64::MAX << (4 * self.digits.count)]
+    }
+
+    #[inline(always)]
+    fn decode<K: Kernels>(&self, kernels: K, words: K::Lanes) -> Decoded<K::Lanes> {
+        let has_sign = u64::from(self.has_sign);
         let bcd = words >> kernels.splat(4 * has_sign);
         // Only a half-byte above 9 carries into the next when 6 is added.
         let carries = bcd.plus(kernels.splat(0x66 * EACH_BYTE)) ^ bcd;

@@ -36,6 +36,15 @@ pub trait Kernels: Copy {
     fn splat(self, word: u64) -> Self::Lanes {
         self.lanes(|_| word)
     }
+
+    /// The fields that lie side by side from the start of `window`, each as a big-endian number. They have `len`
+    /// bytes, 1 to 8.
+    #[inline(always)]
+    fn neighbours(self, window: &[u8; SLACK], len: usize) -> Self::Lanes {
+        let word = |lane: usize| window[lane * len..].first_chunk().copied().unwrap_or_default();
+        self.lanes(|lane| u64::from_le_bytes(word(lane))).big_endian(len)
+    }
+
     /// Stores and pads text that fits. If it is not ASCII, returns false and leaves `field` alone.
     #[inline(always)]
     fn store_ascii(self, table: &AsciiTable, field: &mut [u8], text: &[u8]) -> bool {

@@ -8,6 +8,7 @@ use crate::number::Number;
 use crate::schema::{Node, Schema};
 use crate::vector::{Isa, Kernels, Lanes, Strided, Task};
 use crate::{Decimal, Error, Rounding};
+use core::ops::Range;
 
 /// A kind of item that has `sum` and `read_into`.
 #[diagnostic::on_unimplemented(
@@ -35,7 +36,7 @@ impl<T: Summand> Columnar for kind::Edited<T> {
 
 /// A getter's type.
 pub trait Summand: Scaled {
-    type Total;
+    type Total: Copy + Default;
     /// `units` are those of the last digit of an item with this `scale`.
     fn total(units: i128, scale: i8) -> Result<Self::Total, Fault>;
 }
@@ -81,7 +82,8 @@ impl<G: ByteArray, K> Field<G, K> {
 
     /// The total of this item over `records`: a `Decimal` of its scale.
     ///
-    /// For several items, take the records in chunks of about 100, so that each chunk is in the cache for all of them.
+    /// For several items of one type there is [`sum_each`](Self::sum_each). For items of several types, take the records
+    /// in chunks of about 100, so that each chunk is in the cache for all of them.
     ///
     /// # Errors
     /// As for its getter, with the number of the first bad record in the slice; or if the total has over 38 digits.
@@ -90,7 +92,37 @@ impl<G: ByteArray, K> Field<G, K> {
     where
         K: Columnar,
     {
-        let units = self.column(records).sum(Isa::best())?;
+        self.total_from_units(self.column(records).sum(Isa::best())?)
+    }
+
+    /// The total of each of `items`, in one pass over `records`, as in
+    /// `let [fees, taxes] = Field::sum_each([Bill::FEE, Bill::TAX], bills)?`.
+    ///
+    /// The items are of one usage and one getter's type. Packed items are fastest in the record's order.
+    ///
+    /// # Errors
+    /// As for [`sum`](Self::sum), with the first record in which any of the items is bad.
+    pub fn sum_each<const N: usize>(
+        items: [Self; N],
+        records: &[G],
+    ) -> Result<[<K::Value as Summand>::Total; N], Error>
+    where
+        K: Columnar,
+    {
+        let columns = items.map(|item| item.column(records));
+        let units = Column::sum_each(&columns, Isa::best())?;
+        let mut totals = [Default::default(); N];
+        for ((total, item), units) in totals.iter_mut().zip(items).zip(units) {
+            *total = item.total_from_units(units)?;
+        }
+        Ok(totals)
+    }
+
+    #[inline(always)]
+    fn total_from_units(self, units: i128) -> Result<<K::Value as Summand>::Total, Error>
+    where
+        K: Columnar,
+    {
         K::Value::total(units, self.scale())
             .map_err(|fault| self.node().error(fault, &[]).without_position())
     }
@@ -170,7 +202,7 @@ pub struct Column<'a> {
 }
 
 /// What is done with a column's values.
-trait Sink {
+pub(super) trait Sink {
     /// Takes up to a block of fields, from the record `first` on; or none, if the vector code declines them.
     fn block(
         &mut self,
@@ -182,10 +214,23 @@ trait Sink {
     fn one(&mut self, index: usize, value: i128);
 }
 
-struct Total {
+#[derive(Clone, Copy, Default)]
+pub(super) struct Total {
     sum: i128,
     /// How often the sum has wrapped upward, less how often downward.
     wraps: i64,
+}
+
+impl Total {
+    /// The sum of the values of `node`, unless it is beyond an `i128`.
+    #[inline(always)]
+    pub fn units(self, node: &'static Node) -> Result<i128, Error> {
+        if self.wraps == 0 {
+            Ok(self.sum)
+        } else {
+            Err(node.error(Fault::TooLarge, &[]).without_position())
+        }
+    }
 }
 
 impl Sink for Total {
@@ -250,18 +295,19 @@ impl<T, F: Fn(i128) -> T> Sink for Values<'_, T, F> {
 impl Column<'_> {
     #[inline(always)]
     pub fn sum(&self, isa: Isa) -> Result<i128, Error> {
-        let mut total = Total { sum: 0, wraps: 0 };
-        self.total(isa, &mut total)?;
-        if total.wraps == 0 {
-            Ok(total.sum)
-        } else {
-            Err(self.node.error(Fault::TooLarge, &[]).without_position())
-        }
+        let mut total = Total::default();
+        self.add_to(&mut total, 0..self.count, isa)?;
+        total.units(self.node)
     }
 
     /// Not generic, so that the vector code is compiled once, and here.
-    fn total(&self, isa: Isa, total: &mut Total) -> Result<(), Error> {
-        self.scan(isa, total)
+    pub(super) fn add_to(
+        &self,
+        total: &mut Total,
+        indexes: Range<usize>,
+        isa: Isa,
+    ) -> Result<(), Error> {
+        self.scan(indexes, isa, total)
     }
 
     pub fn read_into<T>(
@@ -270,26 +316,22 @@ impl Column<'_> {
         values: &mut [T],
         convert: impl Fn(i128) -> T,
     ) -> Result<(), Error> {
-        self.scan(isa, &mut Values(values, convert))
+        self.scan(0..self.count, isa, &mut Values(values, convert))
     }
 
     #[inline(always)]
-    fn scan(&self, isa: Isa, sink: &mut impl Sink) -> Result<(), Error> {
+    fn scan(&self, indexes: Range<usize>, isa: Isa, sink: &mut impl Sink) -> Result<(), Error> {
         match &self.node.format {
-            Format::Packed(codec) => isa.run(Scan(self, sink, || Format::Packed(*codec))),
-            Format::Zoned(codec) => isa.run(Scan(self, sink, || Format::Zoned(*codec))),
-            Format::Binary(codec) => isa.run(Scan(self, sink, || Format::Binary(*codec))),
-            _ => self.one_by_one(0..self.count, sink),
+            Format::Packed(codec) => isa.run(Scan(self, indexes, sink, || Format::Packed(*codec))),
+            Format::Zoned(codec) => isa.run(Scan(self, indexes, sink, || Format::Zoned(*codec))),
+            Format::Binary(codec) => isa.run(Scan(self, indexes, sink, || Format::Binary(*codec))),
+            _ => self.one_by_one(indexes, sink),
         }
     }
 
     /// What the vector code declines is read as a getter would read it.
     #[inline(never)]
-    fn one_by_one(
-        &self,
-        indexes: core::ops::Range<usize>,
-        sink: &mut impl Sink,
-    ) -> Result<(), Error> {
+    fn one_by_one(&self, indexes: Range<usize>, sink: &mut impl Sink) -> Result<(), Error> {
         for index in indexes {
             let (start, codec) = (index * self.stride, self.node.format.fixed_point());
             let field = &self.records[start + self.offset..][..self.node.len as usize];
@@ -308,20 +350,20 @@ impl Column<'_> {
     }
 }
 
-/// A column, where its values go, and a closure that gives its format.
+/// A column, which of its records to read, where their values go, and a closure that gives its format.
 ///
 /// Each closure has a type of its own, so a scan is compiled apart for each format. One for them all would first load
 /// the vector constants of every format, and a call on a hundred records is short enough for that to count.
-struct Scan<'a, S, F>(&'a Column<'a>, &'a mut S, F);
+struct Scan<'a, S, F>(&'a Column<'a>, Range<usize>, &'a mut S, F);
 
 impl<S: Sink, F: Fn() -> Format> Task for Scan<'_, S, F> {
     type Output = Result<(), Error>;
 
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> Result<(), Error> {
-        let Self(column, sink, format) = self;
-        let (len, all) = (column.node.len as usize, column.count);
-        let mut first = 0;
+        let Self(column, indexes, sink, format) = self;
+        let (len, all) = (column.node.len as usize, indexes.end);
+        let mut first = indexes.start;
         while first < all {
             let rest = &column.records[first * column.stride + column.offset..];
             let fields =

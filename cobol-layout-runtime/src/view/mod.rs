@@ -1,6 +1,7 @@
 //! What generated record and group types are made of.
 
 mod column;
+mod column_sums;
 #[allow(missing_docs, reason = "internal")]
 mod compute;
 #[allow(missing_docs, reason = "internal")]

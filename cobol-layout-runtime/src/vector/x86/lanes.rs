@@ -1,7 +1,9 @@
 //! [`Lanes`] in AVX2 and AVX-512, which differ only in their width.
 
 use super::{Avx2, Avx512};
+use crate::vector::kernels::SLACK;
 use crate::vector::lanes::Lanes;
+use crate::vector::word::EACH_BYTE;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 use core::ops::{BitAnd, BitOr, BitXor, Shl, Shr};
@@ -132,3 +134,36 @@ lanes!(Eight(__m512i, Avx512); 8;
     _mm512_and_si512 _mm512_or_si512 _mm512_xor_si512 _mm512_sll_epi64 _mm512_srl_epi64 _mm512_srlv_epi64
     _mm512_add_epi64 _mm512_sub_epi64 _mm512_shuffle_epi8 _mm512_maddubs_epi16 _mm512_madd_epi16
     _mm512_mul_epu32 _mm512_mullo_epi16);
+
+/// The shuffle that reads the `len` bytes from `start` as a big-endian number. For a `start` of 3 and a `len` of 2 it
+/// ends in `0x0304`: the lowest byte is to be byte 4, and the next byte 3. The higher ones are to be masked off.
+#[inline(always)]
+fn last_first(start: usize, len: usize) -> u64 {
+    (0x0001_0203_0405_0607 >> (64 - 8 * len)) + start as u64 * EACH_BYTE
+}
+
+impl Four {
+    /// AVX2 shuffles each half of a vector by itself, so each half is loaded with two fields of its own.
+    #[inline(always)]
+    pub fn neighbours(proof: Avx2, window: &[u8; SLACK], len: usize) -> Self {
+        let half = |start: usize| window[start..].first_chunk::<16>().copied().unwrap_or_default();
+        let order = Self::new(proof, |lane| last_first(lane % 2 * len, len));
+        // SAFETY: `proof` proves the instruction, and a vector is any 32 bytes.
+        let words = unsafe {
+            let halves = transmute::<[[u8; 16]; 2], __m256i>([half(0), half(2 * len)]);
+            _mm256_shuffle_epi8(halves, order.0)
+        };
+        Self(words, proof) & Self::new(proof, |_| u64::MAX >> (64 - 8 * len))
+    }
+}
+
+impl Eight {
+    #[inline(always)]
+    pub fn neighbours(proof: Avx512, window: &[u8; SLACK], len: usize) -> Self {
+        let order = Self::new(proof, |lane| last_first(lane * len, len));
+        // SAFETY: `proof` proves the instruction, and a vector is any 64 bytes.
+        let words =
+            unsafe { _mm512_permutexvar_epi8(order.0, transmute::<[u8; SLACK], __m512i>(*window)) };
+        Self(words, proof) & Self::new(proof, |_| u64::MAX >> (64 - 8 * len))
+    }
+}

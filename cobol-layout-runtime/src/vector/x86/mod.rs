@@ -2,7 +2,7 @@
 
 mod lanes;
 
-use super::kernels::{AsciiTable, ByteClasses, Kernels, PlainText, Task, translate};
+use super::kernels::{AsciiTable, ByteClasses, Kernels, PlainText, SLACK, Task, translate};
 use core::arch::x86_64::*;
 use core::mem::transmute;
 use std::is_x86_feature_detected;
@@ -100,6 +100,11 @@ macro_rules! column_kernels {
         #[inline(always)]
         fn lanes(self, word: impl Fn(usize) -> u64) -> Self::Lanes {
             Self::Lanes::new(self, word)
+        }
+
+        #[inline(always)]
+        fn neighbours(self, window: &[u8; SLACK], len: usize) -> Self::Lanes {
+            Self::Lanes::neighbours(self, window, len.clamp(1, 8))
         }
 
         #[inline(always)]
