@@ -4,12 +4,12 @@ use super::json;
 use crate::Error;
 use crate::decode::plan::{
     Columns, CurrentRecord, DecodeResult, Key, KeyValue, Occurrences, OccursStep, OutputNeeds,
-    Plans, Run, Sink, Step, too_wide,
+    PlannedItem, Plans, Run, Sink, Step, too_wide,
 };
 use crate::decode::rows::{ERRORS_COLUMN, Path};
 use crate::export::text_buffer::{Printer, Style, TextBuffer, Wrapping};
 use cobol_layout_parser::internal::Spelling;
-use cobol_layout_runtime::internal::{Node, Number};
+use cobol_layout_runtime::internal::{Kernels, Node, Number, Portable};
 use std::io::{BufWriter, Write};
 
 /// A list of nested records is one cell, of JSON.
@@ -100,14 +100,7 @@ impl Printer for Csv {
     #[inline(always)]
     fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
         let (plans, start) = (record.plans, output.as_bytes().len());
-        for column in &plans.keys {
-            match (&column.value, column.value.count(record.entry)) {
-                (KeyValue::File(name), _) => drop(push_cell(name, !self.raw_text, output)),
-                (_, Some(count)) => output.push_count(count),
-                (_, None) => {}
-            }
-            output.push(b",");
-        }
+        self.print_keys(record, output, Portable);
         let mut row = Cells {
             output,
             raw_text: self.raw_text,
@@ -133,6 +126,45 @@ impl Printer for Csv {
         }
         output.push(b"\n");
         Ok(())
+    }
+
+    #[inline(always)]
+    fn print_plain(
+        &self,
+        fields: &[PlannedItem],
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+        output: &mut TextBuffer,
+        kernels: impl Kernels,
+    ) -> DecodeResult {
+        self.print_keys(record, output, kernels);
+        if self.raw_text {
+            output.print_run::<Cell<false>>(fields, displacement, record, kernels)?;
+        } else {
+            output.print_run::<Cell<true>>(fields, displacement, record, kernels)?;
+        }
+        output.take_back(b",".len());
+        output.push(b"\n");
+        Ok(())
+    }
+}
+
+impl Csv {
+    #[inline(always)]
+    fn print_keys(
+        &self,
+        record: &CurrentRecord<'_>,
+        output: &mut TextBuffer,
+        kernels: impl Kernels,
+    ) {
+        for column in &record.plans.keys {
+            match (&column.value, column.value.count(record.entry)) {
+                (KeyValue::File(name), _) => drop(push_cell(name, !self.raw_text, output)),
+                (_, Some(count)) => output.push_count(count, kernels),
+                (_, None) => {}
+            }
+            output.push(b",");
+        }
     }
 }
 

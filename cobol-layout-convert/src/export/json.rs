@@ -4,12 +4,12 @@ use crate::Error;
 use crate::decode::plan::Nested;
 use crate::decode::plan::{
     Columns, CurrentRecord, DecodeResult, Key, KeyValue, Occurrences, OccursStep, OutputNeeds,
-    Plan, Plans, Run, Sink, Step,
+    Plan, PlannedItem, Plans, Run, Sink, Step,
 };
 use crate::decode::rows::{ERROR_PARTS, ERRORS_COLUMN, invalid_values};
 use crate::export::text_buffer::{Printer, Style, TextBuffer, Wrapping};
 use crate::json_string;
-use cobol_layout_runtime::internal::Node;
+use cobol_layout_runtime::internal::{Kernels, Node, Portable};
 use std::io::Write;
 use std::ops::Range;
 
@@ -35,6 +35,22 @@ impl Printer for JsonLines {
         print_object(record, output)?;
         output.drop_comma();
         output.push(b"\n");
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn print_plain(
+        &self,
+        fields: &[PlannedItem],
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+        output: &mut TextBuffer,
+        kernels: impl Kernels,
+    ) -> DecodeResult {
+        open_with_keys(record, output, kernels);
+        output.print_run::<Self>(fields, displacement, record, kernels)?;
+        output.take_back(b",".len());
+        output.push(b"}\n");
         Ok(())
     }
 }
@@ -85,22 +101,27 @@ fn add_members(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Decod
     Ok(())
 }
 
-/// Every column, with null for those that the record lacks.
-#[inline(never)]
-fn print_flat(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
-    let plans = record.plans;
+#[inline(always)]
+fn open_with_keys(record: &CurrentRecord<'_>, output: &mut TextBuffer, kernels: impl Kernels) {
     output.push(b"{");
-    for column in &plans.keys {
+    for column in &record.plans.keys {
         output.push_key(&column.key);
         match (&column.value, column.value.count(record.entry)) {
             (KeyValue::File(name), _) => {
                 json_string::write(name.chars(), |bytes| output.push(bytes))
             }
-            (_, Some(count)) => output.push_count(count),
+            (_, Some(count)) => output.push_count(count, kernels),
             (_, None) => output.push(JsonLines::NULL),
         }
         output.push(b",");
     }
+}
+
+/// Every column, with null for those that the record lacks.
+#[inline(never)]
+fn print_flat(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
+    let plans = record.plans;
+    open_with_keys(record, output, Portable);
     let mut row = FlatObject(Object(output));
     for (kind, plan) in plans.by_kind.iter().enumerate() {
         if kind == record.entry.kind {

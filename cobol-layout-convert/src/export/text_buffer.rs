@@ -3,13 +3,13 @@
 use super::format::RowFormat;
 use crate::Error;
 use crate::decode::plan::{
-    CurrentRecord, DecodeResult, FastPath, Key, OutputNeeds, PlannedItem, Plans,
+    CurrentRecord, DecodeResult, FastPath, Key, OutputNeeds, PlainRows, PlannedItem, Plans,
 };
 use crate::job::changes::Cause;
 use crate::records::batch::{Batch, BatchRecord};
 use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::{Hex, SLACK, Value, digits, word};
-use cobol_layout_runtime::internal::{Kernels, Portable, Task};
+use cobol_layout_runtime::internal::{Kernels, Task};
 use std::io::Write;
 use std::marker::PhantomData;
 
@@ -24,6 +24,16 @@ pub(crate) trait Printer: Send + Sync {
     fn write_header(&self, plans: &Plans, output: &mut impl Write) -> Result<(), Error>;
 
     fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult;
+
+    /// The same for one of [`PlainRows`], from within the vector code.
+    fn print_plain(
+        &self,
+        fields: &[PlannedItem],
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+        output: &mut TextBuffer,
+        kernels: impl Kernels,
+    ) -> DecodeResult;
 }
 
 impl<P: Printer> RowFormat for P {
@@ -38,7 +48,19 @@ impl<P: Printer> RowFormat for P {
         batch: &mut Batch,
         is_row: impl Fn(&BatchRecord) -> bool,
     ) {
-        part.print_batch(self, plans, batch, is_row);
+        match PlainRows::of(plans) {
+            Some(rows) => plans.isa.run(PrintPlainRows {
+                printer: self,
+                rows,
+                plans,
+                batch,
+                is_row,
+                output: part,
+            }),
+            None => {
+                part.print_batch(plans, batch, is_row, |record, output| self.print(record, output))
+            }
+        }
     }
 
     fn open<W: Write + Send>(&self, plans: &Plans, mut output: W, _: usize) -> Result<W, Error> {
@@ -130,7 +152,7 @@ impl TextBuffer {
 
     /// Most counts are an occurrence's index, which is small, or its record's number, which the last row had too.
     #[inline(always)]
-    pub fn push_count(&mut self, count: u64) {
+    pub fn push_count(&mut self, count: u64, kernels: impl Kernels) {
         if count < 100 {
             let (tens, units) = (b'0' + count as u8 / 10, b'0' + count as u8 % 10);
             let has_tens = count >= 10;
@@ -143,7 +165,7 @@ impl TextBuffer {
         if count != self.last_count.value {
             let bcd = digits::to_bcd(count);
             let zeros = bcd.leading_zeros() as usize / 4;
-            let digits = Portable.spell(bcd << (4 * zeros));
+            let digits = kernels.spell(bcd << (4 * zeros));
             self.last_count = SpeltCount { value: count, digits, len: 16 - zeros };
         }
         let SpeltCount { digits, len, .. } = self.last_count;
@@ -167,27 +189,33 @@ impl TextBuffer {
     }
 
     /// A record that fails leaves nothing behind.
-    pub fn print_batch(
+    #[inline(always)]
+    fn print_batch(
         &mut self,
-        printer: &impl Printer,
         plans: &Plans,
         batch: &mut Batch,
         is_row: impl Fn(&BatchRecord) -> bool,
+        print: impl Fn(&mut CurrentRecord<'_>, &mut Self) -> DecodeResult,
     ) {
         self.clear();
-        CurrentRecord::for_each(plans, batch, |record| {
-            if !is_row(record.entry) {
-                return Ok(());
-            }
-            let summary = &*record.summary;
-            let (len, mark) = (self.len, summary.changes.mark());
-            let counts = (summary.guarded_cells, summary.nulled_values);
-            printer.print(record, self).inspect_err(|_| {
-                self.len = len;
-                (record.summary.guarded_cells, record.summary.nulled_values) = counts;
-                record.summary.changes.take_back(mark);
-            })
-        });
+        CurrentRecord::for_each(
+            plans,
+            batch,
+            #[inline(always)]
+            |record| {
+                if !is_row(record.entry) {
+                    return Ok(());
+                }
+                let summary = &*record.summary;
+                let (len, mark) = (self.len, summary.changes.mark());
+                let counts = (summary.guarded_cells, summary.nulled_values);
+                print(record, self).inspect_err(|_| {
+                    self.len = len;
+                    (record.summary.guarded_cells, record.summary.nulled_values) = counts;
+                    record.summary.changes.take_back(mark);
+                })
+            },
+        );
     }
 
     #[inline(always)]
@@ -212,6 +240,36 @@ impl TextBuffer {
     ) -> DecodeResult {
         let (isa, style) = (record.plans.isa, PhantomData::<S>);
         isa.run(PrintFields { output: self, fields, displacements, wrapping, record, style })
+    }
+
+    /// The same as [`print_fields`](Self::print_fields), from within the vector code.
+    #[inline(always)]
+    pub fn print_run<S: Style>(
+        &mut self,
+        fields: &[PlannedItem],
+        displacement: u32,
+        record: &mut CurrentRecord<'_>,
+        kernels: impl Kernels,
+    ) -> DecodeResult {
+        let (bytes, plans, mut len) = (record.bytes, record.plans, self.len);
+        for field in fields {
+            let at = field.offset.wrapping_add(displacement) as usize;
+            let room = self.bytes.get_mut(len..len + field.len + MARGIN);
+            match room.and_then(
+                #[inline(always)]
+                |room| print_quickly::<S>(field, bytes.get(at..)?, room, plans, kernels),
+            ) {
+                Some(written) => len += written,
+                None => {
+                    self.len = len;
+                    self.print_any::<S>(field, at, record)?;
+                    self.room(field.len + MARGIN);
+                    len = self.len;
+                }
+            }
+        }
+        self.len = len;
+        Ok(())
     }
 
     /// Text that needs no escape.
@@ -286,6 +344,46 @@ pub(crate) enum Wrapping {
     Braces,
 }
 
+/// A batch of a table's rows in one call of the vector code. They are many and short, so a call for each would count.
+struct PrintPlainRows<'a, P, F> {
+    printer: &'a P,
+    rows: PlainRows<'a>,
+    plans: &'a Plans,
+    batch: &'a mut Batch,
+    is_row: F,
+    output: &'a mut TextBuffer,
+}
+
+impl<P: Printer, F: Fn(&BatchRecord) -> bool> Task for PrintPlainRows<'_, P, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, kernels: impl Kernels) {
+        let Self { printer, rows, plans, batch, is_row, output } = self;
+        output.print_batch(
+            plans,
+            batch,
+            is_row,
+            #[inline(always)]
+            |record, output| match rows.displacement(record.entry) {
+                Some(displacement) => {
+                    printer.print_plain(rows.fields, displacement, record, output, kernels)
+                }
+                None => print_apart(printer, record, output),
+            },
+        );
+    }
+}
+
+#[inline(never)]
+fn print_apart(
+    printer: &impl Printer,
+    record: &mut CurrentRecord<'_>,
+    output: &mut TextBuffer,
+) -> DecodeResult {
+    printer.print(record, output)
+}
+
 struct PrintFields<'a, 'b, S, D> {
     output: &'a mut TextBuffer,
     fields: &'a [PlannedItem],
@@ -301,30 +399,12 @@ impl<S: Style, D: Iterator<Item = u32>> Task for PrintFields<'_, '_, S, D> {
     #[inline(always)]
     fn run(self, kernels: impl Kernels) -> DecodeResult {
         let Self { output, fields, displacements, wrapping, record, .. } = self;
-        let (bytes, plans) = (record.bytes, record.plans);
         let has_braces = S::HAS_KEYS && wrapping == Wrapping::Braces;
         for displacement in displacements {
             if has_braces {
                 output.push(b"{");
             }
-            let mut len = output.len;
-            for field in fields {
-                let at = field.offset.wrapping_add(displacement) as usize;
-                let room = output.bytes.get_mut(len..len + field.len + MARGIN);
-                match room.and_then(
-                    #[inline(always)]
-                    |room| print_quickly::<S>(field, bytes.get(at..)?, room, plans, kernels),
-                ) {
-                    Some(written) => len += written,
-                    None => {
-                        output.len = len;
-                        output.print_any::<S>(field, at, record)?;
-                        output.room(field.len + MARGIN);
-                        len = output.len;
-                    }
-                }
-            }
-            output.len = len;
+            output.print_run::<S>(fields, displacement, record, kernels)?;
             if has_braces {
                 // A run has at least one field, so it has ended with a comma.
                 output.take_back(1);

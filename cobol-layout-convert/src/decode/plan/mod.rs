@@ -2,6 +2,7 @@
 
 mod compile;
 mod keys;
+mod plain_rows;
 mod plans;
 mod record_sieve;
 mod row_source;
@@ -11,6 +12,7 @@ mod sieve;
 
 pub(crate) use compile::too_wide;
 pub(crate) use keys::{KeyColumn, KeyValue, index_column};
+pub(crate) use plain_rows::PlainRows;
 pub(crate) use plans::{AddedColumn, Nested, Plans, Scope};
 pub(crate) use run::{CurrentRecord, DecodeResult, Occurrences, Sink};
 pub(crate) use selection::wanted as selected;

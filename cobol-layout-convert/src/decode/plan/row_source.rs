@@ -63,9 +63,28 @@ impl RowSource {
         tables.iter().map(|&table| self.catalog.records[kind].node(table).max_count()).product()
     }
 
+    /// The positions of the records that their types do not rule out. Types come in an order that a processor cannot
+    /// predict, so each position is stored and only the count depends on the type.
+    fn candidates(&self, entries: &[BatchRecord]) -> Vec<usize> {
+        let (mut positions, mut count) = (vec![0; entries.len()], 0);
+        for (position, entry) in entries.iter().enumerate() {
+            positions[count] = position;
+            count += usize::from(match &self.records {
+                Records::All => true,
+                Records::OfTable(all, own) => {
+                    all.of_known_type(entry.record_type).is_none_or(|table| table == *own)
+                }
+                Records::None => !self.tables[entry.kind].is_empty(),
+            });
+        }
+        positions.truncate(count);
+        positions
+    }
+
     pub fn rows(&self, batch: &Batch) -> Vec<BatchRecord> {
         let mut rows = Vec::with_capacity(batch.entries.len());
-        for entry in &batch.entries {
+        for position in self.candidates(&batch.entries) {
+            let entry = &batch.entries[position];
             let (record, tables) = (entry.fitted(&batch.bytes), &self.tables[entry.kind]);
             match &self.records {
                 Records::OfTable(all, own)

@@ -219,7 +219,7 @@ impl UnrolledStep {
     /// From the first occurrence to the row's own, in the usual case: the table is in no other, and the record has that
     /// occurrence. It is for a plan that needs no places, and saves two divisions for each row.
     #[inline(always)]
-    fn distance_to_own(&self, row: &BatchRecord) -> Option<u32> {
+    pub(super) fn distance_to_own(&self, row: &BatchRecord) -> Option<u32> {
         let is_usual = matches!(self.bodies, Bodies::OwnOccurrence { rows: 1 })
             && row.occurrence < self.node.max_count();
         let distance = is_usual.then(|| row.occurrence * self.node.len)?;

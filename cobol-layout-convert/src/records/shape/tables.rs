@@ -97,7 +97,7 @@ impl Tables {
     /// The position of the table that a record goes to.
     #[inline]
     pub fn of_record(&self, record_type: Option<u16>, record: &Fitted<'_>) -> Option<usize> {
-        if let Some(table) = record_type.and_then(|known| self.of_type[usize::from(known)]) {
+        if let Some(table) = self.of_known_type(record_type) {
             return Some(table);
         }
         let has = |table: &Table| {
@@ -109,6 +109,12 @@ impl Tables {
         record_type
             .and_then(|_| self.all.iter().position(has))
             .or_else(|| self.all.iter().position(takes_the_rest))
+    }
+
+    /// The table of a record, if its type alone decides that.
+    #[inline]
+    pub fn of_known_type(&self, record_type: Option<u16>) -> Option<usize> {
+        record_type.and_then(|known| self.of_type[usize::from(known)])
     }
 
     /// The table of records that have this item, if they are all in one. Only then can a key refer to it.
