@@ -7,7 +7,8 @@ use crate::decode::plan::{
     PlannedItem, Plans, Run, Sink, Step, too_wide,
 };
 use crate::decode::rows::{ERRORS_COLUMN, Path};
-use crate::export::text_buffer::{Printer, Style, TextBuffer, Wrapping};
+use crate::export::printer::Printer;
+use crate::export::text_buffer::{Style, TextBuffer, Wrapping};
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Kernels, Node, Number, Portable};
 use std::io::{BufWriter, Write};

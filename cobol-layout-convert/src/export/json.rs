@@ -7,7 +7,8 @@ use crate::decode::plan::{
     Plan, PlannedItem, Plans, Run, Sink, Step,
 };
 use crate::decode::rows::{ERROR_PARTS, ERRORS_COLUMN, invalid_values};
-use crate::export::text_buffer::{Printer, Style, TextBuffer, Wrapping};
+use crate::export::printer::Printer;
+use crate::export::text_buffer::{Style, TextBuffer, Wrapping};
 use crate::json_string;
 use cobol_layout_runtime::internal::{Kernels, Node, Portable};
 use std::io::Write;

@@ -11,6 +11,7 @@ mod json;
 mod outputs;
 #[cfg(feature = "parquet")]
 pub(crate) mod parquet;
+mod printer;
 pub(crate) mod schema;
 mod streams;
 pub(crate) mod text_buffer;

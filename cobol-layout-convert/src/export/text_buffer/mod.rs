@@ -1,85 +1,15 @@
 //! Printing fields as text: the loop that JSON Lines and CSV share.
 
-use super::format::RowFormat;
-use crate::Error;
-use crate::decode::plan::{
-    CurrentRecord, DecodeResult, FastPath, Key, OutputNeeds, PlainRows, PlannedItem, Plans,
-};
+mod quick;
+
+use crate::decode::plan::{CurrentRecord, DecodeResult, Key, PlannedItem, Plans};
 use crate::job::changes::Cause;
 use crate::records::batch::{Batch, BatchRecord};
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Hex, SLACK, Value, digits, word};
-use cobol_layout_runtime::internal::{Kernels, Task};
+use cobol_layout_runtime::internal::{Hex, Kernels, Task, Value, digits, word};
+use quick::{MARGIN, print_quickly};
 use std::io::Write;
 use std::marker::PhantomData;
-
-/// The most that a quick path writes beyond a field's own length.
-const MARGIN: usize = Key::HEAD + SLACK + 8;
-
-/// A text format.
-pub(crate) trait Printer: Send + Sync {
-    const NEEDS: OutputNeeds;
-
-    /// Writes what comes before the rows.
-    fn write_header(&self, plans: &Plans, output: &mut impl Write) -> Result<(), Error>;
-
-    fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult;
-
-    /// The same for one of [`PlainRows`], from within the vector code.
-    fn print_plain(
-        &self,
-        fields: &[PlannedItem],
-        displacement: u32,
-        record: &mut CurrentRecord<'_>,
-        output: &mut TextBuffer,
-        kernels: impl Kernels,
-    ) -> DecodeResult;
-}
-
-impl<P: Printer> RowFormat for P {
-    const NEEDS: OutputNeeds = <P as Printer>::NEEDS;
-    type Part = TextBuffer;
-    type File<W: Write + Send> = W;
-
-    fn fill(
-        &self,
-        part: &mut TextBuffer,
-        plans: &Plans,
-        batch: &mut Batch,
-        is_row: impl Fn(&BatchRecord) -> bool,
-    ) {
-        match PlainRows::of(plans) {
-            Some(rows) => plans.isa.run(PrintPlainRows {
-                printer: self,
-                rows,
-                plans,
-                batch,
-                is_row,
-                output: part,
-            }),
-            None => {
-                part.print_batch(plans, batch, is_row, |record, output| self.print(record, output))
-            }
-        }
-    }
-
-    fn open<W: Write + Send>(&self, plans: &Plans, mut output: W, _: usize) -> Result<W, Error> {
-        self.write_header(plans, &mut output)?;
-        Ok(output)
-    }
-
-    fn write<W: Write + Send>(file: &mut W, part: &mut TextBuffer) -> Result<(), Error> {
-        file.write_all(part.as_bytes()).map_err(Error::Write)
-    }
-
-    fn flush<W: Write + Send>(file: &mut W) -> Result<(), Error> {
-        file.flush().map_err(Error::Write)
-    }
-
-    fn finish<W: Write + Send>(file: W) -> Result<W, Error> {
-        Ok(file)
-    }
-}
 
 /// How a format spells values. A comma follows each.
 pub(crate) trait Style {
@@ -190,7 +120,7 @@ impl TextBuffer {
 
     /// A record that fails leaves nothing behind.
     #[inline(always)]
-    fn print_batch(
+    pub fn print_batch(
         &mut self,
         plans: &Plans,
         batch: &mut Batch,
@@ -344,46 +274,6 @@ pub(crate) enum Wrapping {
     Braces,
 }
 
-/// A batch of a table's rows in one call of the vector code. They are many and short, so a call for each would count.
-struct PrintPlainRows<'a, P, F> {
-    printer: &'a P,
-    rows: PlainRows<'a>,
-    plans: &'a Plans,
-    batch: &'a mut Batch,
-    is_row: F,
-    output: &'a mut TextBuffer,
-}
-
-impl<P: Printer, F: Fn(&BatchRecord) -> bool> Task for PrintPlainRows<'_, P, F> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run(self, kernels: impl Kernels) {
-        let Self { printer, rows, plans, batch, is_row, output } = self;
-        output.print_batch(
-            plans,
-            batch,
-            is_row,
-            #[inline(always)]
-            |record, output| match rows.displacement(record.entry) {
-                Some(displacement) => {
-                    printer.print_plain(rows.fields, displacement, record, output, kernels)
-                }
-                None => print_apart(printer, record, output),
-            },
-        );
-    }
-}
-
-#[inline(never)]
-fn print_apart(
-    printer: &impl Printer,
-    record: &mut CurrentRecord<'_>,
-    output: &mut TextBuffer,
-) -> DecodeResult {
-    printer.print(record, output)
-}
-
 struct PrintFields<'a, 'b, S, D> {
     output: &'a mut TextBuffer,
     fields: &'a [PlannedItem],
@@ -413,136 +303,4 @@ impl<S: Style, D: Iterator<Item = u32>> Task for PrintFields<'_, '_, S, D> {
         }
         Ok(())
     }
-}
-
-/// Returns how much of `room` it has filled, or `None` if the field is not of the usual kind.
-#[inline(always)]
-fn print_quickly<S: Style>(
-    field: &PlannedItem,
-    source: &[u8],
-    mut room: &mut [u8],
-    plans: &Plans,
-    kernels: impl Kernels,
-) -> Option<usize> {
-    let mut key_len = 0;
-    if S::HAS_KEYS {
-        key_len = field.key.whole.len();
-        match key_len {
-            ..=Key::HEAD => *room.first_chunk_mut()? = field.key.head,
-            _ => room.get_mut(..key_len)?.copy_from_slice(&field.key.whole),
-        }
-        room = room.get_mut(key_len..)?;
-    }
-    let (bcd, negative, scale) = match &field.fast_path {
-        FastPath::Text => {
-            let quote = usize::from(S::QUOTES_TEXT);
-            *room.first_mut()? = b'"';
-            let text = room.get_mut(quote..).filter(|text| text.len() >= field.len + SLACK)?;
-            let len = kernels
-                .copy_text(&plans.text, source, field.len, text)
-                .filter(|&len| len == 0 || !S::is_risky(text[0]))?;
-            *text.get_mut(len..)?.first_chunk_mut()? =
-                if S::QUOTES_TEXT { *b"\"," } else { *b",," };
-            return Some(key_len + len + 2 * quote + 1);
-        }
-        FastPath::Packed(packed) => {
-            let (bcd, negative) = packed.read_word(leading_word(source, field.len)?)?;
-            (bcd, negative, packed.digits.scale)
-        }
-        FastPath::Zoned(zoned) => {
-            let (high, low, negative) = zoned.read_words(source.get(..field.len)?)?;
-            (
-                word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low),
-                negative,
-                zoned.digits.scale,
-            )
-        }
-        FastPath::Binary(binary) => {
-            let value = binary.get_word(leading_word(source, field.len)?);
-            let (magnitude, scale) = (value.unsigned_abs(), binary.digits.scale);
-            if field.len > 2 || magnitude > 9999 {
-                return Some(key_len + print_value(value, scale, room, kernels)?);
-            }
-            let (bcd, room) = (four_digits_to_bcd(magnitude as u64), room.first_chunk_mut()?);
-            return Some(key_len + print_bcd(bcd, value < 0, scale as usize & 15, room, kernels));
-        }
-        FastPath::Exact(scale) => {
-            let value = field.node.format.fixed_point()?.read(source.get(..field.len)?).ok()?;
-            return Some(key_len + print_value(value, *scale, room, kernels)?);
-        }
-        FastPath::None => return None,
-    };
-    Some(key_len + print_bcd(bcd, negative, scale as usize & 15, room.first_chunk_mut()?, kernels))
-}
-
-/// The first `len` bytes, of 1 to 8, as a big-endian number. One load serves every length.
-#[inline(always)]
-pub(crate) fn leading_word(source: &[u8], len: usize) -> Option<u64> {
-    Some(
-        u64::from_be_bytes(*source.first_chunk()?).wrapping_shr(64u32.wrapping_sub(8 * len as u32)),
-    )
-}
-
-/// For the counts and quantities of `PIC S9(4) COMP`. A decimal digit counts 16 in BCD where it counted 10, so each
-/// step adds what its digit lacks: 1234 is `0x1234` by adding 6 for each ten, 96 for each hundred, and so on.
-#[inline(always)]
-fn four_digits_to_bcd(number: u64) -> u64 {
-    let number = number as u32;
-    u64::from(number + 6 * (number / 10) + 96 * (number / 100) + 1536 * (number / 1000))
-}
-
-/// Prints digits that are already decimal, with no branch on their number or sign.
-#[inline(always)]
-fn print_bcd(
-    bcd: u64,
-    negative: bool,
-    scale: usize,
-    room: &mut [u8; 40],
-    kernels: impl Kernels,
-) -> usize {
-    let zeros = ((bcd | 1 << (4 * scale)).leading_zeros() / 4) as usize;
-    room[0] = b'-';
-    let mut len = usize::from(negative & (bcd != 0));
-    room[len..len + 16].copy_from_slice(&kernels.spell(bcd << (4 * zeros)));
-    len += (16 - zeros - scale).min(16);
-    if scale > 0 {
-        room[len] = b'.';
-        room[len + 1..len + 17].copy_from_slice(&kernels.spell(bcd << (64 - 4 * scale)));
-        len += 1 + scale;
-    }
-    room[len] = b',';
-    len + 1
-}
-
-/// Prints a value of up to 64 bits.
-#[inline(always)]
-fn print_value(value: i128, scale: i8, room: &mut [u8], kernels: impl Kernels) -> Option<usize> {
-    let (magnitude, scale) = (u64::try_from(value.unsigned_abs()).ok()?, scale as usize & 15);
-    Some(if magnitude < word::E16 {
-        print_bcd(digits::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?, kernels)
-    } else {
-        print_long(magnitude, value < 0, scale, room.first_chunk_mut()?, kernels)
-    })
-}
-
-/// Prints a value of 17 to 20 digits.
-#[inline(always)]
-fn print_long(
-    magnitude: u64,
-    negative: bool,
-    scale: usize,
-    room: &mut [u8; 48],
-    kernels: impl Kernels,
-) -> usize {
-    let mut head = [0; 40];
-    let len = print_bcd(digits::to_bcd(magnitude / word::E16), negative, 0, &mut head, kernels) - 1;
-    let (low, point) = (digits::to_bcd(magnitude % word::E16), len + 16 - scale);
-    room[..8].copy_from_slice(&head[..8]);
-    room[len..len + 16].copy_from_slice(&kernels.spell(low));
-    room[point] = b'.';
-    room[point + 1..point + 17]
-        .copy_from_slice(&kernels.spell(low.wrapping_shl(64 - 4 * scale as u32)));
-    let end = len + 16 + usize::from(scale > 0);
-    room[end] = b',';
-    end + 1
 }
