@@ -168,3 +168,22 @@ fn control_characters_can_become_spaces() {
     assert_eq!(rows(&converter, b"\0A\tB\x7F"), "{A: A B} ");
     assert_eq!(csv(&converter, b"A\0B\n "), "A\nA B\n");
 }
+
+#[test]
+fn rows_of_a_table_escape_guard_and_null_as_any_others_do() {
+    let copybook = "01 BILL. 05 N PIC 9. 05 ITEM OCCURS 2. 10 NAME PIC XX. 10 COST PIC 9.";
+    let converter = Converter::new(&ruled(copybook, &[]).unwrap()).table("ITEM");
+    let file = [&b"1ab1a,2".repeat(99)[..], b"2=A \"x?"].concat();
+    let nulling = converter.clone().on_invalid(OnInvalid::Null);
+
+    let text = csv(&nulling, &file);
+    assert!(text.starts_with("_number,_index,NAME,COST\n1,1,ab,1\n1,2,\"a,\",2\n"), "{text}");
+    assert!(text.ends_with("99,2,\"a,\",2\n100,1,'=A,\n100,2,\"\"\"x\",\n"), "{text}");
+    let text = to_json(&nulling, &file).unwrap();
+    let last = r#"{"_number":100,"_index":2,"NAME":"\"x","COST":null}"#;
+    assert_eq!((text.lines().count(), text.lines().last()), (200, Some(last)));
+
+    // A bad occurrence takes its record's other rows with it.
+    let text = csv(&converter.on_invalid(OnInvalid::Skip), &file);
+    assert!(text.ends_with("99,1,ab,1\n99,2,\"a,\",2\n"), "{text}");
+}
