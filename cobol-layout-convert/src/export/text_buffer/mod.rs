@@ -181,24 +181,26 @@ impl TextBuffer {
         record: &mut CurrentRecord<'_>,
         kernels: impl Kernels,
     ) -> DecodeResult {
-        let (bytes, plans, mut len) = (record.bytes, record.plans, self.len);
+        let (bytes, plans) = (record.bytes, record.plans);
+        let mut room = &mut self.bytes[self.len..];
         for field in fields {
             let at = field.offset.wrapping_add(displacement) as usize;
-            let room = self.bytes.get_mut(len..len + field.len + MARGIN);
-            match room.and_then(
+            let written = bytes.get(at..).and_then(
                 #[inline(always)]
-                |room| print_quickly::<S>(field, bytes.get(at..)?, room, plans, kernels),
-            ) {
-                Some(written) => len += written,
-                None => {
-                    self.len = len;
-                    self.print_any::<S>(field, at, record)?;
-                    self.room(field.len + MARGIN);
-                    len = self.len;
-                }
+                |source| print_quickly::<S>(field, source, room, plans, kernels),
+            );
+            if let Some(written) = written {
+                room = &mut room[written..];
+                continue;
             }
+            let unused = room.len();
+            self.len = self.bytes.len() - unused;
+            self.print_any::<S>(field, at, record)?;
+            self.room(field.len + MARGIN);
+            room = &mut self.bytes[self.len..];
         }
-        self.len = len;
+        let unused = room.len();
+        self.len = self.bytes.len() - unused;
         Ok(())
     }
 
