@@ -123,6 +123,8 @@ impl Comparer {
     }
 
     /// Sets how many bytes of each file are sorted in memory, before more go to temporary files.
+    /// It is not public: it lets a test make a small file spill.
+    #[doc(hidden)]
     #[must_use]
     pub fn sort_memory(self, bytes: usize) -> Self {
         Self { sort_memory: bytes.min(1 << 31), ..self }
