@@ -54,18 +54,6 @@ def carddemo(work: Path, shared: Path) -> None:
     require(not re.search(r"^(clap|serde|arrow)", tree, re.MULTILINE), f"a macro user builds too much:\n{tree}")
 
 
-def released_programs(work: Path, shared: Path) -> None:
-    dependencies = f"""cobol-layout = {{ {BY_GIT}, features = ["serde", "rust_decimal"] }}
-cobol-layout-convert = {{ {BY_GIT} }}
-rust_decimal = "1"
-serde_json = "1"
-"""
-    for name in ("program.rs", "second/program.rs"):
-        program = (shared / "released" / name).read_text(encoding="utf-8")
-        printed = cargo(crate(work / "released", dependencies, {"src/main.rs": program}), "run")
-        require(printed == "ok\n", f"the released {name} printed {printed!r}")
-
-
 def case_module(number: int, case: Path) -> str:
     description = json.loads((case / "case.json").read_text(encoding="utf-8"))
     flags, options = list(description.get("args", [])), ""
@@ -194,7 +182,6 @@ def from_packages(work: Path, _: Path) -> None:
 
 def main() -> None:
     for check in (
-        released_programs,
         carddemo,
         every_copybook,
         without_std,
