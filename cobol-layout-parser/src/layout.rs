@@ -6,21 +6,21 @@ use crate::diagnostic::{Outline, Problem, Span, render_all};
 use crate::filter::Filter;
 use crate::intern::Intern;
 use crate::settings::{self, Settings};
-use crate::source::printed;
 use crate::source::{Loader, Sources};
+use crate::source::{printed, supplied};
 use crate::tokens::{Token, TokenKind};
 use crate::{Diagnostics, Options, grammar};
 use cobol_layout_runtime::internal::{Catalog, Node, Schema};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// A parsed copybook.
 ///
 /// Its field descriptions are kept until the process ends, once for each distinct copybook.
 #[derive(Clone, Debug)]
 pub struct Layout {
-    records: Vec<RecordLayout>,
+    records: Arc<[RecordLayout]>,
     catalog: &'static Catalog,
     files: Vec<PathBuf>,
     dialect: &'static str,
@@ -30,6 +30,8 @@ pub struct Layout {
     options: Arc<Options>,
     /// With those that the source implies.
     in_effect: Arc<Options>,
+    /// What [`with_more_options`](Self::with_more_options) has given so far.
+    variants: Arc<Mutex<HashMap<Vec<(String, String)>, Option<Layout>>>>,
 }
 
 impl Layout {
@@ -84,6 +86,22 @@ impl Layout {
         Self::from_sources(Sources::clone(&self.sources), options)
     }
 
+    /// The same with these options after its own, or `None` if it refuses them. Each is parsed only once, since advice
+    /// tries the same few on every file of a job.
+    #[doc(hidden)]
+    pub fn with_more_options(&self, more: &[(&str, &str)]) -> Option<Self> {
+        let parse = || {
+            let mut options = self.options().clone();
+            for (name, value) in more {
+                options.set(name, value).ok()?;
+            }
+            self.with_options(&options).ok()
+        };
+        let key = more.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
+        let mut variants = self.variants.lock().unwrap_or_else(PoisonError::into_inner);
+        variants.entry(key).or_insert_with(parse).clone()
+    }
+
     /// The same layout, but for what `change` makes of the nodes of each record that a file
     /// can hold. It must not move any.
     #[doc(hidden)]
@@ -98,6 +116,19 @@ impl Layout {
     /// The options that it was given, with those of its settings file.
     pub fn options(&self) -> &Options {
         &self.options
+    }
+
+    /// Whether the user or the source itself has given this option.
+    #[doc(hidden)]
+    pub fn has_option(&self, name: &str) -> bool {
+        self.in_effect.is_given(name)
+    }
+
+    /// Whether `FILLER: BYTES` says that the bytes which no item has are no text.
+    #[doc(hidden)]
+    pub fn has_binary_filler(&self) -> bool {
+        let mut context = Context::new(&self.in_effect, Vec::new(), Vec::new());
+        build::has_binary_filler(&mut context)
     }
 
     #[doc(hidden)]
@@ -123,6 +154,11 @@ impl Layout {
                 loader.load_file(path),
                 path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             ));
+        }
+        if given.is_for_storage {
+            for text in supplied::used_by(copybooks.iter().flat_map(|(tokens, _)| tokens)) {
+                copybooks.push((loader.load_bytes(text.as_bytes()), String::new()));
+            }
         }
         let Loader { mut problems, files, paths, directives, sources, .. } = loader;
         let options = &Arc::new(given.over(&directives.compiler.options));
@@ -151,6 +187,9 @@ impl Layout {
         let copybooks: Vec<(_, String)> = copybooks.into_iter().map(parse).collect();
         let mut context = Context::new(options, problems, files);
         context.warnings = directives.compiler.warnings;
+        for unfollowed in directives.compiler.unfollowed {
+            unfollowed.report(options, &mut context.problems, &mut context.warnings);
+        }
         let drafts: Vec<_> = copybooks
             .into_iter()
             .flat_map(|(entries, name)| build::drafts(entries, &name, &mut context))
@@ -161,7 +200,7 @@ impl Layout {
                 let mut warnings = given.repeat_warnings().to_vec();
                 warnings.extend(render_all(context.warnings, &context.files, "warnings"));
                 Ok(Self {
-                    records,
+                    records: records.into(),
                     catalog,
                     files: paths,
                     dialect: options.rules().name,
@@ -170,6 +209,7 @@ impl Layout {
                     sources: Arc::new(sources),
                     options: Arc::new(given.clone()),
                     in_effect: Arc::clone(options),
+                    variants: Arc::default(),
                 })
             }
             None => Err(Diagnostics::new(
@@ -192,7 +232,7 @@ impl Layout {
     }
 
     /// What is doubtful in the copybook, though it does not stop reading: a VALUE that cannot be
-    /// worked out, or a picture that seems to want `decimal_comma`.
+    /// worked out, or a directive that is not known.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

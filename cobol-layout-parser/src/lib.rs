@@ -43,7 +43,7 @@ pub use options::{OptionError, Options};
 pub mod internal {
     pub use crate::build::expectation::{ExpectedTotals, NamedNumber, Summand};
     pub use crate::build::names::Names;
-    pub use crate::build::{Detail, RecordLayout, RuleDetail};
+    pub use crate::build::{Detail, RecordLayout, RuleDetail, matches_wildcard};
     pub use crate::diagnostic::{Outline, nearest, printable};
     pub use crate::filter::{Filter, FilterCheck, FilterQuestion, OwnedLiteral};
     pub use crate::intern::Intern;

@@ -25,11 +25,26 @@ pub(super) fn parse(drafts: &[Draft], context: &mut Context<'_>) -> Vec<FieldOpt
     options
 }
 
+pub(crate) fn has_binary_filler(context: &mut Context<'_>) -> bool {
+    context.options.values("field").any(|text| {
+        let parsed = context.parse_condition("field", text, |parser| parser.field_option());
+        parsed.is_ok_and(|option| is_binary_filler(&option))
+    })
+}
+
+/// `FILLER: BYTES` is about every FILLER, and about the bytes beyond the copybook. So it needs no item.
+fn is_binary_filler(option: &FieldOption) -> bool {
+    matches!(option.amendment, Amendment::Bytes) && plain(&option.item.to_string()) == "FILLER"
+}
+
 fn check_name(
     option: &FieldOption,
     drafts: &[Draft],
     context: &Context<'_>,
 ) -> Result<(), Problem> {
+    if is_binary_filler(option) {
+        return Ok(());
+    }
     let (name, span) = (option.item.to_string(), option.item.name.span);
     if let Some((draft, found)) =
         drafts.iter().map(|draft| (draft, draft.find(option))).find(|(_, found)| found.len() > 1)
@@ -56,6 +71,15 @@ fn check_name(
 impl Draft {
     fn find(&self, option: &FieldOption) -> Vec<usize> {
         let reference = option.item.to_string();
+        if is_binary_filler(option) {
+            let is_text = |&index: &usize| {
+                let node = &self.nodes[index];
+                node.has(Node::FILLER)
+                    && !node.has(Node::GROUP)
+                    && matches!(node.format, Format::Text(_))
+            };
+            return (1..self.tree_len()).filter(is_text).collect();
+        }
         if option.has_wildcard() {
             let is_match = |&index: &usize| {
                 let node = &self.nodes[index];
@@ -100,7 +124,10 @@ fn gives_a_type(amendment: &Amendment) -> bool {
 }
 
 /// Each `*` stands for any characters, or none.
-fn matches_wildcard(pattern: &str, name: &str) -> bool {
+pub fn matches_wildcard(pattern: &str, name: &str) -> bool {
+    if !pattern.contains('*') {
+        return pattern == name;
+    }
     let mut pieces = pattern.split('*');
     let (first, last) = (pieces.next().unwrap_or_default(), pieces.next_back().unwrap_or_default());
     let middle = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));

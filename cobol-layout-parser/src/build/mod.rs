@@ -22,6 +22,8 @@ mod tree;
 mod values;
 mod when;
 
+pub(crate) use amend::has_binary_filler;
+pub use amend::matches_wildcard;
 pub use details::{Detail, RecordLayout, RuleDetail, Ties};
 pub(crate) use tree::drafts;
 
@@ -95,6 +97,7 @@ impl<'a> Context<'a> {
             displays_signs: self.rules.displays_signs,
             arithmetic: self.rules.arithmetic(),
             has_decimal_comma: self.options.decimal_point() == ',',
+            currency: self.options.currency.unwrap_or('$'),
             trims_lines: self.rules.trims_lines,
             initial_record: &[],
             file_options: self.options.file_options(),

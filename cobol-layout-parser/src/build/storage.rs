@@ -82,7 +82,7 @@ pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
                 node.flags |= if usage.is_pointer() { Node::POINTER } else { 0 };
                 node.flags |= if usage == Usage::Utf8 { Node::UTF8 } else { 0 };
                 node.picture = describe(&item.entry, usage).intern();
-                warn_of_decimal_comma(&item.entry, &format, context);
+                check_decimal_mark(&item.entry, &format, context);
             }
             Err(problem) => {
                 item.entry.is_broken = true;
@@ -105,7 +105,7 @@ fn imply_picture(entry: &mut Entry) {
 }
 
 /// Under the wrong `decimal_comma`, `ZZ9,99` is valid, and reads as 100 times its value.
-fn warn_of_decimal_comma(entry: &Entry, format: &Format, context: &mut Context<'_>) {
+fn check_decimal_mark(entry: &Entry, format: &Format, context: &mut Context<'_>) {
     let (Format::Edited(edited), Some((picture, span))) = (format, entry.picture()) else { return };
     let (separator, setting) = if edited.point == b'.' { (b',', "true") } else { (b'.', "false") };
     let pieces: Vec<&[u8]> = edited.symbols.split(|&symbol| symbol == separator).collect();
@@ -121,15 +121,22 @@ fn warn_of_decimal_comma(entry: &Entry, format: &Format, context: &mut Context<'
         has_point(after) || (digits_after.is_multiple_of(3) && !has_point(before));
     if !separates_thousands {
         let separator = char::from(separator);
-        context.warnings.push(Problem::new(
+        // A whole program would have the clause if it meant it.
+        let is_stated = context.options.is_given("decimal_comma")
+            || context.options.choice("is_program").is_some();
+        let list = if is_stated { &mut context.warnings } else { &mut context.problems };
+        list.push(Problem::new(
             span,
             format!(
                 "the `{separator}` in {picture} looks like a decimal point, but is not read as one"
             ),
             format!(
-                "if it is one, the values of {} are wrong without {}",
+                "if it is one, the values of {} need {}; if it is not, give {}",
                 entry.name.text,
-                context.options.spell("decimal_comma", setting)
+                context.options.spell("decimal_comma", setting),
+                context
+                    .options
+                    .spell("decimal_comma", if setting == "true" { "false" } else { "true" })
             ),
         ));
     }

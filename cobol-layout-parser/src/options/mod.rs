@@ -136,6 +136,14 @@ impl Options {
         let word =
             if matches!(option.takes, Takes::OneOf(_)) { self.choice(option.name) } else { None };
         let (value, earlier) = (word.unwrap_or(value), self.values(option.name).next_back());
+        if let ("record", Some(earlier)) = (option.name, earlier)
+            && !earlier.eq_ignore_ascii_case(value)
+        {
+            return Err(OptionError(format!(
+                "`{dashes}record` is given twice, and every record is read as the one 01 that it names\n\
+         help: to tell {earlier} from {value}, give a `{dashes}when` rule for each"
+            )));
+        }
         if !matches!(option.takes, Takes::Many(_)) {
             self.replaced.extend(
                 earlier.and_then(|earlier| self.spelling.repeated(option.name, earlier, value)),
@@ -167,6 +175,9 @@ impl Options {
         let mut others = others.clone();
         if self.given.iter().any(|(name, _)| is_framing(name)) {
             others.given.retain(|(name, _)| !is_framing(name));
+        }
+        if self.is_given("record") {
+            others.given.retain(|(name, _)| *name != "record");
         }
         for (options, repeating) in [(&others, false), (self, false), (self, true), (&others, true)]
         {
@@ -203,6 +214,12 @@ impl Options {
     /// A choice that only the source can make.
     pub(crate) fn imply(&mut self, name: &'static str, value: &'static str) {
         self.choices.push((name, value));
+    }
+
+    /// Even if only with its default value.
+    #[doc(hidden)]
+    pub fn is_given(&self, name: &str) -> bool {
+        self.values(name).next().is_some()
     }
 
     /// Every value that an option has been given.

@@ -1,6 +1,7 @@
 //! The options of `$SET`, `CBL` and `PROCESS` lines that change a layout.
 
 use super::harmless::is_harmless;
+use super::unfollowed::Unfollowed;
 use crate::Options;
 use crate::diagnostic::Problem;
 use crate::intern::Intern;
@@ -18,6 +19,7 @@ pub(crate) struct CompilerOptions {
     /// `NAME=VALUE`, from the option DEFINE.
     pub parameters: Vec<String>,
     pub warnings: Vec<Problem>,
+    pub unfollowed: Vec<Unfollowed>,
 }
 
 /// `TRUNC(BIN)`, `SIGN"EBCDIC"`, `LIST`, or `MAKESYN "COMP-5" = "COMP"`.
@@ -145,7 +147,7 @@ impl CompilerOptions {
                 | ("CHARSET", "ASCII")
                 | ("NOSYNC" | "NOCURRENCY" | "NOCURR" | "NOEXTEND" | "NOFLOAT", _) => None,
                 (name, _) if is_harmless(name) => None,
-                _ => self.warn(&name, directive),
+                _ => self.pass_over(&name, &upper, directive),
             };
             option.inspect(|&option| self.set(option, &name, directive));
         }
@@ -158,17 +160,16 @@ impl CompilerOptions {
 
     fn set(&mut self, (option, value): (&str, &str), name: &str, directive: &Token) {
         if self.options.set(option, value).is_err() {
-            self.warn::<()>(name, directive);
+            self.pass_over::<()>(name, value, directive);
         }
     }
 
-    fn warn<T>(&mut self, name: &str, directive: &Token) -> Option<T> {
-        let message = format!("this {name} may change the layout, and is not followed");
-        self.warnings.push(Problem::new(
-            directive.span,
-            message,
-            "give the options that match it, and check the offsets",
-        ));
+    fn pass_over<T>(&mut self, name: &str, value: &str, directive: &Token) -> Option<T> {
+        self.unfollowed.push(Unfollowed {
+            name: name.to_owned(),
+            value: value.to_owned(),
+            span: directive.span,
+        });
         None
     }
 
@@ -193,6 +194,9 @@ impl CompilerOptions {
 
     /// DECIMAL-POINT, CURRENCY SIGN and IBM i's FORMAT, from a program's environment division.
     pub fn read_special_names(&mut self, environment: &[Token]) {
+        if environment.iter().any(|token| token.is("PROGRAM-ID")) {
+            self.options.imply("is_program", "true");
+        }
         let words: Vec<&Token> = environment
             .iter()
             .filter(|token| !["IS", "SIGN", "WITH", "OF"].iter().any(|noise| token.is(noise)))
@@ -223,7 +227,7 @@ impl CompilerOptions {
                     if pattern.kind != TokenKind::Text
                         || rest.first().is_some_and(|next| next.is("SIZE"))
                     {
-                        self.warn::<()>("SIZE of a FORMAT", format);
+                        self.pass_over::<()>("SIZE of a FORMAT", "", format);
                     }
                 }
                 _ => {}

@@ -4,7 +4,7 @@ use super::directives::Directives;
 use super::lines::{Left, Margins, Right, is_include_like_debug_line};
 use super::members::Members;
 use super::replace::{self, Replacement};
-use super::{Sources, decode, form, statement};
+use super::{Sources, decode, form, statement, supplied};
 use crate::diagnostic::{Problem, SourceFile, Span, did_you_mean};
 use crate::tokens::lexer::{self, Token, TokenKind};
 use crate::tokens::program;
@@ -227,6 +227,10 @@ impl<'a> Loader<'a> {
             .entry(format!("{names:?} {folders:?} {itself:?}"))
             .or_insert_with(search);
         let Some(path) = found.clone() else {
+            if let Some(text) = supplied::member(&name.text).filter(|_| self.options.is_for_storage)
+            {
+                return Ok(self.tokenize(format!("<{}>", name.text), text.as_bytes()));
+            }
             self.report_missing(name, &folders);
             return Ok(vec![Token { kind: TokenKind::MissingMember, ..name.clone() }]);
         };

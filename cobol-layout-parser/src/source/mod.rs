@@ -12,6 +12,8 @@ pub(crate) mod printed;
 mod replace;
 mod sources;
 mod statement;
+pub(crate) mod supplied;
+mod unfollowed;
 
 pub(crate) use loader::Loader;
 pub use sources::Sources;
