@@ -174,6 +174,7 @@ pub fn named_schema(runtime: &TokenStream, name: &Ident, schema: &Schema) -> Tok
         displays_signs,
         arithmetic,
         has_decimal_comma,
+        currency,
         trims_lines,
         initial_record,
         file_options,
@@ -184,7 +185,7 @@ pub fn named_schema(runtime: &TokenStream, name: &Ident, schema: &Schema) -> Tok
     let value = quote! {
         &Schema {
             nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, arithmetic: #arithmetic,
-            has_decimal_comma: #has_decimal_comma, trims_lines: #trims_lines, initial_record: #initial_record,
+            has_decimal_comma: #has_decimal_comma, currency: #currency, trims_lines: #trims_lines, initial_record: #initial_record,
             file_options: #file_options
         }
     };

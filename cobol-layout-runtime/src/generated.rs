@@ -12,7 +12,7 @@ pub use crate::text::{Charset, Encoding, Glyphs, TextFormat};
 
 // What `copybook!` and `dec!` generate.
 pub use crate::error::Fault;
-pub use crate::number::decimal_literal;
+pub use crate::number::{LiteralType, Spelt};
 pub use crate::schema::{Asks, Fitted, NeedsNoFile};
 pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed, field};
 #[cfg(feature = "std")]

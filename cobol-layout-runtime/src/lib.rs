@@ -51,7 +51,7 @@ pub use file::{
 };
 #[cfg(feature = "std")]
 pub use mapping::{Buffer, Copybook};
-pub use number::{Decimal, IntoNumber, Rounding};
+pub use number::{Decimal, IntoNumber, Numeral, Rounding};
 pub use text::Text;
 pub use view::{
     Displayed, Elements, Expression, Field, Fill, FixedGroup, Group, RowIter, Rows, RowsMut,

@@ -15,7 +15,12 @@ pub fn serialize<G: Overlay + ?Sized, S: Serializer>(
     group: &G,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    Occurrence(G::place(group), G::backing(group)).serialize(serializer)
+    let (place, bytes) = (G::place(group), G::backing(group));
+    place
+        .check_alternatives(bytes)
+        .and_then(|()| place.check_hidden_values(bytes))
+        .map_err(S::Error::custom)?;
+    Occurrence(place, bytes).serialize(serializer)
 }
 
 struct Occurrence<'a>(Place, &'a [u8]);
@@ -33,7 +38,7 @@ impl Serialize for Occurrence<'_> {
                 )
             };
             return elementary(
-                place.node(),
+                &place,
                 bytes.get(place.range(bytes)).ok_or_else(missing)?,
                 serializer,
             );
@@ -63,12 +68,18 @@ impl Serialize for Occurrences<'_> {
 }
 
 fn elementary<S: Serializer>(
-    node: &'static Node,
+    place: &Place,
     field: &[u8],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
+    let node = place.node();
     let invalid = |fault| Err(S::Error::custom(node.error(fault, field)));
     match node.format.read(field) {
+        Ok(Value::Text(text))
+            if text.is_valid() && place.schema.ends_in_hidden_number(place.index) =>
+        {
+            text.with_low_values().serialize(serializer)
+        }
         Ok(Value::Text(text)) if text.is_valid() => text.serialize(serializer),
         Ok(Value::Text(_)) => invalid(Fault::InvalidText),
         Ok(Value::Number(number))

@@ -1,7 +1,6 @@
 //! ADD, SUBTRACT, DIVIDE with REMAINDER, and the sign of an expression.
 
 use crate::integer::{NumberIn, Saved};
-use crate::moves::check_keeps_counts;
 use cobol_layout_runtime::internal::{
     ArithmeticTerm, Compute, Evaluates, Fault, Names, Nature, NumberOperand, OnSizeError,
     Operation, Operator, Overlay, Precision, Wide, quick_value,
@@ -25,7 +24,7 @@ pub fn adjust<G: Overlay + ?Sized>(
         return Ok(());
     }
     let to = item.locate(owner)?;
-    check_keeps_counts(&to)?;
+    to.check_keeps_counts()?;
     let term = Operation(to.value(G::backing(owner)).0, operator, amount.term(owner)?);
     Compute::new(to.item, Rounding::Truncation, on_size_error)
         .run(&mut G::backing_mut(owner)[to.range()], &term)
@@ -57,12 +56,12 @@ pub fn divide<G: Overlay + ?Sized>(
     let cut = NumberOperand::literal(cut.map_err(|fault| node.error(fault, &[]))?);
     let rest = Operation(dividend, Operator::Subtract, Operation(divisor, Operator::Multiply, cut));
 
-    check_keeps_counts(&to)?;
+    to.check_keeps_counts()?;
     let saved = Saved::of(&to, G::backing(owner))?;
     Compute::new(to.item, rounding, on_size_error)
         .run(&mut G::backing_mut(owner)[to.range()], &division)?;
     // Its subscript may be the quotient.
-    let to = results.remainder.locate(owner).and_then(|to| check_keeps_counts(&to).map(|()| to));
+    let to = results.remainder.locate(owner).and_then(|to| to.check_keeps_counts().map(|()| to));
     let to = to.inspect_err(|_| saved.restore(G::backing_mut(owner)))?;
     Compute::new(to.item, Rounding::Truncation, on_size_error)
         .run(&mut G::backing_mut(owner)[to.range()], &rest)

@@ -168,7 +168,9 @@ pub fn outside_text(sending: Sending<'_>) -> Result<Text<'_>, Error> {
         Sending::Text(text) => Ok(text),
         Sending::Literal(literal) => Ok(Text::exact(literal.as_bytes(), Encoding::Utf8.charset())),
         Sending::Null(node) => Err(node.error(Fault::Null, &[])),
-        Sending::Number(number) => Err(Error::new(Fault::NotCharacters).refusing(number)),
+        Sending::Number(number) | Sending::Numeral(number, _) => {
+            Err(Error::new(Fault::NotCharacters).refusing(number))
+        }
         Sending::Float(_) | Sending::Repeated(_) => Err(Error::new(Fault::NotCharacters)),
     }
 }
@@ -187,7 +189,13 @@ impl<'a> Characters<'a> {
             }
             Origin::Outside(Sending::Number(number @ Number { scale: 0, negative: false, .. })) => {
                 translate(Text::new(
-                    digits(number.magnitude, &mut [0; 39]),
+                    digits(number.magnitude, 1, &mut [0; 39]),
+                    Encoding::Ascii.charset(),
+                ))
+            }
+            Origin::Outside(Sending::Numeral(number @ Number { negative: false, .. }, count)) => {
+                translate(Text::new(
+                    digits(number.magnitude, count, &mut [0; 39]),
                     Encoding::Ascii.charset(),
                 ))
             }
@@ -296,8 +304,8 @@ fn has_single_units(bytes: &[u8], charset: Charset) -> bool {
     !is_mixed || Text::new(bytes, charset).padded_chars().count() == bytes.len()
 }
 
-fn digits(mut number: u128, buffer: &mut [u8; 39]) -> &[u8] {
-    let count = number.checked_ilog10().map_or(1, |log| log as usize + 1);
+fn digits(mut number: u128, least: u8, buffer: &mut [u8; 39]) -> &[u8] {
+    let count = number.checked_ilog10().map_or(1, |log| log as usize + 1).max(least.into());
     for digit in buffer[..count].iter_mut().rev() {
         (*digit, number) = (b'0' + (number % 10) as u8, number / 10);
     }

@@ -14,7 +14,10 @@ fn is_number(item: Item) -> bool {
 
 fn has_value(source: &Source<'_>) -> bool {
     match source.origin {
-        Origin::Zeros | Origin::Outside(Sending::Number(_) | Sending::Float(_)) => !source.is_all,
+        Origin::Zeros
+        | Origin::Outside(Sending::Number(_) | Sending::Numeral(..) | Sending::Float(_)) => {
+            !source.is_all
+        }
         _ => item_of(source).is_some_and(is_number),
     }
 }
@@ -27,7 +30,7 @@ fn value(source: &Source<'_>, area: &[u8]) -> Result<Number, Error> {
         Origin::Zeros | Origin::Filling(_) => return Ok(Number::ZERO),
     };
     match sending {
-        Sending::Number(number) => Ok(number),
+        Sending::Number(number) | Sending::Numeral(number, _) => Ok(number),
         Sending::Float(float) => {
             Number::from_float(float).ok_or_else(|| Error::new(Fault::NotFinite))
         }

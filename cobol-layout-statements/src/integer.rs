@@ -1,6 +1,5 @@
 //! Numbers that a statement needs for its own work: subscripts, positions, exponents, pointers and counters.
 
-use crate::moves::check_keeps_counts;
 use cobol_layout_runtime::internal::{
     ArithmeticTerm, Compute, Effect, Evaluates, Fault, IntoTerm, Item, Located, Number,
     NumberOperand, OnSizeError, Operation, Operator, Overlay, QuickTerm, UNKNOWN_UNITS,
@@ -106,7 +105,7 @@ fn store(
     term: &impl ArithmeticTerm,
     effect: Effect,
 ) -> Result<(), Error> {
-    check_keeps_counts(counter)?;
+    counter.check_keeps_counts()?;
     let saved = Saved::of(counter, area)?;
     Compute::new(counter.item, Rounding::Truncation, OnSizeError::Fail)
         .run(&mut area[counter.range()], term)?;

@@ -74,17 +74,3 @@ fn change_case(to: &Located, area: &mut [u8], case: LetterCase) -> Result<(), Er
     }
     Ok(())
 }
-
-/// For statements that change an item's bytes with no MOVE. A view cannot change its length.
-pub fn check_keeps_counts(item: &Located) -> Result<(), Error> {
-    let (index, node) = (item.item.index as usize, item.item.node());
-    let within = &item.item.schema.nodes[index..(node.end as usize).max(index + 1)];
-    let is_count = |inner: &Node| inner.has(Node::COUNTER);
-    if !item.home.has_room
-        && (node.has(Node::GROUP) || is_count(node))
-        && within.iter().any(is_count)
-    {
-        return Err(node.error(Fault::ChangesCount, &[]));
-    }
-    Ok(())
-}

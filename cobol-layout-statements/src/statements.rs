@@ -258,6 +258,7 @@ fn store_condition<G: Overlay + ?Sized>(
     value_of: fn(&Node) -> Result<Literal, Fault>,
 ) -> Result<(), Error> {
     let item = name.locate_receiver(owner)?;
+    item.check_keeps_counts()?;
     let value = value_of(item.item.node()).map_err(|fault| item.item.node().error(fault, &[]))?;
     value.store(&mut G::backing_mut(owner)[item.range()]);
     Ok(())

@@ -5,7 +5,6 @@ use crate::clauses::{
     Clause, Clauses, Keyword, NO_OPERAND, Overflow, Receiver, Statement, Subject, With, stage,
 };
 use crate::integer::{read_counter, set_counter};
-use crate::moves::check_keeps_counts;
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{Effect, Fault, Format, Located, Schema};
 
@@ -90,7 +89,7 @@ fn check_receiver(receiver: &Located) -> Result<(), Error> {
     if !is_plain && !receiver.item.is_group {
         return Err(receiver.item.node().error(Fault::NotStrung, &[]));
     }
-    check_keeps_counts(receiver)
+    receiver.check_keeps_counts()
 }
 
 fn join(

@@ -122,6 +122,10 @@ faults! {
     Unmappable(char): DoesNotFit, "the text has a character that the encoding lacks";
     NotEdited: DoesNotFit, "the text lacks the picture's inserted characters";
     NoBlankForm: DoesNotFit, "this kind of field cannot be blank";
+    NullInPacked: DoesNotFit, "the item cannot be null, and spaces are no packed number";
+    DisputedByte: InvalidNumber,
+        "it has the byte 15 or 25, which some conversions to UTF-8 swap or merge, so a digit may be wrong; if the \
+         totals show that yours did not, name the field in `trust`";
     WrongLength: Length, "expected %1 bytes, got %2";
     ColumnLength: Length, "there are %1 records, and room for %2 values";
     ShortLastRecord: Length, "the data ends after %2 of this record's %1 bytes";
@@ -165,6 +169,14 @@ faults! {
         "under `odo` and `by-type` a record's length comes from its type, so no rule can choose by LENGTH";
     LineEndInRecord: Framing, "the record holds a line-end byte, so it cannot be written as a line";
     NoRecordType: Mismatch, "no `when` rule matches this value";
+    NoRuleMatches: Mismatch,
+        "no `when` rule matches this value; add a rule for such records, as in \"OTHER THEN ITEM\"";
+    MissingKey: Mismatch, "it has no key, and no VALUE to take instead";
+    HiddenByRedefines: Mismatch,
+        "its value would be lost, since only the first item of its REDEFINES is given; choose with a `when` rule";
+    BinaryFiller: Mismatch,
+        "these bytes of FILLER, or beyond the copybook, are no text, and another code page would change them; \
+         describe them in the copybook, or keep them as they are with the `field` \"FILLER: BYTES\"";
     OtherRecordType: Mismatch, "by this value, the `when` rules choose another record type than the one given";
     NoFileToAsk: Mismatch,
         "the `when` rules use FIRST, LAST or LENGTH, and one record's bytes have no file to ask; use a reader";

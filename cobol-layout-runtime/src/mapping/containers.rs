@@ -25,7 +25,7 @@ impl<T: Mapped> Mapped for Option<T> {
             let is_matched = path.target(bytes).matched_alternative(bytes).is_some();
             return is_matched.then(|| T::decode_item(path, bytes)).transpose();
         }
-        if !path.is_used(bytes) {
+        if !path.is_used(bytes)? {
             return Ok(None);
         }
         let target = path.target(bytes);
@@ -44,17 +44,22 @@ impl<T: Mapped> Mapped for Option<T> {
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
         match self {
             Some(value) => value.encode_item(path, encoder),
-            None if encoder.pass == Pass::Values || !path.is_used(&encoder.expanded) => Ok(()),
+            None if encoder.pass == Pass::Values || !path.is_used(&encoder.expanded)? => Ok(()),
             None if path.target(&encoder.expanded).node().null_when.is_some() => {
                 encoder.settle_null(path.target(&encoder.expanded), Claim::Null)
             }
             None if path.is_table() => Err(path.error(Fault::Conflict, &encoder.expanded)),
-            None => encoder.store(path, Pass::Absences, |node, field| {
-                if is_blank(node, field) {
-                    return Ok(());
-                }
-                store(&node.format, field, Scalar::Null, Policy::EXACT).map(drop)
-            }),
+            None => {
+                // An `Option` in a struct is its author's wish for a blank. A null in someone's input is not.
+                let policy =
+                    Policy { blanks_packed: !matches!(T::SHAPE, Shape::Unknown), ..Policy::EXACT };
+                encoder.store(path, Pass::Absences, |node, field| {
+                    if is_blank(node, field) {
+                        return Ok(());
+                    }
+                    store(&node.format, field, Scalar::Null, policy).map(drop)
+                })
+            }
         }
     }
 }

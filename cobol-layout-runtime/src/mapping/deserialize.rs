@@ -149,5 +149,61 @@ fn encode_members(
         let steps: &[u32] = if place.node().occurs.is_some() { &[0, 0] } else { &[0] };
         value.encode_item(&ItemPath::field(place, steps, 0, false), encoder)?;
     }
+
+    if encoder.pass == Pass::Verify {
+        group.check_alternatives(&encoder.expanded)?;
+    }
+    let is_keyed = |&item: &u32| !schema.node(item).key.is_empty();
+    if encoder.pass != Pass::Values
+        && entries.len() < schema.reachable(group.index).filter(is_keyed).count()
+    {
+        encode_missing(entries, group, encoder)?;
+    }
+    Ok(())
+}
+
+/// A field with no key keeps its VALUE, or else is null, or else is worked out. Any other would be an invented zero.
+fn encode_missing(
+    entries: &[(String, Tree)],
+    group: Place,
+    encoder: &mut Encoder,
+) -> Result<(), Error> {
+    let schema = group.schema;
+    let has_key = |item: u32| entries.iter().any(|(key, _)| key == schema.node(item).key);
+    let has_given_rival = |item: u32| {
+        let rivals = schema
+            .node(item)
+            .first_alternative
+            .into_iter()
+            .flat_map(|first| schema.alternatives(first));
+        let mut given = schema.reachable(group.index).filter(|&member| has_key(member));
+        let rivals: Vec<u32> = rivals.filter(|&rival| rival != item).collect();
+        given.any(|member| schema.lineage(member).any(|outer| rivals.contains(&outer)))
+    };
+    let is_missing = |member: &Place| {
+        !has_key(member.index)
+            && !schema
+                .lineage(member.index)
+                .take_while(|&item| item != group.index)
+                .any(has_given_rival)
+    };
+
+    let missing: Vec<Place> = group.members(&encoder.expanded).filter(is_missing).collect();
+    let missing: Vec<Place> =
+        missing.iter().flat_map(|first| first.occurrences(&encoder.expanded)).collect();
+    for place in missing {
+        let node = place.node();
+        if node.has(Node::GROUP) {
+            encode_missing(&[], place, encoder)?;
+        } else if schema.has_value(place.index)
+            || schema.worked_out().any(|item| item == place.index)
+        {
+            continue;
+        } else if node.null_when.is_some() {
+            encoder.settle_null(place, Claim::Null)?;
+        } else if encoder.pass == Pass::Verify {
+            return Err(node.error(Fault::MissingKey, &[]));
+        }
+    }
     Ok(())
 }

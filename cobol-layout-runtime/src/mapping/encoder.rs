@@ -101,8 +101,20 @@ impl Encoder {
     /// Stores a value, and later checks that it has survived.
     pub(super) fn store_value(&mut self, path: &ItemPath, value: Scalar<'_>) -> Result<(), Error> {
         let policy = Policy { truncates: path.truncates, ..Policy::EXACT };
-        let write =
-            |node: &Node, field: &mut [u8]| store(&node.format, field, value, policy).map(drop);
+        let is_new = self.is_new;
+        let write = |node: &Node, field: &mut [u8]| {
+            if is_new && !node.has(Node::IN_SET) {
+                return store(&node.format, field, value, policy).map(drop);
+            }
+            // What reads equal keeps its bytes: its sign's form, and padding that may be another item's digits.
+            let mut new = field.to_vec();
+            store(&node.format, &mut new, value, policy)?;
+            let says_padding = matches!(value, Scalar::Text(text) | Scalar::Sent(text) if text.ends_with([' ', '\0']));
+            if says_padding || node.format.read(&new) != node.format.read(field) {
+                field.copy_from_slice(&new);
+            }
+            Ok(())
+        };
         self.store(path, Pass::Values, write).map_err(|error| match error.kind() {
             ErrorKind::Mismatch => error,
             _ => value.refusal(path.target(&self.expanded).node(), error.fault()),

@@ -92,20 +92,28 @@ impl ItemPath {
 
     /// False if `when` rules choose another alternative on the way to the target.
     #[inline(always)]
-    pub(super) fn is_used(&self, bytes: &[u8]) -> bool {
+    pub(super) fn is_used(&self, bytes: &[u8]) -> Result<bool, Error> {
         let (schema, target) = (self.from.schema, self.from.index + self.steps[0]);
-
-        let on_the_way = || schema.lineage(target).take_while(|&item| item > self.from.index);
-        !schema.node(target).has(Node::IN_SET)
-            || on_the_way()
-                .filter(|&item| schema.is_ruled(item))
-                .all(|item| self.from.child(bytes, item).is_chosen(bytes))
+        if !schema.node(target).has(Node::IN_SET) {
+            return Ok(true);
+        }
+        // The outermost set comes last, and those within an alternative that it does not choose mean nothing.
+        let mut is_used = Ok(true);
+        for item in schema.lineage(target).take_while(|&item| item > self.from.index) {
+            if schema.is_ruled(item) {
+                match self.from.child(bytes, item).chosen_alternative(bytes) {
+                    Ok(chosen) if chosen == item => {}
+                    other => is_used = other.map(|_| false),
+                }
+            }
+        }
+        is_used
     }
 
     /// The target, which the record must use.
     #[inline(always)]
     pub fn used_target(&self, bytes: &[u8]) -> Result<Place, Error> {
-        if self.is_used(bytes) {
+        if self.is_used(bytes)? {
             Ok(self.target(bytes))
         } else {
             Err(self.error(Fault::OtherAlternative, bytes))

@@ -11,7 +11,7 @@ mod rounding;
 mod wide;
 
 pub use decimal::Decimal;
-pub use decimal::literal::decimal_literal;
+pub use decimal::literal::{LiteralType, Numeral, Spelt};
 #[cfg(feature = "statements")]
 pub use intermediate::power::Exponent;
 pub use intermediate::{Arithmetic, Intermediate, Operator, Precision};

@@ -160,16 +160,22 @@ impl Catalog {
         self.root(record).walk(&mut bytes, &enter, &mut |_, _| Ok(()))
     }
 
-    /// Calls `found` with each rule that chooses this record's type, or an alternative that it has.
-    pub fn matched_rules(&self, record: &Fitted<'_>, found: &mut impl FnMut(u32)) {
+    /// Calls `found` with each rule that chooses this record's type, or an alternative that it has. The error is the
+    /// first of [`Place::chosen_alternative`].
+    pub fn matched_rules(
+        &self,
+        record: &Fitted<'_>,
+        found: &mut impl FnMut(u32),
+    ) -> Result<(), Error> {
         let bytes = record.bytes;
         if let Some(case) = self.matched_case(bytes, record.in_file).filter(|case| !case.is_implied)
         {
             found(case.rule);
         }
         if self.records[record.kind].root().has(Node::HOLDS_CASES) {
-            rules_under(&self.root(record), bytes, found);
+            rules_under(&self.root(record), bytes, found)?;
         }
+        Ok(())
     }
 
     /// One whole record, perhaps padded up to the longest type.
@@ -184,15 +190,29 @@ impl Catalog {
     }
 }
 
+impl Place {
+    /// Sees that each REDEFINES set in this group has a [chosen alternative](Self::chosen_alternative).
+    #[inline]
+    pub fn check_alternatives(&self, bytes: &[u8]) -> Result<(), Error> {
+        if self.node().has(Node::HOLDS_CASES) {
+            rules_under(self, bytes, &mut |_| {})
+        } else {
+            Ok(())
+        }
+    }
+}
+
 /// Of each REDEFINES set it looks only at the chosen item, so its time does not grow with their number.
-fn rules_under(group: &Place, bytes: &[u8], found: &mut impl FnMut(u32)) {
+fn rules_under(group: &Place, bytes: &[u8], found: &mut impl FnMut(u32)) -> Result<(), Error> {
     let (schema, mut index) = (group.schema, group.index + 1);
     while index < group.node().end {
         let node = schema.node(index);
         let (mut chosen, mut rule, mut next) = (index, None, node.end);
         if node.first_alternative.is_some() {
-            if let Some(case) = group.child(bytes, index).matched_case(bytes) {
-                (chosen, rule) = (case.item, (!case.is_implied).then_some(case.rule));
+            let first = group.child(bytes, index);
+            match first.matched_case(bytes) {
+                Some(case) => (chosen, rule) = (case.item, (!case.is_implied).then_some(case.rule)),
+                None => first.allow_unmatched(bytes)?,
             }
             next = match node.cases.first().and_then(|case| case.table) {
                 Some(table) => table.after_set,
@@ -209,11 +229,12 @@ fn rules_under(group: &Place, bytes: &[u8], found: &mut impl FnMut(u32)) {
         }
         if item.has(Node::HOLDS_CASES) {
             for occurrence in group.child(bytes, chosen).occurrences(bytes) {
-                rules_under(&occurrence, bytes, found);
+                rules_under(&occurrence, bytes, found)?;
             }
         }
         index = next;
     }
+    Ok(())
 }
 
 fn has_rules(place: &Place) -> bool {

@@ -2,6 +2,7 @@
 
 use super::{Node, Place, Schema};
 
+use crate::codec::Format;
 use core::convert::Infallible;
 
 impl Schema {
@@ -78,6 +79,43 @@ impl Schema {
             .children(index)
             .filter(|&child| !self.is_redefinition(child) && !is_replaced(child));
         stored.find_map(|child| self.missing_value(child, is_given))
+    }
+
+    /// Whether a new record has a VALUE in this item: its own, or that of a group around it.
+    pub fn has_value(&self, index: u32) -> bool {
+        self.lineage(index).any(|item| self.node(item).value.is_some())
+    }
+
+    /// The counts and null indicators, whose values a writer works out from other items.
+    pub fn worked_out(&self) -> impl Iterator<Item = u32> + use<> {
+        (0..).zip(self.nodes).flat_map(|(index, node)| {
+            let indicators =
+                node.switches().iter().chain(node.null_when).map(|switch| switch.indicator);
+            indicators
+                .filter(move |&item| item != index)
+                .chain(node.has(Node::COUNTER).then_some(index))
+        })
+    }
+
+    /// Whether this text is redefined by a packed or binary item that no rule chooses. Low-values at the text's end
+    /// may then be no padding: 256 is `01 00`.
+    pub fn ends_in_hidden_number(&self, index: u32) -> bool {
+        let node = self.node(index);
+        if !node.has(Node::IN_SET) || !matches!(node.format, Format::Text(_)) {
+            return false;
+        }
+        let is_hidden_number = |item: u32| {
+            let other = self.node(item);
+            !other.has(Node::GROUP | Node::FILLER)
+                && !other.format.is_characters()
+                && other.offset < node.offset + node.len
+        };
+        let firsts =
+            self.lineage(index).filter(|&item| self.node(item).first_alternative == Some(item));
+        let others = firsts
+            .filter(|&first| !self.is_ruled(first))
+            .flat_map(|first| self.alternatives(first).skip(1));
+        others.flat_map(|other| other..self.node(other).end).any(is_hidden_number)
     }
 
     pub fn is_redefinition(&self, index: u32) -> bool {

@@ -6,6 +6,8 @@ mod condition;
 mod errors;
 #[cfg(feature = "std")]
 mod fit;
+#[cfg(feature = "serde")]
+mod hidden;
 mod initial;
 mod place;
 mod predicate;
@@ -237,6 +239,8 @@ pub struct Schema {
     pub arithmetic: Arithmetic,
     /// DECIMAL-POINT IS COMMA.
     pub has_decimal_comma: bool,
+    /// CURRENCY SIGN.
+    pub currency: char,
     /// Lines are written without their trailing spaces.
     pub trims_lines: bool,
     /// A new record with every table full, or nothing if that is too large to keep.

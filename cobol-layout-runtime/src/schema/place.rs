@@ -261,6 +261,40 @@ impl Place {
         self.matched_case(bytes).map(|case| case.item)
     }
 
+    /// The item that the record has in this item's REDEFINES set. Where no rule matches, that is the first, unless a
+    /// rule names the first too: the record is then of a type that no one has described.
+    #[inline]
+    pub fn chosen_alternative(&self, bytes: &[u8]) -> Result<u32, Error> {
+        match self.matched_alternative(bytes) {
+            Some(chosen) => Ok(chosen),
+            None => self
+                .allow_unmatched(bytes)
+                .map(|()| self.node().first_alternative.unwrap_or(self.index)),
+        }
+    }
+
+    pub(super) fn allow_unmatched(&self, bytes: &[u8]) -> Result<(), Error> {
+        let (schema, Some(first)) = (self.schema, self.node().first_alternative) else {
+            return Ok(());
+        };
+        let names_first = |case: &&Case| case.item == first && !case.is_implied;
+        let Some(case) = schema.node(first).cases.iter().find(names_first) else { return Ok(()) };
+        let Some(selector) = case.predicate.operands().next() else {
+            return Err(schema.node(first).error(Fault::NoTypeHere, &[]));
+        };
+
+        let range = self.selector_range(bytes, selector.item, first);
+        let value = bytes.get(range.clone()).unwrap_or_default();
+        // An occurrence of a table that has no type is only not in use.
+        let is_unused =
+            schema.lineage(first).skip(1).any(|outer| schema.node(outer).occurs.is_some())
+                && value.iter().all(|&byte| byte == 0 || byte == schema.encoding.space());
+        if is_unused {
+            return Ok(());
+        }
+        Err(schema.node(selector.item).error(Fault::NoRuleMatches, value).at(range.start))
+    }
+
     pub fn matched_case(&self, bytes: &[u8]) -> Option<&'static Case> {
         let first = self.node().first_alternative?;
         Case::first_match(self.schema.node(first).cases, self.in_file, |operand| {

@@ -58,7 +58,8 @@ pub enum Scalar<'a> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Nulls {
-    /// Spaces, which read back as null. A COBOL program cannot compute with them.
+    /// Spaces, which read back as null. A COBOL program cannot compute with them, so a packed item gets them only if
+    /// this is asked for.
     #[default]
     Blank,
     /// Zero.
@@ -75,10 +76,13 @@ pub struct Policy {
     /// Round its surplus decimals. This comes before any cutting.
     pub rounding: Option<Rounding>,
     pub nulls: Nulls,
+    /// Make a null blank even in a packed item. A program may read those spaces as digits: 202.02, in ASCII.
+    pub blanks_packed: bool,
 }
 
 impl Policy {
-    pub const EXACT: Self = Self { truncates: false, rounding: None, nulls: Nulls::Blank };
+    pub const EXACT: Self =
+        Self { truncates: false, rounding: None, nulls: Nulls::Blank, blanks_packed: false };
 }
 
 /// What became of a value.
@@ -106,7 +110,7 @@ pub fn store(
             text::store_varchar(varchar, field, "", policy)
         }
         (Scalar::Null | Scalar::Empty, _) if format.has_null_of_a_number() => {
-            store_null_number(format, field, policy.nulls)
+            store_null_number(format, field, policy)
         }
         (Scalar::Null | Scalar::Empty, _) => format.set_blank(field).map(|()| Stored::Whole),
 
@@ -157,8 +161,11 @@ impl Scalar<'_> {
     }
 }
 
-fn store_null_number(format: &Format, field: &mut [u8], nulls: Nulls) -> Result<Stored, Fault> {
-    match nulls {
+fn store_null_number(format: &Format, field: &mut [u8], policy: Policy) -> Result<Stored, Fault> {
+    let is_packed = |format: &Format| matches!(format, Format::Packed(_) | Format::Unpacked(_));
+    let is_packed = is_packed(if let Format::Date(date) = format { date.carrier } else { format });
+    match policy.nulls {
+        Nulls::Blank if is_packed && !policy.blanks_packed => Err(Fault::NullInPacked),
         Nulls::Blank => format.set_blank(field).map(|()| Stored::Blanked),
         Nulls::Zero => {
             format.clear(field);

@@ -86,6 +86,17 @@ impl<'a> Text<'a> {
         self.charset
     }
 
+    /// With only its trailing spaces taken for padding.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_low_values(self) -> Self {
+        let mut bytes = self.padded;
+        while let Some(rest) = bytes.strip_suffix(self.charset.space()) {
+            bytes = rest;
+        }
+        Self::exact(bytes, self.charset)
+    }
+
     pub(crate) fn is_exact(self) -> bool {
         self.is_exact
     }

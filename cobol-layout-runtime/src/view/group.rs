@@ -146,7 +146,7 @@ pub trait Group: Overlay {
     /// and stores it if it fits.
     ///
     /// # Errors
-    /// On a size error, a zero divisor or an invalid operand, which leave the field as it was.
+    /// On a size error, a zero divisor, an invalid operand or a DEPENDING ON count, which leave the field as it was.
     #[inline]
     fn compute<N: Names<Self>, V: Evaluates<Self>>(
         &mut self,
@@ -256,6 +256,7 @@ where
         return Ok(());
     }
     let (value, to) = (value.evaluate(owner)?, field.locate(owner)?);
+    to.check_keeps_counts()?;
     N::Kind::compute(
         Compute::new(to.item, rounding, on_size_error),
         &mut G::backing_mut(owner)[to.range()],

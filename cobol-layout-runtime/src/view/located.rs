@@ -137,6 +137,16 @@ impl Located {
         self.item.value(if self.is_null(area) { None } else { Some(&area[self.range()]) })
     }
 
+    /// For statements that change an item's bytes with no MOVE. A view cannot change its length.
+    pub fn check_keeps_counts(&self) -> Result<(), Error> {
+        let (index, node) = (self.item.index as usize, self.item.node());
+        let within = &self.item.schema.nodes[index..(node.end as usize).max(index + 1)];
+        if !self.home.has_room && within.iter().any(|inner| inner.has(Node::COUNTER)) {
+            return Err(node.error(Fault::ChangesCount, &[]));
+        }
+        Ok(())
+    }
+
     /// Whether a MOVE to it must look at more than its own bytes.
     #[inline]
     fn involves_others(&self) -> bool {

@@ -28,6 +28,8 @@ pub enum Sending<'a> {
     Text(Text<'a>),
     Literal(&'a str),
     Number(Number),
+    /// An integer literal, with the count of its digits, leading zeros included.
+    Numeral(Number, u8),
     Float(f64),
     /// A figurative constant, in the receiver's own characters.
     Repeated(&'a [u8]),
@@ -215,7 +217,10 @@ impl Receiver<'_> {
             Sending::Number(number) if self.item.is_raw() || self.item.is_text() => {
                 self.digits(number, number.digits().max(1))
             }
-            Sending::Number(number) => self.number(number),
+            Sending::Numeral(number, count) if self.item.is_raw() || self.item.is_text() => {
+                self.digits(number, count.into())
+            }
+            Sending::Number(number) | Sending::Numeral(number, _) => self.number(number),
             Sending::Float(float) => self.float(float),
             Sending::Repeated(pattern) => self.repeated(pattern),
         };

@@ -110,7 +110,11 @@ impl PlainItem {
                         );
                 }
             },
-            Sending::Null(_) | Sending::Literal(_) | Sending::Float(_) | Sending::Repeated(_) => {
+            Sending::Null(_)
+            | Sending::Numeral(..)
+            | Sending::Literal(_)
+            | Sending::Float(_)
+            | Sending::Repeated(_) => {
                 return false;
             }
         };

@@ -5,7 +5,7 @@ use super::moves::{Item, Sending};
 use super::operand::Names;
 use super::quick::PlainItem;
 use super::{Field, Overlay, kind};
-use crate::{Decimal, Error, IntoNumber, Text};
+use crate::{Decimal, Error, IntoNumber, Numeral, Text};
 use core::fmt;
 use core::marker::PhantomData;
 
@@ -45,6 +45,8 @@ pub mod category {
     /// A number with so many decimal places.
     pub struct Scaled<const PLACES: u32>;
     pub struct Float;
+    /// An `f64`, which may be a literal such as `1.159` that has lost its exact value.
+    pub struct RustFloat;
     /// Text, a group, or something that only its picture can tell.
     pub struct Other;
     /// SPACES, LOW-VALUES or HIGH-VALUES.
@@ -78,31 +80,47 @@ pub trait MovesToComputational {}
 
 impl<const PLACES: u32> MovesToComputational for category::Scaled<PLACES> {}
 impl MovesToComputational for category::Float {}
+impl MovesToComputational for category::RustFloat {}
 impl MovesToComputational for category::Other {}
 
+#[diagnostic::on_unimplemented(
+    message = "an `f64` can be moved only to a floating-point item",
+    label = "it would be rounded, where MOVE cuts a literal",
+    note = "write a literal as `dec!(1.159)`, or say how to round with `Decimal::from_f64`"
+)]
+pub trait MovesExactly {}
+impl<const PLACES: u32> MovesExactly for category::Scaled<PLACES> {}
+impl MovesExactly for category::Float {}
+impl MovesExactly for category::Other {}
+impl MovesExactly for category::Filling {}
+
+impl<K> Category for kind::Nullable<K> {
+    type Of = category::Other;
+}
+impl<C, K: Takes<C>> Takes<C> for kind::Nullable<K> {}
+
 macro_rules! kinds {
-    ($([$($generics:tt)*] $type:ty: $category:ty $(, takes $bound:ident)?;)*) => {$(
+    ($([$($generics:tt)*] $type:ty: $category:ty $(, takes $bound:ident)*;)*) => {$(
         impl<$($generics)*> Category for $type {
             type Of = $category;
         }
 
-        impl<C $(: $bound)?, $($generics)*> Takes<C> for $type {}
+        impl<C: $($bound +)*, $($generics)*> Takes<C> for $type {}
     )*};
 }
 
 kinds! {
-    [T: Category] kind::Zoned<T>: T::Of;
-    [T: Category] kind::Packed<T>: T::Of, takes MovesToComputational;
-    [T: Category] kind::Unpacked<T>: T::Of, takes MovesToComputational;
-    [T: Category] kind::Binary<T>: T::Of, takes MovesToComputational;
-    [T] kind::Edited<T>: category::Other;
+    [T: Category] kind::Zoned<T>: T::Of, takes MovesExactly;
+    [T: Category] kind::Packed<T>: T::Of, takes MovesToComputational, takes MovesExactly;
+    [T: Category] kind::Unpacked<T>: T::Of, takes MovesToComputational, takes MovesExactly;
+    [T: Category] kind::Binary<T>: T::Of, takes MovesToComputational, takes MovesExactly;
+    [T] kind::Edited<T>: category::Other, takes MovesExactly;
     [] kind::Float: category::Float, takes MovesToComputational;
     [] kind::ExternalFloat: category::Float;
     [] kind::Characters: category::Other, takes MovesToText;
     [] kind::Varchar: category::Other, takes MovesToText;
     [] kind::Bytes: category::Other;
-    [T] kind::Calendar<T>: category::Other;
-    [K] kind::Nullable<K>: category::Other;
+    [T] kind::Calendar<T>: category::Other, takes MovesExactly;
     [] kind::Compound: category::Other;
 }
 
@@ -183,7 +201,8 @@ senders! {
         => |group| Sending::Item(Item::new(G::SCHEMA, G::INDEX), crate::Group::as_bytes(*group));
     [] Text<'_>: category::Other => |text| Sending::Text(*text);
     [] &str: category::Other => |text| Sending::Literal(text);
-    [] f64: category::Float => |float| Sending::Float(*float);
+    [] Numeral: category::Scaled<0> => |numeral| Sending::Numeral(numeral.into_number(), numeral.digits());
+    [] f64: category::RustFloat => |float| Sending::Float(*float);
     [const SCALE: u32] Decimal<SCALE>: category::Scaled<SCALE> => |number| Sending::Number(number.into_number());
 }
 

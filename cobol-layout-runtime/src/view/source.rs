@@ -62,7 +62,7 @@ impl<G: ?Sized, V: Sends> IsOperand<G> for V {
 
     #[inline]
     fn quick_number(&self, _: &G) -> Quick {
-        if let Sending::Number(number) = self.sending() {
+        if let Sending::Number(number) | Sending::Numeral(number, _) = self.sending() {
             Quick::new(number, 0)
         } else {
             Quick::UNKNOWN

@@ -55,8 +55,12 @@ fn check(group: Place, mut bytes: &[u8], found: &mut ValidationError) {
             found.add(group.node().wrong_length(group.start() + len, bytes.len()))
         }
         Ok(_) => {
-            let enter =
-                |place: &Place, bytes: &[u8]| Ok::<bool, Infallible>(place.is_chosen(bytes));
+            if let Err(error) = group.check_alternatives(bytes) {
+                found.add(if group.index == 0 { error } else { error.without_position() });
+            }
+            let enter = |place: &Place, bytes: &[u8]| {
+                Ok::<bool, Infallible>(place.chosen_alternative(bytes) == Ok(place.index))
+            };
             let Ok(()) = group.walk(&mut bytes, &enter, &mut |place, bytes| {
                 let (node, field) = (place.node(), &bytes[place.range(bytes)]);
                 match node.format.validate(field) {

@@ -8,23 +8,30 @@ use cobol_layout_runtime::internal::{Fault, IsOperand, Nature, Number, Overlay};
 #[derive(Clone, Copy, Debug)]
 pub struct Numval<'a, V> {
     text: V,
-    /// That of NUMVAL-C, which also takes commas between digits.
-    currency: Option<&'a str>,
+    currency: Currency<'a>,
+}
+
+/// With one, commas can stand between digits too.
+#[derive(Clone, Copy, Debug)]
+enum Currency<'a> {
+    None,
+    OfProgram,
+    Given(&'a str),
 }
 
 /// `FUNCTION NUMVAL`: a number such as ` -1.5` or `.5 CR`.
 pub const fn numval<V>(text: V) -> NumericFunction<Numval<'static, V>> {
-    NumericFunction(Numval { text, currency: None })
+    NumericFunction(Numval { text, currency: Currency::None })
 }
 
-/// `FUNCTION NUMVAL-C`: an amount such as `- $1,234.50`.
+/// `FUNCTION NUMVAL-C`: an amount such as `- $1,234.50`, with the program's currency sign.
 pub const fn numval_c<V>(text: V) -> NumericFunction<Numval<'static, V>> {
-    numval_c_with(text, "$")
+    NumericFunction(Numval { text, currency: Currency::OfProgram })
 }
 
 /// `FUNCTION NUMVAL-C`, with another currency string.
 pub const fn numval_c_with<V>(text: V, currency: &str) -> NumericFunction<Numval<'_, V>> {
-    NumericFunction(Numval { text, currency: Some(currency) })
+    NumericFunction(Numval { text, currency: Currency::Given(currency) })
 }
 
 impl<G: Overlay + ?Sized, V: IsOperand<G>> Function<G> for Numval<'_, V> {
@@ -38,7 +45,13 @@ impl<G: Overlay + ?Sized, V: IsOperand<G>> Function<G> for Numval<'_, V> {
             own_charset(&source).unwrap_or(G::SCHEMA.encoding.charset()),
         )?;
         let marks = if G::SCHEMA.has_decimal_comma { [",", "."] } else { [".", ","] };
-        let number = Scanner { text: &text, area, position: 0 }.number(self.currency, marks);
+        let mut sign = [0; 4];
+        let currency = match self.currency {
+            Currency::None => None,
+            Currency::OfProgram => Some(&*G::SCHEMA.currency.encode_utf8(&mut sign)),
+            Currency::Given(currency) => Some(currency),
+        };
+        let number = Scanner { text: &text, area, position: 0 }.number(currency, marks);
         number.map_err(|fault| complaint(fault, &source).showing(text.bytes(area)))
     }
 }

@@ -9,7 +9,6 @@ use crate::characters::{
 };
 use crate::clauses::{Clause, Keyword, Occurrences};
 use crate::integer::{Saved, add_to_counter};
-use crate::moves::check_keeps_counts;
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{
     Effect, Fault, Glyphs, Located, Origin, Schema, Source, Zoned,
@@ -69,7 +68,7 @@ fn replace(first: &Clause<'_>, area: &mut [u8]) -> Result<(), Error> {
     let (Some(item), None) = (first.item(), first.operand.case) else {
         return Err(complaint(Fault::NotAReceiver, &first.operand));
     };
-    check_keeps_counts(item)?;
+    item.check_keeps_counts()?;
     let text = as_text(item, area)?;
     let Some(zoned) = signed_zoned(item.item) else { return replace_in(first, &text, area) };
     let (digits, overpunch) = digits_and_overpunch(&zoned, text.len);

@@ -8,7 +8,7 @@ use cobol_layout_parser::internal::RecordLayout;
 use cobol_layout_runtime::internal::Node;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// An item or a level 88.
 struct Named {
@@ -82,18 +82,31 @@ impl Named {
         self.qualifiers.iter().map(|qualifier| format!("{}_of_{qualifier}", self.name))
     }
 
-    /// `uses` counts every name, plain and with one qualifier.
-    fn spellings(&self, uses: &HashMap<String, usize>) -> Vec<String> {
+    /// `uses` counts the plain names, and each name with one qualifier that is not also a plain name: PLACE-OF-BIRTH
+    /// keeps its constant, though there is a PLACE in BIRTH.
+    fn spellings(&self, uses: &HashMap<String, usize>, plain: &HashSet<&str>) -> Vec<String> {
         if uses[&self.name] == 1 {
             return vec![self.name.clone()];
         }
-        let mut spellings: Vec<String> =
-            self.qualified_once().filter(|spelling| uses[spelling] == 1).collect();
+        let mut spellings: Vec<String> = self
+            .qualified_once()
+            .filter(|spelling| uses[spelling] == 1 && !plain.contains(spelling.as_str()))
+            .collect();
         let whole = self
             .qualifiers
             .iter()
             .fold(self.name.clone(), |name, qualifier| name + "_of_" + qualifier);
-        if !spellings.contains(&whole) {
+        if !self.qualifiers.is_empty() && plain.contains(whole.as_str()) {
+            // COBOL has the two words for a qualifier.
+            spellings.push(
+                [&self.name]
+                    .into_iter()
+                    .chain(&self.qualifiers)
+                    .cloned()
+                    .collect::<Vec<_>>()
+                    .join("_in_"),
+            );
+        } else if !spellings.contains(&whole) {
             spellings.push(whole);
         }
         spellings
@@ -104,8 +117,10 @@ pub fn constants(runtime: &TokenStream, records: &[RecordLayout]) -> TokenStream
     let all: Vec<Named> =
         (0..).zip(records).flat_map(|(number, record)| named_in(runtime, number, record)).collect();
     let mut uses = HashMap::<String, usize>::new();
-    for spelling in all.iter().flat_map(|named| named.qualified_once().chain([named.name.clone()]))
-    {
+    let plain: HashSet<&str> = all.iter().map(|named| named.name.as_str()).collect();
+    let qualified = all.iter().flat_map(Named::qualified_once);
+    let qualified = qualified.filter(|spelling| !plain.contains(spelling.as_str()));
+    for spelling in qualified.chain(all.iter().map(|named| named.name.clone())) {
         *uses.entry(spelling).or_default() += 1;
     }
     let mut scope = Scope::new(&[], all.iter().map(|named| named.name.as_str()));
@@ -126,7 +141,7 @@ pub fn constants(runtime: &TokenStream, records: &[RecordLayout]) -> TokenStream
         } else {
             quote!(table_name(#record, #index))
         };
-        for spelling in named.spellings(&uses) {
+        for spelling in named.spellings(&uses, &plain) {
             let [constant] = scope.claim(&spelling, |stem| [stem.to_uppercase()]);
             tokens.extend(quote!(#[doc = #doc] pub const #constant: #type_name = __s::#make;));
         }
