@@ -39,7 +39,13 @@ pub enum Error {
     },
     /// The input's columns, or its layout, do not suit the records that are to be written.
     Mismatch(String),
-    /// Under [`strict`](crate::Converter::strict), something would have been changed that no setting asked for.
+    /// The settings would give wrong values: the file has another encoding, framing or byte order, or its records have
+    /// several forms and no rule tells them apart. The message names the setting that permits it.
+    Misread(String),
+    /// More records were skipped than [`max_rejects`](crate::Converter::max_rejects) allows.
+    TooManyRejects(String),
+    /// Something would have been lost, or under [`strict`](crate::Converter::strict) changed, and no setting asks for
+    /// that.
     #[non_exhaustive]
     Altered {
         /// From 1.
@@ -64,6 +70,8 @@ impl fmt::Display for Error {
             Self::Selection(message)
             | Self::Condition(message)
             | Self::Mismatch(message)
+            | Self::Misread(message)
+            | Self::TooManyRejects(message)
             | Self::Totals(message) => f.write_str(message),
             Self::Read(error) => write!(f, "cannot read the input: {error}"),
             Self::Write(error) => {

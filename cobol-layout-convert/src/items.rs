@@ -1,7 +1,12 @@
 //! A record's items: which there are, and what to call them.
 
-use cobol_layout_runtime::internal::{Catalog, Fitted, Node, Place, Schema};
-use std::collections::HashMap;
+use crate::Error;
+use cobol_layout_parser::internal::{Names, matches_wildcard, nearest};
+use cobol_layout_runtime::Text;
+use cobol_layout_runtime::internal::{
+    Catalog, Encoding, Fault, Fitted, Literal, Node, Place, Schema, Value,
+};
+use std::collections::{HashMap, HashSet};
 
 /// An item, as an index into the catalog's records and one into that record's nodes.
 pub(crate) type ItemId = (usize, u32);
@@ -37,13 +42,93 @@ pub(crate) fn qualified_names(schema: &'static Schema) -> Vec<String> {
 
 /// By node, whether it is a count or a null indicator, whose value a writer works out from other items.
 pub(crate) fn worked_out(schema: &'static Schema) -> Vec<bool> {
-    let mut found: Vec<bool> = schema.nodes.iter().map(|node| node.has(Node::COUNTER)).collect();
-    for (index, node) in (0..).zip(schema.nodes) {
-        for switch in node.switches().iter().chain(node.null_when) {
-            found[switch.indicator as usize] |= switch.indicator != index;
-        }
+    let mut found = vec![false; schema.nodes.len()];
+    for item in schema.worked_out() {
+        found[item as usize] = true;
     }
     found
+}
+
+/// Whether a field's bytes say more than its copybook does: they are not blank, its VALUE, or a numeric zero.
+pub(crate) fn holds_data(node: &Node, bytes: &[u8]) -> bool {
+    let is_value = |value: Literal| {
+        let mut expected = value.bytes.iter().chain(value.pad.iter().cycle());
+        bytes.iter().all(|byte| expected.next() == Some(byte))
+    };
+    let is_blank = match node.format.read(bytes) {
+        Ok(Value::Text(text)) => text.is_empty() || is_padding(bytes),
+        Ok(Value::Number(number)) => {
+            number.magnitude == 0 || (node.has(Node::FILLER) && is_padding(bytes))
+        }
+        Ok(Value::Bytes(_)) => is_padding(bytes),
+        other => other == Err(Fault::Blank) || bytes.iter().all(|&byte| byte == 0),
+    };
+    !is_blank && !node.value.is_some_and(is_value)
+}
+
+/// Whether they are all low-values, all high-values, or all the spaces of ASCII or of EBCDIC.
+fn is_padding(bytes: &[u8]) -> bool {
+    matches!(bytes.first(), None | Some(0 | 0x20 | 0x40 | 0xFF))
+        && bytes.iter().all(|&byte| byte == bytes[0])
+}
+
+/// Whether bytes that no item has are more than spaces and low-values, or high-values.
+pub(crate) fn is_data(bytes: &[u8], encoding: Encoding) -> bool {
+    !Text::new(bytes, encoding.charset()).is_empty() && !bytes.iter().all(|&byte| byte == 0xFF)
+}
+
+/// Some of a layout's fields.
+#[derive(Clone, Default)]
+pub(crate) struct FieldSet(HashSet<usize>);
+
+impl FieldSet {
+    /// Those that a setting names: as in `ZIP OF HOME`, by their group, or with `*` for any characters.
+    pub fn named(catalog: &Catalog, references: &[String], purpose: &str) -> Result<Self, Error> {
+        let (mut fields, plain) =
+            (HashSet::new(), |name: &str| name.to_uppercase().replace('_', "-"));
+        if references.is_empty() {
+            return Ok(Self(fields));
+        }
+        let indexes: Vec<Names> =
+            catalog.records.iter().map(|schema| Names::new(schema.nodes)).collect();
+        for reference in references {
+            let (pattern, mut is_found) = (plain(reference), false);
+            for (schema, names) in catalog.records.iter().zip(&indexes) {
+                let is_match = |&item: &usize| {
+                    item > 0 && matches_wildcard(&pattern, &plain(schema.nodes[item].name))
+                };
+                let found = if pattern.contains('*') {
+                    (0..schema.nodes.len()).filter(is_match).collect()
+                } else {
+                    names.find(&Names::split(reference))
+                };
+                for item in found {
+                    let end = (schema.nodes[item].end as usize).max(item + 1);
+                    fields.extend(schema.nodes[item..end].iter().map(address));
+                    is_found = true;
+                }
+            }
+            if !is_found {
+                let names =
+                    catalog.records.iter().flat_map(|schema| schema.nodes).map(|node| node.name);
+                let hint = nearest(reference, names).map(|name| format!("; did you mean {name}?"));
+                return Err(Error::Selection(format!(
+                    "there is no item `{reference}` to {purpose}{}",
+                    hint.unwrap_or_default()
+                )));
+            }
+        }
+        Ok(Self(fields))
+    }
+
+    pub fn has(&self, node: &Node) -> bool {
+        self.0.contains(&address(node))
+    }
+}
+
+/// What tells a node from one that is equal to it.
+fn address(node: &Node) -> usize {
+    std::ptr::from_ref(node).addr()
 }
 
 /// The one item, if there is exactly one.

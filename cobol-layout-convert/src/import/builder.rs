@@ -109,7 +109,7 @@ impl<'a> Builder<'a> {
         }
         self.settle_alternatives()?;
         if !self.scratch.missing.is_empty() {
-            self.note_defaults();
+            self.take_defaults()?;
         }
         let (schema, Scratch { expanded, switched, in_file, changes, .. }) =
             (self.schema, &mut *self.scratch);
@@ -205,17 +205,49 @@ impl<'a> Builder<'a> {
     }
 
     /// For an occurrence of a table that has no columns.
-    pub fn lacks_occurrence(&mut self, table: u32) {
-        self.scratch.changes.extend_from_slice(self.keys.defaults.of(table));
+    pub fn lacks_occurrence(&mut self, table: u32, displacement: usize) -> RowResult {
+        self.take_default(table, displacement, 1)
+    }
+
+    /// For so many occurrences of an item that the row lacks.
+    fn take_default(&mut self, item: u32, displacement: usize, count: u32) -> RowResult {
+        if let Some(node) = self.keys.defaults.required(item) {
+            let permit = self.keys.spelling.with_value("default", node.name);
+            let message = format!(
+                "the input has no column or key for it, and it has no VALUE; {permit} stores spaces or zero"
+            );
+            return Err(Refusal::about(node, &message));
+        }
+        self.scratch.changes.extend_from_slice(self.keys.defaults.of(item));
+        if !self.verifies {
+            self.store_missing_nulls(item, displacement, count);
+        }
+        Ok(())
+    }
+
+    fn store_missing_nulls(&mut self, item: u32, displacement: usize, count: u32) {
+        let (schema, node) = (self.schema, self.schema.node(item));
+        if !self.keys.defaults.has_nulls[item as usize] {
+            return;
+        }
+        for displacement in (0..count).map(|before| displacement + (before * node.len) as usize) {
+            if !node.has(Node::GROUP) {
+                // In a comparison, a binary number stays zero.
+                _ = self.store(item, displacement, Scalar::Empty);
+            }
+            for child in schema.children(item).filter(|&child| !schema.is_redefinition(child)) {
+                self.store_missing_nulls(child, displacement, schema.node(child).max_count());
+            }
+        }
     }
 
     pub fn ignores_column(&mut self, position: usize) {
         self.scratch.changes.push((Cause::IgnoredColumn, Subject::Column(position)));
     }
 
-    /// Notes the fields of the missing items, but for those in an alternative that the record does not have.
+    /// For the missing items, but for those in an alternative that the record does not have.
     #[inline(never)]
-    fn note_defaults(&mut self) {
+    fn take_defaults(&mut self) -> RowResult {
         let schema = self.schema;
         for position in 0..self.scratch.missing.len() {
             let (member, displacement) = self.scratch.missing[position];
@@ -233,9 +265,10 @@ impl<'a> Builder<'a> {
                 }
             };
             if schema.lineage(member).take_while(is_own).all(is_needed) {
-                self.scratch.changes.extend_from_slice(self.keys.defaults.of(member));
+                self.take_default(member, displacement, schema.node(member).max_count())?;
             }
         }
+        Ok(())
     }
 
     /// The first value for a redefining item starts that item afresh.
@@ -289,7 +322,11 @@ impl<'a> Builder<'a> {
                 expanded.write_alternative(schema, chosen.index, chosen.start());
             },
         )
-        .map_err(Refusal::of)
+        .map_err(Refusal::of)?;
+        if self.keys.gives_all_alternatives {
+            return Ok(());
+        }
+        root.check_alternatives(expanded).map_err(Refusal::of)
     }
 
     /// Has `fill` give a table's occurrence, at the displacement that it is told.
@@ -390,6 +427,14 @@ impl<'a> Builder<'a> {
     pub fn plain_field(&mut self, node: &Node, displacement: usize) -> Option<&mut [u8]> {
         (!self.scratch.overlaps && !node.has(Node::COUNTER) && node.null_when.is_none())
             .then(|| self.scratch.expanded.field_mut(node.offset as usize + displacement, node.len))
+    }
+
+    /// CSV's `""`, for a text that can be null.
+    pub fn store_blank(&mut self, index: u32, displacement: usize) -> RowResult {
+        self.store(index, displacement, Scalar::Text(""))?;
+        let start = self.schema.node(index).offset as usize + displacement;
+        self.scratch.switched.insert((index, start), Wanted::BlankOrNull);
+        Ok(())
     }
 
     #[inline(never)]

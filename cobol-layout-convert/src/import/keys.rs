@@ -2,6 +2,7 @@
 
 use super::missing::{Defaults, Expected};
 use crate::Converter;
+use crate::items::FieldSet;
 use crate::job::changes::Purpose;
 use crate::json_string::quoted;
 use cobol_layout_parser::internal::Spelling;
@@ -22,6 +23,7 @@ pub(super) struct RecordKeys {
     pub members: Vec<Members>,
     pub expanded: Vec<u8>,
     pub defaults: Defaults,
+    pub gives_all_alternatives: bool,
     pub ignored: Ignored,
     pub policy: Policy,
     pub purpose: Purpose,
@@ -53,7 +55,7 @@ pub(super) fn plain(name: &str) -> String {
 }
 
 impl RecordKeys {
-    pub fn new(schema: &'static Schema, converter: &Converter) -> Self {
+    pub fn new(schema: &'static Schema, converter: &Converter, defaulted: &FieldSet) -> Self {
         let ignored = Ignored::new(converter);
         let members = |group: u32| {
             let key = |item: u32| schema.node(item).key;
@@ -77,7 +79,8 @@ impl RecordKeys {
             schema,
             members: (0..schema.root().end).map(members).collect(),
             expanded: schema.new_expanded(),
-            defaults: Defaults::new(schema),
+            defaults: Defaults::new(schema, converter, defaulted),
+            gives_all_alternatives: converter.all_redefines,
             ignored,
             policy: converter.policy(),
             purpose: converter.purpose,

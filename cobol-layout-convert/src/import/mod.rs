@@ -12,6 +12,7 @@ mod expanded;
 mod json;
 mod keys;
 mod missing;
+mod order;
 mod output;
 mod pieces;
 mod records;
@@ -37,9 +38,9 @@ pub enum DecimalMark {
 
 /// Turns rows into a file of records: the reverse of an [`Export`](crate::Export).
 ///
-/// A field that the input lacks gets its VALUE, else spaces or zero. Each method fails on an unknown key or column,
-/// and on a value that would not read back equal, unless [`OnInvalid::Skip`](crate::OnInvalid::Skip) leaves its row
-/// out.
+/// A field that the input lacks gets its VALUE, or else is null. Each method fails on any other that is missing and not
+/// among the [defaults](Converter::defaults), on an unknown key or column, and on a value that would not read back
+/// equal, unless [`OnInvalid::Skip`](crate::OnInvalid::Skip) leaves its row out.
 ///
 /// ```
 /// use cobol_layout_convert::{Converter, Import, Layout, Options};
@@ -120,11 +121,10 @@ impl<'a, W: Write + Send> Import<'a, W> {
 }
 
 impl Converter {
-    /// Turns JSON Lines back into records. A missing key gets its VALUE, else spaces or zero. [`Import`] takes
-    /// other formats too.
+    /// Turns JSON Lines back into records. [`Import`] has the rules, and takes other formats too.
     ///
     /// # Errors
-    /// On an unknown key, or a value that would not read back equal.
+    /// On an unknown or a missing key, or a value that would not read back equal.
     pub fn encode(
         &self,
         json_lines: impl Read + Send,

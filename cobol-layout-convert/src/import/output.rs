@@ -1,5 +1,6 @@
 //! Writing encoded rows to their file, in order, and keeping count.
 
+use super::order::Order;
 use super::records::{Encoded, EncodedRecord, EncodedRow, RowContent};
 use super::refusal::Refusal;
 use crate::job::changes::{Cause, Changes, Noted, Subject};
@@ -43,6 +44,7 @@ pub(super) struct Output<'a, W: Write> {
     /// The number of the last row that was written, or 0.
     last_written: u64,
     waiting: Option<Waiting>,
+    order: Order,
 }
 
 impl<'a, W: Write> Output<'a, W> {
@@ -60,6 +62,7 @@ impl<'a, W: Write> Output<'a, W> {
             stretch: Stretch::default(),
             last_written: 0,
             waiting: None,
+            order: Order::default(),
         }
     }
 
@@ -81,9 +84,13 @@ impl<'a, W: Write> Output<'a, W> {
         mut reject: impl FnMut(usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let mut rows = std::mem::take(&mut encoded.rows);
-        for EncodedRow { position, number, content } in rows.drain(..) {
+        for EncodedRow { position, number, content, first_place } in rows.drain(..) {
             if self.is_full() {
                 break;
+            }
+            if let Some(place) = first_place {
+                let admitted = self.order.admit(place, self.converter.spelling());
+                admitted.map_err(|why| (self.refuse)(number, *Refusal::new(why)))?;
             }
             self.summary.taken += u64::from(!matches!(content, RowContent::PassedOver(_)));
             let refusal = match content {

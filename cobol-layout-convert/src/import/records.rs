@@ -2,7 +2,9 @@
 
 use super::builder::{Builder, Scratch, Source};
 use super::keys::{Ignored, RecordKeys};
+use super::order::RowNumber;
 use super::refusal::{Refusal, RowResult};
+use crate::items::FieldSet;
 use crate::job::changes::{Cause, Noted};
 use crate::names::{self, Stems};
 use crate::records::shape::{Role, Shape};
@@ -32,6 +34,7 @@ pub(super) struct EncodedRow {
     pub position: usize,
     pub number: u64,
     pub content: RowContent,
+    pub first_place: Option<RowNumber>,
 }
 
 pub(super) enum RowContent {
@@ -56,6 +59,8 @@ pub(super) struct Encoded {
     has_ended: bool,
     /// The row being added has given more than one reading of itself.
     has_rivals: bool,
+    /// The `_number` of the row being added.
+    pub first_place: Option<RowNumber>,
     /// One for each record type.
     scratches: Vec<Scratch>,
 }
@@ -82,7 +87,7 @@ impl Encoded {
             return;
         }
         let start = self.records.len();
-        self.has_rivals = false;
+        (self.has_rivals, self.first_place) = (false, None);
         let content = match add(self) {
             Ok(()) if self.has_rivals => RowContent::OneOf(start..self.records.len()),
             Ok(()) => RowContent::Records(start..self.records.len()),
@@ -91,11 +96,16 @@ impl Encoded {
                 RowContent::Refused(refusal)
             }
         };
-        self.rows.push(EncodedRow { position, number, content });
+        self.rows.push(EncodedRow { position, number, content, first_place: self.first_place });
     }
 
     pub fn pass_over(&mut self, position: usize, number: u64, cause: Cause) {
-        self.rows.push(EncodedRow { position, number, content: RowContent::PassedOver(cause) });
+        self.rows.push(EncodedRow {
+            position,
+            number,
+            content: RowContent::PassedOver(cause),
+            first_place: None,
+        });
     }
 
     /// Adds the record that has been built in one of the scratches.
@@ -139,6 +149,7 @@ impl RecordEncoder {
         }
         let catalog = converter.layout.catalog();
         let kinds = (0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind));
+        let defaulted = FieldSet::named(catalog, &converter.defaulted, "default")?;
         Ok(Self {
             shape: Shape::new(&Converter {
                 filter: None,
@@ -153,7 +164,7 @@ impl RecordEncoder {
             goes_by_place: catalog.asks & (asks::FIRST | asks::LAST) != 0
                 && converter.nests.is_empty(),
             record_types: kinds
-                .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter)))
+                .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter, &defaulted)))
                 .collect(),
         })
     }

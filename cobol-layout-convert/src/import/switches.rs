@@ -13,13 +13,15 @@ pub(super) enum Wanted {
     Null,
     /// An empty cell: null, unless the row has an indicator that says otherwise.
     NullOrBlank,
+    /// An empty cell in quotes: the reverse, since some programs quote every cell.
+    BlankOrNull,
     Count(usize),
 }
 
 impl Wanted {
     fn claim(self) -> Claim {
         match self {
-            Self::Value => Claim::Present,
+            Self::Value | Self::BlankOrNull => Claim::Present,
             Self::Null | Self::NullOrBlank => Claim::Null,
             Self::Count(count) => Claim::Count(count),
         }
@@ -55,7 +57,9 @@ pub(super) fn settle(
     })?;
     root.walk(expanded, &enter, &mut |group, expanded| {
         for (place, wanted) in wanted_among(group, expanded) {
-            if let Err(conflict) = place.verify(expanded, wanted.claim()) {
+            if wanted != Wanted::BlankOrNull
+                && let Err(conflict) = place.verify(expanded, wanted.claim())
+            {
                 let stored = blank(&place, expanded, wanted, policy).ok_or(conflict)?;
                 changes.extend(Cause::of(stored).map(|cause| (cause, place.node().into())));
             }

@@ -1,6 +1,7 @@
 //! The settings of a job. The methods that run one stand beside the code that does the work.
 
 use super::changes::{Changes, Purpose};
+use super::reject_limit::RejectLimit;
 use super::settings::Pair;
 use super::type_counts::TypeCounts;
 use crate::{Extra, FileFormat, Layout, Naming, Nulls, Report, Rounding, Summary};
@@ -98,6 +99,14 @@ pub struct Converter {
     /// `None` is blank too, but not by anyone's wish.
     pub(crate) nulls: Option<Nulls>,
     pub(crate) ignored: Vec<String>,
+    pub(crate) defaulted: Vec<String>,
+    pub(crate) trusted: Vec<String>,
+    pub(crate) renames: Vec<String>,
+    pub(crate) max_rejects: RejectLimit,
+    /// The settings that have been given, even if only with their default values. That permits what is refused by default.
+    pub(crate) given: Vec<&'static str>,
+    /// It is one of several files, whose rejects are held to their limit together.
+    pub(crate) is_part_of_job: bool,
     pub(crate) is_strict: bool,
     pub(crate) threads: usize,
     pub(crate) isa: Isa,
@@ -157,6 +166,12 @@ impl Converter {
             rounding: None,
             nulls: None,
             ignored: Vec::new(),
+            defaulted: Vec::new(),
+            trusted: Vec::new(),
+            renames: Vec::new(),
+            max_rejects: RejectLimit::default(),
+            given: Vec::new(),
+            is_part_of_job: false,
             is_strict: false,
             threads: 1,
             #[cfg(feature = "parquet")]
@@ -179,14 +194,14 @@ impl Converter {
     /// Sets how the file holds its records.
     #[must_use]
     pub fn framing(self, format: impl Into<FileFormat>) -> Self {
-        Self { file_format: format.into(), ..self }
+        Self { file_format: format.into(), ..self }.giving("framing")
     }
 
     /// Says that the file was converted as a whole. It is turned back into its encoding before it is read, and what
     /// is encoded is converted likewise. Such a file cannot be split.
     #[must_use]
     pub fn saved_as(self, saved_as: SavedAs) -> Self {
-        Self { saved_as, ..self }
+        Self { saved_as, ..self }.giving("saved_as")
     }
 
     /// Sets what becomes of invalid values.
@@ -199,7 +214,7 @@ impl Converter {
     /// copybook's order and nesting.
     #[must_use]
     pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { selection: names.into_iter().map(Into::into).collect(), ..self }
+        Self { selection: names.into_iter().map(Into::into).collect(), ..self }.giving("select")
     }
 
     /// Keeps only the records of which a COBOL condition is true, such as `AMOUNT > 0 AND NOT LAST`.
@@ -269,18 +284,20 @@ impl Converter {
         Self { table: Some(name.into()), ..self }
     }
 
-    /// Sets whether text loses its padding.
+    /// Sets whether text loses its padding. In a [`Comparer`](crate::Comparer), [`Trim::End`] makes low-values there the
+    /// same as spaces.
     #[must_use]
     pub fn trim(self, trim: Trim) -> Self {
-        Self { trim, ..self }
+        Self { trim, ..self }.giving("trim")
     }
 
-    /// Sets whether FILLER is among the fields.
+    /// Sets whether FILLER is among the fields. Unless this is called, FILLER that holds data counts as dropped, and as
+    /// a difference.
     #[must_use]
     pub fn filler(mut self, filler: Filler) -> Self {
         self.filler = filler;
         self.assign_keys();
-        self
+        self.giving("filler")
     }
 
     /// Stops after so many records, good or bad. Those that the filter leaves out do not count, and nor do those that
@@ -328,16 +345,17 @@ impl Converter {
         Self { compression, ..self }
     }
 
-    /// Sets what becomes of control characters in text.
+    /// Sets what becomes of control characters in text. Unless this is called, a NUL is refused in CSV.
     #[must_use]
     pub fn controls(self, controls: Controls) -> Self {
-        Self { controls, ..self }
+        Self { controls, ..self }.giving("controls")
     }
 
-    /// Gives every REDEFINES alternative, with null for the values that are invalid in them.
+    /// Gives every REDEFINES alternative, with null for the values that are invalid in them. `false` permits reading
+    /// only the first of rivals that no rule chooses among.
     #[must_use]
     pub fn all_redefines(self, all_redefines: bool) -> Self {
-        Self { all_redefines, ..self }
+        Self { all_redefines, ..self }.giving("redefines")
     }
 
     /// In CSV, leaves text as it is: it neither adds the `'` that stops a spreadsheet from running a formula, nor
@@ -367,10 +385,31 @@ impl Converter {
         Self { nulls: Some(nulls), ..self }
     }
 
-    /// In [`encode`](Self::encode), passes over the columns and keys of these names.
+    /// In [`encode`](Self::encode), passes over the columns and keys of these names. A [`Rewriter`](crate::Rewriter) may
+    /// drop these fields, and a [`Comparer`](crate::Comparer) lets them differ.
     #[must_use]
     pub fn ignore(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { ignored: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// In [`encode`](Self::encode), lets these fields be spaces or zero where the input lacks them. A name can have `*`
+    /// for any characters.
+    #[must_use]
+    pub fn defaults(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { defaulted: fields.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Takes the values of these fields, though a spreadsheet or a conversion to UTF-8 may have changed their digits.
+    #[must_use]
+    pub fn trust(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { trusted: fields.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// For each `"OLD=NEW"`, has a [`Rewriter`](crate::Rewriter) or a [`Comparer`](crate::Comparer) take the new
+    /// copybook's item NEW for the old one's OLD.
+    #[must_use]
+    pub fn rename(self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { renames: pairs.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// Makes each of the [changes](Summary::changes) an [error](crate::Error::Altered), unless a setting asks for
@@ -386,16 +425,32 @@ impl Converter {
         Self { threads: threads.clamp(1, MOST_THREADS), ..self }
     }
 
-    /// For the next file of a job that has done so much already.
+    pub(crate) fn giving(mut self, setting: &'static str) -> Self {
+        self.given.push(setting);
+        self
+    }
+
+    /// Whether a job setting or an option has been given.
+    pub(crate) fn is_given(&self, name: &str) -> bool {
+        self.given.contains(&name) || self.layout.has_option(name)
+    }
+
+    /// For the next file of a job that has done so much already. Its rejects are held to their limit by
+    /// [`require_few_rejects`](Self::require_few_rejects).
     #[doc(hidden)]
     #[must_use]
     pub fn after(&self, done: &Summary) -> Self {
-        Self { limit: self.limit.map(|limit| limit.saturating_sub(done.taken)), ..self.clone() }
+        Self {
+            limit: self.limit.map(|limit| limit.saturating_sub(done.taken)),
+            is_part_of_job: true,
+            ..self.clone()
+        }
     }
 
     /// Without what only shapes rows, for a job that makes none.
     pub(crate) fn without_rows(&self) -> Self {
         let plain = Self {
+            filler: Filler::Drop,
             extras: Vec::new(),
             nests: Vec::new(),
             trim: Trim::End,
@@ -404,7 +459,7 @@ impl Converter {
             table: None,
             ..self.clone()
         };
-        plain.names(Naming::Cobol).filler(Filler::Drop)
+        plain.names(Naming::Cobol)
     }
 
     /// Ends a job, in its report too.
@@ -413,11 +468,22 @@ impl Converter {
         summary: &Summary,
         outcome: Result<(), crate::Error>,
     ) -> Result<(), crate::Error> {
-        let outcome = outcome.and_then(|()| summary.proof.require_all());
+        let outcome = outcome
+            .and_then(
+                |()| if self.is_part_of_job { Ok(()) } else { self.require_few_rejects(summary) },
+            )
+            .and_then(|()| summary.proof.require_all());
         if let Some(report) = &self.report {
             report.add(summary, outcome.as_ref().err());
         }
         outcome
+    }
+
+    /// For what ends a job before it has begun, or after its last file has been concluded.
+    pub(crate) fn report_failure(&self, error: &crate::Error) {
+        if let Some(report) = &self.report {
+            report.add(&Summary::default(), Some(error));
+        }
     }
 
     /// For those that are known only once the job has been concluded.
@@ -439,6 +505,7 @@ impl Converter {
             truncates: self.truncates,
             rounding: self.rounding.filter(|&rounding| rounding != Rounding::Prohibited),
             nulls: self.nulls.unwrap_or_default(),
+            blanks_packed: self.nulls.is_some() || self.purpose == Purpose::Comparing,
         }
     }
 

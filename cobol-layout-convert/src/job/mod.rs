@@ -5,6 +5,7 @@ pub(crate) mod converter;
 mod keys;
 pub(crate) mod pipeline;
 pub(crate) mod proof;
+pub(crate) mod reject_limit;
 pub(crate) mod report;
 pub(crate) mod settings;
 pub(crate) mod summary;

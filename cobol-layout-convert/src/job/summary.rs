@@ -137,9 +137,7 @@ impl Summary {
     /// What did not come through as it was, in words for a user: the remarks, and a warning for each kind of change.
     #[doc(hidden)]
     pub fn losses(&self) -> Vec<String> {
-        let first =
-            self.first_refusal.clone().or_else(|| Some(self.faults().first()?.first.to_string()));
-        let first = first.map(|first| format!("; the first was at {first}")).unwrap_or_default();
+        let first = self.first_fault();
         let words_for = |cause| {
             let words = match cause {
                 Cause::SkippedRecord => {
@@ -153,6 +151,13 @@ impl Summary {
             Some((words, first.clone()))
         };
         [self.remarks.clone(), self.changes.warnings(words_for)].concat()
+    }
+
+    /// As the end of a sentence.
+    pub(crate) fn first_fault(&self) -> String {
+        let first =
+            self.first_refusal.clone().or_else(|| Some(self.faults().first()?.first.to_string()));
+        first.map(|first| format!("; the first was at {first}")).unwrap_or_default()
     }
 
     /// How much of a limit this job has used, for the next file of the same job.
@@ -179,6 +184,7 @@ impl Summary {
         self.bad_records += std::mem::take(&mut later.bad_records);
         self.nulled_values += std::mem::take(&mut later.nulled_values);
         self.guarded_cells += std::mem::take(&mut later.guarded_cells);
+        self.first_refusal = self.first_refusal.take().or(later.first_refusal.take());
         self.rows.append(&mut later.rows);
         self.remarks.append(&mut later.remarks);
         self.proof.absorb(&mut later.proof);

@@ -2,6 +2,7 @@
 
 use crate::Layout;
 use cobol_layout_parser::internal::RuleDetail;
+use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{Catalog, Fitted};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,28 +27,33 @@ impl TypeCounts {
         Self { by_rule: vec![RuleCount::default(); rules.len()], rules, others: 0 }
     }
 
-    /// Counts a record, and returns the index of its type.
+    /// Counts a record, and returns the index of its type. One that a rule would have to match, and none does, is an error
+    /// and is not counted.
     #[inline]
     pub fn add(
         &mut self,
         catalog: &Catalog,
         type_of_rule: &[usize],
         record: &Fitted<'_>,
-    ) -> Option<usize> {
+    ) -> Result<Option<usize>, Error> {
         if type_of_rule.is_empty() {
-            return None;
+            return Ok(None);
         }
         self.by_rule.resize(type_of_rule.len(), RuleCount::default());
         let mut first = usize::MAX;
         catalog.matched_rules(record, &mut |rule| {
             self.by_rule[rule as usize].has_matched = true;
             first = first.min(rule as usize);
-        });
+        })?;
         match self.by_rule.get_mut(first) {
             Some(count) => count.records += 1,
             None => self.others += 1,
         }
-        type_of_rule.get(first).copied()
+        Ok(type_of_rule.get(first).copied())
+    }
+
+    pub fn add_unmatched(&mut self) {
+        self.others += 1;
     }
 
     /// The same, for a record that matches this rule and no other.

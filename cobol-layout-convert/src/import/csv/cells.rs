@@ -6,7 +6,9 @@ use super::{dates, numbers, reader};
 use crate::export::csv::needs_guard;
 use crate::import::short_number::ShortNumber;
 use crate::import::table::{Binding, Cells};
-use crate::{Converter, DecimalMark};
+use crate::items::FieldSet;
+use crate::job::changes::Purpose;
+use crate::{Converter, DecimalMark, Error};
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Format, Scalar, store_fitting_text};
 use csv::StringRecord;
@@ -37,8 +39,7 @@ impl CsvConventions {
         sample: &[u8],
         given: Option<DecimalMark>,
         converter: &Converter,
-        remarks: &mut Vec<String>,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         // The last line may be cut short.
         let is_cut = sample.len() >= super::header::SAMPLE;
         let whole = if is_cut {
@@ -56,9 +57,9 @@ impl CsvConventions {
         };
         let cells_of = |is_wanted: fn(&Format) -> bool| {
             binding
-                .formats
+                .fields
                 .iter()
-                .filter(move |(_, format)| is_wanted(format))
+                .filter(move |(_, node)| is_wanted(&node.format))
                 .flat_map(|&(index, _)| column(index))
         };
         let marks = || cells_of(Format::is_number).filter_map(numbers::shown_mark);
@@ -69,27 +70,30 @@ impl CsvConventions {
             }
             None => numbers::Convention::Unknown,
         };
-        let rounded = header
-            .headings()
-            .into_iter()
-            .filter(|heading| numbers::look_rounded(column(heading.column)));
-        remarks.extend(rounded.map(|heading| {
-            format!(
-                "each long number in {} has only zeros after its 15th digit; a spreadsheet does that, and loses \
-                 the rest",
-                heading.name
-            )
-        }));
+        let trusted = FieldSet::named(converter.layout.catalog(), &converter.trusted, "trust")?;
+        // A comparison shows what has become of each number.
+        let mut doubted = binding
+            .fields
+            .iter()
+            .filter(|(_, node)| converter.purpose == Purpose::Writing && !trusted.has(node));
+        if let Some((_, node)) = doubted.find(|&&(index, _)| numbers::look_rounded(column(index))) {
+            return Err(Error::Mismatch(format!(
+                "each long number in {} has only zeros after its 15th digit; a spreadsheet does that, and loses the rest. \
+         Fill the column again from its source, as text; or, if the numbers are whole, give {}",
+                node.name,
+                converter.spelling().with_value("trust", node.name)
+            )));
+        }
         let is_day_first = unanimous(
             cells_of(|format| matches!(format, Format::Date(_))).filter_map(dates::shows_day_first),
         );
-        Self {
+        Ok(Self {
             mark,
             is_day_first,
             is_spaced: header.is_spaced(),
             is_raw: converter.raw_text,
             spelling: converter.spelling(),
-        }
+        })
     }
 }
 
@@ -140,6 +144,10 @@ impl Cells for RowCells<'_> {
     #[inline]
     fn is_empty(&self, column: usize, _: usize) -> bool {
         self.cell(column).is_empty()
+    }
+
+    fn is_blank_text(&self, column: usize, _: usize) -> bool {
+        self.cell(column).is_empty() && self.cells.are_quoted.get(column) == Some(&true)
     }
 
     fn elements(&self, _: usize, _: usize) -> Range<usize> {

@@ -7,7 +7,7 @@ use crate::import::pieces::{Splitter, longest_row};
 use crate::import::records::RecordEncoder;
 use crate::import::table::{Heading, Holds, Names};
 use crate::{Converter, Error};
-use cobol_layout_parser::internal::printable;
+
 use cobol_layout_runtime::internal::{Number, Stream, Window};
 use csv::StringRecord;
 use std::io::Read;
@@ -196,16 +196,15 @@ fn missing(text: &[u8], encoder: &RecordEncoder) -> Error {
         !node.picture.is_empty() && !node.key.is_empty()
     };
     let expected: Vec<&str> = fields.filter(is_field).map(|node| node.key).take(3).collect();
-    let first = String::from_utf8_lossy(&text[..text.len().min(60)]);
-    Error::Mismatch(match first.lines().next() {
-        _ if text.starts_with(b"PK\x03\x04") => {
+    // The first row may be someone's data, so none of it is shown.
+    Error::Mismatch(match text {
+        [b'P', b'K', 3, 4, ..] => {
             "this is a workbook or a zip file; save the sheet as CSV".to_owned()
         }
-        Some(first) => format!(
-            "no header names a field, such as {}; the file starts with `{}`",
-            expected.join(", "),
-            printable(first)
+        [_, ..] => format!(
+            "no header names a field, such as {}; CSV needs a row of names above its data",
+            expected.join(", ")
         ),
-        None => "the file is empty; CSV needs at least its header".to_owned(),
+        [] => "the file is empty; CSV needs at least its header".to_owned(),
     })
 }

@@ -15,6 +15,7 @@ use super::refusal::{Refusal, RowResult};
 use super::table::{self, Binding};
 use super::unicode::Utf8;
 use super::write::{self, Rows};
+use crate::export::csv::is_nullable_text;
 use crate::job::changes::Cause;
 use crate::{Error, Summary};
 use cells::{CsvConventions, RowCells};
@@ -24,6 +25,9 @@ use header::Header;
 use row::Row;
 use splitter::RowEnds;
 use std::io::{Read, Write};
+
+const EQUALS_HEADER: &str = "this row equals the header, and is a valid record too. If it is a copy of the header, \
+    delete it; if it is data, spell a name in the header in another letter case";
 
 pub(super) fn import(
     import: Import<'_, impl Write + Send>,
@@ -36,22 +40,18 @@ pub(super) fn import(
     let binding = Binding::new(&encoder, &header.headings())
         .map_err(|message| refuse(header.number, *Refusal::new(message)))?;
     stream.take(header.end);
-    let mut remarks = header.remarks.clone();
-    let conventions = CsvConventions::new(
-        &header,
-        &binding,
-        stream.bytes(),
-        decimal_mark,
-        &converter,
-        &mut remarks,
-    );
+    let remarks = header.remarks.clone();
+    let conventions =
+        CsvConventions::new(&header, &binding, stream.bytes(), decimal_mark, &converter)?;
     let mut pieces = Pieces::new(
         stream,
         RowEnds { delimiter: header.delimiter, count: header.number },
         &converter,
     );
     write::reject_text(&mut rejects, &header.text)?;
-    let file = File { encoder, header, binding, conventions };
+    let has_only_nullable_texts = binding.fields.len() == header.headings().len()
+        && binding.fields.iter().all(|(_, node)| is_nullable_text(node));
+    let file = File { encoder, header, binding, conventions, has_only_nullable_texts };
     let rows = Rows {
         read: |chunk: &mut Chunk| pieces.read(chunk),
         encode: |chunk: &mut Chunk, output: &mut Encoded| file.encode(chunk, output),
@@ -79,6 +79,8 @@ struct File {
     header: Header,
     binding: Binding,
     conventions: CsvConventions,
+    /// A row of nulls then has no cell that could mark it as one.
+    has_only_nullable_texts: bool,
 }
 
 impl File {
@@ -88,10 +90,21 @@ impl File {
             |&byte: &u8| byte == delimiter || matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | 0x1A);
         row::for_each(chunk, delimiter, |chunk, position, cells| {
             let number = chunk.pieces[position].number;
-            if chunk.text(position).iter().all(is_nothing) {
-                output.pass_over(position, number, Cause::EmptyRow);
+            let is_row_of_nulls = || {
+                self.has_only_nullable_texts
+                    && cells.is_some_and(|cells| self.header.check(cells).is_ok())
+            };
+            if chunk.text(position).iter().all(is_nothing) && !is_row_of_nulls() {
+                if !row::is_line_end(chunk.text(position)) {
+                    output.pass_over(position, number, Cause::EmptyRow);
+                }
             } else if cells.is_some_and(|cells| self.header.is_repeated(cells)) {
-                output.pass_over(position, number, Cause::RepeatedHeader);
+                match self.add(cells, output) {
+                    Ok(()) => {
+                        output.add_row(position, number, |_| Err(Refusal::new(EQUALS_HEADER)))
+                    }
+                    Err(_) => output.pass_over(position, number, Cause::RepeatedHeader),
+                }
             } else {
                 output.add_row(position, number, |output| self.add(cells, output));
             }

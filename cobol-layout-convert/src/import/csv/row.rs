@@ -18,6 +18,8 @@ pub(super) struct Row<'a> {
     /// Its last cell is followed by at least [`ShortNumber::WINDOW`] bytes.
     pub text: &'a str,
     pub bounds: &'a [Range<usize>],
+    /// By cell. It is empty unless the row has a `""`.
+    pub are_quoted: &'a [bool],
 }
 
 impl<'a> Row<'a> {
@@ -31,7 +33,7 @@ impl<'a> Row<'a> {
     }
 }
 
-/// Calls `visit` with each row's position, and its cells if it is UTF-8. A bare line end is no row.
+/// Calls `visit` with each row's position, and its cells if it is UTF-8.
 pub(super) fn for_each(
     chunk: &mut Chunk,
     delimiter: u8,
@@ -39,11 +41,10 @@ pub(super) fn for_each(
 ) {
     chunk.bytes.extend_from_slice(SLACK.as_bytes());
     let whole = str::from_utf8(&chunk.bytes).ok();
-    let is_plain = |row: &[u8]| whole.is_some() && memchr::memchr(b'"', row).is_none();
-    let positions = || {
-        (0..chunk.pieces.len())
-            .filter(|&position| !matches!(chunk.text(position), b"\n" | b"\r" | b"\r\n"))
-    };
+    let is_plain =
+        |row: &[u8]| is_line_end(row) || (whole.is_some() && memchr::memchr(b'"', row).is_none());
+    let positions = || 0..chunk.pieces.len();
+    let mut are_quoted = Vec::new();
     let others: Vec<&[u8]> =
         positions().map(|position| chunk.text(position)).filter(|row| !is_plain(row)).collect();
     let others = others.concat();
@@ -51,8 +52,12 @@ pub(super) fn for_each(
         ((!others.is_empty()).then(|| reader(&others, delimiter)), StringRecord::new(), Vec::new());
     for position in positions() {
         bounds.clear();
+        are_quoted.clear();
         let text = match &mut others {
             Some(others) if !is_plain(chunk.text(position)) => {
+                if memchr::memmem::find(chunk.text(position), b"\"\"").is_some() {
+                    find_quoted(chunk.text(position), delimiter, &mut are_quoted);
+                }
                 others.read_record(&mut cells).ok().map(|_| {
                     bounds.extend((0..cells.len()).filter_map(|column| cells.range(column)));
                     cells.push_field(SLACK);
@@ -64,7 +69,27 @@ pub(super) fn for_each(
                 whole
             }
         };
-        visit(chunk, position, text.map(|text| Row { text, bounds: &bounds }));
+        visit(
+            chunk,
+            position,
+            text.map(|text| Row { text, bounds: &bounds, are_quoted: &are_quoted }),
+        );
+    }
+}
+
+pub(super) fn is_line_end(row: &[u8]) -> bool {
+    matches!(row, b"\n" | b"\r" | b"\r\n")
+}
+
+/// The csv crate does not tell `""` from nothing.
+fn find_quoted(row: &[u8], delimiter: u8, are_quoted: &mut Vec<bool>) {
+    let (mut is_at_start, mut is_in_quotes) = (true, false);
+    for &byte in row {
+        if std::mem::take(&mut is_at_start) {
+            are_quoted.push(byte == b'"');
+        }
+        is_in_quotes ^= byte == b'"' && are_quoted.last() == Some(&true);
+        is_at_start = byte == delimiter && !is_in_quotes;
     }
 }
 

@@ -2,8 +2,10 @@
 
 use super::scanner::{Scanner, Syntax};
 use crate::decode::rows::ERRORS_COLUMN;
+use crate::import::order::RowNumber;
 use crate::json_string::quoted;
 use crate::records::shape::Shape;
+use cobol_layout_runtime::internal::Number;
 
 pub(super) struct Family<'a> {
     /// Each key with its value, but for the lists.
@@ -41,6 +43,16 @@ impl<'a> Family<'a> {
         self.lists.push(role);
         self.children.extend(json.elements()?.into_iter().map(|child| (role, child)));
         Ok(())
+    }
+
+    pub fn row_number(&self) -> Option<RowNumber> {
+        let value = |name: &str| {
+            self.members.iter().find(|(key, _)| key == name).map(|(_, value)| value.trim_ascii())
+        };
+        Some(RowNumber::new(
+            value("_file").unwrap_or_default(),
+            Number::parse(value("_number")?).ok()?,
+        ))
     }
 
     /// The object without its lists, and without the added columns that are not keys of the record.

@@ -73,6 +73,9 @@ fn add_family(
         Some(Object::new(Cow::Owned(own)))
     })?;
     encoder.check_role(output, list, family.lists.iter().copied())?;
+    if list.is_none() && encoder.ignored.position("_number").is_none() {
+        output.first_place = family.row_number();
+    }
     family
         .children
         .iter()

@@ -6,7 +6,7 @@ use crate::import::records::RecordEncoder;
 use crate::import::refusal::{hint_on_filler, shown};
 use crate::names::{CARRIED, Stems};
 use cobol_layout_parser::internal::{Spelling, nearest};
-use cobol_layout_runtime::internal::{Format, Node, Schema};
+use cobol_layout_runtime::internal::{Node, Schema};
 
 /// What `with` and pandas add, which is in no record.
 const ADDED: [&str; 7] =
@@ -58,8 +58,11 @@ pub(in crate::import) struct Binding {
     pub(super) children: Vec<Children>,
     /// The names in `ignore` that columns have, by their positions there.
     pub(super) ignored: Vec<usize>,
-    /// Each column of values, with its field's format.
-    pub formats: Vec<(usize, &'static Format)>,
+    /// Each column of values, with its field.
+    pub fields: Fields,
+    /// The columns `_number` and `_file`.
+    pub(super) number: Option<usize>,
+    pub(super) file: Option<usize>,
 }
 
 impl Binding {
@@ -67,6 +70,10 @@ impl Binding {
         let (mut own, mut children, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
         let mut headings = headings.to_vec();
         take_out_ignored(encoder, &mut headings, &mut ignored);
+        let added =
+            |name: &str| headings.iter().find(|heading| heading.name.eq_ignore_ascii_case(name));
+        let [number, file] =
+            ["_number", "_file"].map(|name| added(name).map(|heading| heading.column));
         headings.retain(|heading| {
             !ADDED.contains(&&*heading.name.to_lowercase()) && !heading.name.ends_with(CARRIED)
         });
@@ -92,11 +99,11 @@ impl Binding {
             bind_types(encoder, &own, !is_mixed)
                 .map_err(|second| if first.0 >= second.0 { first.1 } else { second.1 })
         });
-        let (types, formats) = bound?;
-        if formats.is_empty() {
+        let (types, fields) = bound?;
+        if fields.is_empty() {
             return Err("no column is a field of the copybook".to_owned());
         }
-        Ok(Self { types, children, ignored, formats })
+        Ok(Self { types, children, ignored, fields, number, file })
     }
 }
 
@@ -140,25 +147,25 @@ impl Children {
     }
 }
 
-type Formats = Vec<(usize, &'static Format)>;
+type Fields = Vec<(usize, &'static Node)>;
 
 /// A complaint comes with the number of columns that were understood.
 fn bind_types(
     encoder: &RecordEncoder,
     headings: &[&Heading],
     are_prefixed: bool,
-) -> Result<(Vec<TypeBinding>, Formats), (usize, String)> {
+) -> Result<(Vec<TypeBinding>, Fields), (usize, String)> {
     let is_carried = |heading: &Heading| {
         encoder.shape.added.iter().any(|added| plain(added.node.key) == plain(&heading.name))
     };
-    let (mut types, mut formats, mut is_known) =
+    let (mut types, mut fields, mut is_known) =
         (Vec::new(), Vec::new(), vec![false; headings.len()]);
     for (_, keys) in &encoder.record_types {
         let mut binder = Binder {
             schema: keys.schema,
             names: Names::new(keys.schema),
             spelling: encoder.spelling,
-            formats: &mut formats,
+            fields: &mut fields,
         };
         let (mut root, mut foreign) = (Content::Group(None, Vec::new()), Vec::new());
         for (position, heading) in
@@ -185,7 +192,7 @@ fn bind_types(
             is_known.iter().filter(|&&known| known).count(),
             unknown_at_top(&heading.name, encoder),
         )),
-        None => Ok((types, formats)),
+        None => Ok((types, fields)),
     }
 }
 
@@ -231,7 +238,7 @@ struct Binder<'a> {
     schema: &'static Schema,
     names: Names,
     spelling: Spelling,
-    formats: &'a mut Formats,
+    fields: &'a mut Fields,
 }
 
 impl Binder<'_> {
@@ -310,7 +317,7 @@ impl Binder<'_> {
                 return self.members(index, heading.column, members);
             }
             (Holds::Value, false, false) => {
-                self.formats.push((heading.column, &node.format));
+                self.fields.push((heading.column, node));
                 return Ok(Content::Value(heading.column));
             }
             (_, true, _) => {

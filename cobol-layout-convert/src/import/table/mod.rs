@@ -17,6 +17,11 @@ use std::ops::Range;
 pub(super) trait Cells {
     fn is_empty(&self, column: usize, row: usize) -> bool;
 
+    /// Whether an empty cell is a blank text, and no null.
+    fn is_blank_text(&self, _column: usize, _row: usize) -> bool {
+        false
+    }
+
     /// The rows of a list's elements.
     fn elements(&self, column: usize, row: usize) -> Range<usize>;
 

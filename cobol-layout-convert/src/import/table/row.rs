@@ -2,11 +2,13 @@
 
 use super::Cells;
 use super::bind::{Binding, Content};
+use crate::export::csv::is_nullable_text;
 use crate::import::builder::{Builder, Source};
 use crate::import::json;
+use crate::import::order::RowNumber;
 use crate::import::records::{Encoded, RecordEncoder};
 use crate::import::refusal::{Refusal, RowResult};
-use cobol_layout_runtime::internal::{Format, Node, Scalar};
+use cobol_layout_runtime::internal::{Format, Node, Number, Scalar};
 
 /// Adds a row's record, and those that are nested in it. `list` is the role that it must have, or `None` at the top.
 pub(in crate::import) fn add_family(
@@ -26,6 +28,9 @@ pub(in crate::import) fn add_family(
             row,
         })
     })?;
+    if let (None, Some(column)) = (list, binding.number) {
+        output.first_place = row_number(cells, row, column, binding.file);
+    }
     if encoder.shape.roles.is_empty() {
         return Ok(());
     }
@@ -48,6 +53,23 @@ pub(in crate::import) fn add_family(
         }
     }
     Ok(())
+}
+
+/// A row that has been added by hand has none.
+fn row_number(
+    cells: &impl Cells,
+    row: usize,
+    column: usize,
+    file: Option<usize>,
+) -> Option<RowNumber> {
+    let text = |column: usize| cells.value(column, row, &Format::Bytes).ok();
+    let number = match text(column)? {
+        Scalar::Number(number) | Scalar::Approximate { digits: Some(number), .. } => number,
+        Scalar::Text(digits) => Number::parse(digits.as_bytes()).ok()?,
+        _ => return None,
+    };
+    let file = if let Some(Scalar::Text(name)) = file.and_then(text) { name } else { "" };
+    Some(RowNumber::new(file.as_bytes(), number))
 }
 
 /// Below, a row of `None` is inside a struct or list that is null, so that all its values are.
@@ -106,6 +128,9 @@ impl<C: Cells> Row<'_, C> {
         {
             return Ok(());
         }
+        if is_nullable_text(node) && self.cells.is_blank_text(column, row) {
+            return record.store_blank(index, displacement);
+        }
         let value = self
             .cells
             .value(column, row, &node.format)
@@ -124,10 +149,7 @@ impl<C: Cells> Row<'_, C> {
         let node = record.schema.node(index);
         let is_fixed = node.counter().is_none();
         let count = match content {
-            Content::Missing => {
-                record.lacks_occurrence(index);
-                return Ok(());
-            }
+            Content::Missing => return record.lacks_occurrence(index, displacement),
             Content::Value(_) => return Ok(()),
             Content::Group(column, members) => {
                 let row = column.map_or(row, |column| self.present(column, row));

@@ -50,6 +50,12 @@ fn advice_on_writing(fault: Fault, format: &Format, spelling: Spelling) -> Optio
         (Fault::TooLarge | Fault::Negative, _) => {
             format!("{truncate} would store another amount, as MOVE does")
         }
+        (Fault::NullInPacked, _) => {
+            let [zero, blank] = ["zero", "blank"].map(|value| spelling.with_value("nulls", value));
+            format!(
+                "{zero} stores zero, and {blank} the spaces, which a program may take for digits"
+            )
+        }
         (Fault::NoBlankForm, _) if format.is_number() => {
             format!("{} stores zero", spelling.with_value("nulls", "zero"))
         }

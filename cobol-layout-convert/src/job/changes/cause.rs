@@ -8,6 +8,7 @@ use cobol_layout_runtime::internal::Stored;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Cause {
     MissingColumn,
+    DefaultedColumn,
     NewField,
     NullAsZero,
     NullAsBlank,
@@ -21,6 +22,8 @@ pub(crate) enum Cause {
     RepeatedHeader,
     EmptyRow,
     DroppedField,
+    IgnoredField,
+    DroppedFiller,
     CutFiller,
     CutFileEnd,
     RespeltSign,
@@ -28,9 +31,17 @@ pub(crate) enum Cause {
     GuardedCell,
     /// Nothing has changed, but the next program to read the file may stumble.
     ControlInCsv,
+    // These end the job. Where a setting permits one, it is not noted.
+    HiddenEnd,
+    NulInCsv,
+    FormulaInTable,
+    MaybeRenamed,
 }
-
 impl Cause {
+    pub fn is_refused(self) -> bool {
+        matches!(self, Self::HiddenEnd | Self::NulInCsv | Self::FormulaInTable | Self::MaybeRenamed)
+    }
+
     pub fn of(stored: Stored) -> Option<Self> {
         match stored {
             Stored::Whole => None,
@@ -43,7 +54,9 @@ impl Cause {
 
     pub fn kind(self) -> Option<AlterationKind> {
         Some(match self {
-            Self::MissingColumn | Self::NewField | Self::NullAsZero => AlterationKind::Defaulted,
+            Self::DefaultedColumn | Self::MissingColumn | Self::NewField | Self::NullAsZero => {
+                AlterationKind::Defaulted
+            }
             Self::NullAsBlank => AlterationKind::Blanked,
             Self::Truncated => AlterationKind::Truncated,
             Self::Rounded | Self::NarrowedFloat => AlterationKind::Rounded,
@@ -54,10 +67,16 @@ impl Cause {
             | Self::EmptyRow
             | Self::DroppedField
             | Self::CutFiller
+            | Self::IgnoredField
+            | Self::DroppedFiller
             | Self::CutFileEnd => AlterationKind::Dropped,
             Self::RespeltSign | Self::BlankedControl => AlterationKind::Respelt,
             Self::GuardedCell => AlterationKind::Guarded,
-            Self::ControlInCsv => return None,
+            Self::HiddenEnd
+            | Self::NulInCsv
+            | Self::FormulaInTable
+            | Self::MaybeRenamed
+            | Self::ControlInCsv => return None,
         })
     }
 
@@ -73,6 +92,8 @@ impl Cause {
             | Self::IgnoredColumn
             | Self::CutFileEnd
             | Self::BlankedControl
+            | Self::DefaultedColumn
+            | Self::IgnoredField
             | Self::ControlInCsv => true,
             Self::NullAsBlank => is_nulls_given,
             Self::MissingColumn
@@ -83,6 +104,11 @@ impl Cause {
             | Self::DroppedField
             | Self::CutFiller
             | Self::RespeltSign
+            | Self::DroppedFiller
+            | Self::HiddenEnd
+            | Self::NulInCsv
+            | Self::FormulaInTable
+            | Self::MaybeRenamed
             | Self::GuardedCell => false,
         }
     }
@@ -91,7 +117,21 @@ impl Cause {
     pub fn words(self) -> &'static str {
         match self {
             Self::MissingColumn => {
-                "the input has no column or key, so a VALUE, spaces or zero was stored"
+                "the input has no column or key, so the field got its VALUE, or null"
+            }
+            Self::DefaultedColumn => {
+                "the input has no column or key, so spaces or zero were stored"
+            }
+            Self::DroppedFiller => "FILLER that holds data was left out",
+            Self::HiddenEnd => {
+                "its end holds data, which is not read, since no rule chooses it and it is longer than what it redefines"
+            }
+            Self::NulInCsv => "the text has a NUL, at which some loaders join this row to the next",
+            Self::FormulaInTable => {
+                "tables are for databases, so their text gets no ' before it, and a spreadsheet would run or change this one"
+            }
+            Self::MaybeRenamed => {
+                "it holds data, and the new copybook lacks it but has a field that the old one lacks"
             }
             Self::NewField => {
                 "only the new copybook has the field, so it got its VALUE, spaces or zero"
@@ -106,9 +146,9 @@ impl Cause {
             Self::InvalidValue => "an invalid value became null",
             Self::SkippedRecord => "a record was skipped",
             Self::IgnoredColumn => "a column was ignored",
-            Self::RepeatedHeader => "a row that equals the header was taken for a copy of it",
+            Self::RepeatedHeader => "a copy of the header gave no record",
             Self::EmptyRow => "an empty row gave no record",
-            Self::DroppedField => "the new copybook lacks the field",
+            Self::DroppedField | Self::IgnoredField => "the new copybook lacks the field",
             Self::CutFiller => {
                 "bytes that were not blank, and that no named item has, found no room"
             }
@@ -138,9 +178,28 @@ impl Cause {
                 )
             }
             Self::NarrowedFloat => "JSON Lines and CSV keep them all".to_owned(),
-            Self::RepeatedHeader => {
-                "if it is data, spell a name in the header in another letter case".to_owned()
-            }
+            Self::DroppedFiller => format!(
+                "{} gives its bytes, and {} leaves it out with no word",
+                setting("filler", "keep"),
+                setting("filler", "drop")
+            ),
+            Self::HiddenEnd => format!(
+                "say which a record has with {}; or give {} or {}",
+                spelling.name("when"),
+                setting("redefines", "all"),
+                setting("redefines", "first")
+            ),
+            Self::NulInCsv => format!(
+                "{} makes it a space, and {} writes it",
+                setting("controls", "space"),
+                setting("controls", "keep")
+            ),
+            Self::FormulaInTable => format!("{} writes it as it is", setting("raw_text", "true")),
+            Self::MaybeRenamed => format!(
+                "if they are one field, give {}; if it is to go, name it in {}",
+                setting("rename", "OLD=NEW"),
+                spelling.name("ignore")
+            ),
             Self::GuardedCell => format!("{} turns that off", setting("raw_text", "true")),
             Self::ControlInCsv => format!("{} makes them spaces", setting("controls", "space")),
             _ => return None,

@@ -1,7 +1,7 @@
 //! The one count of what a job has dropped, invented or altered.
 //!
 //! Whatever changes a value notes a [`Cause`] and its [`Subject`] in the summary of its batch. Batches are added up
-//! in file order, and that is also where `strict` refuses a change, before the batch is written.
+//! in file order, and that is also where a change is refused, before the batch is written.
 
 mod advice;
 mod cause;
@@ -164,15 +164,12 @@ impl Changes {
         }
     }
 
-    /// Under `strict`, fails with the first of a batch's changes that no setting has asked for.
+    /// Fails with the first of a batch's changes that is refused: by default, or under `strict` for not being asked for.
     pub fn admit(&self, batch: &Self) -> Result<(), Error> {
-        let Some(context) = self.context.as_ref().filter(|context| context.is_strict) else {
-            return Ok(());
-        };
-        let unasked = batch
-            .recent
-            .iter()
-            .filter(|((cause, _), _)| !cause.is_asked_for(context.is_nulls_given));
+        let Some(context) = &self.context else { return Ok(()) };
+        let unasked = batch.recent.iter().filter(|((cause, _), _)| {
+            cause.is_refused() || (context.is_strict && !cause.is_asked_for(context.is_nulls_given))
+        });
         let Some(&((cause, subject), tally)) = unasked.min_by_key(|(_, tally)| tally.first_record)
         else {
             return Ok(());

@@ -6,10 +6,13 @@ use cobol_layout_parser::internal::Spelling;
 /// Beyond so many, fields are only counted.
 const MOST_NAMED: usize = 40;
 
-/// Why `strict` has stopped a job.
+/// Why a change has stopped a job.
 pub(super) fn refusal(cause: Cause, field: Option<&str>, spelling: Spelling) -> String {
     let field = field.map(|field| format!("{field}: ")).unwrap_or_default();
     let advice = cause.advice(spelling).map(|advice| format!("; {advice}")).unwrap_or_default();
+    if cause.is_refused() {
+        return format!("{field}{}{advice}", cause.words());
+    }
     format!("{field}{} refuses this change: {}{advice}", spelling.name("strict"), cause.words())
 }
 

@@ -44,6 +44,7 @@ impl Setting {
             Takes::Text(_) | Takes::Many(_) => value,
         };
         (self.apply)(converter, word).map_err(refuse)?;
+        converter.given.push(self.name);
         Ok((self.name, word.to_owned()))
     }
 }
@@ -89,6 +90,8 @@ impl Converter {
                 self.named_settings.push(pair);
             }
         }
+        // A comparison looks at every field, unless it is given a selection of its own.
+        self.given.retain(|&name| name != "select");
         Ok(())
     }
 

@@ -1,8 +1,8 @@
 //! Every job setting's name, values, help and effect.
 
 use crate::{
-    Controls, Converter, DecimalMark, Extra, Filler, Naming, Nulls, OnInvalid, Rounding, SavedAs,
-    Trim,
+    Controls, Converter, DecimalMark, Extra, Filler, Naming, Nulls, OnInvalid, RejectLimit,
+    Rounding, SavedAs, Trim,
 };
 use cobol_layout_parser::internal::{Takes, choose};
 
@@ -122,6 +122,15 @@ pub const SETTINGS: &[Setting] = &[
         ),
     ),
     setting(
+        "max_rejects",
+        &[Convert, Encode, Rewrite, Schema],
+        "Fail if --on-invalid skip leaves out more records than this; 50% unless given",
+        (Takes::Text("N|N%"), |converter, limit| {
+            converter.max_rejects = RejectLimit::parse(limit)?;
+            Ok(())
+        }),
+    ),
+    setting(
         "saved_as",
         &[Show, Check, Convert, Encode, Rewrite, Schema, Compare],
         "The whole file was converted to UTF-8, and is turned back into its encoding first; encode does the reverse",
@@ -139,7 +148,7 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "redefines",
         &[Show, Check, Convert, Encode, Schema],
-        "Which REDEFINES alternatives to read: the one that is chosen, else the first; or all",
+        "Which REDEFINES alternatives to read where no rule chooses: the first, even among rivals; or all",
         one_of!(all_redefines: "chosen" => false, "all" => true, "first" => false),
     ),
     Setting {
@@ -202,14 +211,14 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "trim",
-        WITH_ROWS,
-        "Whether text loses the spaces and low-values at its end, as unless given",
+        WITH_ANY_ROWS,
+        "Whether text loses the spaces and low-values at its end, as unless given; in compare, end makes those the same",
         one_of!(trim: "end" => Trim::End, "none" => Trim::None),
     ),
     setting(
         "filler",
         WITH_ANY_ROWS,
-        "Whether FILLER is left out, as unless given, or kept as bytes",
+        "Whether FILLER is kept as bytes, or left out; unless given, it is left out and any data in it counts as dropped",
         one_of!(filler then assign_keys: "drop" => Filler::Drop, "keep" => Filler::Keep),
     ),
     Setting {
@@ -252,7 +261,7 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "controls",
         WITH_ROWS,
-        "What becomes of low-values and other control characters in text; keep unless given",
+        "What becomes of low-values and other control characters in text; unless given they are kept, but CSV takes no NUL",
         one_of!(controls: "keep" => Controls::Keep, "space" => Controls::Space),
     ),
     setting(
@@ -294,7 +303,7 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "nulls",
         &[Encode, Rewrite],
-        "What a null is stored as in a number; blank unless given",
+        "What a null is stored as in a number; unless given, blank in a display number and an error in any other",
         one_of!(nulls:
             "blank" => Some(Nulls::Blank),
             "zero" => Some(Nulls::Zero),
@@ -303,9 +312,27 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "ignore",
-        &[Encode, Compare],
-        "Columns or keys of the input that are no field; in compare, also fields that may differ",
+        &[Encode, Rewrite, Compare],
+        "Columns or keys of the input that are no field; or fields that rewrite may drop, or that may differ in compare",
         names!(ignored, "A,B"),
+    ),
+    setting(
+        "default",
+        &[Encode],
+        "Fields that are spaces or zero where the input lacks them; * stands for any characters",
+        names!(defaulted, "A,B"),
+    ),
+    setting(
+        "trust",
+        &[Show, Check, Convert, Encode, Rewrite, Schema, Compare],
+        "Fields to take as they are, though a spreadsheet or --saved-as may have changed their digits",
+        names!(trusted, "A,B"),
+    ),
+    setting(
+        "rename",
+        &[Rewrite, Compare],
+        "An item that has another name in the copybook of --into",
+        names!(renames, "OLD=NEW"),
     ),
     Setting {
         // A strict check says nothing of what a later conversion may change.
