@@ -30,6 +30,12 @@ mod records;
 
 mod decode;
 
+// Why a file does not fit its copybook, and whether a job may go on with it.
+mod diagnose;
+mod vetting;
+
+mod splits;
+
 // Values become rows of another format.
 mod export;
 
@@ -38,8 +44,6 @@ mod import;
 
 // Two layouts side by side, and records of one as records of the other.
 mod compare;
-
-mod diagnose;
 mod rewrite;
 
 #[cfg(test)]
@@ -67,6 +71,7 @@ pub use import::{DecimalMark, Import};
 pub use job::changes::{Alteration, AlterationKind};
 pub use job::converter::{Controls, Converter, Filler, OnInvalid, SavedAs, Trim};
 pub use job::proof::Expectation;
+pub use job::reject_limit::RejectLimit;
 pub use job::report::{Measured, Report};
 pub use job::summary::{Count, Summary};
 pub use names::Naming;
@@ -86,6 +91,6 @@ pub mod internal {
     pub use crate::job::settings::{Job, Pair, SETTINGS, Setting, job_table};
     pub use crate::job::summary::counted;
     pub use crate::json_string::{can_steer_a_terminal, quoted};
-    pub use crate::records::pushdown::{ColumnFilter, condition};
+
     pub use crate::records::saved_as::Saving;
 }

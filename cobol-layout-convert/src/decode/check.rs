@@ -1,9 +1,11 @@
 //! Reading every value, and counting what is wrong.
 
+use super::unread::Unread;
 use crate::decode::plan::{
     Classes, Columns, CurrentRecord, DecodeResult, FastPath, Key, Occurrences, OutputNeeds,
     PlannedItem, Plans, RecordSieve, Run, Scope, Sieve, Sift, Sink, Step,
 };
+use crate::items::holds_data;
 use crate::records::batch::{Batch, Batches, Originals};
 use crate::records::shape::Shape;
 use crate::{Converter, Error, OnInvalid, Summary};
@@ -17,6 +19,7 @@ pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
     is_plain: |_| true,
     keeps_empty_groups: false,
     wants_filler: false,
+    wants_hidden_ends: false,
     columns: Columns::Nested,
     children: None,
 };
@@ -72,21 +75,17 @@ impl Checks {
     }
 }
 
-impl Converter {
-    /// Reads every value, and counts what is wrong. Bad framing ends the check as its last fault.
-    ///
-    /// # Errors
-    /// Only if reading fails, a setting is bad, or a sum has more than 38 digits. An expectation that does not hold is
-    /// in [`Summary::expectations`].
-    pub fn check(&self, input: impl Read + Send) -> Result<Summary, Error> {
-        run(self, input)
-    }
-}
-
-fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error> {
+/// The `objection` to how the file is read counts only if no fault is found, since faults say more.
+pub(crate) fn run(
+    converter: &Converter,
+    input: impl Read + Send,
+    objection: Option<Error>,
+) -> Result<Summary, Error> {
     let converter = converter.clone().on_invalid(OnInvalid::Skip);
     let shape = Arc::new(Shape::new(&converter)?);
     let checks @ Checks { plans, .. } = &Checks::with_needs(&converter, &shape, NEEDS_WITH_FILLER)?;
+    // FILLER has a list of its own here.
+    let unread = Unread::new(&converter.clone().giving("filler"), &shape)?;
     let work = |batch: &mut Batch, scratch: &mut Vec<u8>| {
         CurrentRecord::for_each(plans, batch, |record| {
             let mut checker = checks.checker(record, scratch);
@@ -94,6 +93,9 @@ fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error>
             record.summary.bad_records += u64::from(checker.is_bad);
             Ok(())
         });
+        if let Some(unread) = &unread {
+            unread.note(batch);
+        }
     };
     let batches =
         Batches::new(input, &converter, &shape, Originals::Forgotten).with_totals(&converter)?;
@@ -117,7 +119,8 @@ fn run(converter: &Converter, input: impl Read + Send) -> Result<Summary, Error>
         ended => ended,
     };
     // A check that has found something has still done its work, but its report is not ok.
-    let outcome = outcome.and_then(|()| summary.proof.require_sums());
+    let objection = objection.filter(|_| summary.bad_records == 0);
+    let outcome = objection.map_or(outcome, Err).and_then(|()| summary.proof.require_sums());
     if let Some(report) = &converter.report {
         let notes = if converter.is_strict { summary.notes() } else { Vec::new() };
         if let Some(count) = summary.faults().into_iter().chain(notes).next() {
@@ -200,7 +203,7 @@ impl Checker<'_> {
     fn look_closer(&mut self, field: &PlannedItem, at: usize, record: &mut CurrentRecord<'_>) {
         let bytes = field.bytes(record.bytes, at);
         if field.is_filler() {
-            if !field.is_lenient && field.holds_data(bytes) {
+            if !field.is_lenient && holds_data(field.node, bytes) {
                 let error = record.error(field, at, Fault::DataInFiller);
                 record.summary.filler.add_error(&error);
             }

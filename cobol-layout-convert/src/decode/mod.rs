@@ -3,3 +3,4 @@
 pub(crate) mod check;
 pub(crate) mod plan;
 pub(crate) mod rows;
+pub(crate) mod unread;

@@ -4,8 +4,10 @@ use super::check;
 use crate::decode::plan::{
     CurrentRecord, DecodeResult, Key, OccursStep, OutputNeeds, PlannedItem, Plans, Run, Scope, Sink,
 };
+use crate::items::holds_data;
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
+use crate::records::vetted::Vetted;
 use crate::{Converter, Error, OnInvalid};
 use cobol_layout_runtime::internal::{self, Fault, Format, Hex, Node, Number};
 use cobol_layout_runtime::{Date, Rounding, Timestamp};
@@ -104,7 +106,7 @@ impl Row {
 /// An invalid value is an error in its cell. A record that does not fit its layout is an error
 /// here, after which reading goes on, unless the framing was at fault.
 pub struct Rows<R> {
-    batches: Batches<R>,
+    batches: Batches<Vetted<R>>,
     plans: Plans,
     batch: Batch,
     is_plain: bool,
@@ -113,23 +115,19 @@ pub struct Rows<R> {
 }
 
 impl Converter {
-    /// Reads records one by one, as lists of named values.
-    ///
-    /// # Errors
-    /// If the selection is bad.
-    pub fn rows<R: Read>(&self, input: R) -> Result<Rows<R>, Error> {
-        Rows::new(self, input, check::NEEDS)
-    }
-
-    /// The same, with a cell for each FILLER that holds data.
+    /// As [`rows`](Self::rows), with a cell for each FILLER that holds data. It shows a record however that is misread.
     #[doc(hidden)]
     pub fn rows_with_filler<R: Read>(&self, input: R) -> Result<Rows<R>, Error> {
-        Rows::new(self, input, check::NEEDS_WITH_FILLER)
+        Rows::new(self, Vetted::unseen(input), check::NEEDS_WITH_FILLER)
     }
 }
 
 impl<R: Read> Rows<R> {
-    pub(crate) fn new(converter: &Converter, input: R, needs: OutputNeeds) -> Result<Self, Error> {
+    pub(crate) fn new(
+        converter: &Converter,
+        input: Vetted<R>,
+        needs: OutputNeeds,
+    ) -> Result<Self, Error> {
         let converter =
             Converter { nests: Vec::new(), ..converter.clone() }.on_invalid(OnInvalid::Error);
         let shape = Arc::new(Shape::new(&converter)?);
@@ -270,7 +268,7 @@ impl Sink for Collector {
             let bytes = live_bytes(field, record.bytes, offset);
             let mut value = value(field, bytes).map_err(|fault| record.error(field, offset, fault));
             if field.is_filler() {
-                if !field.holds_data(bytes) {
+                if !holds_data(field.node, bytes) {
                     continue;
                 }
                 value = value.or_else(|_| Ok(Value::Bytes(bytes.to_vec())));

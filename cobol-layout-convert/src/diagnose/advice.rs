@@ -1,7 +1,7 @@
 //! Putting a better reading into words: its cause, its flags, and every reason to doubt it.
 
 use super::candidates::nodes;
-use super::evidence::{Evidence, Scales};
+use super::evidence::{Evidence, Scales, without_line_end};
 use super::formats::{Formats, MARKED};
 use super::hint::{Change, Hint};
 use super::search::{self, ENOUGH_RECORDS, Reading};
@@ -51,7 +51,9 @@ pub(super) fn on_settings(inquiry: &Inquiry<'_>) -> Vec<Hint> {
         if likely.any(|format| {
             transfer::translated_back(inquiry, format).is_some_and(|evidence| evidence.records > 0)
         }) {
-            return vec![transfer::damage(&inquiry.converter.layout).into()];
+            let mut damage = Hint::from(transfer::damage(&inquiry.converter.layout));
+            damage.ruled_out.push("dialect");
+            return vec![damage];
         }
     }
     let mut hints = Vec::new();
@@ -160,8 +162,12 @@ fn flags(present: FileFormat, reading: &Reading) -> String {
 
 impl Adviser<'_> {
     fn recommend(&self, best: &Reading, rivals: &[Reading]) -> Hint {
-        let causes: Vec<String> =
-            self.layout_causes(best).into_iter().chain(self.format_cause(best)).collect();
+        let causes: Vec<String> = self
+            .layout_causes(best)
+            .into_iter()
+            .map(|(_, cause)| cause)
+            .chain(self.format_cause(best))
+            .collect();
         let trial = self.inquiry.attempt(&best.converter(self.inquiry.converter));
         let mut words = format!(
             "{}. Try {}: {}",
@@ -175,7 +181,40 @@ impl Adviser<'_> {
         }
         let mut hint = Hint::with_remedy(words, changes(self.format, best));
         hint.is_sure = trial.is_valid() && caveats.is_empty();
+        if trial.is_valid() {
+            hint.ruled_out = self.ruled_out(best);
+        }
         hint
+    }
+
+    /// A better reading may have rivals of its own, and still show that the present one is wrong.
+    fn ruled_out(&self, best: &Reading) -> Vec<&'static str> {
+        let (evidence, catalog) = (&best.evidence, self.inquiry.converter.layout.catalog());
+        let is_reframed = (best.format.framing(), best.format.given_length_field())
+            != (self.format.framing(), self.format.given_length_field());
+        // Marks that lead from each record to the next, and to the file's end, need few records to be believed.
+        let is_marked =
+            is_reframed && MARKED.iter().any(|(marked, _)| *marked == best.format.framing());
+        // A line end or two can be a text's own.
+        let least_marks = if best.format.framing().is_lines() { 3 } else { 2 };
+        let is_enough = evidence.distinct_records >= ENOUGH_RECORDS
+            || (is_marked && evidence.is_complete && evidence.records >= least_marks);
+        // A copybook can have a field for its own line end or header.
+        let has_same_records = is_reframed
+            && self.format.framing() == Framing::Fixed
+            && evidence.len.div_ceil(evidence.records) == self.format.stride(catalog);
+        let is_far_better = self.present.faulty > 0
+            && evidence.is_clean()
+            && evidence.oversized == 0
+            && (is_marked || evidence.bits < self.present.bits);
+        if !is_enough || has_same_records || !is_far_better {
+            return Vec::new();
+        }
+
+        let is_recut = (best.format.given_lrecl(), best.format.header_len())
+            != (self.format.given_lrecl(), self.format.header_len());
+        let of_file = if is_reframed { Some("framing") } else { is_recut.then_some("lrecl") };
+        self.layout_causes(best).into_iter().map(|(option, _)| option).chain(of_file).collect()
     }
 
     fn caveats(&self, best: &Reading, rivals: &[Reading]) -> Vec<String> {
@@ -214,6 +253,9 @@ impl Adviser<'_> {
             caveats.push(
                 "the code page is in doubt, and its spaces fill out the short lines: check --encoding".to_owned(),
             );
+        }
+        if self.has_line_ends(best) && !self.inquiry.sample.is_whole() {
+            caveats.push("if a program keeps the file by record number, deleted records would be read too: give it its own --framing".to_owned());
         }
         if self.may_describe_header(best) {
             caveats.push(
@@ -267,7 +309,8 @@ impl Adviser<'_> {
             && best.evidence.least_shortfall.is_some_and(|missing| missing >= 4)
     }
 
-    fn layout_causes(&self, best: &Reading) -> Vec<String> {
+    /// Each with the option that it is about.
+    fn layout_causes(&self, best: &Reading) -> Vec<(&'static str, String)> {
         let (ours, theirs) = (&self.inquiry.converter.layout, &best.variant.layout);
         let differs = |test: fn(&Node, &Node) -> bool| {
             nodes(ours)
@@ -279,16 +322,13 @@ impl Adviser<'_> {
         if old.is_ebcdic() != new.is_ebcdic()
             && differs(|ours, theirs| ours.format.space() != theirs.format.space())
         {
-            causes.push(format!(
-                "the file looks like {}, not {}",
-                if new.is_ebcdic() { "EBCDIC" } else { "ASCII" },
-                old.name()
-            ));
+            let family = if new.is_ebcdic() { "EBCDIC" } else { "ASCII" };
+            causes.push(("encoding", format!("the file looks like {family}, not {}", old.name())));
         } else if old.is_ebcdic() == new.is_ebcdic() && old != new {
-            causes.push(format!("the text goes beyond {}", old.name()));
+            causes.push(("encoding", format!("the text goes beyond {}", old.name())));
         }
         if differs(|ours, theirs| ours.len != theirs.len) {
-            causes.push("the binary fields seem to have other sizes".to_owned());
+            causes.push(("binary_size", "the binary fields seem to have other sizes".to_owned()));
         }
         if differs(|ours, theirs| {
             matches!(
@@ -296,15 +336,24 @@ impl Adviser<'_> {
                 (Format::Binary(ours), Format::Binary(theirs)) if ours.little_endian != theirs.little_endian
             )
         }) {
-            causes.push("binary numbers seem to have the other byte order".to_owned());
+            let is_native = nodes(ours).all(|node| {
+                !matches!(node.format, Format::Binary(_)) || node.picture.contains("COMP-5")
+            });
+            causes.push((
+                if is_native { "native" } else { "binary" },
+                "binary numbers seem to have the other byte order".to_owned(),
+            ));
         }
         if differs(|ours, theirs| {
             matches!(ours.format, Format::Float(_)) && ours.format != theirs.format
         }) {
-            causes.push("the floats seem to have another form".to_owned());
+            causes.push(("float", "the floats seem to have another form".to_owned()));
         }
         if causes.is_empty() && !best.variant.settings.is_empty() {
-            causes.push("the fields seem to lie where another compiler puts them".to_owned());
+            causes.push((
+                "dialect",
+                "the fields seem to lie where another compiler puts them".to_owned(),
+            ));
         }
         causes
     }
@@ -332,11 +381,23 @@ impl Adviser<'_> {
         let (old, new) = (ours.stride(catalog), theirs.stride(best.variant.layout.catalog()));
         if theirs.given_lrecl() == ours.given_lrecl() {
             None
+        } else if self.has_line_ends(best) {
+            Some("a line end follows each record".to_owned())
         } else if self.scales.leftover(catalog, ours) > 0 {
             Some(format!("{new} divides the file's length, and {old} does not"))
         } else {
             Some(format!("the records look {new} bytes long, not {old}"))
         }
+    }
+
+    fn has_line_ends(&self, best: &Reading) -> bool {
+        let catalog = best.variant.layout.catalog();
+        let start =
+            self.inquiry.sample.bytes.get(best.format.header_len() as usize..).unwrap_or_default();
+        let first = start
+            .get(..best.format.stride(catalog))
+            .filter(|_| best.format.framing() == Framing::Fixed);
+        first.is_some_and(|first| without_line_end(first, catalog).len() < first.len())
     }
 
     fn framing_cause(&self, framing: Framing) -> String {

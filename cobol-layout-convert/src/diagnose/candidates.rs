@@ -109,7 +109,7 @@ impl Variant {
         let ours = self.layout.catalog().encoding();
         let others = [Encoding::Utf8, Encoding::Latin1, Encoding::Windows1252]
             .into_iter()
-            .filter(|&other| !ours.is_ebcdic() && other != ours);
+            .filter(|&other| !ours.is_ebcdic() && other != ours && inquiry.most_items_parsed > 0);
         others.filter_map(|other| self.with(inquiry, ("encoding", other.name()))).collect()
     }
 }

@@ -19,6 +19,11 @@ const MOST_PADDING: usize = 8;
 pub(super) struct Evidence {
     /// Bytes that are no valid value, or look like none: the hard evidence.
     pub faulty: usize,
+    /// Those of them that are in text, and those that a job would refuse.
+    pub faulty_text: usize,
+    pub invalid: usize,
+    /// The records that have any of the latter.
+    pub invalid_records: usize,
     /// Bytes other than padding that no field covers.
     pub ignored: usize,
     /// Those of them that lie beyond the longest record, which only `lrecl` allows.
@@ -75,6 +80,8 @@ impl Evidence {
 
     fn add(&mut self, other: &Self) {
         self.faulty += other.faulty;
+        self.faulty_text += other.faulty_text;
+        self.invalid += other.invalid;
         self.ignored += other.ignored;
         self.beyond_layout += other.beyond_layout;
         self.least_shortfall = self.least_shortfall.into_iter().chain(other.least_shortfall).min();
@@ -97,12 +104,19 @@ impl Evidence {
     }
 
     fn unexplained(len: usize) -> Self {
-        Self { faulty: len.max(1), bits: 16.0 + UNEXPLAINED_BITS * len as f64, ..Self::default() }
+        Self {
+            faulty: len.max(1),
+            invalid: len.max(1),
+            bits: 16.0 + UNEXPLAINED_BITS * len as f64,
+            ..Self::default()
+        }
     }
 
     fn of_field(finding: &Finding, len: usize) -> Self {
         Self {
             faulty: if finding.is_faulty { len } else { 0 },
+            faulty_text: if finding.is_faulty && finding.characters > 0 { len } else { 0 },
+            invalid: if finding.is_invalid { len } else { 0 },
             floats: finding.is_float.into(),
             oversized: finding.is_oversized.into(),
             bits: finding.bits,
@@ -245,6 +259,7 @@ impl<'a> Scales<'a> {
             padding_left = padding_left.saturating_sub(record.least_shortfall.unwrap_or(0));
             total.add(&record);
             total.records += 1;
+            total.invalid_records += usize::from(record.invalid > 0);
             distinct.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(frame.bytes));
         }
         if !total.is_complete {
@@ -279,10 +294,9 @@ impl<'a> Scales<'a> {
             };
             let (schema, kind) = (candidates.records[record.kind], first_kind + record.kind);
             let mut evidence = self.item(kind, &candidates.root(&record), record.bytes);
+            let data = without_line_end(frame.bytes, catalog);
             let data_from = |start: usize| {
-                frame
-                    .bytes
-                    .iter()
+                data.iter()
                     .skip(start)
                     .filter(|&&byte| byte != 0 && byte != schema.encoding.space())
                     .count()
@@ -295,7 +309,7 @@ impl<'a> Scales<'a> {
                     .map_or(usize::MAX, |end| end.room);
                 evidence.past_alternative = data_from(room).saturating_sub(evidence.ignored);
                 let mut is_matched = false;
-                candidates.matched_rules(&record, &mut |_| is_matched = true);
+                _ = candidates.matched_rules(&record, &mut |_| is_matched = true);
                 evidence.unmatched_records = usize::from(!is_matched);
             }
             evidence.least_shortfall = Some(record.bytes.len().saturating_sub(frame.bytes.len()));
@@ -370,6 +384,18 @@ impl<'a> Scales<'a> {
         }
         total
     }
+}
+
+/// A line end right after a whole record is no data.
+pub(super) fn without_line_end<'a>(frame: &'a [u8], catalog: &Catalog) -> &'a [u8] {
+    let (record, rest) = frame.split_at(catalog.longest().min(frame.len()));
+    let characters = rest.iter().take(3).map(|&byte| catalog.encoding().page().decode(byte));
+    let is_line_end = matches!(rest, b"\n" | b"\r\n")
+        || matches!(
+            characters.collect::<Vec<_>>()[..],
+            [Some('\n' | '\u{85}')] | [Some('\r'), Some('\n')]
+        );
+    if is_line_end { record } else { frame }
 }
 
 /// Such a record is more likely padding that has been taken for one.

@@ -11,6 +11,8 @@ const INVARIANT: &str = " +<=>%&*\"'(),_-./:;?";
 #[derive(Default)]
 pub(super) struct Finding {
     pub is_faulty: bool,
+    /// It is no value at all, so that a job would stop at it. Other faults are values that only look wrong.
+    pub is_invalid: bool,
     pub is_float: bool,
     pub is_oversized: bool,
     pub bits: f64,
@@ -37,7 +39,12 @@ pub(super) fn judge(node: &Node, as_given: &Node, bytes: &[u8]) -> Finding {
     let finding = match node.format.read(bytes) {
         // No cheaper than digits, or a reading would gain by putting its numbers over padding.
         Err(Fault::Blank) => Finding { bits: BLANK_BITS + raw_bits / 2.0, ..Finding::default() },
-        Err(_) => Finding { is_faulty: true, bits: raw_bits + 12.0, ..Finding::default() },
+        Err(_) => Finding {
+            is_faulty: true,
+            is_invalid: true,
+            bits: raw_bits + 12.0,
+            ..Finding::default()
+        },
         Ok(Value::Text(_)) if bytes.iter().all(|&byte| byte == 0xFF) => {
             Finding { bits: BLANK_BITS, digest: 0xFF, ..Finding::default() }
         }

@@ -1,6 +1,6 @@
 //! The framings, record lengths and file headers that a file might have.
 
-use super::evidence::Scales;
+use super::evidence::{Scales, without_line_end};
 use super::{MOST_RECORDS, Sample, zero_fill};
 use crate::{FileFormat, Framing};
 use cobol_layout_runtime::internal::{Catalog, FrameReader, Node};
@@ -83,10 +83,12 @@ impl<'a> Formats<'a> {
         if !is_proven && catalog.records.iter().any(|schema| schema.root().has(Node::HOLDS_CASES)) {
             formats.push(present.reframed(Framing::ByType));
         }
-        // Where all its slots are in use, such a file also reads as lines, but no line can hold any byte.
+        // A record of packed or binary fields can hold any byte, so where a line end follows each, it is best passed over.
+        // That is also how the slots of a relative file end, but only a slot that is not in use shows that it is one.
         let relative = present.reframed(Framing::MicroFocusRelative);
+        let is_relative = self.has_unused_slot(catalog, relative);
         if !catalog.records[0].is_characters() && self.chain(catalog, relative) > 0 {
-            formats.push(relative);
+            formats.extend(if is_relative { Some(relative) } else { self.with_line_ends(catalog) });
         }
         let marked = MARKED.iter().flat_map(|&(framing, _)| {
             // An `lrecl` is still of use where records have no length of their own.
@@ -99,9 +101,11 @@ impl<'a> Formats<'a> {
                 && format.framing() != Framing::Crlf
                 && has_inner_line_ends(self.scales.sample, catalog, present)
         };
-        formats.extend(
-            marked.filter(|&format| self.chain(catalog, format) > 0 && !cuts_lines(format)),
-        );
+        formats.extend(marked.filter(|&format| {
+            self.chain(catalog, format) > 0
+                && !cuts_lines(format)
+                && (is_relative || !format.framing().is_relative())
+        }));
         let filled: Vec<FileFormat> =
             formats.iter().filter_map(|&format| self.without_zero_fill(catalog, format)).collect();
         formats.extend(filled);
@@ -118,6 +122,41 @@ impl<'a> Formats<'a> {
         let mut seen = std::collections::HashSet::new();
         formats.retain(|&format| seen.insert(format));
         formats
+    }
+
+    /// Whether the slots that this framing finds are not all next to one another.
+    fn has_unused_slot(&self, catalog: &'static Catalog, relative: FileFormat) -> bool {
+        let (bytes, mut used) = (self.scales.sample.bytes, 0);
+        let mut frames = FrameReader::new(bytes, catalog, relative);
+        loop {
+            match frames.next_frame() {
+                Ok(Some(_)) => used += 1,
+                Err(_) if used == 0 || self.scales.sample.is_whole() => return false,
+                _ => break,
+            }
+        }
+        let slot_len = self
+            .with_line_ends(catalog)
+            .map_or(catalog.longest() + 1, |fixed| fixed.stride(catalog));
+        let has_crlf =
+            self.with_line_ends(catalog).is_none() && bytes.windows(2).any(|pair| pair == b"\r\n");
+        (used + 1) * (slot_len + usize::from(has_crlf))
+            <= bytes.len() - (relative.header_len() as usize).min(bytes.len())
+    }
+
+    /// Fixed records with room for the line end that follows the first.
+    fn with_line_ends(&self, catalog: &'static Catalog) -> Option<FileFormat> {
+        let (present, len) = (self.scales.present.file_format, catalog.longest());
+        let start = self.scales.sample.bytes.get(present.header_len() as usize..)?;
+        let ends_line = |&more: &usize| {
+            start
+                .get(..len + more)
+                .is_some_and(|first| without_line_end(first, catalog).len() == len)
+        };
+        [1, 2]
+            .into_iter()
+            .find(ends_line)
+            .map(|more| present.reframed(Framing::Fixed).lrecl(len + more))
     }
 
     fn without_zero_fill(

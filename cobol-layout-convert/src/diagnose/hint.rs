@@ -13,12 +13,14 @@ pub struct Hint {
     pub(super) remedy: Vec<Change>,
     /// The words have no "But".
     pub(super) is_sure: bool,
+    /// The options whose present values the sample rules out.
+    pub(super) ruled_out: Vec<&'static str>,
 }
 
 impl Hint {
     /// One that has a caveat, unless the caller says otherwise.
     pub(super) fn with_remedy(words: String, remedy: Vec<Change>) -> Self {
-        Self { words, remedy, is_sure: false }
+        Self { words, remedy, is_sure: false, ruled_out: Vec::new() }
     }
 
     /// Whether `detect` would follow it.

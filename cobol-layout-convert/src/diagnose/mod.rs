@@ -16,6 +16,7 @@ mod fields;
 mod foreign;
 mod formats;
 mod hint;
+mod objection;
 mod saved;
 mod search;
 mod transfer;
@@ -24,6 +25,7 @@ mod usage;
 mod zero_fill;
 
 pub use hint::Hint;
+pub(crate) use objection::{first_fault, objection};
 
 use crate::error::is_invalid_value;
 use crate::{Controls, Converter, FileFormat, Framing, Layout, SavedAs};
@@ -51,6 +53,11 @@ pub struct Sample<'a> {
 }
 
 impl Sample<'_> {
+    /// How many bytes to keep, of a file whose records have this length.
+    pub fn len_for(record_len: usize) -> usize {
+        record_len.saturating_mul(3).clamp(256 << 10, 4 << 20)
+    }
+
     /// Only a whole file ends with its trailer.
     fn format(&self, format: FileFormat) -> FileFormat {
         if self.is_whole() { format } else { format.skip_end_bytes(0) }
@@ -85,11 +92,7 @@ impl Inquiry<'_> {
 
     /// Parses the copybook again, with more options.
     fn reload(&self, more: &[(&str, &str)]) -> Option<Layout> {
-        let mut options = self.converter.layout.options().clone();
-        for (name, value) in more {
-            options.set(name, value).ok()?;
-        }
-        self.converter.layout.with_options(&options).ok()
+        self.converter.layout.with_more_options(more)
     }
 
     fn attempt(&self, converter: &Converter) -> Trial {
@@ -205,9 +208,7 @@ impl Inquiry<'_> {
 pub fn notices(converter: &Converter) -> Vec<String> {
     let slots = "empty and deleted slots are passed over, so a record's number may not be its relative key; \
                  --with offset keeps its place";
-    let mut notices = left_out(converter);
-    notices.extend(converter.file_format.framing().is_relative().then(|| slots.to_owned()));
-    notices
+    Vec::from_iter(converter.file_format.framing().is_relative().then(|| slots.to_owned()))
 }
 
 /// What the options leave out of every record.

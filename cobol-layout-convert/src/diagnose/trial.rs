@@ -1,7 +1,9 @@
 //! The sample's rows, exactly as a conversion with one set of options would give them.
 
 use super::{MOST_RECORDS, Sample};
-use crate::{Cell, Converter, Row, Value};
+use crate::decode::check;
+use crate::records::vetted::Vetted;
+use crate::{Cell, Converter, Row, Rows, Value};
 use cobol_layout_runtime::internal::Fault;
 use cobol_layout_runtime::{Error, ErrorKind};
 
@@ -33,7 +35,7 @@ impl Trial {
             (Self { rows: Vec::new(), misfits: 0, framing_error: None }, 0);
         let is_whole = sample.is_whole();
         let converter = converter.clone().framing(sample.format(converter.file_format));
-        let mut rows = converter.rows(sample.bytes).ok();
+        let mut rows = Rows::new(&converter, Vetted::unseen(sample.bytes), check::NEEDS).ok();
         if let Some(rows) = &mut rows {
             rows.most_cells = MOST_CELLS_IN_A_ROW;
         }

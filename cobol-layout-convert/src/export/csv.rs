@@ -9,8 +9,9 @@ use crate::decode::plan::{
 use crate::decode::rows::{ERRORS_COLUMN, Path};
 use crate::export::printer::Printer;
 use crate::export::text_buffer::{Style, TextBuffer, Wrapping};
+use crate::job::changes::Cause;
 use cobol_layout_parser::internal::Spelling;
-use cobol_layout_runtime::internal::{Kernels, Node, Number, Portable};
+use cobol_layout_runtime::internal::{Format, Kernels, Node, Number, Portable};
 use std::io::{BufWriter, Write};
 
 /// A list of nested records is one cell, of JSON.
@@ -18,6 +19,7 @@ pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
     is_plain: |ascii| !matches!(ascii, b'"' | b','),
     keeps_empty_groups: false,
     wants_filler: false,
+    wants_hidden_ends: false,
     columns: Columns::Flat,
     children: Some(&json::NEEDS),
 };
@@ -119,11 +121,8 @@ impl Printer for Csv {
         }
         row.skip_to(plans.columns);
         output.drop_comma();
-        // Readers pass over an empty line, and `encode` over one of only commas, which spreadsheets leave behind.
         if output.as_bytes().len() - start == plans.columns - 1 {
-            output.take_back(plans.columns - 1);
-            output.push(b"\"\"");
-            output.push(&b",".repeat(plans.columns - 1));
+            mark_empty_row(plans, output);
         }
         output.push(b"\n");
         Ok(())
@@ -150,6 +149,25 @@ impl Printer for Csv {
     }
 }
 
+/// Readers pass over an empty line, and `encode` over one of only commas, which spreadsheets leave behind. So one cell
+/// of such a row gets quotes. In a text that can be null, those would say that it is blank.
+#[cold]
+fn mark_empty_row(plans: &Plans, output: &mut TextBuffer) {
+    let steps = plans.by_kind.iter().flat_map(|plan| &plan.steps);
+    let runs = steps.filter_map(|step| if let Step::Run(run) = step { Some(run) } else { None });
+    let mut fields = runs.flat_map(|run| (run.column..).zip(&run.fields));
+    if let Some((column, _)) = fields.find(|(_, field)| !is_nullable_text(field.node)) {
+        output.take_back(plans.columns - 1 - column);
+        output.push(b"\"\"");
+        output.push(&b",".repeat(plans.columns - 1 - column));
+    }
+}
+
+/// An empty cell is its null, and `""` its blank.
+pub(crate) fn is_nullable_text(node: &Node) -> bool {
+    node.null_when.is_some() && matches!(node.format, Format::Text(_) | Format::Varchar(_))
+}
+
 impl Csv {
     #[inline(always)]
     fn print_keys(
@@ -160,7 +178,9 @@ impl Csv {
     ) {
         for column in &record.plans.keys {
             match (&column.value, column.value.count(record.entry)) {
-                (KeyValue::File(name), _) => drop(push_cell(name, !self.raw_text, output)),
+                (KeyValue::File(name), _) => {
+                    _ = push_cell(name, !self.raw_text && can_run(name), output)
+                }
                 (_, Some(count)) => output.push_count(count, kernels),
                 (_, None) => {}
             }
@@ -179,12 +199,44 @@ impl<const GUARDS: bool> Style for Cell<GUARDS> {
 
     #[inline(always)]
     fn is_risky(first: u8) -> bool {
-        GUARDS && matches!(first, b'=' | b'+' | b'-' | b'@' | b' ' | b'\'')
+        matches!(first, b'\'' | b'\\')
+            || (GUARDS && matches!(first, b'=' | b'+' | b'-' | b'@' | b' '))
     }
 
-    fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool {
-        push_cell(&text.collect::<String>(), GUARDS, output)
+    fn text(
+        text: impl Iterator<Item = char>,
+        field: &PlannedItem,
+        plans: &Plans,
+        output: &mut TextBuffer,
+    ) -> Option<Cause> {
+        let (text, is_table): (String, _) = (text.collect(), !plans.keys.is_empty());
+        if text.is_empty() && is_nullable_text(field.node) {
+            output.push(b"\"\"");
+        }
+        if push_cell(&text, GUARDS && !is_table, output) {
+            return Some(Cause::GuardedCell);
+        }
+        // `encode` would take a `'` of the text's own for a guard.
+        let is_unsafe = || can_run(&text) || (text.starts_with('\'') && needs_guard(&text));
+        (GUARDS && is_table && is_unsafe()).then_some(Cause::FormulaInTable)
     }
+}
+
+/// Whether a spreadsheet would call a function, start a program or open a file for this cell: `=SUM(A1)`,
+/// `-2+cmd|' /C calc'!A0`. It would not for `+1 (555) 0100` or `@ada`.
+fn can_run(text: &str) -> bool {
+    let formula = text.trim_start();
+    let is_call = |(at, _): (usize, &str)| {
+        let name = if formula.starts_with('=') { formula[..at].trim_end() } else { &formula[..at] };
+        name.trim_end_matches(|character: char| character.is_ascii_digit())
+            .ends_with(char::is_alphabetic)
+    };
+    let names_other_file =
+        formula.split_once(['|', '[']).is_some_and(|(_, rest)| rest.contains('!'));
+    formula.starts_with(['=', '+', '-', '@'])
+        && (formula.starts_with("=\"")
+            || names_other_file
+            || formula.match_indices('(').any(is_call))
 }
 
 /// Whether a text gets a `'` before it, so that no spreadsheet runs it. One that only looks guarded gets another,
@@ -198,7 +250,11 @@ pub(crate) fn needs_guard(text: &str) -> bool {
 /// Returns whether it guarded a formula.
 pub(crate) fn push_cell(text: &str, guards: bool, output: &mut TextBuffer) -> bool {
     let is_guarded = guards && needs_guard(text);
-    let quote: &[u8] = if text.contains(['"', ',', '\r', '\n']) { b"\"" } else { b"" };
+    // Bare, `\.` ends a load in PostgreSQL, and DuckDB may take a leading `'` for the file's quote.
+    let needs_quotes = text.contains(['"', ',', '\r', '\n'])
+        || text == "\\."
+        || (text.starts_with('\'') && !is_guarded);
+    let quote: &[u8] = if needs_quotes { b"\"" } else { b"" };
     output.push(quote);
     output.push(if is_guarded { b"'" } else { b"" });
     for piece in text.split_inclusive('"') {

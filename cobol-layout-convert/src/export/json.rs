@@ -9,6 +9,7 @@ use crate::decode::plan::{
 use crate::decode::rows::{ERROR_PARTS, ERRORS_COLUMN, invalid_values};
 use crate::export::printer::Printer;
 use crate::export::text_buffer::{Style, TextBuffer, Wrapping};
+use crate::job::changes::Cause;
 use crate::json_string;
 use cobol_layout_runtime::internal::{Kernels, Node, Portable};
 use std::io::Write;
@@ -18,6 +19,7 @@ pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
     is_plain: |ascii| !matches!(ascii, b'"' | b'\\'),
     keeps_empty_groups: true,
     wants_filler: false,
+    wants_hidden_ends: false,
     columns: Columns::Nested,
     children: None,
 };
@@ -185,9 +187,14 @@ impl Style for JsonLines {
         false
     }
 
-    fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool {
+    fn text(
+        text: impl Iterator<Item = char>,
+        _: &PlannedItem,
+        _: &Plans,
+        output: &mut TextBuffer,
+    ) -> Option<Cause> {
         json_string::write(text, |bytes| output.push(bytes));
-        false
+        None
     }
 }
 

@@ -174,12 +174,25 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
     /// Completes the outputs, and gives them back with what was found in all the inputs.
     ///
     /// # Errors
-    /// If writing fails.
-    pub fn finish(mut self) -> Result<(Summary, Vec<W>), Error> {
+    /// If writing fails, or too many records were skipped.
+    pub fn finish(self) -> Result<(Summary, Vec<W>), Error> {
+        self.finish_over(|_| false)
+    }
+
+    /// The same. An output that has had no row is written too if one of its name `exists`, since that has the rows of
+    /// an earlier run.
+    #[doc(hidden)]
+    pub fn finish_over(
+        mut self,
+        exists: impl Fn(&str) -> bool,
+    ) -> Result<(Summary, Vec<W>), Error> {
+        self.converter
+            .require_few_rejects(&self.summary)
+            .inspect_err(|error| self.converter.report_failure(error))?;
         if let Some(rejects) = &mut self.rejects {
             rejects.finish().map_err(unwritten)?;
         }
-        Ok((self.summary, self.outputs.finish(&self.converter)?))
+        Ok((self.summary, self.outputs.finish(&self.converter, &exists)?))
     }
 }
 

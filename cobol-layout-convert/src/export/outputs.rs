@@ -3,6 +3,7 @@
 use super::format::RowFormat;
 use super::streams::{self, Division, Stream};
 use crate::decode::check::{self, Checks};
+use crate::decode::unread::Unread;
 use crate::error::unwritten;
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
@@ -37,7 +38,12 @@ pub(super) trait AnyOutputs<W>: Send {
         summary: &mut Summary,
     ) -> Result<(), Error>;
 
-    fn finish(self: Box<Self>, converter: &Converter) -> Result<Vec<W>, Error>;
+    /// `is_stale` says of an output that has not been opened whether it is to be written all the same, with no rows.
+    fn finish(
+        self: Box<Self>,
+        converter: &Converter,
+        is_stale: &dyn Fn(&str) -> bool,
+    ) -> Result<Vec<W>, Error>;
 }
 
 pub(super) struct Outputs<'a, F: RowFormat, W: Write + Send> {
@@ -103,7 +109,11 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         summary: &mut Summary,
     ) -> Result<(), Error> {
         let shape = Arc::new(Shape::new(converter)?);
+
+        let input = converter.vet(input)?;
         let streams = self.start(converter, &shape)?;
+        let unread = Unread::new(converter, &shape)?;
+
         // Where records are not printed in file order, the bad ones must be found first.
         let needs_screening = self.division != Division::None
             || !shape.roles.is_empty()
@@ -149,6 +159,9 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
                 product.parts.clear();
             }
             batch.error = batch.error.take().or(later_error);
+            if let Some(unread) = &unread {
+                unread.note(batch);
+            }
         };
         let mut rows_written = vec![0; streams.len()];
         let write = |batch: &mut Batch, product: &mut Product<F::Part>| {
@@ -175,9 +188,16 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         outcome.and_then(|()| summary.require_sums())
     }
 
-    fn finish(mut self: Box<Self>, converter: &Converter) -> Result<Vec<W>, Error> {
-        if self.files.by_stream.is_empty() {
-            self.start(converter, &Shape::new(converter)?)?;
+    fn finish(
+        mut self: Box<Self>,
+        converter: &Converter,
+        is_stale: &dyn Fn(&str) -> bool,
+    ) -> Result<Vec<W>, Error> {
+        if self.files.by_stream.is_empty() || self.files.by_stream.iter().any(Option::is_none) {
+            let streams = self.start(converter, &Shape::new(converter)?)?;
+            for index in (0..streams.len()).filter(|&index| is_stale(&streams[index].name)) {
+                self.files.get(&self.format, &streams, index)?;
+            }
         }
         self.files.by_stream.into_iter().flatten().map(F::finish).collect()
     }

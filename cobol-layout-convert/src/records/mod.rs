@@ -6,8 +6,9 @@ pub(crate) mod known_types;
 #[cfg(feature = "arrow")]
 pub(crate) mod messages;
 mod process;
-pub(crate) mod pushdown;
+
 pub(crate) mod saved_as;
 pub(crate) mod shape;
-mod splits;
+
 pub(crate) mod totals;
+pub(crate) mod vetted;

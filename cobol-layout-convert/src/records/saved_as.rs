@@ -3,8 +3,9 @@
 //! Under cp037, the packed bytes `12 5D` are the characters U+0012 and `)`. Such a file is turned back character by
 //! character before any record is looked for, so lengths and offsets count the bytes that it had at first.
 
-use crate::{Converter, SavedAs};
-use cobol_layout_runtime::internal::Encoding;
+use crate::items::FieldSet;
+use crate::{Converter, Error, SavedAs};
+use cobol_layout_runtime::internal::{Encoding, Fault, Format, Node};
 use std::io::{self, Read, Write};
 
 const CHUNK: u64 = 64 << 10;
@@ -18,7 +19,43 @@ impl Converter {
 
     /// For bytes that have been turned back already.
     pub(crate) fn as_original(&self) -> Self {
-        self.clone().saved_as(SavedAs::Original)
+        Self { saved_as: SavedAs::Original, ..self.clone() }
+    }
+}
+
+/// Which fields may have come back from UTF-8 with other digits.
+///
+/// The bytes 15 and 25 are EBCDIC's two line ends. Java's table makes a line feed of both, and others swap them. So
+/// the packed 150.01, `00 15 00 1C`, comes back as 250.01.
+#[derive(Clone, Default)]
+pub(crate) struct Distrust {
+    /// `None` if all are trusted.
+    trusted: Option<FieldSet>,
+}
+
+impl Distrust {
+    pub fn new(converter: &Converter) -> Result<Self, Error> {
+        let trusted = FieldSet::named(converter.layout.catalog(), &converter.trusted, "trust")?;
+        Ok(Self {
+            trusted: converter.saved_from().is_some_and(Encoding::is_ebcdic).then_some(trusted),
+        })
+    }
+
+    pub fn covers(&self, node: &Node) -> bool {
+        // A VARCHAR's length is checked against its text.
+        let is_at_risk = !node.format.is_characters() && !matches!(node.format, Format::Varchar(_));
+        is_at_risk
+            && !node.has(Node::FILLER | Node::GROUP)
+            && self.trusted.as_ref().is_some_and(|trusted| !trusted.has(node))
+    }
+
+    /// For the bytes of a field that it covers.
+    pub fn check(bytes: &[u8]) -> Result<(), Fault> {
+        if bytes.iter().any(|byte| matches!(byte, 0x15 | 0x25)) {
+            Err(Fault::DisputedByte)
+        } else {
+            Ok(())
+        }
     }
 }
 

@@ -1,12 +1,13 @@
 //! From a schema's tree to a plan's steps.
 
 use super::{
-    Bodies, FastPath, Key, OccursStep, OutputNeeds, Plan, PlannedItem, Run, SetStep, Step,
+    Bodies, FastPath, Key, OccursStep, OutputNeeds, Padding, Plan, PlannedItem, Run, SetStep, Step,
     UnrolledStep,
 };
 use crate::json_string::quoted;
 use crate::names::{self, Stems, Subscript};
-use crate::records::shape::{Added, Content};
+use crate::records::saved_as::Distrust;
+use crate::records::shape::{Added, Content, Shape};
 use crate::{Converter, Error, Trim};
 use cobol_layout_parser::internal::{Intern, Spelling};
 use cobol_layout_runtime::internal::{Charset, Format, Node, Schema, SignPosition};
@@ -52,6 +53,7 @@ struct Compiler<'a> {
     schema: &'static Schema,
     wanted: &'a [bool],
     all_redefines: bool,
+    distrust: &'a Distrust,
     trim: Trim,
     needs: OutputNeeds,
     unrolling: Unrolling<'a>,
@@ -70,7 +72,7 @@ struct Compiler<'a> {
 pub(super) fn plan(
     schema: &'static Schema,
     wanted: &[bool],
-    converter: &Converter,
+    (converter, shape): (&Converter, &Shape),
     (needs, unrolling): (OutputNeeds, Unrolling<'_>),
     column: &mut usize,
 ) -> Result<Plan, Error> {
@@ -78,6 +80,7 @@ pub(super) fn plan(
         schema,
         wanted,
         all_redefines: converter.all_redefines,
+        distrust: &shape.distrust,
         trim: converter.trim,
         needs,
         unrolling,
@@ -145,7 +148,9 @@ impl PlannedItem {
             name,
             node,
             is_lenient: false,
-            keeps_padding,
+            padding: if keeps_padding { Padding::None } else { Padding::SpacesAndLowValues },
+            is_distrusted: false,
+            is_hidden_end: false,
             rows_per_value: u32::MAX,
         }
     }
@@ -191,9 +196,28 @@ impl Compiler<'_> {
                 && (node.is_transparent() || !node.key.is_empty() || self.needs.wants_filler);
             if is_shown && (self.all_redefines || self.schema.can_be_chosen(child)) {
                 self.member(child, &mut open_set);
+            } else if is_shown && self.needs.wants_hidden_ends {
+                self.hidden_end(child);
             }
             self.has_slid |= node.depends() && !node.has(Node::IN_SET);
         }
+    }
+
+    fn hidden_end(&mut self, index: u32) {
+        let node = self.schema.node(index);
+        let first = node.first_alternative.unwrap_or(index);
+        if std::mem::take(&mut self.has_slid) {
+            self.steps.push(Step::Follow(index));
+        }
+        let read = self.schema.node(first).total_len();
+        let end = PlannedItem {
+            offset: node.offset + read,
+            len: (node.total_len() - read) as usize,
+            is_hidden_end: true,
+            ..PlannedItem::new(node, "", self.schema, self.trim)
+        };
+        self.steps.push(Step::Run(Run { fields: vec![end], column: *self.column }));
+        *self.column = self.column.saturating_add(1);
     }
 
     fn member(&mut self, index: u32, open_set: &mut Option<usize>) {
@@ -306,11 +330,18 @@ impl Compiler<'_> {
             .unrolling
             .flat
             .map_or(key, |names| names.column(self.schema, index, &self.subscripts).intern());
-        let field = PlannedItem {
+        let mut field = PlannedItem {
             is_lenient: self.is_lenient(node),
             rows_per_value: self.rows_per_value,
             ..PlannedItem::new(node, name, self.schema, self.trim)
         };
+        if self.trim == Trim::End && !self.all_redefines && self.schema.ends_in_hidden_number(index)
+        {
+            (field.padding, field.fast_path) = (Padding::Spaces, FastPath::None);
+        }
+        if self.distrust.covers(node) {
+            (field.is_distrusted, field.fast_path) = (true, FastPath::None);
+        }
         self.steps.extend(node.null_when.map(|_| Step::Nullable(index)));
         match &mut self.steps[self.sealed..] {
             [.., Step::Run(run)] => run.fields.push(field),

@@ -20,10 +20,9 @@ pub(crate) use selection::wanted as selected;
 pub(crate) use record_sieve::{RecordSieve, Sift};
 pub(crate) use sieve::{Classes, Sieve, first_bytes};
 
+use crate::records::saved_as::Distrust;
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{
-    Binary, Fault, Format, Literal, Node, Packed, Schema, Value, Zoned,
-};
+use cobol_layout_runtime::internal::{Binary, Fault, Format, Node, Packed, Schema, Value, Zoned};
 use std::ops::Range;
 
 /// What an output format needs of a plan.
@@ -35,6 +34,8 @@ pub(crate) struct OutputNeeds {
     pub keeps_empty_groups: bool,
     /// Whether FILLER is among the fields.
     pub wants_filler: bool,
+    /// Whether a REDEFINES alternative that cannot be chosen is a field, of its bytes beyond the first one's end.
+    pub wants_hidden_ends: bool,
     pub columns: Columns,
     /// What its nested records need, if that is something else.
     pub children: Option<&'static OutputNeeds>,
@@ -79,6 +80,14 @@ impl Key {
     pub const HEAD: usize = 32;
 }
 
+/// What a text loses at its end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Padding {
+    SpacesAndLowValues,
+    Spaces,
+    None,
+}
+
 pub(crate) struct PlannedItem {
     pub offset: u32,
     pub len: usize,
@@ -89,7 +98,11 @@ pub(crate) struct PlannedItem {
     pub node: &'static Node,
     /// It is one of all the alternatives, so invalid bytes are to be expected.
     pub is_lenient: bool,
-    pub keeps_padding: bool,
+    pub padding: Padding,
+    /// See [`Distrust`].
+    pub is_distrusted: bool,
+    /// See [`OutputNeeds::wants_hidden_ends`].
+    pub is_hidden_end: bool,
     /// Where a record gives several rows, how many of its occurrences share one value of this field.
     pub rows_per_value: u32,
 }
@@ -102,32 +115,22 @@ impl PlannedItem {
 
     /// Its value. Unlike a getter, this refuses text with bytes that stand for no character.
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
-        let value = match self.node.format {
-            Format::Text(format) if self.keeps_padding => {
+        if self.is_distrusted {
+            Distrust::check(bytes)?;
+        }
+        let value = match (&self.node.format, self.padding) {
+            (Format::Text(format), Padding::None) => {
                 Value::Text(Text::exact(bytes, format.charset))
             }
-            ref format => format.read(bytes)?,
+            (Format::Text(format), Padding::Spaces) => {
+                Value::Text(Text::new(bytes, format.charset).with_low_values())
+            }
+            (format, _) => format.read(bytes)?,
         };
         match value {
             Value::Text(text) if !text.is_valid() => Err(Fault::InvalidText),
             value => Ok(value),
         }
-    }
-
-    /// Whether a FILLER's bytes say more than its copybook does: they are not blank, its VALUE, or a numeric zero.
-    pub fn holds_data(&self, bytes: &[u8]) -> bool {
-        let is_value = |value: Literal| {
-            let mut expected = value.bytes.iter().chain(value.pad.iter().cycle());
-            bytes.iter().all(|byte| expected.next() == Some(byte))
-        };
-        let is_blank = match self.node.format.read(bytes) {
-            Ok(Value::Text(text)) => text.is_empty() || bytes.iter().all(|&byte| byte == 0xFF),
-            Ok(Value::Number(number)) => {
-                number.magnitude == 0 || bytes.iter().all(|&byte| byte == 0x20 || byte == 0x40)
-            }
-            other => other == Err(Fault::Blank) || bytes.iter().all(|&byte| byte == 0),
-        };
-        !is_blank && !self.node.value.is_some_and(is_value)
     }
 
     /// An unpadded VARCHAR may have fewer bytes than its greatest length, and so end a batch early.

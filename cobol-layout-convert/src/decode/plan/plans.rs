@@ -39,6 +39,8 @@ pub(crate) struct Plans {
     /// In CSV, with those that are added.
     pub columns: usize,
     pub blanks_controls: bool,
+    /// No setting has said what is to become of a NUL in CSV.
+    pub refuses_nul: bool,
     /// Whether the `when` rules choose among several 01s.
     pub is_mixed: bool,
     pub text: PlainText,
@@ -88,6 +90,8 @@ impl Nested {
 pub(crate) enum Scope<'a> {
     /// Every record, each by itself.
     Records,
+    /// The same, with only these items, by record type and node.
+    Items(&'a [Vec<bool>]),
     /// Those that are not nested in others: all, or those of one type.
     Rows(Option<ItemId>),
     /// Those of a role, in their parents.
@@ -122,14 +126,18 @@ impl Plans {
     ) -> Result<Self, Error> {
         let catalog = converter.layout.catalog();
         let (only, roles) = match scope {
-            Scope::Records => (None, &[][..]),
+            Scope::Records | Scope::Items(_) => (None, &[][..]),
             Scope::Rows(only) => (only, &shape.roles[..]),
             Scope::Children(role) => (Some(shape.roles[role].item), &shape.roles[..]),
             Scope::Table(tables, table) => (Some(tables.all[table].item), &[][..]),
         };
         let children: Vec<ItemId> =
             roles.iter().filter(|role| role.parent.is_some()).map(|role| role.item).collect();
-        let mut wanted = selection::wanted(converter)?;
+        let mut wanted = if let Scope::Items(items) = scope {
+            items.to_vec()
+        } else {
+            selection::wanted(converter)?
+        };
         selection::restrict(&mut wanted, converter, only, &children);
         let kinds = (0..catalog.records.len())
             .filter(|&kind| catalog.can_choose(kind) && !children.contains(&(kind, 0)));
@@ -139,7 +147,7 @@ impl Plans {
 
         let (mut key_columns, mut row_source, mut within) = (Vec::new(), None, 0);
         let is_flat = match scope {
-            Scope::Records | Scope::Children(_) => false,
+            Scope::Records | Scope::Items(_) | Scope::Children(_) => false,
             Scope::Rows(_) => {
                 row_source =
                     converter.exploded.as_ref().map(|_| RowSource::exploding(converter, shape));
@@ -173,7 +181,7 @@ impl Plans {
             by_kind.push(compile::plan(
                 schema,
                 wanted,
-                converter,
+                (converter, shape),
                 (needs, unrolling),
                 &mut columns,
             )?);
@@ -189,6 +197,7 @@ impl Plans {
             trims: converter.trim == Trim::End,
             columns,
             blanks_controls: converter.controls == crate::Controls::Space,
+            refuses_nul: !converter.is_given("controls"),
             is_mixed,
             text: plain_text(catalog.encoding(), needs.is_plain),
             isa: converter.isa,
@@ -269,7 +278,7 @@ impl Plans {
                     roles[parent].parent.is_none()
                         && only.is_none_or(|only| overlap(shape.catalog, only, roles[parent].item))
                 }
-                Scope::Records | Scope::Table(..) => false,
+                Scope::Records | Scope::Items(_) | Scope::Table(..) => false,
             };
             if !is_ours {
                 continue;

@@ -1,28 +1,19 @@
 //! What stands between settings that work and settings that are known to be right.
 
+use crate::Options;
 use crate::diagnose::evidence::Scales;
 use crate::diagnose::formats::Formats;
 use crate::diagnose::search::{self, ENOUGH_RECORDS, Reading};
 use crate::diagnose::{Inquiry, THOROUGH_FIELDS, advice};
-use crate::{Converter, Options};
 use cobol_layout_parser::internal::OPTIONS;
 use cobol_layout_runtime::internal::Schema;
 
 /// The first record of the sample that cannot be read, or that no rule matches.
 pub(super) fn first_fault(inquiry: &Inquiry<'_>) -> Option<String> {
-    let (sample, format) = (inquiry.sample, inquiry.converter.file_format);
-    let converter = Converter { file_format: sample.format(format), ..inquiry.converter.clone() };
-    let summary = match converter.threads(1).check(sample.bytes) {
-        Ok(summary) => summary,
-        Err(error) => return Some(error.to_string()),
-    };
-    // The sample may end anywhere in its last record.
-    let is_real = |record: Option<u64>| {
-        sample.is_whole() || record.is_none_or(|record| record < summary.records)
-    };
-    let faults = summary.faults();
-    let fault = faults.iter().find(|count| is_real(count.first.record()));
-    fault.map(|count| format!("the file still has faults, such as this: {}", count.first))
+    match crate::diagnose::first_fault(inquiry.converter, inquiry.sample) {
+        Ok(fault) => fault.map(|fault| format!("the file still has faults, such as this: {fault}")),
+        Err(error) => Some(error.to_string()),
+    }
 }
 
 /// The doubts that are left when nothing fails and there is no hint. What the user has `given` is not questioned.

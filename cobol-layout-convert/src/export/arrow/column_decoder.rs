@@ -3,6 +3,7 @@
 use super::{Assembler, schema};
 use crate::decode::check;
 use crate::decode::plan::Plans;
+use crate::decode::unread::Unread;
 use crate::records::batch::Batch;
 use crate::records::messages::Messages;
 use crate::records::shape::Shape;
@@ -32,6 +33,7 @@ const MOST_BYTES: usize = 512 << 20;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct ColumnDecoder {
+    unread: Option<Unread>,
     messages: Messages,
     plans: Plans,
     screening: Option<check::Checks>,
@@ -52,11 +54,13 @@ impl ColumnDecoder {
     pub fn new(converter: &Converter) -> Result<Self, Error> {
         converter.check_for_column()?;
         converter.check_row_settings()?;
+        converter.require_rules()?;
         let shape = Arc::new(Shape::new(converter)?);
         let plans = Plans::of_job(converter, &shape, check::NEEDS)?;
         let of_files = schema(&plans, None)?;
         let fields = of_files.fields().iter().map(|field| Field::clone(field).with_nullable(true));
         Ok(Self {
+            unread: Unread::new(converter, &shape)?,
             messages: Messages::new(converter, &shape),
             screening: plans
                 .has_own_rows()
@@ -145,6 +149,9 @@ impl ColumnDecoder {
             }
             arrow_select::take::take_arrays(decoded.columns(), &UInt32Array::from(positions), None)
         });
+        if let Some(unread) = &self.unread {
+            unread.note(batch);
+        }
         self.summary.changes.admit(&batch.summary.changes)?;
         self.summary.absorb(&mut batch.summary);
         if let Some(error) = batch.error.take() {

@@ -34,8 +34,10 @@ pub use {arrow_array, arrow_schema};
 
 use crate::decode::check;
 use crate::decode::plan::Plans;
+use crate::decode::unread::Unread;
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
+use crate::records::vetted::Vetted;
 use crate::{Converter, Error, Summary};
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
@@ -84,7 +86,8 @@ impl ReaderBuilder {
     /// The reader. It does its own buffering.
     ///
     /// # Errors
-    /// If the selection or projection names something that is not there.
+    /// If the selection or projection names something that is not there, or the input's start shows that it would be
+    /// [misread](Error::Misread).
     pub fn build<R: Read>(self, input: R) -> Result<Reader<R>, ArrowError> {
         let shape = Arc::new(Shape::new(&self.converter).map_err(into_arrow)?);
         self.converter.check_row_settings().map_err(into_arrow)?;
@@ -92,6 +95,7 @@ impl ReaderBuilder {
         let screening = (!shape.roles.is_empty() || rows.has_own_rows())
             .then(|| check::Checks::new(&self.converter, &shape));
         let (batch, assembler) = Default::default();
+        let input = self.converter.vet(input).map_err(into_arrow)?;
         Ok(Reader {
             batches: Batches::new(
                 input,
@@ -104,6 +108,7 @@ impl ReaderBuilder {
             schema: schema(&rows, self.projection.as_deref()).map_err(into_arrow)?,
             plans: rows,
             screening: screening.transpose().map_err(into_arrow)?,
+            unread: Unread::new(&self.converter, &shape).map_err(into_arrow)?,
             projection: self.projection,
             batch_size: self.batch_size,
             batch,
@@ -128,7 +133,8 @@ pub(crate) fn schema(plans: &Plans, projection: Option<&[usize]>) -> Result<Sche
 
 /// An iterator of batches. An error holds this crate's [`Error`], and comes after the rows before it.
 pub struct Reader<R> {
-    batches: Batches<R>,
+    batches: Batches<Vetted<R>>,
+    unread: Option<Unread>,
     plans: Plans,
     /// What each record is checked by first, where records are nested.
     screening: Option<check::Checks>,
@@ -191,6 +197,9 @@ impl<R: Read> Iterator for Reader<R> {
             let rows = plans.with_rows(batch, |rows| {
                 assembler.assemble(plans, projection.as_deref(), rows, &|entry| plans.is_row(entry))
             });
+            if let Some(unread) = &self.unread {
+                unread.note(&mut self.batch);
+            }
             if let Err(error) = self.summary.changes.admit(&self.batch.summary.changes) {
                 return self.end(Err(error));
             }

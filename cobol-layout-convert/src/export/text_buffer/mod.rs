@@ -21,8 +21,13 @@ pub(crate) trait Style {
     /// Whether plain text that starts so needs [`text`](Self::text) after all.
     fn is_risky(first: u8) -> bool;
 
-    /// Returns whether it guarded a formula.
-    fn text(text: impl Iterator<Item = char>, output: &mut TextBuffer) -> bool;
+    /// Returns what it had to do about a formula.
+    fn text(
+        text: impl Iterator<Item = char>,
+        field: &PlannedItem,
+        plans: &Plans,
+        output: &mut TextBuffer,
+    ) -> Option<Cause>;
 }
 
 /// A buffer that is always longer than its content, so that whole vectors can be stored.
@@ -216,21 +221,27 @@ impl TextBuffer {
         field: &PlannedItem,
         record: &mut CurrentRecord<'_>,
     ) {
-        let is_guarded = match record.plans.without_controls(text) {
+        let plans = record.plans;
+        let cause = match plans.without_controls(text) {
             Some(blanked) => {
                 record.note(Cause::BlankedControl, field);
-                S::text(blanked.chars(), self)
+                S::text(blanked.chars(), field, plans, self)
             }
             None => {
                 if !S::ESCAPES_CONTROLS && text.chars().any(char::is_control) {
-                    record.note(Cause::ControlInCsv, field);
+                    let is_refused =
+                        plans.refuses_nul && text.chars().any(|character| character == '\0');
+                    record.note(
+                        if is_refused { Cause::NulInCsv } else { Cause::ControlInCsv },
+                        field,
+                    );
                 }
-                S::text(text.chars(), self)
+                S::text(text.chars(), field, plans, self)
             }
         };
-        if is_guarded {
-            record.summary.guarded_cells += 1;
-            record.note(Cause::GuardedCell, field);
+        if let Some(cause) = cause {
+            record.summary.guarded_cells += u64::from(cause == Cause::GuardedCell);
+            record.note(cause, field);
         }
     }
 

@@ -30,9 +30,13 @@ pub(super) fn print_quickly<S: Style>(
             let quote = usize::from(S::QUOTES_TEXT);
             *room.first_mut()? = b'"';
             let text = room.get_mut(quote..).filter(|text| text.len() >= field.len + SLACK)?;
-            let len = kernels
-                .copy_text(&plans.text, source, field.len, text)
-                .filter(|&len| len == 0 || !S::is_risky(text[0]))?;
+            let len = kernels.copy_text(&plans.text, source, field.len, text).filter(|&len| {
+                if len == 0 {
+                    S::QUOTES_TEXT || field.node.null_when.is_none()
+                } else {
+                    !S::is_risky(text[0])
+                }
+            })?;
             *text.get_mut(len..)?.first_chunk_mut()? =
                 if S::QUOTES_TEXT { *b"\"," } else { *b",," };
             return Some(key_len + len + 2 * quote + 1);

@@ -5,7 +5,7 @@ use crate::records::shape::{Shape, Shaper, Soundness};
 use crate::records::totals::Totals;
 use crate::{Converter, OnInvalid};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Catalog, Fault, Fitted, Frame};
+use cobol_layout_runtime::internal::{Catalog, Fault, Fitted, Frame, Node};
 use std::sync::Arc;
 
 /// A parent and all that follows it, up to the next, is held in memory.
@@ -16,6 +16,8 @@ const FAMILY_BYTES: usize = 128 << 20;
 pub(in crate::records) struct Intake {
     pub(super) catalog: &'static Catalog,
     skips_bad_records: bool,
+    /// A record that no rule matches is then misread by none of its alternatives.
+    gives_all_alternatives: bool,
     pub(super) keeps_originals: bool,
     pub(super) shaper: Option<Shaper>,
     /// Where the open family starts among the batch's entries.
@@ -32,6 +34,7 @@ impl Intake {
         Self {
             catalog: converter.layout.catalog(),
             skips_bad_records: converter.on_invalid == OnInvalid::Skip,
+            gives_all_alternatives: converter.all_redefines,
             keeps_originals: originals == Originals::Kept,
             shaper: needs_shaper.then(|| Shaper::new(Arc::clone(shape))),
             family: 0,
@@ -69,6 +72,13 @@ impl Intake {
             Ok(record) => record,
             Err(error) => return self.take_misfit(frame, error, batch).map(|()| true),
         };
+        if self.catalog.records[record.kind].root().has(Node::HOLDS_CASES)
+            && !self.gives_all_alternatives
+            && let Err(error) = self.catalog.root(&record).check_alternatives(record.bytes)
+        {
+            batch.summary.types.add_unmatched();
+            return self.take_misfit(frame, frame.locate(error), batch).map(|()| true);
+        }
         let Fitted { kind, bytes, in_file } = record;
         let (start, number, offset) = (batch.bytes.len(), frame.number, frame.offset);
         let mut entry = BatchRecord {
@@ -102,8 +112,14 @@ impl Intake {
         if let Some(totals) = &mut self.totals {
             totals.add(&record, number);
         }
-        let record_type =
-            batch.summary.types.add(self.catalog, &shaper.shape.type_of_rule, &record);
+        let record_type = batch
+            .summary
+            .types
+            .add(self.catalog, &shaper.shape.type_of_rule, &record)
+            .unwrap_or_else(|_| {
+                batch.summary.types.add_unmatched();
+                None
+            });
         if !shaper.shape.added.is_empty() {
             shaper.note_carried(&record, Soundness::Sound);
         }
@@ -119,7 +135,7 @@ impl Intake {
             }
             shaper.close_family();
         }
-        match shaper.adopt(role, number, shaper.keeps(&record)) {
+        match shaper.adopt(role, number, shaper.keeps(&record, role)) {
             Ok(Some(parent)) => {
                 (entry.parent, entry.role, entry.record_type) =
                     (parent, role.map(|role| role as u16), record_type.map(|known| known as u16));
@@ -151,7 +167,9 @@ impl Intake {
         }
         let Some(shaper) = &mut self.shaper else { return self.reject(frame, error, batch) };
         let is_kept;
-        if let Ok(kind) = self.catalog.choose(frame.bytes, frame.in_file()) {
+        if error.fault() != Fault::NoRuleMatches
+            && let Ok(kind) = self.catalog.choose(frame.bytes, frame.in_file())
+        {
             let record = Fitted { kind, bytes: frame.bytes, in_file: frame.in_file() };
             shaper.note_carried(&record, Soundness::Misfit);
             is_kept = shaper.may_keep(&record);

@@ -175,11 +175,14 @@ impl<R: Read> Batches<R> {
             let (kind, len) = (exact.kind as usize, frame.bytes.len());
             let record_type = match exact.only_rule {
                 Some(rule) => summary.types.add_matched(rule as usize, &shape.type_of_rule),
-                None => summary.types.add(
+                None => match summary.types.add(
                     catalog,
                     &shape.type_of_rule,
                     &Fitted { kind, bytes: frame.bytes, in_file },
-                ),
+                ) {
+                    Ok(record_type) => record_type,
+                    Err(_) => return false,
+                },
             };
             if let Some(totals) = totals {
                 totals.add(&Fitted { kind, bytes: frame.bytes, in_file }, number);

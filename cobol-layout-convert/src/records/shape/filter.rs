@@ -54,6 +54,14 @@ pub(crate) fn asks(filter: &Filter) -> u8 {
     })
 }
 
+/// The items that it reads.
+pub(super) fn operands(filter: &Filter) -> impl Iterator<Item = &Operand> {
+    filter.checks.iter().flat_map(|check| match &check.question {
+        FilterQuestion::Plain(question) => question.operands().collect(),
+        FilterQuestion::Text(item, ..) => vec![item],
+    })
+}
+
 /// What is known of an item in a record that does not fit its layout.
 #[derive(Clone, Copy)]
 pub(super) enum Sight<'a> {

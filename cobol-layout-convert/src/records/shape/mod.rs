@@ -14,6 +14,7 @@ pub(crate) use roles::{RecordType, Role};
 pub(crate) use shaper::{Shaper, Soundness, split_starts};
 pub(crate) use tables::{Holds, Table, Tables, file_name};
 
+use super::saved_as::Distrust;
 pub(crate) use crate::items::ItemId;
 use crate::items::tables_around;
 use crate::{Converter, Error};
@@ -43,6 +44,10 @@ pub(crate) struct Shape {
     pub catalog: &'static Catalog,
     /// For each condition, a filter for each record type.
     pub filters: Vec<Vec<Filter>>,
+    /// By role, the positions of the conditions that name only its ancestors' fields.
+    pub inherited_filters: Vec<Vec<usize>>,
+    /// The packed and binary fields whose bytes a conversion to UTF-8 may have changed.
+    pub distrust: Distrust,
     pub added: Vec<Added>,
     pub roles: Vec<Role>,
     pub types: Vec<RecordType>,
@@ -61,11 +66,18 @@ impl Shape {
         }
         let filters = converter.filters().map(|condition| converter.layout.filter(condition));
         let (types, type_of_rule) = roles::types(&converter.layout);
+        let filters: Vec<Vec<Filter>> =
+            filters.collect::<Result<_, _>>().map_err(Error::Condition)?;
+        let (catalog, roles) = (converter.layout.catalog(), roles::resolve(converter)?);
         Ok(Self {
-            catalog: converter.layout.catalog(),
-            filters: filters.collect::<Result<_, _>>().map_err(Error::Condition)?,
+            catalog,
+            inherited_filters: (0..roles.len())
+                .map(|role| roles::inherited_filters(catalog, &roles, role, &filters))
+                .collect(),
+            filters,
+            distrust: Distrust::new(converter)?,
             added: added::resolve(converter, &types)?,
-            roles: roles::resolve(converter)?,
+            roles,
             types,
             type_of_rule,
             file_name: converter.file_name.clone(),

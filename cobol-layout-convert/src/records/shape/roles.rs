@@ -1,9 +1,10 @@
 //! The types that records have, and the parts that those play in a hierarchy.
 
-use super::{ItemId, find};
+use super::{ItemId, filter, find};
+use crate::items::overlap;
 use crate::{Converter, Error, Layout};
-use cobol_layout_parser::internal::Intern;
-use cobol_layout_runtime::internal::{Catalog, Fitted};
+use cobol_layout_parser::internal::{Filter, Intern};
+use cobol_layout_runtime::internal::{Catalog, Fitted, Operand};
 
 /// What one or more `when` rules name.
 pub(crate) struct RecordType {
@@ -88,6 +89,28 @@ fn role(converter: &Converter, reference: &str, roles: &mut Vec<Role>) -> Result
         });
         roles.len() - 1
     }))
+}
+
+/// The positions of the conditions that read nothing but the fields of this role's ancestors.
+pub(super) fn inherited_filters(
+    catalog: &Catalog,
+    roles: &[Role],
+    role: usize,
+    filters: &[Vec<Filter>],
+) -> Vec<usize> {
+    let ancestors = || std::iter::successors(roles[role].parent, |&outer| roles[outer].parent);
+    let is_of_ancestor = |operand: &Operand| {
+        let item = (operand.record as usize, operand.item);
+        !overlap(catalog, roles[role].item, item)
+            && ancestors().any(|ancestor| overlap(catalog, roles[ancestor].item, item))
+    };
+    let is_inherited = |by_kind: &[Filter]| {
+        let own = &by_kind[roles[role].item.0];
+        filter::asks(own) == 0
+            && filter::operands(own).next().is_some()
+            && filter::operands(own).all(is_of_ancestor)
+    };
+    (0..filters.len()).filter(|&position| is_inherited(&filters[position])).collect()
 }
 
 impl Role {

@@ -3,6 +3,7 @@
 use super::filter::{self, Sight};
 use super::{Content, Extra, ItemId, Presence, Role, Shape};
 use crate::items::own_bytes;
+use cobol_layout_parser::internal::Filter;
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{Fault, Fitted, Format, Frame, Node, Operand};
 use std::sync::Arc;
@@ -68,7 +69,7 @@ impl Shaper {
     }
 
     #[inline]
-    pub fn keeps(&self, record: &Fitted<'_>) -> bool {
+    pub fn keeps(&self, record: &Fitted<'_>, role: Option<usize>) -> bool {
         let locate = |operand: &Operand| {
             let item = (operand.record as usize, operand.item);
             let is_null = |bytes: &&[u8]| {
@@ -79,10 +80,16 @@ impl Shaper {
                 .or_else(|| self.carried_value(item))
                 .filter(|bytes| !is_null(bytes))
         };
-        self.shape
-            .filters
-            .iter()
+        self.conditions_on(role)
             .all(|by_kind| filter::holds(&by_kind[record.kind], record.in_file, &locate))
+    }
+
+    /// A child follows its parent in all that is asked only of its ancestors.
+    #[inline]
+    fn conditions_on(&self, role: Option<usize>) -> impl Iterator<Item = &Vec<Filter>> {
+        let inherited = role.map_or(&[][..], |role| &self.shape.inherited_filters[role]);
+        let all = self.shape.filters.iter().enumerate();
+        all.filter(move |(position, _)| !inherited.contains(position)).map(|(_, by_kind)| by_kind)
     }
 
     fn carried_value(&self, item: ItemId) -> Option<&[u8]> {
@@ -108,9 +115,7 @@ impl Shaper {
                 None => Sight::Absent,
             }
         };
-        self.shape
-            .filters
-            .iter()
+        self.conditions_on(self.role(record))
             .all(|by_kind| filter::may_hold(&by_kind[record.kind], record.in_file, look))
     }
 
