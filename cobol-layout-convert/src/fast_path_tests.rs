@@ -216,7 +216,7 @@ fn rewriting_keeps_each_value_and_blanks_each_fault() {
         ("sign", "ascii"),
     ]);
     let (data, reader) = (records(&source, &mut Rng::with_seed(7)), |layout| {
-        Converter::new(layout).on_invalid(OnInvalid::Null)
+        Converter::new(layout).on_invalid(OnInvalid::Null).nulls(crate::Nulls::Blank)
     });
     let mut expected = Vec::new();
     reader(&source).to_json_lines(&data[..], &mut expected).unwrap();

@@ -3,6 +3,7 @@
 //! Items pair by name within groups that have paired, and then by any name that each record has only once.
 //! A table pairs as the items in it do, and FILLER by the named item before it.
 
+use super::renames::{Renames, spelling};
 use crate::items::{items, only, qualified_names};
 use cobol_layout_runtime::internal::{Catalog, Node, Schema};
 use std::collections::{BTreeMap, HashMap, VecDeque};
@@ -21,18 +22,20 @@ pub(crate) struct Pairing {
     pub new_names: Vec<String>,
     /// Both have the same items in the same order.
     pub is_one_copybook: bool,
+    renames: Renames,
 }
 
 /// For each old record type, the new one of its name; or the only one, whatever its name.
-pub(crate) fn pair_records(old: &Catalog, new: &Catalog) -> Vec<Option<usize>> {
+pub(crate) fn pair_records(old: &Catalog, new: &Catalog, renames: &Renames) -> Vec<Option<usize>> {
     let only_type = |catalog: &Catalog| {
         only((0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind)))
     };
     let names = |catalog: &Catalog| {
-        catalog.records.iter().map(|schema| spelling(schema.root())).zip(0..).collect()
+        catalog.records.iter().map(|schema| renames.spelling(schema.root())).zip(0..).collect()
     };
+    let new_names = new.records.iter().map(|schema| spelling(schema.root())).zip(0..).collect();
     let mut kinds = vec![None; old.records.len()];
-    for (from, to) in in_order(names(old), names(new)) {
+    for (from, to) in in_order(names(old), new_names) {
         kinds[from] = Some(to);
     }
     if let (Some(from), Some(to)) = (only_type(old), only_type(new))
@@ -42,10 +45,6 @@ pub(crate) fn pair_records(old: &Catalog, new: &Catalog) -> Vec<Option<usize>> {
         kinds[from] = Some(to);
     }
     kinds
-}
-
-fn spelling(node: &Node) -> String {
-    node.name.to_uppercase().replace('_', "-")
 }
 
 /// Pairs the first of each key with the first, the second with the second, and so on.
@@ -65,7 +64,7 @@ fn tables(schema: &'static Schema, item: u32) -> Vec<u32> {
 }
 
 impl Pairing {
-    pub fn new(old: &'static Schema, new: &'static Schema) -> Self {
+    pub fn new(old: &'static Schema, new: &'static Schema, renames: &Renames) -> Self {
         let outline = |schema: &'static Schema| {
             let parts = |node: &'static Node| {
                 (node.name, node.end, node.has(Node::GROUP), node.occurs.is_some())
@@ -80,7 +79,8 @@ impl Pairing {
             misfits: BTreeMap::new(),
             old_names: qualified_names(old),
             new_names: qualified_names(new),
-            is_one_copybook: outline(old).eq(outline(new)),
+            is_one_copybook: renames.is_empty() && outline(old).eq(outline(new)),
+            renames: renames.clone(),
         };
         if pairing.is_one_copybook {
             for item in items(old) {
@@ -137,7 +137,9 @@ impl Pairing {
 
     fn pair_records(&mut self) {
         let (old, new) = (self.old.root(), self.new.root());
-        if old.has(Node::GROUP) == new.has(Node::GROUP) || spelling(old) == spelling(new) {
+        if old.has(Node::GROUP) == new.has(Node::GROUP)
+            || self.renames.spelling(old) == spelling(new)
+        {
             self.pair(0, 0);
         }
     }
@@ -167,7 +169,7 @@ impl Pairing {
                 self.misfits.entry(old).or_insert(new);
             }
         }
-        let members = |schema: &'static Schema, group: u32| {
+        let members = |schema: &'static Schema, group: u32, spelling: &dyn Fn(&Node) -> String| {
             let is_named = |&item: &u32| {
                 schema.node(group).has(Node::GROUP) && !schema.node(item).has(Node::FILLER)
             };
@@ -177,7 +179,10 @@ impl Pairing {
                 .map(|item| (spelling(schema.node(item)), item))
                 .collect()
         };
-        for (old, new) in in_order(members(self.old, old), members(self.new, new)) {
+        for (old, new) in in_order(
+            members(self.old, old, &|node| self.renames.spelling(node)),
+            members(self.new, new, &spelling),
+        ) {
             if self.successor(old).is_none() && self.predecessor(new).is_none() {
                 self.pair(old, new);
             }
@@ -185,7 +190,7 @@ impl Pairing {
     }
 
     fn pair_unique_names(&mut self) {
-        let unique = |schema: &'static Schema| {
+        let unique = |schema: &'static Schema, spelling: &dyn Fn(&Node) -> String| {
             let named = || items(schema).filter(|&item| !schema.node(item).has(Node::FILLER));
             let mut counts: HashMap<String, usize> = HashMap::new();
             for item in named() {
@@ -196,7 +201,10 @@ impl Pairing {
                 .filter(|(name, _)| counts[name] == 1)
                 .collect()
         };
-        for (old, new) in in_order(unique(self.old), unique(self.new)) {
+        for (old, new) in in_order(
+            unique(self.old, &|node| self.renames.spelling(node)),
+            unique(self.new, &spelling),
+        ) {
             let is_free = self.successor(old).is_none() && self.predecessor(new).is_none();
             if is_free && !self.misfits.contains_key(&old) {
                 self.pair(old, new);

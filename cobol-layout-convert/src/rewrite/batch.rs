@@ -212,9 +212,18 @@ impl Work<'_> {
     ) -> Result<(), Box<Error>> {
         let Files { catalog, old, new, keeps_lengths } = self.files;
         let Product { bytes, scratch, .. } = &mut *self.product;
-        let (whole, translation) = (&self.batch.original_bytes[original], &self.plan.translation);
+        let (whole, translation) = (&self.batch.original_bytes[original], &self.plan.margins);
         let (policy, mut is_cut) = (self.plan.allowances.policy, false);
         let (prefix, body) = whole.split_at(old.prefix_len().min(whole.len()));
+        // Up to the longest layout, bytes beyond the last item are only unused occurrences or another type's room.
+        let known =
+            if catalog.cases.is_empty() { plan.pairing.old.max_len() } else { catalog.longest() };
+        let require_text = |bytes: &[u8], at: usize| {
+            let refusal =
+                || Error::new(Fault::BinaryFiller).showing(bytes).at(plan.old_initial.len() + at);
+            if translation.can_take_for_text(bytes) { Ok(()) } else { Err(refusal()) }
+        };
+        require_text(prefix, 0)?;
         let mut is_altered = false;
         let mut append = |bytes: &mut Vec<u8>, text: &[u8], at: usize| {
             let start = bytes.len();
@@ -228,17 +237,12 @@ impl Work<'_> {
         let (mut tail, record) =
             (body.get(entry.len..).unwrap_or_default(), rewritten.record.clone());
         if keeps_lengths {
+            require_text(body.get(known..).unwrap_or_default(), known)?;
             let end = append(bytes, tail, entry.len)?.end;
             let padded = &self.batch.bytes[entry.start..][..entry.len];
             let len = grown_len(body.len(), padded, &bytes[record.clone()], &plan.pairing);
             rewritten.body = Some(record.start..end.min(record.start + len));
         } else {
-            // Up to the longest layout, bytes beyond the last item are only unused occurrences or another type's room.
-            let known = if catalog.cases.is_empty() {
-                plan.pairing.old.max_len()
-            } else {
-                catalog.longest()
-            };
             if !translation.is_blank(body.get(known..).unwrap_or_default()) {
                 let lrecl = new
                     .given_lrecl()
@@ -257,6 +261,10 @@ impl Work<'_> {
                         .into());
                 }
                 tail = &tail[..room.min(tail.len())];
+                require_text(
+                    tail.get(known.saturating_sub(entry.len)..).unwrap_or_default(),
+                    known,
+                )?;
                 rewritten.body =
                     (room > 0).then_some(record.start..append(bytes, tail, entry.len)?.end);
             }
@@ -325,6 +333,22 @@ impl Work<'_> {
             .enumerate()
             .filter_map(|(kind, plan)| Some((kind, plan.as_ref()?)));
         for (kind, plan) in plans {
+            let own = product
+                .records
+                .iter()
+                .map(|record| &entries[record.entry])
+                .filter(|entry| entry.kind == kind);
+            let mut renamed = own.filter_map(|entry| {
+                let root = Place::root(plan.pairing.old).in_file(entry.in_file);
+                Some((
+                    plan.unpaired.renamed_with_data(&root, &bytes[entry.start..][..entry.len])?,
+                    entry.number,
+                ))
+            });
+            if let Some((node, number)) = renamed.next() {
+                summary.changes.note(Cause::MaybeRenamed, node, number);
+            }
+
             let mut count =
                 |group: &Unpaired, has_it: &dyn Fn(&BatchRecord, &Rewritten) -> bool| {
                     let records =

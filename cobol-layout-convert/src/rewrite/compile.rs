@@ -5,6 +5,7 @@ use super::field::{Mover, Way};
 use super::steps::{Both, Field, Pair, Step};
 use super::text::Translations;
 use crate::compare::pairing::Pairing;
+use crate::records::saved_as::Distrust;
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Format, Node, Schema};
 
@@ -21,6 +22,7 @@ pub(super) struct Compiler<'a> {
     /// The new record's alternatives that the steps so far have started, with their displacements.
     pub begun: Vec<(u32, usize)>,
     pub spelling: Spelling,
+    pub distrust: &'a Distrust,
 }
 
 type Steps = Result<Vec<Step>, String>;
@@ -62,7 +64,16 @@ impl Compiler<'_> {
         let (old, new) = (self.pairing.old, self.pairing.new);
         let mover =
             Mover::filler(self.translations.get(old.encoding.charset(), new.encoding.charset()));
-        Field { at, len, old: old.node(owner), new: old.node(owner), mover, is_lenient: true }
+        Field {
+            at,
+            len,
+            old: old.node(owner),
+            new: old.node(owner),
+            mover,
+            is_lenient: true,
+            must_be_text: false,
+            is_distrusted: false,
+        }
     }
 
     /// All occurrences of an item.
@@ -161,6 +172,9 @@ impl Compiler<'_> {
             new,
             mover: Mover::new([(old_schema, old), (new_schema, new)], self.translations),
             is_lenient: self.is_merged || old.has(Node::FILLER),
+            must_be_text: old.has(Node::FILLER)
+                && matches!((old.format, new.format), (Format::Text(_), Format::Text(_))),
+            is_distrusted: self.distrust.covers(old),
         };
         let mut steps = if old.occurs.is_none() { self.begin(pair)? } else { Vec::new() };
         // New fields are carved from the front of a FILLER, so it is its end that stays.

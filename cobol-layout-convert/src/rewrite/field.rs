@@ -81,6 +81,9 @@ impl Mover {
             (from, to) = (old_schema.root().format, new_schema.root().format);
             return Self { way: Way::Text, translation, from, to, target: Some(new) };
         }
+        if old.has(Node::FILLER) && (from == Format::Bytes || to == Format::Bytes) {
+            return Self::filler(translations.get(translation.from, translation.from));
+        }
         let way = match (from, to) {
             (Format::Text(_), Format::Text(_)) if old.has(Node::FILLER) => Way::Filler,
             (Format::Text(_), Format::Text(_)) => Way::Text,

@@ -18,15 +18,16 @@ mod text;
 mod unpaired;
 mod whole;
 
+use crate::compare::renames::Renames;
 use crate::error::unwritten;
 use crate::job::changes::{Cause, Changes, Subject, advice_on_misfit};
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
-use crate::records::saved_as::{Restored, Saving};
+use crate::records::saved_as::{Distrust, Restored, Saving};
 use crate::records::shape::Shape;
 use crate::{Converter, Error, FileFormat, Framing, Layout, OnInvalid, Summary};
 use batch::{Files, Product, Work};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Encoding, FrameWriter, Stored};
+use cobol_layout_runtime::internal::{Encoding, Fault, FrameWriter, Stored};
 use ends::{Tee, WithTrailer};
 use plan::Plan;
 use std::io::{self, Read, Write};
@@ -67,8 +68,11 @@ impl Rewriter {
     /// cannot be matched.
     pub fn new(converter: &Converter, target: &Layout) -> Result<Self, Error> {
         let saved_from = converter.saved_from();
-        let converter = Converter { carried: Vec::new(), ..converter.without_rows().as_original() };
-        let plan = Plan::new(&converter, target).map_err(Error::Mismatch)?;
+        let converter = Converter { carried: Vec::new(), ..converter.without_rows() };
+        let (renames, distrust) =
+            (Renames::new(&converter, target.catalog())?, Distrust::new(&converter)?);
+        let converter = converter.as_original();
+        let plan = Plan::new(&converter, target, &renames, &distrust).map_err(Error::Mismatch)?;
         Ok(Self {
             converter,
             saved_from,
@@ -157,7 +161,7 @@ impl Rewriter {
             file_format: self.file_format,
             ..self.converter.clone()
         };
-        let input = Restored::new(input, self.saved_from);
+        let input = self.converter.vet_bytes(Restored::new(input, self.saved_from))?;
         let rejects = rejects.map(|rejects| Saving::new(rejects, self.saved_from));
         written.audit(output, |output, summary| self.write_file(input, output, rejects, summary))
     }
@@ -242,9 +246,12 @@ impl Rewriter {
         summary: &mut Summary,
     ) -> Result<(), Error> {
         let (kept, cut) = old.split_at((old.len() as u64).min(len) as usize);
-        let (translation, mut new) = (&self.plan.translation, vec![0; kept.len()]);
-        let stored =
-            translation.carry(kept, &mut new, self.converter.policy()).map_err(|fault| {
+        let (translation, mut new) = (&self.plan.margins, vec![0; kept.len()]);
+        let as_text =
+            if translation.can_take_for_text(kept) { Ok(()) } else { Err(Fault::BinaryFiller) };
+        let stored = as_text
+            .and_then(|()| translation.carry(kept, &mut new, self.converter.policy()))
+            .map_err(|fault| {
                 let error = cobol_layout_runtime::Error::new(fault);
                 Error::Mismatch(format!("in the file's header or trailer: {error}"))
             })?;

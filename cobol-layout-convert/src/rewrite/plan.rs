@@ -9,6 +9,9 @@ use super::text::{Translation, Translations};
 use super::unpaired::UnpairedFields;
 use super::whole::WholeRecord;
 use crate::compare::pairing::{Pairing, pair_records};
+use crate::compare::renames::Renames;
+use crate::items::FieldSet;
+use crate::records::saved_as::Distrust;
 use crate::{Converter, Layout, OnInvalid};
 use cobol_layout_runtime::internal::{Catalog, Format, Glyphs, Node, Nulls};
 
@@ -30,8 +33,9 @@ pub(super) struct Plan {
     pub records: Vec<Option<RecordPlan>>,
     pub catalog: &'static Catalog,
     pub spans: Spans,
-    /// For the bytes around records.
     pub translation: Translation,
+    /// For the bytes around records, and beyond their copybook.
+    pub margins: Translation,
     pub allowances: Allowances,
     pub on_invalid: OnInvalid,
     /// Each item is stored as it was, so invalid values can stay too.
@@ -42,7 +46,12 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(converter: &Converter, target: &Layout) -> Result<Self, String> {
+    pub fn new(
+        converter: &Converter,
+        target: &Layout,
+        renames: &Renames,
+        distrust: &Distrust,
+    ) -> Result<Self, String> {
         let (old, new, mut translations) =
             (converter.layout.catalog(), target.catalog(), Translations::default());
         let translation = translations.get(old.encoding().charset(), new.encoding().charset());
@@ -61,8 +70,18 @@ impl Plan {
             converter.on_invalid == OnInvalid::Error && storage(old).eq(storage(new));
         let may_respell = !allowances.keeps_signs
             && storage(old).flat_map(|(nodes, _)| nodes).any(has_ascii_sign);
+        let has_distrusted =
+            storage(old).flat_map(|(nodes, _)| nodes).any(|node| distrust.covers(node));
+        let margins_to = if converter.layout.has_binary_filler() { old } else { new };
+        // `[job]` can have names for `encode` to ignore, which are no fields.
+        let ignored: Vec<FieldSet> = converter
+            .ignored
+            .chunks(1)
+            .filter_map(|name| FieldSet::named(old, name, "ignore").ok())
+            .collect();
         let spelling = converter.spelling();
         let mut plan = Self {
+            margins: translations.get(old.encoding().charset(), margins_to.encoding().charset()),
             records: Vec::new(),
             catalog: new,
             spans: Spans::new(translation.clone()),
@@ -70,13 +89,17 @@ impl Plan {
             allowances,
             on_invalid: converter.on_invalid,
             has_same_storage,
-            copies: has_same_storage && !may_respell && allowances.policy.nulls == Nulls::Blank,
+            copies: has_same_storage
+                && !may_respell
+                && !has_distrusted
+                && renames.is_empty()
+                && allowances.policy.nulls == Nulls::Blank,
             dropped: Vec::new(),
         };
         // With no rule, each 01 is one more reading of every record.
         let is_merged = old.records.len() > 1 && !old.names_any();
         let mut agreement = Agreement::default();
-        for (kind, new_kind) in pair_records(old, new).into_iter().enumerate() {
+        for (kind, new_kind) in pair_records(old, new, renames).into_iter().enumerate() {
             let (schema, is_used) = (old.records[kind], old.can_choose(kind));
             if !is_used && !is_merged {
                 plan.records.push(None);
@@ -93,7 +116,7 @@ impl Plan {
                 plan.records.push(None);
                 continue;
             };
-            let pairing = Pairing::new(schema, new.records[new_kind]);
+            let pairing = Pairing::new(schema, new.records[new_kind], renames);
             let is_in_place = is_in_place(&pairing);
             let mut compiler = Compiler {
                 pairing: &pairing,
@@ -102,6 +125,7 @@ impl Plan {
                 is_merged,
                 begun: Vec::new(),
                 spelling,
+                distrust,
             };
             let mut steps = if plan.copies { Vec::new() } else { compiler.record()? };
             if is_merged {
@@ -114,7 +138,8 @@ impl Plan {
                 agreement.add(&pairing, &steps);
                 agreement.add(&pairing, beyond.as_slice());
             }
-            let unpaired = UnpairedFields::new(&pairing);
+            let unpaired =
+                UnpairedFields::new(&pairing, |node| ignored.iter().any(|fields| fields.has(node)));
             let mut whole = None;
             if is_used {
                 plan.dropped.extend_from_slice(&unpaired.dropped_names);

@@ -5,6 +5,7 @@ use super::plan::{Plan, RecordPlan};
 use super::steps::{Both, Field, Pair, Span, Step};
 use crate::error::is_invalid_value;
 use crate::job::changes::{Cause, Noted};
+use crate::records::saved_as::Distrust;
 use cobol_layout_runtime::internal::{
     Claim, Fault, InFile, Kernels, Node, Nulls, Place, Scalar, Stored, store,
 };
@@ -100,7 +101,7 @@ impl Rewriting<'_> {
             (&self.old[at.old..][..field.len.old], &mut self.new[at.new..][..field.len.new]);
         if field.is_lenient {
             // Its spaces may be another alternative's text.
-            allowances.policy.nulls = Nulls::Blank;
+            (allowances.policy.nulls, allowances.policy.blanks_packed) = (Nulls::Blank, true);
         }
         let is_invalid = |fault: Fault| is_invalid_value(fault.kind());
         let error = |fault: Fault| {
@@ -112,10 +113,15 @@ impl Rewriting<'_> {
             };
             error.at(at.old)
         };
-        let moved = match field.mover.run(from, to, allowances) {
+        if field.must_be_text && !field.mover.translation.can_take_for_text(from) {
+            return Err(error(Fault::BinaryFiller).into());
+        }
+        let trust = if field.is_distrusted { Distrust::check(from) } else { Ok(()) };
+        let moved = match trust.and_then(|()| field.mover.run(from, to, allowances)) {
             Ok(None) => return Ok(()),
             Err(fault)
-                if (field.is_lenient || self.plan.has_same_storage)
+                if trust.is_ok()
+                    && (field.is_lenient || self.plan.has_same_storage)
                     && (is_invalid(fault) || fault == Fault::ForeignSign) =>
             {
                 field.mover.carry(from, to, allowances.policy).unwrap_or(Err(fault))
@@ -144,7 +150,13 @@ impl Rewriting<'_> {
                     return Ok(());
                 }
                 let stored = store(&field.new.format, to, Scalar::Null, allowances.policy)
-                    .map_err(|_| error(fault))?;
+                    .map_err(|refusal| {
+                        if refusal == Fault::NullInPacked {
+                            field.new.error(refusal, from).at(at.old)
+                        } else {
+                            error(fault)
+                        }
+                    })?;
                 self.scratch.nulled.push(error(fault));
                 self.scratch.changes.push((Cause::InvalidValue, field.old.into()));
                 if stored == Stored::Zeroed {

@@ -7,6 +7,7 @@ use super::field::{Way, own_spelling, packed_sign, sign_position, zoned_sign};
 use super::steps::{Both, Field, Span, Step};
 use super::text::Translation;
 use crate::decode::plan::Classes;
+use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::{Format, Kernels, Number, SLACK, treatment};
 use std::collections::HashMap;
 
@@ -149,14 +150,19 @@ impl Spans {
             (translation.from, translation.to) == (self.translation.from, self.translation.to);
         let copied = Byte { class: 0, treatment: treatment::COPY, map: None };
         match field.mover.way {
-            _ if len != field.len.new || len == 0 => None,
+            _ if len != field.len.new || len == 0 || field.is_distrusted => None,
             Way::Copy => Some(vec![copied; len]),
             Way::Text | Way::Filler if translation.is_copy() => Some(vec![copied; len]),
             Way::Text | Way::Filler
                 if is_in_usual_pages
                     && !field.new.has(cobol_layout_runtime::internal::Node::UTF8) =>
             {
-                let class = self.classes.bit(|byte| translation.lone_byte(byte).is_some())?;
+                let is_control =
+                    |byte: u8| Text::exact(&[byte], translation.from).chars().any(char::is_control);
+                let class = self.classes.bit(|byte| {
+                    translation.lone_byte(byte).is_some()
+                        && !(field.must_be_text && is_control(byte))
+                })?;
                 Some(vec![Byte { class, treatment: treatment::TRANSLATE, map: None }; len])
             }
             Way::Zoned(..) | Way::Packed(..) => {

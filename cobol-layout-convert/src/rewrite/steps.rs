@@ -27,6 +27,10 @@ pub(super) struct Field {
     pub mover: Mover,
     /// Its bytes may be no value: it is FILLER, or one of several readings of them.
     pub is_lenient: bool,
+    /// It is a FILLER that is translated, so it must look like text.
+    pub must_be_text: bool,
+    /// See [`Distrust`](crate::records::saved_as::Distrust).
+    pub is_distrusted: bool,
 }
 
 /// Neighbouring fields that are checked and moved a vector at a time.

@@ -57,6 +57,25 @@ impl Translation {
         Text::new(bytes, self.from).is_empty() || is_all(bytes, HIGH)
     }
 
+    /// Whether bytes that no item describes can be translated, for being text or one repeated byte. The packed 400.00,
+    /// `00 00 40 00 0C`, is neither: its `40` would become `20`.
+    pub fn can_take_for_text(&self, bytes: &[u8]) -> bool {
+        if self.is_copy() || bytes.first().is_none_or(|&first| is_all(bytes, first)) {
+            return true;
+        }
+        let text = Text::new(bytes, self.from);
+        let padding = &bytes[text.as_bytes().len()..];
+        let characters = text.to_string();
+        let line = characters
+            .strip_suffix("\r\n")
+            .or(characters.strip_suffix(['\n', '\u{85}']))
+            .unwrap_or(&characters);
+        // A space after a low-value is more likely the 64 of a binary number.
+        let is_plainly_padded = self.from.space().len() > 1
+            || padding.iter().skip_while(|&&byte| byte != 0).all(|&byte| byte == 0);
+        text.is_valid() && !line.contains(char::is_control) && is_plainly_padded
+    }
+
     /// One byte by itself, unless its meaning hangs on its neighbours, as that of FF does.
     pub fn lone_byte(&self, byte: u8) -> Option<u8> {
         if self.is_copy() {

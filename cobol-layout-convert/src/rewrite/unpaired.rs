@@ -1,9 +1,9 @@
 //! The fields that only one of the two copybooks has.
 
 use crate::compare::pairing::Pairing;
-use crate::items::worked_out;
+use crate::items::{holds_data, worked_out};
 use crate::job::changes::{Cause, Noted};
-use cobol_layout_runtime::internal::{Node, Schema};
+use cobol_layout_runtime::internal::{Node, Place, Schema};
 use std::ops::Range;
 
 /// Fields that are dropped or new in just the same records.
@@ -19,12 +19,14 @@ pub(super) struct UnpairedFields {
     pub dropped: Vec<Unpaired>,
     pub added: Vec<Unpaired>,
     pub dropped_names: Vec<String>,
+    /// The old items that are dropped though no setting names them, if the new record has a field that is new.
+    maybe_renamed: Vec<u32>,
     /// Of the fields that lose their names and keep their bytes.
     pub remarks: Vec<String>,
 }
 
 impl UnpairedFields {
-    pub fn new(pairing: &Pairing) -> Self {
+    pub fn new(pairing: &Pairing, is_ignored: impl Fn(&Node) -> bool) -> Self {
         let (mut fields, Pairing { old, new, .. }) = (Self::default(), pairing);
         for item in pairing.dropped() {
             let name = &pairing.old_names[item as usize];
@@ -35,7 +37,14 @@ impl UnpairedFields {
                     pairing.old_names[keeper as usize]
                 ));
             } else {
-                add(&mut fields.dropped, old, item, Cause::DroppedField);
+                let is_ignored = is_ignored(old.node(item));
+                add(
+                    &mut fields.dropped,
+                    old,
+                    item,
+                    if is_ignored { Cause::IgnoredField } else { Cause::DroppedField },
+                );
+                fields.maybe_renamed.extend((!is_ignored).then_some(item));
                 fields.dropped_names.push(name.clone());
             }
         }
@@ -46,7 +55,33 @@ impl UnpairedFields {
                 add(&mut fields.added, new, item, Cause::NewField);
             }
         }
+        if fields.added.is_empty() {
+            fields.maybe_renamed.clear();
+        }
         fields
+    }
+
+    /// The first field of an old record that holds data, and may only have another name now.
+    pub fn renamed_with_data(&self, root: &Place, mut record: &[u8]) -> Option<&'static Node> {
+        let holds_any = |place: &Place| {
+            let next = self.maybe_renamed.partition_point(|&item| item < place.index);
+            self.maybe_renamed
+                .get(next)
+                .is_some_and(|&item| item < place.node().end.max(place.index + 1))
+        };
+        let is_there = |place: &Place, bytes: &[u8]| {
+            !place.schema.is_ruled(place.index) || place.is_chosen(bytes)
+        };
+        let enter = |place: &Place, bytes: &[u8]| Ok(holds_any(place) && is_there(place, bytes));
+        let mut visit = |place: &Place, bytes: &mut &[u8]| {
+            let (node, field) = (place.node(), bytes.get(place.range(bytes)).unwrap_or_default());
+            if !node.has(Node::GROUP) && !place.is_null(bytes) && holds_data(node, field) {
+                Err(node)
+            } else {
+                Ok(())
+            }
+        };
+        holds_any(root).then(|| root.walk(&mut record, &enter, &mut visit).err())?
     }
 
     pub fn is_empty(&self) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! A new feature goes into `item` or `sample` if it describes a file, and into a test here if it is a job setting.
 
+mod defaults;
 mod item;
 mod proof;
 mod sample;
@@ -9,7 +10,9 @@ mod tables;
 mod value;
 
 use cobol_layout_convert::arrow::ReaderBuilder;
-use cobol_layout_convert::{Converter, Export, Import, OnInvalid, OutputFormat, Rewriter, diff};
+use cobol_layout_convert::{
+    Controls, Converter, Export, Import, OnInvalid, OutputFormat, RejectLimit, Rewriter, diff,
+};
 use item::pick;
 use sample::{CODE_PAGES, FRAMINGS, Sample, for_samples, layout_of, sample_count};
 use value::{Members, Value, json_lines, list_fields, selected};
@@ -123,7 +126,11 @@ fn check_convert_and_the_rejects_agree_on_a_damaged_file() {
         assert_eq!(converter.check(&damaged[..]).unwrap().bad_records, bad.len() as u64);
         rejected_in_all += bad.len();
 
-        let skipping = converter.clone().on_invalid(OnInvalid::Skip);
+        let skipping = converter
+            .clone()
+            .on_invalid(OnInvalid::Skip)
+            .max_rejects(RejectLimit::Count(20))
+            .controls(Controls::Keep);
         for format in [OutputFormat::JsonLines, OutputFormat::Csv, OutputFormat::Parquet] {
             assert_eq!(
                 Export::new(&converter, format, Vec::new()).add("", &damaged[..]).is_ok(),
@@ -201,7 +208,7 @@ fn a_file_that_was_saved_as_utf8_reads_and_is_written_as_the_original() {
         let (converter, page) = (sample.converter(), sample.layout.catalog().encoding().page());
         let saved: String =
             sample.data.iter().map(|&byte| page.decode(byte).unwrap_or(byte.into())).collect();
-        let saving = converter.clone().saved_as(cobol_layout_convert::SavedAs::Utf8);
+        let saving = converter.clone().saved_as(cobol_layout_convert::SavedAs::Utf8).trust(["*"]);
         let json = to_json(&converter, &sample.data);
         assert_eq!(to_json(&saving, saved.as_bytes()), json);
         let mut written = Vec::new();

@@ -3,7 +3,7 @@
 use crate::item::pick;
 use crate::sample::{CODE_PAGES, FRAMINGS, for_samples};
 use crate::value::{Members, Value, json_lines};
-use cobol_layout_convert::{Comparer, Converter, Difference, DifferenceKind, Error, Rewriter};
+use cobol_layout_convert::{Comparer, Difference, DifferenceKind, Error, Rewriter};
 use fastrand::Rng;
 
 /// Each number, with its path and its field's name, but for those that choose a type or give a count.
@@ -132,7 +132,10 @@ fn compare_finds_just_the_changes_that_were_planted() {
         let [old, new] = [(&sample.layout, old), (&target, new)].map(|(layout, records)| {
             let (json, mut file) =
                 (json_lines(records.iter().map(|(_, record)| record)), Vec::new());
-            Converter::new(layout).encode(json.as_bytes(), &mut file).map(|_| file).unwrap()
+            crate::sample::blanking(layout)
+                .encode(json.as_bytes(), &mut file)
+                .map(|_| file)
+                .unwrap()
         });
         let converter = sample.converter().key(["T0-AMOUNT"]).threads(random.usize(1..3));
         let comparer = Comparer::new(&converter, &target)

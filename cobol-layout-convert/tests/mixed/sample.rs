@@ -2,7 +2,7 @@
 
 use crate::item::{Declarations, Item, Setting, Settings, pick};
 use crate::value::{Members, Value, json_lines};
-use cobol_layout_convert::{Converter, Layout, Options};
+use cobol_layout_convert::{Converter, Layout, Nulls, Options};
 use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -68,14 +68,19 @@ impl Sample {
         let layout =
             layout_of(&copybook, &settings).unwrap_or_else(|error| panic!("{error}\n{copybook}"));
         let mut data = Vec::new();
-        let encoded = Converter::new(&layout).encode(json_lines(&records).as_bytes(), &mut data);
+        let encoded = blanking(&layout).encode(json_lines(&records).as_bytes(), &mut data);
         assert!(encoded.is_ok(), "{encoded:?}\n{settings:?}\n{copybook}");
         Self { copybook, settings, layout, records, data }
     }
 
     pub fn converter(&self) -> Converter {
-        Converter::new(&self.layout)
+        blanking(&self.layout)
     }
+}
+
+/// The model has blank packed numbers.
+pub fn blanking(layout: &Layout) -> Converter {
+    Converter::new(layout).nulls(Nulls::Blank)
 }
 
 pub fn layout_of(copybook: &str, settings: &Settings) -> Result<Layout, String> {
@@ -86,9 +91,10 @@ pub fn layout_of(copybook: &str, settings: &Settings) -> Result<Layout, String> 
     Layout::from_text(copybook, &options).map_err(|error| error.to_string())
 }
 
-/// 100, or as many as `MIXED_SEEDS` says.
+/// 16; or 100 if `LONG_RUNS` is set, as it is in CI; or as many as `MIXED_SEEDS` says.
 pub fn sample_count() -> usize {
-    std::env::var("MIXED_SEEDS").map_or(100, |count| count.parse().unwrap())
+    let usual = if std::env::var_os("LONG_RUNS").is_some() { 100 } else { 16 };
+    std::env::var("MIXED_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 pub fn for_samples(mut check: impl FnMut(&Sample, &mut Rng)) {

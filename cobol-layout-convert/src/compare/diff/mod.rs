@@ -5,6 +5,7 @@ pub(crate) mod items;
 mod positions;
 mod storage;
 
+use super::renames::Renames;
 use crate::compare::pairing::{Pairing, pair_records};
 use crate::{FileFormat, Framing, Layout};
 use conditions::Pairings;
@@ -92,9 +93,9 @@ impl Change {
 /// ```
 pub fn diff(old: &Layout, new: &Layout) -> Vec<Change> {
     let (from, to) = (old.catalog(), new.catalog());
-    let (kinds, mut changes) = (pair_records(from, to), options(old, new));
+    let (kinds, mut changes) = (pair_records(from, to, &Renames::default()), options(old, new));
     let pair = |(schema, kind): (_, &Option<usize>)| {
-        kind.map(|kind| (kind, Pairing::new(schema, to.records[kind])))
+        kind.map(|kind| (kind, Pairing::new(schema, to.records[kind], &Renames::default())))
     };
     let pairings = Pairings(from.records.iter().copied().zip(&kinds).map(pair).collect());
     if changes.iter().all(|change| change.item != "when" || change.reads_same)

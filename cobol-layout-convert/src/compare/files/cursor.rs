@@ -16,6 +16,8 @@ pub(super) struct Keyed<'a> {
     pub key: &'a [u8],
     pub number: u64,
     pub record: Fitted<'a>,
+    /// What the file has beyond the record's layout.
+    pub surplus: &'a [u8],
 }
 
 /// It starts before its first record.
@@ -32,13 +34,25 @@ pub(super) struct InFileOrder<R> {
     batch: Batch,
     position: usize,
     side: usize,
+    converter: Converter,
 }
-
 impl<R: Read> InFileOrder<R> {
     pub fn new(input: R, converter: &Converter, side: usize) -> Result<Self, Error> {
-        let batches =
-            Batches::new(input, converter, &Arc::new(Shape::new(converter)?), Originals::Forgotten);
-        Ok(Self { batches, batch: Batch::default(), position: 0, side })
+        let may_have_surplus = converter.file_format.given_lrecl().is_some()
+            || converter.layout.catalog().records.len() > 1;
+        let batches = Batches::new(
+            input,
+            converter,
+            &Arc::new(Shape::new(converter)?),
+            Originals::kept_if(may_have_surplus),
+        );
+        Ok(Self {
+            batches,
+            batch: Batch::default(),
+            position: 0,
+            side,
+            converter: converter.clone(),
+        })
     }
 
     fn next_batch(&mut self) -> Result<(), Error> {
@@ -65,6 +79,12 @@ impl<R: Read> Cursor for InFileOrder<R> {
     #[inline]
     fn current(&self) -> Option<Keyed<'_>> {
         let entry = self.batch.entries.get(self.position)?;
-        Some(Keyed { key: &[], number: entry.number, record: entry.fitted(&self.batch.bytes) })
+        let surplus = self.batch.originals.get(self.position).and_then(|(_, whole)| {
+            let known = self.converter.file_format.prefix_len()
+                + self.converter.layout.catalog().records[entry.kind].max_len();
+            self.batch.original_bytes[whole.clone()].get(known..)
+        });
+        let record = entry.fitted(&self.batch.bytes);
+        Some(Keyed { key: &[], number: entry.number, record, surplus: surplus.unwrap_or_default() })
     }
 }

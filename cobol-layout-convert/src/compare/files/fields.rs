@@ -1,15 +1,16 @@
 //! Which fields of two records are compared with which.
 
-use super::values::{FieldPair, Held};
+use super::values::{FieldPair, Held, Padding, other_data};
 use super::{NEW, OLD};
 use crate::compare::pairing::{Pairing, pair_records};
+use crate::compare::renames::Renames;
 use crate::decode::plan::selected;
-use crate::items::{ItemId, chosen_place, items, qualified_names};
+use crate::items::{ItemId, chosen_place, holds_data, items, qualified_names};
 use crate::names::Subscript;
 use crate::records::shape::find_anywhere;
-use crate::{Converter, Error};
-use cobol_layout_parser::internal::Spelling;
-use cobol_layout_runtime::internal::{Catalog, Fitted, Node, Number, Place, Schema};
+use crate::{Converter, Error, Filler};
+use cobol_layout_runtime::internal::{Catalog, Fitted, Format, Node, Number, Place, Schema};
+use std::ops::Range;
 
 pub(super) struct Fields {
     pub catalogs: [&'static Catalog; 2],
@@ -21,7 +22,10 @@ pub(super) struct Fields {
     pub unpaired: [Vec<String>; 2],
     /// The names in `ignore` that are no item's.
     pub unknown_names: Vec<String>,
-    pub spelling: Spelling,
+    /// Whether data in FILLER, or at the end of an alternative, is compared.
+    minds_unnamed: bool,
+    /// The same for data beyond the copybook.
+    pub minds_surplus: bool,
 }
 
 pub(super) struct RecordPair {
@@ -33,8 +37,8 @@ pub(super) struct RecordPair {
 enum Part {
     /// An index into the pairs.
     Field(usize),
-    /// It makes no difference, but it is said if its bytes differ.
-    Filler(FieldPair),
+    /// The same for bytes that no field has, with where they are from the start of the pair's items.
+    Unnamed(usize, [Range<usize>; 2]),
     Table([u32; 2], Vec<Part>),
 }
 
@@ -50,21 +54,29 @@ fn is_field(schema: &Schema, item: u32) -> bool {
 impl Fields {
     pub fn new(readers: &[Converter; 2]) -> Result<Self, Error> {
         let catalogs = [OLD, NEW].map(|side| readers[side].layout.catalog());
+        let minds_unnamed = !readers[OLD].is_given("filler") || readers[OLD].filler == Filler::Keep;
         let mut fields = Self {
             catalogs,
             pairs: Vec::new(),
             records: Vec::new(),
             unpaired: Default::default(),
             unknown_names: Vec::new(),
-            spelling: readers[OLD].spelling(),
+            minds_unnamed,
+            minds_surplus: minds_unnamed && readers[OLD].selection.is_empty(),
         };
+        let renames = Renames::new(&readers[OLD], catalogs[NEW])?;
         // What is still to be paired or found missing. With a selection, only the old side says what matters.
         let mut open = [selected(&readers[OLD])?, selected(&readers[NEW].clone().select([""; 0]))?];
         fields.close_ignored(&readers[OLD].ignored, &mut open);
-        for (kind, new_kind) in pair_records(catalogs[OLD], catalogs[NEW]).into_iter().enumerate() {
+        for (kind, new_kind) in
+            pair_records(catalogs[OLD], catalogs[NEW], &renames).into_iter().enumerate()
+        {
             let record = new_kind.map(|new_kind| {
-                let pairing =
-                    Pairing::new(catalogs[OLD].records[kind], catalogs[NEW].records[new_kind]);
+                let pairing = Pairing::new(
+                    catalogs[OLD].records[kind],
+                    catalogs[NEW].records[new_kind],
+                    &renames,
+                );
                 let mut record = RecordPair { new_kind, pairing, parts: Vec::new() };
                 record.parts = fields.parts(&record, (kind, 0), &mut open);
                 record
@@ -127,6 +139,9 @@ impl Fields {
         if old.node(item).has(Node::GROUP) && !record.pairing.is_regrouped(item) {
             let mut parts = Vec::new();
             for child in old.children(item) {
+                if open[OLD][kind][child as usize] {
+                    parts.extend(self.end_of_alternative(record, (kind, child)));
+                }
                 match (old.node(child).occurs, record.pairing.successor(child)) {
                     (None, _) => parts.extend(self.parts(record, (kind, child), open)),
                     (Some(_), Some(table)) => parts
@@ -141,7 +156,11 @@ impl Fields {
         let is_wanted =
             [OLD, NEW].iter().all(|&side| open[side][items[side].0][items[side].1 as usize]);
         if is_wanted && old.node(item).key.is_empty() {
-            return vec![Part::Filler(FieldPair::new(self.catalogs, items))];
+            let whole = [old.node(item), new.node(successor)].map(|node| 0..node.len as usize);
+            let is_chosen = old.lineage(item).all(|outer| old.can_be_chosen(outer));
+            return Vec::from_iter(
+                is_chosen.then(|| self.unnamed("FILLER".to_owned(), items, whole)).flatten(),
+            );
         }
         // If only one side can have it, it stays open there.
         if is_wanted && !(is_field(old, item) && is_field(new, successor)) {
@@ -157,6 +176,38 @@ impl Fields {
             FieldPair::new(self.catalogs, items),
         ));
         vec![Part::Field(self.pairs.len() - 1)]
+    }
+
+    /// The room that an alternative leaves in its set.
+    fn end_of_alternative(&mut self, record: &RecordPair, (kind, item): ItemId) -> Option<Part> {
+        let (Pairing { old, new, .. }, successor) =
+            (&record.pairing, record.pairing.successor(item)?);
+        let room = |schema: &Schema, item: u32| {
+            let (own, first) =
+                (schema.node(item), schema.node(item).first_alternative.unwrap_or(item));
+            let longest =
+                schema.alternatives(first).map(|other| schema.node(other).total_len()).max();
+            own.total_len() as usize..longest.unwrap_or(0).max(own.total_len()) as usize
+        };
+        if old.node(item).first_alternative.is_none() || !old.can_be_chosen(item) {
+            return None;
+        }
+        let rooms = [room(old, item), room(new, successor)];
+        let name = format!("the bytes after {}", record.pairing.old_names[item as usize]);
+        (!rooms.iter().all(Range::is_empty))
+            .then(|| self.unnamed(name, [(kind, item), (record.new_kind, successor)], rooms))?
+    }
+
+    fn unnamed(
+        &mut self,
+        name: String,
+        items: [ItemId; 2],
+        ranges: [Range<usize>; 2],
+    ) -> Option<Part> {
+        self.minds_unnamed.then(|| {
+            self.pairs.push((name, FieldPair::new(self.catalogs, items)));
+            Part::Unnamed(self.pairs.len() - 1, ranges)
+        })
     }
 
     fn tolerate(&mut self, written: &str) -> Result<(), String> {
@@ -180,49 +231,77 @@ impl Fields {
         Ok(())
     }
 
-    /// Calls `found` with each occurrence of each pair that differs. Returns whether any FILLER does.
+    /// Calls `found` with each occurrence of each pair that differs, and with whether that is a field.
     pub fn differences<'a>(
         &self,
         record: &RecordPair,
         both: [&Fitted<'a>; 2],
-        found: &mut impl FnMut(usize, &[Subscript], [Held<'a>; 2]),
-    ) -> bool {
+        padding: Padding,
+        found: &mut impl FnMut(Found<'a, '_>),
+    ) {
         let roots = [OLD, NEW].map(|side| self.catalogs[side].root(both[side]));
-        self.walk(
-            &record.parts,
-            [Some(&roots[OLD]), Some(&roots[NEW])],
-            both.map(|own| own.bytes),
-            &mut Vec::new(),
-            found,
-        )
+        let mut walk = Walk {
+            fields: self,
+            bytes: both.map(|own| own.bytes),
+            padding,
+            subscripts: Vec::new(),
+        };
+        walk.parts(&record.parts, [Some(&roots[OLD]), Some(&roots[NEW])], found);
     }
+}
 
-    fn walk<'a>(
-        &self,
+/// One occurrence of a pair that differs.
+pub(super) struct Found<'a, 'b> {
+    /// Among the pairs.
+    pub position: usize,
+    pub is_named: bool,
+    pub subscripts: &'b [Subscript],
+    pub held: [Held<'a>; 2],
+}
+
+/// Going through two records.
+struct Walk<'a, 'b> {
+    fields: &'b Fields,
+    bytes: [&'a [u8]; 2],
+    padding: Padding,
+    subscripts: Vec<Subscript>,
+}
+
+impl<'a> Walk<'a, '_> {
+    fn parts(
+        &mut self,
         parts: &[Part],
         scopes: [Option<&Place>; 2],
-        bytes: [&'a [u8]; 2],
-        subscripts: &mut Vec<Subscript>,
-        found: &mut impl FnMut(usize, &[Subscript], [Held<'a>; 2]),
-    ) -> bool {
-        let mut has_other_filler = false;
+        found: &mut impl FnMut(Found<'a, '_>),
+    ) {
+        let bytes = self.bytes;
         for part in parts {
             match part {
-                Part::Field(position) => {
-                    let pair = &self.pairs[*position].1;
+                &Part::Field(position) => {
+                    let pair = &self.fields.pairs[position].1;
                     if !pair.is_plainly_same(bytes) {
                         let held =
                             [OLD, NEW].map(|side| pair.read(side, scopes[side], bytes[side]));
-                        if !pair.are_same(held) {
-                            found(*position, subscripts, held);
+                        if !pair.are_same(held, self.padding) {
+                            found(Found {
+                                position,
+                                is_named: true,
+                                subscripts: &self.subscripts,
+                                held,
+                            });
                         }
                     }
                 }
-                Part::Filler(pair) => {
-                    let read = |side: usize| pair.read(side, scopes[side], bytes[side]);
-                    has_other_filler |= scopes.iter().all(Option::is_some)
-                        && !pair.is_plainly_same(bytes)
-                        && !pair.are_same([read(OLD), read(NEW)]);
+                &Part::Unnamed(position, ref ranges) => {
+                    if let Some(held) = self.unnamed(&self.fields.pairs[position].1, ranges, scopes)
+                    {
+                        found(Found {
+                            position,
+                            is_named: false,
+                            subscripts: &self.subscripts,
+                            held,
+                        });
+                    }
                 }
                 Part::Table(tables, parts) => {
                     let mut occurrences = [OLD, NEW].map(|side| {
@@ -235,19 +314,43 @@ impl Fields {
                         if old.is_none() && new.is_none() {
                             break;
                         }
-                        subscripts.push((tables[OLD], position));
-                        has_other_filler |= self.walk(
-                            parts,
-                            [old.as_ref(), new.as_ref()],
-                            bytes,
-                            subscripts,
-                            found,
-                        );
-                        subscripts.pop();
+                        self.subscripts.push((tables[OLD], position));
+                        self.parts(parts, [old.as_ref(), new.as_ref()], found);
+                        self.subscripts.pop();
                     }
                 }
             }
         }
-        has_other_filler
+    }
+
+    /// Where only one record has the item, its fields show the difference.
+    fn unnamed(
+        &self,
+        pair: &FieldPair,
+        ranges: &[Range<usize>; 2],
+        scopes: [Option<&Place>; 2],
+    ) -> Option<[Held<'a>; 2]> {
+        let is_filler = ranges[OLD].start == 0;
+        if is_filler && pair.is_plainly_same(self.bytes) {
+            return None;
+        }
+        let own = |side: usize| {
+            let start = chosen_place(scopes[side]?, self.bytes[side], pair.items[side].1)?.start();
+            self.bytes[side].get(start + ranges[side].start..start + ranges[side].end)
+        };
+        let bytes = [own(OLD)?, own(NEW)?];
+        if !is_filler || matches!(pair.formats[OLD], Format::Text(_) | Format::Bytes) {
+            let says_no_more = is_filler
+                && [OLD, NEW].iter().all(|&side| !holds_data(pair.nodes[side], bytes[side]));
+            return other_data(bytes, self.fields.catalogs.map(Catalog::encoding))
+                .filter(|_| !says_no_more);
+        }
+        let held = [OLD, NEW].map(|side| pair.read(side, scopes[side], self.bytes[side]));
+        let has_data = [OLD, NEW].iter().any(|&side| holds_data(pair.nodes[side], bytes[side]));
+        let is_other_text =
+            other_data(bytes, self.fields.catalogs.map(Catalog::encoding)).is_some();
+        let is_valid = held.iter().all(|held| !matches!(held, Held::Invalid(_)));
+        (has_data && !pair.are_same(held, Padding::DoesNotCount) && (is_valid || is_other_text))
+            .then_some(held)
     }
 }

@@ -140,6 +140,7 @@ impl Keys {
             match held {
                 Held::Absent => bytes.push(0),
                 Held::Null => bytes.push(1),
+                Held::HighValues => bytes.push(u8::MAX),
                 Held::Value(Value::Number(number)) => write_number(number, key.scale, bytes),
                 Held::Value(Value::Text(text)) => write_text(b'T', text.chars(), bytes),
                 Held::Value(_) => write_text(b'U', held.text().unwrap_or_default().chars(), bytes),
@@ -157,7 +158,7 @@ impl Keys {
     /// What the first rule that matches it names, or else its 01.
     pub fn type_name(&self, side: usize, record: &Fitted<'_>) -> &'static str {
         let mut first = u32::MAX;
-        self.catalogs[side].matched_rules(record, &mut |rule| first = first.min(rule));
+        _ = self.catalogs[side].matched_rules(record, &mut |rule| first = first.min(rule));
         self.type_names[side]
             .get(first as usize)
             .unwrap_or(&self.catalogs[side].records[record.kind].root().name)

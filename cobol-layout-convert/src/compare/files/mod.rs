@@ -18,11 +18,14 @@ pub use columns::DifferenceColumns;
 pub use outcome::{Comparison, Difference, DifferenceKind, FieldDifferences};
 pub use writer::DifferenceWriter;
 
-use crate::items::qualified_names;
+use crate::items::{qualified_names, tables_around};
 use crate::job::changes::Purpose;
 use crate::job::summary::counted;
 use crate::records::shape::Shape;
-use crate::{AlterationKind, Converter, Error, FileFormat, Import, Layout, OnInvalid, Summary};
+use crate::{
+    Alteration, AlterationKind, Converter, Error, FileFormat, Import, Layout, Naming, OnInvalid,
+    Summary, Trim,
+};
 use cursor::{Cursor, InFileOrder};
 use fields::Fields;
 use keys::Keys;
@@ -30,6 +33,7 @@ use outcome::Tally;
 use std::cmp::Ordering;
 use std::fs::File;
 use std::io::{Read, Seek};
+use values::Padding;
 
 /// The two files, as indexes.
 const OLD: usize = 0;
@@ -58,6 +62,7 @@ pub struct Comparer {
     importer: Converter,
     fields: Fields,
     keys: Keys,
+    padding: Padding,
     sort_memory: usize,
 }
 
@@ -92,7 +97,19 @@ impl Comparer {
             rounding: None,
             nulls: None,
             is_strict: false,
+            // What `[job]` selects is for a conversion.
+            selection: if converter.is_given("select") {
+                converter.selection.clone()
+            } else {
+                Vec::new()
+            },
             ..converter.clone()
+        };
+        old.require_record_rule()?;
+        let padding = if old.is_given("trim") && old.trim == Trim::End {
+            Padding::DoesNotCount
+        } else {
+            Padding::Counts
         };
         let file_format = FileFormat::of(new.catalog());
         let importer = Converter {
@@ -111,7 +128,8 @@ impl Comparer {
         }
         .names(old.naming);
         let reader = |own: &Converter| {
-            Converter { carried: Vec::new(), ..own.without_rows() }.filler(own.filler)
+            Converter { carried: Vec::new(), filler: own.filler, ..own.without_rows() }
+                .names(Naming::Cobol)
         };
         let readers = [reader(&old), reader(&importer)];
         for reader in &readers {
@@ -119,7 +137,7 @@ impl Comparer {
         }
         let fields = Fields::new(&readers)?;
         let keys = Keys::new(&readers, &fields, converter.naming)?;
-        Ok(Self { readers, importer, fields, keys, sort_memory: SORT_MEMORY })
+        Ok(Self { readers, importer, fields, keys, padding, sort_memory: SORT_MEMORY })
     }
 
     /// Sets how many bytes of each file are sorted in memory, before more go to temporary files.
@@ -140,7 +158,8 @@ impl Comparer {
         new: impl Read + Send,
         mut visit: impl FnMut(&Difference) -> Result<(), Error>,
     ) -> Result<Comparison, Error> {
-        self.run(old, new, Tally::new(&self.fields, &self.keys, &mut visit))
+        let new = self.readers[NEW].vet_bytes(new).map_err(|error| in_file(NEW, error))?;
+        self.run(old, new, Tally::new(&self.fields, &self.keys, self.padding, &mut visit))
     }
 
     /// The same for a new file of JSON, CSV, Parquet or Arrow, which `read` hands to the
@@ -159,15 +178,20 @@ impl Comparer {
         let summary =
             read(Import::new(&self.importer, &mut records)).map_err(|error| in_file(NEW, error))?;
         records.rewind().map_err(Error::Read)?;
-        let mut tally = Tally::new(&self.fields, &self.keys, &mut visit);
+        // Rows have no padding.
+        let mut tally = Tally::new(&self.fields, &self.keys, Padding::DoesNotCount, &mut visit);
         let catalog = self.readers[NEW].layout.catalog();
         let names: Vec<Vec<String>> =
             catalog.records.iter().map(|schema| qualified_names(schema)).collect();
-        for change in
-            summary.changes().into_iter().filter(|change| change.kind == AlterationKind::Defaulted)
-        {
+        // A key that only some rows lack is null in those.
+        let is_in_no_row = |change: &Alteration| {
+            change.kind == AlterationKind::Defaulted && change.count == summary.records
+        };
+        for change in summary.changes().into_iter().filter(is_in_no_row) {
             tally.lack(|pair| {
-                change.field.as_ref() == Some(&names[pair.items[NEW].0][pair.items[NEW].1 as usize])
+                let (kind, item) = pair.items[NEW];
+                change.field.as_ref() == Some(&names[kind][item as usize])
+                    && tables_around(catalog.records[kind], item).is_empty()
             });
         }
         let dropped_rows = summary
@@ -176,24 +200,12 @@ impl Comparer {
             .filter(|change| change.kind == AlterationKind::Dropped && change.field.is_none());
         tally.comparison.remarks.extend(dropped_rows.map(|change| {
             format!(
-                "passed over {} of the new file, for being empty or equal to its header",
+                "passed over {} of the new file, for being empty or a copy of its header",
                 counted(change.count, "row")
             )
         }));
         tally.comparison.remarks.extend(summary.remarks);
         self.run(old, records, tally)
-    }
-
-    /// Says so if one file's records are longer than its copybook.
-    fn unread_ends(&self, side: usize) -> Option<String> {
-        let reader = &self.readers[side];
-        let (given, known) = (reader.file_format.given_lrecl()?, reader.layout.catalog().longest());
-        let file = if side == OLD { "old" } else { "new" };
-        (given > known).then(|| {
-            format!(
-                "the {file} file's records have {given} bytes, and only the copybook's {known} are compared"
-            )
-        })
     }
 
     fn run(
@@ -202,11 +214,8 @@ impl Comparer {
         new: impl Read + Send,
         mut tally: Tally<'_>,
     ) -> Result<Comparison, Error> {
+        let old = self.readers[OLD].vet_bytes(old).map_err(|error| in_file(OLD, error))?;
         tally.report_unpaired()?;
-        tally
-            .comparison
-            .remarks
-            .extend([OLD, NEW].into_iter().filter_map(|side| self.unread_ends(side)));
         let (old, new) = (
             InFileOrder::new(old, &self.readers[OLD], OLD)?,
             InFileOrder::new(new, &self.readers[NEW], NEW)?,

@@ -1,12 +1,12 @@
 //! What a comparison finds.
 
 use super::cursor::Keyed;
-use super::fields::Fields;
+use super::fields::{Fields, Found};
 use super::keys::Keys;
-use super::values::{FieldPair, Held, increase};
+use super::values::{FieldPair, Padding, increase, other_data, texts};
 use super::{NEW, OLD};
 use crate::job::proof::add_exactly;
-use crate::job::summary::counted;
+
 use crate::{Error, names};
 use cobol_layout_runtime::internal::Number;
 use std::fmt;
@@ -14,6 +14,8 @@ use std::fmt;
 const FIRST_DIFFERENCES: usize = 10;
 /// The field of a difference between two records of different 01s.
 const TYPE: &str = "_type";
+/// The same for a difference in what the files have beyond their copybooks.
+const SURPLUS: &str = "the bytes beyond the copybook";
 
 /// How the files differ in one place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -166,13 +168,14 @@ pub(super) struct Tally<'a> {
     /// By pair of fields.
     counts: Vec<FieldCount>,
     other_types: u64,
-    other_fillers: u64,
+    other_surpluses: u64,
+    padding: Padding,
     /// Equal bytes are then equal values.
     is_one_layout: bool,
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(fields: &'a Fields, keys: &'a Keys, visit: Visit<'a>) -> Self {
+    pub fn new(fields: &'a Fields, keys: &'a Keys, padding: Padding, visit: Visit<'a>) -> Self {
         let [unpaired_old, unpaired_new] = fields.unpaired.clone();
         let [old, new] =
             fields.catalogs.map(|catalog| catalog.records.iter().map(|schema| schema.nodes));
@@ -183,7 +186,8 @@ impl<'a> Tally<'a> {
             visit,
             counts: vec![FieldCount::default(); fields.pairs.len()],
             other_types: 0,
-            other_fillers: 0,
+            other_surpluses: 0,
+            padding,
             is_one_layout: old.eq(new),
         }
     }
@@ -258,6 +262,7 @@ impl<'a> Tally<'a> {
             && old.record.kind == new.record.kind
             && is_same_place
             && old.record.bytes == new.record.bytes
+            && old.surplus == new.surplus
         {
             self.comparison.same += 1;
             return Ok(());
@@ -269,20 +274,30 @@ impl<'a> Tally<'a> {
         let (fields, both, mut changes) = (self.fields, [&old.record, &new.record], Vec::new());
         match &fields.records[old.record.kind] {
             Some(record) if record.new_kind == new.record.kind => {
-                let has_other_filler =
-                    fields.differences(record, both, &mut |position, subscripts, held| {
-                        if !self.counts[position].is_lacking {
-                            self.counts[position].add(increase(held));
-                            let path = names::path(
-                                record.pairing.old,
-                                fields.pairs[position].1.items[OLD].1,
-                                0,
-                                subscripts,
-                            );
-                            changes.push((path, held.map(Held::text)));
+                fields.differences(
+                    record,
+                    both,
+                    self.padding,
+                    &mut |Found { position, is_named, subscripts, held }| {
+                        let ((name, pair), count) =
+                            (&fields.pairs[position], &mut self.counts[position]);
+                        if !count.is_lacking {
+                            count.add(increase(held));
+                            let path = || {
+                                names::path(record.pairing.old, pair.items[OLD].1, 0, subscripts)
+                            };
+                            changes
+                                .push((if is_named { path() } else { name.clone() }, texts(held)));
                         }
-                    });
-                self.other_fillers += u64::from(has_other_filler);
+                    },
+                );
+                let encodings = fields.catalogs.map(|catalog| catalog.encoding());
+                if fields.minds_surplus
+                    && let Some(held) = other_data([old.surplus, new.surplus], encodings)
+                {
+                    self.other_surpluses += 1;
+                    changes.push((SURPLUS.to_owned(), texts(held)));
+                }
             }
             _ => {
                 self.other_types += 1;
@@ -327,14 +342,12 @@ impl<'a> Tally<'a> {
                 comparison.fields.push(FieldDifferences { field: name.clone(), count, increases });
             }
         }
-        if self.other_fillers > 0 {
-            let (records, keep) = (
-                counted(self.other_fillers, "record"),
-                self.fields.spelling.with_value("filler", "keep"),
-            );
-            comparison.remarks.push(format!(
-                "FILLER differs in {records}, and is no field; {keep} compares its bytes"
-            ));
+        if self.other_surpluses > 0 {
+            comparison.fields.push(FieldDifferences {
+                field: SURPLUS.to_owned(),
+                count: self.other_surpluses,
+                increases: None,
+            });
         }
         comparison.remarks.extend(
             self.fields

@@ -30,18 +30,21 @@ fn unspilled(error: io::Error) -> Error {
     ))
 }
 
-/// An *entry* is this many bytes of lengths and facts, and then a key and a record.
-const HEAD: usize = 26;
+/// An *entry* is this many bytes of lengths and facts, and then a key, a record and its surplus.
+const HEAD: usize = 30;
 
-fn write_entry(Keyed { key, number, record }: Keyed<'_>, entry: &mut Vec<u8>) {
+fn write_entry(Keyed { key, number, record, surplus }: Keyed<'_>, entry: &mut Vec<u8>) {
     let InFile { len, is_first, is_last } = record.in_file;
-    for part in [key.len() as u32, record.bytes.len() as u32, record.kind as u32, len] {
+    for part in
+        [key.len() as u32, record.bytes.len() as u32, record.kind as u32, len, surplus.len() as u32]
+    {
         entry.extend_from_slice(&part.to_le_bytes());
     }
     entry.extend_from_slice(&number.to_le_bytes());
     entry.extend_from_slice(&[is_first.into(), is_last.into()]);
     entry.extend_from_slice(key);
     entry.extend_from_slice(record.bytes);
+    entry.extend_from_slice(surplus);
 }
 
 #[inline]
@@ -51,7 +54,7 @@ fn part(entry: &[u8], position: usize) -> usize {
 
 #[inline]
 fn entry_len(entry: &[u8]) -> usize {
-    HEAD + part(entry, 0) + part(entry, 1)
+    HEAD + part(entry, 0) + part(entry, 1) + part(entry, 4)
 }
 
 #[inline]
@@ -62,18 +65,11 @@ fn key_of(entry: &[u8]) -> &[u8] {
 #[inline]
 fn read_entry(entry: &[u8]) -> Keyed<'_> {
     let (key, number) =
-        (key_of(entry), entry[16..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes)));
+        (key_of(entry), entry[20..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes)));
     let in_file =
-        InFile { len: part(entry, 3) as u32, is_first: entry[24] != 0, is_last: entry[25] != 0 };
-    Keyed {
-        key,
-        number,
-        record: Fitted {
-            kind: part(entry, 2),
-            bytes: &entry[HEAD + key.len()..entry_len(entry)],
-            in_file,
-        },
-    }
+        InFile { len: part(entry, 3) as u32, is_first: entry[28] != 0, is_last: entry[29] != 0 };
+    let (bytes, surplus) = entry[HEAD + key.len()..entry_len(entry)].split_at(part(entry, 1));
+    Keyed { key, number, record: Fitted { kind: part(entry, 2), bytes, in_file }, surplus }
 }
 
 /// The first bytes of a key, which settle most comparisons.

@@ -1,12 +1,12 @@
 //! One field on each side: what it holds, and whether that is the same.
 
 use super::{NEW, OLD};
-use crate::items::{ItemId, chosen_place};
+use crate::items::{ItemId, chosen_place, is_data};
 use crate::job::proof::add_exactly;
-use cobol_layout_runtime::Timestamp;
 use cobol_layout_runtime::internal::{
-    Catalog, Charset, Fault, Format, Hex, Node, Number, Place, UNKNOWN_UNITS, Value,
+    Catalog, Charset, Encoding, Fault, Format, Hex, Node, Number, Place, UNKNOWN_UNITS, Value,
 };
+use cobol_layout_runtime::{Text, Timestamp};
 
 /// What one occurrence of a field holds.
 #[derive(Clone, Copy)]
@@ -14,6 +14,8 @@ pub(super) enum Held<'a> {
     /// The record lacks it.
     Absent,
     Null,
+    /// They are the same in every code page, though the character of FF is not.
+    HighValues,
     Value(Value<'a>),
     Invalid(&'a [u8]),
 }
@@ -23,6 +25,10 @@ impl Held<'_> {
     pub fn text(self) -> Option<String> {
         Some(match self {
             Self::Absent | Self::Null => return None,
+            Self::HighValues => "HIGH-VALUES".to_owned(),
+            Self::Value(Value::Text(text)) if text.chars().any(char::is_control) => {
+                return Self::Invalid(text.as_bytes()).text();
+            }
             Self::Value(Value::Text(text)) => text.to_string(),
             Self::Value(Value::Number(number)) => number.to_string(),
             Self::Value(Value::Bytes(bytes)) => format!("{:#}", Hex(bytes)),
@@ -31,6 +37,38 @@ impl Held<'_> {
             Self::Invalid(bytes) => format!("X'{:#}'", Hex(bytes)),
         })
     }
+}
+
+/// Each side's [`text`](Held::text); or its bytes, if only their padding differs.
+pub(super) fn texts(held: [Held<'_>; 2]) -> [Option<String>; 2] {
+    match held {
+        [Held::Value(Value::Text(old)), Held::Value(Value::Text(new))]
+            if old.chars().eq(new.chars()) =>
+        {
+            [old, new].map(|text| Held::Invalid(text.padded_bytes()).text())
+        }
+        _ => held.map(Held::text),
+    }
+}
+
+/// Whether low-values at the end of a text differ from spaces, as they do for a COBOL program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Padding {
+    Counts,
+    DoesNotCount,
+}
+
+/// For bytes that no field describes. They may be text in each side's code page, or a number that has been copied.
+pub(super) fn other_data<'a>(
+    bytes: [&'a [u8]; 2],
+    encodings: [Encoding; 2],
+) -> Option<[Held<'a>; 2]> {
+    let [old, new] = [OLD, NEW].map(|side| Text::new(bytes[side], encodings[side].charset()));
+    let has_data = [OLD, NEW].map(|side| is_data(bytes[side], encodings[side]));
+    let is_same = bytes[OLD] == bytes[NEW]
+        || has_data == [false; 2]
+        || old.decode().eq(new.decode()) && old.is_valid();
+    (!is_same).then(|| [old, new].map(|text| Held::Value(Value::Text(text))))
 }
 
 pub(super) struct FieldPair {
@@ -81,6 +119,7 @@ impl FieldPair {
                         new.page()
                             .encode(old.page().decode(byte as u8)?)
                             .filter(|&own| new.page().decode(own) == old.page().decode(byte as u8))
+                            .filter(|&own| own != 0xFF && byte != 0xFF)
                     };
                     Shortcut::SameCharacters(Box::new(std::array::from_fn(same)))
                 }
@@ -136,6 +175,11 @@ impl FieldPair {
             }
         };
         match self.formats[side].read(bytes) {
+            _ if matches!(self.formats[side], Format::Text(_))
+                && is_high_values(self.nodes[side], bytes) =>
+            {
+                Held::HighValues
+            }
             Ok(Value::Text(text)) if !text.is_valid() => Held::Invalid(bytes),
             Ok(value) => Held::Value(self.beside_other(side, value)),
             Err(Fault::Blank) => Held::Null,
@@ -157,12 +201,18 @@ impl FieldPair {
         }
     }
 
-    pub fn are_same(&self, held: [Held<'_>; 2]) -> bool {
+    pub fn are_same(&self, held: [Held<'_>; 2], padding: Padding) -> bool {
         match held {
-            [Held::Absent, Held::Absent] | [Held::Null, Held::Null] => true,
+            [Held::Absent, Held::Absent]
+            | [Held::Null, Held::Null]
+            | [Held::HighValues, Held::HighValues] => true,
             [Held::Invalid(old), Held::Invalid(new)] => old == new,
             [Held::Value(Value::Text(old)), Held::Value(Value::Text(new))] => {
+                // A longer field has more padding, of whichever kind.
+                let is_padded_alike =
+                    || old.padded_chars().zip(new.padded_chars()).all(|(old, new)| old == new);
                 old.chars().eq(new.chars())
+                    && (padding == Padding::DoesNotCount || is_padded_alike())
             }
             [Held::Value(old), Held::Value(new)] => {
                 let is_within = |(by, most): (Number, Number)| {
@@ -173,6 +223,15 @@ impl FieldPair {
             _ => false,
         }
     }
+}
+
+fn is_high_values(node: &Node, bytes: &[u8]) -> bool {
+    if !node.has(Node::UTF8) {
+        return !bytes.is_empty() && bytes.iter().all(|&byte| byte == 0xFF);
+    }
+    let mut high = bytes.to_vec();
+    node.fill_high_values(&mut high);
+    high == bytes
 }
 
 impl Held<'_> {
