@@ -1,6 +1,6 @@
 //! `--report`: the account of one run, which is written however that ends.
 
-use crate::destination::{Content, Destination};
+use crate::destination::{Content, Destination, Sources};
 use crate::input::is_standard;
 use crate::report::Failure;
 use cobol_layout_convert::Report;
@@ -27,7 +27,7 @@ pub struct Account {
 
 impl Account {
     /// Also opens the report's file, so that a job does not run whose report cannot be written.
-    pub fn open(path: &Path, inputs: &[&Path]) -> Result<(Self, Destination), Failure> {
+    pub fn open(path: &Path, sources: Sources<'_>) -> Result<(Self, Destination), Failure> {
         if !is_standard(path)
             && path.is_file()
             && path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("json"))
@@ -42,7 +42,7 @@ impl Account {
             is_on_standard_output: is_standard(path),
             open_input: Mutex::default(),
         };
-        Ok((account, Destination::open(Some(path), inputs, Content::Text)?))
+        Ok((account, Destination::open(Some(path), sources, Content::Text)?))
     }
 
     pub fn input(&self, path: &Path, source: Box<dyn Read + Send>) -> Box<dyn Read + Send> {

@@ -24,7 +24,7 @@ pub fn run(job: &Job<'_>, save: Option<&Path>) -> Result<(), Failure> {
         let summary =
             job.converter.after(&total).file_name(path.to_string_lossy()).check(input.reader());
         input.end_progress();
-        let mut summary = summary?;
+        let mut summary = summary.map_err(|error| job.explain_failure(&input, error))?;
         let mut failures = summary.faults();
         if is_strict {
             failures.extend(summary.notes());

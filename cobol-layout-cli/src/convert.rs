@@ -80,10 +80,12 @@ pub fn run(
 ) -> Result<(), Failure> {
     job.check_rejects(path, rejects)?;
     let mut rejects = rejects.map(|path| job.rejects_output(path)).transpose()?;
-    let (refusal, mut progress) = (OnceLock::new(), Progress::Shown);
+    let (mut refusal, mut progress) = (OnceLock::new(), Progress::Shown);
     let pattern = path.and_then(Path::to_str).unwrap_or_default();
+    let path_of =
+        |name: &str| pattern.replace(if pattern.contains(TYPE) { TYPE } else { TABLE }, name);
     let open = |name: &str| {
-        let path = pattern.replace(if pattern.contains(TYPE) { TYPE } else { TABLE }, name);
+        let path = path_of(name);
         std::fs::create_dir_all(Path::new(&path).parent().unwrap_or(Path::new("")))?;
         job.rows_output(Some(Path::new(&path)), content, Some(name)).map_err(|failure| {
             refusal.get_or_init(|| failure);
@@ -119,7 +121,9 @@ pub fn run(
         }
         job.explain(&input, Verdict::Passed);
     }
-    let (summary, mut outputs) = export.finish()?;
+    let finished = export.finish_over(|name| Path::new(&path_of(name)).is_file());
+    let (summary, mut outputs) =
+        finished.map_err(|error| refusal.take().unwrap_or_else(|| error.into()))?;
     outputs.extend(rejects);
     Destination::finish_all(outputs)?;
     report::losses(&summary);

@@ -1,8 +1,8 @@
 //! Where converted data goes. A file appears under its name only when it is complete.
 
 use crate::input::is_standard;
-use crate::interrupt::on_interrupt;
 use crate::links::{self, Target};
+use crate::outputs;
 use crate::report::Failure;
 use cobol_layout_convert::Measured;
 use cobol_layout_parser::internal::printable;
@@ -10,19 +10,14 @@ use same_file::Handle;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use tempfile::TempPath;
 
-/// The files in the making. Dropping one removes it, which is what an interrupt does.
-static UNFINISHED: Mutex<Vec<Unfinished>> = Mutex::new(Vec::new());
-
-struct Unfinished {
-    temporary: TempPath,
-    destination: PathBuf,
-}
-
-fn unfinished() -> MutexGuard<'static, Vec<Unfinished>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+/// What a run reads.
+#[derive(Clone, Copy, Default)]
+pub struct Sources<'a> {
+    /// None of these may be overwritten.
+    pub all: &'a [&'a Path],
+    /// A new file is no more readable than these.
+    pub data: &'a [PathBuf],
 }
 
 /// Only text may go to a terminal.
@@ -45,7 +40,11 @@ pub enum Destination {
 }
 
 impl Destination {
-    pub fn open(path: Option<&Path>, inputs: &[&Path], content: Content) -> Result<Self, Failure> {
+    pub fn open(
+        path: Option<&Path>,
+        Sources { all: inputs, data }: Sources<'_>,
+        content: Content,
+    ) -> Result<Self, Failure> {
         let Some(path) = path.filter(|path| !is_standard(path)) else {
             if !io::stdout().is_terminal() {
                 refuse_inputs(Handle::stdout(), "standard output", inputs)?;
@@ -60,40 +59,24 @@ impl Destination {
         if path.is_file() {
             refuse_inputs(Handle::from_path(path), &path.display().to_string(), inputs)?;
         }
-        Self::create(path)
+        Self::create(path, data)
             .map_err(|error| Failure::Data(format!("cannot write {}: {error}", path.display())))
     }
 
-    fn create(path: &Path) -> io::Result<Self> {
+    fn create(path: &Path, data: &[PathBuf]) -> io::Result<Self> {
         // A link stays a link, to the new file.
         let destination = match links::follow(path)? {
             Target::Descriptor(file) => return Ok(Self::Stream(Box::new(file))),
             Target::Path(destination) => destination,
         };
-        let existing = fs::metadata(&destination).ok();
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        if fs::metadata(&destination).is_ok_and(|metadata| !metadata.is_file()) {
             return Ok(Self::Stream(Box::new(File::options().write(true).open(path)?)));
         }
-        if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        let mut files = unfinished();
-        if files.is_empty() {
-            on_interrupt(interrupt)?;
-        }
-        if files.iter().any(|other| is_same_place(&other.destination, &destination)) {
-            return Err(io::Error::other("another output has the same name"));
-        }
-        let make = |path: &Path| File::options().write(true).create_new(true).open(path);
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".cobol-layout-")
-            .make_in(destination.parent().unwrap_or(Path::new(".")), make)?
-            .into_parts();
-        if let Some(old) = existing {
-            inherit_access(&file, &old)?;
-        }
-        files.push(Unfinished { temporary, destination: destination.clone() });
-        Ok(Self::File { file, destination })
+        let data: Vec<&Path> = data
+            .iter()
+            .map(|input| if is_standard(input) { Path::new("/dev/stdin") } else { input })
+            .collect();
+        Ok(Self::File { file: outputs::create(&destination, &data)?, destination })
     }
 
     fn unmeasured(&self) -> &Self {
@@ -104,58 +87,24 @@ impl Destination {
         matches!(self.unmeasured(), Self::Terminal(_))
     }
 
-    /// None of these files gets its name until all are complete.
-    pub fn finish_all(mut outputs: Vec<Self>) -> io::Result<()> {
-        let mut names = Vec::new();
-        for output in &mut outputs {
-            output.flush()?;
-            if let Self::File { file, destination } = output.unmeasured() {
-                // The old file must not be given up for one that a power cut would leave empty.
-                if destination.exists() {
-                    file.sync_all()?;
-                }
-                names.push(destination.clone());
+    /// The files get their names at the end of the run.
+    pub fn finish_all(mut all: Vec<Self>) -> io::Result<()> {
+        all.iter_mut().try_for_each(Write::flush)?;
+        for output in &all {
+            if let Self::File { destination, .. } = output.unmeasured() {
+                outputs::finish(destination);
             }
-        }
-        let mut files = unfinished();
-        for Unfinished { temporary, destination } in
-            files.extract_if(.., |file| names.contains(&file.destination))
-        {
-            temporary.persist(destination).map_err(|failure| failure.error)?;
         }
         Ok(())
     }
 }
 
-fn is_same_place(first: &Path, second: &Path) -> bool {
-    let folder = |path: &Path| Path::new(".").join(path).parent()?.canonicalize().ok();
-    first.file_name() == second.file_name() && folder(first) == folder(second)
-}
-
 impl Drop for Destination {
     fn drop(&mut self) {
         if let Self::File { destination, .. } = self {
-            unfinished().retain(|file| file.destination != *destination);
+            outputs::forget(destination);
         }
     }
-}
-
-fn inherit_access(file: &File, old: &fs::Metadata) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root can give a file away, but anyone can choose among their own groups.
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
-    }
-    file.set_permissions(old.permissions())
-}
-
-fn interrupt() {
-    let mut files = unfinished();
-    files.clear();
-    crate::report::error("interrupted; no file was written");
-    std::process::exit(130);
 }
 
 /// Without the line buffering of `Stdout`, which would search every batch for its last line end.

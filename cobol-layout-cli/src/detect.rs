@@ -1,7 +1,7 @@
 //! `detect`: from a copybook, or a folder of them, and a file to a settings file.
 
 use crate::arguments::Copybook;
-use crate::destination::{Content, Destination};
+use crate::destination::{Content, Destination, Sources};
 use crate::input::{Input, Progress, is_standard};
 use crate::job::{parse_copybook, read_copybook};
 use crate::report::{self, Failure};
@@ -55,7 +55,8 @@ pub fn run(copybook: &Copybook, data: &Path, output: Option<&Path>) -> Result<()
 
     let spared: Vec<&Path> =
         layout.files().iter().map(PathBuf::as_path).chain([data, &copybook.path]).collect();
-    let mut destination = Destination::open(output, &spared, Content::Text)?;
+    let mut destination =
+        Destination::open(output, Sources { all: &spared, data: &[] }, Content::Text)?;
     destination.write_all([comments, settings, job].concat().as_bytes())?;
     Destination::finish_all(vec![destination])?;
     if doubts.is_empty() {

@@ -10,7 +10,6 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
-const LEAST_SAMPLE: usize = 256 << 10;
 /// More than the longest block that a transfer fills out.
 const END_SAMPLE: u64 = 128 << 10;
 
@@ -48,6 +47,27 @@ fn read_start(
         // A terminal would wait for a second end of file.
         Ok(count) if count < len => Ok((start, Box::new(io::empty()))),
         outcome => outcome.map(|_| (start, source)),
+    }
+}
+
+/// A file that fails if it ends before the length that it had when it was opened.
+struct Whole {
+    source: Box<dyn Read + Send>,
+    unread: u64,
+}
+
+impl Read for Whole {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        if count == 0 && !buffer.is_empty() && self.unread > 0 {
+            let message = format!(
+                "the file has lost {} bytes since it was opened; is another program writing it?",
+                self.unread
+            );
+            return Err(io::Error::other(message));
+        }
+        self.unread = self.unread.saturating_sub(count as u64);
+        Ok(count)
     }
 }
 
@@ -96,7 +116,9 @@ impl Input {
         record_len: usize,
         progress: Progress,
     ) -> io::Result<Self> {
-        let sample_len = LEAST_SAMPLE.max(record_len.saturating_mul(3).min(4 << 20));
+        let sample_len = Sample::len_for(record_len);
+        let source =
+            if let Some(len) = len { Box::new(Whole { source, unread: len }) } else { source };
         let progress = match progress {
             Progress::Shown => progress_bar(len),
             Progress::Hidden => ProgressBar::hidden(),

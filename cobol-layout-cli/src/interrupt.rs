@@ -1,6 +1,15 @@
 //! Cleaning up when a signal ends the command.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+/// It is set by the signal itself.
+static HAS_COME: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+pub fn has_come() -> bool {
+    HAS_COME.load(Ordering::SeqCst)
+}
 
 /// Has `handler` called, on a thread of its own. A signal that our caller ignores stays ignored:
 /// that is how `nohup` works.
@@ -12,6 +21,9 @@ pub fn on_interrupt(handler: fn()) -> io::Result<()> {
     let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
     let heeded =
         [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0);
+    for signal in heeded.clone() {
+        signal_hook::flag::register(signal, Arc::clone(&HAS_COME))?;
+    }
     let mut signals = signal_hook::iterator::Signals::new(heeded)?;
     std::thread::Builder::new().spawn(move || {
         if signals.forever().next().is_some() {
@@ -31,5 +43,9 @@ fn ignored_signals() -> Option<u128> {
 
 #[cfg(not(unix))]
 pub fn on_interrupt(handler: fn()) -> io::Result<()> {
-    ctrlc::set_handler(handler).map_err(io::Error::other)
+    let note = move || {
+        HAS_COME.store(true, Ordering::SeqCst);
+        handler();
+    };
+    ctrlc::set_handler(note).map_err(io::Error::other)
 }

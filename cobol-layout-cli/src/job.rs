@@ -2,8 +2,9 @@
 
 use crate::account::Account;
 use crate::arguments::Data;
-use crate::destination::{Content, Destination};
+use crate::destination::{Content, Destination, Sources};
 use crate::input::{Input, Progress, is_standard};
+use crate::outputs;
 use crate::report::{self, Failure};
 use cobol_layout_convert::internal::Verdict;
 use cobol_layout_convert::{self as convert, Converter, Layout, Options, internal};
@@ -105,7 +106,8 @@ impl<'a> Job<'a> {
     ) -> Result<(), Failure> {
         let spared: Vec<&Path> =
             inputs.iter().chain([&data.copybook.path]).map(PathBuf::as_path).collect();
-        let (account, file) = report.map(|path| Account::open(path, &spared)).transpose()?.unzip();
+        let sources = Sources { all: &spared, data: inputs };
+        let (account, file) = report.map(|path| Account::open(path, sources)).transpose()?.unzip();
         let outcome = Job::new(data, inputs, kind).and_then(|mut job| {
             if let Some(account) = &account {
                 (job.account, job.converter) = (Some(account), job.converter.report(&account.report));
@@ -124,9 +126,24 @@ impl<'a> Job<'a> {
                 outcome => outcome,
             }
         });
-        let written =
-            account.zip(file).map_or(Ok(()), |(account, file)| account.write(&outcome, file));
-        outcome.and(written.map_err(Failure::from))
+        let Some((account, file)) = account.as_ref().zip(file) else { return outcome };
+
+        if outcome.as_ref().is_err_and(|failure| !failure.leaves_outputs_whole()) {
+            outputs::discard();
+        }
+        if let Err(error) = account.write(&outcome, file) {
+            outputs::discard();
+            return outcome.and(Err(Failure::Data(format!("cannot write the report: {error}"))));
+        }
+        let Err(error) = outputs::commit() else { return outcome };
+        // The report that said that all was well has gone with the outputs.
+        let failed = Err(Failure::from(error));
+        if !account.is_on_standard_output
+            && let Ok(file) = Destination::open(report, sources, Content::Text)
+        {
+            drop(account.write(&failed, file).and_then(|()| outputs::commit()));
+        }
+        failed
     }
 
     /// Where rows or records go: all of them, or those of a type or table.
@@ -175,7 +192,8 @@ impl<'a> Job<'a> {
             ));
         }
         self.outputs_opened.fetch_add(1, Ordering::Relaxed);
-        Destination::open(path, &inputs.map(PathBuf::as_path).collect::<Vec<_>>(), content)
+        let all: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
+        Destination::open(path, Sources { all: &all, data: self.inputs }, content)
     }
 
     /// Where records go, and where those that are skipped go.
@@ -208,9 +226,14 @@ impl<'a> Job<'a> {
 
     /// Says what is likely wrong, as hints if something has failed. Returns whether it found a cause.
     pub fn explain(&self, input: &Input, verdict: Verdict) -> bool {
+        self.explain_beyond(input, verdict, "")
+    }
+
+    /// The same, without what has been `said` already.
+    fn explain_beyond(&self, input: &Input, verdict: Verdict, said: &str) -> bool {
         let has_failed = verdict == Verdict::Failed;
         let causes = internal::diagnose(&self.converter, &input.sample(), verdict);
-        for cause in &causes {
+        for cause in causes.iter().filter(|cause| !said.contains(&cause.to_string())) {
             let cause = format!("{}{cause}", input.label);
             if has_failed { report::hint(&cause) } else { report::warning(&cause) }
         }
@@ -239,6 +262,11 @@ impl<'a> Job<'a> {
                 for line in lines.lines() {
                     report::error(&format!("{}{line}", input.label));
                 }
+                return Failure::Reported;
+            }
+            convert::Error::Misread(why) => {
+                report::error(&format!("{}{why}", input.label));
+                self.explain_beyond(input, Verdict::Failed, &why);
                 return Failure::Reported;
             }
             other => return other.into(),

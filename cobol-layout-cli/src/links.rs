@@ -18,7 +18,9 @@ pub enum Target {
 pub fn follow(path: &Path) -> io::Result<Target> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
-        let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
+        // Only Unix has folders of descriptors to find, and some drives on Windows cannot be made canonical.
+        let folder = path.parent().unwrap_or(&path);
+        let folder = if cfg!(unix) { fs::canonicalize(folder)? } else { folder.to_owned() };
         if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
         {
             return open_descriptor(&folder, &path).map(Target::Descriptor);

@@ -77,6 +77,12 @@ impl Failure {
         }
     }
 
+    /// Whether the files that have been completed are still wanted, as those of a comparison that has found a
+    /// difference are.
+    pub fn leaves_outputs_whole(&self) -> bool {
+        matches!(self, Self::Reported | Self::ClosedPipe)
+    }
+
     pub fn report(self) -> u8 {
         match &self {
             Self::Copybook(diagnostics) => {

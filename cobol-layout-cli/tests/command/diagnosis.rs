@@ -58,8 +58,8 @@ fn headers_that_are_there() {
 fn headers_in_a_file_of_text_where_nothing_fails() {
     let folder = names();
     assert_eq!(
-        diagnose(&folder, &folder.encode("--framing rdw"), "", "warning: the file has an RDW"),
-        0
+        diagnose(&folder, &folder.encode("--framing rdw"), "", "error: the file has an RDW"),
+        1
     );
     assert_eq!(
         diagnose(
@@ -68,7 +68,7 @@ fn headers_in_a_file_of_text_where_nothing_fails() {
             "--encoding latin1",
             "Try --framing lines"
         ),
-        0
+        1
     );
 }
 
@@ -106,13 +106,8 @@ fn another_record_length_or_a_file_header() {
 fn the_other_family_of_encodings_even_where_nothing_fails() {
     let folder = names();
     assert_eq!(
-        diagnose(
-            &folder,
-            &folder.encode("--encoding ascii"),
-            "",
-            "warning: the file looks like ASCII"
-        ),
-        0
+        diagnose(&folder, &folder.encode("--encoding ascii"), "", "error: the text is ASCII"),
+        1
     );
     assert_eq!(
         diagnose(&folder, &folder.encode(""), "--encoding latin1", "Try --encoding cp037"),

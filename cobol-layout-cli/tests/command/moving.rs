@@ -86,7 +86,7 @@ fn encode_goes_by_the_extension_or_by_from() {
         );
     }
     folder.write("bad.csv", "place,units\nA,1\nB,1000\n");
-    let ran = folder.run("encode book.cpy bad.csv -o out");
+    let ran = folder.run("encode book.cpy bad.csv --default * -o out");
     assert!(
         ran.status == 1 && ran.err.contains("row 3: UNITS") && !folder.path("out").exists(),
         "{ran:?}"

@@ -104,19 +104,21 @@ fn the_report_is_written_however_the_run_ends() {
 }
 
 #[test]
-fn compare_says_where_bytes_of_no_field_could_differ() {
+fn compare_finds_other_data_in_bytes_of_no_field() {
     for (items, flags, words) in [
-        ("05 A PIC XXX. 05 FILLER PIC X.", "", "FILLER differs in 1 record"),
-        ("05 G OCCURS 2. 10 A PIC X. 10 FILLER PIC X.", "", "FILLER differs in 1 record"),
-        ("05 A PIC XX. 05 FILLER PIC X OCCURS 2.", "", "FILLER differs in 1 record"),
-        ("05 A PIC XX. 05 B REDEFINES A PIC X(4).", "", "B is longer than A"),
-        ("05 A PIC XXX.", "--lrecl 4", "have 4 bytes, and only the copybook's 3"),
+        ("05 A PIC XXX. 05 FILLER PIC X.", "", "FILLER"),
+        ("05 G OCCURS 2. 10 A PIC X. 10 FILLER PIC X.", "", "FILLER"),
+        ("05 A PIC XX. 05 FILLER PIC X OCCURS 2.", "", "FILLER"),
+        ("05 A PIC XX. 05 B REDEFINES A PIC X(4).", "", "after A"),
+        ("05 A PIC XXX.", "--lrecl 4", "beyond"),
     ] {
         let folder = Folder::new(&format!("01 R. {items}"));
         folder.write("old", "ab12");
         folder.write("new", "ab13");
         let ran = folder.run(&format!("compare book.cpy old new --encoding ascii {flags}"));
-        assert!(ran.status == 0 && ran.err.contains(words), "{items}: {ran:?}");
+        assert!(ran.status == 1 && ran.text().contains(words), "{items}: {}", ran.text());
+        let dropping = format!("compare book.cpy old new --encoding ascii {flags} --filler drop");
+        assert_eq!(folder.run(&dropping).status, 0, "{items}");
     }
 }
 
@@ -152,7 +154,7 @@ fn what_compare_cannot_pair_or_read_is_never_the_same() {
         ("bad bad", 0, ""),
         ("cut cut", 1, "in the old file"),
         ("old missing", 1, "cannot read"),
-        ("old few.csv", 1, "only the old file has DUE"),
+        ("old few.csv", 1, "DUE[0] was 1.5, and is null"),
         ("old twice.csv", 0, "passed over 1 row of the new file"),
         ("old finer.jsonl --ignore NOTE", 1, "a copybook that can hold it, with --into"),
         ("old finer.jsonl --ignore NOTE --into new.cpy", 1, "DUE[0] was 1.5, and is 1.51"),
