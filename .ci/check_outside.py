@@ -141,6 +141,19 @@ def edits_rebuild(work: Path, _: Path) -> None:
     require(lengths == ["1", "2", "4", "4", "6"], f"an edit did not rebuild the crate: {lengths}")
 
 
+def wanted_programs(work: Path, shared: Path) -> None:
+    """Each asserts its own results. A bare float does not compile, so it is given as the literal that it stands for."""
+    programs = {
+        f"src/bin/{path.name}": path.read_text(encoding="utf-8").replace(", 1.159)", ", dec!(1.159))")
+        for path in shared.glob("wanted/rust/*.rs")
+    }
+    require(len(programs) > 0, "no program was found")
+    dependencies = f'cobol-layout = {{ {BY_GIT}, features = ["serde", "statements"] }}\nserde_json = "1"'
+    folder = crate(work / "wanted", dependencies, programs)
+    for program in programs:
+        cargo(folder, "run", "--bin", Path(program).stem)
+
+
 def readme_and_command(work: Path, dependency: str, install: list[str | Path]) -> None:
     example = (ROOT / "README.md").read_text().split("```rust\n")[1].split("```")[0]
     folder = crate(work / "readme", dependency, {"src/main.rs": example})
@@ -187,6 +200,7 @@ def main() -> None:
         without_std,
         text_stays_text,
         edits_rebuild,
+        wanted_programs,
         from_git,
         from_packages,
     ):

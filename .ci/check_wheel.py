@@ -58,6 +58,11 @@ def main() -> None:
         run(work, older, "-m", "pip", "install", "--quiet", "pyspark==3.5.*", "pyarrow", "pandas<3", "pytest")
         run(work, older, *PYTEST, frames)
         run(work, python, "-B", shared / "released/second/program.py")
+        for script in sorted(shared.glob("wanted/python/*")):
+            folder = work / script.stem
+            folder.mkdir()
+            interpreter = "bash" if script.suffix == ".sh" else python
+            run(folder, "env", f"PYTHON={python}", f"PYSPARK_PYTHON={python}", interpreter, script)
         url = f"git+{ROOT.as_uri()}#subdirectory={PACKAGE.name}"
         install(work / "git", "--config-settings", "maturin.build-args=--profile dev", url)
 

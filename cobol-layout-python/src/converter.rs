@@ -12,7 +12,7 @@ use arrow_array::RecordBatch;
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_pyarrow::FromPyArrow;
 use cobol_layout_convert::arrow::{ColumnDecoder, ReaderBuilder};
-use cobol_layout_convert::internal::{self, ColumnFilter};
+use cobol_layout_convert::internal;
 use cobol_layout_convert::{
     self as convert, Comparer, Difference, Error, Export, Import, OutputFormat, SchemaFor,
 };
@@ -41,6 +41,21 @@ impl Converter {
         let done = guarded(|| py.detach(|| work(&mut job).map_err(|error| job.exception(error))))?;
         Ok((done, job))
     }
+}
+
+type Visit<'a> = &'a mut dyn FnMut(&Difference) -> Result<(), Error>;
+
+/// The rows of a comparison, and its remarks.
+fn differences(
+    comparer: &Comparer,
+    compare: impl FnOnce(Visit<'_>) -> Result<convert::Comparison, Error>,
+) -> Result<(Vec<Batch>, Vec<String>), Error> {
+    let (mut columns, mut batches) = (internal::DifferenceColumns::new(comparer), Vec::new());
+    let found = compare(&mut |difference| {
+        columns.push(difference).map(|full| batches.extend(full.map(Batch)))
+    })?;
+    batches.push(Batch(columns.take()?));
+    Ok((batches, found.remarks))
 }
 
 #[pymethods]
@@ -96,17 +111,20 @@ impl Converter {
         guarded(|| Ok(internal::notices(&self.converter)))
     }
 
-    /// `relation` is `None` for texts that a column starts with.
-    fn condition(
-        &self,
-        path: Vec<String>,
-        relation: Option<&str>,
-        values: Vec<String>,
-    ) -> PyResult<Option<String>> {
-        let filter = relation.map_or(ColumnFilter::Text(&values), |relation| {
-            ColumnFilter::Number(relation, &values)
-        });
-        guarded(|| Ok(internal::condition(&self.converter, &path, filter)))
+    /// For a job that then reads the file in splits.
+    fn vet(&self, py: Python<'_>, source: Source) -> PyResult<()> {
+        self.work_on(py, source, |job| {
+            job.open().and_then(|(converter, bytes)| converter.vet_start(bytes))
+        })
+        .map(drop)
+    }
+
+    /// For a job of several files, each of which has been allowed any number.
+    fn require_few_rejects(&self, records: u64, filtered: u64, rejected: u64) -> PyResult<()> {
+        let mut summary = convert::Summary::default();
+        (summary.records, summary.filtered_records, summary.bad_records) =
+            (records, filtered, rejected);
+        self.converter.require_few_rejects(&summary).map_err(errors::plain)
     }
 
     fn rejects(&self, write: Py<PyAny>) -> PyResult<Rejects> {
@@ -115,7 +133,7 @@ impl Converter {
 
     fn splits(&self, py: Python<'_>, source: Source, size: u64) -> PyResult<Vec<Bounds>> {
         let (splits, _) =
-            self.work_on(py, source, |job| job.converter.splits(job.bytes()?, size))?;
+            self.work_on(py, source, |job| job.converter.splits_of_vetted(job.bytes()?, size))?;
         Ok(splits
             .iter()
             .map(|split| (split.range().start, split.range().end, split.first_record()))
@@ -154,7 +172,16 @@ impl Converter {
         let (done, _) = self.work_on(py, source, |job| {
             job.report = Some(report.0.clone());
             let (converter, bytes) = job.open()?;
-            let summary = converter.report(&report.0).check(bytes)?;
+            let summary = match converter.report(&report.0).check(bytes) {
+                // The report has it.
+                Err(error @ (Error::Misread(_) | Error::Altered { .. })) => {
+                    return Ok((
+                        SummaryDict::of(&convert::Summary::default()),
+                        vec![format!("{}: {error}", job.name)],
+                    ));
+                }
+                checked => checked?,
+            };
             Ok((SummaryDict::of(&summary), job.causes(internal::Verdict::of(&summary.faults()))))
         })?;
         Ok(done)
@@ -179,26 +206,36 @@ impl Converter {
             .map(|(layout, source)| Job::new(&self.converter, layout, source));
         let mut compare = || {
             let (comparer, [old, new]) = (Comparer::new(&self.converter, &target.0)?, &mut jobs);
-            let (mut columns, mut batches) =
-                (internal::DifferenceColumns::new(&comparer), Vec::new());
-            let visit = |difference: &Difference| {
-                columns.push(difference).map(|full| batches.extend(full.map(Batch)))
-            };
             let name = PathBuf::from(&new.name);
-            let found = cobol_layout_cli::compare_inputs(
-                &comparer,
-                old.read_start()?,
-                (new.read_start()?, &name),
-                visit,
-            )?;
-            batches.push(Batch(columns.take()?));
-            Ok((batches, found.remarks))
+            let (old, new) = (old.read_start()?, new.read_start()?);
+            differences(&comparer, |visit| {
+                cobol_layout_cli::compare_inputs(&comparer, old, (new, &name), visit)
+            })
         };
         guarded(|| Ok(py.detach(&mut compare)))?.map_err(|error| {
             jobs.iter()
                 .find_map(|job| job.host.take_raised())
                 .unwrap_or_else(|| errors::plain(error))
         })
+    }
+
+    /// The same, for new rows that are a table.
+    fn compare_with_table(
+        &self,
+        py: Python<'_>,
+        target: &Layout,
+        old: Source,
+        table: &Bound<'_, PyAny>,
+    ) -> PyResult<(Vec<Batch>, Vec<String>)> {
+        let rows = RecordBatchStreamReader::from_pyarrow_bound(table)?;
+        let (found, _) = self.work_on(py, old, |job| {
+            let (comparer, old) =
+                (Comparer::new(&self.converter, &target.0)?, job.read_start()?.reader());
+            differences(&comparer, |visit| {
+                comparer.compare_with_rows(old, |import| import.arrow(rows), visit)
+            })
+        })?;
+        Ok(found)
     }
 
     /// Also gives what seems wrong with the file.

@@ -1,6 +1,6 @@
 //! `cobol_layout._native`: what the Python package needs of Rust. It is private, and `_native.pyi` has its types.
 //!
-//! Python finds, opens and commits files. This module only hands their bytes to `cobol-layout-convert`.
+//! Python finds and opens files. This module only hands their bytes to `cobol-layout-convert`.
 
 mod batch;
 mod columns;
@@ -12,6 +12,7 @@ mod host;
 mod layout;
 mod reader;
 mod source;
+mod staging;
 mod summary;
 
 use cobol_layout_convert::internal::SETTINGS;
@@ -52,6 +53,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     add_class::<layout::Layout>(module)?;
     add_class::<reader::Reader>(module)?;
     add_class::<reader::Rejects>(module)?;
+    add_class::<staging::Staging>(module)?;
     add_class::<summary::Report>(module)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

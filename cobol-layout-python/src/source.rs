@@ -189,6 +189,15 @@ impl Job {
     }
 
     fn advice(&mut self, error: &Error) -> Vec<String> {
+        if let (Error::Misread(said), Some(start)) = (error, &self.start) {
+            let causes =
+                internal::diagnose(&self.converter, &start.sample(), internal::Verdict::Failed);
+            return causes
+                .iter()
+                .map(ToString::to_string)
+                .filter(|cause| !said.contains(cause))
+                .collect();
+        }
         let Error::Data(error) = error else { return Vec::new() };
         if error.kind() == ErrorKind::Io || (self.start.is_none() && self.read_start().is_err()) {
             return Vec::new();

@@ -6,7 +6,6 @@ from decimal import Decimal
 import fsspec
 import pytest
 from pyspark.sql import functions
-from pyspark.sql.datasource import EqualTo, GreaterThan, In, LessThan, StringStartsWith
 from samples import (
     ACCOUNT,
     EVERY_TYPE,
@@ -73,29 +72,6 @@ def test_a_frame_can_be_filtered_in_many_ways(spark, book, data):
     frame, balance = load(spark, book, data), functions.col("BALANCE")
     assert frame.filter(functions.col("NAME") < "a").count() == 75
     assert frame.filter(balance > 0).union(frame.filter(balance <= 0)).count() == frame.count() == 100
-
-
-def test_spark_hands_over_its_filters_on_request(spark, book, tmp_path):
-    (tmp_path / "bad.dat").write_bytes(spoiled(100, 80))
-    frame = load(spark, book, tmp_path / "bad.dat", push_filters=True)
-    # The bad record is never decoded.
-    wanted = [row for row in expected(70) if row["NAME"] == "Zoë" and row["BALANCE"] > Decimal("0.5")]
-    assert wanted and dicts(frame.filter("ID <= 70 AND NAME = 'Zoë' AND BALANCE > 0.5")) == wanted
-
-
-def pushed(path, *filters):
-    source = CobolLayout({"copybook_text": ACCOUNT, "path": str(path), "push_filters": "true"})
-    reader = source.reader(source.schema())
-    assert list(reader.pushFilters(list(filters))) == list(filters)
-    return [row["ID"] for each in reader.partitions() for batch in reader.read(each) for row in batch.to_pylist()]
-
-
-def test_only_filters_with_the_same_meaning_are_pushed(tmp_path):
-    (tmp_path / "in").write_bytes(accounts(8))
-    assert pushed(tmp_path / "in", GreaterThan(("ID",), 2), In(("ID",), (1, 3, 8))) == [3, 8]
-    assert pushed(tmp_path / "in", StringStartsWith(("NAME",), "a")) == [4, 8]
-    others = LessThan(("NAME",), "a"), EqualTo(("ID",), 1.0), In(("ID",), (1, None)), EqualTo(("NONE",), 1)
-    assert pushed(tmp_path / "in", *others) == list(range(1, 9))
 
 
 def test_a_schema_can_choose_columns_and_cannot_change_them(spark, book, data):

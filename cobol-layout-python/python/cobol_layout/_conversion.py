@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from types import SimpleNamespace
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from . import _native
 from ._errors import OptionError, warn
@@ -24,6 +24,7 @@ _BATCH_BYTES: int = 1 << 20
 _MOST_BATCH_ROWS: int = 8192
 
 
+@runtime_checkable
 class ArrowStream(Protocol):
     def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
 
@@ -98,6 +99,9 @@ class Conversion:
 
     def encode(self, table: ArrowStream) -> tuple[_native.Batch, _native.SummaryDict]:
         return self.native.encode(_exported(table))
+
+    def compare_with_table(self, new: Layout, old: Opened, table: ArrowStream) -> tuple[list[_native.Batch], list[str]]:
+        return self.native.compare_with_table(new._native, old, _exported(table))
 
     def batches(
         self,

@@ -107,7 +107,7 @@ def _parse(copybook: Name, options: Pairs, storage_options: StorageOptions) -> _
         return _native.Layout.from_file(place.name, options)
     if place.name.lower().endswith(".toml"):
         raise CopybookError(f"{place.name}: a settings file must be local, since its paths start at its folder")
-    with place.open() as file:
+    with place.discreetly(), place.open() as file:
         return _native.Layout.from_sources((None, [place.name], {place.name: file.read()}, {}), options)
 
 

@@ -5,13 +5,12 @@ from __future__ import annotations
 import errno
 import io
 import os
-import stat
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Protocol, TypeAlias
 
-from ._places import Local, Name, Place, StorageOptions, locate, sibling
+from . import _native
+from ._places import Local, Name, Place, Remote, StorageOptions, locate, sibling
 
 Write: TypeAlias = Callable[[bytes], object]
 
@@ -37,55 +36,52 @@ def hidden_name() -> str:
 
 
 @contextmanager
-def output(target: Target) -> Iterator[Write]:
-    """A file object, a pipe or a device is written to directly."""
-    if not isinstance(target, Place):
-        yield _whole(target)
-        return
-    if target.is_folder():
-        raise IsADirectoryError(errno.EISDIR, "this is a folder; name a file", target.name)
-    if isinstance(target, Local):
+def output(target: Target, inputs: Sequence[Place] = ()) -> Iterator[Write]:
+    with outputs([target], inputs) as [write]:
+        yield write
+
+
+@contextmanager
+def outputs(targets: Sequence[Target], inputs: Sequence[Place] = ()) -> Iterator[list[Write]]:
+    """No file gets its name until all are complete. A new one is no more readable than the `inputs`."""
+    local = _native.Staging()
+    remote: list[tuple[Place, Remote]] = []
+    paths = [place.path for place in inputs if isinstance(place, Local)]
+
+    def open_one(target: Target, stack: ExitStack) -> Write:
+        """A file object, a pipe or a device is written to directly."""
+        if not isinstance(target, Place):
+            return _whole(target)
+        if target.is_folder():
+            raise IsADirectoryError(errno.EISDIR, "this is a folder; name a file", target.name)
+        if isinstance(target, Remote):
+            remote.append((sibling(target, hidden_name()), target))
+            return stack.enter_context(remote[-1][0].create()).write
         if target.exists() and target.version().size is None:
-            with target.create() as device:
-                yield device.write
-            return
-        # A link stays a link, to the new file.
-        target = replace(target, path=os.path.realpath(target.path))
-    temporary = sibling(target, hidden_name())
+            return stack.enter_context(target.create()).write
+        return stack.enter_context(_stage(local, target, paths)).write
+
     try:
-        with _create(temporary, target) as file:
-            is_replacement = isinstance(target, Local) and _inherit_access(temporary.path, target.path)
-            yield file.write
-            if is_replacement:
-                # The old file must not be given up for one that a power cut would leave empty.
-                file.flush()
-                os.fsync(file.fileno())
-        temporary.move_to(target.path)
+        with ExitStack() as stack:
+            yield [open_one(target, stack) for target in targets]
+        # A store is likelier to fail than a disk, and cannot be undone.
+        for temporary, place in remote:
+            temporary.move_to(place.path)
+        local.commit()
     except BaseException:
-        with suppress(OSError):
-            temporary.remove()
+        local.discard()
+        for temporary, _ in remote:
+            with suppress(OSError):
+                temporary.remove()
         raise
 
 
-def _create(temporary: Place, target: Place) -> IO[bytes]:
+def _stage(staging: _native.Staging, target: Local, inputs: Sequence[str]) -> IO[bytes]:
     try:
-        return temporary.create()
+        # A link stays a link, to the new file.
+        return open(staging.create(os.path.realpath(target.path), inputs), "wb")
     except OSError as error:
-        error.filename = error.filename and target.name
-        raise
-
-
-def _inherit_access(new: str, old: str) -> bool:
-    """Returns whether there is an old file."""
-    if not os.path.exists(old):
-        return False
-    status = os.stat(old)
-    if not status.st_mode & 0o222:
-        raise PermissionError(errno.EACCES, "the file is read-only", old)
-    with suppress(OSError, AttributeError):
-        os.chown(new, status.st_uid, status.st_gid)
-    os.chmod(new, stat.S_IMODE(status.st_mode))
-    return True
+        raise type(error)(f"cannot write {target.name}: {error}") from None
 
 
 def _whole(file: Writable) -> Write:

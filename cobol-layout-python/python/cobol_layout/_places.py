@@ -8,10 +8,11 @@ import os
 import re
 import stat
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import IO, Any, TypeAlias
 
 from ._errors import OptionError
+from ._secrets import discreetly, passwords_in, values_in, without_secrets
 
 Name: TypeAlias = "str | os.PathLike[str]"
 StorageOptions: TypeAlias = "Mapping[str, Any] | None"
@@ -88,18 +89,23 @@ def _entry(place: Local) -> tuple[Local, Version | None]:
     return place, None if place.is_folder() else place.version()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Remote:
     #: An fsspec file system. It pickles as its class and options.
     store: Any
+    #: For HTTP it is the whole URL, with its password and query.
     path: str
+    secrets: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def name(self) -> str:
-        return str(self.store.unstrip_protocol(self.path))
+        return without_secrets(str(self.store.unstrip_protocol(self.path)))
+
+    def discreetly(self) -> contextlib.AbstractContextManager[None]:
+        return discreetly(self.secrets)
 
     def child(self, name: str) -> Remote:
-        return Remote(self.store, f"{self.path.rstrip('/')}/{name}")
+        return replace(self, path=f"{self.path.rstrip('/')}/{name}")
 
     def _uncached(self) -> Any:
         """fsspec keeps listings for good, and other processes write here."""
@@ -108,13 +114,16 @@ class Remote:
         return self.store
 
     def exists(self) -> bool:
-        return bool(self._uncached().exists(self.path))
+        with self.discreetly():
+            return bool(self._uncached().exists(self.path))
 
     def is_folder(self) -> bool:
-        return self.exists() and self.store.info(self.path)["type"] == "directory"
+        with self.discreetly():
+            return self.exists() and self.store.info(self.path)["type"] == "directory"
 
     def version(self) -> Version:
-        return _version(self._uncached().info(self.path))
+        with self.discreetly():
+            return _version(self._uncached().info(self.path))
 
     def _entries(self, listing: list[dict[str, Any]]) -> Iterator[tuple[Remote, Version | None]]:
         for info in sorted(listing, key=lambda info: str(info["name"])):
@@ -123,18 +132,22 @@ class Remote:
                 yield replace(self, path=path), None if info["type"] == "directory" else _version(info)
 
     def children(self) -> Iterator[tuple[Remote, Version | None]]:
-        return self._entries(self._uncached().ls(self.path, detail=True))
+        with self.discreetly():
+            return self._entries(self._uncached().ls(self.path, detail=True))
 
     def matches(self) -> Iterator[tuple[Remote, Version | None]]:
-        return self._entries(list(self._uncached().glob(self.path, detail=True).values()))
+        with self.discreetly():
+            return self._entries(list(self._uncached().glob(self.path, detail=True).values()))
 
     def open(self, block_size: int = _REMOTE_BLOCK) -> IO[bytes]:
         """With a `block_size` of 0, HTTP gives a stream that cannot seek."""
-        file: IO[bytes] = self._uncached().open(self.path, "rb", block_size=block_size)
+        with self.discreetly():
+            file: IO[bytes] = self._uncached().open(self.path, "rb", block_size=block_size)
         return file
 
     def create(self) -> IO[bytes]:
-        file: IO[bytes] = self.store.open(self.path, "wb")
+        with self.discreetly():
+            file: IO[bytes] = self.store.open(self.path, "wb")
         return file
 
     def make_folder(self) -> None:
@@ -143,15 +156,29 @@ class Remote:
             self.store.makedirs(self.path, exist_ok=True)
 
     def move_to(self, path: str) -> None:
+        with self.discreetly():
+            if self._try_move(path):
+                return
+            # HDFS does not rename onto a file, and fsspec does not look at its answer.
+            old, aside = replace(self, path=path), replace(self, path=f"{self.path}.old")
+            if old._try_move(aside.path):
+                if self._try_move(path):
+                    aside.remove()
+                    return
+                aside._try_move(path)
+        raise OSError(f"cannot give {old.name} its new content; the store does not rename the file")
+
+    def _try_move(self, path: str) -> bool:
         # fsspec's `mv` and `rm` take `?` and `[` for a pattern, and would touch other files than this one.
         if is_pattern(self.path) or is_pattern(path):
             self.store.cp_file(self.path, path)
             self.store.rm_file(self.path)
         else:
             self.store.mv(self.path, path)
+        return not self.exists()
 
     def remove(self) -> None:
-        with contextlib.suppress(FileNotFoundError):
+        with contextlib.suppress(FileNotFoundError), self.discreetly():
             if not self.is_folder():
                 self.store.rm_file(self.path)
             elif not is_pattern(self.path):
@@ -181,20 +208,23 @@ def locate(name: Name, storage_options: StorageOptions = None) -> Place:
 
         return _local(url2pathname(re.sub("^file:(//(localhost)?(?=/))?", "", text)))
     if half := re.match(r"([A-Za-z][\w+.-]+):/(?!/)(.*)", text):
-        scheme, rest = half.groups()
+        scheme, rest = half[1], without_secrets(f"://{half[2]}")[3:]
         mount = f", or /dbfs/{rest} where that is mounted" if scheme == "dbfs" else ""
-        raise OptionError(f"{text} is neither a URL nor a plain path; write {scheme}:///{rest} for fsspec{mount}")
+        words = f"{scheme}:/{rest} is neither a URL nor a plain path; write {scheme}:///{rest} for fsspec{mount}"
+        raise OptionError(words)
     if not re.match(r"(\w+::)*[A-Za-z][\w+.-]+://", text):
         return _local(os.path.expanduser(text))
     try:
         import fsspec
     except ImportError as error:
-        raise ImportError(f"{text} is a URL, which needs fsspec: pip install fsspec, or s3fs for S3") from error
-    store, path = fsspec.core.url_to_fs(text, **(storage_options or {}))
-    if store.async_impl and "::" not in text:
-        # Threads share it, and one could clear its listings under another. Other kinds may refuse this option.
-        store, path = fsspec.core.url_to_fs(text, **{**(storage_options or {}), "use_listings_cache": False})
-    return Remote(store, path)
+        raise ImportError("a URL needs fsspec: pip install fsspec, or s3fs for S3") from error
+    secrets = (*passwords_in(text), *values_in(storage_options))
+    with discreetly(secrets):
+        store, path = fsspec.core.url_to_fs(text, **(storage_options or {}))
+        if store.async_impl and "::" not in text:
+            # Threads share it, and one could clear its listings under another. Other kinds may refuse this option.
+            store, path = fsspec.core.url_to_fs(text, **{**(storage_options or {}), "use_listings_cache": False})
+    return Remote(store, path, secrets)
 
 
 def base_name(place: Place) -> str:
@@ -204,7 +234,7 @@ def base_name(place: Place) -> str:
 def sibling(place: Place, name: str) -> Place:
     path = place.path.removesuffix(base_name(place)) + name
     if isinstance(place, Remote):
-        return Remote(place.store, path)
+        return replace(place, path=path)
     # A pattern is matched by its name, so that the current folder's own name is never taken for one.
     is_as_named = os.path.basename(place.name) == base_name(place) and place.path.endswith(place.name)
     return Local(place.name.removesuffix(base_name(place)) + name if is_as_named else path, path)

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from . import _native
-from ._conversion import Conversion, Copybook
+from ._conversion import ArrowStream, Conversion, Copybook
 from ._errors import OptionError, warn
+from ._frames import exportable
 from ._layout import Layout, _parse, _restore, _wrap
 from ._options import Value, pairs
 from ._places import StorageOptions
@@ -41,7 +42,7 @@ def check(
 def compare(
     copybook: Copybook,
     old: Source,
-    new: Source,
+    new: Source | ArrowStream,
     *,
     into: Copybook | None = None,
     set: Mapping[str, Value] | Sequence[str] = (),
@@ -52,12 +53,16 @@ def compare(
 
     `options` describe the old file, and have `key`, `ignore` and `tolerance`. `into` is the new file's copybook, and
     `set` has the options in which it differs, as in `set={"dialect": "gnucobol"}`. By its extension, the new file can
-    also be JSON Lines, CSV or Parquet.
+    also be JSON Lines, CSV or Parquet. A data frame, or any other Arrow stream, can stand in its place.
     """
     conversion = Conversion.of(copybook, options, storage_options)
     target = _target(conversion.layout, into, _changes(set), storage_options)
-    with _one(old, storage_options).open() as first, _one(new, storage_options).open() as second:
-        batches, remarks = conversion.native.compare(target._native, first, second)
+    with _one(old, storage_options).open() as first:
+        if isinstance(new, ArrowStream):
+            batches, remarks = conversion.compare_with_table(target, first, exportable(new))
+        else:
+            with _one(new, storage_options).open() as second:
+                batches, remarks = conversion.native.compare(target._native, first, second)
     warn(remarks + conversion.native.notices())
     return _Differences(conversion, batches)
 

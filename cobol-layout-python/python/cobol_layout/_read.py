@@ -54,7 +54,7 @@ def read(
 def _is_same(first: Place, second: Place) -> bool:
     if isinstance(first, Local) and isinstance(second, Local):
         return second.exists() and os.path.samefile(first.path, second.path)
-    return first.name == second.name
+    return first.name == second.name and first.path == second.path
 
 
 class Rows:
@@ -81,7 +81,8 @@ class Rows:
         with ExitStack() as stack:
             rejects = None
             if self._rejects is not None:
-                rejects = self._conversion.native.rejects(stack.enter_context(output(self._rejects)))
+                places = [one.place for one in self._inputs if isinstance(one, Current)]
+                rejects = self._conversion.native.rejects(stack.enter_context(output(self._rejects, places)))
             for one in self._inputs:
                 with one.open() as opened:
                     if opened.name in names and self._conversion.setting("table") is not None:
@@ -90,10 +91,14 @@ class Rows:
                         )
                     names.add(opened.name)
                     conversion = self._conversion.after(outcomes)
+                    if len(self._inputs) > 1:
+                        conversion = conversion.plus("max_rejects", "100%")
                     yield from conversion.batches(opened, self._batch_size, outcomes, projection, rejects)
+            summary = total(outcomes)
+            self._conversion.native.require_few_rejects(summary.records, summary.filtered_records, summary.bad_records)
             if rejects is not None:
                 rejects.finish()
-        self.summary = total(outcomes)
+        self.summary = summary
         warn(unmatched_rules(outcomes))
 
     def __iter__(self) -> Iterator[dict[str, Any]]:

@@ -67,6 +67,10 @@ class _RemoteBytes:
         self.has_ranges = True
 
     def read_at(self, position: int, count: int) -> bytes:
+        with self.place.discreetly():
+            return self._read_at(position, count)
+
+    def _read_at(self, position: int, count: int) -> bytes:
         if self.has_ranges:
             self.file = self.file or self.stack.enter_context(self.place.open())
             try:
@@ -199,7 +203,8 @@ def inputs(source: Source | Iterable[Source], storage_options: StorageOptions) -
         return [_named(file) for file in files(source, storage_options)]
     if hasattr(source, "read"):
         return [_stream(source)]
-    if not isinstance(source, Iterable):
+    # A data frame is iterable too, and its cells or names would be taken for paths.
+    if not isinstance(source, Iterable) or hasattr(source, "columns"):
         raise TypeError(f"data is a path, a glob, a URL, bytes, a file object or a list, not {type(source).__name__}")
     return [one for each in source for one in inputs(each, storage_options)]
 

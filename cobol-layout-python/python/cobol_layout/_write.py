@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
-
 from ._conversion import ArrowStream, Conversion, Copybook
 from ._errors import OptionError, warn
 from ._frames import exportable
 from ._options import Value
-from ._output import Destination, output, target
+from ._output import Destination, outputs, target
 from ._places import Place, StorageOptions
 from ._summary import Summary, total
 
@@ -36,9 +34,7 @@ def write(
     kept = None if rejects is None else target(rejects, storage_options)
     if isinstance(records, Place) and isinstance(kept, Place) and records.path == kept.path:
         raise OptionError("the records and the rejects cannot go to one file")
-    with ExitStack() as stack:
-        write_records = stack.enter_context(output(records))
-        write_rejects = None if kept is None else stack.enter_context(output(kept))
-        outcome = conversion.write(table, write_records, write_rejects)
+    with outputs([records] if kept is None else [records, kept]) as [write_records, *others]:
+        outcome = conversion.write(table, write_records, others[0] if others else None)
         warn(outcome["losses"])
     return total([outcome])

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from .._errors import OptionError
-from .._output import Write, hidden_name
+from .._output import Write, hidden_name, output
 from .._places import Local, Place, base_name
 from .._sources import INCOMPLETE, SUCCESS
 from ._threads import on_threads
@@ -50,9 +50,13 @@ class Folder:
         return [child for child in listed if not base_name(child).startswith((".", "_"))]
 
     @contextmanager
-    def stage(self, number: int) -> Iterator[tuple[Part, Write]]:
+    def stage(self, number: int, inputs: Sequence[Place] = ()) -> Iterator[tuple[Part, Write]]:
         self.staging.make_folder()
         part = Part(number, self.staging.child(f"{number:05}-{os.urandom(8).hex()}"))
+        if isinstance(part.staged, Local):
+            with output(part.staged, inputs) as write:
+                yield part, write
+            return
         with part.staged.create() as file:
             yield part, file.write
 

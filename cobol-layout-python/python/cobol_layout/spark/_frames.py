@@ -26,8 +26,6 @@ if TYPE_CHECKING:
 def read(spark: SparkSession, copybook: Copybook, source: Name | Iterable[Name], **options: Any) -> DataFrame:
     """The records of some files, with a partition for each split. The options are those of the data source."""
     settings = Settings.of(copybook, **options)
-    if settings.push_filters:
-        raise OptionError("only the data source is told of Spark's filters; give `where` in place of `push_filters`")
     names = [source] if isinstance(source, str | os.PathLike) else source
     pieces = plan_scan(settings, names, partial(on_executors, spark))
     if not pieces:

@@ -14,7 +14,7 @@ from .._conversion import Copybook
 from .._errors import OptionError, warn
 from .._places import Name, locate
 from .._sources import File
-from .._summary import Summary, total_of_tables, unmatched_rules
+from .._summary import Summary, total, total_of_tables, unmatched_rules
 from ._commit import Folder, Part
 from ._index import plan
 from ._pieces import Piece, count_files, unchanged
@@ -79,8 +79,12 @@ def to_parquet(
     try:
         for name, folder in folders.items():
             own = settings if name is None else replace(settings, conversion=settings.conversion.plus("table", name))
+            # The rejects of all tasks are held to their limit together.
+            own = replace(own, conversion=own.conversion.plus("max_rejects", "100%"))
             work = partial(_convert, own.for_files(count_files(pieces)), folder)
             done[name] = on_executors(spark, work, list(enumerate(pieces)))
+        summary = total([outcome for _, outcome, _ in next(iter(done.values()))])
+        settings.conversion.native.require_few_rejects(summary.records, summary.filtered_records, summary.bad_records)
         for name, folder in folders.items():
             folder.commit([part for part, _, _ in done[name]])
     except BaseException:
@@ -103,8 +107,8 @@ def _require_expectations(settings: Settings, file: File) -> None:
 def _convert(settings: Settings, folder: Folder, task: tuple[int, Piece]) -> tuple[Part, SummaryDict, list[str]]:
     number, piece = task
     with (
-        rejects_file(settings.rejects, piece.rejects_name) as rejects,
-        folder.stage(number) as (part, write),
+        rejects_file(settings.rejects, piece.rejects_name, [piece.file.place]) as rejects,
+        folder.stage(number, [piece.file.place]) as (part, write),
         piece.open() as opened,
     ):
         outcome, doubts = settings.conversion.native.to_parquet(opened, write, rejects)

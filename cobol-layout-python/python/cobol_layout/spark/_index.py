@@ -22,6 +22,9 @@ Splits: TypeAlias = Sequence[Bounds | None]
 Map: TypeAlias = Callable[[Callable[[File], Splits], list[File]], Iterable[Splits]]
 
 
+_WHOLE_FILES_VETTED: int = 64
+
+
 class _NeedsPass(Exception):
     pass
 
@@ -30,6 +33,11 @@ def plan(settings: Settings, names: Iterable[Name], run: Map = on_threads) -> li
     """`run` makes the passes."""
     inputs = [file for name in names for file in files(name, settings.storage_options)]
     splits = [_from_size(settings, file) for file in inputs]
+    # A task judges a whole file itself, so the driver need only spare the cluster a job that is plainly wrong.
+    on_threads(
+        partial(_vet, settings),
+        [file for at, file in enumerate(inputs) if at < _WHOLE_FILES_VETTED or splits[at] != [None]],
+    )
     unknown = [file for file, known in zip(inputs, splits, strict=True) if known is None]
     indexed = iter(run(partial(_indexed, settings), unknown) if unknown else [])
     return [
@@ -37,6 +45,11 @@ def plan(settings: Settings, names: Iterable[Name], run: Map = on_threads) -> li
         for file, known in zip(inputs, splits, strict=True)
         for split in (next(indexed) if known is None else known) or [None]
     ]
+
+
+def _vet(settings: Settings, file: File) -> None:
+    with unchanged(file) as opened:
+        settings.conversion.native.vet(opened)
 
 
 def _even_size(settings: Settings, size: int) -> int:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import hashlib
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from .._errors import FileChangedError
-from .._places import base_name
 from .._sources import Bounds, File, Opened
 
 
@@ -22,7 +22,7 @@ class Piece:
     def rejects_name(self) -> str:
         """The same for each attempt, so that a retry replaces what it left. Files in two folders may share a name."""
         folder = hashlib.sha256(ascii(self.file.place.path).encode()).hexdigest()[:8]
-        return f"{base_name(self.file.place)}-{folder}-{self.split[0] if self.split else 0:015}.rejects"
+        return f"{os.path.basename(self.file.place.name)}-{folder}-{self.split[0] if self.split else 0:015}.rejects"
 
     @contextmanager
     def open(self) -> Iterator[Opened]:

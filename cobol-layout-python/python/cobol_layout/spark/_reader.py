@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
 
 import pyarrow
 from pyspark.sql.datasource import DataSourceReader, InputPartition
@@ -13,7 +11,6 @@ from pyspark.sql.types import StructType
 
 from .._conversion import Conversion
 from .._errors import OptionError
-from ._filters import condition
 from ._scan import scan, spark_schema
 from ._settings import Settings
 
@@ -39,18 +36,3 @@ class Reader(DataSourceReader):
 
     def read(self, partition: InputPartition) -> Iterator[pyarrow.RecordBatch]:
         return scan(self.settings, self.projection, partition.value)
-
-
-class FilteringReader(Reader):
-    """Only on request. Spark keeps the last reader that was given filters for every scan of the same load(), so
-    `frame.count()` after `frame.filter(...).count()` would miss rows, and nothing here could tell.
-    """
-
-    def pushFilters(self, filters: list[Any]) -> Iterable[Any]:
-        # The rejects must not depend on the query.
-        if self.settings.rejects is None:
-            conversion = self.settings.conversion
-            conditions = [("where", found) for each in filters if (found := condition(conversion, each))]
-            conversion = replace(conversion, settings=conversion.settings + conditions)
-            self.settings = replace(self.settings, conversion=conversion)
-        return filters

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
 from .._output import Write, output
@@ -10,7 +10,7 @@ from .._places import Place
 
 
 @contextmanager
-def rejects_file(folder: Place | None, name: str) -> Iterator[Write | None]:
+def rejects_file(folder: Place | None, name: str, inputs: Sequence[Place] = ()) -> Iterator[Write | None]:
     """It is made by the first write."""
     if folder is None:
         yield None
@@ -21,7 +21,7 @@ def rejects_file(folder: Place | None, name: str) -> Iterator[Write | None]:
         def write(data: bytes) -> None:
             if data and not opened:
                 folder.make_folder()
-                opened.append(stack.enter_context(output(folder.child(name))))
+                opened.append(stack.enter_context(output(folder.child(name), inputs)))
             if data:
                 opened[0](data)
 

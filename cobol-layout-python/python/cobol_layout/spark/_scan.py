@@ -42,7 +42,7 @@ def spark_schema(conversion: Conversion) -> StructType:
 def scan(settings: Settings, projection: Sequence[int] | None, piece: Piece) -> Iterator[pyarrow.RecordBatch]:
     conversion = settings.conversion
     with ExitStack() as stack:
-        write = stack.enter_context(rejects_file(settings.rejects, piece.rejects_name))
+        write = stack.enter_context(rejects_file(settings.rejects, piece.rejects_name, [piece.file.place]))
         rejects = None if write is None else conversion.native.rejects(write)
         opened = stack.enter_context(piece.open())
         outcomes: list[SummaryDict] = []

@@ -28,7 +28,6 @@ class Settings:
     storage_options: StorageOptions
     split_bytes: int
     batch_size: int
-    push_filters: bool
     #: Folders.
     index: Place | None
     rejects: Place | None
@@ -41,7 +40,6 @@ class Settings:
         storage_options: StorageOptions = None,
         split_bytes: int | str = SPLIT_BYTES,
         batch_size: int | str | None = None,
-        push_filters: bool | str = False,
         index: Name | None = None,
         rejects: Name | None = None,
         **options: Any,
@@ -55,9 +53,7 @@ class Settings:
         conversion.native.empty()
         sizes = positive("split_bytes", split_bytes), conversion.batch_size(batch_size)
         kept = [None if name is None else locate(name, storage_options) for name in (index, rejects)]
-        if (pushes := str(push_filters).lower()) not in ("true", "false"):
-            raise OptionError(f"`push_filters` takes true or false, and not {push_filters!r}")
-        return cls(conversion, storage_options, *sizes, pushes == "true", kept[0], kept[1])
+        return cls(conversion, storage_options, *sizes, kept[0], kept[1])
 
     def for_files(self, count: int) -> Settings:
         return replace(self, conversion=self.conversion.for_files(count))

@@ -10,14 +10,14 @@ from pyspark.sql import SparkSession
 from pyspark.sql.datasource import DataSource
 from pyspark.sql.types import StructField, StructType
 
-from .._errors import warn
+from .._errors import OptionError, warn
+from .._secrets import without_secrets
 from ._pieces import count_files
-from ._reader import FilteringReader, Reader
+from ._reader import Reader
 from ._scan import plan_scan, spark_schema
 from ._settings import Settings, from_strings
 from ._writer import Writer
 
-_PUSHDOWN: str = "spark.sql.python.filterPushdown.enabled"
 # Spark keeps a table's schema, but gives a Python source none of its options when the table is read.
 # So CREATE TABLE stores them under this key, in the metadata of the first column.
 _TABLE_OPTIONS: str = "cobol-layout.options"
@@ -42,6 +42,8 @@ class CobolLayout(DataSource):
         return self.resolved[0].for_files(count_files(pickle.loads(self.pieces)))
 
     def schema(self) -> StructType:
+        if "provider" in self.options:
+            self._refuse_secrets()
         # This is the one step whose work every later query inherits, so the files are indexed now.
         warn(self.for_reading.conversion.native.notices())
         schema = spark_schema(self.for_reading.conversion)
@@ -51,18 +53,24 @@ class CobolLayout(DataSource):
         metadata = {_TABLE_OPTIONS: json.dumps(dict(self.options))}
         return StructType([StructField(first.name, first.dataType, first.nullable, metadata), *others])
 
+    def _refuse_secrets(self) -> None:
+        """A table's options go into its schema, and so into every Parquet file that is written from it."""
+        for name, value in self.options.items():
+            is_url = "://" in value and name.lower().removeprefix("option.") != "copybook_text"
+            if "storage_options" in name.lower().replace("-", "_") or (is_url and without_secrets(value) != value):
+                raise OptionError(
+                    f"a table keeps its options for all to see, and `{name}` may hold a secret. In place of "
+                    "storage_options, or a URL's password or query, give credentials by the environment"
+                )
+
     def reader(self, schema: StructType) -> Reader:
         if not self.options and _TABLE_OPTIONS in schema.fields[0].metadata:
             self.options = json.loads(schema.fields[0].metadata[_TABLE_OPTIONS])
-        settings = self.for_reading
-        return (FilteringReader if settings.push_filters else Reader)(settings, self.pieces, schema)
+        return Reader(self.for_reading, self.pieces, schema)
 
     def writer(self, schema: StructType, overwrite: bool) -> Writer:
         return Writer(*self.resolved, schema, overwrite)
 
 
 def add_to(spark: SparkSession) -> None:
-    # Without this, Spark refuses a reader that takes filters.
-    if spark.conf.get(_PUSHDOWN, None) is None:
-        spark.conf.set(_PUSHDOWN, "true")
     spark.dataSource.register(CobolLayout)
