@@ -164,7 +164,7 @@ fn writing_sets_an_indicator_that_is_left_out_and_never_drops_a_null() {
     )
     .unwrap();
     assert!(
-        printed.contains(r#"{"V":null,"V-IND":"?","AMOUNT":0}],"BORN":null"#)
+        printed.contains(r#"{"V":null,"V-IND":"?","AMOUNT":null}],"BORN":null"#)
             && printed.contains(r#""KIND":5"#),
         "{printed}"
     );

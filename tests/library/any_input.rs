@@ -11,7 +11,7 @@ fn mutate(target: &str, rounds: usize, check: fn(&[u8])) {
     for seed in seeds.iter() {
         check(seed);
     }
-    for _ in 0..rounds {
+    for _ in 0..crate::support::random_rounds(rounds) {
         let mut input = seeds[random.usize(..seeds.len())].clone();
         for _ in 0..random.usize(1..4) {
             let (at, from) = (random.usize(..input.len()), random.usize(..input.len()));

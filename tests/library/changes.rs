@@ -44,7 +44,8 @@ fn ascii(text: &str) -> Converter {
 #[test]
 fn a_null_is_blank_zero_or_refused() {
     let (fee, rows) = (ascii(FEE), "TAG,DUE\nA,1\nB,\nC,n/a\n");
-    let (file, changes) = encoded(&fee, rows).unwrap();
+    assert!(matches!(encoded(&fee, rows), Err(Error::Row { row: 3, .. })));
+    let (file, changes) = encoded(&fee.clone().nulls(Nulls::Blank), rows).unwrap();
     assert_eq!((&file[7..10], &*changes), (&b"   "[..], "blanked DUE 2@2"));
     let (file, changes) = encoded(&fee.clone().nulls(Nulls::Zero).strict(true), rows).unwrap();
     assert_eq!((file[7..10].to_vec(), &*changes), (hex("00000C"), "defaulted DUE 2@2"));
@@ -53,7 +54,7 @@ fn a_null_is_blank_zero_or_refused() {
         encoded(&fee.clone().nulls(Nulls::Error), rows),
         Err(Error::Row { row: 3, .. })
     ));
-    let refusal = encoded(&fee.strict(true), rows).unwrap_err();
+    let refusal = encoded(&ascii(&FEE.replace("COMP-3", "")).strict(true), rows).unwrap_err();
     assert!(
         matches!(&refusal, Error::Altered { record: 2, field: Some(field), .. } if field == "DUE"),
         "{refusal}"
@@ -76,7 +77,11 @@ fn a_null_count_of_days_is_stored_as_a_null_number_is() {
         &|settings| rewritten(&settings(Converter::new(&calendar)), &days, &zero),
     ];
     for job in jobs {
-        assert_eq!(job(|plain| plain).unwrap(), (spaces.clone(), "blanked DUE 1@1".to_owned()));
+        assert!(job(|plain| plain).is_err());
+        assert_eq!(
+            job(|plain| plain.nulls(Nulls::Blank)).unwrap(),
+            (spaces.clone(), "blanked DUE 1@1".to_owned())
+        );
         let zeroed = job(|plain| plain.nulls(Nulls::Zero)).unwrap();
         assert_eq!(zeroed, (zero.clone(), "defaulted DUE 1@1".to_owned()));
         assert!(job(|plain| plain.nulls(Nulls::Error)).is_err());
@@ -109,14 +114,15 @@ fn a_missing_column_is_counted_unless_its_field_is_worked_out_or_not_there() {
         05 V PIC 9. 05 I PIC X. 05 N PIC 9. 05 T PIC X OCCURS 0 TO 2 DEPENDING ON N.";
     let converter = Converter::new(
         &amended(text, "encoding=ascii when=K=B:B", &["V: NULL WHEN I = '?'"]).unwrap(),
-    );
+    )
+    .defaults(["*"]);
     for (rows, expected) in [
         (r#"{"K":"A","A":{"ZIP":1},"V":null,"T":["x"]}"#, ""),
         (r#"{"K":"B","B":{"ZIP":"z"},"V":1,"T":[]}"#, ""),
         (r#"{"K":"B","V":1,"T":[]}"#, "defaulted ZIP OF B 1@1"),
         (
             r#"{"K":"A","A":{},"T":[]} {"K":"A","A":{"ZIP":1},"T":[]}"#,
-            "defaulted ZIP OF A 1@1, defaulted V 2@1",
+            "defaulted V 2@1, defaulted ZIP OF A 1@1",
         ),
         ("K,A.ZIP,V,N\nA,1,1,0\nA,1,1,1\n", "defaulted T 1@2"),
         ("K,A.ZIP,V\nA,1,1\n", "defaulted T 1@1"),
@@ -144,20 +150,21 @@ fn columns_and_rows_that_give_nothing_are_counted() {
     }
     let rows = "KIND\nSALE\nKIND\nMEMO\n";
     let kinds = ascii("01 R. 05 KIND PIC X(4).");
-    assert_eq!(encoded(&kinds, rows).unwrap(), (b"SALEMEMO".to_vec(), "dropped - 1@2".to_owned()));
-    assert!(encoded(&kinds.strict(true), rows).is_err());
+    assert!(encoded(&kinds, rows).unwrap_err().to_string().contains("equals the header"));
+    let (fee, rows) = (ascii(FEE), "TAG,DUE\nA,1\nTAG,DUE\n");
+    assert_eq!(encoded(&fee, rows).unwrap(), (hex("4120 00100C"), "dropped - 1@2".to_owned()));
+    assert!(encoded(&fee.strict(true), rows).is_err());
 }
 
 #[test]
 fn convert_counts_nulls_skips_guards_and_controls() {
     let (notes, data) = (ascii("01 R. 05 NOTE PIC XXX. 05 N PIC 9."), &b"=A11a\0b2ok x"[..]);
     let run = |converter: Converter| converter.to_csv(data, Vec::new());
-    let summary = run(notes.clone().on_invalid(OnInvalid::Null)).unwrap();
-    assert_eq!(listed(&summary), "nulled N 1@3, guarded NOTE 1@1");
-    assert!(
-        summary.losses()[2].contains("NOTE (in record 2); controls = \"space\""),
-        "{:?}",
-        summary.losses()
+    let nulling = notes.clone().on_invalid(OnInvalid::Null);
+    assert!(matches!(run(nulling.clone()), Err(Error::Altered { record: 2, .. })));
+    assert_eq!(
+        listed(&run(nulling.controls(Controls::Keep)).unwrap()),
+        "nulled N 1@3, guarded NOTE 1@1"
     );
     let asked = notes.on_invalid(OnInvalid::Skip).controls(Controls::Space).strict(true);
     assert!(matches!(run(asked.clone()), Err(Error::Altered { record: 1, .. })));
@@ -169,7 +176,8 @@ fn rewrite_counts_what_it_cuts_drops_and_adds() {
     let old = ascii("01 R. 05 A PIC 99V9. 05 GONE PIC X. 05 B PIC XX. 05 C PIC 9.");
     let new =
         layout("01 R. 05 A PIC 99. 05 B PIC X. 05 C PIC 9. 05 FRESH PIC 9.", "encoding=ascii");
-    let asked = old.round(Rounding::NearestAwayFromZero).truncate(true).nulls(Nulls::Zero);
+    let asked =
+        old.round(Rounding::NearestAwayFromZero).truncate(true).nulls(Nulls::Zero).ignore(["GONE"]);
     let (file, changes) = rewritten(&asked, &new, b"010xa 1015xbc ").unwrap();
     assert_eq!(file, b"01a1002b00");
     assert_eq!(

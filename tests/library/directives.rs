@@ -27,7 +27,7 @@ fn micro_focus_directives_are_followed_and_version_2_keeps_its_files() {
 }
 
 #[test]
-fn a_directive_is_followed_harmless_or_warned_of() {
+fn a_directive_is_followed_harmless_refused_or_warned_of() {
     let warnings = |line: &str| {
         layout(&format!("{line}\n01 R. 05 V PIC X."), "dialect=micro-focus").warnings().concat()
     };
@@ -37,12 +37,12 @@ fn a_directive_is_followed_harmless_or_warned_of() {
     ] {
         assert_eq!(warnings(quiet), "", "{quiet}");
     }
-    for name in ["RM", "ACU", "COMP5BYTEORDER", "ODOOSVS", "NOVEL"] {
-        assert!(
-            warnings(&format!("$SET {name}")).contains(&format!("this {name} may change")),
-            "{name}"
-        );
+    assert!(warnings("$SET NOVEL").contains("this NOVEL may change"));
+    for name in ["RM", "ACU", "COMP5BYTEORDER\"BIG\"", "ODOOSVS"] {
+        let refusal = crate::support::refusal(&format!("$SET {name}\n01 R PIC X."), "");
+        assert!(refusal.contains("changes the layout"), "{refusal}");
     }
+    assert_eq!(layout("$SET RM\n01 R PIC 99 COMP.", "dialect=rm").record_len(), 2);
 }
 
 #[test]

@@ -63,7 +63,10 @@ fn a_full_disk_is_reported_and_stays_reported() {
             converter.to_csv(&vec![b'A'; 3_000_000][..], &mut [0; 100][..]),
             Err(Error::Write(_))
         ));
-        assert!(matches!(converter.encode(&b"{}\n{}"[..], &mut disk[..]), Err(Error::Write(_))));
+        assert!(matches!(
+            converter.defaults(["*"]).encode(&b"{}\n{}"[..], &mut disk[..]),
+            Err(Error::Write(_))
+        ));
     }
 }
 

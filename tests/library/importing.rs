@@ -94,8 +94,13 @@ fn json_may_be_lines_an_array_or_pretty() {
 #[test]
 fn skipped_rows_are_kept_under_their_header() {
     let (mut data, mut rejects) = (Vec::new(), Vec::new());
-    let import =
-        Import::new(&converter().on_invalid(OnInvalid::Skip), &mut data).rejects(&mut rejects);
+    let import = Import::new(
+        &converter()
+            .on_invalid(OnInvalid::Skip)
+            .max_rejects(cobol_layout_convert::RejectLimit::Count(2)),
+        &mut data,
+    )
+    .rejects(&mut rejects);
     let summary = import.csv(&b"PAYER-NAME,FEE\nA,1\n\"too\nlong\",2\nB,0.125\n"[..]).unwrap();
     assert_eq!((summary.records, summary.bad_records), (3, 2));
     assert_eq!(

@@ -52,7 +52,8 @@ const ANY_MOMENT: (&str, &[&str]) = ("PIC X(26)", &["V: TIMESTAMP"]);
 #[test]
 fn numbers() {
     agree!("01 R. 05 V PIC S9(3)V99 COMP-3."; Option<Decimal<2>>, from ANY_NUMBER;
-        "-1.25" => "00125D", "\"7\"" => "00700C", "1000" => "", "0.125" => "", "null" => "404040");
+        "-1.25" => "00125D", "\"7\"" => "00700C", "1000" => "", "0.125" => "");
+    agree!("01 R. 05 V PIC S9(3)V99."; Option<Decimal<2>>, from ANY_NUMBER; "null" => "4040404040");
     agree!("01 R. 05 V PIC 9(4) COMP."; i32, from ANY_NUMBER;
         "9999" => "270F", "10000" => "", "-1" => "", "null" => "");
     agree!("01 R. 05 V PIC ZZ9.99-."; Decimal<2>, from ANY_NUMBER;

@@ -27,6 +27,15 @@ fn follow(old: &str, new: &str, data: &str) -> Result<String, String> {
     rewrite(&old, &new, data.as_bytes()).map(|data| String::from_utf8(data).unwrap())
 }
 
+/// With leave to drop a field.
+fn follow_without(gone: &str, old: &str, new: &str, data: &str) -> Result<String, String> {
+    assert_refused(follow(old, new, data), "rename");
+    let [old, new] =
+        [old, new].map(|items| layout(&format!("01 R. {items}"), "encoding=ascii framing=lines"));
+    run(&Converter::new(&old).ignore([gone]), &new, data.as_bytes())
+        .map(|data| String::from_utf8(data).unwrap())
+}
+
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(outcome: Result<T, String>, reason: &str) {
     assert!(outcome.as_ref().is_err_and(|error| error.contains(reason)), "{outcome:?}");
@@ -161,7 +170,7 @@ fn alternatives_that_differ_need_a_rule() {
 fn items_match_by_name_wherever_they_are() {
     let old = "05 A PIC XX. 05 HOME. 10 ZIP PIC 99. 05 WORK. 10 ZIP PIC 99. 05 GONE PIC X. 05 FILLER PIC XXX.";
     let new = "05 WORK. 10 ZIP PIC 9(3)V9. 05 G. 10 A PIC XXX. 05 HOME. 10 ZIP PIC X(3). 05 N PIC X VALUE '*'.";
-    assert_eq!(follow(old, new, "ab0734gxyz\n").unwrap(), "0340ab 07 *\n");
+    assert_eq!(follow_without("GONE", old, new, "ab0734gxyz\n").unwrap(), "0340ab 07 *\n");
     let [old, new] = [old, new].map(|items| layout(&format!("01 R. {items}"), ""));
     assert_eq!(Rewriter::new(&Converter::new(&old), &new).unwrap().dropped(), ["GONE"]);
     assert_eq!(
@@ -209,7 +218,7 @@ fn a_value_that_would_change_needs_truncate() {
 fn counts_follow_their_tables() {
     let old = "05 N PIC 9. 05 T OCCURS 0 TO 3 DEPENDING ON N. 10 A PIC 9. 05 Z PIC X.";
     let new = "05 M PIC 99. 05 ROWS OCCURS 0 TO 2 DEPENDING ON M. 10 A PIC 99. 10 B PIC X VALUE '/'. 05 Z PIC X.";
-    assert_eq!(follow(old, new, "278z\n0y\n").unwrap(), "0207/08/z\n00y\n");
+    assert_eq!(follow_without("N", old, new, "278z\n0y\n").unwrap(), "0207/08/z\n00y\n");
     assert_refused(follow(old, new, "3789z\n"), "occurrence 3");
     assert_refused(follow(old, "05 N PIC 9. 05 Z PIC 9.", "17z\n"), "record 1, byte 2: Z");
     assert_refused(

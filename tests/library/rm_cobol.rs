@@ -44,7 +44,9 @@ fn b_is_a_plus_in_every_path() {
 #[test]
 fn a_comp_item_can_be_blank_or_invalid() {
     let converter = Converter::new(&layout("01 R. 05 N PIC S99 COMP.", "dialect=rm"));
-    assert_eq!(from_json(&converter, r#"{"N":null}"#).unwrap(), b"   ");
+    assert!(from_json(&converter, r#"{"N":null}"#).unwrap_err().contains("cannot be null"));
+    let blanking = converter.clone().nulls(cobol_layout_convert::Nulls::Blank);
+    assert_eq!(from_json(&blanking, r#"{"N":null}"#).unwrap(), b"   ");
     for blank in ["202020", "000000"] {
         assert_eq!(to_json(&converter, &hex(blank)).unwrap(), "{\"N\":null}\n");
     }

@@ -158,13 +158,17 @@ fn deserializing_is_exact_and_takes_keys_in_any_order() {
         serde_json::from_value::<RBuf>(serde_json::to_value(&record).unwrap()).unwrap(),
         record
     );
-    assert_eq!(serde_json::from_str::<r::G>(r#"{"DUE":null}"#).unwrap().due().optional(), Ok(None));
+    assert_eq!(
+        serde_json::from_str::<r::G>(r#"{"DUE":null,"DAY-NO":null}"#).unwrap().due().optional(),
+        Ok(None)
+    );
     let refusals = [
         (r#"{"G":{"DUE":1.234}}"#, "DUE"),
         (r#"{"G":{"DUE":99999999999999.99}}"#, "in a string"),
         (r#"{"G":{"DEW":1}}"#, "DEW"),
-        (r#"{"B":"z"}"#, "another REDEFINES"),
-        (r#"{"N":1,"T":[]}"#, "disagrees"),
+        (r#"{"G":{"DUE":1,"DAY-NO":null},"T":[],"B":"z"}"#, "another REDEFINES"),
+        (r#"{"G":{"DUE":1,"DAY-NO":null},"A":1,"N":1,"T":[]}"#, "disagrees"),
+        (r#"{"G":{"DAY-NO":null},"A":1,"T":[]}"#, "DUE (PIC 9(14)V99): it has no key"),
         (r#"{"KIND":1}"#, "wrong kind"),
     ];
     for (json, cause) in refusals {

@@ -112,8 +112,13 @@ fn a_child_needs_its_own_parent_and_half_a_family_is_never_written() {
 
 #[test]
 fn outputs_and_rejects_account_for_every_record() {
-    let (converter, mut rejects) =
-        (nested().on_invalid(OnInvalid::Skip).framing(Framing::Lines), Vec::new());
+    let (converter, mut rejects) = (
+        nested()
+            .on_invalid(OnInvalid::Skip)
+            .max_rejects(cobol_layout_convert::RejectLimit::Count(6))
+            .framing(Framing::Lines),
+        Vec::new(),
+    );
     let mut export =
         Export::by_type(&converter, OutputFormat::JsonLines, |name| Ok(Vec::from(name)))
             .rejects(&mut rejects);
@@ -178,7 +183,7 @@ fn rows_of_a_table_escape_guard_and_null_as_any_others_do() {
 
     let text = csv(&nulling, &file);
     assert!(text.starts_with("_number,_index,NAME,COST\n1,1,ab,1\n1,2,\"a,\",2\n"), "{text}");
-    assert!(text.ends_with("99,2,\"a,\",2\n100,1,'=A,\n100,2,\"\"\"x\",\n"), "{text}");
+    assert!(text.ends_with("99,2,\"a,\",2\n100,1,=A,\n100,2,\"\"\"x\",\n"), "{text}");
     let text = to_json(&nulling, &file).unwrap();
     let last = r#"{"_number":100,"_index":2,"NAME":"\"x","COST":null}"#;
     assert_eq!((text.lines().count(), text.lines().last()), (200, Some(last)));

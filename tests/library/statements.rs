@@ -201,3 +201,51 @@ fn text_has_parts_values_and_the_order_of_its_code_page() {
     assert_eq!(i8::try_from(dec!(-12.00)), Ok(-12));
     assert!(u8::try_from(dec!(-12.00)).is_err() && u8::try_from(dec!(1.50)).is_err());
 }
+
+#[test]
+fn a_literal_keeps_its_leading_zeros_on_the_way_to_text() {
+    use branches::items::*;
+    use cobol_layout::{prelude::*, statements::*};
+    copybook!(storage = "Branches", text = "01 BRANCH PIC X(5). 01 FEE PIC S999.");
+    let mut w = Branches::new();
+    w.assign(BRANCH, dec!(0042)).unwrap();
+    w.assign(FEE, dec!(-0042)).unwrap();
+    assert_eq!((w.get(BRANCH).to_string(), w.get(FEE).unwrap()), ("0042".to_owned(), -42));
+    w.compute(FEE, FEE + dec!(002), Rounding::Truncation).unwrap();
+    assert_eq!(w.get(FEE), Ok(-40));
+}
+
+#[test]
+fn no_statement_changes_a_count_of_a_record_that_cannot_move_its_items() {
+    use cobol_layout::{prelude::*, statements::*};
+    copybook!(
+        text = "01 CART. 05 N PIC 9. 88 ONE VALUE 1. 05 PRICE PIC 99 OCCURS 0 TO 3 DEPENDING ON N. 05 FEE PIC 99.",
+        encoding = "ascii"
+    );
+    let mut cart = Cart::from_bytes(b"2111242").unwrap().to_owned();
+    assert!(cart.compute(Cart::N, Cart::N - 1, Rounding::Truncation).is_err());
+    assert!(cart.compute_truncating(Cart::N, 1, Rounding::Truncation).is_err());
+    assert!(cart.add(Cart::N, 1).is_err());
+    assert_eq!(cart.as_bytes(), b"2111242");
+}
+
+#[test]
+fn a_storage_has_the_records_of_cics_and_db2_and_the_programs_currency() {
+    use cobol_layout::{prelude::*, statements::*};
+    use teller::items::*;
+    copybook!(
+        storage = "Teller",
+        currency = "£",
+        text = "EXEC SQL INCLUDE SQLCA END-EXEC.
+            01 BIRTH. 05 PLACE PIC X VALUE 'B'. 01 DEATH. 05 PLACE PIC X. 01 PLACE-OF-BIRTH PIC X VALUE 'O'.
+            01 FEE PIC 9V99.
+            01 DFHCOMMAREA. 05 AREA-BYTE PIC X OCCURS 1 TO 32767 DEPENDING ON EIBCALEN."
+    );
+    let mut w = Teller::new();
+    assert_eq!((w.raw(DFHEIBLK).len(), w.raw(SQLCA).len(), w.get(SQLCODE)), (85, 136, 0));
+    w.assign(EIBCALEN, 32767).unwrap();
+    assert_eq!(w.raw(DFHCOMMAREA).len(), 32767);
+    assert!(w.get(PLACE_OF_BIRTH) == "O" && w.get(PLACE_IN_BIRTH) == "B");
+    w.compute(FEE, numval_c("£1.25"), Rounding::Truncation).unwrap();
+    assert_eq!(w.get(FEE), Ok(dec!(1.25)));
+}

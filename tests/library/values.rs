@@ -140,13 +140,13 @@ fn generated_and_derived_types_never_store_an_unknown_value() {
 }
 
 #[test]
-fn a_separator_that_looks_like_a_decimal_point_gets_a_warning() {
+fn a_separator_that_looks_like_a_decimal_point_is_an_error() {
     let warns = |picture: &str, settings| {
-        !layout(&format!("01 R PIC {picture}."), settings).warnings().is_empty()
+        crate::support::amended(&format!("01 R PIC {picture}."), settings, &[]).is_err()
     };
     assert!(["ZZ9,99", "-Z9,9", "9,9999-", "9.999,99"].iter().all(|picture| warns(picture, "")));
     assert!(
         !["Z,ZZ9", "Z,ZZ9.99", "99,99,99", "Z,ZZ,ZZ9"].iter().any(|picture| warns(picture, ""))
     );
-    assert!(warns("ZZ9.99", "decimal_comma=true") && !warns("Z.ZZ9,99", "decimal_comma=true"));
+    assert!(!warns("ZZ9,99", "decimal_comma=false") && !warns("Z.ZZ9,99", "decimal_comma=true"));
 }

@@ -43,7 +43,13 @@ fn to_json(converter: &Converter, data: &[u8]) -> Option<Vec<u8>> {
 
 fn from_json(converter: &Converter, json: &[u8]) -> Result<Vec<u8>, String> {
     let mut data = Vec::new();
-    converter.encode(json, &mut data).map(|_| data).map_err(|error| error.to_string())
+    converter
+        .clone()
+        .defaults(["*"])
+        .nulls(cobol_layout_convert::Nulls::Blank)
+        .encode(json, &mut data)
+        .map(|_| data)
+        .map_err(|error| error.to_string())
 }
 
 /// Any data gives valid JSON or an error, and that JSON comes back from its own records.

@@ -7,6 +7,11 @@ pub mod statements;
 use cobol_layout::internal::{Format, Number};
 use cobol_layout_convert::{Converter, Layout, Options};
 
+/// A tenth of a random run, unless `LONG_RUNS` is set, as it is in CI.
+pub fn random_rounds(whole: usize) -> usize {
+    if std::env::var_os("LONG_RUNS").is_some() { whole } else { whole.div_ceil(10) }
+}
+
 pub fn hex(text: &str) -> Vec<u8> {
     let digits: Vec<u32> = text
         .chars()
@@ -74,9 +79,15 @@ pub fn to_json(converter: &Converter, data: &[u8]) -> Result<String, String> {
         .map_err(|error| error.to_string())
 }
 
+/// A row can leave out the fields that do not matter to its test.
 pub fn from_json(converter: &Converter, json: &str) -> Result<Vec<u8>, String> {
     let mut data = Vec::new();
-    converter.encode(json.as_bytes(), &mut data).map(|_| data).map_err(|error| error.to_string())
+    converter
+        .clone()
+        .defaults(["*"])
+        .encode(json.as_bytes(), &mut data)
+        .map(|_| data)
+        .map_err(|error| error.to_string())
 }
 
 /// One item's codec, as the parser sets it up.
