@@ -1,11 +1,11 @@
 //! Putting row groups into a file, in order, and ending it with its footer.
 
-use super::chunk::Chunk;
 use super::compression::Compression;
-use super::row_group::RowGroup;
+use super::row_group::{RowGroup, file_properties};
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::ArrowColumnChunk;
 use parquet::errors::ParquetError;
 use parquet::file::writer::SerializedFileWriter;
 use std::io::{self, BufWriter, Write};
@@ -16,7 +16,7 @@ const WRITE_BUFFER: usize = 128 << 10;
 pub(super) enum Rows {
     /// Those of a small input, or of a rare record type.
     Few(RecordBatch),
-    Encoded(Vec<Chunk>),
+    Encoded(Vec<ArrowColumnChunk>),
 }
 
 pub(crate) struct ParquetFile<W: Write + Send> {
@@ -39,7 +39,8 @@ impl<W: Write + Send> ParquetFile<W> {
         let output =
             Footer { output: BufWriter::with_capacity(WRITE_BUFFER, output), pending: None };
         let (writer, _) =
-            ArrowWriter::try_new(output, schema.clone(), None)?.into_serialized_writer()?;
+            ArrowWriter::try_new(output, schema.clone(), Some(file_properties().build()))?
+                .into_serialized_writer()?;
         Ok(Self { writer, schema, compression, waiting: Vec::new(), waiting_bytes: 0, memory })
     }
 
@@ -77,13 +78,13 @@ impl<W: Write + Send> ParquetFile<W> {
         self.append(row_group.finish()?)
     }
 
-    fn append(&mut self, columns: Vec<Chunk>) -> Result<(), ParquetError> {
+    fn append(&mut self, columns: Vec<ArrowColumnChunk>) -> Result<(), ParquetError> {
         if columns.is_empty() {
             return Ok(());
         }
         let mut row_group = self.writer.next_row_group()?;
         for column in columns {
-            row_group.append_column(&column.pages, column.description)?;
+            column.append_to_row_group(&mut row_group)?;
         }
         row_group.close().map(drop)
     }

@@ -3,36 +3,29 @@
 //! A batch is one row group, so a thread takes it from bytes to compressed pages and waits for no other. Where a batch
 //! ends depends only on the records, so the file is the same on any number of threads.
 //!
-//! Each slice of the batch becomes Arrow arrays, which a `row_group` takes apart into columns and their `levels`. A
-//! `column` gathers `values` into pages, and ends as a `chunk` of bytes, which the `file` takes in its turn.
+//! Each slice of the batch becomes Arrow arrays, which a `row_group` has the parquet crate encode. The `file` takes its
+//! columns in their turn.
 
-mod bounds;
-mod chunk;
-mod column;
 mod compression;
-mod dictionary;
 mod file;
-mod hybrid;
-mod levels;
 mod row_group;
 mod sampling;
-mod snappy_words;
 #[cfg(test)]
 mod tests;
-mod values;
 
 pub use compression::Compression;
 
 use super::arrow::{self, Assembler};
 use super::format::RowFormat;
 use crate::decode::check;
-use crate::decode::plan::{OutputNeeds, Plans};
+use crate::decode::plan::{OutputNeeds, Plans, too_wide};
 use crate::records::batch::{Batch, BatchLimits, BatchRecord};
 use crate::{Converter, Error};
 use arrow_schema::SchemaRef;
-use chunk::Chunk;
+
 use file::{ParquetFile, Rows};
 use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::ArrowColumnChunk;
 use parquet::errors::ParquetError;
 use row_group::RowGroup;
 use std::io::{self, Write};
@@ -47,6 +40,9 @@ const LONG_SLICE: BatchLimits = BatchLimits { bytes: 2 << 20, records: 768 };
 const FEW: BatchLimits = BatchLimits { bytes: 1 << 20, records: 8192 };
 /// Rows that are too few for a row group wait for more, until all the files together hold this much.
 const WAITING_MEMORY: usize = 16 << 20;
+
+/// The footer is held in memory, and describes each column of each row group.
+const MOST_COLUMNS: usize = 10_000;
 
 pub(super) struct Parquet(pub Converter);
 
@@ -76,7 +72,11 @@ impl RowFormat for Parquet {
     ) {
         part.assembler.is_physical = true;
         let mut rows = batch.entries.iter().filter(|entry| is_row(entry));
-        let bytes: usize = rows.by_ref().take(FEW.records).map(|entry| entry.len).sum();
+        let bytes: usize = rows
+            .by_ref()
+            .take(FEW.records.min(plans.most_rows_in_arrays()))
+            .map(|entry| entry.len)
+            .sum();
         let are_few = bytes < FEW.bytes && rows.next().is_none();
         part.rows =
             Some(if are_few && (plans.nested.is_empty() || batch.bytes.len() < FEW.bytes) {
@@ -106,6 +106,9 @@ impl RowFormat for Parquet {
                 "Parquet needs a column, and this layout has no named field".to_owned(),
             ));
         }
+        if schema.fields().len() > MOST_COLUMNS {
+            return Err(too_wide(MOST_COLUMNS, self.0.spelling()));
+        }
         let memory = WAITING_MEMORY / files.clamp(1, 16);
         ParquetFile::new(output, schema, self.0.compression, memory).map_err(unwritten)
     }
@@ -133,7 +136,7 @@ impl Parquet {
         batch: &mut Batch,
         mut entries: &[BatchRecord],
         is_row: &dyn Fn(&BatchRecord) -> bool,
-    ) -> Result<Vec<Chunk>, Error> {
+    ) -> Result<Vec<ArrowColumnChunk>, Error> {
         let (schema, mut row_group) = (arrow::schema(plans, None)?, None);
         while !entries.is_empty() && batch.error.is_none() {
             let slice;
@@ -168,7 +171,7 @@ fn slice_len(entries: &[BatchRecord], plans: &Plans) -> usize {
     let mut bytes = 0;
     let is_full = |(before, entry): (usize, &BatchRecord)| {
         let most = if before < LONG_SLICE.records { LONG_SLICE.bytes } else { SLICE.bytes };
-        let is_full = bytes >= most || before >= SLICE.records;
+        let is_full = bytes >= most || before >= SLICE.records.min(plans.most_rows_in_arrays());
         bytes += entry.len;
         is_full
     };
@@ -184,7 +187,7 @@ pub(crate) fn plain_writer<W: Write + Send>(
     output: W,
     schema: SchemaRef,
 ) -> Result<ArrowWriter<W>, Error> {
-    let properties = parquet::file::properties::WriterProperties::builder()
+    let properties = row_group::file_properties()
         .set_compression(parquet::basic::Compression::SNAPPY)
         .set_max_row_group_row_count(Some(ROW_GROUP.records));
     ArrowWriter::try_new(output, schema, Some(properties.build())).map_err(unwritten)

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 const SAMPLE: std::ops::Range<usize> = 256..1024;
 
 /// With more distinct values than this, a dictionary leaves the cache, and takes longer than compressing them.
-pub(super) const MOST_DISTINCT: usize = 12_000;
+const MOST_DISTINCT: usize = 12_000;
 
 /// For each of Parquet's columns, whether it seems to have few distinct values.
 pub(super) fn repeats_by_column(batches: &[RecordBatch]) -> Vec<bool> {
@@ -41,7 +41,7 @@ fn add_leaves<'a>(array: &'a dyn Array, leaves: &mut Vec<&'a dyn Array>) {
 
 fn repeats(arrays: &[&dyn Array]) -> bool {
     let all_data: Vec<_> = arrays.iter().map(|array| array.to_data()).collect();
-    let (mut times_seen, mut count) = (HashMap::<&[u8], usize, ahash::RandomState>::default(), 0);
+    let (mut times_seen, mut count) = (HashMap::<&[u8], usize>::new(), 0);
     for (array, data) in arrays.iter().zip(&all_data) {
         for row in (0..array.len()).filter(|&row| array.is_valid(row)).take(SAMPLE.end - count) {
             let value = match (array.data_type(), array.data_type().primitive_width()) {
