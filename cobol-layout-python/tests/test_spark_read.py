@@ -1,13 +1,11 @@
 import gzip
 import json
 import os
-from decimal import Decimal
 
 import fsspec
 import pytest
 from pyspark.sql import functions
 from samples import (
-    ACCOUNT,
     EVERY_TYPE,
     EVERY_TYPE_OPTIONS,
     EVERY_TYPE_RECORD,

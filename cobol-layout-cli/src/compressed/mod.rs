@@ -1,9 +1,11 @@
 //! Recognising a compressed input, and reading what is in it.
 
-mod gzip;
+mod members;
 mod zip;
 
-use gzip::Gunzip;
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+use members::Members;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -49,35 +51,44 @@ impl Compression {
             [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, 0x26, ..]
             | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, 0x45, 0x38, ..] => Some(Self::Bzip2),
             // A spreadsheet is a zip too, and `encode` has advice on those.
-            [b'P', b'K', 3, 4, ..] if !is_named("xlsx") => Some(Self::Zip),
+            [b'P', b'K', ..] if (is_named("zip") || zip::starts(start)) && !is_named("xlsx") => {
+                Some(Self::Zip)
+            }
             _ => None,
         }
     }
 
     /// `file` has the same bytes as `source`, if they are on a disk.
     pub fn unpack(self, source: Source, file: Option<File>) -> io::Result<Source> {
-        if self == Self::Zip {
-            return zip::only_member(source, file);
-        }
         let packed_len = Arc::new(AtomicU64::new(0));
-        let decoder = self.decoder(Box::new(Counted { source, len: Arc::clone(&packed_len) }))?;
+        let decoder = if self == Self::Zip {
+            let (member, len) = zip::only_member(source, file)?;
+            packed_len.store(len, Ordering::Relaxed);
+            member
+        } else {
+            self.decoder(Box::new(Counted { source, len: Arc::clone(&packed_len) }))?
+        };
         Ok(Box::new(Unpacked { compression: self, decoder, packed_len, len: 0 }))
     }
 
     fn decoder(self, source: Source) -> io::Result<Source> {
         Ok(match self {
-            Self::Gzip => Box::new(Gunzip::new(source)),
-            Self::Bzip2 => Box::new(bzip2::read::MultiBzDecoder::new(source)),
+            Self::Gzip => Box::new(Members::<GzDecoder<_>>::new(source)),
+            Self::Bzip2 => Box::new(Members::<BzDecoder<_>>::new(source)),
             #[cfg(feature = "zstd")]
-            Self::Zstd => Box::new(zstd::Decoder::new(source)?),
+            Self::Zstd => {
+                let mut decoder = zstd::Decoder::new(source)?;
+                // That of `zstd --long=31`. A window takes only as much memory as has been unpacked into it.
+                decoder.window_log_max(31)?;
+                Box::new(decoder)
+            }
             #[cfg(not(feature = "zstd"))]
             Self::Zstd => {
                 return Err(io::Error::other(
                     "this build has no zstd; install it with its default features",
                 ));
             }
-            // The one method that a zip's member is read by.
-            Self::Zip => Box::new(flate2::read::DeflateDecoder::new(source)),
+            Self::Zip => zip::only_member(source, None)?.0,
         })
     }
 

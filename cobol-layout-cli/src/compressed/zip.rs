@@ -1,23 +1,36 @@
 //! The one member of a zip archive.
 
 use super::{Compression, Source};
-use flate2::CrcReader;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
-use zip::{CompressionMethod, ZipArchive};
+use std::io::{self, PipeReader, Read};
+use std::thread::JoinHandle;
+use zip::ZipArchive;
 
 const MOST_NAMED: usize = 5;
 
-struct Member {
-    content: CrcReader<Source>,
-    crc: u32,
-    unread: u64,
-    /// A report is to have the hash of the whole archive, so this is read to its end too.
-    archive: Source,
+/// Whether a file starts as a zip does, with more than its mark: a number can have those four bytes by chance.
+pub fn starts(start: &[u8]) -> bool {
+    match start {
+        // One that was made for splitting, and needed only one part.
+        [b'P', b'K', 7, 8, rest @ ..] | [b'P', b'K', b'0', b'0', rest @ ..] => {
+            rest.starts_with(b"PK\x03\x04")
+        }
+        // One with no member.
+        [b'P', b'K', 5, 6, rest @ ..] => rest.starts_with(&[0; 16]),
+        // The version that it needs, its flags, and its method.
+        [b'P', b'K', 3, 4, 1..=63, _, _, _, 0..=99, 0, rest @ ..] => rest.len() > 20,
+        _ => false,
+    }
 }
 
-/// A zip's directory is at its end, so one that is not on a disk is first put there.
-pub fn only_member(mut source: Source, file: Option<File>) -> io::Result<Source> {
+/// The zip crate's reader borrows its archive, so a thread owns both.
+struct Member {
+    content: PipeReader,
+    unpacker: Option<JoinHandle<io::Result<()>>>,
+}
+
+/// Gives its length in the archive too. A zip's directory is at its end, so one that is not on a disk is first put there.
+pub fn only_member(mut source: Source, file: Option<File>) -> io::Result<(Source, u64)> {
     let file = match file {
         Some(file) => file,
         None => {
@@ -28,57 +41,53 @@ pub fn only_member(mut source: Source, file: Option<File>) -> io::Result<Source>
     };
     let failure = |error| Compression::Zip.failure(&error);
     let mut archive = ZipArchive::new(file).map_err(failure)?;
-    let mut members = Vec::new();
-    for index in 0..archive.len() {
-        let entry = archive.by_index_raw(index).map_err(failure)?;
-        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
-        // macOS adds a member of its own for each file.
-        if !entry.is_dir() && !name.starts_with("__MACOSX/") {
-            members.push((index, name));
+    let index = only_index(&archive)?;
+    let unsupported = |error| {
+        io::Error::other(format!(
+            "this zip cannot be read ({error}); unpack it with another program"
+        ))
+    };
+    let packed_len = archive.by_index(index).map_err(unsupported)?.compressed_size();
+
+    let (content, mut unpacked) = io::pipe()?;
+    let unpack = move || {
+        io::copy(&mut archive.by_index(index)?, &mut unpacked)?;
+        // A report is to have the hash of the whole archive.
+        io::copy(&mut source, &mut io::sink()).map(drop)
+    };
+    let unpacker = Some(std::thread::Builder::new().spawn(unpack)?);
+    Ok((Box::new(Member { content, unpacker }), packed_len))
+}
+
+fn only_index(archive: &ZipArchive<File>) -> io::Result<usize> {
+    // macOS adds members of its own.
+    let is_data = |name: &str| {
+        !name.ends_with(['/', '\\'])
+            && !name.starts_with("__MACOSX/")
+            && name.rsplit('/').next() != Some(".DS_Store")
+    };
+    let names = archive.file_names_raw().map(String::from_utf8_lossy).enumerate();
+    let members: Vec<_> = names.filter(|(_, name)| is_data(name)).collect();
+    let complaint = match &members[..] {
+        _ if archive.has_duplicate_names() => "this zip has several files of one name".to_owned(),
+        [(index, _)] => return Ok(*index),
+        [] => return Err(io::Error::other("this zip has no file in it")),
+        _ => {
+            let names: Vec<&str> =
+                members.iter().take(MOST_NAMED).map(|(_, name)| &**name).collect();
+            format!("this zip has {} files ({})", members.len(), names.join(", "))
         }
-    }
-    let [(index, _)] = members[..] else {
-        let names: Vec<&str> =
-            members.iter().take(MOST_NAMED).map(|(_, name)| name.as_str()).collect();
-        return Err(io::Error::other(format!(
-            "this zip has {} files ({}), and only a zip of one is read; take out the one that you want",
-            members.len(),
-            names.join(", ")
-        )));
     };
-    let entry = archive.by_index_raw(index).map_err(failure)?;
-    let (method, crc, len, packed_len) =
-        (entry.compression(), entry.crc32(), entry.size(), entry.compressed_size());
-    let is_readable = [CompressionMethod::STORE, CompressionMethod::DEFLATE].contains(&method)
-        && !entry.encrypted();
-    let (true, Some(start)) = (is_readable, entry.data_start()) else {
-        return Err(io::Error::other(
-            "this zip is encrypted, or has another method than deflate; unpack it with another program",
-        ));
-    };
-    drop(entry);
-    let mut file = archive.into_inner();
-    file.seek(SeekFrom::Start(start))?;
-    let mut content: Source = Box::new(file.take(packed_len));
-    if method == CompressionMethod::DEFLATE {
-        content = Compression::Zip.decoder(content)?;
-    }
-    Ok(Box::new(Member { content: CrcReader::new(content), crc, unread: len, archive: source }))
+    Err(io::Error::other(format!(
+        "{complaint}, and only a zip of one is read; take out the one that you want"
+    )))
 }
 
 impl Read for Member {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let failure = |cause: &dyn std::fmt::Display| Compression::Zip.failure(cause);
-        let count = self.content.read(buffer).map_err(|error| failure(&error))?;
-        self.unread = self
-            .unread
-            .checked_sub(count as u64)
-            .ok_or_else(|| failure(&"it holds more than it says"))?;
-        if count == 0 && !buffer.is_empty() {
-            if self.unread > 0 || self.content.crc().sum() != self.crc {
-                return Err(failure(&"its checksum is wrong"));
-            }
-            io::copy(&mut self.archive, &mut io::sink())?;
+        let count = self.content.read(buffer)?;
+        if let Some(unpacker) = self.unpacker.take_if(|_| count == 0 && !buffer.is_empty()) {
+            unpacker.join().map_err(|_| io::Error::other("its reader has failed"))??;
         }
         Ok(count)
     }

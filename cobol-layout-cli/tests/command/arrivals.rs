@@ -3,7 +3,7 @@
 use crate::{Folder, METER};
 use std::io::Write;
 
-fn hex(text: &str) -> Vec<u8> {
+pub fn hex(text: &str) -> Vec<u8> {
     let digits: String = text.split_whitespace().collect();
     (0..digits.len())
         .step_by(2)
@@ -20,7 +20,13 @@ fn bzip2(bytes: &[u8]) -> Vec<u8> {
 fn stored_zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, bytes) in members {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(
+                *name,
+                zip::write::SimpleFileOptions::default()
+                    .compression_method(zip::CompressionMethod::Stored),
+            )
+            .unwrap();
         archive.write_all(bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -76,7 +82,7 @@ fn a_zip_has_one_sound_member() {
     let content = damaged.windows(4).position(|bytes| bytes == b"ABCD").unwrap();
     damaged[content] = b'Z';
     folder.write("damaged", damaged);
-    assert!(folder.run("convert book.cpy damaged").err.contains("checksum is wrong"));
+    assert!(folder.run("convert book.cpy damaged").err.contains("Invalid checksum"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod arrivals;
 mod basics;
 mod corpus;
+mod defaults;
 mod diagnosis;
 mod jobs;
 #[cfg(target_os = "linux")]

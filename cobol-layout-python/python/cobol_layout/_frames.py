@@ -20,16 +20,21 @@ def exportable(table: ArrowStream) -> ArrowStream:
         named = [name for name in table.index.names if name is not None and name not in table.columns]
         prepared = table.reset_index(named) if named else table
     elif polars is not None and isinstance(table, polars.DataFrame):
-        prepared = table.cast({name: _without_null_type(polars, kind) for name, kind in table.schema.items()})
+        prepared = table.cast({name: _as_arrow_type(polars, kind) for name, kind in table.schema.items()})
     return prepared
 
 
-def _without_null_type(polars: Any, kind: Any) -> Any:
-    """polars exports its Null type with a buffer that Arrow's rules forbid. A null of any other type means the same."""
+def _as_arrow_type(polars: Any, kind: Any) -> Any:
+    """polars exports its Null type with a buffer that Arrow's rules forbid. A null of any other type means the same.
+
+    Arrow has no Int128, and the digits of one go to a number as exactly as it would.
+    """
+    if kind == getattr(polars, "Int128", None):
+        return polars.String
     if isinstance(kind, polars.Struct):
-        return polars.Struct({field.name: _without_null_type(polars, field.dtype) for field in kind.fields})
+        return polars.Struct({field.name: _as_arrow_type(polars, field.dtype) for field in kind.fields})
     if isinstance(kind, polars.List):
-        return polars.List(_without_null_type(polars, kind.inner))
+        return polars.List(_as_arrow_type(polars, kind.inner))
     if isinstance(kind, polars.Array):
-        return polars.Array(_without_null_type(polars, kind.inner), kind.size)
+        return polars.Array(_as_arrow_type(polars, kind.inner), kind.size)
     return polars.String if kind == polars.Null else kind

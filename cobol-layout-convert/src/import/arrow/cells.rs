@@ -2,18 +2,19 @@
 //!
 //! Columns are numbered depth first, with each struct and list before what it holds.
 
+use super::origin::Origin;
 use crate::import::short_number::store_quickly;
 use crate::import::table::{Cells, Heading, Holds};
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
-use arrow_array::{Array, ArrayAccessor, RecordBatch};
+use arrow_array::{
+    Array, ArrayAccessor, ArrayRef, GenericListViewArray, OffsetSizeTrait, RecordBatch,
+};
 use arrow_buffer::{NullBuffer, i256};
-use arrow_schema::{DataType, Field, Fields, TimeUnit};
+use arrow_schema::{DataType, Field, Fields, Schema, TimeUnit};
 use cobol_layout_runtime::Timestamp;
 use cobol_layout_runtime::internal::{Fault, Format, Number, Scalar, store_fitting_text};
 use std::ops::Range;
-
-const MICROSECONDS_A_DAY: i128 = 86_400_000_000;
 
 pub(super) fn headings(fields: &Fields) -> Vec<Heading> {
     fn heading(name: &str, field: &Field, count: &mut usize) -> Heading {
@@ -24,6 +25,8 @@ pub(super) fn headings(fields: &Fields) -> Vec<Heading> {
             ),
             DataType::List(element)
             | DataType::LargeList(element)
+            | DataType::ListView(element)
+            | DataType::LargeListView(element)
             | DataType::FixedSizeList(element, _) => {
                 Holds::List(heading(name, element, count).into())
             }
@@ -47,11 +50,15 @@ enum Values<'a> {
     Lists(Getter<'a, Range<usize>>),
 }
 
-pub(super) struct BatchCells<'a>(Vec<(Option<NullBuffer>, Values<'a>)>);
+pub(super) struct BatchCells<'a> {
+    columns: Vec<(Option<NullBuffer>, Values<'a>)>,
+    origin: Origin,
+}
 
 impl<'a> BatchCells<'a> {
-    pub fn new(batch: &'a RecordBatch) -> Self {
-        let mut cells = Self(Vec::new());
+    /// `schema` is that of the whole table.
+    pub fn new(batch: &'a RecordBatch, schema: &Schema) -> Self {
+        let mut cells = Self { columns: Vec::new(), origin: Origin::of(schema) };
         for (column, field) in batch.columns().iter().zip(batch.schema_ref().fields()) {
             cells.add(column, field);
         }
@@ -67,7 +74,7 @@ impl<'a> BatchCells<'a> {
                 ),
                 &[][..],
             ),
-            DataType::Struct(_) => (Values::new(array), array.as_struct().columns()),
+            DataType::Struct(_) => (Values::new(array, self.origin), array.as_struct().columns()),
             DataType::List(_) => {
                 let (lists, ends) =
                     (array.as_list::<i32>(), array.as_list::<i32>().value_offsets());
@@ -84,6 +91,8 @@ impl<'a> BatchCells<'a> {
                     std::slice::from_ref(lists.values()),
                 )
             }
+            DataType::ListView(_) => list_view(array.as_list_view::<i32>()),
+            DataType::LargeListView(_) => list_view(array.as_list_view::<i64>()),
             &DataType::FixedSizeList(_, len) => {
                 let elements = move |row: usize| row * len as usize..(row + 1) * len as usize;
                 (
@@ -91,13 +100,15 @@ impl<'a> BatchCells<'a> {
                     std::slice::from_ref(array.as_fixed_size_list().values()),
                 )
             }
-            _ => (Values::new(array), &[][..]),
+            _ => (Values::new(array, self.origin), &[][..]),
         };
-        self.0.push((array.logical_nulls().filter(|nulls| nulls.null_count() > 0), values));
+        self.columns.push((array.logical_nulls().filter(|nulls| nulls.null_count() > 0), values));
         let inner_fields = match array.data_type() {
             DataType::Struct(members) => &members[..],
             DataType::List(element)
             | DataType::LargeList(element)
+            | DataType::ListView(element)
+            | DataType::LargeListView(element)
             | DataType::FixedSizeList(element, _) => std::slice::from_ref(element),
             _ => &[],
         };
@@ -107,8 +118,18 @@ impl<'a> BatchCells<'a> {
     }
 }
 
+fn list_view<Offset: OffsetSizeTrait>(
+    lists: &GenericListViewArray<Offset>,
+) -> (Values<'_>, &[ArrayRef]) {
+    let elements = |row: usize| {
+        let start = lists.value_offset(row).as_usize();
+        start..start + lists.value_size(row).as_usize()
+    };
+    (Values::Lists(Box::new(elements)), std::slice::from_ref(lists.values()))
+}
+
 impl<'a> Values<'a> {
-    fn new(array: &'a dyn Array) -> Self {
+    fn new(array: &'a dyn Array, origin: Origin) -> Self {
         match array.data_type() {
             DataType::Int32 => Self::Int32(array.as_primitive::<Int32Type>().values(), 0),
             DataType::Int64 => Self::Int64(array.as_primitive::<Int64Type>().values(), 0),
@@ -147,8 +168,13 @@ impl<'a> Values<'a> {
             DataType::LargeBinary => Self::bytes(array.as_binary::<i64>()),
             DataType::BinaryView => Self::bytes(array.as_binary_view()),
             DataType::FixedSizeBinary(_) => Self::bytes(array.as_fixed_size_binary()),
-            DataType::Date32 => Self::moments::<Date32Type>(array, MICROSECONDS_A_DAY * 1000),
-            DataType::Date64 => Self::moments::<Date64Type>(array, 1_000_000),
+            DataType::Date32 => Self::of::<Date32Type>(array, move |days| {
+                let date = origin
+                    .date(days)
+                    .ok_or("the date is no Gregorian day of the years 1 to 9999")?;
+                Ok(Scalar::Moment(date.into()))
+            }),
+            DataType::Date64 => Self::moments::<Date64Type>(array, origin, 1_000_000),
             DataType::Timestamp(_, Some(zone))
                 if !["UTC", "ETC/UTC", "GMT", "Z", "+00:00"].contains(&&*zone.to_uppercase()) =>
             {
@@ -157,21 +183,22 @@ impl<'a> Values<'a> {
                 ))
             }
             DataType::Timestamp(TimeUnit::Second, _) => {
-                Self::moments::<TimestampSecondType>(array, 1_000_000_000)
+                Self::moments::<TimestampSecondType>(array, origin, 1_000_000_000)
             }
             DataType::Timestamp(TimeUnit::Millisecond, _) => {
-                Self::moments::<TimestampMillisecondType>(array, 1_000_000)
+                Self::moments::<TimestampMillisecondType>(array, origin, 1_000_000)
             }
             DataType::Timestamp(TimeUnit::Microsecond, _) => {
-                Self::moments::<TimestampMicrosecondType>(array, 1000)
+                Self::moments::<TimestampMicrosecondType>(array, origin, 1000)
             }
             DataType::Timestamp(TimeUnit::Nanosecond, _) => {
-                Self::moments::<TimestampNanosecondType>(array, 1)
+                Self::moments::<TimestampNanosecondType>(array, origin, 1)
             }
             // With no values, every key is null.
             DataType::Dictionary(..) if !array.as_any_dictionary().values().is_empty() => {
                 let dictionary = array.as_any_dictionary();
-                let (keys, values) = (dictionary.normalized_keys(), Self::new(dictionary.values()));
+                let (keys, values) =
+                    (dictionary.normalized_keys(), Self::new(dictionary.values(), origin));
                 Self::Other(Box::new(move |row| values.get(keys[row])))
             }
             other => Self::refused(format!(
@@ -194,17 +221,22 @@ impl<'a> Values<'a> {
 
     fn moments<T: ArrowPrimitiveType<Native: Into<i128>>>(
         array: &'a dyn Array,
+        origin: Origin,
         nanoseconds_each: i128,
     ) -> Self {
         Self::of::<T>(array, move |value| {
             let nanoseconds = value.into() * nanoseconds_each;
             let microseconds =
                 if nanoseconds % 1000 == 0 { i64::try_from(nanoseconds / 1000).ok() } else { None };
-            let moment =
-                microseconds.and_then(Timestamp::from_microseconds_since_1970).map(Scalar::Moment);
-            moment.ok_or_else(|| {
-                "the time is finer than microseconds, or outside the years 1 to 9999".to_owned()
-            })
+            let moment = microseconds
+                .and_then(Timestamp::from_microseconds_since_1970)
+                .ok_or("the time is finer than microseconds, or outside the years 1 to 9999")?;
+            if !origin.can_read(moment) {
+                return Err("Spark wrote this time by its legacy calendar and a time zone; write the file with \
+                            datetimeRebaseModeInWrite and int96RebaseModeInWrite set to CORRECTED"
+                    .to_owned());
+            }
+            Ok(Scalar::Moment(moment))
         })
     }
 
@@ -256,11 +288,11 @@ fn narrowed(units: i256, scale: i8) -> Result<Number, Fault> {
 impl Cells for BatchCells<'_> {
     #[inline(always)]
     fn is_empty(&self, column: usize, row: usize) -> bool {
-        self.0[column].0.as_ref().is_some_and(|nulls| nulls.is_null(row))
+        self.columns[column].0.as_ref().is_some_and(|nulls| nulls.is_null(row))
     }
 
     fn elements(&self, column: usize, row: usize) -> Range<usize> {
-        if let Values::Lists(elements) = &self.0[column].1 { elements(row) } else { 0..0 }
+        if let Values::Lists(elements) = &self.columns[column].1 { elements(row) } else { 0..0 }
     }
 
     #[inline(always)]
@@ -271,7 +303,7 @@ impl Cells for BatchCells<'_> {
         format: &Format,
         field: &mut [u8],
     ) -> Option<()> {
-        match (&self.0[column].1, format) {
+        match (&self.columns[column].1, format) {
             _ if self.is_empty(column, row) => None,
             (Values::Text(get), Format::Text(format)) => {
                 store_fitting_text(format, field, get(row))
@@ -280,7 +312,22 @@ impl Cells for BatchCells<'_> {
         }
     }
 
-    fn value(&self, column: usize, row: usize, _: &Format) -> Result<Scalar<'_>, String> {
-        if self.is_empty(column, row) { Ok(Scalar::Null) } else { self.0[column].1.get(row) }
+    fn value(&self, column: usize, row: usize, format: &Format) -> Result<Scalar<'_>, String> {
+        if self.is_empty(column, row) {
+            return Ok(Scalar::Null);
+        }
+        Ok(match (self.columns[column].1.get(row)?, format) {
+            // Older writers do not mark their texts as such.
+            (Scalar::Bytes(bytes), Format::Text(_) | Format::Varchar(_)) => Scalar::Text(
+                str::from_utf8(bytes)
+                    .map_err(|_| "its bytes are not UTF-8; amend the field to BYTES")?,
+            ),
+            (Scalar::Bytes(bytes), _) if format.is_number() && self.origin.is_polars => {
+                let whole =
+                    bytes.try_into().map(|bytes| Number::new(i128::from_le_bytes(bytes), 0));
+                whole.map_or(Scalar::Bytes(bytes), Scalar::Number)
+            }
+            (value, _) => value,
+        })
     }
 }

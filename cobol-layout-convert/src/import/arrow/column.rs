@@ -72,7 +72,7 @@ fn write_rows(
         let batch = batch.map_err(unread)?;
         check_columns(&batch, &schema, ends.len() as u64)?;
         let nulls: Vec<_> = batch.columns().iter().map(|column| column.logical_nulls()).collect();
-        let cells = BatchCells::new(&batch);
+        let cells = BatchCells::new(&batch, &schema);
         for row in 0..batch.num_rows() {
             if !nulls.iter().all(|nulls| nulls.as_ref().is_some_and(|nulls| nulls.is_null(row))) {
                 encoded.clear(converter.on_invalid);

@@ -2,6 +2,7 @@
 
 mod cells;
 mod column;
+mod origin;
 #[cfg(feature = "parquet")]
 pub(super) mod parquet;
 
@@ -63,7 +64,7 @@ pub(super) fn import(
     };
     let encode = |chunk: &mut Chunk, output: &mut Encoded| {
         let Some((batch, first)) = chunk else { return };
-        let cells = BatchCells::new(batch);
+        let cells = BatchCells::new(batch, &schema);
         for row in 0..batch.num_rows() {
             output.add_row(row, *first + row as u64, |output| {
                 table::add_family(&encoder, &binding, &cells, row, None, output)

@@ -1,10 +1,11 @@
 //! Parquet files as input: opening one within bounds, and keeping its rejected rows.
 
+use super::origin::WRITER_KEY;
 use super::unread;
 use crate::export::parquet::unwritten;
 use crate::import::write::most_rows;
 use crate::{Converter, Error};
-use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_array::{RecordBatch, RecordBatchIterator, RecordBatchReader};
 use arrow_schema::{DataType, FieldRef, Fields, Schema, SchemaRef, TimeUnit};
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
@@ -15,9 +16,10 @@ use parquet::basic::Type;
 use parquet::column::reader::get_typed_column_reader;
 use parquet::data_type::Int96Type;
 use parquet::errors::ParquetError;
-use parquet::file::metadata::ParquetMetaData;
+use parquet::file::metadata::{FileMetaData, ParquetMetaData, ParquetMetaDataReader};
 use parquet::file::properties::WriterProperties;
 use parquet::file::reader::{FileReader, SerializedFileReader};
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::Write;
 use std::sync::Arc;
@@ -35,7 +37,7 @@ pub(in crate::import) fn open(
     file: File,
     converter: &Converter,
 ) -> Result<impl RecordBatchReader + Send + use<>, Error> {
-    let plain = ArrowReaderMetadata::load(&file, ArrowReaderOptions::new()).map_err(unread)?;
+    let plain = read_footer(&file).map_err(unread)?;
     check_sizes(plain.metadata(), converter)?;
     let columns = plain.parquet_schema().columns();
     let is_int96: Vec<bool> =
@@ -65,7 +67,42 @@ pub(in crate::import) fn open(
     let metadata =
         ArrowReaderMetadata::try_new(Arc::clone(plain.metadata()), options).map_err(unread)?;
     let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file, metadata);
-    builder.with_batch_size(most_rows(converter)).build().map_err(unread)
+    let batches = builder.with_batch_size(most_rows(converter)).build().map_err(unread)?;
+
+    let footer = plain.metadata().file_metadata();
+    let pairs = footer.key_value_metadata().into_iter().flatten();
+    let pairs = pairs.map(|pair| (pair.key.clone(), pair.value.clone().unwrap_or_default()));
+    let writer = (WRITER_KEY.to_owned(), footer.created_by().unwrap_or_default().to_owned());
+    let about_file: HashMap<String, String> = pairs.chain([writer]).collect();
+    let schema = Schema::new_with_metadata(batches.schema().fields().clone(), about_file);
+    Ok(RecordBatchIterator::new(batches, Arc::new(schema)))
+}
+
+fn read_footer(file: &File) -> Result<ArrowReaderMetadata, ParquetError> {
+    let stated = ParquetMetaDataReader::new().parse_and_finish(file)?;
+    // Some writers leave the file's count of rows at zero, and the reader would stop there.
+    let footer = stated.file_metadata();
+    let counted = FileMetaData::new(
+        footer.version(),
+        stated.row_groups().iter().fold(0, |rows, group| group.num_rows().saturating_add(rows)),
+        footer.created_by().map(str::to_owned),
+        footer.key_value_metadata().cloned(),
+        footer.schema_descr_ptr(),
+        footer.column_orders().cloned(),
+    );
+    // polars stores types of its own in the Arrow schema, such as Int128.
+    let is_polars = footer.created_by().is_some_and(|writer| writer.starts_with("Polars"));
+    let metadata = Arc::new(ParquetMetaData::new(counted, stated.row_groups().to_vec()));
+    ArrowReaderMetadata::try_new(Arc::clone(&metadata), ArrowReaderOptions::new()).or_else(
+        |error| {
+            let without_schema = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+            if is_polars {
+                ArrowReaderMetadata::try_new(metadata, without_schema)
+            } else {
+                Err(error)
+            }
+        },
+    )
 }
 
 fn check_sizes(metadata: &ParquetMetaData, converter: &Converter) -> Result<(), Error> {
@@ -132,6 +169,8 @@ fn with_leaf_types(schema: &Schema, retype: Retype<'_>) -> Schema {
             }
             DataType::List(element) => DataType::List(field(element, retype)),
             DataType::LargeList(element) => DataType::LargeList(field(element, retype)),
+            DataType::ListView(element) => DataType::ListView(field(element, retype)),
+            DataType::LargeListView(element) => DataType::LargeListView(field(element, retype)),
             DataType::FixedSizeList(element, len) => {
                 DataType::FixedSizeList(field(element, retype), *len)
             }

@@ -10,7 +10,6 @@ import pyarrow
 import pyarrow.compute
 from pyspark.sql.types import ArrayType, DataType, StructField, StructType, TimestampNTZType, TimestampType
 
-
 # Java's short names, which Spark takes.
 _SHORT_ZONES: dict[str, str] = {
     "ACT": "Australia/Darwin", "AET": "Australia/Sydney", "AGT": "America/Argentina/Buenos_Aires",
