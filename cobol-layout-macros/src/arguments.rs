@@ -132,7 +132,7 @@ impl CopybookArguments {
             .chain(others.iter().copied())
             .collect();
         let (mut source, mut options) = (None, Options::default());
-        options.keep_released_types();
+
         options.resolve_paths_from(
             std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default(),
         );

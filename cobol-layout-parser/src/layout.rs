@@ -164,7 +164,7 @@ impl Layout {
         let options = &Arc::new(given.over(&directives.compiler.options));
         let surroundings = grammar::Surroundings {
             decimal_point: options.decimal_point(),
-            storage_version: options.storage_version(),
+            corrections: options.corrections(),
             constants: &directives.constants,
             wanted: match options.values("record").next_back() {
                 Some(name) => grammar::Wanted::Named(name),
@@ -296,9 +296,9 @@ impl Layout {
 
     /// What `sum` gives.
     #[doc(hidden)]
-    pub fn sum(&self, text: &str) -> Result<Summand, String> {
+    pub fn sums(&self, texts: &[&str]) -> Result<Vec<Summand>, String> {
         let mut context = Context::new(&self.in_effect, Vec::new(), Vec::new());
-        expectation::compile_sum(text, self.catalog, &mut context)
+        expectation::compile_sums(texts, self.catalog, &mut context)
             .map_err(|problem| problem.render(&context.files))
     }
 

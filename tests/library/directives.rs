@@ -125,9 +125,8 @@ fn db2s_binary_types_are_bytes() {
         .rewrite(&data[..], &mut rewritten)
         .unwrap();
     assert_eq!(rewritten, data);
-    // A getter keeps the type that it was released with.
     copybook!(text = "01 R. 05 B SQL TYPE IS BINARY(1).");
-    assert_eq!(R::from_bytes(&[0xC3]).unwrap().b(), "C");
+    assert_eq!(R::from_bytes(&[0xC3]).unwrap().b(), [0xC3]);
 }
 
 #[test]

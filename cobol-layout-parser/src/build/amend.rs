@@ -153,9 +153,7 @@ pub(super) fn assign(draft: &mut Draft, options: &[FieldOption], context: &mut C
             context.problems.extend(outcome.err());
         }
     }
-    if !context.options.keeps_released_types {
-        mark_sql_binaries(draft, context);
-    }
+    mark_sql_binaries(draft, context);
 }
 
 /// Db2's binary types are written out as PIC X, but are no text, unless an amendment has said what they are.

@@ -47,10 +47,13 @@ pub(super) fn from_timestamp_amendment(written: &str) -> Result<String, Complain
 }
 
 /// The same for `@Y-%m-%d`, with the first year that IBM i gives a year of two digits.
-pub(super) fn from_ibm_i(written: &str, storage_version: u8) -> (String, Option<u16>) {
+pub(super) fn from_ibm_i(
+    written: &str,
+    corrections: crate::options::Corrections,
+) -> (String, Option<u16>) {
     let written = written.replace("%D", "%m/%d/%y").replace("%R", "%H:%M");
     let specifiers = [
-        ("@Sm", if storage_version < 3 { "fff" } else { "ffffff" }),
+        ("@Sm", if corrections.has_ibm_i_formats { "ffffff" } else { "fff" }),
         ("@So", "fff"),
         // These two are only in times, which are read as text, so only their lengths count.
         ("%I", "hh"),

@@ -75,13 +75,18 @@ pub(crate) fn compile(
 }
 
 /// What `sum` gives, which is what can stand in the parentheses of SUM.
-pub(crate) fn compile_sum(
-    text: &str,
+pub(crate) fn compile_sums(
+    texts: &[&str],
     catalog: &Catalog,
     context: &mut Context<'_>,
-) -> Result<Summand, Problem> {
-    let written = context.parse_condition("sum", text, |parser| parser.whole_sum())?;
-    with_lookup(catalog, |lookup| Resolver { catalog, lookup, context }.summand(&written))
+) -> Result<Vec<Summand>, Problem> {
+    with_lookup(catalog, |lookup| {
+        let compile = |text: &&str| {
+            let written = context.parse_condition("sum", text, |parser| parser.whole_sum())?;
+            Resolver { catalog, lookup, context }.summand(&written)
+        };
+        texts.iter().map(compile).collect()
+    })
 }
 
 struct Resolver<'a> {

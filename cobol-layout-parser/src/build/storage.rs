@@ -192,13 +192,18 @@ pub(super) fn format_pattern(
     written: Option<&str>,
     options: &Options,
 ) -> (String, Option<u16>) {
-    let version = options.storage_version();
+    let corrections = options.corrections();
     // What SPECIAL-NAMES gives.
-    let default = |name: &str| if version >= 3 { options.choice(name) } else { None };
+    let default =
+        |name: &str| if corrections.has_ibm_i_formats { options.choice(name) } else { None };
     match (kind, written) {
-        (_, Some(written)) => dates::from_ibm_i(written, version),
-        ("DATE", None) => dates::from_ibm_i(default("date_format").unwrap_or("@Y-%m-%d"), version),
-        ("TIME", None) => dates::from_ibm_i(default("time_format").unwrap_or("%H.%M.%S"), version),
+        (_, Some(written)) => dates::from_ibm_i(written, corrections),
+        ("DATE", None) => {
+            dates::from_ibm_i(default("date_format").unwrap_or("@Y-%m-%d"), corrections)
+        }
+        ("TIME", None) => {
+            dates::from_ibm_i(default("time_format").unwrap_or("%H.%M.%S"), corrections)
+        }
         _ => (dates::TIMESTAMP.to_owned(), None),
     }
 }

@@ -58,7 +58,7 @@ const VERBS: [&str; 24] = [
 /// What the grammar needs to know beyond the tokens.
 pub(crate) struct Surroundings<'a> {
     pub decimal_point: char,
-    pub storage_version: u8,
+    pub corrections: crate::options::Corrections,
     pub constants: &'a HashMap<Rc<str>, Token>,
     /// Which of a program's records are in use.
     pub wanted: Wanted<'a>,
@@ -180,7 +180,7 @@ impl EntryReader<'_> {
                 self.begin_stretch();
             }
         } else if self.describes_data {
-            match sql::expand(sentence, self.surroundings.storage_version) {
+            match sql::expand(sentence, self.surroundings.corrections) {
                 Some(all) => {
                     for sentence in &all {
                         self.entries_of(sentence);
@@ -251,7 +251,7 @@ impl EntryReader<'_> {
         if entry.clauses.iter().any(|(clause, _)| matches!(clause, Clause::SameAs(_))) {
             self.steps += start / 8;
             let expanded =
-                types::expand(entry, &self.entries, self.surroundings.storage_version, problems);
+                types::expand(entry, &self.entries, self.surroundings.corrections, problems);
             self.entries.extend(expanded);
         } else {
             let stray = entry.has(&Clause::LongerBy(0));
@@ -288,7 +288,7 @@ pub(crate) fn count_errors(tokens: Vec<Token>, decimal_point: char) -> (usize, u
     let mut problems = Vec::new();
     let surroundings = Surroundings {
         decimal_point,
-        storage_version: crate::Options::default().storage_version(),
+        corrections: crate::Options::default().corrections(),
         constants: &HashMap::new(),
         wanted: Wanted::Files,
         length_of: &|_, _| Some(1),

@@ -4,11 +4,14 @@ use super::clauses::SQL_BINARY;
 use crate::tokens::{Token, glue, option_tokens};
 
 /// The entries that stand for one with `SQL TYPE`. `None` if it has none that is known.
-pub(super) fn expand(sentence: &[Token], storage_version: u8) -> Option<Vec<Vec<Token>>> {
+pub(super) fn expand(
+    sentence: &[Token],
+    corrections: crate::options::Corrections,
+) -> Option<Vec<Vec<Token>>> {
     let at = sentence.windows(2).position(|pair| pair[0].is("SQL") && pair[1].is("TYPE"))?;
     let words: String = sentence[at + 2..].iter().map(|token| format!("{} ", token.text)).collect();
     let mut words = words.replace(['(', ')'], " ").replace("BINARY LARGE OBJECT", "BLOB");
-    if storage_version >= 3 {
+    if corrections.has_db2_bytes {
         words = words.replace("BINARY VARYING", "VARBINARY");
     }
     let mut words = words
@@ -76,8 +79,8 @@ pub(super) fn expand(sentence: &[Token], storage_version: u8) -> Option<Vec<Vec<
     let first = head.map(|(_, token)| token.clone()).chain(tokens(&own)).collect();
     let mut entries: Vec<Vec<Token>> =
         [first].into_iter().chain(parts.iter().map(tokens)).collect();
-    if let ("BINARY" | "VARBINARY" | "BLOB" | "ROWID", Some(data), 3..) =
-        (kind, entries.last_mut(), storage_version)
+    if let ("BINARY" | "VARBINARY" | "BLOB" | "ROWID", Some(data), true) =
+        (kind, entries.last_mut(), corrections.has_db2_bytes)
     {
         data.push(Token { text: SQL_BINARY.into(), ..sentence[at].clone() });
     }

@@ -69,7 +69,7 @@ pub(crate) fn with_subordinates(entries: &[Entry], index: usize) -> &[Entry] {
 pub(super) fn expand(
     mut entry: Entry,
     earlier: &[Entry],
-    storage_version: u8,
+    corrections: crate::options::Corrections,
     problems: &mut Vec<Problem>,
 ) -> Vec<Entry> {
     let found = entry.find(|clause| {
@@ -104,7 +104,7 @@ pub(super) fn expand(
     };
     entry.clauses.extend(model.clauses.iter().filter(|(clause, _)| is_inherited(clause)).cloned());
     entry.is_broken |= model.is_broken;
-    if storage_version >= 3 {
+    if corrections.likes_inherit {
         // The usage and sign that the model has from its groups are part of what it is.
         let passed_down = groups_around(earlier, index).flat_map(|outer| &earlier[outer].clauses);
         let is_number =

@@ -1,10 +1,12 @@
 //! The options that the macro, the derive and the command share.
 
 mod changes;
+mod corrections;
 mod encodings;
 mod spelling;
 mod table;
 
+pub(crate) use corrections::Corrections;
 pub(crate) use encodings::{find_encoding, mixed_page_around};
 pub use spelling::Spelling;
 pub use table::{OPTIONS, OptionInfo, Takes};
@@ -61,8 +63,7 @@ pub struct Options {
     spelling: Spelling,
     /// A warning for each value that a later one has replaced.
     replaced: Vec<String>,
-    /// Items keep the types that generated accessors have been released with.
-    pub(crate) keeps_released_types: bool,
+
     /// Of a program, every 01 and 77 is in use, and not only those of its files.
     pub(crate) is_for_storage: bool,
 }
@@ -195,14 +196,8 @@ impl Options {
 
     /// With no option set, for the same caller.
     fn emptied(&self) -> Self {
-        let Self { spelling, keeps_released_types, is_for_storage, .. } = *self;
-        Self {
-            base: self.base.clone(),
-            spelling,
-            keeps_released_types,
-            is_for_storage,
-            ..Self::default()
-        }
+        let Self { spelling, is_for_storage, .. } = *self;
+        Self { base: self.base.clone(), spelling, is_for_storage, ..Self::default() }
     }
 
     /// A warning for each option of one value that has been given several.
@@ -257,12 +252,6 @@ impl Options {
         self.spelling
     }
 
-    /// For the macros, where another type for an item would break the programs that call its getter.
-    #[doc(hidden)]
-    pub fn keep_released_types(&mut self) {
-        self.keeps_released_types = true;
-    }
-
     /// For the macro's `storage`.
     #[doc(hidden)]
     pub fn use_whole_storage(&mut self) {
@@ -283,9 +272,9 @@ impl Options {
         self.choices.iter().rfind(|(option, _)| *option == name).map(|(_, value)| *value)
     }
 
-    /// Which release's storage rules apply. `docs/upgrading.md` lists how they differ.
-    pub(crate) fn storage_version(&self) -> u8 {
-        self.choice("storage_version").and_then(|version| version.parse().ok()).unwrap_or(3)
+    pub(crate) fn corrections(&self) -> Corrections {
+        let version = self.choice("storage_version").and_then(|version| version.parse().ok());
+        Corrections::of(version.unwrap_or(Corrections::LATEST_VERSION))
     }
 
     pub(crate) fn decimal_point(&self) -> char {
@@ -299,7 +288,7 @@ impl Options {
             .find(|rules| self.choice("dialect") == Some(rules.name))
             .unwrap_or(DIALECTS[0]);
         rules.encoding = self.encoding.unwrap_or(rules.encoding);
-        if self.storage_version() == 1 {
+        if !self.corrections().has_compilers_tables {
             rules = rules.in_version_1();
         }
         for &choice in &self.choices {

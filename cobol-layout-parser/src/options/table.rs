@@ -114,8 +114,8 @@ pub const OPTIONS: &[OptionInfo] = &[
     ),
     option(
         "storage_version",
-        Takes::OneOf(&["3", "2", "1"]),
-        "1 or 2 for a file that this tool wrote before some storage rules were corrected",
+        Takes::OneOf(&["4", "3", "2", "1"]),
+        "1, 2 or 3 for a file that this tool wrote before some storage rules were corrected",
     ),
     file_option(
         "framing",

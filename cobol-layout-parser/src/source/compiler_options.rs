@@ -86,7 +86,7 @@ impl CompilerOptions {
     pub fn apply(&mut self, text: &str, directive: &Token, given: &Options) {
         let is_ignored =
             directive.text.starts_with(['$', '>']) && given.choice("dialect") == Some("gnucobol");
-        let is_current = given.storage_version() >= 3;
+        let is_current = given.corrections().follows_more_directives;
         for Written { name, value, second } in written_options(text) {
             let (plain, upper) = (name.replace('-', ""), value.to_uppercase());
             let turned_off = plain.strip_prefix("NO");

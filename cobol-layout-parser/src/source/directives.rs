@@ -54,7 +54,7 @@ fn definition(text: &str) -> (Rc<str>, Token) {
 /// What the dialect's compiler defines by itself. Most of the values hang on its release and options.
 fn predefined(given: &Options) -> &'static [&'static str] {
     match given.rules().name {
-        _ if given.storage_version() < 3 => &[],
+        _ if !given.corrections().knows_predefined_names => &[],
         "ibm" => &[
             "IGY-ARCH",
             "IGY-CICS",
@@ -120,7 +120,7 @@ impl<'a> Directives<'a> {
 
     fn note_level_78(&mut self, sentence: &[Token]) {
         let [level, name, _, value @ ..] = sentence else { return };
-        let is_current = self.given.storage_version() >= 3;
+        let is_current = self.given.corrections().knows_predefined_names;
         if !level.is("78") || (is_current && self.follows_gnucobol()) {
             return;
         }
@@ -199,10 +199,13 @@ impl<'a> Directives<'a> {
                     self.set_variable(&constant[1], Some(&constant[3]), true);
                 }
                 // Files that were written when these were passed over must still be read so.
-                let options = match self.given.storage_version() {
-                    1 => "",
-                    2 => text,
-                    _ => whole,
+                let corrections = self.given.corrections();
+                let options = if corrections.follows_more_directives {
+                    whole
+                } else if corrections.follows_directives {
+                    text
+                } else {
+                    ""
                 };
                 self.compiler.apply(
                     options.get(keyword.text.len()..).unwrap_or_default(),
@@ -366,7 +369,8 @@ impl<'a> Directives<'a> {
             let order = match (value(left)?, value(right)?) {
                 (Value::Number(first, _), Value::Number(second, _)) => first.compare(second),
                 (Value::Text(first), Value::Text(second))
-                    if self.follows_gnucobol() && self.given.storage_version() >= 3 =>
+                    if self.follows_gnucobol()
+                        && self.given.corrections().knows_predefined_names =>
                 {
                     first.cmp(&second)
                 }

@@ -127,7 +127,7 @@ impl<'a> Loader<'a> {
 
     fn tokenize(&mut self, name: String, bytes: &[u8]) -> Vec<Token> {
         let mut lines = decode::lines(bytes, self.options.rules().encoding);
-        if self.options.storage_version() == 1 {
+        if !self.options.corrections().follows_every_include {
             for line in lines.iter_mut().filter(|line| is_include_like_debug_line(line)) {
                 line.clear();
             }

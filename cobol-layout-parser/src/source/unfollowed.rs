@@ -59,6 +59,7 @@ impl Unfollowed {
                 | "VSC24" | "OSVS" | "DOSVS" | "BS2000",
             ) => (Some("ibm"), "binary_size"),
             ("DIALECT", "ACU") | ("ACU" | "ACUOPT", _) => (None, "binary_size"),
+            ("COMP5BYTEORDER", _) => (None, "native"),
             ("ODOOSVS", _) => (Some("ibm"), "odo_slide"),
             ("MAINFRAMEFLOATINGPOINT", _) => (Some("ibm"), "float"),
             ("BINARY", "NATIVE") => (Some("ibm-windows"), "binary"),

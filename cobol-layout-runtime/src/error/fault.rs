@@ -142,6 +142,9 @@ faults! {
     BadSegment: Framing, "this RDW's segment is out of order, or overruns its block";
     BadRecordHeader: Framing, "not a valid record header";
     BadFileHeader: Framing, "not the header of an uncompressed Micro Focus variable sequential or indexed file";
+    OtherIndexFormat: Framing,
+        "this indexed file has IDXFORMAT %1, and only 3 and 4 are read; copy its records to a sequential file with Micro \
+         Focus's `rebuild`";
     UnclosedIndexedFile: Framing, "this indexed file is marked as corrupt; repair it with Micro Focus's `rebuild`";
     RewrittenRecord: Framing,
         "not a record header that can be read. In an indexed file, it is that of a record which was rewritten at \
@@ -195,6 +198,8 @@ faults! {
     Orphan: Mismatch, "no parent record comes before it";
     LostParent: Mismatch, "its parent record has been skipped";
     HugeFamily: Count, "its family has more than %1 records, or %2 bytes";
+    HugeExplosion: Count,
+        "its %1 rows would repeat over %2 bytes of the record; tables that join repeat nothing, or select fewer fields";
     UnnamedRecordType: Mismatch, "the `when` rules choose this record, and `AnyRecord` has it only if a rule names it";
     NoCondition: Mismatch, "the value matches none of the enum's level 88s";
     OtherAlternative: Mismatch, "the `when` rules choose another REDEFINES alternative";

@@ -43,6 +43,11 @@ impl Framing {
         FileFormat::from(self).block_size(size)
     }
 
+    /// A length field takes the place of any other framing, but its records can be in blocks or in lines.
+    fn takes_length_field(self) -> bool {
+        self == Self::Bdw || self.is_lines()
+    }
+
     #[doc(hidden)]
     pub fn is_relative(self) -> bool {
         matches!(self, Self::MicroFocusRelative | Self::MicroFocusRelativeUnix)
@@ -166,14 +171,14 @@ impl FileFormat {
         let length =
             |least: usize| value.parse().ok().filter(|len| (least..=LONGEST_RECORD).contains(len));
         Some(match name {
-            // A length field takes the place of any other framing, but its records can be in blocks.
-            "framing" if value == Framing::Bdw.name() => self.in_blocks(),
-            "length_field" if self.framing == Framing::Bdw => {
-                self.with_length_field(value).in_blocks()
-            }
             "framing" => {
                 let framing = *Framing::ALL.iter().find(|framing| framing.name() == value)?;
-                Self { framing, length_field: "", ..self }
+                let length_field =
+                    if framing.takes_length_field() { self.length_field } else { "" };
+                Self { framing, length_field, ..self }
+            }
+            "length_field" if self.framing.takes_length_field() => {
+                Self { framing: self.framing, ..self.with_length_field(value) }
             }
             "length_field" => self.with_length_field(value),
             "lrecl" => self.lrecl(length(1)?),

@@ -33,6 +33,16 @@ pub(super) fn format(
             let digits = Digits { scale, ..integer(2, true) };
             item.all_bits(digits, 2, rules.binary_is_little, SizeLimit::Storage)
         }
+        // Microsoft's. Its picture only says where the point is.
+        (Some(&Picture::Numeric(Digits { count: ..=5, scale, .. })), Usage::Comp0) => {
+            item.all_bits(Digits { scale, ..integer(2, true) }, 2, false, SizeLimit::Storage)
+        }
+        (Some(Picture::Numeric(_)), Usage::Comp0) => {
+            return item.problem(
+                "a COMP-0 item has 2 bytes, and no more than 5 digits".to_owned(),
+                "give it the usage that its compiler takes it for, with `replace`",
+            );
+        }
         (None, Usage::BinaryChar) => fixed(1, !item.is_unsigned),
         (None, Usage::BinaryShort) => fixed(2, !item.is_unsigned),
         (None, Usage::BinaryLong) => fixed(4, !item.is_unsigned),

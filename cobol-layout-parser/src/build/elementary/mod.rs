@@ -42,6 +42,9 @@ impl Elementary<'_> {
     }
 
     pub fn format(&self, picture: Option<Picture>) -> Result<(Format, usize), Problem> {
+        if self.usage == Usage::Comp0 && !self.context.options.corrections().has_comp0 {
+            return Self { usage: Usage::Comp, ..*self }.format(picture);
+        }
         let (rules, usage, name) = (&self.context.rules, self.usage, &self.entry.name.text);
         if !rules.has_usage(usage) {
             let spell = |family: BinaryFamily| {

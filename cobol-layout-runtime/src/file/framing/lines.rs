@@ -7,15 +7,15 @@ use std::vec::Vec;
 
 pub(super) const CR: u8 = 0x0D;
 pub(super) const LF: u8 = 0x0A;
-const EBCDIC_NL: u8 = 0x15;
-const EBCDIC_LF: u8 = 0x25;
+pub(super) const EBCDIC_NL: u8 = 0x15;
+pub(super) const EBCDIC_LF: u8 = 0x25;
 pub(super) const CTRL_Z: u8 = 0x1A;
 const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 
 pub(super) struct Lines {
     setup: Setup,
     /// What is written after each line.
-    ending: &'static [u8],
+    pub ending: &'static [u8],
     /// The bytes that end one when reading. Converters disagree on NL and LF, and some add an
     /// ASCII LF to EBCDIC data.
     ends: [u8; 3],

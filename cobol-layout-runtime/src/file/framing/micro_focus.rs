@@ -16,6 +16,7 @@ mod file_header {
     pub const SIGNATURE: usize = 36;
     pub const ORGANISATION: usize = 39;
     pub const COMPRESSION: usize = 41;
+    pub const INDEX_FORMAT: usize = 43;
     pub const IS_VARIABLE: usize = 48;
     pub const LENGTHS: usize = 54;
 }
@@ -70,6 +71,11 @@ impl Framer for MicroFocus {
                 );
             }
         };
+        // The other formats do not align their records to 4 bytes.
+        let index_format = header[file_header::INDEX_FORMAT];
+        if header[ORGANISATION] == INDEXED && !matches!(index_format, 0 | 3 | 4) {
+            return Err(Error::new(Fault::OtherIndexFormat).with_figures(index_format.into(), 0));
+        }
         if header[ORGANISATION] == INDEXED && header[INTEGRITY..][..2] != [0, 0] {
             return Err(Error::new(Fault::UnclosedIndexedFile));
         }

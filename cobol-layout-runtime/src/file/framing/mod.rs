@@ -7,13 +7,13 @@ mod fixed;
 mod framer;
 mod fujitsu;
 mod length_field;
+mod line_ended;
 mod lines;
 mod micro_focus;
 mod micro_focus_lines;
 mod micro_focus_relative;
 mod odo;
 mod prefixed;
-mod rdw_lines;
 
 pub(super) use framer::{Cut, Framer, LARGEST_PLAIN_BLOCK, Setup, Unread};
 
@@ -23,25 +23,24 @@ use core::fmt;
 use fixed::Fixed;
 use fujitsu::Fujitsu;
 use length_field::LengthField;
+use line_ended::LineEnded;
 use lines::Lines;
 use micro_focus::MicroFocus;
 use micro_focus_lines::MicroFocusLines;
 use micro_focus_relative::Relative;
 use odo::Odo;
 use prefixed::Prefixed;
-use rdw_lines::RdwLines;
 use std::boxed::Box;
 
 macro_rules! framings {
-    ($($(#[$doc:meta])* $variant:ident $(= $number:literal)? $name:literal => $framer:path,)*) => {
+    ($($(#[$doc:meta])* $variant:ident $name:literal => $framer:path,)*) => {
         /// How one record is told from the next.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Framing {
-            $($(#[$doc])* $variant $(= $number)?,)*
+            $($(#[$doc])* $variant,)*
             /// A field of each record says how long it is. [`Framing::length_field`] names it.
-            // `as` shows these numbers to users, so it keeps the one that it was released with.
-            LengthField = 17,
+            LengthField,
         }
 
         impl Framing {
@@ -61,6 +60,12 @@ macro_rules! framings {
             pub(super) fn framer(self, setup: Setup) -> Result<Box<dyn Framer>, Error> {
                 Ok(match self {
                     Self::Bdw if !setup.length_field.is_empty() => Box::new(BlockedLengthField::new(setup)?),
+                    Self::Lines | Self::MicroFocusLines if !setup.length_field.is_empty() => {
+                        Box::new(LineEnded::length_field(setup, Lines::lf(setup))?)
+                    }
+                    Self::LinesCrlf | Self::Crlf if !setup.length_field.is_empty() => {
+                        Box::new(LineEnded::length_field(setup, Lines::writing_crlf(setup))?)
+                    }
                     $(Self::$variant => Box::new($framer(setup)),)*
                     Self::LengthField => Box::new(LengthField::new(setup)?),
                 })
@@ -106,7 +111,7 @@ framings! {
     /// Micro Focus's lines: a zero byte stands before each control byte, and a tab is read as spaces.
     MicroFocusLines "micro-focus-lines" => MicroFocusLines::new,
     /// As `Odo`, but a record ends with the REDEFINES alternative that `when` chooses.
-    ByType = 18 "by-type" => Odo::by_type,
+    ByType "by-type" => Odo::by_type,
     /// The record mode of z/OSMF and Zowe, which is the same as `GnuCobol1`.
     Zosmf "zosmf" => Prefixed::fullword,
     /// A little-endian length of 4 bytes before each record, and again after it.
@@ -116,7 +121,7 @@ framings! {
     /// As `MicroFocusRelative`, but UNIX's marks are written.
     MicroFocusRelativeUnix "micro-focus-relative-unix" => Relative::unix,
     /// As `Rdw`, with a line end after each record that its RDW does not count.
-    RdwLines "rdw-lines" => RdwLines::new,
+    RdwLines "rdw-lines" => LineEnded::rdw,
 }
 
 impl fmt::Display for Framing {

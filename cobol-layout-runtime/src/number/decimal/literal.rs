@@ -64,6 +64,7 @@ impl fmt::Display for Numeral {
 #[derive(Clone, Copy)]
 pub struct Spelt {
     scaled: i128,
+    /// Its decimal places.
     pub scale: u32,
     digits: u8,
 }
@@ -95,6 +96,7 @@ impl Spelt {
         Self { scaled: sign * magnitude, scale, digits }
     }
 
+    /// Whether it is an integer with leading zeros.
     pub const fn is_padded(self) -> bool {
         self.scale == 0
             && self.digits > 1
@@ -106,12 +108,14 @@ impl Spelt {
 pub struct LiteralType<const SCALE: u32, const IS_PADDED: bool>;
 
 impl<const SCALE: u32> LiteralType<SCALE, false> {
+    /// The constant.
     pub const fn value(spelt: Spelt) -> Decimal<SCALE> {
         Decimal::from_scaled(spelt.scaled)
     }
 }
 
 impl LiteralType<0, true> {
+    /// The constant.
     pub const fn value(spelt: Spelt) -> Numeral {
         Numeral { value: Decimal::from_scaled(spelt.scaled), digits: spelt.digits }
     }
