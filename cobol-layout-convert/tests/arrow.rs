@@ -158,3 +158,27 @@ fn any_type_that_converts_exactly_is_encoded() {
         assert!(refusal.starts_with("row 2: N") && refusal.contains(reason), "{refusal}");
     }
 }
+
+/// 1582-10-04 was followed by 1582-10-15, and the Julian 1000-01-01 is the Gregorian 1000-01-06.
+#[test]
+fn sparks_legacy_dates_are_read_as_spark_shows_them() {
+    use cobol_layout_convert::arrow::{arrow_array as arrays, arrow_schema::Schema};
+    let mut options = cobol_layout_convert::Options::default();
+    options.set("encoding", "ascii").unwrap().set("field", "D: DATE YYYYMMDD").unwrap();
+    let layout = cobol_layout_convert::Layout::from_text("01 R. 05 D PIC X(8).", &options).unwrap();
+    let days: arrays::ArrayRef =
+        std::sync::Arc::new(arrays::Date32Array::from(vec![-141_427, -141_428, -354_280]));
+    let batch = arrays::RecordBatch::try_from_iter([("D", days)]).unwrap();
+    let mark = std::collections::HashMap::from([(
+        "org.apache.spark.legacyDateTime".to_owned(),
+        String::new(),
+    )]);
+    let schema = Schema::new_with_metadata(batch.schema().fields().clone(), mark);
+    let mut file = Vec::new();
+    let import = cobol_layout_convert::Import::new(
+        &cobol_layout_convert::Converter::new(&layout),
+        &mut file,
+    );
+    import.arrow(arrays::RecordBatchIterator::new([Ok(batch)], schema.into())).unwrap();
+    assert_eq!(file, b"158210151582100410000101");
+}

@@ -148,7 +148,7 @@ impl<R: Read> Iterator for Rows<R> {
         self.batches.read(&mut self.batch, BatchLimits { bytes: usize::MAX, records: 1 });
         let mut row = None;
         CurrentRecord::for_each(&self.plans, &mut self.batch, |record| {
-            let (plan, entry) = (&record.plans.by_kind[record.entry.kind], record.entry);
+            let (plan, entry) = (record.plans.of_kind(record.entry.kind), record.entry);
             let mut collector =
                 Collector { path: Path::default(), cells: Vec::new(), most_cells: self.most_cells };
             plan.run(record, &mut collector)?;
@@ -239,7 +239,9 @@ pub(crate) fn invalid_values(record: &mut CurrentRecord<'_>) -> Vec<InvalidValue
     let mut collector =
         Collector { path: Path::default(), cells: Vec::new(), most_cells: usize::MAX };
     // Only a bad count can fail, and a row that has one is not written.
-    _ = record.plans.by_kind[record.entry.kind]
+    _ = record
+        .plans
+        .of_kind(record.entry.kind)
         .run(record, &mut collector)
         .and_then(|()| record.run_added(&mut collector));
     let describe = |cell: Cell| {

@@ -2,9 +2,7 @@
 //! alternative that no rule chooses ends the job.
 
 use super::check;
-use super::plan::{
-    CurrentRecord, DecodeResult, OutputNeeds, Plans, Run, Scope, Sink, Step, selected,
-};
+use super::plan::{CurrentRecord, DecodeResult, OutputNeeds, Plans, Run, Scope, Sink, Step};
 use crate::items::{holds_data, is_data, items};
 use crate::job::changes::Cause;
 use crate::records::batch::Batch;
@@ -25,7 +23,7 @@ impl Unread {
     pub fn new(converter: &Converter, shape: &Shape) -> Result<Option<Self>, Error> {
         let (minds_filler, minds_ends) =
             (!converter.is_given("filler"), !converter.is_given("redefines"));
-        let mut wanted = selected(converter)?;
+        let mut wanted = shape.selected(converter)?.to_vec();
         for (&schema, wanted) in shape.catalog.records.iter().zip(&mut wanted) {
             let ends: Vec<u32> = items(schema)
                 .filter(|&first| minds_ends && wanted[first as usize])

@@ -50,6 +50,9 @@ fn micro_focus(header: &[u8]) -> Option<String> {
             "the index of a Micro Focus indexed file, or one that has its index and its data together"
         }
         (_, _, 1..) => "a compressed Micro Focus file",
+        (_, 2, _) if !matches!(header.get(43), Some(0 | 3 | 4)) => {
+            "a Micro Focus indexed file of another IDXFORMAT than 3 or 4"
+        }
         (_, 3, _) => "a Micro Focus relative file of variable length",
         _ => return None,
     };

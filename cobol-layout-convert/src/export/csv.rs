@@ -11,7 +11,7 @@ use crate::export::printer::Printer;
 use crate::export::text_buffer::{Style, TextBuffer, Wrapping};
 use crate::job::changes::Cause;
 use cobol_layout_parser::internal::Spelling;
-use cobol_layout_runtime::internal::{Format, Kernels, Node, Number, Portable};
+use cobol_layout_runtime::internal::{Format, Node, Number};
 use std::io::{BufWriter, Write};
 
 /// A list of nested records is one cell, of JSON.
@@ -103,14 +103,14 @@ impl Printer for Csv {
     #[inline(always)]
     fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
         let (plans, start) = (record.plans, output.as_bytes().len());
-        self.print_keys(record, output, Portable);
+        self.print_keys(record, output);
         let mut row = Cells {
             output,
             raw_text: self.raw_text,
             filled: plans.keys.len(),
             column_displacement: 0,
         };
-        plans.by_kind[record.entry.kind].run(record, &mut row)?;
+        plans.of_kind(record.entry.kind).run(record, &mut row)?;
         for added in &plans.added {
             if record.has_value_in(added) {
                 row.run(0, &added.run, record.entry.len as u32, record)?;
@@ -124,26 +124,6 @@ impl Printer for Csv {
         if output.as_bytes().len() - start == plans.columns - 1 {
             mark_empty_row(plans, output);
         }
-        output.push(b"\n");
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn print_plain(
-        &self,
-        fields: &[PlannedItem],
-        displacement: u32,
-        record: &mut CurrentRecord<'_>,
-        output: &mut TextBuffer,
-        kernels: impl Kernels,
-    ) -> DecodeResult {
-        self.print_keys(record, output, kernels);
-        if self.raw_text {
-            output.print_run::<Cell<false>>(fields, displacement, record, kernels)?;
-        } else {
-            output.print_run::<Cell<true>>(fields, displacement, record, kernels)?;
-        }
-        output.take_back(b",".len());
         output.push(b"\n");
         Ok(())
     }
@@ -170,18 +150,13 @@ pub(crate) fn is_nullable_text(node: &Node) -> bool {
 
 impl Csv {
     #[inline(always)]
-    fn print_keys(
-        &self,
-        record: &CurrentRecord<'_>,
-        output: &mut TextBuffer,
-        kernels: impl Kernels,
-    ) {
+    fn print_keys(&self, record: &CurrentRecord<'_>, output: &mut TextBuffer) {
         for column in &record.plans.keys {
             match (&column.value, column.value.count(record.entry)) {
                 (KeyValue::File(name), _) => {
                     _ = push_cell(name, !self.raw_text && can_run(name), output)
                 }
-                (_, Some(count)) => output.push_count(count, kernels),
+                (_, Some(count)) => output.push_count(count),
                 (_, None) => {}
             }
             output.push(b",");

@@ -11,7 +11,7 @@ use crate::export::printer::Printer;
 use crate::export::text_buffer::{Style, TextBuffer, Wrapping};
 use crate::job::changes::Cause;
 use crate::json_string;
-use cobol_layout_runtime::internal::{Kernels, Node, Portable};
+use cobol_layout_runtime::internal::Node;
 use std::io::Write;
 use std::ops::Range;
 
@@ -40,22 +40,6 @@ impl Printer for JsonLines {
         output.push(b"\n");
         Ok(())
     }
-
-    #[inline(always)]
-    fn print_plain(
-        &self,
-        fields: &[PlannedItem],
-        displacement: u32,
-        record: &mut CurrentRecord<'_>,
-        output: &mut TextBuffer,
-        kernels: impl Kernels,
-    ) -> DecodeResult {
-        open_with_keys(record, output, kernels);
-        output.print_run::<Self>(fields, displacement, record, kernels)?;
-        output.take_back(b",".len());
-        output.push(b"}\n");
-        Ok(())
-    }
 }
 
 #[inline(always)]
@@ -63,7 +47,7 @@ fn print_object(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Deco
     if record.plans.is_flat {
         return print_flat(record, output);
     }
-    record.plans.by_kind[record.entry.kind].run(record, &mut Object(output))?;
+    record.plans.of_kind(record.entry.kind).run(record, &mut Object(output))?;
     if record.plans.added.is_empty()
         && record.plans.nested.is_empty()
         && !record.plans.has_errors_column
@@ -105,7 +89,7 @@ fn add_members(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Decod
 }
 
 #[inline(always)]
-fn open_with_keys(record: &CurrentRecord<'_>, output: &mut TextBuffer, kernels: impl Kernels) {
+fn open_with_keys(record: &CurrentRecord<'_>, output: &mut TextBuffer) {
     output.push(b"{");
     for column in &record.plans.keys {
         output.push_key(&column.key);
@@ -113,7 +97,7 @@ fn open_with_keys(record: &CurrentRecord<'_>, output: &mut TextBuffer, kernels: 
             (KeyValue::File(name), _) => {
                 json_string::write(name.chars(), |bytes| output.push(bytes))
             }
-            (_, Some(count)) => output.push_count(count, kernels),
+            (_, Some(count)) => output.push_count(count),
             (_, None) => output.push(JsonLines::NULL),
         }
         output.push(b",");
@@ -124,10 +108,10 @@ fn open_with_keys(record: &CurrentRecord<'_>, output: &mut TextBuffer, kernels: 
 #[inline(never)]
 fn print_flat(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
     let plans = record.plans;
-    open_with_keys(record, output, Portable);
+    open_with_keys(record, output);
     let mut row = FlatObject(Object(output));
-    for (kind, plan) in plans.by_kind.iter().enumerate() {
-        if kind == record.entry.kind {
+    for plan in &plans.by_kind {
+        if plan.kind == record.entry.kind {
             plan.run(record, &mut row)?;
         } else if !plan.steps.is_empty() {
             row.absent(plan, 0..plan.steps.len());

@@ -125,9 +125,8 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         let widest = screening.as_ref().map_or(&streams[0].plans, |checks| &checks.plans);
         let with_own_rows =
             streams.iter().map(|stream| &stream.plans).filter(|plans| plans.has_own_rows());
-        let records =
-            with_own_rows.chain([widest]).map(|plans| F::batch_limits(plans).records).min();
-        let limits = BatchLimits { records: records.unwrap_or(1), ..F::batch_limits(widest) };
+        let limits =
+            with_own_rows.map(F::batch_limits).fold(F::batch_limits(widest), BatchLimits::min);
         let batches = Batches::new(input, converter, &shape, Originals::kept_if(rejects.is_some()))
             .with_totals(converter)?;
         let Self { format, files, .. } = self;

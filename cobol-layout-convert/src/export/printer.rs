@@ -3,11 +3,9 @@
 use super::format::RowFormat;
 use super::text_buffer::TextBuffer;
 use crate::Error;
-use crate::decode::plan::{
-    CurrentRecord, DecodeResult, OutputNeeds, PlainRows, PlannedItem, Plans,
-};
+use crate::decode::plan::{CurrentRecord, DecodeResult, OutputNeeds, Plans};
 use crate::records::batch::{Batch, BatchRecord};
-use cobol_layout_runtime::internal::{Kernels, Task};
+
 use std::io::Write;
 
 /// A text format.
@@ -18,16 +16,6 @@ pub(crate) trait Printer: Send + Sync {
     fn write_header(&self, plans: &Plans, output: &mut impl Write) -> Result<(), Error>;
 
     fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult;
-
-    /// The same for one of [`PlainRows`], from within the vector code.
-    fn print_plain(
-        &self,
-        fields: &[PlannedItem],
-        displacement: u32,
-        record: &mut CurrentRecord<'_>,
-        output: &mut TextBuffer,
-        kernels: impl Kernels,
-    ) -> DecodeResult;
 }
 
 impl<P: Printer> RowFormat for P {
@@ -42,19 +30,7 @@ impl<P: Printer> RowFormat for P {
         batch: &mut Batch,
         is_row: impl Fn(&BatchRecord) -> bool,
     ) {
-        match PlainRows::of(plans) {
-            Some(rows) => plans.isa.run(PrintPlainRows {
-                printer: self,
-                rows,
-                plans,
-                batch,
-                is_row,
-                output: part,
-            }),
-            None => {
-                part.print_batch(plans, batch, is_row, |record, output| self.print(record, output))
-            }
-        }
+        part.print_batch(plans, batch, is_row, |record, output| self.print(record, output));
     }
 
     fn open<W: Write + Send>(&self, plans: &Plans, mut output: W, _: usize) -> Result<W, Error> {
@@ -73,44 +49,4 @@ impl<P: Printer> RowFormat for P {
     fn finish<W: Write + Send>(file: W) -> Result<W, Error> {
         Ok(file)
     }
-}
-
-/// A batch of a table's rows in one call of the vector code. They are many and short, so a call for each would count.
-struct PrintPlainRows<'a, P, F> {
-    printer: &'a P,
-    rows: PlainRows<'a>,
-    plans: &'a Plans,
-    batch: &'a mut Batch,
-    is_row: F,
-    output: &'a mut TextBuffer,
-}
-
-impl<P: Printer, F: Fn(&BatchRecord) -> bool> Task for PrintPlainRows<'_, P, F> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run(self, kernels: impl Kernels) {
-        let Self { printer, rows, plans, batch, is_row, output } = self;
-        output.print_batch(
-            plans,
-            batch,
-            is_row,
-            #[inline(always)]
-            |record, output| match rows.displacement(record.entry) {
-                Some(displacement) => {
-                    printer.print_plain(rows.fields, displacement, record, output, kernels)
-                }
-                None => print_apart(printer, record, output),
-            },
-        );
-    }
-}
-
-#[inline(never)]
-fn print_apart(
-    printer: &impl Printer,
-    record: &mut CurrentRecord<'_>,
-    output: &mut TextBuffer,
-) -> DecodeResult {
-    printer.print(record, output)
 }

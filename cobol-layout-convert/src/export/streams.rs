@@ -4,6 +4,7 @@ use crate::decode::plan::{OutputNeeds, Plans, Scope};
 use crate::records::batch::BatchRecord;
 use crate::records::shape::{Holds, Shape, Tables, file_name};
 use crate::{Converter, Error, Extra, OnInvalid};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// How rows are shared out.
@@ -70,8 +71,11 @@ pub(super) fn of(
 
 fn by_type(converter: &Converter, shape: &Shape, needs: OutputNeeds) -> Result<Vec<Stream>, Error> {
     let mut streams: Vec<Stream> = Vec::new();
-    let free_name = |name: &str, taken: &[Stream]| {
-        converter.naming.free(&file_name(name), |name| taken.iter().all(|other| other.name != name))
+    let mut taken = HashSet::new();
+    let mut free_name = |name: &str| {
+        let free = converter.naming.free(&file_name(name), |name| !taken.contains(name));
+        taken.insert(free.clone());
+        free
     };
     for (record_type, index) in shape.types.iter().zip(0..) {
         let is_nested = shape
@@ -79,14 +83,14 @@ fn by_type(converter: &Converter, shape: &Shape, needs: OutputNeeds) -> Result<V
             .iter()
             .any(|role| role.parent.is_some() && shape.is_within(record_type.item, role.item));
         streams.push(Stream {
-            name: free_name(record_type.name, &streams),
+            name: free_name(record_type.name),
             plans: Plans::new(converter, shape, Scope::Rows(Some(record_type.item)), needs)?,
             records: Membership::OfType(Some(index)),
             is_certain: !is_nested,
         });
     }
     streams.push(Stream {
-        name: free_name(shape.catalog.records[0].root().name, &streams),
+        name: free_name(shape.catalog.records[0].root().name),
         plans: Plans::new(converter, shape, Scope::Rows(None), needs)?,
         records: Membership::OfType(None),
         is_certain: streams.is_empty(),
@@ -104,7 +108,7 @@ fn by_table(
     for (position, table) in tables.all.iter().enumerate() {
         let plans = Plans::new(converter, shape, Scope::Table(&tables, position), needs)?;
         // An OCCURS of which nothing is selected has no steps.
-        if table.holds != Holds::Occurrences || !plans.by_kind[table.item.0].steps.is_empty() {
+        if table.holds != Holds::Occurrences || !plans.of_kind(table.item.0).steps.is_empty() {
             streams.push(Stream {
                 name: table.name.clone(),
                 plans,

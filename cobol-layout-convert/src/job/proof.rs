@@ -49,19 +49,16 @@ pub(crate) struct Proof {
 }
 
 impl Proof {
-    pub fn add_sum(&mut self, text: String, sum: Option<Number>) {
-        match self.sums.iter_mut().find(|(known, _)| *known == text) {
-            Some((_, total)) => {
-                *total = total.zip(sum).and_then(|(total, sum)| add_exactly(total, sum))
-            }
-            None => self.sums.push((text, sum)),
-        }
-    }
-
+    /// Each file of a job has the same sums.
     pub fn absorb(&mut self, later: &mut Self) {
         self.expectations.append(&mut later.expectations);
-        for (text, sum) in later.sums.drain(..) {
-            self.add_sum(text, sum);
+        for (position, (text, sum)) in later.sums.drain(..).enumerate() {
+            match self.sums.get_mut(position) {
+                Some((known, total)) if *known == text => {
+                    *total = total.zip(sum).and_then(|(total, sum)| add_exactly(total, sum))
+                }
+                _ => self.sums.push((text, sum)),
+            }
         }
     }
 

@@ -1,8 +1,8 @@
 //! Records that have several forms, and no rule to tell them apart. Read as the first, a fee of 2.50 can be a payment
 //! of 12300.00.
 
-use crate::decode::plan::selected;
 use crate::items::items;
+use crate::records::shape::selected;
 use crate::{Converter, Error};
 use cobol_layout_runtime::internal::{Format, Node, Schema};
 use std::ops::Range;
@@ -22,7 +22,7 @@ impl Converter {
         if self.is_given("redefines") {
             return Ok(());
         }
-        for (&schema, wanted) in self.layout.catalog().records.iter().zip(selected(self)?) {
+        for (&schema, wanted) in self.layout.catalog().records.iter().zip(selected::items(self)?) {
             let is_unruled_set = |&first: &u32| {
                 schema.node(first).first_alternative == Some(first)
                     && !schema.is_ruled(first)

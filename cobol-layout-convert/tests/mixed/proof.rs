@@ -155,3 +155,36 @@ fn compare_finds_just_the_changes_that_were_planted() {
         assert_eq!(comparison.unwrap().is_same(), expected.is_empty());
     });
 }
+
+#[test]
+fn a_file_is_the_same_as_its_rewrite_with_high_values_too() {
+    for_samples(|sample, random| {
+        let (converter, mut data) = (sample.converter(), sample.data.clone());
+        for row in converter.rows(&sample.data[..]).unwrap().map(Result::unwrap) {
+            let is_plain_text = |path: &str| {
+                let name = path.rsplit('.').next().unwrap();
+                !name.ends_with(['K', 'I'])
+                    && sample.copybook.contains(&format!(" {name} PIC X("))
+                    && !sample
+                        .settings
+                        .iter()
+                        .any(|(_, value)| value.starts_with(&format!("{name}:")))
+            };
+            for cell in row.cells.iter().filter(|cell| is_plain_text(&cell.path)) {
+                if random.u8(..3) == 0 {
+                    data[row.offset as usize + cell.offset..][..cell.bytes.len()].fill(0xFF);
+                }
+            }
+        }
+        let changes =
+            [("encoding", pick(random, &CODE_PAGES)), ("framing", pick(random, &FRAMINGS))];
+        let target =
+            sample.layout.with_options(&sample.layout.options().changed(changes).unwrap()).unwrap();
+        let mut rewritten = Vec::new();
+        Rewriter::new(&converter, &target).unwrap().rewrite(&data[..], &mut rewritten).unwrap();
+        let comparer = Comparer::new(&converter, &target).unwrap();
+        let comparison =
+            comparer.compare(&data[..], &rewritten[..], |difference| panic!("{difference:?}"));
+        assert!(comparison.unwrap().is_same());
+    });
+}

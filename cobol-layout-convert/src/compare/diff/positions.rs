@@ -75,8 +75,16 @@ impl Positions {
         let schema = self.schema;
         let before = self.sliding_tables.iter().copied().take_while(|&table| table < item);
         let mut tables: Vec<u32> = before.filter(|&table| schema.node(table).end <= item).collect();
-        tables.extend(schema.lineage(item).filter(|&table| schema.node(table).max_count() > 1));
+        let repeating: Vec<u32> =
+            schema.lineage(item).filter(|&table| schema.node(table).max_count() > 1).collect();
+        // Its later occurrences also come after each table that slides within an earlier one.
+        if let Some(&outermost) = repeating.last() {
+            let within = outermost..schema.node(outermost).end;
+            tables.extend(self.sliding_tables.iter().filter(|table| within.contains(table)));
+        }
+        tables.extend(repeating);
         tables.sort_unstable();
+        tables.dedup();
         tables.into_iter().map(|table| (table, self.least_len[table as usize])).collect()
     }
 }

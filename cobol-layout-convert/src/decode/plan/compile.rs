@@ -70,12 +70,13 @@ struct Compiler<'a> {
 }
 
 pub(super) fn plan(
-    schema: &'static Schema,
+    kind: usize,
     wanted: &[bool],
     (converter, shape): (&Converter, &Shape),
     (needs, unrolling): (OutputNeeds, Unrolling<'_>),
     column: &mut usize,
 ) -> Result<Plan, Error> {
+    let schema = shape.catalog.records[kind];
     let mut compiler = Compiler {
         schema,
         wanted,
@@ -98,6 +99,7 @@ pub(super) fn plan(
     let may_vary =
         schema.root().has(Node::HOLDS_COUNTED | Node::HOLDS_CASES | Node::HOLDS_SWITCHES);
     Ok(Plan {
+        kind,
         schema,
         is_dynamic: may_vary && !is_arithmetic(schema, &compiler.steps),
         steps: compiler.steps,

@@ -2,7 +2,7 @@
 
 mod compile;
 mod keys;
-mod plain_rows;
+
 mod plans;
 mod record_sieve;
 mod row_source;
@@ -12,10 +12,9 @@ mod sieve;
 
 pub(crate) use compile::too_wide;
 pub(crate) use keys::{KeyColumn, KeyValue, index_column};
-pub(crate) use plain_rows::PlainRows;
+
 pub(crate) use plans::{AddedColumn, Nested, Plans, Scope};
 pub(crate) use run::{CurrentRecord, DecodeResult, Occurrences, Sink};
-pub(crate) use selection::wanted as selected;
 
 pub(crate) use record_sieve::{RecordSieve, Sift};
 pub(crate) use sieve::{Classes, Sieve, first_bytes};
@@ -201,6 +200,8 @@ pub(crate) enum Step {
 }
 
 pub(crate) struct Plan {
+    /// Its record type.
+    pub kind: usize,
     pub schema: &'static Schema,
     pub steps: Vec<Step>,
     /// Whether some step needs a count or a selector.

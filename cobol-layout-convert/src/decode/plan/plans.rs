@@ -11,6 +11,7 @@ use crate::{Converter, Error, Extra, Naming, OnInvalid, Trim};
 use cobol_layout_parser::internal::Intern;
 use cobol_layout_runtime::Text;
 use cobol_layout_runtime::internal::{Encoding, Isa, PlainText};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A batch and its output stay in a core's own cache.
@@ -21,8 +22,12 @@ const BATCH_FIELDS: usize = 32 << 10;
 /// A row is a copy of its record's entry, and this bounds their memory.
 #[cfg(feature = "arrow")]
 const MOST_BATCH_ROWS: usize = 1 << 20;
+#[cfg(feature = "arrow")]
+const MOST_ARRAY_CELLS: usize = 4 << 20;
+/// With fewer in a batch, the work for each batch outweighs that for its records.
+pub(super) const FEW_RECORDS: usize = 32;
 
-/// A plan for each record type that the file can hold.
+/// A plan for each record type that the file can hold, or for the one that the rows have.
 pub(crate) struct Plans {
     /// These four and the errors come in this order in a row.
     pub keys: Vec<KeyColumn>,
@@ -33,6 +38,8 @@ pub(crate) struct Plans {
     pub has_errors_column: bool,
     /// Each field has the whole name of its column, and there are no steps for groups or lists.
     pub is_flat: bool,
+    /// A row has a cell for each occurrence that there is room for, and not just for the live ones.
+    has_every_column: bool,
     /// `None` if the rows are just the records.
     row_source: Option<RowSource>,
     trims: bool,
@@ -52,8 +59,8 @@ pub(crate) struct Plans {
 pub(crate) struct AddedColumn {
     /// Of one field, whose offset counts from the record's end.
     pub run: Run,
-    /// By record type, whether the output has the carried field itself.
-    pub has_source: Vec<bool>,
+    /// The record types for which the output has the carried field itself.
+    pub source_kinds: Vec<usize>,
 }
 
 /// The records of one role that are gathered into their parents.
@@ -133,12 +140,16 @@ impl Plans {
         };
         let children: Vec<ItemId> =
             roles.iter().filter(|role| role.parent.is_some()).map(|role| role.item).collect();
-        let mut wanted = if let Scope::Items(items) = scope {
-            items.to_vec()
-        } else {
-            selection::wanted(converter)?
+        // A file can have a thousand types, so plans for one of them have nothing for the others.
+        let own_kinds = only.map_or(0..catalog.records.len(), |(kind, _)| kind..kind + 1);
+        let selected =
+            if let Scope::Items(items) = scope { items } else { shape.selected(converter)? };
+        let restricted = |kind: usize| {
+            let mut wanted = selected[kind].clone();
+            selection::restrict(&mut wanted, kind, converter, only, &children);
+            (kind, wanted)
         };
-        selection::restrict(&mut wanted, converter, only, &children);
+        let mut wanted: BTreeMap<usize, Vec<bool>> = own_kinds.map(restricted).collect();
         let kinds = (0..catalog.records.len())
             .filter(|&kind| catalog.can_choose(kind) && !children.contains(&(kind, 0)));
         let is_mixed = !catalog.cases.is_empty()
@@ -159,27 +170,24 @@ impl Plans {
             }
             Scope::Table(tables, position) => {
                 let table = &tables.all[position];
-                selection::restrict_to_table(&mut wanted, converter, table);
+                for wanted in wanted.values_mut() {
+                    selection::restrict_to_table(wanted, converter, table);
+                }
                 key_columns = keys::of_table(converter, shape, table);
                 row_source = Some(RowSource::of_table(converter, tables, position));
                 within = if table.holds == Holds::Occurrences { table.item.1 } else { 0 };
                 true
             }
         };
-        let stems = (is_flat && converter.naming == Naming::Snake).then(|| Stems::new(catalog));
+        let stems = (is_flat && converter.naming == Naming::Snake).then(|| shape.stems());
         let (mut by_kind, mut columns) = (Vec::new(), key_columns.len());
-        for (kind, (&schema, wanted)) in catalog.records.iter().zip(&wanted).enumerate() {
+        for (&kind, wanted) in &wanted {
             let unrolling = Unrolling {
-                flat: is_flat.then_some(FlatNames {
-                    kind,
-                    stems: stems.as_ref(),
-                    within,
-                    is_mixed,
-                }),
+                flat: is_flat.then_some(FlatNames { kind, stems, within, is_mixed }),
                 with_rows: row_source.as_ref().map_or(&[], |source| source.tables(kind)),
             };
             by_kind.push(compile::plan(
-                schema,
+                kind,
                 wanted,
                 (converter, shape),
                 (needs, unrolling),
@@ -193,6 +201,7 @@ impl Plans {
             nested: Vec::new(),
             has_errors_column: shape.has_errors_column,
             is_flat,
+            has_every_column: is_flat || needs.columns != Columns::Nested,
             row_source,
             trims: converter.trim == Trim::End,
             columns,
@@ -206,7 +215,7 @@ impl Plans {
         // The rows of an OCCURS have only their keys, by which they join to all else.
         if within == 0 {
             for column in &shape.added {
-                plans.add_column(column, converter, (only, &wanted), stems.as_ref());
+                plans.add_column(column, converter, (only, &wanted), stems);
             }
         }
         if !roles.is_empty() {
@@ -222,14 +231,15 @@ impl Plans {
         &mut self,
         column: &Added,
         converter: &Converter,
-        (only, wanted): (Option<ItemId>, &[Vec<bool>]),
+        (only, wanted): (Option<ItemId>, &BTreeMap<usize, Vec<bool>>),
         stems: Option<&Stems>,
     ) {
         let (catalog, mut name) = (converter.layout.catalog(), column.node.key);
         let is_shown = |&&(kind, index): &&ItemId| {
             let schema = catalog.records[kind];
             let can_be_had = |item: u32| converter.all_redefines || schema.can_be_chosen(item);
-            wanted[kind][index as usize] && schema.lineage(index).all(can_be_had)
+            wanted.get(&kind).is_some_and(|wanted| wanted[index as usize])
+                && schema.lineage(index).all(can_be_had)
         };
         let mut sources: Vec<&ItemId> = Vec::new();
         match &column.content {
@@ -255,9 +265,7 @@ impl Plans {
         }
         self.added.push(AddedColumn {
             run: compile::added(column, name, converter, self.columns),
-            has_source: (0..wanted.len())
-                .map(|kind| sources.iter().any(|source| source.0 == kind))
-                .collect(),
+            source_kinds: sources.iter().map(|source| source.0).collect(),
         });
         self.columns = self.columns.saturating_add(1);
     }
@@ -298,6 +306,11 @@ impl Plans {
         Ok(())
     }
 
+    #[inline(always)]
+    pub fn of_kind(&self, kind: usize) -> &Plan {
+        &self.by_kind[if self.by_kind.len() == 1 { 0 } else { kind }]
+    }
+
     /// Whether a record can give other than one row, so that a fault in one row must be found before any is written.
     pub fn has_own_rows(&self) -> bool {
         self.row_source.is_some()
@@ -319,14 +332,16 @@ impl Plans {
         entry.parent == 0 || !self.keys.is_empty()
     }
 
-    /// The same limits, cut so that the rows of a batch fit in memory if every table is full.
+    /// The same limits, cut so that the rows of a batch fit in memory.
     #[cfg(feature = "arrow")]
     pub fn within(&self, limits: BatchLimits) -> BatchLimits {
-        let most = self
-            .row_source
-            .as_ref()
-            .map_or(usize::MAX, |source| MOST_BATCH_ROWS / source.most_rows());
-        BatchLimits { records: limits.records.min(most).max(1), ..limits }
+        self.row_source.as_ref().map_or(limits, |source| source.cut(limits, MOST_BATCH_ROWS))
+    }
+
+    /// A flat column takes room in an array for each row, even where that is null.
+    #[cfg(feature = "arrow")]
+    pub fn most_rows_in_arrays(&self) -> usize {
+        if self.is_flat { (MOST_ARRAY_CELLS / self.columns.max(1)).max(1) } else { usize::MAX }
     }
 
     /// Text with its control characters made spaces, if that is wanted and it has any.
@@ -344,10 +359,15 @@ impl Plans {
     }
 
     pub fn batch_limits(&self) -> BatchLimits {
-        let rows = self.row_source.as_ref().map_or(1, RowSource::most_rows);
-        BatchLimits {
-            bytes: BATCH_BYTES,
-            records: (BATCH_FIELDS / self.most_steps().saturating_mul(rows).max(1)).max(1),
+        let rows = (BATCH_FIELDS / self.most_steps().max(1)).max(1);
+        let limits = BatchLimits { bytes: BATCH_BYTES, records: rows };
+        match &self.row_source {
+            Some(source) => source.cut(limits, rows),
+            // Most of the room in its tables may be unused, and each live field has a byte.
+            None if rows < FEW_RECORDS && !self.has_every_column => {
+                BatchLimits { bytes: 2 * BATCH_FIELDS, records: BATCH_FIELDS }
+            }
+            None => limits,
         }
     }
 

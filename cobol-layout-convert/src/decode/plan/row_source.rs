@@ -3,18 +3,23 @@
 //! A row is a copy of its record's entry, with the [`occurrence`](BatchRecord::occurrence) that it stands for. With
 //! `WEEK OCCURS 4` and `DAY OCCURS 7` in it, the third day of the second week is occurrence 1 * 7 + 2.
 
+use super::plans::FEW_RECORDS;
 use crate::Converter;
 use crate::items::tables_around;
-use crate::records::batch::{Batch, BatchRecord};
+use crate::records::batch::{Batch, BatchLimits, BatchRecord};
 use crate::records::shape::{Holds, Shape, Tables};
-use cobol_layout_runtime::internal::{Catalog, Place};
+use cobol_layout_runtime::internal::{Catalog, Fault, Node, Place};
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+/// Of a record's bytes, in all the rows that repeat them. Those rows are in memory together.
+const MOST_EXPLODED_BYTES: usize = 128 << 20;
 
 pub(super) struct RowSource {
     catalog: &'static Catalog,
     records: Records,
     /// By record type: the table that has a row for each occurrence, and those around it, outermost first.
-    tables: Vec<Vec<u32>>,
+    tables: BTreeMap<usize, Vec<u32>>,
     all_redefines: bool,
 }
 
@@ -30,16 +35,21 @@ enum Records {
 impl RowSource {
     pub fn exploding(converter: &Converter, shape: &Shape) -> Self {
         let (catalog, all_redefines) = (shape.catalog, converter.all_redefines);
-        Self { catalog, records: Records::All, tables: shape.exploded.clone(), all_redefines }
+        Self {
+            catalog,
+            records: Records::All,
+            tables: shape.exploded.iter().cloned().enumerate().collect(),
+            all_redefines,
+        }
     }
 
     pub fn of_table(converter: &Converter, all: &Arc<Tables>, position: usize) -> Self {
         let (catalog, (kind, index)) = (all.catalog, all.all[position].item);
-        let mut tables = vec![Vec::new(); catalog.records.len()];
+        let mut tables = BTreeMap::new();
         let records = match all.all[position].holds {
             Holds::Records | Holds::Unmatched => Records::OfTable(Arc::clone(all), position),
             Holds::Occurrences => {
-                tables[kind] = tables_around(catalog.records[kind], index);
+                tables.insert(kind, tables_around(catalog.records[kind], index));
                 Records::None
             }
         };
@@ -47,16 +57,28 @@ impl RowSource {
     }
 
     pub fn tables(&self, kind: usize) -> &[u32] {
-        &self.tables[kind]
+        self.tables.get(&kind).map_or(&[], Vec::as_slice)
     }
 
-    /// That one record can give.
-    pub fn most_rows(&self) -> usize {
-        (0..self.tables.len())
-            .map(|kind| self.room_in(kind, &self.tables[kind]) as usize)
-            .max()
-            .unwrap_or(1)
-            .max(1)
+    /// Limits under which a batch gives about so many `rows` at most. They go by the bytes that records have, since
+    /// most of the room in their tables may be unused.
+    pub fn cut(&self, limits: BatchLimits, rows: usize) -> BatchLimits {
+        let room = self.tables.iter().map(|(&kind, tables)| self.room_in(kind, tables) as usize);
+        let records = rows / room.max().unwrap_or(1).max(1);
+        let least_len = |(&kind, tables): (&usize, &Vec<u32>)| {
+            let table = self.catalog.records[kind].node(*tables.last()?);
+            Some(if table.has(Node::HOLDS_COUNTED) { 1 } else { table.len as usize })
+        };
+        let Some(least_len) = self.tables.iter().filter_map(least_len).min() else { return limits };
+        let bytes = match self.records {
+            Records::All if records >= FEW_RECORDS => {
+                return limits.min(BatchLimits { records, ..limits });
+            }
+            // Each of a record's rows repeats it, so they grow with the square of its length.
+            Records::All => MOST_EXPLODED_BYTES.saturating_mul(least_len).isqrt(),
+            Records::OfTable(..) | Records::None => rows.saturating_mul(least_len),
+        };
+        limits.min(BatchLimits { bytes, ..limits })
     }
 
     fn room_in(&self, kind: usize, tables: &[u32]) -> u32 {
@@ -74,18 +96,20 @@ impl RowSource {
                 Records::OfTable(all, own) => {
                     all.of_known_type(entry.record_type).is_none_or(|table| table == *own)
                 }
-                Records::None => !self.tables[entry.kind].is_empty(),
+                Records::None => self.tables.contains_key(&entry.kind),
             });
         }
         positions.truncate(count);
         positions
     }
 
-    pub fn rows(&self, batch: &Batch) -> Vec<BatchRecord> {
+    /// A record that would give too much ends the job.
+    pub fn rows(&self, batch: &mut Batch) -> Vec<BatchRecord> {
         let mut rows = Vec::with_capacity(batch.entries.len());
         for position in self.candidates(&batch.entries) {
             let entry = &batch.entries[position];
-            let (record, tables) = (entry.fitted(&batch.bytes), &self.tables[entry.kind]);
+            let (record, tables) = (entry.fitted(&batch.bytes), self.tables(entry.kind));
+            let before = rows.len();
             match &self.records {
                 Records::OfTable(all, own)
                     if all.of_record(entry.record_type, &record) == Some(*own) =>
@@ -102,6 +126,19 @@ impl RowSource {
                     *entry,
                     &mut rows,
                 ),
+            }
+            if let (Records::All, Some(&table)) = (&self.records, tables.last()) {
+                let (table, count) =
+                    (self.catalog.records[entry.kind].node(table), rows.len() - before);
+                let repeated = entry.len.saturating_sub(count * table.len as usize);
+                if count.saturating_mul(repeated) > MOST_EXPLODED_BYTES {
+                    let error = table
+                        .error(Fault::HugeExplosion, &[])
+                        .with_figures(count, MOST_EXPLODED_BYTES);
+                    batch.error = Some(error.in_record(entry.number, entry.offset));
+                    rows.truncate(before);
+                    break;
+                }
             }
         }
         rows
@@ -139,7 +176,7 @@ impl RowSource {
         if inner.is_empty() {
             return rows.extend((0..count).map(row));
         }
-        for (position, occurrence) in place.occurrences(bytes).enumerate() {
+        for (position, occurrence) in place.occurrences(bytes).take(count).enumerate() {
             self.add_occurrences(&occurrence, bytes, inner, row(position), rows);
         }
     }

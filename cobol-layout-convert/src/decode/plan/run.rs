@@ -35,7 +35,7 @@ impl CurrentRecord<'_> {
 
     /// Whether an added column would only repeat a field that this record shows itself.
     pub fn shows_source_of(&self, added: &AddedColumn) -> bool {
-        self.presence(added).is_own && added.has_source[self.entry.kind]
+        self.presence(added).is_own && added.source_kinds.contains(&self.entry.kind)
     }
 
     /// Gives `sink` the added values that are not the record's own fields over again.

@@ -139,10 +139,8 @@ impl Assembler {
                 let end = (record.entry.start + record.entry.len) as u32;
                 ends.push(if record.has_value_in(added) { end } else { ABSENT });
             }
-            for (kind, (positions, plan)) in
-                self.positions.iter_mut().zip(&plans.by_kind).enumerate()
-            {
-                if kind == record.entry.kind {
+            for (positions, plan) in self.positions.iter_mut().zip(&plans.by_kind) {
+                if plan.kind == record.entry.kind {
                     plan.run(record, positions).inspect_err(|_| bad.push(record.entry.number))?
                 } else {
                     positions.absent(plan, 0..plan.steps.len())

@@ -187,10 +187,11 @@ impl<'a> Column<'a, '_> {
                 continue;
             }
             for (&row, slot) in rows.iter().zip(values) {
-                let number = self
-                    .look_closer(row, byproducts, value)
-                    .and_then(|value| units(&value))
-                    .map(narrow);
+                let value = self.look_closer(row, byproducts, value);
+                if matches!(value, Some(Value::Timestamp(moment)) if moment.time().0 == 24) {
+                    byproducts.changed.push((Cause::EndOfDay, cells.field, cells.position(row)));
+                }
+                let number = value.and_then(|value| units(&value)).map(narrow);
                 nulls.append(number.is_some());
                 *slot = number.unwrap_or_default();
             }

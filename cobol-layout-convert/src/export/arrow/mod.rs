@@ -184,9 +184,10 @@ impl<R: Read> Iterator for Reader<R> {
             if let Some(error) = self.batch.error.take() {
                 return self.end(Err(error.into()));
             }
-            let limits = self
-                .plans
-                .within(BatchLimits { bytes: MOST_BATCH_BYTES, records: self.batch_size });
+            let limits = self.plans.within(BatchLimits {
+                bytes: MOST_BATCH_BYTES,
+                records: self.batch_size.min(self.plans.most_rows_in_arrays()),
+            });
             if !self.batches.read(&mut self.batch, limits) {
                 return self.end(Ok(()));
             }

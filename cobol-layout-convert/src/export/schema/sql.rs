@@ -3,6 +3,7 @@
 use super::columns::{self, Column, Content};
 use crate::decode::plan::{index_column, too_wide};
 use crate::export::column_type::ColumnType;
+use crate::export::csv::is_nullable_text;
 use crate::export::streams::Stream;
 use crate::items::{only, tables_around};
 use crate::names::{LONGEST_NAME, end_of};
@@ -13,6 +14,9 @@ use cobol_layout_runtime::internal::{Float, Format};
 use std::collections::HashSet;
 
 const MOST_POSTGRES_COLUMNS: usize = 1600;
+const LONGEST_POSTGRES_ROW: usize = 8160;
+/// Every table has these already.
+const POSTGRES_SYSTEM_COLUMNS: [&str; 6] = ["xmin", "xmax", "cmin", "cmax", "ctid", "tableoid"];
 /// In DuckDB and Spark.
 const MOST_DIGITS: u8 = 38;
 
@@ -30,10 +34,18 @@ pub(super) fn tables(
     shape: &Shape,
 ) -> Result<String, Error> {
     let (mut statements, tables) = (Vec::new(), Tables::new(converter, shape));
+    let mut spark_names = HashSet::new();
     for stream in streams {
         let columns = columns::of_table(&stream.plans);
         if dialect == Dialect::Postgres && columns.len() > MOST_POSTGRES_COLUMNS {
             return Err(too_wide(MOST_POSTGRES_COLUMNS, converter.spelling()));
+        }
+        if dialect == Dialect::Postgres && least_row_len(&columns) > LONGEST_POSTGRES_ROW {
+            return Err(Error::Selection(format!(
+                "a row of {} needs more than PostgreSQL's {LONGEST_POSTGRES_ROW} bytes; give each OCCURS a table of its \
+                 own, or select fewer fields",
+                stream.name
+            )));
         }
         if columns.is_empty() {
             return Err(Error::Selection(
@@ -43,9 +55,31 @@ pub(super) fn tables(
         // One table by itself has nothing to refer to.
         let table = tables.all.iter().find(|table| streams.len() > 1 && table.name == stream.name);
         let reference = table.and_then(|table| reference(table, &tables, converter, shape));
-        statements.push(dialect.create(&stream.name, &columns, reference));
+        let mut name = stream.name.clone();
+        // Spark's catalog takes no other characters, even in backticks.
+        if dialect == Dialect::Spark {
+            name = name.replace(|character: char| !character.is_ascii_alphanumeric(), "_");
+            while !spark_names.insert(name.to_uppercase()) {
+                name.push('_');
+            }
+        }
+        statements.push(dialect.create(&name, &columns, reference));
     }
     Ok(statements.join("\n"))
+}
+
+/// PostgreSQL can move a long text out of its row, but no number.
+fn least_row_len(columns: &[Column<'_>]) -> usize {
+    let len = |column: &Column<'_>| {
+        let Content::Field(node) = column.content else { return 8 };
+        match ColumnType::of(&node.format) {
+            ColumnType::Text | ColumnType::Bytes => 1,
+            ColumnType::Int32 | ColumnType::Date => 4,
+            ColumnType::Decimal { .. } => 5,
+            ColumnType::Int64 | ColumnType::Timestamp | ColumnType::Float => 8,
+        }
+    };
+    columns.iter().map(len).sum()
 }
 
 /// A foreign key: these columns are the primary key of that table.
@@ -70,6 +104,8 @@ fn reference<'a>(
         columns.extend((1..around.len()).map(index_column));
         match around[..] {
             [.., outer, _] => tables.all.iter().find(|other| other.item == (kind, outer))?,
+            // Under `redefines = all`, every record has rows for every alternative.
+            _ if converter.all_redefines => tables.holding((kind, 0))?,
             _ => tables.holding(table.item)?,
         }
     } else {
@@ -120,6 +156,16 @@ impl Dialect {
                 sql += &format!("COMMENT ON COLUMN {table}.{name} IS {};\n", self.text(&comment));
             }
         }
+        // See `csv::mark_empty_row`. A row with keys is never empty.
+        let marked = named().find_map(|(name, column)| match column.content {
+            Content::Field(node) if !is_nullable_text(node) => Some(name),
+            _ => None,
+        });
+        if let (Self::Postgres, [], Some(name)) = (self, &keys[..], marked) {
+            sql += &format!(
+                "-- A row of nulls has \"\" in one cell, so load with (format csv, header, force_null ({name})).\n"
+            );
+        }
         sql
     }
 
@@ -128,6 +174,10 @@ impl Dialect {
         let mut taken: HashSet<String> =
             columns.iter().map(|column| column.name.to_owned()).collect();
         let mut name = |column: &Column<'_>| {
+            if self == Self::Postgres && POSTGRES_SYSTEM_COLUMNS.contains(&column.name) {
+                // No name in snake case ends so.
+                return self.name(&format!("{}_", column.name));
+            }
             if self != Self::Postgres || column.name.len() <= LONGEST_NAME {
                 return self.name(column.name);
             }

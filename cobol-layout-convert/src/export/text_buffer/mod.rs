@@ -6,7 +6,7 @@ use crate::decode::plan::{CurrentRecord, DecodeResult, Key, PlannedItem, Plans};
 use crate::job::changes::Cause;
 use crate::records::batch::{Batch, BatchRecord};
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Hex, Kernels, Task, Value, digits, word};
+use cobol_layout_runtime::internal::{Hex, Kernels, Portable, Task, Value, digits, word};
 use quick::{MARGIN, print_quickly};
 use std::io::Write;
 use std::marker::PhantomData;
@@ -87,7 +87,7 @@ impl TextBuffer {
 
     /// Most counts are an occurrence's index, which is small, or its record's number, which the last row had too.
     #[inline(always)]
-    pub fn push_count(&mut self, count: u64, kernels: impl Kernels) {
+    pub fn push_count(&mut self, count: u64) {
         if count < 100 {
             let (tens, units) = (b'0' + count as u8 / 10, b'0' + count as u8 % 10);
             let has_tens = count >= 10;
@@ -100,7 +100,7 @@ impl TextBuffer {
         if count != self.last_count.value {
             let bcd = digits::to_bcd(count);
             let zeros = bcd.leading_zeros() as usize / 4;
-            let digits = kernels.spell(bcd << (4 * zeros));
+            let digits = Portable.spell(bcd << (4 * zeros));
             self.last_count = SpeltCount { value: count, digits, len: 16 - zeros };
         }
         let SpeltCount { digits, len, .. } = self.last_count;
@@ -177,9 +177,8 @@ impl TextBuffer {
         isa.run(PrintFields { output: self, fields, displacements, wrapping, record, style })
     }
 
-    /// The same as [`print_fields`](Self::print_fields), from within the vector code.
     #[inline(always)]
-    pub fn print_run<S: Style>(
+    fn print_run<S: Style>(
         &mut self,
         fields: &[PlannedItem],
         displacement: u32,

@@ -28,6 +28,8 @@ pub(crate) enum Cause {
     CutFileEnd,
     RespeltSign,
     BlankedControl,
+    #[cfg_attr(not(feature = "arrow"), allow(dead_code, reason = "only Arrow lacks the hour"))]
+    EndOfDay,
     GuardedCell,
     /// Nothing has changed, but the next program to read the file may stumble.
     ControlInCsv,
@@ -70,7 +72,7 @@ impl Cause {
             | Self::IgnoredField
             | Self::DroppedFiller
             | Self::CutFileEnd => AlterationKind::Dropped,
-            Self::RespeltSign | Self::BlankedControl => AlterationKind::Respelt,
+            Self::RespeltSign | Self::BlankedControl | Self::EndOfDay => AlterationKind::Respelt,
             Self::GuardedCell => AlterationKind::Guarded,
             Self::HiddenEnd
             | Self::NulInCsv
@@ -99,6 +101,7 @@ impl Cause {
             Self::MissingColumn
             | Self::NewField
             | Self::NarrowedFloat
+            | Self::EndOfDay
             | Self::RepeatedHeader
             | Self::EmptyRow
             | Self::DroppedField
@@ -143,6 +146,7 @@ impl Cause {
             Self::Truncated => "a value did not fit, and was cut as MOVE would",
             Self::Rounded => "surplus decimals were rounded off",
             Self::NarrowedFloat => "a float lost digits that a Float64 has no room for",
+            Self::EndOfDay => "hour 24 became the start of the next day",
             Self::InvalidValue => "an invalid value became null",
             Self::SkippedRecord => "a record was skipped",
             Self::IgnoredColumn => "a column was ignored",
@@ -178,6 +182,7 @@ impl Cause {
                 )
             }
             Self::NarrowedFloat => "JSON Lines and CSV keep them all".to_owned(),
+            Self::EndOfDay => "JSON Lines and CSV keep it".to_owned(),
             Self::DroppedFiller => format!(
                 "{} gives its bytes, and {} leaves it out with no word",
                 setting("filler", "keep"),

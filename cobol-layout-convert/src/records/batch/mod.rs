@@ -86,6 +86,10 @@ pub(crate) struct BatchLimits {
 }
 
 impl BatchLimits {
+    pub fn min(self, other: Self) -> Self {
+        Self { bytes: self.bytes.min(other.bytes), records: self.records.min(other.records) }
+    }
+
     fn are_reached(self, batch: &Batch) -> bool {
         batch.bytes.len().max(batch.original_bytes.len()) - batch.headers_len >= self.bytes
             || batch.entries.len().max(batch.originals.len()) >= self.records

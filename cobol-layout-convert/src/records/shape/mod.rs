@@ -6,6 +6,7 @@
 mod added;
 pub(crate) mod filter;
 mod roles;
+pub(crate) mod selected;
 mod shaper;
 mod tables;
 
@@ -17,9 +18,11 @@ pub(crate) use tables::{Holds, Table, Tables, file_name};
 use super::saved_as::Distrust;
 pub(crate) use crate::items::ItemId;
 use crate::items::tables_around;
+use crate::names::Stems;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::{Filter, Names, nearest};
 use cobol_layout_runtime::internal::Catalog;
+use std::sync::OnceLock;
 
 /// A column that says where a record came from. See [`Converter::with`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +60,9 @@ pub(crate) struct Shape {
     pub has_errors_column: bool,
     /// By record type, the table that `explode` names and those around it, outermost first.
     pub exploded: Vec<Vec<u32>>,
+    /// These two are of the whole layout, and each of its many tables needs them.
+    selected: OnceLock<Vec<Vec<bool>>>,
+    stems: OnceLock<Stems>,
 }
 
 impl Shape {
@@ -83,7 +89,22 @@ impl Shape {
             file_name: converter.file_name.clone(),
             has_errors_column: converter.extras.contains(&Extra::Errors),
             exploded: tables::exploded(converter)?,
+            selected: OnceLock::new(),
+            stems: OnceLock::new(),
         })
+    }
+
+    /// For each record type, whether each node is selected, is in a selected group, or holds a selected item.
+    pub fn selected(&self, converter: &Converter) -> Result<&[Vec<bool>], Error> {
+        if let Some(selected) = self.selected.get() {
+            return Ok(selected);
+        }
+        let selected = selected::items(converter)?;
+        Ok(self.selected.get_or_init(|| selected))
+    }
+
+    pub fn stems(&self) -> &Stems {
+        self.stems.get_or_init(|| Stems::new(self.catalog))
     }
 
     /// Whether every record is a row, just as it is.

@@ -4,6 +4,7 @@ use super::{ItemId, Shape, find_anywhere};
 use crate::items::{items, only, overlap, tables_around};
 use crate::{Converter, Error};
 use cobol_layout_runtime::internal::{Catalog, Fitted, Node};
+use std::collections::HashSet;
 
 /// What a table has a row for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub(crate) struct Tables {
     pub all: Vec<Table>,
     /// By the shape's record type. One that is in an OCCURS is no type of a whole record, and has no table.
     of_type: Vec<Option<usize>>,
+    /// In upper case, since some file systems know no other.
+    names: HashSet<String>,
 }
 
 impl Table {
@@ -46,7 +49,8 @@ impl Table {
 impl Tables {
     pub fn new(converter: &Converter, shape: &Shape) -> Self {
         let catalog = shape.catalog;
-        let mut tables = Self { catalog, all: Vec::new(), of_type: Vec::new() };
+        let mut tables =
+            Self { catalog, all: Vec::new(), of_type: Vec::new(), names: HashSet::new() };
         let is_in_table =
             |(kind, index): ItemId| !tables_around(catalog.records[kind], index).is_empty();
         for record_type in shape.types.iter().filter(|known| !is_in_table(known.item)) {
@@ -89,9 +93,9 @@ impl Tables {
 
     fn add(&mut self, item: ItemId, holds: Holds, converter: &Converter) {
         let name = file_name(self.catalog.records[item.0].node(item.1).name);
-        let is_free =
-            |name: &str| self.all.iter().all(|other| !other.name.eq_ignore_ascii_case(name));
-        self.all.push(Table { name: converter.naming.free(&name, is_free), item, holds });
+        let name = converter.naming.free(&name, |name| !self.names.contains(&name.to_uppercase()));
+        self.names.insert(name.to_uppercase());
+        self.all.push(Table { name, item, holds });
     }
 
     /// The position of the table that a record goes to.
@@ -124,14 +128,17 @@ impl Tables {
 
     pub fn find(&self, name: &str) -> Result<usize, Error> {
         let plain = |name: &str| name.to_uppercase().replace('_', "-");
-        self.all.iter().position(|table| plain(&table.name) == plain(name)).ok_or_else(|| {
-            let names: Vec<&str> =
-                self.all.iter().map(|table| table.name.as_str()).take(30).collect();
-            Error::Selection(format!(
-                "there is no table `{name}`; the tables are {}",
-                names.join(", ")
-            ))
-        })
+        let exact = self.all.iter().position(|table| table.name.eq_ignore_ascii_case(name));
+        exact
+            .or_else(|| self.all.iter().position(|table| plain(&table.name) == plain(name)))
+            .ok_or_else(|| {
+                let names: Vec<&str> =
+                    self.all.iter().map(|table| table.name.as_str()).take(30).collect();
+                Error::Selection(format!(
+                    "there is no table `{name}`; the tables are {}",
+                    names.join(", ")
+                ))
+            })
     }
 }
 

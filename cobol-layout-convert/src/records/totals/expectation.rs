@@ -21,6 +21,8 @@ pub(super) struct Check {
     receiving_side: Option<usize>,
     /// The first record of a lot that has not been checked yet.
     open_lot: Option<u64>,
+    /// The record at which a lot was last checked.
+    checked_at: u64,
     /// The first that has failed, or else the last.
     verdict: Option<Expectation>,
 }
@@ -41,6 +43,7 @@ impl Check {
             since,
             receiving_side,
             open_lot: None,
+            checked_at: 0,
             verdict: None,
         }
     }
@@ -90,7 +93,7 @@ impl Check {
         }
         self.for_each_counter(|counter| counter.add(catalog, record, number));
         if is_checked {
-            self.open_lot = None;
+            (self.open_lot, self.checked_at) = (None, number);
             self.note(Expectation { record: Some(number), ..self.judge() });
             if is_boundary {
                 self.for_each_counter(Counter::reset);
@@ -98,16 +101,14 @@ impl Check {
         }
     }
 
-    /// A lot that was never checked has lost its trailer.
+    /// A lot that was never checked has lost its trailer. So have the records that were counted after one.
     fn end_lot(&mut self) {
-        let is_checked =
-            self.counters().any(|counter| counter.field().is_some() && counter.records() > 0);
         let last_counted = self
             .counters()
             .filter(|counter| !counter.counts_every_record())
             .map(Counter::last_record)
             .max();
-        let strays = last_counted.filter(|&last| last > 0 && !is_checked);
+        let strays = last_counted.filter(|&last| last > self.checked_at);
         if let Some(record) = self.open_lot.take().or(strays) {
             let names: Vec<&str> = self
                 .counters()

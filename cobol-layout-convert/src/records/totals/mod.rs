@@ -12,6 +12,7 @@ use cobol_layout_parser::internal::Filter;
 use cobol_layout_runtime::internal::{Catalog, Fitted};
 use counter::Counter;
 use expectation::Check;
+use std::collections::HashSet;
 
 pub(crate) struct Totals {
     catalog: &'static Catalog,
@@ -40,7 +41,12 @@ impl Totals {
         }
         let (layout, catalog) = (&converter.layout, converter.layout.catalog());
         let check = |text: &String| Ok(Check::new(text, layout.expectation(text)?, catalog));
-        let sum = |text: &String| Ok((text.clone(), Counter::new(layout.sum(text)?, catalog)));
+        // A settings file and a flag may name the same one.
+        let mut seen = HashSet::new();
+        let texts: Vec<&str> =
+            converter.sums.iter().map(String::as_str).filter(|text| seen.insert(*text)).collect();
+        let summands = layout.sums(&texts).map_err(Error::Condition)?;
+        let counters = summands.into_iter().map(|summand| Counter::new(summand, catalog));
         Ok(Some(Self {
             catalog,
             checks: converter
@@ -49,12 +55,7 @@ impl Totals {
                 .map(check)
                 .collect::<Result<_, _>>()
                 .map_err(Error::Condition)?,
-            sums: converter
-                .sums
-                .iter()
-                .map(sum)
-                .collect::<Result<_, _>>()
-                .map_err(Error::Condition)?,
+            sums: texts.into_iter().map(str::to_owned).zip(counters).collect(),
             file_name: converter.file_name.clone(),
         }))
     }
@@ -89,9 +90,7 @@ impl Totals {
         for check in self.checks {
             proof.expectations.push(check.finish(&self.file_name));
         }
-        for (text, counter) in self.sums {
-            proof.add_sum(text, counter.sum());
-        }
+        proof.sums = self.sums.into_iter().map(|(text, counter)| (text, counter.sum())).collect();
         proof
     }
 }
