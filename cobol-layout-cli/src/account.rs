@@ -1,7 +1,7 @@
 //! `--report`: the account of one run, which is written however that ends.
 
 use crate::destination::{Content, Destination, Sources};
-use crate::input::is_standard;
+use crate::links::is_standard;
 use crate::report::Failure;
 use cobol_layout_convert::Report;
 use std::io::{self, Read, Write};

@@ -1,6 +1,6 @@
 //! Where converted data goes. A file appears under its name only when it is complete.
 
-use crate::input::is_standard;
+use crate::links::is_standard;
 use crate::links::{self, Target};
 use crate::outputs;
 use crate::report::Failure;

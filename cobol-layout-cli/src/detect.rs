@@ -2,8 +2,9 @@
 
 use crate::arguments::Copybook;
 use crate::destination::{Content, Destination, Sources};
-use crate::input::{Input, Progress, is_standard};
+use crate::input::{Input, Progress};
 use crate::job::{parse_copybook, read_copybook};
+use crate::links::is_standard;
 use crate::report::{self, Failure};
 use cobol_layout_convert::internal::{Detection, Fit, Sample, counted, detect, job_table};
 use cobol_layout_convert::{Layout, Options};

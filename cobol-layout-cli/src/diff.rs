@@ -176,5 +176,5 @@ pub fn print_table(Answer { reads_same, changes: lines }: &Answer) -> io::Result
 }
 
 pub fn print_json(answer: &Answer) -> io::Result<()> {
-    crate::json::print(answer, &mut io::stdout())
+    io::stdout().write_all(cobol_layout_convert::internal::document(answer).as_bytes())
 }

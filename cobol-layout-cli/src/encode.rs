@@ -95,5 +95,5 @@ fn from_parquet(
     _: &Path,
     _: &mut Input,
 ) -> Result<Summary, Error> {
-    Err(Error::Selection(report::NO_PARQUET.to_owned()))
+    Err(Error::Setting(report::NO_PARQUET.to_owned()))
 }

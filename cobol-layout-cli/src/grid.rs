@@ -3,6 +3,7 @@
 use anstyle::Style;
 use cobol_layout_parser::internal::printable;
 use std::io::{self, Write};
+use unicode_width::UnicodeWidthStr;
 
 /// A longer cell pushes the rest of its own row along, and not every row.
 const WIDEST_COLUMN: usize = 44;
@@ -31,7 +32,7 @@ impl<const N: usize> Grid<N> {
         let width = |column: usize| {
             self.rows
                 .iter()
-                .map(|(_, cells)| cells[column].chars().count())
+                .map(|(_, cells)| cells[column].width())
                 .filter(|&width| width <= WIDEST_COLUMN)
                 .max()
                 .unwrap_or(0)
@@ -39,11 +40,8 @@ impl<const N: usize> Grid<N> {
         let widths: [usize; N] = std::array::from_fn(width);
         for (style, cells) in &self.rows {
             let pad = |(column, cell): (usize, &String)| {
-                if self.numeric[column] {
-                    format!("{cell:>0$}", widths[column])
-                } else {
-                    format!("{cell:0$}", widths[column])
-                }
+                let padding = " ".repeat(widths[column].saturating_sub(cell.width()));
+                if self.numeric[column] { padding + cell } else { format!("{cell}{padding}") }
             };
             let line: Vec<String> = cells.iter().enumerate().map(pad).collect();
             writeln!(output, "{style}{}{style:#}", line.join("  ").trim_end())?;

@@ -2,6 +2,7 @@
 
 use crate::account::Account;
 use crate::compressed::Compression;
+use crate::links::is_standard;
 use crate::report::Failure;
 use cobol_layout_convert::internal::Sample;
 
@@ -31,10 +32,6 @@ pub struct Input {
     rest: Box<dyn Read + Send>,
     len: Option<u64>,
     progress: ProgressBar,
-}
-
-pub fn is_standard(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 /// Reads up to `len` bytes, and returns them with the rest.

@@ -3,7 +3,8 @@
 use crate::account::Account;
 use crate::arguments::Data;
 use crate::destination::{Content, Destination, Sources};
-use crate::input::{Input, Progress, is_standard};
+use crate::input::{Input, Progress};
+use crate::links::is_standard;
 use crate::outputs;
 use crate::report::{self, Failure};
 use cobol_layout_convert::internal::Verdict;

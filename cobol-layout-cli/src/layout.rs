@@ -114,10 +114,8 @@ struct VaryingJson<'a> {
 }
 
 pub fn print_json(layout: &Layout, output: &mut impl Write) -> io::Result<()> {
-    crate::json::print(
-        &LayoutJson { records: layout.records().iter().map(record_json).collect() },
-        output,
-    )
+    let answer = LayoutJson { records: layout.records().iter().map(record_json).collect() };
+    output.write_all(cobol_layout_convert::internal::document(&answer).as_bytes())
 }
 
 fn record_json(record: &RecordLayout) -> RecordJson<'_> {

@@ -20,7 +20,6 @@ mod grid;
 mod input;
 mod interrupt;
 mod job;
-mod json;
 mod layout;
 mod links;
 mod outputs;

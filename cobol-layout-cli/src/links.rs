@@ -45,3 +45,8 @@ fn open_descriptor(folder: &Path, path: &Path) -> io::Result<File> {
     }
     File::options().append(true).open(path)
 }
+
+/// `-` stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}

@@ -102,7 +102,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Write(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            Error::Selection(message) => Self::WrongCall(message),
+            other if other.is_about_settings() => Self::WrongCall(other.to_string()),
             other => Self::Data(other.to_string()),
         }
     }

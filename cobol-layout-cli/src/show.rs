@@ -3,8 +3,7 @@
 use crate::grid::Grid;
 use crate::report::RED;
 use anstyle::Style;
-use cobol_layout_convert::internal::quoted;
-use cobol_layout_convert::{Row, Value};
+use cobol_layout_convert::internal::{Row, Value, quoted};
 use cobol_layout_runtime::internal::Hex;
 use std::io::{self, Write};
 

@@ -19,8 +19,24 @@ pub enum Error {
         /// The COBOL name of the field at fault.
         field: Option<String>,
     },
-    /// The fields asked for are not there, or the output format cannot hold them.
-    Selection(String),
+    /// A setting has a bad value, or cannot go with another.
+    Setting(String),
+    /// A setting names an item or a table that is not there.
+    #[non_exhaustive]
+    UnknownName {
+        /// As it was given.
+        name: String,
+        /// With the nearest that is there.
+        message: String,
+    },
+    /// The rows would have more columns than their format takes.
+    #[non_exhaustive]
+    TooWide {
+        /// The limit.
+        most: usize,
+        /// How to have fewer.
+        advice: String,
+    },
     /// The filter is no condition on these records. The message points at the word.
     Condition(String),
     /// The rows to encode could not be read.
@@ -43,7 +59,13 @@ pub enum Error {
     /// several forms and no rule tells them apart. The message names the setting that permits it.
     Misread(String),
     /// More records were skipped than [`max_rejects`](crate::Converter::max_rejects) allows.
-    TooManyRejects(String),
+    #[non_exhaustive]
+    TooManyRejects {
+        /// How many.
+        rejected: u64,
+        /// With the limit, and the first reason.
+        message: String,
+    },
     /// Something would have been lost, or under [`strict`](crate::Converter::strict) changed, and no setting asks for
     /// that.
     #[non_exhaustive]
@@ -67,11 +89,15 @@ impl fmt::Display for Error {
             Self::Json { line, message, .. } => write!(f, "line {line}: {message}"),
             Self::Row { row, message, .. } => write!(f, "row {row}: {message}"),
             Self::Altered { record, message, .. } => write!(f, "record {record}: {message}"),
-            Self::Selection(message)
+            Self::TooWide { most, advice } => {
+                write!(f, "this needs more than {most} columns; {advice}")
+            }
+            Self::Setting(message)
+            | Self::UnknownName { message, .. }
             | Self::Condition(message)
             | Self::Mismatch(message)
             | Self::Misread(message)
-            | Self::TooManyRejects(message)
+            | Self::TooManyRejects { message, .. }
             | Self::Totals(message) => f.write_str(message),
             Self::Read(error) => write!(f, "cannot read the input: {error}"),
             Self::Write(error) => {
@@ -81,6 +107,21 @@ impl fmt::Display for Error {
                 let cause = if is_wrapped { std::error::Error::source(error) } else { None };
                 write!(f, "cannot write the output: {}", cause.unwrap_or(error))
             }
+        }
+    }
+}
+
+impl Error {
+    /// Whether the settings are at fault whatever the data, so that trying again cannot help.
+    pub fn is_about_settings(&self) -> bool {
+        matches!(self, Self::Setting(_) | Self::UnknownName { .. } | Self::TooWide { .. })
+    }
+
+    /// `purpose` is a verb, and `hint` the end of a sentence.
+    pub(crate) fn unknown_item(name: &str, purpose: &str, hint: &str) -> Self {
+        Self::UnknownName {
+            name: name.to_owned(),
+            message: format!("there is no item `{name}` to {purpose}{hint}"),
         }
     }
 }

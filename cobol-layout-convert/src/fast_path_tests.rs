@@ -1,6 +1,6 @@
 //! Every instruction set against the nodes' own codecs, on valid and invalid bytes.
 
-use crate::json_string;
+use crate::json;
 use crate::{Converter, Layout, OnInvalid, Options, Value};
 use cobol_layout_runtime::internal::{BLOCK, Isa};
 use fastrand::Rng;
@@ -100,7 +100,7 @@ fn json_and_check_agree_with_the_codecs() {
         let mut printed = Vec::new();
         let summary = converter.to_json_lines(data, &mut printed).unwrap();
         let member = |(key, value): &(String, Value)| match value {
-            Value::Text(text) => format!("\"{key}\":{}", json_string::quoted(text)),
+            Value::Text(text) => format!("\"{key}\":{}", json::quoted(text)),
             other => format!("\"{key}\":{other}"),
         };
         let lines: Vec<String> = expected

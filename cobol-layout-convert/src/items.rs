@@ -112,10 +112,7 @@ impl FieldSet {
                 let names =
                     catalog.records.iter().flat_map(|schema| schema.nodes).map(|node| node.name);
                 let hint = nearest(reference, names).map(|name| format!("; did you mean {name}?"));
-                return Err(Error::Selection(format!(
-                    "there is no item `{reference}` to {purpose}{}",
-                    hint.unwrap_or_default()
-                )));
+                return Err(Error::unknown_item(reference, purpose, &hint.unwrap_or_default()));
             }
         }
         Ok(Self(fields))

@@ -1,103 +1,70 @@
-//! A small JSON document whose keys keep their order, for schemas and reports.
-//!
-//! serde_json keeps order only under a feature that would change it for every crate in a user's build.
+//! JSON by serde_json, with more escapes: none of a file's control characters may reach a terminal.
 
-use crate::json_string::quoted;
-use std::fmt;
+use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
+use std::io::{self, Write};
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Json {
-    Null,
-    Bool(bool),
-    Count(u64),
-    Text(String),
-    Array(Vec<Json>),
-    Object(Vec<(String, Json)>),
+/// Control characters, and those that break a line or turn its direction.
+fn can_steer_a_terminal(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
-impl Json {
-    pub fn array(elements: impl IntoIterator<Item = Self>) -> Self {
-        Self::Array(elements.into_iter().collect())
+/// For text in which JSON's own escapes have been made, so that a line end is no part of a string.
+fn write_safely(output: &mut (impl Write + ?Sized), text: &str) -> io::Result<()> {
+    let mut start = 0;
+    for (at, character) in
+        text.char_indices().filter(|&(_, own)| own != '\n' && can_steer_a_terminal(own))
+    {
+        write!(output, "{}\\u{:04x}", &text[start..at], u32::from(character))?;
+        start = at + character.len_utf8();
     }
+    output.write_all(&text.as_bytes()[start..])
+}
 
-    pub fn object<'a>(members: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
-        Self::Object(members.into_iter().map(|(key, value)| (key.to_owned(), value)).collect())
-    }
+struct Safe;
 
-    /// This object, with one more member.
-    pub fn with(self, key: &str, value: impl Into<Self>) -> Self {
-        self.with_members_of(Self::object([(key, value.into())]))
-    }
-
-    pub fn with_members_of(mut self, other: Self) -> Self {
-        if let (Self::Object(members), Self::Object(more)) = (&mut self, other) {
-            members.extend(more);
-        }
-        self
-    }
-
-    /// 0 for a scalar.
-    fn depth(&self) -> usize {
-        match self {
-            Self::Array(elements) => 1 + elements.iter().map(Self::depth).max().unwrap_or(0),
-            Self::Object(members) => {
-                1 + members.iter().map(|(_, value)| value.depth()).max().unwrap_or(0)
-            }
-            _ => 0,
-        }
-    }
-
-    /// What holds only scalars stays on one line.
-    fn text(&self, indent: usize) -> String {
-        let (open, close, parts): (_, _, Vec<String>) = match self {
-            Self::Null => return "null".to_owned(),
-            Self::Bool(truth) => return truth.to_string(),
-            Self::Count(count) => return count.to_string(),
-            Self::Text(text) => return quoted(text),
-            Self::Array(elements) => {
-                ('[', ']', elements.iter().map(|element| element.text(indent + 2)).collect())
-            }
-            Self::Object(members) => {
-                let member = |(key, value): &(String, Self)| {
-                    format!("{}: {}", quoted(key), value.text(indent + 2))
-                };
-                ('{', '}', members.iter().map(member).collect())
-            }
-        };
-        if self.depth() == 1 {
-            return format!("{open}{}{close}", parts.join(", "));
-        }
-        let (outer, inner) = (" ".repeat(indent), " ".repeat(indent + 2));
-        format!("{open}\n{inner}{}\n{outer}{close}", parts.join(&format!(",\n{inner}")))
+impl Formatter for Safe {
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        output: &mut W,
+        fragment: &str,
+    ) -> io::Result<()> {
+        write_safely(output, fragment)
     }
 }
 
-impl fmt::Display for Json {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text(0))
+/// On one line, to memory, which cannot fail.
+pub(crate) fn write(value: &(impl Serialize + ?Sized), memory: impl Write) {
+    _ = value.serialize(&mut serde_json::Serializer::with_formatter(memory, Safe));
+}
+
+/// A value as one line of JSON. A text gets its quotes.
+pub fn quoted(value: &(impl Serialize + ?Sized)) -> String {
+    let mut text = Vec::new();
+    write(value, &mut text);
+    String::from_utf8(text).unwrap_or_default()
+}
+
+/// A value as indented JSON, with a line end.
+pub fn document(value: &impl Serialize) -> String {
+    let mut text = Vec::new();
+    _ = write_safely(&mut text, &serde_json::to_string_pretty(value).unwrap_or_default());
+    String::from_utf8(text).unwrap_or_default() + "\n"
+}
+
+/// An object whose keys keep their order. serde_json's own map does that only under a feature, which would change it
+/// for every crate in a user's build.
+#[derive(PartialEq)]
+pub(crate) struct Object<K, V>(pub Vec<(K, V)>);
+
+impl<K, V> FromIterator<(K, V)> for Object<K, V> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(members: I) -> Self {
+        Self(members.into_iter().collect())
     }
 }
 
-impl From<&str> for Json {
-    fn from(text: &str) -> Self {
-        Self::Text(text.to_owned())
-    }
-}
-
-impl From<String> for Json {
-    fn from(text: String) -> Self {
-        Self::Text(text)
-    }
-}
-
-impl From<u64> for Json {
-    fn from(count: u64) -> Self {
-        Self::Count(count)
-    }
-}
-
-impl<T: Into<Self>> From<Option<T>> for Json {
-    fn from(value: Option<T>) -> Self {
-        value.map_or(Self::Null, Into::into)
+impl<K: Serialize, V: Serialize> Serialize for Object<K, V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
     }
 }

@@ -17,8 +17,6 @@
 mod error;
 mod items;
 
-mod json_string;
-
 mod json;
 mod names;
 
@@ -59,7 +57,7 @@ pub use compare::diff::{Change, ChangeKind, diff};
 pub use compare::files::{
     Comparer, Comparison, Difference, DifferenceKind, DifferenceWriter, FieldDifferences,
 };
-pub use decode::rows::{Cell, Row, Rows, Value};
+use decode::rows::{Cell, Row, Rows, Value};
 pub use error::Error;
 #[cfg(feature = "arrow")]
 pub use export::arrow;
@@ -84,13 +82,14 @@ pub mod internal {
     pub use crate::compare::diff::items::clauses;
     #[cfg(feature = "arrow")]
     pub use crate::compare::files::DifferenceColumns;
+    pub use crate::decode::rows::{Cell, Row, Rows, Value};
     pub use crate::diagnose::detect::ranking::Fit;
     pub use crate::diagnose::detect::{Detection, detect};
     pub use crate::diagnose::{Hint, Sample, Verdict, diagnose, how_to_go_on, notices};
     pub use crate::error::is_invalid_value;
     pub use crate::job::settings::{Job, Pair, SETTINGS, Setting, job_table};
     pub use crate::job::summary::counted;
-    pub use crate::json_string::{can_steer_a_terminal, quoted};
+    pub use crate::json::{document, quoted};
 
     pub use crate::records::saved_as::Saving;
 }

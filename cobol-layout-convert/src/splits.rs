@@ -23,7 +23,7 @@ impl Converter {
     pub fn splits_of_vetted(&self, file: impl Read + Seek, size: u64) -> Result<Vec<Split>, Error> {
         if self.saved_from().is_some() {
             let message = "a file that was saved as UTF-8 cannot be split; `rewrite` turns it back once and for all";
-            return Err(Error::Selection(message.to_owned()));
+            return Err(Error::Setting(message.to_owned()));
         }
 
         let (shape, mut frames) = (

@@ -7,6 +7,7 @@ use cobol_layout_runtime::{FileFormat, Framing};
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 use toml_span::value::{Key, Value, ValueInner};
+use toml_writer::ToTomlValue;
 
 #[derive(Debug)]
 pub(crate) struct Settings {
@@ -218,12 +219,7 @@ pub fn toml_entry(name: &str, takes: Takes, values: &[String]) -> String {
 }
 
 fn quoted(text: &str) -> String {
-    let escape = |character: char| match character {
-        '"' | '\\' => format!("\\{character}"),
-        _ if character.is_control() => format!("\\u{:04X}", u32::from(character)),
-        _ => character.to_string(),
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+    toml_writer::TomlStringBuilder::new(text).as_basic().to_toml_value()
 }
 
 /// The way from `folder` to `path`, so that the two can be moved together.

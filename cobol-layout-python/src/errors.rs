@@ -26,7 +26,7 @@ pub fn internal(cause: impl std::fmt::Display) -> PyErr {
 
 pub fn exception(error: convert::Error, file: Option<&str>, advice: Vec<String>) -> PyErr {
     let (record, offset, field) = match &error {
-        convert::Error::Selection(_) | convert::Error::Condition(_) => {
+        other if other.is_about_settings() || matches!(other, convert::Error::Condition(_)) => {
             return OptionError::new_err(error.to_string());
         }
         convert::Error::Data(cause) => {

@@ -1,7 +1,8 @@
 //! JSON Lines and CSV, for a layout known at run time.
 
 use crate::support::{from_json, hex, layout, to_json};
-use cobol_layout_convert::{Converter, Framing, OnInvalid, Value};
+use cobol_layout_convert::internal::Value;
+use cobol_layout_convert::{Converter, Framing, OnInvalid};
 
 fn converter(text: &str, settings: &str) -> Converter {
     Converter::new(&layout(
@@ -131,7 +132,7 @@ fn encode_refuses_by_line_and_field() {
         (r#"{"K":"A","B":1}"#, "choose another REDEFINES alternative"),
         (r#"{"A":"12","B":13}"#, "disagrees"),
         (r#"{"K":"A"} x"#, "invalid JSON at column 11"),
-        (r#"{"K":"\ud800"}"#, "escape is invalid"),
+        (r#"{"K":"\ud800"}"#, "hex escape"),
     ];
     for (line, complaint) in table {
         let error = from_json(&converter, &format!("{{}}\n\n{line}\n")).unwrap_err();

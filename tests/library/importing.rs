@@ -60,8 +60,7 @@ fn what_is_ambiguous_or_damaged_is_named() {
         assert!(outcome.as_ref().is_err_and(|error| error.contains(reason)), "{csv}: {outcome:?}");
     }
     let (converter, mut data) = (converter(), Vec::new());
-    Import::new(&converter, &mut data)
-        .decimal_mark(DecimalMark::Comma)
+    Import::new(&converter.decimal_mark(DecimalMark::Comma), &mut data)
         .csv(&b"PAYER-NAME;FEE\nA;1.234\n"[..])
         .unwrap();
     assert_eq!(data, b"A    +00123400");

@@ -22,8 +22,8 @@ fn text_keeps_its_low_values_and_is_translated_between_code_pages() {
     host.raw_mut(Host::NAME).copy_from_slice(&hex("C1 00 C2 00"));
     local.assign(Local::NAME, host.name()).unwrap();
     assert_eq!(local.raw(Local::NAME), b"A\0B\0  ");
-    host.assign_within(Host::RIGHTS, Host::NAME).unwrap();
-    host.assign_within(Host::DAYS, Host::NAME).unwrap();
+    host.assign(Host::RIGHTS, Host::NAME).unwrap();
+    host.assign(Host::DAYS, Host::NAME).unwrap();
     assert_eq!(
         (host.raw(Host::RIGHTS), host.raw(Host::DAYS)),
         (&hex("4040 C100C200")[..], &hex("C100 61 C200")[..])
@@ -46,7 +46,7 @@ fn text_keeps_its_low_values_and_is_translated_between_code_pages() {
 fn numbers_are_edited_de_edited_and_spelt_out() {
     let (mut host, mut local) = (Host::new(), Local::new());
     host.assign(Host::SHOWN, dec!(-12.349)).unwrap();
-    host.assign_within(Host::AMOUNT, Host::SHOWN).unwrap();
+    host.assign(Host::AMOUNT, Host::SHOWN).unwrap();
     local.assign(Local::NAME, host.source(Host::SHOWN)).unwrap();
     assert!(host.amount() == Ok(dec!(-12.34)) && local.name() == " 12.34");
     host.assign(Host::UNITS, -42).unwrap();
@@ -63,17 +63,11 @@ fn numbers_are_edited_de_edited_and_spelt_out() {
     host.set_ratio(1.26);
     local.assign(Local::AMOUNT, host.source(Host::RATIO)).unwrap();
     host.set_ratio(1.267);
-    host.assign_within(Host::AMOUNT, Host::RATIO).unwrap();
+    host.assign(Host::AMOUNT, Host::RATIO).unwrap();
     assert_eq!((local.amount(), host.amount()), (Ok(dec!(1.2)), Ok(dec!(1.27))));
 
-    assert_eq!(
-        host.assign_within(Host::WORD, Host::UNITS).unwrap_err().kind(),
-        ErrorKind::Mismatch
-    );
-    assert_eq!(
-        host.assign_within(Host::UNITS, Host::DAYS).unwrap_err().kind(),
-        ErrorKind::Mismatch
-    );
+    assert_eq!(host.assign(Host::WORD, Host::UNITS).unwrap_err().kind(), ErrorKind::Mismatch);
+    assert_eq!(host.assign(Host::UNITS, Host::DAYS).unwrap_err().kind(), ErrorKind::Mismatch);
 }
 
 #[test]
@@ -116,12 +110,12 @@ fn a_move_keeps_counts_nulls_and_dates_whole() {
         encoding = "ascii"
     );
     let mut record = R::from_bytes(b"150?2024060        0   x").unwrap().to_owned();
-    assert_eq!(record.assign_within(R::A, R::B).unwrap_err().kind(), ErrorKind::Blank);
-    assert_eq!(record.assign_within(R::N, R::A).unwrap_err().kind(), ErrorKind::Count);
+    assert_eq!(record.assign(R::A, R::B).unwrap_err().kind(), ErrorKind::Blank);
+    assert_eq!(record.assign(R::N, R::A).unwrap_err().kind(), ErrorKind::Count);
     assert_eq!(record.assign_all(&*R::new()).unwrap_err().kind(), ErrorKind::Count);
-    record.assign_within(R::B, R::A).unwrap();
-    record.assign_within(R::E, R::D).unwrap();
-    record.assign_within(R::V, R::A).unwrap();
+    record.assign(R::B, R::A).unwrap();
+    record.assign(R::E, R::D).unwrap();
+    record.assign(R::V, R::A).unwrap();
     assert_eq!(record.as_bytes(), b"155 20240602024022915  x");
     let mut other = R::new();
     other.resize_s(1).unwrap();

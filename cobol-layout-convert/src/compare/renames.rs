@@ -11,9 +11,9 @@ pub(crate) struct Renames(Vec<(&'static Node, String)>);
 impl Renames {
     pub fn new(converter: &Converter, new: &Catalog) -> Result<Self, Error> {
         let (old, mut renames) = (converter.layout.catalog(), Vec::new());
-        for pair in &converter.renames {
+        for pair in &converter.matching.renames {
             let Some((from, to)) = pair.split_once('=') else {
-                return Err(Error::Selection(format!("cannot rename `{pair}`; write OLD=NEW")));
+                return Err(Error::Setting(format!("cannot rename `{pair}`; write OLD=NEW")));
             };
             let (kind, item) = find_anywhere(new, to.trim(), "rename to in the new copybook")?[0];
             let name = spelling(new.records[kind].node(item));

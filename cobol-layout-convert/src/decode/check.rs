@@ -3,7 +3,7 @@
 use super::unread::Unread;
 use crate::decode::plan::{
     Classes, Columns, CurrentRecord, DecodeResult, FastPath, Key, Occurrences, OutputNeeds,
-    PlannedItem, Plans, RecordSieve, Run, Scope, Sieve, Sift, Sink, Step,
+    PlannedItem, Plans, Run, Scope, Sieve, Sift, Sink, Step,
 };
 use crate::items::holds_data;
 use crate::records::batch::{Batch, Batches, Originals};
@@ -32,7 +32,7 @@ pub(crate) struct Checks {
     /// By record type and step.
     sieves: Vec<Vec<Option<Sieve>>>,
     /// By record type.
-    record_sieves: Vec<Option<RecordSieve>>,
+    record_sieves: Vec<Option<Sieve>>,
 }
 
 impl Checks {
@@ -44,7 +44,7 @@ impl Checks {
         let (plans, mut classes) =
             (Plans::new(converter, shape, Scope::Records, needs)?, Classes::new());
         let mut sieve = |step: &Step| match step {
-            Step::Run(run) => Some(classes.sieve(run, &plans.text)),
+            Step::Run(run) => Some(Sieve::of_run(run, &mut classes, &plans.text)),
             _ => None,
         };
         let sieves =
@@ -52,7 +52,7 @@ impl Checks {
         let record_sieves = plans
             .by_kind
             .iter()
-            .map(|plan| RecordSieve::new(plan, &mut classes, &plans.text))
+            .map(|plan| Sieve::of_record(plan, &mut classes, &plans.text))
             .collect();
         Ok(Self { plans, table: classes.table, sieves, record_sieves })
     }
@@ -250,7 +250,12 @@ impl<D: Iterator<Item = u32>> Task for CheckFields<'_, '_, '_, D> {
         for displacement in displacements {
             let others = match checker.sieves.get(step) {
                 Some(Some(sieve))
-                    if sieve.passes(kernels, checker.table, record.bytes, displacement) =>
+                    if sieve.passes(
+                        kernels,
+                        checker.table,
+                        (record.bytes, record.entry.len),
+                        displacement,
+                    ) =>
                 {
                     Some(&sieve.others)
                 }

@@ -128,8 +128,8 @@ impl<R: Read> Rows<R> {
         input: Vetted<R>,
         needs: OutputNeeds,
     ) -> Result<Self, Error> {
-        let converter =
-            Converter { nests: Vec::new(), ..converter.clone() }.on_invalid(OnInvalid::Error);
+        let mut converter = converter.clone().on_invalid(OnInvalid::Error);
+        converter.form.nests.clear();
         let shape = Arc::new(Shape::new(&converter)?);
         Ok(Self {
             batches: Batches::new(input, &converter, &shape, Originals::Forgotten),

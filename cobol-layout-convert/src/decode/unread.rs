@@ -33,7 +33,7 @@ impl Unread {
                 let node = schema.node(item);
                 let is_filler = minds_filler
                     && node.has(Node::FILLER)
-                    && !(converter.all_redefines && node.has(Node::IN_SET));
+                    && !(converter.choice.all_redefines && node.has(Node::IN_SET));
                 wanted[item as usize] &=
                     schema.can_be_chosen(item) && (node.has(Node::GROUP) || is_filler);
             }

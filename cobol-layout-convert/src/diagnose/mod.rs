@@ -28,6 +28,7 @@ pub use hint::Hint;
 pub(crate) use objection::{first_fault, objection};
 
 use crate::error::is_invalid_value;
+use crate::job::parts::Choice;
 use crate::{Controls, Converter, FileFormat, Framing, Layout, SavedAs};
 use cobol_layout_runtime::internal::{Node, Schema};
 use cobol_layout_runtime::{Error, ErrorKind};
@@ -129,14 +130,14 @@ pub fn diagnose(converter: &Converter, sample: &Sample<'_>, verdict: Verdict) ->
 fn look<T>(converter: &Converter, sample: &Sample<'_>, ask: impl FnOnce(&Inquiry<'_>) -> T) -> T {
     let original = converter.saved_from().map(|page| saved::turned_back(sample, page));
     let turned_back = original.as_deref().map(|bytes| sample.with_bytes(bytes));
-    let converter = &Converter {
-        selection: Vec::new(),
-        all_redefines: false,
-        controls: Controls::Keep,
-        limit: None,
-        saved_as: SavedAs::Original,
-        ..converter.without_rows()
+    let mut own = Converter { saved_as: SavedAs::Original, ..converter.without_rows() };
+    own.choice = Choice {
+        filter: own.choice.filter,
+        conditions: own.choice.conditions,
+        ..Choice::default()
     };
+    own.form.controls = Controls::Keep;
+    let converter = &own;
     ask(&Inquiry {
         converter,
         sample: turned_back.as_ref().unwrap_or(sample),
@@ -224,7 +225,7 @@ fn left_out(converter: &Converter) -> Vec<String> {
     }
     let is_unruled = catalog.cases.is_empty()
         && !schema.root().has(Node::HOLDS_CASES)
-        && !converter.all_redefines;
+        && !converter.choice.all_redefines;
     let groups = |first: u32| {
         schema
             .alternatives(first)
@@ -243,7 +244,7 @@ fn left_out(converter: &Converter) -> Vec<String> {
             "{} is redefined by {others}; only the first is read unless --when chooses, or --redefines all",
             schema.node(first).name
         ));
-    } else if !converter.all_redefines {
+    } else if !converter.choice.all_redefines {
         let mut kinds = (0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind));
         notices.extend(kinds.find_map(|kind| unread_end(catalog.records[kind])));
     }

@@ -70,7 +70,7 @@ impl Printer for Csv {
             return Err(too_wide(MOST_COLUMNS, self.spelling));
         }
         if plans.columns == 0 {
-            return Err(Error::Selection(
+            return Err(Error::Setting(
                 "CSV needs a column; select other fields, or use JSON Lines".to_owned(),
             ));
         }
@@ -179,20 +179,20 @@ impl<const GUARDS: bool> Style for Cell<GUARDS> {
     }
 
     fn text(
-        text: impl Iterator<Item = char>,
+        text: &str,
         field: &PlannedItem,
         plans: &Plans,
         output: &mut TextBuffer,
     ) -> Option<Cause> {
-        let (text, is_table): (String, _) = (text.collect(), !plans.keys.is_empty());
+        let is_table = !plans.keys.is_empty();
         if text.is_empty() && is_nullable_text(field.node) {
             output.push(b"\"\"");
         }
-        if push_cell(&text, GUARDS && !is_table, output) {
+        if push_cell(text, GUARDS && !is_table, output) {
             return Some(Cause::GuardedCell);
         }
         // `encode` would take a `'` of the text's own for a guard.
-        let is_unsafe = || can_run(&text) || (text.starts_with('\'') && needs_guard(&text));
+        let is_unsafe = || can_run(text) || (text.starts_with('\'') && needs_guard(text));
         (GUARDS && is_table && is_unsafe()).then_some(Cause::FormulaInTable)
     }
 }

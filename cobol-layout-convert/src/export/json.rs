@@ -10,7 +10,7 @@ use crate::decode::rows::{ERROR_PARTS, ERRORS_COLUMN, invalid_values};
 use crate::export::printer::Printer;
 use crate::export::text_buffer::{Style, TextBuffer, Wrapping};
 use crate::job::changes::Cause;
-use crate::json_string;
+use crate::json;
 use cobol_layout_runtime::internal::Node;
 use std::io::Write;
 use std::ops::Range;
@@ -94,9 +94,7 @@ fn open_with_keys(record: &CurrentRecord<'_>, output: &mut TextBuffer) {
     for column in &record.plans.keys {
         output.push_key(&column.key);
         match (&column.value, column.value.count(record.entry)) {
-            (KeyValue::File(name), _) => {
-                json_string::write(name.chars(), |bytes| output.push(bytes))
-            }
+            (KeyValue::File(name), _) => json::write(name, &mut *output),
             (_, Some(count)) => output.push_count(count),
             (_, None) => output.push(JsonLines::NULL),
         }
@@ -125,9 +123,7 @@ fn print_flat(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> Decode
         }
     }
     if plans.has_errors_column {
-        output.push(
-            format!("\"{ERRORS_COLUMN}\":{},", json_string::quoted(&errors(record))).as_bytes(),
-        );
+        output.push(format!("\"{ERRORS_COLUMN}\":{},", json::quoted(&errors(record))).as_bytes());
     }
     Object(output).close();
     Ok(())
@@ -138,14 +134,9 @@ pub(crate) fn errors(record: &mut CurrentRecord<'_>) -> String {
     if !record.has_nulled {
         return "[]".to_owned();
     }
-    let object = |parts: [String; 3]| {
-        let members = ERROR_PARTS
-            .iter()
-            .zip(parts)
-            .map(|(key, text)| format!("\"{key}\":{}", json_string::quoted(&text)));
-        format!("{{{}}}", members.collect::<Vec<_>>().join(","))
-    };
-    format!("[{}]", invalid_values(record).into_iter().map(object).collect::<Vec<_>>().join(","))
+    let object =
+        |parts: [String; 3]| ERROR_PARTS.into_iter().zip(parts).collect::<json::Object<_, _>>();
+    json::quoted(&invalid_values(record).into_iter().map(object).collect::<Vec<_>>())
 }
 
 pub(crate) fn print_list(
@@ -171,13 +162,8 @@ impl Style for JsonLines {
         false
     }
 
-    fn text(
-        text: impl Iterator<Item = char>,
-        _: &PlannedItem,
-        _: &Plans,
-        output: &mut TextBuffer,
-    ) -> Option<Cause> {
-        json_string::write(text, |bytes| output.push(bytes));
+    fn text(text: &str, _: &PlannedItem, _: &Plans, output: &mut TextBuffer) -> Option<Cause> {
+        json::write(text, output);
         None
     }
 }

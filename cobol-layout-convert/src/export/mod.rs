@@ -106,7 +106,7 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
         let outputs = match format {
             OutputFormat::JsonLines => Outputs::boxed(json::JsonLines, division, open),
             OutputFormat::Csv => Outputs::boxed(
-                csv::Csv { raw_text: converter.raw_text, spelling: converter.spelling() },
+                csv::Csv { raw_text: converter.form.raw_text, spelling: converter.spelling() },
                 division,
                 open,
             ),
@@ -120,7 +120,7 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
             outputs,
             rejects: None,
             summary: converter.new_summary(),
-            keyed_inputs: (division == Division::ByTable || converter.table.is_some())
+            keyed_inputs: (division == Division::ByTable || converter.form.table.is_some())
                 .then(Vec::new),
         }
     }
@@ -150,14 +150,14 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
     /// Each file's records are numbered from 1, so only its name can keep their keys apart.
     fn check_keys(&mut self, name: &str) -> Result<(), Error> {
         let Some(names) = &mut self.keyed_inputs else { return Ok(()) };
-        if !names.is_empty() && !self.converter.extras.contains(&Extra::File) {
+        if !names.is_empty() && !self.converter.form.extras.contains(&Extra::File) {
             let setting = self.converter.spelling().with_value("with", "file");
-            return Err(Error::Selection(format!(
+            return Err(Error::Setting(format!(
                 "tables from several inputs need {setting}, or their keys would repeat"
             )));
         }
         if names.iter().any(|earlier| earlier == name) {
-            return Err(Error::Selection(format!(
+            return Err(Error::Setting(format!(
                 "`{name}` is given twice, so the keys of its rows would repeat"
             )));
         }

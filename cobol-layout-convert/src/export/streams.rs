@@ -54,11 +54,12 @@ pub(super) fn of(
             let first =
                 (0..shape.catalog.records.len()).find(|&kind| shape.catalog.can_choose(kind));
             let name = converter
+                .form
                 .table
                 .as_deref()
                 .unwrap_or(shape.catalog.records[first.unwrap_or(0)].root().name);
             Ok(vec![Stream {
-                name: converter.naming.spell(name),
+                name: converter.form.naming.spell(name),
                 plans,
                 records: Membership::All,
                 is_certain: true,
@@ -73,7 +74,7 @@ fn by_type(converter: &Converter, shape: &Shape, needs: OutputNeeds) -> Result<V
     let mut streams: Vec<Stream> = Vec::new();
     let mut taken = HashSet::new();
     let mut free_name = |name: &str| {
-        let free = converter.naming.free(&file_name(name), |name| !taken.contains(name));
+        let free = converter.form.naming.free(&file_name(name), |name| !taken.contains(name));
         taken.insert(free.clone());
         free
     };
@@ -131,28 +132,29 @@ impl Converter {
         let spelling = self.spelling();
         let [explode, flatten, nest, table] =
             ["explode", "flatten", "nest", "table"].map(|name| spelling.name(name));
-        let has_tables = division == Division::ByTable || self.table.is_some();
-        let message = if self.extras.contains(&Extra::Errors) && self.on_invalid != OnInvalid::Null
+        let has_tables = division == Division::ByTable || self.form.table.is_some();
+        let message = if self.form.extras.contains(&Extra::Errors)
+            && self.on_invalid != OnInvalid::Null
         {
             format!(
                 "{} needs {}",
                 spelling.with_value("with", "errors"),
                 spelling.with_value("on_invalid", "null")
             )
-        } else if self.table.is_some() && division != Division::None {
+        } else if self.form.table.is_some() && division != Division::None {
             format!("{table} gives one table, so it goes to one output")
-        } else if self.exploded.is_some() && has_tables {
+        } else if self.form.exploded.is_some() && has_tables {
             format!("{explode} cannot go with tables, where each OCCURS has its own rows already")
-        } else if self.exploded.is_some() && !self.nests.is_empty() {
+        } else if self.form.exploded.is_some() && !self.form.nests.is_empty() {
             format!("{explode} cannot go with {nest}; tables can hold both, and join by their keys")
-        } else if self.is_flat && !self.nests.is_empty() && !has_tables {
+        } else if self.form.is_flat && !self.form.nests.is_empty() && !has_tables {
             format!(
                 "{flatten} cannot go with {nest}, which makes lists; tables are flat, and join by their keys"
             )
         } else {
             return Ok(());
         };
-        Err(Error::Selection(message))
+        Err(Error::Setting(message))
     }
 
     /// The names of the tables that [`Export::by_table`](crate::Export::by_table) writes. Each comes after those

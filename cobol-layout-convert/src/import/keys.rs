@@ -4,15 +4,15 @@ use super::missing::{Defaults, Expected};
 use crate::Converter;
 use crate::items::FieldSet;
 use crate::job::changes::Purpose;
-use crate::json_string::quoted;
+
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Policy, Schema};
 use std::collections::HashMap;
 
 /// A group's keys.
 pub(super) struct Members {
-    /// Each member's node and `"KEY":`, in the order that `convert` prints them.
-    pub in_order: Vec<(u32, Box<[u8]>)>,
+    /// Each member's node and key, in the order that `convert` prints them.
+    pub in_order: Vec<(u32, &'static str)>,
     pub positions: HashMap<&'static str, usize>,
     pub expected: Expected,
 }
@@ -35,7 +35,7 @@ pub(super) struct Ignored(Vec<String>);
 
 impl Ignored {
     pub fn new(converter: &Converter) -> Self {
-        Self(converter.ignored.iter().map(|name| plain(name)).collect())
+        Self(converter.matching.ignored.iter().map(|name| plain(name)).collect())
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {
@@ -63,10 +63,7 @@ impl RecordKeys {
                 |&item: &u32| !key(item).is_empty() && ignored.position(key(item)).is_none();
             let taken: Vec<u32> = schema.reachable(group).filter(is_taken).collect();
             Members {
-                in_order: taken
-                    .iter()
-                    .map(|&item| (item, (quoted(key(item)) + ":").into_bytes().into()))
-                    .collect(),
+                in_order: taken.iter().map(|&item| (item, key(item))).collect(),
                 positions: taken
                     .iter()
                     .enumerate()
@@ -80,7 +77,7 @@ impl RecordKeys {
             members: (0..schema.root().end).map(members).collect(),
             expanded: schema.new_expanded(),
             defaults: Defaults::new(schema, converter, defaulted),
-            gives_all_alternatives: converter.all_redefines,
+            gives_all_alternatives: converter.choice.all_redefines,
             ignored,
             policy: converter.policy(),
             purpose: converter.purpose,

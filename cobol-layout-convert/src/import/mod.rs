@@ -55,30 +55,18 @@ pub struct Import<'a, W> {
     converter: Converter,
     output: W,
     rejects: Option<Box<dyn Write + Send + 'a>>,
-    decimal_mark: Option<DecimalMark>,
 }
 
 impl<'a, W: Write + Send> Import<'a, W> {
     /// The records go to `output`, in the converter's framing.
     pub fn new(converter: &Converter, output: W) -> Self {
-        Self {
-            converter: converter.clone(),
-            output,
-            rejects: None,
-            decimal_mark: converter.decimal_mark,
-        }
+        Self { converter: converter.clone(), output, rejects: None }
     }
 
     /// Writes the rows that are skipped, as a file of their own format: JSON or CSV in UTF-8, or Parquet.
     #[must_use]
     pub fn rejects(self, output: impl Write + Send + 'a) -> Self {
         Self { rejects: Some(Box::new(output)), ..self }
-    }
-
-    /// Says how a CSV file's numbers are written. Without it, its first rows must show that.
-    #[must_use]
-    pub fn decimal_mark(self, mark: DecimalMark) -> Self {
-        Self { decimal_mark: Some(mark), ..self }
     }
 
     /// Reads JSON Lines, an array of objects, or objects that spread over lines.
@@ -121,6 +109,13 @@ impl<'a, W: Write + Send> Import<'a, W> {
 }
 
 impl Converter {
+    /// Says how a CSV file's numbers are written. Without it, its first rows must show that.
+    #[must_use]
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.form.decimal_mark = Some(mark);
+        self
+    }
+
     /// Turns JSON Lines back into records. [`Import`] has the rules, and takes other formats too.
     ///
     /// # Errors

@@ -74,7 +74,7 @@ impl<'a, W: Write> Output<'a, W> {
     /// Whether the job's limit has been reached.
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.converter.limit == Some(self.summary.taken)
+        self.converter.choice.limit == Some(self.summary.taken)
     }
 
     /// `reject` keeps a row that is skipped, given its position in its chunk.

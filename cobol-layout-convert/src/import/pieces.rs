@@ -90,7 +90,7 @@ impl<R: Read, S: Splitter> Pieces<R, S> {
 }
 
 pub(super) fn longest_row(converter: &Converter) -> usize {
-    if converter.nests.is_empty() {
+    if converter.form.nests.is_empty() {
         LONGEST_ROW + ROW_GROWTH * converter.layout.record_len()
     } else {
         LONGEST_NESTED_ROW

@@ -141,28 +141,24 @@ pub(super) struct RecordEncoder {
 
 impl RecordEncoder {
     pub fn new(converter: &Converter) -> Result<Self, Error> {
-        if converter.exploded.is_some() || converter.table.is_some() {
+        if converter.form.exploded.is_some() || converter.form.table.is_some() {
             let [explode, table] = ["explode", "table"].map(|name| converter.spelling().name(name));
-            return Err(Error::Selection(format!(
+            return Err(Error::Setting(format!(
                 "rows from {explode} or {table} are not whole records, and cannot be encoded"
             )));
         }
         let catalog = converter.layout.catalog();
         let kinds = (0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind));
-        let defaulted = FieldSet::named(catalog, &converter.defaulted, "default")?;
+        let defaulted = FieldSet::named(catalog, &converter.storing.defaulted, "default")?;
         Ok(Self {
-            shape: Shape::new(&Converter {
-                filter: None,
-                conditions: Vec::new(),
-                ..converter.clone()
-            })?,
+            shape: Shape::new(&converter.clone().without_filters())?,
             ignored: Ignored::new(converter),
             spelling: converter.spelling(),
-            is_flat: converter.is_flat,
-            stems: (converter.naming == Naming::Snake).then(|| Stems::new(catalog)),
+            is_flat: converter.form.is_flat,
+            stems: (converter.form.naming == Naming::Snake).then(|| Stems::new(catalog)),
             format: converter.file_format,
             goes_by_place: catalog.asks & (asks::FIRST | asks::LAST) != 0
-                && converter.nests.is_empty(),
+                && converter.form.nests.is_empty(),
             record_types: kinds
                 .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter, &defaulted)))
                 .collect(),

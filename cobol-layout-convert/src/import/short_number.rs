@@ -11,12 +11,27 @@ pub(super) struct ShortNumber {
 }
 
 impl ShortNumber {
-    /// The bytes that [`parse`](Self::parse) wants, whatever the number's length.
-    pub const WINDOW: usize = 32;
+    /// The bytes that are looked at, whatever the number's length.
+    const WINDOW: usize = 32;
+
+    /// The number that the first `len` bytes are.
+    #[inline(always)]
+    pub fn whole(text: &[u8], len: usize, point: u8) -> Option<Self> {
+        let mut padded;
+        let window = match text.first_chunk() {
+            Some(window) => window,
+            None => {
+                padded = [0; Self::WINDOW];
+                padded[..text.len()].copy_from_slice(text);
+                &padded
+            }
+        };
+        Self::parse(window, len, point).and_then(|(number, end)| (end == len).then_some(number))
+    }
 
     /// The number that the first `limit` bytes start with, and its length.
     #[inline(always)]
-    pub fn parse(text: &[u8; Self::WINDOW], limit: usize, point: u8) -> Option<(Self, usize)> {
+    fn parse(text: &[u8; Self::WINDOW], limit: usize, point: u8) -> Option<(Self, usize)> {
         let negative = text[0] == b'-';
         let word_at = |at: usize| {
             text[at..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes))

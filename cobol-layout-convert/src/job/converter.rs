@@ -1,6 +1,7 @@
 //! The settings of a job. The methods that run one stand beside the code that does the work.
 
 use super::changes::{Changes, Purpose};
+use super::parts::{Choice, Counting, Matching, RowForm, Storing};
 use super::reject_limit::RejectLimit;
 use super::settings::Pair;
 use super::type_counts::TypeCounts;
@@ -74,34 +75,12 @@ pub struct Converter {
     pub(crate) layout: Layout,
     /// As it was given, if that is another.
     pub(crate) given_layout: Option<Layout>,
-    pub(crate) naming: Naming,
-    pub(crate) filler: Filler,
-    pub(crate) trim: Trim,
-    pub(crate) is_flat: bool,
-    pub(crate) exploded: Option<String>,
-    pub(crate) table: Option<String>,
-    pub(crate) limit: Option<u64>,
-    pub(crate) expectations: Vec<String>,
-    pub(crate) sums: Vec<String>,
     pub(crate) report: Option<Report>,
-    /// For a comparison.
-    pub(crate) keys: Vec<String>,
-    pub(crate) tolerances: Vec<String>,
     pub(crate) purpose: Purpose,
     pub(crate) file_format: FileFormat,
     pub(crate) saved_as: SavedAs,
     pub(crate) on_invalid: OnInvalid,
-    pub(crate) selection: Vec<String>,
-    pub(crate) all_redefines: bool,
-    pub(crate) raw_text: bool,
-    pub(crate) truncates: bool,
-    pub(crate) rounding: Option<Rounding>,
-    /// `None` is blank too, but not by anyone's wish.
-    pub(crate) nulls: Option<Nulls>,
-    pub(crate) ignored: Vec<String>,
-    pub(crate) defaulted: Vec<String>,
     pub(crate) trusted: Vec<String>,
-    pub(crate) renames: Vec<String>,
     pub(crate) max_rejects: RejectLimit,
     /// The settings that have been given, even if only with their default values. That permits what is refused by default.
     pub(crate) given: Vec<&'static str>,
@@ -112,20 +91,15 @@ pub struct Converter {
     pub(crate) isa: Isa,
     /// Where the input starts in its file, if it is one split of it.
     pub(crate) split: Option<OpenSplit>,
-    pub(crate) filter: Option<String>,
-    /// What `where` has given. A record must meet each of these, and the filter.
-    pub(crate) conditions: Vec<String>,
-    pub(crate) decimal_mark: Option<crate::DecimalMark>,
     pub(crate) named_settings: Vec<Pair>,
     /// What is wrong with the layout's `[job]`. Every job fails with it, since `new` cannot.
     pub(crate) bad_setting: Option<String>,
-    pub(crate) extras: Vec<Extra>,
-    pub(crate) carried: Vec<String>,
-    pub(crate) nests: Vec<String>,
-    pub(crate) controls: Controls,
     pub(crate) file_name: String,
-    #[cfg(feature = "parquet")]
-    pub(crate) compression: crate::Compression,
+    pub(crate) choice: Choice,
+    pub(crate) form: RowForm,
+    pub(crate) storing: Storing,
+    pub(crate) matching: Matching,
+    pub(crate) counting: Counting,
 }
 
 impl Converter {
@@ -143,50 +117,26 @@ impl Converter {
         Self {
             layout: layout.clone(),
             given_layout: None,
-            naming: Naming::Cobol,
-            filler: Filler::Drop,
-            trim: Trim::End,
-            is_flat: false,
-            exploded: None,
-            table: None,
-            limit: None,
-            expectations: Vec::new(),
-            sums: Vec::new(),
+            choice: Choice::default(),
+            form: RowForm::default(),
+            storing: Storing::default(),
+            matching: Matching::default(),
+            counting: Counting::default(),
             report: None,
-            keys: Vec::new(),
-            tolerances: Vec::new(),
             purpose: Purpose::Writing,
             file_format: FileFormat::of(layout.catalog()),
             saved_as: SavedAs::Original,
             on_invalid: OnInvalid::Error,
-            selection: Vec::new(),
-            all_redefines: false,
-            raw_text: false,
-            truncates: false,
-            rounding: None,
-            nulls: None,
-            ignored: Vec::new(),
-            defaulted: Vec::new(),
             trusted: Vec::new(),
-            renames: Vec::new(),
             max_rejects: RejectLimit::default(),
             given: Vec::new(),
             is_part_of_job: false,
             is_strict: false,
             threads: 1,
-            #[cfg(feature = "parquet")]
-            compression: crate::Compression::default(),
             isa: Isa::best(),
             split: None,
-            filter: None,
-            conditions: Vec::new(),
-            decimal_mark: None,
             named_settings: Vec::new(),
             bad_setting: None,
-            extras: Vec::new(),
-            carried: Vec::new(),
-            nests: Vec::new(),
-            controls: Controls::Keep,
             file_name: String::new(),
         }
     }
@@ -213,28 +163,31 @@ impl Converter {
     /// Decodes only these items, named as in `ZIP`, `HOME.ZIP` or `ZIP OF HOME`. They keep the
     /// copybook's order and nesting.
     #[must_use]
-    pub fn select(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { selection: names.into_iter().map(Into::into).collect(), ..self }.giving("select")
+    pub fn select(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.choice.selection = names.into_iter().map(Into::into).collect();
+        self.giving("select")
     }
 
     /// Keeps only the records of which a COBOL condition is true, such as `AMOUNT > 0 AND NOT LAST`.
     /// The others are not decoded. A `where` in the layout's `[job]` must hold too.
     #[must_use]
-    pub fn filter(self, condition: impl Into<String>) -> Self {
-        Self { filter: Some(condition.into()), ..self }
+    pub fn filter(mut self, condition: impl Into<String>) -> Self {
+        self.choice.filter = Some(condition.into());
+        self
     }
 
     /// Adds columns that say where each record came from.
     #[must_use]
-    pub fn with(self, extras: impl IntoIterator<Item = Extra>) -> Self {
-        Self { extras: extras.into_iter().collect(), ..self }
+    pub fn with(mut self, extras: impl IntoIterator<Item = Extra>) -> Self {
+        self.form.extras = extras.into_iter().collect();
+        self
     }
 
     /// Adds [`Extra::File`] to whatever columns are added already.
     #[doc(hidden)]
     #[must_use]
     pub fn with_file_in_keys(mut self) -> Self {
-        self.extras.push(Extra::File);
+        self.form.extras.push(Extra::File);
         self
     }
 
@@ -246,27 +199,30 @@ impl Converter {
 
     /// Gives records that lack these fields their last values, so that children get their parent's key.
     #[must_use]
-    pub fn carry(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { carried: fields.into_iter().map(Into::into).collect(), ..self }
+    pub fn carry(mut self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.form.carried = fields.into_iter().map(Into::into).collect();
+        self
     }
 
     /// For each `"CHILD OF PARENT"`, gathers CHILD records into the PARENT before them, as a list.
     /// [`encode`](Self::encode) reverses that, and [`rows`](Self::rows) ignores it.
     #[must_use]
-    pub fn nest(self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { nests: pairs.into_iter().map(Into::into).collect(), ..self }
+    pub fn nest(mut self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.form.nests = pairs.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Gives CSV's columns in every format, and no structs or lists.
     #[must_use]
-    pub fn flatten(self, is_flat: bool) -> Self {
-        Self { is_flat, ..self }
+    pub fn flatten(mut self, is_flat: bool) -> Self {
+        self.form.is_flat = is_flat;
+        self
     }
 
     /// Sets how columns and tables are named.
     #[must_use]
     pub fn names(mut self, naming: Naming) -> Self {
-        self.naming = naming;
+        self.form.naming = naming;
         self.assign_keys();
         self
     }
@@ -274,28 +230,31 @@ impl Converter {
     /// Gives a row for each live occurrence of this OCCURS, with the rest of its record repeated. A record that has
     /// none gives one row, with null.
     #[must_use]
-    pub fn explode(self, table: impl Into<String>) -> Self {
-        Self { exploded: Some(table.into()), ..self }
+    pub fn explode(mut self, table: impl Into<String>) -> Self {
+        self.form.exploded = Some(table.into());
+        self
     }
 
     /// Gives just one of the tables that [`Export::by_table`](crate::Export::by_table) writes.
     #[must_use]
-    pub fn table(self, name: impl Into<String>) -> Self {
-        Self { table: Some(name.into()), ..self }
+    pub fn table(mut self, name: impl Into<String>) -> Self {
+        self.form.table = Some(name.into());
+        self
     }
 
     /// Sets whether text loses its padding. In a [`Comparer`](crate::Comparer), [`Trim::End`] makes low-values there the
     /// same as spaces.
     #[must_use]
-    pub fn trim(self, trim: Trim) -> Self {
-        Self { trim, ..self }.giving("trim")
+    pub fn trim(mut self, trim: Trim) -> Self {
+        self.form.trim = trim;
+        self.giving("trim")
     }
 
     /// Sets whether FILLER is among the fields. Unless this is called, FILLER that holds data counts as dropped, and as
     /// a difference.
     #[must_use]
     pub fn filler(mut self, filler: Filler) -> Self {
-        self.filler = filler;
+        self.form.filler = filler;
         self.assign_keys();
         self.giving("filler")
     }
@@ -303,8 +262,9 @@ impl Converter {
     /// Stops after so many records, good or bad. Those that the filter leaves out do not count, and nor do those that
     /// are nested in others.
     #[must_use]
-    pub fn limit(self, records: u64) -> Self {
-        Self { limit: Some(records), ..self }
+    pub fn limit(mut self, records: u64) -> Self {
+        self.choice.limit = Some(records);
+        self
     }
 
     /// Adds control totals that each file must agree with, such as `TAIL-COUNT = COUNT(DETAIL)`. They cover the whole
@@ -314,14 +274,14 @@ impl Converter {
     /// [`check`](Self::check), which only lists it in [`Summary::expectations`].
     #[must_use]
     pub fn expect(mut self, expectations: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.expectations.extend(expectations.into_iter().map(Into::into));
+        self.counting.expectations.extend(expectations.into_iter().map(Into::into));
         self
     }
 
     /// Adds fields whose valid values are totalled in [`Summary::sums`], each perhaps with `WHERE` and a condition.
     #[must_use]
     pub fn sum(mut self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.sums.extend(fields.into_iter().map(Into::into));
+        self.counting.sums.extend(fields.into_iter().map(Into::into));
         self
     }
 
@@ -334,69 +294,79 @@ impl Converter {
     /// For a split, whose file is held to them by a pass of its own.
     #[doc(hidden)]
     #[must_use]
-    pub fn without_expectations(self) -> Self {
-        Self { expectations: Vec::new(), ..self }
+    pub fn without_expectations(mut self) -> Self {
+        self.counting.expectations = Vec::new();
+        self
     }
 
     /// Sets how Parquet is compressed.
     #[cfg(feature = "parquet")]
     #[must_use]
-    pub fn compression(self, compression: crate::Compression) -> Self {
-        Self { compression, ..self }
+    pub fn compression(mut self, compression: crate::Compression) -> Self {
+        self.form.compression = compression;
+        self
     }
 
     /// Sets what becomes of control characters in text. Unless this is called, a NUL is refused in CSV.
     #[must_use]
-    pub fn controls(self, controls: Controls) -> Self {
-        Self { controls, ..self }.giving("controls")
+    pub fn controls(mut self, controls: Controls) -> Self {
+        self.form.controls = controls;
+        self.giving("controls")
     }
 
     /// Gives every REDEFINES alternative, with null for the values that are invalid in them. `false` permits reading
     /// only the first of rivals that no rule chooses among.
     #[must_use]
-    pub fn all_redefines(self, all_redefines: bool) -> Self {
-        Self { all_redefines, ..self }.giving("redefines")
+    pub fn all_redefines(mut self, all_redefines: bool) -> Self {
+        self.choice.all_redefines = all_redefines;
+        self.giving("redefines")
     }
 
     /// In CSV, leaves text as it is: it neither adds the `'` that stops a spreadsheet from running a formula, nor
     /// takes it off.
     #[must_use]
-    pub fn raw_text(self, raw_text: bool) -> Self {
-        Self { raw_text, ..self }
+    pub fn raw_text(mut self, raw_text: bool) -> Self {
+        self.form.raw_text = raw_text;
+        self
     }
 
     /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), stores as MOVE does, and refuses nothing
     /// for its size.
     #[must_use]
-    pub fn truncate(self, truncates: bool) -> Self {
-        Self { truncates, ..self }
+    pub fn truncate(mut self, truncates: bool) -> Self {
+        self.storing.truncates = truncates;
+        self
     }
 
     /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), rounds surplus decimals. Too many high
     /// digits are still an error.
     #[must_use]
-    pub fn round(self, rounding: Rounding) -> Self {
-        Self { rounding: Some(rounding), ..self }
+    pub fn round(mut self, rounding: Rounding) -> Self {
+        self.storing.rounding = Some(rounding);
+        self
     }
 
     /// In [`encode`](Self::encode) and a [`Rewriter`](crate::Rewriter), sets what a null is stored as in a number.
     #[must_use]
-    pub fn nulls(self, nulls: Nulls) -> Self {
-        Self { nulls: Some(nulls), ..self }
+    pub fn nulls(mut self, nulls: Nulls) -> Self {
+        self.storing.nulls = Some(nulls);
+        self
     }
 
     /// In [`encode`](Self::encode), passes over the columns and keys of these names. A [`Rewriter`](crate::Rewriter) may
     /// drop these fields, and a [`Comparer`](crate::Comparer) lets them differ.
     #[must_use]
-    pub fn ignore(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { ignored: names.into_iter().map(Into::into).collect(), ..self }
+    pub fn ignore(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.matching.ignored = names.into_iter().map(Into::into).collect();
+        self
     }
 
     /// In [`encode`](Self::encode), lets these fields be spaces or zero where the input lacks them. A name can have `*`
     /// for any characters.
     #[must_use]
-    pub fn defaults(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { defaulted: fields.into_iter().map(Into::into).collect(), ..self }
+    pub fn defaults(mut self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.storing.defaulted = fields.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Takes the values of these fields, though a spreadsheet or a conversion to UTF-8 may have changed their digits.
@@ -408,8 +378,9 @@ impl Converter {
     /// For each `"OLD=NEW"`, has a [`Rewriter`](crate::Rewriter) or a [`Comparer`](crate::Comparer) take the new
     /// copybook's item NEW for the old one's OLD.
     #[must_use]
-    pub fn rename(self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { renames: pairs.into_iter().map(Into::into).collect(), ..self }
+    pub fn rename(mut self, pairs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.matching.renames = pairs.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Makes each of the [changes](Summary::changes) an [error](crate::Error::Altered), unless a setting asks for
@@ -440,26 +411,30 @@ impl Converter {
     #[doc(hidden)]
     #[must_use]
     pub fn after(&self, done: &Summary) -> Self {
-        Self {
-            limit: self.limit.map(|limit| limit.saturating_sub(done.taken)),
-            is_part_of_job: true,
-            ..self.clone()
-        }
+        let mut next = Self { is_part_of_job: true, ..self.clone() };
+        next.choice.limit = self.choice.limit.map(|limit| limit.saturating_sub(done.taken));
+        next
+    }
+
+    pub(crate) fn without_filters(mut self) -> Self {
+        (self.choice.filter, self.choice.conditions) = (None, Vec::new());
+        self
+    }
+
+    pub(crate) fn without_carrying(mut self) -> Self {
+        self.form.carried.clear();
+        self
     }
 
     /// Without what only shapes rows, for a job that makes none.
     pub(crate) fn without_rows(&self) -> Self {
-        let plain = Self {
-            filler: Filler::Drop,
-            extras: Vec::new(),
-            nests: Vec::new(),
-            trim: Trim::End,
-            is_flat: false,
-            exploded: None,
-            table: None,
-            ..self.clone()
+        // A filter can ask about a carried field.
+        let form = RowForm {
+            carried: self.form.carried.clone(),
+            controls: self.form.controls,
+            ..RowForm::default()
         };
-        plain.names(Naming::Cobol)
+        Self { form, ..self.clone() }.names(Naming::Cobol)
     }
 
     /// Ends a job, in its report too.
@@ -502,23 +477,23 @@ impl Converter {
     /// What may be done to a value that does not fit.
     pub(crate) fn policy(&self) -> Policy {
         Policy {
-            truncates: self.truncates,
-            rounding: self.rounding.filter(|&rounding| rounding != Rounding::Prohibited),
-            nulls: self.nulls.unwrap_or_default(),
-            blanks_packed: self.nulls.is_some() || self.purpose == Purpose::Comparing,
+            truncates: self.storing.truncates,
+            rounding: self.storing.rounding.filter(|&rounding| rounding != Rounding::Prohibited),
+            nulls: self.storing.nulls.unwrap_or_default(),
+            blanks_packed: self.storing.nulls.is_some() || self.purpose == Purpose::Comparing,
         }
     }
 
     /// The conditions that a record must all meet.
     pub(crate) fn filters(&self) -> impl Iterator<Item = &str> {
-        self.conditions.iter().chain(&self.filter).map(String::as_str)
+        self.choice.conditions.iter().chain(&self.choice.filter).map(String::as_str)
     }
 
     pub(crate) fn new_summary(&self) -> Summary {
         Summary {
             types: TypeCounts::new(&self.layout),
             changes: Changes::new(self),
-            limit: self.limit,
+            limit: self.choice.limit,
             ..Summary::default()
         }
     }

@@ -14,9 +14,10 @@ impl Converter {
         if let Some(given) = self.given_layout.take() {
             self.layout = given;
         }
-        if (self.naming, self.filler) != Default::default() {
-            let keyed =
-                self.layout.with_nodes(|schema| with_keys(schema, self.naming, self.filler));
+        if (self.form.naming, self.form.filler) != Default::default() {
+            let keyed = self
+                .layout
+                .with_nodes(|schema| with_keys(schema, self.form.naming, self.form.filler));
             self.given_layout = Some(std::mem::replace(&mut self.layout, keyed));
         }
     }

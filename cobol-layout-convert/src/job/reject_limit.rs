@@ -61,11 +61,12 @@ impl Converter {
         if !is_over {
             return Ok(());
         }
-        Err(Error::TooManyRejects(format!(
+        let message = format!(
             "{rejected} of {} were rejected, and {} allows {limit}{}",
             counted(records, "record"),
             self.spelling().name("max_rejects"),
             summary.first_fault()
-        )))
+        );
+        Err(Error::TooManyRejects { rejected, message })
     }
 }

@@ -1,7 +1,7 @@
 //! One account of a run: its files, its counts and its totals.
 
-use crate::json::Json;
-use crate::{Alteration, Count, Error, Expectation, Summary};
+use super::report_json::{FileFacts, Written};
+use crate::{Error, Summary};
 use sha2::{Digest, Sha256};
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -17,7 +17,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// let report = Report::default();
 /// let converter = Converter::new(&layout).expect(["COUNT(*) = 2"]).sum(["FEE"]).report(&report);
 /// converter.to_csv(report.input("fees.dat", &b"\x12\x5D\x20\x0C"[..]), report.output("fees.csv", Vec::new()))?;
-/// assert!(report.is_ok() && report.to_json().contains(r#""sums": {"FEE": "0.75"}"#));
+/// assert!(report.is_ok() && report.to_json().contains(r#""FEE": "0.75""#));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -154,96 +154,37 @@ impl Report {
     pub fn to_json(&self) -> String {
         let Account { files, summary, error } = &*lock(&self.0);
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-        let kept = summary.records.saturating_sub(summary.filtered_records + summary.bad_records);
+        let kept = summary.kept_records();
         for file in files.iter().map(|file| lock(file)) {
             let hash: String =
                 file.hash.clone().finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-            let facts = Json::object([
-                ("file", file.name.as_str().into()),
-                ("bytes", file.bytes.into()),
-                ("sha256", hash.into()),
-            ]);
-            match &file.role {
-                Role::Input if file.has_ended => inputs.push(facts),
-                Role::Input => inputs.push(facts.with("read_to_end", Json::Bool(false))),
-                _ if error.is_some() => {}
-                Role::Rejects => outputs.push(facts.with("rows", summary.bad_records)),
-                Role::Output(_) if summary.rows.is_empty() => {
-                    outputs.push(facts.with("rows", kept))
+            let facts = FileFacts {
+                file: file.name.clone(),
+                bytes: file.bytes,
+                sha256: hash,
+                read_to_end: None,
+                rows: None,
+            };
+            let rows = match &file.role {
+                Role::Input => {
+                    inputs.push(FileFacts {
+                        read_to_end: (!file.has_ended).then_some(false),
+                        ..facts
+                    });
+                    continue;
                 }
+                _ if error.is_some() => continue,
+                Role::Rejects => summary.bad_records,
+                Role::Output(_) if summary.rows.is_empty() => kept,
                 Role::Output(table) => {
-                    let own = summary
-                        .rows
-                        .iter()
-                        .filter(|(name, _)| table.as_ref().is_none_or(|table| table == name));
-                    outputs.push(facts.with("rows", own.map(|(_, rows)| rows).sum::<u64>()));
+                    let is_own = |(name, _): &&(String, u64)| {
+                        table.as_ref().is_none_or(|table| table == name)
+                    };
+                    summary.rows.iter().filter(is_own).map(|(_, rows)| rows).sum()
                 }
-            }
+            };
+            outputs.push(FileFacts { rows: Some(rows), ..facts });
         }
-        let records = [
-            ("read", summary.records),
-            ("kept", kept),
-            ("left_out", summary.filtered_records),
-            ("rejected", summary.bad_records),
-        ];
-        let types = summary
-            .types()
-            .into_iter()
-            .map(|(name, count)| (name.unwrap_or("(no rule matches)"), count.into()));
-        let mut report = Json::object([("ok", Json::Bool(error.is_none()))]);
-        if let Some(error) = error {
-            report = report.with("error", error.as_str());
-        }
-        let report = report.with_members_of(Json::object([
-            ("inputs", Json::Array(inputs)),
-            ("outputs", Json::Array(outputs)),
-            ("records", Json::object(records.map(|(name, count)| (name, count.into())))),
-            ("types", Json::object(types)),
-            (
-                "sums",
-                Json::object(summary.sums().into_iter().map(|(name, sum)| (name, sum.into()))),
-            ),
-            ("expectations", Json::array(summary.expectations().iter().map(expectation))),
-            ("changes", Json::array(summary.changes().into_iter().map(change))),
-            ("faults", Json::array(summary.faults().into_iter().map(fault))),
-            (
-                "notes",
-                Json::array(
-                    summary.notes().into_iter().chain(summary.filler_with_data()).map(fault),
-                ),
-            ),
-            ("remarks", Json::array(summary.remarks.iter().map(|remark| remark.as_str().into()))),
-        ]));
-        format!("{report}\n")
+        crate::json::document(&Written::new(summary, error.as_deref(), inputs, outputs))
     }
-}
-
-fn expectation(one: &Expectation) -> Json {
-    Json::object([
-        ("text", one.text.as_str().into()),
-        ("holds", Json::Bool(one.holds)),
-        ("left", one.left.clone().into()),
-        ("right", one.right.clone().into()),
-        ("file", one.file.as_str().into()),
-        ("record", one.record.into()),
-        ("why", one.why.clone().into()),
-    ])
-}
-
-fn change(Alteration { kind, field, count, first_record }: Alteration) -> Json {
-    Json::object([
-        ("kind", kind.to_string().into()),
-        ("field", field.into()),
-        ("count", count.into()),
-        ("first_record", first_record.into()),
-    ])
-}
-
-fn fault(Count { times, first }: &Count) -> Json {
-    Json::object([
-        ("field", first.field().into()),
-        ("fault", first.reason().to_string().into()),
-        ("count", (*times).into()),
-        ("first_record", first.record().into()),
-    ])
 }

@@ -153,6 +153,10 @@ impl Summary {
         [self.remarks.clone(), self.changes.warnings(words_for)].concat()
     }
 
+    pub(crate) fn kept_records(&self) -> u64 {
+        self.records.saturating_sub(self.filtered_records + self.bad_records)
+    }
+
     /// As the end of a sentence.
     pub(crate) fn first_fault(&self) -> String {
         let first =

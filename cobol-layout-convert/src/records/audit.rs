@@ -30,15 +30,13 @@ impl<W: Write> Write for Audited<W> {
 impl Converter {
     /// Counts a file's records, types and totals, and decodes nothing else.
     fn count(&self, input: impl Read + Send) -> Result<Summary, Error> {
-        let all = Self {
-            filter: None,
-            conditions: Vec::new(),
-            carried: Vec::new(),
-            limit: None,
-            split: None,
-            ..self.without_rows()
-        };
-        let all = all.on_invalid(OnInvalid::Skip).threads(1);
+        let mut all = self
+            .without_rows()
+            .without_filters()
+            .without_carrying()
+            .on_invalid(OnInvalid::Skip)
+            .threads(1);
+        (all.choice.limit, all.split) = (None, None);
         let batches = Batches::new(input, &all, &Arc::new(Shape::new(&all)?), Originals::Forgotten)
             .with_totals(&all)?;
         let (summary, outcome) =

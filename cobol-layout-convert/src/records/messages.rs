@@ -17,22 +17,22 @@ impl Converter {
         let spelling = self.spelling();
         let unsuitable = [
             (self.filters().next().is_some(), spelling.name("where")),
-            (!self.carried.is_empty(), spelling.name("carry")),
-            (!self.nests.is_empty(), spelling.name("nest")),
-            (self.exploded.is_some(), spelling.name("explode")),
-            (self.table.is_some(), spelling.name("table")),
-            (self.limit.is_some(), spelling.name("limit")),
-            (!self.expectations.is_empty(), spelling.name("expect")),
-            (!self.sums.is_empty(), spelling.name("sum")),
-            (self.extras.contains(&Extra::Offset), spelling.with_value("with", "offset")),
-            (self.extras.contains(&Extra::File), spelling.with_value("with", "file")),
+            (!self.form.carried.is_empty(), spelling.name("carry")),
+            (!self.form.nests.is_empty(), spelling.name("nest")),
+            (self.form.exploded.is_some(), spelling.name("explode")),
+            (self.form.table.is_some(), spelling.name("table")),
+            (self.choice.limit.is_some(), spelling.name("limit")),
+            (!self.counting.expectations.is_empty(), spelling.name("expect")),
+            (!self.counting.sums.is_empty(), spelling.name("sum")),
+            (self.form.extras.contains(&Extra::Offset), spelling.with_value("with", "offset")),
+            (self.form.extras.contains(&Extra::File), spelling.with_value("with", "file")),
             (
                 self.layout.catalog().asks & (asks::FIRST | asks::LAST) != 0,
                 "a rule with FIRST or LAST".to_owned(),
             ),
         ];
         match unsuitable.into_iter().find(|(is_given, _)| *is_given) {
-            Some((_, what)) => Err(Error::Selection(format!(
+            Some((_, what)) => Err(Error::Setting(format!(
                 "{what} is for files: a column has one row for each value, and each stands alone"
             ))),
             None => Ok(()),

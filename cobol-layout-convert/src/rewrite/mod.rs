@@ -68,7 +68,7 @@ impl Rewriter {
     /// cannot be matched.
     pub fn new(converter: &Converter, target: &Layout) -> Result<Self, Error> {
         let saved_from = converter.saved_from();
-        let converter = Converter { carried: Vec::new(), ..converter.without_rows() };
+        let converter = converter.without_rows().without_carrying();
         let (renames, distrust) =
             (Renames::new(&converter, target.catalog())?, Distrust::new(&converter)?);
         let converter = converter.as_original();
@@ -179,7 +179,7 @@ impl Rewriter {
             && old == new
             && converter.filters().next().is_none()
             && converter.split.is_none()
-            && converter.limit.is_none()
+            && converter.choice.limit.is_none()
             && catalog.cases == self.plan.catalog.cases
         {
             return self.copy(input, output, summary);

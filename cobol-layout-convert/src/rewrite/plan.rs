@@ -75,6 +75,7 @@ impl Plan {
         let margins_to = if converter.layout.has_binary_filler() { old } else { new };
         // `[job]` can have names for `encode` to ignore, which are no fields.
         let ignored: Vec<FieldSet> = converter
+            .matching
             .ignored
             .chunks(1)
             .filter_map(|name| FieldSet::named(old, name, "ignore").ok())

@@ -28,6 +28,7 @@ impl Converter {
     ///
     /// # Errors
     /// If the selection is bad, or the file would be [misread](Error::Misread).
+    #[doc(hidden)]
     pub fn rows<R: Read>(&self, input: R) -> Result<Rows<R>, Error> {
         // A fault is an error in its own cell.
         Rows::new(self, self.clone().on_invalid(OnInvalid::Null).vet(input)?, check::NEEDS)

@@ -5,7 +5,7 @@ use super::expression::{Evaluates, Expression};
 use super::located::Located;
 use super::operand::{Certainty, Checked, Names};
 use super::record_moves::corresponding;
-use super::sender::{Category, Sender, SendsIn, Takes};
+use super::sender::{Sender, SendsIn, Takes};
 use super::{ByteArray, Overlay, cast_slice, cast_slice_mut, slice_bytes};
 use super::{Displayed, Field, ValidationError, kind, validate};
 use crate::error::Fault;
@@ -111,19 +111,6 @@ pub trait Group: Overlay {
     #[inline]
     fn assign_all<V: SendsIn<Self>>(&mut self, value: V) -> Result<(), Error> {
         Group::assign(self, itself(), value)
-    }
-
-    /// MOVE from one of this group's items to another, as [`assign`](Self::assign) does too.
-    ///
-    /// # Errors
-    /// As for [`assign`](Self::assign).
-    #[inline]
-    fn assign_within<K: Takes<F::Of>, F: Category>(
-        &mut self,
-        to: Field<Self, K>,
-        from: Field<Self, F>,
-    ) -> Result<(), Error> {
-        Group::assign(self, to, from)
     }
 
     /// MOVE CORRESPONDING: each item goes to the one that has its name and qualifiers.

@@ -54,7 +54,8 @@ fn is_field(schema: &Schema, item: u32) -> bool {
 impl Fields {
     pub fn new(readers: &[Converter; 2]) -> Result<Self, Error> {
         let catalogs = [OLD, NEW].map(|side| readers[side].layout.catalog());
-        let minds_unnamed = !readers[OLD].is_given("filler") || readers[OLD].filler == Filler::Keep;
+        let minds_unnamed =
+            !readers[OLD].is_given("filler") || readers[OLD].form.filler == Filler::Keep;
         let mut fields = Self {
             catalogs,
             pairs: Vec::new(),
@@ -62,12 +63,12 @@ impl Fields {
             unpaired: Default::default(),
             unknown_names: Vec::new(),
             minds_unnamed,
-            minds_surplus: minds_unnamed && readers[OLD].selection.is_empty(),
+            minds_surplus: minds_unnamed && readers[OLD].choice.selection.is_empty(),
         };
         let renames = Renames::new(&readers[OLD], catalogs[NEW])?;
         // What is still to be paired or found missing. With a selection, only the old side says what matters.
         let mut open = [selected(&readers[OLD])?, selected(&readers[NEW].clone().select([""; 0]))?];
-        fields.close_ignored(&readers[OLD].ignored, &mut open);
+        fields.close_ignored(&readers[OLD].matching.ignored, &mut open);
         for (kind, new_kind) in
             pair_records(catalogs[OLD], catalogs[NEW], &renames).into_iter().enumerate()
         {
@@ -83,8 +84,9 @@ impl Fields {
             });
             fields.records.push(record);
         }
-        for side in
-            [OLD, NEW].into_iter().filter(|&side| side == OLD || readers[OLD].selection.is_empty())
+        for side in [OLD, NEW]
+            .into_iter()
+            .filter(|&side| side == OLD || readers[OLD].choice.selection.is_empty())
         {
             for (&schema, open) in catalogs[side].records.iter().zip(&open[side]) {
                 let names = qualified_names(schema);
@@ -96,9 +98,9 @@ impl Fields {
                 fields.unpaired[side].extend(left.map(|item| names[item as usize].clone()));
             }
         }
-        for tolerance in &readers[OLD].tolerances {
+        for tolerance in &readers[OLD].matching.tolerances {
             fields.tolerate(tolerance).map_err(|why| {
-                Error::Selection(format!(
+                Error::Setting(format!(
                     "in {}: {why}",
                     readers[OLD].spelling().with_value("tolerance", tolerance)
                 ))

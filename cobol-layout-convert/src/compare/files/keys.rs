@@ -39,7 +39,7 @@ impl Keys {
         let type_names = [OLD, NEW]
             .map(|side| readers[side].layout.rules().iter().map(|rule| rule.item).collect());
         let mut keys = Self { catalogs: fields.catalogs, all: Vec::new(), type_names };
-        for reference in &readers[OLD].keys {
+        for reference in &readers[OLD].matching.keys {
             let found = find_anywhere(fields.catalogs[OLD], reference, "pair records by")?;
             let schema = fields.catalogs[OLD].records[found[0].0];
             // A group stands for its fields.
@@ -61,7 +61,7 @@ impl Keys {
             for items in members {
                 let key = keys.key(&items, fields, naming);
                 keys.all.push(key.map_err(|why| {
-                    Error::Selection(format!("cannot pair records by {reference}: {why}"))
+                    Error::Setting(format!("cannot pair records by {reference}: {why}"))
                 })?);
             }
         }

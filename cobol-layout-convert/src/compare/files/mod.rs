@@ -20,6 +20,7 @@ pub use writer::DifferenceWriter;
 
 use crate::items::{qualified_names, tables_around};
 use crate::job::changes::Purpose;
+use crate::job::parts::{Counting, Storing};
 use crate::job::summary::counted;
 use crate::records::shape::Shape;
 use crate::{
@@ -69,14 +70,16 @@ pub struct Comparer {
 impl Converter {
     /// In a [`Comparer`], pairs records by these fields, in any order. Those with one key pair in their own order.
     #[must_use]
-    pub fn key(self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { keys: fields.into_iter().map(Into::into).collect(), ..self }
+    pub fn key(mut self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.matching.keys = fields.into_iter().map(Into::into).collect();
+        self
     }
 
     /// In a [`Comparer`], for each `"FIELD=0.01"`, counts values as the same if they differ by no more.
     #[must_use]
-    pub fn tolerance(self, tolerances: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { tolerances: tolerances.into_iter().map(Into::into).collect(), ..self }
+    pub fn tolerance(mut self, tolerances: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.matching.tolerances = tolerances.into_iter().map(Into::into).collect();
+        self
     }
 }
 
@@ -87,26 +90,21 @@ impl Comparer {
     /// # Errors
     /// If a setting names what is not there.
     pub fn new(converter: &Converter, new: &Layout) -> Result<Self, Error> {
-        let old = Converter {
-            expectations: Vec::new(),
-            sums: Vec::new(),
+        let mut old = Converter {
+            counting: Counting::default(),
+            storing: Storing::default(),
             report: None,
-            limit: None,
             on_invalid: OnInvalid::Error,
-            truncates: false,
-            rounding: None,
-            nulls: None,
             is_strict: false,
-            // What `[job]` selects is for a conversion.
-            selection: if converter.is_given("select") {
-                converter.selection.clone()
-            } else {
-                Vec::new()
-            },
             ..converter.clone()
         };
+        old.choice.limit = None;
+        // What `[job]` selects is for a conversion.
+        if !converter.is_given("select") {
+            old.choice.selection.clear();
+        }
         old.require_record_rule()?;
-        let padding = if old.is_given("trim") && old.trim == Trim::End {
+        let padding = if old.is_given("trim") && old.form.trim == Trim::End {
             Padding::DoesNotCount
         } else {
             Padding::Counts
@@ -126,17 +124,18 @@ impl Comparer {
             },
             ..old.clone()
         }
-        .names(old.naming);
+        .names(old.form.naming);
         let reader = |own: &Converter| {
-            Converter { carried: Vec::new(), filler: own.filler, ..own.without_rows() }
-                .names(Naming::Cobol)
+            let mut reader = own.without_rows().without_carrying();
+            reader.form.filler = own.form.filler;
+            reader.names(Naming::Cobol)
         };
         let readers = [reader(&old), reader(&importer)];
         for reader in &readers {
             Shape::new(reader)?;
         }
         let fields = Fields::new(&readers)?;
-        let keys = Keys::new(&readers, &fields, converter.naming)?;
+        let keys = Keys::new(&readers, &fields, converter.form.naming)?;
         Ok(Self { readers, importer, fields, keys, padding, sort_memory: SORT_MEMORY })
     }
 

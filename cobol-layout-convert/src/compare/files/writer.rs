@@ -5,7 +5,7 @@ use super::{Comparer, Difference};
 use crate::export::column_type::ColumnType;
 use crate::export::csv::push_cell;
 use crate::export::text_buffer::TextBuffer;
-use crate::json_string::quoted;
+use crate::json::quoted;
 use crate::{Error, OutputFormat};
 use std::io::{BufWriter, Write};
 
@@ -51,7 +51,7 @@ impl<W: Write + Send> DifferenceWriter<W> {
     /// # Errors
     /// If writing fails.
     pub fn new(comparer: &Comparer, format: OutputFormat, output: W) -> Result<Self, Error> {
-        let (columns, guards) = (columns(&comparer.keys), !comparer.importer.raw_text);
+        let (columns, guards) = (columns(&comparer.keys), !comparer.importer.form.raw_text);
         let output = match format {
             OutputFormat::JsonLines => Output::JsonLines(BufWriter::new(output)),
             OutputFormat::Csv => {

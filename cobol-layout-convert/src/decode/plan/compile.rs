@@ -4,7 +4,7 @@ use super::{
     Bodies, FastPath, Key, OccursStep, OutputNeeds, Padding, Plan, PlannedItem, Run, SetStep, Step,
     UnrolledStep,
 };
-use crate::json_string::quoted;
+use crate::json::quoted;
 use crate::names::{self, Stems, Subscript};
 use crate::records::saved_as::Distrust;
 use crate::records::shape::{Added, Content, Shape};
@@ -80,9 +80,9 @@ pub(super) fn plan(
     let mut compiler = Compiler {
         schema,
         wanted,
-        all_redefines: converter.all_redefines,
+        all_redefines: converter.choice.all_redefines,
         distrust: &shape.distrust,
-        trim: converter.trim,
+        trim: converter.form.trim,
         needs,
         unrolling,
         subscripts: Vec::new(),
@@ -119,11 +119,11 @@ pub(crate) fn too_wide(most: usize, spelling: Spelling) -> Error {
         Spelling::Flags => "-o 'out/{table}.csv'",
         Spelling::Keys => "`table`",
     };
-    Error::Selection(format!(
-        "this needs more than {most} columns; give an OCCURS a row for each occurrence with {} or {tables}, or \
-         select fewer fields",
-        spelling.name("explode")
-    ))
+    let explode = spelling.name("explode");
+    let advice = format!(
+        "give an OCCURS a row for each occurrence with {explode} or {tables}, or select fewer fields"
+    );
+    Error::TooWide { most, advice }
 }
 
 /// An added column, as a run of its own.
@@ -134,7 +134,7 @@ pub(super) fn added(
     column: usize,
 ) -> Run {
     let trim =
-        if matches!(added.content, Content::Carried(_)) { converter.trim } else { Trim::End };
+        if matches!(added.content, Content::Carried(_)) { converter.form.trim } else { Trim::End };
     let field = PlannedItem::new(added.node, name, converter.layout.catalog().records[0], trim);
     Run { fields: vec![field], column }
 }

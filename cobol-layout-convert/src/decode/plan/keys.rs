@@ -46,7 +46,7 @@ pub(super) fn of_table(converter: &Converter, shape: &Shape, table: &Table) -> V
     let mut columns = Vec::new();
     let mut add =
         |name: &'static str, value| columns.push(KeyColumn { name, key: Key::new(name), value });
-    if converter.extras.contains(&Extra::File) {
+    if converter.form.extras.contains(&Extra::File) {
         add("_file", KeyValue::File(shape.file_name.clone()));
     }
     add("_number", KeyValue::Number);

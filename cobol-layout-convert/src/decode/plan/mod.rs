@@ -3,8 +3,8 @@
 mod compile;
 mod keys;
 
+mod classes;
 mod plans;
-mod record_sieve;
 mod row_source;
 mod run;
 mod selection;
@@ -16,8 +16,8 @@ pub(crate) use keys::{KeyColumn, KeyValue, index_column};
 pub(crate) use plans::{AddedColumn, Nested, Plans, Scope};
 pub(crate) use run::{CurrentRecord, DecodeResult, Occurrences, Sink};
 
-pub(crate) use record_sieve::{RecordSieve, Sift};
-pub(crate) use sieve::{Classes, Sieve, first_bytes};
+pub(crate) use classes::Classes;
+pub(crate) use sieve::{Sieve, Sift, first_bytes};
 
 use crate::records::saved_as::Distrust;
 use cobol_layout_runtime::Text;

@@ -118,7 +118,7 @@ fn plain_text(encoding: Encoding, is_plain: fn(u8) -> bool) -> PlainText {
 impl Plans {
     /// For the one output of a job: all its rows, or the table that it names.
     pub fn of_job(converter: &Converter, shape: &Shape, needs: OutputNeeds) -> Result<Self, Error> {
-        let Some(name) = &converter.table else {
+        let Some(name) = &converter.form.table else {
             return Self::new(converter, shape, Scope::Rows(None), needs);
         };
         let tables = Arc::new(Tables::new(converter, shape));
@@ -160,11 +160,14 @@ impl Plans {
         let is_flat = match scope {
             Scope::Records | Scope::Items(_) | Scope::Children(_) => false,
             Scope::Rows(_) => {
-                row_source =
-                    converter.exploded.as_ref().map(|_| RowSource::exploding(converter, shape));
+                row_source = converter
+                    .form
+                    .exploded
+                    .as_ref()
+                    .map(|_| RowSource::exploding(converter, shape));
                 match needs.columns {
-                    Columns::Nested => converter.is_flat,
-                    Columns::Flat => row_source.is_some() || converter.naming == Naming::Snake,
+                    Columns::Nested => converter.form.is_flat,
+                    Columns::Flat => row_source.is_some() || converter.form.naming == Naming::Snake,
                     Columns::FlatAndNamed => true,
                 }
             }
@@ -179,7 +182,7 @@ impl Plans {
                 true
             }
         };
-        let stems = (is_flat && converter.naming == Naming::Snake).then(|| shape.stems());
+        let stems = (is_flat && converter.form.naming == Naming::Snake).then(|| shape.stems());
         let (mut by_kind, mut columns) = (Vec::new(), key_columns.len());
         for (&kind, wanted) in &wanted {
             let unrolling = Unrolling {
@@ -203,9 +206,9 @@ impl Plans {
             is_flat,
             has_every_column: is_flat || needs.columns != Columns::Nested,
             row_source,
-            trims: converter.trim == Trim::End,
+            trims: converter.form.trim == Trim::End,
             columns,
-            blanks_controls: converter.controls == crate::Controls::Space,
+            blanks_controls: converter.form.controls == crate::Controls::Space,
             refuses_nul: !converter.is_given("controls"),
             is_mixed,
             text: plain_text(catalog.encoding(), needs.is_plain),
@@ -237,7 +240,8 @@ impl Plans {
         let (catalog, mut name) = (converter.layout.catalog(), column.node.key);
         let is_shown = |&&(kind, index): &&ItemId| {
             let schema = catalog.records[kind];
-            let can_be_had = |item: u32| converter.all_redefines || schema.can_be_chosen(item);
+            let can_be_had =
+                |item: u32| converter.choice.all_redefines || schema.can_be_chosen(item);
             wanted.get(&kind).is_some_and(|wanted| wanted[index as usize])
                 && schema.lineage(index).all(can_be_had)
         };

@@ -34,7 +34,7 @@ enum Records {
 
 impl RowSource {
     pub fn exploding(converter: &Converter, shape: &Shape) -> Self {
-        let (catalog, all_redefines) = (shape.catalog, converter.all_redefines);
+        let (catalog, all_redefines) = (shape.catalog, converter.choice.all_redefines);
         Self {
             catalog,
             records: Records::All,
@@ -53,7 +53,7 @@ impl RowSource {
                 Records::None
             }
         };
-        Self { catalog, records, tables, all_redefines: converter.all_redefines }
+        Self { catalog, records, tables, all_redefines: converter.choice.all_redefines }
     }
 
     pub fn tables(&self, kind: usize) -> &[u32] {

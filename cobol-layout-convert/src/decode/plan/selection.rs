@@ -23,7 +23,7 @@ pub(super) fn restrict(
     for &(_, other) in without.iter().filter(|other| other.0 == kind && !is_around(other.1)) {
         leave_out(wanted, schema, other);
     }
-    let Some((_, index)) = only.filter(|_| !converter.all_redefines) else { return };
+    let Some((_, index)) = only.filter(|_| !converter.choice.all_redefines) else { return };
     // In a table, each occurrence has an alternative of its own.
     let is_single =
         |item: &u32| schema.lineage(*item).skip(1).all(|outer| schema.node(outer).occurs.is_none());
@@ -54,7 +54,7 @@ pub(super) fn restrict_to_table(wanted: &mut [bool], converter: &Converter, tabl
     for item in within + 1..schema.node(within).end {
         let is_foreign = || {
             table.holds == Holds::Unmatched
-                && !converter.all_redefines
+                && !converter.choice.all_redefines
                 && !table.may_have(catalog, (kind, item))
         };
         if wanted[item as usize] && (schema.node(item).occurs.is_some() || is_foreign()) {

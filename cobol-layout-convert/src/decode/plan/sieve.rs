@@ -1,48 +1,153 @@
-//! Clearing a whole run of fields at once, by the bytes that each position can have.
+//! Clearing many fields at once, by the bytes that each position can have.
 //!
-//! In a packed or zoned number, and in text of one byte a character, no byte's soundness depends on
-//! its neighbours. So each position has a *class* of sound bytes, which the field's codec is asked for.
+//! In a packed or zoned number, and in text of one byte a character, no byte's soundness depends on its neighbours. So
+//! each position has a *class* of sound bytes, which the field's codec is asked for. It also has a range, for what has
+//! no class: a FILLER's VALUE, and the high bytes of a binary number. A sieve can only decline.
 
-use super::{FastPath, PlannedItem, Run};
-use cobol_layout_runtime::internal::{
-    ByteClasses, Charset, Format, Kernels, Number, PlainText, SLACK,
-};
-use std::collections::HashMap;
+use super::{Classes, FastPath, Plan, PlannedItem, Run, Step};
+use cobol_layout_runtime::internal::{Binary, ByteClasses, Kernels, PlainText, SLACK, Task};
+use std::ops::Range;
 
-/// A bit for each class stands in a byte.
-const MOST_CLASSES: usize = 8;
+/// The sieve for a longer record would not stay in the cache.
+const LONGEST_RECORD: usize = 16 << 10;
 
-/// The classes of one conversion.
-pub(crate) struct Classes {
-    pub table: ByteClasses,
-    known: Vec<[bool; 256]>,
-    /// By format and length, whether it is FILLER, and whether it has a VALUE.
-    by_format: HashMap<(Format, usize, bool, bool), Option<Vec<u8>>>,
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Chunk {
+    classes: [u8; SLACK],
+    /// A byte may be up to its `spreads` above its `least`, counting on from `00` after `FF`.
+    least: [u8; SLACK],
+    spreads: [u8; SLACK],
 }
 
+const OPEN: Chunk = Chunk { classes: [0; SLACK], least: [0; SLACK], spreads: [u8::MAX; SLACK] };
+
+#[derive(Default)]
 pub(crate) struct Sieve {
-    /// The offset of the run's first byte.
+    /// The offset of its first byte.
     start: u32,
-    /// For each byte from there, the classes that it must be in.
-    wanted: Vec<u8>,
-    /// The positions in the run of the fields that it says nothing about.
+    chunks: Vec<Chunk>,
+    /// The positions in its run of the fields that it says nothing about.
     pub others: Vec<usize>,
 }
 
 impl Sieve {
-    /// False says only that some field needs a closer look.
+    pub fn of_run(run: &Run, classes: &mut Classes, text: &PlainText) -> Self {
+        let start = run.fields.iter().map(|field| field.offset).min().unwrap_or(0);
+        let mut sieve = Self { start, ..Self::default() };
+        for (position, field) in run.fields.iter().enumerate() {
+            if sieve.add_field(field, (field.offset - start) as usize, classes, text).is_none() {
+                sieve.others.push(position);
+            }
+        }
+        sieve
+    }
+
+    /// For a whole record, tables and all, so that its plan need not be run. `None` if some field moves, or cannot be
+    /// judged byte by byte.
+    pub fn of_record(plan: &Plan, classes: &mut Classes, text: &PlainText) -> Option<Self> {
+        if plan.is_dynamic || plan.schema.max_len() > LONGEST_RECORD {
+            return None;
+        }
+        let mut sieve = Self::default();
+        sieve.add_steps(plan, 0..plan.steps.len(), 0, classes, text).map(|()| sieve)
+    }
+
+    fn add_steps(
+        &mut self,
+        plan: &Plan,
+        mut steps: Range<usize>,
+        displacement: usize,
+        classes: &mut Classes,
+        text: &PlainText,
+    ) -> Option<()> {
+        while let Some(step) = steps.next() {
+            match &plan.steps[step] {
+                Step::Run(run) => {
+                    for field in &run.fields {
+                        self.add_field(field, field.offset as usize + displacement, classes, text)?;
+                    }
+                }
+                Step::Table(table) => {
+                    for before in 0..table.node.max_count() {
+                        let displacement = displacement + (before * table.node.len) as usize;
+                        self.add_steps(plan, step + 1..table.end, displacement, classes, text)?;
+                    }
+                    steps.start = table.end;
+                }
+                Step::Open(..) | Step::Close => {}
+                Step::Unrolled(_) | Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {
+                    return None;
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn chunk(&mut self, at: usize) -> &mut Chunk {
+        self.chunks.resize(self.chunks.len().max(at / SLACK + 1), OPEN);
+        &mut self.chunks[at / SLACK]
+    }
+
+    fn add_field(
+        &mut self,
+        field: &PlannedItem,
+        start: usize,
+        classes: &mut Classes,
+        text: &PlainText,
+    ) -> Option<()> {
+        if let Some(wanted) = classes.of(field, text) {
+            for (at, class) in (start..).zip(wanted) {
+                self.chunk(at).classes[at % SLACK] |= class;
+            }
+            return Some(());
+        }
+        let ranges = match (field.fast_path, field.node.value) {
+            (_, Some(value)) if field.is_filler() => {
+                let bytes = value.bytes.iter().chain(value.pad.iter().cycle());
+                bytes.take(field.len).map(|&byte| (byte, 0)).collect()
+            }
+            (FastPath::Binary(codec), _) => sound_ranges(&codec),
+            _ => return None,
+        };
+        // Another reading of these bytes may have a range already.
+        let is_open =
+            (start..start + ranges.len()).all(|at| self.chunk(at).spreads[at % SLACK] == u8::MAX);
+        if ranges.len() != field.len || !is_open {
+            return None;
+        }
+        for (at, (least, spread)) in (start..).zip(ranges) {
+            let chunk = self.chunk(at);
+            (chunk.least[at % SLACK], chunk.spreads[at % SLACK]) = (least, spread);
+        }
+        Some(())
+    }
+
+    /// `bytes` are the record, which has `len` of them, and slack. One whose table is not full is held to as many
+    /// positions as it has.
     #[inline(always)]
     pub fn passes(
         &self,
         kernels: impl Kernels,
         table: &ByteClasses,
-        bytes: &[u8],
+        (bytes, len): (&[u8], usize),
         displacement: u32,
     ) -> bool {
         let start = self.start.wrapping_add(displacement) as usize;
-        bytes
-            .get(start..start + self.wanted.len())
-            .is_some_and(|bytes| kernels.has_classes(table, bytes, &self.wanted))
+        let (mut left, mut has_classes, mut beyond) = (len.saturating_sub(start), true, [0; SLACK]);
+        let count = self.chunks.len().min(left.div_ceil(SLACK));
+        let Some(bytes) = bytes.get(start..start + count * SLACK) else { return false };
+        for (chunk, bytes) in self.chunks.iter().zip(bytes.as_chunks::<SLACK>().0) {
+            let (live, mut wanted) = (first_bytes(left), [0; SLACK]);
+            for at in 0..SLACK {
+                wanted[at] = chunk.classes[at] & live[at];
+                let above = bytes[at].wrapping_sub(chunk.least[at]);
+                beyond[at] |= above.saturating_sub(chunk.spreads[at]) & live[at];
+            }
+            has_classes &= kernels.has_classes(table, bytes, &wanted);
+            left = left.saturating_sub(SLACK);
+        }
+        has_classes && beyond == [0; SLACK]
     }
 }
 
@@ -53,81 +158,44 @@ pub(crate) fn first_bytes(count: usize) -> &'static [u8] {
     &ONES_THEN_ZEROS.as_flattened()[SLACK - count.min(SLACK)..][..SLACK]
 }
 
-impl Classes {
-    pub fn new() -> Self {
-        Self { table: [0; 256], known: Vec::new(), by_format: HashMap::new() }
-    }
+/// [`Sieve::passes`], for a whole record.
+pub(crate) struct Sift<'a> {
+    pub sieve: &'a Sieve,
+    pub table: &'a ByteClasses,
+    pub bytes: &'a [u8],
+    pub len: usize,
+}
 
-    pub fn sieve(&mut self, run: &Run, text: &PlainText) -> Sieve {
-        let start = run.fields.iter().map(|field| field.offset).min().unwrap_or(0);
-        let (mut wanted, mut others) = (Vec::new(), Vec::new());
-        for (position, field) in run.fields.iter().enumerate() {
-            let Some(classes) = self.of(field, text) else {
-                others.push(position);
-                continue;
-            };
-            let at = (field.offset - start) as usize;
-            wanted.resize(wanted.len().max((at + field.len).next_multiple_of(SLACK)), 0);
-            for (wanted, class) in wanted[at..].iter_mut().zip(classes) {
-                *wanted |= class;
-            }
-        }
-        Sieve { start, wanted, others }
-    }
+impl Task for Sift<'_> {
+    type Output = bool;
 
-    /// The class of each of a field's bytes, if it has them.
-    pub fn of(&mut self, field: &PlannedItem, text: &PlainText) -> Option<&[u8]> {
-        let key = (field.node.format, field.len, field.is_filler(), field.node.value.is_some());
-        if !self.by_format.contains_key(&key) {
-            let classes = self.of_field(field, text);
-            self.by_format.insert(key, classes);
-        }
-        self.by_format[&key].as_deref()
+    #[inline(always)]
+    fn run(self, kernels: impl Kernels) -> bool {
+        self.sieve.passes(kernels, self.table, (self.bytes, self.len), 0)
     }
+}
 
-    fn of_field(&mut self, field: &PlannedItem, text: &PlainText) -> Option<Vec<u8>> {
-        let format = &field.node.format;
-        match (field.fast_path, format) {
-            (_, Format::Text(codec)) if field.is_filler() && field.node.value.is_none() => {
-                let &[space] = codec.charset.space() else { return None };
-                Some(vec![self.bit(|byte| byte == space || byte == 0)?; field.len])
-            }
-            (FastPath::Text, Format::Text(codec)) => {
-                let stands_alone =
-                    matches!(codec.charset, Charset::Page(page) if page.is_single_byte());
-                let is_sound = |byte: u8| {
-                    text.table[usize::from(byte)] != 0
-                        || (stands_alone && field.read(&[byte]).is_ok())
-                };
-                Some(vec![self.bit(is_sound)?; field.len])
-            }
-            (FastPath::Packed(_) | FastPath::Zoned(_), _) => {
-                let mut zero = vec![0; field.len];
-                format.fixed_point()?.set(&mut zero, Number::new(0, 0));
-                let class = |at: usize| {
-                    let mut probe = zero.clone();
-                    self.bit(|byte| {
-                        probe[at] = byte;
-                        format.validate(&probe).is_ok()
-                    })
-                };
-                (0..field.len).map(class).collect()
-            }
-            _ => None,
-        }
+/// For each byte, the least and the spread that keep the number within its picture, whatever the lower bytes are.
+///
+/// `PIC S9(4)` ends at 9999, which is `27 0F`. So a first byte from `D9` round to `26` is sound. The few values that
+/// start with `27` or `D8` are left to the codec.
+fn sound_ranges(codec: &Binary) -> Vec<(u8, u8)> {
+    let mut ranges = vec![(0, u8::MAX); codec.size.into()];
+    let (_, greatest) = codec.digits.range();
+    if codec.uses_all_bits || greatest > codec.storage_range().1 {
+        return ranges;
     }
-
-    /// `None` if there are too many classes already.
-    pub fn bit(&mut self, mut is_sound: impl FnMut(u8) -> bool) -> Option<u8> {
-        let class: [bool; 256] = std::array::from_fn(|byte| is_sound(byte as u8));
-        if let Some(index) = self.known.iter().position(|known| *known == class) {
-            return Some(1 << index);
-        }
-        let bit = (self.known.len() < MOST_CLASSES).then(|| 1 << self.known.len())?;
-        for (classes, _) in self.table.iter_mut().zip(class).filter(|&(_, is_in)| is_in) {
-            *classes |= bit;
-        }
-        self.known.push(class);
-        Some(bit)
+    // From the lowest byte up.
+    let top = greatest.max(1).ilog2() as usize / 8;
+    let partly_sound = (greatest >> (8 * top)) as u8;
+    ranges[top..].fill((0, 0));
+    ranges[top] = if codec.digits.signed && top + 1 == ranges.len() {
+        (partly_sound.wrapping_neg(), (2 * partly_sound).saturating_sub(1))
+    } else {
+        (0, partly_sound.saturating_sub(1))
+    };
+    if !codec.little_endian {
+        ranges.reverse();
     }
+    ranges
 }

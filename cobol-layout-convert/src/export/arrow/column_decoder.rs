@@ -103,7 +103,7 @@ impl ColumnDecoder {
             DataType::Utf8 if !self.has_original_bytes => self
                 .add(first, column.as_string::<i32>().iter().map(|text| text.map(str::as_bytes))),
             other => {
-                return Err(Error::Selection(format!(
+                return Err(Error::Setting(format!(
                     "the column is {other}, and records are binary. If they were made text on the way, give saved_as \
                      with the encoding that they had"
                 )));
@@ -124,7 +124,7 @@ impl ColumnDecoder {
                 self.messages.add(number, bytes, &mut self.batch)?;
             }
             if self.batch.bytes.len() > MOST_BYTES {
-                return Err(Error::Selection(
+                return Err(Error::Setting(
                     "the column has over 512 MiB; decode it in slices".to_owned(),
                 ));
             }

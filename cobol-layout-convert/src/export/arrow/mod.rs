@@ -128,7 +128,7 @@ fn into_arrow(error: Error) -> ArrowError {
 /// That of every batch that these plans give.
 pub(crate) fn schema(plans: &Plans, projection: Option<&[usize]>) -> Result<SchemaRef, Error> {
     let empty = Assembler::default().assemble(plans, projection, &mut Batch::default(), &|_| true);
-    Ok(empty.map_err(|error| Error::Selection(error.to_string()))?.schema())
+    Ok(empty.map_err(|error| Error::Setting(error.to_string()))?.schema())
 }
 
 /// An iterator of batches. An error holds this crate's [`Error`], and comes after the rows before it.

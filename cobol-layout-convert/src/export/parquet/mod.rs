@@ -102,7 +102,7 @@ impl RowFormat for Parquet {
     ) -> Result<ParquetFile<W>, Error> {
         let schema = arrow::schema(plans, None)?;
         if schema.fields().is_empty() {
-            return Err(Error::Selection(
+            return Err(Error::Setting(
                 "Parquet needs a column, and this layout has no named field".to_owned(),
             ));
         }
@@ -110,7 +110,7 @@ impl RowFormat for Parquet {
             return Err(too_wide(MOST_COLUMNS, self.0.spelling()));
         }
         let memory = WAITING_MEMORY / files.clamp(1, 16);
-        ParquetFile::new(output, schema, self.0.compression, memory).map_err(unwritten)
+        ParquetFile::new(output, schema, self.0.form.compression, memory).map_err(unwritten)
     }
 
     fn write<W: Write + Send>(file: &mut ParquetFile<W>, part: &mut Part) -> Result<(), Error> {
@@ -148,8 +148,9 @@ impl Parquet {
                 .assemble(plans, None, batch, is_row)
                 .map_err(|error| unwritten(error.into()))?];
             if row_group.is_none() && rows[0].num_rows() > 0 {
-                row_group =
-                    Some(RowGroup::new(&schema, self.0.compression, &rows).map_err(unwritten)?);
+                row_group = Some(
+                    RowGroup::new(&schema, self.0.form.compression, &rows).map_err(unwritten)?,
+                );
             }
             if let Some(row_group) = &mut row_group {
                 row_group.add(&rows[0]).map_err(unwritten)?;

@@ -33,7 +33,7 @@ fn array(shape: &mut Rng, values: &mut Rng, rows: usize, depth: usize) -> ArrayR
             is_valid.iter().map(|&is_valid| usize::from(is_valid) * values.usize(..4)).collect();
         let elements = array(shape, values, lengths.iter().sum(), depth + 1);
         let offsets = OffsetBuffer::from_lengths(lengths);
-        return Arc::new(ListArray::new(field("item", &elements), offsets, elements, nulls));
+        return Arc::new(ListArray::new(field("element", &elements), offsets, elements, nulls));
     }
     if kind >= 8 {
         let members = ["A", "B"].map(|name| (name, array(shape, values, rows, depth + 1)));

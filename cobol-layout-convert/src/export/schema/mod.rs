@@ -64,7 +64,7 @@ impl Converter {
             SchemaFor::Postgres => sql::tables(sql::Dialect::Postgres, &streams, self, &shape),
             SchemaFor::DuckDb => sql::tables(sql::Dialect::DuckDb, &streams, self, &shape),
             SchemaFor::Spark => sql::tables(sql::Dialect::Spark, &streams, self, &shape),
-            SchemaFor::JsonSchema => Ok(format!("{}\n", json_schema::of(&streams))),
+            SchemaFor::JsonSchema => Ok(crate::json::document(&json_schema::of(&streams))),
         }
     }
 }

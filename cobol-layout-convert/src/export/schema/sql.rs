@@ -41,14 +41,14 @@ pub(super) fn tables(
             return Err(too_wide(MOST_POSTGRES_COLUMNS, converter.spelling()));
         }
         if dialect == Dialect::Postgres && least_row_len(&columns) > LONGEST_POSTGRES_ROW {
-            return Err(Error::Selection(format!(
+            return Err(Error::Setting(format!(
                 "a row of {} needs more than PostgreSQL's {LONGEST_POSTGRES_ROW} bytes; give each OCCURS a table of its \
                  own, or select fewer fields",
                 stream.name
             )));
         }
         if columns.is_empty() {
-            return Err(Error::Selection(
+            return Err(Error::Setting(
                 "a table needs a column, and this layout has no named field".to_owned(),
             ));
         }
@@ -96,7 +96,7 @@ fn reference<'a>(
     shape: &Shape,
 ) -> Option<Reference<'a>> {
     let mut columns =
-        Vec::from_iter(converter.extras.contains(&Extra::File).then(|| "_file".to_owned()));
+        Vec::from_iter(converter.form.extras.contains(&Extra::File).then(|| "_file".to_owned()));
     let parent = if table.holds == Holds::Occurrences {
         let (kind, around) =
             (table.item.0, tables_around(shape.catalog.records[table.item.0], table.item.1));
@@ -105,7 +105,7 @@ fn reference<'a>(
         match around[..] {
             [.., outer, _] => tables.all.iter().find(|other| other.item == (kind, outer))?,
             // Under `redefines = all`, every record has rows for every alternative.
-            _ if converter.all_redefines => tables.holding((kind, 0))?,
+            _ if converter.choice.all_redefines => tables.holding((kind, 0))?,
             _ => tables.holding(table.item)?,
         }
     } else {

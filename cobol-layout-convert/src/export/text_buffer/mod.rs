@@ -23,7 +23,7 @@ pub(crate) trait Style {
 
     /// Returns what it had to do about a formula.
     fn text(
-        text: impl Iterator<Item = char>,
+        text: &str,
         field: &PlannedItem,
         plans: &Plans,
         output: &mut TextBuffer,
@@ -224,7 +224,7 @@ impl TextBuffer {
         let cause = match plans.without_controls(text) {
             Some(blanked) => {
                 record.note(Cause::BlankedControl, field);
-                S::text(blanked.chars(), field, plans, self)
+                S::text(&blanked, field, plans, self)
             }
             None => {
                 if !S::ESCAPES_CONTROLS && text.chars().any(char::is_control) {
@@ -235,7 +235,7 @@ impl TextBuffer {
                         field,
                     );
                 }
-                S::text(text.chars(), field, plans, self)
+                S::text(&text.to_string(), field, plans, self)
             }
         };
         if let Some(cause) = cause {

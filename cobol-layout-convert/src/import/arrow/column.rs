@@ -45,7 +45,7 @@ impl Converter {
                 .write_all(&file[start + header_len..end])
                 .map_err(Error::Write)?;
             if i32::try_from(values.values_slice().len() + saved.len()).is_err() {
-                return Err(Error::Selection(
+                return Err(Error::Setting(
                     "the records have over 2 GiB; encode the rows in slices".to_owned(),
                 ));
             }

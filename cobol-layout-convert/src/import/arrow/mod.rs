@@ -87,7 +87,7 @@ enum Rejects {}
 #[cfg(not(feature = "parquet"))]
 impl Rejects {
     fn new(_: impl Write, _: arrow_schema::SchemaRef) -> Result<Self, Error> {
-        Err(Error::Selection(
+        Err(Error::Setting(
             "rejected Arrow rows are written as Parquet, which needs the feature `parquet`"
                 .to_owned(),
         ))

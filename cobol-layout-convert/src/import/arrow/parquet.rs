@@ -112,7 +112,7 @@ fn check_sizes(metadata: &ParquetMetaData, converter: &Converter) -> Result<(), 
             let most_bytes =
                 FREE_EXPANSION.max(column.compressed_size().saturating_mul(MOST_EXPANSION));
             let has_too_many =
-                converter.nests.is_empty() && column.num_values() > FREE_VALUES.max(room);
+                converter.form.nests.is_empty() && column.num_values() > FREE_VALUES.max(room);
             if column.uncompressed_size() > most_bytes || has_too_many {
                 return Err(Error::Mismatch(format!(
                     "the column {} expands from {} bytes to {}, with {} values, which is past the limit; write \

@@ -8,7 +8,7 @@ use crate::import::short_number::ShortNumber;
 use crate::import::table::{Binding, Cells};
 use crate::items::FieldSet;
 use crate::job::changes::Purpose;
-use crate::{Converter, DecimalMark, Error};
+use crate::{Converter, Error};
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Format, Scalar, store_fitting_text};
 use csv::StringRecord;
@@ -37,7 +37,7 @@ impl CsvConventions {
         header: &Header,
         binding: &Binding,
         sample: &[u8],
-        given: Option<DecimalMark>,
+
         converter: &Converter,
     ) -> Result<Self, Error> {
         // The last line may be cut short.
@@ -63,7 +63,7 @@ impl CsvConventions {
                 .flat_map(|&(index, _)| column(index))
         };
         let marks = || cells_of(Format::is_number).filter_map(numbers::shown_mark);
-        let mark = match given.or_else(|| unanimous(marks())) {
+        let mark = match converter.form.decimal_mark.or_else(|| unanimous(marks())) {
             Some(mark) => numbers::Convention::Known(mark),
             None if header.delimiter == b',' && marks().next().is_none() => {
                 numbers::Convention::LikelyPoint
@@ -91,7 +91,7 @@ impl CsvConventions {
             mark,
             is_day_first,
             is_spaced: header.is_spaced(),
-            is_raw: converter.raw_text,
+            is_raw: converter.form.raw_text,
             spelling: converter.spelling(),
         })
     }
@@ -147,7 +147,7 @@ impl Cells for RowCells<'_> {
     }
 
     fn is_blank_text(&self, column: usize, _: usize) -> bool {
-        self.cell(column).is_empty() && self.cells.are_quoted.get(column) == Some(&true)
+        self.cell(column).is_empty() && self.cells.is_quoted(column)
     }
 
     fn elements(&self, _: usize, _: usize) -> Range<usize> {
@@ -165,13 +165,16 @@ impl Cells for RowCells<'_> {
         if let Format::Text(format) = format {
             return store_fitting_text(format, field, self.text(self.cell(column)).ok()?);
         }
-        let range = &self.cells.bounds[column];
-        let window = self.cells.text.as_bytes()[range.start..].first_chunk()?;
-        let (number, len) =
-            ShortNumber::parse(window, range.len(), self.conventions.mark.usual_byte())?;
+        let (range, all) =
+            (self.cells.cells.range(column)?, self.cells.cells.as_slice().as_bytes());
+        let number = ShortNumber::whole(
+            &all[range.start..],
+            range.len(),
+            self.conventions.mark.usual_byte(),
+        )?;
         let is_certain =
             number.places != 3 || self.conventions.mark != numbers::Convention::Unknown;
-        (len == range.len() && is_certain).then(|| number.store(format, field))?
+        is_certain.then(|| number.store(format, field))?
     }
 
     fn value(&self, column: usize, _: usize, format: &Format) -> Result<Scalar<'_>, String> {

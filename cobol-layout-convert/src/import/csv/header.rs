@@ -201,6 +201,9 @@ fn missing(text: &[u8], encoder: &RecordEncoder) -> Error {
         [b'P', b'K', 3, 4, ..] => {
             "this is a workbook or a zip file; save the sheet as CSV".to_owned()
         }
+        [_, 0, ..] | [0, ..] => {
+            "this looks like UTF-16 with no byte order mark; save it as UTF-8".to_owned()
+        }
         [_, ..] => format!(
             "no header names a field, such as {}; CSV needs a row of names above its data",
             expected.join(", ")

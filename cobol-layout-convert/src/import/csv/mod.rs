@@ -33,7 +33,7 @@ pub(super) fn import(
     import: Import<'_, impl Write + Send>,
     input: impl Read + Send,
 ) -> Result<Summary, Error> {
-    let Import { converter, output, mut rejects, decimal_mark } = import;
+    let Import { converter, output, mut rejects } = import;
     let (encoder, mut text) = (RecordEncoder::new(&converter)?, Utf8::new(input));
     let mut stream = Stream::new(&mut text);
     let header = Header::find(&mut stream, &encoder, &converter)?;
@@ -41,8 +41,7 @@ pub(super) fn import(
         .map_err(|message| refuse(header.number, *Refusal::new(message)))?;
     stream.take(header.end);
     let remarks = header.remarks.clone();
-    let conventions =
-        CsvConventions::new(&header, &binding, stream.bytes(), decimal_mark, &converter)?;
+    let conventions = CsvConventions::new(&header, &binding, stream.bytes(), &converter)?;
     let mut pieces = Pieces::new(
         stream,
         RowEnds { delimiter: header.delimiter, count: header.number },
@@ -84,20 +83,18 @@ struct File {
 }
 
 impl File {
-    fn encode(&self, chunk: &mut Chunk, output: &mut Encoded) {
+    fn encode(&self, chunk: &Chunk, output: &mut Encoded) {
         let delimiter = self.header.delimiter;
         let is_nothing =
             |&byte: &u8| byte == delimiter || matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | 0x1A);
-        row::for_each(chunk, delimiter, |chunk, position, cells| {
+        row::for_each(chunk, delimiter, |position, cells| {
             let number = chunk.pieces[position].number;
             let is_row_of_nulls = || {
                 self.has_only_nullable_texts
                     && cells.is_some_and(|cells| self.header.check(cells).is_ok())
             };
             if chunk.text(position).iter().all(is_nothing) && !is_row_of_nulls() {
-                if !row::is_line_end(chunk.text(position)) {
-                    output.pass_over(position, number, Cause::EmptyRow);
-                }
+                output.pass_over(position, number, Cause::EmptyRow);
             } else if cells.is_some_and(|cells| self.header.is_repeated(cells)) {
                 match self.add(cells, output) {
                     Ok(()) => {

@@ -1,9 +1,10 @@
 //! Taking what `nest`, `carry` and `with` have added out of a JSON object, to leave a record's own keys.
 
-use super::scanner::{Scanner, Syntax};
+use super::values;
 use crate::decode::rows::ERRORS_COLUMN;
 use crate::import::order::RowNumber;
-use crate::json_string::quoted;
+use crate::import::refusal::RowResult;
+use crate::json::quoted;
 use crate::records::shape::Shape;
 use cobol_layout_runtime::internal::Number;
 
@@ -17,32 +18,21 @@ pub(super) struct Family<'a> {
 }
 
 impl<'a> Family<'a> {
-    pub fn split(object: &'a [u8], shape: &Shape) -> Result<Self, Syntax> {
-        let (mut json, mut spare) = (Scanner { rest: object }, String::new());
+    pub fn split(object: &'a [u8], shape: &Shape) -> RowResult<Self> {
         let mut family = Self { members: Vec::new(), children: Vec::new(), lists: Vec::new() };
-        if !json.eat(b'{') {
-            return Err("expected an object");
-        }
-        let mut has_more = !json.eat(b'}');
-        while has_more {
-            let key = json.string(&mut spare)?.to_owned();
-            if !json.eat(b':') {
-                return Err("expected `:`");
-            }
+        for (key, value) in values::members(object)? {
             // A REDEFINES alternative has the same key as a list of its records, and holds an object.
             match shape.roles.iter().position(|role| role.parent.is_some() && role.key == key) {
-                Some(role) if json.eat(b'[') => family.list(role, &mut json)?,
-                _ => family.members.push((key, json.raw_value()?)),
+                Some(role) if value.starts_with(b"[") => {
+                    family.lists.push(role);
+                    family
+                        .children
+                        .extend(values::elements(value)?.into_iter().map(|child| (role, child)));
+                }
+                _ => family.members.push((key, value)),
             }
-            has_more = json.continues(b'}')?;
         }
-        if json.peek().is_some() { Err("expected the end of the line") } else { Ok(family) }
-    }
-
-    fn list(&mut self, role: usize, json: &mut Scanner<'a>) -> Result<(), Syntax> {
-        self.lists.push(role);
-        self.children.extend(json.elements()?.into_iter().map(|child| (role, child)));
-        Ok(())
+        Ok(family)
     }
 
     pub fn row_number(&self) -> Option<RowNumber> {

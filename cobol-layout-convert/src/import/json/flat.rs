@@ -1,19 +1,16 @@
 //! JSON objects whose keys are the names of flat columns. Each is read as a row of a table.
 
-use super::invalid;
-use super::scanner::{Scanner, Syntax};
+use super::values;
 use crate::import::records::{Encoded, RecordEncoder};
 use crate::import::refusal::{Refusal, RowResult};
 use crate::import::table::{self, Binding, Cells, Heading, Holds};
-use cobol_layout_runtime::internal::{Format, Scalar};
+use cobol_layout_runtime::internal::{Fault, Format, Scalar};
+use jiter::Jiter;
 use std::ops::Range;
 
 /// Objects mostly have the keys of the one before, so their binding is kept.
 #[derive(Default)]
-pub(super) struct Objects {
-    keys: Vec<String>,
-    binding: Option<Binding>,
-}
+pub(super) struct Objects(Option<(Vec<String>, Binding)>);
 
 enum Cell<'a> {
     Text(String),
@@ -21,7 +18,23 @@ enum Cell<'a> {
     Other(&'a [u8]),
 }
 
-struct Values<'a>(Vec<Cell<'a>>);
+pub(in crate::import) struct FlatRow<'a>(Vec<Cell<'a>>);
+
+impl<'a> FlatRow<'a> {
+    /// With its keys.
+    pub fn read(object: &'a [u8]) -> RowResult<(Vec<String>, Self)> {
+        let cell = |written: &'a [u8]| {
+            let text = written
+                .starts_with(b"\"")
+                .then(|| Jiter::new(written).next_str().map(str::to_owned));
+            let text = text.transpose().map_err(|error| values::invalid(written, &error))?;
+            Ok(text.map_or(Cell::Other(written), Cell::Text))
+        };
+        let (keys, values): (Vec<String>, Vec<&[u8]>) =
+            values::members(object)?.into_iter().unzip();
+        Ok((keys, Self(values.into_iter().map(cell).collect::<RowResult<_>>()?)))
+    }
+}
 
 impl Objects {
     pub fn add(
@@ -30,55 +43,24 @@ impl Objects {
         object: &[u8],
         output: &mut Encoded,
     ) -> RowResult {
-        let values = self.read(object).inspect_err(|_| self.binding = None).map_err(invalid)?;
-        let binding = match &mut self.binding {
-            Some(binding) => binding,
-            unbound => {
+        let (keys, row) = FlatRow::read(object)?;
+        let (_, binding) = match self.0.take() {
+            Some(last) if last.0 == keys => self.0.insert(last),
+            _ => {
                 let heading = |(column, name): (usize, &String)| Heading {
                     name: name.clone(),
                     column,
                     holds: Holds::Value,
                 };
-                let headings: Vec<Heading> = self.keys.iter().enumerate().map(heading).collect();
-                unbound.insert(Binding::new(encoder, &headings).map_err(Refusal::new)?)
+                let headings: Vec<Heading> = keys.iter().enumerate().map(heading).collect();
+                self.0.insert((keys, Binding::new(encoder, &headings).map_err(Refusal::new)?))
             }
         };
-        table::add_family(encoder, binding, &values, 0, None, output)
-    }
-
-    /// Forgets the binding if the keys are others.
-    fn read<'a>(&mut self, object: &'a [u8]) -> Result<Values<'a>, Syntax> {
-        let (mut json, mut spare, mut cells) =
-            (Scanner { rest: object }, String::new(), Vec::new());
-        if !json.eat(b'{') {
-            return Err("expected an object");
-        }
-        let mut has_more = !json.eat(b'}');
-        while has_more {
-            let key = json.string(&mut spare)?;
-            if self.keys.get(cells.len()).is_none_or(|known| known != key) {
-                self.keys.truncate(cells.len());
-                self.keys.push(key.to_owned());
-                self.binding = None;
-            }
-            if !json.eat(b':') {
-                return Err("expected `:`");
-            }
-            cells.push(match json.peek() {
-                Some(b'"') => Cell::Text(json.string(&mut spare)?.to_owned()),
-                _ => Cell::Other(json.raw_value()?.trim_ascii_end()),
-            });
-            has_more = json.continues(b'}')?;
-        }
-        if self.keys.len() > cells.len() {
-            self.keys.truncate(cells.len());
-            self.binding = None;
-        }
-        if json.peek().is_some() { Err("expected the end of the line") } else { Ok(Values(cells)) }
+        table::add_family(encoder, binding, &row, 0, None, output)
     }
 }
 
-impl Cells for Values<'_> {
+impl Cells for FlatRow<'_> {
     fn is_empty(&self, column: usize, _: usize) -> bool {
         matches!(self.0[column], Cell::Other(b"null"))
     }
@@ -92,16 +74,11 @@ impl Cells for Values<'_> {
     }
 
     fn value(&self, column: usize, _: usize, _: &Format) -> Result<Scalar<'_>, String> {
-        let written = match &self.0[column] {
-            Cell::Text(text) => return Ok(Scalar::Text(text)),
-            Cell::Other(written) => written,
-        };
-        let (mut json, mut spare) = (Scanner { rest: written }, String::new());
-        match (json.scalar(&mut spare)?, json.rest) {
-            (Scalar::Null, []) => Ok(Scalar::Null),
-            (Scalar::Number(number), []) => Ok(Scalar::Number(number)),
-            (Scalar::Unusable(fault), _) => Ok(Scalar::Unusable(fault)),
-            _ => Err("expected one value".to_owned()),
-        }
+        Ok(match &self.0[column] {
+            Cell::Text(text) => Scalar::Text(text),
+            Cell::Other(b"null") => Scalar::Null,
+            Cell::Other(written @ [b'-' | b'0'..=b'9', ..]) => values::number(written),
+            Cell::Other(_) => Scalar::Unusable(Fault::WrongKindOfValue),
+        })
     }
 }

@@ -3,8 +3,8 @@
 mod family;
 mod flat;
 mod object;
-mod scanner;
 mod splitter;
+mod values;
 
 use super::Import;
 use super::pieces::{Chunk, Pieces};
@@ -16,7 +16,7 @@ use crate::{Error, Summary};
 use cobol_layout_runtime::internal::Stream;
 use family::Family;
 use object::Object;
-use scanner::Scanner;
+
 use std::borrow::Cow;
 use std::io::{Read, Write};
 
@@ -66,7 +66,7 @@ fn add_family(
     if encoder.shape.is_plain() {
         return encoder.add(output, |_, _| Some(Object::new(Cow::Borrowed(object))));
     }
-    let family = Family::split(object, &encoder.shape).map_err(invalid)?;
+    let family = Family::split(object, &encoder.shape)?;
     encoder.add(output, |_, keys| {
         let own =
             family.own_object(&encoder.shape, |key| keys.members[0].positions.contains_key(key));
@@ -89,15 +89,6 @@ pub(super) fn add_list(
     role: usize,
     output: &mut Encoded,
 ) -> RowResult {
-    let mut json = Scanner { rest: array.as_bytes() };
-    let children = if json.eat(b'[') { json.elements() } else { Err("expected a list of records") };
-    let children = children.map_err(invalid)?;
-    if json.peek().is_some() {
-        return Err(invalid("expected the end of the cell"));
-    }
+    let children = values::elements(array.as_bytes())?;
     children.into_iter().try_for_each(|child| add_family(encoder, child, Some(role), output))
-}
-
-fn invalid(what: &str) -> Box<Refusal> {
-    Refusal::new(format!("invalid JSON: {what}"))
 }

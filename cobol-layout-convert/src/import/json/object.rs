@@ -1,9 +1,11 @@
 //! One JSON object, as the source of one record.
 
-use super::scanner::{Scanner, Syntax};
+use super::values::{self, invalid};
 use crate::import::builder::{Builder, Source};
 use crate::import::refusal::{Refusal, RowResult, shown};
-use cobol_layout_runtime::internal::{Format, Node, store_fitting_text};
+use crate::import::short_number::ShortNumber;
+use cobol_layout_runtime::internal::{Format, Node, Scalar, store_fitting_text};
+use jiter::{Jiter, JiterError, Peek};
 use std::borrow::Cow;
 
 pub(super) struct Object<'a>(Cow<'a, [u8]>);
@@ -16,15 +18,11 @@ impl<'a> Object<'a> {
 
 impl Source for Object<'_> {
     fn fill(&mut self, record: &mut Builder<'_>) -> RowResult {
-        let mut reader =
-            Reader { text: &self.0, json: Scanner { rest: &self.0 }, spare: String::new() };
-        let read = reader.object(record, 0, 0).and_then(|()| match reader.json.peek() {
-            Some(_) => Err(reader.syntax("expected the end of the line")),
-            None => Ok(()),
-        });
-        read.map_err(|mut refusal| {
-            refusal.left = reader.json.rest.len();
-            refusal.lines = memchr::memchr_iter(b'\n', reader.passed()).count() as u64;
+        let mut reader = Reader { text: &self.0, json: Jiter::new(&self.0) };
+        reader.whole(record).map_err(|mut refusal| {
+            let (passed, left) = self.0.split_at(reader.json.current_index().min(self.0.len()));
+            (refusal.left, refusal.lines) =
+                (left.len(), memchr::memchr_iter(b'\n', passed).count() as u64);
             refusal
         })
     }
@@ -32,90 +30,71 @@ impl Source for Object<'_> {
 
 struct Reader<'a> {
     text: &'a [u8],
-    json: Scanner<'a>,
-    /// Holds a string that has escapes.
-    spare: String,
+    json: Jiter<'a>,
 }
 
-impl Reader<'_> {
-    fn passed(&self) -> &[u8] {
-        &self.text[..self.text.len() - self.json.rest.len()]
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    fn syntax(&self) -> impl Fn(JiterError) -> Box<Refusal> + Copy + use<'a> {
+        let text = self.text;
+        move |error| invalid(text, &error)
     }
 
-    #[cold]
-    fn syntax(&self, what: Syntax) -> Box<Refusal> {
-        let column = 1 + self.passed().iter().rev().take_while(|&&byte| byte != b'\n').count();
-        Refusal::new(format!("invalid JSON at column {column}: {what}"))
+    fn whole(&mut self, record: &mut Builder<'_>) -> RowResult {
+        if !matches!(self.json.peek(), Ok(Peek::Object)) {
+            return Err(Refusal::about(
+                record.schema.root(),
+                "expected one JSON object on each line",
+            ));
+        }
+        self.object(record, 0, 0)?;
+        self.json.finish().map_err(self.syntax())
     }
 
     fn object(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> RowResult {
-        let (schema, members) = (record.schema, &record.keys.members[index as usize]);
-        if !self.json.eat(b'{') {
-            let wanted = if index == 0 {
-                "expected one JSON object on each line"
-            } else {
-                "expected an object"
-            };
-            return Err(Refusal::about(schema.node(index), wanted));
-        }
-        let mut group = record.open_group(index, displacement);
-        let (mut next, mut has_more) = (0, !self.json.eat(b'}'));
-        while has_more {
+        let (schema, members, syntax) =
+            (record.schema, &record.keys.members[index as usize], self.syntax());
+        let (mut group, mut next) = (record.open_group(index, displacement), 0);
+        let mut upcoming = self.json.known_object().map_err(syntax)?;
+        while let Some(key) = upcoming {
+            // Keys mostly come in the copybook's order, and then need no look-up.
             let is_expected =
-                members.in_order.get(next).is_some_and(|(_, key)| self.json.eat_exactly(key));
-            let position = if is_expected { Some(next) } else { self.look_up_key(record, index)? };
+                members.in_order.get(next).is_some_and(|&(_, expected)| expected == key);
+            let position = if is_expected { Some(next) } else { look_up_key(record, index, key)? };
+            let start = self.json.peek().map_err(syntax)?;
             if let Some(position) = position {
                 let member = members.in_order[position].0;
                 next = position + 1;
                 record.enter(&mut group, member)?;
                 if schema.node(member).occurs.is_some() {
-                    self.array(record, member, displacement)
+                    self.array(record, member, displacement, start)?;
                 } else {
-                    self.occurrence(record, member, displacement)
-                }?;
+                    self.occurrence(record, member, displacement, start)?;
+                }
+            } else {
+                self.json.known_skip(start).map_err(syntax)?;
             }
-            has_more = self.json.continues(b'}').map_err(|what| self.syntax(what))?;
+            upcoming = self.json.next_key().map_err(syntax)?;
         }
         record.close_group(group)
     }
 
-    /// The position of the next key among a group's members. `None` if it is ignored, and its value has been passed.
-    fn look_up_key(&mut self, record: &mut Builder<'_>, group: u32) -> RowResult<Option<usize>> {
-        let keys = record.keys;
-        let key = match self.json.string(&mut self.spare) {
-            Ok(key) => key,
-            Err(what) => return Err(self.syntax(what)),
-        };
-        let position = keys.members[group as usize].positions.get(key).copied();
-        if position.is_none() {
-            let Some(ignored) = keys.ignored.position(key) else {
-                let (key, name) = (shown(key), keys.schema.node(group).name);
-                let mut refusal = Refusal::new(format!("unknown key `{key}` in {name}"));
-                refusal.unknown_key = Some((key, keys.schema, group));
-                return Err(refusal);
-            };
-            record.ignores_column(ignored);
-        }
-        if !self.json.eat(b':') {
-            return Err(self.syntax("expected `:`"));
-        }
-        if position.is_none() {
-            self.json.raw_value().map_err(|what| self.syntax(what))?;
-        }
-        Ok(position)
-    }
-
-    fn array(&mut self, record: &mut Builder<'_>, index: u32, displacement: usize) -> RowResult {
-        if !self.json.eat(b'[') {
+    fn array(
+        &mut self,
+        record: &mut Builder<'_>,
+        index: u32,
+        displacement: usize,
+        start: Peek,
+    ) -> RowResult {
+        if start != Peek::Array {
             return Err(Refusal::about(record.schema.node(index), "expected an array"));
         }
-        let (mut count, mut has_more) = (0, !self.json.eat(b']'));
-        while has_more {
+        let (mut count, mut upcoming) = (0, self.json.known_array().map_err(self.syntax())?);
+        while let Some(start) = upcoming {
             record.occurrence(index, displacement, count, |record, at| {
-                self.occurrence(record, index, at)
+                self.occurrence(record, index, at, start)
             })?;
-            (count, has_more) =
-                (count + 1, self.json.continues(b']').map_err(|what| self.syntax(what))?);
+            (count, upcoming) = (count + 1, self.json.array_step().map_err(self.syntax())?);
         }
         record.close_table(index, displacement, count)
     }
@@ -126,34 +105,50 @@ impl Reader<'_> {
         record: &mut Builder<'_>,
         index: u32,
         displacement: usize,
+        start: Peek,
     ) -> RowResult {
-        let (node, before) = (record.schema.node(index), self.json.rest);
+        let (node, syntax) = (record.schema.node(index), self.syntax());
         if node.has(Node::GROUP) {
+            if start != Peek::Object {
+                return Err(Refusal::about(node, "expected an object"));
+            }
             return self.object(record, index, displacement);
         }
-        if record
-            .plain_field(node, displacement)
-            .and_then(|field| self.store_quickly(&node.format, field))
-            .is_some()
+        let value = if start.is_num() {
+            let onwards = &self.text[self.json.current_index()..];
+            let digits = self.json.known_number_bytes(start).map_err(syntax)?;
+            if let Some(number) = ShortNumber::whole(onwards, digits.len(), b'.')
+                && let Some(field) = record.plain_field(node, displacement)
+                && number.store(&node.format, field).is_some()
+            {
+                return Ok(());
+            }
+            values::number(digits)
+        } else {
+            values::scalar(&mut self.json, start).map_err(syntax)?
+        };
+        if let (Scalar::Text(text), Format::Text(format)) = (value, &node.format)
+            && let Some(field) = record.plain_field(node, displacement)
+            && store_fitting_text(format, field, text).is_some()
         {
             return Ok(());
         }
-        self.json.rest = before;
-        match self.json.scalar(&mut self.spare) {
-            Ok(value) => record.store(index, displacement, value),
-            Err(what) => Err(self.syntax(what)),
-        }
+        record.store(index, displacement, value)
     }
+}
 
-    /// The usual value, in a field that it fits. Anything else is read again.
-    #[inline(always)]
-    fn store_quickly(&mut self, format: &Format, field: &mut [u8]) -> Option<()> {
-        self.json.peek();
-        match format {
-            Format::Text(format) => {
-                store_fitting_text(format, field, self.json.string(&mut self.spare).ok()?)
-            }
-            _ => self.json.short_number()?.store(format, field),
-        }
+/// The key's position among a group's members. `None` if it is ignored.
+fn look_up_key(record: &mut Builder<'_>, group: u32, key: &str) -> RowResult<Option<usize>> {
+    let keys = record.keys;
+    if let Some(&position) = keys.members[group as usize].positions.get(key) {
+        return Ok(Some(position));
     }
+    let Some(ignored) = keys.ignored.position(key) else {
+        let (key, name) = (shown(key), keys.schema.node(group).name);
+        let mut refusal = Refusal::new(format!("unknown key `{key}` in {name}"));
+        refusal.unknown_key = Some((key, keys.schema, group));
+        return Err(refusal);
+    };
+    record.ignores_column(ignored);
+    Ok(None)
 }

@@ -117,10 +117,10 @@ impl Changes {
     pub fn new(converter: &Converter) -> Self {
         let context = Context {
             catalogs: vec![converter.layout.catalog()],
-            ignored: converter.ignored.clone(),
+            ignored: converter.matching.ignored.clone(),
             spelling: converter.spelling(),
             is_strict: converter.is_strict,
-            is_nulls_given: converter.nulls.is_some(),
+            is_nulls_given: converter.storing.nulls.is_some(),
         };
         Self { context: Some(context), ..Self::default() }
     }

@@ -52,11 +52,12 @@ type Values = (Takes, fn(&mut Converter, &str) -> Result<(), String>);
 
 /// A setting that puts the meaning of one of some words into a field of the converter.
 macro_rules! one_of {
-    ($field:ident $(then $then:ident)?: $($word:literal => $meaning:expr),+ $(,)?) => {
+    ($($field:ident).+ $(then $then:ident)?: $($word:literal => $meaning:expr),+ $(,)?) => {
         (Takes::OneOf(&[$($word),+]), |converter, word| {
-            $(if word == $word {
-                converter.$field = $meaning;
-            })+
+            let meanings = [$(($word, $meaning)),+];
+            if let Some((_, meaning)) = meanings.into_iter().find(|(known, _)| *known == word) {
+                converter$(.$field)+ = meaning;
+            }
             $(converter.$then();)?
             Ok(())
         })
@@ -65,9 +66,9 @@ macro_rules! one_of {
 
 /// A setting that is true or false.
 macro_rules! flag {
-    ($field:ident) => {
+    ($($field:ident).+) => {
         (Takes::Flag, |converter, word| {
-            converter.$field = word == "true";
+            converter$(.$field)+ = word == "true";
             Ok(())
         })
     };
@@ -75,9 +76,9 @@ macro_rules! flag {
 
 /// A setting that is one name.
 macro_rules! name {
-    ($field:ident, $placeholder:literal) => {
+    ($($field:ident).+, $placeholder:literal) => {
         (Takes::Text($placeholder), |converter, name| {
-            converter.$field = Some(name.to_owned());
+            converter$(.$field)+ = Some(name.to_owned());
             Ok(())
         })
     };
@@ -85,9 +86,9 @@ macro_rules! name {
 
 /// A setting that repeats, and is one whole text each time.
 macro_rules! text {
-    ($field:ident, $placeholder:literal) => {
+    ($($field:ident).+, $placeholder:literal) => {
         (Takes::Many($placeholder), |converter, text| {
-            converter.$field.push(text.to_owned());
+            converter$(.$field)+.push(text.to_owned());
             Ok(())
         })
     };
@@ -95,9 +96,9 @@ macro_rules! text {
 
 /// A setting that repeats, and whose names may also be joined by commas.
 macro_rules! names {
-    ($field:ident, $placeholder:literal) => {
+    ($($field:ident).+, $placeholder:literal) => {
         (Takes::Many($placeholder), |converter, names| {
-            converter.$field.extend(names.split(',').map(|name| name.trim().to_owned()));
+            converter$(.$field)+.extend(names.split(',').map(|name| name.trim().to_owned()));
             Ok(())
         })
     };
@@ -143,13 +144,13 @@ pub const SETTINGS: &[Setting] = &[
         "select",
         &[Show, Check, Convert, Schema, Compare],
         "Read only these fields or groups",
-        names!(selection, "A,B"),
+        names!(choice.selection, "A,B"),
     ),
     setting(
         "redefines",
         &[Show, Check, Convert, Encode, Schema],
         "Which REDEFINES alternatives to read where no rule chooses: the first, even among rivals; or all",
-        one_of!(all_redefines: "chosen" => false, "all" => true, "first" => false),
+        one_of!(choice.all_redefines: "chosen" => false, "all" => true, "first" => false),
     ),
     Setting {
         moves_splits: true,
@@ -157,7 +158,7 @@ pub const SETTINGS: &[Setting] = &[
             "where",
             &[Check, Convert, Rewrite, Schema, Compare],
             "Keep only the records of which this COBOL condition is true; given twice, both must be",
-            text!(conditions, "CONDITION"),
+            text!(choice.conditions, "CONDITION"),
         )
     },
     setting(
@@ -173,7 +174,7 @@ pub const SETTINGS: &[Setting] = &[
             "carry",
             WITH_ANY_ROWS,
             "Give records that lack this field its last value",
-            names!(carried, "FIELD"),
+            names!(form.carried, "FIELD"),
         )
     },
     Setting {
@@ -182,44 +183,44 @@ pub const SETTINGS: &[Setting] = &[
             "nest",
             WITH_ANY_ROWS,
             "Gather records into the parent before them, as a list",
-            text!(nests, "CHILD OF PARENT"),
+            text!(form.nests, "CHILD OF PARENT"),
         )
     },
     setting(
         "flatten",
         WITH_ANY_ROWS,
         "CSV's columns in every format, and no structs or lists",
-        flag!(is_flat),
+        flag!(form.is_flat),
     ),
     setting(
         "names",
         WITH_ANY_ROWS,
         "How columns are named: ACCT-ID and HOME.ZIP, as unless given; or acct_id and home_zip",
-        one_of!(naming then assign_keys: "cobol" => Naming::Cobol, "snake" => Naming::Snake),
+        one_of!(form.naming then assign_keys: "cobol" => Naming::Cobol, "snake" => Naming::Snake),
     ),
     setting(
         "explode",
         &[Check, Convert, Schema],
         "A row for each occurrence of this OCCURS, with the rest of its record repeated",
-        name!(exploded, "TABLE"),
+        name!(form.exploded, "TABLE"),
     ),
     setting(
         "table",
         &[Convert, Schema],
         "Just this one of the tables that -o '{table}.csv' writes",
-        name!(table, "NAME"),
+        name!(form.table, "NAME"),
     ),
     setting(
         "trim",
         WITH_ANY_ROWS,
         "Whether text loses the spaces and low-values at its end, as unless given; in compare, end makes those the same",
-        one_of!(trim: "end" => Trim::End, "none" => Trim::None),
+        one_of!(form.trim: "end" => Trim::End, "none" => Trim::None),
     ),
     setting(
         "filler",
         WITH_ANY_ROWS,
         "Whether FILLER is kept as bytes, or left out; unless given, it is left out and any data in it counts as dropped",
-        one_of!(filler then assign_keys: "drop" => Filler::Drop, "keep" => Filler::Keep),
+        one_of!(form.filler then assign_keys: "drop" => Filler::Drop, "keep" => Filler::Keep),
     ),
     Setting {
         // A trial on a few records must not cut every later job short.
@@ -229,7 +230,7 @@ pub const SETTINGS: &[Setting] = &[
             &[Check, Convert, Encode, Rewrite, Schema],
             "Stop after so many records",
             (Takes::Text("N"), |converter, count| {
-                converter.limit = Some(count.parse().map_err(|_| "give a whole number")?);
+                converter.choice.limit = Some(count.parse().map_err(|_| "give a whole number")?);
                 Ok(())
             }),
         )
@@ -238,43 +239,43 @@ pub const SETTINGS: &[Setting] = &[
         "expect",
         &[Check, Convert, Encode, Rewrite, Schema],
         "Fail unless each file agrees with this control total, such as \"TAIL-COUNT = COUNT(*) - 2\"",
-        text!(expectations, "EXPECTATION"),
+        text!(counting.expectations, "EXPECTATION"),
     ),
     setting(
         "sum",
         &[Check, Convert, Encode, Rewrite, Schema],
         "Total this field, for the report",
-        text!(sums, "FIELD"),
+        text!(counting.sums, "FIELD"),
     ),
     setting(
         "key",
         &[Compare],
         "Pair records by these fields, in any order; by position unless given",
-        names!(keys, "A,B"),
+        names!(matching.keys, "A,B"),
     ),
     setting(
         "tolerance",
         &[Compare],
         "Count a field's values as the same if they differ by no more than this",
-        text!(tolerances, "FIELD=0.01"),
+        text!(matching.tolerances, "FIELD=0.01"),
     ),
     setting(
         "controls",
         WITH_ROWS,
         "What becomes of low-values and other control characters in text; unless given they are kept, but CSV takes no NUL",
-        one_of!(controls: "keep" => Controls::Keep, "space" => Controls::Space),
+        one_of!(form.controls: "keep" => Controls::Keep, "space" => Controls::Space),
     ),
     setting(
         "raw_text",
         &[Convert, Encode, Schema, Compare],
         "In CSV, neither add nor remove the ' that stops a spreadsheet from running text as a formula",
-        flag!(raw_text),
+        flag!(form.raw_text),
     ),
     setting(
         "decimal_mark",
         &[Encode, Compare],
         "What stands before the decimals in CSV; as its numbers show unless given",
-        one_of!(decimal_mark:
+        one_of!(form.decimal_mark:
             "point" => Some(DecimalMark::Point),
             "comma" => Some(DecimalMark::Comma),
         ),
@@ -283,13 +284,13 @@ pub const SETTINGS: &[Setting] = &[
         "truncate",
         &[Encode, Rewrite],
         "Store as MOVE does, cutting high digits, decimals and text that do not fit",
-        flag!(truncates),
+        flag!(storing.truncates),
     ),
     setting(
         "round",
         &[Encode, Rewrite],
         "Round surplus decimals by this ROUNDED MODE; too many high digits are still an error",
-        one_of!(rounding:
+        one_of!(storing.rounding:
             "nearest-away-from-zero" => Some(Rounding::NearestAwayFromZero),
             "nearest-even" => Some(Rounding::NearestEven),
             "nearest-toward-zero" => Some(Rounding::NearestTowardZero),
@@ -304,7 +305,7 @@ pub const SETTINGS: &[Setting] = &[
         "nulls",
         &[Encode, Rewrite],
         "What a null is stored as in a number; unless given, blank in a display number and an error in any other",
-        one_of!(nulls:
+        one_of!(storing.nulls:
             "blank" => Some(Nulls::Blank),
             "zero" => Some(Nulls::Zero),
             "error" => Some(Nulls::Error),
@@ -314,13 +315,13 @@ pub const SETTINGS: &[Setting] = &[
         "ignore",
         &[Encode, Rewrite, Compare],
         "Columns or keys of the input that are no field; or fields that rewrite may drop, or that may differ in compare",
-        names!(ignored, "A,B"),
+        names!(matching.ignored, "A,B"),
     ),
     setting(
         "default",
         &[Encode],
         "Fields that are spaces or zero where the input lacks them; * stands for any characters",
-        names!(defaulted, "A,B"),
+        names!(storing.defaulted, "A,B"),
     ),
     setting(
         "trust",
@@ -332,7 +333,7 @@ pub const SETTINGS: &[Setting] = &[
         "rename",
         &[Rewrite, Compare],
         "An item that has another name in the copybook of --into",
-        names!(renames, "OLD=NEW"),
+        names!(matching.renames, "OLD=NEW"),
     ),
     Setting {
         // A strict check says nothing of what a later conversion may change.
@@ -369,14 +370,14 @@ fn add_extras(converter: &mut Converter, words: &str) -> Result<(), String> {
     for word in words.split(',') {
         let word = choose(word.trim(), &WORDS)?;
         let named = WORDS.into_iter().zip(EXTRAS).filter(|&(known, _)| known == word);
-        converter.extras.extend(named.map(|(_, extra)| extra));
+        converter.form.extras.extend(named.map(|(_, extra)| extra));
     }
     Ok(())
 }
 
 #[cfg(feature = "parquet")]
 fn set_compression(converter: &mut Converter, word: &str) -> Result<(), String> {
-    converter.compression = match word {
+    converter.form.compression = match word {
         "snappy" => crate::Compression::Snappy,
         "none" => crate::Compression::None,
         #[cfg(feature = "zstd")]

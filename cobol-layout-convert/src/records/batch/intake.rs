@@ -30,15 +30,15 @@ pub(in crate::records) struct Intake {
 impl Intake {
     pub fn new(converter: &Converter, shape: &Arc<Shape>, originals: Originals) -> Self {
         let needs_shaper =
-            !shape.is_plain() || !shape.types.is_empty() || converter.limit.is_some();
+            !shape.is_plain() || !shape.types.is_empty() || converter.choice.limit.is_some();
         Self {
             catalog: converter.layout.catalog(),
             skips_bad_records: converter.on_invalid == OnInvalid::Skip,
-            gives_all_alternatives: converter.all_redefines,
+            gives_all_alternatives: converter.choice.all_redefines,
             keeps_originals: originals == Originals::Kept,
             shaper: needs_shaper.then(|| Shaper::new(Arc::clone(shape))),
             family: 0,
-            left: converter.limit,
+            left: converter.choice.limit,
             totals: None,
         }
     }

@@ -42,7 +42,7 @@ impl<R: Read> Batches<R> {
         if shape.asks() & asks::LAST != 0 {
             frames.look_ahead();
         }
-        let is_plain = stride.is_none() && shape.is_plain() && converter.limit.is_none();
+        let is_plain = stride.is_none() && shape.is_plain() && converter.choice.limit.is_none();
         let plain_shape = is_plain.then(|| Arc::clone(shape));
         Self {
             frames,

@@ -52,7 +52,7 @@ const COUNT: Format = Format::Binary(Binary {
 
 pub(super) fn resolve(converter: &Converter, types: &[RecordType]) -> Result<Vec<Added>, Error> {
     let mut columns: Vec<(Content, Node)> = Vec::new();
-    for reference in &converter.carried {
+    for reference in &converter.form.carried {
         let (holders, mut node) = carried(converter, reference)?;
         if columns
             .iter()
@@ -64,10 +64,10 @@ pub(super) fn resolve(converter: &Converter, types: &[RecordType]) -> Result<Vec
             columns.iter().any(|(_, other)| other.key == key)
                 || is_own_key(converter, key, &holders)
         };
-        node.key = converter.naming.free(node.key, |key| !is_taken(key)).intern();
+        node.key = converter.form.naming.free(node.key, |key| !is_taken(key)).intern();
         columns.push((Content::Carried(holders), node));
     }
-    for &extra in &converter.extras {
+    for &extra in &converter.form.extras {
         let Some(node) = extra_node(extra, converter, types) else { continue };
         if columns.iter().all(|(_, other)| other.key != node.key) {
             columns.push((Content::Extra(extra), node));
@@ -88,11 +88,11 @@ fn carried(converter: &Converter, reference: &str) -> Result<(Vec<ItemId>, Node)
     let mut nodes = holders.iter().map(|&(kind, index)| catalog.records[kind].node(index));
     let first = catalog.records[holders[0].0].node(holders[0].1);
     if first.has(Node::GROUP) {
-        return Err(Error::Selection(format!("{reference} is a group; carry each of its fields")));
+        return Err(Error::Setting(format!("{reference} is a group; carry each of its fields")));
     }
     if nodes.any(|node| (node.format, node.len) != (first.format, first.len)) {
         let parent = catalog.records[holders[0].0].node(first.parent).name;
-        return Err(Error::Selection(format!(
+        return Err(Error::Setting(format!(
             "more than one item is called {reference}; say which to carry, as in `{reference} OF {parent}`"
         )));
     }

@@ -68,7 +68,7 @@ pub(crate) struct Shape {
 impl Shape {
     pub fn new(converter: &Converter) -> Result<Self, Error> {
         if let Some(message) = &converter.bad_setting {
-            return Err(Error::Selection(message.clone()));
+            return Err(Error::Setting(message.clone()));
         }
         let filters = converter.filters().map(|condition| converter.layout.filter(condition));
         let (types, type_of_rule) = roles::types(&converter.layout);
@@ -87,7 +87,7 @@ impl Shape {
             types,
             type_of_rule,
             file_name: converter.file_name.clone(),
-            has_errors_column: converter.extras.contains(&Extra::Errors),
+            has_errors_column: converter.form.extras.contains(&Extra::Errors),
             exploded: tables::exploded(converter)?,
             selected: OnceLock::new(),
             stems: OnceLock::new(),
@@ -135,7 +135,7 @@ impl Shape {
 fn find(catalog: &Catalog, reference: &str, purpose: &str) -> Result<Vec<ItemId>, Error> {
     let found = find_anywhere(catalog, reference, purpose)?;
     if found.iter().any(|&(kind, index)| !tables_around(catalog.records[kind], index).is_empty()) {
-        return Err(Error::Selection(format!("cannot {purpose} {reference}, which is in a table")));
+        return Err(Error::Setting(format!("cannot {purpose} {reference}, which is in a table")));
     }
     Ok(found)
 }
@@ -167,7 +167,7 @@ pub(crate) fn find_anywhere(
             Some(name) => format!("; did you mean {name}?"),
             None => String::new(),
         };
-        return Err(Error::Selection(format!("there is no item `{reference}` to {purpose}{hint}")));
+        return Err(Error::unknown_item(reference, purpose, &hint));
     }
     Ok(found)
 }

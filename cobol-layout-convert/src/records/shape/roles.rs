@@ -36,16 +36,14 @@ pub(super) fn types(layout: &Layout) -> (Vec<RecordType>, Vec<usize>) {
 
 pub(super) fn resolve(converter: &Converter) -> Result<Vec<Role>, Error> {
     let mut roles: Vec<Role> = Vec::new();
-    for pair in &converter.nests {
+    for pair in &converter.form.nests {
         let words: Vec<&str> = pair.split_whitespace().collect();
         let Some(of) = words
             .iter()
             .position(|word| ["OF", "IN"].contains(&&*word.to_uppercase()))
             .filter(|&of| of > 0 && of + 1 < words.len())
         else {
-            return Err(Error::Selection(format!(
-                "cannot nest `{pair}`; write \"CHILD OF PARENT\""
-            )));
+            return Err(Error::Setting(format!("cannot nest `{pair}`; write \"CHILD OF PARENT\"")));
         };
         let child = role(converter, &words[..of].join(" "), &mut roles)?;
         let parent = role(converter, &words[of + 1..].join(" "), &mut roles)?;
@@ -57,7 +55,7 @@ pub(super) fn resolve(converter: &Converter) -> Result<Vec<Role>, Error> {
         if is_cycle || roles[child].parent.is_some() {
             let why =
                 if is_cycle { "would be its own ancestor" } else { "has another parent already" };
-            return Err(Error::Selection(format!(
+            return Err(Error::Setting(format!(
                 "cannot nest `{pair}`: {} {why}",
                 roles[child].key
             )));
@@ -78,12 +76,12 @@ fn role(converter: &Converter, reference: &str, roles: &mut Vec<Role>) -> Result
         } else {
             "names more than one record type; write GROUP.NAME"
         };
-        return Err(Error::Selection(format!("cannot nest {reference}: it {why}")));
+        return Err(Error::Setting(format!("cannot nest {reference}: it {why}")));
     };
     Ok(roles.iter().position(|known| known.item == item).unwrap_or_else(|| {
         roles.push(Role {
             item,
-            key: converter.naming.spell(catalog.records[kind].node(index).name).intern(),
+            key: converter.form.naming.spell(catalog.records[kind].node(index).name).intern(),
             parent: None,
             children: Vec::new(),
         });

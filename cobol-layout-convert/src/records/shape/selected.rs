@@ -8,15 +8,15 @@ use cobol_layout_runtime::internal::Schema;
 pub(crate) fn items(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
     let catalog = converter.layout.catalog();
     let everything = |(kind, schema): (usize, &&Schema)| {
-        vec![catalog.can_choose(kind) && converter.selection.is_empty(); schema.nodes.len()]
+        vec![catalog.can_choose(kind) && converter.choice.selection.is_empty(); schema.nodes.len()]
     };
     let mut wanted: Vec<Vec<bool>> = catalog.records.iter().enumerate().map(everything).collect();
-    if converter.selection.is_empty() {
+    if converter.choice.selection.is_empty() {
         return Ok(wanted);
     }
     let indexes: Vec<Names> =
         catalog.records.iter().map(|schema| Names::new(schema.nodes)).collect();
-    for reference in &converter.selection {
+    for reference in &converter.choice.selection {
         let mut is_found = false;
         for (kind, schema) in
             catalog.records.iter().enumerate().filter(|(kind, _)| catalog.can_choose(*kind))
@@ -47,9 +47,7 @@ pub(crate) fn items(converter: &Converter) -> Result<Vec<Vec<bool>>, Error> {
             let hint = nearest(reference, keys)
                 .map(|name| format!("; did you mean {name}?"))
                 .unwrap_or_default();
-            return Err(Error::Selection(format!(
-                "there is no item `{reference}` to select{hint}"
-            )));
+            return Err(Error::unknown_item(reference, "select", &hint));
         }
     }
     Ok(wanted)
@@ -61,9 +59,9 @@ fn check_is_shown(schema: &Schema, index: u32, converter: &Converter) -> Result<
         schema.nodes.iter().filter(|node| node.name == schema.node(index).name).count() == 1;
     match schema
         .lineage(index)
-        .find(|&outer| is_unique && !converter.all_redefines && !schema.can_be_chosen(outer))
+        .find(|&outer| is_unique && !converter.choice.all_redefines && !schema.can_be_chosen(outer))
     {
-        Some(hidden) => Err(Error::Selection(format!(
+        Some(hidden) => Err(Error::Setting(format!(
             "{} is in {}, a REDEFINES alternative that is left out; choose it with {}, or use {}",
             schema.node(index).name,
             schema.node(hidden).name,

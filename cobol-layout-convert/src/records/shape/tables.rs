@@ -93,7 +93,8 @@ impl Tables {
 
     fn add(&mut self, item: ItemId, holds: Holds, converter: &Converter) {
         let name = file_name(self.catalog.records[item.0].node(item.1).name);
-        let name = converter.naming.free(&name, |name| !self.names.contains(&name.to_uppercase()));
+        let name =
+            converter.form.naming.free(&name, |name| !self.names.contains(&name.to_uppercase()));
         self.names.insert(name.to_uppercase());
         self.all.push(Table { name, item, holds });
     }
@@ -134,10 +135,9 @@ impl Tables {
             .ok_or_else(|| {
                 let names: Vec<&str> =
                     self.all.iter().map(|table| table.name.as_str()).take(30).collect();
-                Error::Selection(format!(
-                    "there is no table `{name}`; the tables are {}",
-                    names.join(", ")
-                ))
+                let message =
+                    format!("there is no table `{name}`; the tables are {}", names.join(", "));
+                Error::UnknownName { name: name.to_owned(), message }
             })
     }
 }
@@ -169,7 +169,7 @@ fn may_match_no_rule(catalog: &Catalog, kind: usize) -> bool {
 fn is_shown(converter: &Converter, (kind, index): ItemId) -> bool {
     let schema = converter.layout.catalog().records[kind];
     !schema.node(index).key.is_empty()
-        && (converter.all_redefines
+        && (converter.choice.all_redefines
             || schema.lineage(index).all(|outer| schema.can_be_chosen(outer)))
 }
 
@@ -177,7 +177,7 @@ fn is_shown(converter: &Converter, (kind, index): ItemId) -> bool {
 pub(super) fn exploded(converter: &Converter) -> Result<Vec<Vec<u32>>, Error> {
     let catalog = converter.layout.catalog();
     let mut by_kind = vec![Vec::new(); catalog.records.len()];
-    let Some(reference) = &converter.exploded else { return Ok(by_kind) };
+    let Some(reference) = &converter.form.exploded else { return Ok(by_kind) };
     for (kind, index) in find_anywhere(catalog, reference, "explode")? {
         let schema = catalog.records[kind];
         let tables = tables_around(schema, index);
@@ -197,7 +197,7 @@ pub(super) fn exploded(converter: &Converter) -> Result<Vec<Vec<u32>>, Error> {
                 continue;
             }
         };
-        return Err(Error::Selection(format!("cannot explode {reference}: {why}")));
+        return Err(Error::Setting(format!("cannot explode {reference}: {why}")));
     }
     Ok(by_kind)
 }

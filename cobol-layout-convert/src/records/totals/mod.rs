@@ -25,17 +25,17 @@ pub(crate) struct Totals {
 impl Totals {
     /// `None` if there is nothing to count.
     pub fn new(converter: &Converter) -> Result<Option<Self>, Error> {
-        if converter.expectations.is_empty() && converter.sums.is_empty() {
+        if converter.counting.expectations.is_empty() && converter.counting.sums.is_empty() {
             return Ok(None);
         }
         let [expect, limit] = ["expect", "limit"].map(|name| converter.spelling().name(name));
-        if !converter.expectations.is_empty() && converter.limit.is_some() {
-            return Err(Error::Selection(format!(
+        if !converter.counting.expectations.is_empty() && converter.choice.limit.is_some() {
+            return Err(Error::Setting(format!(
                 "{expect} is about a whole file, so it cannot go with {limit}"
             )));
         }
-        if !converter.expectations.is_empty() && converter.split.is_some() {
-            return Err(Error::Selection(format!(
+        if !converter.counting.expectations.is_empty() && converter.split.is_some() {
+            return Err(Error::Setting(format!(
                 "{expect} is about a whole file, and this is one split of it"
             )));
         }
@@ -43,13 +43,19 @@ impl Totals {
         let check = |text: &String| Ok(Check::new(text, layout.expectation(text)?, catalog));
         // A settings file and a flag may name the same one.
         let mut seen = HashSet::new();
-        let texts: Vec<&str> =
-            converter.sums.iter().map(String::as_str).filter(|text| seen.insert(*text)).collect();
+        let texts: Vec<&str> = converter
+            .counting
+            .sums
+            .iter()
+            .map(String::as_str)
+            .filter(|text| seen.insert(*text))
+            .collect();
         let summands = layout.sums(&texts).map_err(Error::Condition)?;
         let counters = summands.into_iter().map(|summand| Counter::new(summand, catalog));
         Ok(Some(Self {
             catalog,
             checks: converter
+                .counting
                 .expectations
                 .iter()
                 .map(check)
