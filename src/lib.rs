@@ -30,6 +30,8 @@
 
 #![no_std]
 
+mod declare;
+
 /// See [your own struct](manual::derive) in the manual.
 ///
 #[cfg(feature = "std")]
@@ -37,12 +39,44 @@ pub use cobol_layout_macros::Copybook;
 #[doc(hidden)]
 pub use cobol_layout_macros::copybook as __copybook;
 #[doc(inline)]
-pub use cobol_layout_runtime::*;
+pub use {
+    cobol_layout_columns::Columns,
+    cobol_layout_runtime::*,
+    cobol_layout_statements::{Displayed, Fill, Group, Sender, TableOperands, TableStatements},
+};
+
+#[cfg(feature = "tokio")]
+#[doc(inline)]
+pub use cobol_layout_records::Codec;
+#[cfg(feature = "std")]
+#[doc(inline)]
+pub use cobol_layout_records::{
+    Buffer, Copybook, Decoder, Loaded, Reader, Record, RecordOf, Records, Split, Writer,
+};
+
+/// For the code that the macros generate. It can change in any release.
+#[doc(hidden)]
+pub mod __generated {
+    #[cfg(any(feature = "std", feature = "serde"))]
+    pub use cobol_layout_records::__generated::*;
+    pub use cobol_layout_runtime::__generated::*;
+    #[cfg(feature = "statements")]
+    pub use cobol_layout_statements::__storage;
+    pub use cobol_layout_statements::internal::displayed;
+}
+
+/// For the tests. It can change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use cobol_layout_columns::internal::*;
+    pub use cobol_layout_runtime::internal::*;
+    pub use cobol_layout_statements::internal::*;
+}
 /// See [porting a program](manual::porting) in the manual.
 ///
 #[cfg(feature = "statements")]
 #[doc(inline)]
-pub use cobol_layout_statements as statements;
+pub use cobol_layout_statements::program as statements;
 
 /// Keeps what `storage` generates, which needs the feature.
 #[cfg(feature = "statements")]
@@ -90,11 +124,12 @@ macro_rules! copybook {
 
 /// What most programs need: `use cobol_layout::prelude::*;`
 pub mod prelude {
+    pub use crate::{
+        Columns as _, Decimal, Fill, FixedGroup as _, Group as _, Optional as _, Rounding,
+        TableOperands as _, TableStatements as _, Text, copybook, dec,
+    };
     #[cfg(feature = "std")]
     pub use crate::{Copybook, Framing, Record as _};
-    pub use crate::{
-        Decimal, Fill, FixedGroup as _, Group as _, Optional as _, Rounding, Text, copybook, dec,
-    };
 }
 
 /// The manual. Start with the [tutorial](manual::tutorial).

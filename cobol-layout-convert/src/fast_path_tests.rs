@@ -1,8 +1,7 @@
 //! Every instruction set against the nodes' own codecs, on valid and invalid bytes.
 
-use crate::json;
-use crate::{Converter, Layout, OnInvalid, Options, Value};
-use cobol_layout_runtime::internal::{BLOCK, Isa};
+use crate::{Converter, Layout, OnInvalid, Options, Value, json};
+use cobol_layout_columns::internal::{BLOCK, Isa};
 use fastrand::Rng;
 
 const ROWS: usize = 2 * BLOCK + 8;

@@ -17,6 +17,8 @@
 mod error;
 mod items;
 
+mod vector;
+
 mod json;
 mod names;
 
@@ -51,8 +53,8 @@ mod whole_record_tests;
 
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 #[doc(inline)]
-pub use cobol_layout_runtime::internal::Nulls;
-pub use cobol_layout_runtime::{Date, FileFormat, Framing, Rounding, Split, Timestamp};
+pub use cobol_layout_records::{Split, internal::Nulls};
+pub use cobol_layout_runtime::{Date, FileFormat, Framing, Rounding, Timestamp};
 pub use compare::diff::{Change, ChangeKind, diff};
 pub use compare::files::{
     Comparer, Comparison, Difference, DifferenceKind, DifferenceWriter, FieldDifferences,

@@ -2,7 +2,8 @@
 
 use crate::records::shape::{self, Shape};
 use crate::{Converter, Error, Split};
-use cobol_layout_runtime::internal::{FrameReader, Stream, asks};
+use cobol_layout_records::internal::{FrameReader, Stream};
+use cobol_layout_runtime::internal::asks;
 use std::io::{Read, Seek, SeekFrom};
 
 impl Converter {

@@ -1,7 +1,7 @@
 //! The fast paths that take a whole record at once, on every instruction set, against records that are made by hand.
 
 use crate::{Converter, Layout, OnInvalid, Options, Rewriter};
-use cobol_layout_runtime::internal::Isa;
+use cobol_layout_columns::internal::Isa;
 use fastrand::Rng;
 
 const COPYBOOK: &str = "

@@ -7,7 +7,7 @@ use crate::source::Job;
 use crate::summary::SummaryDict;
 use cobol_layout_convert::internal::Saving;
 use cobol_layout_convert::{Converter, FileFormat, Layout, arrow};
-use cobol_layout_runtime::internal::FrameWriter;
+use cobol_layout_records::internal::FrameWriter;
 use pyo3::prelude::*;
 use std::io::Read;
 use std::sync::Mutex;

@@ -1,4 +1,6 @@
 //! Dates and timestamps, as `DATE` and `TIMESTAMP` amendments give them.
+//!
+//! They are our own because Db2's 24:00:00 must come back as it was, and no library's types hold it.
 
 use crate::error::{Error, Fault};
 use core::fmt;

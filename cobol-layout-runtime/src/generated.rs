@@ -14,21 +14,9 @@ pub use crate::text::{Charset, Encoding, Glyphs, TextFormat};
 pub use crate::error::Fault;
 pub use crate::number::{LiteralType, Spelt};
 pub use crate::schema::{Asks, Fitted, NeedsNoFile};
-pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, displayed, field};
+pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, field};
 #[cfg(feature = "std")]
-pub use crate::{file::Choice, view::boxed_copy, view::zeroed_box};
-
-// What the derive generates.
-#[cfg(feature = "std")]
-pub use crate::mapping::{
-    Encoder, Entry, ItemPath, Leaf, Mapped, Member, Message, Reach, Requirement, Shape, hook_shape,
-};
-
-// serde.
-#[cfg(all(feature = "serde", feature = "std"))]
-pub use crate::mapping::deserialize;
-#[cfg(feature = "serde")]
-pub use {crate::serialize::serialize, serde};
+pub use crate::view::{boxed_copy, zeroed_box};
 
 /// The standard library, for a crate that does not name it.
 #[cfg(feature = "std")]

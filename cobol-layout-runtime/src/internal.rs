@@ -2,20 +2,20 @@
 pub use crate::error::{Fault, Hex};
 
 // Words and vectors.
-pub use crate::vector::{
-    ByteClasses, Isa, Kernels, PlainText, Portable, SLACK, Strided, Task, digits, treatment, word,
-};
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+pub use crate::vector::look_up_rows;
+pub use crate::vector::{digits, word};
 
 // Numbers.
-pub use crate::number::{Arithmetic, Number, POWERS_OF_TEN};
+pub use crate::number::{Arithmetic, Number, POWERS_OF_TEN, Wide};
 
 // Text.
-pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat};
+pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat, copy_aligned, repeat};
 
 // Codecs.
 pub use crate::codec::{
-    BLOCK, Binary, DateFormat, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, Overpunch,
-    Packed, SignPosition, SizeLimit, Unpacked, Value, Varchar, Zoned, symbol,
+    Binary, DateFormat, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, MINUS, Overpunch,
+    PLUS, Packed, SignPosition, SizeLimit, UNKNOWN_UNITS, Unpacked, Value, Varchar, Zoned, symbol,
 };
 
 // Layouts.
@@ -24,10 +24,6 @@ pub use crate::schema::Surplus;
 pub use crate::schema::{
     Catalog, Fitted, LONGEST_RECORD, Node, Occurs, POSITION_SLOTS, Place, Schema,
 };
-
-// Storing values.
-#[cfg(feature = "std")]
-pub use crate::store::{Nulls, Policy, Scalar, Stored, store, store_fitting_text, store_text};
 
 // Settling counts, null indicators and alternatives.
 pub use crate::schema::{Adjustment, Claim};
@@ -38,24 +34,16 @@ pub use crate::schema::{
     RuleTable, Slot, Switch, Term, Test, accepts, asks,
 };
 
-// Columns.
-pub use crate::view::Column;
-
-// Statements.
-pub use crate::number::{Intermediate, Magnitude, Operator, Precision, Quick, UNKNOWN_UNITS, Wide};
+// Views, and the trees that operators build.
 pub use crate::view::{
-    ArithmeticTerm, Category, Certain, Certainty, Checked, Compute, Computes, Effect, Evaluates,
-    Home, IntoTerm, Item, Located, Names, Nature, Negation, NumberOperand, Numeric, OnSizeError,
-    Operation, Overlay, PlainItem, QuickCodec, QuickTerm, Reads, Receiver, Resolves, Sending,
-    Sends, SendsIn, Takes, category, corresponding, corresponding_within, debug_record, number_in,
-    quick_value, store_in, validate_records,
-};
-#[cfg(feature = "statements")]
-pub use crate::{
-    number::Exponent,
-    view::{IsOperand, LetterCase, Origin, Source},
+    ByteArray, IntoTerm, Nature, Negation, NumberOperand, Numeric, Operation, Operator, Overlay,
+    Reads, Referent, Refers, Scaled, Stores, debug_record, refusal, slice_bytes, validate_records,
 };
 
 // Files.
 #[cfg(feature = "std")]
-pub use crate::file::{Frame, FrameReader, FrameWriter, Margins, OpenSplit, Stream, Window};
+pub use crate::file_format::{LARGEST_PLAIN_BLOCK, find_length_field};
+
+// serde.
+#[cfg(feature = "serde")]
+pub use crate::serialize::{JSON_NUMBER_KEY, exact_float};

@@ -1,5 +1,5 @@
 //! Bytes to values and back for [`cobol-layout`](https://docs.rs/cobol-layout): codecs, exact
-//! decimals, code pages and record framing.
+//! decimals, code pages and views.
 //!
 //! Depend on `cobol-layout`, which re-exports all of this.
 
@@ -26,36 +26,23 @@ mod codec;
 #[allow(missing_docs, reason = "internal")]
 mod schema;
 
-#[cfg(feature = "std")]
-#[allow(missing_docs, reason = "internal")]
-mod store;
 mod view;
 
 #[cfg(feature = "std")]
-mod file;
+mod file_format;
 #[cfg(feature = "serde")]
 #[allow(missing_docs, reason = "internal")]
 mod serialize;
 
-#[cfg(feature = "std")]
-mod mapping;
-
-mod declare;
 pub use calendar::{Date, Timestamp};
 pub use error::{Error, ErrorKind, Optional};
-#[cfg(feature = "tokio")]
-pub use file::Codec;
 #[cfg(feature = "std")]
-pub use file::{
-    Decoder, FileFormat, Framing, Loaded, Reader, Record, RecordOf, Records, Split, Writer,
-};
-#[cfg(feature = "std")]
-pub use mapping::{Buffer, Copybook};
+pub use file_format::{FileFormat, Framing};
 pub use number::{Decimal, IntoNumber, Numeral, Rounding};
 pub use text::Text;
 pub use view::{
-    Displayed, Elements, Expression, Field, Fill, FixedGroup, Group, RowIter, Rows, RowsMut,
-    Sender, Table, TableMut, ValidationError, kind,
+    Elements, Expression, Field, FixedGroup, RowIter, Rows, RowsMut, Table, TableMut,
+    ValidationError, kind,
 };
 
 /// For the code that the macros generate. It can change in any release.

@@ -1,6 +1,7 @@
 //! COBOL's statements, conditions and functions, on the types of [`cobol-layout`](https://docs.rs/cobol-layout).
 //!
-//! Depend on `cobol-layout` with its feature `statements`, and write `use cobol_layout::statements::*`.
+//! That crate always has MOVE and COMPUTE from here. For the rest, give it the feature `statements`, and write
+//! `use cobol_layout::statements::*`.
 
 #![no_std]
 
@@ -8,64 +9,18 @@
 extern crate std;
 
 // Each module uses only those above it.
-mod characters;
-mod moves;
+#[allow(missing_docs, reason = "internal")]
+mod number;
 
-mod integer;
+mod record;
 
-mod storage;
+#[cfg(feature = "programs")]
+pub mod program;
 
-mod operands;
+pub use record::{Displayed, Fill, Group, Sender, TableOperands, TableStatements};
 
-mod arithmetic;
-mod conditions;
-mod functions;
-mod get;
-
-mod clauses;
-mod initialize;
-mod inspect;
-mod string;
-mod unstring;
-
-#[cfg(feature = "std")]
-mod files;
-mod statements;
-
-pub use clauses::{DataCategory, Overflow};
-#[cfg(feature = "std")]
-pub use files::FileStatements;
-pub use functions::{
-    date_of_integer, day_of_integer, integer_of_date, integer_of_day, length, lower_case, modulo,
-    numval, numval_c, numval_c_with, power, trim, trim_leading, trim_trailing, upper_case,
-};
-pub use initialize::initialize;
-pub use inspect::inspect;
-pub use operands::{
-    ConditionName, DataName, HIGH_VALUES, LOW_VALUES, Qualify, ReferenceModify, SPACES, Subscript,
-    ZEROS, all,
-};
-pub use statements::Statements;
-pub use string::string;
-pub use unstring::unstring;
-
-/// The types of operands and of statements in the making. A program has no need to name them.
-pub mod phrases {
-    pub use crate::functions::{NumericFunction, TextFunction};
-    pub use crate::initialize::Initialize;
-    pub use crate::inspect::Inspect;
-    pub use crate::operands::{All, Filling, Identifier, InTable, Zeros};
-    pub use crate::string::StringStatement;
-    pub use crate::unstring::Unstring;
-}
-
-/// For the code that `copybook!` generates. It can change in any release.
+/// For generated code and tests. It can change in any release.
 #[doc(hidden)]
-pub mod __statements {
-    pub use crate::operands::{
-        Condition, Doubtful, Occurrence, TableName, constant, data_name, identifier, table_name,
-    };
-    pub use crate::storage::{
-        Storage, StoredRecord, area_root, area_schema, debug, initialize, validate, write_initial,
-    };
+pub mod internal {
+    pub use crate::record::*;
 }

@@ -39,7 +39,8 @@ fn a_directive_is_followed_harmless_refused_or_warned_of() {
     }
     assert!(warnings("$SET NOVEL").contains("this NOVEL may change"));
     for name in ["RM", "ACU", "COMP5BYTEORDER\"BIG\"", "ODOOSVS"] {
-        let refusal = crate::support::refusal(&format!("$SET {name}\n01 R PIC X."), "dialect=micro-focus");
+        let refusal =
+            crate::support::refusal(&format!("$SET {name}\n01 R PIC X."), "dialect=micro-focus");
         assert!(refusal.contains("changes the layout"), "{refusal}");
     }
     assert_eq!(layout("$SET RM\n01 R PIC 99 COMP.", "dialect=rm").record_len(), 2);

@@ -8,10 +8,11 @@ use crate::decode::plan::{
 use crate::items::holds_data;
 use crate::records::batch::{Batch, Batches, Originals};
 use crate::records::shape::Shape;
+use crate::vector::{ByteClasses, Kernels, Task};
 use crate::{Converter, Error, OnInvalid, Summary};
+use cobol_layout_columns::internal::SLACK;
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{ByteClasses, Fault, FixedPoint, Format, Node, SLACK};
-use cobol_layout_runtime::internal::{Kernels, Task};
+use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, Node};
 use std::io::Read;
 use std::sync::Arc;
 
@@ -61,7 +62,9 @@ impl Checks {
     #[inline(always)]
     fn check(&self, record: &mut CurrentRecord<'_>, checker: &mut Checker<'_>) -> DecodeResult {
         let (kind, bytes, len) = (record.entry.kind, record.bytes, record.entry.len);
-        let passes = |sieve| self.plans.isa.run(Sift { sieve, table: &self.table, bytes, len });
+        let passes = |sieve| {
+            crate::vector::run(self.plans.isa, Sift { sieve, table: &self.table, bytes, len })
+        };
         if !self.record_sieves[kind].as_ref().is_some_and(passes) {
             self.plans.by_kind[kind].run(record, checker)?;
         }
@@ -179,7 +182,10 @@ impl Sink for Checker<'_> {
         record: &mut CurrentRecord<'_>,
     ) -> DecodeResult {
         let displacements = std::iter::once(displacement);
-        record.plans.isa.run(CheckFields { checker: self, step, run, displacements, record });
+        crate::vector::run(
+            record.plans.isa,
+            CheckFields { checker: self, step, run, displacements, record },
+        );
         Ok(())
     }
 
@@ -193,7 +199,10 @@ impl Sink for Checker<'_> {
         record: &mut CurrentRecord<'_>,
     ) -> DecodeResult {
         let displacements = all.displacements();
-        record.plans.isa.run(CheckFields { checker: self, step, run, displacements, record });
+        crate::vector::run(
+            record.plans.isa,
+            CheckFields { checker: self, step, run, displacements, record },
+        );
         Ok(())
     }
 }

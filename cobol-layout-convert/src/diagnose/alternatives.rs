@@ -3,7 +3,8 @@
 use super::trial::{Trial, is_garbled};
 use super::{Hint, Inquiry, MOST_RECORDS};
 use crate::Cell;
-use cobol_layout_runtime::internal::{self, Format, FrameReader, Node, Schema};
+use cobol_layout_records::internal::FrameReader;
+use cobol_layout_runtime::internal::{self, Format, Node, Schema};
 use std::collections::BTreeMap;
 
 const MOST_TYPES: usize = 16;

@@ -4,9 +4,8 @@ use super::fields::{self, Finding};
 use super::{MOST_RECORDS, Sample};
 use crate::records::shape::Shape;
 use crate::{Converter, FileFormat, Framing};
-use cobol_layout_runtime::internal::{
-    Catalog, Fault, Frame, FrameReader, Node, Place, Schema, asks,
-};
+use cobol_layout_records::internal::{Frame, FrameReader};
+use cobol_layout_runtime::internal::{Catalog, Fault, Node, Place, Schema, asks};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 

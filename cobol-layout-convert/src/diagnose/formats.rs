@@ -3,7 +3,8 @@
 use super::evidence::{Scales, without_line_end};
 use super::{MOST_RECORDS, Sample, zero_fill};
 use crate::{FileFormat, Framing};
-use cobol_layout_runtime::internal::{Catalog, FrameReader, Node};
+use cobol_layout_records::internal::FrameReader;
+use cobol_layout_runtime::internal::{Catalog, Node};
 use std::collections::BTreeSet;
 
 const MOST_LENGTHS: usize = 32;

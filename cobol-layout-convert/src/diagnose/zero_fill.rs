@@ -2,7 +2,8 @@
 
 use super::Sample;
 use crate::{FileFormat, Framing};
-use cobol_layout_runtime::internal::{Catalog, FrameReader};
+use cobol_layout_records::internal::FrameReader;
+use cobol_layout_runtime::internal::Catalog;
 
 /// The longest trailer that any framing puts after a record.
 const LONGEST_TRAILER: usize = 4;

@@ -18,7 +18,7 @@ pub(crate) mod text_buffer;
 
 use crate::error::unwritten;
 use crate::{Converter, Error, Extra, Summary};
-use cobol_layout_runtime::internal::FrameWriter;
+use cobol_layout_records::internal::FrameWriter;
 use outputs::{AnyOutputs, Open, Outputs, Rejects};
 use std::io::{self, Read, Write};
 use streams::Division;

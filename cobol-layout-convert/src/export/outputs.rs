@@ -9,7 +9,7 @@ use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
 use crate::records::totals::Totals;
 use crate::{Converter, Error, OnInvalid, Summary};
-use cobol_layout_runtime::internal::FrameWriter;
+use cobol_layout_records::internal::FrameWriter;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 

@@ -5,9 +5,8 @@ use super::keys::RecordKeys;
 use super::refusal::{Refusal, RowResult};
 use super::switches::{self, Wanted};
 use crate::job::changes::{Cause, Noted, Subject};
-use cobol_layout_runtime::internal::{
-    Adjustment, Fault, Format, InFile, Node, Place, Policy, Scalar, Schema, Stored, store,
-};
+use cobol_layout_records::internal::{Policy, Scalar, Stored, store};
+use cobol_layout_runtime::internal::{Adjustment, Fault, Format, InFile, Node, Place, Schema};
 use std::collections::HashMap;
 
 /// A row that can give its values to a builder, and give them again.

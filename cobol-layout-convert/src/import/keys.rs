@@ -4,9 +4,10 @@ use super::missing::{Defaults, Expected};
 use crate::Converter;
 use crate::items::FieldSet;
 use crate::job::changes::Purpose;
-
 use cobol_layout_parser::internal::Spelling;
-use cobol_layout_runtime::internal::{Policy, Schema};
+use cobol_layout_records::internal::Policy;
+use cobol_layout_runtime::internal::Schema;
+
 use std::collections::HashMap;
 
 /// A group's keys.

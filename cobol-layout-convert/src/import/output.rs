@@ -5,8 +5,9 @@ use super::records::{Encoded, EncodedRecord, EncodedRow, RowContent};
 use super::refusal::Refusal;
 use crate::job::changes::{Cause, Changes, Noted, Subject};
 use crate::{Converter, Error, OnInvalid, Summary};
+use cobol_layout_records::internal::FrameWriter;
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Fitted, FrameWriter, InFile};
+use cobol_layout_runtime::internal::{Fitted, InFile};
 use std::io::Write;
 use std::ops::Range;
 

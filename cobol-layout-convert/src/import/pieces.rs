@@ -1,7 +1,7 @@
 //! Cutting text into chunks of whole rows, which threads can then read apart.
 
 use crate::{Converter, Error};
-use cobol_layout_runtime::internal::{Stream, Window};
+use cobol_layout_records::internal::{Stream, Window};
 use std::io::Read;
 use std::ops::Range;
 

@@ -3,7 +3,8 @@
 use super::keys::plain;
 use crate::job::changes::{Purpose, advice_on_misfit};
 use cobol_layout_parser::internal::{Spelling, nearest, printable};
-use cobol_layout_runtime::internal::{Fault, Node, Scalar, Schema};
+use cobol_layout_records::internal::Scalar;
+use cobol_layout_runtime::internal::{Fault, Node, Schema};
 
 /// Why a row was refused.
 #[derive(Default)]

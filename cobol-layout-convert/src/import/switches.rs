@@ -2,8 +2,9 @@
 
 use super::expanded::ExpandedRecord;
 use crate::job::changes::{Cause, Noted};
+use cobol_layout_records::internal::{Policy, Scalar, Stored, store};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Claim, Format, Node, Place, Policy, Scalar, Stored, store};
+use cobol_layout_runtime::internal::{Claim, Format, Node, Place};
 use std::collections::HashMap;
 
 /// What a row gave for an item with NULL WHEN, or a table with COUNT.

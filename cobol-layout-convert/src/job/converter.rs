@@ -6,7 +6,8 @@ use super::reject_limit::RejectLimit;
 use super::settings::Pair;
 use super::type_counts::TypeCounts;
 use crate::{Extra, FileFormat, Layout, Naming, Nulls, Report, Rounding, Summary};
-use cobol_layout_runtime::internal::{Isa, OpenSplit, Policy};
+use cobol_layout_columns::internal::Isa;
+use cobol_layout_records::internal::{OpenSplit, Policy};
 
 const MOST_THREADS: usize = 256;
 

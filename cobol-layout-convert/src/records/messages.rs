@@ -4,7 +4,8 @@ use super::batch::{Batch, BatchLimits, Intake, Originals};
 use super::saved_as::Restored;
 use super::shape::{Extra, Shape};
 use crate::{Converter, Error};
-use cobol_layout_runtime::internal::{Frame, Surplus, asks};
+use cobol_layout_records::internal::Frame;
+use cobol_layout_runtime::internal::{Surplus, asks};
 use std::io::Read;
 use std::sync::Arc;
 

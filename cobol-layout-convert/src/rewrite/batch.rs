@@ -7,11 +7,12 @@ use crate::compare::pairing::Pairing;
 use crate::job::changes::{Cause, Subject};
 use crate::records::batch::{Batch, BatchRecord};
 use crate::records::known_types::KnownTypes;
+use crate::vector::{Kernels, Task};
 use crate::{FileFormat, Framing, OnInvalid};
+use cobol_layout_columns::internal::SLACK;
+use cobol_layout_records::internal::{Margins, Stored};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{
-    Catalog, Fault, Fitted, InFile, Kernels, Margins, Node, Place, SLACK, Schema, Stored, Task,
-};
+use cobol_layout_runtime::internal::{Catalog, Fault, Fitted, InFile, Node, Place, Schema};
 use std::ops::Range;
 
 /// How the two files hold their records.

@@ -5,9 +5,9 @@
 
 use super::text::{Translation, Translations, is_all};
 use crate::job::changes::Cause;
+use cobol_layout_records::internal::{Nulls, Policy, Scalar, Stored, store};
 use cobol_layout_runtime::internal::{
-    Charset, Fault, Float, Format, Glyphs, Node, Nulls, Number, Packed, Policy, Scalar, Schema,
-    SignPosition, Stored, Value, Zoned, store,
+    Charset, Fault, Float, Format, Glyphs, Node, Number, Packed, Schema, SignPosition, Value, Zoned,
 };
 
 /// What may become of a value that cannot be carried over as it is.

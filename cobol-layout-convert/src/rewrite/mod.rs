@@ -26,8 +26,9 @@ use crate::records::saved_as::{Distrust, Restored, Saving};
 use crate::records::shape::Shape;
 use crate::{Converter, Error, FileFormat, Framing, Layout, OnInvalid, Summary};
 use batch::{Files, Product, Work};
+use cobol_layout_records::internal::{FrameWriter, Stored};
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Encoding, Fault, FrameWriter, Stored};
+use cobol_layout_runtime::internal::{Encoding, Fault};
 use ends::{Tee, WithTrailer};
 use plan::Plan;
 use std::io::{self, Read, Write};
@@ -289,7 +290,7 @@ impl Rewriter {
             Originals::kept_if(rejects.is_some() || !fills_frames),
         );
         let work = |batch: &mut Batch, product: &mut Product| {
-            converter.isa.run(Work { plan, files, batch, product })
+            crate::vector::run(converter.isa, Work { plan, files, batch, product })
         };
         let write = |batch: &mut Batch, product: &mut Product| {
             self.write(batch, product, frames)?;

@@ -13,7 +13,8 @@ use crate::compare::renames::Renames;
 use crate::items::FieldSet;
 use crate::records::saved_as::Distrust;
 use crate::{Converter, Layout, OnInvalid};
-use cobol_layout_runtime::internal::{Catalog, Format, Glyphs, Node, Nulls};
+use cobol_layout_records::internal::Nulls;
+use cobol_layout_runtime::internal::{Catalog, Format, Glyphs, Node};
 
 pub(super) struct RecordPlan {
     /// An index into the new catalog.

@@ -6,9 +6,9 @@ use super::steps::{Both, Field, Pair, Span, Step};
 use crate::error::is_invalid_value;
 use crate::job::changes::{Cause, Noted};
 use crate::records::saved_as::Distrust;
-use cobol_layout_runtime::internal::{
-    Claim, Fault, InFile, Kernels, Node, Nulls, Place, Scalar, Stored, store,
-};
+use crate::vector::Kernels;
+use cobol_layout_records::internal::{Nulls, Scalar, Stored, store};
+use cobol_layout_runtime::internal::{Claim, Fault, InFile, Node, Place};
 use cobol_layout_runtime::{Error, ErrorKind};
 
 /// What a thread reuses from record to record.

@@ -7,8 +7,10 @@ use super::field::{Way, own_spelling, packed_sign, sign_position, zoned_sign};
 use super::steps::{Both, Field, Span, Step};
 use super::text::Translation;
 use crate::decode::plan::Classes;
+use crate::vector::{Kernels, treatment};
+use cobol_layout_columns::internal::SLACK;
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Format, Kernels, Number, SLACK, treatment};
+use cobol_layout_runtime::internal::{Format, Number};
 use std::collections::HashMap;
 
 /// Fields that are further apart start a new span.

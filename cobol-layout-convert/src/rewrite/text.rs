@@ -1,9 +1,8 @@
 //! Characters from one code page to another, with all their padding.
 
+use cobol_layout_records::internal::{Policy, Scalar, Stored, store};
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{
-    Charset, Fault, Format, Node, Policy, Scalar, Stored, TextFormat, store,
-};
+use cobol_layout_runtime::internal::{Charset, Fault, Format, Node, TextFormat};
 use std::collections::HashMap;
 use std::sync::Arc;
 

@@ -8,7 +8,9 @@ use super::span::Spans;
 use super::steps::{Both, Span, Step};
 use crate::compare::pairing::Pairing;
 use crate::decode::plan::first_bytes;
-use cobol_layout_runtime::internal::{Kernels, Node, SLACK, Schema};
+use crate::vector::Kernels;
+use cobol_layout_columns::internal::SLACK;
+use cobol_layout_runtime::internal::{Node, Schema};
 
 /// The span of a longer record would not stay in the cache.
 const LONGEST: usize = 16 << 10;

@@ -4,7 +4,6 @@
 //! branches on length and format fold away there.
 
 mod binary;
-mod block;
 mod date;
 mod edited;
 mod external_float;
@@ -17,12 +16,12 @@ mod unpacked;
 mod varchar;
 mod zoned;
 pub use binary::{Binary, SizeLimit};
-pub use block::BLOCK;
 pub use date::DateFormat;
 pub use edited::{Edited, symbol};
 pub use external_float::ExternalFloat;
 pub use float::Float;
-pub use packed::Packed;
+pub use packed::{MINUS, PLUS, Packed};
+pub use quick::UNKNOWN_UNITS;
 pub use unpacked::Unpacked;
 pub use varchar::Varchar;
 pub use zoned::{Overpunch, SignPosition, Zoned};

@@ -6,8 +6,8 @@ use crate::vector::digits;
 use crate::vector::word::{self, E16};
 
 /// Sets of sign half-bytes, one bit for each.
-pub(super) const PLUS: u64 = 1 << 0xA | 1 << 0xC | 1 << 0xE | 1 << 0xF;
-pub(super) const MINUS: u64 = 1 << 0xB | 1 << 0xD;
+pub const PLUS: u64 = 1 << 0xA | 1 << 0xC | 1 << 0xE | 1 << 0xF;
+pub const MINUS: u64 = 1 << 0xB | 1 << 0xD;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Packed {
@@ -22,6 +22,12 @@ pub struct Packed {
 }
 
 impl Packed {
+    /// Whether its fields of `len` bytes can be read as a word, whose top half-byte must be free for a carry.
+    #[inline(always)]
+    pub fn has_blocks(&self, len: usize) -> bool {
+        len < 8 + usize::from(self.has_sign)
+    }
+
     /// The BCD word and sign of a valid field of up to 8 bytes, given as a big-endian number.
     #[inline(always)]
     pub fn read_word(&self, word: u64) -> Option<(u64, bool)> {
@@ -37,12 +43,12 @@ impl Packed {
     }
 
     #[inline(always)]
-    pub(super) fn minus_signs(&self) -> u64 {
+    pub fn minus_signs(&self) -> u64 {
         MINUS ^ u64::from(self.b_is_plus) << 0xB
     }
 
     #[inline(always)]
-    pub(super) fn refused_signs(&self) -> u64 {
+    pub fn refused_signs(&self) -> u64 {
         !(PLUS | MINUS) | if self.digits.signed { 0 } else { self.minus_signs() }
     }
 

@@ -1,8 +1,11 @@
 //! The usual numbers to and from an `i64`, for the fast path of statements. Each function may only decline.
 
 use super::{Binary, Edited, FixedPoint, Format, Packed, Zoned};
-use crate::number::{POWERS_OF_TEN, UNKNOWN_UNITS};
+use crate::number::POWERS_OF_TEN;
 use crate::vector::{digits, word};
+
+/// Stands for a value that needs a closer look.
+pub const UNKNOWN_UNITS: i64 = i64::MIN;
 
 impl Format {
     /// The value in units of its last digit, or `UNKNOWN_UNITS`.

@@ -79,6 +79,12 @@ pub struct Zoned {
 }
 
 impl Zoned {
+    /// Whether its fields of `len` bytes can be read as two words.
+    #[inline(always)]
+    pub fn has_blocks(&self, len: usize) -> bool {
+        len <= 16 && self.glyphs.width() == 1 && self.sign == SignPosition::Trailing
+    }
+
     #[inline(always)]
     pub fn zero(&self) -> u8 {
         if self.glyphs == Glyphs::Ebcdic { 0xF0 } else { b'0' }

@@ -1,22 +1,16 @@
 //! Numbers: [`Decimal`] for users, and [`Number`], the one form in which all travel to a codec.
 
+mod arithmetic;
 #[warn(missing_docs)]
 mod decimal;
 mod display;
-mod intermediate;
-mod magnitude;
-mod quick;
 #[warn(missing_docs)]
 mod rounding;
 mod wide;
 
+pub use arithmetic::Arithmetic;
 pub use decimal::Decimal;
 pub use decimal::literal::{LiteralType, Numeral, Spelt};
-#[cfg(feature = "statements")]
-pub use intermediate::power::Exponent;
-pub use intermediate::{Arithmetic, Intermediate, Operator, Precision};
-pub use magnitude::Magnitude;
-pub use quick::{Quick, UNKNOWN_UNITS};
 pub use rounding::Rounding;
 pub use wide::Wide;
 
@@ -32,12 +26,6 @@ use core::cmp::Ordering;
 pub trait IntoNumber {
     #[doc(hidden)]
     fn into_number(self) -> Number;
-
-    /// The same without giving it up, for the fast path of COMPUTE, which does without the rarer types.
-    #[doc(hidden)]
-    fn peek_number(&self) -> Option<Number> {
-        None
-    }
 }
 
 macro_rules! integers {
@@ -48,10 +36,6 @@ macro_rules! integers {
                 Number { magnitude: self.unsigned_abs() as u128, negative: self < 0, scale: 0 }
             }
 
-            #[inline(always)]
-            fn peek_number(&self) -> Option<Number> {
-                Some((*self).into_number())
-            }
         }
         impl IntoNumber for $unsigned {
             #[inline(always)]
@@ -59,10 +43,6 @@ macro_rules! integers {
                 Number { magnitude: self as u128, negative: false, scale: 0 }
             }
 
-            #[inline(always)]
-            fn peek_number(&self) -> Option<Number> {
-                Some((*self).into_number())
-            }
         }
     )*};
 }

@@ -30,7 +30,8 @@ impl Rounding {
     pub const ROUNDED: Self = Self::NearestAwayFromZero;
 
     /// Rounds a magnitude that left a remainder, given how that compares with a half.
-    pub(crate) fn settle(self, kept: u128, negative: bool, half: Ordering) -> Option<u128> {
+    #[doc(hidden)]
+    pub fn settle(self, kept: u128, negative: bool, half: Ordering) -> Option<u128> {
         let grows = match self {
             Self::Truncation => false,
             Self::NearestAwayFromZero => half.is_ge(),

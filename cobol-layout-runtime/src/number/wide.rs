@@ -1,4 +1,6 @@
 //! An unsigned integer wide enough for exact decimal products and hexadecimal floats.
+//!
+//! The libraries for this allocate, or would be most of what a macro user compiles.
 
 use core::cmp::Ordering;
 
@@ -21,18 +23,18 @@ impl PartialOrd for Wide {
 }
 
 impl Wide {
-    pub(crate) const BITS: u32 = 64 * LIMBS as u32;
-    pub(crate) fn new(value: u128) -> Self {
+    pub const BITS: u32 = 64 * LIMBS as u32;
+    pub fn new(value: u128) -> Self {
         let mut limbs = [0; LIMBS];
         (limbs[0], limbs[1]) = (value as u64, (value >> 64) as u64);
         Self(limbs)
     }
 
-    pub(crate) fn narrow(&self) -> Option<u128> {
+    pub fn narrow(&self) -> Option<u128> {
         (self.bits() <= 128).then(|| u128::from(self.0[0]) | u128::from(self.0[1]) << 64)
     }
 
-    pub(crate) fn bits(&self) -> u32 {
+    pub fn bits(&self) -> u32 {
         let top = self.0.iter().rposition(|&limb| limb != 0);
         top.map_or(0, |top| top as u32 * 64 + self.0[top].ilog2() + 1)
     }
@@ -41,7 +43,7 @@ impl Wide {
         self.bits().div_ceil(64) as usize
     }
 
-    pub(crate) fn add(mut self, other: &Self) -> Self {
+    pub fn add(mut self, other: &Self) -> Self {
         let mut carry = 0;
         for (limb, &addend) in self.0.iter_mut().zip(&other.0) {
             carry += u128::from(*limb) + u128::from(addend);
@@ -50,7 +52,7 @@ impl Wide {
         self
     }
 
-    pub(crate) fn subtract(mut self, other: &Self) -> Self {
+    pub fn subtract(mut self, other: &Self) -> Self {
         let mut borrow = 0;
         for (limb, &subtrahend) in self.0.iter_mut().zip(&other.0) {
             borrow += i128::from(*limb) - i128::from(subtrahend);
@@ -59,7 +61,7 @@ impl Wide {
         self
     }
 
-    pub(crate) fn product(&self, other: &Self) -> Self {
+    pub fn product(&self, other: &Self) -> Self {
         let (mut product, used) = ([0; LIMBS], self.used_limbs());
         for (shift, &factor) in other.0[..other.used_limbs()].iter().enumerate() {
             let mut carry = 0;
@@ -71,12 +73,12 @@ impl Wide {
         Self(product)
     }
 
-    pub(crate) fn multiply(&mut self, factor: u128) {
+    pub fn multiply(&mut self, factor: u128) {
         *self = self.product(&Self::new(factor));
     }
 
     /// Rounds down. The divisor is not zero, and its top bit is clear.
-    pub(crate) fn quotient(mut self, divisor: &Self) -> Self {
+    pub fn quotient(mut self, divisor: &Self) -> Self {
         if let Some(small @ ..=0x7FFF_FFFF_FFFF_FFFF_FFFF_FFFF_FFFF_FFFF) = divisor.narrow() {
             self.divide(small);
             return self;
@@ -94,7 +96,7 @@ impl Wide {
     }
 
     /// Divides by at most 2^127, and returns whether there was a remainder.
-    pub(crate) fn divide(&mut self, divisor: u128) -> bool {
+    pub fn divide(&mut self, divisor: u128) -> bool {
         let (mut remainder, used) = (0u128, self.used_limbs());
         for limb in self.0[..used].iter_mut().rev() {
             if remainder >> 64 == 0 {
@@ -115,7 +117,7 @@ impl Wide {
     }
 
     /// Multiplies by `base^power`, rounding down, and returns whether anything was lost.
-    pub(crate) fn scale(&mut self, base: u64, power: i32) -> bool {
+    pub fn scale(&mut self, base: u64, power: i32) -> bool {
         let mut left = power.unsigned_abs();
         let mut inexact = false;
         while left > 0 {

@@ -31,7 +31,7 @@ impl Glyphs {
     }
 
     /// The code unit of an ASCII character.
-    pub(crate) fn unit(self, ascii: u8) -> u16 {
+    pub fn unit(self, ascii: u8) -> u16 {
         match self {
             Self::Ebcdic => Encoding::Cp037.page().encode(ascii.into()).unwrap_or(0).into(),
             _ => ascii.into(),
@@ -39,7 +39,7 @@ impl Glyphs {
     }
 
     /// The ASCII character of a code unit, or NUL.
-    pub(crate) fn ascii(self, unit: u16) -> u8 {
+    pub fn ascii(self, unit: u16) -> u8 {
         let character = match self {
             Self::Ebcdic => Encoding::Cp037.page().decode(unit as u8),
             _ => char::from_u32(unit.into()),
@@ -47,7 +47,7 @@ impl Glyphs {
         character.filter(char::is_ascii).map_or(0, |character| character as u8)
     }
 
-    pub(crate) fn units(self, bytes: &[u8]) -> impl Iterator<Item = u16> {
+    pub fn units(self, bytes: &[u8]) -> impl Iterator<Item = u16> {
         bytes.chunks_exact(self.width()).map(move |chunk| match *chunk {
             [low, high] if self == Self::Utf16Le => u16::from_le_bytes([low, high]),
             [high, low] => u16::from_be_bytes([high, low]),
@@ -55,7 +55,7 @@ impl Glyphs {
         })
     }
 
-    pub(crate) fn write(self, bytes: &mut [u8], units: impl Iterator<Item = u16>) {
+    pub fn write(self, bytes: &mut [u8], units: impl Iterator<Item = u16>) {
         for (chunk, unit) in bytes.chunks_exact_mut(self.width()).zip(units) {
             match self {
                 Self::Ebcdic | Self::Ascii => chunk[0] = unit as u8,

@@ -70,7 +70,8 @@ impl<'a> Text<'a> {
         self.decode_padded().map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
     }
 
-    pub(crate) fn decode_padded(self) -> impl Iterator<Item = Option<char>> + Clone + 'a {
+    #[doc(hidden)]
+    pub fn decode_padded(self) -> impl Iterator<Item = Option<char>> + Clone + 'a {
         Decoder { bytes: self.padded, charset: self.charset, shifted: false }
     }
 
@@ -97,13 +98,15 @@ impl<'a> Text<'a> {
         Self::exact(bytes, self.charset)
     }
 
-    pub(crate) fn is_exact(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_exact(self) -> bool {
         self.is_exact
     }
 
     /// The usual case, at a byte for each look-up.
     #[cfg(feature = "std")]
-    pub(crate) fn to_ascii(self) -> Option<std::string::String> {
+    #[doc(hidden)]
+    pub fn to_ascii(self) -> Option<std::string::String> {
         let Charset::Page(encoding) = self.charset else { return None };
         let page = Some(encoding.page()).filter(|page| !page.is_mixed())?;
         std::string::String::from_utf8(

@@ -1,33 +1,31 @@
 //! Storing ASCII text in a single-byte code page, which is most of what text setters do.
 
-use super::Isa;
-use super::kernels::{AsciiTable, Kernels, Portable, Task};
+/// A code page's byte for each ASCII character.
+pub(super) type AsciiTable = [u8; 128];
 
 /// Stores and pads text that fits. If it is not ASCII, returns false and leaves `field` alone.
 #[inline(always)]
 pub(crate) fn store_ascii(table: &AsciiTable, field: &mut [u8], text: &[u8]) -> bool {
-    if field.len() <= 4 {
-        return Portable.store_ascii(table, field, text);
+    #[cfg(all(feature = "std", target_arch = "x86_64"))]
+    if field.len() > 4 {
+        return super::ascii_x86::BEST.run(table, field, text);
     }
-    Isa::best().run(StoreAscii { table, field, text })
+    store_portably(table, field, text)
 }
 
-struct StoreAscii<'a> {
-    table: &'a AsciiTable,
-    field: &'a mut [u8],
-    text: &'a [u8],
-}
-
-impl Task for StoreAscii<'_> {
-    type Output = bool;
-
-    #[inline(always)]
-    fn run(self, kernels: impl Kernels) -> bool {
-        kernels.store_ascii(self.table, self.field, self.text)
+#[inline(always)]
+pub(super) fn store_portably(table: &AsciiTable, field: &mut [u8], text: &[u8]) -> bool {
+    if !text.is_ascii() {
+        return false;
     }
+    field.fill(table[usize::from(b' ')]);
+    for (byte, &ascii) in field.iter_mut().zip(text) {
+        *byte = table[usize::from(ascii & 0x7F)];
+    }
+    true
 }
 
-#[cfg(feature = "std")]
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
 #[test]
 fn every_path_stores_what_the_portable_one_does() {
     let table = core::array::from_fn(|ascii| (ascii as u8).wrapping_mul(37) ^ 0xA5);
@@ -37,10 +35,10 @@ fn every_path_stores_what_the_portable_one_does() {
                 .map(|at| if at == stray { 0xC3 } else { ((at * 7 + room) % 128) as u8 })
                 .collect();
             let mut expected = std::vec![1; room];
-            let is_stored = Portable.store_ascii(&table, &mut expected, &text);
-            for isa in Isa::available() {
+            let is_stored = store_portably(&table, &mut expected, &text);
+            for store in super::ascii_x86::Store::available() {
                 let mut field = std::vec![1; room];
-                let stored = isa.run(StoreAscii { table: &table, field: &mut field, text: &text });
+                let stored = store.run(&table, &mut field, &text);
                 assert_eq!((stored, &field), (is_stored, &expected));
             }
         }

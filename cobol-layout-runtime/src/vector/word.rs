@@ -76,7 +76,7 @@ pub fn digits_value(word: u64) -> u64 {
 
 /// The number whose digits in `base` are the bytes. Each step joins neighbours.
 #[inline(always)]
-pub(super) fn join_bytes(word: u64, base: u64) -> u64 {
+pub fn join_bytes(word: u64, base: u64) -> u64 {
     let word = word - (word >> 8 & 0x00FF_00FF_00FF_00FF) * ((1 << 8) - base);
     let word = word - (word >> 16 & 0x0000_FFFF_0000_FFFF) * ((1 << 16) - base.pow(2));
     word - (word >> 32) * ((1 << 32) - base.pow(4))

@@ -1,31 +1,26 @@
 //! Arithmetic expressions for `compute`, built by the operators. The tree is in the type, so nothing allocates.
 
-use super::compute::Numeric;
-use super::moves::Item;
-use super::operand::Names;
-use super::quick::{PlainItem, QuickTerm, integer_places};
-use super::{Field, Overlay};
-use crate::codec::Format;
+use super::kind;
+use crate::IntoNumber;
 use crate::error::Fault;
-use crate::number::{Intermediate, Magnitude, Number, Operator, Precision, Quick, UNKNOWN_UNITS};
+use crate::number::Number;
 use crate::schema::Node;
-use crate::{Error, IntoNumber};
 
-/// An item's [`value`](crate::Group::value), or `+ - * /` on such values, integers and [`Decimal`](crate::Decimal)s.
+/// An item's `value`, or `+ - * /` on such values, integers and [`Decimal`](crate::Decimal)s.
 ///
-/// It is worked out only by [`compute`](crate::Group::compute), since the precision of each step
+/// It is worked out only by `compute`, since the precision of each step
 /// depends on the receiver. It borrows nothing.
 #[derive(Clone, Copy, Debug)]
 #[must_use = "an expression does nothing until it is given to `compute`"]
-pub struct Expression<T = Operand>(#[doc(hidden)] pub T);
+pub struct Expression<T = NumberOperand>(#[doc(hidden)] pub T);
 
 /// A value with the places of its picture, or what is wrong with it.
 #[derive(Clone, Copy, Debug)]
-pub struct Operand {
-    number: Number,
-    integers: i32,
-    nature: Nature,
-    invalid: Option<(&'static Node, Fault)>,
+pub struct NumberOperand {
+    pub number: Number,
+    pub integers: i32,
+    pub nature: Nature,
+    pub invalid: Option<(&'static Node, Fault)>,
 }
 
 /// How an expression is worked out. That of its most demanding operand decides.
@@ -44,7 +39,7 @@ pub struct Operation<L, R>(pub L, pub Operator, pub R);
 #[derive(Clone, Copy, Debug)]
 pub struct Negation<T>(pub T);
 
-impl Operand {
+impl NumberOperand {
     /// A Rust number counts as a literal: its picture is its own digits.
     #[inline(always)]
     pub fn literal(number: Number) -> Self {
@@ -60,174 +55,6 @@ impl Operand {
     #[inline(always)]
     pub fn worked_out(number: Number, integers: i32, nature: Nature) -> Self {
         Self { number, integers, nature, invalid: None }
-    }
-}
-
-impl Expression {
-    #[inline]
-    pub(super) fn of_plain(item: PlainItem, area: &[u8]) -> Self {
-        let Quick { units, places, integers } = item.number(area);
-        if units != UNKNOWN_UNITS {
-            return Self(Operand::worked_out(
-                Number::new(units.into(), places),
-                integers,
-                Nature::Fixed,
-            ));
-        }
-        Self::of_node(item.node, Some(item.bytes(area)))
-    }
-
-    #[inline(never)]
-    fn of_node(node: &'static Node, bytes: Option<&[u8]>) -> Self {
-        let number = match (bytes, &node.format) {
-            (None, _) => Err(Fault::Null),
-            (_, format) if !format.is_number() => Err(Fault::NotANumber),
-            (Some(bytes), Format::Float(codec)) => {
-                Number::from_float(codec.get(bytes)).ok_or(Fault::NotFinite)
-            }
-            (Some(bytes), format) => format.read_number(bytes),
-        };
-        Expression(Operand {
-            number: number.unwrap_or(Number::ZERO),
-            integers: integer_places(node),
-            nature: if node.format.digits().is_some() { Nature::Fixed } else { Nature::Float },
-            invalid: number.err().map(|fault| (node, fault)),
-        })
-    }
-}
-
-impl Item {
-    /// The value in its bytes, which a null item does not have.
-    pub fn value(self, bytes: Option<&[u8]>) -> Expression {
-        Expression::of_node(self.node(), bytes)
-    }
-}
-
-pub trait Term: Copy {
-    /// The first invalid operand.
-    fn check(&self) -> Result<(), Error>;
-    fn nature(&self) -> Nature;
-    /// Of the operands that are no divisors.
-    fn most_places(&self) -> i32;
-    fn fixed<M: Magnitude>(&self, precision: Precision) -> Result<Intermediate<M>, Fault>;
-    fn floating(&self) -> Result<f64, Fault>;
-
-    /// Its value, if there is nothing to work out.
-    #[inline]
-    fn as_number(&self) -> Option<Number> {
-        None
-    }
-
-    /// As `fixed`, for a whole expression whose receiver has `scale` places.
-    #[inline]
-    fn last<M: Magnitude>(
-        &self,
-        precision: Precision,
-        _scale: i32,
-    ) -> Result<Intermediate<M>, Fault> {
-        self.fixed(precision)
-    }
-}
-
-impl Term for Operand {
-    #[inline]
-    fn check(&self) -> Result<(), Error> {
-        self.invalid.map_or(Ok(()), |(node, fault)| Err(node.error(fault, &[])))
-    }
-
-    #[inline]
-    fn nature(&self) -> Nature {
-        self.nature
-    }
-
-    #[inline]
-    fn most_places(&self) -> i32 {
-        self.number.scale.max(0)
-    }
-
-    #[inline]
-    fn fixed<M: Magnitude>(&self, _: Precision) -> Result<Intermediate<M>, Fault> {
-        Intermediate::new(self.number, self.integers)
-    }
-
-    fn floating(&self) -> Result<f64, Fault> {
-        Ok(self.number.to_float())
-    }
-
-    #[inline]
-    fn as_number(&self) -> Option<Number> {
-        Some(self.number)
-    }
-}
-
-impl<L: Term, R: Term> Term for Operation<L, R> {
-    #[inline]
-    fn check(&self) -> Result<(), Error> {
-        self.0.check()?;
-        self.2.check()
-    }
-
-    #[inline]
-    fn nature(&self) -> Nature {
-        self.0.nature().max(self.2.nature())
-    }
-
-    #[inline]
-    fn most_places(&self) -> i32 {
-        self.0.most_places().max(if self.1 == Operator::Divide { 0 } else { self.2.most_places() })
-    }
-
-    #[inline]
-    fn fixed<M: Magnitude>(&self, precision: Precision) -> Result<Intermediate<M>, Fault> {
-        self.0.fixed(precision)?.apply(self.1, self.2.fixed(precision)?, precision)
-    }
-
-    #[inline]
-    fn last<M: Magnitude>(
-        &self,
-        precision: Precision,
-        scale: i32,
-    ) -> Result<Intermediate<M>, Fault> {
-        if self.1 != Operator::Divide {
-            return self.fixed(precision);
-        }
-        self.0.fixed(precision)?.last_quotient(self.2.fixed(precision)?, precision, scale)
-    }
-
-    fn floating(&self) -> Result<f64, Fault> {
-        let (left, right) = (self.0.floating()?, self.2.floating()?);
-        let result = match self.1 {
-            Operator::Add => left + right,
-            Operator::Subtract => left - right,
-            Operator::Multiply => left * right,
-            Operator::Divide if right == 0.0 => return Err(Fault::ZeroDivisor),
-            Operator::Divide => left / right,
-        };
-        if result.is_finite() { Ok(result) } else { Err(Fault::SizeError) }
-    }
-}
-
-impl<T: Term> Term for Negation<T> {
-    fn check(&self) -> Result<(), Error> {
-        self.0.check()
-    }
-
-    fn nature(&self) -> Nature {
-        self.0.nature()
-    }
-
-    fn most_places(&self) -> i32 {
-        self.0.most_places()
-    }
-
-    fn fixed<M: Magnitude>(&self, precision: Precision) -> Result<Intermediate<M>, Fault> {
-        let mut result = self.0.fixed(precision)?;
-        result.negative = !result.negative;
-        Ok(result)
-    }
-
-    fn floating(&self) -> Result<f64, Fault> {
-        Ok(-self.0.floating()?)
     }
 }
 
@@ -253,154 +80,34 @@ impl<T> IntoTerm for Expression<T> {
 }
 
 impl<N: IntoNumber> IntoTerm for N {
-    type Term = Operand;
+    type Term = NumberOperand;
     const IS_LITERAL: bool = true;
 
     #[inline(always)]
-    fn into_term(self) -> Operand {
-        Operand::literal(self.into_number())
+    fn into_term(self) -> NumberOperand {
+        NumberOperand::literal(self.into_number())
     }
 }
 
-/// What `compute` takes in a record of type `G`. Any items of `G` in it are read first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is no number or expression in `{G}`",
-    note = "use a numeric item of the same record, another's `value`, an integer or a `Decimal`; write 0.05 as \
-            `dec!(0.05)`"
+    message = "only a number has a `value` for an expression",
+    note = "for an element of a table, use the table's own `value`; to MOVE any item, use `source`"
 )]
-pub trait Evaluates<G: ?Sized> {
-    type Value;
+pub trait Numeric {}
 
-    fn quick(&self, owner: &G) -> impl QuickTerm + use<Self, G>;
-    fn evaluate(self, owner: &G) -> Result<Self::Value, Error>;
-}
-
-/// A term whose items can be read from a `G`.
-pub trait Resolves<G: ?Sized> {
-    type Term: Term;
-
-    fn quick(&self, owner: &G) -> impl QuickTerm + use<Self, G>;
-    fn resolve(self, owner: &G) -> Result<Self::Term, Error>;
-}
-
-#[inline]
-pub fn quick_value<G: Overlay + ?Sized>(item: impl Names<G>, owner: &G) -> Quick {
-    match item.plain(owner) {
-        Some(plain) => plain.number(G::backing(owner)),
-        None => Quick::UNKNOWN,
-    }
-}
-
-impl<G: ?Sized, N: IntoNumber> Evaluates<G> for N {
-    type Value = N;
-
-    #[inline]
-    fn quick(&self, _: &G) -> impl QuickTerm + use<G, N> {
-        let Some(number) = self.peek_number() else { return Quick::UNKNOWN };
-        Quick::new(number, Operand::literal(number).integers)
-    }
-
-    #[inline]
-    fn evaluate(self, _: &G) -> Result<N, Error> {
-        Ok(self)
-    }
-}
-
-impl<G: ?Sized> Evaluates<G> for f64 {
-    type Value = f64;
-
-    #[inline]
-    fn quick(&self, _: &G) -> impl QuickTerm + use<G> {
-        Quick::UNKNOWN
-    }
-
-    fn evaluate(self, _: &G) -> Result<f64, Error> {
-        Ok(self)
-    }
-}
-
-impl<G: ?Sized, T: Resolves<G>> Evaluates<G> for Expression<T> {
-    type Value = Expression<T::Term>;
-
-    #[inline]
-    fn quick(&self, owner: &G) -> impl QuickTerm + use<G, T> {
-        self.0.quick(owner)
-    }
-
-    #[inline]
-    fn evaluate(self, owner: &G) -> Result<Self::Value, Error> {
-        self.0.resolve(owner).map(Expression)
-    }
-}
-
-impl<G: Overlay + ?Sized, K: Numeric> Evaluates<G> for Field<G, K> {
-    type Value = Expression;
-
-    #[inline]
-    fn quick(&self, owner: &G) -> impl QuickTerm + use<G, K> {
-        Resolves::quick(self, owner)
-    }
-
-    #[inline]
-    fn evaluate(self, owner: &G) -> Result<Expression, Error> {
-        Ok(self.find(owner).value(G::backing(owner)))
-    }
-}
-
-impl<G: Overlay + ?Sized, K: Numeric> Resolves<G> for Field<G, K> {
-    type Term = Operand;
-
-    #[inline]
-    fn quick(&self, owner: &G) -> impl QuickTerm + use<G, K> {
-        quick_value(*self, owner)
-    }
-
-    #[inline]
-    fn resolve(self, owner: &G) -> Result<Operand, Error> {
-        self.evaluate(owner).map(|value| value.0)
-    }
-}
-
-impl<G: ?Sized> Resolves<G> for Operand {
-    type Term = Self;
-
-    #[inline]
-    fn quick(&self, _: &G) -> impl QuickTerm + use<G> {
-        let quick = Quick::new(self.number, self.integers);
-        let is_plain = self.invalid.is_none() && self.nature == Nature::Fixed;
-        Quick { units: if is_plain { quick.units } else { UNKNOWN_UNITS }, ..quick }
-    }
-
-    #[inline]
-    fn resolve(self, _: &G) -> Result<Self, Error> {
-        Ok(self)
-    }
-}
-
-impl<G: ?Sized, L: Resolves<G>, R: Resolves<G>> Resolves<G> for Operation<L, R> {
-    type Term = Operation<L::Term, R::Term>;
-
-    #[inline]
-    fn quick(&self, owner: &G) -> impl QuickTerm + use<G, L, R> {
-        Operation(self.0.quick(owner), self.1, self.2.quick(owner))
-    }
-
-    #[inline]
-    fn resolve(self, owner: &G) -> Result<Self::Term, Error> {
-        Ok(Operation(self.0.resolve(owner)?, self.1, self.2.resolve(owner)?))
-    }
-}
-
-impl<G: ?Sized, T: Resolves<G>> Resolves<G> for Negation<T> {
-    type Term = Negation<T::Term>;
-
-    #[inline]
-    fn quick(&self, owner: &G) -> impl QuickTerm + use<G, T> {
-        Negation(self.0.quick(owner))
-    }
-
-    #[inline]
-    fn resolve(self, owner: &G) -> Result<Self::Term, Error> {
-        self.0.resolve(owner).map(Negation)
-    }
-}
+impl<T> Numeric for kind::Zoned<T> {}
+impl<T> Numeric for kind::Packed<T> {}
+impl<T> Numeric for kind::Unpacked<T> {}
+impl<T> Numeric for kind::Binary<T> {}
+impl<T> Numeric for kind::Edited<T> {}
+impl Numeric for kind::Float {}
+impl Numeric for kind::ExternalFloat {}
+impl<K: Numeric> Numeric for kind::Nullable<K> {}

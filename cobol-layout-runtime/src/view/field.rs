@@ -1,6 +1,5 @@
 //! The typed constant for each item, and the accessors behind the generated methods.
 
-use super::moves::Item;
 use super::{ByteArray, Overlay, Reads, Stores, cast_slice, cast_slice_mut, refusal};
 use super::{Rows, RowsMut, Table, TableMut, kind};
 use crate::Error;
@@ -12,7 +11,7 @@ use core::ops::Range;
 /// An item of the record or group `G`, such as `AccountRecord::ACCT_CURR_BAL`. `K` is its
 /// [`kind`](crate::kind).
 ///
-/// Pass it to the methods of [`Group`](crate::Group) for the rarer operations.
+/// Pass it to the methods of `Group` for the rarer operations.
 pub struct Field<G: ?Sized, K> {
     index: u32,
     types: PhantomData<fn(*const G, K)>,
@@ -62,11 +61,6 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
     #[inline(always)]
     pub const fn node(self) -> &'static Node {
         G::SCHEMA.node(self.index)
-    }
-
-    #[inline(always)]
-    pub(super) fn item(self) -> Item {
-        Item::new(G::SCHEMA, self.index)
     }
 
     #[inline(always)]
@@ -210,12 +204,12 @@ impl<G: Overlay + ?Sized, K> Field<G, K> {
 
     #[inline]
     pub fn table<T>(self, owner: &G) -> Table<'_, T> {
-        Table::new(self.item().element(), self.bytes(owner))
+        Table::new((G::SCHEMA, self.index), self.bytes(owner))
     }
 
     #[inline]
     pub fn table_mut<T>(self, owner: &mut G) -> TableMut<'_, T> {
-        TableMut::new(self.item().element(), self.bytes_mut(owner))
+        TableMut::new((G::SCHEMA, self.index), self.bytes_mut(owner))
     }
 
     pub fn rows<T: ?Sized>(self, owner: &G) -> Rows<'_, T> {

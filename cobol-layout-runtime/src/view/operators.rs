@@ -1,6 +1,7 @@
 //! The operators that build an [`Expression`].
 
-use super::expression::Expression;
+use super::Field;
+use super::expression::{Expression, IntoTerm, Numeric};
 use crate::{Decimal, IntoNumber};
 
 /// Lets a type that is `IntoTerm` stand on either side of `+ - * /`, and after a minus.
@@ -50,20 +51,13 @@ __operators!([T] Expression<T>);
 __operators!(@one [const LEFT: u32, const RIGHT: u32] Decimal<LEFT>, Mul mul Multiply, Decimal<RIGHT>);
 __operators!(@one [const SCALE: u32, R: IntoNumber] Decimal<SCALE>, Div div Divide, R);
 
-/// Only the crate that declares `Field` can give it operators.
-#[cfg(feature = "statements")]
-mod of_fields {
-    use crate::Field;
-    use crate::view::{IntoTerm, Numeric};
+impl<G: ?Sized, K: Numeric> IntoTerm for Field<G, K> {
+    type Term = Self;
 
-    impl<G: ?Sized, K: Numeric> IntoTerm for Field<G, K> {
-        type Term = Self;
-
-        #[inline(always)]
-        fn into_term(self) -> Self {
-            self
-        }
+    #[inline(always)]
+    fn into_term(self) -> Self {
+        self
     }
-
-    __operators!([G: ?Sized, K: Numeric] Field<G, K>);
 }
+
+__operators!([G: ?Sized, K: Numeric] Field<G, K>);

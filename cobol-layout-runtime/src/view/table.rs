@@ -1,13 +1,8 @@
 //! Tables of elementary items.
 
-use super::Displayed;
-use super::compute::{Compute, Computes, Numeric, OnSizeError};
-use super::expression::Expression;
-use super::moves::{Item, Receiver, Sending};
-use super::sender::{Sender, Sends, Takes};
 use super::{Reads, Stores};
-use crate::schema::Node;
-use crate::{Error, Rounding};
+use crate::Error;
+use crate::schema::{Node, Schema};
 use core::fmt;
 use core::marker::PhantomData;
 use core::ops::Range;
@@ -16,7 +11,7 @@ use core::ops::Range;
 ///
 /// Each element reads as the item's getter would: a `Text`, a number, or a `Result` of a number.
 pub struct Table<'a, K> {
-    item: Item,
+    item: (&'static Schema, u32),
     node: &'static Node,
     bytes: &'a [u8],
     kind: PhantomData<K>,
@@ -24,7 +19,7 @@ pub struct Table<'a, K> {
 
 /// A [`Table`] whose elements can be set.
 pub struct TableMut<'a, K> {
-    item: Item,
+    item: (&'static Schema, u32),
     node: &'static Node,
     bytes: &'a mut [u8],
     kind: PhantomData<K>,
@@ -46,8 +41,20 @@ pub(super) fn element(
 
 impl<'a, K> Table<'a, K> {
     #[inline(always)]
-    pub(super) fn new(item: Item, bytes: &'a [u8]) -> Self {
-        Self { item, node: item.node(), bytes, kind: PhantomData }
+    pub(super) fn new(item: (&'static Schema, u32), bytes: &'a [u8]) -> Self {
+        Self { item, node: item.0.node(item.1), bytes, kind: PhantomData }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn item(&self) -> (&'static Schema, u32) {
+        self.item
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn try_raw(&self, index: usize) -> Result<&'a [u8], Error> {
+        Ok(&self.bytes[element(self.node, self.bytes.len(), index)?])
     }
 
     /// The number of live elements.
@@ -65,35 +72,6 @@ impl<'a, K> Table<'a, K> {
     #[inline]
     pub fn raw(&self, index: usize) -> Option<&'a [u8]> {
         self.bytes.chunks_exact(self.node.len as usize).nth(index)
-    }
-
-    /// What DISPLAY prints for an element, or `None` past the end.
-    pub fn display(&self, index: usize) -> Option<Displayed<'a>> {
-        self.raw(index).map(|bytes| Displayed::new(self.item, bytes))
-    }
-
-    /// An element as the sender of a MOVE.
-    ///
-    /// # Errors
-    /// If `index` is past the end.
-    #[inline]
-    pub fn source(&self, index: usize) -> Result<Sender<'a, K>, Error> {
-        Ok(Sender::new(Sending::Item(
-            self.item,
-            &self.bytes[element(self.node, self.bytes.len(), index)?],
-        )))
-    }
-
-    /// An element as an operand for `compute`.
-    ///
-    /// # Errors
-    /// If `index` is past the end.
-    #[inline]
-    pub fn value(&self, index: usize) -> Result<Expression, Error>
-    where
-        K: Numeric,
-    {
-        Ok(self.item.value(Some(&self.bytes[element(self.node, self.bytes.len(), index)?])))
     }
 }
 
@@ -113,8 +91,8 @@ impl<'a, K: Reads> Table<'a, K> {
 
 impl<'a, K> TableMut<'a, K> {
     #[inline(always)]
-    pub(super) fn new(item: Item, bytes: &'a mut [u8]) -> Self {
-        Self { item, node: item.node(), bytes, kind: PhantomData }
+    pub(super) fn new(item: (&'static Schema, u32), bytes: &'a mut [u8]) -> Self {
+        Self { item, node: item.0.node(item.1), bytes, kind: PhantomData }
     }
 
     /// The same table, to read.
@@ -175,54 +153,6 @@ impl<'a, K> TableMut<'a, K> {
         K: Stores<V>,
     {
         K::try_set(self.node, self.raw_mut(index)?, value)
-    }
-
-    /// COMPUTE with ON SIZE ERROR, for an element.
-    ///
-    /// # Errors
-    /// If `index` is past the end, or on a size error.
-    pub fn compute<V>(&mut self, index: usize, value: V, rounding: Rounding) -> Result<(), Error>
-    where
-        K: Computes<V>,
-    {
-        K::compute(
-            Compute::new(self.item, rounding, OnSizeError::Fail),
-            self.raw_mut(index)?,
-            value,
-        )
-    }
-
-    /// COMPUTE without ON SIZE ERROR, for an element.
-    ///
-    /// # Errors
-    /// If `index` is past the end, or on a zero divisor or an invalid operand.
-    pub fn compute_truncating<V>(
-        &mut self,
-        index: usize,
-        value: V,
-        rounding: Rounding,
-    ) -> Result<(), Error>
-    where
-        K: Computes<V>,
-    {
-        K::compute(
-            Compute::new(self.item, rounding, OnSizeError::Truncate),
-            self.raw_mut(index)?,
-            value,
-        )
-    }
-
-    /// MOVE to an element, from any sender.
-    ///
-    /// # Errors
-    /// If `index` is past the end, or as for [`Group::assign`](crate::Group::assign).
-    #[inline]
-    pub fn assign<V: Sends>(&mut self, index: usize, value: V) -> Result<(), Error>
-    where
-        K: Takes<V::Of>,
-    {
-        Receiver { item: self.item, field: self.raw_mut(index)?, stores: true }
-            .receive(value.sending())
     }
 }
 

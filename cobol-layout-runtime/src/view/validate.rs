@@ -10,7 +10,7 @@ type Errors = std::vec::Vec<Error>;
 #[cfg(not(feature = "std"))]
 type Errors = Option<Error>;
 
-/// The fields that failed [`validate`](crate::Group::validate).
+/// The fields that failed `validate`.
 #[derive(Clone, PartialEq, Eq)]
 pub struct ValidationError {
     errors: Errors,

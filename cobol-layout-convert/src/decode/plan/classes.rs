@@ -1,7 +1,8 @@
 //! The sets of bytes that are sound at each position of a field. Its codec is asked for them, so they restate no rule.
 
 use super::{FastPath, PlannedItem};
-use cobol_layout_runtime::internal::{ByteClasses, Charset, Format, Number, PlainText};
+use crate::vector::{ByteClasses, PlainText};
+use cobol_layout_runtime::internal::{Charset, Format, Number};
 use std::collections::HashMap;
 
 /// A bit for each class stands in a byte.

@@ -7,10 +7,12 @@ use crate::items::{ItemId, overlap};
 use crate::names::Stems;
 use crate::records::batch::{Batch, BatchLimits, BatchRecord};
 use crate::records::shape::{Added, Content, Holds, Shape, Tables};
+use crate::vector::PlainText;
 use crate::{Converter, Error, Extra, Naming, OnInvalid, Trim};
+use cobol_layout_columns::internal::Isa;
 use cobol_layout_parser::internal::Intern;
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Encoding, Isa, PlainText};
+use cobol_layout_runtime::internal::Encoding;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -5,7 +5,9 @@
 //! no class: a FILLER's VALUE, and the high bytes of a binary number. A sieve can only decline.
 
 use super::{Classes, FastPath, Plan, PlannedItem, Run, Step};
-use cobol_layout_runtime::internal::{Binary, ByteClasses, Kernels, PlainText, SLACK, Task};
+use crate::vector::{ByteClasses, Kernels, PlainText, Task};
+use cobol_layout_columns::internal::SLACK;
+use cobol_layout_runtime::internal::Binary;
 use std::ops::Range;
 
 /// The sieve for a longer record would not stay in the cache.

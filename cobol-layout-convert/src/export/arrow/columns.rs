@@ -7,6 +7,7 @@ use crate::decode::plan::{FastPath, PlannedItem, Plans};
 use crate::decode::rows::{Value, value};
 use crate::export::column_type::ColumnType;
 use crate::job::changes::Cause;
+use crate::vector::{Kernels, Task};
 use arrow_array::types::{
     Date32Type, Decimal128Type, Int32Type, Int64Type, TimestampMicrosecondType,
 };
@@ -15,9 +16,9 @@ use arrow_array::{
 };
 use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::ArrowError;
-use cobol_layout_runtime::internal::{
-    self, BLOCK, Fault, Float, Format, Kernels, Number, Policy, SLACK, Scalar, Task, store,
-};
+use cobol_layout_columns::internal::{BLOCK, SLACK};
+use cobol_layout_records::internal::{Policy, Scalar, store};
+use cobol_layout_runtime::internal::{self, Fault, Float, Format, Number};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -89,7 +90,9 @@ impl<'a> Column<'a, '_> {
             ColumnType::Date => {
                 Arc::new(self.numbers::<Date32Type>(byproducts, |days| days as i32))
             }
-            ColumnType::Text => Arc::new(self.plans.isa.run(Strings(self, byproducts))?),
+            ColumnType::Text => {
+                Arc::new(crate::vector::run(self.plans.isa, Strings(self, byproducts))?)
+            }
             ColumnType::Float => Arc::new(self.floats(byproducts)),
             ColumnType::Int32 => {
                 Arc::new(self.numbers::<Int32Type>(byproducts, |units| units as i32))
@@ -182,7 +185,7 @@ impl<'a> Column<'a, '_> {
         values.resize(self.cells.rows.len(), T::Native::default());
         for (rows, values) in self.cells.rows.chunks(BLOCK).zip(values.chunks_mut(BLOCK)) {
             let cells = Cells { rows, ..self.cells };
-            if self.plans.isa.run(numbers::Block { cells, values, narrow }) {
+            if crate::vector::run(self.plans.isa, numbers::Block { cells, values, narrow }) {
                 nulls.append_n_non_nulls(rows.len());
                 continue;
             }

@@ -2,7 +2,8 @@
 
 use super::positions::Cells;
 use crate::decode::plan::FastPath;
-use cobol_layout_runtime::internal::{BLOCK, Kernels, Strided, Task};
+use crate::vector::{Kernels, Task};
+use cobol_layout_columns::internal::{BLOCK, Strided, read_block};
 
 /// The longest field that the vector code reads.
 const LONGEST: usize = 16;
@@ -39,7 +40,7 @@ impl<T, F: Fn(i128) -> T> Task for Block<'_, '_, T, F> {
         };
         let fields = Strided::new(source, stride, field.len, rows.len());
         fields.count() == rows.len()
-            && field.node.format.read_block(kernels, fields, values, narrow)
+            && read_block(&field.node.format, kernels, fields, values, narrow)
     }
 }
 

@@ -5,8 +5,10 @@ mod quick;
 use crate::decode::plan::{CurrentRecord, DecodeResult, Key, PlannedItem, Plans};
 use crate::job::changes::Cause;
 use crate::records::batch::{Batch, BatchRecord};
+use crate::vector::{Kernels, Task};
+use cobol_layout_columns::internal::Portable;
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Hex, Kernels, Portable, Task, Value, digits, word};
+use cobol_layout_runtime::internal::{Hex, Value, digits, word};
 use quick::{MARGIN, print_quickly};
 use std::io::Write;
 use std::marker::PhantomData;
@@ -174,7 +176,10 @@ impl TextBuffer {
         record: &mut CurrentRecord<'_>,
     ) -> DecodeResult {
         let (isa, style) = (record.plans.isa, PhantomData::<S>);
-        isa.run(PrintFields { output: self, fields, displacements, wrapping, record, style })
+        crate::vector::run(
+            isa,
+            PrintFields { output: self, fields, displacements, wrapping, record, style },
+        )
     }
 
     #[inline(always)]

@@ -1,8 +1,12 @@
 //! Printing a valid field of a usual kind straight into room that has been made for it. Any other is declined.
+//!
+//! Numbers are spelt straight from their BCD digits. A library would need them in binary, which costs more than printing.
 
 use super::Style;
 use crate::decode::plan::{FastPath, Key, PlannedItem, Plans};
-use cobol_layout_runtime::internal::{Kernels, SLACK, digits, word};
+use crate::vector::Kernels;
+use cobol_layout_columns::internal::SLACK;
+use cobol_layout_runtime::internal::{digits, word};
 
 /// The most that a quick path writes beyond a field's own length.
 pub(super) const MARGIN: usize = Key::HEAD + SLACK + 8;

@@ -12,8 +12,9 @@ use arrow_array::{
 };
 use arrow_buffer::{NullBuffer, i256};
 use arrow_schema::{DataType, Field, Fields, Schema, TimeUnit};
+use cobol_layout_records::internal::{Scalar, store_fitting_text};
 use cobol_layout_runtime::Timestamp;
-use cobol_layout_runtime::internal::{Fault, Format, Number, Scalar, store_fitting_text};
+use cobol_layout_runtime::internal::{Fault, Format, Number};
 use std::ops::Range;
 
 pub(super) fn headings(fields: &Fields) -> Vec<Heading> {

@@ -10,7 +10,8 @@ use crate::items::FieldSet;
 use crate::job::changes::Purpose;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::Spelling;
-use cobol_layout_runtime::internal::{Format, Scalar, store_fitting_text};
+use cobol_layout_records::internal::{Scalar, store_fitting_text};
+use cobol_layout_runtime::internal::Format;
 use csv::StringRecord;
 use std::ops::Range;
 

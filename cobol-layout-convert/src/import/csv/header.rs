@@ -7,8 +7,9 @@ use crate::import::pieces::{Splitter, longest_row};
 use crate::import::records::RecordEncoder;
 use crate::import::table::{Heading, Holds, Names};
 use crate::{Converter, Error};
+use cobol_layout_records::internal::{Stream, Window};
+use cobol_layout_runtime::internal::Number;
 
-use cobol_layout_runtime::internal::{Number, Stream, Window};
 use csv::StringRecord;
 use std::io::Read;
 

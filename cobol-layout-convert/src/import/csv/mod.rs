@@ -11,15 +11,15 @@ use super::Import;
 use super::pieces::{Chunk, Pieces};
 use super::records::{Encoded, RecordEncoder};
 use super::refusal::{Refusal, RowResult};
-
 use super::table::{self, Binding};
 use super::unicode::Utf8;
 use super::write::{self, Rows};
 use crate::export::csv::is_nullable_text;
 use crate::job::changes::Cause;
 use crate::{Error, Summary};
+use cobol_layout_records::internal::{Stream, Window};
+
 use cells::{CsvConventions, RowCells};
-use cobol_layout_runtime::internal::{Stream, Window};
 use csv::ReaderBuilder;
 use header::Header;
 use row::Row;

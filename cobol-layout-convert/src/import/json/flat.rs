@@ -4,7 +4,8 @@ use super::values;
 use crate::import::records::{Encoded, RecordEncoder};
 use crate::import::refusal::{Refusal, RowResult};
 use crate::import::table::{self, Binding, Cells, Heading, Holds};
-use cobol_layout_runtime::internal::{Fault, Format, Scalar};
+use cobol_layout_records::internal::Scalar;
+use cobol_layout_runtime::internal::{Fault, Format};
 use jiter::Jiter;
 use std::ops::Range;
 

@@ -13,7 +13,7 @@ use super::refusal::{Refusal, RowResult};
 use super::unicode::Utf8;
 use super::write::{self, Rows};
 use crate::{Error, Summary};
-use cobol_layout_runtime::internal::Stream;
+use cobol_layout_records::internal::Stream;
 use family::Family;
 use object::Object;
 

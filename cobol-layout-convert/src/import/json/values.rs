@@ -1,7 +1,8 @@
 //! JSON's values, from jiter. It gives a number's own text, so every digit is kept.
 
 use crate::import::refusal::Refusal;
-use cobol_layout_runtime::internal::{Fault, Number, Scalar};
+use cobol_layout_records::internal::Scalar;
+use cobol_layout_runtime::internal::{Fault, Number};
 use jiter::{Jiter, JiterError, Peek};
 
 /// For a text that is known to be JSON no further than this error.
@@ -23,7 +24,7 @@ pub(super) fn scalar<'a>(json: &'a mut Jiter<'_>, start: Peek) -> Result<Scalar<
         Peek::Null => json.known_null().map(|()| Scalar::Null),
         Peek::Object | Peek::Array | Peek::True | Peek::False => {
             // No field takes it, so its line ends here.
-Ok(Scalar::Unusable(Fault::WrongKindOfValue))
+            Ok(Scalar::Unusable(Fault::WrongKindOfValue))
         }
         _ => json.known_number_bytes(start).map(number),
     }

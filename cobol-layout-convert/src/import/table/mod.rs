@@ -10,7 +10,8 @@ pub(super) use bind::{Binding, Heading, Holds};
 pub(super) use names::Names;
 pub(super) use row::add_family;
 
-use cobol_layout_runtime::internal::{Format, Scalar};
+use cobol_layout_records::internal::Scalar;
+use cobol_layout_runtime::internal::Format;
 use std::ops::Range;
 
 /// A table's values. The rows of a list's column are those of all the lists' elements, one after another.

@@ -8,7 +8,8 @@ use crate::import::json;
 use crate::import::order::RowNumber;
 use crate::import::records::{Encoded, RecordEncoder};
 use crate::import::refusal::{Refusal, RowResult};
-use cobol_layout_runtime::internal::{Format, Node, Number, Scalar};
+use cobol_layout_records::internal::Scalar;
+use cobol_layout_runtime::internal::{Format, Node, Number};
 
 /// Adds a row's record, and those that are nested in it. `list` is the role that it must have, or `None` at the top.
 pub(in crate::import) fn add_family(

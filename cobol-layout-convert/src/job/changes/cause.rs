@@ -2,7 +2,7 @@
 
 use super::AlterationKind;
 use cobol_layout_parser::internal::Spelling;
-use cobol_layout_runtime::internal::Stored;
+use cobol_layout_records::internal::Stored;
 
 /// Why a value did not come through as it was. Warnings list causes in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,8 +4,9 @@ use super::{Batch, BatchLimits, BatchRecord, Originals};
 use crate::records::shape::{Shape, Shaper, Soundness};
 use crate::records::totals::Totals;
 use crate::{Converter, OnInvalid};
+use cobol_layout_records::internal::Frame;
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Catalog, Fault, Fitted, Frame, Node};
+use cobol_layout_runtime::internal::{Catalog, Fault, Fitted, Node};
 use std::sync::Arc;
 
 /// A parent and all that follows it, up to the next, is held in memory.

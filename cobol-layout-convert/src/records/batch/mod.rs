@@ -8,8 +8,9 @@ pub(super) use intake::Intake;
 pub(crate) use reader::Batches;
 
 use crate::job::summary::Summary;
+use cobol_layout_columns::internal::SLACK;
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Fitted, InFile, SLACK};
+use cobol_layout_runtime::internal::{Fitted, InFile};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Default)]

@@ -4,8 +4,9 @@ use super::filter::{self, Sight};
 use super::{Content, Extra, ItemId, Presence, Role, Shape};
 use crate::items::own_bytes;
 use cobol_layout_parser::internal::Filter;
+use cobol_layout_records::internal::Frame;
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Fault, Fitted, Format, Frame, Node, Operand};
+use cobol_layout_runtime::internal::{Fault, Fitted, Format, Node, Operand};
 use std::sync::Arc;
 
 /// The last record of a role, while it can still get children.

@@ -141,5 +141,5 @@ fn declare_storage(runtime: &TokenStream, name: &Ident, area: &Area) -> TokenStr
     let doc = format!("A program's storage: {} records in {} bytes.", area.records.len(), area.len);
     let (huge, len) =
         ((area.len as usize > LONGEST_ON_STACK).then(|| quote!(@huge)), area.len.tokens());
-    quote!(#runtime::statements::__storage!(#runtime #huge #[doc = #doc] #name [#len] = &[#(#records),*]);)
+    quote!(#runtime::__generated::__storage!(#runtime #huge #[doc = #doc] #name [#len] = &[#(#records),*]);)
 }

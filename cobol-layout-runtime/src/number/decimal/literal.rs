@@ -33,7 +33,8 @@ pub struct Numeral {
 }
 
 impl Numeral {
-    pub(crate) fn digits(self) -> u8 {
+    #[doc(hidden)]
+    pub fn digits(self) -> u8 {
         self.digits
     }
 }

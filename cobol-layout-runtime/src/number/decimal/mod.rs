@@ -1,4 +1,6 @@
 //! Exact fixed-point numbers.
+//!
+//! No library has 38 digits with the scale in the type and COBOL's rounding modes, and the runtime has no dependency.
 
 mod arithmetic;
 pub mod literal;
@@ -74,7 +76,8 @@ impl<const SCALE: u32> Decimal<SCALE> {
         if self.is_negative() { -self } else { self }
     }
 
-    pub(crate) fn from_number(number: Number, rounding: Rounding) -> Result<Self, Fault> {
+    #[doc(hidden)]
+    pub fn from_number(number: Number, rounding: Rounding) -> Result<Self, Fault> {
         number.scaled_at(SCALE as i32, rounding).map(Self::from_scaled)
     }
 }
@@ -83,11 +86,6 @@ impl<const SCALE: u32> IntoNumber for Decimal<SCALE> {
     #[inline(always)]
     fn into_number(self) -> Number {
         Number::new(self.0, SCALE as i32)
-    }
-
-    #[inline(always)]
-    fn peek_number(&self) -> Option<Number> {
-        Some((*self).into_number())
     }
 }
 

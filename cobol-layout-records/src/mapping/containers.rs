@@ -1,0 +1,123 @@
+//! `Option`, `Vec` and arrays as struct fields.
+
+use super::encoder::Pass;
+use super::{Encoder, ItemPath, Mapped, Shape};
+use crate::store::{Policy, Scalar, store};
+use cobol_layout_runtime::Error;
+use cobol_layout_runtime::internal::{Claim, Fault, Format, Node, Value};
+use std::vec::Vec;
+
+fn is_blank(node: &Node, field: &[u8]) -> bool {
+    match node.format.read(field) {
+        Ok(Value::Text(text)) => text.is_empty() && !matches!(node.format, Format::Varchar(_)),
+        other => other == Err(Fault::Blank),
+    }
+}
+
+/// `None` is a null or blank item, or one in an alternative that the record does not use.
+impl<T: Mapped> Mapped for Option<T> {
+    const SHAPE: Shape = Shape::Optional(&T::SHAPE);
+
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        if matches!(T::SHAPE, Shape::Alternatives(_)) {
+            let is_matched = path.target(bytes).matched_alternative(bytes).is_some();
+            return is_matched.then(|| T::decode_item(path, bytes)).transpose();
+        }
+        if !path.is_used(bytes)? {
+            return Ok(None);
+        }
+        let target = path.target(bytes);
+        if target.node().null_when.is_some() {
+            return (!target.is_null(bytes)).then(|| T::decode_item(path, bytes)).transpose();
+        }
+        if path.is_table() || !path.read(bytes, |node, field| Ok(is_blank(node, field)))? {
+            return T::decode_item(path, bytes).map(Some);
+        }
+        // A level 88 can give spaces a meaning.
+        Ok(matches!(T::SHAPE, Shape::Conditions { .. } | Shape::Variants(..) | Shape::Flag)
+            .then(|| T::decode_item(path, bytes).ok())
+            .flatten())
+    }
+
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        match self {
+            Some(value) => value.encode_item(path, encoder),
+            None if encoder.pass == Pass::Values || !path.is_used(&encoder.expanded)? => Ok(()),
+            None if path.target(&encoder.expanded).node().null_when.is_some() => {
+                encoder.settle_null(path.target(&encoder.expanded), Claim::Null)
+            }
+            None if path.is_table() => Err(path.error(Fault::Conflict, &encoder.expanded)),
+            None => {
+                // An `Option` in a struct is its author's wish for a blank. A null in someone's input is not.
+                let policy =
+                    Policy { blanks_packed: !matches!(T::SHAPE, Shape::Unknown), ..Policy::EXACT };
+                encoder.store(path, Pass::Absences, |node, field| {
+                    if is_blank(node, field) {
+                        return Ok(());
+                    }
+                    store(&node.format, field, Scalar::Null, policy).map(drop)
+                })
+            }
+        }
+    }
+}
+
+impl<T: Mapped> Mapped for Vec<T> {
+    const SHAPE: Shape = Shape::List(&T::SHAPE);
+
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        if !path.is_table() {
+            return path
+                .read(bytes, |_, field| field.iter().map(|&byte| T::from_byte(byte)).collect());
+        }
+        let first = path.used_target(bytes)?;
+        first.try_count(bytes)?;
+        first
+            .occurrences(bytes)
+            .map(|occurrence| T::decode_item(&path.within(occurrence), bytes))
+            .collect()
+    }
+
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        encode_all(self, path, encoder)
+    }
+}
+
+impl<T: Mapped, const N: usize> Mapped for [T; N] {
+    const SHAPE: Shape = Shape::Array(N, &T::SHAPE);
+
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+        Vec::decode_item(path, bytes)?.try_into().map_err(|_| path.error(Fault::Conflict, bytes))
+    }
+
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+        encode_all(self, path, encoder)
+    }
+}
+
+pub(super) fn encode_all<T: Mapped>(
+    values: &[T],
+    path: &ItemPath,
+    encoder: &mut Encoder,
+) -> Result<(), Error> {
+    if !path.is_table() {
+        let bytes: Vec<u8> = values.iter().filter_map(T::to_byte).collect();
+        // A list of bytes can stand for an item of any kind.
+        let write = |_: &Node, field: &mut [u8]| {
+            store(&Format::Bytes, field, Scalar::Bytes(&bytes), Policy::EXACT).map(drop)
+        };
+        return encoder.store(path, Pass::Values, write);
+    }
+    let first = encoder.group(path)?;
+    if encoder.pass == Pass::Values {
+        if first.node().has(Node::UNKNOWN_VALUE) && values.len() > first.count(&encoder.expanded) {
+            encoder.renewed.push(first.index);
+        }
+        first.set_count(&mut encoder.expanded, values.len())?;
+    }
+    first.verify(&encoder.expanded, Claim::Count(values.len()))?;
+    for (index, value) in values.iter().enumerate() {
+        value.encode_item(&path.within(first.nth(&encoder.expanded, index)), encoder)?;
+    }
+    Ok(())
+}

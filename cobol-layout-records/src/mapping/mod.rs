@@ -1,0 +1,206 @@
+//! The run-time half of `#[derive(Copybook)]`: a user's own types, mapped to items.
+
+mod containers;
+#[cfg(feature = "serde")]
+mod deserialize;
+#[allow(missing_docs, reason = "internal")]
+mod encoder;
+#[allow(missing_docs, reason = "internal")]
+mod nested;
+#[allow(missing_docs, reason = "internal")]
+mod path;
+mod scalars;
+#[allow(missing_docs, reason = "internal")]
+mod shape;
+
+#[cfg(feature = "serde")]
+pub use deserialize::deserialize;
+pub use encoder::Encoder;
+pub use nested::{Entry, Member, Reach};
+pub use path::ItemPath;
+pub use shape::{Leaf, Message, Requirement, Shape, hook_shape};
+
+use crate::{Reader, Record, Writer};
+use cobol_layout_runtime::Error;
+use cobol_layout_runtime::internal::{Catalog, Fault, Fitted};
+use std::io::{Read, Write};
+use std::vec::Vec;
+
+/// A type that a struct field can have.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot hold a COBOL item",
+    note = "use an integer, `Decimal`, `String`, `f64`, `bool`, an `Option`, array or `Vec` of those, or a type \
+            that derives `Copybook`",
+    note = "for any other type, convert with `#[copybook(with = module)]`"
+)]
+#[allow(missing_docs, reason = "internal")]
+pub trait Mapped: Sized {
+    const SHAPE: Shape;
+
+    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error>;
+    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error>;
+
+    /// For an enum of 01s, which of its file's record types this is.
+    fn record_kind(&self) -> usize {
+        0
+    }
+
+    #[inline]
+    fn decode_record(catalog: &Catalog, record: Fitted<'_>) -> Result<Self, Error> {
+        Self::decode_item(
+            &ItemPath::field(catalog.root(&record), &[0], record.kind, false),
+            record.bytes,
+        )
+    }
+
+    /// For `u8`, a list of which can stand for an item's own bytes.
+    fn from_byte(_: u8) -> Result<Self, Fault> {
+        Err(Fault::WrongByteCount)
+    }
+
+    fn to_byte(&self) -> Option<u8> {
+        None
+    }
+}
+
+/// A struct that holds some or all of a record's fields. Derive it.
+pub trait Copybook: Mapped + Record {
+    /// The record's length in bytes, with every table full.
+    const LEN: usize = Self::CATALOG.longest();
+
+    /// Reads the mapped fields of one record.
+    ///
+    /// # Errors
+    /// If the length or a count is wrong, or a mapped field is invalid.
+    #[inline]
+    fn decode(bytes: &[u8]) -> Result<Self, Error> {
+        Self::CATALOG.choose_alone(bytes)?;
+        Self::decode_record(Self::CATALOG, Fitted { bytes, ..Self::CATALOG.checked(bytes)? })
+    }
+
+    /// A new record: the mapped fields, and the rest from VALUE clauses, else spaces and zero.
+    ///
+    /// # Errors
+    /// If a value would not read back equal.
+    fn encode(&self) -> Result<Vec<u8>, Error> {
+        let mut encoder = Encoder::new(Self::CATALOG.records[self.record_kind()]);
+        Self::CATALOG.select(self.record_kind(), &mut encoder.expanded);
+        finish(self, encoder)
+    }
+
+    /// Writes the mapped fields into an existing record, and leaves its other fields alone.
+    ///
+    /// If a DEPENDING ON table changes length, what follows it moves. A `Vec` then grows or shrinks
+    /// with the record, and a slice must have the room.
+    ///
+    /// # Errors
+    /// If `record` is no record, or a value would not read back equal. It is then untouched.
+    fn encode_into<B: Buffer + ?Sized>(&self, record: &mut B) -> Result<(), Error> {
+        let schema = Self::CATALOG.records[self.record_kind()];
+        check_type(self, record.bytes())?;
+        let room = record.bytes().len();
+        let old_len = if Self::CATALOG.asks == 0 {
+            Self::CATALOG.checked(record.bytes())?.bytes.len()
+        } else {
+            schema.checked_len(record.bytes())?
+        };
+        let new = finish(self, Encoder::over(schema, record.bytes()))?;
+        if (old_len == room || new.len() > room) && !record.resize(new.len()) && new.len() > room {
+            return Err(schema.root().wrong_length(new.len(), room));
+        }
+        let (live, rest) = record.bytes().split_at_mut(new.len());
+        live.copy_from_slice(&new);
+        for freed in rest.iter_mut().take(old_len.saturating_sub(new.len())) {
+            *freed = schema.encoding.space();
+        }
+        Ok(())
+    }
+
+    /// Reads records as values. They have a fixed length unless the options or `.framing(..)` say otherwise.
+    fn reader<R: Read>(input: R) -> Reader<R, Self> {
+        Reader::new(input)
+    }
+
+    /// Writes values as new records. They have a fixed length unless the options or `.framing(..)` say otherwise.
+    fn writer<W: Write>(output: W) -> Writer<W, Self> {
+        Writer::new(output)
+    }
+}
+
+fn finish<T: Copybook>(value: &T, encoder: Encoder) -> Result<Vec<u8>, Error> {
+    let record = encoder.run_on(0, value)?;
+    check_type(value, &record).map(|()| record)
+}
+
+/// Rules that ask about the file are left to its writer.
+fn check_type<T: Copybook>(value: &T, record: &[u8]) -> Result<(), Error> {
+    if T::CATALOG.asks == 0 {
+        T::CATALOG.check_type(&Fitted::new(value.record_kind(), record))
+    } else {
+        Ok(())
+    }
+}
+
+/// A record's bytes, for [`Copybook::encode_into`]: a slice, an array, a `Vec`, a boxed slice, or with
+/// the `tokio` feature a `BytesMut`. For any other mutable bytes, pass `&mut bytes[..]`.
+pub trait Buffer {
+    #[doc(hidden)]
+    fn bytes(&mut self) -> &mut [u8];
+
+    /// Returns whether it could.
+    #[doc(hidden)]
+    fn resize(&mut self, _len: usize) -> bool {
+        false
+    }
+}
+
+impl Buffer for [u8] {
+    fn bytes(&mut self) -> &mut [u8] {
+        self
+    }
+}
+
+impl<const N: usize> Buffer for [u8; N] {
+    fn bytes(&mut self) -> &mut [u8] {
+        self
+    }
+}
+
+impl Buffer for Vec<u8> {
+    fn bytes(&mut self) -> &mut [u8] {
+        self
+    }
+
+    fn resize(&mut self, len: usize) -> bool {
+        Vec::resize(self, len, 0);
+        true
+    }
+}
+
+#[cfg(feature = "tokio")]
+impl Buffer for bytes::BytesMut {
+    fn bytes(&mut self) -> &mut [u8] {
+        self
+    }
+
+    fn resize(&mut self, len: usize) -> bool {
+        Self::resize(self, len, 0);
+        true
+    }
+}
+
+impl Buffer for std::boxed::Box<[u8]> {
+    fn bytes(&mut self) -> &mut [u8] {
+        self
+    }
+}
+
+impl<B: Buffer + ?Sized> Buffer for &mut B {
+    fn bytes(&mut self) -> &mut [u8] {
+        B::bytes(self)
+    }
+
+    fn resize(&mut self, len: usize) -> bool {
+        B::resize(self, len)
+    }
+}
