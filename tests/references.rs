@@ -216,9 +216,8 @@ fn double_bytes_agree_with_icu_and_glibc() {
 fn shift_jis_agrees_with_glibc() {
     let format = TextFormat::plain(Charset::Page(Encoding::Cp932));
     let all = (0x81..=0xFC).flat_map(|high| (0x40..=0xFC).map(move |low| vec![high, low]));
-    let codes: Vec<Vec<u8>> = all
-        .filter(|code| Encoding::Cp932.page().decode_double([code[0], code[1]]).is_some())
-        .collect();
+    let codes: Vec<Vec<u8>> =
+        all.filter(|code| Encoding::Cp932.decode_double([code[0], code[1]]).is_some()).collect();
     let theirs = String::from_utf8(convert("iconv", "CP932", "UTF-8", b"\n", &codes)).unwrap();
     assert!(codes.len() > 9000 && theirs.lines().count() == codes.len());
     for (code, theirs) in codes.iter().zip(theirs.lines()) {

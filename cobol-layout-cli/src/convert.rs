@@ -16,6 +16,9 @@ const TYPE: &str = "{type}";
 /// The same for each table's.
 const TABLE: &str = "{table}";
 
+/// Every file is refused if it would be misread. Mere doubts are about the settings, so the first few files show them.
+const FILES_EXPLAINED: usize = 5;
+
 pub struct Outputs<'a> {
     pub path: Option<&'a Path>,
     pub format: OutputFormat,
@@ -111,7 +114,7 @@ pub fn run(
     if let Some(rejects) = &mut rejects {
         export = export.rejects(rejects);
     }
-    for path in job.inputs {
+    for (position, path) in job.inputs.iter().enumerate() {
         let mut input = job.input(path, progress)?;
         let outcome = export.add(&path.to_string_lossy(), input.reader());
         input.end_progress();
@@ -119,7 +122,9 @@ pub fn run(
             drop(export);
             return Err(refusal.into_inner().unwrap_or_else(|| job.explain_failure(&input, error)));
         }
-        job.explain(&input, Verdict::Passed);
+        if position < FILES_EXPLAINED {
+            job.explain(&input, Verdict::Passed);
+        }
     }
     let finished = export.finish_over(|name| Path::new(&path_of(name)).is_file());
     let (summary, mut outputs) =

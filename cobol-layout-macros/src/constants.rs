@@ -2,7 +2,7 @@
 
 use cobol_layout_runtime::internal::{
     Arithmetic, Binary, Case, Charset, Check, Condition, DateFormat, Digits, Edited, Encoding,
-    ExternalFloat, Float, Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed,
+    Epoch, ExternalFloat, Float, Format, Glyphs, Literal, Node, Occurs, Operand, Overpunch, Packed,
     Predicate, Question, RuleTable, Schema, SignPosition, SizeLimit, Slot, Switch, Term, Test,
     TextFormat, Unpacked, Varchar, Zoned,
 };
@@ -28,6 +28,8 @@ literals! {
     u8 => Token::u8_unsuffixed, i8 => Token::i8_unsuffixed, u16 => Token::u16_unsuffixed, u32 => Token::u32_unsuffixed,
     i32 => Token::i32_unsuffixed, u64 => Token::u64_unsuffixed, i128 => Token::i128_unsuffixed,
     usize => Token::usize_unsuffixed,
+    i64 => Token::i64_unsuffixed,
+    [[u8; 2]; 9] => |spans: [[u8; 2]; 9]| { let spans = spans.map(|span| span.tokens()); quote!([#(#spans),*]) },
     bool => std::convert::identity, &str => Token::string, &[u8] => Token::byte_string,
     [u8; 2] => |[first, second]: [u8; 2]| quote!([#first, #second]),
 }
@@ -90,7 +92,8 @@ structs! {
     Binary { digits, size, little_endian, wraps, uses_all_bits, keeps_negative, size_limit, shown_digits }
     Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs, is_lenient, templates }
     ExternalFloat { whole_digits, fraction_digits, point, plus, glyphs }
-    DateFormat { carrier, pattern, first_year, day_zero }
+    DateFormat { carrier, pattern, first_year, epoch, is_complement, spans }
+    Epoch { zero, unit }
     Varchar { length, length_len, charset }
     Switch { predicate, count, indicator, when_true, when_false }
     Occurs { min, max, counter, switches }

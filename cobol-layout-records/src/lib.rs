@@ -39,11 +39,14 @@ pub mod __generated {
     pub use crate::mapping::deserialize;
     #[cfg(feature = "std")]
     pub use crate::mapping::{
-        Encoder, Entry, ItemPath, Leaf, Mapped, Member, Message, Reach, Requirement, Shape,
-        hook_shape,
+        Encoder, Entry, ItemPath, Leaf, Mapped, Member, Message, PlainRecord, Reach, Requirement,
+        Shape, Spot, apart, hook_shape,
     };
     #[cfg(feature = "serde")]
-    pub use {crate::serialize::serialize, serde};
+    pub use {
+        crate::serialize::{serialize, serialize_member},
+        serde,
+    };
 }
 
 /// For the other cobol-layout crates. It can change in any release.

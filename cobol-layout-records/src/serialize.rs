@@ -1,7 +1,7 @@
 //! `Serialize` for records and groups.
 
-use cobol_layout_runtime::Rounding;
-use cobol_layout_runtime::internal::{Fault, Format, Hex, Node, Overlay, Place, Value};
+use cobol_layout_runtime::internal::{Fault, Format, Hex, Node, Number, Overlay, Place, Value};
+use cobol_layout_runtime::{Field, Text, kind};
 use serde::ser::{Error as _, SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
@@ -15,6 +15,34 @@ pub fn serialize<G: Overlay + ?Sized, S: Serializer>(
         .and_then(|()| place.check_hidden_values(bytes))
         .map_err(S::Error::custom)?;
     Occurrence(place, bytes).serialize(serializer)
+}
+
+/// One key of a group that has no REDEFINES among its own items. The macro emits a call for each.
+#[inline]
+pub fn serialize_member<G: Overlay + ?Sized, M: SerializeMap, const INDEX: u32>(
+    group: &G,
+    map: &mut M,
+) -> Result<(), M::Error> {
+    struct Value<'a, G: ?Sized, const INDEX: u32>(&'a G);
+
+    impl<G: Overlay + ?Sized, const INDEX: u32> Serialize for Value<'_, G, INDEX> {
+        #[inline]
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let (field, node) = (Field::<G, kind::Compound>::new(INDEX), G::SCHEMA.node(INDEX));
+            if const { G::SCHEMA.node(INDEX).occurs.is_some() } {
+                Occurrences(field.place(self.0), G::backing(self.0)).serialize(serializer)
+            } else if const {
+                G::SCHEMA.node(INDEX).has(Node::GROUP | Node::MOVES | Node::HOLDS_COUNTED)
+                    || G::SCHEMA.node(INDEX).null_when.is_some()
+            } {
+                Occurrence(field.place(self.0), G::backing(self.0)).serialize(serializer)
+            } else {
+                elementary(node, false, field.bytes(self.0), serializer)
+            }
+        }
+    }
+
+    map.serialize_entry(G::SCHEMA.node(INDEX).key, &Value::<G, INDEX>(group))
 }
 
 struct Occurrence<'a>(Place, &'a [u8]);
@@ -31,8 +59,10 @@ impl Serialize for Occurrence<'_> {
                     place.node().error(Fault::CutField, &[]).with_figures(bytes.len(), 0),
                 )
             };
+            let keeps_low_values = place.schema.ends_in_hidden_number(place.index);
             return elementary(
-                &place,
+                place.node(),
+                keeps_low_values,
                 bytes.get(place.range(bytes)).ok_or_else(missing)?,
                 serializer,
             );
@@ -61,37 +91,46 @@ impl Serialize for Occurrences<'_> {
     }
 }
 
+#[inline(always)]
 fn elementary<S: Serializer>(
-    place: &Place,
+    node: &'static Node,
+    keeps_low_values: bool,
     field: &[u8],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let node = place.node();
     let invalid = |fault| Err(S::Error::custom(node.error(fault, field)));
-    match node.format.read(field) {
-        Ok(Value::Text(text))
-            if text.is_valid() && place.schema.ends_in_hidden_number(place.index) =>
-        {
-            text.with_low_values().serialize(serializer)
+    // No item has more than 38 digits.
+    let whole = |number: Number| {
+        if number.negative { -(number.magnitude as i128) } else { number.magnitude as i128 }
+    };
+    let value = match &node.format {
+        Format::Text(format) => Ok(Value::Text(Text::new(field, format.charset))),
+        format if format.is_number() => format.read_number_inline(field).map(Value::Number),
+        format => format.read(field),
+    };
+    match value {
+        Ok(Value::Text(text)) => {
+            let text = if keeps_low_values { text.with_low_values() } else { text };
+            match text.write_to(&mut [0; 256]) {
+                Some(short) => serializer.serialize_str(short),
+                None if text.is_valid() => serializer.collect_str(&text),
+                None => invalid(Fault::InvalidText),
+            }
         }
-        Ok(Value::Text(text)) if text.is_valid() => text.serialize(serializer),
-        Ok(Value::Text(_)) => invalid(Fault::InvalidText),
         Ok(Value::Number(number))
             if matches!(node.format, Format::Float(_) | Format::ExternalFloat(_)) =>
         {
             serializer.serialize_f64(number.to_float())
         }
-        Ok(Value::Number(number)) => match number.scaled_at(0, Rounding::Prohibited) {
-            Ok(whole) if number.scale == 0 => match i64::try_from(whole) {
-                Ok(small) => serializer.serialize_i64(small),
-                // JSON's readers, serde_json among them, take a longer integer for a float.
-                Err(_) if u64::try_from(whole).is_err() && serializer.is_human_readable() => {
-                    serializer.collect_str(&number)
-                }
-                Err(_) => serializer.serialize_i128(whole),
-            },
-            _ => serializer.collect_str(&number),
+        Ok(Value::Number(number)) if number.scale == 0 => match i64::try_from(whole(number)) {
+            Ok(small) => serializer.serialize_i64(small),
+            // JSON's readers, serde_json among them, take a longer integer for a float.
+            Err(_) if u64::try_from(whole(number)).is_err() && serializer.is_human_readable() => {
+                number.serialize(serializer)
+            }
+            Err(_) => serializer.serialize_i128(whole(number)),
         },
+        Ok(Value::Number(number)) => number.serialize(serializer),
         Ok(Value::Bytes(bytes)) => serializer.collect_str(&format_args!("{:#}", Hex(bytes))),
         Ok(Value::Date(date)) => date.serialize(serializer),
         Ok(Value::Timestamp(timestamp)) => timestamp.serialize(serializer),

@@ -1,6 +1,6 @@
 // The constants that describe a layout.
 pub use crate::codec::{
-    Binary, DateFormat, Digits, Edited, ExternalFloat, Float, Format, Overpunch, Packed,
+    Binary, DateFormat, Digits, Edited, Epoch, ExternalFloat, Float, Format, Overpunch, Packed,
     SignPosition, SizeLimit, Unpacked, Varchar, Zoned,
 };
 pub use crate::number::Arithmetic;
@@ -14,7 +14,7 @@ pub use crate::text::{Charset, Encoding, Glyphs, TextFormat};
 pub use crate::error::Fault;
 pub use crate::number::{LiteralType, Spelt};
 pub use crate::schema::{Asks, Fitted, NeedsNoFile};
-pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, debug, field};
+pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, check_item, debug, field};
 #[cfg(feature = "std")]
 pub use crate::view::{boxed_copy, zeroed_box};
 

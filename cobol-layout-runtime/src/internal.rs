@@ -14,8 +14,9 @@ pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat, copy_aligned,
 
 // Codecs.
 pub use crate::codec::{
-    Binary, DateFormat, Digits, Edited, ExternalFloat, FixedPoint, Float, Format, MINUS, Overpunch,
-    PLUS, Packed, SignPosition, SizeLimit, UNKNOWN_UNITS, Unpacked, Value, Varchar, Zoned, symbol,
+    Binary, DateFormat, Digits, Edited, Epoch, ExternalFloat, FixedPoint, Float, Format, MINUS,
+    Overpunch, PLUS, Packed, SignPosition, SizeLimit, UNKNOWN_UNITS, Unpacked, Value, Varchar,
+    Zoned, symbol,
 };
 
 // Layouts.

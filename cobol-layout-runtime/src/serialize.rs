@@ -8,15 +8,30 @@ use core::fmt;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 impl Serialize for Text<'_> {
+    #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        match self.write_to(&mut [0; 256]) {
+            Some(text) => serializer.serialize_str(text),
+            None => serializer.collect_str(self),
+        }
+    }
+}
+
+/// As a string.
+impl Serialize for Number {
+    #[inline]
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.spell(true, &mut [0; Self::LONGEST_SPELLING]).map(str::from_utf8) {
+            Some(Ok(digits)) => serializer.serialize_str(digits),
+            _ => serializer.collect_str(self),
+        }
     }
 }
 
 /// As a string, such as `"-12.50"`.
 impl<const SCALE: u32> Serialize for Decimal<SCALE> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        self.into_number().serialize(serializer)
     }
 }
 
@@ -129,7 +144,7 @@ macro_rules! as_strings {
     ($($type:ty),*) => {$(
         impl Serialize for $type {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
+                serializer.serialize_str(str::from_utf8(&self.to_ascii()).unwrap_or_default())
             }
         }
 

@@ -43,7 +43,7 @@ macro_rules! __any_record {
         }
 
         $crate::__serialize!($name<'_>, this, serializer => match *this {
-            $(Self::$record(record) => $crate::__generated::serialize(record, serializer),)*
+            $(Self::$record(record) => $crate::__generated::serde::Serialize::serialize(record, serializer),)*
         });
 
         $crate::__if_std! {

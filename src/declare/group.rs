@@ -89,6 +89,6 @@ macro_rules! __group {
             }
         }
 
-        $crate::__serialize!($name, this => this);
+
     };
 }

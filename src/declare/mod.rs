@@ -29,6 +29,14 @@ macro_rules! __if_std {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serialize {
+
+    (@members $name:ty, $count:literal: $($index:literal)*) => {
+        $crate::__serialize!($name, this, serializer => {
+            let mut map = serializer.serialize_map(::core::option::Option::Some($count))?;
+            $($crate::__generated::serialize_member::<Self, _, $index>(this, &mut map)?;)*
+            $crate::__generated::serde::ser::SerializeMap::end(map)
+        });
+    };
     ($name:ty, $this:ident => $group:expr) => {
         $crate::__serialize!($name, $this, serializer => $crate::__generated::serialize($group, serializer));
     };

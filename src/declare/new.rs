@@ -36,6 +36,7 @@ macro_rules! __new {
             impl $name {
                 /// An owned record with its VALUE clauses, and each table at its least length.
                 #[must_use]
+                #[inline]
                 pub fn new() -> $twin {
                     $twin::new()
                 }
@@ -44,6 +45,7 @@ macro_rules! __new {
             impl $twin {
                 /// A record with its VALUE clauses, and each table at its least length.
                 #[must_use]
+                #[inline]
                 pub fn new() -> Self {
                     Self(<$name as $crate::__generated::Overlay>::SCHEMA.new_record())
                 }

@@ -82,13 +82,7 @@ macro_rules! __record {
                 &self.0
             }
 
-            /// Applies the IS NUMERIC test to every named number.
-            ///
-            /// # Errors
-            /// Lists every field that fails.
-            pub fn validate(&self) -> ::core::result::Result<(), $crate::ValidationError> {
-                $crate::Group::validate(self)
-            }
+
         }
 
         impl ::core::convert::AsRef<[::core::primitive::u8]> for $name {

@@ -50,6 +50,6 @@ macro_rules! __twin {
         }
 
         $crate::__record_of!($twin, $name, 0);
-        $crate::__serialize!($twin, this => &**this);
+        $crate::__serialize!($twin, this, serializer => $crate::__generated::serde::Serialize::serialize(&**this, serializer));
     };
 }

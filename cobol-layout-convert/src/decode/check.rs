@@ -12,7 +12,7 @@ use crate::vector::{ByteClasses, Kernels, Task};
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_columns::internal::SLACK;
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, Node};
+use cobol_layout_runtime::internal::{Fault, FixedPoint, Float, Format, Node, Value};
 use std::io::Read;
 use std::sync::Arc;
 
@@ -229,14 +229,20 @@ impl Checker<'_> {
             return;
         }
         let (fault, is_refused) = match field.read(bytes) {
+            Ok(Value::Text(_) | Value::Date(_) | Value::Timestamp(_)) => return,
             Err(Fault::Blank) if matches!(field.node.format, Format::Date(_)) => return,
             Err(fault) => (Err(fault), fault != Fault::Blank && !field.is_lenient),
             Ok(_) => (field.node.format.validate(bytes), false),
         };
-        if let Err(error) = fault.map_err(|fault| record.error(field, at, fault)) {
+        let Err(fault) = fault else { return };
+        self.is_bad |= is_refused;
+        let offset = record.entry.offset + at as u64;
+        let counts =
+            if is_refused { &mut record.summary.faults } else { &mut record.summary.notes };
+        if !counts.add_repeat(field.node, fault, offset) {
+            let error = record.error(field, at, fault);
             if is_refused { &mut record.summary.faults } else { &mut record.summary.notes }
                 .add_error(&error);
-            self.is_bad |= is_refused;
         }
     }
 }
@@ -285,6 +291,10 @@ impl<D: Iterator<Item = u32>> Task for CheckFields<'_, '_, '_, D> {
                     FastPath::Zoned(codec) => codec.validate(bytes).is_ok(),
                     FastPath::Binary(codec) => codec.validate(bytes).is_ok(),
                     FastPath::Exact(_) => field.node.format.validate(bytes).is_ok(),
+                    // Any bytes are a hexadecimal float, and finding its digits is slow.
+                    FastPath::None if field.node.format == Format::Float(Float::Hex) => {
+                        !field.is_distrusted && !field.is_filler()
+                    }
                     FastPath::None => {
                         field.is_filler()
                             && field.node.value.is_some_and(|value| value.bytes.iter().eq(bytes))

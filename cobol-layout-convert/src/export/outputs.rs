@@ -50,6 +50,16 @@ pub(super) struct Outputs<'a, F: RowFormat, W: Write + Send> {
     format: F,
     division: Division,
     files: Files<'a, F, W>,
+    /// That of the last input, if it serves for the next.
+    prepared: Option<Prepared>,
+}
+
+/// All that is compiled from a job's settings.
+struct Prepared {
+    shape: Arc<Shape>,
+    streams: Vec<Stream>,
+    unread: Option<Unread>,
+    screening: Option<Checks>,
 }
 
 struct Files<'a, F: RowFormat, W: Write + Send> {
@@ -60,11 +70,27 @@ struct Files<'a, F: RowFormat, W: Write + Send> {
 
 impl<'a, F: RowFormat + 'a, W: Write + Send + 'a> Outputs<'a, F, W> {
     pub fn boxed(format: F, division: Division, open: Open<'a, W>) -> Box<dyn AnyOutputs<W> + 'a> {
-        Box::new(Self { format, division, files: Files { open, by_stream: Vec::new() } })
+        Box::new(Self {
+            format,
+            division,
+            files: Files { open, by_stream: Vec::new() },
+            prepared: None,
+        })
     }
 }
 
 impl<F: RowFormat, W: Write + Send> Outputs<'_, F, W> {
+    fn prepare(&mut self, converter: &Converter) -> Result<Prepared, Error> {
+        let shape = Arc::new(Shape::new(converter)?);
+        let streams = self.start(converter, &shape)?;
+        // Where records are not printed in file order, the bad ones must be found first.
+        let needs_screening = self.division != Division::None
+            || !shape.roles.is_empty()
+            || streams[0].plans.has_own_rows();
+        let screening = needs_screening.then(|| Checks::new(converter, &shape)).transpose()?;
+        Ok(Prepared { unread: Unread::new(converter, &shape)?, shape, streams, screening })
+    }
+
     /// Makes the streams, and opens the files that are certain.
     fn start(&mut self, converter: &Converter, shape: &Shape) -> Result<Vec<Stream>, Error> {
         let streams = streams::of(converter, shape, self.division, F::NEEDS)?;
@@ -108,17 +134,15 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         mut rejects: Option<&mut Rejects<'_>>,
         summary: &mut Summary,
     ) -> Result<(), Error> {
-        let shape = Arc::new(Shape::new(converter)?);
-
         let input = converter.vet(input)?;
-        let streams = self.start(converter, &shape)?;
-        let unread = Unread::new(converter, &shape)?;
-
-        // Where records are not printed in file order, the bad ones must be found first.
-        let needs_screening = self.division != Division::None
-            || !shape.roles.is_empty()
-            || streams[0].plans.has_own_rows();
-        let screening = needs_screening.then(|| Checks::new(converter, &shape)).transpose()?;
+        // A short file is one batch, and starting a thread would take longer than converting it.
+        let threads = if input.is_whole() && input.start().len() < 64 << 10 {
+            1
+        } else {
+            converter.threads.min(F::MOST_THREADS)
+        };
+        let prepared = self.prepared.take().map_or_else(|| self.prepare(converter), Ok)?;
+        let Prepared { shape, streams, unread, screening } = &prepared;
         // Tables that are cut short are of no use, so unless records are skipped a fault can wait until it is met.
         let screens_first =
             self.division != Division::ByTable || converter.on_invalid == OnInvalid::Skip;
@@ -127,7 +151,7 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
             streams.iter().map(|stream| &stream.plans).filter(|plans| plans.has_own_rows());
         let limits =
             with_own_rows.map(F::batch_limits).fold(F::batch_limits(widest), BatchLimits::min);
-        let batches = Batches::new(input, converter, &shape, Originals::kept_if(rejects.is_some()))
+        let batches = Batches::new(input, converter, shape, Originals::kept_if(rejects.is_some()))
             .with_totals(converter)?;
         let Self { format, files, .. } = self;
         let format = &*format;
@@ -138,7 +162,7 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
             }
             let later_error = batch.error.take();
             product.parts.resize_with(streams.len(), Default::default);
-            for ((part, filled), stream) in product.parts.iter_mut().zip(&streams) {
+            for ((part, filled), stream) in product.parts.iter_mut().zip(streams) {
                 *filled = stream.plans.with_rows(batch, |rows| {
                     let count =
                         rows.entries.iter().filter(|entry| stream.has(entry)).count() as u64;
@@ -166,7 +190,7 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         let write = |batch: &mut Batch, product: &mut Product<F::Part>| {
             for (index, (part, filled)) in product.parts.iter_mut().enumerate() {
                 if let Some(rows) = filled {
-                    F::write(files.get(format, &streams, index)?, part)?;
+                    F::write(files.get(format, streams, index)?, part)?;
                     rows_written[index] += *rows;
                 }
             }
@@ -177,13 +201,15 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
             }
             Ok(())
         };
-        let converter = converter.clone().threads(converter.threads.min(F::MOST_THREADS));
+        let converter = converter.clone().threads(threads);
         let (mut found, outcome) =
             converter.process(batches, limits, converter.new_summary(), work, write);
         found.rows = streams.iter().map(|stream| stream.name.clone()).zip(rows_written).collect();
         let flushed = files.by_stream.iter_mut().flatten().try_for_each(F::flush);
         let outcome = converter.conclude(&found, outcome.and(flushed));
         summary.absorb(&mut found);
+        // The plans hold a file's name if the rows do.
+        self.prepared = (!converter.form.extras.contains(&crate::Extra::File)).then_some(prepared);
         outcome.and_then(|()| summary.require_sums())
     }
 

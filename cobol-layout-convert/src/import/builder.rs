@@ -7,7 +7,7 @@ use super::switches::{self, Wanted};
 use crate::job::changes::{Cause, Noted, Subject};
 use cobol_layout_records::internal::{Policy, Scalar, Stored, store};
 use cobol_layout_runtime::internal::{Adjustment, Fault, Format, InFile, Node, Place, Schema};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A row that can give its values to a builder, and give them again.
 pub(super) trait Source {
@@ -29,9 +29,9 @@ pub(super) struct Scratch {
     /// Each table occurrence being filled, with what its items' offsets are shifted by.
     tables: Vec<(u32, usize)>,
     /// By position, the counts that a value or a table's length has given.
-    counts: HashMap<usize, i128>,
+    counts: FxHashMap<usize, i128>,
     /// By first item and position, the alternative of each REDEFINES set that has been written.
-    alternatives: HashMap<(u32, usize), u32>,
+    alternatives: FxHashMap<(u32, usize), u32>,
     switched: switches::Given,
     /// Several alternatives of one set have been given.
     overlaps: bool,
@@ -511,6 +511,6 @@ fn store_in_copy(
 }
 
 /// The alternative that has been given, of the set that this item is in.
-fn given_in_set(alternatives: &HashMap<(u32, usize), u32>, item: &Place) -> Option<u32> {
+fn given_in_set(alternatives: &FxHashMap<(u32, usize), u32>, item: &Place) -> Option<u32> {
     alternatives.get(&(item.node().first_alternative?, item.start())).copied()
 }

@@ -81,6 +81,9 @@ pub(super) fn store_quickly(format: &Format, field: &mut [u8], number: Number) -
         Format::Packed(codec) => codec.try_set(field, number).ok(),
         Format::Zoned(codec) => codec.try_set(field, number).ok(),
         Format::Binary(codec) => codec.try_set(field, number).ok(),
+        Format::Edited(_) | Format::Unpacked(_) | Format::Float(_) => {
+            format.try_set_number(field, number).ok()
+        }
         _ => None,
     }
 }

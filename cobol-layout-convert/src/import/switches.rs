@@ -4,8 +4,8 @@ use super::expanded::ExpandedRecord;
 use crate::job::changes::{Cause, Noted};
 use cobol_layout_records::internal::{Policy, Scalar, Stored, store};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Claim, Format, Node, Place};
-use std::collections::HashMap;
+use cobol_layout_runtime::internal::{Claim, Format, InFile, Node, Place};
+use rustc_hash::FxHashMap;
 
 /// What a row gave for an item with NULL WHEN, or a table with COUNT.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +30,7 @@ impl Wanted {
 }
 
 /// By node and position.
-pub(super) type Given = HashMap<(u32, usize), Wanted>;
+pub(super) type Given = FxHashMap<(u32, usize), Wanted>;
 
 /// An indicator that the row has left out is set. One that it has given must agree.
 pub(super) fn settle(
@@ -40,6 +40,16 @@ pub(super) fn settle(
     policy: Policy,
     changes: &mut Vec<Noted>,
 ) -> Result<(), Error> {
+    // Most rows have given their indicators, and rightly.
+    let holds = |(&(index, _), wanted): (&(u32, usize), &Wanted)| {
+        let is_null = root.schema.is_null_at_offset(index, expanded, InFile::default());
+        is_null.is_some_and(|is_null| {
+            wanted.claim() == if is_null { Claim::Null } else { Claim::Present }
+        })
+    };
+    if given.iter().all(holds) {
+        return Ok(());
+    }
     let enter = |place: &Place, _: &[u8]| Ok(place.node().has(Node::HOLDS_SWITCHES));
     expanded.sort_given();
     let wanted_among = |group: &Place, expanded: &[u8]| -> Vec<(Place, Wanted)> {

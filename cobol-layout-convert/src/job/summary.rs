@@ -4,8 +4,8 @@ use crate::job::changes::{Alteration, Cause, Changes, Subject};
 use crate::job::proof::{Expectation, Proof};
 use crate::job::type_counts::TypeCounts;
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::Fault;
-use std::collections::HashMap;
+use cobol_layout_runtime::internal::{Fault, Node};
+use rustc_hash::FxHashMap;
 
 /// How often one thing was wrong with one field, or with whole records.
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub struct Count {
 
 /// Counts, by field and cause.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Counts(HashMap<(usize, Fault), Count>);
+pub(crate) struct Counts(FxHashMap<(usize, Fault), Count>);
 
 impl Counts {
     pub fn add_error(&mut self, error: &Error) {
@@ -32,6 +32,16 @@ impl Counts {
         if error.offset() < count.first.offset() {
             count.first = error.clone();
         }
+    }
+
+    /// Counts a fault that the same item has had earlier in the file, which needs no error made. False if it has not.
+    #[inline]
+    pub fn add_repeat(&mut self, item: &'static Node, fault: Fault, offset: u64) -> bool {
+        let known = self.0.get_mut(&(std::ptr::from_ref(item).addr(), fault));
+        known
+            .filter(|count| count.first.offset() <= Some(offset))
+            .map(|count| count.times += 1)
+            .is_some()
     }
 
     fn absorb(&mut self, later: &mut Self) {

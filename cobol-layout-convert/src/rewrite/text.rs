@@ -146,11 +146,14 @@ impl Translation {
         format: &TextFormat,
         policy: Policy,
     ) -> Result<Stored, Fault> {
+        let mut padded = String::with_capacity(2 * from.len());
         let source = Text::new(from, self.from);
-        if !source.is_valid() {
+        // A JUSTIFIED text keeps the spaces at its end.
+        let source =
+            if format.justified { Text::exact(from, self.from) } else { source.with_low_values() };
+        if !source.push_to(&mut padded) {
             return Err(Fault::InvalidText);
         }
-        let padded: String = source.padded_chars().collect();
         let kept = if format.justified {
             padded.trim_start_matches(' ')
         } else {

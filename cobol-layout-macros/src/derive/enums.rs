@@ -108,9 +108,19 @@ fn of_conditions(
             }),
         ),
     };
+    let (plain_positions, catch_all) =
+        (positions.clone(), has_other.then(|| quote!(_ => ::core::option::Option::None)));
+    let methods = super::plain_methods(
+        runtime,
+        &quote!(match __path.variant(__bytes, #all)? {
+            #(#plain_positions => ::core::option::Option::Some(Self::#names),)*
+            _ => ::core::option::Option::None,
+        }),
+        &quote!(match self { #(Self::#names => __record.store_variant(__path, #all, #conditions),)* #catch_all }),
+    );
     Mapping {
-        decode: quote! {
-            match __path.read_variant(__bytes, #all, #has_other)? {
+        methods,
+        decode: quote! { match __path.read_variant(__bytes, #all, #has_other)? {
                 #(#positions => ::core::result::Result::Ok(Self::#names),)* _ => #decode_other
             }
         },

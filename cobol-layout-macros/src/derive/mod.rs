@@ -47,6 +47,23 @@ fn arguments(attributes: &[Attribute]) -> Result<Vec<Argument>> {
     Ok(lists.into_iter().flatten().collect())
 }
 
+/// The methods for the usual record, given their bodies. `__path` is a `Spot` there.
+fn plain_methods(runtime: &TokenStream, decode: &TokenStream, encode: &TokenStream) -> TokenStream {
+    quote! {
+        #[inline]
+        fn decode_plain(__path: #runtime::__generated::Spot, __bytes: &[::core::primitive::u8]) -> ::core::option::Option<Self> {
+            #decode
+        }
+
+        #[inline]
+        fn encode_plain(
+            &self, __path: #runtime::__generated::Spot, __record: &mut #runtime::__generated::PlainRecord
+        ) -> ::core::option::Option<()> {
+            #encode
+        }
+    }
+}
+
 /// A type or path as its user would write it.
 fn spelt(tokens: impl ToTokens) -> String {
     tokens.into_token_stream().to_string().replace(' ', "").replace(';', "; ")
@@ -135,11 +152,14 @@ fn mapping(
         }
         (Data::Struct(DataStruct { fields: Fields::Named(fields), .. }), Some(layout)) => {
             let (schema, index) = lookup::struct_item(layout, &input.ident, item)?;
-            let catalog = item.is_none().then(|| {
-                let schema = constants::schema(runtime, schema);
-                quote!(#runtime::__generated::Catalog::of(&[{ #schema __SCHEMA }]))
-            });
-            Ok(Mapping { catalog, ..structs::mapping(Target { runtime, schema, index }, fields) })
+            let mut mapping =
+                structs::mapping(Target { runtime, schema, index }, fields, item.is_none());
+            if item.is_none() {
+                mapping.catalog = Some(quote!(#runtime::__generated::Catalog::of(&[__SCHEMA])));
+                mapping.items.extend(constants::schema(runtime, schema));
+                mapping.items.extend(quote!(#[allow(dead_code)] const __ROOT: #runtime::__generated::Spot = #runtime::__generated::Spot::root(__SCHEMA);));
+            }
+            Ok(mapping)
         }
         (Data::Struct(DataStruct { fields: Fields::Unnamed(fields), .. }), None)
             if fields.unnamed.len() == 1 =>

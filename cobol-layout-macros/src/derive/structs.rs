@@ -3,7 +3,7 @@
 use super::lookup::Directory;
 use super::reach::{Reaches, hashed, member};
 use super::requirement::{Route, fingerprint};
-use super::{Mapping, Target, arguments, spelt};
+use super::{Mapping, Target, arguments, plain_methods, spelt};
 use crate::arguments::combine;
 use crate::constants::with_runtime_names;
 use proc_macro2::{Span, TokenStream};
@@ -22,23 +22,44 @@ struct Wish {
     span: Span,
 }
 
+/// How a field's item is reached.
+struct Ways {
+    /// Its `ItemPath`.
+    path: TokenStream,
+    /// The method of its group's `Spot` that gives its own.
+    spot: TokenStream,
+    /// In the record, if that is known here.
+    offset: u32,
+}
+
+/// The code for one field. That of the plain way comes second, and gives an `Option`.
+#[derive(Default)]
+struct FieldCode {
+    decode: [TokenStream; 2],
+    encode: [TokenStream; 2],
+    offset: u32,
+}
+
 /// For a struct whose copybook is known, each field's item is found and checked here.
-pub(super) fn mapping(target: Target<'_>, fields: &FieldsNamed) -> Mapping {
+pub(super) fn mapping(target: Target<'_>, fields: &FieldsNamed, is_record: bool) -> Mapping {
     let Target { runtime, schema, index } = target;
     let (directory, mut reaches, mut checks) =
         (Directory::within(schema, index), Reaches::default(), TokenStream::new());
     let mapping = of_fields(
         runtime,
         fields,
+        is_record,
         |Wish { reference, truncates, shape, type_name, span }| {
             let found = directory.one(&reference.0, reference.1, "name")?;
             let (route, reach) = (Route::new(target, found), reaches.of(target, found));
             checks.extend(route.check(&reach, &shape, &type_name, span));
             let (path, condition, reach) =
                 (route.path(), found.condition.unwrap_or(0), with_runtime_names(runtime, &reach));
-            Ok(
-                quote!(#runtime::__generated::ItemPath::field(__group, #path, #condition, #truncates).reaching(#reach)),
-            )
+            Ok(Ways {
+                path: quote!(#runtime::__generated::ItemPath::field(__group, #path, #condition, #truncates).reaching(#reach)),
+                spot: quote!(field(#path, #condition, #reach)),
+                offset: found.node().offset,
+            })
         },
     );
     let fingerprint = fingerprint(schema, index);
@@ -55,6 +76,7 @@ pub(super) fn nested(runtime: &TokenStream, fields: &FieldsNamed) -> Mapping {
     let mapping = of_fields(
         runtime,
         fields,
+        false,
         |Wish { reference: (reference, _), truncates, shape, type_name, .. }| {
             members.push(member(
                 runtime,
@@ -63,7 +85,11 @@ pub(super) fn nested(runtime: &TokenStream, fields: &FieldsNamed) -> Mapping {
                 &shape,
             ));
             let key = hashed(&reference);
-            Ok(quote!(__path.member(__group, #key, #truncates)))
+            Ok(Ways {
+                path: quote!(__path.member(__group, #key, #truncates)),
+                spot: quote!(member(#key)),
+                offset: 0,
+            })
         },
     );
     Mapping { shape: quote!(#runtime::__generated::Shape::Fields(&[#(#members),*])), ..mapping }
@@ -72,11 +98,18 @@ pub(super) fn nested(runtime: &TokenStream, fields: &FieldsNamed) -> Mapping {
 /// A struct of one unnamed field stands for whatever that does.
 pub(super) fn newtype(runtime: &TokenStream, inner: &Type) -> Mapping {
     let mapped = quote!(<#inner as #runtime::__generated::Mapped>);
+    let plain = plain_methods(
+        runtime,
+        &quote!(#mapped::decode_plain(__path, __bytes).map(Self)),
+        &quote!(#mapped::encode_plain(&self.0, __path, __record)),
+    );
     Mapping {
         shape: quote!(#mapped::SHAPE),
         decode: quote!(#mapped::decode_item(__path, __bytes).map(Self)),
         encode: quote!(#mapped::encode_item(&self.0, __path, __encoder)),
         methods: quote! {
+            #plain
+
             fn from_byte(__byte: ::core::primitive::u8) -> ::core::result::Result<Self, #runtime::__generated::Fault> {
                 #mapped::from_byte(__byte).map(Self)
             }
@@ -86,41 +119,66 @@ pub(super) fn newtype(runtime: &TokenStream, inner: &Type) -> Mapping {
     }
 }
 
-/// `path_to` gives a field's `ItemPath`.
+/// A struct that `is_record` starts from its own constant schema.
 fn of_fields(
     runtime: &TokenStream,
     fields: &FieldsNamed,
-    mut path_to: impl FnMut(Wish) -> Result<TokenStream>,
+    is_record: bool,
+    mut ways_to: impl FnMut(Wish) -> Result<Ways>,
 ) -> Mapping {
-    let (mut decodes, mut encodes, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut all, mut errors) = (Vec::new(), Vec::new());
     for field in &fields.named {
-        match field_code(runtime, field, &mut path_to) {
-            Ok((decode, encode)) => {
-                let name = &field.ident;
-                decodes.push(quote!(#name: #decode));
-                encodes.push(encode);
-            }
+        match field_code(runtime, field, is_record, &mut ways_to) {
+            Ok(code) => all.push((&field.ident, code)),
             Err(error) => errors.push(error),
         }
     }
+    let encodes = all.iter().map(|(_, code)| &code.encode[0]);
     let encode =
         quote!(let __group = __encoder.group(__path)?; #(#encodes)* ::core::result::Result::Ok(()));
-    let (decode, items) = match combine(errors) {
-        Ok(()) => (
-            quote!(let __group = __path.used_target(__bytes)?; ::core::result::Result::Ok(Self { #(#decodes),* })),
-            quote!(),
-        ),
-        Err(errors) => (quote!(::core::unreachable!()), errors.into_compile_error()),
+    if let Err(errors) = combine(errors) {
+        return Mapping {
+            decode: quote!(::core::unreachable!()),
+            encode,
+            items: errors.into_compile_error(),
+            ..Mapping::default()
+        };
+    }
+    let [decode, decode_plain] = [0, 1].map(|way| {
+        let values = all.iter().map(|(name, FieldCode { decode, .. })| {
+            let value = &decode[way];
+            quote!(#name: #value)
+        });
+        quote!(Self { #(#values),* })
+    });
+    // The plain way writes from a record's start to its end.
+    all.sort_by_key(|(_, code)| code.offset);
+    let (encodes, some) =
+        (all.iter().map(|(_, code)| &code.encode[1]), quote!(::core::option::Option::Some));
+    let (decode_plain, encode_plain) =
+        (quote!(#some(#decode_plain)), quote!(#(#encodes)* #some(())));
+    let methods = if is_record {
+        quote! {
+            #[inline]
+            fn decode_whole(__bytes: &[::core::primitive::u8]) -> ::core::option::Option<Self> { #decode_plain }
+
+            #[inline]
+            fn encode_whole(&self, __record: &mut #runtime::__generated::PlainRecord) -> ::core::option::Option<()> { #encode_plain }
+        }
+    } else {
+        plain_methods(runtime, &decode_plain, &encode_plain)
     };
-    Mapping { decode, encode, items, ..Mapping::default() }
+    let decode =
+        quote!(let __group = __path.used_target(__bytes)?; ::core::result::Result::Ok(#decode));
+    Mapping { decode, encode, methods, ..Mapping::default() }
 }
 
-/// The code that reads a field, and the code that writes it.
 fn field_code(
     runtime: &TokenStream,
     field: &Field,
-    path_to: impl FnOnce(Wish) -> Result<TokenStream>,
-) -> Result<(TokenStream, TokenStream)> {
+    is_record: bool,
+    ways_to: impl FnOnce(Wish) -> Result<Ways>,
+) -> Result<FieldCode> {
     let (name, ty, span) = (&field.ident, &field.ty, field.ident.span());
     let mut reference =
         (name.as_ref().map(|name| name.unraw().to_string()).unwrap_or_default(), span);
@@ -130,31 +188,57 @@ fn field_code(
             "name" => reference = argument.text()?,
             "truncate" => truncates = argument.text()?.0 == "true",
             "with" => hook = Some(argument.path()?),
-            "skip" => return Ok((quote!(<#ty as ::core::default::Default>::default()), quote!())),
+            "skip" => {
+                let default = quote!(<#ty as ::core::default::Default>::default());
+                return Ok(FieldCode {
+                    decode: [default.clone(), default],
+                    ..FieldCode::default()
+                });
+            }
             _ => return Err(argument.unknown(&["name", "truncate", "with", "skip"])),
         }
     }
-    let Some(hook) = hook else {
-        let mapped = quote!(<#ty as #runtime::__generated::Mapped>);
-        let path = path_to(Wish {
-            reference,
-            truncates,
-            shape: quote!(#mapped::SHAPE),
-            type_name: format!("`{}`", spelt(ty)),
-            span,
-        })?;
-        return Ok((
-            quote!(#mapped::decode_item(&#path, __bytes)?),
-            quote!(#mapped::encode_item(&self.#name, &#path, __encoder)?;),
-        ));
+    let (generated, mapped) =
+        (quote!(#runtime::__generated), quote!(<#ty as #runtime::__generated::Mapped>));
+    let (shape, type_name) = match &hook {
+        Some(hook) => (
+            quote!(#generated::hook_shape(#hook::decode)),
+            format!("the argument of `{}::decode`", spelt(hook)),
+        ),
+        None => (quote!(#mapped::SHAPE), format!("`{}`", spelt(ty))),
     };
-    let (shape, type_name) = (
-        quote!(#runtime::__generated::hook_shape(#hook::decode)),
-        format!("the argument of `{}::decode`", spelt(&hook)),
-    );
-    let path = path_to(Wish { reference, truncates, shape, type_name, span })?;
-    Ok((
-        quote!(#path.read_through(__bytes, #hook::decode)?),
-        quote!(__encoder.store_through(&#path, #hook::decode, #hook::encode(&self.#name))?;),
-    ))
+    let Ways { path, spot, offset } =
+        ways_to(Wish { reference, truncates, shape, type_name, span })?;
+    let (spot, this) = if is_record {
+        (quote!(__ROOT.#spot), quote!(__this))
+    } else {
+        (quote!(__path.#spot), quote!(self))
+    };
+    let [decode, encode, mut decode_plain, mut encode_plain] = match hook {
+        Some(hook) => [
+            quote!(#path.read_through(__bytes, #hook::decode)),
+            quote!(__encoder.store_through(&#path, #hook::decode, #hook::encode(&self.#name))),
+            quote!(#spot.read_through(__bytes, #hook::decode)),
+            quote!(__record.store_through(#spot, #hook::decode, #hook::encode(&#this.#name))),
+        ],
+        None => [
+            quote!(#mapped::decode_item(&#path, __bytes)),
+            quote!(#mapped::encode_item(&self.#name, &#path, __encoder)),
+            quote!(#mapped::decode_plain(#spot, __bytes)),
+            quote!(#mapped::encode_plain(&#this.#name, #spot, __record)),
+        ],
+    };
+    if truncates {
+        // A MOVE edits even text that has been edited already.
+        encode_plain = quote!(::core::option::Option::<()>::None);
+    }
+    if is_record {
+        decode_plain = quote!(#generated::apart(|(), __bytes| #decode_plain, (), __bytes));
+        encode_plain = quote!(#generated::apart(|__this: &Self, __record: &mut #generated::PlainRecord| #encode_plain, self, &mut *__record));
+    }
+    Ok(FieldCode {
+        decode: [quote!(#decode?), quote!(#decode_plain?)],
+        encode: [quote!(#encode?;), quote!(#encode_plain?;)],
+        offset,
+    })
 }

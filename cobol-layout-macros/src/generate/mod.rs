@@ -2,6 +2,7 @@
 
 mod accessors;
 mod any_record;
+mod calls;
 mod choices;
 mod conditions;
 mod record;

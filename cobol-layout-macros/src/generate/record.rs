@@ -112,13 +112,16 @@ impl<'a> RecordModule<'a> {
             if node.has(Node::HOLDS_COUNTED) { "up to " } else { "" },
             node.len
         );
+        let serialize = super::calls::serialize(runtime, schema, index, name);
+        let validate = (index == 0).then(|| super::calls::validate(runtime, schema));
         let (len, index) = (is_sized(node).then(|| node.len.tokens()), index.tokens());
         let default = (is_sized(node) && !node.has(Node::UNKNOWN_VALUE))
             .then(|| quote!(#runtime::__new!(@default #name);));
         quote! {
             #runtime::__group!(#[doc = #doc] #name [#len] = __SCHEMA[#index]);
             #default
-            impl #name { #accessors #conditions #choosers }
+            impl #name { #accessors #conditions #choosers #validate }
+            #serialize
             #enums
         }
     }
@@ -189,6 +192,7 @@ impl<'a> RecordModule<'a> {
                 },
             );
             quote! {
+                #[inline]
                 #[doc = #doc]
                 pub fn #method(
                     &mut self, #(#indexes: usize,)* count: usize

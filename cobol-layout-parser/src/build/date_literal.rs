@@ -26,7 +26,7 @@ pub(super) fn meaning(
         Value::Number(_, text) => text.trim_start_matches('+'),
         _ => return Ok(None),
     };
-    if format.day_zero.is_some() {
+    if format.epoch.is_some() {
         // A number is compared with the count of days, which sorts by time.
         return if matches!(literal.value, Value::Number(..)) {
             Ok(None)
@@ -84,7 +84,8 @@ fn read(format: &DateFormat, spelt: &str) -> Result<Timestamp, Fault> {
 /// Whether a later date has greater characters: the whole year comes first, and each part before the next smaller.
 fn sorts_by_time(format: &DateFormat) -> bool {
     let rank = |symbol: &u8| DateFormat::PARTS.iter().position(|part| part == symbol);
-    (format.has_every_year() || format.pattern.contains(&b'C'))
+    !format.is_complement
+        && (format.has_every_year() || format.pattern.contains(&b'C'))
         && format.pattern.iter().filter_map(rank).is_sorted()
 }
 

@@ -2,7 +2,7 @@
 
 use crate::intern::Intern;
 use cobol_layout_runtime::Date;
-use cobol_layout_runtime::internal::{DateFormat, Format, TextFormat};
+use cobol_layout_runtime::internal::{DateFormat, Epoch, Format, TextFormat};
 
 /// Db2's, which is cut to the length of its item.
 pub(super) const TIMESTAMP: &str = "YYYY-MM-DD-hh.mm.ss.ffffff";
@@ -145,12 +145,11 @@ pub(super) fn format(
             "if its digits are packed, give it another PIC first",
         ));
     }
-    Ok(Format::Date(DateFormat {
-        carrier: carrier.intern(),
-        pattern: pattern.as_bytes().to_vec().intern(),
+    Ok(Format::Date(DateFormat::spelt(
+        carrier.intern(),
+        pattern.as_bytes().to_vec().intern(),
         first_year,
-        day_zero: None,
-    }))
+    )))
 }
 
 /// A count of days in an item of this format.
@@ -159,9 +158,10 @@ pub(super) fn day_count(day_zero: Date, carrier: Format) -> Result<Format, Compl
         return Err(("it is no whole number".to_owned(), "give it a PIC first, as in `PIC 9(5)`"));
     }
     Ok(Format::Date(DateFormat {
-        carrier: carrier.intern(),
-        pattern: &[],
-        first_year: 0,
-        day_zero: Some(day_zero.days_since_1970()),
+        epoch: Some(Epoch {
+            zero: cobol_layout_runtime::Timestamp::from(day_zero).microseconds_since_1970(),
+            unit: Epoch::DAY,
+        }),
+        ..DateFormat::spelt(carrier.intern(), &[], 0)
     }))
 }

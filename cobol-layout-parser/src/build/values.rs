@@ -394,7 +394,7 @@ impl Receiver<'_> {
                 )
             }
             (Some((low, high)), None) => {
-                Test::Float(low.to_float::<f64>().to_bits(), high.to_float::<f64>().to_bits())
+                Test::Float(low.to_float().to_bits(), high.to_float().to_bits())
             }
             (None, _) => Test::Bytes(bytes(low)?, bytes(high)?),
         })

@@ -36,7 +36,7 @@ def decode(
     warn(conversion.native.notices())
     batches = [batch for chunk in _chunks(column) for batch in decoded(decoder, chunk, size)]
     warn(decoder.outcome()["losses"])
-    return pyarrow.Table.from_batches(batches, schema_of(decoder))
+    return pyarrow.Table.from_batches(batches, None if batches else schema_of(decoder))
 
 
 def encode(
@@ -79,5 +79,8 @@ def _chunks(column: Any) -> list[pyarrow.Array]:
         raise TypeError("give a column of records, such as [message]; for a whole file's bytes, use read")
     # pandas gives its own series as a stream only by way of pyarrow's array.
     is_stream = hasattr(column, "__arrow_c_stream__") and not hasattr(column, "iloc")
-    whole = pyarrow.chunked_array(column) if is_stream else pyarrow.array(column)
+    # Guessing a list's type takes longer than decoding a message.
+    is_bytes = isinstance(column, list) and bool(column) and all(type(value) is bytes for value in column)
+    kind = pyarrow.large_binary() if is_bytes else None
+    whole = pyarrow.chunked_array(column) if is_stream else pyarrow.array(column, kind)
     return list(whole.chunks) if isinstance(whole, pyarrow.ChunkedArray) else [whole]

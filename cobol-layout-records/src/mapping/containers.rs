@@ -1,7 +1,7 @@
 //! `Option`, `Vec` and arrays as struct fields.
 
 use super::encoder::Pass;
-use super::{Encoder, ItemPath, Mapped, Shape};
+use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot};
 use crate::store::{Policy, Scalar, store};
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{Claim, Fault, Format, Node, Value};
@@ -14,9 +14,45 @@ fn is_blank(node: &Node, field: &[u8]) -> bool {
     }
 }
 
+fn store_blank<T: Mapped>(node: &Node, field: &mut [u8]) -> Result<(), Fault> {
+    // An `Option` in a struct is its author's wish for a blank. A null in someone's input is not.
+    let policy = Policy { blanks_packed: !matches!(T::SHAPE, Shape::Unknown), ..Policy::EXACT };
+    if is_blank(node, field) {
+        Ok(())
+    } else {
+        store(&node.format, field, Scalar::Null, policy).map(drop)
+    }
+}
+
 /// `None` is a null or blank item, or one in an alternative that the record does not use.
 impl<T: Mapped> Mapped for Option<T> {
     const SHAPE: Shape = Shape::Optional(&T::SHAPE);
+
+    #[inline(always)]
+    fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+        if spot.is_table() || matches!(T::SHAPE, Shape::Alternatives(_)) {
+            return None;
+        }
+        let has_conditions =
+            matches!(T::SHAPE, Shape::Conditions { .. } | Shape::Variants(..) | Shape::Flag);
+        let is_absent = || spot.bytes(record).map(|field| is_blank(spot.node(), field));
+        // Only text reads well when it is blank.
+        if !has_conditions && matches!(spot.node().format, Format::Text(_)) && is_absent()? {
+            return Some(None);
+        }
+        T::decode_plain(spot, record)
+            .map(Some)
+            .or_else(|| (!has_conditions && is_absent()?).then_some(None))
+    }
+
+    #[inline(always)]
+    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+        match self {
+            Some(value) => value.encode_plain(spot, record),
+            None if spot.is_table() || spot.node().has(Node::IN_SET) => None,
+            None => record.store(spot, store_blank::<T>),
+        }
+    }
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
         if matches!(T::SHAPE, Shape::Alternatives(_)) {
@@ -47,23 +83,30 @@ impl<T: Mapped> Mapped for Option<T> {
                 encoder.settle_null(path.target(&encoder.expanded), Claim::Null)
             }
             None if path.is_table() => Err(path.error(Fault::Conflict, &encoder.expanded)),
-            None => {
-                // An `Option` in a struct is its author's wish for a blank. A null in someone's input is not.
-                let policy =
-                    Policy { blanks_packed: !matches!(T::SHAPE, Shape::Unknown), ..Policy::EXACT };
-                encoder.store(path, Pass::Absences, |node, field| {
-                    if is_blank(node, field) {
-                        return Ok(());
-                    }
-                    store(&node.format, field, Scalar::Null, policy).map(drop)
-                })
-            }
+            None => encoder.store(path, Pass::Absences, store_blank::<T>),
         }
     }
 }
 
 impl<T: Mapped> Mapped for Vec<T> {
     const SHAPE: Shape = Shape::List(&T::SHAPE);
+
+    #[inline(always)]
+    fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+        if !spot.is_table() {
+            return spot.bytes(record)?.iter().map(|&byte| T::from_byte(byte).ok()).collect();
+        }
+        let mut values = Self::with_capacity(spot.count(record));
+        for position in 0..spot.count(record) {
+            values.push(T::decode_plain(spot.occurrence(position), record)?);
+        }
+        Some(values)
+    }
+
+    #[inline(always)]
+    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+        encode_all_plainly(self, spot, record)
+    }
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
         if !path.is_table() {
@@ -86,6 +129,16 @@ impl<T: Mapped> Mapped for Vec<T> {
 impl<T: Mapped, const N: usize> Mapped for [T; N] {
     const SHAPE: Shape = Shape::Array(N, &T::SHAPE);
 
+    #[inline(always)]
+    fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+        Vec::decode_plain(spot, record)?.try_into().ok()
+    }
+
+    #[inline(always)]
+    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+        encode_all_plainly(self, spot, record)
+    }
+
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
         Vec::decode_item(path, bytes)?.try_into().map_err(|_| path.error(Fault::Conflict, bytes))
     }
@@ -93,6 +146,31 @@ impl<T: Mapped, const N: usize> Mapped for [T; N] {
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
         encode_all(self, path, encoder)
     }
+}
+
+#[inline(always)]
+pub(super) fn encode_all_plainly<T: Mapped>(
+    values: &[T],
+    spot: Spot,
+    record: &mut PlainRecord,
+) -> Option<()> {
+    if !spot.is_table() {
+        return record.store(spot, |_, field| {
+            let mut bytes = values.iter().filter_map(T::to_byte);
+            let is_filled =
+                field.iter_mut().all(|byte| bytes.next().map(|new| *byte = new).is_some());
+            if is_filled && values.len() == field.len() {
+                Ok(())
+            } else {
+                Err(Fault::WrongByteCount)
+            }
+        });
+    }
+    record.store_table(spot, values.len())?;
+    for (position, value) in values.iter().enumerate() {
+        value.encode_plain(spot.occurrence(position), record)?;
+    }
+    Some(())
 }
 
 pub(super) fn encode_all<T: Mapped>(

@@ -2,15 +2,15 @@
 //! be, so the order of its keys does not matter.
 
 use super::encoder::Pass;
-use super::{Encoder, ItemPath, Mapped, Shape, containers};
-use crate::store::Scalar;
+use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot, containers};
+use crate::store::{Policy, Scalar, store};
 use cobol_layout_runtime::internal::{
-    Claim, Fault, JSON_NUMBER_KEY, Node, Number, Place, Schema, exact_float,
+    Claim, Fault, Format, JSON_NUMBER_KEY, Node, Number, Place, Schema, exact_float,
 };
 use cobol_layout_runtime::{Error, IntoNumber};
 use core::fmt;
 use serde::{Deserialize, Deserializer, de};
-use std::string::String;
+use std::borrow::Cow;
 use std::vec::Vec;
 
 /// The bytes of a record or a group.
@@ -19,21 +19,28 @@ pub fn deserialize<'de, D: Deserializer<'de>>(
     index: u32,
     deserializer: D,
 ) -> Result<Vec<u8>, D::Error> {
-    Encoder::new(schema)
-        .run_on(index, &Tree::deserialize(deserializer)?)
+    let tree = Tree::deserialize(deserializer)?;
+    let plainly = || {
+        let mut record = PlainRecord::new(schema).filter(|_| index == 0)?;
+        tree.encode_plain(Spot::root(schema), &mut record)?;
+        record.finish(schema)
+    };
+    plainly()
+        .map_or_else(|| Encoder::new(schema).run_on(index, &tree), Ok)
         .map_err(|error| de::Error::custom(format_args!("{error:#}")))
 }
 
-enum Tree {
+/// It borrows what text it can from the input.
+enum Tree<'a> {
     Null,
     Number(Number),
     Float(f64),
-    Text(String),
-    List(Vec<Tree>),
-    Map(Vec<(String, Tree)>),
+    Text(Cow<'a, str>),
+    List(Vec<Self>),
+    Map(Vec<(Cow<'a, str>, Self)>),
 }
 
-impl<'de> Deserialize<'de> for Tree {
+impl<'de> Deserialize<'de> for Tree<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(TreeVisitor)
     }
@@ -43,14 +50,14 @@ struct TreeVisitor;
 
 macro_rules! leaves {
     ($($method:ident($($value:ident: $type:ty)?) => $tree:expr;)*) => {$(
-        fn $method<E: de::Error>(self $(, $value: $type)?) -> Result<Tree, E> {
+        fn $method<E: de::Error>(self $(, $value: $type)?) -> Result<Tree<'de>,  E> {
             Ok($tree)
         }
     )*};
 }
 
 impl<'de> de::Visitor<'de> for TreeVisitor {
-    type Value = Tree;
+    type Value = Tree<'de>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a map, a list, a string, a number or null")
@@ -64,21 +71,22 @@ impl<'de> de::Visitor<'de> for TreeVisitor {
         visit_i128(whole: i128) => Tree::Number(whole.into_number());
         visit_u128(whole: u128) => Tree::Number(whole.into_number());
         visit_f64(float: f64) => Tree::Float(float);
-        visit_str(text: &str) => Tree::Text(text.into());
+        visit_str(text: &str) => Tree::Text(Cow::Owned(text.into()));
+        visit_borrowed_str(text: &'de str) => Tree::Text(text.into());
     }
 
-    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Tree, D::Error> {
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Tree<'de>, D::Error> {
         Tree::deserialize(deserializer)
     }
 
-    fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Tree, A::Error> {
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Tree<'de>, A::Error> {
         core::iter::from_fn(|| list.next_element().transpose())
             .collect::<Result<_, _>>()
             .map(Tree::List)
     }
 
-    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Tree, A::Error> {
-        let mut entries = Vec::new();
+    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Tree<'de>, A::Error> {
+        let mut entries = Vec::with_capacity(8);
         while let Some(entry) = map.next_entry()? {
             match entry {
                 (Tree::Text(key), Tree::Text(digits)) if key == JSON_NUMBER_KEY => {
@@ -94,8 +102,25 @@ impl<'de> de::Visitor<'de> for TreeVisitor {
     }
 }
 
-impl Mapped for Tree {
+impl Mapped for Tree<'_> {
     const SHAPE: Shape = Shape::Unknown;
+
+    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+        let value = match (self, spot.is_table(), spot.node().has(Node::GROUP)) {
+            (Self::List(elements), true, _) => {
+                return containers::encode_all_plainly(elements, spot, record);
+            }
+            (Self::Map(entries), false, true) => {
+                return encode_members_plainly(entries, spot, record);
+            }
+            (Self::Text(text), false, false) => Scalar::Text(text),
+            (Self::Number(number), false, false) => Scalar::Number(*number),
+            (Self::Float(float), false, false) => float_digits(*float, &spot.node().format),
+            (Self::Null, false, false) => return None::<Self>.encode_plain(spot, record),
+            _ => return None,
+        };
+        record.store(spot, |node, field| store(&node.format, field, value, Policy::EXACT).map(drop))
+    }
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
         Err(path.error(Fault::WrongKindOfValue, bytes))
@@ -117,26 +142,51 @@ impl Mapped for Tree {
             (Self::Text(text), _) => encoder.store_value(path, Scalar::Text(text)),
             (Self::Number(number), _) => encoder.store_value(path, Scalar::Number(*number)),
             (Self::Float(float), format) => {
-                // The input had decimal digits, which its parser has turned into this float.
-                let digits = match format.fixed_point() {
-                    Some(codec) => exact_float(*float, codec.digits().scale.max(0).into()),
-                    None => Number::from_float(*float).ok_or(Fault::NotFinite),
-                };
-                encoder.store_value(path, digits.map_or_else(Scalar::Unusable, Scalar::Number))
+                encoder.store_value(path, float_digits(*float, &format))
             }
             (Self::List(_) | Self::Map(_), _) => Err(refuse(Fault::WrongKindOfValue)),
         }
     }
 }
 
+/// The input had decimal digits, which its parser has turned into this float.
+fn float_digits(float: f64, format: &Format) -> Scalar<'static> {
+    let digits = match format.digits() {
+        Some(digits) => exact_float(float, digits.scale.max(0).into()),
+        None => Number::from_float(float).ok_or(Fault::NotFinite),
+    };
+    digits.map_or_else(Scalar::Unusable, Scalar::Number)
+}
+
+/// For a map that has each key of its group, and no other.
+fn encode_members_plainly(
+    entries: &[(Cow<'_, str>, Tree<'_>)],
+    group: Spot,
+    record: &mut PlainRecord,
+) -> Option<()> {
+    let (schema, mut count) = (group.schema, 0);
+    for member in schema.reachable(group.index()) {
+        let node = schema.node(member);
+        if node.key.is_empty() || schema.is_redefinition(member) {
+            continue;
+        }
+        let is_own = |(key, _): &&(Cow<'_, str>, Tree<'_>)| key == node.key;
+        let (_, value) =
+            entries.get(count).filter(is_own).or_else(|| entries.iter().find(is_own))?;
+        value.encode_plain(group.child(member), record)?;
+        count += 1;
+    }
+    (count == entries.len()).then_some(())
+}
+
 fn encode_members(
-    entries: &[(String, Tree)],
+    entries: &[(Cow<'_, str>, Tree<'_>)],
     group: Place,
     encoder: &mut Encoder,
 ) -> Result<(), Error> {
     let schema = group.schema;
     for (key, value) in entries {
-        let unknown = || group.node().error(Fault::UnknownKey, &[]).caused_by(key.as_str().into());
+        let unknown = || group.node().error(Fault::UnknownKey, &[]).caused_by(key.as_ref().into());
         let member = schema
             .reachable(group.index)
             .find(|&item| !key.is_empty() && schema.node(item).key == key)
@@ -163,7 +213,7 @@ fn encode_members(
 
 /// A field with no key keeps its VALUE, or else is null, or else is worked out. Any other would be an invented zero.
 fn encode_missing(
-    entries: &[(String, Tree)],
+    entries: &[(Cow<'_, str>, Tree<'_>)],
     group: Place,
     encoder: &mut Encoder,
 ) -> Result<(), Error> {

@@ -169,15 +169,7 @@ impl Encoder {
         conditions: &[usize],
         wanted: usize,
     ) -> Result<(), Error> {
-        self.store(path, Pass::Values, |node, field| {
-            let reads_back = |field: &[u8]| {
-                conditions.iter().find(|&&condition| holds(node, condition, field)) == Some(&wanted)
-            };
-            if !reads_back(field) {
-                node.conditions[wanted].when_true.ok_or(Fault::NoTrueValue)?.store(field);
-            }
-            if reads_back(field) { Ok(()) } else { Err(Fault::Conflict) }
-        })
+        self.store(path, Pass::Values, |node, field| set_variant(node, field, conditions, wanted))
     }
 
     /// Checks that a catch-all variant has left none of `conditions` true. With no value of its own,
@@ -237,4 +229,21 @@ impl Encoder {
             .map_err(|cause| path.error(Fault::Hook, &self.expanded).caused_by(cause.into()))?
             .encode_item(path, self)
     }
+}
+
+/// See [`Encoder::store_variant`].
+#[inline(always)]
+pub(super) fn set_variant(
+    node: &Node,
+    field: &mut [u8],
+    conditions: &[usize],
+    wanted: usize,
+) -> Result<(), Fault> {
+    let reads_back = |field: &[u8]| {
+        conditions.iter().find(|&&condition| holds(node, condition, field)) == Some(&wanted)
+    };
+    if !reads_back(field) {
+        node.conditions[wanted].when_true.ok_or(Fault::NoTrueValue)?.store(field);
+    }
+    if reads_back(field) { Ok(()) } else { Err(Fault::Conflict) }
 }

@@ -9,6 +9,8 @@ mod encoder;
 mod nested;
 #[allow(missing_docs, reason = "internal")]
 mod path;
+#[allow(missing_docs, reason = "internal")]
+mod plain;
 mod scalars;
 #[allow(missing_docs, reason = "internal")]
 mod shape;
@@ -18,11 +20,12 @@ pub use deserialize::deserialize;
 pub use encoder::Encoder;
 pub use nested::{Entry, Member, Reach};
 pub use path::ItemPath;
+pub use plain::{PlainRecord, Spot, apart};
 pub use shape::{Leaf, Message, Requirement, Shape, hook_shape};
 
 use crate::{Reader, Record, Writer};
 use cobol_layout_runtime::Error;
-use cobol_layout_runtime::internal::{Catalog, Fault, Fitted};
+use cobol_layout_runtime::internal::{Catalog, Fault, Fitted, Schema};
 use std::io::{Read, Write};
 use std::vec::Vec;
 
@@ -40,13 +43,47 @@ pub trait Mapped: Sized {
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error>;
     fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error>;
 
+    /// The same two for the usual record. They may only decline: see `plain.rs`.
+    #[inline(always)]
+    fn decode_plain(_: Spot, _record: &[u8]) -> Option<Self> {
+        None
+    }
+
+    #[inline(always)]
+    fn encode_plain(&self, _: Spot, _: &mut PlainRecord) -> Option<()> {
+        None
+    }
+
+    /// The same again for a struct of a whole record, which has its schema as a constant.
+    #[inline(always)]
+    fn decode_whole(_record: &[u8]) -> Option<Self> {
+        None
+    }
+
+    #[inline(always)]
+    fn encode_whole(&self, _: &mut PlainRecord) -> Option<()> {
+        None
+    }
+
     /// For an enum of 01s, which of its file's record types this is.
     fn record_kind(&self) -> usize {
         0
     }
 
-    #[inline]
+    #[inline(always)]
     fn decode_record(catalog: &Catalog, record: Fitted<'_>) -> Result<Self, Error> {
+        if let [schema] = catalog.records
+            && plain::is_plain(schema)
+            && let Some(value) =
+                record.bytes.get(..schema.live_len(record.bytes)?).and_then(Self::decode_whole)
+        {
+            return Ok(value);
+        }
+        Self::decode_any(catalog, record)
+    }
+
+    #[inline(never)]
+    fn decode_any(catalog: &Catalog, record: Fitted<'_>) -> Result<Self, Error> {
         Self::decode_item(
             &ItemPath::field(catalog.root(&record), &[0], record.kind, false),
             record.bytes,
@@ -82,7 +119,11 @@ pub trait Copybook: Mapped + Record {
     ///
     /// # Errors
     /// If a value would not read back equal.
+    #[inline]
     fn encode(&self) -> Result<Vec<u8>, Error> {
+        if let Some(record) = encode_plainly(self, PlainRecord::new) {
+            return Ok(record);
+        }
         let mut encoder = Encoder::new(Self::CATALOG.records[self.record_kind()]);
         Self::CATALOG.select(self.record_kind(), &mut encoder.expanded);
         finish(self, encoder)
@@ -96,6 +137,11 @@ pub trait Copybook: Mapped + Record {
     /// # Errors
     /// If `record` is no record, or a value would not read back equal. It is then untouched.
     fn encode_into<B: Buffer + ?Sized>(&self, record: &mut B) -> Result<(), Error> {
+        if let Some(new) = encode_plainly(self, |schema| PlainRecord::over(schema, record.bytes()))
+        {
+            record.bytes().copy_from_slice(&new);
+            return Ok(());
+        }
         let schema = Self::CATALOG.records[self.record_kind()];
         check_type(self, record.bytes())?;
         let room = record.bytes().len();
@@ -125,6 +171,17 @@ pub trait Copybook: Mapped + Record {
     fn writer<W: Write>(output: W) -> Writer<W, Self> {
         Writer::new(output)
     }
+}
+
+#[inline(always)]
+fn encode_plainly<T: Copybook>(
+    value: &T,
+    start: impl FnOnce(&'static Schema) -> Option<PlainRecord>,
+) -> Option<Vec<u8>> {
+    let &[schema] = T::CATALOG.records else { return None };
+    let mut record = start(schema)?;
+    value.encode_whole(&mut record)?;
+    record.finish(schema)
 }
 
 fn finish<T: Copybook>(value: &T, encoder: Encoder) -> Result<Vec<u8>, Error> {

@@ -166,6 +166,7 @@ impl ItemPath {
     }
 }
 
+#[inline(always)]
 pub(super) fn holds(node: &Node, condition: usize, field: &[u8]) -> bool {
     node.conditions[condition].holds(node.declared_format(), field)
 }

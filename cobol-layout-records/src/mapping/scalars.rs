@@ -2,156 +2,182 @@
 
 use super::encoder::Pass;
 use super::path::holds;
-use super::{Encoder, ItemPath, Mapped, Shape};
-use crate::store::Scalar;
-use cobol_layout_runtime::internal::{Fault, Format, Number, Value};
-use cobol_layout_runtime::{Decimal, Error, IntoNumber, Rounding};
+use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot};
+use crate::store::{Scalar, store_exactly};
+use cobol_layout_runtime::internal::{Fault, Format, Node, Number};
+use cobol_layout_runtime::{Date, Decimal, Error, IntoNumber, Rounding, Text, Timestamp};
 use std::string::String;
+
+/// The four methods of a type that is one field's value: how it is read from a node's bytes, and what it is stored as.
+macro_rules! one_value {
+    (|$node:ident, $field:ident| $read:expr, |$value:ident| $scalar:expr) => {
+        #[inline]
+        fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+            path.read(bytes, |$node, $field| $read)
+        }
+
+        fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
+            let $value = self;
+            encoder.store_value(path, $scalar)
+        }
+
+        #[inline(always)]
+        fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+            let read = always_inline(
+                #[inline(always)]
+                |$node, $field| $read,
+            );
+            read(spot.node(), spot.bytes(record)?).ok()
+        }
+
+        #[inline(always)]
+        fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+            let $value = self;
+            record.store(
+                spot,
+                #[inline(always)]
+                |node, field| store_exactly(&node.format, field, $scalar),
+            )
+        }
+    };
+}
+
+/// A closure can have an attribute only as an argument.
+#[inline(always)]
+fn always_inline<T, F: Fn(&'static Node, &[u8]) -> Result<T, Fault>>(read: F) -> F {
+    read
+}
 
 macro_rules! integers {
     ($($integer:ty),*) => {$(
         impl Mapped for $integer {
             const SHAPE: Shape = Shape::Integer { least: <$integer>::MIN as i128, greatest: <$integer>::MAX as u128 };
 
-            #[inline]
-            fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-                path.read(bytes, |node, field| {
-                    let whole = node.format.read_number(field)?.scaled_at(0, Rounding::Prohibited)?;
+            one_value!(
+                |node, field| {
+                    let whole = node.format.read_number_inline(field)?.scaled_at(0, Rounding::Prohibited)?;
                     Self::try_from(whole).map_err(|_| Fault::BeyondPicture)
-                })
-            }
+                },
+                |value| Scalar::Number(value.into_number())
+            );
 
-            fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-                encoder.store_value(path, Scalar::Number(self.into_number()))
-            }
-
+            #[inline]
             fn from_byte(byte: u8) -> Result<Self, Fault> {
                 Self::try_from(byte).map_err(|_| Fault::TooLarge)
             }
 
+            #[inline]
             fn to_byte(&self) -> Option<u8> {
                 u8::try_from(*self).ok()
             }
         }
     )*};
 }
+
 integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 
 impl<const SCALE: u32> Mapped for Decimal<SCALE> {
     const SHAPE: Shape = Shape::Decimal { scale: SCALE };
 
-    #[inline]
-    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-        path.read(bytes, |node, field| {
-            Self::from_number(node.format.read_number(field)?, Rounding::Prohibited)
-        })
-    }
-
-    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        encoder.store_value(path, Scalar::Number(self.into_number()))
-    }
+    one_value!(
+        |node, field| Self::from_number(
+            node.format.read_number_inline(field)?,
+            Rounding::Prohibited
+        ),
+        |value| Scalar::Number(value.into_number())
+    );
 }
 
 #[cfg(feature = "rust_decimal")]
 impl Mapped for rust_decimal::Decimal {
     const SHAPE: Shape = Shape::FloatingDecimal { greatest: (1 << 96) - 1, most_places: 28 };
 
-    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-        path.read(bytes, |node, field| {
-            let number = node.format.read_number(field)?;
+    one_value!(
+        |node, field| {
+            let number = node.format.read_number_inline(field)?;
             let scale = number.scale.max(0);
             Self::try_from_i128_with_scale(
                 number.scaled_at(scale, Rounding::Prohibited)?,
                 scale as u32,
             )
             .map_err(|_| Fault::TooLarge)
-        })
-    }
+        },
+        |value| Scalar::Number(value.into_number())
+    );
+}
 
-    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        encoder.store_value(path, Scalar::Number(self.into_number()))
+#[inline(always)]
+fn float(node: &Node, field: &[u8]) -> Result<f64, Fault> {
+    match node.format {
+        Format::Float(codec) => Ok(codec.get(field)),
+        format => format.read_number(field).map(Number::to_float),
     }
 }
 
 impl Mapped for f64 {
     const SHAPE: Shape = Shape::Float { is_single: false };
 
-    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-        path.read(bytes, |node, field| match node.format {
-            Format::Float(codec) => Ok(codec.get(field)),
-            format => format.read_number(field).map(Number::to_float),
-        })
-    }
-
-    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        encoder.store_value(path, Scalar::Float(*self))
-    }
+    one_value!(|node, field| float(node, field), |value| Scalar::Float(*value));
 }
 
 impl Mapped for f32 {
     const SHAPE: Shape = Shape::Float { is_single: true };
 
-    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-        f64::decode_item(path, bytes).map(|value| value as f32)
-    }
+    one_value!(|node, field| float(node, field).map(|value| value as f32), |value| Scalar::Float(
+        (*value).into()
+    ));
+}
 
-    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        f64::from(*self).encode_item(path, encoder)
+#[inline(always)]
+fn text<'a>(node: &Node, field: &'a [u8]) -> Result<Text<'a>, Fault> {
+    match &node.format {
+        Format::Text(format) => Ok(Text::new(field, format.charset)),
+        Format::Varchar(varchar) => varchar.read(field),
+        _ => Err(Fault::InvalidText),
     }
 }
 
 impl Mapped for String {
     const SHAPE: Shape = Shape::Text;
 
-    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-        path.read(bytes, |node, field| match node.format.read(field)? {
-            Value::Text(text) => {
-                text.to_ascii().or_else(|| text.decode().collect()).ok_or(Fault::InvalidText)
-            }
-            _ => Err(Fault::InvalidText),
-        })
-    }
-
-    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        encoder.store_value(path, Scalar::Sent(self))
-    }
+    one_value!(
+        |node, field| text(node, field)?.to_valid_string().ok_or(Fault::InvalidText),
+        |value| Scalar::Sent(value)
+    );
 }
 
 /// A space or a low-value is a character like any other.
 impl Mapped for char {
     const SHAPE: Shape = Shape::Character;
 
-    fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-        path.read(bytes, |node, field| match node.format.read(field)? {
-            Value::Text(text) => text.decode_padded().next().flatten().ok_or(Fault::InvalidText),
-            _ => Err(Fault::InvalidText),
-        })
-    }
+    one_value!(
+        |node, field| text(node, field)?.decode_padded().next().flatten().ok_or(Fault::InvalidText),
+        |value| Scalar::Sent(value.encode_utf8(&mut [0; 4]))
+    );
+}
 
-    fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-        String::from(*self).encode_item(path, encoder)
+#[inline(always)]
+fn moment(node: &Node, field: &[u8]) -> Result<Timestamp, Fault> {
+    if let Format::Date(date) = &node.format {
+        date.read_inline(field)
+    } else {
+        Err(Fault::InvalidDate)
     }
 }
 
-macro_rules! calendars {
-    ($($type:ident),*) => {$(
-        impl Mapped for cobol_layout_runtime::$type {
-            const SHAPE: Shape = Shape::$type;
+impl Mapped for Date {
+    const SHAPE: Shape = Shape::Date;
 
-            fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-                path.read(bytes, |node, field| match node.format.read(field)? {
-                    Value::$type(value) => Ok(value),
-                    _ => Err(Fault::InvalidDate),
-                })
-            }
-
-            fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-                encoder.store_value(path, Scalar::Moment((*self).into()))
-            }
-        }
-    )*};
+    one_value!(|node, field| moment(node, field).map(Timestamp::date), |value| Scalar::Moment(
+        (*value).into()
+    ));
 }
-calendars!(Date, Timestamp);
+
+impl Mapped for Timestamp {
+    const SHAPE: Shape = Shape::Timestamp;
+
+    one_value!(|node, field| moment(node, field), |value| Scalar::Moment(*value));
+}
 
 /// Another crate's date or date-time, by way of ours.
 #[cfg(any(feature = "jiff", feature = "chrono", feature = "time"))]
@@ -161,24 +187,41 @@ macro_rules! foreign_calendars {
             const SHAPE: Shape = Shape::$ours;
 
             fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-                Self::try_from(cobol_layout_runtime::$ours::decode_item(path, bytes)?).map_err(
-                    |_| path.error(Fault::DateOutOfRange, bytes)
-                )
+                Self::try_from($ours::decode_item(path, bytes)?).map_err(|_| path.error(Fault::DateOutOfRange, bytes))
             }
 
             fn encode_item(&self, path: &ItemPath, encoder: &mut Encoder) -> Result<(), Error> {
-                let ours = cobol_layout_runtime::$ours::try_from(*self).map_err(|error| path.error(error.fault(), &encoder.expanded))?;
+                let ours = $ours::try_from(*self).map_err(|error| path.error(error.fault(), &encoder.expanded))?;
                 ours.encode_item(path, encoder)
+            }
+
+            #[inline(always)]
+            fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+                Self::try_from($ours::decode_plain(spot, record)?).ok()
+            }
+
+            #[inline(always)]
+            fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+                $ours::try_from(*self).ok()?.encode_plain(spot, record)
             }
         }
     )*};
 }
+
 #[cfg(feature = "jiff")]
 foreign_calendars!(jiff::civil::Date: Date, jiff::civil::DateTime: Timestamp);
 #[cfg(feature = "chrono")]
 foreign_calendars!(chrono::NaiveDate: Date, chrono::NaiveDateTime: Timestamp);
 #[cfg(feature = "time")]
 foreign_calendars!(time::Date: Date, time::PrimitiveDateTime: Timestamp);
+
+#[inline(always)]
+fn set_false(node: &Node, field: &mut [u8], condition: usize) -> Result<(), Fault> {
+    if holds(node, condition, field) {
+        node.conditions[condition].when_false.ok_or(Fault::NoFalseValue)?.store(field);
+    }
+    Ok(())
+}
 
 impl Mapped for bool {
     const SHAPE: Shape = Shape::Flag;
@@ -191,11 +234,22 @@ impl Mapped for bool {
         if *self {
             return encoder.store_variant(path, &[path.condition], path.condition);
         }
-        encoder.store(path, Pass::Absences, |node, field| {
-            if holds(node, path.condition, field) {
-                node.conditions[path.condition].when_false.ok_or(Fault::NoFalseValue)?.store(field);
-            }
-            Ok(())
+        encoder.store(path, Pass::Absences, |node, field| set_false(node, field, path.condition))
+    }
+
+    #[inline(always)]
+    fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+        Some(holds(spot.node(), spot.condition, spot.bytes(record)?))
+    }
+
+    #[inline(always)]
+    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+        if *self {
+            return record.store_variant(spot, &[spot.condition], spot.condition);
+        }
+        record.store(spot, |node, field| {
+            set_false(node, field, spot.condition)?;
+            if holds(node, spot.condition, field) { Err(Fault::Conflict) } else { Ok(()) }
         })
     }
 }

@@ -21,7 +21,7 @@ mod text;
 pub use text::{store_fitting_text, store_text};
 
 use cobol_layout_runtime::internal::{DateFormat, Fault, Format, Node, Number};
-use cobol_layout_runtime::{Date, Error, Rounding, Timestamp};
+use cobol_layout_runtime::{Error, Rounding, Timestamp};
 
 /// One value, as its source has it.
 #[derive(Clone, Copy, Debug)]
@@ -139,6 +139,22 @@ pub fn store(
     }
 }
 
+/// [`store`] with nothing allowed. Where the format is a constant, the usual value leaves only its codec.
+#[inline(always)]
+pub fn store_exactly(format: &Format, field: &mut [u8], value: Scalar<'_>) -> Result<(), Fault> {
+    let is_stored = match (value, format) {
+        (Scalar::Number(number), _) => format.try_set_number_inline(field, number).is_ok(),
+        (Scalar::Sent(text), Format::Text(format)) => format.try_set(field, text).is_ok(),
+        (Scalar::Sent(text), Format::Varchar(varchar)) => varchar.try_set(field, text).is_ok(),
+        (Scalar::Moment(moment), Format::Date(date)) => date.try_set_inline(field, moment).is_ok(),
+        (Scalar::Float(float), Format::Float(codec)) => {
+            codec.get(field).to_bits() == float.to_bits() || codec.try_set(field, float).is_ok()
+        }
+        _ => false,
+    };
+    if is_stored { Ok(()) } else { store(format, field, value, Policy::EXACT).map(drop) }
+}
+
 impl Scalar<'_> {
     /// The error for a fault that [`store`] has found. It shows the value, or its length.
     #[cold]
@@ -173,8 +189,11 @@ fn store_null_number(format: &Format, field: &mut [u8], policy: Policy) -> Resul
 
 /// A date is its own midnight, so either form serves either item.
 fn parse_moment(format: &DateFormat, text: &str) -> Result<Timestamp, Fault> {
-    let moment = text.parse::<Date>().map(Timestamp::from).or_else(|_| text.parse());
-    moment.map_err(|_| if format.has_time() { Fault::NotATimestamp } else { Fault::NotADate })
+    Timestamp::from_ascii(text.as_bytes()).ok_or(if format.has_time() {
+        Fault::NotATimestamp
+    } else {
+        Fault::NotADate
+    })
 }
 
 fn store_moment(
@@ -203,8 +222,10 @@ fn store_hex(field: &mut [u8], text: &str) -> Result<Stored, Fault> {
     if text.len() != 2 * field.len() || !text.bytes().all(|digit| digit.is_ascii_hexdigit()) {
         return Err(Fault::NotHex);
     }
-    for (byte, at) in field.iter_mut().zip((0..).step_by(2)) {
-        *byte = u8::from_str_radix(&text[at..at + 2], 16).map_err(|_| Fault::NotHex)?;
+    // A letter has the bit 40, and is worth 9 more than its low half.
+    let value = |digit: u8| (digit & 15) + 9 * (digit >> 6);
+    for (byte, &[high, low]) in field.iter_mut().zip(text.as_bytes().as_chunks().0) {
+        *byte = value(high) << 4 | value(low);
     }
     Ok(Stored::Whole)
 }

@@ -65,6 +65,9 @@ pub fn store_varchar(
     text: &str,
     policy: Policy,
 ) -> Result<Stored, Fault> {
+    if varchar.try_set(field, text).is_ok() {
+        return Ok(Stored::Whole);
+    }
     let text = compose_accents(&TextFormat::plain(varchar.charset), text);
     match varchar.try_set(field, &text) {
         Err(_) if policy.truncates => varchar.set(field, &text).map(|()| Stored::Truncated),

@@ -79,7 +79,7 @@ impl FixedPoint for Binary {
         word::store(bytes, if self.little_endian { word.swap_bytes() >> unused } else { word });
     }
 
-    #[inline]
+    #[inline(always)]
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
         let fits = self.uses_all_bits || self.get(bytes).unsigned_abs() < self.digits.limit();
         if fits { Ok(()) } else { Err(Fault::BeyondPicture) }

@@ -191,38 +191,17 @@ impl Edited {
 }
 
 impl FixedPoint for Edited {
+    #[inline(always)]
     fn digits(&self) -> Digits {
         self.digits
     }
 
+    #[inline(always)]
     fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
-        if let Some(value) = self.de_edit(bytes) {
-            return Ok(value);
-        }
-        let mut zero = [0; 2 * Self::MOST_SYMBOLS];
-        self.write(&mut zero[..bytes.len()], 0, false);
-        // VALUE ZERO does no editing: it fills the field with zeros.
-        if zero.starts_with(bytes)
-            || self.glyphs.units(bytes).all(|unit| unit == self.glyphs.unit(b'0'))
-        {
-            Ok(0)
-        } else if is_blank(bytes, self.glyphs.space()) {
-            Err(Fault::Blank)
-        } else {
-            let point = if self.symbols.contains(&POINT) {
-                Point::Written(self.point)
-            } else {
-                Point::Assumed
-            };
-            // Another character of the picture might be taken for a digit or a point.
-            let is_plain = !self.symbols.contains(&b'0')
-                && (point != Point::Assumed || !self.symbols.contains(&b'.'));
-            let typed = (self.is_lenient && is_plain)
-                .then(|| typed::read(bytes, self.glyphs, self.readable_digits(), point));
-            typed.flatten().unwrap_or(Err(Fault::InvalidEditing))
-        }
+        self.read_by_template(bytes).map_or_else(|| self.read_by_symbols(bytes), Ok)
     }
 
+    #[inline(always)]
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
         self.read(bytes)?;
         if self.is_lenient && (Self { is_lenient: false, ..*self }).read(bytes).is_err() {
@@ -236,7 +215,7 @@ impl FixedPoint for Edited {
         self.readable_digits().range()
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
         if magnitude == 0 && self.blank_when_zero {
             repeat(bytes, self.glyphs.space());
@@ -249,6 +228,32 @@ impl FixedPoint for Edited {
 }
 
 impl Edited {
+    #[inline(never)]
+    fn read_by_symbols(&self, bytes: &[u8]) -> Result<i128, Fault> {
+        if let Some(value) = self.de_edit(bytes) {
+            return Ok(value);
+        }
+        let mut zero = [0; 2 * Self::MOST_SYMBOLS];
+        self.write(&mut zero[..bytes.len()], 0, false);
+        // VALUE ZERO does no editing: it fills the field with zeros.
+        if zero.starts_with(bytes)
+            || self.glyphs.units(bytes).all(|unit| unit == self.glyphs.unit(b'0'))
+        {
+            return Ok(0);
+        }
+        if is_blank(bytes, self.glyphs.space()) {
+            return Err(Fault::Blank);
+        }
+        let point =
+            if self.symbols.contains(&POINT) { Point::Written(self.point) } else { Point::Assumed };
+        // Another character of the picture might be taken for a digit or a point.
+        let is_plain = !self.symbols.contains(&b'0')
+            && (point != Point::Assumed || !self.symbols.contains(&b'.'));
+        let typed = (self.is_lenient && is_plain)
+            .then(|| typed::read(bytes, self.glyphs, self.readable_digits(), point));
+        typed.flatten().unwrap_or(Err(Fault::InvalidEditing))
+    }
+
     pub(super) fn write_by_symbols(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
         match self.glyphs {
             Glyphs::Ascii => {

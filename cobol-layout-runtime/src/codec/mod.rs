@@ -8,6 +8,7 @@ mod date;
 mod edited;
 mod external_float;
 mod float;
+mod hex_float;
 mod packed;
 mod quick;
 mod templates;
@@ -16,7 +17,7 @@ mod unpacked;
 mod varchar;
 mod zoned;
 pub use binary::{Binary, SizeLimit};
-pub use date::DateFormat;
+pub use date::{DateFormat, Epoch};
 pub use edited::{Edited, symbol};
 pub use external_float::ExternalFloat;
 pub use float::Float;
@@ -177,6 +178,21 @@ pub enum Value<'a> {
     Timestamp(Timestamp),
 }
 
+/// Matches a format, with one arm for the codec of any exact number. Unlike a call through `fixed_point`, it leaves only
+/// that codec where the format is a constant.
+macro_rules! match_exact {
+    ($format:expr, $codec:ident => $exact:expr, $($others:tt)*) => {
+        match $format {
+            Format::Zoned($codec) => $exact,
+            Format::Packed($codec) => $exact,
+            Format::Unpacked($codec) => $exact,
+            Format::Binary($codec) => $exact,
+            Format::Edited($codec) => $exact,
+            $($others)*
+        }
+    };
+}
+
 impl Format {
     #[inline]
     pub fn fixed_point(&self) -> Option<&dyn FixedPoint> {
@@ -198,7 +214,7 @@ impl Format {
     /// Whether a null is stored as in a number. So it is in a count of days, where zero is a date. Other dates have
     /// zeros for null, which a program can compute with.
     pub fn has_null_of_a_number(&self) -> bool {
-        self.is_number() || matches!(self, Self::Date(DateFormat { day_zero: Some(_), .. }))
+        self.is_number() || matches!(self, Self::Date(DateFormat { epoch: Some(_), .. }))
     }
 
     /// Whether the bytes are characters, which survive a change of encoding.
@@ -217,6 +233,7 @@ impl Format {
         }
     }
 
+    #[inline]
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
         match self {
             Self::Text(format) => Ok(Value::Text(Text::new(bytes, format.charset))),
@@ -230,19 +247,17 @@ impl Format {
 
     #[inline]
     pub fn read_number(&self, bytes: &[u8]) -> Result<Number, Fault> {
-        let (units, digits) = match self {
-            Self::Zoned(codec) => (codec.read(bytes)?, codec.digits),
-            Self::Packed(codec) => (codec.read(bytes)?, codec.digits),
-            Self::Unpacked(codec) => (codec.read(bytes)?, codec.digits),
-            Self::Binary(codec) => (codec.get(bytes), codec.digits),
-            Self::Edited(codec) => (codec.read(bytes)?, codec.digits),
-            Self::Float(codec) => return codec.read_decimal(bytes),
-            Self::ExternalFloat(codec) => return codec.read(bytes),
-            Self::Text(_) | Self::Bytes | Self::Date(_) | Self::Varchar(_) => {
-                return Err(Fault::InvalidDigit);
-            }
-        };
-        Ok(Number::new(units, digits.scale.into()))
+        self.read_number_inline(bytes)
+    }
+
+    /// For a format that is a constant, as are the other methods that end in `inline`.
+    #[inline(always)]
+    pub fn read_number_inline(&self, bytes: &[u8]) -> Result<Number, Fault> {
+        match_exact!(self, codec => Ok(Number::new(codec.read(bytes)?, codec.digits.scale.into())),
+            Self::Float(codec) => codec.read_decimal(bytes),
+            Self::ExternalFloat(codec) => codec.read(bytes),
+            Self::Text(_) | Self::Bytes | Self::Date(_) | Self::Varchar(_) => Err(Fault::InvalidDigit),
+        )
     }
 
     /// Those of a fixed-point item.
@@ -272,26 +287,24 @@ impl Format {
 
     /// MOVE.
     pub fn set_number(&self, bytes: &mut [u8], value: Number) {
-        match self {
-            Self::Zoned(codec) => codec.set(bytes, value),
-            Self::Packed(codec) => codec.set(bytes, value),
-            Self::Unpacked(codec) => codec.set(bytes, value),
-            Self::Binary(codec) => codec.set(bytes, value),
-            Self::Edited(codec) => codec.set(bytes, value),
+        match_exact!(self, codec => codec.set(bytes, value),
             Self::Float(codec) => codec.set_decimal(bytes, value),
             Self::ExternalFloat(codec) => codec.set(bytes, value),
             Self::Text(_) | Self::Bytes | Self::Date(_) | Self::Varchar(_) => {}
-        }
+        )
     }
 
-    #[inline]
     pub fn try_set_number(&self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
-        match (self, self.fixed_point()) {
-            (_, Some(codec)) => codec.try_set(bytes, value),
-            (Self::Float(codec), _) => codec.try_set_decimal(bytes, value),
-            (Self::ExternalFloat(codec), _) => codec.try_set(bytes, value),
+        self.try_set_number_inline(bytes, value)
+    }
+
+    #[inline(always)]
+    pub fn try_set_number_inline(&self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
+        match_exact!(self, codec => codec.try_set(bytes, value),
+            Self::Float(codec) => codec.try_set_decimal(bytes, value),
+            Self::ExternalFloat(codec) => codec.try_set(bytes, value),
             _ => Err(Fault::InvalidDigit),
-        }
+        )
     }
 
     /// Stores what INITIALIZE does: spaces or zero. That is no date, and an empty VARCHAR.
@@ -312,7 +325,7 @@ impl Format {
                 return Err(Fault::NoBlankForm);
             }
             // A count of zero days is a date.
-            Self::Date(date) if date.day_zero.is_some() => return date.carrier.set_blank(bytes),
+            Self::Date(date) if date.epoch.is_some() => return date.carrier.set_blank(bytes),
             Self::Date(_) => self.clear(bytes),
             // Spaces are valid digits in COMP-6.
             Self::Packed(codec) => bytes.fill(if codec.has_sign { codec.space } else { 0xFF }),
@@ -327,6 +340,7 @@ impl Format {
     }
 
     /// A space in the field's own characters, if it has any.
+    #[inline]
     pub fn space(&self) -> Option<&'static [u8]> {
         match self {
             Self::Text(format) => Some(format.charset.space()),
@@ -345,19 +359,26 @@ impl Format {
 
     /// The IS NUMERIC test; text and internal floats always pass.
     pub fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
-        match (self, self.fixed_point()) {
-            (_, Some(codec)) => codec.validate(bytes),
-            (Self::ExternalFloat(codec), _) => codec.read(bytes).map(drop),
-            (Self::Date(_) | Self::Varchar(_), _) => {
-                self.read(bytes).err().filter(|&fault| fault != Fault::Blank).map_or(Ok(()), Err)
-            }
-            _ => Ok(()),
-        }
+        self.validate_inline(bytes)
+    }
+
+    #[inline(always)]
+    pub fn validate_inline(&self, bytes: &[u8]) -> Result<(), Fault> {
+        match_exact!(self, codec => codec.validate(bytes),
+            Self::ExternalFloat(codec) => codec.read(bytes).map(drop),
+            Self::Date(date) => date.read(bytes).err().filter(|&fault| fault != Fault::Blank).map_or(Ok(()), Err),
+            Self::Varchar(varchar) => varchar.text_bytes(bytes).map(drop),
+            Self::Text(_) | Self::Float(_) | Self::Bytes => Ok(()),
+        )
     }
 }
 
+#[inline]
 fn is_blank(bytes: &[u8], space: &[u8]) -> bool {
-    [space, &[0x00], &[0xFF]]
-        .iter()
-        .any(|unit| bytes.chunks(unit.len()).all(|chunk| chunk == *unit))
+    match (bytes, space) {
+        ([first, ..], [space]) if first == space => bytes.iter().all(|byte| byte == first),
+        (_, [_, _]) if bytes.chunks(2).all(|unit| unit == space) => true,
+        ([first @ (0x00 | 0xFF), ..], _) => bytes.iter().all(|byte| byte == first),
+        _ => bytes.is_empty(),
+    }
 }

@@ -69,7 +69,7 @@ impl Packed {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_long(&self, bytes: &[u8]) -> Option<i128> {
         let (head, tail) = bytes.split_last_chunk()?;
         let (low, negative) = self.split_sign(u64::from_be_bytes(*tail), 16)?;
@@ -150,20 +150,18 @@ impl FixedPoint for Packed {
         word::store(tail, signed(digits::to_bcd((magnitude % limit) as u64)));
         let mut rest = magnitude / limit;
         for chunk in head.rchunks_mut(8) {
-            word::store(chunk, digits::to_bcd((rest % u128::from(E16)) as u64));
-            rest /= u128::from(E16);
+            let low;
+            (rest, low) = word::last_16_digits(rest);
+            word::store(chunk, digits::to_bcd(low));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
         self.read(bytes)?;
-        let sign = self.sign(bytes);
-        let is_other_plus = sign == 0xC || (sign == 0xB && self.b_is_plus);
-        if [self.plus, 0xD, 0xF].contains(&sign) || (self.digits.signed && is_other_plus) {
-            Ok(())
-        } else {
-            Err(Fault::NotNumeric)
-        }
+        let other_pluses =
+            if self.digits.signed { 1 << 0xC | u32::from(self.b_is_plus) << 0xB } else { 0 };
+        let preferred = 1 << self.plus | 1 << 0xD | 1 << 0xF | other_pluses;
+        if preferred >> self.sign(bytes) & 1 == 1 { Ok(()) } else { Err(Fault::NotNumeric) }
     }
 }

@@ -12,7 +12,7 @@
 //! A value's digits are then ORed into their positions, which are 0, 1, 2 and 4. Its leading zeros change nothing.
 
 use super::Edited;
-use crate::vector::digits::to_digit_words;
+use crate::vector::{digits::to_digit_words, word};
 
 /// So many fit in two words.
 const MOST_DIGITS: usize = 16;
@@ -50,7 +50,33 @@ impl Edited {
         all
     }
 
-    #[inline]
+    /// The value, if the bytes are just what would be written for it. It may only decline.
+    #[inline(always)]
+    pub(super) fn read_by_template(&self, bytes: &[u8]) -> Option<i128> {
+        let (positions, templates) = self.templates.split_at_checked(self.digits.count.into())?;
+        let (zero, mut magnitude, mut leading_zeros) = (self.glyphs.zero(), 0u64, 0);
+        // A bit for each position whose low half is a digit's.
+        let mut digits = 0u64;
+        for &position in positions {
+            let digit = bytes[usize::from(position)] ^ zero;
+            digits |= u64::from(digit <= 9) << position;
+            magnitude = magnitude * 10 + if digit <= 9 { u64::from(digit) } else { 0 };
+            leading_zeros += usize::from(magnitude == 0);
+        }
+        let both = templates
+            .get(2 * (positions.len() - leading_zeros) * bytes.len()..)?
+            .get(..2 * bytes.len())?;
+        let mut differences = [0; 2];
+        for (at, &byte) in bytes.iter().enumerate() {
+            let without_digit = if digits >> at & 1 == 1 { zero } else { byte };
+            differences[0] |= without_digit ^ both[at];
+            differences[1] |= without_digit ^ both[bytes.len() + at];
+        }
+        (differences[0].min(differences[1]) == 0)
+            .then(|| word::signed(magnitude, differences[0] != 0))
+    }
+
+    #[inline(always)]
     pub(super) fn write_by_template(&self, bytes: &mut [u8], magnitude: u64, negative: bool) {
         let (positions, templates) = self.templates.split_at(self.digits.count.into());
         let (high, low) = to_digit_words(magnitude);

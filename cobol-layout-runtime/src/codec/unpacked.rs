@@ -4,6 +4,7 @@
 
 use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
+use crate::vector::{digits::to_digit_words, word};
 
 const PLUS: u8 = 0x0B;
 const MINUS: u8 = 0x0D;
@@ -20,13 +21,17 @@ impl FixedPoint for Unpacked {
         self.digits
     }
 
+    #[inline(always)]
     fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
         let refusal = |fault| if is_blank(bytes, &[self.space]) { Fault::Blank } else { fault };
         let (digits, sign) = bytes.split_at(bytes.len().min(self.digits.count.into()));
-        if digits.iter().any(|&digit| digit > 9) {
-            return Err(refusal(Fault::InvalidDigit));
+        let mut magnitude = 0;
+        for chunk in digits.rchunks(8).rev().map(word::load) {
+            if word::bad_digits(chunk) != 0 {
+                return Err(refusal(Fault::InvalidDigit));
+            }
+            magnitude = magnitude * i128::from(word::E8) + i128::from(word::digits_value(chunk));
         }
-        let magnitude = digits.iter().fold(0, |value, &digit| value * 10 + i128::from(digit));
         match sign {
             // C and F are a plus wherever they are a sign, and other programs write them.
             [] | [PLUS | 0x0C | 0x0F] => Ok(magnitude),
@@ -35,10 +40,16 @@ impl FixedPoint for Unpacked {
         }
     }
 
+    #[inline(always)]
     fn write(&self, bytes: &mut [u8], mut magnitude: u128, negative: bool) {
         let (digits, sign) = bytes.split_at_mut(bytes.len().min(self.digits.count.into()));
-        for digit in digits.iter_mut().rev() {
-            (*digit, magnitude) = ((magnitude % 10) as u8, magnitude / 10);
+        for chunk in digits.rchunks_mut(16) {
+            let last;
+            (magnitude, last) = word::last_16_digits(magnitude);
+            let ((high, low), (head, tail)) =
+                (to_digit_words(last), chunk.split_at_mut(chunk.len().saturating_sub(8)));
+            word::store(head, high);
+            word::store(tail, low);
         }
         sign.fill(if negative { MINUS } else { PLUS });
     }

@@ -15,35 +15,41 @@ pub struct Varchar {
 
 impl Varchar {
     /// The bytes of the text, within `bytes` that need be no longer than it.
+    #[inline(always)]
     pub fn text_bytes<'a>(&self, bytes: &'a [u8]) -> Result<&'a [u8], Fault> {
         let (length, room) =
             bytes.split_at_checked(self.length_len.into()).ok_or(Fault::BadTextLength)?;
-        let count = self.length.read_number(length).ok().filter(|count| !count.negative);
+        let count = self.length.read_number_inline(length).ok().filter(|count| !count.negative);
         let len = count.and_then(|count| {
             usize::try_from(count.magnitude).ok()?.checked_mul(self.charset.space().len())
         });
         len.and_then(|len| room.get(..len)).ok_or(Fault::BadTextLength)
     }
 
+    #[inline]
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Text<'a>, Fault> {
         self.text_bytes(bytes).map(|text| Text::exact(text, self.charset))
     }
 
     /// Stores all of `text`, or nothing. Trailing spaces count.
+    #[inline(always)]
     pub fn try_set(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
-        let format = TextFormat::plain(self.charset);
-        if let Some(missing) = text.chars().find(|&character| !format.can_encode(character)) {
-            return Err(Fault::Unmappable(missing));
-        }
-        let room = bytes.len() - usize::from(self.length_len);
-        if format.fitting(text.chars(), room).0 < text.chars().count() {
-            return Err(Fault::TextTooLong);
-        }
-        self.set(bytes, text)
+        let (format, (length, room)) =
+            (TextFormat::plain(self.charset), bytes.split_at_mut(self.length_len.into()));
+        let len = format.store_whole(room, text).ok_or_else(|| format.misfit(text))?;
+        self.length.try_set_number_inline(
+            length,
+            Number::new((len / self.charset.space().len()) as i128, 0),
+        )
     }
 
     /// MOVE. It fails only if the length field cannot hold the length, which the parser has ruled out.
+    #[inline(always)]
     pub fn set(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
+        self.try_set(bytes, text).or_else(|_| self.set_cut(bytes, text))
+    }
+
+    fn set_cut(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
         let format = TextFormat::plain(self.charset);
         let (length, room) = bytes.split_at_mut(self.length_len.into());
         let (_, len) = format.fitting(text.chars(), room.len());

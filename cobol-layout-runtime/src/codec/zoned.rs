@@ -87,7 +87,7 @@ impl Zoned {
 
     #[inline(always)]
     pub fn zero(&self) -> u8 {
-        if self.glyphs == Glyphs::Ebcdic { 0xF0 } else { b'0' }
+        self.glyphs.zero()
     }
 
     #[inline(always)]
@@ -103,25 +103,67 @@ impl Zoned {
     }
 
     /// The two digit words and the sign of a field in the usual form: up to 16 single-byte
-    /// digits, with any sign in the last. `None` says only that the field needs a closer look.
+    /// digits, with no spaces. `None` says only that the field needs a closer look.
     #[inline(always)]
     pub fn read_words(&self, bytes: &[u8]) -> Option<(u64, u64, bool)> {
-        if !self.has_blocks(bytes.len()) {
+        let (digits, separate) = match (self.sign, bytes) {
+            (SignPosition::LeadingSeparate, [sign, digits @ ..])
+            | (SignPosition::TrailingSeparate, [digits @ .., sign]) => (digits, Some(*sign)),
+            _ => (bytes, None),
+        };
+        if digits.len() > 16 || self.glyphs.width() != 1 {
             return None;
         }
-        let (head, tail) = bytes.split_at(bytes.len().saturating_sub(8));
-        let high = word::load(head) ^ word::splat(self.zero(), head.len());
+        let (head, tail) = digits.split_at(digits.len().saturating_sub(8));
+        let mut high = word::load(head) ^ word::splat(self.zero(), head.len());
         let mut low = word::load(tail) ^ word::splat(self.zero(), tail.len());
-        let mut negative = false;
-        if self.digits.signed {
-            let digit;
-            (digit, negative) = self.signed_digit(*bytes.last()?)?;
-            low = low & !0xFF | u64::from(digit);
+        let (digit, negative);
+        match separate {
+            Some(sign) => {
+                let [plus, minus] = self.separate_signs();
+                negative = ((sign == plus) | (sign == minus)).then_some(sign == minus)?;
+            }
+            None if !self.digits.signed => negative = false,
+            None if self.sign == SignPosition::Trailing => {
+                (digit, negative) = self.signed_digit(*digits.last()?)?;
+                low = low & !0xFF | u64::from(digit);
+            }
+            None => {
+                (digit, negative) = self.signed_digit(*digits.first()?)?;
+                let (first, shift) = (
+                    if head.is_empty() { &mut low } else { &mut high },
+                    8 * ((digits.len() - 1) % 8),
+                );
+                *first = *first & !(0xFF << shift) | u64::from(digit) << shift;
+            }
         }
         (word::bad_digits(high) | word::bad_digits(low) == 0).then_some((high, low, negative))
     }
 
+    /// The same form with up to 32 digits, as two fields of which one has the sign.
+    fn read_long(&self, bytes: &[u8]) -> Option<i128> {
+        let plain = Self {
+            sign: SignPosition::Trailing,
+            digits: Digits { signed: false, ..self.digits },
+            ..*self
+        };
+        let leads = matches!(self.sign, SignPosition::Leading | SignPosition::LeadingSeparate);
+        let tail_len = 16 + usize::from(self.sign == SignPosition::TrailingSeparate);
+        let (head, tail) = bytes.split_at(bytes.len().checked_sub(tail_len)?);
+        let half = |codec: &Self, bytes: &[u8]| {
+            codec.read_words(bytes).map(|(high, low, negative)| {
+                (i128::from(digits::from_digit_words(high, low)), negative)
+            })
+        };
+        let (first, last) = if leads { (self, &plain) } else { (&plain, self) };
+        let ((high, starts_negative), (low, ends_negative)) =
+            (half(first, head)?, half(last, tail)?);
+        let magnitude = high * i128::from(E16) + low;
+        Some(if starts_negative | ends_negative { -magnitude } else { magnitude })
+    }
+
     /// [`signed_digit`](Self::signed_digit), or else one of this field's own zeros.
+    #[inline(always)]
     pub fn any_signed_digit(&self, byte: u8) -> Option<(u8, bool)> {
         match self.overpunch {
             Overpunch::Translated([plus, minus]) if byte == plus || byte == minus => {
@@ -133,6 +175,9 @@ impl Zoned {
 
     #[inline(never)]
     fn read_unusual(&self, bytes: &[u8]) -> Result<i128, Fault> {
+        if let Some(value) = self.read_long(bytes) {
+            return Ok(value);
+        }
         match self.read_any(bytes) {
             Err(fault) if self.is_lenient && fault != Fault::Blank => {
                 self.read_typed(bytes).unwrap_or(Err(fault))
@@ -209,8 +254,9 @@ impl Zoned {
         }
         let mut rest = magnitude;
         for chunk in digits.rchunks_mut(16) {
-            self.write_sixteen(chunk, (rest % u128::from(E16)) as u64);
-            rest /= u128::from(E16);
+            let low;
+            (rest, low) = word::last_16_digits(rest);
+            self.write_sixteen(chunk, low);
         }
     }
 
@@ -274,27 +320,44 @@ impl FixedPoint for Zoned {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.read_words(bytes).is_none()
+            && (bytes.len() <= 16 || self.read_long(bytes).is_none())
+        {
+            return self.validate_unusual(bytes);
+        }
         // Of a field in the usual form, only the sign is still in doubt.
-        let doubtful = match self.read_words(bytes) {
-            Some(_) => &bytes[bytes.len() - 1..],
-            None if self.read_any(bytes).is_ok() => bytes,
-            None => return Err(self.read_unusual(bytes).err().unwrap_or(Fault::NotNumeric)),
-        };
+        let sign =
+            if self.sign == SignPosition::Leading { bytes[0] } else { bytes[bytes.len() - 1] };
+        if !self.digits.signed || self.is_numeric(sign) { Ok(()) } else { Err(Fault::NotNumeric) }
+    }
+}
+
+impl Zoned {
+    /// Whether a byte of a field that can be read is a digit, or a sign in its preferred form.
+    #[inline(always)]
+    fn is_numeric(&self, byte: u8) -> bool {
         let [plus, minus] = self.separate_signs();
-        let is_numeric = |unit: u16| {
-            let byte = unit as u8;
-            let is_preferred = |(digit, negative)| {
-                self.digits.signed
-                    && (self.overpunch.byte(digit, negative) == byte
-                        || (self.glyphs == Glyphs::Ebcdic && byte >> 4 == 0xC))
-            };
-            byte ^ self.zero() <= 9
-                || byte == plus
-                || byte == minus
-                || self.any_signed_digit(byte).is_some_and(is_preferred)
+        let is_preferred = |(digit, negative)| {
+            (self.overpunch.byte(digit, negative) == byte)
+                | (self.glyphs == Glyphs::Ebcdic && byte >> 4 == 0xC)
         };
-        if self.glyphs.units(doubtful).all(is_numeric) { Ok(()) } else { Err(Fault::NotNumeric) }
+        (byte ^ self.zero() <= 9)
+            | (byte == plus)
+            | (byte == minus)
+            | (self.digits.signed && self.any_signed_digit(byte).is_some_and(is_preferred))
+    }
+
+    #[inline(never)]
+    fn validate_unusual(&self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.read_any(bytes).is_err() {
+            return Err(self.read_unusual(bytes).err().unwrap_or(Fault::NotNumeric));
+        }
+        if self.glyphs.units(bytes).all(|unit| self.is_numeric(unit as u8)) {
+            Ok(())
+        } else {
+            Err(Fault::NotNumeric)
+        }
     }
 }

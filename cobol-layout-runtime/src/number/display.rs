@@ -1,10 +1,13 @@
 //! A number as text.
 
 use super::{Number, POWERS_OF_TEN, Rounding};
+use crate::vector::{digits::to_digit_words, word};
 use core::fmt::{self, Write};
 use core::iter::repeat_n;
 
 impl Number {
+    pub const LONGEST_SPELLING: usize = 96;
+
     /// The shortest decimal that reads back as this `f32` or `f64`, if it is finite.
     pub fn from_float(value: impl fmt::LowerExp) -> Option<Self> {
         let mut text = Scratch::new();
@@ -12,24 +15,59 @@ impl Number {
         Self::parse(text.as_str().as_bytes()).ok()
     }
 
+    /// Its plain digits and its point, with a minus if `is_signed`. `None` where it needs an exponent.
+    #[inline]
+    pub fn spell(self, is_signed: bool, room: &mut [u8; Self::LONGEST_SPELLING]) -> Option<&[u8]> {
+        let places = Some(self.scale.unsigned_abs() as usize)
+            .filter(|&places| places < POWERS_OF_TEN.len())?;
+        // The digits end here, with room for 48 before them and for 38 zeros after.
+        const END: usize = 50;
+        *room = [b'0'; Self::LONGEST_SPELLING];
+        let (mut rest, mut start, mut end) = (self.magnitude, END, END);
+        while rest != 0 {
+            let last;
+            (rest, last) = word::last_16_digits(rest);
+            let (high, low) = to_digit_words(last);
+            let sixteen = u128::from(high) << 64 | u128::from(low);
+            room[start - 16..start]
+                .copy_from_slice(&(sixteen | u128::from_ne_bytes([b'0'; 16])).to_be_bytes());
+            start -= if rest == 0 { 16 - sixteen.leading_zeros() as usize / 8 } else { 16 };
+        }
+        if self.scale > 0 {
+            room.copy_within(END - places..END - places + 40, END - places + 1);
+            (room[END - places], start, end) = (b'.', start.min(END - places - 1), END + 1);
+        } else if self.magnitude == 0 {
+            start -= 1;
+        } else {
+            end += places;
+        }
+        room[start - 1] = b'-';
+        Some(&room[start - usize::from(is_signed && self.negative && self.magnitude != 0)..end])
+    }
+
     fn write_unsigned(self, text: &mut Scratch) -> fmt::Result {
-        let places = self.scale.unsigned_abs() as usize;
-        match POWERS_OF_TEN.get(places) {
-            _ if self.scale == 0 => write!(text, "{}", self.magnitude),
+        match self.spell(false, &mut [0; Self::LONGEST_SPELLING]) {
+            Some(digits) => text.write_str(str::from_utf8(digits).unwrap_or_default()),
             None => write!(text, "{}e{}", self.magnitude, -i64::from(self.scale)),
-            Some(_) if self.scale < 0 && self.magnitude == 0 => text.write_char('0'),
-            Some(_) if self.scale < 0 => write!(text, "{}{:0places$}", self.magnitude, 0),
-            Some(unit) => {
-                write!(text, "{}.{:0places$}", self.magnitude / unit, self.magnitude % unit)
-            }
         }
     }
 
+    /// The nearest `f64`.
+    #[inline]
+    pub fn to_float(self) -> f64 {
+        // Both numbers are then exact, so one division rounds once.
+        if self.magnitude >= 1 << 53 || !(0..=19).contains(&self.scale) {
+            return self.parsed_as();
+        }
+        let size = self.magnitude as u64 as f64 / POWERS_OF_TEN[self.scale as usize] as u64 as f64;
+        if self.negative && self.magnitude != 0 { -size } else { size }
+    }
+
     /// The nearest `f32` or `f64`.
-    pub fn to_float<F: core::str::FromStr + Default>(self) -> F {
+    pub fn parsed_as<F: core::str::FromStr + Default>(self) -> F {
         let mut text = Scratch::new();
         let sign = if self.negative && self.magnitude != 0 { "-" } else { "" };
-        let written = write!(text, "{sign}{}e{}", self.magnitude, -i64::from(self.scale));
+        let written = text.write_str(sign).and_then(|()| self.write_unsigned(&mut text));
         written.ok().and_then(|()| text.as_str().parse().ok()).unwrap_or_default()
     }
 }

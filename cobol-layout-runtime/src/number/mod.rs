@@ -15,6 +15,7 @@ pub use rounding::Rounding;
 pub use wide::Wide;
 
 use crate::error::Fault;
+use crate::vector::word;
 use core::cmp::Ordering;
 
 /// A value that a numeric field can store: any Rust integer, or a [`Decimal`](crate::Decimal).
@@ -112,6 +113,7 @@ impl Number {
     }
 
     /// The value in units of `10^-scale`.
+    #[inline(always)]
     pub fn scaled_at(self, scale: i32, rounding: Rounding) -> Result<i128, Fault> {
         let magnitude = self.magnitude_at(scale, rounding)?;
         let scaled = if self.negative {
@@ -135,7 +137,20 @@ impl Number {
     }
 
     /// By value, whatever the scales.
+    #[inline]
     pub fn compare(self, other: Self) -> Ordering {
+        if let (true, Ok(ours), Ok(theirs)) = (
+            self.scale == other.scale,
+            i64::try_from(self.magnitude),
+            i64::try_from(other.magnitude),
+        ) {
+            return word::signed(ours as u64, self.negative)
+                .cmp(&word::signed(theirs as u64, other.negative));
+        }
+        self.compare_any(other)
+    }
+
+    fn compare_any(self, other: Self) -> Ordering {
         let sign =
             |number: Self| i8::from(number.magnitude != 0) * if number.negative { -1 } else { 1 };
         let scale = self.scale.max(other.scale);
@@ -166,7 +181,11 @@ impl Number {
                 b'.' if !seen_point => seen_point = true,
                 b'0'..=b'9' => {
                     seen_digit = true;
-                    let grown = number.magnitude.checked_mul(10);
+                    // A checked product of 128 bits is slow, and few numbers need one.
+                    let grown = match u64::try_from(number.magnitude) {
+                        Ok(short) => Some(u128::from(short) * 10),
+                        Err(_) => number.magnitude.checked_mul(10),
+                    };
                     match grown.and_then(|grown| grown.checked_add(u128::from(byte - b'0'))) {
                         Some(magnitude) => number.magnitude = magnitude,
                         None if byte == b'0' => number.scale -= 1,
@@ -199,8 +218,8 @@ fn split_sign(text: &[u8]) -> (bool, &[u8]) {
 }
 
 impl PartialEq for Number {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        let parts = |number: Self| (number.magnitude, number.negative, number.scale);
-        parts(self.reduced()) == parts(other.reduced())
+        self.compare(*other).is_eq()
     }
 }

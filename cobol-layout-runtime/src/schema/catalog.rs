@@ -39,6 +39,7 @@ impl Catalog {
         Self { records, cases: &[], asks: 0 }
     }
 
+    #[inline]
     pub const fn longest(&self) -> usize {
         let (mut longest, mut records) = (0, self.records);
         while let [schema, rest @ ..] = records {
@@ -179,6 +180,7 @@ impl Catalog {
     }
 
     /// One whole record, perhaps padded up to the longest type.
+    #[inline(always)]
     pub fn checked<'a>(&self, bytes: &'a [u8]) -> Result<Fitted<'a>, Error> {
         let kind = self.choose(bytes, InFile::default())?;
         let len = self.records[kind].live_len(bytes)?;

@@ -68,6 +68,13 @@ impl Place {
         Self { in_file, ..self }
     }
 
+    /// Whether the bytes start where the record does.
+    #[inline(always)]
+    pub(super) fn has_whole_record(&self) -> bool {
+        self.fixed_displacement == 0
+    }
+
+    #[inline(always)]
     pub(super) fn file(&self) -> InFile {
         self.in_file
     }

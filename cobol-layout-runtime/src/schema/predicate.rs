@@ -221,6 +221,13 @@ fn compare<'a>(
             Term::Number(..) | Term::Length => None,
         };
     }
+    if let (Term::Item(operand), Term::Number(digits, 0)) = (left, right)
+        && operand.format.digits().is_some_and(|digits| digits.scale == 0)
+        && let units = operand.format.read_quickly(bytes(operand)?)
+        && units != crate::codec::UNKNOWN_UNITS
+    {
+        return Some(i128::from(units).cmp(digits));
+    }
     let number = |term: &Term| match term {
         Term::Item(operand @ Operand { format: Format::Date(date), .. }) => {
             Some(Number::new(date.read(bytes(operand)?).ok()?.microseconds_since_1970().into(), 0))

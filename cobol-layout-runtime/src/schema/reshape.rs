@@ -6,7 +6,10 @@ use super::{Claim, Node, Place, Schema};
 use crate::Error;
 use crate::codec::Format;
 use crate::error::Fault;
+use crate::number::Number;
 use std::vec::Vec;
+
+const SPARE_ROOM: usize = 256;
 
 impl Schema {
     pub fn new_expanded(&self) -> Vec<u8> {
@@ -23,7 +26,19 @@ impl Schema {
         expanded
     }
 
+    #[inline]
     pub fn new_record(&'static self) -> Vec<u8> {
+        if let Some((table, _)) = self.only_counted_table()
+            && let Ok(len) = self.live_len(self.initial_record)
+            && let Some(after) =
+                self.initial_record.get((table.offset + table.total_len()) as usize..)
+        {
+            // Such a record is mostly made to be given occurrences, and growing it costs as much as making it.
+            let mut record = Vec::with_capacity(self.max_len().min(len + SPARE_ROOM));
+            record.extend_from_slice(&self.initial_record[..len - after.len()]);
+            record.extend_from_slice(after);
+            return record;
+        }
         let mut record = Vec::new();
         self.compact(&self.new_expanded(), &mut record);
         record
@@ -65,6 +80,7 @@ impl Schema {
     }
 
     /// Resizes a table. `indexes` pick an occurrence of each table around it, outermost first.
+    #[inline]
     pub fn resize(
         &'static self,
         record: &mut Vec<u8>,
@@ -72,6 +88,9 @@ impl Schema {
         indexes: &[usize],
         count: usize,
     ) -> Result<(), Error> {
+        if self.resize_only_table(record, count).is_some() {
+            return Ok(());
+        }
         self.reshape(record, table, indexes, |place, expanded| {
             if count > place.count(expanded)
                 && let Some(node) = self.missing_value(table, &|_| false)
@@ -80,6 +99,29 @@ impl Schema {
             }
             place.set_count(expanded, count)
         })
+    }
+
+    /// Where one table is all that varies, the work is done in the record itself. It may only decline.
+    #[inline(always)]
+    pub fn resize_only_table(&'static self, record: &mut Vec<u8>, count: usize) -> Option<()> {
+        let (table, counter) =
+            self.only_counted_table().filter(|(table, _)| !table.has(Node::UNKNOWN_VALUE))?;
+        let (start, each) = (table.offset as usize, table.len as usize);
+        let initial = self.initial_record.get(start..start + table.total_len() as usize)?;
+        let new_end = start + initial.get(..count.checked_mul(each)?)?.len();
+        let old_end = start + initial.len()
+            - (self.max_len() - self.live_len(record).ok().filter(|&len| len == record.len())?);
+        if new_end != old_end {
+            let field = &mut record[counter.offset as usize..][..counter.len as usize];
+            counter.format.try_set_number_inline(field, Number::new(count as i128, 0)).ok()?;
+        }
+        if new_end < old_end {
+            record.drain(new_end..old_end);
+        } else {
+            record.extend_from_slice(&initial[old_end - start..new_end - start]);
+            record[old_end..].rotate_right(new_end - old_end);
+        }
+        Some(())
     }
 
     /// Stores a VARCHAR UNPADDED, or null, and moves what follows it.

@@ -1,6 +1,6 @@
 //! Nulls and counts that a condition on other items decides.
 
-use super::{Claim, Literal, Node, Place, Predicate};
+use super::{Claim, InFile, Literal, Node, Place, Predicate, Question, Schema, Term};
 use crate::error::{Error, Fault};
 use core::ops::Range;
 
@@ -20,8 +20,12 @@ pub const LONGEST_OWN_INDICATOR: usize = 256;
 
 impl Place {
     /// The bytes of an item that a switch of this one reads.
+    #[inline]
     pub(super) fn indicator_range(&self, bytes: &[u8], item: u32) -> Range<usize> {
-        if item < self.index {
+        let node = self.schema.node(item);
+        if item < self.index
+            || (!node.has(Node::MOVES | Node::HOLDS_COUNTED) && node.position_slot.is_none())
+        {
             self.earlier_range(item)
         } else {
             self.later(bytes, item).range(bytes)
@@ -30,6 +34,14 @@ impl Place {
 
     #[inline]
     pub fn is_null(&self, bytes: &[u8]) -> bool {
+        if self.node().null_when.is_none() {
+            return false;
+        }
+        if self.has_whole_record()
+            && let Some(is_null) = self.schema.is_null_at_offset(self.index, bytes, self.file())
+        {
+            return is_null;
+        }
         let locate = |item: u32| bytes.get(self.indicator_range(bytes, item));
         self.node().null_when.is_some_and(|switch| {
             switch.predicate.holds(self.file(), |operand| locate(operand.item))
@@ -70,6 +82,25 @@ impl Place {
                 .holds(self.file(), |operand| bytes.get(self.earlier_range(operand.item)))
         };
         switches.iter().find(holds).map_or(0, |switch| switch.count as usize)
+    }
+}
+
+impl Schema {
+    /// Whether an item of a whole record is null, if all that its condition reads stays at its offset.
+    #[inline]
+    pub fn is_null_at_offset(&self, index: u32, bytes: &[u8], in_file: InFile) -> Option<bool> {
+        let [check] = self.node(index).null_when?.predicate.checks else { return None };
+        let (Question::Relation(Term::Item(operand), Term::Number(..) | Term::Text(_), _)
+        | Question::Passes(operand, _)) = &check.question
+        else {
+            return None;
+        };
+        let node = Some(self.node(operand.item))
+            .filter(|node| !node.has(Node::MOVES | Node::HOLDS_COUNTED))?;
+        let field = bytes.get(node.offset as usize..(node.offset + node.len) as usize);
+        let next =
+            if check.question.answer(in_file, &|_| field) { check.if_true } else { check.if_false };
+        Some(next == Predicate::TRUE)
     }
 }
 

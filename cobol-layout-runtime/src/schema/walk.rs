@@ -114,6 +114,7 @@ impl Schema {
     }
 
     /// Whether all that varies is a table at the record's end, whose count then follows from the record's length.
+    #[inline(always)]
     pub fn ends_with_its_only_counted_table(&self) -> bool {
         let end = |(table, _): (&Node, _)| (table.offset + table.total_len()) as usize;
         self.only_counted_table().map(end) == Some(self.max_len())

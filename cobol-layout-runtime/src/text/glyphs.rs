@@ -18,6 +18,7 @@ impl Glyphs {
         if matches!(self, Self::Ebcdic | Self::Ascii) { 1 } else { 2 }
     }
 
+    #[inline]
     pub fn charset(self, encoding: Encoding) -> Charset {
         match self {
             Self::Ebcdic | Self::Ascii => Charset::Page(encoding),
@@ -26,11 +27,19 @@ impl Glyphs {
         }
     }
 
+    /// The digit 0, in one byte.
+    #[inline(always)]
+    pub fn zero(self) -> u8 {
+        if self == Self::Ebcdic { 0xF0 } else { b'0' }
+    }
+
+    #[inline]
     pub fn space(self) -> &'static [u8] {
         self.charset(if self == Self::Ebcdic { Encoding::Cp037 } else { Encoding::Ascii }).space()
     }
 
     /// The code unit of an ASCII character.
+    #[inline]
     pub fn unit(self, ascii: u8) -> u16 {
         match self {
             Self::Ebcdic => Encoding::Cp037.page().encode(ascii.into()).unwrap_or(0).into(),
@@ -39,6 +48,7 @@ impl Glyphs {
     }
 
     /// The ASCII character of a code unit, or NUL.
+    #[inline]
     pub fn ascii(self, unit: u16) -> u8 {
         let character = match self {
             Self::Ebcdic => Encoding::Cp037.page().decode(unit as u8),

@@ -28,6 +28,7 @@ struct Code {
 }
 
 impl Code {
+    #[inline(always)]
     fn new(source: &[u8], shifted: bool) -> Self {
         let mut bytes = [0; 4];
         bytes[..source.len()].copy_from_slice(source);
@@ -48,7 +49,7 @@ impl TextFormat {
     /// MOVE: cuts between characters, and substitutes those that the encoding lacks.
     #[inline(always)]
     pub fn set(&self, bytes: &mut [u8], text: &str) {
-        if !self.store_ascii(bytes, text) {
+        if !self.is_plain() || self.store_whole(bytes, text).is_none() {
             self.set_any(bytes, text);
         }
     }
@@ -56,17 +57,113 @@ impl TextFormat {
     /// Stores all of `text`, or nothing. For an edited picture, `text` must be edited already.
     #[inline(always)]
     pub fn try_set(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
-        if self.store_ascii(bytes, text) { Ok(()) } else { self.try_set_any(bytes, text) }
+        if self.is_plain() && self.store_whole(bytes, text).is_some() {
+            Ok(())
+        } else {
+            self.try_set_any(bytes, text)
+        }
+    }
+
+    /// The same, for text that is known to be ASCII.
+    #[inline(always)]
+    pub fn try_set_ascii(&self, bytes: &mut [u8], text: &[u8]) -> Result<(), Fault> {
+        if self.store_ascii(bytes, text) {
+            Ok(())
+        } else {
+            self.try_set_any(bytes, str::from_utf8(text).unwrap_or_default())
+        }
+    }
+
+    /// Stores and pads all of `text` at the left, and gives its length. If a character is missing or has no room, nothing
+    /// is stored.
+    #[inline(always)]
+    pub fn store_whole(&self, bytes: &mut [u8], text: &str) -> Option<usize> {
+        if self.store_ascii(bytes, text.as_bytes()) {
+            Some(text.len())
+        } else {
+            self.store_characters(bytes, text)
+        }
+    }
+
+    #[inline]
+    fn store_characters(&self, bytes: &mut [u8], text: &str) -> Option<usize> {
+        // A short field is made apart. A long one is tried first, which takes a second pass and no memory.
+        let (mut scratch, room) = ([0; 128], bytes.len());
+        let len = if room <= scratch.len() {
+            let len = self.encode_all(text, room, |at, byte| scratch[at % 128] = byte)?;
+            bytes[..len].copy_from_slice(&scratch[..len]);
+            len
+        } else {
+            self.encode_all(text, room, |_, _| {})?;
+            self.encode_all(text, room, |at, byte| bytes[at] = byte)?
+        };
+        repeat(&mut bytes[len..], self.charset.space());
+        Some(len)
+    }
+
+    /// Gives `put` each byte with its position, and returns their number if all is well and they fit the `room`.
+    #[inline(always)]
+    fn encode_all(&self, text: &str, room: usize, mut put: impl FnMut(usize, u8)) -> Option<usize> {
+        let mut len = 0;
+        let mut push = |byte: u8| {
+            put(len, byte);
+            len += 1;
+        };
+        match self.charset {
+            Charset::Page(encoding) if encoding.is_single_byte() => {
+                let page = encoding.page();
+                for character in text.chars() {
+                    push(page.encode(character)?);
+                }
+            }
+            Charset::Page(Encoding::Utf8) => text.bytes().for_each(push),
+            Charset::Utf16Be | Charset::Utf16Le => {
+                for unit in text.encode_utf16() {
+                    let [first, second] = if self.charset == Charset::Utf16Be {
+                        unit.to_be_bytes()
+                    } else {
+                        unit.to_le_bytes()
+                    };
+                    push(first);
+                    push(second);
+                }
+            }
+            Charset::Page(_) | Charset::DoubleByte(_) => {
+                let mut shifted = false;
+                for character in text.chars() {
+                    let code = self.encode(character)?;
+                    if code.shifted != core::mem::replace(&mut shifted, code.shifted) {
+                        push(if shifted { SHIFT_OUT } else { SHIFT_IN });
+                    }
+                    push(code.bytes[0]);
+                    if code.len == 2 {
+                        push(code.bytes[1]);
+                    }
+                }
+                if shifted {
+                    push(SHIFT_IN);
+                }
+            }
+        }
+        (len <= room).then_some(len)
+    }
+
+    /// Why `text` is not stored whole.
+    #[cold]
+    pub fn misfit(&self, text: &str) -> Fault {
+        text.chars()
+            .find(|&character| !self.can_encode(character))
+            .map_or(Fault::TextTooLong, Fault::Unmappable)
     }
 
     /// The usual case: ASCII that fits a plain field.
     #[inline(always)]
-    fn store_ascii(&self, bytes: &mut [u8], text: &str) -> bool {
+    fn store_ascii(&self, bytes: &mut [u8], text: &[u8]) -> bool {
         let Charset::Page(encoding) = self.charset else { return false };
 
         match encoding.page().ascii_table() {
             Some(table) if self.is_plain() && text.len() <= bytes.len() => {
-                store_ascii(table, bytes, text.as_bytes())
+                store_ascii(table, bytes, text)
             }
             _ => false,
         }
@@ -193,6 +290,7 @@ impl TextFormat {
         })
     }
 
+    #[inline(always)]
     fn encode(&self, character: char) -> Option<Code> {
         let utf16 = |unit: fn(u16) -> [u8; 2]| {
             let mut units = [0; 2];
@@ -205,16 +303,13 @@ impl TextFormat {
             }
             Charset::Page(encoding) => match encoding.page().encode(character) {
                 Some(byte) => Some(Code::new(&[byte], false)),
-                None => Some(Code::new(
-                    &encoding.page().encode_double(character)?,
-                    encoding.is_ebcdic(),
-                )),
+                None => Some(Code::new(&encoding.encode_double(character)?, encoding.is_ebcdic())),
             },
             Charset::DoubleByte(_) if character == ' ' => {
                 Some(Code::new(self.charset.space(), false))
             }
             Charset::DoubleByte(encoding) => {
-                Some(Code::new(&encoding.page().encode_double(character)?, false))
+                Some(Code::new(&encoding.encode_double(character)?, false))
             }
             Charset::Utf16Be => utf16(u16::to_be_bytes),
             Charset::Utf16Le => utf16(u16::to_le_bytes),
@@ -227,6 +322,9 @@ impl TextFormat {
 pub fn repeat(bytes: &mut [u8], pattern: &[u8]) {
     match pattern {
         [byte] => bytes.fill(*byte),
+        [first, second] if bytes.len().is_multiple_of(2) => {
+            bytes.as_chunks_mut().0.fill([*first, *second])
+        }
         _ => {
             for (byte, next) in bytes.iter_mut().zip(pattern.iter().cycle()) {
                 *byte = *next;

@@ -28,24 +28,32 @@ impl<'a> Text<'a> {
     }
 
     #[doc(hidden)]
+    #[inline(always)]
     pub fn exact(bytes: &'a [u8], charset: Charset) -> Self {
         Self { padded: bytes, charset, is_exact: true }
     }
 
     /// The encoded bytes, without trailing spaces and low-values.
+    #[inline]
     pub fn as_bytes(self) -> &'a [u8] {
         let mut bytes = self.padded;
         match *self.charset.space() {
             _ if self.is_exact => {}
             [space] => {
+                while let Some(rest) = bytes.strip_suffix(&[space; 8]) {
+                    bytes = rest;
+                }
                 let last = bytes.iter().rposition(|&byte| byte != space && byte != 0);
                 bytes = &bytes[..last.map_or(0, |last| last + 1)];
             }
-            ref space => {
-                while let Some(rest) = bytes.strip_suffix(space).or(bytes.strip_suffix(&[0, 0])) {
+            [first, second, ..] => {
+                while let Some(rest) =
+                    bytes.strip_suffix(&[first, second]).or(bytes.strip_suffix(&[0, 0]))
+                {
                     bytes = rest;
                 }
             }
+            [] => {}
         }
         bytes
     }
@@ -57,7 +65,94 @@ impl<'a> Text<'a> {
 
     /// Whether every byte stands for a character.
     pub fn is_valid(self) -> bool {
-        self.decode().all(|character| character.is_some())
+        self.each_char(|_| {})
+    }
+
+    /// The characters, without trailing spaces and low-values. It gives what `Display` does, and is quicker.
+    #[cfg(feature = "std")]
+    #[allow(clippy::inherent_to_string_shadow_display, reason = "both give the same")]
+    #[inline]
+    pub fn to_string(self) -> std::string::String {
+        self.into()
+    }
+
+    /// Gives `take` the characters, in a loop for each kind of code page. Returns whether all were valid.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn each_char(self, mut take: impl FnMut(char)) -> bool {
+        let (bytes, mut is_valid) = (self.as_bytes(), true);
+        let mut give = |character: Option<char>| {
+            is_valid &= character.is_some();
+            take(character.unwrap_or(char::REPLACEMENT_CHARACTER));
+        };
+        match self.charset {
+            Charset::Page(encoding) if encoding.is_single_byte() => {
+                let page = encoding.page();
+                for &byte in bytes {
+                    give(page.decode(byte));
+                }
+            }
+            Charset::Page(encoding) if encoding.is_ebcdic() => {
+                let (page, mut rest, mut shifted) = (encoding.page(), bytes, false);
+                while let [byte, after @ ..] = rest {
+                    rest = after;
+                    match (*byte, after) {
+                        (SHIFT_OUT | SHIFT_IN, _) => shifted = *byte == SHIFT_OUT,
+                        _ if !shifted => give(page.decode(*byte)),
+                        (first, [second, after @ ..]) => {
+                            give(encoding.decode_double([first, *second]));
+                            rest = after;
+                        }
+                        (_, []) => give(None),
+                    }
+                }
+            }
+            Charset::Utf16Be | Charset::Utf16Le if bytes.len().is_multiple_of(2) => {
+                let is_big = self.charset == Charset::Utf16Be;
+                let units = bytes.as_chunks().0.iter().map(|&pair| {
+                    if is_big { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) }
+                });
+                for character in char::decode_utf16(units) {
+                    give(character.ok());
+                }
+            }
+            _ => Decoder { bytes, charset: self.charset, shifted: false }.for_each(give),
+        }
+        is_valid
+    }
+
+    /// Appends the characters, and returns whether all were valid.
+    #[cfg(feature = "std")]
+    #[doc(hidden)]
+    #[inline]
+    pub fn push_to(self, text: &mut std::string::String) -> bool {
+        if self.charset == Charset::Page(Encoding::Utf8)
+            && let Ok(valid) = str::from_utf8(self.as_bytes())
+        {
+            text.push_str(valid);
+            return true;
+        }
+        self.each_char(|character| text.push(character))
+    }
+
+    /// `None` if some bytes stand for no character.
+    #[cfg(feature = "std")]
+    #[doc(hidden)]
+    #[inline]
+    pub fn to_valid_string(self) -> Option<std::string::String> {
+        let bytes = self.as_bytes();
+        let mut text = std::string::String::with_capacity(bytes.len() + bytes.len() / 2);
+        Self::exact(bytes, self.charset).push_to(&mut text).then_some(text)
+    }
+
+    /// The characters in UTF-8, if they are valid and there is certain to be room.
+    #[doc(hidden)]
+    #[inline]
+    pub fn write_to(self, room: &mut [u8]) -> Option<&str> {
+        let (text, mut len) = (Self::exact(self.as_bytes(), self.charset), 0);
+        let is_valid = 3 * text.padded.len() <= room.len()
+            && text.each_char(|character| len += character.encode_utf8(&mut room[len..]).len());
+        is_valid.then(|| str::from_utf8(&room[..len]).ok())?
     }
 
     /// The characters.
@@ -92,7 +187,10 @@ impl<'a> Text<'a> {
     #[must_use]
     pub fn with_low_values(self) -> Self {
         let mut bytes = self.padded;
-        while let Some(rest) = bytes.strip_suffix(self.charset.space()) {
+        let space = self.charset.space();
+        while let Some((rest, last)) = bytes.split_at_checked(bytes.len().wrapping_sub(space.len()))
+            && last.iter().eq(space)
+        {
             bytes = rest;
         }
         Self::exact(bytes, self.charset)
@@ -101,18 +199,6 @@ impl<'a> Text<'a> {
     #[doc(hidden)]
     pub fn is_exact(self) -> bool {
         self.is_exact
-    }
-
-    /// The usual case, at a byte for each look-up.
-    #[cfg(feature = "std")]
-    #[doc(hidden)]
-    pub fn to_ascii(self) -> Option<std::string::String> {
-        let Charset::Page(encoding) = self.charset else { return None };
-        let page = Some(encoding.page()).filter(|page| !page.is_mixed())?;
-        std::string::String::from_utf8(
-            self.as_bytes().iter().map(|&byte| page.ascii(byte)).collect(),
-        )
-        .ok()
     }
 
     /// The characters, with `None` for bytes that have none.
@@ -155,6 +241,7 @@ impl Decoder<'_> {
 impl Iterator for Decoder<'_> {
     type Item = Option<char>;
 
+    #[inline]
     fn next(&mut self) -> Option<Option<char>> {
         if matches!(self.charset, Charset::Page(encoding) if encoding.page().is_mixed()) {
             while let [shift @ (SHIFT_OUT | SHIFT_IN), rest @ ..] = self.bytes {
@@ -170,7 +257,7 @@ impl Iterator for Decoder<'_> {
                 if encoding.is_shift_jis()
                     && matches!(self.bytes[0], 0x81..=0x9F | 0xE0..=0xFC) =>
             {
-                self.take().and_then(|code| encoding.page().decode_double(code))
+                self.take().and_then(|code| encoding.decode_double(code))
             }
             Charset::DoubleByte(encoding)
                 if encoding.is_shift_jis() && self.bytes.starts_with(b"  ") =>
@@ -181,7 +268,7 @@ impl Iterator for Decoder<'_> {
                 self.take().and_then(|[byte]| encoding.page().decode(byte))
             }
             Charset::Page(encoding) | Charset::DoubleByte(encoding) => {
-                self.take().and_then(|code| encoding.page().decode_double(code))
+                self.take().and_then(|code| encoding.decode_double(code))
             }
             Charset::Utf16Be => self.utf16(u16::from_be_bytes),
             Charset::Utf16Le => self.utf16(u16::from_le_bytes),
@@ -192,6 +279,9 @@ impl Iterator for Decoder<'_> {
 /// Honours width, alignment and precision, as `str` does.
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(text) = self.write_to(&mut [0; 256]) {
+            return f.pad(text);
+        }
         let most = f.precision().unwrap_or(usize::MAX);
         let padding =
             f.width().map_or(0, |width| width.saturating_sub(self.chars().take(most).count()));
@@ -254,8 +344,9 @@ compare_with_strings!(
 
 #[cfg(feature = "std")]
 impl From<Text<'_>> for std::string::String {
+    #[inline]
     fn from(text: Text<'_>) -> Self {
-        text.to_ascii().unwrap_or_else(|| text.chars().collect())
+        text.to_valid_string().unwrap_or_else(|| text.chars().collect())
     }
 }
 

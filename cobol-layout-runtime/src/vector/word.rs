@@ -101,3 +101,11 @@ pub fn signed(magnitude: u64, negative: bool) -> i128 {
     let flip = -i64::from(negative);
     (magnitude as i64 ^ flip).wrapping_sub(flip).into()
 }
+
+/// What stands before a number's last 16 digits, and those. A division of 128 bits is a call, and is seldom needed.
+#[inline]
+pub fn last_16_digits(number: u128) -> (u128, u64) {
+    let rest = u64::try_from(number)
+        .map_or_else(|_| number / u128::from(E16), |short| (short / E16).into());
+    (rest, (number - rest * u128::from(E16)) as u64)
+}

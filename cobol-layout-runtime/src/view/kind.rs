@@ -6,6 +6,7 @@ use crate::codec::{FixedPoint, Format};
 use crate::error::Fault;
 use crate::number::{Number, POWERS_OF_TEN};
 use crate::schema::Node;
+use crate::text::copy_aligned;
 use crate::{Date, Decimal, Error, IntoNumber, Text, Timestamp};
 use core::marker::PhantomData;
 use sealed::{Reads, Scaled, Stores, refusal};
@@ -193,11 +194,9 @@ impl Reads for Bytes {
 
 impl<V: AsRef<[u8]>> Stores<V> for Bytes {
     /// Cuts at the right, or pads with low-values.
+    #[inline]
     fn set(_: &Node, bytes: &mut [u8], value: V) {
-        for (byte, new) in bytes.iter_mut().zip(value.as_ref().iter().chain(core::iter::repeat(&0)))
-        {
-            *byte = *new;
-        }
+        copy_aligned(bytes, value.as_ref(), &[0], false);
     }
 
     fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
@@ -215,23 +214,26 @@ macro_rules! calendars {
         impl Reads for Calendar<$type> {
             type Value<'a> = Result<$type, Error>;
 
+            #[inline(always)]
             fn read(node: &'static Node, bytes: &[u8]) -> Result<$type, Error> {
-                codec!(node, Date).read(bytes).map($from_timestamp).map_err(|fault| node.error(fault, bytes))
+                codec!(node, Date).read_inline(bytes).map($from_timestamp).map_err(|fault| node.error(fault, bytes))
             }
         }
 
         impl<V: Into<Option<$type>>> Stores<V> for Calendar<$type> {
             /// A date that does not fit is stored as none, and never as another.
+            #[inline(always)]
             fn set(node: &Node, bytes: &mut [u8], value: V) {
-                if value.into().is_none_or(|value| codec!(node, Date).try_set(bytes, value.into()).is_err()) {
+                if value.into().is_none_or(|value| codec!(node, Date).try_set_inline(bytes, value.into()).is_err()) {
                     node.format.clear(bytes);
                 }
             }
 
+            #[inline(always)]
             fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
                 match value.into() {
                     Some(value) => codec!(node, Date)
-                        .try_set(bytes, value.into())
+                        .try_set_inline(bytes, value.into())
                         .map_err(|fault| refusal(fault, node).refusing(value)),
                     None => node.format.set_blank(bytes).map_err(|fault| refusal(fault, node)),
                 }
@@ -244,17 +246,20 @@ calendars!(Date: Timestamp::date, Timestamp: core::convert::identity);
 impl Reads for Varchar {
     type Value<'a> = Result<Text<'a>, Error>;
 
+    #[inline(always)]
     fn read<'a>(node: &'static Node, bytes: &'a [u8]) -> Result<Text<'a>, Error> {
         codec!(node, Varchar).read(bytes).map_err(|fault| node.error(fault, bytes))
     }
 }
 
 impl<V: AsRef<str>> Stores<V> for Varchar {
+    #[inline(always)]
     fn set(node: &Node, bytes: &mut [u8], value: V) {
         // The parser has seen to it that every length fits.
         let _ = codec!(node, Varchar).set(bytes, value.as_ref());
     }
 
+    #[inline(always)]
     fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
         let text = value.as_ref();
         codec!(node, Varchar).try_set(bytes, text).map_err(|fault| text_refusal(fault, node, text))
@@ -264,17 +269,19 @@ impl<V: AsRef<str>> Stores<V> for Varchar {
 impl Reads for Float {
     type Value<'a> = f64;
 
-    #[inline]
+    #[inline(always)]
     fn read(node: &'static Node, bytes: &[u8]) -> f64 {
         codec!(node, Float).get(bytes)
     }
 }
 
 impl Stores<f64> for Float {
+    #[inline(always)]
     fn set(node: &Node, bytes: &mut [u8], value: f64) {
         codec!(node, Float).set(bytes, value);
     }
 
+    #[inline(always)]
     fn try_set(node: &'static Node, bytes: &mut [u8], value: f64) -> Result<(), Error> {
         let stored = codec!(node, Float).try_set(bytes, value);
         stored.map_err(|fault| refusal(fault, node).refusing(format_args!("{value:?}")))

@@ -30,4 +30,4 @@ pub use overlay::{boxed_copy, zeroed_box};
 pub use referent::{Referent, Refers};
 pub use rows::{RowIter, Rows, RowsMut};
 pub use table::{Elements, Table, TableMut};
-pub use validate::{ValidationError, validate_records};
+pub use validate::{ValidationError, check_item, validate_records};

@@ -1,5 +1,6 @@
 //! The IS NUMERIC test for a whole record.
 
+use super::Overlay;
 use crate::Error;
 use crate::schema::{Node, Place};
 use core::convert::Infallible;
@@ -35,6 +36,25 @@ impl ValidationError {
         #[cfg(not(feature = "std"))]
         self.errors.get_or_insert(error);
     }
+}
+
+/// For a record's own `validate`, which first tries a call for each item. That says only whether all is well. The item lies
+/// `displacement` bytes past its offset, modulo the size of a `usize`.
+#[inline]
+pub fn check_item<G: Overlay + ?Sized, const INDEX: u32>(
+    bytes: &[u8],
+    displacement: usize,
+    is_valid: &mut bool,
+) {
+    // See `field.rs` for why this is called through a pointer.
+    let own_copy: fn(&[u8], usize) -> bool = |bytes, displacement| {
+        let node = G::SCHEMA.node(INDEX);
+        let start = (node.offset as usize).wrapping_add(displacement);
+        bytes
+            .get(start..start + node.len as usize)
+            .is_some_and(|field| node.format.validate_inline(field).is_ok())
+    };
+    *is_valid &= own_copy(bytes, displacement);
 }
 
 /// Of these records or groups, each with its bytes.

@@ -132,4 +132,3 @@ lanes!(Eight(__m512i, Avx512); 8;
     _mm512_and_si512 _mm512_or_si512 _mm512_xor_si512 _mm512_sll_epi64 _mm512_srl_epi64 _mm512_srlv_epi64
     _mm512_add_epi64 _mm512_sub_epi64 _mm512_shuffle_epi8 _mm512_maddubs_epi16 _mm512_madd_epi16
     _mm512_mul_epu32 _mm512_mullo_epi16);
-

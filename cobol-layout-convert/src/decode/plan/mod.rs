@@ -114,10 +114,19 @@ impl PlannedItem {
 
     /// Its value. Unlike a getter, this refuses text with bytes that stand for no character.
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
+        match self.read_undecoded(bytes)? {
+            Value::Text(text) if !text.is_valid() => Err(Fault::InvalidText),
+            value => Ok(value),
+        }
+    }
+
+    /// The same, for a caller that is about to decode any text, and so will see whether it is valid.
+    #[inline(always)]
+    pub fn read_undecoded<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
         if self.is_distrusted {
             Distrust::check(bytes)?;
         }
-        let value = match (&self.node.format, self.padding) {
+        Ok(match (&self.node.format, self.padding) {
             (Format::Text(format), Padding::None) => {
                 Value::Text(Text::exact(bytes, format.charset))
             }
@@ -125,11 +134,7 @@ impl PlannedItem {
                 Value::Text(Text::new(bytes, format.charset).with_low_values())
             }
             (format, _) => format.read(bytes)?,
-        };
-        match value {
-            Value::Text(text) if !text.is_valid() => Err(Fault::InvalidText),
-            value => Ok(value),
-        }
+        })
     }
 
     /// An unpadded VARCHAR may have fewer bytes than its greatest length, and so end a batch early.

@@ -132,9 +132,8 @@ impl CurrentRecord<'_> {
         if fault == Fault::Blank {
             return Ok(());
         }
-        let error = self.error(field, at, fault);
         if !self.plans.makes_null(field) {
-            return Err(error.into());
+            return Err(self.error(field, at, fault).into());
         }
         self.has_nulled = true;
         if !self.entry.occurrence.is_multiple_of(field.rows_per_value) {
@@ -143,7 +142,10 @@ impl CurrentRecord<'_> {
         }
         self.summary.nulled_values += 1;
         self.note(Cause::InvalidValue, field);
-        self.summary.faults.add_error(&error);
+        if !self.summary.faults.add_repeat(field.node, fault, self.entry.offset + at as u64) {
+            let error = self.error(field, at, fault);
+            self.summary.faults.add_error(&error);
+        }
         Ok(())
     }
 }
@@ -258,7 +260,11 @@ impl Plan {
                 Step::Close => sink.close(),
                 Step::Nullable(index) => {
                     if let Step::Run(run) = &self.steps[step + 1]
-                        && locate(*index).is_some_and(|place| place.is_null(bytes))
+                        && match self.schema.is_null_at_offset(*index, bytes, record.entry.in_file)
+                        {
+                            Some(is_null) => is_null,
+                            None => locate(*index).is_some_and(|place| place.is_null(bytes)),
+                        }
                     {
                         sink.null(step + 1, run, displacement, record);
                         steps.start += 1;

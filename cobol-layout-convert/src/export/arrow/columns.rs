@@ -4,7 +4,7 @@ use super::numbers;
 use super::positions::Cells;
 use super::presence::Gathered;
 use crate::decode::plan::{FastPath, PlannedItem, Plans};
-use crate::decode::rows::{Value, value};
+
 use crate::export::column_type::ColumnType;
 use crate::job::changes::Cause;
 use crate::vector::{Kernels, Task};
@@ -18,7 +18,7 @@ use arrow_buffer::{ArrowNativeType, Buffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::ArrowError;
 use cobol_layout_columns::internal::{BLOCK, SLACK};
 use cobol_layout_records::internal::{Policy, Scalar, store};
-use cobol_layout_runtime::internal::{self, Fault, Float, Format, Number};
+use cobol_layout_runtime::internal::{Fault, Float, Format, Number, Value};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -115,11 +115,12 @@ impl<'a> Column<'a, '_> {
     }
 
     /// What the field's own codec makes of a row; `None` for null.
+    #[inline(always)]
     fn look_closer<'c, T>(
         &'c self,
         row: u32,
         byproducts: &mut Byproducts<'a, '_>,
-        decode: fn(&PlannedItem, &'c [u8]) -> Result<T, Fault>,
+        decode: impl FnOnce(&PlannedItem, &'c [u8]) -> Result<T, Fault>,
     ) -> Option<T> {
         let (field, position) = (self.cells.field, self.cells.position(row));
         decode(field, field.bytes(self.cells.bytes, position))
@@ -129,7 +130,6 @@ impl<'a> Column<'a, '_> {
 
     /// Puts a row's text at `start` and gives its end; `None` for null. Kept out of line, so that
     /// the loop over plain text holds its state in registers.
-    #[cold]
     #[inline(never)]
     fn any_text(
         &self,
@@ -138,39 +138,38 @@ impl<'a> Column<'a, '_> {
         text: &mut Vec<u8>,
         start: usize,
     ) -> Option<usize> {
-        let internal::Value::Text(value) = self.look_closer(row, byproducts, PlannedItem::read)?
+        let (field, position) = (self.cells.field, self.cells.position(row));
+        let Value::Text(value) = self.look_closer(row, byproducts, PlannedItem::read_undecoded)?
         else {
             return None;
         };
-        let append = |end: usize, character: char| {
-            text.resize(text.len().max(end + 4), 0);
-            end + character.encode_utf8(&mut text[end..]).len()
-        };
-        Some(match self.plans.without_controls(value) {
-            Some(blanked) => {
-                byproducts.changed.push((
-                    Cause::BlankedControl,
-                    self.cells.field,
-                    self.cells.position(row),
-                ));
-                blanked.chars().fold(start, append)
-            }
-            None => value.chars().fold(start, append),
-        })
+        // No byte of a field becomes more than three.
+        text.resize(text.len().max(start + 3 * field.len), 0);
+        let mut end = start;
+        if !value.each_char(|character| end += character.encode_utf8(&mut text[end..]).len()) {
+            byproducts.invalid.push(Invalid { field, position, fault: Fault::InvalidText });
+            return None;
+        }
+        if let Some(blanked) = self.plans.without_controls(value) {
+            byproducts.changed.push((Cause::BlankedControl, field, position));
+            end = start + blanked.len();
+            text[start..end].copy_from_slice(blanked.as_bytes());
+        }
+        Some(end)
     }
 
     fn floats(self, byproducts: &mut Byproducts<'a, '_>) -> Float64Array {
         let mut float = |row: u32| {
-            let internal::Value::Number(number) =
-                self.look_closer(row, byproducts, PlannedItem::read)?
+            let Value::Number(number) = self.look_closer(row, byproducts, PlannedItem::read)?
             else {
                 return None;
             };
             let (field, position) = (self.cells.field, self.cells.position(row));
-            if !comes_back_from_float(number, field) {
+            let float = number.to_float();
+            if !comes_back_from_float(number, float, field) {
                 byproducts.changed.push((Cause::NarrowedFloat, field, position));
             }
-            Some(number.to_float::<f64>())
+            Some(float)
         };
         self.cells.rows.iter().map(|&row| float(row)).collect()
     }
@@ -190,7 +189,7 @@ impl<'a> Column<'a, '_> {
                 continue;
             }
             for (&row, slot) in rows.iter().zip(values) {
-                let value = self.look_closer(row, byproducts, value);
+                let value = self.look_closer(row, byproducts, PlannedItem::read_undecoded);
                 if matches!(value, Some(Value::Timestamp(moment)) if moment.time().0 == 24) {
                     byproducts.changed.push((Cause::EndOfDay, cells.field, cells.position(row)));
                 }
@@ -204,9 +203,12 @@ impl<'a> Column<'a, '_> {
 }
 
 /// The value in the units that Arrow counts it in.
-fn units(value: &Value) -> Option<i128> {
+#[inline(always)]
+fn units(value: &Value<'_>) -> Option<i128> {
     match *value {
-        Value::Decimal { scaled, .. } => Some(scaled),
+        Value::Number(number) => {
+            number.scaled_at(number.scale.max(0), crate::Rounding::Prohibited).ok()
+        }
         Value::Date(date) => Some(date.days_since_1970().into()),
         Value::Timestamp(timestamp) => Some(timestamp.microseconds_since_1970().into()),
         _ => None,
@@ -214,15 +216,19 @@ fn units(value: &Value) -> Option<i128> {
 }
 
 /// Whether `encode` would store the same value again. A hexadecimal COMP-2 has three bits more than an `f64`.
-fn comes_back_from_float(number: Number, field: &PlannedItem) -> bool {
+fn comes_back_from_float(number: Number, value: f64, field: &PlannedItem) -> bool {
     let format = &field.node.format;
     if number.digits() <= f64::DIGITS as i32
         || matches!(format, Format::Float(Float::IeeeBe | Float::IeeeLe))
     {
         return true;
     }
-    let (value, mut again) = (number.to_float(), vec![0; field.len]);
-    let float = Scalar::Approximate { value, digits: Number::from_float(value), spacing: 0.0 };
+    let digits = Number::from_float(value);
+    if digits == Some(number) {
+        return true;
+    }
+    let (float, mut again) =
+        (Scalar::Approximate { value, digits, spacing: 0.0 }, vec![0; field.len]);
     store(format, &mut again, float, Policy::EXACT).is_ok()
         && format.read_number(&again) == Ok(number)
 }

@@ -1,5 +1,6 @@
 //! Printing fields as text: the loop that JSON Lines and CSV share.
 
+mod any;
 mod quick;
 
 use crate::decode::plan::{CurrentRecord, DecodeResult, Key, PlannedItem, Plans};
@@ -7,8 +8,7 @@ use crate::job::changes::Cause;
 use crate::records::batch::{Batch, BatchRecord};
 use crate::vector::{Kernels, Task};
 use cobol_layout_columns::internal::Portable;
-use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Hex, Value, digits, word};
+use cobol_layout_runtime::internal::{digits, word};
 use quick::{MARGIN, print_quickly};
 use std::io::Write;
 use std::marker::PhantomData;
@@ -38,6 +38,8 @@ pub(crate) struct TextBuffer {
     bytes: Vec<u8>,
     len: usize,
     last_count: SpeltCount,
+    /// A field's characters, on their way to the bytes.
+    decoded: String,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -210,65 +212,6 @@ impl TextBuffer {
         }
         let unused = room.len();
         self.len = self.bytes.len() - unused;
-        Ok(())
-    }
-
-    /// Text that needs no escape.
-    fn push_plain<S: Style>(&mut self, text: impl std::fmt::Display) {
-        let quote = if S::QUOTES_TEXT { "\"" } else { "" };
-        drop(write!(self, "{quote}{text}{quote}"));
-    }
-
-    fn print_text<S: Style>(
-        &mut self,
-        text: Text<'_>,
-        field: &PlannedItem,
-        record: &mut CurrentRecord<'_>,
-    ) {
-        let plans = record.plans;
-        let cause = match plans.without_controls(text) {
-            Some(blanked) => {
-                record.note(Cause::BlankedControl, field);
-                S::text(&blanked, field, plans, self)
-            }
-            None => {
-                if !S::ESCAPES_CONTROLS && text.chars().any(char::is_control) {
-                    let is_refused =
-                        plans.refuses_nul && text.chars().any(|character| character == '\0');
-                    record.note(
-                        if is_refused { Cause::NulInCsv } else { Cause::ControlInCsv },
-                        field,
-                    );
-                }
-                S::text(&text.to_string(), field, plans, self)
-            }
-        };
-        if let Some(cause) = cause {
-            record.summary.guarded_cells += u64::from(cause == Cause::GuardedCell);
-            record.note(cause, field);
-        }
-    }
-
-    /// Every form, valid or not.
-    #[inline(never)]
-    fn print_any<S: Style>(
-        &mut self,
-        field: &PlannedItem,
-        at: usize,
-        record: &mut CurrentRecord<'_>,
-    ) -> DecodeResult {
-        if S::HAS_KEYS {
-            self.push_key(&field.key);
-        }
-        match field.read(field.bytes(record.bytes, at)) {
-            Ok(Value::Text(text)) => self.print_text::<S>(text, field, record),
-            Ok(Value::Number(number)) => drop(write!(self, "{number}")),
-            Ok(Value::Bytes(bytes)) => self.push_plain::<S>(format_args!("{:#}", Hex(bytes))),
-            Ok(Value::Date(date)) => self.push_plain::<S>(date),
-            Ok(Value::Timestamp(timestamp)) => self.push_plain::<S>(timestamp),
-            Err(fault) => record.invalid(field, at, fault).map(|()| self.push(S::NULL))?,
-        }
-        self.push(b",");
         Ok(())
     }
 }

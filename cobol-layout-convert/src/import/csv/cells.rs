@@ -179,11 +179,18 @@ impl Cells for RowCells<'_> {
     }
 
     fn value(&self, column: usize, _: usize, format: &Format) -> Result<Scalar<'_>, String> {
-        let (cell, bare) = (self.cell(column), unwrapped(self.cell(column).trim()));
+        let cell = self.cell(column);
+        if cell.is_empty() {
+            return Ok(Scalar::Empty);
+        }
+        if matches!(format, Format::Text(_) | Format::Varchar(_)) {
+            return self.text(cell).map(Scalar::Text);
+        }
+        let bare = unwrapped(cell.trim());
         Ok(match format {
-            _ if cell.is_empty() => Scalar::Empty,
-            Format::Text(_) | Format::Varchar(_) => Scalar::Text(self.text(cell)?),
-            _ if NULLS.iter().any(|null| null.eq_ignore_ascii_case(bare)) => Scalar::Empty,
+            _ if bare.len() <= 4 && NULLS.iter().any(|null| null.eq_ignore_ascii_case(bare)) => {
+                Scalar::Empty
+            }
             Format::Bytes => Scalar::Text(bare),
             Format::Date(_) => Scalar::Moment(dates::read(bare, self.conventions.is_day_first)?),
             _ => Scalar::Number(numbers::read(

@@ -26,6 +26,9 @@ pub(super) fn shows_day_first(cell: &str) -> Option<bool> {
 }
 
 pub(super) fn read(cell: &str, is_day_first: Option<bool>) -> Result<Timestamp, String> {
+    if let Some(moment) = Timestamp::from_ascii(cell.as_bytes()) {
+        return Ok(moment);
+    }
     let shown = || printable(cell).chars().take(60).collect::<String>();
     let invalid = || format!("expected a real date, such as 2024-02-29, and found `{}`", shown());
     let ([first, second, third], time) = parts(cell).ok_or_else(invalid)?;

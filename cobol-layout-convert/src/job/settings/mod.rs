@@ -157,5 +157,7 @@ pub fn job_table(layout: &Layout, given: &[Pair]) -> Result<String, String> {
 
 /// One for each core, up to where more would gain little.
 fn default_threads() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from).min(8)
+    // Asking reads several files, which takes longer than decoding a message.
+    static COUNT: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
+    *COUNT.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from).min(8))
 }

@@ -120,7 +120,8 @@ fn declare_record(
     } else {
         let huge = (record.schema.max_len() > LONGEST_ON_STACK).then(|| quote!(@huge));
         quote!(#runtime::__group!(#[doc = #doc] #name [#len] = #constant[0]); #runtime::__record!(#huge #name);)
-    });
+        });
+    tokens.extend(quote!(#runtime::__serialize!(#name, this => this);));
     tokens
 }
 

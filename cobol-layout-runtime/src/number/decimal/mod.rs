@@ -77,6 +77,7 @@ impl<const SCALE: u32> Decimal<SCALE> {
     }
 
     #[doc(hidden)]
+    #[inline(always)]
     pub fn from_number(number: Number, rounding: Rounding) -> Result<Self, Fault> {
         number.scaled_at(SCALE as i32, rounding).map(Self::from_scaled)
     }

@@ -1,5 +1,6 @@
 //! Code pages.
 
+mod double_byte;
 #[rustfmt::skip]
 mod tables;
 
@@ -13,6 +14,8 @@ pub struct Page {
     /// By the low byte of a character: its byte if it is in Latin-1, and a guess if it is not.
     from_unicode: [[u8; 256]; 2],
     has_all_ascii: bool,
+    /// Two characters beyond Latin-1 have the same low byte, so a guess that is wrong proves nothing.
+    has_clashes: bool,
     /// In the format of `scripts/generate-code-pages.py`; empty for a single-byte page.
     double_byte: &'static [u8],
 }
@@ -20,14 +23,24 @@ pub struct Page {
 impl Page {
     const fn new(name: &'static str, to_unicode: [u16; 256]) -> Self {
         let mut from_unicode = [[0; 256]; 2];
-        let (mut byte, mut ascii_count) = (0, 0);
+        let (mut byte, mut ascii_count, mut has_clashes) = (0, 0, false);
         while byte < 256 {
             let unit = to_unicode[byte] as usize;
-            from_unicode[(unit > 255) as usize][unit & 255] = byte as u8;
+            if unit != UNDEFINED as usize {
+                has_clashes |= unit > 255 && from_unicode[1][unit & 255] != 0;
+                from_unicode[(unit > 255) as usize][unit & 255] = byte as u8;
+            }
             ascii_count += (unit < 128) as usize;
             byte += 1;
         }
-        Self { name, to_unicode, from_unicode, has_all_ascii: ascii_count == 128, double_byte: &[] }
+        Self {
+            name,
+            to_unicode,
+            from_unicode,
+            has_all_ascii: ascii_count == 128,
+            has_clashes,
+            double_byte: &[],
+        }
     }
 
     #[cfg(feature = "dbcs")]
@@ -48,13 +61,18 @@ impl Page {
         if unit < 0x80 { unit as u8 } else { 0xFF }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn encode(&self, character: char) -> Option<u8> {
         let unit = u16::try_from(character).ok().filter(|&unit| unit != UNDEFINED)?;
         let guess = self.from_unicode[usize::from(unit > 255)][usize::from(unit & 255)];
         if self.to_unicode[usize::from(guess)] == unit {
             return Some(guess);
         }
+        if self.has_clashes && unit > 255 && guess != 0 { self.search(unit) } else { None }
+    }
+
+    #[inline(never)]
+    fn search(&self, unit: u16) -> Option<u8> {
         self.to_unicode.iter().position(|&other| other == unit).map(|byte| byte as u8)
     }
 
@@ -65,33 +83,10 @@ impl Page {
     }
 
     /// Whether double-byte characters stand between shift-out and shift-in, as they do in EBCDIC.
+    #[inline]
     pub fn is_mixed(&self) -> bool {
         !self.double_byte.is_empty() && self.to_unicode[0x40] == u16::from(b' ')
     }
-
-    pub fn decode_double(&self, code: [u8; 2]) -> Option<char> {
-        let (by_code, _) = self.pairs()?;
-        let found = by_code.binary_search_by_key(&code, |pair| [pair[0], pair[1]]).ok()?;
-        char::from_u32(character_of(&by_code[found]))
-    }
-
-    pub fn encode_double(&self, character: char) -> Option<[u8; 2]> {
-        let (_, by_character) = self.pairs()?;
-        let found = by_character.binary_search_by_key(&character.into(), character_of).ok()?;
-        by_character[found].first_chunk().copied()
-    }
-
-    fn pairs(&self) -> Option<(&[Pair], &[Pair])> {
-        let (count, pairs) = self.double_byte.split_first_chunk()?;
-        pairs.as_chunks().0.split_at_checked(u32::from_be_bytes(*count) as usize)
-    }
-}
-
-/// A code of two bytes, and its character in three.
-type Pair = [u8; 5];
-
-fn character_of(&[_, _, plane, high, low]: &Pair) -> u32 {
-    u32::from_be_bytes([0, plane, high, low])
 }
 
 macro_rules! encodings {
@@ -161,6 +156,7 @@ impl Encoding {
     }
 
     /// Whether every character is one byte.
+    #[inline]
     pub fn is_single_byte(self) -> bool {
         self != Self::Utf8 && self.page().double_byte.is_empty()
     }

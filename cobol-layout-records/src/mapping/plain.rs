@@ -1,0 +1,234 @@
+//! The derive's and `Deserialize`'s way with the usual record, in which each field has one place and stands alone.
+//!
+//! It has no `when` rules and no null indicators, and at most one count, of a table at its end. The macro gives each
+//! field's [`Spot`] as a constant, so only its codec is left. Everything here may only decline: the general way then
+//! starts again, and says what is wrong.
+
+use super::{Entry, Mapped, Reach};
+use cobol_layout_runtime::internal::{Fault, Node, Schema};
+use std::vec::Vec;
+
+/// What an `ItemPath` is, where no position depends on the record's bytes.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub(super) schema: &'static Schema,
+    from: u32,
+    /// How far its occurrence lies from the first.
+    displacement: usize,
+    steps: &'static [u32],
+    pub(super) condition: usize,
+    reach: Reach,
+}
+
+impl Spot {
+    #[inline(always)]
+    pub const fn root(schema: &'static Schema) -> Self {
+        Self { schema, from: 0, displacement: 0, steps: &[0], condition: 0, reach: Reach::NONE }
+    }
+
+    /// The way on from this group to one of its items.
+    #[inline(always)]
+    pub fn field(self, steps: &'static [u32], condition: usize, reach: Reach) -> Self {
+        Self { from: self.index(), steps, condition, reach, ..self }
+    }
+
+    #[inline(always)]
+    pub fn member(self, key: u64) -> Self {
+        let Entry { steps, condition, requirement, .. } = Entry::checked(self.reach.members, key);
+        self.field(steps, *condition, requirement.reach)
+    }
+
+    #[cfg(feature = "serde")]
+    #[inline(always)]
+    pub(super) fn child(self, index: u32) -> Self {
+        let steps: &[u32] = if self.schema.node(index).occurs.is_some() { &[0, 0] } else { &[0] };
+        Self { from: index, steps, ..self }
+    }
+
+    /// Which of the item's level 88s has the name `key`.
+    #[inline(always)]
+    pub fn condition(self, key: u64) -> usize {
+        Entry::checked(self.reach.members, key).condition
+    }
+
+    /// The next table, or the item.
+    #[inline(always)]
+    pub(super) fn index(self) -> u32 {
+        self.from + self.steps[0]
+    }
+
+    #[inline(always)]
+    pub(super) fn node(self) -> &'static Node {
+        self.schema.node(self.index())
+    }
+
+    #[inline(always)]
+    pub(super) fn is_table(self) -> bool {
+        self.steps.len() > 1
+    }
+
+    /// The same field, in one occurrence of the next table.
+    #[inline(always)]
+    pub(super) fn occurrence(self, position: usize) -> Self {
+        let displacement = self.displacement + position * self.node().len as usize;
+        Self { from: self.index(), displacement, steps: &self.steps[1..], ..self }
+    }
+
+    #[inline(always)]
+    fn start(self) -> usize {
+        self.node().offset as usize + self.displacement
+    }
+
+    /// `record` has just its live length.
+    #[inline(always)]
+    pub(super) fn count(self, record: &[u8]) -> usize {
+        match self.node().counter() {
+            Some(_) => record.len().saturating_sub(self.start()) / self.node().len as usize,
+            None => self.node().max_count() as usize,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn bytes(self, record: &[u8]) -> Option<&[u8]> {
+        let node = Some(self.node()).filter(|node| !node.has(Node::HOLDS_COUNTED))?;
+        record.get(self.start()..self.start() + node.len as usize)
+    }
+
+    /// The position in `conditions` of the first level 88 that holds.
+    #[inline(always)]
+    pub fn variant(self, record: &[u8], conditions: &[usize]) -> Option<usize> {
+        let field = self.bytes(record)?;
+        conditions.iter().position(|&condition| super::path::holds(self.node(), condition, field))
+    }
+
+    #[inline(always)]
+    pub fn read_through<W: Mapped, T, E>(
+        self,
+        record: &[u8],
+        hook: fn(W) -> Result<T, E>,
+    ) -> Option<T> {
+        hook(W::decode_plain(self, record)?).ok()
+    }
+}
+
+/// Whether a record type is of the usual kind.
+#[inline(always)]
+pub fn is_plain(schema: &Schema) -> bool {
+    !schema.root().has(Node::HOLDS_CASES | Node::HOLDS_SWITCHES | Node::UNKNOWN_VALUE)
+        && !schema.initial_record.is_empty()
+        && (!schema.is_variable() || schema.ends_with_its_only_counted_table())
+}
+
+/// Calls `work` through a pointer, so that it is folded down to its codec before it is inlined. Otherwise the time to
+/// build a struct would grow with the square of its fields.
+#[inline(always)]
+pub fn apart<A, B, T>(work: fn(A, B) -> T, first: A, second: B) -> T {
+    work(first, second)
+}
+
+/// A record that is written from its start to its end, so that no field can overwrite another.
+pub struct PlainRecord {
+    bytes: Vec<u8>,
+    /// Where the last field ended.
+    written: usize,
+    /// Its bytes were another record's, and a field that reads equal must keep them.
+    is_patch: bool,
+    has_given_count: bool,
+}
+
+impl PlainRecord {
+    #[inline(always)]
+    pub(super) fn new(schema: &'static Schema) -> Option<Self> {
+        let bytes = || {
+            if schema.is_variable() { schema.new_record() } else { schema.initial_record.to_vec() }
+        };
+        is_plain(schema).then(|| Self {
+            bytes: bytes(),
+            written: 0,
+            is_patch: false,
+            has_given_count: false,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn over(schema: &'static Schema, record: &[u8]) -> Option<Self> {
+        let is_usual =
+            is_plain(schema) && !schema.is_variable() && record.len() == schema.max_len();
+        is_usual.then(|| Self {
+            bytes: record.to_vec(),
+            written: 0,
+            is_patch: true,
+            has_given_count: false,
+        })
+    }
+
+    /// Has `write` store a field.
+    #[inline(always)]
+    pub(super) fn store(
+        &mut self,
+        spot: Spot,
+        write: impl FnOnce(&'static Node, &mut [u8]) -> Result<(), Fault>,
+    ) -> Option<()> {
+        let (node, start) = (spot.node(), spot.start());
+        // A group could hold a count.
+        if start < self.written || (node.has(Node::GROUP) && spot.schema.is_variable()) {
+            return None;
+        }
+        self.written = start + node.len as usize;
+        self.has_given_count |= node.has(Node::COUNTER);
+        let field = self.bytes.get_mut(start..self.written)?;
+        let mut before = [0; 64];
+        let is_watched = self.is_patch || node.has(Node::IN_SET);
+        if is_watched {
+            before.get_mut(..field.len())?.copy_from_slice(field);
+        }
+        write(node, field).ok()?;
+        (!is_watched || !is_respelt(node, &before[..field.len()], field)).then_some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn store_table(&mut self, spot: Spot, count: usize) -> Option<()> {
+        if spot.node().counter().is_none() {
+            return (count == spot.node().max_count() as usize).then_some(());
+        }
+        let (schema, start) = (spot.schema, spot.start());
+        if start < self.written {
+            return None;
+        }
+        if self.has_given_count {
+            let len = Some(start + count * spot.node().len as usize)
+                .filter(|&len| schema.live_len(&self.bytes) == Ok(len))?;
+            self.bytes.truncate(start);
+            self.bytes.extend_from_slice(schema.initial_record.get(start..len)?);
+            return Some(());
+        }
+        schema.resize_only_table(&mut self.bytes, count)
+    }
+
+    #[inline(always)]
+    pub fn store_variant(&mut self, spot: Spot, conditions: &[usize], wanted: usize) -> Option<()> {
+        self.store(spot, |node, field| super::encoder::set_variant(node, field, conditions, wanted))
+    }
+
+    /// `_decode` is as for `Encoder::store_through`.
+    #[inline(always)]
+    pub fn store_through<W: Mapped, T, D, E>(
+        &mut self,
+        spot: Spot,
+        _decode: fn(W) -> Result<T, D>,
+        hooked: Result<W, E>,
+    ) -> Option<()> {
+        hooked.ok()?.encode_plain(spot, self)
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(self, schema: &'static Schema) -> Option<Vec<u8>> {
+        (schema.live_len(&self.bytes) == Ok(self.bytes.len())).then_some(self.bytes)
+    }
+}
+
+/// Whether other bytes now stand for the same value.
+#[inline]
+fn is_respelt(node: &Node, before: &[u8], after: &[u8]) -> bool {
+    before != after && node.format.read(before) == node.format.read(after)
+}
