@@ -59,7 +59,7 @@ fn post(w: &mut Work, posting_file: &mut PostingFile) -> Result<(), Error> {
 }
 
 fn add_interest(w: &mut Work) -> Result<(), Error> {
-    w.compute(INTEREST, BALANCE * YEARLY_RATE / 1200, Rounding::ROUNDED)?;
+    w.compute(INTEREST, expr!(BALANCE * YEARLY_RATE / 1200), Rounding::ROUNDED)?;
     w.add(BALANCE, INTEREST)?;
     w.add(ALL_INTEREST, INTEREST)
 }

@@ -37,7 +37,7 @@ mod declare;
 #[cfg(feature = "std")]
 pub use cobol_layout_macros::Copybook;
 #[doc(hidden)]
-pub use cobol_layout_macros::copybook as __copybook;
+pub use cobol_layout_macros::{copybook as __copybook, expr as __expr};
 #[doc(inline)]
 pub use {
     cobol_layout_columns::Columns,
@@ -122,11 +122,32 @@ macro_rules! copybook {
     };
 }
 
+/// An arithmetic expression for `compute`, in which every operand is COBOL's.
+///
+/// Without it, Rust would work out `5 / 100` as 0 before `compute` saw it. An operand is an item, a Rust integer or
+/// [`Decimal`], a function, or a literal such as `0.05`, which is exact.
+///
+/// ```
+/// # use cobol_layout::prelude::*;
+/// copybook!(text = "01 LOAN. 05 BALANCE PIC S9(7)V99 COMP-3 VALUE 200.");
+///
+/// let (mut loan, percent) = (Loan::new(), 5);
+/// loan.compute(Loan::BALANCE, expr!(Loan::BALANCE * (1 + percent / 100)), Rounding::ROUNDED)?;
+/// assert_eq!(loan.balance()?, 210);
+/// # Ok::<(), cobol_layout::Error>(())
+/// ```
+#[macro_export]
+macro_rules! expr {
+    ($($expression:tt)*) => {
+        $crate::__expr!($crate $($expression)*)
+    };
+}
+
 /// What most programs need: `use cobol_layout::prelude::*;`
 pub mod prelude {
     pub use crate::{
         Columns as _, Decimal, Fill, FixedGroup as _, Group as _, Optional as _, Rounding,
-        TableOperands as _, TableStatements as _, Text, copybook, dec,
+        TableOperands as _, TableStatements as _, Text, copybook, dec, expr,
     };
     #[cfg(feature = "std")]
     pub use crate::{Copybook, Framing, Record as _};

@@ -5,10 +5,15 @@
 const SNAPSHOT_COMPILER: &str = "rustc 1.95.";
 
 #[test]
+#[ignore = "builds the library once more"]
 fn bad_copybooks_and_bad_uses_are_explained() {
     let version = std::process::Command::new("rustc").arg("--version").output().unwrap().stdout;
     if !version.starts_with(SNAPSHOT_COMPILER.as_bytes()) {
         return eprintln!("skipped: the snapshots are for {SNAPSHOT_COMPILER}x");
     }
-    trybuild::TestCases::new().compile_fail("ui/*.rs");
+    let cases = trybuild::TestCases::new();
+    cases.compile_fail("ui/*.rs");
+    // With a case that passes, each is built, and not only checked.
+    cases.pass("ui/built/nothing.rs");
+    cases.compile_fail("ui/built/view_*.rs");
 }

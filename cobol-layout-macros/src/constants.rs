@@ -9,6 +9,7 @@ use cobol_layout_runtime::internal::{
 use proc_macro2::{Ident, Literal as Token, Span, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// A value as the Rust that builds it, given the names in `__generated`.
 pub trait Constant {
@@ -180,20 +181,29 @@ pub fn named_schema(runtime: &TokenStream, name: &Ident, schema: &Schema) -> Tok
         currency,
         trims_lines,
         initial_record,
+        meanings: _,
         file_options,
     } = schema;
+    let meanings = Token::byte_string(&schema.nodes.iter().flat_map(meaning).collect::<Vec<u8>>());
     let arithmetic = arithmetic.tokens();
     let (encoding, initial_record, file_options) =
         (encoding.tokens(), initial_record.tokens(), file_options.tokens());
     let value = quote! {
         &Schema {
             nodes: &[#(#nodes),*], encoding: #encoding, displays_signs: #displays_signs, arithmetic: #arithmetic,
-            has_decimal_comma: #has_decimal_comma, currency: #currency, trims_lines: #trims_lines, initial_record: #initial_record,
+            has_decimal_comma: #has_decimal_comma, currency: #currency, trims_lines: #trims_lines, initial_record: #initial_record, meanings: #meanings,
             file_options: #file_options
         }
     };
     let value = with_runtime_names(runtime, &quote!(#declarations #value));
     quote!(const #name: &#runtime::__generated::Schema = #value;)
+}
+
+fn meaning(node: &Node) -> [u8; 4] {
+    let mut hasher = DefaultHasher::new();
+    (node.format, node.null_when.map(|switch| (switch.when_true, switch.when_false)))
+        .hash(&mut hasher);
+    (hasher.finish() as u32).to_le_bytes()
 }
 
 fn node_with(node: &Node, format: &Ident) -> TokenStream {

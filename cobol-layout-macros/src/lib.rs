@@ -4,6 +4,7 @@ mod arguments;
 mod constants;
 mod derive;
 mod describe;
+mod expression;
 mod generate;
 mod manual;
 mod names;
@@ -15,6 +16,13 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn copybook(input: TokenStream) -> TokenStream {
     generate::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// What `expr!` calls, in the same way.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expr(input: TokenStream) -> TokenStream {
+    expression::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 /// The text of a page in `docs`, for rustdoc.

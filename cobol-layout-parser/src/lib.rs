@@ -18,6 +18,9 @@ mod words;
 mod diagnostic;
 mod filter;
 
+#[doc(hidden)]
+pub mod rust;
+
 mod dialect;
 mod picture;
 mod tokens;
@@ -48,6 +51,7 @@ pub mod internal {
     pub use crate::filter::{Filter, FilterCheck, FilterQuestion, OwnedLiteral};
     pub use crate::intern::Intern;
     pub use crate::options::{OPTIONS, OptionInfo, Spelling, Takes, choose, truth};
+    pub use crate::rust;
     pub use crate::settings::{JobEntry, is_settings_file, toml_entry};
     pub use crate::source::Sources;
 }

@@ -39,8 +39,8 @@ pub mod __generated {
     pub use crate::mapping::deserialize;
     #[cfg(feature = "std")]
     pub use crate::mapping::{
-        Encoder, Entry, ItemPath, Leaf, Mapped, Member, Message, PlainRecord, Reach, Requirement,
-        Shape, Spot, apart, hook_shape,
+        Encoder, Entry, ItemPath, Leaf, Mapped, Member, PlainRecord, Reach, Requirement, Shape,
+        Spot, apart, hook_shape,
     };
     #[cfg(feature = "serde")]
     pub use {

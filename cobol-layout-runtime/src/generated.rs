@@ -14,7 +14,10 @@ pub use crate::text::{Charset, Encoding, Glyphs, TextFormat};
 pub use crate::error::Fault;
 pub use crate::number::{LiteralType, Spelt};
 pub use crate::schema::{Asks, Fitted, NeedsNoFile};
-pub use crate::view::{ByteArray, Overlay, cast_slice, cast_slice_mut, check_item, debug, field};
+pub use crate::view::{
+    ByteArray, IntoTerm, Message, Overlay, cast_slice, cast_slice_mut, check_item, debug, field,
+    layout_difference,
+};
 #[cfg(feature = "std")]
 pub use crate::view::{boxed_copy, zeroed_box};
 

@@ -39,7 +39,7 @@ pub use error::{Error, ErrorKind, Optional};
 #[cfg(feature = "std")]
 pub use file_format::{FileFormat, Framing};
 pub use number::{Decimal, IntoNumber, Numeral, Rounding};
-pub use text::Text;
+pub use text::{IntoText, Text};
 pub use view::{
     Elements, Expression, Field, FixedGroup, RowIter, Rows, RowsMut, Table, TableMut,
     ValidationError, kind,

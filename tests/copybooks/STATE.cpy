@@ -47,3 +47,13 @@
            05  N6      PIC S9(15)V999 COMP-3.
            05  N7      PIC S9(9) COMP.
            05  NT      PIC S9(3)V9 COMP-3 OCCURS 3.
+           05  MG.
+               10  M1  PIC S999V9.
+               10  MI.
+                   15  M2 PIC S9(5) COMP-3.
+               10  M3  PIC S99.
+           05  MH.
+               10  MI.
+                   15  M2 PIC S9(4)V99.
+               10  M1  PIC S9(4) COMP-3.
+               10  M4  PIC S99.

@@ -176,3 +176,47 @@ fn deserializing_is_exact_and_takes_keys_in_any_order() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_group_is_viewed_as_another_of_its_layout() {
+    copybook!(
+        text = "01 REPLY. 05 RC PIC 9. 05 PARTY OCCURS 2. 10 R-NAME PIC X(3). 10 R-SUM PIC S999 COMP-3."
+    );
+    copybook!(text = "01 PERSON. 05 WHO. 10 FULL-NAME PIC XXX. 05 DUE PIC S9(3) PACKED-DECIMAL.");
+    let mut reply = Reply::new();
+    reply.party_mut()[1].view_as_mut::<Person>().set_due(-12);
+    assert_eq!(reply.as_bytes()[9..], [0x01, 0x2D]);
+    assert_eq!(reply.party()[1].view_as::<Person>().due(), Ok(-12));
+}
+
+#[test]
+fn a_text_setter_takes_the_text_of_any_page() {
+    copybook!(
+        text =
+            "01 HOST. 05 WHO PIC X(6) VALUE 'ZOË'. 05 BRIEF PIC XX. 05 FLUSH PIC X(5) JUSTIFIED."
+    );
+    copybook!(
+        text = "01 NEAR. 05 WHO PIC X(4). 05 V. 49 N PIC 9. 49 T PIC X(3).",
+        encoding = "latin1",
+        field = "V: VARCHAR"
+    );
+    copybook!(text = "01 NARROW. 05 WHO PIC X(4).", encoding = "ascii");
+    let (mut host, mut near) = (Host::new(), Near::new());
+    near.try_set_who(host.who()).unwrap();
+    near.try_set_v(host.who()).unwrap();
+    assert_eq!(near.as_bytes(), b"ZO\xCB 3ZO\xCB");
+    assert!(
+        host.try_set_brief(near.who()).is_err() && Narrow::new().try_set_who(host.who()).is_err()
+    );
+    host.set_brief(near.who());
+    host.try_set_flush(near.who()).unwrap();
+    assert!(host.brief() == "ZO" && host.flush() == "  ZOË");
+}
+
+#[test]
+fn a_decimal_compares_by_value() {
+    let amount = dec!(-0.50);
+    assert!(amount < 0 && amount > -1i64 && amount != 0u8 && amount < u128::MAX);
+    assert!(amount == dec!(-0.5) && amount < dec!(-0.499) && dec!(7.00) == dec!(007));
+    assert!(Decimal::<0>::from_scaled(i128::MAX) > Decimal::<38>::from_scaled(i128::MAX));
+}

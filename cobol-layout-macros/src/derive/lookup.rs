@@ -84,6 +84,8 @@ impl Directory {
             };
             match **all {
                 [only] => references.push((only.name().to_owned(), only)),
+                // A-1 and A1 have one key, so a nested type could not say which it means.
+                _ if all.iter().any(|found| snake(found.name()) != snake(all[0].name())) => {}
                 _ => references.extend(all.iter().flat_map(qualified).filter_map(|reference| {
                     match *self.all(&reference) {
                         [only] => Some((reference, only)),
@@ -127,8 +129,15 @@ impl Directory {
             .copied()
             .filter(is_qualified)
             .collect();
-        let closer: [&dyn Fn(&NamedItem) -> bool; 2] =
-            [&|found| snake(found.name()) == snake(name), &|found| {
+        let is_child = |found: &NamedItem| {
+            found
+                .qualifiers()
+                .next()
+                .zip(qualifiers.first())
+                .is_some_and(|(own, wanted)| key(own) == key(wanted))
+        };
+        let closer: [&dyn Fn(&NamedItem) -> bool; 3] =
+            [&is_child, &|found| snake(found.name()) == snake(name), &|found| {
                 name.contains('-') && found.name().eq_ignore_ascii_case(name)
             }];
         for is_closer in closer {

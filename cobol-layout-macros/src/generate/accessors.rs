@@ -73,8 +73,12 @@ impl Storage {
             None => (ValueType::Owned(quote!(f64)), quote!(f64)),
         };
         let (kind, is_checked, (value, input)) = match node.format {
-            Format::Text(_) => (quote!(Characters), false, (ValueType::Text, quote!(&str))),
-            Format::Varchar(_) => (quote!(Varchar), true, (ValueType::Text, quote!(&str))),
+            Format::Text(_) => {
+                (quote!(Characters), false, (ValueType::Text, quote!(impl #runtime::IntoText)))
+            }
+            Format::Varchar(_) => {
+                (quote!(Varchar), true, (ValueType::Text, quote!(impl #runtime::IntoText)))
+            }
             Format::Bytes => {
                 (quote!(Bytes), false, (ValueType::Bytes, quote!(&[::core::primitive::u8])))
             }

@@ -100,6 +100,7 @@ impl<'a> Context<'a> {
             currency: self.options.currency.unwrap_or('$'),
             trims_lines: self.rules.trims_lines,
             initial_record: &[],
+            meanings: &[],
             file_options: self.options.file_options(),
         }
     }

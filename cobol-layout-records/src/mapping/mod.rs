@@ -21,7 +21,7 @@ pub use encoder::Encoder;
 pub use nested::{Entry, Member, Reach};
 pub use path::ItemPath;
 pub use plain::{PlainRecord, Spot, apart};
-pub use shape::{Leaf, Message, Requirement, Shape, hook_shape};
+pub use shape::{Leaf, Requirement, Shape, hook_shape};
 
 use crate::{Reader, Record, Writer};
 use cobol_layout_runtime::Error;

@@ -49,6 +49,27 @@ impl Varchar {
         self.try_set(bytes, text).or_else(|_| self.set_cut(bytes, text))
     }
 
+    /// As `try_set`, for another field's text without its padding.
+    pub fn try_set_text(&self, bytes: &mut [u8], text: Text<'_>) -> Result<(), Fault> {
+        let (text, room) = (
+            Text::exact(text.as_bytes(), text.charset()),
+            bytes.len() - usize::from(self.length_len),
+        );
+        TextFormat::plain(self.charset).check_whole(text, room)?;
+        self.move_text(bytes, text)
+    }
+
+    /// As `set`, for the same.
+    pub fn move_text(&self, bytes: &mut [u8], text: Text<'_>) -> Result<(), Fault> {
+        let (format, text) =
+            (TextFormat::plain(self.charset), Text::exact(text.as_bytes(), text.charset()));
+        let (length, room) = bytes.split_at_mut(self.length_len.into());
+        let units = format.moved_len(text, room.len()) / self.charset.space().len();
+        self.length.try_set_number(length, Number::new(units as i128, 0))?;
+        format.move_text(room, text);
+        Ok(())
+    }
+
     fn set_cut(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
         let format = TextFormat::plain(self.charset);
         let (length, room) = bytes.split_at_mut(self.length_len.into());

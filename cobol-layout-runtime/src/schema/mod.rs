@@ -245,6 +245,9 @@ pub struct Schema {
     pub trims_lines: bool,
     /// A new record with every table full, or nothing if that is too large to keep.
     pub initial_record: &'static [u8],
+    /// Four bytes for each node, which are the same for two items that store their values alike. A constant cannot
+    /// compare formats, so the macro hashes them. Other schemas have none.
+    pub meanings: &'static [u8],
     /// The options that say how its files are framed, as names and values.
     pub file_options: &'static [(&'static str, &'static str)],
 }

@@ -1,5 +1,6 @@
 //! Text: code pages, reading characters from a field, and storing them in one.
 
+mod argument;
 #[allow(missing_docs, reason = "internal")]
 mod charset;
 #[allow(missing_docs, reason = "internal")]
@@ -13,6 +14,7 @@ mod store;
 mod transfer;
 mod view;
 
+pub use argument::{AnyText, IntoText};
 pub use charset::Charset;
 pub use encoding::{Encoding, Page};
 pub use glyphs::Glyphs;

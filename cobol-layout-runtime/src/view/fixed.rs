@@ -61,6 +61,21 @@ pub trait FixedGroup: ByteArray {
         check_many::<Self>(bytes.len()).map(|()| cast_slice_mut(bytes))
     }
 
+    /// The same bytes as another type, such as the one that a shared COPY member has elsewhere. The build fails unless
+    /// each byte has the same meaning in both. Names can differ.
+    #[inline]
+    fn view_as<T: ByteArray>(&self) -> &T {
+        const { assert_alike::<Self, T>() };
+        T::wrap(Self::backing(self))
+    }
+
+    /// As [`view_as`](Self::view_as), to edit them in place.
+    #[inline]
+    fn view_as_mut<T: ByteArray>(&mut self) -> &mut T {
+        const { assert_alike::<Self, T>() };
+        T::wrap_mut(Self::backing_mut(self))
+    }
+
     /// The bytes of a slice of records: the reverse of [`slice_from_bytes`](Self::slice_from_bytes).
     #[inline]
     fn slice_as_bytes(records: &[Self]) -> &[u8] {
@@ -69,6 +84,13 @@ pub trait FixedGroup: ByteArray {
 }
 
 impl<G: ByteArray> FixedGroup for G {}
+
+#[track_caller]
+const fn assert_alike<G: ByteArray, T: ByteArray>() {
+    if let Some(message) = super::layout_difference((G::SCHEMA, G::INDEX), (T::SCHEMA, T::INDEX)) {
+        panic!("{}", message.as_str());
+    }
+}
 
 #[inline(always)]
 fn write_initial<G: ByteArray>(group: &mut G) {

@@ -6,8 +6,8 @@ use crate::codec::{FixedPoint, Format};
 use crate::error::Fault;
 use crate::number::{Number, POWERS_OF_TEN};
 use crate::schema::Node;
-use crate::text::copy_aligned;
-use crate::{Date, Decimal, Error, IntoNumber, Text, Timestamp};
+use crate::text::{AnyText, copy_aligned};
+use crate::{Date, Decimal, Error, IntoNumber, IntoText, Text, Timestamp};
 use core::marker::PhantomData;
 use sealed::{Reads, Scaled, Stores, refusal};
 
@@ -49,7 +49,7 @@ pub(super) mod sealed {
 
     #[diagnostic::on_unimplemented(
         message = "this field cannot be set from `{V}`",
-        note = "a number takes an integer or a `Decimal`, text a `&str`, and a float an `f64`"
+        note = "a number takes an integer or a `Decimal`, text a `&str` or a `Text`, and a float an `f64`"
     )]
     pub trait Stores<V> {
         fn set(node: &Node, bytes: &mut [u8], value: V);
@@ -170,16 +170,25 @@ impl Reads for Characters {
     }
 }
 
-impl<V: AsRef<str>> Stores<V> for Characters {
+impl<V: IntoText> Stores<V> for Characters {
     #[inline(always)]
     fn set(node: &Node, bytes: &mut [u8], value: V) {
-        codec!(node, Text).set(bytes, value.as_ref());
+        match value.any_text() {
+            AnyText::Str(text) => codec!(node, Text).set(bytes, text),
+            AnyText::Field(text) => codec!(node, Text).move_text(bytes, text),
+        }
     }
 
     #[inline(always)]
     fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
-        let text = value.as_ref();
-        codec!(node, Text).try_set(bytes, text).map_err(|fault| text_refusal(fault, node, text))
+        match value.any_text() {
+            AnyText::Str(text) => codec!(node, Text)
+                .try_set(bytes, text)
+                .map_err(|fault| text_refusal(fault, node, text)),
+            AnyText::Field(text) => {
+                codec!(node, Text).try_set_text(bytes, text).map_err(|fault| refusal(fault, node))
+            }
+        }
     }
 }
 
@@ -252,17 +261,26 @@ impl Reads for Varchar {
     }
 }
 
-impl<V: AsRef<str>> Stores<V> for Varchar {
+impl<V: IntoText> Stores<V> for Varchar {
     #[inline(always)]
     fn set(node: &Node, bytes: &mut [u8], value: V) {
         // The parser has seen to it that every length fits.
-        let _ = codec!(node, Varchar).set(bytes, value.as_ref());
+        let _ = match value.any_text() {
+            AnyText::Str(text) => codec!(node, Varchar).set(bytes, text),
+            AnyText::Field(text) => codec!(node, Varchar).move_text(bytes, text),
+        };
     }
 
     #[inline(always)]
     fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
-        let text = value.as_ref();
-        codec!(node, Varchar).try_set(bytes, text).map_err(|fault| text_refusal(fault, node, text))
+        match value.any_text() {
+            AnyText::Str(text) => codec!(node, Varchar)
+                .try_set(bytes, text)
+                .map_err(|fault| text_refusal(fault, node, text)),
+            AnyText::Field(text) => codec!(node, Varchar)
+                .try_set_text(bytes, text)
+                .map_err(|fault| refusal(fault, node)),
+        }
     }
 }
 

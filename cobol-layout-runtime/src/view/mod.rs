@@ -1,5 +1,6 @@
 //! What generated record and group types are made of.
 
+mod alike;
 #[allow(missing_docs, reason = "internal")]
 mod debug;
 #[allow(missing_docs, reason = "internal")]
@@ -7,6 +8,8 @@ mod expression;
 mod field;
 mod fixed;
 pub mod kind;
+#[allow(missing_docs, reason = "internal")]
+mod message;
 mod operators;
 #[allow(missing_docs, reason = "internal")]
 mod overlay;
@@ -17,6 +20,7 @@ mod table;
 mod validate;
 mod within;
 
+pub use alike::layout_difference;
 pub use debug::{debug, debug_record};
 pub use expression::{
     Expression, IntoTerm, Nature, Negation, NumberOperand, Numeric, Operation, Operator,
@@ -24,6 +28,7 @@ pub use expression::{
 pub use field::{Field, field};
 pub use fixed::FixedGroup;
 pub use kind::sealed::{Reads, Scaled, Stores, refusal};
+pub use message::Message;
 pub use overlay::{ByteArray, Overlay, cast_slice, cast_slice_mut, slice_bytes};
 #[cfg(feature = "std")]
 pub use overlay::{boxed_copy, zeroed_box};

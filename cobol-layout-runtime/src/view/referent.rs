@@ -9,6 +9,8 @@ pub enum Referent<'a> {
     /// With its node and its live bytes.
     Group(&'static Schema, u32, &'a [u8]),
     Text(&'a str),
+    /// A hexadecimal literal.
+    Bytes(&'a [u8]),
 }
 
 #[diagnostic::on_unimplemented(
@@ -23,6 +25,20 @@ impl<G: Overlay + ?Sized> Refers for G {
     #[inline]
     fn referent(&self) -> Referent<'_> {
         Referent::Group(G::SCHEMA, G::INDEX, Field::<G, kind::Compound>::new(G::INDEX).bytes(self))
+    }
+}
+
+impl Refers for [u8] {
+    #[inline]
+    fn referent(&self) -> Referent<'_> {
+        Referent::Bytes(self)
+    }
+}
+
+impl<const LEN: usize> Refers for [u8; LEN] {
+    #[inline]
+    fn referent(&self) -> Referent<'_> {
+        Referent::Bytes(self)
     }
 }
 

@@ -1,17 +1,76 @@
 //! ADD, SUBTRACT, DIVIDE with REMAINDER, and the sign of an expression.
 
 use crate::number::Precision;
-use crate::program::integer::{NumberIn, Saved};
-use crate::record::{ArithmeticTerm, Compute, Evaluates, Names, OnSizeError, quick_value};
+use crate::program::integer::NumberIn;
+use crate::record::Saved;
+use crate::record::{
+    ArithmeticTerm, Compute, Computes, Evaluates, Located, Many, Names, OnSizeError, One, Several,
+    quick_value, store_each,
+};
 use cobol_layout_runtime::internal::{
     Fault, Nature, NumberOperand, Operation, Operator, Overlay, Wide,
 };
-use cobol_layout_runtime::{Error, Rounding};
+use cobol_layout_runtime::{Error, Expression, Rounding};
 use core::cmp::Ordering;
 
-/// ADD or SUBTRACT.
+/// What ADD and SUBTRACT change.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot receive a result in `{G}`",
+    note = "give a numeric item of the same record, or a tuple of 2 to 8"
+)]
+pub trait Adjusted<G: Overlay + ?Sized, Count> {
+    fn adjust(
+        self,
+        owner: &mut G,
+        operator: Operator,
+        amount: impl NumberIn<G>,
+        on_size_error: OnSizeError,
+    ) -> Result<(), Error>;
+}
+
+impl<G: Overlay + ?Sized, N: Names<G, Kind: Computes<Expression>>> Adjusted<G, One> for N {
+    #[inline]
+    fn adjust(
+        self,
+        owner: &mut G,
+        operator: Operator,
+        amount: impl NumberIn<G>,
+        on_size_error: OnSizeError,
+    ) -> Result<(), Error> {
+        adjust(owner, self, operator, amount, on_size_error)
+    }
+}
+
+macro_rules! tuples {
+    ($(($($name:ident)*))*) => {$(
+        impl<Owner: Overlay + ?Sized, $($name),*> Adjusted<Owner, Many> for ($($name,)*)
+        where
+            Self: Several<Owner>,
+        {
+            fn adjust(self, owner: &mut Owner, operator: Operator, amount: impl NumberIn<Owner>, on_size_error: OnSizeError) -> Result<(), Error> {
+                let amount = amount.term(owner)?;
+                store_each(owner, self, |to, area| change(to, area, operator, amount, on_size_error))
+            }
+        }
+    )*};
+}
+
+tuples!((A B) (A B C) (A B C D) (A B C D E) (A B C D E F) (A B C D E F G) (A B C D E F G H));
+
+/// Adds to an item that has been found, or subtracts from it.
+pub fn change(
+    to: &Located,
+    area: &mut [u8],
+    operator: Operator,
+    amount: impl ArithmeticTerm,
+    on_size_error: OnSizeError,
+) -> Result<(), Error> {
+    let term = Operation(to.value(area).0, operator, amount);
+    Compute::new(to.item, Rounding::Truncation, on_size_error).run(&mut area[to.range()], &term)
+}
+
 #[inline(never)]
-pub fn adjust<G: Overlay + ?Sized>(
+fn adjust<G: Overlay + ?Sized>(
     owner: &mut G,
     item: impl Names<G>,
     operator: Operator,
@@ -26,9 +85,8 @@ pub fn adjust<G: Overlay + ?Sized>(
     }
     let to = item.locate(owner)?;
     to.check_keeps_counts()?;
-    let term = Operation(to.value(G::backing(owner)).0, operator, amount.term(owner)?);
-    Compute::new(to.item, Rounding::Truncation, on_size_error)
-        .run(&mut G::backing_mut(owner)[to.range()], &term)
+    let amount = amount.term(owner)?;
+    change(&to, G::backing_mut(owner), operator, amount, on_size_error)
 }
 
 /// The two receivers of a DIVIDE.

@@ -11,7 +11,7 @@ use cobol_layout_runtime::{Error, Text};
 use core::ops::Range;
 
 /// There is no heap, so an operand that must be translated is kept in this many bytes.
-const LONGEST_COPY: usize = 256;
+pub const LONGEST_COPY: usize = 256;
 
 #[derive(Clone, Copy)]
 #[allow(clippy::large_enum_variant, reason = "there is no heap")]
@@ -26,6 +26,7 @@ pub struct Characters<'a> {
     bytes: Bytes<'a>,
     pub charset: Charset,
     case: Option<LetterCase>,
+    is_reversed: bool,
 }
 
 pub fn width(charset: Charset) -> usize {
@@ -171,7 +172,9 @@ pub fn outside_text(sending: Sending<'_>) -> Result<Text<'_>, Error> {
         Sending::Number(number) | Sending::Numeral(number, _) => {
             Err(Error::new(Fault::NotCharacters).refusing(number))
         }
-        Sending::Float(_) | Sending::Repeated(_) => Err(Error::new(Fault::NotCharacters)),
+        Sending::Float(_) | Sending::Repeated(_) | Sending::Hexadecimal(_) => {
+            Err(Error::new(Fault::NotCharacters))
+        }
     }
 }
 
@@ -199,6 +202,11 @@ impl<'a> Characters<'a> {
                     Encoding::Ascii.charset(),
                 ))
             }
+            Origin::Outside(Sending::Hexadecimal(bytes))
+                if bytes.len().is_multiple_of(width(charset)) =>
+            {
+                Ok(Bytes::Outside(bytes))
+            }
             Origin::Outside(sending) => match outside_text(sending)? {
                 text if text.charset() == charset => Ok(Bytes::Outside(text.padded_bytes())),
                 text => translate(text),
@@ -206,12 +214,19 @@ impl<'a> Characters<'a> {
             Origin::Filling(Fill::LowValues) => Ok(Bytes::Outside(&[0x00; 2][..width(charset)])),
             Origin::Filling(Fill::HighValues) => Ok(Bytes::Outside(&[0xFF; 2][..width(charset)])),
             Origin::Filling(_) => Ok(Bytes::Outside(charset.space())),
+            Origin::Quotes => translate(Text::new(b"\"", Encoding::Ascii.charset())),
             Origin::Zeros => translate(Text::new(b"0", Encoding::Ascii.charset())),
         };
         let bytes =
             bytes.map_err(|fault| complaint(fault, source).with_figures(LONGEST_COPY, 0))?;
-        let characters = Self { bytes, charset, case: source.case };
-        if source.case.is_some() && !has_single_units(characters.bytes(area), charset) {
+        let characters =
+            Self { bytes, charset, case: source.case, is_reversed: source.is_reversed };
+        let stored = characters.bytes(area);
+        let has_long_characters =
+            || Text::new(stored, charset).padded_chars().count() < characters.len();
+        if (source.case.is_some() && !has_single_units(stored, charset))
+            || (source.is_reversed && has_long_characters())
+        {
             return Err(complaint(Fault::NotSingleBytes, source));
         }
         Ok(characters)
@@ -234,10 +249,24 @@ impl<'a> Characters<'a> {
             copy[position] = zoned.zero() | digit;
         }
         let bytes = translated(Text::new(&copy[digits], item.charset()), charset);
-        Ok(Self { bytes: bytes.map_err(|fault| complaint(fault, source))?, charset, case: None })
+        Ok(Self {
+            bytes: bytes.map_err(|fault| complaint(fault, source))?,
+            charset,
+            case: None,
+            is_reversed: false,
+        })
     }
 
-    /// As they are stored, in whatever case.
+    /// A copy of them as they are read, if there is room for it.
+    pub fn copy_to<'b>(&self, area: &[u8], room: &'b mut [u8]) -> Option<&'b [u8]> {
+        let copy = room.get_mut(..self.bytes(area).len())?;
+        for (position, unit) in copy.chunks_exact_mut(width(self.charset)).enumerate() {
+            write_unit(unit, self.unit(area, position), self.charset);
+        }
+        Some(copy)
+    }
+
+    /// As they are stored, in whatever case and order.
     pub fn bytes<'b>(&'b self, area: &'b [u8]) -> &'b [u8] {
         match &self.bytes {
             Bytes::Inside(item) => &area[item.range()],
@@ -258,6 +287,7 @@ impl<'a> Characters<'a> {
 
     pub fn unit(&self, area: &[u8], position: usize) -> u16 {
         let width = width(self.charset);
+        let position = if self.is_reversed { self.len() - 1 - position } else { position };
         let unit = read_unit(&self.bytes(area)[position * width..][..width], self.charset);
         self.case.map_or(unit, |case| in_case(unit, case, self.charset))
     }
@@ -281,6 +311,8 @@ impl<'a> Characters<'a> {
 
     /// Some of its units, as an operand.
     pub fn piece(&self, units: Range<usize>) -> Source<'_> {
+        let units =
+            if self.is_reversed { self.len() - units.end..self.len() - units.start } else { units };
         let range = units.start * width(self.charset)..units.end * width(self.charset);
         let outside = |bytes| Origin::Outside(Sending::Text(Text::new(bytes, self.charset)));
         let origin = match &self.bytes {
@@ -288,7 +320,7 @@ impl<'a> Characters<'a> {
             Bytes::Outside(bytes) => outside(&bytes[range]),
             Bytes::Copied(bytes, _) => outside(&bytes[range]),
         };
-        Source { origin, case: self.case, is_all: false }
+        Source { origin, case: self.case, is_reversed: self.is_reversed, is_all: false }
     }
 
     /// For a delimiter or a pattern, which would match everywhere if it were empty.

@@ -26,7 +26,7 @@ fn value(source: &Source<'_>, area: &[u8]) -> Result<Number, Error> {
     let sending = match source.origin {
         Origin::Inside(item) => item.sending(area),
         Origin::Outside(sending) => sending,
-        Origin::Zeros | Origin::Filling(_) => return Ok(Number::ZERO),
+        Origin::Zeros | Origin::Quotes | Origin::Filling(_) => return Ok(Number::ZERO),
     };
     match sending {
         Sending::Number(number) | Sending::Numeral(number, _) => Ok(number),
@@ -52,8 +52,9 @@ pub fn compare(
     }
     let charset = common_charset(left, right).unwrap_or(charset);
     let texts = [characters(left, right, area, charset)?, characters(right, left, area, charset)?];
-    let repeats = [left, right]
-        .map(|side| side.is_all || matches!(side.origin, Origin::Zeros | Origin::Filling(_)));
+    let repeats = [left, right].map(|side| {
+        side.is_all || matches!(side.origin, Origin::Zeros | Origin::Quotes | Origin::Filling(_))
+    });
     // A figurative constant is as long as the other side.
     let len = match repeats {
         [true, false] => texts[1].len().max(1),

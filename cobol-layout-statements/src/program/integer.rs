@@ -1,7 +1,7 @@
 //! Numbers that a statement needs for its own work: subscripts, positions, exponents, pointers and counters.
 
 use crate::record::{
-    ArithmeticTerm, Compute, Effect, Evaluates, Item, Located, OnSizeError, QuickTerm,
+    ArithmeticTerm, Compute, Effect, Evaluates, Item, Located, OnSizeError, QuickTerm, Saved,
 };
 use cobol_layout_runtime::internal::{
     Fault, IntoTerm, Number, NumberOperand, Operation, Operator, Overlay, UNKNOWN_UNITS,
@@ -115,26 +115,4 @@ fn store(
         saved.restore(area);
     }
     Ok(())
-}
-
-/// A number's bytes, to put back if a later step of its statement fails.
-pub struct Saved {
-    start: usize,
-    len: usize,
-    bytes: [u8; 512],
-}
-
-impl Saved {
-    pub fn of(number: &Located, area: &[u8]) -> Result<Self, Error> {
-        let mut bytes = [0; 512];
-        let room = bytes
-            .get_mut(..number.len)
-            .ok_or_else(|| number.item.node().error(Fault::NotANumber, &[]))?;
-        room.copy_from_slice(&area[number.range()]);
-        Ok(Self { start: number.start, len: number.len, bytes })
-    }
-
-    pub fn restore(&self, area: &mut [u8]) {
-        area[self.start..][..self.len].copy_from_slice(&self.bytes[..self.len]);
-    }
 }

@@ -11,6 +11,8 @@ mod storage;
 mod operands;
 
 mod arithmetic;
+mod corresponding;
+
 mod conditions;
 mod functions;
 mod get;
@@ -30,13 +32,13 @@ pub use clauses::{DataCategory, Overflow};
 pub use files::FileStatements;
 pub use functions::{
     date_of_integer, day_of_integer, integer_of_date, integer_of_day, length, lower_case, modulo,
-    numval, numval_c, numval_c_with, power, trim, trim_leading, trim_trailing, upper_case,
+    numval, numval_c, numval_c_with, power, reverse, trim, trim_leading, trim_trailing, upper_case,
 };
 pub use initialize::initialize;
 pub use inspect::inspect;
 pub use operands::{
-    ConditionName, DataName, HIGH_VALUES, LOW_VALUES, Qualify, ReferenceModify, SPACES, Subscript,
-    ZEROS, all,
+    ConditionName, DataName, HIGH_VALUES, LOW_VALUES, QUOTES, Qualify, ReferenceModify, SPACES,
+    Subscript, ZEROS, all,
 };
 pub use statements::Statements;
 pub use string::string;
@@ -47,7 +49,7 @@ pub mod phrases {
     pub use super::functions::{NumericFunction, TextFunction};
     pub use super::initialize::Initialize;
     pub use super::inspect::Inspect;
-    pub use super::operands::{All, Filling, Identifier, InTable, Zeros};
+    pub use super::operands::{All, Filling, Identifier, InTable, Quotes, Zeros};
     pub use super::string::StringStatement;
     pub use super::unstring::Unstring;
 }

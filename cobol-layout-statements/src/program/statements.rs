@@ -1,8 +1,9 @@
 //! The methods that every record and storage gains.
 
-use crate::program::arithmetic::{self, Results};
+use crate::program::arithmetic::{self, Adjusted, Results};
 use crate::program::clauses::Statement;
 use crate::program::conditions;
+use crate::program::corresponding::adjust_corresponding;
 use crate::program::get::{Got, Readable, Then};
 use crate::program::integer::NumberIn;
 use crate::program::operands::{Condition, Identifier};
@@ -30,48 +31,100 @@ pub trait Statements: Overlay {
         })
     }
 
-    /// `ADD amount TO item ON SIZE ERROR`. For ROUNDED or GIVING, use `compute`.
+    /// `ADD amount TO items ON SIZE ERROR`, for one item or a tuple of them. For ROUNDED or GIVING, use `compute`.
     ///
     /// # Errors
     /// On a size error or an invalid operand.
-    fn add<N>(&mut self, item: N, amount: impl NumberIn<Self>) -> Result<(), Error>
-    where
-        N: Names<Self, Kind: Computes<Expression>>,
-    {
-        arithmetic::adjust(self, item, Operator::Add, amount, OnSizeError::Fail)
+    fn add<Count>(
+        &mut self,
+        items: impl Adjusted<Self, Count>,
+        amount: impl NumberIn<Self>,
+    ) -> Result<(), Error> {
+        items.adjust(self, Operator::Add, amount, OnSizeError::Fail)
     }
 
     /// ADD without ON SIZE ERROR: a sum that does not fit loses its high digits.
     ///
     /// # Errors
     /// On an invalid operand.
-    fn add_truncating<N>(&mut self, item: N, amount: impl NumberIn<Self>) -> Result<(), Error>
-    where
-        N: Names<Self, Kind: Computes<Expression>>,
-    {
-        arithmetic::adjust(self, item, Operator::Add, amount, OnSizeError::Truncate)
+    fn add_truncating<Count>(
+        &mut self,
+        items: impl Adjusted<Self, Count>,
+        amount: impl NumberIn<Self>,
+    ) -> Result<(), Error> {
+        items.adjust(self, Operator::Add, amount, OnSizeError::Truncate)
     }
 
-    /// `SUBTRACT amount FROM item ON SIZE ERROR`.
+    /// `SUBTRACT amount FROM items ON SIZE ERROR`.
     ///
     /// # Errors
     /// On a size error or an invalid operand.
-    fn subtract<N>(&mut self, item: N, amount: impl NumberIn<Self>) -> Result<(), Error>
-    where
-        N: Names<Self, Kind: Computes<Expression>>,
-    {
-        arithmetic::adjust(self, item, Operator::Subtract, amount, OnSizeError::Fail)
+    fn subtract<Count>(
+        &mut self,
+        items: impl Adjusted<Self, Count>,
+        amount: impl NumberIn<Self>,
+    ) -> Result<(), Error> {
+        items.adjust(self, Operator::Subtract, amount, OnSizeError::Fail)
     }
 
     /// SUBTRACT without ON SIZE ERROR.
     ///
     /// # Errors
     /// On an invalid operand.
-    fn subtract_truncating<N>(&mut self, item: N, amount: impl NumberIn<Self>) -> Result<(), Error>
-    where
-        N: Names<Self, Kind: Computes<Expression>>,
-    {
-        arithmetic::adjust(self, item, Operator::Subtract, amount, OnSizeError::Truncate)
+    fn subtract_truncating<Count>(
+        &mut self,
+        items: impl Adjusted<Self, Count>,
+        amount: impl NumberIn<Self>,
+    ) -> Result<(), Error> {
+        items.adjust(self, Operator::Subtract, amount, OnSizeError::Truncate)
+    }
+
+    /// `ADD CORRESPONDING from TO to ON SIZE ERROR`. `from` is one of its groups, or another record.
+    ///
+    /// # Errors
+    /// On an invalid number; or on a size error, when the items that fit are still stored.
+    fn add_corresponding(
+        &mut self,
+        to: impl Names<Self>,
+        from: impl IsOperand<Self>,
+    ) -> Result<(), Error> {
+        adjust_corresponding(self, to, Operator::Add, from, OnSizeError::Fail)
+    }
+
+    /// ADD CORRESPONDING without ON SIZE ERROR.
+    ///
+    /// # Errors
+    /// On an invalid number.
+    fn add_corresponding_truncating(
+        &mut self,
+        to: impl Names<Self>,
+        from: impl IsOperand<Self>,
+    ) -> Result<(), Error> {
+        adjust_corresponding(self, to, Operator::Add, from, OnSizeError::Truncate)
+    }
+
+    /// `SUBTRACT CORRESPONDING from FROM to ON SIZE ERROR`. `from` is one of its groups, or another record.
+    ///
+    /// # Errors
+    /// On an invalid number; or on a size error, when the items that fit are still stored.
+    fn subtract_corresponding(
+        &mut self,
+        to: impl Names<Self>,
+        from: impl IsOperand<Self>,
+    ) -> Result<(), Error> {
+        adjust_corresponding(self, to, Operator::Subtract, from, OnSizeError::Fail)
+    }
+
+    /// SUBTRACT CORRESPONDING without ON SIZE ERROR.
+    ///
+    /// # Errors
+    /// On an invalid number.
+    fn subtract_corresponding_truncating(
+        &mut self,
+        to: impl Names<Self>,
+        from: impl IsOperand<Self>,
+    ) -> Result<(), Error> {
+        adjust_corresponding(self, to, Operator::Subtract, from, OnSizeError::Truncate)
     }
 
     /// `DIVIDE dividend BY divisor GIVING quotient REMAINDER remainder ON SIZE ERROR`.

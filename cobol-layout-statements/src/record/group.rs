@@ -1,10 +1,11 @@
 //! What every record and group can do.
 
-use super::compute::{Compute, Computes, OnSizeError};
+use super::compute::OnSizeError;
 use super::display::Displayed;
 use super::evaluate::Evaluates;
 use super::located::Located;
 use super::names::{Certainty, Checked, Names};
+use super::receivers::Receivers;
 use super::record_moves::corresponding;
 use super::sender::{Sender, SendsIn, Takes};
 use super::value::plain_value;
@@ -128,21 +129,18 @@ pub trait Group: Overlay {
     }
 
     /// COMPUTE with ON SIZE ERROR: works out an [`Expression`] or takes a number, rounds it as told,
-    /// and stores it if it fits.
+    /// and stores it if it fits. A tuple of fields all get the one result, and those that it fits keep it.
     ///
     /// # Errors
     /// On a size error, a zero divisor, an invalid operand or a DEPENDING ON count, which leave the field as it was.
     #[inline]
-    fn compute<N: Names<Self>, V: Evaluates<Self>>(
+    fn compute<N: Receivers<Self, V, Count>, V: Evaluates<Self>, Count>(
         &mut self,
-        field: N,
+        fields: N,
         value: V,
         rounding: Rounding,
-    ) -> Result<(), Error>
-    where
-        N::Kind: Computes<V::Value>,
-    {
-        compute(self, field, value, rounding, OnSizeError::Fail)
+    ) -> Result<(), Error> {
+        fields.compute(self, value, rounding, OnSizeError::Fail)
     }
 
     /// COMPUTE without ON SIZE ERROR: a result that does not fit loses its high digits, as in a MOVE.
@@ -150,16 +148,13 @@ pub trait Group: Overlay {
     /// # Errors
     /// On a zero divisor or an invalid operand, which leave the field as it was.
     #[inline]
-    fn compute_truncating<N: Names<Self>, V: Evaluates<Self>>(
+    fn compute_truncating<N: Receivers<Self, V, Count>, V: Evaluates<Self>, Count>(
         &mut self,
-        field: N,
+        fields: N,
         value: V,
         rounding: Rounding,
-    ) -> Result<(), Error>
-    where
-        N::Kind: Computes<V::Value>,
-    {
-        compute(self, field, value, rounding, OnSizeError::Truncate)
+    ) -> Result<(), Error> {
+        fields.compute(self, value, rounding, OnSizeError::Truncate)
     }
 
     /// Fills a field, group or table, whatever its usage.
@@ -222,29 +217,4 @@ fn value<G: Overlay + ?Sized, N: Names<G>>(owner: &G, field: N) -> Checked<N, G,
         Some(plain) => N::Certainty::success(plain_value(plain, G::backing(owner))),
         None => N::Certainty::map(field.find(owner), |found| found.value(G::backing(owner))),
     }
-}
-
-#[inline(never)]
-fn compute<G: Overlay + ?Sized, N: Names<G>, V: Evaluates<G>>(
-    owner: &mut G,
-    field: N,
-    value: V,
-    rounding: Rounding,
-    on_size_error: OnSizeError,
-) -> Result<(), Error>
-where
-    N::Kind: Computes<V::Value>,
-{
-    if let (Some(to), term) = (field.plain(owner), value.quick(owner))
-        && to.compute(G::backing_mut(owner), term, const { G::SCHEMA.arithmetic }, rounding)
-    {
-        return Ok(());
-    }
-    let (value, to) = (value.evaluate(owner)?, field.locate(owner)?);
-    to.check_keeps_counts()?;
-    N::Kind::compute(
-        Compute::new(to.item, rounding, on_size_error),
-        &mut G::backing_mut(owner)[to.range()],
-        value,
-    )
 }

@@ -24,6 +24,8 @@ pub enum Sending<'a> {
     Null(&'static Node),
     Text(Text<'a>),
     Literal(&'a str),
+    /// Characters that are in their statement's code page already.
+    Hexadecimal(&'a [u8]),
     Number(Number),
     /// An integer literal, with the count of its digits, leading zeros included.
     Numeral(Number, u8),

@@ -26,6 +26,12 @@ mod names;
 mod evaluate;
 
 #[allow(missing_docs, reason = "internal")]
+mod saved;
+
+#[allow(missing_docs, reason = "internal")]
+mod receivers;
+
+#[allow(missing_docs, reason = "internal")]
 mod receiver;
 
 #[allow(missing_docs, reason = "internal")]
@@ -53,7 +59,9 @@ pub use located::{Effect, Home, Located};
 pub use names::{Certain, Certainty, Checked, Names};
 pub use plain::{PlainItem, QuickCodec, QuickTerm, number_in, store_in};
 pub use receiver::Receiver;
-pub use record_moves::{corresponding, corresponding_within};
+pub use receivers::{Many, One, Receivers, Several, store_each};
+pub use record_moves::{corresponding, corresponding_within, namesakes};
+pub use saved::Saved;
 pub use sender::{
     Category, MovesExactly, MovesToComputational, MovesToText, Sender, Sends, SendsIn, Takes,
     category,

@@ -112,6 +112,7 @@ impl PlainItem {
             Sending::Null(_)
             | Sending::Numeral(..)
             | Sending::Literal(_)
+            | Sending::Hexadecimal(_)
             | Sending::Float(_)
             | Sending::Repeated(_) => {
                 return false;

@@ -62,6 +62,7 @@ impl Receiver<'_> {
             Sending::Text(text) if self.item.is_raw() => self.group(text, None),
             Sending::Text(text) => self.text(text),
             Sending::Literal(literal) => self.literal(literal),
+            Sending::Hexadecimal(bytes) => self.hexadecimal(bytes),
             Sending::Number(number) if self.item.is_raw() || self.item.is_text() => {
                 self.digits(number, number.digits().max(1))
             }
@@ -175,25 +176,28 @@ impl Receiver<'_> {
         if !self.item.is_text() && !self.item.is_raw() {
             return self.number(unsigned_integer(text)?);
         }
-        let (format, mut room) = (self.item.text_format(), &mut *self.field);
+        let format = self.item.text_format();
         if let (Format::Varchar(varchar), false) = (self.item.format(), self.item.is_group) {
-            let length;
-            (length, room) = room.split_at_mut(varchar.length_len.into());
-            let text =
-                if text.is_exact() { text } else { Text::exact(text.as_bytes(), text.charset()) };
-            format.check_move(text, room.len())?;
-            if self.stores {
-                let units = format.moved_len(text, room.len()) / format.charset.space().len();
-                varchar.length.try_set_number(length, Number::new(units as i128, 0))?;
-                format.move_text(room, text);
-            }
-            return Ok(());
+            let text = Text::exact(text.as_bytes(), text.charset());
+            format.check_move(text, self.field.len() - usize::from(varchar.length_len))?;
+            return if self.stores { varchar.move_text(self.field, text) } else { Ok(()) };
         }
-        format.check_move(text, room.len())?;
+        format.check_move(text, self.field.len())?;
         if self.stores {
-            format.move_text(room, text);
+            format.move_text(self.field, text);
         }
         Ok(())
+    }
+
+    fn hexadecimal(self, bytes: &[u8]) -> Result<(), Fault> {
+        let charset = self.item.charset();
+        if self.item.is_raw() {
+            self.copy(bytes)
+        } else if bytes.len().is_multiple_of(charset.space().len()) {
+            self.text(Text::exact(bytes, charset))
+        } else {
+            Err(Fault::IllegalMove)
+        }
     }
 
     fn literal(self, literal: &str) -> Result<(), Fault> {

@@ -189,7 +189,7 @@ fn takes_part(group: Place, child: u32) -> bool {
 }
 
 /// The indexes of each receiver and its sender among the children of two groups.
-fn namesakes(to: Place, from: Place) -> impl Iterator<Item = (u32, u32)> {
+pub fn namesakes(to: Place, from: Place) -> impl Iterator<Item = (u32, u32)> {
     from.schema.children(from.index).filter(move |&child| takes_part(from, child)).filter_map(
         move |sender| {
             let name = from.schema.node(sender).name;

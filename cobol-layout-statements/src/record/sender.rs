@@ -199,7 +199,8 @@ senders! {
     [K: Category] Sender<'_, K>: K::Of => |sender| sender.0;
     [R: Refers + ?Sized] &R: category::Other => |reference| match R::referent(reference) {
         Referent::Group(schema, index, bytes) => Sending::Item(Item::new(schema, index), bytes),
-        Referent::Text(text) => Sending::Literal(text),
+                Referent::Text(text) => Sending::Literal(text),
+        Referent::Bytes(bytes) => Sending::Hexadecimal(bytes),
     };
     [] Text<'_>: category::Other => |text| Sending::Text(*text);
     [] Numeral: category::Scaled<0> => |numeral| Sending::Numeral(numeral.into_number(), numeral.digits());

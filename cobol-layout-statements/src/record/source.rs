@@ -16,6 +16,7 @@ pub enum Origin<'a> {
     Outside(Sending<'a>),
     Filling(Fill),
     Zeros,
+    Quotes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,13 +30,15 @@ pub struct Source<'a> {
     pub origin: Origin<'a>,
     /// Its letters are read in this case.
     pub case: Option<LetterCase>,
+    /// It is read from its end.
+    pub is_reversed: bool,
     /// The word ALL stands before it.
     pub is_all: bool,
 }
 
 impl<'a> From<Origin<'a>> for Source<'a> {
     fn from(origin: Origin<'a>) -> Self {
-        Self { origin, case: None, is_all: false }
+        Self { origin, case: None, is_reversed: false, is_all: false }
     }
 }
 

@@ -130,3 +130,42 @@ pub fn function<G: Storage>(rng: &mut Rng) -> Statement<G> {
         .map(|()| None)
     })
 }
+
+/// A receiver is often an operand too.
+pub fn sharing<G: Storage>(rng: &mut Rng) -> Statement<G> {
+    let [first, second, amount] =
+        ["N1 N2 N3", "N5 N6 NT", "N1 N2 N3 N5"].map(|names| Name::choose(rng, names));
+    let ((rounded, rounding), form, percent) = (rounding(rng), rng.usize(..3), rng.i32(0..20));
+    let cobol = match form {
+        0 => format!(
+            "COMPUTE {first} {rounded} {second} {rounded} = {amount} * (1 + {percent} / 100) - 0.05{SIZE_ERROR} END-COMPUTE"
+        ),
+        // With a lone item, cobc reads it again for each receiver.
+        1 => format!("ADD {amount} 1 TO {first} {second}{SIZE_ERROR} END-ADD"),
+        _ => format!("SUBTRACT {amount} 1 FROM {first} {second}{SIZE_ERROR} END-SUBTRACT"),
+    };
+    statement(cobol, move |w: &mut G| {
+        let (receivers, amount) = ((first, second), operand(amount));
+        size_error(match form {
+            0 => w.compute(receivers, expr!(amount * (1 + percent / 100) - 0.05), rounding),
+            1 => w.add(receivers, expr!(amount + 1)),
+            _ => w.subtract(receivers, expr!(amount + 1)),
+        })
+    })
+}
+
+pub fn corresponding<G: Storage>(rng: &mut Rng) -> Statement<G> {
+    let ([to, from], form) = (if rng.bool() { ["MG", "MH"] } else { ["MH", "MG"] }, rng.usize(..4));
+    let (verb, word) = [("ADD", "TO"), ("SUBTRACT", "FROM")][form % 2];
+    let cobol =
+        format!("{verb} CORRESPONDING {from} {word} {to}{} END-{verb}", ["", SIZE_ERROR][form / 2]);
+    statement(cobol, move |w: &mut G| {
+        let (to, from) = (item::<G>(to), item::<G>(from));
+        match form {
+            0 => w.add_corresponding_truncating(to, from).map(|()| None),
+            1 => w.subtract_corresponding_truncating(to, from).map(|()| None),
+            2 => size_error(w.add_corresponding(to, from)),
+            _ => size_error(w.subtract_corresponding(to, from)),
+        }
+    })
+}

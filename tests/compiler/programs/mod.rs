@@ -55,6 +55,8 @@ fn random_statement<G: Storage + 'static>(seed: u64) -> Statement<G> {
         text::class_test,
         text::initializing,
         arithmetic::adding,
+        arithmetic::sharing,
+        arithmetic::corresponding,
         arithmetic::dividing,
         arithmetic::raising,
         arithmetic::function,

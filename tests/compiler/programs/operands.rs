@@ -107,7 +107,7 @@ impl<G: Storage> Names<G> for Name {
     type Certainty = Doubtful;
 
     fn find(self, w: &G) -> Result<Located, Error> {
-        let table = table_name::<G, Occurrence, 1>(0, self.index);
+        let table = table_name::<G, Occurrence, (), 1>(0, self.index);
         match self.subscript {
             None => self.with_part(w, data_name::<G, Occurrence>(0, self.index)),
             Some(Some(literal)) => self.with_part(w, table.at(literal)),
@@ -116,7 +116,7 @@ impl<G: Storage> Names<G> for Name {
     }
 
     fn plain(self, w: &G) -> Option<PlainItem> {
-        let table = table_name::<G, Occurrence, 1>(0, self.index);
+        let table = table_name::<G, Occurrence, (), 1>(0, self.index);
         match self.subscript {
             _ if self.is_part() => None,
             None => data_name::<G, Occurrence>(0, self.index).plain(w),
@@ -155,7 +155,8 @@ impl Operand {
 
     pub fn function(rng: &mut Rng, names: &str) -> Self {
         let name = Name::choose_text(rng, names);
-        let (function, cobol) = match rng.u8(..5) {
+        let (function, cobol) = match rng.u8(..6) {
+            5 => (reverse(name), format!("REVERSE({name})")),
             0 => (trim(name), format!("TRIM({name})")),
             1 => (trim_leading(name), format!("TRIM({name} LEADING)")),
             2 => (trim_trailing(name), format!("TRIM({name} TRAILING)")),

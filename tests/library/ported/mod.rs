@@ -2,6 +2,7 @@
 //! `compiler/programs` compares random statements with GnuCOBOL's.
 
 mod arithmetic;
+mod forms;
 mod ordinary;
 mod storage;
 mod text;

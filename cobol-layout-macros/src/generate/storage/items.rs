@@ -124,27 +124,31 @@ pub fn constants(runtime: &TokenStream, records: &[RecordLayout]) -> TokenStream
         *uses.entry(spelling).or_default() += 1;
     }
     let mut scope = Scope::new(&[], all.iter().map(|named| named.name.as_str()));
-    let (mut tokens, mut types) = (TokenStream::new(), HashMap::new());
+    let (mut tokens, mut in_tables, mut types) =
+        (TokenStream::new(), TokenStream::new(), HashMap::new());
     for named @ Named { record, index, depth, kind, doc, .. } in &all {
-        // Most items share a few types, and a name is quicker to compile than a type.
-        let next_name = format_ident!("__Name{}", types.len());
-        let type_name = types.entry((kind.to_string(), depth)).or_insert_with(|| {
-            tokens.extend(match depth {
-                0 => quote!(type #next_name = #runtime::statements::DataName<__Storage, #kind>;),
-                _ => quote!(type #next_name = __s::TableName<__Storage, #kind, #depth>;),
-            });
-            next_name
-        });
         let (record, index) = (record.tokens(), index.tokens());
-        let make = if *depth == 0 {
-            quote!(constant::<_, _, #record, #index>())
-        } else {
-            quote!(table_name(#record, #index))
-        };
         for spelling in named.spellings(&uses, &plain) {
             let [constant] = scope.claim(&spelling, |stem| [stem.to_uppercase()]);
-            tokens.extend(quote!(#[doc = #doc] pub const #constant: #type_name = __s::#make;));
+            if *depth > 0 {
+                in_tables.extend(quote!(pub enum #constant {}));
+                tokens.extend(quote! {
+                    #[doc = #doc]
+                    pub const #constant: __s::TableName<__Storage, #kind, __tables::#constant, #depth> = __s::table_name(#record, #index);
+                });
+                continue;
+            }
+            // Most items share a few types, and a name is quicker to compile than a type.
+            let next_name = format_ident!("__Name{}", types.len());
+            let type_name = types.entry(kind.to_string()).or_insert_with(|| {
+                tokens.extend(
+                    quote!(type #next_name = #runtime::statements::DataName<__Storage, #kind>;),
+                );
+                next_name
+            });
+            tokens.extend(quote!(#[doc = #doc] pub const #constant: #type_name = __s::constant::<_, _, #record, #index>();));
         }
     }
-    tokens
+    // The message for a forgotten subscript has the item's name from these types.
+    quote!(#tokens #[allow(non_camel_case_types, clippy::upper_case_acronyms, unreachable_pub)] mod __tables { #in_tables })
 }

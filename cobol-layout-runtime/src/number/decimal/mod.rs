@@ -3,6 +3,7 @@
 //! No library has 38 digits with the scale in the type and COBOL's rounding modes, and the runtime has no dependency.
 
 mod arithmetic;
+mod compare;
 pub mod literal;
 #[cfg(feature = "rust_decimal")]
 mod rust_decimal;
@@ -21,10 +22,11 @@ use core::{fmt, str::FromStr};
 /// # use cobol_layout_runtime::{dec, Decimal, Rounding};
 /// let price: Decimal<2> = "19.99".parse()?;
 /// assert_eq!(price * 3, dec!(59.97));
+/// assert!(price > 0 && price < dec!(19.991));
 /// assert_eq!(price.checked_mul(dec!(0.075), Rounding::ROUNDED), Some(dec!(1.50)));
 /// # Ok::<(), cobol_layout_runtime::Error>(())
 /// ```
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default)]
 pub struct Decimal<const SCALE: u32>(i128);
 
 impl<const SCALE: u32> Decimal<SCALE> {

@@ -11,4 +11,4 @@ pub use numbers::{
 };
 pub use numval::{numval, numval_c, numval_c_with};
 pub use power::power;
-pub use text::{TextFunction, lower_case, trim, trim_leading, trim_trailing, upper_case};
+pub use text::{TextFunction, lower_case, reverse, trim, trim_leading, trim_trailing, upper_case};

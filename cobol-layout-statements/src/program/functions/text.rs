@@ -18,6 +18,7 @@ enum Change {
     TrimLeading,
     TrimTrailing,
     Case(LetterCase),
+    Reverse,
 }
 
 /// `FUNCTION TRIM`: without the spaces at either end. Low-values stay, and of all spaces nothing is left.
@@ -45,6 +46,11 @@ pub const fn lower_case<V>(text: V) -> TextFunction<V> {
     TextFunction(text, Change::Case(LetterCase::Lower))
 }
 
+/// `FUNCTION REVERSE`, spaces and all.
+pub const fn reverse<V>(text: V) -> TextFunction<V> {
+    TextFunction(text, Change::Reverse)
+}
+
 impl Change {
     fn kept(self, bytes: &[u8], space: &[u8]) -> Range<usize> {
         let mut kept = 0..bytes.len();
@@ -62,29 +68,39 @@ impl Change {
     }
 
     fn apply<'a>(self, source: Source<'a>, area: &[u8]) -> Result<Source<'a>, Error> {
+        let change = match self {
+            Self::TrimLeading if source.is_reversed => Self::TrimTrailing,
+            Self::TrimTrailing if source.is_reversed => Self::TrimLeading,
+            _ => self,
+        };
         let origin = match source.origin {
             Origin::Inside(item) => {
                 let text = as_text(&item, area)?;
                 Origin::Inside(part_of(
                     &text,
-                    self.kept(&area[text.range()], item.item.charset().space()),
+                    change.kept(&area[text.range()], item.item.charset().space()),
                 ))
             }
             Origin::Outside(Sending::Literal(literal)) => {
-                Origin::Outside(Sending::Literal(&literal[self.kept(literal.as_bytes(), b" ")]))
+                Origin::Outside(Sending::Literal(&literal[change.kept(literal.as_bytes(), b" ")]))
             }
             Origin::Outside(sending) => {
                 let text = outside_text(sending)?;
                 let (bytes, charset) = (text.padded_bytes(), text.charset());
                 Origin::Outside(Sending::Text(Text::new(
-                    &bytes[self.kept(bytes, charset.space())],
+                    &bytes[change.kept(bytes, charset.space())],
                     charset,
                 )))
             }
-            figurative @ (Origin::Filling(_) | Origin::Zeros) => figurative,
+            figurative @ (Origin::Filling(_) | Origin::Zeros | Origin::Quotes) => figurative,
         };
         let case = if let Self::Case(case) = self { Some(case) } else { source.case };
-        Ok(Source { origin, case, ..source })
+        Ok(Source {
+            origin,
+            case,
+            is_reversed: source.is_reversed != (self == Self::Reverse),
+            ..source
+        })
     }
 }
 

@@ -8,7 +8,8 @@ use crate::program::characters::{
     width, write_unit,
 };
 use crate::program::clauses::{Clause, Keyword, Occurrences};
-use crate::program::integer::{Saved, add_to_counter};
+use crate::program::integer::add_to_counter;
+use crate::record::Saved;
 use crate::record::{Effect, Located, Origin, Source};
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{Fault, Glyphs, Schema, Zoned};
@@ -64,7 +65,8 @@ fn replace(first: &Clause<'_>, area: &mut [u8]) -> Result<(), Error> {
     if first.all(Keyword::By).next().is_none() {
         return Ok(());
     }
-    let (Some(item), None) = (first.item(), first.operand.case) else {
+    let (Some(item), None, false) = (first.item(), first.operand.case, first.operand.is_reversed)
+    else {
         return Err(complaint(Fault::NotAReceiver, &first.operand));
     };
     item.check_keeps_counts()?;
@@ -167,7 +169,7 @@ fn scan(
 }
 
 fn is_figurative(source: &Source<'_>) -> bool {
-    source.is_all || matches!(source.origin, Origin::Filling(_) | Origin::Zeros)
+    source.is_all || matches!(source.origin, Origin::Filling(_) | Origin::Zeros | Origin::Quotes)
 }
 
 impl<'a> Phrase<'a> {

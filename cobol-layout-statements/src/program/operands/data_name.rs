@@ -7,7 +7,6 @@ use crate::program::storage::{self, Role, Storage};
 use crate::record::{Certain, Located, Names, PlainItem, QuickCodec, number_in, store_in};
 use cobol_layout_runtime::internal::{Format, Node};
 use cobol_layout_runtime::{Error, Rounding};
-use core::fmt;
 use core::marker::PhantomData;
 
 /// An item of the storage `G` that is in no table. `K` is its [`kind`](cobol_layout_runtime::kind).
@@ -17,7 +16,7 @@ pub type DataName<G, K> = Identifier<Stored<G>, K>;
 pub type ConditionName<G, const NUMBER: usize> = DataName<G, Condition<NUMBER>>;
 
 /// An item that needs so many subscripts.
-pub type TableName<G, K, const DEPTH: usize> = InTable<G, (), K, DEPTH>;
+pub type TableName<G, K, Name, const DEPTH: usize> = Identifier<InTable<G, (), Name, DEPTH>, K>;
 
 /// The kind of a level 88.
 pub struct Condition<const NUMBER: usize>;
@@ -81,11 +80,15 @@ pub const fn data_name<G, K>(record: u32, index: u32) -> DataName<G, K> {
 }
 
 /// The same for an item in a table.
-pub const fn table_name<G, K, const DEPTH: usize>(
+pub const fn table_name<G, K, Name, const DEPTH: usize>(
     record: u32,
     index: u32,
-) -> TableName<G, K, DEPTH> {
-    InTable { item: data_name(record, index), subscripts: () }
+) -> TableName<G, K, Name, DEPTH> {
+    Identifier::new(InTable {
+        item: data_name::<G, K>(record, index).path,
+        subscripts: (),
+        name: PhantomData,
+    })
 }
 
 impl<G: Storage> Stored<G> {
@@ -119,33 +122,49 @@ impl<G: Storage> Names<G> for Stored<G> {
     }
 }
 
-/// An item in a table of the storage `G`. It has the subscripts `S`, and needs `LEFT` more.
-#[must_use = "an operand does nothing until it is given to a statement"]
-pub struct InTable<G, S, K, const LEFT: usize> {
-    item: DataName<G, K>,
+/// The way to an item in a table of the storage `G`. It has the subscripts `S`, and needs `LEFT` more. `Name` is a type
+/// that has the item's name, for the compiler's message.
+pub struct InTable<G, S, Name, const LEFT: usize> {
+    item: Stored<G>,
     subscripts: S,
+    name: PhantomData<fn() -> Name>,
 }
 
-impl<G, S: Copy, K, const LEFT: usize> Clone for InTable<G, S, K, LEFT> {
+impl<G, S: Copy, Name, const LEFT: usize> Clone for InTable<G, S, Name, LEFT> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<G, S: Copy, K, const LEFT: usize> Copy for InTable<G, S, K, LEFT> {}
+impl<G, S: Copy, Name, const LEFT: usize> Copy for InTable<G, S, Name, LEFT> {}
 
-impl<G, S, K, const LEFT: usize> fmt::Debug for InTable<G, S, K, LEFT> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("InTable").finish_non_exhaustive()
+/// No type has this trait. It is there to be missed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is in a table, and lacks a subscript",
+    label = "it needs one for each OCCURS around it",
+    note = "write `{Self}.at(I)`; subscripts count from 1, and the outermost comes first"
+)]
+pub trait HasSubscripts {}
+
+impl<G, S: Copy, Name: HasSubscripts, const LEFT: usize> Names<G> for InTable<G, S, Name, LEFT> {
+    type Kind = ();
+    type Certainty = Certain;
+
+    fn find(self, _: &G) -> Located {
+        unreachable!("no type has `HasSubscripts`")
+    }
+
+    fn plain(self, _: &G) -> Option<PlainItem> {
+        None
     }
 }
 
-impl<G, S, K> InTable<G, S, K, 1> {
+impl<G, S, Name, K> Identifier<InTable<G, S, Name, 1>, K> {
     /// The occurrence with this subscript, from 1: a number, a numeric item or an expression.
     pub fn at<I>(self, subscript: I) -> Identifier<Subscripted<G, (S, I)>, K> {
         Identifier::new(Subscripted {
-            item: self.item.path,
-            subscripts: (self.subscripts, subscript),
+            item: self.path.item,
+            subscripts: (self.path.subscripts, subscript),
         })
     }
 }
@@ -155,10 +174,11 @@ pub const DEEPEST: usize = 16;
 
 macro_rules! outer_subscripts {
     ($($left:literal)*) => {$(
-        impl<G, S, K> InTable<G, S, K, $left> {
+        impl<G, S, Name, K> Identifier<InTable<G, S, Name, $left>, K> {
             /// Gives it its next subscript. The outermost comes first, as in COBOL.
-            pub fn at<I>(self, subscript: I) -> InTable<G, (S, I), K, { $left - 1 }> {
-                InTable { item: self.item, subscripts: (self.subscripts, subscript) }
+            pub fn at<I>(self, subscript: I) -> Identifier<InTable<G, (S, I), Name, { $left - 1 }>, K> {
+                let InTable { item, subscripts, name } = self.path;
+                Identifier::new(InTable { item, subscripts: (subscripts, subscript), name })
             }
         }
     )*};

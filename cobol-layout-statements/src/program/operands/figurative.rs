@@ -12,6 +12,13 @@ pub const HIGH_VALUES: Filling = Filling(Fill::HighValues);
 /// The number 0, or as many of the character 0 as an item of text has room for.
 pub const ZEROS: Zeros = Zeros(());
 
+/// As many quotation marks as there is room for. For a program that is compiled with APOST, write `all("'")`.
+pub const QUOTES: Quotes = Quotes(());
+
+/// The type of [`QUOTES`].
+#[derive(Clone, Copy, Debug)]
+pub struct Quotes(());
+
 /// The type of [`SPACES`], [`LOW_VALUES`] and [`HIGH_VALUES`].
 #[derive(Clone, Copy, Debug)]
 pub struct Filling(Fill);
@@ -32,6 +39,12 @@ pub const fn all<V>(text: V) -> All<V> {
 impl<G: ?Sized> IsOperand<G> for Filling {
     fn source(&self, _: &G) -> Result<Source<'_>, Error> {
         Ok(Origin::Filling(self.0).into())
+    }
+}
+
+impl<G: ?Sized> IsOperand<G> for Quotes {
+    fn source(&self, _: &G) -> Result<Source<'_>, Error> {
+        Ok(Origin::Quotes.into())
     }
 }
 
@@ -75,5 +88,6 @@ macro_rules! sender {
 pub(crate) use sender;
 
 sender!([] Filling: category::Filling);
+sender!([] Quotes: category::Filling);
 sender!([] Zeros: category::Other);
 sender!([V] All<V>: category::Other);

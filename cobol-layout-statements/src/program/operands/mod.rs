@@ -10,7 +10,9 @@ pub use data_name::{
     Condition, ConditionName, DataName, InTable, TableName, constant, data_name, table_name,
 };
 pub(crate) use figurative::sender;
-pub use figurative::{All, Filling, HIGH_VALUES, LOW_VALUES, SPACES, ZEROS, Zeros, all};
+pub use figurative::{
+    All, Filling, HIGH_VALUES, LOW_VALUES, QUOTES, Quotes, SPACES, ZEROS, Zeros, all,
+};
 pub use identifier::{Doubtful, Identifier, identifier};
 pub use part::ReferenceModify;
 pub use qualified::{Occurrence, Qualify, Subscript};
