@@ -115,7 +115,7 @@ Examples:
     )]
     #[command(args = job_flags(Job::Schema))]
     Schema {
-        /// For the databases it is that of the CSV, and for Spark that of the Parquet
+        /// For the databases it is that of the CSV, and for Spark that of the Parquet. For Rust it is structs to derive
         #[arg(long = "for", value_name = "TARGET")]
         target: SchemaKind,
         /// That of -o '{table}.csv', with primary and foreign keys
@@ -262,6 +262,7 @@ pub enum SchemaKind {
     Duckdb,
     Spark,
     JsonSchema,
+    Rust,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -55,6 +55,7 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 SchemaKind::Postgres => SchemaFor::Postgres,
                 SchemaKind::Duckdb => SchemaFor::DuckDb,
                 SchemaKind::Spark => SchemaFor::Spark,
+                SchemaKind::Rust => SchemaFor::Rust,
                 SchemaKind::JsonSchema => SchemaFor::JsonSchema,
             };
             let schema =

@@ -92,6 +92,7 @@ impl Converter {
             "postgres" => SchemaFor::Postgres,
             "duckdb" => SchemaFor::DuckDb,
             "spark" => SchemaFor::Spark,
+            "rust" => SchemaFor::Rust,
             "json-schema" => SchemaFor::JsonSchema,
             _ => {
                 return Err(OptionError::new_err(format!(

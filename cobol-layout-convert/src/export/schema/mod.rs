@@ -4,6 +4,7 @@
 
 mod columns;
 mod json_schema;
+mod rust;
 mod sql;
 
 use super::streams::{self, Division, Stream};
@@ -24,6 +25,8 @@ pub enum SchemaFor {
     Spark,
     /// What each line of the JSON Lines is valid against.
     JsonSchema,
+    /// Owned structs and enums that derive `Copybook`. They follow the layout, and no job setting.
+    Rust,
 }
 
 impl Converter {
@@ -57,6 +60,7 @@ impl Converter {
             SchemaFor::Postgres | SchemaFor::DuckDb => csv::NEEDS_IN_FULL,
             SchemaFor::Spark => check::NEEDS,
             SchemaFor::JsonSchema => json::NEEDS,
+            SchemaFor::Rust => return self.rust_types(),
         };
         let shape = Shape::new(self)?;
         let streams: Vec<Stream> = streams::of(self, &shape, division, needs)?;
@@ -65,6 +69,16 @@ impl Converter {
             SchemaFor::DuckDb => sql::tables(sql::Dialect::DuckDb, &streams, self, &shape),
             SchemaFor::Spark => sql::tables(sql::Dialect::Spark, &streams, self, &shape),
             SchemaFor::JsonSchema => Ok(crate::json::document(&json_schema::of(&streams))),
+            SchemaFor::Rust => self.rust_types(),
         }
+    }
+
+    fn rust_types(&self) -> Result<String, Error> {
+        let layout = self
+            .layout
+            .clone()
+            .without_file()
+            .map_err(|refusal| Error::Setting(refusal.to_string()))?;
+        Ok(rust::types(&layout))
     }
 }
