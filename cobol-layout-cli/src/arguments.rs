@@ -42,7 +42,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  cobol-layout show ACCOUNT.cpy accounts.dat --at 12")]
     #[command(args = job_flags(Job::Show))]
     Show {
-        /// The record's number, from 1
+        /// The record's number, from 1; under --where, among those that match
         #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
         at: u64,
         #[command(flatten)]
@@ -95,12 +95,18 @@ Examples:
         /// {type} in it, one for each record type; with {table}, flat tables to join, for each type and each OCCURS
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
-        /// The format [default: jsonl]
+        /// The format; postgres is a script for psql [default: jsonl]
         #[arg(long, value_name = "FORMAT")]
         to: Option<OutputKind>,
         /// With --on-invalid skip: write the records that are left out here, byte for byte
         #[arg(long, value_name = "FILE")]
         rejects: Option<PathBuf>,
+        /// With --on-invalid skip: write a row here for each fault of each such record
+        #[arg(long, value_name = "FILE")]
+        reasons: Option<PathBuf>,
+        /// The input is the rejects of these reasons, mended: give them their first numbers
+        #[arg(long, value_name = "REASONS")]
+        replay: Option<PathBuf>,
         #[command(flatten)]
         report: ReportFile,
         #[command(flatten)]
@@ -136,6 +142,9 @@ Examples:
         /// The format [default: by the extension, else jsonl]
         #[arg(long, value_name = "FORMAT")]
         from: Option<InputKind>,
+        /// The file that the rows came from: keep each of its bytes that they do not change
+        #[arg(long, value_name = "FILE")]
+        base: Option<PathBuf>,
         /// With --on-invalid skip: write the rows that are left out here, in their own format
         #[arg(long, value_name = "FILE")]
         rejects: Option<PathBuf>,
@@ -143,7 +152,7 @@ Examples:
         report: ReportFile,
         #[command(flatten)]
         data: Data,
-        /// The rows to read, which may be compressed, or - for standard input
+        /// The rows to read, which may be compressed, or - for standard input. With {table} in it, tables to join
         #[arg(value_name = "DATA")]
         input: PathBuf,
     },
@@ -194,6 +203,8 @@ Exit status: 0 if there is no difference, 1 if there is one or a file cannot be 
         /// An option in which NEW differs; an empty VALUE takes it away
         #[arg(long = "set", value_name = "OPTION=VALUE", value_parser = parse_change)]
         changes: Vec<(String, String)>,
+        #[command(flatten)]
+        report: ReportFile,
         #[command(flatten)]
         data: Data,
         /// The file that the copybook and the flags describe
@@ -254,6 +265,7 @@ pub enum OutputKind {
     Jsonl,
     Csv,
     Parquet,
+    Postgres,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

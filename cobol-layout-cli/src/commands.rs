@@ -34,18 +34,21 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Detect { output, copybook, input } => {
             detect::run(&copybook, &input, output.as_deref())
         }
-        Command::Convert { output, to, rejects, report, data, inputs } => {
-            let outputs = Outputs::new(output.as_deref(), to, rejects.as_deref(), &data)?;
+        Command::Convert { output, to, rejects, reasons, replay, report, data, inputs } => {
+            let settings = convert::Settings {
+                rows: Outputs::new(output.as_deref(), to, &data)?,
+                rejects: rejects.as_deref(),
+                reasons: reasons.as_deref(),
+                replay: replay.as_deref(),
+            };
             Job::run(&data, &inputs, Kind::Convert, report.path.as_deref(), |job| {
-                convert::run(job, &outputs)
+                convert::run(job, &settings)
             })
         }
-        Command::Compare { output, to, into, changes, data, old, new } => {
-            let rows = output
-                .as_deref()
-                .map(|path| Outputs::new(Some(path), to, None, &data))
-                .transpose()?;
-            Job::run(&data, &[old, new], Kind::Compare, None, |job| {
+        Command::Compare { output, to, into, changes, report, data, old, new } => {
+            let rows =
+                output.as_deref().map(|path| Outputs::new(Some(path), to, &data)).transpose()?;
+            Job::run(&data, &[old, new], Kind::Compare, report.path.as_deref(), |job| {
                 compare::run(job, into.as_deref(), &changes, rows.as_ref())
             })
         }
@@ -62,7 +65,7 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 if tables { converter.schema_of_tables(target) } else { converter.schema(target) };
             Ok(io::stdout().write_all(schema?.as_bytes())?)
         }
-        Command::Encode { output, from, rejects, report, data, input } => {
+        Command::Encode { output, from, base, rejects, report, data, input } => {
             if let Some(name) =
                 ["select", "where"].iter().find(|name| data.settings.get(name).is_some())
             {
@@ -70,8 +73,12 @@ pub fn run(command: Command) -> Result<(), Failure> {
                     "--{name} is for reading records; encode stores every key that it is given"
                 )));
             }
-            let settings =
-                encode::Settings { output: output.as_deref(), from, rejects: rejects.as_deref() };
+            let settings = encode::Settings {
+                output: output.as_deref(),
+                from,
+                base: base.as_deref(),
+                rejects: rejects.as_deref(),
+            };
             Job::run(&data, &[input], Kind::Encode, report.path.as_deref(), |job| {
                 encode::run(job, &settings)
             })
@@ -116,7 +123,13 @@ fn show_record(job: &Job<'_>, at: u64) -> Result<(), Failure> {
         .rows_with_filler(input.reader())?
         .nth(usize::try_from(at - 1).unwrap_or(usize::MAX));
     let row = found
-        .ok_or_else(|| Failure::Data(format!("the file has no record {at}")))?
+        .ok_or_else(|| {
+            Failure::Data(match job.setting("where") {
+                Some(_) if at == 1 => "no record matches --where".to_owned(),
+                Some(_) => format!("fewer than {at} records match --where"),
+                None => format!("the file has no record {at}"),
+            })
+        })?
         .map_err(|error| job.explain_failure(&input, error.into()))?;
     show::print(&row, &mut anstream::stdout().lock())?;
     let mut errors: Vec<_> =

@@ -51,12 +51,16 @@ pub fn run(
         .transpose()
         .map_err(|error| Failure::Data(error.to_string()))?;
     Destination::finish_all(finished.into_iter().collect())?;
+    if let Some(account) = job.account {
+        account.report.compared(&comparison);
+    }
     for remark in
         comparison.remarks.iter().chain(&cobol_layout_convert::internal::notices(&job.converter))
     {
         report::warning(remark);
     }
-    let has_rows_instead = rows.and_then(|rows| rows.path).is_some_and(is_standard);
+    let has_rows_instead = rows.and_then(|rows| rows.path).is_some_and(is_standard)
+        || job.account.is_some_and(|account| account.is_on_standard_output);
     let printed =
         if has_rows_instead { Ok(()) } else { print(&comparison, &mut anstream::stdout().lock()) };
     if comparison.is_same() { Ok(printed?) } else { Err(Failure::Reported) }
@@ -81,12 +85,20 @@ pub fn compare_inputs(
 
 fn print(comparison: &Comparison, output: &mut impl Write) -> io::Result<()> {
     let Comparison { same, changed, only_old, only_new, fields, first, .. } = comparison;
-    if comparison.is_same() {
-        return writeln!(output, "{}, no differences", counted(*same, "record"));
+    let tolerated = match comparison.tolerated {
+        0 => String::new(),
+        count => format!("; --tolerance passed {}", counted(count, "difference")),
+    };
+    match (comparison.is_same(), same) {
+        (true, 0) => return writeln!(output, "no records, so nothing was compared"),
+        (true, _) => {
+            return writeln!(output, "{}, no differences{tolerated}", counted(*same, "record"));
+        }
+        (false, _) => {}
     }
     writeln!(
         output,
-        "{same} the same, {changed} changed, {only_old} only in the old file, {only_new} only in the new"
+        "{same} the same, {changed} changed, {only_old} only in the old file, {only_new} only in the new{tolerated}"
     )?;
     for (side, names) in [("old", &comparison.unpaired_old), ("new", &comparison.unpaired_new)] {
         if !names.is_empty() {

@@ -4,7 +4,7 @@ use crate::links::is_standard;
 use crate::links::{self, Target};
 use crate::outputs;
 use crate::report::Failure;
-use cobol_layout_convert::Measured;
+use cobol_layout_convert::{Error, Measured};
 use cobol_layout_parser::internal::printable;
 use same_file::Handle;
 use std::fs::{self, File};
@@ -88,11 +88,27 @@ impl Destination {
     }
 
     /// The files get their names at the end of the run.
-    pub fn finish_all(mut all: Vec<Self>) -> io::Result<()> {
+    pub fn finish_all(all: Vec<Self>) -> io::Result<()> {
+        Self::end_all(all, outputs::finish)
+    }
+
+    /// Rejects and their reasons are written though the job has failed, if that is for what its records hold.
+    pub fn keep_despite(error: &Error, all: impl IntoIterator<Item = Self>) {
+        if matches!(error, Error::TooManyRejects { .. } | Error::Totals(_)) {
+            Self::keep_all(all);
+        }
+    }
+
+    pub fn keep_all(all: impl IntoIterator<Item = Self>) {
+        // The job's own error is the one to tell.
+        let _ = Self::end_all(all.into_iter().collect(), outputs::keep);
+    }
+
+    fn end_all(mut all: Vec<Self>, end: fn(&Path)) -> io::Result<()> {
         all.iter_mut().try_for_each(Write::flush)?;
         for output in &all {
             if let Self::File { destination, .. } = output.unmeasured() {
-                outputs::finish(destination);
+                end(destination);
             }
         }
         Ok(())

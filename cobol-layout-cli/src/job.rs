@@ -47,6 +47,8 @@ pub struct Job<'a> {
     pub account: Option<&'a Account>,
     /// More files that are read, and so must not be written.
     spared: Vec<PathBuf>,
+    /// The same, for those whose data goes into the output.
+    more_data: Vec<PathBuf>,
     notices: Once,
     outputs_opened: AtomicUsize,
 }
@@ -78,6 +80,7 @@ impl<'a> Job<'a> {
             converter,
             account: None,
             spared: Vec::new(),
+            more_data: Vec::new(),
             notices: Once::new(),
             outputs_opened: AtomicUsize::new(0),
         })
@@ -95,6 +98,10 @@ impl<'a> Job<'a> {
 
     pub fn spare(&mut self, files: &[PathBuf]) {
         self.spared.extend_from_slice(files);
+    }
+
+    pub fn read_also(&mut self, files: impl Iterator<Item = PathBuf>) {
+        self.more_data.extend(files);
     }
 
     /// Has `work` do a job, and writes its report.
@@ -184,6 +191,7 @@ impl<'a> Job<'a> {
             .iter()
             .chain(self.inputs)
             .chain(&self.spared)
+            .chain(&self.more_data)
             .chain([&self.data.copybook.path]);
         if path.is_none_or(is_standard)
             && self.account.is_some_and(|account| account.is_on_standard_output)
@@ -194,7 +202,11 @@ impl<'a> Job<'a> {
         }
         self.outputs_opened.fetch_add(1, Ordering::Relaxed);
         let all: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
-        Destination::open(path, Sources { all: &all, data: self.inputs }, content)
+        Destination::open(
+            path,
+            Sources { all: &all, data: &[self.inputs, &self.more_data].concat() },
+            content,
+        )
     }
 
     /// Where records go, and where those that are skipped go.

@@ -11,6 +11,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 struct Outputs {
     unfinished: Vec<Staged>,
     finished: Vec<Staged>,
+    /// They are wanted even if the run fails.
+    kept: Vec<Staged>,
     heeds_signals: bool,
     is_committed: bool,
 }
@@ -18,6 +20,7 @@ struct Outputs {
 static OUTPUTS: Mutex<Outputs> = Mutex::new(Outputs {
     unfinished: Vec::new(),
     finished: Vec::new(),
+    kept: Vec::new(),
     heeds_signals: false,
     is_committed: false,
 });
@@ -36,6 +39,7 @@ pub fn create(destination: &Path, inputs: &[&Path]) -> io::Result<File> {
         .unfinished
         .iter()
         .chain(&outputs.finished)
+        .chain(&outputs.kept)
         .any(|other| is_same_place(other.destination(), destination))
     {
         return Err(io::Error::other("another output has the same name"));
@@ -59,6 +63,12 @@ pub fn finish(destination: &Path) {
     finished.extend(unfinished.extract_if(.., |file| file.destination() == destination));
 }
 
+/// The same, for a file that tells why the run has failed.
+pub fn keep(destination: &Path) {
+    let Outputs { unfinished, kept, .. } = &mut *outputs();
+    kept.extend(unfinished.extract_if(.., |file| file.destination() == destination));
+}
+
 /// Removes the file, unless it is complete.
 pub fn forget(destination: &Path) {
     outputs().unfinished.retain(|file| file.destination() != destination);
@@ -75,7 +85,8 @@ pub fn commit() -> io::Result<()> {
     if interrupt::has_come() {
         stop(&mut outputs);
     }
-    Staged::commit(std::mem::take(&mut outputs.finished))?;
+    let Outputs { finished, kept, .. } = &mut *outputs;
+    Staged::commit(finished.drain(..).chain(kept.drain(..)).collect())?;
     outputs.is_committed = true;
     Ok(())
 }

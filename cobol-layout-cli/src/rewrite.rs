@@ -59,6 +59,9 @@ pub fn run(job: &mut Job<'_>, settings: &Settings<'_>) -> Result<(), Failure> {
         None => rewriter.rewrite(input.reader(), &mut output),
     };
     input.end_progress();
+    if let Err(error) = &outcome {
+        Destination::keep_despite(error, rejects.take());
+    }
     let summary = outcome.map_err(|error| match &error {
         Error::Data(cause) if cause.kind() == ErrorKind::DoesNotFit => {
             report::error(&error.to_string());

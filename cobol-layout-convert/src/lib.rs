@@ -21,6 +21,7 @@ mod vector;
 
 mod json;
 mod names;
+mod sort;
 
 // What a job is told, and what it reports.
 mod job;
@@ -67,7 +68,7 @@ pub use export::arrow;
 pub use export::parquet::Compression;
 pub use export::schema::SchemaFor;
 pub use export::{Export, OutputFormat};
-pub use import::{DecimalMark, Import};
+pub use import::{Absent, DecimalMark, Import, Replay, TableInput};
 pub use job::changes::{Alteration, AlterationKind};
 pub use job::converter::{Controls, Converter, Filler, OnInvalid, SavedAs, Trim};
 pub use job::proof::Expectation;

@@ -15,8 +15,10 @@ use cobol_layout_convert::arrow::{ColumnDecoder, ReaderBuilder};
 use cobol_layout_convert::internal;
 use cobol_layout_convert::{
     self as convert, Comparer, Difference, Error, Export, Import, OutputFormat, SchemaFor,
+    TableInput,
 };
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict};
 use std::io::{self, BufWriter};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -40,6 +42,29 @@ impl Converter {
         let mut job = Job::new(&self.converter, &self.layout, source);
         let done = guarded(|| py.detach(|| work(&mut job).map_err(|error| job.exception(error))))?;
         Ok((done, job))
+    }
+}
+
+/// What `write` is given.
+enum Rows {
+    Json(Vec<u8>),
+    Arrow(RecordBatchStreamReader),
+    Tables(Vec<(String, Self)>),
+}
+
+impl Rows {
+    fn of(rows: &Bound<'_, PyAny>) -> PyResult<Self> {
+        if let Ok(lines) = rows.cast::<PyBytes>() {
+            return Ok(Self::Json(lines.as_bytes().to_vec()));
+        }
+        match rows.cast::<PyDict>() {
+            Ok(tables) => tables
+                .iter()
+                .map(|(name, rows)| Ok((name.extract()?, Self::of(&rows)?)))
+                .collect::<PyResult<_>>()
+                .map(Self::Tables),
+            Err(_) => RecordBatchStreamReader::from_pyarrow_bound(rows).map(Self::Arrow),
+        }
     }
 }
 
@@ -96,7 +121,7 @@ impl Converter {
             "json-schema" => SchemaFor::JsonSchema,
             _ => {
                 return Err(OptionError::new_err(format!(
-                    "a schema is for postgres, duckdb, spark or json-schema, and not `{target}`"
+                    "a schema is for postgres, duckdb, spark, json-schema or rust, and not `{target}`"
                 )));
             }
         };
@@ -282,23 +307,45 @@ impl Converter {
     fn write(
         &self,
         py: Python<'_>,
-        table: &Bound<'_, PyAny>,
+        rows: &Bound<'_, PyAny>,
         write: Py<PyAny>,
         rejects: Option<Py<PyAny>>,
+        base: Option<Source>,
     ) -> PyResult<SummaryDict> {
         guarded(|| {
-            let (batches, host) =
-                (RecordBatchStreamReader::from_pyarrow_bound(table)?, Host::default());
+            let (rows, host) = (Rows::of(rows)?, Host::default());
+            let mut base = base.map(|source| Job::new(&self.converter, &self.layout, source));
             let summary = py.detach(|| {
                 let mut import = Import::new(&self.converter, host.sink(write));
                 if let Some(rejects) = rejects {
                     import = import.rejects(host.sink(rejects));
                 }
-                import.arrow(batches)
+                if let Some(base) = &mut base {
+                    import = import.base(base.open()?.1);
+                }
+                match rows {
+                    Rows::Json(lines) => import.json(&lines[..]),
+                    Rows::Arrow(batches) => import.arrow(batches),
+                    Rows::Tables(mut tables) => import.tables(|name| {
+                        let position = tables.iter().position(|(own, _)| {
+                            own.replace('_', "-").eq_ignore_ascii_case(&name.replace('_', "-"))
+                        });
+                        match position.map(|position| tables.swap_remove(position).1) {
+                            Some(Rows::Json(lines)) => {
+                                Ok(TableInput::Json(Box::new(io::Cursor::new(lines))))
+                            }
+                            Some(Rows::Arrow(batches)) => Ok(TableInput::Arrow(Box::new(batches))),
+                            _ => Err(Error::Mismatch(
+                                "the dict has no rows under that name".to_owned(),
+                            )),
+                        }
+                    }),
+                }
             });
-            let summary = summary
-                .map_err(|error| host.take_raised().unwrap_or_else(|| errors::plain(error)))?;
-            Ok(SummaryDict::of(&summary))
+            let raised = || host.take_raised().or_else(|| base.as_ref()?.host.take_raised());
+            Ok(SummaryDict::of(
+                &summary.map_err(|error| raised().unwrap_or_else(|| errors::plain(error)))?,
+            ))
         })
     }
 }

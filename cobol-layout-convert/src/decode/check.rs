@@ -8,6 +8,7 @@ use crate::decode::plan::{
 use crate::items::holds_data;
 use crate::records::batch::{Batch, Batches, Originals};
 use crate::records::shape::Shape;
+use crate::records::totals::Totals;
 use crate::vector::{ByteClasses, Kernels, Task};
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_columns::internal::SLACK;
@@ -89,15 +90,22 @@ pub(crate) fn run(
     let checks @ Checks { plans, .. } = &Checks::with_needs(&converter, &shape, NEEDS_WITH_FILLER)?;
     // FILLER has a list of its own here.
     let unread = Unread::new(&converter.clone().giving("filler"), &shape)?;
+    let kept_sums = Totals::for_kept_sums(&converter)?;
     let work = |batch: &mut Batch, scratch: &mut Vec<u8>| {
+        let mut bad = Vec::new();
         CurrentRecord::for_each(plans, batch, |record| {
             let mut checker = checks.checker(record, scratch);
             checks.check(record, &mut checker)?;
             record.summary.bad_records += u64::from(checker.is_bad);
+            bad.extend((checker.is_bad && kept_sums.is_some()).then_some(record.entry.number));
             Ok(())
         });
         if let Some(unread) = &unread {
             unread.note(batch);
+        }
+        if let Some(totals) = &kept_sums {
+            batch.rejected.append(&mut bad);
+            totals.note_kept_sums(batch);
         }
     };
     let batches =

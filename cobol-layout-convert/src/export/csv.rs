@@ -13,6 +13,7 @@ use crate::job::changes::Cause;
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Format, Node, Number};
 use std::io::{BufWriter, Write};
+use std::marker::PhantomData;
 
 /// A list of nested records is one cell, of JSON.
 pub(crate) const NEEDS: OutputNeeds = OutputNeeds {
@@ -104,23 +105,11 @@ impl Printer for Csv {
     fn print(&self, record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
         let (plans, start) = (record.plans, output.as_bytes().len());
         self.print_keys(record, output);
-        let mut row = Cells {
-            output,
-            raw_text: self.raw_text,
-            filled: plans.keys.len(),
-            column_displacement: 0,
-        };
-        plans.of_kind(record.entry.kind).run(record, &mut row)?;
-        for added in &plans.added {
-            if record.has_value_in(added) {
-                row.run(0, &added.run, record.entry.len as u32, record)?;
-            }
+        if self.raw_text {
+            Cells::<Cell<false>>::print(record, output)?;
+        } else {
+            Cells::<Cell<true>>::print(record, output)?;
         }
-        if !plans.nested.is_empty() || plans.has_errors_column {
-            row.add_json_cells(record)?;
-        }
-        row.skip_to(plans.columns);
-        output.drop_comma();
         if output.as_bytes().len() - start == plans.columns - 1 {
             mark_empty_row(plans, output);
         }
@@ -240,15 +229,40 @@ pub(crate) fn push_cell(text: &str, guards: bool, output: &mut TextBuffer) -> bo
     is_guarded
 }
 
-struct Cells<'a> {
+/// A row with a comma between its cells.
+pub(super) struct Cells<'a, S> {
     output: &'a mut TextBuffer,
-    raw_text: bool,
+    style: PhantomData<S>,
     filled: usize,
     /// How far the present occurrences of tables are from their first.
     column_displacement: usize,
 }
 
-impl Cells<'_> {
+impl<S: Style> Cells<'_, S> {
+    /// Prints all that follows a row's keys.
+    #[inline(always)]
+    pub fn print(record: &mut CurrentRecord<'_>, output: &mut TextBuffer) -> DecodeResult {
+        let plans = record.plans;
+        let mut row = Cells::<S> {
+            output,
+            style: PhantomData,
+            filled: plans.keys.len(),
+            column_displacement: 0,
+        };
+        plans.of_kind(record.entry.kind).run(record, &mut row)?;
+        for added in &plans.added {
+            if record.has_value_in(added) {
+                row.run(0, &added.run, record.entry.len as u32, record)?;
+            }
+        }
+        if !plans.nested.is_empty() || plans.has_errors_column {
+            row.add_json_cells(record)?;
+        }
+        row.skip_to(plans.columns);
+        output.drop_comma();
+        Ok(())
+    }
+
     /// The lists of nested records, and the errors.
     #[inline(never)]
     fn add_json_cells(&mut self, record: &mut CurrentRecord<'_>) -> DecodeResult {
@@ -269,21 +283,26 @@ impl Cells<'_> {
 
     fn add_json(&mut self, column: usize, json: &str) {
         self.skip_to(column);
-        push_cell(json, false, self.output);
+        S::push_own_text(json, self.output);
         self.output.push(b",");
         self.filled = column + 1;
     }
 
     #[inline(always)]
     fn skip_to(&mut self, column: usize) {
-        if column > self.filled {
+        if !S::NULL.is_empty() {
+            for _ in self.filled..column {
+                self.output.push(S::NULL);
+                self.output.push(b",");
+            }
+        } else if column > self.filled {
             self.output.room(column - self.filled).fill(b',');
             self.output.advance(column - self.filled);
         }
     }
 }
 
-impl Sink for Cells<'_> {
+impl<S: Style> Sink for Cells<'_, S> {
     #[inline(always)]
     fn run(
         &mut self,
@@ -294,11 +313,7 @@ impl Sink for Cells<'_> {
     ) -> DecodeResult {
         self.skip_to(run.column + self.column_displacement);
         self.filled = run.column + self.column_displacement + run.fields.len();
-        if self.raw_text {
-            self.output.print_fields::<Cell<false>>(&run.fields, displacement, record)
-        } else {
-            self.output.print_fields::<Cell<true>>(&run.fields, displacement, record)
-        }
+        self.output.print_fields::<S>(&run.fields, displacement, record)
     }
 
     #[inline(always)]
@@ -315,22 +330,7 @@ impl Sink for Cells<'_> {
         self.skip_to(first);
         self.filled = first + cells;
         self.column_displacement += cells;
-        let (output, displacements) = (&mut *self.output, all.displacements());
-        if self.raw_text {
-            output.print_occurrences::<Cell<false>>(
-                &run.fields,
-                displacements,
-                Wrapping::None,
-                record,
-            )
-        } else {
-            output.print_occurrences::<Cell<true>>(
-                &run.fields,
-                displacements,
-                Wrapping::None,
-                record,
-            )
-        }
+        self.output.print_occurrences::<S>(&run.fields, all.displacements(), Wrapping::None, record)
     }
 
     fn end_occurrence(&mut self, table: &OccursStep) {

@@ -8,18 +8,22 @@ pub(crate) mod column_type;
 pub(crate) mod csv;
 mod format;
 mod json;
+pub(crate) mod listing;
+#[cfg(feature = "arrow")]
+pub(crate) mod listing_columns;
 mod outputs;
 #[cfg(feature = "parquet")]
 pub(crate) mod parquet;
+mod postgres;
 mod printer;
+mod reasons;
 pub(crate) mod schema;
-mod streams;
+pub(crate) mod streams;
 pub(crate) mod text_buffer;
 
-use crate::error::unwritten;
 use crate::{Converter, Error, Extra, Summary};
 use cobol_layout_records::internal::FrameWriter;
-use outputs::{AnyOutputs, Open, Outputs, Rejects};
+use outputs::{AnyOutputs, Discards, Open, Outputs};
 use std::io::{self, Read, Write};
 use streams::Division;
 
@@ -34,6 +38,9 @@ pub enum OutputFormat {
     /// See [`Converter::to_parquet`].
     #[cfg(feature = "parquet")]
     Parquet,
+    /// One script for `psql`, with the tables of [`Export::by_table`], their rows and their keys. It is one transaction,
+    /// which only [`Export::finish`] commits.
+    Postgres,
 }
 
 /// Converts any number of inputs, in order, to one output or to one for each record type. It can
@@ -57,7 +64,7 @@ pub enum OutputFormat {
 pub struct Export<'a, W: Write + Send> {
     converter: Converter,
     outputs: Box<dyn AnyOutputs<W> + 'a>,
-    rejects: Option<Rejects<'a>>,
+    discards: Discards<'a>,
     summary: Summary,
     /// If the rows have keys, the names of the inputs so far.
     keyed_inputs: Option<Vec<String>>,
@@ -103,7 +110,11 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
         division: Division,
         open: Open<'a, W>,
     ) -> Self {
+        let has_keys = division == Division::ByTable
+            || format == OutputFormat::Postgres
+            || converter.form.table.is_some();
         let outputs = match format {
+            OutputFormat::Postgres => Box::new(postgres::Load::new(open)) as _,
             OutputFormat::JsonLines => Outputs::boxed(json::JsonLines, division, open),
             OutputFormat::Csv => Outputs::boxed(
                 csv::Csv { raw_text: converter.form.raw_text, spelling: converter.spelling() },
@@ -118,33 +129,76 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
         Self {
             converter: converter.clone(),
             outputs,
-            rejects: None,
+            discards: Discards::default(),
             summary: converter.new_summary(),
-            keyed_inputs: (division == Division::ByTable || converter.form.table.is_some())
-                .then(Vec::new),
+            keyed_inputs: has_keys.then(Vec::new),
         }
     }
 
     /// Writes the records that [`OnInvalid::Skip`](crate::OnInvalid::Skip) leaves out, byte for
     /// byte, as a file of the same framing.
     #[must_use]
-    pub fn rejects(self, output: impl Write + Send + 'a) -> Self {
+    pub fn rejects(mut self, output: impl Write + Send + 'a) -> Self {
         let writer = FrameWriter::new(
             Box::new(self.converter.saving(output)) as _,
             self.converter.layout.catalog(),
             self.converter.file_format,
         );
-        Self { rejects: Some(writer), ..self }
+        self.discards.rejects = Some(writer);
+        self
+    }
+
+    /// Writes a row for each fault of each such record: `_number`, `field`, `hex` and `fault`. For several inputs the
+    /// converter needs [`Extra::File`], which adds `_file`.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn reasons(
+        mut self,
+        format: OutputFormat,
+        output: impl Write + Send + 'a,
+    ) -> Result<Self, Error> {
+        self.discards.reasons =
+            Some(reasons::Reasons::new(&self.converter, format, Box::new(output))?);
+        Ok(self)
     }
 
     /// Converts one file. Its records are numbered from 1, and have their own FIRST and LAST.
     ///
     /// # Errors
     /// On a bad selection, bad data, or failed input or output. The outputs are then incomplete.
-    pub fn add(&mut self, name: &str, mut input: impl Read + Send) -> Result<(), Error> {
+    pub fn add(&mut self, name: &str, input: impl Read + Send) -> Result<(), Error> {
+        self.add_with(self.converter.after(&self.summary), name, input)
+    }
+
+    pub(crate) fn add_with(
+        &mut self,
+        converter: Converter,
+        name: &str,
+        mut input: impl Read + Send,
+    ) -> Result<(), Error> {
         self.check_keys(name)?;
-        let converter = self.converter.after(&self.summary).file_name(name);
-        self.outputs.add(&converter, &mut input, self.rejects.as_mut(), &mut self.summary)
+        let outcome = self.outputs.add(
+            &converter.file_name(name),
+            &mut input,
+            &mut self.discards,
+            &mut self.summary,
+        );
+        outcome.inspect_err(|_| self.outputs.abandon())
+    }
+
+    /// That for the next input.
+    pub(crate) fn next_converter(&self) -> Converter {
+        self.converter.after(&self.summary)
+    }
+
+    /// Ends a job that has failed. It completes the rejects and their reasons, and nothing else.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn abandon(mut self) -> Result<(), Error> {
+        self.outputs.abandon();
+        self.discards.finish()
     }
 
     /// Each file's records are numbered from 1, so only its name can keep their keys apart.
@@ -186,17 +240,33 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
         mut self,
         exists: impl Fn(&str) -> bool,
     ) -> Result<(Summary, Vec<W>), Error> {
-        self.converter
-            .require_few_rejects(&self.summary)
-            .inspect_err(|error| self.converter.report_failure(error))?;
-        if let Some(rejects) = &mut self.rejects {
-            rejects.finish().map_err(unwritten)?;
+        let outcome =
+            self.discards.finish().and_then(|()| self.converter.require_few_rejects(&self.summary));
+        if let Err(error) = outcome {
+            self.outputs.abandon();
+            self.converter.report_failure(&error);
+            return Err(error);
         }
         Ok((self.summary, self.outputs.finish(&self.converter, &exists)?))
     }
 }
 
 impl Converter {
+    /// Leaves the DDL out of an [`OutputFormat::Postgres`] script.
+    #[must_use]
+    pub fn append(mut self, appends: bool) -> Self {
+        self.form.appends = appends;
+        self
+    }
+
+    /// Has the reasons name each reject's file, though the rows do not.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_several_files(mut self) -> Self {
+        self.form.has_several_files = true;
+        self
+    }
+
     /// Writes one JSON object for each record.
     ///
     /// # Errors

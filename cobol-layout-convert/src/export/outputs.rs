@@ -1,6 +1,7 @@
 //! Sharing out the rows of several inputs among one or more outputs, in any format.
 
 use super::format::RowFormat;
+use super::reasons::{self, Reason, Reasons};
 use super::streams::{self, Division, Stream};
 use crate::decode::check::{self, Checks};
 use crate::decode::unread::Unread;
@@ -15,7 +16,19 @@ use std::sync::Arc;
 
 /// Opens the output of a name.
 pub(super) type Open<'a, W> = Box<dyn FnMut(&str) -> io::Result<W> + Send + 'a>;
-pub(super) type Rejects<'a> = FrameWriter<Box<dyn Write + Send + 'a>>;
+/// Where the records that are skipped go, and the reasons for that.
+#[derive(Default)]
+pub(super) struct Discards<'a> {
+    pub rejects: Option<FrameWriter<Box<dyn Write + Send + 'a>>>,
+    pub reasons: Option<Reasons<'a>>,
+}
+
+impl Discards<'_> {
+    pub fn finish(&mut self) -> Result<(), Error> {
+        self.rejects.take().map_or(Ok(()), |mut rejects| rejects.finish()).map_err(unwritten)?;
+        self.reasons.take().map_or(Ok(()), Reasons::finish)
+    }
+}
 
 /// What a thread makes of a batch.
 #[derive(Default)]
@@ -23,6 +36,7 @@ struct Product<Part> {
     /// By stream, with its number of rows if it has been filled.
     parts: Vec<(Part, Option<u64>)>,
     scratch: Vec<u8>,
+    reasons: Vec<Reason>,
 }
 
 /// [`Outputs`] of whichever format.
@@ -34,9 +48,12 @@ pub(super) trait AnyOutputs<W>: Send {
         &mut self,
         converter: &Converter,
         input: &mut (dyn Read + Send),
-        rejects: Option<&mut Rejects<'_>>,
+        discards: &mut Discards<'_>,
         summary: &mut Summary,
     ) -> Result<(), Error>;
+
+    /// The job has failed, and will not be finished.
+    fn abandon(&mut self) {}
 
     /// `is_stale` says of an output that has not been opened whether it is to be written all the same, with no rows.
     fn finish(
@@ -131,7 +148,7 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         &mut self,
         converter: &Converter,
         input: &mut (dyn Read + Send),
-        mut rejects: Option<&mut Rejects<'_>>,
+        Discards { rejects, reasons }: &mut Discards<'_>,
         summary: &mut Summary,
     ) -> Result<(), Error> {
         let input = converter.vet(input)?;
@@ -156,7 +173,10 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
         let Self { format, files, .. } = self;
         let format = &*format;
 
+        let kept_sums = Totals::for_kept_sums(converter)?;
+        let explaining = reasons.is_some().then(|| Checks::new(converter, shape)).transpose()?;
         let work = |batch: &mut Batch, product: &mut Product<F::Part>| {
+            let all_entries = explaining.as_ref().map(|checks| (checks, batch.entries.clone()));
             if screens_first && let Some(checks) = &screening {
                 check::screen(checks, batch, &mut product.scratch);
             }
@@ -185,6 +205,12 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
             if let Some(unread) = &unread {
                 unread.note(batch);
             }
+            if let Some(totals) = &kept_sums {
+                totals.note_kept_sums(batch);
+            }
+            if let Some((checks, entries)) = all_entries {
+                product.reasons = reasons::of_batch(&checks.plans, batch, entries);
+            }
         };
         let mut rows_written = vec![0; streams.len()];
         let write = |batch: &mut Batch, product: &mut Product<F::Part>| {
@@ -194,7 +220,13 @@ impl<F: RowFormat, W: Write + Send> AnyOutputs<W> for Outputs<'_, F, W> {
                     rows_written[index] += *rows;
                 }
             }
-            if let Some(rejects) = &mut rejects {
+            if let Some(reasons) = reasons {
+                product
+                    .reasons
+                    .drain(..)
+                    .try_for_each(|reason| reasons.write(&converter.file_name, reason))?;
+            }
+            if let Some(rejects) = rejects {
                 for record in batch.rejects() {
                     rejects.write_whole(record).map_err(unwritten)?;
                 }

@@ -9,14 +9,14 @@ use std::sync::Arc;
 
 /// How rows are shared out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Division {
+pub(crate) enum Division {
     None,
     ByType,
     ByTable,
 }
 
 /// The rows that go to one output.
-pub(super) struct Stream {
+pub(crate) struct Stream {
     pub name: String,
     pub plans: Plans,
     records: Membership,
@@ -41,7 +41,7 @@ impl Stream {
 }
 
 /// There is at least one.
-pub(super) fn of(
+pub(crate) fn of(
     converter: &Converter,
     shape: &Shape,
     division: Division,

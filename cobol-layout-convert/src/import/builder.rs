@@ -1,12 +1,16 @@
 //! One record in the making, from values that arrive in any order.
 
+use super::base::Original;
 use super::expanded::ExpandedRecord;
 use super::keys::RecordKeys;
 use super::refusal::{Refusal, RowResult};
 use super::switches::{self, Wanted};
+use crate::items::{FieldSet, tables_around};
 use crate::job::changes::{Cause, Noted, Subject};
 use cobol_layout_records::internal::{Policy, Scalar, Stored, store};
-use cobol_layout_runtime::internal::{Adjustment, Fault, Format, InFile, Node, Place, Schema};
+use cobol_layout_runtime::internal::{
+    Adjustment, Fault, Format, InFile, Node, Number, Place, Schema,
+};
 use rustc_hash::FxHashMap;
 
 /// A row that can give its values to a builder, and give them again.
@@ -39,6 +43,28 @@ pub(super) struct Scratch {
     pub changes: Vec<Noted>,
     /// The items that the row lacks, each with its displacement. Those in REDEFINES sets may turn out not to be needed.
     missing: Vec<(u32, usize)>,
+    /// The record of the base that the row edits.
+    pub original: Option<Original>,
+}
+
+/// How a row is read.
+#[derive(Clone, Copy)]
+pub(super) enum Reading<'a> {
+    /// As a whole record. If it has an original and may have been through a spreadsheet, these fields are trusted.
+    Whole(Option<&'a FieldSet>),
+    /// Only for these key fields, so that its original can be found.
+    Key(&'a [u32]),
+}
+
+impl Scratch {
+    /// The alternatives that the row has given, outside tables.
+    pub fn given_alternatives(&self, schema: &Schema) -> Vec<u32> {
+        self.alternatives
+            .values()
+            .copied()
+            .filter(|&item| tables_around(schema, item).is_empty())
+            .collect()
+    }
 }
 
 /// One occurrence of a group, whose members are being given.
@@ -57,6 +83,10 @@ pub(super) struct Builder<'a> {
     scratch: &'a mut Scratch,
     /// Nothing is stored, and each value must be there already.
     verifies: bool,
+    reading: Reading<'a>,
+    /// Nothing is compared with an original or looked for, so a source may store its values by itself.
+    is_fresh: bool,
+    given_keys: Vec<u32>,
 }
 
 impl<'a> Builder<'a> {
@@ -67,8 +97,38 @@ impl<'a> Builder<'a> {
         source: &mut impl Source,
         scratch: &'a mut Scratch,
         places: Option<Places<'_>>,
+        trusted: Option<&'a FieldSet>,
     ) -> RowResult {
+        let mut record = Self::start(keys, scratch, Reading::Whole(trusted));
+        source.fill(&mut record)?;
+        if record.scratch.overlaps {
+            record.verify(source)?;
+        }
+        record.settle(places)
+    }
+
+    /// Leaves only these fields there, and lists those that the row has.
+    pub fn read_key(
+        keys: &'a RecordKeys,
+        source: &mut impl Source,
+        scratch: &'a mut Scratch,
+        fields: &'a [u32],
+    ) -> RowResult<Vec<u32>> {
+        scratch.original = None;
+        let mut record = Self::start(keys, scratch, Reading::Key(fields));
+        source.fill(&mut record)?;
+        Ok(record.given_keys)
+    }
+
+    #[inline(always)]
+    fn start(keys: &'a RecordKeys, scratch: &'a mut Scratch, reading: Reading<'a>) -> Self {
         scratch.expanded.reset(&keys.expanded);
+        if let Some(original) = &scratch.original {
+            scratch
+                .expanded
+                .bytes_mut(0..original.expanded.len())
+                .copy_from_slice(&original.expanded);
+        }
         scratch.seen.resize(keys.members.len(), 0);
         scratch.tables.clear();
         scratch.counts.clear();
@@ -79,12 +139,16 @@ impl<'a> Builder<'a> {
         if keys.schema.root().has(Node::HOLDS_SWITCHES) {
             scratch.switched.clear();
         }
-        let mut record = Self { keys, schema: keys.schema, scratch, verifies: false };
-        source.fill(&mut record)?;
-        if record.scratch.overlaps {
-            record.verify(source)?;
+        let is_fresh = scratch.original.is_none() && matches!(reading, Reading::Whole(_));
+        Self {
+            keys,
+            schema: keys.schema,
+            scratch,
+            verifies: false,
+            reading,
+            is_fresh,
+            given_keys: Vec::new(),
         }
-        record.settle(places)
     }
 
     /// Sees that values which share their bytes have all survived.
@@ -152,6 +216,7 @@ impl<'a> Builder<'a> {
     pub fn close_group(&mut self, group: OpenGroup) -> RowResult {
         let is_given = |item: u32| self.scratch.seen[item as usize] == group.number;
         if self.schema.node(group.index).has(Node::UNKNOWN_VALUE)
+            && self.is_fresh
             && let Some(node) = self.schema.missing_value(group.index, &is_given)
         {
             return Err(Refusal::of(node.error(Fault::UnknownValue, &[])));
@@ -205,7 +270,25 @@ impl<'a> Builder<'a> {
 
     /// For an occurrence of a table that has no columns.
     pub fn lacks_occurrence(&mut self, table: u32, displacement: usize) -> RowResult {
-        self.take_default(table, displacement, 1)
+        let is_inherited = self
+            .scratch
+            .original
+            .as_ref()
+            .is_some_and(|original| original.has(table, displacement));
+        if is_inherited || matches!(self.reading, Reading::Key(_)) {
+            Ok(())
+        } else {
+            self.take_default(table, displacement, 1)
+        }
+    }
+
+    /// Whether the original has every value of an item that the row lacks.
+    fn inherits(&self, item: u32, displacement: usize) -> bool {
+        let Scratch { original, expanded, in_file, .. } = &*self.scratch;
+        original.as_ref().is_some_and(|original| {
+            let mut all = self.place(item, displacement).in_file(*in_file).occurrences(expanded);
+            all.all(|occurrence| original.has_all(occurrence, expanded))
+        })
     }
 
     /// For so many occurrences of an item that the row lacks.
@@ -263,7 +346,9 @@ impl<'a> Builder<'a> {
                         .is_chosen(&self.scratch.expanded),
                 }
             };
-            if schema.lineage(member).take_while(is_own).all(is_needed) {
+            if schema.lineage(member).take_while(is_own).all(is_needed)
+                && !self.inherits(member, displacement)
+            {
                 self.take_default(member, displacement, schema.node(member).max_count())?;
             }
         }
@@ -278,8 +363,13 @@ impl<'a> Builder<'a> {
         }
         let Some(first) = node.first_alternative else { return };
         let start = node.offset as usize + displacement;
+        let is_new = self
+            .scratch
+            .original
+            .as_ref()
+            .map_or(index != first, |original| !original.has(index, displacement));
         match self.scratch.alternatives.insert((first, start), index) {
-            None if index != first => self.scratch.expanded.write_alternative(schema, index, start),
+            None if is_new => self.scratch.expanded.write_alternative(schema, index, start),
             Some(other) if other != index => self.scratch.overlaps = true,
             _ => {}
         }
@@ -308,7 +398,7 @@ impl<'a> Builder<'a> {
 
     /// The `when` rules must choose what was given, or the record would read back as something else.
     fn settle_alternatives(&mut self) -> RowResult {
-        let (schema, Scratch { expanded, alternatives, overlaps, in_file, .. }) =
+        let (schema, Scratch { expanded, alternatives, overlaps, in_file, original, .. }) =
             (self.schema, &mut *self.scratch);
         if !schema.root().has(Node::HOLDS_CASES) || *overlaps {
             return Ok(());
@@ -318,7 +408,11 @@ impl<'a> Builder<'a> {
             expanded,
             &|chosen| given_in_set(alternatives, chosen),
             &mut |chosen, expanded| {
-                expanded.write_alternative(schema, chosen.index, chosen.start());
+                if !original.as_ref().is_some_and(|original| {
+                    original.has(chosen.index, chosen.displacement() as usize)
+                }) {
+                    expanded.write_alternative(schema, chosen.index, chosen.start());
+                }
             },
         )
         .map_err(Refusal::of)?;
@@ -354,6 +448,7 @@ impl<'a> Builder<'a> {
     pub fn close_table(&mut self, table: u32, displacement: usize, count: usize) -> RowResult {
         let (node, most) = (self.schema.node(table), self.schema.node(table).max_count() as usize);
         match node.counter() {
+            _ if matches!(self.reading, Reading::Key(_)) => Ok(()),
             Some(_) if !node.switches().is_empty() => {
                 self.scratch
                     .switched
@@ -383,7 +478,16 @@ impl<'a> Builder<'a> {
         let counter = node.counter().filter(|&counter| counter != 0);
         let stated =
             counter.and_then(|counter| self.scratch.counts.get(&self.counter_start(counter)));
-        stated.map_or(0, |&count| count.clamp(0, node.max_count().into()) as usize)
+        let original = self
+            .scratch
+            .original
+            .as_ref()
+            .filter(|original| original.has(node.parent, displacement));
+        let inherited = || {
+            original
+                .map_or(0, |original| original.place(table, displacement).count(&original.expanded))
+        };
+        stated.map_or_else(inherited, |&count| count.clamp(0, node.max_count().into()) as usize)
     }
 
     fn counter_start(&self, counter: u32) -> usize {
@@ -397,9 +501,11 @@ impl<'a> Builder<'a> {
     fn store_count(&mut self, counter: u32, count: usize) -> RowResult {
         let (node, start) = (self.schema.node(counter), self.counter_start(counter));
         let field = self.scratch.expanded.field_mut(start, node.len);
-        Adjustment::of_counter(self.schema, counter, start, count)
-            .store(field)
-            .map_err(Refusal::of)?;
+        if self.is_fresh || node.format.read_number(field) != Ok(Number::new(count as i128, 0)) {
+            Adjustment::of_counter(self.schema, counter, start, count)
+                .store(field)
+                .map_err(Refusal::of)?;
+        }
         self.note_count(node, start)
     }
 
@@ -424,8 +530,11 @@ impl<'a> Builder<'a> {
     /// The bytes of a field on which nothing else hangs, for a source's own quick way to store the usual value.
     #[inline(always)]
     pub fn plain_field(&mut self, node: &Node, displacement: usize) -> Option<&mut [u8]> {
-        (!self.scratch.overlaps && !node.has(Node::COUNTER) && node.null_when.is_none())
-            .then(|| self.scratch.expanded.field_mut(node.offset as usize + displacement, node.len))
+        (self.is_fresh
+            && !self.scratch.overlaps
+            && !node.has(Node::COUNTER)
+            && node.null_when.is_none())
+        .then(|| self.scratch.expanded.field_mut(node.offset as usize + displacement, node.len))
     }
 
     /// CSV's `""`, for a text that can be null.
@@ -436,9 +545,46 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
+    /// Whether the field is to keep the bytes that it has in the original.
+    fn is_unchanged(
+        &mut self,
+        index: u32,
+        displacement: usize,
+        value: Scalar<'_>,
+    ) -> RowResult<bool> {
+        let (node, Scratch { original: Some(original), trial, .. }) =
+            (self.schema.node(index), &mut *self.scratch)
+        else {
+            return Ok(false);
+        };
+        if let (Reading::Whole(Some(trusted)), Scalar::Text(text)) = (self.reading, value)
+            && !trusted.has(node)
+            && let Some(old) = original.with_zeros(node, displacement, text)
+        {
+            let permit = self.keys.spelling.with_value("trust", node.name);
+            return Err(Refusal::about(
+                node,
+                &format!(
+                    "`{text}` is what a spreadsheet makes of the base's `{old}`. Keep the column as text; or, if that is an edit, give {permit}"
+                ),
+            ));
+        }
+        Ok(original.holds(index, displacement, value, self.keys.blanks_controls, trial))
+    }
+
     #[inline(never)]
-    pub fn store(&mut self, index: u32, displacement: usize, value: Scalar<'_>) -> RowResult {
+    pub fn store(&mut self, index: u32, displacement: usize, mut value: Scalar<'_>) -> RowResult {
         let (node, policy) = (self.schema.node(index), self.keys.policy);
+        if let Reading::Key(fields) = self.reading {
+            if !fields.contains(&index) {
+                return Ok(());
+            }
+            self.given_keys.push(index);
+        }
+        if matches!(value, Scalar::Null | Scalar::Empty) && self.keys.totalled.contains(&index) {
+            value = Scalar::Number(Number::ZERO);
+        }
+        let is_unchanged = !self.is_fresh && self.is_unchanged(index, displacement, value)?;
         let (start, is_shared) = (node.offset as usize + displacement, self.is_shared(node));
         let Scratch { expanded, trial, switched, .. } = &mut *self.scratch;
         let field = expanded.field_mut(start, node.len);
@@ -452,6 +598,8 @@ impl<'a> Builder<'a> {
         }
         let stored = if is_shared && self.verifies {
             agrees(&node.format, field, value, policy, trial)
+        } else if is_unchanged {
+            Ok(Stored::Whole)
         } else if is_shared {
             merge(&node.format, field, value, policy, trial)
         } else if wanted != Wanted::Value && node.null_when.is_some() {

@@ -25,6 +25,9 @@ pub(super) struct RecordKeys {
     pub expanded: Vec<u8>,
     pub defaults: Defaults,
     pub gives_all_alternatives: bool,
+    pub blanks_controls: bool,
+    /// The fields that `fill_totals` works out.
+    pub totalled: Vec<u32>,
     pub ignored: Ignored,
     pub policy: Policy,
     pub purpose: Purpose,
@@ -56,7 +59,12 @@ pub(super) fn plain(name: &str) -> String {
 }
 
 impl RecordKeys {
-    pub fn new(schema: &'static Schema, converter: &Converter, defaulted: &FieldSet) -> Self {
+    pub fn new(
+        schema: &'static Schema,
+        converter: &Converter,
+        defaulted: &FieldSet,
+        totalled: &[u32],
+    ) -> Self {
         let ignored = Ignored::new(converter);
         let members = |group: u32| {
             let key = |item: u32| schema.node(item).key;
@@ -77,8 +85,10 @@ impl RecordKeys {
             schema,
             members: (0..schema.root().end).map(members).collect(),
             expanded: schema.new_expanded(),
-            defaults: Defaults::new(schema, converter, defaulted),
+            defaults: Defaults::new(schema, converter, defaulted, totalled),
             gives_all_alternatives: converter.choice.all_redefines,
+            totalled: totalled.to_vec(),
+            blanks_controls: converter.form.controls == crate::Controls::Space,
             ignored,
             policy: converter.policy(),
             purpose: converter.purpose,

@@ -57,8 +57,16 @@ pub(super) struct Defaults {
 }
 
 impl Defaults {
-    pub fn new(schema: &'static Schema, converter: &Converter, defaulted: &FieldSet) -> Self {
+    pub fn new(
+        schema: &'static Schema,
+        converter: &Converter,
+        defaulted: &FieldSet,
+        totalled: &[u32],
+    ) -> Self {
         let mut is_worked_out = worked_out(schema);
+        for &item in totalled {
+            is_worked_out[item as usize] = true;
+        }
         let length_field = converter.file_format.given_length_field();
         let is_length = |node: &Node| {
             let rest = length_field

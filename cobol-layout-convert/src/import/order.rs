@@ -13,6 +13,11 @@ pub(super) struct RowNumber {
 }
 
 impl RowNumber {
+    /// `None` if no record could have it.
+    pub fn get(self) -> Option<u64> {
+        u64::try_from(self.number).ok().filter(|&number| number > 0)
+    }
+
     pub fn new(file: &[u8], number: Number) -> Self {
         let file = if file.is_empty() {
             0

@@ -1,11 +1,12 @@
 //! Writing encoded rows to their file, in order, and keeping count.
 
+use super::arrange::Arranger;
 use super::order::Order;
 use super::records::{Encoded, EncodedRecord, EncodedRow, RowContent};
 use super::refusal::Refusal;
 use crate::job::changes::{Cause, Changes, Noted, Subject};
+use crate::records::writer::RecordWriter;
 use crate::{Converter, Error, OnInvalid, Summary};
-use cobol_layout_records::internal::FrameWriter;
 use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Fitted, InFile};
 use std::io::Write;
@@ -35,7 +36,9 @@ struct Stretch {
 
 pub(super) struct Output<'a, W: Write> {
     converter: &'a Converter,
-    frames: FrameWriter<W>,
+    frames: RecordWriter<W>,
+    /// It holds the records back, if rows do not come in their order.
+    arranger: Option<Arranger<'a>>,
     /// Makes the error for a row, given its number.
     refuse: &'a (dyn Fn(u64, Refusal) -> Error + Sync),
     summary: Summary,
@@ -51,12 +54,14 @@ pub(super) struct Output<'a, W: Write> {
 impl<'a, W: Write> Output<'a, W> {
     pub fn new(
         converter: &'a Converter,
-        output: W,
+        frames: RecordWriter<W>,
+        arranger: Option<Arranger<'a>>,
         refuse: &'a (dyn Fn(u64, Refusal) -> Error + Sync),
     ) -> Self {
         Self {
             converter,
-            frames: FrameWriter::new(output, converter.layout.catalog(), converter.file_format),
+            frames,
+            arranger,
             refuse,
             summary: Summary { changes: Changes::new(converter), ..Summary::default() },
             recent: Changes::default(),
@@ -69,7 +74,7 @@ impl<'a, W: Write> Output<'a, W> {
 
     #[cfg(feature = "arrow")]
     pub fn file_len(&self) -> u64 {
-        self.frames.file_len()
+        self.frames.frames.file_len()
     }
 
     /// Whether the job's limit has been reached.
@@ -89,7 +94,7 @@ impl<'a, W: Write> Output<'a, W> {
             if self.is_full() {
                 break;
             }
-            if let Some(place) = first_place {
+            if let (Some(place), None) = (first_place, &self.arranger) {
                 let admitted = self.order.admit(place, self.converter.spelling());
                 admitted.map_err(|why| (self.refuse)(number, *Refusal::new(why)))?;
             }
@@ -98,11 +103,14 @@ impl<'a, W: Write> Output<'a, W> {
                 RowContent::Records(records) => {
                     self.write_row(number, &encoded.records[records], encoded)?
                 }
+                RowContent::OneOf(records) if self.arranger.is_some() => {
+                    self.write_row(number, &encoded.records[records][..1], encoded)?
+                }
                 RowContent::OneOf(records) => {
                     self.choose_by_place(number, &encoded.records[records], encoded)?
                 }
                 RowContent::Refused(refusal) => {
-                    Some((self.refuse)(number + refusal.lines, *refusal))
+                    Some((self.refuse)(refusal.row.unwrap_or(number + refusal.lines), *refusal))
                 }
                 RowContent::PassedOver(cause) => {
                     self.summary.empty_rows += u64::from(cause == Cause::EmptyRow);
@@ -134,13 +142,18 @@ impl<'a, W: Write> Output<'a, W> {
     fn end_file(&mut self, outcome: Result<(), Error>) -> Result<(), Error> {
         if let Err(error) = outcome {
             // What has been written so far still goes out, and the first error is the one to tell.
-            let _ = self.frames.flush();
+            let _ = self.frames.frames.flush();
             return Err(error);
         }
         if let Some(Waiting { number, readings: [_, as_last] }) = self.waiting.take() {
             self.write_reading(number, &as_last)?;
         }
-        self.frames.finish().map_err(|error| self.unwritten(error, self.last_written))
+        if let Some(arranger) = self.arranger.take() {
+            self.summary.records += arranger.write(&mut self.frames, self.refuse)?;
+        }
+        self.frames
+            .finish(&mut self.summary.proof)
+            .map_err(|error| self.unwritten(error, self.last_written))
     }
 
     /// Gives the reason if the file's framing refuses the row, and nothing of it has been written.
@@ -156,7 +169,9 @@ impl<'a, W: Write> Output<'a, W> {
             if !record.changes.is_empty() && record.changes != self.stretch.changes {
                 self.start_stretch(record, encoded)?;
             }
-            if let Err(error) = self.frames.write(record.fitted(&encoded.bytes)) {
+            if let Some(arranger) = &mut self.arranger {
+                arranger.add(number, record.position, record.fitted(&encoded.bytes))?;
+            } else if let Err(error) = self.frames.write(record.fitted(&encoded.bytes)) {
                 let error = self.unwritten(error, number);
                 // Part of a family may be in the file already.
                 let can_skip = records.len() == 1 && !matches!(error, Error::Write(_));

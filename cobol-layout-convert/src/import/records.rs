@@ -1,5 +1,6 @@
 //! One row to its record, of whichever type.
 
+use super::base::{Base, Original};
 use super::builder::{Builder, Scratch, Source};
 use super::keys::{Ignored, RecordKeys};
 use super::order::RowNumber;
@@ -8,6 +9,7 @@ use crate::items::FieldSet;
 use crate::job::changes::{Cause, Noted};
 use crate::names::{self, Stems};
 use crate::records::shape::{Role, Shape};
+use crate::records::totals::Totals;
 use crate::{Converter, Error, FileFormat, Naming, OnInvalid};
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_runtime::internal::{Fitted, InFile, Schema, asks};
@@ -20,6 +22,14 @@ pub(super) struct EncodedRecord {
     pub in_file: InFile,
     /// In the changes of all. Records that follow one another with the same changes share them.
     pub changes: Range<usize>,
+    pub position: Position,
+}
+
+/// Where a row says that its record belongs.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Position {
+    pub number: Option<u64>,
+    pub parent: Option<u64>,
 }
 
 impl EncodedRecord {
@@ -61,6 +71,10 @@ pub(super) struct Encoded {
     has_rivals: bool,
     /// The `_number` of the row being added.
     pub first_place: Option<RowNumber>,
+    /// That of the record being added.
+    pub position: Position,
+    /// Its record in the base.
+    original: Vec<u8>,
     /// One for each record type.
     scratches: Vec<Scratch>,
 }
@@ -121,7 +135,13 @@ impl Encoded {
             changes = self.changes.len() - scratch.changes.len()..self.changes.len();
         }
         let range = start..self.bytes.len();
-        self.records.push(EncodedRecord { range, kind, in_file: scratch.in_file, changes });
+        self.records.push(EncodedRecord {
+            range,
+            kind,
+            in_file: scratch.in_file,
+            changes,
+            position: self.position,
+        });
     }
 }
 
@@ -137,6 +157,9 @@ pub(super) struct RecordEncoder {
     goes_by_place: bool,
     /// Those that a file can hold, each with its index in the catalog.
     pub record_types: Vec<(usize, RecordKeys)>,
+    pub base: Option<Base>,
+    /// The rows are those of tables, which say whose children they are.
+    pub joins_tables: bool,
 }
 
 impl RecordEncoder {
@@ -150,7 +173,19 @@ impl RecordEncoder {
         let catalog = converter.layout.catalog();
         let kinds = (0..catalog.records.len()).filter(|&kind| catalog.can_choose(kind));
         let defaulted = FieldSet::named(catalog, &converter.storing.defaulted, "default")?;
+        let totals = if converter.storing.fills_totals { Totals::new(converter)? } else { None };
+        let keys = |kind: usize| {
+            let totalled: Vec<u32> = totals
+                .iter()
+                .flat_map(Totals::totalled_fields)
+                .filter(|item| item.0 == kind)
+                .map(|item| item.1)
+                .collect();
+            (kind, RecordKeys::new(catalog.records[kind], converter, &defaulted, &totalled))
+        };
         Ok(Self {
+            base: None,
+            joins_tables: false,
             shape: Shape::new(&converter.clone().without_filters())?,
             ignored: Ignored::new(converter),
             spelling: converter.spelling(),
@@ -159,9 +194,7 @@ impl RecordEncoder {
             format: converter.file_format,
             goes_by_place: catalog.asks & (asks::FIRST | asks::LAST) != 0
                 && converter.form.nests.is_empty(),
-            record_types: kinds
-                .map(|kind| (kind, RecordKeys::new(catalog.records[kind], converter, &defaulted)))
-                .collect(),
+            record_types: kinds.map(keys).collect(),
         })
     }
 
@@ -188,16 +221,123 @@ impl RecordEncoder {
         output: &mut Encoded,
         source_for: impl Fn(usize, &RecordKeys) -> Option<S>,
     ) -> RowResult {
+        output.scratches.resize_with(self.record_types.len(), Scratch::default);
+        match &self.base {
+            None => self.add_built(output, source_for, None),
+            Some(base) => self.add_edited(base, output, source_for),
+        }
+    }
+
+    /// Starts from the row's record in the base, if that has one.
+    #[inline(never)]
+    fn add_edited<S: Source>(
+        &self,
+        base: &Base,
+        output: &mut Encoded,
+        source_for: impl Fn(usize, &RecordKeys) -> Option<S>,
+    ) -> RowResult {
+        if let Some(index) = &base.keys {
+            let mut first_refusal = None;
+            output.position.number = None;
+            for (position, &(kind, ref keys)) in self.record_types.iter().enumerate() {
+                let (Some(mut source), scratch) =
+                    (source_for(position, keys), &mut output.scratches[position])
+                else {
+                    continue;
+                };
+                let found = Builder::read_key(keys, &mut source, scratch, index.fields(kind))
+                    .and_then(|given| {
+                        index.find(
+                            base,
+                            kind,
+                            (&given, &scratch.expanded),
+                            &scratch.given_alternatives(keys.schema),
+                        )
+                    });
+                match found.map(|number| (output.position.number.replace(number), number)) {
+                    Ok((Some(first), second)) => {
+                        return Err(Refusal::new(format!(
+                            "it could be for record {first} or {second} of the base"
+                        )));
+                    }
+                    Ok(_) => {}
+                    Err(refusal)
+                        if first_refusal
+                            .as_ref()
+                            .is_none_or(|first: &Box<Refusal>| first.unknown_key.is_some()) =>
+                    {
+                        first_refusal = Some(refusal)
+                    }
+                    Err(_) => {}
+                }
+            }
+            if let (None, Some(refusal)) = (output.position.number, first_refusal) {
+                return Err(refusal.with_hint(self.spelling));
+            }
+        }
+        let Some(number) = output.position.number else {
+            let [with, key] =
+                [self.spelling.with_value("with", "number"), self.spelling.name("key")];
+            return Err(Refusal::new(format!(
+                "it has no _number, by which to find its record in the base. Convert with {with}, or give {key}; a new record needs a number past the base's last"
+            )));
+        };
+        let mut content = std::mem::take(&mut output.original);
+        let original = base.fitted(number, &mut content)?;
+        self.add_built(output, source_for, original)?;
+        let new = output.records.last().map(|record| record.fitted(&output.bytes));
+        if let Some((old, new)) = original.zip(new)
+            && self.shape.type_of(&old) != self.shape.type_of(&new)
+        {
+            return Err(self.other_type(number, &old));
+        }
+        output.original = content;
+        Ok(())
+    }
+
+    fn other_type(&self, number: u64, old: &Fitted<'_>) -> Box<Refusal> {
+        let (kind, item) = self.shape.type_items()[self.shape.type_of(old)];
+        let name = self.shape.catalog.records[kind].node(item).name;
+        Refusal::new(format!(
+            "record {number} of the base is a {name}, and this row is not. Is it the file that the rows came from?"
+        ))
+    }
+
+    #[inline(always)]
+    fn add_built<S: Source>(
+        &self,
+        output: &mut Encoded,
+        source_for: impl Fn(usize, &RecordKeys) -> Option<S>,
+        original: Option<Fitted<'_>>,
+    ) -> RowResult {
         let (catalog, mut nearest) = (self.shape.catalog, None::<Box<Refusal>>);
+        let trusted = self.base.as_ref().and_then(|base| base.trusted.as_ref());
         // How many changes the first type that suits has needed. Only as few make another its rival.
         let mut fewest_changes = None;
-        output.scratches.resize_with(self.record_types.len(), Scratch::default);
         for (position, &(kind, ref keys)) in self.record_types.iter().enumerate() {
+            if original.is_some_and(|original| original.kind != kind) {
+                continue;
+            }
             let Some(mut source) = source_for(position, keys) else { continue };
             let scratch = &mut output.scratches[position];
-            let places = |expanded: &[u8]| self.places(kind, keys.schema, expanded);
-            let built =
-                Builder::build(keys, &mut source, scratch, (catalog.asks != 0).then_some(&places));
+            scratch.original =
+                original.map(|record| Original::new(keys.schema, &record, &keys.expanded));
+            let places = |expanded: &[u8]| {
+                Vec::from_iter(
+                    original.map(|record| record.in_file).into_iter().chain(self.places(
+                        kind,
+                        keys.schema,
+                        expanded,
+                    )),
+                )
+            };
+            let built = Builder::build(
+                keys,
+                &mut source,
+                scratch,
+                (catalog.asks != 0).then_some(&places),
+                trusted,
+            );
             let refusal = match built.and_then(|()| {
                 catalog.choose(&scratch.expanded, scratch.in_file).map_err(Refusal::of)
             }) {
@@ -225,6 +365,9 @@ impl RecordEncoder {
         }
         if fewest_changes.is_some() {
             return Ok(());
+        }
+        if let (None, Some(old), Some(number)) = (&nearest, original, output.position.number) {
+            return Err(self.other_type(number, &old));
         }
         Err(nearest.map(|refusal| refusal.with_hint(self.spelling)).unwrap_or_else(|| {
             Refusal::new("it has values in the columns of more than one record type")

@@ -14,6 +14,8 @@ pub(super) struct Refusal {
     /// How many of the row's bytes were unread, and how many of its line ends had been passed.
     pub left: usize,
     pub lines: u64,
+    /// Of a record that is joined from several rows, the one at fault.
+    pub row: Option<u64>,
     /// An unknown key, and the group that lacks it. A hint is too slow to make for each type that is tried.
     pub unknown_key: Option<(String, &'static Schema, u32)>,
 }
@@ -22,6 +24,10 @@ impl Refusal {
     #[cold]
     pub fn new(message: impl ToString) -> Box<Self> {
         Box::new(Self { message: message.to_string(), ..Self::default() })
+    }
+
+    pub fn at_row(self, row: u64) -> crate::Error {
+        crate::Error::Row { row, message: self.message, field: self.field }
     }
 
     /// The same, once it is certain to be reported.

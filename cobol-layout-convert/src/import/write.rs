@@ -1,10 +1,13 @@
 //! Encoding chunks of rows on several threads, and writing their records in order.
 
+use super::arrange::Arranger;
 use super::output::Output;
-use super::records::Encoded;
+use super::records::{Encoded, RecordEncoder};
 use super::refusal::Refusal;
 use crate::job::pipeline;
+use crate::records::writer::RecordWriter;
 use crate::{Converter, Error, Summary};
+use cobol_layout_records::internal::FrameWriter;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -37,6 +40,7 @@ struct Job<Chunk> {
 
 pub(super) fn run<Chunk: Default + Send>(
     converter: &Converter,
+    encoder: &RecordEncoder,
     output: impl Write + Send,
     rows: Rows<
         impl FnMut(&mut Chunk) -> Result<bool, Error> + Send,
@@ -47,7 +51,18 @@ pub(super) fn run<Chunk: Default + Send>(
 ) -> Result<Summary, Error> {
     let Rows { mut read, encode, mut reject, refuse } = rows;
     converter.audit(converter.saving(output), |output, summary| {
-        let (mut output, mut has_more) = (Output::new(converter, output, &refuse), true);
+        let (file_format, ends) =
+            encoder.base.as_ref().map_or((converter.file_format, Default::default()), |base| {
+                (base.file_format, base.ends.clone())
+            });
+        let frames = RecordWriter::new(
+            FrameWriter::new(output, converter.layout.catalog(), file_format).with_ends(ends),
+            converter,
+        )?;
+        let (mut output, mut has_more) = (
+            Output::new(converter, frames, Arranger::if_needed(converter, encoder)?, &refuse),
+            true,
+        );
         let is_full = AtomicBool::new(false);
         let read = |job: &mut Job<Chunk>| {
             let had_more = std::mem::take(&mut has_more) && !is_full.load(Ordering::Relaxed);

@@ -1,6 +1,8 @@
 //! A converter's settings, by the part of a job that reads them. `converter.rs` says what each means.
 
-use crate::{Controls, DecimalMark, Extra, Filler, Naming, Nulls, Rounding, Trim};
+use crate::{Absent, Controls, DecimalMark, Extra, Filler, Naming, Nulls, Rounding, Trim};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// Which records and which fields are read.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +13,14 @@ pub(crate) struct Choice {
     pub filter: Option<String>,
     pub conditions: Vec<String>,
     pub limit: Option<u64>,
+    pub renumbering: Option<Renumbering>,
+}
+
+/// For a replay: the first number of each record of the input, and the positions of those that are read.
+#[derive(Clone, Debug)]
+pub(crate) struct Renumbering {
+    pub numbers: Arc<[u64]>,
+    pub read: Range<usize>,
 }
 
 /// The rows that records become, or come from.
@@ -27,6 +37,8 @@ pub(crate) struct RowForm {
     pub nests: Vec<String>,
     pub controls: Controls,
     pub raw_text: bool,
+    pub appends: bool,
+    pub has_several_files: bool,
     pub decimal_mark: Option<DecimalMark>,
     #[cfg(feature = "parquet")]
     pub compression: crate::Compression,
@@ -39,6 +51,10 @@ pub(crate) struct Storing {
     pub rounding: Option<Rounding>,
     pub nulls: Option<Nulls>,
     pub defaulted: Vec<String>,
+    pub fills_totals: bool,
+    pub fill_to: Option<u64>,
+    pub fill_with: Option<char>,
+    pub absent: Option<Absent>,
 }
 
 /// Which fields and records of two sides belong together, and when they count as the same.

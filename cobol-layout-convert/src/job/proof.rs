@@ -44,22 +44,31 @@ impl fmt::Display for Expectation {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Proof {
     pub expectations: Vec<Expectation>,
-    /// `None` for one of more than 38 digits.
-    pub sums: Vec<(String, Option<Number>)>,
+    pub sums: Sums,
+    /// Those of the records that were kept, if a job can leave any out.
+    pub sums_kept: Sums,
+}
+
+/// Each with its text. `None` for one of more than 38 digits.
+pub(crate) type Sums = Vec<(String, Option<Number>)>;
+
+/// Each file of a job has the same sums.
+fn absorb_sums(sums: &mut Sums, later: &mut Sums) {
+    for (position, (text, sum)) in later.drain(..).enumerate() {
+        match sums.get_mut(position) {
+            Some((known, total)) if *known == text => {
+                *total = total.zip(sum).and_then(|(total, sum)| add_exactly(total, sum))
+            }
+            _ => sums.push((text, sum)),
+        }
+    }
 }
 
 impl Proof {
-    /// Each file of a job has the same sums.
     pub fn absorb(&mut self, later: &mut Self) {
         self.expectations.append(&mut later.expectations);
-        for (position, (text, sum)) in later.sums.drain(..).enumerate() {
-            match self.sums.get_mut(position) {
-                Some((known, total)) if *known == text => {
-                    *total = total.zip(sum).and_then(|(total, sum)| add_exactly(total, sum))
-                }
-                _ => self.sums.push((text, sum)),
-            }
-        }
+        absorb_sums(&mut self.sums, &mut later.sums);
+        absorb_sums(&mut self.sums_kept, &mut later.sums_kept);
     }
 
     pub fn require_sums(&self) -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! One account of a run: its files, its counts and its totals.
 
 use super::report_json::{FileFacts, Written};
-use crate::{Error, Summary};
+use crate::{Comparison, Error, Summary};
 use sha2::{Digest, Sha256};
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -27,6 +27,7 @@ pub struct Report(Arc<Mutex<Account>>);
 struct Account {
     files: Vec<Arc<Mutex<FileAccount>>>,
     summary: Summary,
+    comparison: Option<Comparison>,
     error: Option<String>,
 }
 
@@ -134,6 +135,16 @@ impl Report {
         lock(&self.0).error.get_or_insert_with(|| why.to_owned());
     }
 
+    /// Adds what a [`Comparer`](crate::Comparer) has found. With any difference, the report is not [ok](Self::is_ok).
+    pub fn compared(&self, comparison: &Comparison) {
+        let mut account = lock(&self.0);
+        account.summary.remarks.extend_from_slice(&comparison.remarks);
+        account.comparison = Some(comparison.clone());
+        if !comparison.is_same() {
+            account.error.get_or_insert_with(|| "the files differ".to_owned());
+        }
+    }
+
     pub(crate) fn add(&self, summary: &Summary, error: Option<&Error>) {
         let mut own = summary.clone();
         if let Some(Error::Data(fault)) = error {
@@ -152,7 +163,7 @@ impl Report {
 
     /// The report as it stands. One that is not [ok](Self::is_ok) lists no outputs, since they are not whole.
     pub fn to_json(&self) -> String {
-        let Account { files, summary, error } = &*lock(&self.0);
+        let Account { files, summary, comparison, error } = &*lock(&self.0);
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
         let kept = summary.kept_records();
         for file in files.iter().map(|file| lock(file)) {
@@ -185,6 +196,12 @@ impl Report {
             };
             outputs.push(FileFacts { rows: Some(rows), ..facts });
         }
-        crate::json::document(&Written::new(summary, error.as_deref(), inputs, outputs))
+        crate::json::document(&Written::new(
+            summary,
+            comparison.as_ref(),
+            error.as_deref(),
+            inputs,
+            outputs,
+        ))
     }
 }

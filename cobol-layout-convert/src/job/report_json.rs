@@ -1,7 +1,7 @@
 //! A report as it is written. `docs/proof.md` describes it.
 
 use crate::json::Object;
-use crate::{Alteration, Count, Expectation, Summary};
+use crate::{Alteration, Comparison, Count, Expectation, Summary};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -14,6 +14,9 @@ pub(super) struct Written<'a> {
     records: Records,
     types: Object<&'a str, u64>,
     sums: Object<&'a str, String>,
+    sums_kept: Object<&'a str, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    comparison: Option<Compared<'a>>,
     expectations: Vec<Total<'a>>,
     changes: Vec<Change>,
     faults: Vec<Fault<'a>>,
@@ -30,6 +33,37 @@ pub(super) struct FileFacts {
     pub read_to_end: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rows: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct Compared<'a> {
+    same: u64,
+    changed: u64,
+    only_old: u64,
+    only_new: u64,
+    tolerated: u64,
+    fields: Object<&'a str, u64>,
+    fields_only_old: &'a [String],
+    fields_only_new: &'a [String],
+}
+
+fn compared(found: &Comparison) -> Compared<'_> {
+    let &Comparison { same, changed, only_old, only_new, tolerated, .. } = found;
+    let fields = found
+        .fields
+        .iter()
+        .map(|differences| (differences.field.as_str(), differences.count))
+        .collect();
+    Compared {
+        same,
+        changed,
+        only_old,
+        only_new,
+        tolerated,
+        fields,
+        fields_only_old: &found.unpaired_old,
+        fields_only_new: &found.unpaired_new,
+    }
 }
 
 #[derive(Serialize)]
@@ -70,6 +104,7 @@ struct Fault<'a> {
 impl<'a> Written<'a> {
     pub fn new(
         summary: &'a Summary,
+        comparison: Option<&'a Comparison>,
         error: Option<&'a str>,
         inputs: Vec<FileFacts>,
         outputs: Vec<FileFacts>,
@@ -91,6 +126,8 @@ impl<'a> Written<'a> {
             },
             types: types.collect(),
             sums: Object(summary.sums()),
+            sums_kept: Object(summary.sums_kept()),
+            comparison: comparison.map(compared),
             expectations: summary.expectations().iter().map(total).collect(),
             changes: summary.changes().into_iter().map(change).collect(),
             faults: summary.faults().into_iter().map(fault).collect(),

@@ -1,7 +1,7 @@
 //! What a conversion or check found.
 
 use crate::job::changes::{Alteration, Cause, Changes, Subject};
-use crate::job::proof::{Expectation, Proof};
+use crate::job::proof::{Expectation, Proof, Sums};
 use crate::job::type_counts::TypeCounts;
 use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{Fault, Node};
@@ -82,6 +82,8 @@ pub struct Summary {
     pub(crate) taken: u64,
     /// How many an export has written to each output, by its type or table.
     pub(crate) rows: Vec<(String, u64)>,
+    /// In a batch's own summary, why each record was skipped.
+    pub(crate) skipped: Vec<Error>,
     pub(crate) proof: Proof,
     pub(crate) faults: Counts,
     pub(crate) notes: Counts,
@@ -131,11 +133,16 @@ impl Summary {
 
     /// Each of the [sums](crate::Converter::sum), as an exact decimal.
     pub fn sums(&self) -> Vec<(&str, String)> {
-        self.proof
-            .sums
-            .iter()
-            .filter_map(|(text, sum)| Some((text.as_str(), (*sum)?.to_string())))
-            .collect()
+        spelt(&self.proof.sums)
+    }
+
+    /// The same, without the records that an [`Export`](crate::Export) or a check has rejected or filtered out.
+    pub fn sums_kept(&self) -> Vec<(&str, String)> {
+        spelt(if self.proof.sums_kept.is_empty() {
+            &self.proof.sums
+        } else {
+            &self.proof.sums_kept
+        })
     }
 
     /// Fails if a sum has grown too large, as that of several files can.
@@ -184,6 +191,7 @@ impl Summary {
     #[cold]
     pub(crate) fn skip(&mut self, error: &Error) {
         self.bad_records += 1;
+        self.skipped.push(error.clone());
         self.faults.add_error(error);
         self.changes.note(Cause::SkippedRecord, Subject::Record, error.record().unwrap_or(0));
     }
@@ -199,6 +207,7 @@ impl Summary {
         self.nulled_values += std::mem::take(&mut later.nulled_values);
         self.guarded_cells += std::mem::take(&mut later.guarded_cells);
         self.first_refusal = self.first_refusal.take().or(later.first_refusal.take());
+        later.skipped.clear();
         self.rows.append(&mut later.rows);
         self.remarks.append(&mut later.remarks);
         self.proof.absorb(&mut later.proof);
@@ -208,6 +217,10 @@ impl Summary {
         self.types.absorb(&mut later.types);
         self.changes.absorb(&mut later.changes);
     }
+}
+
+fn spelt(sums: &Sums) -> Vec<(&str, String)> {
+    sums.iter().filter_map(|(text, sum)| Some((text.as_str(), (*sum)?.to_string()))).collect()
 }
 
 /// `1 record`, `2 records`.

@@ -51,14 +51,17 @@ impl Converter {
     }
 
     /// Has `job` write records that this converter can read, and reads them back from the very bytes that it writes. So
-    /// the totals are those of the file, whatever the job has done to its values.
+    /// the totals are those of the file, whatever the job has done to its values. Records that only fill a block would be
+    /// misread, so a job that adds those counts for itself.
     pub(crate) fn audit<W: Write>(
         &self,
         output: W,
         job: impl FnOnce(Audited<W>, &mut Summary) -> Result<(), Error>,
     ) -> Result<Summary, Error> {
         let mut summary = Summary::default();
-        let outcome = if Totals::new(self)?.is_none() && self.report.is_none() {
+        let outcome = if (Totals::new(self)?.is_none() && self.report.is_none())
+            || self.storing.fill_to.is_some()
+        {
             job(Audited { output, copy: None }, &mut summary)
         } else {
             let (mut reader, writer) = io::pipe().map_err(Error::Write)?;

@@ -2,6 +2,7 @@
 
 mod audit;
 pub(crate) mod batch;
+pub(crate) mod ends;
 pub(crate) mod known_types;
 #[cfg(feature = "arrow")]
 pub(crate) mod messages;
@@ -10,5 +11,7 @@ mod process;
 pub(crate) mod saved_as;
 pub(crate) mod shape;
 
+pub(crate) mod spooled;
 pub(crate) mod totals;
 pub(crate) mod vetted;
+pub(crate) mod writer;

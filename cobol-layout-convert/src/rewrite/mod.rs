@@ -8,7 +8,6 @@ mod agreement;
 mod batch;
 mod claims;
 mod compile;
-mod ends;
 mod field;
 mod plan;
 mod record;
@@ -22,14 +21,15 @@ use crate::compare::renames::Renames;
 use crate::error::unwritten;
 use crate::job::changes::{Cause, Changes, Subject, advice_on_misfit};
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
+use crate::records::ends::{Tee, WithTrailer};
 use crate::records::saved_as::{Distrust, Restored, Saving};
 use crate::records::shape::Shape;
+use crate::records::writer::RecordWriter;
 use crate::{Converter, Error, FileFormat, Framing, Layout, OnInvalid, Summary};
 use batch::{Files, Product, Work};
 use cobol_layout_records::internal::{FrameWriter, Stored};
 use cobol_layout_runtime::ErrorKind;
 use cobol_layout_runtime::internal::{Encoding, Fault};
-use ends::{Tee, WithTrailer};
 use plan::Plan;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
@@ -151,20 +151,24 @@ impl Rewriter {
         }
     }
 
+    fn reader_of_output(&self) -> Converter {
+        Converter {
+            layout: self.target.clone(),
+            file_format: self.file_format,
+            ..self.converter.clone()
+        }
+    }
+
     fn run(
         &self,
         input: impl Read + Send,
         output: impl Write + Send,
         rejects: Option<impl Write + Send>,
     ) -> Result<Summary, Error> {
-        let written = Converter {
-            layout: self.target.clone(),
-            file_format: self.file_format,
-            ..self.converter.clone()
-        };
         let input = self.converter.vet_bytes(Restored::new(input, self.saved_from))?;
         let rejects = rejects.map(|rejects| Saving::new(rejects, self.saved_from));
-        written.audit(output, |output, summary| self.write_file(input, output, rejects, summary))
+        self.reader_of_output()
+            .audit(output, |output, summary| self.write_file(input, output, rejects, summary))
     }
 
     fn write_file(
@@ -178,6 +182,7 @@ impl Rewriter {
         old.check(catalog).and_then(|()| new.check(self.plan.catalog))?;
         if self.plan.copies
             && old == new
+            && !converter.fills()
             && converter.filters().next().is_none()
             && converter.split.is_none()
             && converter.choice.limit.is_none()
@@ -200,11 +205,12 @@ impl Rewriter {
             len: trailer_len,
             last: Vec::new(),
         };
-        let mut frames =
+        let frames =
             FrameWriter::new(&mut output, self.plan.catalog, new.skip_bytes(0).skip_end_bytes(0));
+        let mut frames = RecordWriter::new(frames, &self.reader_of_output())?;
         let mut rejects = rejects.map(|rejects| FrameWriter::new(rejects, catalog, old));
         self.rewrite_records(&mut input, &mut frames, rejects.as_mut(), summary)?;
-        frames.finish().map_err(|error| {
+        frames.finish(&mut summary.proof).map_err(|error| {
             if error.kind() == ErrorKind::Io { unwritten(error) } else { error.into() }
         })?;
         rejects.as_mut().map_or(Ok(()), FrameWriter::finish).map_err(unwritten)?;
@@ -273,7 +279,7 @@ impl Rewriter {
     fn rewrite_records(
         &self,
         input: impl Read + Send,
-        frames: &mut FrameWriter<impl Write + Send>,
+        frames: &mut RecordWriter<impl Write + Send>,
         mut rejects: Option<&mut FrameWriter<impl Write + Send>>,
         summary: &mut Summary,
     ) -> Result<(), Error> {
@@ -320,7 +326,7 @@ impl Rewriter {
         &self,
         batch: &mut Batch,
         product: &Product,
-        frames: &mut FrameWriter<impl Write>,
+        frames: &mut RecordWriter<impl Write>,
     ) -> Result<(), Error> {
         let (Product { bytes, records, has_margins, .. }, len) =
             (product, self.plan.catalog.longest());

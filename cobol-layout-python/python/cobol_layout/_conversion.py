@@ -29,6 +29,10 @@ class ArrowStream(Protocol):
     def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
 
 
+#: An Arrow stream, or JSON Lines.
+Prepared: TypeAlias = "ArrowStream | bytes"
+
+
 def _exported(table: ArrowStream) -> object:
     """DuckDB starts its query as it exports it, and may read our own rows, which must not happen under a Rust call."""
     stream = table.__arrow_c_stream__()
@@ -94,8 +98,18 @@ class Conversion:
             if name in dict(self.settings):
                 raise OptionError(f"`{name}` is for reading records; writing stores every column that it is given")
 
-    def write(self, table: ArrowStream, records: Write, rejects: Write | None) -> _native.SummaryDict:
-        return self.native.write(_exported(table), records, rejects)
+    def write(
+        self,
+        rows: Prepared | Mapping[str, Prepared],
+        records: Write,
+        rejects: Write | None,
+        base: Opened | None = None,
+    ) -> _native.SummaryDict:
+        def native(table: Prepared) -> object:
+            return table if isinstance(table, bytes) else _exported(table)
+
+        given = {name: native(table) for name, table in rows.items()} if isinstance(rows, Mapping) else native(rows)
+        return self.native.write(given, records, rejects, base)
 
     def encode(self, table: ArrowStream) -> tuple[_native.Batch, _native.SummaryDict]:
         return self.native.encode(_exported(table))

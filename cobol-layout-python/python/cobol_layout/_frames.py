@@ -8,9 +8,9 @@ from typing import Any
 from ._conversion import ArrowStream
 
 
-def exportable(table: ArrowStream) -> ArrowStream:
+def exportable(table: object) -> ArrowStream:
     """A library is never imported for this: if the table is one of its frames, it has been already."""
-    if not hasattr(table, "__arrow_c_stream__"):
+    if not isinstance(table, ArrowStream):
         kind = type(table).__name__
         raise TypeError(f"{kind} is no Arrow stream; give a data frame, or pyarrow.Table.from_pylist(dicts)")
     pandas, polars = sys.modules.get("pandas"), sys.modules.get("polars")

@@ -29,7 +29,7 @@ def tables(
 def schema(
     copybook: Copybook, target: str, *, tables: bool = False, storage_options: StorageOptions = None, **options: Value
 ) -> str:
-    """The schema of the rows that these options give, for postgres, duckdb, spark or json-schema.
+    """The schema of the rows that these options give, for postgres, duckdb, spark or json-schema; or structs for rust.
 
     With `tables`, it is that of all the tables, with their keys.
     """

@@ -36,6 +36,8 @@ pub struct FrameWriter<W> {
     error_at_end: Option<Error>,
     count: u64,
     written: u64,
+    /// What the file's header and its trailer hold, where that is not spaces.
+    ends: [Vec<u8>; 2],
 }
 
 impl<W: Write> FrameWriter<W> {
@@ -53,7 +55,14 @@ impl<W: Write> FrameWriter<W> {
             error_at_end: None,
             count: 0,
             written: 0,
+            ends: Default::default(),
         }
+    }
+
+    /// Has it write another file's header and trailer.
+    #[must_use]
+    pub fn with_ends(self, ends: [Vec<u8>; 2]) -> Self {
+        Self { ends, ..self }
     }
 
     /// A record that the framing refuses adds nothing to the file.
@@ -177,6 +186,7 @@ impl<W: Write> FrameWriter<W> {
     /// Flushes, and writes the file's trailer.
     pub fn finish(&mut self) -> Result<(), Error> {
         self.flush()?;
+        self.pending.append(&mut self.ends[1]);
         self.pending.resize(self.file_format.trailer_len(), self.catalog.encoding().space());
         if !self.pending.is_empty() {
             self.flush()?;
@@ -201,8 +211,11 @@ impl<W: Write> FrameWriter<W> {
     fn write_headers(&mut self) -> Result<(), Error> {
         let mut framer = super::framing::framer(self.file_format, self.catalog)
             .map_err(|error| self.fail(error))?;
-        let mut header =
-            io::repeat(self.catalog.encoding().space()).take(self.file_format.header_len());
+        let given = core::mem::take(&mut self.ends[0]);
+        let mut header = given
+            .as_slice()
+            .chain(io::repeat(self.catalog.encoding().space()))
+            .take(self.file_format.header_len());
         self.written =
             io::copy(&mut header, &mut self.output).map_err(|error| self.fail(error.into()))?;
         framer.write_file_header(&mut self.pending);

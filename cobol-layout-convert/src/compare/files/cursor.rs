@@ -1,8 +1,11 @@
 //! One side's records, one at a time.
 
 use super::in_file;
+use super::keys::Keys;
 use crate::records::batch::{Batch, BatchLimits, Batches, Originals};
 use crate::records::shape::Shape;
+use crate::records::spooled::Spooled;
+use crate::sort::{Merged, Sorter};
 use crate::{Converter, Error};
 use cobol_layout_runtime::internal::Fitted;
 use std::io::Read;
@@ -26,6 +29,36 @@ pub(super) trait Cursor {
 
     /// `None` after the last.
     fn current(&self) -> Option<Keyed<'_>>;
+}
+
+/// The same records in the order of their keys.
+pub(super) fn sorted(
+    mut records: impl Cursor,
+    keys: &Keys,
+    side: usize,
+    memory: usize,
+) -> Result<Merged, Error> {
+    let (mut sorter, mut key) = (Sorter::new(memory), Vec::new());
+    records.advance()?;
+    while let Some(Keyed { number, record, surplus, .. }) = records.current() {
+        keys.write(side, &record, &mut key);
+        sorter.push(&key, |content| Spooled { number, record, rest: surplus }.write(content))?;
+        records.advance()?;
+    }
+    sorter.finish()
+}
+
+impl Cursor for Merged {
+    fn advance(&mut self) -> Result<(), Error> {
+        Self::advance(self)
+    }
+
+    #[inline]
+    fn current(&self) -> Option<Keyed<'_>> {
+        let (key, content) = Self::current(self)?;
+        let Spooled { number, record, rest } = Spooled::read(content);
+        Some(Keyed { key, number, record, surplus: rest })
+    }
 }
 
 /// Every key is empty.

@@ -234,21 +234,24 @@ impl Fields {
     }
 
     /// Calls `found` with each occurrence of each pair that differs, and with whether that is a field.
+    /// It returns how many differences a tolerance has passed.
     pub fn differences<'a>(
         &self,
         record: &RecordPair,
         both: [&Fitted<'a>; 2],
         padding: Padding,
         found: &mut impl FnMut(Found<'a, '_>),
-    ) {
+    ) -> u64 {
         let roots = [OLD, NEW].map(|side| self.catalogs[side].root(both[side]));
         let mut walk = Walk {
             fields: self,
             bytes: both.map(|own| own.bytes),
             padding,
             subscripts: Vec::new(),
+            tolerated: 0,
         };
         walk.parts(&record.parts, [Some(&roots[OLD]), Some(&roots[NEW])], found);
+        walk.tolerated
     }
 }
 
@@ -267,6 +270,7 @@ struct Walk<'a, 'b> {
     bytes: [&'a [u8]; 2],
     padding: Padding,
     subscripts: Vec<Subscript>,
+    tolerated: u64,
 }
 
 impl<'a> Walk<'a, '_> {
@@ -284,7 +288,9 @@ impl<'a> Walk<'a, '_> {
                     if !pair.is_plainly_same(bytes) {
                         let held =
                             [OLD, NEW].map(|side| pair.read(side, scopes[side], bytes[side]));
-                        if !pair.are_same(held, self.padding) {
+                        if pair.are_same(held, self.padding) {
+                            self.tolerated += u64::from(pair.needs_tolerance(held));
+                        } else {
                             found(Found {
                                 position,
                                 is_named: true,

@@ -1,21 +1,19 @@
 //! Two files side by side.
 //!
-//! Each side is a [`Cursor`] over its records, in the order of their `keys`: `sort` sees to that, and by position every
+//! Each side is a [`Cursor`] over its records, in the order of their `keys`. By position every
 //! key is empty. The two are merged, `fields` compares the records that meet, and `outcome` keeps count.
 
-#[cfg(feature = "arrow")]
-mod columns;
 mod cursor;
 mod fields;
 mod keys;
 mod outcome;
-mod sort;
+
 mod values;
 mod writer;
 
-#[cfg(feature = "arrow")]
-pub use columns::DifferenceColumns;
 pub use outcome::{Comparison, Difference, DifferenceKind, FieldDifferences};
+#[cfg(feature = "arrow")]
+pub use writer::DifferenceColumns;
 pub use writer::DifferenceWriter;
 
 use crate::items::{qualified_names, tables_around};
@@ -68,7 +66,8 @@ pub struct Comparer {
 }
 
 impl Converter {
-    /// In a [`Comparer`], pairs records by these fields, in any order. Those with one key pair in their own order.
+    /// In a [`Comparer`], pairs records by these fields, in any order. Those with one key pair in their own order. They
+    /// also find a row's record in an import's [base](Import::base), and are a unique key in a database.
     #[must_use]
     pub fn key(mut self, fields: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.matching.keys = fields.into_iter().map(Into::into).collect();
@@ -173,7 +172,7 @@ impl Comparer {
         read: impl FnOnce(Import<'_, &mut File>) -> Result<Summary, Error>,
         mut visit: impl FnMut(&Difference) -> Result<(), Error>,
     ) -> Result<Comparison, Error> {
-        let mut records = sort::temporary_file()?;
+        let mut records = crate::sort::temporary_file()?;
         let summary =
             read(Import::new(&self.importer, &mut records)).map_err(|error| in_file(NEW, error))?;
         records.rewind().map_err(Error::Read)?;
@@ -223,8 +222,8 @@ impl Comparer {
             return merge(old, new, tally);
         }
         let (sort_old, sort_new) = (
-            || sort::sorted(old, &self.keys, OLD, self.sort_memory),
-            || sort::sorted(new, &self.keys, NEW, self.sort_memory),
+            || cursor::sorted(old, &self.keys, OLD, self.sort_memory),
+            || cursor::sorted(new, &self.keys, NEW, self.sort_memory),
         );
         let (old, new) = if self.readers[OLD].threads == 1 {
             (sort_old(), sort_new())

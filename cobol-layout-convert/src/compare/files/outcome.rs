@@ -115,6 +115,8 @@ pub struct Comparison {
     pub only_old: u64,
     /// The same in the new file.
     pub only_new: u64,
+    /// Values that differ, but by no more than their [tolerance](crate::Converter::tolerance).
+    pub tolerated: u64,
     /// Those that differ, in the copybook's order.
     pub fields: Vec<FieldDifferences>,
     /// The fields that only the old file has, and that are not ignored.
@@ -274,7 +276,7 @@ impl<'a> Tally<'a> {
         let (fields, both, mut changes) = (self.fields, [&old.record, &new.record], Vec::new());
         match &fields.records[old.record.kind] {
             Some(record) if record.new_kind == new.record.kind => {
-                fields.differences(
+                self.comparison.tolerated += fields.differences(
                     record,
                     both,
                     self.padding,
@@ -327,6 +329,11 @@ impl<'a> Tally<'a> {
 
     pub fn finish(self) -> Comparison {
         let mut comparison = self.comparison;
+        if comparison.same + comparison.changed + comparison.only_old + comparison.only_new == 0 {
+            comparison
+                .remarks
+                .push("neither file has a record to compare, so this is no proof".to_owned());
+        }
         if self.other_types > 0 {
             comparison.fields.push(FieldDifferences {
                 field: TYPE.to_owned(),

@@ -201,6 +201,11 @@ impl FieldPair {
         }
     }
 
+    /// For values that count as the same: whether that is only by the tolerance.
+    pub fn needs_tolerance(&self, held: [Held<'_>; 2]) -> bool {
+        self.tolerance.is_some() && increase(held).is_some_and(|by| by.magnitude != 0)
+    }
+
     pub fn are_same(&self, held: [Held<'_>; 2], padding: Padding) -> bool {
         match held {
             [Held::Absent, Held::Absent]

@@ -1,16 +1,16 @@
-//! Differences as the rows of a file.
+//! Differences as the rows of a file, or as Arrow batches.
 
 use super::keys::{COLUMNS, Keys};
 use super::{Comparer, Difference};
 use crate::export::column_type::ColumnType;
-use crate::export::csv::push_cell;
-use crate::export::text_buffer::TextBuffer;
-use crate::json::quoted;
+use crate::export::listing::Listing;
+#[cfg(feature = "arrow")]
+use crate::export::listing_columns::ListingColumns;
 use crate::{Error, OutputFormat};
-use std::io::{BufWriter, Write};
+use std::io::Write;
 
 /// Each column's name and type.
-pub(super) fn columns(keys: &Keys) -> Vec<(String, ColumnType)> {
+fn columns(keys: &Keys) -> Vec<(String, ColumnType)> {
     let own = |name: &&str| {
         (
             (*name).to_owned(),
@@ -22,7 +22,7 @@ pub(super) fn columns(keys: &Keys) -> Vec<(String, ColumnType)> {
 }
 
 /// In the order of the [`columns`].
-pub(super) fn cells(difference: &Difference) -> impl Iterator<Item = Option<String>> {
+fn cells(difference: &Difference) -> impl Iterator<Item = Option<String>> {
     let numbers =
         [difference.old_number, difference.new_number].map(|number| Some(number?.to_string()));
     let texts = [&difference.field, &difference.old, &difference.new].map(Clone::clone);
@@ -30,20 +30,8 @@ pub(super) fn cells(difference: &Difference) -> impl Iterator<Item = Option<Stri
     [Some(difference.kind.to_string())].into_iter().chain(key).chain(numbers).chain(texts)
 }
 
-/// Writes a row for each [`Difference`]: `change`, each key field, `old_number`,
-/// `new_number`, `field`, `old` and `new`.
-pub struct DifferenceWriter<W: Write + Send> {
-    columns: Vec<(String, ColumnType)>,
-    guards: bool,
-    output: Output<W>,
-}
-
-enum Output<W: Write + Send> {
-    JsonLines(BufWriter<W>),
-    Csv(BufWriter<W>),
-    #[cfg(feature = "parquet")]
-    Parquet(Box<parquet::arrow::ArrowWriter<W>>, super::DifferenceColumns),
-}
+/// Writes a row for each [`Difference`]: `change`, each key field, `old_number`, `new_number`, `field`, `old` and `new`.
+pub struct DifferenceWriter<W: Write + Send>(Listing<W>);
 
 impl<W: Write + Send> DifferenceWriter<W> {
     /// Starts the file.
@@ -51,22 +39,8 @@ impl<W: Write + Send> DifferenceWriter<W> {
     /// # Errors
     /// If writing fails.
     pub fn new(comparer: &Comparer, format: OutputFormat, output: W) -> Result<Self, Error> {
-        let (columns, guards) = (columns(&comparer.keys), !comparer.importer.form.raw_text);
-        let output = match format {
-            OutputFormat::JsonLines => Output::JsonLines(BufWriter::new(output)),
-            OutputFormat::Csv => {
-                let mut output = BufWriter::new(output);
-                write_csv(columns.iter().map(|(name, _)| Some(name.clone())), guards, &mut output)?;
-                Output::Csv(output)
-            }
-            #[cfg(feature = "parquet")]
-            OutputFormat::Parquet => {
-                let mut rows = super::DifferenceColumns::new(comparer);
-                let writer = crate::export::parquet::plain_writer(output, rows.take()?.schema())?;
-                Output::Parquet(Box::new(writer), rows)
-            }
-        };
-        Ok(Self { columns, guards, output })
+        Listing::new(columns(&comparer.keys), !comparer.importer.form.raw_text, format, output)
+            .map(Self)
     }
 
     /// Adds a row.
@@ -74,32 +48,7 @@ impl<W: Write + Send> DifferenceWriter<W> {
     /// # Errors
     /// If writing fails.
     pub fn write(&mut self, difference: &Difference) -> Result<(), Error> {
-        match &mut self.output {
-            Output::JsonLines(output) => {
-                let member =
-                    |((name, column_type), cell): (&(String, ColumnType), Option<String>)| {
-                        let value = match cell {
-                            None => "null".to_owned(),
-                            Some(number)
-                                if *column_type != ColumnType::Text && !number.starts_with('X') =>
-                            {
-                                number
-                            }
-                            Some(text) => quoted(&text),
-                        };
-                        format!("{}:{value}", quoted(name))
-                    };
-                let members: Vec<String> =
-                    self.columns.iter().zip(cells(difference)).map(member).collect();
-                writeln!(output, "{{{}}}", members.join(",")).map_err(Error::Write)
-            }
-            Output::Csv(output) => write_csv(cells(difference), self.guards, output),
-            #[cfg(feature = "parquet")]
-            Output::Parquet(writer, rows) => match rows.push(difference)? {
-                Some(batch) => writer.write(&batch).map_err(crate::export::parquet::unwritten),
-                None => Ok(()),
-            },
-        }
+        self.0.write(cells(difference))
     }
 
     /// Completes the file, and gives it back.
@@ -107,30 +56,31 @@ impl<W: Write + Send> DifferenceWriter<W> {
     /// # Errors
     /// If writing fails.
     pub fn finish(self) -> Result<W, Error> {
-        match self.output {
-            Output::JsonLines(output) | Output::Csv(output) => {
-                output.into_inner().map_err(|error| Error::Write(error.into_error()))
-            }
-            #[cfg(feature = "parquet")]
-            Output::Parquet(mut writer, mut rows) => writer
-                .write(&rows.take()?)
-                .and_then(|()| writer.into_inner())
-                .map_err(crate::export::parquet::unwritten),
-        }
+        self.0.finish()
     }
 }
 
-fn write_csv(
-    cells: impl Iterator<Item = Option<String>>,
-    guards: bool,
-    output: &mut impl Write,
-) -> Result<(), Error> {
-    let mut line = TextBuffer::default();
-    for cell in cells {
-        push_cell(&cell.unwrap_or_default(), guards, &mut line);
-        line.push(b",");
+/// Gathers differences into batches. An invalid number in a key is null there.
+#[cfg(feature = "arrow")]
+pub struct DifferenceColumns(ListingColumns);
+
+#[cfg(feature = "arrow")]
+impl DifferenceColumns {
+    /// With no rows yet.
+    pub fn new(comparer: &Comparer) -> Self {
+        Self(ListingColumns::new(columns(&comparer.keys)))
     }
-    line.drop_comma();
-    line.push(b"\n");
-    output.write_all(line.as_bytes()).map_err(Error::Write)
+
+    /// Gives a batch each time that one is full.
+    pub fn push(
+        &mut self,
+        difference: &Difference,
+    ) -> Result<Option<arrow_array::RecordBatch>, Error> {
+        self.0.push(cells(difference))
+    }
+
+    /// The rows so far.
+    pub fn take(&mut self) -> Result<arrow_array::RecordBatch, Error> {
+        self.0.take()
+    }
 }

@@ -5,7 +5,7 @@
 mod columns;
 mod json_schema;
 mod rust;
-mod sql;
+pub(super) mod sql;
 
 use super::streams::{self, Division, Stream};
 use super::{csv, json};

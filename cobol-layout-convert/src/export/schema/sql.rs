@@ -5,13 +5,13 @@ use crate::decode::plan::{index_column, too_wide};
 use crate::export::column_type::ColumnType;
 use crate::export::csv::is_nullable_text;
 use crate::export::streams::Stream;
-use crate::items::{only, tables_around};
+use crate::items::{FieldSet, only, tables_around};
 use crate::names::{LONGEST_NAME, end_of};
 use crate::records::shape::{Holds, Shape, Table, Tables};
 use crate::{Converter, Error, Extra};
 use cobol_layout_parser::internal::printable;
 use cobol_layout_runtime::internal::{Float, Format};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 const MOST_POSTGRES_COLUMNS: usize = 1600;
 const LONGEST_POSTGRES_ROW: usize = 8160;
@@ -27,13 +27,81 @@ pub(super) enum Dialect {
     Spark,
 }
 
+/// What the statements about one table are made from.
+struct Described<'a> {
+    name: String,
+    columns: Vec<Column<'a>>,
+    reference: Option<Reference>,
+    /// The positions of the columns that `key` names, if it has them all.
+    unique: Vec<usize>,
+}
+
+/// Whether PostgreSQL gets its rows from CSV, in which bytes are hex digits, or from our own script.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Loading {
+    Csv,
+    Script,
+}
+
+/// The parts of a script for `psql`. Keys are quicker to add once the rows are there.
+pub(in crate::export) struct Script {
+    pub creation: String,
+    /// By table, the statement that its rows follow.
+    pub copies: HashMap<String, String>,
+    pub keys: String,
+}
+
+pub(in crate::export) fn script(
+    streams: &[Stream],
+    converter: &Converter,
+    shape: &Shape,
+) -> Result<Script, Error> {
+    let (dialect, mut script) = (
+        Dialect::Postgres,
+        Script { creation: String::new(), copies: HashMap::new(), keys: String::new() },
+    );
+    for table in describe(dialect, streams, converter, shape)? {
+        let (name, columns) = (dialect.name(&table.name), dialect.column_names(&table.columns));
+        script.creation += &dialect.create(&table, Loading::Script);
+        script.keys.extend(
+            dialect
+                .keys(&table, &columns)
+                .iter()
+                .map(|key| format!("ALTER TABLE {name} ADD {key};\n")),
+        );
+        script.copies.insert(
+            table.name,
+            format!("COPY {name} ({}) FROM STDIN (DELIMITER ',');\n", columns.join(", ")),
+        );
+    }
+    Ok(script)
+}
+
 pub(super) fn tables(
     dialect: Dialect,
     streams: &[Stream],
     converter: &Converter,
     shape: &Shape,
 ) -> Result<String, Error> {
-    let (mut statements, tables) = (Vec::new(), Tables::new(converter, shape));
+    let described = describe(dialect, streams, converter, shape)?;
+    Ok(described
+        .iter()
+        .map(|table| dialect.create(table, Loading::Csv))
+        .collect::<Vec<_>>()
+        .join("\n"))
+}
+
+fn describe<'a>(
+    dialect: Dialect,
+    streams: &'a [Stream],
+    converter: &Converter,
+    shape: &Shape,
+) -> Result<Vec<Described<'a>>, Error> {
+    let (mut described, tables) = (Vec::new(), Tables::new(converter, shape));
+    let named =
+        |name: &String| FieldSet::named(shape.catalog, std::slice::from_ref(name), "use as a key");
+    let keys: Vec<FieldSet> =
+        converter.matching.keys.iter().map(named).collect::<Result<_, _>>()?;
     let mut spark_names = HashSet::new();
     for stream in streams {
         let columns = columns::of_table(&stream.plans);
@@ -63,9 +131,27 @@ pub(super) fn tables(
                 name.push('_');
             }
         }
-        statements.push(dialect.create(&name, &columns, reference));
+        let unique = key_columns(&keys, &columns);
+        described.push(Described { name, columns, reference, unique });
     }
-    Ok(statements.join("\n"))
+    if !keys.is_empty()
+        && dialect != Dialect::Spark
+        && described.iter().all(|table| table.unique.is_empty())
+    {
+        return Err(Error::Setting(format!(
+            "no one table has all the fields of {}",
+            converter.spelling().name("key")
+        )));
+    }
+    Ok(described)
+}
+
+fn key_columns(keys: &[FieldSet], columns: &[Column<'_>]) -> Vec<usize> {
+    let is_in = |key: &FieldSet, column: &Column<'_>| matches!(column.content, Content::Field(node) if key.has(node));
+    let has_all = keys.iter().all(|key| columns.iter().any(|column| is_in(key, column)));
+    (0..columns.len())
+        .filter(|&position| has_all && keys.iter().any(|key| is_in(key, &columns[position])))
+        .collect()
 }
 
 /// PostgreSQL can move a long text out of its row, but no number.
@@ -83,18 +169,18 @@ fn least_row_len(columns: &[Column<'_>]) -> usize {
 }
 
 /// A foreign key: these columns are the primary key of that table.
-struct Reference<'a> {
+struct Reference {
     columns: Vec<String>,
-    table: &'a str,
+    table: String,
 }
 
 /// `None` also where the rows can belong to those of several tables, which SQL cannot say.
-fn reference<'a>(
+fn reference(
     table: &Table,
-    tables: &'a Tables,
+    tables: &Tables,
     converter: &Converter,
     shape: &Shape,
-) -> Option<Reference<'a>> {
+) -> Option<Reference> {
     let mut columns =
         Vec::from_iter(converter.form.extras.contains(&Extra::File).then(|| "_file".to_owned()));
     let parent = if table.holds == Holds::Occurrences {
@@ -114,17 +200,44 @@ fn reference<'a>(
         let parent_role = only(own_roles.filter_map(|role| role.parent))?;
         tables.holding(shape.roles[parent_role].item)?
     };
-    Some(Reference { columns, table: &parent.name })
+    Some(Reference { columns, table: parent.name.clone() })
 }
 
 impl Dialect {
-    fn create(
+    fn keys(
         self,
-        table: &str,
-        columns: &[Column<'_>],
-        reference: Option<Reference<'_>>,
-    ) -> String {
-        let (table, names) = (self.name(table), self.column_names(columns));
+        Described { columns, reference, unique, .. }: &Described<'_>,
+        names: &[String],
+    ) -> Vec<String> {
+        let listed = |positions: &[usize]| {
+            positions
+                .iter()
+                .map(|&position| names[position].as_str())
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        let primary: Vec<usize> = (0..columns.len())
+            .filter(|&position| matches!(columns[position].content, Content::Key(_)))
+            .collect();
+        let own = [("PRIMARY KEY", &primary), ("UNIQUE", unique)]
+            .into_iter()
+            .filter(|(_, positions)| !positions.is_empty());
+        let mut keys: Vec<String> =
+            own.map(|(words, positions)| format!("{words} ({})", listed(positions))).collect();
+        if let Some(Reference { columns, table }) = reference {
+            let columns: Vec<String> = columns.iter().map(|column| self.name(column)).collect();
+            keys.push(format!(
+                "FOREIGN KEY ({}) REFERENCES {}",
+                columns.join(", "),
+                self.name(table)
+            ));
+        }
+        keys
+    }
+
+    fn create(self, described: &Described<'_>, loading: Loading) -> String {
+        let columns = &described.columns;
+        let (table, names) = (self.name(&described.name), self.column_names(columns));
         if self == Self::Spark {
             let lines: Vec<String> =
                 columns.iter().map(|column| self.spark_column(column, " ")).collect();
@@ -134,21 +247,15 @@ impl Dialect {
             );
         }
         let named = || names.iter().zip(columns);
-        let mut lines: Vec<String> = named()
-            .map(|(name, column)| format!("{name} {}", self.type_of(&column.content)))
-            .collect();
-        let keys = named().filter(|(_, column)| matches!(column.content, Content::Key(_)));
-        let keys: Vec<&str> = keys.map(|(name, _)| name.as_str()).collect();
-        if !keys.is_empty() {
-            lines.push(format!("PRIMARY KEY ({})", keys.join(", ")));
-        }
-        if let Some(Reference { columns, table }) = reference {
-            let columns: Vec<String> = columns.iter().map(|column| self.name(column)).collect();
-            lines.push(format!(
-                "FOREIGN KEY ({}) REFERENCES {}",
-                columns.join(", "),
-                self.name(table)
-            ));
+        let declare = |(name, column): (&String, &Column<'_>)| match column.content {
+            Content::Field(node) if node.format == Format::Bytes && loading == Loading::Script => {
+                format!("{name} bytea")
+            }
+            _ => format!("{name} {}", self.type_of(&column.content)),
+        };
+        let mut lines: Vec<String> = named().map(declare).collect();
+        if loading == Loading::Csv {
+            lines.extend(self.keys(described, &names));
         }
         let mut sql = format!("CREATE TABLE {table} (\n    {}\n);\n", lines.join(",\n    "));
         for (name, column) in named() {
@@ -161,7 +268,8 @@ impl Dialect {
             Content::Field(node) if !is_nullable_text(node) => Some(name),
             _ => None,
         });
-        if let (Self::Postgres, [], Some(name)) = (self, &keys[..], marked) {
+        let has_keys = columns.iter().any(|column| matches!(column.content, Content::Key(_)));
+        if let (Self::Postgres, false, Some(name)) = (self, has_keys, marked) {
             sql += &format!(
                 "-- A row of nulls has \"\" in one cell, so load with (format csv, header, force_null ({name})).\n"
             );

@@ -22,7 +22,10 @@ impl TextBuffer {
             match value {
                 Value::Text(text) => return self.print_text::<S>(text, field, record),
                 Value::Number(number) => self.push_number(number),
-                Value::Bytes(bytes) => self.in_quotes::<S>(|output| output.push_hex(bytes)),
+                Value::Bytes(bytes) => self.in_quotes::<S>(|output| {
+                    output.push(S::BEFORE_BYTES);
+                    output.push_hex(bytes);
+                }),
                 Value::Date(date) => self.in_quotes::<S>(|output| output.push(&date.to_ascii())),
                 Value::Timestamp(moment) => {
                     self.in_quotes::<S>(|output| output.push(&moment.to_ascii()))

@@ -19,6 +19,13 @@ pub(crate) trait Style {
     const QUOTES_TEXT: bool;
     const ESCAPES_CONTROLS: bool;
     const NULL: &[u8];
+    /// What stands before hexadecimal digits.
+    const BEFORE_BYTES: &[u8] = b"";
+
+    /// For a cell that is no field's, such as a list in JSON.
+    fn push_own_text(text: &str, output: &mut TextBuffer) {
+        super::csv::push_cell(text, false, output);
+    }
 
     /// Whether plain text that starts so needs [`text`](Self::text) after all.
     fn is_risky(first: u8) -> bool;

@@ -6,9 +6,11 @@ use crate::import::output::Output;
 use crate::import::records::{Encoded, RecordEncoder};
 use crate::import::refusal::Refusal;
 use crate::import::table::{self, Binding};
+use crate::records::writer::RecordWriter;
 use crate::{Converter, Error, Framing, Summary};
 use arrow_array::builder::BinaryBuilder;
 use arrow_array::{BinaryArray, RecordBatchReader};
+use cobol_layout_records::internal::FrameWriter;
 use cobol_layout_runtime::internal::asks;
 use std::io::Write;
 
@@ -66,8 +68,20 @@ fn write_rows(
     let binding =
         Binding::new(&encoder, &cells::headings(schema.fields())).map_err(Error::Mismatch)?;
     let refuse = |row: u64, Refusal { message, field, .. }| Error::Row { row, message, field };
-    let (mut output, mut encoded, mut ends) =
-        (Output::new(converter, file, &refuse), Encoded::default(), Vec::new());
+    let (mut output, mut encoded, mut ends) = (
+        Output::new(
+            converter,
+            RecordWriter::plain(FrameWriter::new(
+                file,
+                converter.layout.catalog(),
+                converter.file_format,
+            )),
+            None,
+            &refuse,
+        ),
+        Encoded::default(),
+        Vec::new(),
+    );
     for batch in batches {
         let batch = batch.map_err(unread)?;
         check_columns(&batch, &schema, ends.len() as u64)?;

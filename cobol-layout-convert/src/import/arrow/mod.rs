@@ -9,11 +9,12 @@ pub(super) mod parquet;
 #[cfg(feature = "parquet")]
 use self::parquet::Rejects;
 use super::Import;
-use super::records::{Encoded, RecordEncoder};
+use super::flat::{RowReader, Take};
+use super::records::Encoded;
 use super::refusal::Refusal;
 use super::table::{self, Binding};
 use super::write::{self, Rows};
-use crate::{Error, Summary};
+use crate::{Converter, Error, Summary};
 use arrow_array::{RecordBatch, RecordBatchReader};
 use cells::BatchCells;
 use std::io::{self, Write};
@@ -41,27 +42,14 @@ fn check_columns(
 
 pub(super) fn import(
     import: Import<'_, impl Write + Send>,
-    mut batches: impl RecordBatchReader + Send,
+    batches: impl RecordBatchReader + Send,
 ) -> Result<Summary, Error> {
-    let Import { converter, output, rejects, .. } = import;
-    let (encoder, schema, most_rows) =
-        (RecordEncoder::new(&converter)?, batches.schema(), write::most_rows(&converter));
+    let ((Import { converter, output, rejects, .. }, encoder), schema) =
+        (import.start(false)?, batches.schema());
     let binding =
         Binding::new(&encoder, &cells::headings(schema.fields())).map_err(Error::Mismatch)?;
     let mut rejects = rejects.map(|output| Rejects::new(output, schema.clone())).transpose()?;
-    let (mut rest, mut count) = (RecordBatch::new_empty(schema.clone()), 0);
-    let read = |chunk: &mut Chunk| {
-        *chunk = None;
-        while rest.num_rows() == 0 {
-            let Some(next) = batches.next() else { return Ok(false) };
-            rest = next.map_err(unread)?;
-            check_columns(&rest, &schema, count)?;
-        }
-        let len = rest.num_rows().min(most_rows);
-        *chunk = Some((rest.slice(0, len), count + 1));
-        (rest, count) = (rest.slice(len, rest.num_rows() - len), count + len as u64);
-        Ok(true)
-    };
+    let read = chunks(batches, &converter);
     let encode = |chunk: &mut Chunk, output: &mut Encoded| {
         let Some((batch, first)) = chunk else { return };
         let cells = BatchCells::new(batch, &schema);
@@ -76,9 +64,52 @@ pub(super) fn import(
         _ => Ok(()),
     };
     let refuse = |row: u64, Refusal { message, field, .. }| Error::Row { row, message, field };
-    let summary = write::run(&converter, output, Rows { read, encode, reject, refuse })?;
-    rejects.map_or(Ok(()), Rejects::finish)?;
-    Ok(summary)
+    let outcome = write::run(&converter, &encoder, output, Rows { read, encode, reject, refuse });
+    let finished = rejects.map_or(Ok(()), Rejects::finish);
+    outcome.and_then(|summary| finished.map(|()| summary))
+}
+
+fn chunks<B: RecordBatchReader + Send>(
+    mut batches: B,
+    converter: &Converter,
+) -> impl FnMut(&mut Chunk) -> Result<bool, Error> + Send + use<B> {
+    let (schema, most_rows) = (batches.schema(), write::most_rows(converter));
+    let (mut rest, mut count) = (RecordBatch::new_empty(schema.clone()), 0);
+    move |chunk| {
+        *chunk = None;
+        while rest.num_rows() == 0 {
+            let Some(next) = batches.next() else { return Ok(false) };
+            rest = next.map_err(unread)?;
+            check_columns(&rest, &schema, count)?;
+        }
+        let len = rest.num_rows().min(most_rows);
+        *chunk = Some((rest.slice(0, len), count + 1));
+        (rest, count) = (rest.slice(len, rest.num_rows() - len), count + len as u64);
+        Ok(true)
+    }
+}
+
+pub(super) fn read_flat(
+    batches: impl RecordBatchReader + Send,
+    converter: &Converter,
+    reader: &impl RowReader,
+    take: Take<'_>,
+) -> Result<(), Error> {
+    let schema = batches.schema();
+    let headings = cells::headings(schema.fields());
+    let columns =
+        reader.columns(headings.iter().map(|heading| (heading.column, heading.name.as_str())));
+    let columns = columns.map_err(|refusal| Error::Mismatch(refusal.message))?;
+    let work = |chunk: &Chunk, entries: &mut Vec<u8>| {
+        let Some((batch, first)) = chunk else { return Ok(()) };
+        let cells = BatchCells::new(batch, &schema);
+        (0..batch.num_rows()).zip(*first..).try_for_each(|(row, number)| {
+            reader
+                .read(&columns, &cells, row, number, entries)
+                .map_err(|refusal| refusal.at_row(number))
+        })
+    };
+    super::flat::run(converter, chunks(batches, converter), work, take)
 }
 
 #[cfg(not(feature = "parquet"))]

@@ -5,13 +5,13 @@ use super::row::Row;
 use super::{dates, numbers, reader};
 use crate::export::csv::needs_guard;
 use crate::import::short_number::ShortNumber;
-use crate::import::table::{Binding, Cells};
+use crate::import::table::Cells;
 use crate::items::FieldSet;
 use crate::job::changes::Purpose;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_records::internal::{Scalar, store_fitting_text};
-use cobol_layout_runtime::internal::Format;
+use cobol_layout_runtime::internal::{Format, Node};
 use csv::StringRecord;
 use std::ops::Range;
 
@@ -36,7 +36,7 @@ fn unanimous<T: PartialEq>(mut votes: impl Iterator<Item = T>) -> Option<T> {
 impl CsvConventions {
     pub fn new(
         header: &Header,
-        binding: &Binding,
+        fields: &[(usize, &'static Node)],
         sample: &[u8],
 
         converter: &Converter,
@@ -57,8 +57,7 @@ impl CsvConventions {
             rows.iter().filter_map(move |row| Some(unwrapped(row.get(column)?.trim())))
         };
         let cells_of = |is_wanted: fn(&Format) -> bool| {
-            binding
-                .fields
+            fields
                 .iter()
                 .filter(move |(_, node)| is_wanted(&node.format))
                 .flat_map(|&(index, _)| column(index))
@@ -73,8 +72,7 @@ impl CsvConventions {
         };
         let trusted = FieldSet::named(converter.layout.catalog(), &converter.trusted, "trust")?;
         // A comparison shows what has become of each number.
-        let mut doubted = binding
-            .fields
+        let mut doubted = fields
             .iter()
             .filter(|(_, node)| converter.purpose == Purpose::Writing && !trusted.has(node));
         if let Some((_, node)) = doubted.find(|&&(index, _)| numbers::look_rounded(column(index))) {
@@ -191,7 +189,8 @@ impl Cells for RowCells<'_> {
             _ if bare.len() <= 4 && NULLS.iter().any(|null| null.eq_ignore_ascii_case(bare)) => {
                 Scalar::Empty
             }
-            Format::Bytes => Scalar::Text(bare),
+            // PostgreSQL writes this before its bytes.
+            Format::Bytes => Scalar::Text(bare.strip_prefix("\\x").unwrap_or(bare)),
             Format::Date(_) => Scalar::Moment(dates::read(bare, self.conventions.is_day_first)?),
             _ => Scalar::Number(numbers::read(
                 bare,

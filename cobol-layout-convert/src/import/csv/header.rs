@@ -4,8 +4,7 @@ use super::reader;
 use super::row::Row;
 use super::splitter::RowEnds;
 use crate::import::pieces::{Splitter, longest_row};
-use crate::import::records::RecordEncoder;
-use crate::import::table::{Heading, Holds, Names};
+use crate::import::table::{Heading, Holds};
 use crate::{Converter, Error};
 use cobol_layout_records::internal::{Stream, Window};
 use cobol_layout_runtime::internal::Number;
@@ -36,11 +35,10 @@ pub(super) struct Header {
 impl Header {
     pub fn find(
         input: &mut Stream<impl Read>,
-        encoder: &RecordEncoder,
+        is_field: impl Fn(&str) -> bool,
+        examples: &[&str],
         converter: &Converter,
     ) -> Result<Self, Error> {
-        let names: Vec<Names> =
-            encoder.record_types.iter().map(|(_, keys)| Names::new(keys.schema)).collect();
         let mut wanted = SAMPLE;
         loop {
             input.fill(wanted).map_err(Error::Read)?;
@@ -49,12 +47,8 @@ impl Header {
             for row in
                 DELIMITERS.into_iter().flat_map(|delimiter| Self::rows(text, is_all, delimiter))
             {
-                let is_field = |name: &&str| {
-                    name.len() < 4096
-                        && (names.iter().any(|names| names.has(name))
-                            || encoder.path_of(name).is_some())
-                };
-                let known = row.names.iter().filter(is_field).count();
+                let known =
+                    row.names.iter().filter(|name| name.len() < 4096 && is_field(name)).count();
                 let is_better =
                     |&(most, ref other): &(usize, Self)| (known, other.number) > (most, row.number);
                 if best.as_ref().map_or(known > 0, is_better) {
@@ -70,7 +64,7 @@ impl Header {
                 || wanted > 8 * longest_row(converter).min(16 << 20)
                 || Self::rows(text, false, b',').nth(1).is_some()
             {
-                return Err(missing(text, encoder));
+                return Err(missing(text, examples));
             }
             wanted *= 4;
         }
@@ -191,12 +185,7 @@ impl Header {
     }
 }
 
-fn missing(text: &[u8], encoder: &RecordEncoder) -> Error {
-    let fields = encoder.record_types.iter().flat_map(|(_, keys)| keys.schema.nodes);
-    let is_field = |node: &&cobol_layout_runtime::internal::Node| {
-        !node.picture.is_empty() && !node.key.is_empty()
-    };
-    let expected: Vec<&str> = fields.filter(is_field).map(|node| node.key).take(3).collect();
+fn missing(text: &[u8], expected: &[&str]) -> Error {
     // The first row may be someone's data, so none of it is shown.
     Error::Mismatch(match text {
         [b'P', b'K', 3, 4, ..] => {

@@ -9,7 +9,7 @@ use cobol_layout_parser::internal::{Spelling, nearest};
 use cobol_layout_runtime::internal::{Node, Schema};
 
 /// What `with` and pandas add, which is in no record.
-const ADDED: [&str; 7] =
+pub(in crate::import) const ADDED: [&str; 7] =
     ["_number", "_type", "_offset", "_file", "_bytes", "_errors", "__index_level_0__"];
 
 #[derive(Clone)]
@@ -66,6 +66,36 @@ pub(in crate::import) struct Binding {
 }
 
 impl Binding {
+    /// For rows of one 01. They are a struct, in column 0, with these members.
+    pub fn of_kind(
+        encoder: &RecordEncoder,
+        own: usize,
+        members: &[Heading],
+    ) -> Result<Self, String> {
+        let (mut types, mut fields) = (Vec::new(), Vec::new());
+        for (kind, keys) in &encoder.record_types {
+            types.push(if *kind == own {
+                let mut binder = Binder {
+                    schema: keys.schema,
+                    names: Names::new(keys.schema),
+                    spelling: encoder.spelling,
+                    fields: &mut fields,
+                };
+                TypeBinding { root: binder.members(0, 0, members)?, foreign: Vec::new() }
+            } else {
+                TypeBinding { root: Content::Missing, foreign: vec![0] }
+            });
+        }
+        Ok(Self {
+            types,
+            children: Vec::new(),
+            ignored: Vec::new(),
+            fields,
+            number: None,
+            file: None,
+        })
+    }
+
     pub fn new(encoder: &RecordEncoder, headings: &[Heading]) -> Result<Self, String> {
         let (mut own, mut children, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
         let mut headings = headings.to_vec();

@@ -6,9 +6,9 @@ mod bind;
 mod names;
 mod row;
 
-pub(super) use bind::{Binding, Heading, Holds};
+pub(super) use bind::{ADDED, Binding, Heading, Holds};
 pub(super) use names::Names;
-pub(super) use row::add_family;
+pub(super) use row::{add_family, add_record};
 
 use cobol_layout_records::internal::Scalar;
 use cobol_layout_runtime::internal::Format;

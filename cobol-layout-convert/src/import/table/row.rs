@@ -20,17 +20,11 @@ pub(in crate::import) fn add_family(
     list: Option<usize>,
     output: &mut Encoded,
 ) -> RowResult {
-    encoder.add(output, |position, _| {
-        let own = &binding.types[position];
-        own.foreign.iter().all(|&column| cells.is_empty(column, row)).then_some(Row {
-            cells,
-            root: &own.root,
-            ignored: &binding.ignored,
-            row,
-        })
-    })?;
-    if let (None, Some(column)) = (list, binding.number) {
-        output.first_place = row_number(cells, row, column, binding.file);
+    let number = binding.number.and_then(|column| row_number(cells, row, column, binding.file));
+    output.position.number = number.and_then(RowNumber::get);
+    add_record(encoder, binding, cells, row, output)?;
+    if list.is_none() {
+        output.first_place = number;
     }
     if encoder.shape.roles.is_empty() {
         return Ok(());
@@ -54,6 +48,25 @@ pub(in crate::import) fn add_family(
         }
     }
     Ok(())
+}
+
+#[inline]
+pub(in crate::import) fn add_record(
+    encoder: &RecordEncoder,
+    binding: &Binding,
+    cells: &impl Cells,
+    row: usize,
+    output: &mut Encoded,
+) -> RowResult {
+    encoder.add(output, |position, _| {
+        let own = &binding.types[position];
+        own.foreign.iter().all(|&column| cells.is_empty(column, row)).then_some(Row {
+            cells,
+            root: &own.root,
+            ignored: &binding.ignored,
+            row,
+        })
+    })
 }
 
 /// A row that has been added by hand has none.

@@ -36,12 +36,20 @@ pub(crate) enum Cause {
     // These end the job. Where a setting permits one, it is not noted.
     HiddenEnd,
     NulInCsv,
+    NulInPostgres,
     FormulaInTable,
     MaybeRenamed,
 }
 impl Cause {
     pub fn is_refused(self) -> bool {
-        matches!(self, Self::HiddenEnd | Self::NulInCsv | Self::FormulaInTable | Self::MaybeRenamed)
+        matches!(
+            self,
+            Self::HiddenEnd
+                | Self::NulInCsv
+                | Self::NulInPostgres
+                | Self::FormulaInTable
+                | Self::MaybeRenamed
+        )
     }
 
     pub fn of(stored: Stored) -> Option<Self> {
@@ -76,6 +84,7 @@ impl Cause {
             Self::GuardedCell => AlterationKind::Guarded,
             Self::HiddenEnd
             | Self::NulInCsv
+            | Self::NulInPostgres
             | Self::FormulaInTable
             | Self::MaybeRenamed
             | Self::ControlInCsv => return None,
@@ -110,6 +119,7 @@ impl Cause {
             | Self::DroppedFiller
             | Self::HiddenEnd
             | Self::NulInCsv
+            | Self::NulInPostgres
             | Self::FormulaInTable
             | Self::MaybeRenamed
             | Self::GuardedCell => false,
@@ -129,6 +139,7 @@ impl Cause {
             Self::HiddenEnd => {
                 "its end holds data, which is not read, since no rule chooses it and it is longer than what it redefines"
             }
+            Self::NulInPostgres => "the text has a NUL, which PostgreSQL cannot hold",
             Self::NulInCsv => "the text has a NUL, at which some loaders join this row to the next",
             Self::FormulaInTable => {
                 "tables are for databases, so their text gets no ' before it, and a spreadsheet would run or change this one"
@@ -193,6 +204,10 @@ impl Cause {
                 spelling.name("when"),
                 setting("redefines", "all"),
                 setting("redefines", "first")
+            ),
+            Self::NulInPostgres => format!(
+                "{} makes it a space; or amend the field to BYTES",
+                setting("controls", "space")
             ),
             Self::NulInCsv => format!(
                 "{} makes it a space, and {} writes it",

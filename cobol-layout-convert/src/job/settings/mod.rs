@@ -64,8 +64,10 @@ impl Converter {
         let mut converter = Self::without_settings(layout).threads(default_threads());
         let selects = given.iter().any(|(name, _)| name.as_ref() == "select");
         converter.take_saved(|setting| {
-            job.is_none_or(|job| setting.jobs.contains(&job))
-                && !(selects && setting.name == "select")
+            // A saved condition would change which record `show` takes a number for.
+            job.is_none_or(|job| {
+                setting.jobs.contains(&job) && (job, setting.name) != (Job::Show, "where")
+            }) && !(selects && setting.name == "select")
         })?;
         for (name, value) in given {
             let pair = Setting::find(name.as_ref())?.set(

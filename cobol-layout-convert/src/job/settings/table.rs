@@ -1,7 +1,7 @@
 //! Every job setting's name, values, help and effect.
 
 use crate::{
-    Controls, Converter, DecimalMark, Extra, Filler, Naming, Nulls, OnInvalid, RejectLimit,
+    Absent, Controls, Converter, DecimalMark, Extra, Filler, Naming, Nulls, OnInvalid, RejectLimit,
     Rounding, SavedAs, Trim,
 };
 use cobol_layout_parser::internal::{Takes, choose};
@@ -156,7 +156,7 @@ pub const SETTINGS: &[Setting] = &[
         moves_splits: true,
         ..setting(
             "where",
-            &[Check, Convert, Rewrite, Schema, Compare],
+            &[Show, Check, Convert, Rewrite, Schema, Compare],
             "Keep only the records of which this COBOL condition is true; given twice, both must be",
             text!(choice.conditions, "CONDITION"),
         )
@@ -249,9 +249,46 @@ pub const SETTINGS: &[Setting] = &[
     ),
     setting(
         "key",
-        &[Compare],
-        "Pair records by these fields, in any order; by position unless given",
+        &[Convert, Encode, Schema, Compare],
+        "The fields that tell records apart: compare pairs by them, --base finds a row's record, and a database gets a unique key",
         names!(matching.keys, "A,B"),
+    ),
+    setting(
+        "absent",
+        &[Encode],
+        "What becomes of a record of --base that has no row; an error unless given",
+        one_of!(storing.absent: "keep" => Some(Absent::Keep), "drop" => Some(Absent::Drop)),
+    ),
+    setting(
+        "fill_totals",
+        &[Encode, Rewrite],
+        "Work out each field that an --expect equates to a total of the records before it",
+        flag!(storing.fills_totals),
+    ),
+    setting(
+        "fill_to",
+        &[Encode, Rewrite],
+        "Add records of the character of --fill-with, up to a multiple of this",
+        (Takes::Text("N"), |converter, count| {
+            converter.storing.fill_to = Some(count.parse().map_err(|_| "give a whole number")?);
+            Ok(())
+        }),
+    ),
+    setting(
+        "fill_with",
+        &[Encode, Rewrite],
+        "The character of the records that --fill-to adds",
+        (Takes::Text("C"), |converter, character| {
+            converter.storing.fill_with =
+                Some(character.parse().map_err(|_| "give one character")?);
+            Ok(())
+        }),
+    ),
+    setting(
+        "append",
+        &[Convert],
+        "With --to postgres, load into tables that are there already",
+        flag!(form.appends),
     ),
     setting(
         "tolerance",

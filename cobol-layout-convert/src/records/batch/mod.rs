@@ -53,16 +53,23 @@ pub(crate) struct Batch {
     /// Where those are to be written out: each record by number, as its file has it.
     pub originals: Vec<(u64, Range<usize>)>,
     pub original_bytes: Vec<u8>,
+    original_headers_len: usize,
 }
 
 impl Batch {
     pub fn clear(&mut self) {
         self.bytes.clear();
-        self.headers_len = 0;
+        (self.headers_len, self.original_headers_len) = (0, 0);
         self.entries.clear();
         self.rejected.clear();
         self.originals.clear();
         self.original_bytes.clear();
+    }
+
+    /// Of the records or of their originals, whichever are longer.
+    fn records_len(&self) -> usize {
+        (self.bytes.len() - self.headers_len)
+            .max(self.original_bytes.len() - self.original_headers_len)
     }
 
     /// Follows the last record with room for a vector to read past it.
@@ -92,7 +99,7 @@ impl BatchLimits {
     }
 
     fn are_reached(self, batch: &Batch) -> bool {
-        batch.bytes.len().max(batch.original_bytes.len()) - batch.headers_len >= self.bytes
+        batch.records_len() >= self.bytes
             || batch.entries.len().max(batch.originals.len()) >= self.records
     }
 }

@@ -3,9 +3,10 @@
 use super::intake::Intake;
 use super::{Batch, BatchLimits, BatchRecord, Originals};
 use crate::Converter;
+use crate::job::parts::Renumbering;
 use crate::records::known_types::KnownTypes;
 use crate::records::saved_as::Restored;
-use crate::records::shape::Shape;
+use crate::records::shape::{Shape, Shaper};
 use crate::records::totals::Totals;
 use cobol_layout_records::internal::{Frame, FrameReader, Stream};
 use cobol_layout_runtime::internal::{Fitted, asks};
@@ -20,6 +21,7 @@ pub(crate) struct Batches<R> {
     /// The shape, if every record is a row and there is no limit.
     plain_shape: Option<Arc<Shape>>,
     known_types: KnownTypes,
+    renumbering: Option<Renumbering>,
     has_ended: bool,
     intake: Intake,
     spare: Vec<u8>,
@@ -31,7 +33,9 @@ impl<R: Read> Batches<R> {
     pub fn new(input: R, converter: &Converter, shape: &Arc<Shape>, originals: Originals) -> Self {
         let (catalog, format) = (converter.layout.catalog(), converter.file_format);
         let intake = Intake::new(converter, shape, originals);
+        let renumbering = converter.choice.renumbering.clone();
         let is_uniform = format.framing() == Framing::Fixed
+            && renumbering.is_none()
             && intake.shaper.is_none()
             && !intake.keeps_originals
             && !catalog.records[0].is_variable();
@@ -43,13 +47,17 @@ impl<R: Read> Batches<R> {
         if shape.asks() & asks::LAST != 0 {
             frames.look_ahead();
         }
-        let is_plain = stride.is_none() && shape.is_plain() && converter.choice.limit.is_none();
+        let is_plain = stride.is_none()
+            && renumbering.is_none()
+            && shape.is_plain()
+            && converter.choice.limit.is_none();
         let plain_shape = is_plain.then(|| Arc::clone(shape));
         Self {
             frames,
             stride,
             plain_shape,
             known_types: KnownTypes::new(catalog),
+            renumbering,
             has_ended: false,
             intake,
             spare: Vec::new(),
@@ -114,10 +122,21 @@ impl<R: Read> Batches<R> {
                 self.has_ended = true;
                 break;
             }
-            let Some(frame) = self.frames.next_frame()? else {
+            let Some(mut frame) = self.frames.next_frame()? else {
                 self.has_ended = true;
                 break;
             };
+            if let Some(Renumbering { numbers, read }) = &self.renumbering {
+                let position = frame.number as usize - 1;
+                if !read.contains(&position) {
+                    continue;
+                }
+                (frame.number, frame.is_last) = (numbers[position], false);
+                // A parent may have stood in the gap.
+                if position > 0 && numbers[position - 1] + 1 != frame.number {
+                    self.intake.shaper.iter_mut().for_each(Shaper::lose_track);
+                }
+            }
             if !self.intake.take(frame, batch, limits, &mut self.spare)? {
                 let prefix = frame.whole.len() - frame.bytes.len();
                 self.waiting =
@@ -162,13 +181,14 @@ impl<R: Read> Batches<R> {
         let (catalog, keeps_originals) = (self.intake.catalog, self.intake.keeps_originals);
         let (start, original_start, before) =
             (batch.bytes.len(), batch.original_bytes.len(), batch.entries.len());
+        let batch_len = batch.records_len();
         let room = limits.records - before.max(batch.originals.len());
         let Batch { entries, summary, originals, .. } = batch;
         let (known_types, totals) = (&mut self.known_types, &mut self.intake.totals);
         // The limit counts only records' own bytes, so that batches do not depend on how the input arrives.
-        let mut used = start.max(original_start) - batch.headers_len;
+        let mut own_len = 0;
         let run = self.frames.offer_run(|frame, position| {
-            if used >= limits.bytes || entries.len() - before >= room {
+            if batch_len + own_len >= limits.bytes || entries.len() - before >= room {
                 return false;
             }
             let (in_file, number) = (frame.in_file(), frame.number);
@@ -198,7 +218,7 @@ impl<R: Read> Batches<R> {
                 record_type: record_type.map(|known| known as u16),
                 ..BatchRecord::default()
             });
-            used += len;
+            own_len += len;
             if keeps_originals {
                 originals
                     .push((number, original_start + position..original_start + position + len));
@@ -206,8 +226,9 @@ impl<R: Read> Batches<R> {
             true
         });
         batch.bytes.extend_from_slice(run);
-        batch.headers_len = start.max(original_start) + run.len() - used;
+        batch.headers_len += run.len() - own_len;
         if keeps_originals {
+            batch.original_headers_len += run.len() - own_len;
             batch.original_bytes.extend_from_slice(run);
         }
         let count = batch.entries.len() - before;

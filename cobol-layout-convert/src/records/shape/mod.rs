@@ -21,7 +21,7 @@ use crate::items::tables_around;
 use crate::names::Stems;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::{Filter, Names, nearest};
-use cobol_layout_runtime::internal::Catalog;
+use cobol_layout_runtime::internal::{Catalog, Fitted};
 use std::sync::OnceLock;
 
 /// A column that says where a record came from. See [`Converter::with`].
@@ -123,6 +123,24 @@ impl Shape {
 
     pub fn is_within(&self, (kind, inner): ItemId, (outer_kind, outer): ItemId) -> bool {
         kind == outer_kind && self.catalog.records[kind].lineage(inner).any(|item| item == outer)
+    }
+
+    /// A record's position among the `types`; or, if no rule matches it, that of its 01 after those.
+    pub fn type_of(&self, record: &Fitted<'_>) -> usize {
+        let mut first = u32::MAX;
+        if !self.types.is_empty() {
+            _ = self.catalog.matched_rules(record, &mut |rule| first = first.min(rule));
+        }
+        self.type_of_rule.get(first as usize).copied().unwrap_or(self.types.len() + record.kind)
+    }
+
+    /// The item of each value that `type_of` can give.
+    pub fn type_items(&self) -> Vec<ItemId> {
+        self.types
+            .iter()
+            .map(|known| known.item)
+            .chain((0..self.catalog.records.len()).map(|kind| (kind, 0)))
+            .collect()
     }
 
     /// What the filter asks of the file.

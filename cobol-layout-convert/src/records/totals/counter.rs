@@ -6,6 +6,7 @@ use crate::records::shape::filter::is_true_of;
 use cobol_layout_parser::internal::{Filter, NamedNumber, Summand};
 use cobol_layout_runtime::internal::{Catalog, Fault, Fitted, Node, Number, Place, UNKNOWN_UNITS};
 
+#[derive(Clone)]
 pub(super) struct Counter {
     summand: Summand,
     /// By record type.
@@ -15,6 +16,7 @@ pub(super) struct Counter {
     state: State,
 }
 
+#[derive(Clone)]
 struct Field {
     index: u32,
     node: &'static Node,
@@ -23,7 +25,7 @@ struct Field {
     is_plain: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct State {
     units: i128,
     has_overflowed: bool,
@@ -130,6 +132,25 @@ impl Counter {
         if is_counted {
             (self.state.records, self.state.last_record) = (self.state.records + 1, number);
         }
+    }
+
+    pub fn is_total(&self) -> bool {
+        matches!(self.summand, Summand::Count(_) | Summand::Sum(..))
+    }
+
+    /// What `read` finds if this record is counted too. The counter stays as it was.
+    pub fn after<T>(
+        &mut self,
+        catalog: &Catalog,
+        record: &Fitted<'_>,
+        number: u64,
+        read: impl FnOnce(&Self) -> T,
+    ) -> T {
+        let before = self.state.clone();
+        self.add(catalog, record, number);
+        let found = read(self);
+        self.state = before;
+        found
     }
 
     /// That of the valid values. `None` if it has more than 38 digits.

@@ -6,10 +6,17 @@
 
 use super::counter::Counter;
 use crate::Expectation;
+use crate::items::only;
 use crate::job::proof::add_exactly;
 use crate::records::shape::filter::is_true_of;
-use cobol_layout_parser::internal::{ExpectedTotals, Filter};
+use cobol_layout_parser::internal::{ExpectedTotals, Filter, NamedNumber};
 use cobol_layout_runtime::internal::{Catalog, Fitted, Number, accepts};
+
+pub(super) struct Solution {
+    pub item: u32,
+    pub value: Number,
+    pub truncates: bool,
+}
 
 pub(super) struct Check {
     text: String,
@@ -99,6 +106,43 @@ impl Check {
                 self.for_each_counter(Counter::reset);
             }
         }
+    }
+
+    /// The fields that it equates to a total.
+    pub fn totalled_fields(&self) -> impl Iterator<Item = &NamedNumber> {
+        let is_equation = self.accepted == accepts::EQUAL && self.counters().any(Counter::is_total);
+        self.counters().filter_map(Counter::field).filter(move |_| is_equation)
+    }
+
+    /// If this record has just one of those, its item, and the value that would make the expectation hold.
+    pub fn solve(&mut self, record: &Fitted<'_>, number: u64) -> Option<Solution> {
+        let catalog = self.catalog;
+        self.totalled_fields().next()?;
+        let own = only(self.counters().filter(|counter| counter.is_field_of(catalog, record)))?;
+        let item = own.field()?.by_kind[record.kind]?;
+        // All goes to the left, where it must come to zero.
+        let (mut others, mut is_own_negative) = (Number::ZERO, false);
+        for (side, is_right) in self.sides.iter_mut().zip([false, true]) {
+            for (counter, is_subtracted) in side {
+                let is_negative = *is_subtracted != is_right;
+                if counter.is_field_of(catalog, record) {
+                    is_own_negative = is_negative;
+                } else if counter.field().is_some() && counter.records() == 0 {
+                    return None;
+                } else {
+                    let value = counter.after(catalog, record, number, Counter::value).ok()?;
+                    others = add_exactly(
+                        others,
+                        Number { negative: value.negative != is_negative, ..value },
+                    )?;
+                }
+            }
+        }
+        let value = Number {
+            negative: others.negative == is_own_negative && others.magnitude != 0,
+            ..others
+        };
+        Some(Solution { item, value, truncates: self.receiving_side.is_some() })
     }
 
     /// A lot that was never checked has lost its trailer. So have the records that were counted after one.

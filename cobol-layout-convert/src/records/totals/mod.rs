@@ -5,13 +5,15 @@
 mod counter;
 mod expectation;
 
+use super::batch::Batch;
 use super::shape::filter;
+use crate::items::ItemId;
 use crate::job::proof::Proof;
-use crate::{Converter, Error};
+use crate::{Converter, Error, OnInvalid};
 use cobol_layout_parser::internal::Filter;
 use cobol_layout_runtime::internal::{Catalog, Fitted};
 use counter::Counter;
-use expectation::Check;
+use expectation::{Check, Solution};
 use std::collections::HashSet;
 
 pub(crate) struct Totals {
@@ -87,6 +89,72 @@ impl Totals {
     pub fn add_misfit(&mut self) {
         for check in &mut self.checks {
             check.add_misfit();
+        }
+    }
+
+    /// The fields that an expectation equates to a total.
+    pub fn totalled_fields(&self) -> impl Iterator<Item = ItemId> {
+        let by_kind = self
+            .checks
+            .iter()
+            .flat_map(Check::totalled_fields)
+            .flat_map(|field| field.by_kind.iter().enumerate());
+        by_kind.filter_map(|(kind, item)| Some((kind, (*item)?)))
+    }
+
+    /// Stores the totals so far in those of them that a record has. `bytes` are a copy of its own.
+    pub fn fill(
+        &mut self,
+        record: Fitted<'_>,
+        number: u64,
+        bytes: &mut [u8],
+    ) -> Result<(), cobol_layout_runtime::Error> {
+        for check in &mut self.checks {
+            let Some(Solution { item, value, truncates }) =
+                check.solve(&Fitted { bytes, ..record }, number)
+            else {
+                continue;
+            };
+            let place = self.catalog.root(&record).child(bytes, item);
+            let (node, range) = (place.node(), place.range(bytes));
+            if node.format.read_number(&bytes[range.clone()]) == Ok(value) {
+                continue;
+            }
+            if truncates {
+                node.format.set_number(&mut bytes[range], value);
+            } else {
+                node.format
+                    .try_set_number(&mut bytes[range], value)
+                    .map_err(|fault| node.error(fault, &[]).refusing(value))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives a batch's summary the sums of its records that have not been rejected.
+    pub fn note_kept_sums(&self, batch: &mut Batch) {
+        let Batch { bytes, entries, rejected, summary, .. } = batch;
+        rejected.sort_unstable();
+        let sum = |(text, counter): &(String, Counter)| {
+            let mut counter = counter.clone();
+            for entry in
+                entries.iter().filter(|entry| rejected.binary_search(&entry.number).is_err())
+            {
+                counter.add(self.catalog, &entry.fitted(bytes), entry.number);
+            }
+            (text.clone(), counter.sum())
+        };
+        summary.proof.sums_kept = self.sums.iter().map(sum).collect();
+    }
+
+    /// Those to take the kept sums with, if a job has sums and can leave records out.
+    pub fn for_kept_sums(converter: &Converter) -> Result<Option<Self>, Error> {
+        let leaves_out =
+            converter.on_invalid == OnInvalid::Skip || converter.filters().next().is_some();
+        if leaves_out && !converter.counting.sums.is_empty() {
+            Self::new(converter)
+        } else {
+            Ok(None)
         }
     }
 

@@ -1,12 +1,9 @@
-//! A file's records in the order of their keys, in bounded memory.
+//! Entries in the order of their keys, in bounded memory.
 //!
-//! Records are gathered until the memory is full, sorted, and written to a temporary file as a *run*. The runs are then
-//! merged. The sort is stable, so the records of one key keep their order.
+//! They are gathered until the memory is full, sorted, and written to a temporary file as a *run*. The runs are then
+//! merged. The sort is stable, so the entries of one key keep their order.
 
-use super::cursor::{Cursor, Keyed};
-use super::keys::Keys;
 use crate::Error;
-use cobol_layout_runtime::internal::{Fitted, InFile};
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
@@ -18,11 +15,11 @@ const MOST_RUNS: usize = 48;
 const BUFFER: usize = 128 << 10;
 
 /// It has no name, and only its user can read it. So the system removes it however the process ends.
-pub(super) fn temporary_file() -> Result<File, Error> {
+pub(crate) fn temporary_file() -> Result<File, Error> {
     tempfile::tempfile().map_err(unspilled)
 }
 
-fn unspilled(error: io::Error) -> Error {
+pub(crate) fn unspilled(error: io::Error) -> Error {
     let folder = std::env::temp_dir();
     Error::Mismatch(format!(
         "cannot use a temporary file in {}: {error}; TMPDIR can name another folder",
@@ -30,46 +27,52 @@ fn unspilled(error: io::Error) -> Error {
     ))
 }
 
-/// An *entry* is this many bytes of lengths and facts, and then a key, a record and its surplus.
-const HEAD: usize = 30;
+/// An *entry* is the lengths of a key and of a content, and then those two.
+const HEAD: usize = 8;
 
-fn write_entry(Keyed { key, number, record, surplus }: Keyed<'_>, entry: &mut Vec<u8>) {
-    let InFile { len, is_first, is_last } = record.in_file;
-    for part in
-        [key.len() as u32, record.bytes.len() as u32, record.kind as u32, len, surplus.len() as u32]
-    {
-        entry.extend_from_slice(&part.to_le_bytes());
-    }
-    entry.extend_from_slice(&number.to_le_bytes());
-    entry.extend_from_slice(&[is_first.into(), is_last.into()]);
-    entry.extend_from_slice(key);
-    entry.extend_from_slice(record.bytes);
-    entry.extend_from_slice(surplus);
+/// Appends an entry, whose content `write` appends.
+#[inline]
+pub(crate) fn push_entry<T>(
+    entries: &mut Vec<u8>,
+    key: &[u8],
+    write: impl FnOnce(&mut Vec<u8>) -> T,
+) -> T {
+    let start = entries.len();
+    entries.extend_from_slice(&u64::to_le_bytes(key.len() as u64));
+    entries.extend_from_slice(key);
+    let outcome = write(entries);
+    let len = (entries.len() - start - HEAD - key.len()) as u32;
+    entries[start + 4..start + HEAD].copy_from_slice(&len.to_le_bytes());
+    outcome
+}
+
+/// The key and the content of each entry.
+pub(crate) fn entries(mut bytes: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+    std::iter::from_fn(move || {
+        let entry = bytes.split_off(..(!bytes.is_empty()).then(|| entry_len(bytes))?)?;
+        Some(entry[HEAD..].split_at(part(entry, 0)))
+    })
+}
+
+/// Takes a number's bytes from the start of a content.
+#[inline]
+pub(crate) fn take<const N: usize>(content: &mut &[u8]) -> [u8; N] {
+    content.split_off(..N).and_then(<[u8]>::first_chunk).copied().unwrap_or([0; N])
 }
 
 #[inline]
 fn part(entry: &[u8], position: usize) -> usize {
-    entry[4 * position..].first_chunk().map_or(0, |&bytes| u32::from_le_bytes(bytes) as usize)
+    u32::from_le_bytes(take(&mut &entry[4 * position..])) as usize
 }
 
 #[inline]
 fn entry_len(entry: &[u8]) -> usize {
-    HEAD + part(entry, 0) + part(entry, 1) + part(entry, 4)
+    HEAD + part(entry, 0) + part(entry, 1)
 }
 
 #[inline]
 fn key_of(entry: &[u8]) -> &[u8] {
     &entry[HEAD..][..part(entry, 0)]
-}
-
-#[inline]
-fn read_entry(entry: &[u8]) -> Keyed<'_> {
-    let (key, number) =
-        (key_of(entry), entry[20..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes)));
-    let in_file =
-        InFile { len: part(entry, 3) as u32, is_first: entry[28] != 0, is_last: entry[29] != 0 };
-    let (bytes, surplus) = entry[HEAD + key.len()..entry_len(entry)].split_at(part(entry, 1));
-    Keyed { key, number, record: Fitted { kind: part(entry, 2), bytes, in_file }, surplus }
 }
 
 /// The first bytes of a key, which settle most comparisons.
@@ -130,36 +133,44 @@ impl Run {
     }
 }
 
-pub(super) fn sorted(
-    mut records: impl Cursor,
-    keys: &Keys,
-    side: usize,
+pub(crate) struct Sorter {
+    gathered: Gathered,
+    /// Each with its generation, in the order of their making.
+    runs: Vec<(u32, Run)>,
     memory: usize,
-) -> Result<Merged, Error> {
-    // Each run with its generation, in file order.
-    let (mut gathered, mut runs, mut key) =
-        (Gathered::default(), Vec::<(u32, Run)>::new(), Vec::new());
-    records.advance()?;
-    while let Some(record) = records.current() {
-        keys.write(side, &record.record, &mut key);
-        gathered.order.push((prefix_of(&key), gathered.entries.len()));
-        write_entry(Keyed { key: &key, ..record }, &mut gathered.entries);
-        if gathered.memory() >= memory {
-            runs.push((0, gathered.spill()?));
-            while let Some(first) = runs
-                .len()
-                .checked_sub(MOST_RUNS)
-                .filter(|&first| runs[first].0 == runs[runs.len() - 1].0)
-            {
-                let generation = runs[first].0 + 1;
-                let merged = Merged::new(runs.drain(first..).map(|(_, run)| run))?.into_run()?;
-                runs.push((generation, merged));
-            }
-        }
-        records.advance()?;
+}
+
+impl Sorter {
+    pub fn new(memory: usize) -> Self {
+        Self { gathered: Gathered::default(), runs: Vec::new(), memory }
     }
-    gathered.sort();
-    Merged::new(runs.into_iter().map(|(_, run)| run).chain([Run::Memory(gathered)]))
+
+    #[inline]
+    pub fn push(&mut self, key: &[u8], write: impl FnOnce(&mut Vec<u8>)) -> Result<(), Error> {
+        self.gathered.order.push((prefix_of(key), self.gathered.entries.len()));
+        push_entry(&mut self.gathered.entries, key, write);
+        if self.gathered.memory() >= self.memory { self.spill() } else { Ok(()) }
+    }
+
+    fn spill(&mut self) -> Result<(), Error> {
+        let runs = &mut self.runs;
+        runs.push((0, self.gathered.spill()?));
+        while let Some(first) = runs
+            .len()
+            .checked_sub(MOST_RUNS)
+            .filter(|&first| runs[first].0 == runs[runs.len() - 1].0)
+        {
+            let generation = runs[first].0 + 1;
+            let merged = Merged::new(runs.drain(first..).map(|(_, run)| run))?.into_run()?;
+            runs.push((generation, merged));
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Merged, Error> {
+        self.gathered.sort();
+        Merged::new(self.runs.into_iter().map(|(_, run)| run).chain([Run::Memory(self.gathered)]))
+    }
 }
 
 /// A run that is being read.
@@ -225,7 +236,8 @@ impl PartialEq for Head {
 
 impl Eq for Head {}
 
-pub(super) struct Merged {
+/// It starts before its first entry.
+pub(crate) struct Merged {
     heads: BinaryHeap<Box<Head>>,
     has_started: bool,
 }
@@ -255,10 +267,8 @@ impl Merged {
         }
         Run::of_file(file)
     }
-}
 
-impl Cursor for Merged {
-    fn advance(&mut self) -> Result<(), Error> {
+    pub fn advance(&mut self) -> Result<(), Error> {
         if std::mem::replace(&mut self.has_started, true)
             && let Some(mut head) = self.heads.peek_mut()
             && !head.advance().map_err(unspilled)?
@@ -269,7 +279,7 @@ impl Cursor for Merged {
     }
 
     #[inline]
-    fn current(&self) -> Option<Keyed<'_>> {
-        self.heads.peek().map(|head| read_entry(&head.entry))
+    pub fn current(&self) -> Option<(&[u8], &[u8])> {
+        self.heads.peek().map(|head| head.entry[HEAD..].split_at(part(&head.entry, 0)))
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 
 /// Keeps the last bytes that have been read.
-pub(super) struct WithTrailer<R> {
+pub(crate) struct WithTrailer<R> {
     pub input: R,
     pub len: usize,
     pub last: Vec<u8>,
@@ -19,7 +19,7 @@ impl<R: Read> Read for WithTrailer<R> {
 }
 
 /// Writes all that is read.
-pub(super) struct Tee<R, W> {
+pub(crate) struct Tee<R, W> {
     pub input: R,
     pub output: W,
     pub write_error: Option<io::Error>,

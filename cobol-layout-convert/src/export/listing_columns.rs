@@ -1,7 +1,5 @@
-//! Differences as Arrow batches.
+//! The rows of a listing as Arrow batches.
 
-use super::writer::{cells, columns};
-use super::{Comparer, Difference};
 use crate::export::column_type::ColumnType;
 use crate::{Error, Rounding};
 use arrow_array::{ArrayRef, Decimal128Array, Int64Array, RecordBatch, StringArray};
@@ -11,23 +9,24 @@ use std::sync::Arc;
 
 const BATCH_ROWS: usize = 4096;
 
-/// Gathers differences into batches. An invalid number in a key is null there.
-pub struct DifferenceColumns {
+pub(crate) struct ListingColumns {
     columns: Vec<(String, ColumnType)>,
     /// By column.
     cells: Vec<Vec<Option<String>>>,
 }
 
-impl DifferenceColumns {
+impl ListingColumns {
     /// With no rows yet.
-    pub fn new(comparer: &Comparer) -> Self {
-        let columns = columns(&comparer.keys);
+    pub fn new(columns: Vec<(String, ColumnType)>) -> Self {
         Self { cells: vec![Vec::new(); columns.len()], columns }
     }
 
     /// Gives a batch each time that one is full.
-    pub fn push(&mut self, difference: &Difference) -> Result<Option<RecordBatch>, Error> {
-        for (column, cell) in self.cells.iter_mut().zip(cells(difference)) {
+    pub fn push(
+        &mut self,
+        cells: impl Iterator<Item = Option<String>>,
+    ) -> Result<Option<RecordBatch>, Error> {
+        for (column, cell) in self.cells.iter_mut().zip(cells) {
             column.push(cell);
         }
         (self.cells[0].len() == BATCH_ROWS).then(|| self.take()).transpose()
