@@ -81,6 +81,18 @@ pub const SHAPES: &[Shape] = &[
     shape("zoned", "PIC S9(9)V99", &[], |random| amount(random, 11)),
     shape("zoned of 31 digits", "PIC S9(29)V99", &[], |random| amount(random, 31)),
     shape("separate sign", "PIC S9(9)V99 SIGN LEADING SEPARATE", &[], |random| amount(random, 11)),
+    shape("Fujitsu's sign", "PIC S9(9)V99", &["--encoding=latin1", "--sign=fujitsu"], |random| {
+        amount(random, 11)
+    }),
+    shape("high-bit sign", "PIC S9(9)V99", &["--encoding=latin1", "--sign=high-bit"], |random| {
+        amount(random, 11)
+    }),
+    shape(
+        "ACUCOBOL's COMP-2 in slots",
+        "PIC S9(9)V99 COMP-2",
+        &["--dialect=acu", "--framing=rm-relative"],
+        |random| amount(random, 11),
+    ),
     shape("blanks", "PIC S9(9)V99", &[], |random| often_null(random, |random| amount(random, 11))),
     shape("unpacked", "PIC S9(9)V99 COMP", &["--dialect=rm"], |random| amount(random, 11)),
     shape("binary", "PIC S9(7)V99 COMP", &[], |random| amount(random, 9)),
@@ -96,6 +108,13 @@ pub const SHAPES: &[Shape] = &[
     }),
     shape("bytes", "PIC X(8)", &["--field=F*: BYTES"], |random| format!("{:016X}", random.u64(..))),
     shape("date", "PIC 9(8)", &["--field=F*: DATE YYYYMMDD"], date),
+    shape("complement date", "PIC 9(8)", &["--field=F*: DATE YYYYMMDD COMPLEMENT"], date),
+    shape(
+        "microseconds",
+        "PIC S9(18) COMP",
+        &["--field=F*: TIMESTAMP MICROSECONDS FROM 1900-01-01"],
+        timestamp,
+    ),
     shape("timestamp", "PIC X(26)", &["--field=F*: TIMESTAMP"], timestamp),
     shape(
         "varchar",

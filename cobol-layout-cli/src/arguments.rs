@@ -70,16 +70,19 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   cobol-layout detect ORDER.cpy orders.dat -o orders.toml
-  cobol-layout detect copybooks/ unknown.dat
+    cobol-layout detect copybooks/ data/ -o settings/
 
 Exit status: 0 if there is no doubt, 1 if there is any.")]
     Detect {
-        /// Write this file, and not standard output
+        /// Make the date amendments that it would suggest, where only one fits a field
+        #[arg(long)]
+        dates: bool,
+        /// Write this file, and not standard output; for a folder of files, a folder
         #[arg(short, long, value_name = "FILE.toml")]
         output: Option<PathBuf>,
         #[command(flatten)]
         copybook: Copybook,
-        /// The file to read, which may be compressed, or - for standard input
+        /// The file to read, which may be compressed; a folder of files; or - for standard input
         #[arg(value_name = "DATA")]
         input: PathBuf,
     },
@@ -99,13 +102,13 @@ Examples:
         #[arg(long, value_name = "FORMAT")]
         to: Option<OutputKind>,
         /// With --on-invalid skip: write the records that are left out here, byte for byte
-        #[arg(long, value_name = "FILE")]
+        #[arg(long, value_name = "FILE", hide_short_help = true)]
         rejects: Option<PathBuf>,
         /// With --on-invalid skip: write a row here for each fault of each such record
-        #[arg(long, value_name = "FILE")]
+        #[arg(long, value_name = "FILE", hide_short_help = true)]
         reasons: Option<PathBuf>,
         /// The input is the rejects of these reasons, mended: give them their first numbers
-        #[arg(long, value_name = "REASONS")]
+        #[arg(long, value_name = "REASONS", hide_short_help = true)]
         replay: Option<PathBuf>,
         #[command(flatten)]
         report: ReportFile,
@@ -146,7 +149,7 @@ Examples:
         #[arg(long, value_name = "FILE")]
         base: Option<PathBuf>,
         /// With --on-invalid skip: write the rows that are left out here, in their own format
-        #[arg(long, value_name = "FILE")]
+        #[arg(long, value_name = "FILE", hide_short_help = true)]
         rejects: Option<PathBuf>,
         #[command(flatten)]
         report: ReportFile,
@@ -173,7 +176,7 @@ Examples:
         #[arg(long = "set", value_name = "OPTION=VALUE", value_parser = parse_change)]
         changes: Vec<(String, String)>,
         /// With --on-invalid skip: write the records that are left out here, byte for byte
-        #[arg(long, value_name = "FILE")]
+        #[arg(long, value_name = "FILE", hide_short_help = true)]
         rejects: Option<PathBuf>,
         #[command(flatten)]
         report: ReportFile,

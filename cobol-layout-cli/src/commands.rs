@@ -31,8 +31,9 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 check::run(job, save.as_deref())
             })
         }
-        Command::Detect { output, copybook, input } => {
-            detect::run(&copybook, &input, output.as_deref())
+        Command::Detect { dates, output, copybook, input } => {
+            detect::Request { copybook: &copybook, amends_dates: dates }
+                .run(&input, output.as_deref())
         }
         Command::Convert { output, to, rejects, reasons, replay, report, data, inputs } => {
             let settings = convert::Settings {

@@ -23,7 +23,69 @@ struct Candidate {
     fit: Fit,
 }
 
-pub fn run(copybook: &Copybook, data: &Path, output: Option<&Path>) -> Result<(), Failure> {
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub copybook: &'a Copybook,
+    pub amends_dates: bool,
+}
+
+impl Request<'_> {
+    pub fn run(self, data: &Path, output: Option<&Path>) -> Result<(), Failure> {
+        if data.is_dir() { each_file(self, data, output) } else { one_file(self, data, output) }
+    }
+}
+
+/// Writes `NAME.toml` for each file of a folder. One that fails does not stop the rest.
+fn each_file(request: Request<'_>, folder: &Path, output: Option<&Path>) -> Result<(), Failure> {
+    let output = output.filter(|path| !is_standard(path) && !path.is_file()).ok_or_else(|| {
+        Failure::WrongCall(
+            "a folder of files needs a folder for their settings, as in -o settings/".to_owned(),
+        )
+    })?;
+    let mut files = files_in(folder)?;
+    files.retain(|path| !same_file::is_same_file(path, &request.copybook.path).unwrap_or(false));
+    if files.is_empty() {
+        return Err(Failure::Data(format!("{} has no data files", folder.display())));
+    }
+    std::fs::create_dir_all(output)
+        .map_err(|error| Failure::Data(format!("cannot make {}: {error}", output.display())))?;
+    let (mut outcome, mut table) = (Ok(()), "FINDING  SETTINGS\n".to_owned());
+    for path in files {
+        let mut name = path.file_name().unwrap_or_default().to_owned();
+        name.push(".toml");
+        let settings = output.join(name);
+        let finding = match one_file(request, &path, Some(&settings)) {
+            Ok(()) => "sure",
+            Err(Failure::Reported) => "doubt",
+            Err(Failure::Data(why)) => {
+                report::warning(&why);
+                "failed"
+            }
+            Err(other) => return Err(other),
+        };
+        if finding != "sure" {
+            outcome = Err(Failure::Reported);
+        }
+        table += &format!("{finding:7}  {}\n", printable(&settings.to_string_lossy()));
+    }
+    std::io::stdout().write_all(table.as_bytes())?;
+    outcome
+}
+
+/// In order of name, without settings files.
+fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let unreadable = |error| Failure::Data(format!("cannot read {}: {error}", folder.display()));
+    let mut paths = Vec::new();
+    for entry in std::fs::read_dir(folder).map_err(unreadable)? {
+        paths.push(entry.map_err(unreadable)?.path());
+    }
+    paths.retain(|path| path.is_file() && !cobol_layout_parser::internal::is_settings_file(path));
+    paths.sort();
+    Ok(paths)
+}
+
+fn one_file(request: Request<'_>, data: &Path, output: Option<&Path>) -> Result<(), Failure> {
+    let copybook = request.copybook;
     let file = output.filter(|path| !is_standard(path));
     if file.is_some_and(|path| !cobol_layout_parser::internal::is_settings_file(path)) {
         return Err(Failure::WrongCall("a settings file's name must end in .toml".to_owned()));
@@ -45,7 +107,12 @@ pub fn run(copybook: &Copybook, data: &Path, output: Option<&Path>) -> Result<()
         let input = Input::open(data, layout.record_len(), Progress::Hidden, None)?;
         (layout, input)
     };
-    let Detection { layout, job, doubts: found, suggestions } = detect(&layout, &input.sample());
+    let mut detection = detect(&layout, &input.sample());
+    if request.amends_dates {
+        detection.amend_dates();
+    }
+    let suggestions = detection.suggestions();
+    let Detection { layout, job, doubts: found, .. } = detection;
     doubts.extend(found.into_iter().chain(layout.warnings().iter().cloned()));
     for (label, remarks) in [("DOUBT", &doubts), ("Suggestion", &suggestions)] {
         comments.extend(remarks.iter().map(|remark| comment(&format!("{label}: {remark}"))));
@@ -64,7 +131,11 @@ pub fn run(copybook: &Copybook, data: &Path, output: Option<&Path>) -> Result<()
         return Ok(());
     }
     report::warning(&format!(
-        "these settings have {}: see their comments",
+        "{} have {}: see their comments",
+        file.map_or("these settings".to_owned(), |path| format!(
+            "the settings in {}",
+            path.display()
+        )),
         counted(doubts.len() as u64, "doubt")
     ));
     Err(Failure::Reported)
@@ -77,18 +148,11 @@ fn rank(
     data: &Path,
     sample: &Sample<'_>,
 ) -> Result<Vec<Candidate>, Failure> {
-    let unreadable = |error| Failure::Data(format!("cannot read {}: {error}", folder.display()));
-    let mut paths = Vec::new();
-    for entry in std::fs::read_dir(folder).map_err(unreadable)? {
-        let path = entry.map_err(unreadable)?.path();
-        let is_small_file =
-            path.metadata().is_ok_and(|found| found.is_file() && found.len() <= LONGEST_COPYBOOK);
-        let is_settings = cobol_layout_parser::internal::is_settings_file(&path);
-        if is_small_file && !is_settings && !same_file::is_same_file(&path, data).unwrap_or(false) {
-            paths.push(path);
-        }
-    }
-    paths.sort();
+    let mut paths = files_in(folder)?;
+    paths.retain(|path| {
+        path.metadata().is_ok_and(|found| found.len() <= LONGEST_COPYBOOK)
+            && !same_file::is_same_file(path, data).unwrap_or(false)
+    });
     let weigh = |path: &PathBuf| {
         let layout = parse_copybook(path, options).ok()?;
         Some(Candidate { path: path.clone(), fit: Fit::of(&layout, sample), layout })
@@ -130,12 +194,11 @@ impl Candidate {
 
 fn ranking_comment(ranked: &[Candidate]) -> String {
     let mut text = format!(
-        "# The best of {}, by the bits that each needs to describe a byte of the file:\n",
+        "# How each of {} fits the file, the best first:\n",
         counted(ranked.len() as u64, "copybook")
     );
     for (candidate, place) in ranked.iter().zip(1..=MOST_LISTED) {
-        let Fit { cost, evidence } = &candidate.fit;
-        text += &format!("#   {place}. {}  {cost:.2}  {evidence}\n", candidate.name());
+        text += &format!("#   {place}. {}: {}\n", candidate.name(), candidate.fit.evidence);
     }
     text
 }

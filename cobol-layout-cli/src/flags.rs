@@ -21,6 +21,10 @@ const EXPLAINED: [(Job, &str); 4] = [
     (Job::Rewrite, "redefines"),
 ];
 
+/// Those that `-h` shows. `--help` has all.
+const EVERYDAY: [&str; 8] =
+    ["dialect", "encoding", "framing", "when", "select", "where", "on_invalid", "key"];
+
 fn flag(name: &str) -> String {
     name.replace('_', "-")
 }
@@ -28,10 +32,12 @@ fn flag(name: &str) -> String {
 fn argument(name: &'static str, takes: Takes, help: &'static str) -> Arg {
     // Every value is kept, so that one which a later one replaces gets a warning.
     let argument = Arg::new(name).long(flag(name)).help(help).action(ArgAction::Append);
+    let argument = argument.hide_short_help(!EVERYDAY.contains(&name));
     match takes {
         Takes::OneOf(words) => argument
             .value_name("WHICH")
             .value_parser(PossibleValuesParser::new(words))
+            .hide_possible_values(name == "framing")
             .ignore_case(true),
         Takes::Flag => argument
             .value_name("true|false")

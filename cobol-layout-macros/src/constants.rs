@@ -62,7 +62,7 @@ macro_rules! enums {
     )*};
 }
 enums! {
-    Overpunch { Zones, UnsignedPlus, Translated(zeros), Ascii, Letters }
+    Overpunch { Zones, UnsignedPlus, Translated(zeros), Ascii, Letters, Fujitsu, HighBit }
     Charset { Page(encoding), DoubleByte(encoding), Utf16Be, Utf16Le }
     Format {
         Text(codec), Zoned(codec), Packed(codec), Unpacked(codec), Binary(codec), Edited(codec), Float(codec),

@@ -87,6 +87,8 @@ pub struct Rules {
     pub comp: Comp,
     /// Whether COMP-1 is a signed binary item of 2 bytes, and not a float.
     pub comp1_is_binary: bool,
+    /// Whether COMP-2 has a picture and a digit in each byte, and is not a float.
+    pub comp2_is_unpacked: bool,
     /// FORMAT DATE, TIME and TIMESTAMP.
     pub has_date_items: bool,
     /// Whether a plus is written as F, in signed items too.
@@ -140,6 +142,7 @@ const IBM: Rules = Rules {
     comp5_follows_comp: true,
     comp: Comp::Binary,
     comp1_is_binary: false,
+    comp2_is_unpacked: false,
     has_date_items: false,
     plus_is_unsigned: false,
     is_lenient: false,
@@ -258,7 +261,9 @@ const RM: Rules = Rules {
     ..IBM
 };
 
-pub const DIALECTS: [Rules; 7] = [IBM, IBM_WINDOWS, VOS, GNUCOBOL, MICRO_FOCUS, IBM_I, RM];
+const ACU: Rules = Rules { name: "acu", comp: Comp::Binary, comp2_is_unpacked: true, ..RM };
+
+pub const DIALECTS: [Rules; 8] = [IBM, IBM_WINDOWS, VOS, GNUCOBOL, MICRO_FOCUS, IBM_I, RM, ACU];
 
 impl Rules {
     /// The rules that files of storage version 1 were written by. See `docs/upgrading.md`.

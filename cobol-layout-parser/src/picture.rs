@@ -132,6 +132,12 @@ impl Symbols {
             'G' => "GB",
             _ => "U",
         };
+        if !self.has_only(allowed) && self.has_only(&format!("{allowed}.")) {
+            return complain(
+                "a picture of text has no period in it",
+                "if the entry ends in two periods, take one out",
+            );
+        }
         if !self.has_only(allowed) {
             let hint = format!(
                 "beside {symbol} there can only be the symbols {allowed}; a number has 9s, as in S9(7)V99"

@@ -54,9 +54,20 @@ fn items() -> Vec<(String, String)> {
             ));
         }
     }
-    for usage in ["BINARY-CHAR", "BINARY-SHORT", "BINARY-LONG", "BINARY-DOUBLE"] {
+    for usage in [
+        "BINARY-CHAR",
+        "BINARY-SHORT",
+        "BINARY-LONG",
+        "BINARY-DOUBLE",
+        "BINARY-LONG-LONG",
+        "BINARY-C-LONG",
+    ] {
         items.push((usage.to_owned(), "-2".to_owned()));
         items.push((format!("{usage} UNSIGNED"), "2".to_owned()));
+    }
+    for size in ["SHORT", "INT", "LONG"] {
+        items.push((format!("SIGNED-{size}"), "-2".to_owned()));
+        items.push((format!("UNSIGNED-{size}"), "40000".to_owned()));
     }
     for usage in ["COMP-1", "COMP-2", "FLOAT-SHORT", "FLOAT-LONG"] {
         items.push((usage.to_owned(), "-1.5".to_owned()));

@@ -61,6 +61,7 @@ mod rules;
 mod services;
 mod settings;
 mod shapes;
+mod smaller_compilers;
 mod source;
 mod statements;
 mod text;

@@ -63,10 +63,9 @@ pub(super) fn on_settings(inquiry: &Inquiry<'_>) -> Vec<Hint> {
             hints.extend(transfer::standing_risk(inquiry, &best.converter(inquiry.converter)));
         }
         None => hints.extend(
-            adviser
-                .unproven_framing(&formats)
-                .or_else(|| on_zero_fill(inquiry))
-                .or_else(|| adviser.unexplained().map(Hint::from)),
+            adviser.unproven_framing(&formats).or_else(|| on_zero_fill(inquiry)).or_else(|| {
+                super::widths::explain(inquiry).or_else(|| adviser.unexplained()).map(Hint::from)
+            }),
         ),
     }
     if adviser.present.beyond_layout > 0 && adviser.format.given_lrecl().is_some() {

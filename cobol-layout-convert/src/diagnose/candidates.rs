@@ -7,7 +7,8 @@ use cobol_layout_runtime::internal::{Encoding, Format, Node};
 use std::collections::HashSet;
 
 /// The likeliest first, since the first of those that read alike is the one named.
-const DIALECTS: [&str; 7] = ["ibm", "gnucobol", "micro-focus", "ibm-windows", "vos", "ibm-i", "rm"];
+const DIALECTS: [&str; 8] =
+    ["ibm", "gnucobol", "micro-focus", "ibm-windows", "vos", "ibm-i", "rm", "acu"];
 
 pub(super) type Setting = (&'static str, &'static str);
 

@@ -81,8 +81,13 @@ pub(super) fn judge(node: &Node, as_given: &Node, bytes: &[u8]) -> Finding {
     };
     let is_declared = is_declared(node, bytes);
     if node.has(Node::FILLER) {
-        let data_in_filler =
-            if is_declared == Some(true) || finding.is_faulty { 0 } else { finding.characters };
+        // Programs fill with zeros as they do with spaces.
+        let is_fill = bytes.iter().all(|byte| matches!(byte, b'0' | 0xF0));
+        let data_in_filler = if is_fill || is_declared == Some(true) || finding.is_faulty {
+            0
+        } else {
+            finding.characters
+        };
         return Finding {
             bits: finding.bits.min(raw_bits),
             is_declared,

@@ -38,9 +38,22 @@ pub(super) fn name(start: &[u8]) -> Option<String> {
         [0x1F, 0x9D, 0x89..=0x90, ..] => archive("a file of UNIX's compress"),
         // The command has taken off one layer already.
         [0x1F, 0x8B, 0x08, ..] | [b'P', b'K', 3, 4, ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] => archive("a compressed file"),
-        _ if has(0, b"BZh") && has(4, b"1AY&SY") => archive("a compressed file"),
+                _ if has(0, b"BZh") && has(4, b"1AY&SY") => archive("a compressed file"),
+        _ if is_hex_dump(start) => Some(
+            "this looks like a file of hex digits, two for each byte. Turn it into bytes first, as `xxd -r -p` does"
+                .to_owned(),
+        ),
         _ => None,
     }
+}
+
+/// Zoned numbers have signs A to F too, but only one to a field. A dump of EBCDIC digits has an F for each.
+fn is_hex_dump(start: &[u8]) -> bool {
+    let words = || start.split(u8::is_ascii_whitespace);
+    let is_hex = |word: &[u8]| word.iter().all(u8::is_ascii_hexdigit);
+    let letters = start.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
+    let odd_words = words().rev().skip(1).filter(|word| word.len() % 2 == 1).count();
+    start.len() >= 32 && words().all(is_hex) && odd_words == 0 && 4 * letters >= start.len()
 }
 
 /// The file header has its organisation at byte 39, and its compression at 41.

@@ -19,9 +19,11 @@ mod hint;
 mod objection;
 mod saved;
 mod search;
+mod signs;
 mod transfer;
 mod trial;
 mod usage;
+mod widths;
 mod zero_fill;
 
 pub use hint::Hint;
@@ -157,6 +159,11 @@ impl Inquiry<'_> {
         {
             return vec![words.into()];
         }
+        if (has_failed || !glance.is_clean())
+            && let Some(hint) = signs::other_spelling(self)
+        {
+            return vec![hint];
+        }
         if let Some(hint) = self.inner_line_ends().or_else(|| amendments::varchars(self)) {
             return vec![hint];
         }
@@ -209,7 +216,26 @@ impl Inquiry<'_> {
 pub fn notices(converter: &Converter) -> Vec<String> {
     let slots = "empty and deleted slots are passed over, so a record's number may not be its relative key; \
                  --with offset keeps its place";
-    Vec::from_iter(converter.file_format.framing().is_relative().then(|| slots.to_owned()))
+    let slots = converter.file_format.framing().is_relative().then(|| slots.to_owned());
+    slots.into_iter().chain(fields_in_redefines(converter)).collect()
+}
+
+/// For a record that is one text, with all its fields in a REDEFINES.
+fn fields_in_redefines(converter: &Converter) -> Option<String> {
+    let schema = converter.layout.catalog().records[0];
+    let whole = schema
+        .nodes
+        .get(1)
+        .filter(|node| !node.has(Node::GROUP) && node.len as usize == schema.max_len())?;
+    let has_fields = schema
+        .alternatives(whole.first_alternative?)
+        .any(|item| schema.node(item).has(Node::GROUP));
+    (has_fields && !schema.is_ruled(1) && !converter.choice.all_redefines).then(|| {
+        format!(
+            "the whole record is read as {}; --redefines all gives the fields that redefine it",
+            whole.name
+        )
+    })
 }
 
 /// What the options leave out of every record.

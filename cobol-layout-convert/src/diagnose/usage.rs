@@ -9,7 +9,10 @@ const MOST_HINTS: usize = 5;
 
 pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Vec<String> {
     let mut suspects: Vec<&'static Node> = Vec::new();
-    for cell in present.cells().filter(|cell| cell.value.is_err()) {
+    for cell in present
+        .cells()
+        .filter(|cell| cell.value.is_err() && !matches!(cell.node.format, Format::Date(_)))
+    {
         if suspects.len() < MOST_HINTS
             && !suspects.iter().any(|&node| std::ptr::eq(node, cell.node))
         {
@@ -70,6 +73,13 @@ fn other_usage(inquiry: &Inquiry<'_>, node: &Node, cells: &[&Cell]) -> Option<St
             Layout::from_text(&format!("01 X {clauses}."), &options).ok()?.catalog().records[0]
                 .node(1)
                 .format;
+        // Every ASCII digit is two valid packed ones, so 1000 would pass as 31303030.
+        let is_text = |cell: &&Cell| cell.bytes.iter().all(|byte| (0x30..0x7F).contains(byte));
+        if format == node.format
+            || (matches!(format, Format::Packed(_)) && cells.iter().all(is_text))
+        {
+            return None;
+        }
         let is_valid = |cell: &&Cell| match format.read(&cell.bytes) {
             Ok(cobol_layout_runtime::internal::Value::Text(text)) => {
                 text.is_valid() && !text.padded_chars().any(char::is_control)

@@ -27,8 +27,10 @@ pub enum Amendment {
     PackedDate,
     TextDate,
     DayCount,
+    ComplementDate,
     Timestamp,
     PatternedTimestamp,
+    MicrosecondCount,
     Bytes,
     OwnCodePage,
     Varchar,
@@ -107,6 +109,8 @@ impl Item {
                 random,
                 &[
                     PackedDate,
+                    ComplementDate,
+                    MicrosecondCount,
                     TextDate,
                     DayCount,
                     Timestamp,
@@ -268,6 +272,11 @@ impl Amendment {
             Self::PatternedTimestamp => {
                 ("PIC X(26)".to_owned(), "TIMESTAMP DD/MM/YYYY HH:MM:SS,NNNNNN".to_owned())
             }
+            Self::ComplementDate => ("PIC 9(8)".to_owned(), "DATE YYYYMMDD COMPLEMENT".to_owned()),
+            Self::MicrosecondCount => (
+                "PIC S9(18) COMP".to_owned(),
+                "TIMESTAMP MICROSECONDS FROM -4713-11-24T12:00:00".to_owned(),
+            ),
             Self::Bytes => ("PIC X(3)".to_owned(), "BYTES".to_owned()),
             Self::OwnCodePage => ("PIC X(4)".to_owned(), "ENCODING cp875".to_owned()),
             Self::Varchar => (
@@ -291,12 +300,12 @@ impl Amendment {
             Self::PackedDate | Self::TextDate | Self::DayCount | Self::Timestamp if is_null => {
                 Value::NULL
             }
-            Self::PackedDate | Self::TextDate | Self::DayCount => Value::text(&date),
-            Self::Timestamp | Self::PatternedTimestamp => Value::text(&format!(
-                "{date}T{:02}:05:59.{:06}",
-                random.u8(..24),
-                random.u32(..1_000_000)
-            )),
+            Self::PackedDate | Self::TextDate | Self::DayCount | Self::ComplementDate => {
+                Value::text(&date)
+            }
+            Self::Timestamp | Self::PatternedTimestamp | Self::MicrosecondCount => Value::text(
+                &format!("{date}T{:02}:05:59.{:06}", random.u8(..24), random.u32(..1_000_000)),
+            ),
             Self::Bytes => Value::text(&format!("{:06X}", random.u32(..1 << 24))),
             Self::OwnCodePage => Value::text(pick(random, &["ΑΒΓΔ", "ω1", ""])),
             // CSV has one way to write both a null and an empty text, so it is never empty.

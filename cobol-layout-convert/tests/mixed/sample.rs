@@ -7,7 +7,8 @@ use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub const CODE_PAGES: [&str; 5] = ["cp037", "cp273", "cp500", "cp1047", "cp1252"];
-pub const FRAMINGS: [&str; 11] = [
+pub const FRAMINGS: [&str; 12] = [
+    "rm-relative",
     "by-type",
     "fujitsu",
     "micro-focus-relative",
@@ -38,6 +39,7 @@ impl Sample {
             ("source_format", "free".to_owned()),
             ("framing", pick(random, &FRAMINGS).to_owned()),
             ("encoding", pick(random, &CODE_PAGES).to_owned()),
+            ("sign", pick(random, &["ascii", "fujitsu", "high-bit"]).to_owned()),
         ]);
         let mut copybook = String::new();
         for (kind, members) in types.iter().enumerate() {

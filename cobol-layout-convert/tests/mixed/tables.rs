@@ -7,7 +7,7 @@ use crate::value::{Members, Value, json_lines};
 use arrow_array::RecordBatch;
 use cobol_layout_convert::arrow::ReaderBuilder;
 use cobol_layout_convert::{
-    Converter, Export, Extra, Filler, Import, Naming, OnInvalid, OutputFormat, Trim,
+    Converter, Export, Extra, Filler, Import, Naming, OnInvalid, OutputFormat, TableInput, Trim,
 };
 use std::collections::BTreeMap;
 
@@ -161,5 +161,45 @@ fn the_tables_hold_each_value_once_under_its_keys() {
             );
         }
         assert_eq!(found, expected);
+    });
+}
+
+#[test]
+fn shuffled_tables_come_back_as_the_file() {
+    for_samples(|sample, random| {
+        let converter = sample.converter().names(pick(random, &[Naming::Cobol, Naming::Snake]));
+        let mut export = Export::by_table(&converter, OutputFormat::JsonLines, |_| Ok(Vec::new()));
+        export.add("", &sample.data[..]).unwrap();
+        let mut tables = BTreeMap::new();
+        for (name, file) in
+            converter.table_names().unwrap().into_iter().zip(export.finish().unwrap().1)
+        {
+            let mut lines: Vec<&[u8]> = file.split_inclusive(|&byte| byte == b'\n').collect();
+            random.shuffle(&mut lines);
+            tables.insert(name.to_string(), lines.concat());
+        }
+        for has_base in [false, true] {
+            let mut written = Vec::new();
+            let import = Import::new(&converter, &mut written);
+            let import = if has_base { import.base(&sample.data[..]) } else { import };
+            import.tables(|name| Ok(TableInput::Json(Box::new(&tables[name][..])))).unwrap();
+            assert!(written == sample.data, "with a base: {has_base}");
+        }
+    });
+}
+
+#[test]
+fn one_column_over_a_base_changes_only_that_field() {
+    for_samples(|sample, random| {
+        let (mut expected, mut rows) = (sample.records.clone(), String::new());
+        for (record, number) in expected.iter_mut().zip(1..) {
+            if random.bool() {
+                record[1].1 = Value::Number { scaled: random.i64(-99_999..=99_999), places: 2 };
+            }
+            rows += &format!("{{\"_number\":{number},\"{}\":{}}}\n", record[1].0, record[1].1);
+        }
+        let (converter, mut written) = (sample.converter(), Vec::new());
+        Import::new(&converter, &mut written).base(&sample.data[..]).json(rows.as_bytes()).unwrap();
+        assert_eq!(to_json(&converter, &written), json_lines(&expected));
     });
 }

@@ -119,8 +119,8 @@ impl Draft {
 
 /// Whether it is one of those of which an item can have only one.
 fn gives_a_type(amendment: &Amendment) -> bool {
-    use Amendment::{Bytes, Date, Days, Timestamp, Varchar};
-    matches!(amendment, Bytes | Date(..) | Days(_) | Timestamp(..) | Varchar { .. })
+    use Amendment::{Bytes, Date, Elapsed, Timestamp, Varchar};
+    matches!(amendment, Bytes | Date(..) | Elapsed(..) | Timestamp(..) | Varchar { .. })
 }
 
 /// Each `*` stands for any characters, or none.
@@ -215,12 +215,19 @@ impl Amender<'_> {
             Amendment::Picture(entry) => self.retype(entry),
             Amendment::Bytes => self.replace(Format::Bytes, "BYTES"),
             Amendment::Varchar { is_unpadded } => self.varchar(*is_unpadded),
-            Amendment::Date(written, from) => match dates::from_amendment(written) {
+            Amendment::Date(written, from, is_complement) => match dates::from_amendment(written) {
+                Ok(pattern) if *is_complement => {
+                    self.date(&pattern, *from, &format!("DATE {written} COMPLEMENT"))?;
+                    if let Format::Date(date) = &mut self.draft.nodes[self.index].format {
+                        date.is_complement = true;
+                    }
+                    Ok(())
+                }
                 Ok(pattern) => self.date(&pattern, *from, &format!("DATE {written}")),
                 Err((message, hint)) => Err(Problem::new(self.option.span, message, hint)),
             },
-            Amendment::Days(day_zero) => match dates::day_count(*day_zero, self.node().format) {
-                Ok(format) => self.replace(format, &format!("DATE DAYS FROM {day_zero}")),
+            Amendment::Elapsed(epoch, words) => match dates::elapsed(*epoch, self.node().format) {
+                Ok(format) => self.replace(format, words),
                 Err((why, hint)) => self.refuse(why, hint),
             },
             Amendment::Timestamp(Some(written), from) => {
@@ -262,7 +269,7 @@ impl Amender<'_> {
         if self.draft.items[inside.clone()].iter().any(has_depending)
             || self.draft.nodes[inside.clone()].iter().any(|part| part.counter().is_some())
         {
-            return self.refuse("its length varies", "amend the items in it");
+            return self.refuse("its length varies", "amend the items in it, such as its table's");
         }
         for part in &mut self.draft.nodes[inside] {
             part.flags |= Node::FILLER;

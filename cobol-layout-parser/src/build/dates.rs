@@ -1,7 +1,7 @@
 //! Date patterns, as amendments and IBM i's FORMAT clause write them.
 
 use crate::intern::Intern;
-use cobol_layout_runtime::Date;
+
 use cobol_layout_runtime::internal::{DateFormat, Epoch, Format, TextFormat};
 
 /// Db2's, which is cut to the length of its item.
@@ -152,16 +152,13 @@ pub(super) fn format(
     )))
 }
 
-/// A count of days in an item of this format.
-pub(super) fn day_count(day_zero: Date, carrier: Format) -> Result<Format, Complaint> {
+/// A count of days or seconds in an item of this format.
+pub(super) fn elapsed(epoch: Epoch, carrier: Format) -> Result<Format, Complaint> {
     if carrier.digits().is_none_or(|digits| digits.scale != 0) {
         return Err(("it is no whole number".to_owned(), "give it a PIC first, as in `PIC 9(5)`"));
     }
     Ok(Format::Date(DateFormat {
-        epoch: Some(Epoch {
-            zero: cobol_layout_runtime::Timestamp::from(day_zero).microseconds_since_1970(),
-            unit: Epoch::DAY,
-        }),
+        epoch: Some(epoch),
         ..DateFormat::spelt(carrier.intern(), &[], 0)
     }))
 }

@@ -5,7 +5,8 @@ use super::{Entry, Name, Reference, entry};
 use crate::diagnostic::{Problem, Span, did_you_mean};
 use crate::tokens::{Token, glue};
 use crate::words::starts_clause;
-use cobol_layout_runtime::Date;
+use cobol_layout_runtime::internal::Epoch;
+use cobol_layout_runtime::{Date, Timestamp};
 
 /// In the order in which those of one item are applied.
 #[derive(Debug)]
@@ -17,10 +18,10 @@ pub(crate) enum Amendment {
     Varchar {
         is_unpadded: bool,
     },
-    /// Its pattern as written, and the year after FROM.
-    Date(String, Option<u16>),
-    /// A count of days from this one.
-    Days(Date),
+    /// Its pattern as written, the year after FROM, and whether it is a COMPLEMENT.
+    Date(String, Option<u16>, bool),
+    /// A count of days or seconds, and the amendment in its usual words.
+    Elapsed(Epoch, String),
     /// As for a date. With no pattern it is Db2's.
     Timestamp(Option<String>, Option<u16>),
     Count(u32, Expression),
@@ -45,7 +46,35 @@ impl FieldOption {
 const WORDS: [&str; 8] =
     ["PIC", "BYTES", "DATE", "TIMESTAMP", "NULL", "ENCODING", "VARCHAR", "COUNT"];
 
+/// Each with its microseconds.
+const UNITS: [(&str, i64); 3] =
+    [("SECONDS", 1_000_000), ("MILLISECONDS", 1000), ("MICROSECONDS", 1)];
+
+/// The microseconds from 1970 to a date or a moment, which may lie before the year 1, as Julian day 0 does.
+fn moment(text: &str) -> Option<i64> {
+    // The calendar repeats every 400 years.
+    const CYCLE_DAYS: i64 = 146_097;
+    let (year, rest) = text.split_at(text.get(1..)?.find('-')? + 1);
+    let year = i64::from(year.parse::<i16>().ok()?);
+    let shifted = format!("{}{rest}", 2000 + year.rem_euclid(400));
+    let moment = shifted
+        .parse::<Timestamp>()
+        .or_else(|_| shifted.parse::<Date>().map(Timestamp::from))
+        .ok()?;
+    Some(moment.microseconds_since_1970() + (year.div_euclid(400) - 5) * CYCLE_DAYS * Epoch::DAY)
+}
+
 impl ConditionParser<'_> {
+    /// What follows the words that name a unit of time.
+    fn elapsed(&mut self, words: &str, unit: i64) -> Result<Amendment, Problem> {
+        let problem = self.wanted("FROM and a date", &format!("{words} FROM 1950-01-01"));
+        let start = if self.eat(&["FROM"]) { self.timestamp_pattern() } else { None };
+        let zero =
+            start.as_deref().and_then(moment).filter(|zero| unit != Epoch::DAY || zero % unit == 0);
+        let (zero, start) = zero.zip(start).ok_or(problem)?;
+        Ok(Amendment::Elapsed(Epoch { zero, unit }, format!("{words} FROM {start}")))
+    }
+
     pub fn field_option(&mut self) -> Result<FieldOption, Problem> {
         let hint = |problem| Problem {
             hint: "write NAME: AMENDMENT, as in `OPENED: DATE YYYYMMDD`".to_owned(),
@@ -97,6 +126,11 @@ impl ConditionParser<'_> {
     }
 
     fn amendment(&mut self, item: &Reference) -> Result<Amendment, Problem> {
+        if let Some((word, unit)) =
+            UNITS.into_iter().find(|(word, _)| self.eat(&["TIMESTAMP", word]))
+        {
+            return self.elapsed(&format!("TIMESTAMP {word}"), unit);
+        }
         Ok(if self.eat(&["BYTES"]) {
             Amendment::Bytes
         } else if self.eat(&["TIMESTAMP"]) {
@@ -109,17 +143,12 @@ impl ConditionParser<'_> {
                     .ok_or_else(|| self.wanted("a code page", "ENCODING cp875"))?,
             )
         } else if self.eat(&["DATE", "DAYS"]) {
-            let day_zero =
-                if self.eat(&["FROM"]) { self.take(|token| token.text.parse().ok()) } else { None };
-            Amendment::Days(
-                day_zero
-                    .ok_or_else(|| self.wanted("FROM and a date", "DATE DAYS FROM 1950-01-01"))?,
-            )
+            self.elapsed("DATE DAYS", Epoch::DAY)?
         } else if self.eat(&["DATE"]) {
             let pattern = self
                 .take(|token| Some(token.text.to_uppercase()))
                 .ok_or_else(|| self.wanted("a pattern", "DATE YYYYMMDD"))?;
-            Amendment::Date(pattern, self.first_year()?)
+            Amendment::Date(pattern, self.first_year()?, self.eat(&["COMPLEMENT"]))
         } else if self.eat(&["NULL", "WHEN"]) {
             Amendment::NullWhen(self.whole()?)
         } else if self.eat(&["COUNT"]) {

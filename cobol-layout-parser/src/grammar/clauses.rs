@@ -107,13 +107,21 @@ fn picture(input: Tokens<'_>) -> Parsed<'_, Clause> {
 
 fn usage(input: Tokens<'_>) -> Parsed<'_, Clause> {
     let object = || {
-        (word(&["OBJECT"]), word(&["REFERENCE"]), opt(token(other_name))).map(|_| Usage::Pointer)
+        (word(&["OBJECT"]), word(&["REFERENCE"]), opt(token(other_name)))
+            .map(|_| (Usage::Pointer, false))
     };
-    let known = || alt((token(|token| Usage::from_word(token.word()?)), object()));
+    let named = |token: &Token| {
+        let word = token.word()?;
+        Some((Usage::from_word(word)?, word.starts_with("UNSIGNED-")))
+    };
+    let known = || alt((token(named), object()));
     let announced =
         preceded((word(&["USAGE"]), maybe(&["IS"])), expect("a usage, such as COMP-3", known()));
     (alt((announced, known())), opt(word(&["SIGNED", "UNSIGNED"])))
-        .map(|(usage, sign)| Clause::Usage { usage, is_unsigned: sign == Some("UNSIGNED") })
+        .map(|((usage, is_unsigned), sign)| Clause::Usage {
+            usage,
+            is_unsigned: is_unsigned || sign == Some("UNSIGNED"),
+        })
         .parse(input)
 }
 

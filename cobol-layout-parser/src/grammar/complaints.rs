@@ -31,10 +31,22 @@ pub(super) fn no_level(token: &Token) -> Problem {
         Some(word) if word.starts_with(">>") || word.starts_with('$') => {
             "this directive is not supported, as >>IF and $IF are; keep the lines that apply"
         }
+        Some("FILE" | "DEFINE" | "DCL" | "DECLARE" | "CREATE" | "STRUCT" | "DSECT") => {
+            "this does not look like a COBOL copybook, but like a layout in another language, such as Easytrieve or \
+             PL/I; write each field as an entry, as in `05 NAME PIC X(8).`"
+        }
         Some(word) if starts_clause(word) => "is there a stray period before this clause?",
         _ => "an entry starts with a level number such as 05, and a comment with a `*` in column 7",
     };
     Problem::new(token.span, format!("expected a level number, found {}", quoted(token)), hint)
+}
+
+/// As the `V99` of `PIC S9(5) V99`.
+fn continues_picture(sentence: &[Token], at: usize) -> bool {
+    let is_symbols =
+        sentence[at].text.chars().all(|symbol| "0123456789VXZP().,+-".contains(symbol));
+    is_symbols
+        && sentence[..at].iter().rev().take(3).any(|token| token.is("PIC") || token.is("PICTURE"))
 }
 
 pub(super) fn unexpected(sentence: &[Token], at: usize, what: &str) -> Problem {
@@ -103,6 +115,10 @@ pub(super) fn unexpected(sentence: &[Token], at: usize, what: &str) -> Problem {
         (_, "") if token.is("DEPENDING") => {
             ("DEPENDING ON is out of place".to_owned(), "it belongs right after OCCURS".to_owned())
         }
+        (_, "") if continues_picture(sentence, at) => (
+            format!("{} is cut off from its picture by a space", quoted(token)),
+            "a picture has no spaces in it; take this one out".to_owned(),
+        ),
         (_, "") => (
             format!("expected a clause or a period, found {}", quoted(token)),
             guess("the clauses include PIC, USAGE, OCCURS, REDEFINES and VALUE"),

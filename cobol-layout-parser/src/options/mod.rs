@@ -98,12 +98,12 @@ impl Options {
             (_, Takes::Flag) => self.choices.push((option.name, truth(value).map_err(invalid)?)),
             ("encoding", _) => self.encoding = Some(find_encoding(value).map_err(invalid)?),
             ("sign", _) => {
-                let word = choose(value, &["ascii", "ebcdic"]).ok();
+                let word = choose(value, &["ascii", "ebcdic", "fujitsu", "high-bit"]).ok();
                 self.sign_page =
                     find_encoding(value).ok().filter(|page| word.is_none() && page.is_ebcdic());
                 if word.is_none() && self.sign_page.is_none() {
                     return Err(invalid(
-                        "it takes ascii, ebcdic, or an EBCDIC code page such as cp273".to_owned(),
+                        "it takes ascii, ebcdic, fujitsu, high-bit, or an EBCDIC code page such as cp273".to_owned(),
                     ));
                 }
                 self.choices.push((option.name, word.unwrap_or("ebcdic")));
@@ -310,8 +310,12 @@ impl Options {
                 ("pointer_size", value) => rules.pointer_size = if value == "4" { 4 } else { 8 },
                 ("odo_slide", value) => rules.odo_slide = value == "true",
                 ("sign", value) => {
-                    rules.ascii_sign =
-                        if value == "ascii" { Overpunch::Ascii } else { Overpunch::Letters }
+                    rules.ascii_sign = match value {
+                        "ascii" => Overpunch::Ascii,
+                        "fujitsu" => Overpunch::Fujitsu,
+                        "high-bit" => Overpunch::HighBit,
+                        _ => Overpunch::Letters,
+                    }
                 }
                 ("native", value) => {
                     (rules.machine_is_little, rules.comp5_follows_comp) =

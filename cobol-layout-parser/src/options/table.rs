@@ -40,7 +40,16 @@ const fn file_option(name: &'static str, takes: Takes, help: &'static str) -> Op
 pub const OPTIONS: &[OptionInfo] = &[
     option(
         "dialect",
-        Takes::OneOf(&["ibm", "ibm-windows", "vos", "gnucobol", "micro-focus", "ibm-i", "rm"]),
+        Takes::OneOf(&[
+            "ibm",
+            "ibm-windows",
+            "vos",
+            "gnucobol",
+            "micro-focus",
+            "ibm-i",
+            "rm",
+            "acu",
+        ]),
         "The compiler that wrote the data; it sets the other defaults",
     ),
     option(
@@ -73,8 +82,8 @@ pub const OPTIONS: &[OptionInfo] = &[
     ),
     option(
         "sign",
-        Takes::Text("ascii|ebcdic|CODE-PAGE"),
-        "How signs are written in ASCII data: p to y; braces and A to R; or as translated from this EBCDIC page",
+        Takes::Text("ascii|ebcdic|fujitsu|high-bit|CODE-PAGE"),
+        "How signs are written in ASCII data: p to y; braces and A to R; @ to Y; a high bit; or as translated from this EBCDIC page",
     ),
     option(
         "native",

@@ -52,6 +52,7 @@ impl Unfollowed {
 
     fn remedy(&self) -> Option<Remedy> {
         let (dialect, option) = match (self.name.replace('-', "").as_str(), self.value.as_str()) {
+            ("DIALECT", "ACU") | ("ACU", _) => (Some("acu"), "binary_size"),
             ("DIALECT", "RM") | ("RM", _) => (Some("rm"), "binary_size"),
             (
                 "DIALECT",

@@ -31,7 +31,7 @@ pub(crate) enum Usage {
 
 impl Usage {
     /// Each usage's own name comes first. COMPUTATIONAL can stand for COMP in any of them.
-    pub const WORDS: [(&str, Self); 29] = [
+    pub const WORDS: [(&str, Self); 37] = [
         ("DISPLAY", Self::Display),
         ("NATIONAL", Self::National),
         ("DISPLAY-1", Self::DoubleByte),
@@ -55,6 +55,15 @@ impl Usage {
         ("BINARY-LONG", Self::BinaryLong),
         ("BINARY-INT", Self::BinaryLong),
         ("BINARY-DOUBLE", Self::BinaryDouble),
+        ("BINARY-LONG-LONG", Self::BinaryDouble),
+        // C's `long`, as on 64-bit UNIX.
+        ("BINARY-C-LONG", Self::BinaryDouble),
+        ("SIGNED-SHORT", Self::BinaryShort),
+        ("SIGNED-INT", Self::BinaryLong),
+        ("SIGNED-LONG", Self::BinaryDouble),
+        ("UNSIGNED-SHORT", Self::BinaryShort),
+        ("UNSIGNED-INT", Self::BinaryLong),
+        ("UNSIGNED-LONG", Self::BinaryDouble),
         ("POINTER", Self::Pointer),
         ("FUNCTION-POINTER", Self::Pointer),
         ("PROGRAM-POINTER", Self::Pointer),

@@ -31,6 +31,10 @@ pub enum Overpunch {
     Ascii,
     /// The letters that EBCDIC's zones become in ASCII.
     Letters,
+    /// Fujitsu's zones: 4 for plus, and 5.
+    Fujitsu,
+    /// NonStop's: a minus is the digit's high bit.
+    HighBit,
 }
 
 impl Overpunch {
@@ -39,6 +43,8 @@ impl Overpunch {
         match self {
             Self::Zones => 0xC0 | (negative as u8) << 4 | digit,
             Self::Ascii => b'0' | (negative as u8) << 6 | digit,
+            Self::Fujitsu => 0x40 | (negative as u8) << 4 | digit,
+            Self::HighBit => b'0' | (negative as u8) << 7 | digit,
             Self::UnsignedPlus => 0xF0 ^ (negative as u8) << 5 | digit,
             Self::Translated(zeros) if digit == 0 => zeros[negative as usize],
             Self::Letters | Self::Translated(_) => {
@@ -53,8 +59,9 @@ type SignedDigits = [u8; 256];
 const NEGATIVE: u8 = 0x10;
 const INVALID: u8 = 0xFF;
 
-const SIGNED_DIGITS: [SignedDigits; 2] = {
-    let (mut ebcdic, mut ascii) = ([INVALID; 256], [INVALID; 256]);
+/// Spellings that cannot be mistaken for each other share a table. `P` is -7 as a letter, and Fujitsu's -0.
+const SIGNED_DIGITS: [SignedDigits; 4] = {
+    let [mut ebcdic, mut ascii, mut fujitsu, mut high_bit] = [[INVALID; 256]; 4];
     let mut index = 0;
     while index < 60 {
         let (zone, digit) = (0xA + index / 10, index % 10);
@@ -63,9 +70,12 @@ const SIGNED_DIGITS: [SignedDigits; 2] = {
         ebcdic[(zone << 4 | digit) as usize] = entry;
         ascii[Overpunch::Ascii.byte(digit, negative) as usize] = entry;
         ascii[Overpunch::Letters.byte(digit, negative) as usize] = entry;
+        fujitsu[Overpunch::Fujitsu.byte(digit, negative) as usize] = entry;
+        fujitsu[(b'0' | digit) as usize] = digit;
+        high_bit[Overpunch::HighBit.byte(digit, negative) as usize] = entry;
         index += 1;
     }
-    [ebcdic, ascii]
+    [ebcdic, ascii, fujitsu, high_bit]
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,7 +108,12 @@ impl Zoned {
     /// The digit and sign of a byte in the sign's position.
     #[inline(always)]
     pub fn signed_digit(&self, byte: u8) -> Option<(u8, bool)> {
-        let entry = SIGNED_DIGITS[usize::from(self.glyphs != Glyphs::Ebcdic)][usize::from(byte)];
+        let table = match self.overpunch {
+            Overpunch::Fujitsu => 2,
+            Overpunch::HighBit => 3,
+            _ => usize::from(self.glyphs != Glyphs::Ebcdic),
+        };
+        let entry = SIGNED_DIGITS[table][usize::from(byte)];
         (entry != INVALID).then_some((entry & 15, entry & NEGATIVE != 0))
     }
 

@@ -151,6 +151,7 @@ faults! {
          another length: reorganize the file with Micro Focus's `rebuild`";
     UnequalLengths: Framing, "the length before this record is %1, and the one after it is another";
     BadSlotMark: Framing, "no mark of a relative file's slot follows these %1 bytes; check `lrecl`";
+        BadSlotHeader: Framing, "this is no header of a relative file's slot of %1 bytes; check `lrecl`";
     NoLineEnd: Framing, "no line end follows this record";
     SpannedRecord: Framing,
         "this record spans blocks; take the RDW out of the copybook, and read it under `bdw` with no length field";

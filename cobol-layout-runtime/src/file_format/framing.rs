@@ -78,7 +78,9 @@ framings! {
     /// As `MicroFocusRelative`, but UNIX's marks are written.
     MicroFocusRelativeUnix "micro-focus-relative-unix",
     /// As `Rdw`, with a line end after each record that its RDW does not count.
-    RdwLines "rdw-lines",
+        RdwLines "rdw-lines",
+    /// RM/COBOL's slots, each behind a length and a mark. Deleted ones are passed over.
+    RmRelative "rm-relative",
 }
 
 impl fmt::Display for Framing {

@@ -58,7 +58,7 @@ impl Framing {
 
     #[doc(hidden)]
     pub fn is_relative(self) -> bool {
-        matches!(self, Self::MicroFocusRelative | Self::MicroFocusRelativeUnix)
+        matches!(self, Self::MicroFocusRelative | Self::MicroFocusRelativeUnix | Self::RmRelative)
     }
 
     #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! Whether the same bytes mean the same.
 
-use cobol_layout_runtime::internal::{Digits, Format, Overpunch};
+use cobol_layout_runtime::internal::{Digits, Format};
 
 /// Why bytes that were written in one format are misread in another of the same length, if they are.
 pub(super) fn misreading(old: &Format, new: &Format) -> Option<&'static str> {
@@ -19,9 +19,12 @@ pub(super) fn misreading(old: &Format, new: &Format) -> Option<&'static str> {
             if (old.glyphs, old.sign) == (new.glyphs, new.sign)
                 && old.is_lenient <= new.is_lenient =>
         {
-            let has_own_zeros =
-                matches!(old.overpunch, Overpunch::Translated(_)) && old.overpunch != new.overpunch;
-            digits(old.digits, new.digits).or(if has_own_zeros { other } else { None })
+            let reads_alike = |byte: u8| {
+                old.any_signed_digit(byte)
+                    .is_none_or(|sign| new.any_signed_digit(byte) == Some(sign))
+            };
+            let has_own_signs = old.digits.signed && !(0..=u8::MAX).all(reads_alike);
+            digits(old.digits, new.digits).or(if has_own_signs { other } else { None })
         }
         (Format::Packed(old), Format::Packed(new))
             if (old.has_sign, old.b_is_plus) == (new.has_sign, new.b_is_plus) =>

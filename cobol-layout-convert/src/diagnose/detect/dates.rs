@@ -22,7 +22,8 @@ const FORMS: [(&str, &str); 9] = [
 const LIKELY_YEARS: std::ops::RangeInclusive<i32> = 1880..=2100;
 const MOST_FIELDS: usize = 40;
 
-pub(super) fn suggest(inquiry: &Inquiry<'_>) -> Vec<String> {
+/// Each field's name, with an amendment under which all its values are dates.
+pub(super) fn suggest(inquiry: &Inquiry<'_>) -> Vec<(&'static str, String)> {
     let trial = inquiry.attempt(inquiry.converter);
     let mut values: BTreeMap<(u32, &str), (&Node, BTreeSet<String>)> = BTreeMap::new();
     for cell in trial.cells().filter(|cell| !matches!(cell.node.format, Format::Date(_))) {
@@ -49,12 +50,7 @@ pub(super) fn suggest(inquiry: &Inquiry<'_>) -> Vec<String> {
         let amended = inquiry.with_options(inquiry.converter, &[("field", amendment)]);
         amended.is_some_and(|converter| are_likely_dates(&inquiry.attempt(&converter), name))
     };
-    let found = candidates.take(MOST_FIELDS).filter(reads_as_dates);
-    found
-        .map(|(name, amendment)| {
-            format!("every value of {name} that was tried is a date, by \"{amendment}\" in `field`")
-        })
-        .collect()
+    candidates.take(MOST_FIELDS).filter(reads_as_dates).collect()
 }
 
 fn are_likely_dates(trial: &Trial, name: &str) -> bool {

@@ -53,6 +53,9 @@ pub(super) fn on_sound_reading(inquiry: &Inquiry<'_>, given: &Options) -> Vec<St
             encoding.name()
         ));
     }
+    if !is_given("sign") {
+        doubts.extend(crate::diagnose::signs::doubt(&inquiry.attempt(inquiry.converter)));
+    }
     let has_format = OPTIONS.iter().any(|option| option.is_about_file && is_given(option.name));
     let is_open = |rival: &Reading| {
         (rival.format == format || !has_format)

@@ -23,18 +23,14 @@ pub struct Detection {
     pub job: Vec<Pair>,
     /// Every reason why these settings may give wrong values.
     pub doubts: Vec<String>,
-    /// Amendments that would make the values more useful.
-    pub suggestions: Vec<String>,
+    /// Fields whose values are all dates, each with the amendment that would say so.
+    dates: Vec<(&'static str, String)>,
 }
 
 /// Finds the settings of a file. The layout's own options are where it starts.
 pub fn detect(given: &Layout, sample: &Sample<'_>) -> Detection {
-    let mut found = Detection {
-        layout: given.clone(),
-        job: Vec::new(),
-        doubts: Vec::new(),
-        suggestions: Vec::new(),
-    };
+    let mut found =
+        Detection { layout: given.clone(), job: Vec::new(), doubts: Vec::new(), dates: Vec::new() };
     let mut followed: Vec<Vec<Change>> = Vec::new();
     loop {
         let converter = found.converter();
@@ -48,7 +44,10 @@ pub fn detect(given: &Layout, sample: &Sample<'_>) -> Detection {
             && found.apply(&hint.remedy).is_some()
         {
             followed.push(hint.remedy.clone());
-            found.doubts.extend((!hint.is_sure).then(|| hint.to_string()));
+            found.doubts.extend(
+                (!hint.is_sure)
+                    .then(|| hint.to_string().replacen("Try ", "These settings have ", 1)),
+            );
             continue;
         }
         found.doubts.extend(fault.into_iter().chain(hints.iter().map(ToString::to_string)));
@@ -59,7 +58,7 @@ pub fn detect(given: &Layout, sample: &Sample<'_>) -> Detection {
                     given.options(),
                 );
             }
-            found.suggestions = dates::suggest(inquiry);
+            found.dates = dates::suggest(inquiry);
         });
         found.doubts.extend(super::left_out(&converter));
         return found;
@@ -67,6 +66,25 @@ pub fn detect(given: &Layout, sample: &Sample<'_>) -> Detection {
 }
 
 impl Detection {
+    /// Amendments that would make the values more useful, in words.
+    pub fn suggestions(&self) -> Vec<String> {
+        let suggest = |(name, amendment): &(&str, String)| {
+            format!("every value of {name} that was tried is a date, by \"{amendment}\" in `field`")
+        };
+        self.dates.iter().map(suggest).collect()
+    }
+
+    /// Makes those amendments. Where two fit one field, as DD/MM and MM/DD can, both stay suggestions.
+    pub fn amend_dates(&mut self) {
+        let all = std::mem::take(&mut self.dates);
+        for (name, amendment) in &all {
+            let is_alone = all.iter().filter(|(other, _)| other == name).count() == 1;
+            if !is_alone || self.apply(&[("field", amendment.clone())]).is_none() {
+                self.dates.push((name, amendment.clone()));
+            }
+        }
+    }
+
     fn converter(&self) -> Converter {
         Converter::with_settings(&self.layout, None, &self.job)
             .unwrap_or_else(|_| Converter::new(&self.layout))

@@ -12,9 +12,11 @@ use crate::{Converter, Layout};
 /// So many bytes are weighed for each copybook.
 const WINDOW: usize = 3 << 10;
 const MOST_ITEMS_PARSED: usize = 3000;
+/// For each text that starts with a space: the cost of three characters, since few are typed so.
 const MISALIGNED_BITS: f64 = 16.0;
-/// For each byte of data that no named field has, and each that is at fault.
+/// For each byte of data that no named field has: the copybook says nothing of it.
 const UNNAMED_BITS: f64 = 8.0;
+/// For each byte at fault: the byte itself, and as much again to say that the copybook is wrong there.
 const FAULTY_BITS: f64 = 16.0;
 /// What a byte costs with no copybook at all.
 const NO_FIT: f64 = 9.0;
@@ -70,7 +72,8 @@ impl Fit {
             + FAULTY_BITS * found.faulty as f64;
         let cost = found.bits / window.max(1) as f64 + extra / found.len.max(1) as f64;
         // A copybook is seldom of another length than its records, and seldom has faults on them.
-        let cost = if other_len.is_some() { cost * 1.25 } else { cost };
+        let is_longer = found.records > 0 && found.padded_records == found.records;
+        let cost = if other_len.is_some() || is_longer { cost * 1.25 } else { cost };
         let cost = if found.faulty > 0 { cost * 1.25 } else { cost };
         let counts = [
             (found.faulty, "bytes at fault"),
@@ -78,6 +81,7 @@ impl Fit {
                 found.ignored + found.unnamed + found.past_alternative,
                 "bytes of data in no named field",
             ),
+            (found.padded_records, "records that are shorter than it"),
             (found.misaligned, "texts that start late"),
             (found.declared_values, "values that a VALUE or a level 88 has"),
             (found.undeclared_values, "values that no level 88 has"),
@@ -88,8 +92,11 @@ impl Fit {
             .map(|(count, what)| format!("{count} {what}"));
         let length = other_len.map(|len| format!("the records have another length, {len}"));
         let remarks: Vec<String> = length.into_iter().chain(counts).collect();
-        let evidence =
-            if remarks.is_empty() { "nothing against it".to_owned() } else { remarks.join(", ") };
+        let evidence = if remarks.is_empty() {
+            "its length fits, and every value is valid".to_owned()
+        } else {
+            remarks.join(", ")
+        };
         Self { cost: if found.records == 0 { cost.max(NO_FIT) } else { cost }, evidence }
     }
 }

@@ -76,6 +76,8 @@ impl Elementary<'_> {
         let is_packed = usage == Usage::Packed
             || (usage == Usage::Comp && rules.comp == Comp::Packed)
             || (usage == Usage::Comp6 && rules.family == BinaryFamily::ByPicture);
+        let is_unpacked = (usage == Usage::Comp && rules.comp == Comp::Unpacked)
+            || (usage == Usage::Comp2 && rules.comp2_is_unpacked);
         let is_characters = matches!(usage, Usage::Display | Usage::National);
         let ieee = if rules.machine_is_little { Float::IeeeLe } else { Float::IeeeBe };
         let float = |codec: Float, len: usize| Ok((Format::Float(codec), len));
@@ -86,7 +88,9 @@ impl Elementary<'_> {
             (None, Usage::Comp1) if !rules.comp1_is_binary => {
                 float(if rules.float_is_hex { Float::Hex } else { ieee }, 4)
             }
-            (None, Usage::Comp2) => float(if rules.float_is_hex { Float::Hex } else { ieee }, 8),
+            (None, Usage::Comp2) if !is_unpacked => {
+                float(if rules.float_is_hex { Float::Hex } else { ieee }, 8)
+            }
             (None, Usage::FloatShort) => float(ieee, 4),
             (None, Usage::FloatLong) => float(ieee, 8),
             (
@@ -94,7 +98,7 @@ impl Elementary<'_> {
                 Usage::Display | Usage::National | Usage::DoubleByte | Usage::Utf8,
             ) => self.text(symbol, positions, insertions),
             (Some(Picture::Numeric(digits)), _) if is_packed => self.packed(self.checked(digits)?),
-            (Some(Picture::Numeric(digits)), Usage::Comp) if rules.comp == Comp::Unpacked => {
+            (Some(Picture::Numeric(digits)), _) if is_unpacked => {
                 let codec =
                     Unpacked { digits: self.checked(digits)?, space: rules.encoding.space() };
                 Ok((

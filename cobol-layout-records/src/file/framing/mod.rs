@@ -14,6 +14,7 @@ mod micro_focus_lines;
 mod micro_focus_relative;
 mod odo;
 mod prefixed;
+mod rm_relative;
 
 pub(super) use framer::{Cut, Framer, Setup, Unread};
 
@@ -30,6 +31,7 @@ use micro_focus_lines::MicroFocusLines;
 use micro_focus_relative::Relative;
 use odo::Odo;
 use prefixed::Prefixed;
+use rm_relative::RmRelative;
 use std::boxed::Box;
 
 /// The framer for one file.
@@ -77,6 +79,7 @@ pub(super) fn framer(
         Framing::Fujitsu => Box::new(Fujitsu::new(setup)),
         Framing::MicroFocusRelative => Box::new(Relative::windows(setup)),
         Framing::MicroFocusRelativeUnix => Box::new(Relative::unix(setup)),
+        Framing::RmRelative => Box::new(RmRelative::new(setup)),
         Framing::RdwLines => Box::new(LineEnded::rdw(setup)),
         _ => Box::new(LengthField::new(setup)?),
     })
