@@ -22,6 +22,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `std` (default) | Readers, writers, owned twins and the derive. Without it the crate is `no_std` |
+//! | `statements` | A program's `storage`, and STRING, UNSTRING, INSPECT and the intrinsic functions |
 //! | `dbcs` | The double-byte code pages, such as 930 and Shift-JIS |
 //! | `jiff`, `chrono`, `time` | Conversions of [`Date`] and [`Timestamp`] |
 //! | `serde` | `Serialize` for records, [`Text`] and [`Decimal`]; `Deserialize` for [`Decimal`] and records |

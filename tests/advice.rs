@@ -1,7 +1,7 @@
 //! Advice, tried on random files: written under one dialect and framing, read with the defaults,
 //! and then read again as the first hint says, or as `detect` does.
 
-mod support;
+use cobol_layout_test_support as support;
 
 use cobol_layout_convert::internal::{Sample, Verdict, detect, diagnose};
 use cobol_layout_convert::{Converter, FileFormat, Framing, Layout, Options, SavedAs};

@@ -1,6 +1,6 @@
 //! Checks against references that are not part of this repository.
 
-mod support;
+use cobol_layout_test_support as support;
 
 use cobol_layout::internal::{Charset, Encoding, TextFormat};
 use cobol_layout::prelude::*;

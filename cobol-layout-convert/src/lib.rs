@@ -11,7 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The features are `arrow`, `parquet`, and `dbcs` for the double-byte code pages.
+//! The features are `arrow`, `parquet`, `zstd` for Parquet of that compression, and `dbcs` for the double-byte code pages.
 
 // Each module uses only those above it, and they stand in the order that data goes.
 mod error;
@@ -48,9 +48,7 @@ mod compare;
 mod rewrite;
 
 #[cfg(test)]
-mod fast_path_tests;
-#[cfg(test)]
-mod whole_record_tests;
+mod tests;
 
 pub use cobol_layout_parser::{Diagnostics, Layout, OptionError, Options};
 #[doc(inline)]

@@ -31,8 +31,11 @@ pub struct Layout {
     /// With those that the source implies.
     in_effect: Arc<Options>,
     /// What [`with_more_options`](Self::with_more_options) has given so far.
-    variants: Arc<Mutex<HashMap<Vec<(String, String)>, Option<Layout>>>>,
+    variants: Arc<Mutex<HashMap<MoreOptions, Option<Layout>>>>,
 }
+
+/// Names and values.
+type MoreOptions = Vec<(String, String)>;
 
 impl Layout {
     /// Reads a copybook and its COPY members; or a `.toml` settings file and the copybooks that it

@@ -1,7 +1,3 @@
 //! The checks that the fuzz targets run.
 
-#[path = "../../tests/support/exercise.rs"]
-pub mod exercise;
-
-cobol_layout::copybook!(file = "../tests/copybooks/EVERY.cpy");
-cobol_layout::copybook!(file = "../tests/copybooks/TRIP.cpy", when = "KIND=R:REBATE");
+pub use cobol_layout_test_support::exercise;

@@ -1,7 +1,6 @@
 //! Our bytes against GnuCOBOL's. The ignored tests need `cobc`; the others replay what it gave.
 
-#[path = "../support/mod.rs"]
-mod support;
+use cobol_layout_test_support as support;
 
 mod arithmetic;
 mod conditions;

@@ -1,10 +1,6 @@
 //! The fuzz targets' checks, on seeded mutations of valid input.
 
-#[path = "../support/exercise.rs"]
-pub mod exercise;
-
-cobol_layout::copybook!(file = "copybooks/EVERY.cpy");
-cobol_layout::copybook!(file = "copybooks/TRIP.cpy", when = "KIND=R:REBATE");
+pub use crate::support::exercise;
 
 fn mutate(target: &str, rounds: usize, check: fn(&[u8])) {
     let (seeds, mut random) = (exercise::seeds(target), fastrand::Rng::with_seed(8));

@@ -118,7 +118,7 @@ fn the_derive_and_the_macro_read_and_write_the_same_bytes() {
         assert_eq!(member.encode().unwrap(), fresh.as_bytes());
         assert_eq!(Member::decode(fresh.as_bytes()).unwrap(), member);
 
-        record.set_note(&round.to_string());
+        record.set_note(round.to_string());
         for fee in record.fee_mut().iter_mut() {
             fee.set_paid_by("C");
         }

@@ -2,8 +2,7 @@
 
 #![forbid(unsafe_code)]
 
-#[path = "../support/mod.rs"]
-mod support;
+use cobol_layout_test_support as support;
 
 /// Declares `R` with the one field `X`, and gives a new record.
 macro_rules! one_field {
@@ -28,25 +27,19 @@ macro_rules! moves {
 mod amendments;
 mod any_input;
 mod calendar;
-mod changes;
 mod columns;
 mod conditions;
-mod convert;
 mod decimal;
 mod derive;
 mod derive_nested;
 mod dialects;
-mod diffs;
 mod directives;
 mod editing;
 mod faults;
 mod files;
-mod filters;
 mod framings;
-mod importing;
 mod layout;
 mod lenient;
-mod limits;
 mod model;
 mod numbers;
 #[cfg(feature = "serde")]
@@ -55,12 +48,10 @@ mod ported;
 mod predicates;
 mod programs;
 mod records;
-mod rewriting;
 mod rm_cobol;
 mod rules;
 mod services;
 mod settings;
-mod shapes;
 mod smaller_compilers;
 mod source;
 mod statements;

@@ -1,14 +1,13 @@
 //! What must hold for any input at all. The fuzz targets and the seeded property tests share these.
-//!
-//! The including crate declares `EveryFormat` and `Trip` from `tests/copybooks`, since the path
-//! to those differs.
 
-use super::{EveryFormat, Trip, trip};
 use cobol_layout::prelude::*;
 use cobol_layout::{Error, FileFormat};
 use cobol_layout_convert::{Converter, Import, Layout, OnInvalid, Options, Rewriter};
 use std::io::Read;
 use std::sync::LazyLock;
+
+copybook!(file = "../copybooks/EVERY.cpy");
+copybook!(file = "../copybooks/TRIP.cpy", when = "KIND=R:REBATE");
 
 pub const COPYBOOKS: [&str; 2] =
     [include_str!("../copybooks/EVERY.cpy"), include_str!("../copybooks/TRIP.cpy")];

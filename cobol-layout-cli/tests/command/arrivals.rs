@@ -91,7 +91,7 @@ fn an_endlessly_expanding_file_is_refused() {
     let folder = Folder::new("01 R PIC X(60000).");
     folder
         .write("bomb", zstd::encode_all(&vec![0x40; 60_000 * 256][..], 1).unwrap().repeat(10_000));
-    let ran = folder.run("check book.cpy bomb");
+    let ran = folder.run("convert book.cpy bomb --where FIRST");
     assert!(ran.status == 1 && ran.err.contains("times its size"), "{ran:?}");
 }
 

@@ -104,9 +104,11 @@ impl<W: Write> Write for CopyBlocks<W> {
 pub(super) struct Load<'a, W> {
     open: Open<'a, W>,
     script: Arc<Mutex<Option<W>>>,
-    /// Once the script has begun: its tables, and the statements that end it.
-    begun: Option<(Box<dyn AnyOutputs<CopyBlocks<W>> + 'a>, String)>,
+    begun: Option<Begun<'a, W>>,
 }
+
+/// A script's tables, and the statements that end it.
+type Begun<'a, W> = (Box<dyn AnyOutputs<CopyBlocks<W>> + 'a>, String);
 
 impl<'a, W: Write + Send + 'a> Load<'a, W> {
     pub fn new(open: Open<'a, W>) -> Self {
@@ -126,10 +128,7 @@ impl<'a, W: Write + Send + 'a> Load<'a, W> {
         Ok(&mut *self.begun.insert(begun).0)
     }
 
-    fn begin(
-        &mut self,
-        converter: &Converter,
-    ) -> Result<(Box<dyn AnyOutputs<CopyBlocks<W>> + 'a>, String), Error> {
+    fn begin(&mut self, converter: &Converter) -> Result<Begun<'a, W>, Error> {
         let Script { creation, copies, keys } = Self::statements(converter)?;
         let (creation, keys) =
             if converter.form.appends { Default::default() } else { (creation, keys) };

@@ -237,7 +237,7 @@ impl RecordEncoder {
         source_for: impl Fn(usize, &RecordKeys) -> Option<S>,
     ) -> RowResult {
         if let Some(index) = &base.keys {
-            let mut first_refusal = None;
+            let mut first_refusal: Option<Box<Refusal>> = None;
             output.position.number = None;
             for (position, &(kind, ref keys)) in self.record_types.iter().enumerate() {
                 let (Some(mut source), scratch) =
@@ -263,8 +263,8 @@ impl RecordEncoder {
                     Ok(_) => {}
                     Err(refusal)
                         if first_refusal
-                            .as_ref()
-                            .is_none_or(|first: &Box<Refusal>| first.unknown_key.is_some()) =>
+                            .as_deref()
+                            .is_none_or(|first: &Refusal| first.unknown_key.is_some()) =>
                     {
                         first_refusal = Some(refusal)
                     }

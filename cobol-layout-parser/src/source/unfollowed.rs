@@ -52,14 +52,13 @@ impl Unfollowed {
 
     fn remedy(&self) -> Option<Remedy> {
         let (dialect, option) = match (self.name.replace('-', "").as_str(), self.value.as_str()) {
-            ("DIALECT", "ACU") | ("ACU", _) => (Some("acu"), "binary_size"),
             ("DIALECT", "RM") | ("RM", _) => (Some("rm"), "binary_size"),
             (
                 "DIALECT",
                 "ENTCOBOL" | "OS390" | "COBOL370" | "MVS" | "VSC2" | "VSC21" | "VSC22" | "VSC23"
                 | "VSC24" | "OSVS" | "DOSVS" | "BS2000",
             ) => (Some("ibm"), "binary_size"),
-            ("DIALECT", "ACU") | ("ACU" | "ACUOPT", _) => (None, "binary_size"),
+            ("DIALECT", "ACU") | ("ACU" | "ACUOPT", _) => (Some("acu"), "binary_size"),
             ("COMP5BYTEORDER", _) => (None, "native"),
             ("ODOOSVS", _) => (Some("ibm"), "odo_slide"),
             ("MAINFRAMEFLOATINGPOINT", _) => (Some("ibm"), "float"),

@@ -134,11 +134,11 @@ impl DateFormat {
         let is_zeros = text.starts_with(&[b'0'; Self::LONGEST_PATTERN]);
         let (mut parts, mut are_digits) = ([0; 9], true);
         for (part, [start, len]) in self.spans.into_iter().enumerate() {
-            for at in usize::from(start)..usize::from(start + len) {
-                let digit = text[at].wrapping_sub(b'0');
+            for character in &mut text[usize::from(start)..usize::from(start + len)] {
+                let digit = character.wrapping_sub(b'0');
                 are_digits &= digit <= 9;
                 parts[part] = parts[part] * 10 + u32::from(digit);
-                text[at] = Self::PARTS[part];
+                *character = Self::PARTS[part];
             }
         }
         // With the symbols in the place of its digits, it is the pattern again.

@@ -43,6 +43,7 @@ impl Wide {
         self.bits().div_ceil(64) as usize
     }
 
+    #[expect(clippy::should_implement_trait, reason = "no other operation here is an operator")]
     pub fn add(mut self, other: &Self) -> Self {
         let mut carry = 0;
         for (limb, &addend) in self.0.iter_mut().zip(&other.0) {

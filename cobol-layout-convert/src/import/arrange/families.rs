@@ -257,7 +257,7 @@ impl<'a> Families<'a> {
             self.part(&entry).parent_role.map_or("parent", |role| self.shape.roles[role].key);
         entry.refuse(
             refuse,
-            Refusal::new(format!(
+            *Refusal::new(format!(
                 "its _parent is {}, and no {wanted} has that _number",
                 entry.parent.unwrap_or(FILE)
             )),

@@ -46,9 +46,9 @@ impl<'a> Entry<'a> {
         Self { number, parent, row, record }
     }
 
-    fn refuse(self, refuse: Refuse<'_>, why: Box<Refusal>) -> Error {
+    fn refuse(self, refuse: Refuse<'_>, why: Refusal) -> Error {
         match self.row {
-            Some(row) => refuse(row, *why),
+            Some(row) => refuse(row, why),
             None => Error::Mismatch(format!("record {} of the base: {}", self.number, why.message)),
         }
     }
@@ -120,7 +120,7 @@ impl<'a> Arranger<'a> {
                 };
             written.map_err(|error| match error.kind() {
                 ErrorKind::Io => crate::error::unwritten(error),
-                _ => entry.refuse(refuse, Refusal::of(error)),
+                _ => entry.refuse(refuse, *Refusal::of(error)),
             })
         };
         let Some(mut families) = families else {
@@ -164,7 +164,7 @@ fn merge(
         if entry.number == last {
             return Err(entry.refuse(
                 refuse,
-                Refusal::new(format!("an earlier row is for the same record, number {last}")),
+                *Refusal::new(format!("an earlier row is for the same record, number {last}")),
             ));
         }
         visit(entry)?;

@@ -1,7 +1,7 @@
 //! Filters, added columns, carried keys, nested records, and several inputs and outputs.
 
 use crate::support::{from_json, ruled, to_json};
-use cobol_layout::Framing;
+use cobol_layout_convert::Framing;
 use cobol_layout_convert::{Controls, Converter, Export, Extra, OnInvalid, OutputFormat};
 use std::io::Cursor;
 

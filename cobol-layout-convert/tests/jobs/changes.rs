@@ -256,7 +256,7 @@ fn encode_takes_back_what_convert_gives() {
     assert_eq!(encoded(&Converter::new(&blank), r#"{"N":null,"I":"Y"}"#).unwrap().0, b"  Y");
     let text = "01 HEAD. 05 V PIC X. 01 BODY. 05 V PIC XX. 01 TAIL. 05 V PIC XXX JUSTIFIED.";
     let by_place = ruled(text, &["FIRST THEN HEAD", "LAST THEN TAIL", "OTHER THEN BODY"]).unwrap();
-    let converter = Converter::new(&by_place).framing(cobol_layout::Framing::Odo);
+    let converter = Converter::new(&by_place).framing(cobol_layout_convert::Framing::Odo);
     let rows: String =
         ["a", "b", "c", "d"].map(|value| format!("{{\"V\":\"{value}\"}}\n")).concat();
     assert_eq!(encoded(&converter, &rows).unwrap().0, b"ab c d  ");

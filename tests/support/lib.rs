@@ -1,7 +1,6 @@
 //! Helpers that several test crates use.
 
-#![allow(dead_code, reason = "each crate uses some")]
-
+pub mod exercise;
 pub mod statements;
 
 use cobol_layout::internal::{Format, Number};
