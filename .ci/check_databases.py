@@ -148,6 +148,49 @@ def check_loading(binary: Path, case: Path, flags: list[str], server: Database) 
                     )
 
 
+def load_by_pipe(binary: Path, folder: Path, flags: list[str], server: Database) -> None:
+    server("drop schema public cascade; create schema public")
+    server(run(binary, "convert", "layout.cpy", "data.bin", *flags, "--to", "postgres", folder=folder))
+
+
+def write_back(binary: Path, folder: Path, flags: list[str], server: Database) -> bytes:
+    """The file that the server's tables make, over the one that they came from."""
+    with tempfile.TemporaryDirectory() as name:
+        for [table] in server("select table_name from information_schema.tables where table_schema = 'public'"):
+            server(f"""\\copy "{table}" to '{name}/{table}.csv' (format csv, header)""")
+        tables, written = f"{name}/{{table}}.csv", Path(name) / "written.bin"
+        run(binary, "encode", "layout.cpy", tables, *flags, "--base", "data.bin", "-o", written, folder=folder)
+        return written.read_bytes()
+
+
+def check_round_trip(binary: Path, case: Path, flags: list[str], server: Database) -> None:
+    flags = [*flags, "--controls", "space"]
+    load_by_pipe(binary, case, flags, server)
+    if write_back(binary, case, flags, server) != (case / "data.bin").read_bytes():
+        raise SystemExit(f"{case.name} does not come back from PostgreSQL as it was")
+
+
+def check_update(binary: Path, server: Database) -> None:
+    """Only the field and its total change, and a script that is cut short loads nothing."""
+    flags = ["--encoding=ascii", "--when=KIND = 'S' THEN SALE", "--when=KIND = 'T' THEN TAIL"]
+    flags += ["--expect=TOTAL = SUM(AMOUNT)", "--filler=drop"]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "layout.cpy").write_text(
+            "01 SALE. 05 KIND PIC X. 05 AMOUNT PIC 9V99. 05 FILLER PIC X.\n01 TAIL. 05 KIND PIC X. 05 TOTAL PIC 99V99."
+        )
+        (folder / "data.bin").write_bytes(b"S125aS250bT0375")
+        load_by_pipe(binary, folder, flags, server)
+        server('update "SALE" set "AMOUNT" = 9.99 where "_number" = 2')
+        if (written := write_back(binary, folder, [*flags, "--fill-totals"], server)) != b"S125aS999bT1124":
+            raise SystemExit(f"an UPDATE gives {written!r}")
+        script = run(binary, "convert", "layout.cpy", "data.bin", *flags, "--to", "postgres", folder=folder)
+        server("drop schema public cascade; create schema public")
+        server(script[: script.rindex("COMMIT")])
+        if server("select table_name from information_schema.tables where table_schema = 'public'"):
+            raise SystemExit("a script without its end has left tables")
+
+
 def check_json(binary: Path, case: Path, flags: list[str]) -> None:
     for shape in JSON_SHAPES:
         schema = json.loads(run(binary, "schema", "layout.cpy", "--for", "json-schema", *flags, *shape, folder=case))
@@ -171,7 +214,9 @@ def main() -> None:
         for case in cases:
             flags = json.loads(case.read_text(encoding="utf-8")).get("args", [])
             check_loading(binary, case.parent, flags, server)
+            check_round_trip(binary, case.parent, flags, server)
             check_json(binary, case.parent, flags)
+        check_update(binary, server)
     print(f"{len(cases)} files load into PostgreSQL and DuckDB, and are valid against their JSON Schema")
 
 

@@ -27,5 +27,5 @@ cargo check --locked --target "$WINDOWS" -p cobol-layout-cli --no-default-featur
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 # Emulation is ten times as slow, so fewer layouts are drawn.
-MIXED_SEEDS=4 cargo test --locked --target "$ARM" -p cobol-layout-runtime -p cobol-layout-convert \
+MIXED_SEEDS=4 cargo test --locked --target "$ARM" -p cobol-layout-runtime -p cobol-layout-columns -p cobol-layout-convert \
     --features cobol-layout-convert/parquet --lib --test arrow --test mixed

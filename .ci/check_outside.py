@@ -16,7 +16,8 @@ from pathlib import Path
 ROOT: Path = Path(__file__).resolve().parent.parent
 BY_GIT: str = f'git = "{ROOT.as_uri()}"'
 CRATES: list[str] = ["cobol-layout"] + [
-    f"cobol-layout-{part}" for part in ("runtime", "columns", "records", "statements", "parser", "macros", "convert", "cli")
+    f"cobol-layout-{part}"
+    for part in ("runtime", "columns", "records", "statements", "parser", "macros", "convert", "cli")
 ]
 FILE_FLAGS: set[str] = {"--framing", "--lrecl", "--skip-bytes", "--on-invalid"}
 

@@ -83,6 +83,25 @@ impl Workload<'_> {
         self.run("encode", &["made.csv", "-o", "data", "--trust=F*"]).map(drop)
     }
 
+    /// The ways to a database and back, each against CSV.
+    fn tables(&self) -> Result<[Cell; 2], Box<dyn Error>> {
+        let fresh = |job: &str, arguments: &[&str]| {
+            _ = fs::remove_dir_all(self.folder.join("out"));
+            fs::create_dir(self.folder.join("out"))?;
+            self.run(job, arguments)
+        };
+        let script = fresh("convert", &["data", "-o", "out/load.sql"])?;
+        let files = fresh("convert", &["data", "-o", "out/{table}.csv"])?;
+        let back =
+            self.best("encode", &["rows.csv"])? / self.best("encode", &["out/{table}.csv"])?;
+        let cell =
+            |interface: &str, ratio| Cell { row: "mixed", interface: interface.to_owned(), ratio };
+        Ok([
+            cell("to PostgreSQL, against CSV tables", files / script),
+            cell("from tables, against one CSV", back),
+        ])
+    }
+
     /// Against one file of their size.
     fn small_files(&self) -> Result<Cell, Box<dyn Error>> {
         let (data, names) = (
@@ -117,6 +136,7 @@ pub fn measure(command: &str, word: &str) -> Result<Vec<Cell>, Box<dyn Error>> {
         .output()?;
     let yardstick = mixed.rates(100_000 * VALUES_IN_MIXED)?;
     let mut cells = vec![mixed.small_files()?];
+    cells.extend(mixed.tables()?);
     for shape in SHAPES.iter().filter(|shape| shape.name.contains(word)) {
         let mut settings =
             vec![format!("{WORKLOADS}/FIVE.cpy"), format!("--replace=:TYPE:={}", shape.clauses)];

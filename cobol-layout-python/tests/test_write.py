@@ -13,7 +13,7 @@ import pyarrow.parquet
 import pytest
 from samples import EVERY_TYPE, EVERY_TYPE_OPTIONS, EVERY_TYPE_RECORD, EVERY_TYPE_VALUES, accounts, expected, rdw
 
-from cobol_layout import DataError, DataWarning, Layout, OptionError, read, write
+from cobol_layout import DataError, DataWarning, Layout, OptionError, read, tables, write
 from cobol_layout._places import locate
 
 
@@ -103,9 +103,21 @@ def test_a_url_gets_a_whole_file_or_none(book, s3):
     assert fsspec.filesystem("s3", **s3).cat("bank/write/*") == {"bank/write/out.dat": accounts(5)}
 
 
+def test_dicts_and_tables_are_written(book, tmp_path):
+    write(book, expected(5), tmp_path / "dicts")
+    write(book, tables(book, accounts(5)), tmp_path / "tables")
+    assert (tmp_path / "dicts").read_bytes() == (tmp_path / "tables").read_bytes() == accounts(5)
+
+
+def test_a_base_keeps_what_is_not_edited(tmp_path):
+    layout = Layout.from_text("01 R. 05 ID PIC 9. 05 FEE PIC 9V9. 05 FILLER PIC X.", encoding="ascii")
+    write(layout, [{"ID": 2, "FEE": Decimal("9.5")}], tmp_path / "out", base=b"110a220b", key="ID", absent="keep")
+    assert (tmp_path / "out").read_bytes() == b"110a295b"
+
+
 def test_wrong_calls_are_refused(book, tmp_path):
     with pytest.raises(TypeError, match="no Arrow stream"):
-        write(book, expected(1), tmp_path / "out")
+        write(book, "rows.csv", tmp_path / "out")
     with pytest.raises(OptionError, match="for reading"):
         write(book, too_large(), tmp_path / "out", where="ID = 1")
     with pytest.raises(DataError, match="BALANCES"):

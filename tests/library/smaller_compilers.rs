@@ -62,3 +62,36 @@ fn complements_and_counts_of_microseconds() {
     written.try_set_passed(read.passed().unwrap()).unwrap();
     assert_eq!(written.as_bytes()[..], bytes);
 }
+
+copybook!(
+    text = "01 SCAN. 05 LEN PIC 9. 05 IMAGE. 10 OCTET PIC X OCCURS 0 TO 5 DEPENDING ON LEN. 05 MARK PIC X.",
+    encoding = "ascii",
+    field = "IMAGE: BYTES",
+);
+
+#[derive(Copybook, Debug, PartialEq)]
+#[copybook(
+    text = "01 SCAN. 05 LEN PIC 9. 05 IMAGE. 10 OCTET PIC X OCCURS 0 TO 5 DEPENDING ON LEN. 05 MARK PIC X.",
+    encoding = "ascii",
+    field = "IMAGE: BYTES"
+)]
+struct OwnedScan {
+    image: Vec<u8>,
+    mark: String,
+}
+
+#[test]
+fn a_group_of_counted_bytes_is_one_value() {
+    let scan = Scan::from_bytes(b"2\x00\xFF!").unwrap();
+    assert_eq!(scan.image(), [0, 0xFF]);
+
+    let mut longer = scan.to_owned();
+    longer.resize_octet(3).unwrap();
+    longer.try_set_image(&[1, 2, 3]).unwrap();
+    assert!(longer.try_set_image(&[1, 2]).is_err());
+    assert_eq!(longer.as_bytes(), b"3\x01\x02\x03!");
+
+    let owned = OwnedScan { image: vec![1, 2, 3], mark: "!".to_owned() };
+    assert_eq!(owned.encode().unwrap(), longer.as_bytes());
+    assert_eq!(OwnedScan::decode(longer.as_bytes()).unwrap(), owned);
+}

@@ -57,7 +57,7 @@ fn header(
                 path.close();
                 steps.start = table.end;
             }
-            Step::Unrolled(_) | Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {}
+            Step::Unrolled(_) | Step::Set(_) | Step::Alone(_) | Step::Follow(_) => {}
         }
     }
     Ok(())

@@ -545,6 +545,27 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
+    /// Makes the count of an item of [counted bytes](Node::is_counted_bytes) that of this value, and gives it.
+    fn count_bytes(
+        &mut self,
+        index: u32,
+        displacement: usize,
+        value: Scalar<'_>,
+    ) -> RowResult<u32> {
+        let node = self.schema.node(index);
+        let len = value.byte_count().unwrap_or(0);
+        if len > node.len as usize {
+            return Err(Refusal::about(
+                node,
+                &format!("it has room for {} bytes, and this is {len}", node.len),
+            ));
+        }
+        if !matches!(value, Scalar::Null | Scalar::Empty) || node.null_when.is_none() {
+            self.close_table(index + 1, displacement, len)?;
+        }
+        Ok(len as u32)
+    }
+
     /// Whether the field is to keep the bytes that it has in the original.
     fn is_unchanged(
         &mut self,
@@ -584,10 +605,15 @@ impl<'a> Builder<'a> {
         if matches!(value, Scalar::Null | Scalar::Empty) && self.keys.totalled.contains(&index) {
             value = Scalar::Number(Number::ZERO);
         }
+        let len = if node.is_counted_bytes() {
+            self.count_bytes(index, displacement, value)?
+        } else {
+            node.len
+        };
         let is_unchanged = !self.is_fresh && self.is_unchanged(index, displacement, value)?;
         let (start, is_shared) = (node.offset as usize + displacement, self.is_shared(node));
         let Scratch { expanded, trial, switched, .. } = &mut *self.scratch;
-        let field = expanded.field_mut(start, node.len);
+        let field = expanded.field_mut(start, len);
         let wanted = match value {
             Scalar::Null => Wanted::Null,
             Scalar::Empty => Wanted::NullOrBlank,

@@ -32,6 +32,7 @@ pub enum Amendment {
     PatternedTimestamp,
     MicrosecondCount,
     Bytes,
+    CountedBytes,
     OwnCodePage,
     Varchar,
     NullWhen,
@@ -105,6 +106,7 @@ impl Item {
                 is_signed: random.bool(),
                 usage: pick(random, &["", "COMP-3", "COMP", "COMP-5"]),
             },
+            6 if !setting.has_fixed_size && random.bool() => Self::Amended(CountedBytes),
             6 | 7 => Self::Amended(pick(
                 random,
                 &[
@@ -261,8 +263,15 @@ impl Item {
 
 impl Amendment {
     fn declare(self, name: &str, level: usize, declared: &mut Declarations) -> String {
-        let inner = level + 1;
+        let (inner, mut before) = (level + 1, String::new());
         let (clauses, amendment) = match self {
+            Self::CountedBytes => {
+                before = format!("{level} {name}-N PIC 9.\n");
+                (
+                    format!(".\n{inner} {name}-B PIC X OCCURS 0 TO 4 DEPENDING ON {name}-N"),
+                    "BYTES".to_owned(),
+                )
+            }
             Self::PackedDate => ("PIC 9(7) COMP-3".to_owned(), "DATE YYYYDDD".to_owned()),
             Self::TextDate => ("PIC X(10)".to_owned(), "DATE DD.MM.YYYY".to_owned()),
             Self::Timestamp => ("PIC X(26)".to_owned(), "TIMESTAMP".to_owned()),
@@ -289,7 +298,7 @@ impl Amendment {
             ),
         };
         declared.settings.push(("field", format!("{name}: {amendment}")));
-        format!("{level} {name} {clauses}.\n")
+        format!("{before}{level} {name} {clauses}.\n")
     }
 
     fn draw_values(self, name: String, random: &mut Rng) -> Members {
@@ -307,6 +316,12 @@ impl Amendment {
                 &format!("{date}T{:02}:05:59.{:06}", random.u8(..24), random.u32(..1_000_000)),
             ),
             Self::Bytes => Value::text(&format!("{:06X}", random.u32(..1 << 24))),
+            Self::CountedBytes => {
+                let len = random.usize(..=4);
+                let count = Value::Number { scaled: len as i64, places: 0 };
+                let bytes = Value::text(&format!("{:08X}", random.u32(..))[..2 * len]);
+                return vec![(format!("{name}-N"), count), (name, bytes)];
+            }
             Self::OwnCodePage => Value::text(pick(random, &["ΑΒΓΔ", "ω1", ""])),
             // CSV has one way to write both a null and an empty text, so it is never empty.
             Self::Varchar => Value::text(&format!("V{}", draw_text(8, random))),

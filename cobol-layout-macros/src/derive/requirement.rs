@@ -91,6 +91,7 @@ impl<'a> Route<'a> {
                 let scale = scale.max(0) as u32;
                 (quote!(Number { least: #least, greatest: #greatest, scale: #scale }), advice)
             }
+            _ if node.is_counted_bytes() => (quote!(Bytes), "Vec<u8>".to_owned()),
             (Format::Bytes, _) => (quote!(Bytes), format!("[u8; {}]", node.len)),
             (Format::Varchar(_), _) => (quote!(Text), "String".to_owned()),
             (Format::Date(date), _) if date.has_time() => {

@@ -223,7 +223,7 @@ impl Member {
         else {
             return setters;
         };
-        if self.node.has(Node::COUNTER | Node::HOLDS_COUNTED) {
+        if self.node.has(Node::COUNTER | Node::HOLDS_COUNTED) && !self.node.is_counted_bytes() {
             return setters;
         }
         let index = self.index.tokens();

@@ -134,7 +134,9 @@ impl<'a> RecordModule<'a> {
 
     fn resizers(&self) -> TokenStream {
         let (runtime, schema) = (self.runtime, self.schema);
-        let is_varchar = |node: &Node| node.has(Node::HOLDS_COUNTED) && !node.has(Node::GROUP);
+        let is_varchar = |node: &Node| {
+            node.has(Node::HOLDS_COUNTED) && !node.has(Node::GROUP) && !node.is_counted_bytes()
+        };
         let is_table =
             |node: &Node| node.counter().is_some() && !is_varchar(schema.node(node.parent));
         let tables =

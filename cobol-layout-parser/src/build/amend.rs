@@ -266,10 +266,15 @@ impl Amender<'_> {
         let has_depending = |item: &super::Item| {
             item.entry.occurs().is_some_and(|(clause, _)| clause.depending.is_some())
         };
-        if self.draft.items[inside.clone()].iter().any(has_depending)
-            || self.draft.nodes[inside.clone()].iter().any(|part| part.counter().is_some())
-        {
-            return self.refuse("its length varies", "amend the items in it, such as its table's");
+        let varies = self.draft.items[inside.clone()].iter().any(has_depending)
+            || self.draft.nodes[inside.clone()].iter().any(|part| part.counter().is_some());
+        let is_table_of_bytes =
+            matches!(&self.draft.nodes[inside.clone()], [table] if table.len == 1);
+        if varies && !(format == Format::Bytes && is_table_of_bytes && node.occurs.is_none()) {
+            return self.refuse(
+                "its length varies",
+                "amend the items in it; BYTES takes a group of just a table of PIC X",
+            );
         }
         for part in &mut self.draft.nodes[inside] {
             part.flags |= Node::FILLER;

@@ -1,7 +1,7 @@
 //! The flags and positions that let the runtime find items in a record of varying layout.
 
 use super::{Context, Draft};
-use cobol_layout_runtime::internal::{Node, POSITION_SLOTS};
+use cobol_layout_runtime::internal::{Format, Node, POSITION_SLOTS};
 use std::collections::BTreeMap;
 
 pub(super) fn assign(draft: &mut Draft, context: &mut Context<'_>) {
@@ -74,6 +74,17 @@ fn flag_tables(draft: &mut Draft, context: &mut Context<'_>) {
                 || node.has(Node::SLIDES)
                 || !node.switches().is_empty()
                 || !is_followed_in(0));
+        let owner = draft.nodes[node.parent as usize];
+        if owner.format == Format::Bytes
+            && !owner.has(Node::GROUP)
+            && !(slides && node.switches().is_empty())
+        {
+            context.report(
+                draft.span(table),
+                format!("{} cannot be BYTES, since its length is not just its count", owner.name),
+                "it must be outside any REDEFINES, have no COUNT, and be last unless items slide",
+            );
+        }
         draft.nodes[table].flags |= if slides { Node::SLIDES } else { 0 };
         flag_ancestors(draft, table, |draft, outer| {
             let is_uneven = slides

@@ -12,7 +12,7 @@ def exportable(table: object) -> ArrowStream:
     """A library is never imported for this: if the table is one of its frames, it has been already."""
     if not isinstance(table, ArrowStream):
         kind = type(table).__name__
-        raise TypeError(f"{kind} is no Arrow stream; give a data frame, or pyarrow.Table.from_pylist(dicts)")
+        raise TypeError(f"{kind} is no Arrow stream; give a data frame, or a pyarrow.Table")
     pandas, polars = sys.modules.get("pandas"), sys.modules.get("polars")
     prepared: ArrowStream = table
     if pandas is not None and isinstance(table, pandas.DataFrame):

@@ -37,8 +37,8 @@ def write(
     that they do not change is kept.
     A value that would not read back equal raises `DataError`, unless `round`, `truncate` or `on_invalid` allows it.
     Each kind of change gives a `DataWarning`, or an error under `strict=True`.
-    Skipped rows go to `rejects`, as Parquet, or from a list as JSON Lines. A path or URL gets its file only once that is
-    complete.
+    Skipped rows go to `rejects`, as Parquet, or from a list as JSON Lines.
+    A path or URL gets its file only once that is complete.
     """
     rows = {name: _prepared(own) for name, own in table.items()} if isinstance(table, Mapping) else _prepared(table)
     conversion = Conversion.of(copybook, options, storage_options)

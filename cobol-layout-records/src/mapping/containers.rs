@@ -184,6 +184,7 @@ pub(super) fn encode_all<T: Mapped>(
         let write = |_: &Node, field: &mut [u8]| {
             store(&Format::Bytes, field, Scalar::Bytes(&bytes), Policy::EXACT).map(drop)
         };
+        encoder.count_bytes(path, bytes.len())?;
         return encoder.store(path, Pass::Values, write);
     }
     let first = encoder.group(path)?;

@@ -97,9 +97,19 @@ impl Encoder {
         }
     }
 
+    /// Comes before so many bytes are stored, in case a count says how long their item is.
+    pub(super) fn count_bytes(&mut self, path: &ItemPath, len: usize) -> Result<(), Error> {
+        let place = path.target(&self.expanded);
+        if self.pass == Pass::Values && place.node().is_counted_bytes() {
+            place.child(&self.expanded, place.index + 1).set_count(&mut self.expanded, len)?;
+        }
+        Ok(())
+    }
+
     /// Stores a value, and later checks that it has survived.
     pub(super) fn store_value(&mut self, path: &ItemPath, value: Scalar<'_>) -> Result<(), Error> {
         let policy = Policy { truncates: path.truncates, ..Policy::EXACT };
+        self.count_bytes(path, value.byte_count().unwrap_or(0))?;
         let is_new = self.is_new;
         let write = |node: &Node, field: &mut [u8]| {
             if is_new && !node.has(Node::IN_SET) {
@@ -128,7 +138,11 @@ impl Encoder {
         write: impl Fn(&Node, &mut [u8]) -> Result<(), Fault>,
     ) -> Result<(), Error> {
         let place = self.group(path)?;
-        let (node, range) = (place.node(), place.range(&self.expanded));
+        let (node, mut range) = (place.node(), place.range(&self.expanded));
+        if node.is_counted_bytes() {
+            range.end =
+                range.start + place.child(&self.expanded, place.index + 1).count(&self.expanded);
+        }
         if node.has(Node::UNKNOWN_VALUE) && !self.given.contains(&place.index) {
             self.given.push(place.index);
         }

@@ -229,3 +229,14 @@ fn store_hex(field: &mut [u8], text: &str) -> Result<Stored, Fault> {
     }
     Ok(Stored::Whole)
 }
+
+impl Scalar<'_> {
+    /// How many bytes this stands for in a BYTES item, where text is hex.
+    pub fn byte_count(self) -> Option<usize> {
+        match self {
+            Self::Text(hex) | Self::Sent(hex) => Some(hex.len() / 2),
+            Self::Bytes(bytes) => Some(bytes.len()),
+            _ => None,
+        }
+    }
+}

@@ -191,6 +191,14 @@ impl Node {
             .unwrap_or_default()
     }
 
+    /// Whether it is a BYTES item that is as long as a count says. The node after it is its table, of single bytes.
+    #[inline(always)]
+    pub const fn is_counted_bytes(&self) -> bool {
+        matches!(self.format, Format::Bytes)
+            && self.has(Self::HOLDS_COUNTED)
+            && !self.has(Self::GROUP)
+    }
+
     /// Whether it is or holds a DEPENDING ON table.
     pub const fn depends(&self) -> bool {
         self.counter().is_some() || self.has(Self::HOLDS_COUNTED)

@@ -109,9 +109,7 @@ pub(super) fn plan(
 /// Whether the record's length is all that the steps need to know.
 fn is_arithmetic(schema: &Schema, steps: &[Step]) -> bool {
     schema.ends_with_its_only_counted_table()
-        && !steps
-            .iter()
-            .any(|step| matches!(step, Step::Set(_) | Step::Nullable(_) | Step::Follow(_)))
+        && !steps.iter().any(|step| matches!(step, Step::Set(_) | Step::Alone(_) | Step::Follow(_)))
 }
 
 pub(crate) fn too_wide(most: usize, spelling: Spelling) -> Error {
@@ -344,12 +342,15 @@ impl Compiler<'_> {
         if self.distrust.covers(node) {
             (field.is_distrusted, field.fast_path) = (true, FastPath::None);
         }
-        self.steps.extend(node.null_when.map(|_| Step::Nullable(index)));
+        let is_alone = node.null_when.is_some() || node.is_counted_bytes();
+        if is_alone {
+            self.steps.push(Step::Alone(index));
+        }
         match &mut self.steps[self.sealed..] {
             [.., Step::Run(run)] => run.fields.push(field),
             _ => self.steps.push(Step::Run(Run { fields: vec![field], column: *self.column })),
         }
-        if node.null_when.is_some() {
+        if is_alone {
             self.sealed = self.steps.len();
         }
         *self.column = self.column.saturating_add(1);
@@ -359,7 +360,7 @@ impl Compiler<'_> {
 fn is_static(step: &Step) -> bool {
     match step {
         Step::Run(_) | Step::Open(..) | Step::Close | Step::Table(_) => true,
-        Step::Unrolled(_) | Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => false,
+        Step::Unrolled(_) | Step::Set(_) | Step::Alone(_) | Step::Follow(_) => false,
     }
 }
 

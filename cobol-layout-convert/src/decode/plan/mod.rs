@@ -198,8 +198,8 @@ pub(crate) enum Step {
     Unrolled(UnrolledStep),
     /// Of the steps up to its end, a record takes only those of the item that the `when` rules choose.
     Set(SetStep),
-    /// The next step is a run of this one item, which can be null.
-    Nullable(u32),
+    /// The next step is a run of this one item, which can be null, or is as long as a count says.
+    Alone(u32),
     /// What follows starts at this node, wherever the tables before it have left that.
     Follow(u32),
 }

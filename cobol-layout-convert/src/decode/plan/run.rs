@@ -207,6 +207,21 @@ pub(crate) trait Sink {
         }
         Ok(())
     }
+    /// The run of one field at this step has only `len` live bytes.
+    fn counted(
+        &mut self,
+        step: usize,
+        run: &Run,
+        displacement: u32,
+        len: usize,
+        record: &mut CurrentRecord<'_>,
+    ) -> DecodeResult {
+        let (all, start) = (record.bytes, run.fields[0].offset.wrapping_add(displacement) as usize);
+        record.bytes = &all[..start + len];
+        let outcome = self.run(step, run, displacement, record);
+        record.bytes = all;
+        outcome
+    }
     /// The run of one field at this step is null.
     fn null(&mut self, step: usize, run: &Run, displacement: u32, record: &CurrentRecord<'_>) {}
     /// These steps are for an alternative that the record does not use.
@@ -258,15 +273,20 @@ impl Plan {
                 Step::Run(run) => sink.run(step, run, displacement, record)?,
                 Step::Open(node, key) => sink.open(step, node, key),
                 Step::Close => sink.close(),
-                Step::Nullable(index) => {
-                    if let Step::Run(run) = &self.steps[step + 1]
-                        && match self.schema.is_null_at_offset(*index, bytes, record.entry.in_file)
-                        {
+                Step::Alone(index) => {
+                    let Step::Run(run) = &self.steps[step + 1] else { continue };
+                    let is_null =
+                        match self.schema.is_null_at_offset(*index, bytes, record.entry.in_file) {
                             Some(is_null) => is_null,
                             None => locate(*index).is_some_and(|place| place.is_null(bytes)),
-                        }
-                    {
+                        };
+                    if is_null {
                         sink.null(step + 1, run, displacement, record);
+                        steps.start += 1;
+                    } else if run.fields[0].node.is_counted_bytes()
+                        && let Some(place) = locate(*index)
+                    {
+                        sink.counted(step + 1, run, displacement, place.len(bytes), record)?;
                         steps.start += 1;
                     }
                 }

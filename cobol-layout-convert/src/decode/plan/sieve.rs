@@ -78,7 +78,7 @@ impl Sieve {
                     steps.start = table.end;
                 }
                 Step::Open(..) | Step::Close => {}
-                Step::Unrolled(_) | Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {
+                Step::Unrolled(_) | Step::Set(_) | Step::Alone(_) | Step::Follow(_) => {
                     return None;
                 }
             }

@@ -288,6 +288,19 @@ impl Builder<'_, '_, '_> {
         while let Some(step) = steps.next() {
             let rows = &self.positions.0[step];
             match &self.plan.steps[step] {
+                Step::Run(run) if run.fields[0].node.is_counted_bytes() => {
+                    if is_wanted() {
+                        let live = |(&start, &len): (&u32, &u32)| {
+                            (start != super::positions::ABSENT)
+                                .then(|| &self.bytes[start as usize..][..len as usize])
+                        };
+                        let values = rows.iter().zip(&self.positions.0[step - 1]).map(live);
+                        columns.push((
+                            run.fields[0].name,
+                            Arc::new(values.collect::<arrow_array::BinaryArray>()) as _,
+                        ));
+                    }
+                }
                 Step::Run(run) => {
                     let gathered = Gathered::new(rows);
                     for field in &run.fields {
@@ -323,7 +336,7 @@ impl Builder<'_, '_, '_> {
                     steps.start = table.end;
                 }
                 Step::Close => break,
-                Step::Unrolled(_) | Step::Set(_) | Step::Nullable(_) | Step::Follow(_) => {}
+                Step::Unrolled(_) | Step::Set(_) | Step::Alone(_) | Step::Follow(_) => {}
             }
         }
         Ok(columns)

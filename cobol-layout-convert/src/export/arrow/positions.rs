@@ -28,7 +28,7 @@ impl Cells<'_, '_> {
 }
 
 /// For each step, one number for each row of its column: the position in the batch of a run's
-/// first field, a table's count, or 0 for a group.
+/// first field, a table's count, or 0 for a group. The step before a run of counted bytes has their lengths.
 #[derive(Default)]
 pub(super) struct Positions(pub Vec<Vec<u32>>);
 
@@ -62,7 +62,20 @@ impl Sink for Positions {
         self.0[step].push(count as u32);
     }
 
+    fn counted(
+        &mut self,
+        step: usize,
+        run: &Run,
+        displacement: u32,
+        len: usize,
+        record: &mut CurrentRecord<'_>,
+    ) -> DecodeResult {
+        self.0[step - 1].push(len as u32);
+        self.run(step, run, displacement, record)
+    }
+
     fn null(&mut self, step: usize, _: &Run, _: u32, _: &CurrentRecord<'_>) {
+        self.0[step - 1].push(ABSENT);
         self.0[step].push(ABSENT);
     }
 

@@ -110,7 +110,7 @@ fn members<'a>(plan: &Plan, steps: &mut Range<usize>) -> Vec<Column<'a>> {
             }
             Step::Set(set) => end_of_set = end_of_set.max(set.end),
             Step::Close => break,
-            Step::Unrolled(_) | Step::Nullable(_) | Step::Follow(_) => {}
+            Step::Unrolled(_) | Step::Alone(_) | Step::Follow(_) => {}
         }
     }
     columns

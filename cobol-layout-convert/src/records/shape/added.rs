@@ -90,6 +90,11 @@ fn carried(converter: &Converter, reference: &str) -> Result<(Vec<ItemId>, Node)
     if first.has(Node::GROUP) {
         return Err(Error::Setting(format!("{reference} is a group; carry each of its fields")));
     }
+    if first.is_counted_bytes() {
+        return Err(Error::Setting(format!(
+            "{reference} varies in length, so it cannot be carried; nest the records"
+        )));
+    }
     if nodes.any(|node| (node.format, node.len) != (first.format, first.len)) {
         let parent = catalog.records[holders[0].0].node(first.parent).name;
         return Err(Error::Setting(format!(
