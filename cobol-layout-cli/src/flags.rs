@@ -37,7 +37,6 @@ fn argument(name: &'static str, takes: Takes, help: &'static str) -> Arg {
         Takes::OneOf(words) => argument
             .value_name("WHICH")
             .value_parser(PossibleValuesParser::new(words))
-            .hide_possible_values(name == "framing")
             .ignore_case(true),
         Takes::Flag => argument
             .value_name("true|false")

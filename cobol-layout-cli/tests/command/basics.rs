@@ -156,7 +156,7 @@ fn exit_statuses() {
         ("encode book.cpy big.jsonl --truncate --default *", 0, ""),
         ("layout --decimal-comma book.cpy --odo-slide false --encoding IBM-1047", 0, ""),
         ("layout book.cpy --encoding cp9999", 2, "cp1047"),
-        ("layout book.cpy --when nonsense", 2, "FIELD=VALUE:ITEM"),
+        ("layout book.cpy --when nonsense", 2, "CONDITION THEN ITEM"),
         ("convert book.cpy data --select UNIT", 2, "did you mean UNITS?"),
         ("convert book.cpy data --lrecl 0", 2, "--lrecl"),
         ("convert book.cpy", 2, "<DATA>"),

@@ -141,7 +141,7 @@ pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<Hint> {
         });
     let Some(rules) = flags else {
         return Some(Hint::from(format!(
-            "{summary}. Say which each record has with --when FIELD=VALUE:ITEM, or see them all with --redefines all"
+            "{summary}. Say which each record has with --when \"CONDITION THEN ITEM\", or see them all with --redefines all"
         )));
     };
     let flags: Vec<String> =

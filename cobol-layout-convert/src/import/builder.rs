@@ -605,6 +605,9 @@ impl<'a> Builder<'a> {
         if matches!(value, Scalar::Null | Scalar::Empty) && self.keys.totalled.contains(&index) {
             value = Scalar::Number(Number::ZERO);
         }
+        if node.is_counted_bytes() && node.null_when.is_none() && matches!(value, Scalar::Empty) {
+            value = Scalar::Bytes(&[]);
+        }
         let len = if node.is_counted_bytes() {
             self.count_bytes(index, displacement, value)?
         } else {

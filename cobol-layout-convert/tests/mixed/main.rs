@@ -47,13 +47,13 @@ fn every_output_format_comes_back_as_the_same_records() {
 
 #[test]
 fn a_rehosted_file_has_the_same_values_and_comes_back_whole() {
-    for_samples(|Sample { layout, records, data, .. }, random| {
+    for_samples(|sample @ Sample { layout, records, data, .. }, random| {
         let changes = [
             ("dialect", pick(random, &["gnucobol", "micro-focus", "ibm-i", "ibm-windows"])),
             ("framing", pick(random, &FRAMINGS)),
             ("encoding", pick(random, &CODE_PAGES)),
         ];
-        let target = layout.with_options(&layout.options().changed(changes).unwrap()).unwrap();
+        let target = sample.rehosted(&changes);
         let (mut there, mut back) = (Vec::new(), Vec::new());
         Rewriter::new(&Converter::new(layout), &target)
             .unwrap()
@@ -113,7 +113,7 @@ fn check_convert_and_the_rejects_agree_on_a_damaged_file() {
             let cell = &row.cells[random.usize(1..row.cells.len())];
             let gives_length =
                 cell.path.ends_with("-N") || (is_by_type && cell.path.ends_with("-K"));
-            if random.u8(..4) == 0 && !gives_length {
+            if random.u8(..4) == 0 && !gives_length && !cell.bytes.is_empty() {
                 damaged[row.offset as usize + cell.offset + random.usize(..cell.bytes.len())] =
                     random.u8(..);
             }

@@ -98,10 +98,7 @@ fn compare_finds_just_the_changes_that_were_planted() {
             ("encoding", pick(random, &CODE_PAGES)),
         ];
         let changes = if random.bool() { &changes[..] } else { &[] };
-        let target = sample
-            .layout
-            .with_options(&sample.layout.options().changed(changes.to_vec()).unwrap())
-            .unwrap();
+        let target = sample.rehosted(changes);
         // Each record with its old number. A first-type one has the key, and the others pair in their own order.
         let (mut old, mut expected) = (Vec::new(), Vec::<Planted>::new());
         for (number, mut record) in (1..).zip(sample.records.iter().cycle().take(120).cloned()) {

@@ -75,6 +75,13 @@ impl Sample {
         Self { copybook, settings, layout, records, data }
     }
 
+    /// Its layout under other options. Counted bytes need what follows them to slide.
+    pub fn rehosted(&self, changes: &[(&str, &str)]) -> Layout {
+        let slide = self.copybook.contains("PIC X OCCURS").then_some(("odo_slide", "true"));
+        let options = self.layout.options().changed(changes.iter().copied().chain(slide));
+        self.layout.with_options(&options.unwrap()).unwrap()
+    }
+
     pub fn converter(&self) -> Converter {
         blanking(&self.layout)
     }

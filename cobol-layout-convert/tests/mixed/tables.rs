@@ -78,7 +78,11 @@ fn exploded(members: &Members, table: &str) -> Vec<Members> {
 fn explode_gives_a_row_for_each_occurrence() {
     let mut tried = 0;
     for_samples(|sample, _| {
-        for entry in sample.copybook.lines().filter(|entry| entry.contains("OCCURS")) {
+        for entry in sample
+            .copybook
+            .lines()
+            .filter(|entry| entry.contains("OCCURS") && !entry.contains("PIC"))
+        {
             let table = entry.split(' ').nth(1).unwrap();
             let rows: Vec<Members> =
                 sample.records.iter().flat_map(|record| exploded(record, table)).collect();

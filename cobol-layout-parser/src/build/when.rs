@@ -202,7 +202,7 @@ impl Resolver<'_> {
             return Err(self.lookup.missing(
                 reference,
                 None,
-                "write CONDITION THEN ITEM or FIELD=VALUE:ITEM, with names from the copybook",
+                "write CONDITION THEN ITEM, with names from the copybook",
             ));
         }
         Ok(found)

@@ -117,7 +117,7 @@ impl Options {
             }
             ("when", _) if ShortRule::parse(value).is_none() && !has_then(value) => {
                 return Err(invalid(
-                    "write CONDITION THEN ITEM, such as \"REC-TYPE = 'H' THEN HEADER-DATA\"; or FIELD=VALUE:ITEM"
+                    "write CONDITION THEN ITEM, such as \"REC-TYPE = 'H' THEN HEADER-DATA\""
                         .to_owned(),
                 ));
             }

@@ -113,7 +113,7 @@ pub const OPTIONS: &[OptionInfo] = &[
     option(
         "when",
         Takes::Many("RULE"),
-        "Which REDEFINES alternative or 01 a record has: CONDITION THEN ITEM, or FIELD=VALUE:ITEM",
+        "Which REDEFINES alternative or 01 a record has: CONDITION THEN ITEM",
     ),
     option(
         "field",

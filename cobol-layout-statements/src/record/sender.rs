@@ -50,7 +50,7 @@ pub mod category {
     /// Text, a group, or something that only its picture can tell.
     pub struct Other;
     /// SPACES, LOW-VALUES or HIGH-VALUES.
-    pub struct Filling;
+    pub struct FillByte;
 }
 
 pub trait Category {
@@ -69,7 +69,7 @@ pub trait MovesToText {}
 
 impl MovesToText for category::Scaled<0> {}
 impl MovesToText for category::Other {}
-impl MovesToText for category::Filling {}
+impl MovesToText for category::FillByte {}
 
 #[diagnostic::on_unimplemented(
     message = "COBOL does not MOVE SPACES, LOW-VALUES or HIGH-VALUES to a packed or binary number",
@@ -92,7 +92,7 @@ pub trait MovesExactly {}
 impl<const PLACES: u32> MovesExactly for category::Scaled<PLACES> {}
 impl MovesExactly for category::Float {}
 impl MovesExactly for category::Other {}
-impl MovesExactly for category::Filling {}
+impl MovesExactly for category::FillByte {}
 
 impl<K> Category for kind::Nullable<K> {
     type Of = category::Other;

@@ -142,7 +142,7 @@ impl<G, S: Copy, Name, const LEFT: usize> Copy for InTable<G, S, Name, LEFT> {}
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is in a table, and lacks a subscript",
     label = "it needs one for each OCCURS around it",
-    note = "write `{Self}.at(I)`; subscripts count from 1, and the outermost comes first"
+    note = "put `.at(I)` after its name; subscripts count from 1, and the outermost comes first"
 )]
 pub trait HasSubscripts {}
 

@@ -87,7 +87,7 @@ macro_rules! sender {
 }
 pub(crate) use sender;
 
-sender!([] Filling: category::Filling);
-sender!([] Quotes: category::Filling);
+sender!([] Filling: category::FillByte);
+sender!([] Quotes: category::FillByte);
 sender!([] Zeros: category::Other);
 sender!([V] All<V>: category::Other);
