@@ -5,6 +5,7 @@ mod basics;
 mod corpus;
 mod defaults;
 mod diagnosis;
+mod feeds;
 mod jobs;
 #[cfg(target_os = "linux")]
 mod limits;
@@ -14,6 +15,7 @@ mod moving;
 mod proof;
 mod rows;
 mod safety;
+mod strange_files;
 mod tables;
 
 use std::fs;

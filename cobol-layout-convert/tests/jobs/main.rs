@@ -6,6 +6,7 @@ mod changes;
 mod convert;
 mod diffs;
 mod filters;
+mod hex_floats;
 mod importing;
 mod limits;
 mod rewriting;
