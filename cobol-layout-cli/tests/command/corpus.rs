@@ -47,7 +47,10 @@ fn each_file_comes_back_from_json_and_gets_no_diagnosis() {
         let is_due = |line: &str| {
             let is_hint = line.contains("FLOOR") && line.contains("Try --lenient");
             let names_detect = line.starts_with("note: `cobol-layout detect ");
-            case.ends_with("cobrix-seven-segments") && (is_hint || names_detect)
+            // And this one has numbers in FILLER.
+            let drops_filler = line.starts_with("warning: dropped: FILLER");
+            (case.ends_with("cobrix-seven-segments") && (is_hint || names_detect))
+                || (case.ends_with("cobrix-type-variety") && drops_filler)
         };
         assert!(
             first.status == 0
@@ -78,8 +81,11 @@ fn each_file_comes_back_from_json_and_gets_no_diagnosis() {
 #[test]
 #[ignore = "needs ../shared"]
 fn each_file_comes_back_from_another_code_page_or_is_refused_for_a_reason() {
-    let refusals =
-        [("carddemo-transactions-ascii", "(ebcdic, for braces"), ("cobrix-accounts", "--when")];
+    let refusals = [
+        ("carddemo-transactions-ascii", "(ebcdic, for braces"),
+        ("cobrix-accounts", "--when"),
+        ("cobrix-type-variety", "FILLER: BYTES"),
+    ];
     for (case, folder, flags) in cases() {
         folder.run(&format!("check book.cpy data {flags} --save old.toml"));
         let there =

@@ -54,7 +54,9 @@ fn is_level(word: &str) -> bool {
 /// The record's own name comes first.
 fn names(record: &'static str) -> impl Iterator<Item = &'static str> {
     let words = record.split_whitespace().map(|word| word.trim_end_matches('.'));
-    words.clone().zip(words.skip(1)).filter(|(before, _)| is_level(before)).map(|(_, name)| name)
+    // In `OCCURS 6. 05 SQLWARN`, the 6 is no level and the 05 no name.
+    let is_name = |(before, word): &(&str, &str)| is_level(before) && !is_level(word);
+    words.clone().zip(words.skip(1)).filter(is_name).map(|(_, name)| name)
 }
 
 /// The text that stands in for a member which cannot be found.

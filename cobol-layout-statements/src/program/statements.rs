@@ -189,8 +189,8 @@ pub trait Statements: Overlay {
         corresponding_within(Self::backing_mut(self), &to, &from)
     }
 
-    /// Carries out a [`string`](crate::string()), an [`unstring`](crate::unstring()), an [`inspect`](crate::inspect())
-    /// or an [`initialize`](crate::initialize()). The first two give an [`Overflow`](crate::Overflow).
+    /// Carries out a `string`, an `unstring`, an `inspect`
+    /// or an `initialize`. The first two give an `Overflow`.
     ///
     /// # Errors
     /// If an operand is invalid, is out of range or is not allowed there, or a pointer or a counter is too small.

@@ -15,7 +15,7 @@ use cobol_layout_runtime::{Error, Field};
     note = "use one of its own constants; an item in a table needs a subscript for each OCCURS around it"
 )]
 pub trait Names<G: ?Sized>: Copy {
-    /// One of the types in [`kind`](crate::kind).
+    /// One of the types in `kind`.
     type Kind;
     type Certainty: Certainty;
 

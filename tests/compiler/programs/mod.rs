@@ -205,6 +205,11 @@ fn random_statements_agree() {
 }
 
 #[test]
+fn a_storage_with_no_sql_is_given_no_sqlca() {
+    assert_eq!(Ascii::RECORDS.len(), 1);
+}
+
+#[test]
 fn ebcdic_gives_the_same_characters() {
     let count = std::env::var("STATEMENTS").map_or(3000, |count| count.parse().unwrap());
     for seed in 0..count {

@@ -52,6 +52,18 @@ fn list(subjects: &[(Cause, Option<String>, Tally)]) -> String {
         };
         field.as_ref().map_or(when.clone(), |field| format!("{field} ({when})"))
     };
+    // The FILLERs of one group have one name.
+    let mut merged: Vec<(Cause, Option<String>, Tally)> = Vec::new();
+    for subject in subjects {
+        match merged.last_mut() {
+            Some((_, field, tally)) if *field == subject.1 => {
+                tally.count += subject.2.count;
+                tally.first_record = tally.first_record.min(subject.2.first_record);
+            }
+            _ => merged.push(subject.clone()),
+        }
+    }
+    let subjects = merged;
     let mut entries: Vec<String> = subjects.iter().take(MOST_NAMED).map(entry).collect();
     if subjects.len() > MOST_NAMED {
         entries.push(format!("and {} more", subjects.len() - MOST_NAMED));
