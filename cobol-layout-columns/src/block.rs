@@ -80,7 +80,7 @@ pub fn read_lanes<K: Kernels>(
 }
 
 /// Stores the values of up to [`BLOCK`] packed, zoned or binary fields; or none, as for
-/// [`read_lanes`].
+/// `read_lanes`.
 #[inline(always)]
 pub fn read_block<K: Kernels, T>(
     format: &Format,
