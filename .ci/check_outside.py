@@ -19,7 +19,7 @@ CRATES: list[str] = ["cobol-layout"] + [
     f"cobol-layout-{part}"
     for part in ("runtime", "columns", "records", "statements", "parser", "macros", "convert", "cli")
 ]
-FILE_FLAGS: set[str] = {"--framing", "--lrecl", "--skip-bytes", "--on-invalid"}
+FILE_FLAGS: set[str] = {"--framing", "--lrecl", "--skip-bytes", "--on-invalid", "--redefines"}
 
 
 def cargo(folder: Path, *arguments: str | Path) -> str:
