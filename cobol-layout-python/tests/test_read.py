@@ -139,8 +139,8 @@ def test_what_is_skipped_or_made_null_is_counted_and_kept(book, tmp_path):
         assert list(read(book, data, on_invalid="null"))[39]["BALANCE"] is None
 
 
-def test_a_likely_cause_is_a_warning_where_nothing_fails():
-    with pytest.warns(DataWarning, match="--encoding"):
+def test_another_encoding_is_refused_though_no_value_fails():
+    with pytest.raises(DataError, match="--encoding"):
         list(read(Layout.from_text("01 R. 05 NOTE PIC X(20)."), b"plain words in ASCII" * 50))
 
 

@@ -92,6 +92,7 @@ def test_an_index_is_kept_until_its_file_changes_and_fixed_records_need_none(spa
     build_index(spark, book, file, tmp_path / "index", framing="rdw", split_bytes=700)
     with monkeypatch.context() as patch:
         patch.setattr(_index, "unchanged", None)
+        patch.setattr(_index, "_vet", lambda *_: None)
         assert pieces(book, file, **options) == [(0, 646, 1), (646, 1292, 35), (1292, 1900, 69)]
         assert pieces(book, data) == [(0, 510, 1), (510, 1020, 35), (1020, 1500, 69)]
     [kept] = (tmp_path / "index").iterdir()
