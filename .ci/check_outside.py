@@ -175,11 +175,7 @@ def from_packages(work: Path, _: Path) -> None:
     cargo(
         ROOT,
         "package",
-        "--workspace",
-        "--exclude",
-        "cobol-layout-benches",
-        "--exclude",
-        "cobol-layout-python",
+        *(f"--package={name}" for name in CRATES),
         "--no-verify",
         "--allow-dirty",
     )
