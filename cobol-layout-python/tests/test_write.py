@@ -158,7 +158,8 @@ def test_an_evenly_spaced_index_is_a_column_and_a_period_is_no_number():
 
 
 def test_a_polars_column_of_nulls_has_nulls():
-    assert written(polars.DataFrame({"ID": [1], "DUE": [None]}), nulls="blank")[0] == "3030303031202020"
+    with pytest.warns(DataWarning, match="blanked"):
+        assert written(polars.DataFrame({"ID": [1], "DUE": [None]}), nulls="blank")[0] == "3030303031202020"
 
 
 def test_a_destination_is_never_a_pattern_or_half_a_url(tmp_path, monkeypatch):
