@@ -415,7 +415,7 @@ impl Adviser<'_> {
             }
             Framing::Odo | Framing::ByType => "each record is padded to the same length",
             Framing::LengthField => "that field does not seem to hold the records' lengths",
-            current if current.is_relative() => "the records have no marks after them",
+            current if current.is_relative() => "the records have no marks beside them",
             current if current.is_lines() => "the file has no line ends",
             _ => "the file has no RDWs: a binary transfer strips them unless told to keep them",
         }

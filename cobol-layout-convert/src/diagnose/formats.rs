@@ -11,7 +11,7 @@ const MOST_LENGTHS: usize = 32;
 const MOST_LENGTH_FIELDS: usize = 3;
 
 /// Framings that show in the file, each with how.
-pub(super) const MARKED: [(Framing, &str); 16] = [
+pub(super) const MARKED: [(Framing, &str); 17] = [
     (Framing::MicroFocus, "a Micro Focus file header"),
     (Framing::Bdw, "blocks with BDWs, and RDWs in them"),
     (Framing::Rdw, "an RDW before each record"),
@@ -33,6 +33,10 @@ pub(super) const MARKED: [(Framing, &str); 16] = [
     (Framing::GnuCobol2, "a little-endian 4-byte length before each record"),
     (Framing::GnuCobol3, "a 2-byte length before each record"),
     (Framing::BdwFixed, "blocks of fixed-length records, with a BDW each"),
+    (
+        Framing::RmRelative,
+        "a length and a mark before each record, as an RM/COBOL relative file has",
+    ),
     (Framing::Lines, "a line end after each record"),
     (Framing::Crlf, "CR LF after each record, and other line ends inside some"),
     (
@@ -105,7 +109,7 @@ impl<'a> Formats<'a> {
         formats.extend(marked.filter(|&format| {
             self.chain(catalog, format) > 0
                 && !cuts_lines(format)
-                && (is_relative || !format.framing().is_relative())
+                && (is_relative || format.framing() != Framing::MicroFocusRelative)
         }));
         let filled: Vec<FileFormat> =
             formats.iter().filter_map(|&format| self.without_zero_fill(catalog, format)).collect();
