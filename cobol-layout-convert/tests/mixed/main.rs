@@ -132,10 +132,10 @@ fn check_convert_and_the_rejects_agree_on_a_damaged_file() {
             .max_rejects(RejectLimit::Count(20))
             .controls(Controls::Keep);
         for format in [OutputFormat::JsonLines, OutputFormat::Csv, OutputFormat::Parquet] {
-            assert_eq!(
-                Export::new(&converter, format, Vec::new()).add("", &damaged[..]).is_ok(),
-                bad.is_empty()
-            );
+            // A damaged text can have a NUL in it, which CSV refuses.
+            let keeping = converter.clone().controls(Controls::Keep);
+            let outcome = Export::new(&keeping, format, Vec::new()).add("", &damaged[..]).map(drop);
+            assert_eq!(outcome.is_ok(), bad.is_empty(), "{outcome:?}");
             let mut rejects = Vec::new();
             let mut export = Export::new(&skipping, format, Vec::new()).rejects(&mut rejects);
             export.add("", &damaged[..]).unwrap();
