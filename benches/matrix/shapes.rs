@@ -88,8 +88,8 @@ pub const SHAPES: &[Shape] = &[
         amount(random, 11)
     }),
     shape(
-        "ACUCOBOL's COMP-2 in slots",
-        "PIC S9(9)V99 COMP-2",
+        "ACUCOBOL in relative slots",
+        "PIC S9(9)V99 COMP-3",
         &["--dialect=acu", "--framing=rm-relative"],
         |random| amount(random, 11),
     ),
