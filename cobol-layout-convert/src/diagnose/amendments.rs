@@ -1,6 +1,7 @@
 //! Fields that a `--field` amendment would mend, though their bytes are no fault.
 
 use super::evidence::Scales;
+use super::fields::{is_bcd, is_packed};
 use super::trial::{Trial, is_garbled};
 use super::{Hint, Inquiry, THOROUGH_FIELDS};
 use crate::Cell;
@@ -108,14 +109,8 @@ pub(super) fn garbled_text(present: &Trial) -> Vec<String> {
             odd.count() * 2 >= text.chars().count()
         };
         let garbled = cells.iter().filter(|cell| is_garbled(cell)).filter(is_control).count();
-        let is_bcd = |bytes: &[u8]| bytes.iter().all(|byte| byte >> 4 < 10 && byte & 15 < 10);
-        let is_packed = |cell: &&Cell| {
-            cell.bytes.split_last().is_some_and(|(last, rest)| {
-                is_bcd(rest) && last >> 4 < 10 && matches!(last & 15, 0xC | 0xD | 0xF)
-            })
-        };
         let number = match node.len {
-            len @ ..=16 if cells.iter().all(is_packed) => {
+            len @ ..=16 if cells.iter().all(|cell| is_packed(&cell.bytes)) => {
                 Some(format!("PIC S9({}) COMP-3", 2 * len - 1))
             }
             len @ 2..=15 if cells.iter().all(|cell| is_bcd(&cell.bytes)) => {

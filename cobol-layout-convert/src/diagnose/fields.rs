@@ -28,6 +28,18 @@ pub(super) struct Finding {
     pub foreign_characters: usize,
 }
 
+/// Whether each half of each byte is a digit.
+pub(super) fn is_bcd(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| byte >> 4 < 10 && byte & 15 < 10)
+}
+
+/// The same, but the last half is one of the usual signs.
+pub(super) fn is_packed(bytes: &[u8]) -> bool {
+    bytes.split_last().is_some_and(|(last, rest)| {
+        is_bcd(rest) && last >> 4 < 10 && matches!(last & 15, 0xC | 0xD | 0xF)
+    })
+}
+
 pub(super) fn mix(digest: u64, value: u64) -> u64 {
     (digest.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(1)
 }

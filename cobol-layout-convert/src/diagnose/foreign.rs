@@ -38,7 +38,7 @@ pub(super) fn name(start: &[u8]) -> Option<String> {
         [0x1F, 0x9D, 0x89..=0x90, ..] => archive("a file of UNIX's compress"),
         // The command has taken off one layer already.
         [0x1F, 0x8B, 0x08, ..] | [b'P', b'K', 3, 4, ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] => archive("a compressed file"),
-                _ if has(0, b"BZh") && has(4, b"1AY&SY") => archive("a compressed file"),
+        _ if has(0, b"BZh") && has(4, b"1AY&SY") => archive("a compressed file"),
         _ if is_hex_dump(start) => Some(
             "this looks like a file of hex digits, two for each byte. Turn it into bytes first, as `xxd -r -p` does"
                 .to_owned(),

@@ -155,12 +155,8 @@ impl Inquiry<'_> {
             (self.converter, self.sample, verdict == Verdict::Failed);
         let glance = Scales::new(converter, sample, GLANCE_FIELDS).weigh_present();
         if (has_failed || !glance.is_clean())
-            && let Some(words) = foreign::name(sample.bytes)
-        {
-            return vec![words.into()];
-        }
-        if (has_failed || !glance.is_clean())
-            && let Some(hint) = signs::other_spelling(self)
+            && let Some(hint) =
+                foreign::name(sample.bytes).map(Hint::from).or_else(|| signs::other_spelling(self))
         {
             return vec![hint];
         }

@@ -1,19 +1,12 @@
 //! A packed field that is wider in the file than its picture makes it, as when the picture counts bytes.
 
 use super::Inquiry;
+use super::fields::is_packed;
 use crate::Framing;
 use cobol_layout_runtime::internal::{Format, Node};
 
 const LONGEST_PACKED: usize = 16;
 const FEWEST_RECORDS: usize = 3;
-
-fn is_packed(bytes: &[u8]) -> bool {
-    bytes.split_last().is_some_and(|(last, rest)| {
-        rest.iter().all(|byte| byte >> 4 < 10 && byte & 15 < 10)
-            && last >> 4 < 10
-            && matches!(last & 15, 0xC | 0xD | 0xF)
-    })
-}
 
 /// The first field whose other width gives whole records, each with a valid value there.
 pub(super) fn explain(inquiry: &Inquiry<'_>) -> Option<String> {
