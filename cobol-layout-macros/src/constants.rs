@@ -93,7 +93,7 @@ structs! {
     Binary { digits, size, little_endian, wraps, uses_all_bits, keeps_negative, size_limit, shown_digits }
     Edited { digits, symbols, fill, floating, point, currency, blank_when_zero, glyphs, is_lenient, templates }
     ExternalFloat { whole_digits, fraction_digits, point, plus, glyphs }
-    DateFormat { carrier, pattern, first_year, epoch, is_complement, spans }
+    DateFormat { carrier, pattern, first_year, epoch, is_complement, spans, separators }
     Epoch { zero, unit }
     Varchar { length, length_len, charset }
     Switch { predicate, count, indicator, when_true, when_false }

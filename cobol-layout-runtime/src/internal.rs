@@ -47,4 +47,4 @@ pub use crate::file_format::{LARGEST_PLAIN_BLOCK, find_length_field};
 
 // serde.
 #[cfg(feature = "serde")]
-pub use crate::serialize::{JSON_NUMBER_KEY, exact_float};
+pub use crate::serialize::{JSON_NUMBER_KEY, exact_float, serialize_bcd};

@@ -28,6 +28,19 @@ impl Serialize for Number {
     }
 }
 
+/// The same for digits that are decimal already, with up to 15 `places`.
+#[inline]
+pub fn serialize_bcd<S: Serializer>(
+    bcd: u64,
+    negative: bool,
+    places: usize,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let mut room = [0; 40];
+    let len = Number::spell_bcd(bcd, negative, places & 15, &mut room);
+    serializer.serialize_str(str::from_utf8(&room[..len]).map_err(serde::ser::Error::custom)?)
+}
+
 /// As a string, such as `"-12.50"`.
 impl<const SCALE: u32> Serialize for Decimal<SCALE> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -1,6 +1,6 @@
 //! Dates and timestamps, against other crates' calendars.
 
-use crate::support::amended;
+use crate::support::{amended, random_rounds};
 use cobol_layout::internal::{Format, Value};
 use cobol_layout::{Date, Timestamp};
 
@@ -12,7 +12,7 @@ fn format(clauses: &str, amendment: &str) -> Format {
 
 #[test]
 fn every_day_agrees_with_jiff() {
-    let (epoch, mut theirs) = (jiff::civil::date(1970, 1, 1), jiff::civil::date(1601, 1, 1));
+    let (epoch, mut theirs) = (jiff::civil::date(1970, 1, 1), jiff::civil::date(1, 1, 1));
     let (Format::Date(ordinal), mut days) =
         (format("PIC 9(7)", "DATE YYYYDDD"), (theirs - epoch).get_days())
     else {
@@ -28,7 +28,7 @@ fn every_day_agrees_with_jiff() {
         assert_eq!(ours.day_of_year(), theirs.day_of_year() as u16);
         if theirs.day() == theirs.days_in_month() {
             let (mut field, digits) =
-                ([0; 7], format!("{}{:03}", theirs.year(), theirs.day_of_year()));
+                ([0; 7], format!("{:04}{:03}", theirs.year(), theirs.day_of_year()));
             ordinal.try_set(&mut field, ours.into()).unwrap();
             assert!(
                 field == digits.as_bytes() && ordinal.read(&field) == Ok(ours.into()),
@@ -39,10 +39,17 @@ fn every_day_agrees_with_jiff() {
                 (theirs.to_string(), None)
             );
         }
-        let Ok(next) = theirs.tomorrow() else { break };
-        (theirs, days) = (next, days + 1);
+        // The calendar repeats every 400 years, so a short run leaves out those in the middle.
+        let step = if theirs == jiff::civil::date(401, 1, 1) && random_rounds(10) < 10 {
+            23 * 146_097
+        } else {
+            1
+        };
+        let Ok(next) = theirs.checked_add(jiff::Span::new().days(step)) else { break };
+        (theirs, days) = (next, days + step);
     }
     assert_eq!((theirs.year(), Date::from_days_since_1970(days + 1)), (9999, None));
+    assert_eq!(Date::from_days_since_1970((jiff::civil::date(0, 12, 31) - epoch).get_days()), None);
 }
 
 #[test]

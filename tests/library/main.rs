@@ -37,6 +37,7 @@ mod directives;
 mod editing;
 mod faults;
 mod files;
+mod floats;
 mod framings;
 mod layout;
 mod lenient;

@@ -13,14 +13,23 @@ fn value(digits: &[u8]) -> Option<u32> {
         .try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + u32::from(digit & 15)))
 }
 
+/// Fills an even number of digits.
 #[inline(always)]
 fn spell(digits: &mut [u8], mut value: u32) {
-    for digit in digits.iter_mut().rev() {
-        (*digit, value) = (b'0' + (value % 10) as u8, value / 10);
+    const PAIRS: [[u8; 2]; 100] = {
+        let (mut all, mut pair) = ([[0; 2]; 100], 0);
+        while pair < 100 {
+            all[pair as usize] = [b'0' + pair / 10, b'0' + pair % 10];
+            pair += 1;
+        }
+        all
+    };
+    for pair in digits.as_chunks_mut().0.iter_mut().rev() {
+        (*pair, value) = (PAIRS[value as usize % 100], value / 100);
     }
 }
 
-#[inline]
+#[inline(always)]
 fn parse_date(text: &[u8]) -> Option<Date> {
     let text @ [_, _, _, _, b'-', _, _, b'-', _, _] = text else { return None };
     Date::new(value(&text[..4])? as u16, value(&text[5..7])? as u8, value(&text[8..])? as u8)

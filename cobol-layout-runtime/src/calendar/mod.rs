@@ -9,6 +9,10 @@ mod iso;
 pub const MICROSECONDS_IN_A_DAY: u64 = 86_400_000_000;
 /// From 1 January of the year 1 to that of 1970.
 const DAYS_TO_1970: i32 = 719_162;
+/// Of the years 1 to 9999.
+const ALL_DAYS: u32 = 3_652_059;
+/// From 1 March to the next 1 January.
+const MARCH_TO_JANUARY: u32 = 306;
 
 /// A day of the Gregorian calendar, from the year 1 to 9999. It prints and parses as `2024-02-29`.
 ///
@@ -21,30 +25,25 @@ pub struct Date {
 }
 
 #[inline]
-const fn month_len(year: u16, month: u8) -> u8 {
-    match month {
-        2 if year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400)) => {
-            29
-        }
-        2 => 28,
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
-    }
+const fn is_leap(year: u16) -> bool {
+    year.is_multiple_of(4) & (!year.is_multiple_of(100) | year.is_multiple_of(400))
 }
 
 #[inline]
 fn days_before(year: u16, month: u8) -> u16 {
     const IN_A_COMMON_YEAR: [u16; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
-    IN_A_COMMON_YEAR[usize::from(month - 1)] + u16::from(month > 2 && month_len(year, 2) == 29)
+    IN_A_COMMON_YEAR[usize::from(month - 1)] + u16::from((month > 2) & is_leap(year))
 }
 
 impl Date {
     /// `None` if there is no such day.
     #[inline]
     pub const fn new(year: u16, month: u8, day: u8) -> Option<Self> {
-        let is_real = matches!((year, month), (1..=9999, 1..=12))
-            && day >= 1
-            && day <= month_len(year, month);
+        // A table, since a branch on the month cannot be predicted.
+        const IN_A_COMMON_YEAR: [u8; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+        let is_real = matches!((year, month, day), (1..=9999, 1..=12, 1..))
+            && (day <= IN_A_COMMON_YEAR[month as usize - 1]
+                || (month == 2 && day == 29 && is_leap(year)));
         if is_real { Some(Self { year, month, day }) } else { None }
     }
 
@@ -60,15 +59,24 @@ impl Date {
     }
 
     /// The reverse of [`days_since_1970`](Self::days_since_1970).
+    #[inline]
     pub fn from_days_since_1970(days: i32) -> Option<Self> {
-        let since_year_1 = u32::try_from(days.checked_add(DAYS_TO_1970)?).ok()?;
-        // At the mean length of a year, this is the right one or the one before.
-        let guess = u16::try_from(u64::from(since_year_1) * 400 / 146_097 + 1).ok()?;
-        let in_year = |year: u16| {
-            let day = days - Self::new(year, 1, 1)?.days_since_1970() + 1;
-            Self::from_day_of_year(year, day.try_into().ok()?)
-        };
-        in_year(guess).or_else(|| in_year(guess.checked_add(1)?))
+        let since_year_1 =
+            u32::try_from(days.checked_add(DAYS_TO_1970)?).ok().filter(|&days| days < ALL_DAYS)?;
+        // Years are counted from 1 March of the year 0, so that a leap day ends its year, and its century. Days are
+        // counted in quarters, since a century and a year are whole numbers of those on average.
+        let quarters = 4 * (since_year_1 + MARCH_TO_JANUARY) + 3;
+        let (century, in_century) = (quarters / 146_097, (quarters % 146_097) | 3);
+        let (year, in_year) = (100 * century + in_century / 1461, in_century % 1461 / 4);
+        // From March on, every five months have 153 days.
+        let months = (5 * in_year + 2) / 153;
+        let (day, is_next_year) =
+            (in_year - (153 * months + 2) / 5 + 1, u32::from(in_year >= MARCH_TO_JANUARY));
+        Some(Self {
+            year: (year + is_next_year) as u16,
+            month: (months + 3 - 12 * is_next_year) as u8,
+            day: day as u8,
+        })
     }
 
     /// From 1 to 9999.
@@ -152,7 +160,7 @@ impl Timestamp {
     /// The hour, minute, second and microsecond.
     #[inline]
     pub const fn time(self) -> (u8, u8, u8, u32) {
-        let seconds = self.microseconds / 1_000_000;
+        let seconds = (self.microseconds / 1_000_000) as u32;
         (
             (seconds / 3600) as u8,
             (seconds / 60 % 60) as u8,

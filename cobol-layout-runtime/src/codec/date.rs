@@ -3,9 +3,9 @@
 use super::{Format, Value};
 use crate::calendar::{Date, MICROSECONDS_IN_A_DAY, Timestamp};
 use crate::error::Fault;
-use crate::number::{Number, Rounding};
-use crate::text::Charset;
-use crate::vector::digits::to_digit_words;
+use crate::number::{Number, POWERS_OF_TEN};
+use crate::text::{Charset, Encoding, TextFormat};
+use crate::vector::digits::to_bcd;
 use crate::vector::word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +22,8 @@ pub struct DateFormat {
     pub is_complement: bool,
     /// Where each part starts in the pattern, and its length. [`spelt`](Self::spelt) works these out.
     pub spans: [[u8; 2]; 9],
+    /// A bit for each character of the pattern that is no digit, with the last one's lowest.
+    pub separators: u32,
 }
 
 /// Both are in microseconds.
@@ -36,14 +38,18 @@ impl Epoch {
     pub const DAY: i64 = MICROSECONDS_IN_A_DAY as i64;
 }
 
-/// A pattern's characters, in ASCII.
-type Spelling = [u8; DateFormat::LONGEST_PATTERN];
+/// A half-byte for each character of a pattern, with 0 for a separator: `2024-02-29` is `0x2024_0_02_0_29`.
+type Bcd = u128;
 
 /// Positions among the parts.
 const CENTURY: usize = 0;
 const YEAR: usize = 1;
+const MONTH: usize = 2;
+const DAY: usize = 3;
 const DAY_OF_YEAR: usize = 4;
 const HOUR: usize = 5;
+const MINUTE: usize = 6;
+const SECOND: usize = 7;
 const FRACTION: usize = 8;
 
 impl DateFormat {
@@ -60,7 +66,10 @@ impl DateFormat {
                 pattern[start..].iter().take_while(|&&symbol| symbol == part).count() as u8,
             ]
         });
-        Self { carrier, pattern, first_year, epoch: None, is_complement: false, spans }
+        let separators = pattern
+            .iter()
+            .fold(0, |bits, symbol| bits << 1 | u32::from(!Self::PARTS.contains(symbol)));
+        Self { carrier, pattern, first_year, epoch: None, is_complement: false, spans, separators }
     }
 
     #[inline(always)]
@@ -84,77 +93,78 @@ impl DateFormat {
         [1_000_000, 100_000, 10_000, 1000, 100, 10, 1][self.width(FRACTION) as usize]
     }
 
-    /// The digits or characters that are stored.
+    /// How many characters of the pattern follow a part.
     #[inline(always)]
-    fn spelling(&self, bytes: &[u8]) -> Result<Spelling, Fault> {
-        let (mut text, len) = ([b'0'; Self::LONGEST_PATTERN], self.pattern.len());
-        if let Format::Text(format) = self.carrier {
-            match format.charset {
-                Charset::Page(page)
-                    if bytes.len() == len && bytes[len - 1] > page.space() && bytes[0] != 0xFF =>
-                {
-                    for (ascii, &byte) in text.iter_mut().zip(bytes) {
-                        *ascii = page.page().ascii(byte);
-                    }
+    fn after(&self, part: usize) -> usize {
+        self.pattern.len() - usize::from(self.spans[part][0] + self.spans[part][1])
+    }
+
+    #[inline(always)]
+    fn part(&self, digits: Bcd, part: usize) -> u32 {
+        match self.width(part) {
+            0 => 0,
+            width => {
+                let own = (digits >> (4 * self.after(part))) as u32 & ((1 << (4 * width)) - 1);
+                // Each digit counts 16 times the next, and should count 10 times. No part has more than six.
+                let excess = 6 * (own >> 4) + 60 * (own >> 8);
+                if width <= 3 {
+                    return own - excess;
                 }
-                _ => self.copy_characters(bytes, &mut text[..len])?,
-            }
-            return Ok(text);
-        }
-        let number = self.carrier.read_number_inline(bytes)?;
-        if number.negative || number.magnitude >= crate::number::POWERS_OF_TEN[len] {
-            return Err(Fault::InvalidDate);
-        }
-        let sixteen = |value: u64| {
-            let (high, low) = to_digit_words(value);
-            (u128::from(high) << 64 | u128::from(low) | u128::from_ne_bytes([b'0'; 16]))
-                .to_be_bytes()
-        };
-        match len {
-            ..=16 => text[..16].copy_from_slice(
-                &(u128::from_be_bytes(sixteen(number.magnitude as u64)) << (8 * (16 - len)))
-                    .to_be_bytes(),
-            ),
-            _ => {
-                let limit = u128::from(word::E16);
-                let all = [
-                    sixteen((number.magnitude / limit) as u64),
-                    sixteen((number.magnitude % limit) as u64),
-                ];
-                text[..len].copy_from_slice(&all.as_flattened()[32 - len..]);
+                own - excess - 600 * (own >> 12) - 6000 * (own >> 16) - 60_000 * (own >> 20)
             }
         }
-        Ok(text)
     }
 
-    /// The value of each of the parts. Zeros alone are no date, with the pattern's separators or without.
     #[inline(always)]
-    fn parts(&self, bytes: &[u8]) -> Result<[u32; 9], Fault> {
-        let mut text = self.spelling(bytes)?;
-        let is_zeros = text.starts_with(&[b'0'; Self::LONGEST_PATTERN]);
-        let (mut parts, mut are_digits) = ([0; 9], true);
-        for (part, [start, len]) in self.spans.into_iter().enumerate() {
-            for character in &mut text[usize::from(start)..usize::from(start + len)] {
-                let digit = character.wrapping_sub(b'0');
-                are_digits &= digit <= 9;
-                parts[part] = parts[part] * 10 + u32::from(digit);
-                *character = Self::PARTS[part];
+    fn digits(&self, bytes: &[u8]) -> Result<Bcd, Fault> {
+        let usual = match self.carrier {
+            Format::Text(TextFormat { charset: Charset::Page(page), .. }) => {
+                self.digits_of_text(bytes, *page)
             }
-        }
-        // With the symbols in the place of its digits, it is the pattern again.
-        let follows_pattern =
-            are_digits && text.iter().zip(self.pattern).all(|(ours, theirs)| ours == theirs);
-        if is_zeros || (follows_pattern && parts == [0; 9]) {
-            return Err(Fault::Blank);
-        }
-        if !follows_pattern {
-            return Err(Fault::InvalidDate);
-        }
-        Ok(if self.is_complement { self.complement(parts) } else { parts })
+            number => {
+                number.read_bcd(bytes).and_then(|(bcd, negative)| (!negative).then_some(bcd.into()))
+            }
+        };
+        let fits = |digits: &Bcd| digits.unbounded_shr(4 * self.pattern.len() as u32) == 0;
+        usual.filter(fits).map_or_else(|| self.unusual_digits(bytes), Ok)
     }
 
-    fn complement(&self, parts: [u32; 9]) -> [u32; 9] {
-        core::array::from_fn(|part| 10u32.pow(self.width(part)) - 1 - parts[part])
+    /// `None` unless the text is just the pattern, with a digit for each letter of a part.
+    #[inline(always)]
+    fn digits_of_text(&self, text: &[u8], encoding: Encoding) -> Option<Bcd> {
+        let len = Some(text.len()).filter(|&len| len == self.pattern.len())?;
+        let zeros = word::splat(if encoding.is_ebcdic() { 0xF0 } else { b'0' }, 8);
+        let places = !self.separators & u32::MAX.unbounded_shr(32 - len as u32);
+        let (mut bcd, mut faults) = (0, 0);
+        for index in 0..len.div_ceil(8) {
+            let digits = (word::load_from_end(text, index) ^ zeros)
+                & word::byte_mask((places >> (8 * index)) as u8);
+            faults |= word::bad_digits(digits);
+            bcd |= Bcd::from(word::digits_to_bcd(digits)) << (32 * index);
+        }
+        let mut separators = self.separators;
+        while separators != 0 {
+            let at = len - 1 - separators.trailing_zeros() as usize;
+            faults |= u64::from(encoding.page().ascii(text[at]) ^ self.pattern[at]);
+            separators &= separators - 1;
+        }
+        (faults == 0).then_some(bcd)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unusual_digits(&self, bytes: &[u8]) -> Result<Bcd, Fault> {
+        if let Format::Text(_) = self.carrier {
+            let text = &mut [0; Self::LONGEST_PATTERN][..self.pattern.len()];
+            self.copy_characters(bytes, text)?;
+            return self.digits_of_text(text, Encoding::Ascii).ok_or(Fault::InvalidDate);
+        }
+        let number = self.carrier.read_number(bytes)?;
+        if number.negative || number.magnitude >= POWERS_OF_TEN[self.pattern.len()] {
+            return Err(Fault::InvalidDate);
+        }
+        let (first, last) = word::last_16_digits(number.magnitude);
+        Ok(Bcd::from(to_bcd(first as u64)) << 64 | Bcd::from(to_bcd(last)))
     }
 
     pub fn read(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
@@ -165,16 +175,20 @@ impl DateFormat {
     #[inline(always)]
     pub fn read_inline(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
         if let Some(Epoch { zero, unit }) = self.epoch {
-            let count =
-                self.carrier.read_number_inline(bytes)?.scaled_at(0, Rounding::Prohibited)?;
+            let count = self.carrier.read_units(bytes, 0)?;
             let since_1970 = i64::try_from(count)
                 .ok()
                 .and_then(|count| count.checked_mul(unit)?.checked_add(zero));
             let moment = since_1970.and_then(Timestamp::from_microseconds_since_1970);
             return moment.filter(|moment| moment.time().0 < 24).ok_or(Fault::InvalidDate);
         }
-        let [century, year, month, day, day_of_year, hour, minute, second, fraction] =
-            self.parts(bytes)?;
+        let digits = match self.digits(bytes)? {
+            // Zeros alone are no date, with the pattern's separators or without.
+            0 => return Err(Fault::Blank),
+            digits if self.is_complement => Bcd::from_ne_bytes([0x99; 16]) - digits,
+            digits => digits,
+        };
+        let (century, year) = (self.part(digits, CENTURY), self.part(digits, YEAR));
         let first = u32::from(self.first_year);
         let year = if self.has_every_year() || self.width(CENTURY) > 0 {
             first + 100 * century + year
@@ -182,15 +196,19 @@ impl DateFormat {
             first + (year + 100 - first % 100) % 100
         } as u16;
         let date = if self.width(DAY_OF_YEAR) > 0 {
-            Date::from_day_of_year(year, day_of_year as u16)
+            Date::from_day_of_year(year, self.part(digits, DAY_OF_YEAR) as u16)
         } else {
-            Date::new(year, month as u8, day as u8)
-        };
-        let microsecond = fraction * self.fraction_unit();
-        date.and_then(|date| {
-            Timestamp::new(date, hour as u8, minute as u8, second as u8, microsecond)
-        })
-        .ok_or(Fault::InvalidDate)
+            Date::new(year, self.part(digits, MONTH) as u8, self.part(digits, DAY) as u8)
+        }
+        .ok_or(Fault::InvalidDate)?;
+        if self.width(HOUR) == 0 {
+            return Ok(date.into());
+        }
+        let (hour, minute, second) =
+            (self.part(digits, HOUR), self.part(digits, MINUTE), self.part(digits, SECOND));
+        let microsecond = self.part(digits, FRACTION) * self.fraction_unit();
+        Timestamp::new(date, hour as u8, minute as u8, second as u8, microsecond)
+            .ok_or(Fault::InvalidDate)
     }
 
     /// Stores exactly this, or nothing. A year is never cut, since that would give another date.
@@ -220,18 +238,39 @@ impl DateFormat {
             (_, 1.., ..1000) => (years / 100, years % 100),
             _ => return Err(Fault::DateOutOfRange),
         };
-        let [month, day, hour, minute, second] =
-            [date.month(), date.day(), hour, minute, second].map(u32::from);
         let fraction = microsecond / self.fraction_unit();
-        let mut parts =
-            [century, year, month, day, date.day_of_year().into(), hour, minute, second, fraction];
-        let has_no_place = |part: usize| self.width(part) == 0 && parts[part] != 0;
-        if fraction * self.fraction_unit() != microsecond || (HOUR..FRACTION).any(has_no_place) {
+        let has_no_place = |part: usize, value: u8| self.width(part) == 0 && value != 0;
+        if fraction * self.fraction_unit() != microsecond
+            || has_no_place(HOUR, hour)
+            || has_no_place(MINUTE, minute)
+            || has_no_place(SECOND, second)
+        {
             return Err(Fault::Inexact);
         }
-        let mut text: Spelling = [0; Self::LONGEST_PATTERN];
-        let text = &mut text[..self.pattern.len()];
-        text.copy_from_slice(self.pattern);
+        let parts = [
+            century,
+            year,
+            date.month().into(),
+            date.day().into(),
+            date.day_of_year().into(),
+            hour.into(),
+            minute.into(),
+            second.into(),
+            fraction,
+        ];
+        match self.carrier {
+            Format::Text(format) => {
+                format.try_set_ascii(bytes, &self.spelling(parts)[..self.pattern.len()])
+            }
+            number => number.try_set_number_inline(bytes, self.number(parts)),
+        }
+    }
+
+    /// The parts in the pattern, in ASCII.
+    #[inline(always)]
+    fn spelling(&self, mut parts: [u32; 9]) -> [u8; Self::LONGEST_PATTERN] {
+        let mut text = [0; Self::LONGEST_PATTERN];
+        text[..self.pattern.len()].copy_from_slice(self.pattern);
         for (part, [start, len]) in parts.iter_mut().zip(self.spans) {
             for at in (usize::from(start)..usize::from(start + len)).rev() {
                 let digit = (*part % 10) as u8;
@@ -239,18 +278,20 @@ impl DateFormat {
                     (b'0' + if self.is_complement { 9 - digit } else { digit }, *part / 10);
             }
         }
-        match self.carrier {
-            Format::Text(format) => format.try_set_ascii(bytes, text),
-            number => {
-                let (head, tail) = text.split_at(text.len().saturating_sub(16));
-                let value = |digits: &[u8]| {
-                    digits.iter().fold(0, |sum: u64, digit| sum * 10 + u64::from(digit & 15))
-                };
-                let units =
-                    i128::from(value(head)) * i128::from(word::E16) + i128::from(value(tail));
-                number.try_set_number_inline(bytes, Number::new(units, 0))
+        text
+    }
+
+    /// The same as a number, where the pattern has no separators.
+    #[inline(always)]
+    fn number(&self, parts: [u32; 9]) -> Number {
+        let mut sum = 0;
+        for (part, &value) in parts.iter().enumerate() {
+            if self.width(part) > 0 {
+                sum += u128::from(value) * POWERS_OF_TEN[self.after(part)];
             }
         }
+        let nines = POWERS_OF_TEN[self.pattern.len()] - 1;
+        Number { magnitude: if self.is_complement { nines - sum } else { sum }, ..Number::ZERO }
     }
 
     /// For text that is blank, padded, or not of one byte a character.
@@ -299,7 +340,7 @@ impl DateFormat {
             .unwrap_or(value);
         }
         let (hour, minute, second, microsecond) = value.time();
-        let [minute, second] = [(minute, HOUR + 1), (second, HOUR + 2)]
+        let [minute, second] = [(minute, MINUTE), (second, SECOND)]
             .map(|(own, part)| if self.width(part) == 0 { 0 } else { own });
         let kept = microsecond - microsecond % self.fraction_unit();
         Timestamp::new(value.date(), hour, minute, second, kept).unwrap_or(value)

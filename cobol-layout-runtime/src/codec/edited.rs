@@ -4,7 +4,8 @@ use super::typed::{self, Point};
 use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
 use crate::text::{Glyphs, repeat};
-use crate::vector::{digits, word::E16};
+use crate::vector::digits::{from_bcd, write_digits};
+use crate::vector::word;
 use symbol::*;
 
 /// The bytes of [`Edited::symbols`]. Any other byte is a character inserted as it is.
@@ -93,8 +94,8 @@ impl Edited {
             if symbol == CURRENCY { currency } else { unit(self.shown_in_ascii(symbol, negative)) }
         };
         let all_suppressed = magnitude == 0 && !self.symbols.contains(&DIGIT);
-        let digits = last_48_digits(magnitude);
-        let mut next_digit = digits.len() - usize::from(self.digits.count);
+        let (mut digits, mut next_digit) = ([0; 38], 0);
+        write_digits(&mut digits[..self.digits.count.into()], magnitude, 0);
         let mut symbols = self.symbols;
         let (mut at, mut suppressing) = (0, false);
 
@@ -198,7 +199,10 @@ impl FixedPoint for Edited {
 
     #[inline(always)]
     fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
-        self.read_by_template(bytes).map_or_else(|| self.read_by_symbols(bytes), Ok)
+        match self.read_by_template(bytes) {
+            Some((bcd, negative)) => Ok(word::signed(from_bcd(bcd), negative)),
+            None => self.read_by_symbols(bytes),
+        }
     }
 
     #[inline(always)]
@@ -270,23 +274,4 @@ impl Edited {
             }
         }
     }
-}
-
-/// Each digit's value, with the last one last.
-#[inline(always)]
-fn last_48_digits(mut magnitude: u128) -> [u8; 48] {
-    let mut all = [0; 48];
-    for sixteen in all.rchunks_exact_mut(16) {
-        let is_last = magnitude < E16.into();
-        let (high, low) =
-            digits::to_digit_words(
-                if is_last { magnitude } else { magnitude % u128::from(E16) } as u64
-            );
-        sixteen.copy_from_slice(&(u128::from(high) << 64 | u128::from(low)).to_be_bytes());
-        if is_last {
-            break;
-        }
-        magnitude /= u128::from(E16);
-    }
-    all
 }

@@ -5,6 +5,10 @@ use crate::Rounding;
 use crate::error::Fault;
 use crate::number::{Number, POWERS_OF_TEN};
 use crate::text::Glyphs;
+use crate::vector::{digits::write_digits, word::read_digits};
+
+/// 38 digits, two signs, a point, and `E99`.
+const MOST_CHARACTERS: usize = 44;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ExternalFloat {
@@ -19,32 +23,48 @@ pub struct ExternalFloat {
 
 impl ExternalFloat {
     pub fn read(&self, bytes: &[u8]) -> Result<Number, Fault> {
-        match self.parse(self.glyphs.units(bytes).map(|unit| self.glyphs.ascii(unit))) {
+        self.read_as_written(bytes).map(Number::reduced)
+    }
+
+    /// With the trailing zeros of its mantissa.
+    pub(super) fn read_as_written(&self, bytes: &[u8]) -> Result<Number, Fault> {
+        let number = match self.glyphs.width() {
+            1 => self.parse(bytes),
+            _ => self.parse(self.glyphs.narrow(bytes, &mut [0; MOST_CHARACTERS])),
+        };
+        match number {
             Some(number) => Ok(number),
             None if is_blank(bytes, self.glyphs.space()) => Err(Fault::Blank),
             None => Err(Fault::InvalidEditing),
         }
     }
 
-    fn parse(&self, mut text: impl Iterator<Item = u8>) -> Option<Number> {
-        fn digits(text: &mut impl Iterator<Item = u8>, count: u8, start: u128) -> Option<u128> {
-            (0..count).try_fold(start, |sum, _| {
-                Some(sum * 10 + u128::from(char::from(text.next()?).to_digit(10)?))
-            })
-        }
-        let is_minus =
-            |sign: u8, plus: u8| [b'+', b'-', plus].contains(&sign).then_some(sign == b'-');
-        let negative = is_minus(text.next()?, self.plus[0])?;
-        let whole = digits(&mut text, self.whole_digits, 0)?;
-        if self.point != 0 && text.next()? != self.point {
+    /// `text` has a byte for each character.
+    fn parse(&self, text: &[u8]) -> Option<Number> {
+        let ascii = |byte: u8| self.glyphs.ascii(byte.into());
+        // Signs cannot be predicted, so there is no branch on them until both are known to be good.
+        let is_sign =
+            |sign: u8, plus: u8| (ascii(sign).wrapping_sub(b'+') & !2 == 0) | (ascii(sign) == plus);
+        let zero = self.glyphs.zero();
+
+        let &[sign, ref mantissa @ .., letter, exponent_sign, tens, units] = text else {
+            return None;
+        };
+        let (whole, rest) = mantissa.split_at_checked(self.whole_digits.into())?;
+        let (point, fraction) = rest.split_at_checked((self.point != 0).into())?;
+        if !(is_sign(sign, self.plus[0]) & is_sign(exponent_sign, self.plus[1]))
+            || ascii(letter) != b'E'
+            || point.iter().any(|&point| ascii(point) != self.point)
+            || fraction.len() != self.fraction_digits.into()
+        {
             return None;
         }
-        let magnitude = digits(&mut text, self.fraction_digits, whole)?;
-        text.next().filter(|&letter| letter == b'E')?;
-        let downward = is_minus(text.next()?, self.plus[1])?;
-        let exponent = digits(&mut text, 2, 0)? as i32;
+        let magnitude = read_digits(whole, zero)? * POWERS_OF_TEN[fraction.len()]
+            + read_digits(fraction, zero)?;
+        let (negative, downward) = (ascii(sign) == b'-', ascii(exponent_sign) == b'-');
+        let exponent = read_digits(&[tens, units], zero)? as i32;
         let scale = i32::from(self.fraction_digits) + if downward { exponent } else { -exponent };
-        Some(Number { magnitude, negative, scale }.reduced())
+        Some(Number { magnitude, negative, scale })
     }
 
     /// The mantissa, filled from its leftmost digit, and the exponent.
@@ -91,19 +111,29 @@ impl ExternalFloat {
     }
 
     fn write(&self, bytes: &mut [u8], (mantissa, exponent): (u128, i32), negative: bool) {
-        let digits = |value: u128, from: u8, to: u8| {
-            (to..from)
-                .rev()
-                .map(move |place| b'0' + (value / POWERS_OF_TEN[usize::from(place)] % 10) as u8)
-        };
-        let sign = |negative: bool, plus: u8| if negative { b'-' } else { plus };
-        let text = [sign(negative && mantissa != 0, self.plus[0])]
-            .into_iter()
-            .chain(digits(mantissa, self.whole_digits + self.fraction_digits, self.fraction_digits))
-            .chain(Some(self.point).filter(|&point| point != 0))
-            .chain(digits(mantissa, self.fraction_digits, 0))
-            .chain([b'E', sign(exponent < 0, self.plus[1])])
-            .chain(digits(exponent.unsigned_abs().into(), 2, 0));
-        self.glyphs.write(bytes, text.map(|ascii| self.glyphs.unit(ascii)));
+        let (zero, byte) = (self.glyphs.zero(), |ascii: u8| self.glyphs.unit(ascii) as u8);
+        let sign = |negative: bool, plus: u8| byte(if negative { b'-' } else { plus });
+        let (whole, count) =
+            (usize::from(self.whole_digits), usize::from(self.whole_digits + self.fraction_digits));
+
+        let text = &mut [0; MOST_CHARACTERS][..bytes.len() / self.glyphs.width()];
+        let end = text.len() - "E+99".len();
+        text[0] = sign(negative && mantissa != 0, self.plus[0]);
+        write_digits(&mut text[end - count..end], mantissa, zero);
+        if self.point != 0 {
+            text.copy_within(2..2 + whole, 1);
+            text[1 + whole] = byte(self.point);
+        }
+        let size = exponent.unsigned_abs() as u8;
+        text[end..].copy_from_slice(&[
+            byte(b'E'),
+            sign(exponent < 0, self.plus[1]),
+            zero | (size / 10),
+            zero | (size % 10),
+        ]);
+        match self.glyphs.width() {
+            1 => bytes.copy_from_slice(text),
+            _ => self.glyphs.write(bytes, text.iter().map(|&ascii| ascii.into())),
+        }
     }
 }

@@ -2,8 +2,7 @@
 
 use super::hex_float;
 use crate::error::Fault;
-use crate::number::Number;
-
+use crate::number::{Number, POWERS_OF_TEN};
 use crate::vector::word;
 
 /// The field's length, 4 or 8, gives its precision.
@@ -33,11 +32,20 @@ impl Float {
                 let (negative, fraction, power) = hex_float::parts(bytes);
                 let magnitude =
                     fraction as i64 as f64 * f64::from_bits(((1023 + power) as u64) << 52);
-                if negative && fraction != 0 { -magnitude } else { magnitude }
+                // Adding zero makes a minus zero plain.
+                f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63) + 0.0
             }
             (_, 4) => f32::from_bits(self.load(bytes) as u32).into(),
             _ => f64::from_bits(self.load(bytes)),
         }
+    }
+
+    /// The same, if [`set`](Self::set) would give these bytes again.
+    #[inline]
+    pub fn get_exactly(self, bytes: &[u8]) -> Option<f64> {
+        let (value, again) = (self.get(bytes), &mut [0; 8][..bytes.len()]);
+        self.set(again, value);
+        (word::load(again) == word::load(bytes)).then_some(value)
     }
 
     /// Rounds to the nearest. The hexadecimal form has no infinity or NaN, so it stores its
@@ -46,10 +54,7 @@ impl Float {
     pub fn set(self, bytes: &mut [u8], value: f64) {
         let word = match (self, bytes.len()) {
             (Self::Hex, len) => {
-                let bits = if value.is_nan() { 0 } else { value.to_bits() };
-                let exponent = (bits >> 52 & 0x7FF) as i32;
-                let mantissa = if exponent == 0 { 0 } else { bits & ((1 << 52) - 1) | 1 << 52 };
-                hex_float::from_binary(value < 0.0, mantissa, exponent - 1075, len)
+                hex_float::exactly(value, len).unwrap_or_else(|| hex_float::rounded(value, len))
             }
             (_, 4) => (value as f32).to_bits().into(),
             _ => value.to_bits(),
@@ -59,6 +64,24 @@ impl Float {
 
     #[inline(always)]
     pub fn try_set(self, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
+        let exactly = match (self, bytes.len()) {
+            (Self::Hex, len) => hex_float::exactly(value, len),
+            (_, 4) => Some(value as f32)
+                .filter(|&single| f64::from(single) == value)
+                .map(|single| single.to_bits().into()),
+            _ => Some(value.to_bits()),
+        };
+        if let Some(word) = exactly
+            && value.is_finite()
+        {
+            word::store(bytes, self.in_order(word, bytes.len()));
+            return Ok(());
+        }
+        self.try_set_any(bytes, value)
+    }
+
+    #[cold]
+    fn try_set_any(self, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
         if !value.is_finite() {
             return Err(Fault::NotFinite);
         }
@@ -86,10 +109,23 @@ impl Float {
     pub fn read_decimal(self, bytes: &[u8]) -> Result<Number, Fault> {
         let number = match (self, bytes.len()) {
             (Self::Hex, _) => return Ok(hex_float::shortest_decimal(bytes)),
-            (_, 4) => Number::from_float(self.get(bytes) as f32),
+            (_, 4) => Number::from_single(self.get(bytes) as f32),
             _ => Number::from_float(self.get(bytes)),
         };
-        number.map(Number::reduced).ok_or(Fault::NotFinite)
+        number
+            .map(|number| if number.magnitude == 0 { Number::ZERO } else { number })
+            .ok_or(Fault::NotFinite)
+    }
+
+    /// The `f64` that is nearest to [`read_decimal`](Self::read_decimal), so that a COMP-1 of 0.1 prints as 0.1.
+    #[inline(always)]
+    pub fn read_as_printed(self, bytes: &[u8]) -> Result<f64, Fault> {
+        // Only from just halfway between two can the decimal lie nearer to another `f64` than the value does.
+        let is_own = bytes.len() == 8 && (self != Self::Hex || !hex_float::is_halfway(bytes));
+        match self.get(bytes) + 0.0 {
+            value if is_own && value.is_finite() => Ok(value),
+            _ => self.read_decimal(bytes).map(Number::to_float),
+        }
     }
 
     /// The value itself, cut after about 30 digits.
@@ -109,7 +145,27 @@ impl Float {
         }
     }
 
+    /// The reverse of [`read_as_printed`](Self::read_as_printed): it stores the decimal that `value` prints as.
+    #[inline]
+    pub fn try_set_as_printed(self, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
+        match (self, bytes.len(), Number::of_15_digits(value)) {
+            (Self::IeeeBe | Self::IeeeLe, 8, _) => self.try_set(bytes, value + 0.0),
+            (Self::Hex, 8, Some(number)) => {
+                word::store(bytes, hex_float::from_decimal(number, 8));
+                Ok(())
+            }
+            _ => self.try_set_decimal(bytes, Number::from_float(value).ok_or(Fault::NotFinite)?),
+        }
+    }
+
     pub fn try_set_decimal(self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
+        // Every form of this size tells all such decimals apart, and has the range for them.
+        let sure_digits = if bytes.len() == 4 { f32::DIGITS } else { f64::DIGITS };
+        if value.magnitude < POWERS_OF_TEN[sure_digits as usize] && value.scale.unsigned_abs() <= 30
+        {
+            self.set_decimal(bytes, value);
+            return Ok(());
+        }
         store_if(bytes, |trial| {
             self.set_decimal(trial, value);
             self.read_decimal(trial) == Ok(value) || self.exact_decimal(trial) == Ok(value)

@@ -4,6 +4,7 @@
 
 use crate::number::{Number, POWERS_OF_TEN, Wide};
 use crate::vector::word;
+use core::hint::select_unpredictable;
 
 /// The sign, and the value as `fraction * 2^power`.
 #[inline(always)]
@@ -13,9 +14,39 @@ pub fn parts(bytes: &[u8]) -> (bool, u64, i32) {
     (bytes[0] >= 0x80, all & ((1 << fraction_bits) - 1), 4 * exponent - fraction_bits)
 }
 
+/// An `f64` in `len` bytes, if that needs no rounding. So it is with any COMP-2 that is in range.
+#[inline(always)]
+pub fn exactly(value: f64, len: usize) -> Option<u64> {
+    let bits = value.to_bits();
+    let power = (bits >> 52 & 0x7FF) as i32 - 1023;
+    let fraction = (bits & ((1 << 52) - 1) | 1 << 52) << (power & 3);
+    let exponent = u64::try_from((power >> 2) + 65).ok().filter(|&exponent| exponent < 128);
+    let word = match exponent {
+        Some(exponent) => bits & 1 << 63 | exponent << 56 | fraction,
+        None => (value == 0.0).then_some(0)?,
+    };
+    let unused = 64 - 8 * len as u32;
+    (word.trailing_zeros() >= unused).then_some(word >> unused)
+}
+
+/// Any other `f64`. An infinity becomes the largest value, and NaN zero.
+pub fn rounded(value: f64, len: usize) -> u64 {
+    let bits = if value.is_nan() { 0 } else { value.to_bits() };
+    let exponent = (bits >> 52 & 0x7FF) as i32;
+    let mantissa = if exponent == 0 { 0 } else { bits & ((1 << 52) - 1) | 1 << 52 };
+    from_binary(value < 0.0, mantissa, exponent - 1075, len)
+}
+
+/// Whether the value lies just halfway between two `f64`s, which have 53 bits.
+#[inline(always)]
+pub fn is_halfway(bytes: &[u8]) -> bool {
+    let (_, fraction, _) = parts(bytes);
+    fraction.leading_zeros() + fraction.trailing_zeros() == 64 - 54
+}
+
 /// `mantissa * 2^power` in `len` bytes, with a half rounded away from zero.
 #[inline(always)]
-pub fn from_binary(negative: bool, mantissa: u64, power: i32, len: usize) -> u64 {
+fn from_binary(negative: bool, mantissa: u64, power: i32, len: usize) -> u64 {
     let fraction_bits = 8 * (len as i32 - 1);
     let mut exponent = ((64 - mantissa.leading_zeros() as i32 + power + 3) >> 2).max(-64);
     let halves = match power - 4 * exponent + fraction_bits + 1 {
@@ -36,10 +67,20 @@ pub fn from_binary(negative: bool, mantissa: u64, power: i32, len: usize) -> u64
 }
 
 /// `number * 2^twos * 10^tens`, rounded down, and whether that has lost anything. The result must fit.
-#[inline]
+#[inline(always)]
 fn scaled(number: u128, twos: i32, tens: i32) -> (u128, bool) {
+    // A ten is a five and a two. The digits of a usual float need only one product of two words.
+    if let (Ok(number), 0..=27, down @ 1..128) = (u64::try_from(number), tens, -twos - tens) {
+        let product =
+            u128::from(number) * u128::from((POWERS_OF_TEN[tens as usize] >> tens) as u64);
+        return (product >> down, product.trailing_zeros() < down as u32);
+    }
+    scaled_in_general(number, twos, tens)
+}
+
+#[inline]
+fn scaled_in_general(number: u128, twos: i32, tens: i32) -> (u128, bool) {
     let in_128_bits = || {
-        // A ten is a five and a two.
         let fives = POWERS_OF_TEN.get(tens.unsigned_abs() as usize)? >> tens.unsigned_abs();
         let twos = twos + tens;
         let product = if tens > 0 { number.checked_mul(fives)? } else { number };
@@ -64,6 +105,7 @@ fn scaled_widely(number: u128, twos: i32, tens: i32) -> (u128, bool) {
     (wide.narrow().unwrap_or(0), has_lost)
 }
 
+#[inline]
 pub fn from_decimal(value: Number, len: usize) -> u64 {
     // Past these powers everything overflows or vanishes, and within them `Wide` has room.
     let tens = value.scale.saturating_neg().clamp(-140, 80);
@@ -105,9 +147,9 @@ pub fn shortest_decimal(bytes: &[u8]) -> Number {
         (rounded_up(middle - below), rounded_up(middle + 16) - 1, 0);
     for digits in [16, 8, 4, 2, 1] {
         let unit = POWERS_OF_TEN[digits] as u64;
-        if least.div_ceil(unit) <= greatest / unit {
-            (least, greatest, dropped) = (least.div_ceil(unit), greatest / unit, dropped + digits);
-        }
+        let shorter = (least.div_ceil(unit), greatest / unit, dropped + digits);
+        (least, greatest, dropped) =
+            select_unpredictable(shorter.0 <= shorter.1, shorter, (least, greatest, dropped));
     }
     let mut nearest = least;
     if least < greatest {

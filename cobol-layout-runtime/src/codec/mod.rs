@@ -63,6 +63,12 @@ impl Digits {
         (if self.signed { -largest } else { 0 }, largest)
     }
 
+    /// For a BCD word at the picture's scale.
+    #[inline(always)]
+    fn has_room_for(self, bcd: u64, negative: bool) -> bool {
+        bcd.unbounded_shr(4 * u32::from(self.count)) == 0 && (self.signed || !negative)
+    }
+
     /// The digits of `value` that have a place in the picture.
     #[inline(always)]
     fn cut(self, value: Number) -> u128 {
@@ -207,6 +213,7 @@ impl Format {
     }
 
     /// Whether its value is a number. That of a date is not, whatever holds it.
+    #[inline(always)]
     pub fn is_number(&self) -> bool {
         !matches!(self, Self::Text(_) | Self::Varchar(_) | Self::Bytes | Self::Date(_))
     }
@@ -233,7 +240,7 @@ impl Format {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
         match self {
             Self::Text(format) => Ok(Value::Text(Text::new(bytes, format.charset))),
@@ -258,6 +265,15 @@ impl Format {
             Self::ExternalFloat(codec) => codec.read(bytes),
             Self::Text(_) | Self::Bytes | Self::Date(_) | Self::Varchar(_) => Err(Fault::InvalidDigit),
         )
+    }
+
+    /// The value in units of `10^-scale`, if it is a whole number of them.
+    #[inline(always)]
+    pub fn read_units(&self, bytes: &[u8], scale: i32) -> Result<i128, Fault> {
+        if self.digits().is_some_and(|digits| i32::from(digits.scale) == scale) {
+            match_exact!(self, codec => return codec.read(bytes), _ => {});
+        }
+        self.read_number_inline(bytes)?.scaled_at(scale, Rounding::Prohibited)
     }
 
     /// Those of a fixed-point item.
@@ -365,8 +381,11 @@ impl Format {
     #[inline(always)]
     pub fn validate_inline(&self, bytes: &[u8]) -> Result<(), Fault> {
         match_exact!(self, codec => codec.validate(bytes),
-            Self::ExternalFloat(codec) => codec.read(bytes).map(drop),
-            Self::Date(date) => date.read(bytes).err().filter(|&fault| fault != Fault::Blank).map_or(Ok(()), Err),
+            Self::ExternalFloat(codec) => codec.read_as_written(bytes).map(drop),
+            Self::Date(date) => match date.read_inline(bytes) {
+                Ok(_) | Err(Fault::Blank) => Ok(()),
+                Err(fault) => Err(fault),
+            },
             Self::Varchar(varchar) => varchar.text_bytes(bytes).map(drop),
             Self::Text(_) | Self::Float(_) | Self::Bytes => Ok(()),
         )

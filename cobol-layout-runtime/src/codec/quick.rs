@@ -1,4 +1,4 @@
-//! The usual numbers to and from an `i64`, for the fast path of statements. Each function may only decline.
+//! The usual numbers to and from one word, for statements, counts, dates and printing. Each function may only decline.
 
 use super::{Binary, Edited, FixedPoint, Format, Packed, Zoned};
 use crate::number::POWERS_OF_TEN;
@@ -16,6 +16,25 @@ impl Format {
             Self::Packed(codec) => codec.read_quickly(bytes),
             Self::Binary(codec) => codec.read_quickly(bytes),
             _ => UNKNOWN_UNITS,
+        }
+    }
+
+    /// The digits as a BCD word, and whether the value is negative.
+    #[inline(always)]
+    pub fn read_bcd(&self, bytes: &[u8]) -> Option<(u64, bool)> {
+        match self {
+            Self::Zoned(codec) => {
+                let (high, low, negative) = codec.read_words(bytes)?;
+                Some((word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low), negative))
+            }
+            Self::Packed(codec) if bytes.len() <= 8 => codec.read_word(word::load(bytes)),
+            Self::Binary(codec) => {
+                let value = codec.get(bytes);
+                (value.unsigned_abs() < word::E16.into())
+                    .then(|| (digits::to_bcd(value.unsigned_abs() as u64), value < 0))
+            }
+            Self::Edited(codec) => codec.read_by_template(bytes),
+            _ => None,
         }
     }
 

@@ -12,14 +12,18 @@
 //! A value's digits are then ORed into their positions, which are 0, 1, 2 and 4. Its leading zeros change nothing.
 
 use super::Edited;
-use crate::vector::{digits::to_digit_words, word};
+use crate::vector::digits::to_digit_words;
+use crate::vector::word;
 
 /// So many fit in two words.
 const MOST_DIGITS: usize = 16;
+/// So many have a bit in a `u32`, and a half-byte in a `u128`.
+const MOST_CHARACTERS: usize = 32;
 
 impl Edited {
-    /// The position of each digit, and then two templates for each number of digits from 0. Empty for a picture
-    /// that is too long, or national. `len` is the item's length.
+    /// The position of each digit; the same as four bytes of bits, with the last character's lowest; and then two
+    /// templates for each number of digits from 0. Empty for a picture that is too long, or national. `len` is the
+    /// item's length.
     #[cfg(feature = "std")]
     pub fn make_templates(&self, len: usize) -> std::vec::Vec<u8> {
         use super::symbol::{ASSUMED_POINT, DIGIT, SUPPRESSED};
@@ -30,11 +34,13 @@ impl Edited {
         let mut all: std::vec::Vec<u8> = positions.map(|(position, _)| position).collect();
         if count > MOST_DIGITS
             || all.len() != count
-            || len > 4 * MOST_DIGITS
+            || len > MOST_CHARACTERS
             || self.glyphs.width() != 1
         {
             return std::vec::Vec::new();
         }
+        let places: u32 = all.iter().map(|&position| 1 << (len - 1 - usize::from(position))).sum();
+        all.extend(places.to_be_bytes());
         for digits in 0..=count {
             for negative in [false, true] {
                 let mut template = std::vec![0; len];
@@ -50,30 +56,32 @@ impl Edited {
         all
     }
 
-    /// The value, if the bytes are just what would be written for it. It may only decline.
+    /// The BCD word and the sign, if the bytes are just what would be written for it. It may only decline.
     #[inline(always)]
-    pub(super) fn read_by_template(&self, bytes: &[u8]) -> Option<i128> {
-        let (positions, templates) = self.templates.split_at_checked(self.digits.count.into())?;
-        let (zero, mut magnitude, mut leading_zeros) = (self.glyphs.zero(), 0u64, 0);
-        // A bit for each position whose low half is a digit's.
-        let mut digits = 0u64;
-        for &position in positions {
-            let digit = bytes[usize::from(position)] ^ zero;
-            digits |= u64::from(digit <= 9) << position;
-            magnitude = magnitude * 10 + if digit <= 9 { u64::from(digit) } else { 0 };
-            leading_zeros += usize::from(magnitude == 0);
+    pub(super) fn read_by_template(&self, bytes: &[u8]) -> Option<(u64, bool)> {
+        let (places, templates) =
+            self.templates.get(self.digits.count.into()..)?.split_first_chunk()?;
+        let (places, len) = (u32::from_be_bytes(*places), bytes.len());
+        let words = 0..len.min(MOST_CHARACTERS).div_ceil(8);
+
+        // The digits' values are taken out, with a half-byte for each character. What is left must be a template.
+        let (mut bcd, mut left) = (0, [0; MOST_CHARACTERS / 8]);
+        for index in words.clone() {
+            let characters = word::load_from_end(bytes, index);
+            let digits = word::only_digits(characters ^ word::splat(self.glyphs.zero(), 8))
+                & word::byte_mask((places >> (8 * index)) as u8);
+            left[index] = characters ^ digits;
+            bcd |= u128::from(word::digits_to_bcd(digits)) << (32 * index);
         }
-        let both = templates
-            .get(2 * (positions.len() - leading_zeros) * bytes.len()..)?
-            .get(..2 * bytes.len())?;
-        let mut differences = [0; 2];
-        for (at, &byte) in bytes.iter().enumerate() {
-            let without_digit = if digits >> at & 1 == 1 { zero } else { byte };
-            differences[0] |= without_digit ^ both[at];
-            differences[1] |= without_digit ^ both[bytes.len() + at];
+        let bcd = close_gaps(bcd, places);
+        let significant = MOST_DIGITS - bcd.leading_zeros() as usize / 4;
+        let (plus, minus) = templates.get(2 * significant * len..)?.get(..2 * len)?.split_at(len);
+        let (mut from_plus, mut from_minus) = (0, 0);
+        for index in words {
+            from_plus |= left[index] ^ word::load_from_end(plus, index);
+            from_minus |= left[index] ^ word::load_from_end(minus, index);
         }
-        (differences[0].min(differences[1]) == 0)
-            .then(|| word::signed(magnitude, differences[0] != 0))
+        (from_plus.min(from_minus) == 0).then_some((bcd, from_plus != 0))
     }
 
     #[inline(always)]
@@ -82,10 +90,22 @@ impl Edited {
         let (high, low) = to_digit_words(magnitude);
         let digits = u128::from(high) << 64 | u128::from(low);
         let significant = MOST_DIGITS - digits.leading_zeros() as usize / 8;
-        let template = (2 * significant + usize::from(negative)) * bytes.len();
+        let template = size_of::<u32>() + (2 * significant + usize::from(negative)) * bytes.len();
         bytes.copy_from_slice(&templates[template..][..bytes.len()]);
         for (&position, digit) in positions.iter().rev().zip(digits.to_le_bytes()) {
             bytes[usize::from(position)] |= digit;
         }
     }
+}
+
+/// Keeps the half-bytes that have a bit in `places`: `0x1_0_23_0` and `0b10110` give `0x123`.
+#[inline(always)]
+fn close_gaps(mut bcd: u128, places: u32) -> u64 {
+    let mut gaps = !places & u32::MAX.unbounded_shr(places.leading_zeros());
+    while let Some(highest) = gaps.checked_ilog2() {
+        let below = (1 << (4 * highest)) - 1;
+        bcd = bcd & below | bcd >> 4 & !below;
+        gaps ^= 1 << highest;
+    }
+    bcd as u64
 }

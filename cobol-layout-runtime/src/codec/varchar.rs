@@ -19,14 +19,13 @@ impl Varchar {
     pub fn text_bytes<'a>(&self, bytes: &'a [u8]) -> Result<&'a [u8], Fault> {
         let (length, room) =
             bytes.split_at_checked(self.length_len.into()).ok_or(Fault::BadTextLength)?;
-        let count = self.length.read_number_inline(length).ok().filter(|count| !count.negative);
-        let len = count.and_then(|count| {
-            usize::try_from(count.magnitude).ok()?.checked_mul(self.charset.space().len())
-        });
+        let count =
+            self.length.read_units(length, 0).ok().and_then(|count| usize::try_from(count).ok());
+        let len = count.and_then(|count| count.checked_mul(self.charset.space().len()));
         len.and_then(|len| room.get(..len)).ok_or(Fault::BadTextLength)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Text<'a>, Fault> {
         self.text_bytes(bytes).map(|text| Text::exact(text, self.charset))
     }

@@ -4,8 +4,8 @@ use super::typed::{self, Point};
 use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
 use crate::text::Glyphs;
-use crate::vector::digits;
-use crate::vector::word::{self, E8, E16};
+use crate::vector::digits::{self, write_digits};
+use crate::vector::word::{self, E16};
 
 /// 38 digits and a separate sign.
 const MOST_CHARACTERS: usize = 39;
@@ -78,6 +78,14 @@ const SIGNED_DIGITS: [SignedDigits; 4] = {
     [ebcdic, ascii, fujitsu, high_bit]
 };
 
+/// The same for a sign that has a byte of its own, in EBCDIC and in ASCII.
+const SEPARATE_SIGNS: [SignedDigits; 2] = {
+    let [mut ebcdic, mut ascii] = [[INVALID; 256]; 2];
+    (ebcdic[0x4E], ebcdic[0x60]) = (0, NEGATIVE);
+    (ascii[b'+' as usize], ascii[b'-' as usize]) = (0, NEGATIVE);
+    [ebcdic, ascii]
+};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Zoned {
     pub digits: Digits,
@@ -135,8 +143,10 @@ impl Zoned {
         let (digit, negative);
         match separate {
             Some(sign) => {
-                let [plus, minus] = self.separate_signs();
-                negative = ((sign == plus) | (sign == minus)).then_some(sign == minus)?;
+                // Two comparisons would become a branch on the sign, which cannot be predicted.
+                let table = &SEPARATE_SIGNS[usize::from(self.glyphs != Glyphs::Ebcdic)];
+                let entry = table[usize::from(sign)];
+                negative = (entry != INVALID).then_some(entry & NEGATIVE != 0)?;
             }
             None if !self.digits.signed => negative = false,
             None if self.sign == SignPosition::Trailing => {
@@ -153,6 +163,24 @@ impl Zoned {
             }
         }
         (word::bad_digits(high) | word::bad_digits(low) == 0).then_some((high, low, negative))
+    }
+
+    /// Stores a BCD word at the picture's scale in a field that [has blocks](Self::has_blocks), if it fits.
+    #[inline(always)]
+    pub fn try_set_bcd(&self, bytes: &mut [u8], bcd: u64, negative: bool) -> Option<()> {
+        if !self.digits.has_room_for(bcd, negative) {
+            return None;
+        }
+        let zones = u128::from_ne_bytes([self.zero(); 16]);
+        let mut characters = u128::from_be_bytes(digits::spell(bcd)) | zones;
+        if self.digits.signed {
+            let last = self.overpunch.byte(bcd as u8 & 15, negative & (bcd != 0));
+            characters = characters & !0xFF | u128::from(last);
+        }
+        let (head, tail) = bytes.split_at_mut(bytes.len().saturating_sub(8));
+        word::store(head, (characters >> 64) as u64);
+        word::store(tail, characters as u64);
+        Some(())
     }
 
     /// The same form with up to 32 digits, as two fields of which one has the sign.
@@ -221,10 +249,7 @@ impl Zoned {
             return Err(Fault::Blank);
         }
         let mut buffer = [0; MOST_CHARACTERS];
-        let characters = &mut buffer[..bytes.len() / self.glyphs.width()];
-        for (character, unit) in characters.iter_mut().zip(self.glyphs.units(bytes)) {
-            *character = u8::try_from(unit).unwrap_or(0);
-        }
+        let characters = self.glyphs.narrow(bytes, &mut buffer);
         let space = self.glyphs.unit(b' ') as u8;
         let (separate, digits) = match (self.sign, characters) {
             (SignPosition::LeadingSeparate, [sign, digits @ ..])
@@ -245,14 +270,7 @@ impl Zoned {
                 negative
             }
         };
-        let mut magnitude = 0;
-        for chunk in digits.rchunks(8).rev() {
-            let word = word::load(chunk) ^ word::splat(self.zero(), chunk.len());
-            if word::bad_digits(word) != 0 {
-                return Err(Fault::InvalidDigit);
-            }
-            magnitude = magnitude * i128::from(E8) + i128::from(word::digits_value(word));
-        }
+        let magnitude = word::read_digits(digits, self.zero()).ok_or(Fault::InvalidDigit)? as i128;
         match (negative, self.digits.signed) {
             (Some(false), _) => Ok(magnitude),
             (Some(true), true) => Ok(-magnitude),
@@ -260,27 +278,6 @@ impl Zoned {
             (None, true) => Err(Fault::InvalidSign),
             (None, false) => Err(Fault::InvalidDigit),
         }
-    }
-
-    #[inline(always)]
-    fn write_digits(&self, digits: &mut [u8], magnitude: u128) {
-        if digits.len() <= 16 {
-            return self.write_sixteen(digits, magnitude as u64);
-        }
-        let mut rest = magnitude;
-        for chunk in digits.rchunks_mut(16) {
-            let low;
-            (rest, low) = word::last_16_digits(rest);
-            self.write_sixteen(chunk, low);
-        }
-    }
-
-    #[inline(always)]
-    fn write_sixteen(&self, digits: &mut [u8], value: u64) {
-        let ((high, low), zeros) = (digits::to_digit_words(value), word::splat(self.zero(), 8));
-        let (head, tail) = digits.split_at_mut(digits.len().saturating_sub(8));
-        word::store(head, high | zeros);
-        word::store(tail, low | zeros);
     }
 
     #[inline(always)]
@@ -292,7 +289,7 @@ impl Zoned {
             SignPosition::TrailingSeparate => (last, 0..last),
             SignPosition::LeadingSeparate => (0, 1..last + 1),
         };
-        self.write_digits(&mut bytes[digits.clone()], magnitude);
+        write_digits(&mut bytes[digits.clone()], magnitude, self.zero());
         if !digits.contains(&sign_at) {
             bytes[sign_at] = self.separate_signs()[usize::from(negative)];
         } else if self.digits.signed {
@@ -343,8 +340,11 @@ impl FixedPoint for Zoned {
             return self.validate_unusual(bytes);
         }
         // Of a field in the usual form, only the sign is still in doubt.
-        let sign =
-            if self.sign == SignPosition::Leading { bytes[0] } else { bytes[bytes.len() - 1] };
+        let sign = match self.sign {
+            SignPosition::Leading => bytes[0],
+            SignPosition::Trailing => bytes[bytes.len() - 1],
+            SignPosition::LeadingSeparate | SignPosition::TrailingSeparate => return Ok(()),
+        };
         if !self.digits.signed || self.is_numeric(sign) { Ok(()) } else { Err(Fault::NotNumeric) }
     }
 }

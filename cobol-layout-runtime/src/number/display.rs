@@ -1,37 +1,106 @@
 //! A number as text.
 
 use super::{Number, POWERS_OF_TEN, Rounding};
-use crate::vector::{digits::to_digit_words, word};
+use crate::vector::{digits, word};
 use core::fmt::{self, Write};
 use core::iter::repeat_n;
+use core::ops::Range;
 
 impl Number {
     pub const LONGEST_SPELLING: usize = 96;
 
-    /// The shortest decimal that reads back as this `f32` or `f64`, if it is finite.
-    pub fn from_float(value: impl fmt::LowerExp) -> Option<Self> {
+    /// The shortest decimal that reads back as this float, if it is finite.
+    #[inline]
+    pub fn from_float(value: f64) -> Option<Self> {
+        Self::of_15_digits(value).map(Self::reduced).or_else(|| Self::as_printed(value))
+    }
+
+    pub fn from_single(value: f32) -> Option<Self> {
+        Self::as_printed(value)
+    }
+
+    /// No two decimals of 15 digits are the same float. So if the nearest one reads back, it is the shortest, but for
+    /// its trailing zeros.
+    #[inline]
+    pub(crate) fn of_15_digits(value: f64) -> Option<Self> {
+        let whole_bits = (value.abs().to_bits() >> 52) as i32 - 1022;
+        // 1233 / 4096 is the number of digits in a bit.
+        let scale =
+            Some(14 - ((whole_bits * 1233) >> 12)).filter(|scale| (0..=18).contains(scale))?;
+        let unit = POWERS_OF_TEN[scale as usize] as i64 as f64;
+        let units = (value.abs() * unit + 0.5) as i64;
+        let number = Self { magnitude: units as u128, negative: value < 0.0, scale };
+        (units as f64 / unit == value.abs()).then_some(number)
+    }
+
+    fn as_printed(value: impl fmt::LowerExp) -> Option<Self> {
         let mut text = Scratch::new();
         write!(text, "{value:e}").ok()?;
         Self::parse(text.as_str().as_bytes()).ok()
     }
 
-    /// Its plain digits and its point, with a minus if `is_signed`. `None` where it needs an exponent.
-    #[inline]
+    /// Puts its plain digits and its point at the start of `room`, with a minus if `is_signed`. `None` where it needs an
+    /// exponent.
+    #[inline(always)]
     pub fn spell(self, is_signed: bool, room: &mut [u8; Self::LONGEST_SPELLING]) -> Option<&[u8]> {
+        // A float's trailing zeros are in its scale.
+        let (units, places) = match (u64::try_from(self.magnitude), self.scale) {
+            (Ok(units), places @ 0..16) => (units, places as usize),
+            (Ok(units), zeros @ -15..0) => {
+                (units.saturating_mul(POWERS_OF_TEN[-zeros as usize] as u64), 0)
+            }
+            _ => (u64::MAX, 0),
+        };
+        if units < word::E16 {
+            let len = Self::spell_bcd(
+                digits::to_bcd(units),
+                is_signed & self.negative,
+                places,
+                room.first_chunk_mut()?,
+            );
+            return room.get(..len);
+        }
+        let mut long = [b'0'; 2 * Self::LONGEST_SPELLING];
+        let range = self.spell_long(is_signed, &mut long)?;
+        room.copy_from_slice(&long[range.start..][..Self::LONGEST_SPELLING]);
+        room.get(..range.len())
+    }
+
+    /// The same for digits that are decimal already, with up to 15 `places`. It gives the length, and has no branch on
+    /// that or on the sign.
+    #[inline(always)]
+    pub fn spell_bcd(bcd: u64, negative: bool, places: usize, room: &mut [u8; 40]) -> usize {
+        let zeros = ((bcd | 1 << (4 * places)).leading_zeros() / 4) as usize;
+        room[0] = b'-';
+        let mut len = usize::from(negative & (bcd != 0));
+        room[len..len + 16].copy_from_slice(&digits::spell(bcd << (4 * zeros)));
+        len += (16 - zeros - places).min(16);
+        if places > 0 {
+            room[len] = b'.';
+            room[len + 1..len + 17].copy_from_slice(&digits::spell(bcd << (64 - 4 * places)));
+            len += 1 + places;
+        }
+        len
+    }
+
+    /// `room` is all zeros.
+    fn spell_long(
+        self,
+        is_signed: bool,
+        room: &mut [u8; 2 * Self::LONGEST_SPELLING],
+    ) -> Option<Range<usize>> {
         let places = Some(self.scale.unsigned_abs() as usize)
             .filter(|&places| places < POWERS_OF_TEN.len())?;
         // The digits end here, with room for 48 before them and for 38 zeros after.
         const END: usize = 50;
-        *room = [b'0'; Self::LONGEST_SPELLING];
+
         let (mut rest, mut start, mut end) = (self.magnitude, END, END);
         while rest != 0 {
             let last;
             (rest, last) = word::last_16_digits(rest);
-            let (high, low) = to_digit_words(last);
-            let sixteen = u128::from(high) << 64 | u128::from(low);
-            room[start - 16..start]
-                .copy_from_slice(&(sixteen | u128::from_ne_bytes([b'0'; 16])).to_be_bytes());
-            start -= if rest == 0 { 16 - sixteen.leading_zeros() as usize / 8 } else { 16 };
+            let bcd = digits::to_bcd(last);
+            room[start - 16..start].copy_from_slice(&digits::spell(bcd));
+            start -= if rest == 0 { 16 - bcd.leading_zeros() as usize / 4 } else { 16 };
         }
         if self.scale > 0 {
             room.copy_within(END - places..END - places + 40, END - places + 1);
@@ -42,7 +111,7 @@ impl Number {
             end += places;
         }
         room[start - 1] = b'-';
-        Some(&room[start - usize::from(is_signed && self.negative && self.magnitude != 0)..end])
+        Some(start - usize::from(is_signed & self.negative & (self.magnitude != 0))..end)
     }
 
     fn write_unsigned(self, text: &mut Scratch) -> fmt::Result {
@@ -55,12 +124,13 @@ impl Number {
     /// The nearest `f64`.
     #[inline]
     pub fn to_float(self) -> f64 {
-        // Both numbers are then exact, so one division rounds once.
-        if self.magnitude >= 1 << 53 || !(0..=19).contains(&self.scale) {
+        // Both numbers are then exact, so one division or product rounds once.
+        if self.magnitude >= 1 << 53 || self.scale.unsigned_abs() > 18 {
             return self.parsed_as();
         }
-        let size = self.magnitude as u64 as f64 / POWERS_OF_TEN[self.scale as usize] as u64 as f64;
-        if self.negative && self.magnitude != 0 { -size } else { size }
+        let units = word::signed(self.magnitude as u64, self.negative) as i64 as f64;
+        let power = POWERS_OF_TEN[self.scale.unsigned_abs() as usize] as i64 as f64;
+        if self.scale < 0 { units * power } else { units / power }
     }
 
     /// The nearest `f32` or `f64`.

@@ -17,6 +17,7 @@ pub use wide::Wide;
 use crate::error::Fault;
 use crate::vector::word;
 use core::cmp::Ordering;
+use core::hint::select_unpredictable;
 
 /// A value that a numeric field can store: any Rust integer, or a [`Decimal`](crate::Decimal).
 #[diagnostic::on_unimplemented(
@@ -116,12 +117,11 @@ impl Number {
     #[inline(always)]
     pub fn scaled_at(self, scale: i32, rounding: Rounding) -> Result<i128, Fault> {
         let magnitude = self.magnitude_at(scale, rounding)?;
-        let scaled = if self.negative {
-            0i128.checked_sub_unsigned(magnitude)
-        } else {
-            i128::try_from(magnitude).ok()
-        };
-        scaled.ok_or(Fault::TooLarge)
+        if magnitude > i128::MAX as u128 + u128::from(self.negative) {
+            return Err(Fault::TooLarge);
+        }
+        let flip = -i128::from(self.negative);
+        Ok((magnitude as i128 ^ flip).wrapping_sub(flip))
     }
 
     /// The same value with no trailing zeros, so that equal values have equal fields.
@@ -129,11 +129,18 @@ impl Number {
         if self.magnitude == 0 {
             return Self::ZERO;
         }
-        while self.magnitude.is_multiple_of(10) {
+        while self.magnitude > u64::MAX.into() && self.magnitude.is_multiple_of(10) {
             self.magnitude /= 10;
             self.scale -= 1;
         }
-        self
+        let Ok(mut short) = u64::try_from(self.magnitude) else { return self };
+        for zeros in [16, 8, 4, 2, 1] {
+            let unit = POWERS_OF_TEN[zeros] as u64;
+            let without = (short / unit, self.scale.wrapping_sub(zeros as i32));
+            (short, self.scale) =
+                select_unpredictable(short % unit == 0, without, (short, self.scale));
+        }
+        Self { magnitude: short.into(), ..self }
     }
 
     /// By value, whatever the scales.
@@ -171,6 +178,24 @@ impl Number {
 
     /// Reads `[+-]digits[.digits][e[+-]digits]`. Fails with `TooLarge` past 38 significant digits.
     pub fn parse(text: &[u8]) -> Result<Self, Fault> {
+        Self::parse_plain(text, b'.').map_or_else(|| Self::parse_any(text), Ok)
+    }
+
+    /// For up to 38 digits, and no exponent.
+    #[inline]
+    pub fn parse_plain(text: &[u8], point: u8) -> Option<Self> {
+        let (negative, text) = split_sign(text);
+        let point = text.iter().rposition(|&byte| byte == point);
+        let (whole, fraction) = point.map_or((text, &[][..]), |at| (&text[..at], &text[at + 1..]));
+        if !(1..=38).contains(&(whole.len() + fraction.len())) {
+            return None;
+        }
+        let magnitude = word::read_digits(whole, b'0')? * POWERS_OF_TEN[fraction.len()]
+            + word::read_digits(fraction, b'0')?;
+        Some(Self { magnitude, negative, scale: fraction.len() as i32 })
+    }
+
+    fn parse_any(text: &[u8]) -> Result<Self, Fault> {
         let (negative, text) = split_sign(text);
         let end = text.iter().position(|byte| matches!(byte, b'e' | b'E'));
         let (mantissa, exponent) = text.split_at(end.unwrap_or(text.len()));
@@ -181,11 +206,7 @@ impl Number {
                 b'.' if !seen_point => seen_point = true,
                 b'0'..=b'9' => {
                     seen_digit = true;
-                    // A checked product of 128 bits is slow, and few numbers need one.
-                    let grown = match u64::try_from(number.magnitude) {
-                        Ok(short) => Some(u128::from(short) * 10),
-                        Err(_) => number.magnitude.checked_mul(10),
-                    };
+                    let grown = number.magnitude.checked_mul(10);
                     match grown.and_then(|grown| grown.checked_add(u128::from(byte - b'0'))) {
                         Some(magnitude) => number.magnitude = magnitude,
                         None if byte == b'0' => number.scale -= 1,
@@ -209,12 +230,12 @@ impl Number {
     }
 }
 
+#[inline]
 fn split_sign(text: &[u8]) -> (bool, &[u8]) {
-    match text {
-        [b'-', rest @ ..] => (true, rest),
-        [b'+', rest @ ..] => (false, rest),
-        _ => (false, text),
-    }
+    let first = text.first().copied().unwrap_or(0);
+    // Of all bytes, only `+` and `-` are 0 or 2 past `+`. One test leaves no branch on the sign.
+    let is_sign = first.wrapping_sub(b'+') & !2 == 0;
+    (first == b'-', &text[usize::from(is_sign)..])
 }
 
 impl PartialEq for Number {

@@ -75,7 +75,7 @@ impl Place {
     }
 
     #[inline(always)]
-    pub(super) fn file(&self) -> InFile {
+    pub fn file(&self) -> InFile {
         self.in_file
     }
 

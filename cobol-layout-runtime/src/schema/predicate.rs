@@ -2,7 +2,7 @@
 
 use super::{Literal, Test};
 use crate::codec::{Format, Value, Varchar};
-use crate::number::Number;
+use crate::number::{Number, POWERS_OF_TEN};
 use crate::text::{Charset, Text};
 use core::cmp::Ordering;
 
@@ -221,12 +221,17 @@ fn compare<'a>(
             Term::Number(..) | Term::Length => None,
         };
     }
-    if let (Term::Item(operand), Term::Number(digits, 0)) = (left, right)
-        && operand.format.digits().is_some_and(|digits| digits.scale == 0)
+    if let (Term::Item(operand), &Term::Number(digits, scale)) = (left, right)
+        && let Some(zeros @ 0..=18) =
+            operand.format.digits().map(|own| i32::from(own.scale).saturating_sub(scale))
+        && let Ok(digits) = i64::try_from(digits)
         && let units = operand.format.read_quickly(bytes(operand)?)
         && units != crate::codec::UNKNOWN_UNITS
     {
-        return Some(i128::from(units).cmp(digits));
+        return Some(
+            i128::from(units)
+                .cmp(&(i128::from(digits) * i128::from(POWERS_OF_TEN[zeros as usize] as i64))),
+        );
     }
     let number = |term: &Term| match term {
         Term::Item(operand @ Operand { format: Format::Date(date), .. }) => {

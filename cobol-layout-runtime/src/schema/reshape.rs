@@ -26,10 +26,10 @@ impl Schema {
         expanded
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn new_record(&'static self) -> Vec<u8> {
         if let Some((table, _)) = self.only_counted_table()
-            && let Ok(len) = self.live_len(self.initial_record)
+            && let Some(len) = self.quick_len(self.initial_record)
             && let Some(after) =
                 self.initial_record.get((table.offset + table.total_len()) as usize..)
         {
@@ -39,6 +39,10 @@ impl Schema {
             record.extend_from_slice(after);
             return record;
         }
+        self.new_compacted()
+    }
+
+    fn new_compacted(&'static self) -> Vec<u8> {
         let mut record = Vec::new();
         self.compact(&self.new_expanded(), &mut record);
         record
@@ -80,7 +84,7 @@ impl Schema {
     }
 
     /// Resizes a table. `indexes` pick an occurrence of each table around it, outermost first.
-    #[inline]
+    #[inline(always)]
     pub fn resize(
         &'static self,
         record: &mut Vec<u8>,
@@ -91,6 +95,16 @@ impl Schema {
         if self.resize_only_table(record, count).is_some() {
             return Ok(());
         }
+        self.resize_any(record, table, indexes, count)
+    }
+
+    fn resize_any(
+        &'static self,
+        record: &mut Vec<u8>,
+        table: u32,
+        indexes: &[usize],
+        count: usize,
+    ) -> Result<(), Error> {
         self.reshape(record, table, indexes, |place, expanded| {
             if count > place.count(expanded)
                 && let Some(node) = self.missing_value(table, &|_| false)
@@ -110,7 +124,7 @@ impl Schema {
         let initial = self.initial_record.get(start..start + table.total_len() as usize)?;
         let new_end = start + initial.get(..count.checked_mul(each)?)?.len();
         let old_end = start + initial.len()
-            - (self.max_len() - self.live_len(record).ok().filter(|&len| len == record.len())?);
+            - (self.max_len() - self.quick_len(record).filter(|&len| len == record.len())?);
         if new_end != old_end {
             let field = &mut record[counter.offset as usize..][..counter.len as usize];
             counter.format.try_set_number_inline(field, Number::new(count as i128, 0)).ok()?;
@@ -119,7 +133,9 @@ impl Schema {
             record.drain(new_end..old_end);
         } else {
             record.extend_from_slice(&initial[old_end - start..new_end - start]);
-            record[old_end..].rotate_right(new_end - old_end);
+            if !self.ends_with_its_only_counted_table() {
+                record[old_end..].rotate_right(new_end - old_end);
+            }
         }
         Some(())
     }

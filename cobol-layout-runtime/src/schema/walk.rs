@@ -106,7 +106,7 @@ impl Schema {
 
     /// The length by arithmetic, for the usual record with a DEPENDING ON table. It may only decline.
     #[inline(always)]
-    fn quick_len(&self, bytes: &[u8]) -> Option<usize> {
+    pub fn quick_len(&self, bytes: &[u8]) -> Option<usize> {
         let (table, counter) = self.only_counted_table()?;
         let field = bytes.get(counter.offset as usize..)?.get(..counter.len as usize)?;
         let count = u32::try_from(counter.format.read_quickly(field)).ok()?;

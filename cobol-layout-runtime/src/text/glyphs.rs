@@ -48,13 +48,14 @@ impl Glyphs {
     }
 
     /// The ASCII character of a code unit, or NUL.
-    #[inline]
+    #[inline(always)]
     pub fn ascii(self, unit: u16) -> u8 {
-        let character = match self {
-            Self::Ebcdic => Encoding::Cp037.page().decode(unit as u8),
-            _ => char::from_u32(unit.into()),
+        let ascii = if self == Self::Ebcdic {
+            Encoding::Cp037.page().ascii(unit as u8).into()
+        } else {
+            unit
         };
-        character.filter(char::is_ascii).map_or(0, |character| character as u8)
+        if ascii < 0x80 { ascii as u8 } else { 0 }
     }
 
     pub fn units(self, bytes: &[u8]) -> impl Iterator<Item = u16> {
@@ -63,6 +64,15 @@ impl Glyphs {
             [high, low] => u16::from_be_bytes([high, low]),
             _ => chunk[0].into(),
         })
+    }
+
+    /// A byte for each character, with 0 for one that needs more.
+    pub fn narrow<'a>(self, bytes: &[u8], room: &'a mut [u8]) -> &'a mut [u8] {
+        let characters = &mut room[..bytes.len() / self.width()];
+        for (character, unit) in characters.iter_mut().zip(self.units(bytes)) {
+            *character = u8::try_from(unit).unwrap_or(0);
+        }
+        characters
     }
 
     pub fn write(self, bytes: &mut [u8], units: impl Iterator<Item = u16>) {

@@ -89,14 +89,14 @@ impl TextFormat {
     fn store_characters(&self, bytes: &mut [u8], text: &str) -> Option<usize> {
         // A short field is made apart. A long one is tried first, which takes a second pass and no memory.
         let (mut scratch, room) = ([0; 128], bytes.len());
-        let len = if room <= scratch.len() {
+        if room <= scratch.len() {
+            repeat(&mut scratch, self.charset.space());
             let len = self.encode_all(text, room, |at, byte| scratch[at % 128] = byte)?;
-            bytes[..len].copy_from_slice(&scratch[..len]);
-            len
-        } else {
-            self.encode_all(text, room, |_, _| {})?;
-            self.encode_all(text, room, |at, byte| bytes[at] = byte)?
-        };
+            bytes.copy_from_slice(&scratch[..room]);
+            return Some(len);
+        }
+        self.encode_all(text, room, |_, _| {})?;
+        let len = self.encode_all(text, room, |at, byte| bytes[at] = byte)?;
         repeat(&mut bytes[len..], self.charset.space());
         Some(len)
     }

@@ -2,6 +2,7 @@
 
 use super::Charset;
 use super::encoding::{Encoding, SHIFT_IN, SHIFT_OUT};
+use crate::vector::word;
 use core::cmp::Ordering;
 use core::fmt::{self, Write};
 use core::hash::{Hash, Hasher};
@@ -34,18 +35,12 @@ impl<'a> Text<'a> {
     }
 
     /// The encoded bytes, without trailing spaces and low-values.
-    #[inline]
+    #[inline(always)]
     pub fn as_bytes(self) -> &'a [u8] {
         let mut bytes = self.padded;
         match *self.charset.space() {
             _ if self.is_exact => {}
-            [space] => {
-                while let Some(rest) = bytes.strip_suffix(&[space; 8]) {
-                    bytes = rest;
-                }
-                let last = bytes.iter().rposition(|&byte| byte != space && byte != 0);
-                bytes = &bytes[..last.map_or(0, |last| last + 1)];
-            }
+            [space] => bytes = &bytes[..unpadded_len(bytes, space)],
             [first, second, ..] => {
                 while let Some(rest) =
                     bytes.strip_suffix(&[first, second]).or(bytes.strip_suffix(&[0, 0]))
@@ -141,8 +136,31 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn to_valid_string(self) -> Option<std::string::String> {
         let bytes = self.as_bytes();
-        let mut text = std::string::String::with_capacity(bytes.len() + bytes.len() / 2);
+        let mut room = std::vec::Vec::new();
+        if let Some(ascii) = self.as_ascii(bytes.len()) {
+            room = ascii.collect();
+            match std::string::String::from_utf8(room) {
+                Ok(mut text) => {
+                    text.truncate(bytes.len());
+                    return Some(text);
+                }
+                Err(not_ascii) => room = not_ascii.into_bytes(),
+            }
+        }
+        room.clear();
+        let mut text = std::string::String::from_utf8(room).ok()?;
+        text.reserve(bytes.len() + bytes.len() / 2);
         Self::exact(bytes, self.charset).push_to(&mut text).then_some(text)
+    }
+
+    /// The first `len` characters and some of their padding, with FF for any that is not ASCII. A loop over whole
+    /// blocks has the same length for most values, and so is quicker than one that stops at the last character.
+    #[inline(always)]
+    fn as_ascii(self, len: usize) -> Option<impl ExactSizeIterator<Item = u8>> {
+        let Charset::Page(encoding) = self.charset else { return None };
+        let (page, blocks) =
+            (encoding.page(), &self.padded[..self.padded.len().min(len.next_multiple_of(BLOCK))]);
+        encoding.is_single_byte().then(|| blocks.iter().map(|&byte| page.ascii(byte)))
     }
 
     /// The characters in UTF-8, if they are valid and there is certain to be room.
@@ -150,6 +168,14 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn write_to(self, room: &mut [u8]) -> Option<&str> {
         let (text, mut len) = (Self::exact(self.as_bytes(), self.charset), 0);
+        if let Some(ascii) = self.as_ascii(text.padded.len()) {
+            let blocks = room.get_mut(..ascii.len())?;
+            blocks.iter_mut().zip(ascii).for_each(|(byte, ascii)| *byte = ascii);
+            if blocks.is_ascii() {
+                let len = blocks.len();
+                return str::from_utf8(&room[..len]).ok()?.get(..text.padded.len());
+            }
+        }
         let is_valid = 3 * text.padded.len() <= room.len()
             && text.each_char(|character| len += character.encode_utf8(&mut room[len..]).len());
         is_valid.then(|| str::from_utf8(&room[..len]).ok())?
@@ -205,6 +231,27 @@ impl<'a> Text<'a> {
     #[doc(hidden)]
     pub fn decode(self) -> impl Iterator<Item = Option<char>> + 'a {
         Decoder { bytes: self.as_bytes(), charset: self.charset, shifted: false }
+    }
+}
+
+/// How many bytes are taken at a time, with no branch among them.
+const BLOCK: usize = 32;
+
+/// The length without trailing spaces and low-values. A space has one bit, in EBCDIC as in ASCII.
+#[inline(always)]
+fn unpadded_len(mut bytes: &[u8], space: u8) -> usize {
+    loop {
+        let (before, block) = bytes.split_at(bytes.len().saturating_sub(BLOCK));
+        let mut len = 0;
+        for index in (0..BLOCK / 8).rev() {
+            let content = word::load_from_end(block, index) & !word::splat(space, 8);
+            let end = bytes.len().wrapping_sub(8 * index + content.trailing_zeros() as usize / 8);
+            len = core::hint::select_unpredictable(content == 0, len, end);
+        }
+        if before.is_empty() || len > 0 {
+            return len;
+        }
+        bytes = before;
     }
 }
 

@@ -1,7 +1,7 @@
 //! What `sse2` does, for any processor.
 
 pub use super::word::bcd_value as from_bcd;
-use super::word::{E8, close_gaps, digits_value};
+use super::word::{E8, EACH_BYTE, close_gaps, digits_value};
 
 #[inline(always)]
 pub fn from_digit_words(high: u64, low: u64) -> u64 {
@@ -25,4 +25,14 @@ pub fn to_bcd(value: u64) -> u64 {
 #[inline(always)]
 pub fn to_digit_words(value: u64) -> (u64, u64) {
     (pairs(value / E8, 1 << 8), pairs(value % E8, 1 << 8))
+}
+
+#[inline(always)]
+pub fn spell(bcd: u64) -> [u8; 16] {
+    let half = |bcd: u64| {
+        let lanes = (bcd | bcd << 16) & 0x0000_FFFF_0000_FFFF;
+        let lanes = (lanes | lanes << 8) & 0x00FF_00FF_00FF_00FF;
+        (lanes | lanes << 4) & (0x0F * EACH_BYTE) | (0x30 * EACH_BYTE)
+    };
+    (u128::from(half(bcd >> 32)) << 64 | u128::from(half(bcd & 0xFFFF_FFFF))).to_be_bytes()
 }

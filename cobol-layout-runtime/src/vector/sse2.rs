@@ -84,6 +84,20 @@ pub fn from_digit_words(high: u64, low: u64) -> u64 {
     })
 }
 
+/// The 16 digits of a BCD word, in ASCII.
+#[inline(always)]
+pub fn spell(bcd: u64) -> [u8; 16] {
+    // SAFETY: as in `pairs`, and a vector is any 16 bytes.
+    unsafe {
+        let pairs = _mm_cvtsi64_si128(bcd.swap_bytes() as i64);
+        let digits = _mm_and_si128(
+            _mm_unpacklo_epi8(_mm_srli_epi64::<4>(pairs), pairs),
+            _mm_set1_epi8(0x0F),
+        );
+        core::mem::transmute::<__m128i, [u8; 16]>(_mm_or_si128(digits, _mm_set1_epi8(b'0' as i8)))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use crate::vector::portable;
@@ -101,6 +115,7 @@ mod tests {
             assert_eq!(super::to_bcd(value), portable::to_bcd(value), "{value}");
             assert_eq!(super::to_digit_words(value), portable::to_digit_words(value), "{value}");
             let (bcd, (high, low)) = (portable::to_bcd(value), portable::to_digit_words(value));
+            assert_eq!(super::spell(bcd), portable::spell(bcd), "{value}");
             assert_eq!([super::from_bcd(bcd), portable::from_bcd(bcd)], [value; 2]);
             assert_eq!(
                 [super::from_digit_words(high, low), portable::from_digit_words(high, low)],

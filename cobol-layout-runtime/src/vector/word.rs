@@ -23,6 +23,13 @@ pub fn load(bytes: &[u8]) -> u64 {
     }
 }
 
+/// The same for one word of any number of bytes. Word 0 has the last 8, and those before the first byte are zeros.
+#[inline(always)]
+pub fn load_from_end(bytes: &[u8], index: usize) -> u64 {
+    let end = bytes.len().saturating_sub(8 * index);
+    load(&bytes[end.saturating_sub(8)..end])
+}
+
 /// The reverse of [`load`].
 #[inline(always)]
 pub fn store(bytes: &mut [u8], word: u64) {
@@ -44,6 +51,36 @@ pub fn store(bytes: &mut [u8], word: u64) {
 #[inline(always)]
 pub fn splat(byte: u8, len: usize) -> u64 {
     (EACH_BYTE * u64::from(byte)).checked_shr(64 - 8 * len as u32).unwrap_or(0)
+}
+
+/// FF in each byte whose bit is set: `0b101` gives `00 .. FF 00 FF`.
+#[inline(always)]
+pub fn byte_mask(bits: u8) -> u64 {
+    let own_bits = splat(bits, 8) & 0x8040_2010_0804_0201;
+    ((own_bits + 0x7F * EACH_BYTE) >> 7 & EACH_BYTE) * 0xFF
+}
+
+/// The word without its bytes that are above 9.
+#[inline(always)]
+pub fn only_digits(word: u64) -> u64 {
+    let are_above = ((word & (0x7F * EACH_BYTE)) + (0x80 - 10) * EACH_BYTE) | word;
+    word & !((are_above >> 7 & EACH_BYTE) * 0xFF)
+}
+
+/// The value of up to 38 characters, if all are digits. `zero` is the digit 0.
+#[inline(always)]
+pub fn read_digits(digits: &[u8], zero: u8) -> Option<u128> {
+    let (head, eights) = digits.as_rchunks();
+    let first = load(head) ^ splat(zero, head.len());
+    let (mut value, mut faults) =
+        (u128::from(digits_value(first & splat(0x0F, 8))), bad_digits(first));
+    for &eight in eights {
+        let word = u64::from_be_bytes(eight) ^ splat(zero, 8);
+        faults |= bad_digits(word);
+        value =
+            value.wrapping_mul(E8.into()).wrapping_add(digits_value(word & splat(0x0F, 8)).into());
+    }
+    (faults == 0).then_some(value)
 }
 
 /// Non-zero if any half-byte is above 9.

@@ -154,7 +154,7 @@ impl<'a> Values<'a> {
             DataType::UInt64 => Self::integers::<UInt64Type>(array),
             DataType::Float32 => Self::of::<Float32Type>(array, |value| {
                 Ok(float(
-                    Number::from_float(value),
+                    Number::from_single(value),
                     value.into(),
                     (value.abs().next_up() - value.abs()).into(),
                 ))

@@ -11,6 +11,8 @@ const UNDEFINED: u16 = 0xFFFD;
 pub struct Page {
     name: &'static str,
     to_unicode: [u16; 256],
+    /// FF, which no UTF-8 has, for a byte whose character is not in ASCII.
+    to_ascii: [u8; 256],
     /// By the low byte of a character: its byte if it is in Latin-1, and a guess if it is not.
     from_unicode: [[u8; 256]; 2],
     has_all_ascii: bool,
@@ -22,7 +24,7 @@ pub struct Page {
 
 impl Page {
     const fn new(name: &'static str, to_unicode: [u16; 256]) -> Self {
-        let mut from_unicode = [[0; 256]; 2];
+        let (mut from_unicode, mut to_ascii) = ([[0; 256]; 2], [0xFF; 256]);
         let (mut byte, mut ascii_count, mut has_clashes) = (0, 0, false);
         while byte < 256 {
             let unit = to_unicode[byte] as usize;
@@ -30,12 +32,15 @@ impl Page {
                 has_clashes |= unit > 255 && from_unicode[1][unit & 255] != 0;
                 from_unicode[(unit > 255) as usize][unit & 255] = byte as u8;
             }
-            ascii_count += (unit < 128) as usize;
+            if unit < 128 {
+                (to_ascii[byte], ascii_count) = (unit as u8, ascii_count + 1);
+            }
             byte += 1;
         }
         Self {
             name,
             to_unicode,
+            to_ascii,
             from_unicode,
             has_all_ascii: ascii_count == 128,
             has_clashes,
@@ -54,11 +59,10 @@ impl Page {
         if unit == UNDEFINED { None } else { char::from_u32(unit.into()) }
     }
 
-    /// The ASCII character of a byte, or else FF, which no UTF-8 has.
+    /// The ASCII character of a byte, or else FF.
     #[inline(always)]
     pub fn ascii(&self, byte: u8) -> u8 {
-        let unit = self.to_unicode[usize::from(byte)];
-        if unit < 0x80 { unit as u8 } else { 0xFF }
+        self.to_ascii[usize::from(byte)]
     }
 
     #[inline(always)]
