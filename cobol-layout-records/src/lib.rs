@@ -54,5 +54,8 @@ pub mod __generated {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::file::{Frame, FrameReader, FrameWriter, Margins, OpenSplit, Stream, Window};
-    pub use crate::store::{Nulls, Policy, Scalar, Stored, store, store_fitting_text, store_text};
+    pub use crate::store::{
+        Nulls, Policy, Scalar, ShortNumber, Stored, store, store_fitting_text, store_quickly,
+        store_text,
+    };
 }

@@ -1,6 +1,8 @@
 //! `Serialize` for records and groups.
 
-use cobol_layout_runtime::internal::{Fault, Format, Hex, Node, Number, Overlay, Place, Value};
+use cobol_layout_runtime::internal::{
+    Digits, Fault, Format, Hex, Node, Number, Overlay, Place, Value, serialize_bcd,
+};
 use cobol_layout_runtime::{Field, Text, kind};
 use serde::ser::{Error as _, SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
@@ -98,6 +100,11 @@ fn elementary<S: Serializer>(
     field: &[u8],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
+    if let Some(Digits { scale: places @ 1..16, .. }) = node.format.digits()
+        && let Some((bcd, negative)) = node.format.read_bcd(field)
+    {
+        return serialize_bcd(bcd, negative, places as usize, serializer);
+    }
     let invalid = |fault| Err(S::Error::custom(node.error(fault, field)));
     // No item has more than 38 digits.
     let whole = |number: Number| {
@@ -105,8 +112,18 @@ fn elementary<S: Serializer>(
     };
     let value = match &node.format {
         Format::Text(format) => Ok(Value::Text(Text::new(field, format.charset))),
-        format if format.is_number() => format.read_number_inline(field).map(Value::Number),
-        format => format.read(field),
+        Format::Float(codec) => {
+            return codec
+                .read_as_printed(field)
+                .map_or_else(invalid, |float| serializer.serialize_f64(float));
+        }
+        Format::Date(date) if !date.has_time() => {
+            date.read_inline(field).map(|moment| Value::Date(moment.date()))
+        }
+        Format::Date(date) => date.read_inline(field).map(Value::Timestamp),
+        Format::Varchar(varchar) => varchar.read(field).map(Value::Text),
+        Format::Bytes => Ok(Value::Bytes(field)),
+        format => format.read_number_inline(field).map(Value::Number),
     };
     match value {
         Ok(Value::Text(text)) => {
@@ -117,9 +134,7 @@ fn elementary<S: Serializer>(
                 None => invalid(Fault::InvalidText),
             }
         }
-        Ok(Value::Number(number))
-            if matches!(node.format, Format::Float(_) | Format::ExternalFloat(_)) =>
-        {
+        Ok(Value::Number(number)) if matches!(node.format, Format::ExternalFloat(_)) => {
             serializer.serialize_f64(number.to_float())
         }
         Ok(Value::Number(number)) if number.scale == 0 => match i64::try_from(whole(number)) {

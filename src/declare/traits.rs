@@ -12,12 +12,13 @@ macro_rules! __derive {
         $crate::__derive!(@display $name, this => this);
         $($crate::__if_std!($crate::__derive!(@display $twin, this => &**this););)?
     };
-    (Deserialize true $name:ident) => {
-        $crate::__deserialize!($name, $name, bytes => *<$name as $crate::__generated::Overlay>::wrap(&bytes));
+    (Deserialize true $name:ident; $plainly:expr) => {
+        $crate::__deserialize!($name, $name, $plainly, bytes => *<$name as $crate::__generated::Overlay>::wrap(&bytes));
     };
-    (Deserialize false $name:ident $($twin:ident)?) => {
-        $($crate::__deserialize!($twin, $name, bytes => $twin(bytes));)?
+    (Deserialize false $name:ident $twin:ident; $plainly:expr) => {
+        $crate::__deserialize!($twin, $name, $plainly, bytes => $twin(bytes));
     };
+    (Deserialize false $name:ident; $plainly:expr) => {};
     (@ord $name:ident, $this:ident => $group:expr) => {
         /// By its bytes, as COBOL compares groups.
         impl ::core::cmp::Ord for $name {
@@ -48,18 +49,13 @@ macro_rules! __derive {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __deserialize {
-    ($owned:ident, $name:ident, $bytes:ident => $value:expr) => {
+    ($owned:ident, $name:ident, $plainly:expr, $bytes:ident => $value:expr) => {
         impl<'de> $crate::__generated::serde::Deserialize<'de> for $owned {
             fn deserialize<__Input: $crate::__generated::serde::Deserializer<'de>>(
                 input: __Input,
             ) -> ::core::result::Result<Self, __Input::Error> {
-                use $crate::__generated::Overlay as __Overlay;
-                $crate::__generated::deserialize(
-                    <$name as __Overlay>::SCHEMA,
-                    <$name as __Overlay>::INDEX,
-                    input,
-                )
-                .map(|$bytes| $value)
+                type __Own = $name;
+                $crate::__generated::deserialize::<__Own, _>(input, $plainly).map(|$bytes| $value)
             }
         }
     };

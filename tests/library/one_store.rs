@@ -114,3 +114,48 @@ fn counts_and_indicators_are_worked_out_unless_the_row_gives_them() {
     assert_eq!(encode(r#"{"RATE": null, "PAID": [10, 20]}"#).unwrap(), b"?0021020");
     assert!(encode(r#"{"RATE": 5, "RATE-IND": "?"}"#).unwrap_err().contains("NULL WHEN"));
 }
+
+#[test]
+fn a_number_in_a_string_is_read_whatever_its_length() {
+    cobol_layout::copybook!(
+        text = "01 R. 05 P PIC S9(13)V99 COMP-3. 05 Z PIC S9(13)V99. 05 B PIC S9(13)V99 COMP.",
+        derive(Deserialize)
+    );
+    let stored = |text: &str| {
+        let record =
+            serde_json::from_value::<R>(serde_json::json!({"P": text, "Z": text, "B": text}))
+                .ok()?;
+        Some([record.p().unwrap(), record.z().unwrap(), record.b()].map(Decimal::scaled))
+    };
+    for len in 1..=13 {
+        let whole = &"9876543210123"[..len];
+        let units: i128 = whole.parse::<i128>().unwrap() * 100;
+        assert_eq!(stored(whole), Some([units; 3]));
+        assert_eq!(stored(&format!("{whole}.5")), Some([units + 50; 3]));
+        assert_eq!(stored(&format!("-{whole}.07")), Some([-units - 7; 3]));
+        for bad in [".1.2", ".123", "x.50", ".5x", ",50", "-"] {
+            assert_eq!(stored(&format!("{whole}{bad}")), None, "{whole}{bad}");
+        }
+    }
+    assert_eq!(
+        [stored("-0.00"), stored("10000000000000"), stored("-")],
+        [Some([0; 3]), None, None]
+    );
+}
+
+#[test]
+fn a_patch_keeps_the_bytes_of_what_reads_equal() {
+    #[derive(Copybook)]
+    #[copybook(text = "01 R. 05 P PIC S999 COMP-3. 05 F COMP-2. 05 T PIC XX. 05 N PIC 9.")]
+    struct Derived {
+        p: i16,
+        f: f64,
+        t: String,
+        n: u8,
+    }
+    // A sign of F, a float with all 56 bits, and a low-value for padding.
+    let mut record = hex("123F 41FFFFFFFFFFFFFF C100 F1");
+    let patch = Derived { n: 2, ..Derived::decode(&record).unwrap() };
+    patch.encode_into(&mut record).unwrap();
+    assert_eq!(record, hex("123F 41FFFFFFFFFFFFFF C100 F2"));
+}

@@ -21,7 +21,6 @@ mod pieces;
 mod records;
 mod refusal;
 mod replay;
-mod short_number;
 mod switches;
 mod table;
 mod tables;

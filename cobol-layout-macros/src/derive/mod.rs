@@ -57,7 +57,7 @@ fn plain_methods(runtime: &TokenStream, decode: &TokenStream, encode: &TokenStre
 
         #[inline]
         fn encode_plain(
-            &self, __path: #runtime::__generated::Spot, __record: &mut #runtime::__generated::PlainRecord
+            &self, __path: #runtime::__generated::Spot, __record: &mut #runtime::__generated::PlainRecord<'_>
         ) -> ::core::option::Option<()> {
             #encode
         }

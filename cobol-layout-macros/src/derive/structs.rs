@@ -162,8 +162,8 @@ fn of_fields(
             #[inline]
             fn decode_whole(__bytes: &[::core::primitive::u8]) -> ::core::option::Option<Self> { #decode_plain }
 
-            #[inline]
-            fn encode_whole(&self, __record: &mut #runtime::__generated::PlainRecord) -> ::core::option::Option<()> { #encode_plain }
+            #[inline(always)]
+            fn encode_whole(&self, __record: &mut #runtime::__generated::PlainRecord<'_>) -> ::core::option::Option<()> { #encode_plain }
         }
     } else {
         plain_methods(runtime, &decode_plain, &encode_plain)
@@ -233,8 +233,9 @@ fn field_code(
         encode_plain = quote!(::core::option::Option::<()>::None);
     }
     if is_record {
-        decode_plain = quote!(#generated::apart(|(), __bytes| #decode_plain, (), __bytes));
-        encode_plain = quote!(#generated::apart(|__this: &Self, __record: &mut #generated::PlainRecord| #encode_plain, self, &mut *__record));
+        decode_plain =
+            quote!(#generated::apart(#[inline] |(), __bytes| #decode_plain, (), __bytes));
+        encode_plain = quote!(#generated::apart(#[inline] |__this: &Self, __record: &mut #generated::PlainRecord<'_>| #encode_plain, self, &mut *__record));
     }
     Ok(FieldCode {
         decode: [quote!(#decode?), quote!(#decode_plain?)],

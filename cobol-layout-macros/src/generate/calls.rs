@@ -1,4 +1,4 @@
-//! A call for each item, in `validate` and in `Serialize`. A layout that has more to settle is walked at run time.
+//! A call for each item, in `validate`, `Serialize` and `Deserialize`. A layout that has more to settle is walked at run time.
 
 use crate::constants::Constant;
 use cobol_layout_runtime::internal::{Format, Node, Schema};
@@ -104,4 +104,40 @@ pub(super) fn serialize(
         .collect();
     let count = members.len().tokens();
     quote!(#runtime::__serialize!(@members #name, #count: #(#members)*);)
+}
+
+/// What `Deserialize` first tries: a block that stores `tree` in `record`. It may only decline.
+pub(super) fn deserialize(schema: &Schema, index: u32) -> TokenStream {
+    let is_plain = !schema.root().has(Node::HOLDS_CASES | Node::HOLDS_SWITCHES);
+    if index != 0 || !is_plain {
+        return quote!(; |_, _| ::core::option::Option::None);
+    }
+    let calls = stores(schema, 0, &quote!(0));
+    quote!(; |tree, record| { #calls ::core::option::Option::Some(()) })
+}
+
+/// For one occurrence of an item, which lies `displacement` bytes past its offset.
+fn stores(schema: &Schema, index: u32, displacement: &TokenStream) -> TokenStream {
+    if !schema.node(index).has(Node::GROUP) {
+        let index = index.tokens();
+        return quote!(tree.store::<__Own, #index>(#displacement, record)?;);
+    }
+    let has_key = |&item: &u32| !schema.node(item).key.is_empty() && !schema.is_redefinition(item);
+    let members: Vec<u32> = schema.reachable(index).filter(has_key).collect();
+    let calls = members.iter().enumerate().map(|(order, &member)| {
+        let (node, position) = (schema.node(member), format_ident!("position_{member}"));
+        let (key, len, item) = (node.key, node.len as usize, member.tokens());
+        if node.occurs.is_none() {
+            let calls = stores(schema, member, displacement);
+            return quote!({ let tree = tree.member(#order, #key)?; #calls });
+        }
+        let each = stores(schema, member, &quote!(#displacement + #position * #len));
+        quote! {
+            for (#position, tree) in tree.member(#order, #key)?.occurrences::<__Own, #item>(#displacement, record)? {
+                #each
+            }
+        }
+    });
+    let count = members.len();
+    quote!(tree.has_members(#count)?; #(#calls)*)
 }

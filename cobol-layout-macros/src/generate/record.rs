@@ -2,6 +2,7 @@
 
 use super::RecordNames;
 use super::accessors::{Member, is_sized};
+use super::calls;
 use crate::constants::{self, Constant};
 use crate::describe;
 use crate::names::{self, Scope, camel};
@@ -66,9 +67,11 @@ impl<'a> RecordModule<'a> {
                 is_sized(self.schema.node(index)),
                 (index == 0 && self.schema.is_variable()).then_some(twin),
             );
-            extras.extend(traits.iter().map(
-                |name_of_trait| quote!(#runtime::__derive!(#name_of_trait #sized #name #twin);),
-            ));
+            extras.extend(traits.iter().map(|name_of_trait| {
+                let stores = (name_of_trait == "Deserialize")
+                    .then(|| calls::deserialize(self.schema, index));
+                quote!(#runtime::__derive!(#name_of_trait #sized #name #twin #stores);)
+            }));
         }
         if !self.schema.root().has(Node::UNKNOWN_VALUE) {
             extras.extend(quote!(#runtime::__new!(#types);));

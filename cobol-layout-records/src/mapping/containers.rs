@@ -50,7 +50,7 @@ impl<T: Mapped> Mapped for Option<T> {
         match self {
             Some(value) => value.encode_plain(spot, record),
             None if spot.is_table() || spot.node().has(Node::IN_SET) => None,
-            None => record.store(spot, store_blank::<T>),
+            None => record.store(spot, |node, field| store_blank::<T>(node, field).ok()),
         }
     }
 
@@ -159,11 +159,7 @@ pub(super) fn encode_all_plainly<T: Mapped>(
             let mut bytes = values.iter().filter_map(T::to_byte);
             let is_filled =
                 field.iter_mut().all(|byte| bytes.next().map(|new| *byte = new).is_some());
-            if is_filled && values.len() == field.len() {
-                Ok(())
-            } else {
-                Err(Fault::WrongByteCount)
-            }
+            (is_filled && values.len() == field.len()).then_some(())
         });
     }
     record.store_table(spot, values.len())?;

@@ -2,125 +2,99 @@
 //! be, so the order of its keys does not matter.
 
 use super::encoder::Pass;
+use super::tree::Tree;
 use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot, containers};
-use crate::store::{Policy, Scalar, store};
+use crate::store::Scalar;
+use cobol_layout_runtime::Error;
 use cobol_layout_runtime::internal::{
-    Claim, Fault, Format, JSON_NUMBER_KEY, Node, Number, Place, Schema, exact_float,
+    Claim, Fault, Format, Node, Number, Overlay, Place, exact_float,
 };
-use cobol_layout_runtime::{Error, IntoNumber};
-use core::fmt;
 use serde::{Deserialize, Deserializer, de};
 use std::borrow::Cow;
 use std::vec::Vec;
 
-/// The bytes of a record or a group.
-pub fn deserialize<'de, D: Deserializer<'de>>(
-    schema: &'static Schema,
-    index: u32,
+/// The bytes of a record or a group. `store_plainly` is the macro's, and has a call for each item.
+#[inline]
+pub fn deserialize<'de, G: Overlay + ?Sized, D: Deserializer<'de>>(
     deserializer: D,
+    store_plainly: impl FnOnce(&Tree<'de>, &mut PlainRecord) -> Option<()>,
 ) -> Result<Vec<u8>, D::Error> {
     let tree = Tree::deserialize(deserializer)?;
     let plainly = || {
-        let mut record = PlainRecord::new(schema).filter(|_| index == 0)?;
-        tree.encode_plain(Spot::root(schema), &mut record)?;
-        record.finish(schema)
+        let mut record = PlainRecord::new(G::SCHEMA)?;
+        store_plainly(&tree, &mut record)?;
+        record.finish(G::SCHEMA)
     };
     plainly()
-        .map_or_else(|| Encoder::new(schema).run_on(index, &tree), Ok)
+        .map_or_else(|| Encoder::new(G::SCHEMA).run_on(G::INDEX, &tree), Ok)
         .map_err(|error| de::Error::custom(format_args!("{error:#}")))
 }
 
-/// It borrows what text it can from the input.
-enum Tree<'a> {
-    Null,
-    Number(Number),
-    Float(f64),
-    Text(Cow<'a, str>),
-    List(Vec<Self>),
-    Map(Vec<(Cow<'a, str>, Self)>),
-}
-
-impl<'de> Deserialize<'de> for Tree<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(TreeVisitor)
+/// The calls that the macro makes. Each may only decline.
+impl Tree<'_> {
+    #[inline(always)]
+    pub fn has_members(&self, count: usize) -> Option<()> {
+        matches!(self, Self::Map(entries) if entries.len() == count).then_some(())
     }
-}
 
-struct TreeVisitor;
-
-macro_rules! leaves {
-    ($($method:ident($($value:ident: $type:ty)?) => $tree:expr;)*) => {$(
-        fn $method<E: de::Error>(self $(, $value: $type)?) -> Result<Tree<'de>,  E> {
-            Ok($tree)
+    /// `order` is where the key stands in the copybook, and so in most input.
+    #[inline(always)]
+    pub fn member(&self, order: usize, key: &str) -> Option<&Self> {
+        let Self::Map(entries) = self else { return None };
+        match entries.get(order) {
+            Some((own, value)) if own == key => Some(value),
+            _ => find(entries, key),
         }
-    )*};
-}
-
-impl<'de> de::Visitor<'de> for TreeVisitor {
-    type Value = Tree<'de>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a map, a list, a string, a number or null")
     }
 
-    leaves! {
-        visit_unit() => Tree::Null;
-        visit_none() => Tree::Null;
-        visit_i64(whole: i64) => Tree::Number(whole.into_number());
-        visit_u64(whole: u64) => Tree::Number(whole.into_number());
-        visit_i128(whole: i128) => Tree::Number(whole.into_number());
-        visit_u128(whole: u128) => Tree::Number(whole.into_number());
-        visit_f64(float: f64) => Tree::Float(float);
-        visit_str(text: &str) => Tree::Text(Cow::Owned(text.into()));
-        visit_borrowed_str(text: &'de str) => Tree::Text(text.into());
+    #[inline]
+    pub fn occurrences<G: Overlay + ?Sized, const INDEX: u32>(
+        &self,
+        displacement: usize,
+        record: &mut PlainRecord,
+    ) -> Option<core::iter::Enumerate<core::slice::Iter<'_, Self>>> {
+        let Self::List(elements) = self else { return None };
+        record.store_table(Spot::at(G::SCHEMA, INDEX, displacement), elements.len())?;
+        Some(elements.iter().enumerate())
     }
 
-    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Tree<'de>, D::Error> {
-        Tree::deserialize(deserializer)
-    }
-
-    fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Tree<'de>, A::Error> {
-        core::iter::from_fn(|| list.next_element().transpose())
-            .collect::<Result<_, _>>()
-            .map(Tree::List)
-    }
-
-    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Tree<'de>, A::Error> {
-        let mut entries = Vec::with_capacity(8);
-        while let Some(entry) = map.next_entry()? {
-            match entry {
-                (Tree::Text(key), Tree::Text(digits)) if key == JSON_NUMBER_KEY => {
-                    return Number::parse(digits.as_bytes())
-                        .map(Tree::Number)
-                        .map_err(|fault| de::Error::custom(Error::new(fault)));
-                }
-                (Tree::Text(key), value) => entries.push((key, value)),
-                _ => return Err(de::Error::custom("a key must be a string")),
+    #[inline]
+    pub fn store<G: Overlay + ?Sized, const INDEX: u32>(
+        &self,
+        displacement: usize,
+        record: &mut PlainRecord,
+    ) -> Option<()> {
+        let store = |(tree, displacement): (&Self, usize), record: &mut PlainRecord| {
+            let spot = Spot::at(G::SCHEMA, INDEX, displacement);
+            match tree {
+                Self::Text(text) => record.store_value(spot, Scalar::Text(text)),
+                Self::Number(number) => record.store_value(spot, Scalar::Number(*number)),
+                Self::Float(float) => match spot.node().format {
+                    Format::Float(codec) if !spot.node().has(Node::IN_SET) => {
+                        record.store(spot, |_, field| codec.try_set_as_printed(field, *float).ok())
+                    }
+                    ref format => store_any(float_digits(*float, format), spot, record),
+                },
+                Self::Null => None::<Self>.encode_plain(spot, record),
+                Self::List(_) | Self::Map(_) => None,
             }
-        }
-        Ok(Tree::Map(entries))
+        };
+        super::apart(store, (self, displacement), record)
     }
+}
+
+fn find<'a, 'de>(entries: &'a [(Cow<'de, str>, Tree<'de>)], key: &str) -> Option<&'a Tree<'de>> {
+    entries.iter().find(|(own, _)| own == key).map(|(_, value)| value)
+}
+
+/// One copy for all formats, which keeps each field's code small.
+#[inline(never)]
+fn store_any(value: Scalar<'_>, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+    record.store_value(spot, value)
 }
 
 impl Mapped for Tree<'_> {
     const SHAPE: Shape = Shape::Unknown;
-
-    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
-        let value = match (self, spot.is_table(), spot.node().has(Node::GROUP)) {
-            (Self::List(elements), true, _) => {
-                return containers::encode_all_plainly(elements, spot, record);
-            }
-            (Self::Map(entries), false, true) => {
-                return encode_members_plainly(entries, spot, record);
-            }
-            (Self::Text(text), false, false) => Scalar::Text(text),
-            (Self::Number(number), false, false) => Scalar::Number(*number),
-            (Self::Float(float), false, false) => float_digits(*float, &spot.node().format),
-            (Self::Null, false, false) => return None::<Self>.encode_plain(spot, record),
-            _ => return None,
-        };
-        record.store(spot, |node, field| store(&node.format, field, value, Policy::EXACT).map(drop))
-    }
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
         Err(path.error(Fault::WrongKindOfValue, bytes))
@@ -156,27 +130,6 @@ fn float_digits(float: f64, format: &Format) -> Scalar<'static> {
         None => Number::from_float(float).ok_or(Fault::NotFinite),
     };
     digits.map_or_else(Scalar::Unusable, Scalar::Number)
-}
-
-/// For a map that has each key of its group, and no other.
-fn encode_members_plainly(
-    entries: &[(Cow<'_, str>, Tree<'_>)],
-    group: Spot,
-    record: &mut PlainRecord,
-) -> Option<()> {
-    let (schema, mut count) = (group.schema, 0);
-    for member in schema.reachable(group.index()) {
-        let node = schema.node(member);
-        if node.key.is_empty() || schema.is_redefinition(member) {
-            continue;
-        }
-        let is_own = |(key, _): &&(Cow<'_, str>, Tree<'_>)| key == node.key;
-        let (_, value) =
-            entries.get(count).filter(is_own).or_else(|| entries.iter().find(is_own))?;
-        value.encode_plain(group.child(member), record)?;
-        count += 1;
-    }
-    (count == entries.len()).then_some(())
 }
 
 fn encode_members(

@@ -118,8 +118,7 @@ impl Encoder {
             // What reads equal keeps its bytes: its sign's form, and padding that may be another item's digits.
             let mut new = field.to_vec();
             store(&node.format, &mut new, value, policy)?;
-            let says_padding = matches!(value, Scalar::Text(text) | Scalar::Sent(text) if text.ends_with([' ', '\0']));
-            if says_padding || node.format.read(&new) != node.format.read(field) {
+            if value.says_padding() || node.format.read(&new) != node.format.read(field) {
                 field.copy_from_slice(&new);
             }
             Ok(())

@@ -2,6 +2,7 @@
 
 mod containers;
 #[cfg(feature = "serde")]
+#[allow(missing_docs, reason = "internal")]
 mod deserialize;
 #[allow(missing_docs, reason = "internal")]
 mod encoder;
@@ -14,6 +15,9 @@ mod plain;
 mod scalars;
 #[allow(missing_docs, reason = "internal")]
 mod shape;
+#[cfg(feature = "serde")]
+#[allow(missing_docs, reason = "internal")]
+mod tree;
 
 #[cfg(feature = "serde")]
 pub use deserialize::deserialize;
@@ -121,12 +125,7 @@ pub trait Copybook: Mapped + Record {
     /// If a value would not read back equal.
     #[inline]
     fn encode(&self) -> Result<Vec<u8>, Error> {
-        if let Some(record) = encode_plainly(self, PlainRecord::new) {
-            return Ok(record);
-        }
-        let mut encoder = Encoder::new(Self::CATALOG.records[self.record_kind()]);
-        Self::CATALOG.select(self.record_kind(), &mut encoder.expanded);
-        finish(self, encoder)
+        encode_plainly(self, PlainRecord::new).map_or_else(|| encode_any(self), Ok)
     }
 
     /// Writes the mapped fields into an existing record, and leaves its other fields alone.
@@ -137,8 +136,8 @@ pub trait Copybook: Mapped + Record {
     /// # Errors
     /// If `record` is no record, or a value would not read back equal. It is then untouched.
     fn encode_into<B: Buffer + ?Sized>(&self, record: &mut B) -> Result<(), Error> {
-        if let Some(new) = encode_plainly(self, |schema| PlainRecord::over(schema, record.bytes()))
-        {
+        let old = &*record.bytes();
+        if let Some(new) = encode_plainly(self, |schema| PlainRecord::over(schema, old)) {
             record.bytes().copy_from_slice(&new);
             return Ok(());
         }
@@ -174,14 +173,21 @@ pub trait Copybook: Mapped + Record {
 }
 
 #[inline(always)]
-fn encode_plainly<T: Copybook>(
+fn encode_plainly<'a, T: Copybook>(
     value: &T,
-    start: impl FnOnce(&'static Schema) -> Option<PlainRecord>,
+    start: impl FnOnce(&'static Schema) -> Option<PlainRecord<'a>>,
 ) -> Option<Vec<u8>> {
     let &[schema] = T::CATALOG.records else { return None };
     let mut record = start(schema)?;
     value.encode_whole(&mut record)?;
     record.finish(schema)
+}
+
+#[inline(never)]
+fn encode_any<T: Copybook>(value: &T) -> Result<Vec<u8>, Error> {
+    let mut encoder = Encoder::new(T::CATALOG.records[value.record_kind()]);
+    T::CATALOG.select(value.record_kind(), &mut encoder.expanded);
+    finish(value, encoder)
 }
 
 fn finish<T: Copybook>(value: &T, encoder: Encoder) -> Result<Vec<u8>, Error> {

@@ -5,7 +5,8 @@
 //! starts again, and says what is wrong.
 
 use super::{Entry, Mapped, Reach};
-use cobol_layout_runtime::internal::{Fault, Node, Schema};
+use crate::store::{Scalar, store_usual};
+use cobol_layout_runtime::internal::{Format, Node, Schema};
 use std::vec::Vec;
 
 /// What an `ItemPath` is, where no position depends on the record's bytes.
@@ -38,11 +39,11 @@ impl Spot {
         self.field(steps, *condition, requirement.reach)
     }
 
+    /// One occurrence of an item, which lies `displacement` bytes past the first.
     #[cfg(feature = "serde")]
     #[inline(always)]
-    pub(super) fn child(self, index: u32) -> Self {
-        let steps: &[u32] = if self.schema.node(index).occurs.is_some() { &[0, 0] } else { &[0] };
-        Self { from: index, steps, ..self }
+    pub(super) const fn at(schema: &'static Schema, index: u32, displacement: usize) -> Self {
+        Self { from: index, displacement, ..Self::root(schema) }
     }
 
     /// Which of the item's level 88s has the name `key`.
@@ -127,37 +128,34 @@ pub fn apart<A, B, T>(work: fn(A, B) -> T, first: A, second: B) -> T {
 }
 
 /// A record that is written from its start to its end, so that no field can overwrite another.
-pub struct PlainRecord {
+pub struct PlainRecord<'a> {
     bytes: Vec<u8>,
     /// Where the last field ended.
     written: usize,
-    /// Its bytes were another record's, and a field that reads equal must keep them.
-    is_patch: bool,
+    /// The record that it is a patch of, if any. A field that reads equal must keep its bytes.
+    original: Option<&'a [u8]>,
     has_given_count: bool,
 }
 
-impl PlainRecord {
+impl<'a> PlainRecord<'a> {
     #[inline(always)]
     pub(super) fn new(schema: &'static Schema) -> Option<Self> {
-        let bytes = || {
-            if schema.is_variable() { schema.new_record() } else { schema.initial_record.to_vec() }
-        };
-        is_plain(schema).then(|| Self {
-            bytes: bytes(),
-            written: 0,
-            is_patch: false,
-            has_given_count: false,
-        })
+        if !is_plain(schema) {
+            return None;
+        }
+        let bytes =
+            if schema.is_variable() { schema.new_record() } else { schema.initial_record.to_vec() };
+        Some(Self { bytes, written: 0, original: None, has_given_count: false })
     }
 
     #[inline(always)]
-    pub(super) fn over(schema: &'static Schema, record: &[u8]) -> Option<Self> {
+    pub(super) fn over(schema: &'static Schema, record: &'a [u8]) -> Option<Self> {
         let is_usual =
             is_plain(schema) && !schema.is_variable() && record.len() == schema.max_len();
         is_usual.then(|| Self {
             bytes: record.to_vec(),
             written: 0,
-            is_patch: true,
+            original: Some(record),
             has_given_count: false,
         })
     }
@@ -167,7 +165,7 @@ impl PlainRecord {
     pub(super) fn store(
         &mut self,
         spot: Spot,
-        write: impl FnOnce(&'static Node, &mut [u8]) -> Result<(), Fault>,
+        write: impl FnOnce(&'static Node, &mut [u8]) -> Option<()>,
     ) -> Option<()> {
         let (node, start) = (spot.node(), spot.start());
         // A group could hold a count.
@@ -177,13 +175,27 @@ impl PlainRecord {
         self.written = start + node.len as usize;
         self.has_given_count |= node.has(Node::COUNTER);
         let field = self.bytes.get_mut(start..self.written)?;
-        let mut before = [0; 64];
-        let is_watched = self.is_patch || node.has(Node::IN_SET);
-        if is_watched {
-            before.get_mut(..field.len())?.copy_from_slice(field);
-        }
-        write(node, field).ok()?;
-        (!is_watched || !is_respelt(node, &before[..field.len()], field)).then_some(())
+        write(node, field)
+    }
+
+    /// Stores a value. What reads equal keeps its bytes, as in [`Encoder::store_value`](super::Encoder::store_value).
+    #[inline(always)]
+    pub(super) fn store_value(&mut self, spot: Spot, value: Scalar<'_>) -> Option<()> {
+        let original =
+            self.original.or(spot.node().has(Node::IN_SET).then_some(spot.schema.initial_record));
+        self.store(
+            spot,
+            #[inline(always)]
+            |node, field| {
+                store_usual(&node.format, field, value)?;
+                if let Some(original) = original
+                    && !value.says_padding()
+                {
+                    restore_if_equal(&node.format, original, spot.start(), field);
+                }
+                Some(())
+            },
+        )
     }
 
     #[inline(always)]
@@ -197,7 +209,7 @@ impl PlainRecord {
         }
         if self.has_given_count {
             let len = Some(start + count * spot.node().len as usize)
-                .filter(|&len| schema.live_len(&self.bytes) == Ok(len))?;
+                .filter(|&len| schema.quick_len(&self.bytes) == Some(len))?;
             self.bytes.truncate(start);
             self.bytes.extend_from_slice(schema.initial_record.get(start..len)?);
             return Some(());
@@ -207,7 +219,9 @@ impl PlainRecord {
 
     #[inline(always)]
     pub fn store_variant(&mut self, spot: Spot, conditions: &[usize], wanted: usize) -> Option<()> {
-        self.store(spot, |node, field| super::encoder::set_variant(node, field, conditions, wanted))
+        self.store(spot, |node, field| {
+            super::encoder::set_variant(node, field, conditions, wanted).ok()
+        })
     }
 
     /// `_decode` is as for `Encoder::store_through`.
@@ -223,12 +237,21 @@ impl PlainRecord {
 
     #[inline(always)]
     pub(super) fn finish(self, schema: &'static Schema) -> Option<Vec<u8>> {
-        (schema.live_len(&self.bytes) == Ok(self.bytes.len())).then_some(self.bytes)
+        (schema.quick_len(&self.bytes) == Some(self.bytes.len()) || !schema.is_variable())
+            .then_some(self.bytes)
     }
 }
 
-/// Whether other bytes now stand for the same value.
-#[inline]
-fn is_respelt(node: &Node, before: &[u8], after: &[u8]) -> bool {
-    before != after && node.format.read(before) == node.format.read(after)
+/// Puts the original's bytes back, if the new ones stand for the same value.
+#[inline(never)]
+fn restore_if_equal(format: &Format, original: &[u8], start: usize, field: &mut [u8]) {
+    let before = &original[start..start + field.len()];
+    let is_equal = || match format {
+        // A hexadecimal COMP-2 has bits that an f64 lacks.
+        Format::Float(codec) => codec.get(before) == codec.get(field),
+        _ => format.read(before) == format.read(field),
+    };
+    if before != field && is_equal() {
+        field.copy_from_slice(before);
+    }
 }

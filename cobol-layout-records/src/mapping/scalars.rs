@@ -3,9 +3,9 @@
 use super::encoder::Pass;
 use super::path::holds;
 use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot};
-use crate::store::{Scalar, store_exactly};
+use crate::store::Scalar;
 use cobol_layout_runtime::internal::{Fault, Format, Node, Number};
-use cobol_layout_runtime::{Date, Decimal, Error, IntoNumber, Rounding, Text, Timestamp};
+use cobol_layout_runtime::{Date, Decimal, Error, IntoNumber, Text, Timestamp};
 use std::string::String;
 
 /// The four methods of a type that is one field's value: how it is read from a node's bytes, and what it is stored as.
@@ -33,11 +33,7 @@ macro_rules! one_value {
         #[inline(always)]
         fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
             let $value = self;
-            record.store(
-                spot,
-                #[inline(always)]
-                |node, field| store_exactly(&node.format, field, $scalar),
-            )
+            record.store_value(spot, $scalar)
         }
     };
 }
@@ -54,10 +50,7 @@ macro_rules! integers {
             const SHAPE: Shape = Shape::Integer { least: <$integer>::MIN as i128, greatest: <$integer>::MAX as u128 };
 
             one_value!(
-                |node, field| {
-                    let whole = node.format.read_number_inline(field)?.scaled_at(0, Rounding::Prohibited)?;
-                    Self::try_from(whole).map_err(|_| Fault::BeyondPicture)
-                },
+                |node, field| Self::try_from(node.format.read_units(field, 0)?).map_err(|_| Fault::BeyondPicture),
                 |value| Scalar::Number(value.into_number())
             );
 
@@ -80,10 +73,7 @@ impl<const SCALE: u32> Mapped for Decimal<SCALE> {
     const SHAPE: Shape = Shape::Decimal { scale: SCALE };
 
     one_value!(
-        |node, field| Self::from_number(
-            node.format.read_number_inline(field)?,
-            Rounding::Prohibited
-        ),
+        |node, field| node.format.read_units(field, SCALE as i32).map(Self::from_scaled),
         |value| Scalar::Number(value.into_number())
     );
 }
@@ -97,7 +87,7 @@ impl Mapped for rust_decimal::Decimal {
             let number = node.format.read_number_inline(field)?;
             let scale = number.scale.max(0);
             Self::try_from_i128_with_scale(
-                number.scaled_at(scale, Rounding::Prohibited)?,
+                number.scaled_at(scale, cobol_layout_runtime::Rounding::Prohibited)?,
                 scale as u32,
             )
             .map_err(|_| Fault::TooLarge)
@@ -248,8 +238,9 @@ impl Mapped for bool {
             return record.store_variant(spot, &[spot.condition], spot.condition);
         }
         record.store(spot, |node, field| {
-            set_false(node, field, spot.condition)?;
-            if holds(node, spot.condition, field) { Err(Fault::Conflict) } else { Ok(()) }
+            set_false(node, field, spot.condition)
+                .ok()
+                .filter(|()| !holds(node, spot.condition, field))
         })
     }
 }

@@ -16,12 +16,14 @@
 
 mod accents;
 mod numbers;
+mod short_number;
 mod text;
 
+pub use short_number::{ShortNumber, store_quickly};
 pub use text::{store_fitting_text, store_text};
 
 use cobol_layout_runtime::internal::{DateFormat, Fault, Format, Node, Number};
-use cobol_layout_runtime::{Error, Rounding, Timestamp};
+use cobol_layout_runtime::{Date, Error, Rounding, Timestamp};
 
 /// One value, as its source has it.
 #[derive(Clone, Copy, Debug)]
@@ -139,20 +141,33 @@ pub fn store(
     }
 }
 
-/// [`store`] with nothing allowed. Where the format is a constant, the usual value leaves only its codec.
+/// [`store`] with nothing allowed. Where the format is a constant, the usual value leaves only its codec. `None` says
+/// only that the value needs a closer look.
 #[inline(always)]
-pub fn store_exactly(format: &Format, field: &mut [u8], value: Scalar<'_>) -> Result<(), Fault> {
-    let is_stored = match (value, format) {
-        (Scalar::Number(number), _) => format.try_set_number_inline(field, number).is_ok(),
-        (Scalar::Sent(text), Format::Text(format)) => format.try_set(field, text).is_ok(),
-        (Scalar::Sent(text), Format::Varchar(varchar)) => varchar.try_set(field, text).is_ok(),
-        (Scalar::Moment(moment), Format::Date(date)) => date.try_set_inline(field, moment).is_ok(),
-        (Scalar::Float(float), Format::Float(codec)) => {
-            codec.get(field).to_bits() == float.to_bits() || codec.try_set(field, float).is_ok()
+pub fn store_usual(format: &Format, field: &mut [u8], value: Scalar<'_>) -> Option<()> {
+    match (value, format) {
+        (Scalar::Number(number), _) => format.try_set_number_inline(field, number).ok(),
+        (Scalar::Sent(text), Format::Text(format)) => format.try_set(field, text).ok(),
+        (Scalar::Text(text), Format::Text(format)) => store_fitting_text(format, field, text),
+        (Scalar::Text(text) | Scalar::Sent(text), Format::Varchar(varchar)) => {
+            varchar.try_set(field, text).ok()
         }
-        _ => false,
-    };
-    if is_stored { Ok(()) } else { store(format, field, value, Policy::EXACT).map(drop) }
+        (Scalar::Text(text), Format::Date(date)) if !date.has_time() => {
+            date.try_set_inline(field, Date::from_ascii(text.as_bytes())?.into()).ok()
+        }
+        (Scalar::Text(text), Format::Date(date)) => {
+            date.try_set_inline(field, Timestamp::from_ascii(text.as_bytes())?).ok()
+        }
+        (Scalar::Text(text), _) if format.is_number() => {
+            match ShortNumber::whole(text.as_bytes(), text.len(), b'.') {
+                Some(number) => number.store(format, field),
+                None => format.try_set_number(field, Number::parse(text.as_bytes()).ok()?).ok(),
+            }
+        }
+        (Scalar::Moment(moment), Format::Date(date)) => date.try_set_inline(field, moment).ok(),
+        (Scalar::Float(float), Format::Float(codec)) => codec.try_set(field, float).ok(),
+        _ => store(format, field, value, Policy::EXACT).ok().map(drop),
+    }
 }
 
 impl Scalar<'_> {
@@ -231,6 +246,12 @@ fn store_hex(field: &mut [u8], text: &str) -> Result<Stored, Fault> {
 }
 
 impl Scalar<'_> {
+    /// Whether it is text that spells out its own padding, which is then stored even where the field reads equal.
+    #[inline(always)]
+    pub fn says_padding(self) -> bool {
+        matches!(self, Self::Text(text) | Self::Sent(text) if text.ends_with([' ', '\0']))
+    }
+
     /// How many bytes this stands for in a BYTES item, where text is hex.
     pub fn byte_count(self) -> Option<usize> {
         match self {

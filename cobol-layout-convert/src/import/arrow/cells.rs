@@ -3,7 +3,6 @@
 //! Columns are numbered depth first, with each struct and list before what it holds.
 
 use super::origin::Origin;
-use crate::import::short_number::store_quickly;
 use crate::import::table::{Cells, Heading, Holds};
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
@@ -12,6 +11,7 @@ use arrow_array::{
 };
 use arrow_buffer::{NullBuffer, i256};
 use arrow_schema::{DataType, Field, Fields, Schema, TimeUnit};
+use cobol_layout_records::internal::store_quickly;
 use cobol_layout_records::internal::{Scalar, store_fitting_text};
 use cobol_layout_runtime::Timestamp;
 use cobol_layout_runtime::internal::{Fault, Format, Number};
@@ -227,8 +227,11 @@ impl<'a> Values<'a> {
     ) -> Self {
         Self::of::<T>(array, move |value| {
             let nanoseconds = value.into() * nanoseconds_each;
-            let microseconds =
-                if nanoseconds % 1000 == 0 { i64::try_from(nanoseconds / 1000).ok() } else { None };
+            // A division of 128 bits is slow, and few columns need one.
+            let microseconds = match i64::try_from(nanoseconds) {
+                Ok(short) => (short % 1000 == 0).then_some(short / 1000),
+                Err(_) => i64::try_from(nanoseconds / 1000).ok(),
+            };
             let moment = microseconds
                 .and_then(Timestamp::from_microseconds_since_1970)
                 .ok_or("the time is finer than microseconds, or outside the years 1 to 9999")?;

@@ -4,12 +4,12 @@ use super::header::Header;
 use super::row::Row;
 use super::{dates, numbers, reader};
 use crate::export::csv::needs_guard;
-use crate::import::short_number::ShortNumber;
 use crate::import::table::Cells;
 use crate::items::FieldSet;
 use crate::job::changes::Purpose;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::Spelling;
+use cobol_layout_records::internal::ShortNumber;
 use cobol_layout_records::internal::{Scalar, store_fitting_text};
 use cobol_layout_runtime::internal::{Format, Node};
 use csv::StringRecord;
@@ -171,9 +171,10 @@ impl Cells for RowCells<'_> {
             range.len(),
             self.conventions.mark.usual_byte(),
         )?;
-        let is_certain =
-            number.places != 3 || self.conventions.mark != numbers::Convention::Unknown;
-        is_certain.then(|| number.store(format, field))?
+        self.conventions
+            .mark
+            .is_sure_of(number.places.into())
+            .then(|| number.store(format, field))?
     }
 
     fn value(&self, column: usize, _: usize, format: &Format) -> Result<Scalar<'_>, String> {

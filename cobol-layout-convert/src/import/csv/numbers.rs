@@ -29,6 +29,12 @@ impl Convention {
     pub fn usual_byte(self) -> u8 {
         if self == Self::Known(DecimalMark::Comma) { b',' } else { b'.' }
     }
+
+    /// Whether that byte, before so many digits, cannot stand between thousands.
+    #[inline(always)]
+    pub fn is_sure_of(self, places: i32) -> bool {
+        places != 3 || self != Self::Unknown
+    }
 }
 
 /// A number without its sign and currency.
@@ -104,9 +110,8 @@ pub(super) fn read(
     is_exact: bool,
     spelling: Spelling,
 ) -> Result<Number, String> {
-    // Keys and card numbers are too long for the quickest way, and too common for the slowest.
-    if cell.strip_prefix('-').unwrap_or(cell).bytes().all(|byte| byte.is_ascii_digit())
-        && let Ok(number) = Number::parse(cell.as_bytes())
+    if let Some(number) = Number::parse_plain(cell.as_bytes(), convention.usual_byte())
+        && convention.is_sure_of(number.scale)
     {
         return Ok(number);
     }
