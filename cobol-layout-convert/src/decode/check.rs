@@ -13,7 +13,7 @@ use crate::vector::{ByteClasses, Kernels, Task};
 use crate::{Converter, Error, OnInvalid, Summary};
 use cobol_layout_columns::internal::SLACK;
 use cobol_layout_runtime::ErrorKind;
-use cobol_layout_runtime::internal::{Fault, FixedPoint, Float, Format, Node, Value};
+use cobol_layout_runtime::internal::{Fault, FixedPoint, Format, Node, Value};
 use std::io::Read;
 use std::sync::Arc;
 
@@ -299,19 +299,27 @@ impl<D: Iterator<Item = u32>> Task for CheckFields<'_, '_, '_, D> {
                     FastPath::Zoned(codec) => codec.validate(bytes).is_ok(),
                     FastPath::Binary(codec) => codec.validate(bytes).is_ok(),
                     FastPath::Exact(_) => field.node.format.validate(bytes).is_ok(),
-                    // Any bytes are a hexadecimal float, and finding its digits is slow.
-                    FastPath::None if field.node.format == Format::Float(Float::Hex) => {
-                        !field.is_distrusted && !field.is_filler()
-                    }
-                    FastPath::None => {
-                        field.is_filler()
-                            && field.node.value.is_some_and(|value| value.bytes.iter().eq(bytes))
-                    }
+                    FastPath::None => is_sound_without_reading(field, bytes),
                 };
                 if !is_sound {
                     checker.look_closer(field, at, record);
                 }
             }
         }
+    }
+}
+
+/// For a field that has no fast path. `false` says only that it needs a closer look.
+#[inline]
+fn is_sound_without_reading(field: &PlannedItem, bytes: &[u8]) -> bool {
+    match &field.node.format {
+        _ if field.is_filler() => {
+            field.node.value.is_some_and(|value| value.bytes.iter().eq(bytes))
+        }
+        _ if field.is_distrusted => false,
+        Format::Text(_) | Format::Varchar(_) => false,
+        // Finding its digits is slow.
+        Format::Float(codec) => codec.get(bytes).is_finite(),
+        format => format.validate(bytes).is_ok(),
     }
 }

@@ -40,7 +40,12 @@ pub(super) fn settle(
         }
     }
     for &ItemClaim { claim, item, displacement, .. } in claims {
-        root.displaced(new, item, displacement).verify(new, claim)?;
+        let is_null = || root.schema.is_null_at_offset(item, new, root.file());
+        let holds = matches!(claim, Claim::Null | Claim::Present)
+            && is_null() == Some(claim == Claim::Null);
+        if !holds {
+            root.displaced(new, item, displacement).verify(new, claim)?;
+        }
     }
     if !pairing.is_one_copybook {
         if root.node().has(Node::HOLDS_CASES) {

@@ -5,9 +5,10 @@
 
 use super::text::{Translation, Translations, is_all};
 use crate::job::changes::Cause;
-use cobol_layout_records::internal::{Nulls, Policy, Scalar, Stored, store};
+use cobol_layout_records::internal::{Nulls, Policy, Scalar, Stored, store, store_quickly};
 use cobol_layout_runtime::internal::{
-    Charset, Fault, Float, Format, Glyphs, Node, Number, Packed, Schema, SignPosition, Value, Zoned,
+    Charset, Edited, ExternalFloat, Fault, Float, Format, Glyphs, Node, Number, Packed, Schema,
+    SignPosition, Value, Zoned,
 };
 
 /// What may become of a value that cannot be carried over as it is.
@@ -41,6 +42,8 @@ pub(super) struct Mover {
     pub translation: Translation,
     pub from: Format,
     pub to: Format,
+    /// The same characters are the same value in both, so that it need not be read.
+    is_spelt_alike: bool,
     /// `None` for bytes of no item.
     target: Option<&'static Node>,
 }
@@ -68,9 +71,29 @@ fn without_dates(from: Format, to: Format) -> (Format, Format) {
     }
 }
 
+fn differ_only_in_glyphs(from: Format, to: Format) -> bool {
+    match (from, to) {
+        (Format::Edited(old), Format::Edited(new)) => {
+            Edited { glyphs: new.glyphs, currency: new.currency, templates: new.templates, ..old }
+                == new
+        }
+        (Format::ExternalFloat(old), Format::ExternalFloat(new)) => {
+            ExternalFloat { glyphs: new.glyphs, ..old } == new
+        }
+        _ => false,
+    }
+}
+
 impl Mover {
     pub fn filler(translation: Translation) -> Self {
-        Self { way: Way::Filler, translation, from: Format::Bytes, to: Format::Bytes, target: None }
+        Self {
+            way: Way::Filler,
+            translation,
+            from: Format::Bytes,
+            to: Format::Bytes,
+            is_spelt_alike: false,
+            target: None,
+        }
     }
 
     pub fn new([old, new]: [(&Schema, &'static Node); 2], translations: &mut Translations) -> Self {
@@ -79,7 +102,14 @@ impl Mover {
         let translation = translations.get(charset(&from, old_schema), charset(&to, new_schema));
         if old.has(Node::GROUP) || new.has(Node::GROUP) {
             (from, to) = (old_schema.root().format, new_schema.root().format);
-            return Self { way: Way::Text, translation, from, to, target: Some(new) };
+            return Self {
+                way: Way::Text,
+                translation,
+                from,
+                to,
+                is_spelt_alike: false,
+                target: Some(new),
+            };
         }
         if old.has(Node::FILLER) && (from == Format::Bytes || to == Format::Bytes) {
             return Self::filler(translations.get(translation.from, translation.from));
@@ -116,7 +146,10 @@ impl Mover {
             }
             _ => Way::Value,
         };
-        Self { way, translation, from, to, target: Some(new) }
+        let is_spelt_alike = way == Way::Characters
+            && old_schema.currency == new_schema.currency
+            && differ_only_in_glyphs(from, to);
+        Self { way, translation, from, to, is_spelt_alike, target: Some(new) }
     }
 
     pub fn run(&self, from: &[u8], to: &mut [u8], allowances: Allowances) -> Moved {
@@ -139,6 +172,11 @@ impl Mover {
                 to.copy_from_slice(from);
                 to.reverse();
             }
+            Way::Characters
+                if self.is_spelt_alike
+                    && self.from.validate(from).is_ok()
+                    && self.translation.by_lone_bytes(from, to) => {}
+            Way::Value if self.move_exactly(from, to).is_some() => {}
             Way::Zoned(..) | Way::Packed(..) | Way::Characters | Way::Value => {
                 return self.move_value(from, to, allowances);
             }
@@ -175,6 +213,23 @@ impl Mover {
             Ok(Value::Date(date)) => error.refusing(date),
             Ok(Value::Timestamp(moment)) => error.refusing(moment),
             _ => error,
+        }
+    }
+
+    /// For a number that the new item holds just as it is. `None` says only that it needs a closer look.
+    #[inline(always)]
+    fn move_exactly(&self, from: &[u8], to: &mut [u8]) -> Option<()> {
+        match (&self.from, &self.to) {
+            // Its shortest digits lead to the same `f64`.
+            (Format::Float(old @ Float::Hex), Format::Float(new))
+                if from.len() == 8 && to.len() == 8 =>
+            {
+                new.try_set(to, old.get_exactly(from)?).ok()
+            }
+            (old, new) => {
+                let scale = old.digits().filter(|_| new.digits().is_some())?.scale.into();
+                store_quickly(new, to, Number::new(old.read_units(from, scale).ok()?, scale))
+            }
         }
     }
 
@@ -281,9 +336,11 @@ impl Mover {
     /// The shortest digits of one kind of float need not be those of the other, for the very same value.
     fn as_float(&self, digits: Number, from: &[u8]) -> Option<Scalar<'static>> {
         let (Format::Float(old), Format::Float(_)) = (self.from, self.to) else { return None };
-        let (value, mut again) = (old.get(from), vec![0; from.len()]);
-        old.set(&mut again, value);
-        (again == from).then_some(Scalar::Approximate { value, digits: Some(digits), spacing: 0.0 })
+        Some(Scalar::Approximate {
+            value: old.get_exactly(from)?,
+            digits: Some(digits),
+            spacing: 0.0,
+        })
     }
 
     /// What lies beyond a VARCHAR's length is like FILLER, but is too often rubbish to be worth an error.

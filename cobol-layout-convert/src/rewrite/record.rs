@@ -256,7 +256,9 @@ impl Rewriting<'_> {
     }
 
     fn nullable(&mut self, pair: Pair, field: &Field, shift: Both) -> RewriteResult {
-        let is_null = self.old_place(pair.old, pair.shift.old).is_null(self.old);
+        let is_null =
+            (self.record.pairing.old.is_null_at_offset(pair.old, self.old, self.in_old_file))
+                .unwrap_or_else(|| self.old_place(pair.old, pair.shift.old).is_null(self.old));
         if field.new.null_when.is_some() {
             let claim = if is_null { Claim::Null } else { Claim::Present };
             self.scratch.claims.push(ItemClaim::new(claim, pair));

@@ -17,6 +17,8 @@ pub(super) struct Translation {
     pub to: Charset,
     /// Where both have a character in each byte, or are the same.
     pub table: Option<Arc<Table>>,
+    /// See [`lone_byte`](Self::lone_byte).
+    lone_bytes: Arc<Table>,
 }
 
 #[derive(Default)]
@@ -36,10 +38,25 @@ impl Translations {
                 }
                 _ => None,
             };
-            Translation { from, to, table: table.map(Arc::new) }
+            let lone_bytes = Arc::new(std::array::from_fn(|byte| {
+                lone_byte(from, to, table.as_ref(), byte as u8)
+            }));
+            Translation { from, to, table: table.map(Arc::new), lone_bytes }
         };
         self.0.entry((from, to)).or_insert_with(make).clone()
     }
+}
+
+fn lone_byte(from: Charset, to: Charset, table: Option<&Table>, byte: u8) -> Option<u8> {
+    let translated = match (table, from, to) {
+        _ if from == to => return Some(byte),
+        (Some(table), ..) => table[usize::from(byte)],
+        (None, Charset::Page(from), Charset::Page(to)) => to
+            .page()
+            .encode(from.page().decode(byte).filter(|character| matches!(character, ' '..='~'))?),
+        _ => None,
+    };
+    translated.filter(|&translated| translated != HIGH && byte != HIGH)
 }
 
 pub(super) fn is_all(bytes: &[u8], value: u8) -> bool {
@@ -76,21 +93,20 @@ impl Translation {
     }
 
     /// One byte by itself, unless its meaning hangs on its neighbours, as that of FF does.
+    #[inline(always)]
     pub fn lone_byte(&self, byte: u8) -> Option<u8> {
-        if self.is_copy() {
-            return Some(byte);
+        self.lone_bytes[usize::from(byte)]
+    }
+
+    /// Translates bytes that all stand alone. If some do not, `to` has rubbish.
+    #[inline]
+    pub fn by_lone_bytes(&self, from: &[u8], to: &mut [u8]) -> bool {
+        let mut is_whole = from.len() == to.len();
+        for (target, &byte) in to.iter_mut().zip(from) {
+            let translated = self.lone_byte(byte);
+            (*target, is_whole) = (translated.unwrap_or(0), is_whole & translated.is_some());
         }
-        let in_wide_page = || {
-            let (Charset::Page(from), Charset::Page(to)) = (self.from, self.to) else {
-                return None;
-            };
-            to.page().encode(
-                from.page().decode(byte).filter(|character| matches!(character, ' '..='~'))?,
-            )
-        };
-        let translated =
-            self.table.as_ref().map_or_else(in_wide_page, |table| table[usize::from(byte)]);
-        translated.filter(|&translated| translated != HIGH && byte != HIGH)
+        is_whole
     }
 
     /// For bytes of no item of their own.

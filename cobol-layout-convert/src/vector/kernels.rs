@@ -1,7 +1,6 @@
 //! The few operations on text that gain from vectors, in their portable form.
 
 use cobol_layout_columns::internal::{LaneKernels, Portable};
-use cobol_layout_runtime::internal::word;
 
 /// For each byte, a bit for each class that it is in.
 pub type ByteClasses = [u8; 256];
@@ -59,17 +58,6 @@ pub trait Kernels: LaneKernels {
                 _ => *target = table[usize::from(byte)],
             }
         }
-    }
-
-    /// The 16 digits of a BCD word, in ASCII.
-    #[inline(always)]
-    fn spell(self, bcd: u64) -> [u8; 16] {
-        let half = |bcd: u64| {
-            let lanes = (bcd | bcd << 16) & 0x0000_FFFF_0000_FFFF;
-            let lanes = (lanes | lanes << 8) & 0x00FF_00FF_00FF_00FF;
-            (lanes | lanes << 4) & (0x0F * word::EACH_BYTE) | (0x30 * word::EACH_BYTE)
-        };
-        (u128::from(half(bcd >> 32)) << 64 | u128::from(half(bcd & 0xFFFF_FFFF))).to_be_bytes()
     }
 }
 

@@ -30,24 +30,7 @@ fn by_chunks<const N: usize>(
     (first_special >= kept).then_some(kept)
 }
 
-#[inline(always)]
-fn spell(bcd: u64) -> [u8; 16] {
-    // SAFETY: every x86-64 processor has SSE2, and a vector is any 16 bytes.
-    unsafe {
-        let pairs = _mm_cvtsi64_si128(bcd.swap_bytes() as i64);
-        let digits = _mm_and_si128(
-            _mm_unpacklo_epi8(_mm_srli_epi64::<4>(pairs), pairs),
-            _mm_set1_epi8(0x0F),
-        );
-        transmute::<__m128i, [u8; 16]>(_mm_or_si128(digits, _mm_set1_epi8(b'0' as i8)))
-    }
-}
-
 impl Kernels for Sse2 {
-    #[inline(always)]
-    fn spell(self, bcd: u64) -> [u8; 16] {
-        spell(bcd)
-    }
     /// SSE2 has no table look-up, so only the trimming is done by vectors.
     #[inline(always)]
     fn copy_text(
@@ -101,11 +84,6 @@ impl Kernels for Avx2 {
             let classes = look_up_rows::<0, 16>(table, transmute::<[u8; 32], __m256i>(bytes));
             _mm256_testc_si256(classes, transmute::<[u8; 32], __m256i>(wanted)) != 0
         })
-    }
-
-    #[inline(always)]
-    fn spell(self, bcd: u64) -> [u8; 16] {
-        spell(bcd)
     }
 
     #[inline(always)]
@@ -181,11 +159,6 @@ impl Kernels for Avx512 {
             }
             _mm512_test_epi8_mask(missing, missing) == 0
         }
-    }
-
-    #[inline(always)]
-    fn spell(self, bcd: u64) -> [u8; 16] {
-        spell(bcd)
     }
 
     #[inline(always)]

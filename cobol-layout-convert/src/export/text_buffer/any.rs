@@ -50,9 +50,11 @@ impl TextBuffer {
         self.push(quote);
     }
 
+    #[inline(always)]
     fn push_number(&mut self, number: Number) {
-        match number.spell(true, &mut [0; Number::LONGEST_SPELLING]) {
-            Some(digits) => self.push(digits),
+        let room = self.room(Number::LONGEST_SPELLING).first_chunk_mut();
+        match room.and_then(|room| number.spell(true, room)).map(<[u8]>::len) {
+            Some(len) => self.advance(len),
             None => drop(write!(self, "{number}")),
         }
     }

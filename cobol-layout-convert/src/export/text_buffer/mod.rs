@@ -7,7 +7,6 @@ use crate::decode::plan::{CurrentRecord, DecodeResult, Key, PlannedItem, Plans};
 use crate::job::changes::Cause;
 use crate::records::batch::{Batch, BatchRecord};
 use crate::vector::{Kernels, Task};
-use cobol_layout_columns::internal::Portable;
 use cobol_layout_runtime::internal::{digits, word};
 use quick::{MARGIN, print_quickly};
 use std::io::Write;
@@ -111,7 +110,7 @@ impl TextBuffer {
         if count != self.last_count.value {
             let bcd = digits::to_bcd(count);
             let zeros = bcd.leading_zeros() as usize / 4;
-            let digits = Portable.spell(bcd << (4 * zeros));
+            let digits = digits::spell(bcd << (4 * zeros));
             self.last_count = SpeltCount { value: count, digits, len: 16 - zeros };
         }
         let SpeltCount { digits, len, .. } = self.last_count;

@@ -6,7 +6,7 @@ use super::Style;
 use crate::decode::plan::{FastPath, Key, PlannedItem, Plans};
 use crate::vector::Kernels;
 use cobol_layout_columns::internal::SLACK;
-use cobol_layout_runtime::internal::{digits, word};
+use cobol_layout_runtime::internal::{Number, digits, word};
 
 /// The most that a quick path writes beyond a field's own length.
 pub(super) const MARGIN: usize = Key::HEAD + SLACK + 8;
@@ -61,18 +61,18 @@ pub(super) fn print_quickly<S: Style>(
             let value = binary.get_word(leading_word(source, field.len)?);
             let (magnitude, scale) = (value.unsigned_abs(), binary.digits.scale);
             if field.len > 2 || magnitude > 9999 {
-                return Some(key_len + print_value(value, scale, room, kernels)?);
+                return Some(key_len + print_value(value, scale, room)?);
             }
             let (bcd, room) = (four_digits_to_bcd(magnitude as u64), room.first_chunk_mut()?);
-            return Some(key_len + print_bcd(bcd, value < 0, scale as usize & 15, room, kernels));
+            return Some(key_len + print_bcd(bcd, value < 0, scale as usize & 15, room));
         }
         FastPath::Exact(scale) => {
             let value = field.node.format.fixed_point()?.read(source.get(..field.len)?).ok()?;
-            return Some(key_len + print_value(value, *scale, room, kernels)?);
+            return Some(key_len + print_value(value, *scale, room)?);
         }
         FastPath::None => return None,
     };
-    Some(key_len + print_bcd(bcd, negative, scale as usize & 15, room.first_chunk_mut()?, kernels))
+    Some(key_len + print_bcd(bcd, negative, scale as usize & 15, room.first_chunk_mut()?))
 }
 
 /// The first `len` bytes, of 1 to 8, as a big-endian number. One load serves every length.
@@ -91,57 +91,35 @@ fn four_digits_to_bcd(number: u64) -> u64 {
     u64::from(number + 6 * (number / 10) + 96 * (number / 100) + 1536 * (number / 1000))
 }
 
-/// Prints digits that are already decimal, with no branch on their number or sign.
 #[inline(always)]
-fn print_bcd(
-    bcd: u64,
-    negative: bool,
-    scale: usize,
-    room: &mut [u8; 40],
-    kernels: impl Kernels,
-) -> usize {
-    let zeros = ((bcd | 1 << (4 * scale)).leading_zeros() / 4) as usize;
-    room[0] = b'-';
-    let mut len = usize::from(negative & (bcd != 0));
-    room[len..len + 16].copy_from_slice(&kernels.spell(bcd << (4 * zeros)));
-    len += (16 - zeros - scale).min(16);
-    if scale > 0 {
-        room[len] = b'.';
-        room[len + 1..len + 17].copy_from_slice(&kernels.spell(bcd << (64 - 4 * scale)));
-        len += 1 + scale;
-    }
+fn print_bcd(bcd: u64, negative: bool, scale: usize, room: &mut [u8; 40]) -> usize {
+    let len = Number::spell_bcd(bcd, negative, scale, room);
     room[len] = b',';
     len + 1
 }
 
 /// Prints a value of up to 64 bits.
 #[inline(always)]
-fn print_value(value: i128, scale: i8, room: &mut [u8], kernels: impl Kernels) -> Option<usize> {
+fn print_value(value: i128, scale: i8, room: &mut [u8]) -> Option<usize> {
     let (magnitude, scale) = (u64::try_from(value.unsigned_abs()).ok()?, scale as usize & 15);
     Some(if magnitude < word::E16 {
-        print_bcd(digits::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?, kernels)
+        print_bcd(digits::to_bcd(magnitude), value < 0, scale, room.first_chunk_mut()?)
     } else {
-        print_long(magnitude, value < 0, scale, room.first_chunk_mut()?, kernels)
+        print_long(magnitude, value < 0, scale, room.first_chunk_mut()?)
     })
 }
 
 /// Prints a value of 17 to 20 digits.
 #[inline(always)]
-fn print_long(
-    magnitude: u64,
-    negative: bool,
-    scale: usize,
-    room: &mut [u8; 48],
-    kernels: impl Kernels,
-) -> usize {
+fn print_long(magnitude: u64, negative: bool, scale: usize, room: &mut [u8; 48]) -> usize {
     let mut head = [0; 40];
-    let len = print_bcd(digits::to_bcd(magnitude / word::E16), negative, 0, &mut head, kernels) - 1;
+    let len = print_bcd(digits::to_bcd(magnitude / word::E16), negative, 0, &mut head) - 1;
     let (low, point) = (digits::to_bcd(magnitude % word::E16), len + 16 - scale);
     room[..8].copy_from_slice(&head[..8]);
-    room[len..len + 16].copy_from_slice(&kernels.spell(low));
+    room[len..len + 16].copy_from_slice(&digits::spell(low));
     room[point] = b'.';
     room[point + 1..point + 17]
-        .copy_from_slice(&kernels.spell(low.wrapping_shl(64 - 4 * scale as u32)));
+        .copy_from_slice(&digits::spell(low.wrapping_shl(64 - 4 * scale as u32)));
     let end = len + 16 + usize::from(scale > 0);
     room[end] = b',';
     end + 1
