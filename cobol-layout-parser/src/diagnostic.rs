@@ -85,8 +85,17 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         |text: &str| text.chars().take(64).collect::<String>().to_uppercase().replace('_', "-");
     let word = plain(word);
     let most = word.len().div_ceil(3).min(4);
-    let close =
-        candidates.into_iter().filter(|candidate| candidate.len().abs_diff(word.len()) <= most);
+    // Each letter that only one of the two has takes an edit, and those are quicker to count.
+    let letters = |text: &str| {
+        text.bytes()
+            .filter(u8::is_ascii_alphabetic)
+            .fold(0u32, |all, letter| all | 1 << (letter & 31))
+    };
+    let own = letters(&word);
+    let close = candidates.into_iter().filter(|candidate| {
+        candidate.len().abs_diff(word.len()) <= most
+            && (own & !letters(candidate)).count_ones() as usize <= most
+    });
     let scored = close
         .take(10_000)
         .map(|candidate| (strsim::osa_distance(&word, &plain(candidate)), candidate));

@@ -58,12 +58,15 @@ pub(super) struct Evidence {
     pub distinct_records: usize,
     /// Whether some text has a character that code pages disagree on.
     pub has_variant_characters: bool,
-    pub has_non_ascii: bool,
+    /// The characters that are beyond ASCII.
+    pub non_ascii: usize,
+    /// Whether some text has any, in bytes that are not UTF-8.
+    pub rules_out_utf8: bool,
     /// Equal for two readings that give the same values.
     pub digest: u64,
     /// Whether it has reached the end of the file.
     pub is_complete: bool,
-    characters: usize,
+    pub characters: usize,
     foreign_characters: usize,
 }
 
@@ -77,6 +80,7 @@ impl Evidence {
         self.floats + self.oversized
     }
 
+    #[inline(always)]
     fn add(&mut self, other: &Self) {
         self.faulty += other.faulty;
         self.faulty_text += other.faulty_text;
@@ -92,7 +96,8 @@ impl Evidence {
         self.declared_values += other.declared_values;
         self.undeclared_values += other.undeclared_values;
         self.declared_bits += other.declared_bits;
-        self.has_non_ascii |= other.has_non_ascii;
+        self.non_ascii += other.non_ascii;
+        self.rules_out_utf8 |= other.rules_out_utf8;
         self.floats += other.floats;
         self.oversized += other.oversized;
         self.bits += other.bits;
@@ -111,6 +116,7 @@ impl Evidence {
         }
     }
 
+    #[inline(always)]
     fn of_field(finding: &Finding, len: usize) -> Self {
         Self {
             faulty: if finding.is_faulty { len } else { 0 },
@@ -120,7 +126,8 @@ impl Evidence {
             oversized: finding.is_oversized.into(),
             bits: finding.bits,
             has_variant_characters: finding.has_variant_characters,
-            has_non_ascii: finding.has_non_ascii,
+            non_ascii: finding.non_ascii,
+            rules_out_utf8: finding.rules_out_utf8,
             misaligned: finding.is_misaligned.into(),
             unnamed: finding.data_in_filler,
             declared_values: (finding.is_declared == Some(true)).into(),
@@ -292,7 +299,8 @@ impl<'a> Scales<'a> {
                 _ => return Evidence::unexplained(frame.bytes.len()),
             };
             let (schema, kind) = (candidates.records[record.kind], first_kind + record.kind);
-            let mut evidence = self.item(kind, &candidates.root(&record), record.bytes);
+            let mut evidence = Evidence::default();
+            self.add_item(&mut evidence, kind, &candidates.root(&record), record.bytes);
             let data = without_line_end(frame.bytes, catalog);
             let data_from = |start: usize| {
                 data.iter()
@@ -329,59 +337,74 @@ impl<'a> Scales<'a> {
         Evidence::best((0..catalog.records.len().min(16)).map(|kind| read_as(&alone(kind), kind)))
     }
 
-    fn item(&self, kind: usize, place: &Place, bytes: &[u8]) -> Evidence {
+    /// Adds the evidence of one occurrence to `total`.
+    fn add_item(&self, total: &mut Evidence, kind: usize, place: &Place, bytes: &[u8]) {
         let (schema, node) = (place.schema, place.node());
         if place.is_null(bytes) {
-            return Evidence::default();
+            return total.add(&Evidence::default());
         }
         if !node.has(Node::GROUP) {
             let Some(field) = bytes.get(place.range(bytes)) else {
-                return Evidence::unexplained(node.len as usize);
+                return total.add(&Evidence::unexplained(node.len as usize));
             };
             let as_given = self.present.layout.catalog().records[kind].node(place.index);
-            return Evidence::of_field(&fields::judge(node, as_given, field), field.len());
+            return total
+                .add(&Evidence::of_field(&fields::judge(node, as_given, field), field.len()));
         }
-        let occurrences = |first: Place| {
-            if first.try_count(bytes).is_err() {
-                return Evidence::unexplained(first.node().len as usize);
-            }
-            let mut all = Evidence::default();
-            for occurrence in first.occurrences(bytes) {
-                all.add(&self.item(kind, &occurrence, bytes));
-            }
-            // Unused occurrences that keep their room may hold anything, but not for free.
-            if !first.node().has(Node::SLIDES) {
-                for unused in first.count(bytes)..first.node().max_count() as usize {
-                    all.bits += self.item(kind, &first.nth(bytes, unused), bytes).bits;
-                }
-            }
-            all
-        };
-        let mut total = Evidence::default();
-        for child in place.children(bytes).filter(|child| child.is_chosen(bytes)) {
-            if child.node().first_alternative.is_none() || schema.is_ruled(child.index) {
-                total.add(&occurrences(child));
+        for child in place.children(bytes) {
+            if child.node().first_alternative.is_none() {
+                self.add_occurrences(total, kind, &child, bytes);
+            } else if !child.is_chosen(bytes) {
                 continue;
+            } else if schema.is_ruled(child.index) {
+                self.add_occurrences(total, kind, &child, bytes);
+            } else {
+                total.add(&self.best_alternative(kind, &child, bytes));
             }
-            // A FILLER explains nothing, since it fits any bytes.
-            let named = schema.alternatives(child.index).filter(|&item| {
-                item == child.index
-                    || !schema.node(item).has(Node::FILLER)
-                    || schema.node(item).has(Node::GROUP)
-            });
-            let ends =
-                schema.alternatives(child.index).map(|item| schema.node(item).total_len() as usize);
-            let room = bytes.iter().skip(child.start()).take(ends.max().unwrap_or(0));
-            let weigh = |item: u32| {
-                let mut evidence = occurrences(child.later(bytes, item));
-                let rest = room.clone().skip(schema.node(item).total_len() as usize);
-                evidence.unnamed +=
-                    rest.filter(|&&byte| byte != 0 && byte != schema.encoding.space()).count();
-                evidence
-            };
-            total.add(&Evidence::best(named.map(weigh)));
         }
-        total
+    }
+
+    fn add_occurrences(&self, total: &mut Evidence, kind: usize, first: &Place, bytes: &[u8]) {
+        if first.node().occurs.is_none() {
+            return self.add_item(total, kind, first, bytes);
+        }
+        if first.try_count(bytes).is_err() {
+            return total.add(&Evidence::unexplained(first.node().len as usize));
+        }
+        for occurrence in first.occurrences(bytes) {
+            self.add_item(total, kind, &occurrence, bytes);
+        }
+        // Unused occurrences that keep their room may hold anything, but not for free.
+        if !first.node().has(Node::SLIDES) {
+            let mut unused = Evidence::default();
+            for position in first.count(bytes)..first.node().max_count() as usize {
+                self.add_item(&mut unused, kind, &first.nth(bytes, position), bytes);
+            }
+            total.bits += unused.bits;
+        }
+    }
+
+    /// For a REDEFINES set that has no rules.
+    fn best_alternative(&self, kind: usize, first: &Place, bytes: &[u8]) -> Evidence {
+        let schema = first.schema;
+        // A FILLER explains nothing, since it fits any bytes.
+        let named = schema.alternatives(first.index).filter(|&item| {
+            item == first.index
+                || !schema.node(item).has(Node::FILLER)
+                || schema.node(item).has(Node::GROUP)
+        });
+        let ends =
+            schema.alternatives(first.index).map(|item| schema.node(item).total_len() as usize);
+        let room = bytes.iter().skip(first.start()).take(ends.max().unwrap_or(0));
+        let weigh = |item: u32| {
+            let mut evidence = Evidence::default();
+            self.add_occurrences(&mut evidence, kind, &first.later(bytes, item), bytes);
+            let rest = room.clone().skip(schema.node(item).total_len() as usize);
+            evidence.unnamed +=
+                rest.filter(|&&byte| byte != 0 && byte != schema.encoding.space()).count();
+            evidence
+        };
+        Evidence::best(named.map(weigh))
     }
 }
 

@@ -5,8 +5,43 @@ use cobol_layout_runtime::internal::{Binary, Fault, Float, Format, Node, Number,
 
 const DIGIT_BITS: f64 = std::f64::consts::LOG2_10;
 const BLANK_BITS: f64 = 4.0;
-/// The characters that stand at the same byte in nearly every code page of a family.
-const INVARIANT: &str = " +<=>%&*\"'(),_-./:;?";
+/// The characters that stand at the same byte in nearly every code page of a family, beside letters and digits.
+const INVARIANT: &[u8] = b" +<=>%&*\"'(),_-./:;?";
+
+/// What a character of a text says.
+#[derive(Clone, Copy)]
+struct Character {
+    bits: u8,
+    is_control: bool,
+    is_variant: bool,
+    is_foreign: bool,
+}
+
+/// Those of Latin-1, and last any other.
+const CHARACTERS: [Character; 257] = {
+    let mut all =
+        [Character { bits: 11, is_control: false, is_variant: true, is_foreign: false }; 257];
+    let mut unit = 0;
+    while unit < 256 {
+        let byte = unit as u8;
+        let is_control = matches!(byte, ..b' ' | 0x7F..0xA0) && byte != b'\t';
+        let bits = match byte {
+            _ if is_control => 14,
+            _ if byte.is_ascii_alphanumeric() || byte == b' ' => 5,
+            _ if byte.is_ascii() => 8,
+            _ => 11,
+        };
+        let is_foreign = byte == b'@' || !byte.is_ascii();
+        all[unit] =
+            Character { bits, is_control, is_variant: !byte.is_ascii_alphanumeric(), is_foreign };
+        unit += 1;
+    }
+    let mut rest = INVARIANT;
+    while let [byte, after @ ..] = rest {
+        (all[*byte as usize].is_variant, rest) = (false, after);
+    }
+    all
+};
 
 #[derive(Default)]
 pub(super) struct Finding {
@@ -18,7 +53,10 @@ pub(super) struct Finding {
     pub bits: f64,
     pub digest: u64,
     pub has_variant_characters: bool,
-    pub has_non_ascii: bool,
+    /// Its characters that are beyond ASCII.
+    pub non_ascii: usize,
+    /// It has some, and its bytes are not UTF-8.
+    pub rules_out_utf8: bool,
     /// It is text with spaces in front, as when a field before it is longer than the copybook says.
     pub is_misaligned: bool,
     /// Whether a VALUE or a level 88 has its value, if it has any that say so.
@@ -114,7 +152,8 @@ pub(super) fn judge(node: &Node, as_given: &Node, bytes: &[u8]) -> Finding {
 /// A VALUE is only where a program starts, so another value says nothing against it. Nor do spaces and zeros, which
 /// any field may hold, say anything for it.
 fn is_declared(node: &Node, bytes: &[u8]) -> Option<bool> {
-    if bytes.iter().all(|&byte| matches!(byte, 0 | b' ' | b'0' | 0x40 | 0xF0)) {
+    let says_nothing = node.conditions.is_empty() && node.value.is_none();
+    if says_nothing || bytes.iter().all(|&byte| matches!(byte, 0 | b' ' | b'0' | 0x40 | 0xF0)) {
         return None;
     }
     if !node.conditions.is_empty() {
@@ -126,27 +165,29 @@ fn is_declared(node: &Node, bytes: &[u8]) -> Option<bool> {
 }
 
 fn text(text: Text<'_>) -> Finding {
-    let mut finding = Finding { bits: BLANK_BITS, ..Finding::default() };
-    for character in text.decode() {
-        let is_control =
-            character.is_none_or(|character| character.is_control() && character != '\t');
-        let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
-        let is_invariant = character.is_ascii_alphanumeric() || INVARIANT.contains(character);
-        finding.bits += match character {
-            _ if is_control => 14.0,
-            _ if character.is_ascii_alphanumeric() || character == ' ' => 5.0,
-            _ if character.is_ascii() => 8.0,
-            _ => 11.0,
-        };
-        finding.is_faulty |= is_control;
-        finding.has_variant_characters |= !is_invariant;
-        finding.has_non_ascii |= !character.is_ascii();
+    let (mut finding, mut bits) = (Finding::default(), 0);
+    let is_valid = text.each_char(|character| {
+        let says = CHARACTERS[(character as usize).min(256)];
+        bits += usize::from(says.bits);
+        finding.is_faulty |= says.is_control;
+        finding.has_variant_characters |= says.is_variant;
+        finding.non_ascii += usize::from(!character.is_ascii());
         finding.is_misaligned |= finding.characters == 0 && character == ' ';
         finding.characters += 1;
-        finding.foreign_characters += usize::from(matches!(character, '@' | '\u{80}'..='\u{FF}'));
+        finding.foreign_characters += usize::from(says.is_foreign);
         finding.digest = mix(finding.digest, character.into());
+    });
+    if !is_valid {
+        // Bytes that are no character cost as much as a control character.
+        let surcharge = CHARACTERS[0].bits - CHARACTERS[256].bits;
+        bits += usize::from(surcharge) * text.decode().filter(Option::is_none).count();
     }
-    finding
+    Finding {
+        bits: BLANK_BITS + bits as f64,
+        is_faulty: finding.is_faulty || !is_valid,
+        rules_out_utf8: finding.non_ascii > 0 && str::from_utf8(text.as_bytes()).is_err(),
+        ..finding
+    }
 }
 
 /// Most bytes are some binary number, but few are a small one.

@@ -17,9 +17,9 @@ pub(crate) fn objection(converter: &Converter, sample: &Sample<'_>) -> Option<St
     let is_encoding_open = !converter.is_given("encoding") && !converter.is_given("saved_as");
     look(converter, sample, |inquiry| {
         let glance = Scales::new(inquiry.converter, inquiry.sample, GLANCE_FIELDS).weigh_present();
-        let may_be_utf8 =
-            is_encoding_open && (glance.has_non_ascii || inquiry.may_be_saved_as_utf8());
-        if glance.faulty == 0 && !may_be_utf8 {
+        let is_encoding_in_doubt = is_encoding_open
+            && (has_odd_accents(converter, &glance) || inquiry.may_be_saved_as_utf8());
+        if glance.faulty == 0 && !is_encoding_in_doubt {
             return None;
         }
         if glance.faulty > 0
@@ -69,6 +69,13 @@ pub(crate) fn objection(converter: &Converter, sample: &Sample<'_>) -> Option<St
             converter.spelling().name(option)
         ))
     })
+}
+
+/// Whether text with no faults could still be of [another family](other_family): it has too many accents for any
+/// language of Latin letters, or they may be UTF-8's.
+fn has_odd_accents(converter: &Converter, glance: &Evidence) -> bool {
+    let may_be_utf8 = !converter.layout.catalog().encoding().is_ebcdic() && !glance.rules_out_utf8;
+    glance.non_ascii > 0 && (may_be_utf8 || 5 * glance.non_ascii >= glance.characters)
 }
 
 /// Which other readings are worth the time. Every file of every job is asked, so most must get none.

@@ -46,7 +46,7 @@ pub(super) fn on_sound_reading(inquiry: &Inquiry<'_>, given: &Options) -> Vec<St
     }));
     let encoding = catalog.encoding();
     let pages_differ =
-        if encoding.is_ebcdic() { whole.has_variant_characters } else { whole.has_non_ascii };
+        if encoding.is_ebcdic() { whole.has_variant_characters } else { whole.non_ascii > 0 };
     if pages_differ && !is_given("encoding") {
         doubts.push(format!(
             "{} is a guess among code pages: check brackets and accented letters",
