@@ -24,39 +24,8 @@ macro_rules! moves {
     }};
 }
 
-mod amendments;
-mod any_input;
-mod calendar;
-mod columns;
-mod conditions;
-mod decimal;
-mod derive;
-mod derive_nested;
-mod dialects;
-mod directives;
-mod editing;
-mod faults;
-mod files;
-mod floats;
-mod framings;
-mod layout;
-mod lenient;
-mod model;
-mod numbers;
-#[cfg(feature = "serde")]
-mod one_store;
+mod codecs;
+mod copybooks;
+mod generated;
+mod mapping;
 mod ported;
-mod predicates;
-mod programs;
-mod records;
-mod rm_cobol;
-mod rules;
-mod services;
-mod settings;
-mod smaller_compilers;
-mod source;
-mod statements;
-mod text;
-mod upgrading;
-mod values;
-mod variable;

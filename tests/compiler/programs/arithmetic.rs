@@ -138,7 +138,8 @@ pub fn sharing<G: Storage>(rng: &mut Rng) -> Statement<G> {
     let ((rounded, rounding), form, percent) = (rounding(rng), rng.usize(..3), rng.i32(0..20));
     let cobol = match form {
         0 => format!(
-            "COMPUTE {first} {rounded} {second} {rounded} = {amount} * (1 + {percent} / 100) - 0.05{SIZE_ERROR} END-COMPUTE"
+            "COMPUTE {first} {rounded} {second} {rounded} = {amount} * (1 + {percent} / 100) - 0.05{SIZE_ERROR} \
+             END-COMPUTE"
         ),
         // With a lone item, cobc reads it again for each receiver.
         1 => format!("ADD {amount} 1 TO {first} {second}{SIZE_ERROR} END-ADD"),

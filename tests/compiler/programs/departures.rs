@@ -1,4 +1,4 @@
-//! Each way in which a statement of ours may differ from cobc's. `docs/porting.md` lists them too.
+//! Each way in which a statement of ours may differ from cobc's. `docs/statements.md` lists them too.
 
 use super::ascii::items::*;
 use super::{Ascii, fields};

@@ -4,6 +4,7 @@
 mod arithmetic;
 mod forms;
 mod ordinary;
+mod statements;
 mod storage;
 mod text;
 

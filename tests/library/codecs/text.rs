@@ -134,3 +134,9 @@ fn halves_of_a_mixed_page_have_their_own_names() {
         amended("01 R PIC X(3).", "", &["R: ENCODING 300"]).unwrap_err().contains("odd number")
     );
 }
+
+#[test]
+fn storage_version_1_has_glibc_s_table() {
+    moves!("01 R. 05 X PIC X.", encoding = "cp871", storage_version = 1; "Þ" => "C0");
+    moves!("01 R. 05 X PIC X.", encoding = "cp871"; "Þ" => "4A");
+}

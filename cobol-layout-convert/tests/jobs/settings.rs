@@ -64,7 +64,7 @@ fn a_bad_file_is_pointed_at() {
 
 #[test]
 fn the_macro_takes_one_too() {
-    cobol_layout::copybook!(file = "copybooks/trips.toml");
+    cobol_layout::copybook!(file = "../tests/copybooks/trips.toml");
     let mut writer = Trip::writer(Vec::new());
     writer.write(&TripBuf::new()).unwrap();
     assert_eq!(writer.finish().unwrap(), [TripBuf::new().as_bytes(), b"\n"].concat());

@@ -1,6 +1,6 @@
 //! Every framing, against bytes laid out by hand from its specification.
 
-use crate::any_input::exercise::Trickle;
+use crate::support::exercise::Trickle;
 use crate::support::hex;
 use cobol_layout::prelude::*;
 use cobol_layout::{ErrorKind, FileFormat};

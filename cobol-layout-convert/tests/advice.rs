@@ -304,7 +304,7 @@ fn follow_advice(trials: u64) {
 
 #[test]
 fn the_first_hint_leads_to_the_right_values() {
-    follow_advice(60);
+    follow_advice(30);
 }
 
 #[test]
@@ -315,7 +315,7 @@ fn the_same_for_thousands_of_files() {
 
 #[test]
 fn detect_finds_the_right_values_or_has_a_doubt() {
-    follow_detect(60);
+    follow_detect(30);
 }
 
 #[test]

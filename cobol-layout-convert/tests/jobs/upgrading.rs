@@ -33,9 +33,3 @@ fn version_1_files_are_read_and_written_as_they_were() {
         }
     }
 }
-
-#[test]
-fn the_macro_takes_the_option() {
-    moves!("01 R. 05 X PIC X.", encoding = "cp871", storage_version = 1; "Þ" => "C0");
-    moves!("01 R. 05 X PIC X.", encoding = "cp871"; "Þ" => "4A");
-}

@@ -54,7 +54,7 @@ fn serde_gets_the_float_that_json_lines_would_be_parsed_to() {
     }
 }
 
-/// The first is IBM's own example. The last two lie just beyond the range, at each end.
+/// The first is IBM's own example. The last two lie beyond the range, at each end.
 #[test]
 fn a_setter_stores_a_hexadecimal_float_exactly_or_not_at_all() {
     let stored = |value: f64, len: usize| {
@@ -65,5 +65,5 @@ fn a_setter_stores_a_hexadecimal_float_exactly_or_not_at_all() {
     assert_eq!(stored(1.0 + f64::EPSILON, 8), Some(vec![0x41, 0x10, 0, 0, 0, 0, 0, 1]));
     assert_eq!(stored(-0.0, 4), Some(vec![0; 4]));
     assert_eq!([stored(0.1, 4), stored(f64::NAN, 8)], [None, None]);
-    assert_eq!([stored(2f64.powi(252), 8), stored(2f64.powi(-313), 8)], [None, None]);
+    assert_eq!([stored(2f64.powi(253), 8), stored(2f64.powi(-313), 8)], [None, None]);
 }

@@ -1,0 +1,7 @@
+//! The types that `copybook!` makes, and their files.
+
+mod columns;
+mod conditions;
+mod files;
+mod records;
+mod variable;

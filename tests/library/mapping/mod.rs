@@ -1,0 +1,7 @@
+//! The derive and serde.
+
+mod derive;
+mod derive_nested;
+#[cfg(feature = "serde")]
+mod one_store;
+mod services;
