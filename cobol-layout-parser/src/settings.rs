@@ -38,6 +38,8 @@ pub(crate) fn read(path: &Path, given: &Options) -> Result<Settings, (Vec<Proble
     let outcome = std::fs::File::open(given.base.join(path))
         .and_then(|file| file.take(limits::SETTINGS_BYTES as u64 + 1).read_to_end(&mut bytes));
     let text = String::from_utf8_lossy(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes));
+    // TOML takes no bare CR for a line end.
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let source = || SourceFile {
         name: path.display().to_string(),
         lines: text.lines().map(|line| line.replace('\t', " ")).collect(),

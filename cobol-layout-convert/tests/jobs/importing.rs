@@ -107,3 +107,18 @@ fn skipped_rows_are_kept_under_their_header() {
         (&b"A    +00000100"[..], &b"PAYER-NAME,FEE\n\"too\nlong\",2\nB,0.125\n"[..])
     );
 }
+
+#[test]
+fn json_lines_and_settings_may_end_their_lines_with_a_bare_cr() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("r.cpy"), "01 R. 05 N PIC 99.").unwrap();
+    std::fs::write(folder.path().join("r.toml"), "copybook = \"r.cpy\"\rencoding = \"ascii\"\r")
+        .unwrap();
+    let layout =
+        cobol_layout_convert::Layout::from_file(folder.path().join("r.toml"), &Default::default())
+            .unwrap();
+    let encode =
+        |rows| crate::support::from_json(&cobol_layout_convert::Converter::new(&layout), rows);
+    assert_eq!(encode("{\"N\":1}\r{\"N\":23}\r").unwrap(), b"0123");
+    assert!(encode("{\"N\":1}\r{\"N\":2}\r{\"N\":345}\r").unwrap_err().contains("line 3"));
+}

@@ -88,7 +88,8 @@ impl Objects {
 }
 
 fn line_ends(bytes: &[u8]) -> u64 {
-    memchr::memchr_iter(b'\n', bytes).count() as u64
+    let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n');
+    memchr::memchr2_iter(b'\n', b'\r', bytes).filter(ends_line).count() as u64
 }
 
 /// `None` if it is too early to tell.
@@ -99,7 +100,13 @@ fn is_by_line(bytes: &[u8], is_all: bool) -> Option<bool> {
         Some(b'{') => {}
         first => return (first.is_some() || is_all).then_some(true),
     }
-    let Some(end) = memchr::memchr(b'\n', text) else { return is_all.then_some(true) };
+    let end = memchr::memchr(b'\n', text);
+    // Lines that end in a bare CR are one line here, and are told apart by their braces.
+    let line = text[..end.unwrap_or(text.len())].trim_ascii_end();
+    if object_len(line).is_some_and(|len| line.get(len) == Some(&b'\r')) {
+        return Some(false);
+    }
+    let Some(end) = end else { return is_all.then_some(true) };
     if object_len(&text[..end]).is_some() {
         return Some(true);
     }

@@ -213,13 +213,15 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "trim",
         WITH_ANY_ROWS,
-        "Whether text loses the spaces and low-values at its end, as unless given; in compare, end makes those the same",
+        "Whether text loses the spaces and low-values at its end, as unless given; in compare, end makes those the \
+         same",
         one_of!(form.trim: "end" => Trim::End, "none" => Trim::None),
     ),
     setting(
         "filler",
         WITH_ANY_ROWS,
-        "Whether FILLER is kept as bytes, or left out; unless given, it is left out and any data in it counts as dropped",
+        "Whether FILLER is kept as bytes, or left out; unless given, it is left out and any data in it counts as \
+         dropped",
         one_of!(form.filler then assign_keys: "drop" => Filler::Drop, "keep" => Filler::Keep),
     ),
     Setting {
@@ -250,7 +252,8 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "key",
         &[Convert, Encode, Schema, Compare],
-        "The fields that tell records apart: compare pairs by them, --base finds a row's record, and a database gets a unique key",
+        "The fields that tell records apart: compare pairs by them, --base finds a row's record, and a database \
+         gets a unique key",
         names!(matching.keys, "A,B"),
     ),
     setting(
@@ -299,7 +302,8 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "controls",
         WITH_ROWS,
-        "What becomes of low-values and other control characters in text; unless given they are kept, but CSV takes no NUL",
+        "What becomes of low-values and other control characters in text; unless given they are kept, but CSV takes \
+         no NUL",
         one_of!(form.controls: "keep" => Controls::Keep, "space" => Controls::Space),
     ),
     setting(
@@ -351,7 +355,8 @@ pub const SETTINGS: &[Setting] = &[
     setting(
         "ignore",
         &[Encode, Rewrite, Compare],
-        "Columns or keys of the input that are no field; or fields that rewrite may drop, or that may differ in compare",
+        "Columns or keys of the input that are no field; or fields that rewrite may drop, or that may differ in \
+         compare",
         names!(matching.ignored, "A,B"),
     ),
     setting(
