@@ -2,8 +2,8 @@
 
 use crate::plain::{self, Plain};
 use crate::{Cell, shapes};
-use cobol_layout::Date;
 use cobol_layout::prelude::*;
+use cobol_layout::{Date, Timestamp};
 use serde::{Deserialize, Serialize};
 use std::hint::black_box;
 use std::time::Instant;
@@ -73,7 +73,8 @@ macro_rules! row {
 
             #[inline(always)]
             fn get(record: &RecordOfFive) -> Option<[$value; 5]> {
-                Some([$own(record.f1())?, $own(record.f2())?, $own(record.f3())?, $own(record.f4())?, $own(record.f5())?])
+                let (f1, f2, f3) = ($own(record.f1())?, $own(record.f2())?, $own(record.f3())?);
+                Some([f1, f2, f3, $own(record.f4())?, $own(record.f5())?])
             }
 
             #[inline(always)]
@@ -92,12 +93,16 @@ macro_rules! row {
                 shapes::find(shapes::row_of(&RecordOfFive::F1.node().format));
                 let (shape, random) = (shapes::find($name), &mut fastrand::Rng::with_seed(1));
                 let mut value = || (shape.value)(random).parse::<$value>().expect("it is of this type");
-                let values: Vec<_> = (0..RECORDS).map(|_| ByHand { f1: value(), f2: value(), f3: value(), f4: value(), f5: value() }).collect();
-                let file: Vec<u8> = values.iter().flat_map(|five| new_five::<$plain>(five).expect("they fit")).collect();
+                let five = |_| ByHand { f1: value(), f2: value(), f3: value(), f4: value(), f5: value() };
+                let values: Vec<_> = (0..RECORDS).map(five).collect();
+                let file: Vec<u8> = values.iter().flat_map(|five| new_five::<$plain>(five).expect("it fits")).collect();
                 let records = RecordOfFive::slice_from_bytes(&file).expect("they are whole");
-                let derived: Vec<_> = records.iter().map(|record| Derived::decode(record.as_bytes()).expect("it is valid")).collect();
-                let json: Vec<_> = records.iter().map(|record| serde_json::to_string(record).expect("it is valid")).collect();
-                let (mut ours, mut theirs, mut outputs) = (RecordOfFive::new(), [0; RecordOfFive::LEN], [Vec::new(), Vec::new()]);
+                let decode = |record: &RecordOfFive| Derived::decode(record.as_bytes()).expect("it is valid");
+                let print = |record| serde_json::to_string(record).expect("it is valid");
+                let derived: Vec<_> = records.iter().map(decode).collect();
+                let json: Vec<_> = records.iter().map(print).collect();
+                let (mut ours, mut theirs) = (RecordOfFive::new(), [0; RecordOfFive::LEN]);
+                let mut outputs = [Vec::new(), Vec::new()];
                 for ((record, five), derived) in records.iter().zip(&values).zip(&derived) {
                     assert!(set(&mut ours, five).is_ok() && ours == *record, "{record:?}");
                     assert!(get(record).is_some_and(|got| got[4] == five.f5));
@@ -106,23 +111,35 @@ macro_rules! row {
                 let ([our_output, their_output], bytes) = (&mut outputs, |at: usize| records[at].as_bytes());
                 let mut ratios = vec![
                     ("getter", ratio(|at| get(&records[at]), |at| get_five::<$plain>(bytes(at)))),
-                    ("setter", ratio(|at| set(black_box(&mut ours), &values[at]).is_ok(), |at| set_five::<$plain>(black_box(&mut theirs), &values[at]))),
+                    ("setter", ratio(
+                        |at| set(black_box(&mut ours), &values[at]).is_ok(),
+                        |at| set_five::<$plain>(black_box(&mut theirs), &values[at]),
+                    )),
                     ("decode", ratio(|at| Derived::decode(bytes(at)), |at| get_five::<$plain>(bytes(at)))),
                     ("encode", ratio(|at| derived[at].encode(), |at| new_five::<$plain>(&values[at]))),
                     ("Serialize", ratio(
                         |at| { our_output.clear(); serde_json::to_writer(&mut *our_output, &records[at]) },
-                        |at| { their_output.clear(); serde_json::to_writer(&mut *their_output, &get_five::<$plain>(bytes(at))) },
+                        |at| {
+                            their_output.clear();
+                            serde_json::to_writer(&mut *their_output, &get_five::<$plain>(bytes(at)))
+                        },
                     )),
                     ("Deserialize", ratio(
                         |at| serde_json::from_str::<RecordOfFive>(&json[at]),
-                        |at| serde_json::from_str(&json[at]).map(|five| set_five::<$plain>(black_box(&mut theirs), &five)),
+                        |at| {
+                            let five = serde_json::from_str(&json[at]);
+                            five.map(|five| set_five::<$plain>(black_box(&mut theirs), &five))
+                        },
                     )),
                 ];
                 // Where every value is valid by its form, there is nothing to time.
-                if RecordOfFive::F1.node().format.validate(&[0xEE; RecordOfFive::F1.len()]).is_err() && !matches!($name, "varchar" | "binary") {
-                    ratios.push(("validate", ratio(|at| records[at].validate().is_ok(), |at| get_five::<$plain>(bytes(at)).is_some())));
+                let can_be_invalid = RecordOfFive::F1.node().format.validate(&[0xEE; RecordOfFive::F1.len()]).is_err();
+                if can_be_invalid && !matches!($name, "varchar" | "binary") {
+                    let theirs = |at| get_five::<$plain>(bytes(at)).is_some();
+                    ratios.push(("validate", ratio(|at| records[at].validate().is_ok(), theirs)));
                 }
-                ratios.into_iter().map(|(interface, ratio)| Cell { row: $name, interface: interface.to_owned(), ratio }).collect()
+                let cell = |(interface, ratio): (&str, f64)| Cell { row: $name, interface: interface.into(), ratio };
+                ratios.into_iter().map(cell).collect()
             }
         }
     };
@@ -142,7 +159,18 @@ fn owned_if_valid(text: Result<Text<'_>, cobol_layout::Error>) -> Option<String>
 
 row!(packed "packed": plain::Packed, Decimal<2>, Result::ok, copied, replace = ":TYPE:=PIC S9(9)V99 COMP-3");
 row!(zoned "zoned": plain::Zoned, Decimal<2>, Result::ok, copied, replace = ":TYPE:=PIC S9(9)V99");
-row!(separate "separate sign": plain::Separate, Decimal<2>, Result::ok, copied, replace = ":TYPE:=PIC S9(9)V99 SIGN LEADING SEPARATE");
+row!(
+    separate "separate sign": plain::Separate, Decimal<2>, Result::ok, copied,
+    replace = ":TYPE:=PIC S9(9)V99 SIGN LEADING SEPARATE"
+);
+row!(
+    unpacked "unpacked": plain::Unpacked, Decimal<2>, Result::ok, copied,
+    replace = ":TYPE:=PIC S9(9)V99 COMP", dialect = "rm"
+);
+row!(
+    timestamp "timestamp": plain::Moment, Timestamp, Result::ok, copied,
+    replace = ":TYPE:=PIC X(26)", field = "F*: TIMESTAMP"
+);
 row!(binary "binary": plain::Binary, Decimal<2>, Some, copied, replace = ":TYPE:=PIC S9(7)V99 COMP");
 row!(edited "edited": plain::Edited, Decimal<2>, Result::ok, copied, replace = ":TYPE:=PIC Z(8)9.99-");
 row!(hex_float "hex float": plain::HexFloat, f64, Some, copied, replace = ":TYPE:=COMP-2");
@@ -177,6 +205,8 @@ pub fn measure(word: &str) -> Vec<Cell> {
         packed::measure,
         zoned::measure,
         separate::measure,
+        unpacked::measure,
+        timestamp::measure,
         binary::measure,
         edited::measure,
         hex_float::measure,

@@ -1,7 +1,7 @@
 //! What a careful programmer writes by hand: byte loops and a table, which refuse what is invalid or does not fit.
 
 use cobol_layout::internal::Encoding;
-use cobol_layout::{Date, Decimal};
+use cobol_layout::{Date, Decimal, Timestamp};
 use std::sync::LazyLock;
 
 pub trait Plain {
@@ -98,6 +98,29 @@ impl Plain for Separate {
     fn set(field: &mut [u8], value: &Decimal<2>) -> Option<()> {
         set_digits(&mut field[1..], magnitude(value, 11)?);
         field[0] = if value.is_negative() { 0x60 } else { 0x4E };
+        Some(())
+    }
+}
+
+pub struct Unpacked;
+
+impl Plain for Unpacked {
+    type Value = Decimal<2>;
+    const LEN: usize = 12;
+
+    fn get(field: &[u8]) -> Option<Decimal<2>> {
+        let units = field[..11]
+            .iter()
+            .try_fold(0, |sum, &digit| (digit <= 9).then(|| sum * 10 + i64::from(digit)))?;
+        matches!(field[11], 0x0B | 0x0D).then(|| amount(units, field[11] == 0x0D))
+    }
+
+    fn set(field: &mut [u8], value: &Decimal<2>) -> Option<()> {
+        let mut rest = magnitude(value, 11)?;
+        for digit in field[..11].iter_mut().rev() {
+            (*digit, rest) = ((rest % 10) as u8, rest / 10);
+        }
+        field[11] = if value.is_negative() { 0x0D } else { 0x0B };
         Some(())
     }
 }
@@ -245,6 +268,41 @@ impl Plain for Day {
                 + u64::from(value.month()) * 100
                 + u64::from(value.day()),
         );
+        Some(())
+    }
+}
+
+/// Db2's `YYYY-MM-DD-HH.MM.SS.NNNNNN`.
+pub struct Moment;
+
+const SEPARATORS: [(usize, u8); 6] =
+    [(4, 0x60), (7, 0x60), (10, 0x60), (13, 0x4B), (16, 0x4B), (19, 0x4B)];
+
+impl Plain for Moment {
+    type Value = Timestamp;
+    const LEN: usize = 26;
+
+    fn get(field: &[u8]) -> Option<Timestamp> {
+        if SEPARATORS.iter().any(|&(at, separator)| field[at] != separator) {
+            return None;
+        }
+        let two = |at: usize| get_digits(&field[at..at + 2]).map(|value| value as u8);
+        let date = Date::new(get_digits(&field[..4])? as u16, two(5)?, two(8)?)?;
+        Timestamp::new(date, two(11)?, two(14)?, two(17)?, get_digits(&field[20..26])? as u32)
+    }
+
+    fn set(field: &mut [u8], value: &Timestamp) -> Option<()> {
+        let (date, (hour, minute, second, microsecond)) = (value.date(), value.time());
+        set_digits(&mut field[..4], date.year().into());
+        for (at, part) in
+            [(5, date.month()), (8, date.day()), (11, hour), (14, minute), (17, second)]
+        {
+            set_digits(&mut field[at..at + 2], part.into());
+        }
+        set_digits(&mut field[20..26], microsecond.into());
+        for (at, separator) in SEPARATORS {
+            field[at] = separator;
+        }
         Some(())
     }
 }

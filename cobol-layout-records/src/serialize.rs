@@ -93,7 +93,7 @@ impl Serialize for Occurrences<'_> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn elementary<S: Serializer>(
     node: &'static Node,
     keeps_low_values: bool,

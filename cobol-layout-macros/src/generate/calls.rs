@@ -1,4 +1,5 @@
-//! A call for each item, in `validate`, `Serialize` and `Deserialize`. A layout that has more to settle is walked at run time.
+//! A call for each item, in `validate`, `Serialize` and `Deserialize`. A layout that has more to settle is walked at
+//! run time.
 
 use crate::constants::Constant;
 use cobol_layout_runtime::internal::{Format, Node, Schema};

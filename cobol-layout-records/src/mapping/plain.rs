@@ -179,7 +179,7 @@ impl<'a> PlainRecord<'a> {
     }
 
     /// Stores a value. What reads equal keeps its bytes, as in [`Encoder::store_value`](super::Encoder::store_value).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn store_value(&mut self, spot: Spot, value: Scalar<'_>) -> Option<()> {
         let original =
             self.original.or(spot.node().has(Node::IN_SET).then_some(spot.schema.initial_record));

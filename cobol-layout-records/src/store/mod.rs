@@ -143,7 +143,7 @@ pub fn store(
 
 /// [`store`] with nothing allowed. Where the format is a constant, the usual value leaves only its codec. `None` says
 /// only that the value needs a closer look.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn store_usual(format: &Format, field: &mut [u8], value: Scalar<'_>) -> Option<()> {
     match (value, format) {
         (Scalar::Number(number), _) => format.try_set_number_inline(field, number).ok(),
@@ -234,7 +234,10 @@ fn store_bytes(field: &mut [u8], bytes: &[u8]) -> Result<Stored, Fault> {
 }
 
 fn store_hex(field: &mut [u8], text: &str) -> Result<Stored, Fault> {
-    if text.len() != 2 * field.len() || !text.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+    // Whether a digit is a letter cannot be predicted, so there is no branch on it.
+    let is_hex =
+        |digit: u8| (digit.wrapping_sub(b'0') < 10) | ((digit | 0x20).wrapping_sub(b'a') < 6);
+    if text.len() != 2 * field.len() || !text.bytes().fold(true, |all, digit| all & is_hex(digit)) {
         return Err(Fault::NotHex);
     }
     // A letter has the bit 40, and is worth 9 more than its low half.

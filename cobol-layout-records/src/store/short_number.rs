@@ -12,7 +12,7 @@ pub struct ShortNumber {
 
 impl ShortNumber {
     /// The number that the first `len` bytes are. Any bytes after them only make it quicker.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn whole(text: &[u8], len: usize, point: u8) -> Option<Self> {
         let negative = *text.first()? == b'-';
         let (text, len) = (&text[negative.into()..], len.checked_sub(negative.into())?);
@@ -43,7 +43,7 @@ impl ShortNumber {
     }
 
     /// `None` says only that it needs a closer look.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn store(self, format: &Format, field: &mut [u8]) -> Option<()> {
         match format {
             Format::Packed(codec) if self.places == codec.digits.scale && field.len() <= 8 => {
@@ -77,7 +77,7 @@ fn first_bytes(text: &[u8], len: usize) -> Option<u128> {
 }
 
 /// Stores a number that fits, with no call through a pointer.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn store_quickly(format: &Format, field: &mut [u8], number: Number) -> Option<()> {
     match format {
         Format::Packed(codec) => codec.try_set(field, number).ok(),

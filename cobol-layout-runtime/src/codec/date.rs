@@ -172,7 +172,7 @@ impl DateFormat {
     }
 
     /// For a format that is a constant.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_inline(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
         if let Some(Epoch { zero, unit }) = self.epoch {
             let count = self.carrier.read_units(bytes, 0)?;
@@ -216,7 +216,7 @@ impl DateFormat {
         self.try_set_inline(bytes, value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn try_set_inline(&self, bytes: &mut [u8], value: Timestamp) -> Result<(), Fault> {
         let (date, (hour, minute, second, microsecond)) = (value.date(), value.time());
         if let Some(Epoch { zero, unit }) = self.epoch {

@@ -43,23 +43,26 @@ impl Float {
     /// The same, if [`set`](Self::set) would give these bytes again.
     #[inline]
     pub fn get_exactly(self, bytes: &[u8]) -> Option<f64> {
-        let (value, again) = (self.get(bytes), &mut [0; 8][..bytes.len()]);
-        self.set(again, value);
-        (word::load(again) == word::load(bytes)).then_some(value)
+        let value = self.get(bytes);
+        (self.word(value, bytes.len()) == self.load(bytes)).then_some(value)
     }
 
     /// Rounds to the nearest. The hexadecimal form has no infinity or NaN, so it stores its
     /// largest value and zero for them.
     #[inline(always)]
     pub fn set(self, bytes: &mut [u8], value: f64) {
-        let word = match (self, bytes.len()) {
-            (Self::Hex, len) => {
+        word::store(bytes, self.in_order(self.word(value, bytes.len()), bytes.len()));
+    }
+
+    #[inline(always)]
+    fn word(self, value: f64, len: usize) -> u64 {
+        match (self, len) {
+            (Self::Hex, _) => {
                 hex_float::exactly(value, len).unwrap_or_else(|| hex_float::rounded(value, len))
             }
             (_, 4) => (value as f32).to_bits().into(),
             _ => value.to_bits(),
-        };
-        word::store(bytes, self.in_order(word, bytes.len()));
+        }
     }
 
     #[inline(always)]
@@ -106,19 +109,20 @@ impl Float {
     }
 
     /// The decimal with the fewest digits that reads back to the same value at this size.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_decimal(self, bytes: &[u8]) -> Result<Number, Fault> {
-        let number = match (self, bytes.len()) {
-            (Self::Hex, _) => return Ok(hex_float::shortest_decimal(bytes)),
-            (_, 4) => Number::from_single(self.get(bytes) as f32),
-            _ => Number::from_float(self.get(bytes)),
-        };
-        number
-            .map(|number| if number.magnitude == 0 { Number::ZERO } else { number })
-            .ok_or(Fault::NotFinite)
+        if self == Self::Hex {
+            return Ok(hex_float::shortest_decimal(bytes));
+        }
+        match self.get(bytes) {
+            0.0 => Ok(Number::ZERO),
+            value if bytes.len() == 4 => Number::from_single(value as f32).ok_or(Fault::NotFinite),
+            value => Number::from_float(value).ok_or(Fault::NotFinite),
+        }
     }
 
     /// The `f64` that is nearest to [`read_decimal`](Self::read_decimal), so that a COMP-1 of 0.1 prints as 0.1.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_as_printed(self, bytes: &[u8]) -> Result<f64, Fault> {
         // Only from just halfway between two can the decimal lie nearer to another `f64` than the value does.
         let is_own = bytes.len() == 8 && (self != Self::Hex || !hex_float::is_halfway(bytes));

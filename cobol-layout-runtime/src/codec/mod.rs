@@ -184,8 +184,8 @@ pub enum Value<'a> {
     Timestamp(Timestamp),
 }
 
-/// Matches a format, with one arm for the codec of any exact number. Unlike a call through `fixed_point`, it leaves only
-/// that codec where the format is a constant.
+/// Matches a format, with one arm for the codec of any exact number. Unlike a call through `fixed_point`, it leaves
+/// only that codec where the format is a constant.
 macro_rules! match_exact {
     ($format:expr, $codec:ident => $exact:expr, $($others:tt)*) => {
         match $format {
@@ -240,7 +240,7 @@ impl Format {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
         match self {
             Self::Text(format) => Ok(Value::Text(Text::new(bytes, format.charset))),
@@ -258,7 +258,7 @@ impl Format {
     }
 
     /// For a format that is a constant, as are the other methods that end in `inline`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_number_inline(&self, bytes: &[u8]) -> Result<Number, Fault> {
         match_exact!(self, codec => Ok(Number::new(codec.read(bytes)?, codec.digits.scale.into())),
             Self::Float(codec) => codec.read_decimal(bytes),
@@ -268,7 +268,7 @@ impl Format {
     }
 
     /// The value in units of `10^-scale`, if it is a whole number of them.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_units(&self, bytes: &[u8], scale: i32) -> Result<i128, Fault> {
         if self.digits().is_some_and(|digits| i32::from(digits.scale) == scale) {
             match_exact!(self, codec => return codec.read(bytes), _ => {});
@@ -314,7 +314,7 @@ impl Format {
         self.try_set_number_inline(bytes, value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn try_set_number_inline(&self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
         match_exact!(self, codec => codec.try_set(bytes, value),
             Self::Float(codec) => codec.try_set_decimal(bytes, value),
@@ -378,7 +378,7 @@ impl Format {
         self.validate_inline(bytes)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn validate_inline(&self, bytes: &[u8]) -> Result<(), Fault> {
         match_exact!(self, codec => codec.validate(bytes),
             Self::ExternalFloat(codec) => codec.read_as_written(bytes).map(drop),

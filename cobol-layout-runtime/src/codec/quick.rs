@@ -20,7 +20,7 @@ impl Format {
     }
 
     /// The digits as a BCD word, and whether the value is negative.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_bcd(&self, bytes: &[u8]) -> Option<(u64, bool)> {
         match self {
             Self::Zoned(codec) => {

@@ -4,10 +4,12 @@
 
 use super::{Digits, FixedPoint, is_blank};
 use crate::error::Fault;
-use crate::vector::{digits::to_digit_words, word};
+use crate::vector::{digits::write_digits, word};
 
 const PLUS: u8 = 0x0B;
 const MINUS: u8 = 0x0D;
+/// A bit for each. C and F are a plus wherever they are a sign, and other programs write them.
+const SIGNS: u32 = 1 << PLUS | 1 << MINUS | 1 << 0x0C | 1 << 0x0F;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Unpacked {
@@ -25,32 +27,18 @@ impl FixedPoint for Unpacked {
     fn read(&self, bytes: &[u8]) -> Result<i128, Fault> {
         let refusal = |fault| if is_blank(bytes, &[self.space]) { Fault::Blank } else { fault };
         let (digits, sign) = bytes.split_at(bytes.len().min(self.digits.count.into()));
-        let mut magnitude = 0;
-        for chunk in digits.rchunks(8).rev().map(word::load) {
-            if word::bad_digits(chunk) != 0 {
-                return Err(refusal(Fault::InvalidDigit));
-            }
-            magnitude = magnitude * i128::from(word::E8) + i128::from(word::digits_value(chunk));
+        let magnitude = word::read_digits(digits, 0).ok_or_else(|| refusal(Fault::InvalidDigit))?;
+        let sign = sign.first().copied().unwrap_or(PLUS);
+        if SIGNS.unbounded_shr(sign.into()) & 1 == 0 {
+            return Err(refusal(Fault::InvalidSign));
         }
-        match sign {
-            // C and F are a plus wherever they are a sign, and other programs write them.
-            [] | [PLUS | 0x0C | 0x0F] => Ok(magnitude),
-            [MINUS] => Ok(-magnitude),
-            _ => Err(refusal(Fault::InvalidSign)),
-        }
+        Ok(core::hint::select_unpredictable(sign == MINUS, -(magnitude as i128), magnitude as i128))
     }
 
     #[inline(always)]
-    fn write(&self, bytes: &mut [u8], mut magnitude: u128, negative: bool) {
+    fn write(&self, bytes: &mut [u8], magnitude: u128, negative: bool) {
         let (digits, sign) = bytes.split_at_mut(bytes.len().min(self.digits.count.into()));
-        for chunk in digits.rchunks_mut(16) {
-            let last;
-            (magnitude, last) = word::last_16_digits(magnitude);
-            let ((high, low), (head, tail)) =
-                (to_digit_words(last), chunk.split_at_mut(chunk.len().saturating_sub(8)));
-            word::store(head, high);
-            word::store(tail, low);
-        }
+        write_digits(digits, magnitude, 0);
         sign.fill(if negative { MINUS } else { PLUS });
     }
 }

@@ -25,13 +25,13 @@ impl Varchar {
         len.and_then(|len| room.get(..len)).ok_or(Fault::BadTextLength)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read<'a>(&self, bytes: &'a [u8]) -> Result<Text<'a>, Fault> {
         self.text_bytes(bytes).map(|text| Text::exact(text, self.charset))
     }
 
     /// Stores all of `text`, or nothing. Trailing spaces count.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn try_set(&self, bytes: &mut [u8], text: &str) -> Result<(), Fault> {
         let (format, (length, room)) =
             (TextFormat::plain(self.charset), bytes.split_at_mut(self.length_len.into()));

@@ -143,7 +143,8 @@ faults! {
     BadRecordHeader: Framing, "not a valid record header";
     BadFileHeader: Framing, "not the header of an uncompressed Micro Focus variable sequential or indexed file";
     OtherIndexFormat: Framing,
-        "this indexed file has IDXFORMAT %1, and only 3 and 4 are read; copy its records to a sequential file with Micro \
+        "this indexed file has IDXFORMAT %1, and only 3 and 4 are read; copy its records to a sequential file with \
+         Micro \
          Focus's `rebuild`";
     UnclosedIndexedFile: Framing, "this indexed file is marked as corrupt; repair it with Micro Focus's `rebuild`";
     RewrittenRecord: Framing,

@@ -10,9 +10,14 @@ impl Number {
     pub const LONGEST_SPELLING: usize = 96;
 
     /// The shortest decimal that reads back as this float, if it is finite.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn from_float(value: f64) -> Option<Self> {
-        Self::of_15_digits(value).map(Self::reduced).or_else(|| Self::as_printed(value))
+        // Its parts are passed on one by one, so that the usual number can stay in registers.
+        let Self { magnitude, negative, scale } = match Self::of_15_digits(value) {
+            Some(short) => short.reduced(),
+            None => Self::as_printed(value)?,
+        };
+        Some(Self { magnitude, negative, scale })
     }
 
     pub fn from_single(value: f32) -> Option<Self> {
@@ -21,7 +26,7 @@ impl Number {
 
     /// No two decimals of 15 digits are the same float. So if the nearest one reads back, it is the shortest, but for
     /// its trailing zeros.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of_15_digits(value: f64) -> Option<Self> {
         let whole_bits = (value.abs().to_bits() >> 52) as i32 - 1022;
         // 1233 / 4096 is the number of digits in a bit.
@@ -39,9 +44,9 @@ impl Number {
         Self::parse(text.as_str().as_bytes()).ok()
     }
 
-    /// Puts its plain digits and its point at the start of `room`, with a minus if `is_signed`. `None` where it needs an
-    /// exponent.
-    #[inline(always)]
+    /// Puts its plain digits and its point at the start of `room`, with a minus if `is_signed`. `None` where it needs
+    /// an exponent.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn spell(self, is_signed: bool, room: &mut [u8; Self::LONGEST_SPELLING]) -> Option<&[u8]> {
         // A float's trailing zeros are in its scale.
         let (units, places) = match (u64::try_from(self.magnitude), self.scale) {

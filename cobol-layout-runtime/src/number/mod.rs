@@ -125,6 +125,7 @@ impl Number {
     }
 
     /// The same value with no trailing zeros, so that equal values have equal fields.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reduced(mut self) -> Self {
         if self.magnitude == 0 {
             return Self::ZERO;

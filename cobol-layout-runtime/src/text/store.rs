@@ -74,8 +74,8 @@ impl TextFormat {
         }
     }
 
-    /// Stores and pads all of `text` at the left, and gives its length. If a character is missing or has no room, nothing
-    /// is stored.
+    /// Stores and pads all of `text` at the left, and gives its length. If a character is missing or has no room,
+    /// nothing is stored.
     #[inline(always)]
     pub fn store_whole(&self, bytes: &mut [u8], text: &str) -> Option<usize> {
         if self.store_ascii(bytes, text.as_bytes()) {

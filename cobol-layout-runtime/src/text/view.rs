@@ -35,7 +35,7 @@ impl<'a> Text<'a> {
     }
 
     /// The encoded bytes, without trailing spaces and low-values.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn as_bytes(self) -> &'a [u8] {
         let mut bytes = self.padded;
         match *self.charset.space() {

@@ -38,8 +38,8 @@ impl ValidationError {
     }
 }
 
-/// For a record's own `validate`, which first tries a call for each item. That says only whether all is well. The item lies
-/// `displacement` bytes past its offset, modulo the size of a `usize`.
+/// For a record's own `validate`, which first tries a call for each item. That says only whether all is well. The item
+/// lies `displacement` bytes past its offset, modulo the size of a `usize`.
 #[inline]
 pub fn check_item<G: Overlay + ?Sized, const INDEX: u32>(
     bytes: &[u8],

@@ -4,7 +4,7 @@ use super::{Style, TextBuffer};
 use crate::decode::plan::{CurrentRecord, DecodeResult, PlannedItem};
 use crate::job::changes::Cause;
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Fault, Number, Value};
+use cobol_layout_runtime::internal::{Fault, Format, Number};
 use std::io::Write;
 
 impl TextBuffer {
@@ -18,26 +18,43 @@ impl TextBuffer {
         if S::HAS_KEYS {
             self.push_key(&field.key);
         }
-        let printed = field.read_undecoded(field.bytes(record.bytes, at)).and_then(|value| {
-            match value {
-                Value::Text(text) => return self.print_text::<S>(text, field, record),
-                Value::Number(number) => self.push_number(number),
-                Value::Bytes(bytes) => self.in_quotes::<S>(|output| {
-                    output.push(S::BEFORE_BYTES);
-                    output.push_hex(bytes);
-                }),
-                Value::Date(date) => self.in_quotes::<S>(|output| output.push(&date.to_ascii())),
-                Value::Timestamp(moment) => {
-                    self.in_quotes::<S>(|output| output.push(&moment.to_ascii()))
-                }
-            }
-            Ok(())
-        });
-        if let Err(fault) = printed {
+        if let Err(fault) = self.print_value::<S>(field, field.bytes(record.bytes, at), record) {
             record.invalid(field, at, fault)?;
             self.push(S::NULL);
         }
         self.push(b",");
+        Ok(())
+    }
+
+    /// It goes by the format, since a `Value` would be copied in memory, which costs as much as reading a date.
+    #[inline(always)]
+    fn print_value<S: Style>(
+        &mut self,
+        field: &PlannedItem,
+        bytes: &[u8],
+        record: &mut CurrentRecord<'_>,
+    ) -> Result<(), Fault> {
+        field.check_trust(bytes)?;
+        match &field.node.format {
+            Format::Text(format) => {
+                self.print_text::<S>(field.text(format, bytes), field, record)?
+            }
+            Format::Varchar(varchar) => {
+                self.print_text::<S>(varchar.read(bytes)?, field, record)?
+            }
+            Format::Bytes => self.in_quotes::<S>(|output| {
+                output.push(S::BEFORE_BYTES);
+                output.push_hex(bytes);
+            }),
+            Format::Date(format) => match format.read(bytes)? {
+                moment if format.has_time() => {
+                    self.in_quotes::<S>(|output| output.push(&moment.to_ascii()))
+                }
+                moment => self.in_quotes::<S>(|output| output.push(&moment.date().to_ascii())),
+            },
+            Format::Float(codec) => self.push_number(codec.read_decimal(bytes)?),
+            number => self.push_number(number.read_number(bytes)?),
+        }
         Ok(())
     }
 

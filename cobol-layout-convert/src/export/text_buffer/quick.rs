@@ -1,6 +1,7 @@
 //! Printing a valid field of a usual kind straight into room that has been made for it. Any other is declined.
 //!
-//! Numbers are spelt straight from their BCD digits. A library would need them in binary, which costs more than printing.
+//! Numbers are spelt straight from their BCD digits. A library would need them in binary, which costs more than
+//! printing.
 
 use super::Style;
 use crate::decode::plan::{FastPath, Key, PlannedItem, Plans};

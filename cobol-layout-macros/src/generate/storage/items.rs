@@ -1,4 +1,4 @@
-//! The constants for a storage's items and level 88s. `docs/porting.md` states how they are named.
+//! The constants for a storage's items and level 88s. `docs/statements.md` states how they are named.
 
 use crate::constants::Constant;
 use crate::describe::{self, code};

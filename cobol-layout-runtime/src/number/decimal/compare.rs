@@ -38,7 +38,8 @@ impl<const SCALE: u32> Hash for Decimal<SCALE> {
     }
 }
 
-/// The integer stands on the right. On the left, it would cost every program some inference, as in `count == items.sum()`.
+/// The integer stands on the right. On the left, it would cost every program some inference, as in `count ==
+/// items.sum()`.
 macro_rules! integers {
     ($($integer:ty)*) => {$(
         impl<const SCALE: u32> PartialEq<$integer> for Decimal<SCALE> {
