@@ -4,10 +4,19 @@ use super::trial::{Trial, is_garbled};
 use super::{Hint, Inquiry, MOST_RECORDS};
 use crate::Cell;
 use cobol_layout_records::internal::FrameReader;
-use cobol_layout_runtime::internal::{self, Format, Node, Schema};
+use cobol_layout_runtime::internal::{self, Catalog, Format, Node, Schema};
 use std::collections::BTreeMap;
 
+/// A field with more values than this is no type code, and nor is a longer one.
 const MOST_TYPES: usize = 16;
+const LONGEST_CODE: u32 = 8;
+/// These bound the time: the doubtful cells that are traced to a set, the fields that are tried as its type code, and
+/// the rules with which the sample is read again.
+const MOST_CELLS: usize = 50;
+const MOST_SELECTORS: usize = 40;
+const MOST_ATTEMPTS: usize = 3;
+/// Most bytes are some text, so a byte of a valid number says so many times as much.
+const NUMBER_WEIGHT: usize = 3;
 
 /// An item that a record could be read as.
 #[derive(Clone, Copy)]
@@ -54,7 +63,7 @@ impl Reading {
                 Ok(_) if matches!(node.format, Format::Binary(_)) && !bytes.contains(&0) => {
                     node.format.validate(bytes).ok().map(|()| 0)
                 }
-                Ok(_) => node.format.validate(bytes).ok().map(|()| 3 * bytes.len()),
+                Ok(_) => node.format.validate(bytes).ok().map(|()| NUMBER_WEIGHT * bytes.len()),
                 Err(fault) => (fault == internal::Fault::Blank).then_some(0),
             }
         };
@@ -63,15 +72,17 @@ impl Reading {
         // A variable record that ends just where this does says more than its fields can, even if some are invalid.
         let ends_record = record.len() < self.schema.max_len()
             && record.len() == (self.node().offset + self.node().total_len()) as usize;
-        if ends_record { Some(of_fields.unwrap_or(0) + 3 * record.len()) } else { of_fields }
+        if ends_record {
+            Some(of_fields.unwrap_or(0) + NUMBER_WEIGHT * record.len())
+        } else {
+            of_fields
+        }
     }
 }
 
-pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<Hint> {
-    let catalog = inquiry.converter.layout.catalog();
-    if !catalog.cases.is_empty() {
-        return None;
-    }
+/// What the doubtful records could be read as, with what they are read as now first: the alternatives of a REDEFINES
+/// set that has no rule, or else the 01s.
+fn readings(catalog: &Catalog, present: &Trial) -> Option<Vec<Reading>> {
     let schema = catalog.records.first()?;
     let is_doubtful = |cell: &&Cell| cell.value.is_err() || is_garbled(cell);
     let unruled_set = |cell: &Cell| {
@@ -91,19 +102,42 @@ pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<Hint> {
         };
         sets.filter(|&first| present.misfits > 0 && !schema.is_ruled(first)).find(ends_record)
     };
-    let readings: Vec<Reading> = match present
+    let suspect_set = present
         .cells()
         .filter(is_doubtful)
-        .take(50)
+        .take(MOST_CELLS)
         .find_map(unruled_set)
-        .or_else(last_set)
-    {
-        Some(first) => schema.alternatives(first).map(|index| Reading { schema, index }).collect(),
-        None if catalog.records.len() > 1 && present.doubt() > 0.0 => {
-            catalog.records.iter().map(|&schema| Reading { schema, index: 0 }).collect()
+        .or_else(last_set);
+    match suspect_set {
+        Some(first) => {
+            Some(schema.alternatives(first).map(|index| Reading { schema, index }).collect())
         }
-        None => return None,
+        None if catalog.records.len() > 1 && present.doubt() > 0.0 => {
+            Some(catalog.records.iter().map(|&schema| Reading { schema, index: 0 }).collect())
+        }
+        None => None,
+    }
+}
+
+/// The first fields that could be a type code: short, and at one place in every record.
+fn selectors(schema: &Schema) -> impl Iterator<Item = &'static Node> {
+    let can_select = |&index: &u32| {
+        let node = schema.node(index);
+        node.len <= LONGEST_CODE
+            && !node.has(Node::GROUP | Node::FILLER | Node::MOVES)
+            && schema
+                .lineage(index)
+                .all(|item| !schema.is_redefinition(item) && schema.node(item).occurs.is_none())
     };
+    (0..schema.root().end).filter(can_select).take(MOST_SELECTORS).map(|index| schema.node(index))
+}
+
+pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<Hint> {
+    let catalog = inquiry.converter.layout.catalog();
+    if !catalog.cases.is_empty() {
+        return None;
+    }
+    let readings = readings(catalog, present)?;
     let records = records(inquiry, present.records());
     let evidence: Vec<Vec<Option<usize>>> = records
         .iter()
@@ -120,28 +154,17 @@ pub(super) fn explain(inquiry: &Inquiry<'_>, present: &Trial) -> Option<Hint> {
             readings[0].node().name
         )
     })?;
-    let can_select = |&index: &u32| {
-        let node = schema.node(index);
-        node.len <= 8
-            && !node.has(Node::GROUP | Node::FILLER | Node::MOVES)
-            && schema
-                .lineage(index)
-                .all(|item| !schema.is_redefinition(item) && schema.node(item).occurs.is_none())
+    let halve_the_doubt = |rules: &Vec<String>| {
+        let options: Vec<(&str, &str)> = rules.iter().map(|rule| ("when", rule.as_str())).collect();
+        let ruled = inquiry.with_options(inquiry.converter, &options);
+        ruled.is_some_and(|ruled| inquiry.attempt(&ruled).doubt() <= present.doubt() / 2.0)
     };
-    let selectors = (0..schema.root().end).filter(can_select).take(40);
-    let flags = selectors
-        .filter_map(|selector| rules(schema.node(selector), &records, &readings, &evidence))
-        .take(3)
-        .find(|rules| {
-            let options: Vec<(&str, &str)> =
-                rules.iter().map(|rule| ("when", rule.as_str())).collect();
-            inquiry
-                .with_options(inquiry.converter, &options)
-                .is_some_and(|ruled| inquiry.attempt(&ruled).doubt() <= present.doubt() / 2.0)
-        });
-    let Some(rules) = flags else {
+    let sets_of_rules = selectors(catalog.records[0])
+        .filter_map(|selector| rules(selector, &records, &readings, &evidence));
+    let Some(rules) = sets_of_rules.take(MOST_ATTEMPTS).find(halve_the_doubt) else {
         return Some(Hint::from(format!(
-            "{summary}. Say which each record has with --when \"CONDITION THEN ITEM\", or see them all with --redefines all"
+            "{summary}. Say which each record has with --when \"CONDITION THEN ITEM\", or see them all with \
+             --redefines all"
         )));
     };
     let flags: Vec<String> =
@@ -161,7 +184,7 @@ fn records(inquiry: &Inquiry<'_>, count: usize) -> Vec<Vec<u8>> {
     std::iter::from_fn(next).take(count.min(MOST_RECORDS)).collect()
 }
 
-/// A rule for each of a field's values, if each value goes with a reading that fits nearly all its records.
+/// A rule for each of a field's values, if each value goes with a reading that fits most of its records.
 fn rules(
     selector: &Node,
     records: &[Vec<u8>],
@@ -179,16 +202,12 @@ fn rules(
         by_value.entry(value).or_default().push(evidence);
     }
     let rule = |(value, rows): (&String, &Vec<&[Option<usize>]>)| {
-        let score = |at: usize| {
-            (
-                rows.iter().filter(|row| row[at].is_some()).count(),
-                rows.iter().filter_map(|row| row[at]).sum::<usize>(),
-                std::cmp::Reverse(at),
-            )
-        };
+        let fitting = |reading: usize| rows.iter().filter(|row| row[reading].is_some()).count();
+        let weight = |reading: usize| rows.iter().filter_map(|row| row[reading]).sum::<usize>();
+        // Of two that do equally well, the earlier.
         let best = (0..readings.len())
-            .max_by_key(|&at| score(at))
-            .filter(|&at| 2 * score(at).0 > rows.len() && !value.contains(char::is_control))?;
+            .max_by_key(|&reading| (fitting(reading), weight(reading), std::cmp::Reverse(reading)))
+            .filter(|&best| 2 * fitting(best) > rows.len() && !value.contains(char::is_control))?;
         Some(format!("{}={value}:{}", selector.name, readings[best].node().name))
     };
     (2..=MOST_TYPES).contains(&by_value.len()).then(|| by_value.iter().map(rule).collect())?

@@ -344,14 +344,24 @@ impl<'a> Scales<'a> {
             return total.add(&Evidence::default());
         }
         if !node.has(Node::GROUP) {
-            let Some(field) = bytes.get(place.range(bytes)) else {
-                return total.add(&Evidence::unexplained(node.len as usize));
-            };
-            let as_given = self.present.layout.catalog().records[kind].node(place.index);
-            return total
-                .add(&Evidence::of_field(&fields::judge(node, as_given, field), field.len()));
+            return self.add_field(total, kind, (place.index, node), bytes.get(place.range(bytes)));
         }
-        for child in place.children(bytes) {
+        let mut last = None::<Place>;
+        for index in schema.children(place.index) {
+            // Finding a place costs as much as judging a field, and most need none.
+            let node = schema.node(index);
+            if !node.has(Node::GROUP | Node::MOVES | Node::IN_SET | Node::HOLDS_COUNTED)
+                && node.occurs.is_none()
+                && node.null_when.is_none()
+            {
+                let field = bytes.get(node.offset as usize..(node.offset + node.len) as usize);
+                self.add_field(total, kind, (index, node), field);
+                continue;
+            }
+            let child = last
+                .as_ref()
+                .map_or_else(|| place.child(bytes, index), |last| last.later(bytes, index));
+            last = Some(child);
             if child.node().first_alternative.is_none() {
                 self.add_occurrences(total, kind, &child, bytes);
             } else if !child.is_chosen(bytes) {
@@ -362,6 +372,20 @@ impl<'a> Scales<'a> {
                 total.add(&self.best_alternative(kind, &child, bytes));
             }
         }
+    }
+
+    fn add_field(
+        &self,
+        total: &mut Evidence,
+        kind: usize,
+        (index, node): (u32, &Node),
+        field: Option<&[u8]>,
+    ) {
+        let Some(field) = field else {
+            return total.add(&Evidence::unexplained(node.len as usize));
+        };
+        let as_given = self.present.layout.catalog().records[kind].node(index);
+        total.add(&Evidence::of_field(&fields::judge(node, as_given, field), field.len()));
     }
 
     fn add_occurrences(&self, total: &mut Evidence, kind: usize, first: &Place, bytes: &[u8]) {

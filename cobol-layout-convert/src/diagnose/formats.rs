@@ -1,14 +1,19 @@
 //! The framings, record lengths and file headers that a file might have.
 
 use super::evidence::{Scales, without_line_end};
+use super::record_lengths::{Length, likely_lengths};
 use super::{MOST_RECORDS, Sample, zero_fill};
 use crate::{FileFormat, Framing};
 use cobol_layout_records::internal::FrameReader;
 use cobol_layout_runtime::internal::{Catalog, Node};
 use std::collections::BTreeSet;
 
-const MOST_LENGTHS: usize = 32;
 const MOST_LENGTH_FIELDS: usize = 3;
+/// So many records in a row are no accident, and no more than the longest chain are followed.
+const SURE_CHAIN: usize = 5;
+const LONGEST_CHAIN: usize = 100;
+/// A record may be twice as long as its layout, and be padded out to a card.
+const CARD_LEN: usize = 80;
 
 /// Framings that show in the file, each with how.
 pub(super) const MARKED: [(Framing, &str); 17] = [
@@ -49,13 +54,6 @@ pub(super) const MARKED: [(Framing, &str); 17] = [
     ),
 ];
 
-/// A record length to try.
-struct Length {
-    len: usize,
-    /// The file resembles itself best at this distance, and not at a part of it.
-    is_period: bool,
-}
-
 pub(super) struct Formats<'a> {
     scales: Scales<'a>,
     lengths: Vec<Length>,
@@ -63,7 +61,7 @@ pub(super) struct Formats<'a> {
 
 impl<'a> Formats<'a> {
     pub fn new(scales: Scales<'a>) -> Self {
-        Self { scales, lengths: lengths(&scales) }
+        Self { scales, lengths: likely_lengths(&scales) }
     }
 
     pub fn is_period(&self, len: usize) -> bool {
@@ -88,29 +86,7 @@ impl<'a> Formats<'a> {
         if !is_proven && catalog.records.iter().any(|schema| schema.root().has(Node::HOLDS_CASES)) {
             formats.push(present.reframed(Framing::ByType));
         }
-        // A record of packed or binary fields can hold any byte, so where a line end follows each, it is best passed over.
-        // That is also how the slots of a relative file end, but only a slot that is not in use shows that it is one.
-        let relative = present.reframed(Framing::MicroFocusRelative);
-        let is_relative = self.has_unused_slot(catalog, relative);
-        if !catalog.records[0].is_characters() && self.chain(catalog, relative) > 0 {
-            formats.extend(if is_relative { Some(relative) } else { self.with_line_ends(catalog) });
-        }
-        let marked = MARKED.iter().flat_map(|&(framing, _)| {
-            // An `lrecl` is still of use where records have no length of their own.
-            let lrecl = if framing == Framing::BdwFixed { present.given_lrecl() } else { None };
-            let format = present.reframed(framing);
-            lrecl.map(|len| format.lrecl(len)).into_iter().chain([format])
-        });
-        let cuts_lines = |format: FileFormat| {
-            format.framing().is_lines()
-                && format.framing() != Framing::Crlf
-                && has_inner_line_ends(self.scales.sample, catalog, present)
-        };
-        formats.extend(marked.filter(|&format| {
-            self.chain(catalog, format) > 0
-                && !cuts_lines(format)
-                && (is_relative || format.framing() != Framing::MicroFocusRelative)
-        }));
+        formats.extend(self.marked(catalog));
         let filled: Vec<FileFormat> =
             formats.iter().filter_map(|&format| self.without_zero_fill(catalog, format)).collect();
         formats.extend(filled);
@@ -126,6 +102,36 @@ impl<'a> Formats<'a> {
         formats.push(present.skip_bytes(0));
         let mut seen = std::collections::HashSet::new();
         formats.retain(|&format| seen.insert(format));
+        formats
+    }
+
+    /// The framings whose marks are there, from each record to the next.
+    fn marked(&self, catalog: &'static Catalog) -> Vec<FileFormat> {
+        let (present, mut formats) = (self.scales.present.file_format, Vec::new());
+        // A record of packed or binary fields can hold any byte, so a line end after each is best passed over. The
+        // slots of a relative file end the same way, and only one that is not in use shows that it is such a file.
+        let relative = present.reframed(Framing::MicroFocusRelative);
+        let is_relative = self.has_unused_slot(catalog, relative);
+        if !catalog.records[0].is_characters() && self.chain(catalog, relative) > 0 {
+            formats.extend(if is_relative { Some(relative) } else { self.with_line_ends(catalog) });
+        }
+        let cuts_lines = |framing: Framing| {
+            framing.is_lines()
+                && framing != Framing::Crlf
+                && has_inner_line_ends(self.scales.sample, catalog, present)
+        };
+        for (framing, _) in MARKED {
+            // An `lrecl` is still of use where records have no length of their own.
+            let lrecl = present.given_lrecl().filter(|_| framing == Framing::BdwFixed);
+            let plain = present.reframed(framing);
+            formats.extend(lrecl.map(|len| plain.lrecl(len)).into_iter().chain([plain]).filter(
+                |&format| {
+                    self.chain(catalog, format) > 0
+                        && !cuts_lines(framing)
+                        && (is_relative || framing != Framing::MicroFocusRelative)
+                },
+            ));
+        }
         formats
     }
 
@@ -178,7 +184,7 @@ impl<'a> Formats<'a> {
         let has_headers = MARKED.iter().any(|(marked, _)| *marked == framing)
             && !framing.is_lines()
             && !framing.is_relative();
-        has_headers && self.chain(catalog, format) >= 5
+        has_headers && self.chain(catalog, format) >= SURE_CHAIN
     }
 
     /// A copybook may describe its own RDW, or begin with some other length.
@@ -216,14 +222,14 @@ impl<'a> Formats<'a> {
             bytes.len()
         };
         let (mut frames, mut lengths) = (FrameReader::new(bytes, catalog, format), Vec::new());
-        while lengths.len() < 100
+        while lengths.len() < LONGEST_CHAIN
             && let Ok(Some(frame)) = frames.next_frame()
             && (lengths.is_empty() || (frame.offset as usize) < data_end)
         {
             lengths.push(frame.bytes.len());
         }
         let is_one_line = format.framing().is_lines() && lengths == [bytes.len()];
-        let is_plausible = lengths.iter().all(|&len| len <= 2 * catalog.longest() + 80)
+        let is_plausible = lengths.iter().all(|&len| len <= 2 * catalog.longest() + CARD_LEN)
             && 2 * lengths.iter().filter(|&&len| len == 0).count() < lengths.len();
         if is_plausible && !is_one_line { lengths.len() } else { 0 }
     }
@@ -251,46 +257,4 @@ pub(super) fn has_inner_line_ends(
     !whole.is_empty()
         && whole.iter().all(|&(_, len)| len <= format.stride(catalog))
         && !loose.starts_with(whole)
-}
-
-/// Fields line up from record to record, so the true length is where the file most resembles itself.
-/// A multiple of it does as well, and would lose records.
-fn lengths(scales: &Scales<'_>) -> Vec<Length> {
-    let (format, sample) = (scales.present.file_format, scales.sample);
-    let record_len = scales.present.layout.record_len();
-    let bytes = sample.bytes.get(format.header_len() as usize..).unwrap_or_default();
-    let bytes = &bytes[..bytes.len().min(16 * record_len + 4096)];
-    let resemblance = |len: usize| {
-        1000 * bytes.iter().zip(&bytes[len..]).filter(|(a, b)| *a >> 4 == *b >> 4).count()
-            / (bytes.len() - len)
-    };
-    let near = record_len.saturating_sub(200).max(record_len.div_ceil(2))
-        ..(record_len + 600).min(bytes.len() / 2 + 1);
-    let divides = |&len: &usize| {
-        sample.file_len.is_none_or(|total| {
-            total.saturating_sub(format.header_len() + format.trailer_len() as u64) % len as u64
-                == 0
-        })
-    };
-    let mut scored: Vec<(usize, usize)> = near
-        .filter(divides)
-        .take((64 << 20) / bytes.len().max(1))
-        .map(|len| (resemblance(len), len))
-        .collect();
-    scored.sort_by_key(|&(score, len)| (std::cmp::Reverse(score), len));
-    let best = scored.first().map_or(0, |&(score, _)| score);
-    let is_multiple = |score: usize, len: usize| {
-        (record_len.div_ceil(4)..=len / 2)
-            .any(|part| len.is_multiple_of(part) && resemblance(part) + 30 >= score)
-    };
-    let length = |&(score, len): &(usize, usize)| Length {
-        len,
-        is_period: score + 50 >= best && !is_multiple(score, len),
-    };
-    let mut lengths: Vec<Length> = scored.iter().take(MOST_LENGTHS).map(length).collect();
-    // A file of one record has nothing to resemble.
-    if sample.is_whole() && (record_len..record_len + 600).contains(&bytes.len()) {
-        lengths.push(Length { len: bytes.len(), is_period: false });
-    }
-    lengths
 }

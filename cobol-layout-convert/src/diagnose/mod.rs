@@ -17,6 +17,7 @@ mod foreign;
 mod formats;
 mod hint;
 mod objection;
+mod record_lengths;
 mod saved;
 mod search;
 mod signs;

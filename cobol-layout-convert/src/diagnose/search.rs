@@ -9,6 +9,10 @@ use cobol_layout_runtime::internal::Catalog;
 
 /// What a reading pays for each flag that it needs, so that the plainer of two wins.
 const FLAG_BITS: f64 = 8.0;
+/// How much shorter a description must be to count against a reading that has no faults. Each float or oversized
+/// number adds to that, since other readings of those differ by some bits by chance.
+const LEAST_GAIN_BITS: f64 = 40.0;
+const ODDITY_BITS: f64 = 6.0;
 /// Fewer different records than this prove little.
 pub(super) const ENOUGH_RECORDS: usize = 5;
 
@@ -109,6 +113,7 @@ fn run(inquiry: &Inquiry<'_>, mut search: Search<'_>) -> Vec<Reading> {
 impl Search<'_> {
     fn try_reading(&mut self, variant: &Variant, format: FileFormat) {
         let has_clean = self.found.iter().any(|reading| reading.evidence.is_clean());
+        // A reading must mend two thirds of the faults, or all of them once another has.
         let most_faulty = if has_clean { 0 } else { self.present.faulty / 3 };
         let catalog = variant.layout.catalog();
         let Some(mut evidence) = self.scales.weigh(catalog, format, most_faulty) else { return };
@@ -118,9 +123,9 @@ impl Search<'_> {
         evidence.bits += 8.0 * skipped as f64;
         let flags = variant.settings.len() + usize::from(format != ours);
         // With enough flags, some reading has fewer faults by chance.
-        let is_far_fetched = evidence.faulty > 0
-            && (skipped > 0
-                || flags > if 20 * evidence.faulty > self.scales.window { 1 } else { 2 });
+        let has_many_faults = 20 * evidence.faulty > self.scales.window;
+        let most_flags = if has_many_faults { 1 } else { 2 };
+        let is_far_fetched = evidence.faulty > 0 && (skipped > 0 || flags > most_flags);
         if evidence.records > 0
             && !is_far_fetched
             && !self.loses_records(catalog, format, &evidence)
@@ -157,7 +162,7 @@ impl Search<'_> {
             return evidence.is_clean();
         }
         if present.is_clean() {
-            let is_far_likelier = gain > 40.0 + 6.0 * present.oddities() as f64;
+            let is_far_likelier = gain > LEAST_GAIN_BITS + ODDITY_BITS * present.oddities() as f64;
             return evidence.is_clean()
                 && is_far_likelier
                 && present.distinct_records >= ENOUGH_RECORDS;

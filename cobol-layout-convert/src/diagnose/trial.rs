@@ -4,7 +4,7 @@ use super::{MOST_RECORDS, Sample};
 use crate::decode::check;
 use crate::records::vetted::Vetted;
 use crate::{Cell, Converter, Row, Rows, Value};
-use cobol_layout_runtime::internal::Fault;
+use cobol_layout_runtime::internal::{Fault, Node};
 use cobol_layout_runtime::{Error, ErrorKind};
 
 /// A cell takes a hundred times the memory of its field, so a record with a huge table is judged by its start.
@@ -75,6 +75,25 @@ impl Trial {
 
     pub fn cells(&self) -> impl Iterator<Item = &Cell> {
         self.rows.iter().flat_map(|row| &row.cells)
+    }
+
+    /// The first `most` fields that have such a cell.
+    pub fn fields_with(
+        &self,
+        most: usize,
+        is_suspect: impl Fn(&Cell) -> bool,
+    ) -> Vec<&'static Node> {
+        let mut fields: Vec<&'static Node> = Vec::new();
+        for cell in self.cells().filter(|cell| is_suspect(cell)) {
+            if fields.len() < most && !fields.iter().any(|&field| std::ptr::eq(field, cell.node)) {
+                fields.push(cell.node);
+            }
+        }
+        fields
+    }
+
+    pub fn cells_of(&self, field: &'static Node) -> impl Iterator<Item = &Cell> {
+        self.cells().filter(move |cell| std::ptr::eq(cell.node, field))
     }
 
     pub fn records(&self) -> usize {
