@@ -76,8 +76,8 @@ impl<'a, W: Write + Send> Import<'a, W> {
         Self { converter: converter.clone(), output, rejects: None, base: None }
     }
 
-    /// Has each record start as the one in this file with its `_number`, or its [key](Converter::key). A field that has no
-    /// column, or whose value is the same, keeps its bytes. See [`Converter::absent`] too.
+    /// Has each record start as the one in this file with its `_number`, or its [key](Converter::key). A field that has
+    /// no column, or whose value is the same, keeps its bytes. See [`Converter::absent`] too.
     #[must_use]
     pub fn base(self, records: impl Read + Send + 'a) -> Self {
         Self { base: Some(Box::new(records)), ..self }
@@ -98,8 +98,8 @@ impl<'a, W: Write + Send> Import<'a, W> {
 
     /// Reads the tables of [`Export::by_table`](crate::Export::by_table). `open` is called with the name of each.
     ///
-    /// They join by their keys, so their rows can be in any order, and memory does not grow with them. Records are written
-    /// by `_number`. One with a new number stays inside its `_parent`, and before the trailer.
+    /// They join by their keys, so their rows can be in any order, and memory does not grow with them. Records are
+    /// written by `_number`. One with a new number stays inside its `_parent`, and before the trailer.
     ///
     /// ```
     /// use cobol_layout_convert::{Converter, Import, Layout, Options, TableInput};

@@ -279,7 +279,8 @@ impl RecordEncoder {
             let [with, key] =
                 [self.spelling.with_value("with", "number"), self.spelling.name("key")];
             return Err(Refusal::new(format!(
-                "it has no _number, by which to find its record in the base. Convert with {with}, or give {key}; a new record needs a number past the base's last"
+                "it has no _number, by which to find its record in the base. Convert with {with}, or give {key}; a \
+                 new record needs a number past the base's last"
             )));
         };
         let mut content = std::mem::take(&mut output.original);

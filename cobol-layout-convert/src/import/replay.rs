@@ -92,15 +92,16 @@ impl Replay {
         })
     }
 
-    /// Whether the reasons name the rejects' files, so that the rows need [`Extra::File`](crate::Extra::File) in their keys.
+    /// Whether the reasons name the rejects' files, so that the rows need [`Extra::File`](crate::Extra::File) in their
+    /// keys.
     pub fn names_files(&self) -> bool {
         self.files.iter().any(|(name, _)| !name.is_empty())
     }
 }
 
 impl<'a, W: Write + Send + 'a> Export<'a, W> {
-    /// As [`add`](Self::add), for a file of rejects that have been mended. They get their first numbers and files, and no
-    /// expectation applies.
+    /// As [`add`](Self::add), for a file of rejects that have been mended. They get their first numbers and files, and
+    /// no expectation applies.
     ///
     /// # Errors
     /// Also if the file has more or fewer records than the reasons tell of.
@@ -121,7 +122,8 @@ impl<'a, W: Write + Send + 'a> Export<'a, W> {
         }
         if count != replay.numbers.len() as u64 {
             return Err(Error::Mismatch(format!(
-                "the input has {}, and the reasons are for {}. Keep the rejects in their order, and for one that is taken out delete its reasons too",
+                "the input has {}, and the reasons are for {}. Keep the rejects in their order, and for one that is \
+                 taken out delete its reasons too",
                 counted(count, "record"),
                 replay.numbers.len()
             )));

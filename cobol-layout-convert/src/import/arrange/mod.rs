@@ -153,7 +153,8 @@ fn merge(
                     let [keep, drop] = ["keep", "drop"]
                         .map(|word| converter.spelling().with_value("absent", word));
                     return Err(Error::Mismatch(format!(
-                        "record {number} of the base has no row; {keep} writes such records as they are, and {drop} leaves them out"
+                        "record {number} of the base has no row; {keep} writes such records as they are, and {drop} \
+                         leaves them out"
                     )));
                 }
                 visit(Entry { number, parent: None, row: None, record })?;

@@ -225,7 +225,8 @@ impl KeyIndex {
         let spelt = self.fields.spell(kind, &key);
         match (exact, lookalike) {
             (_, Some(other)) => Err(Refusal::new(format!(
-                "it has {spelt}, which a spreadsheet makes of the base's {}. Keep that column as text; or, if it is right, name it in {}",
+                "it has {spelt}, which a spreadsheet makes of the base's {}. Keep that column as text; or, if it is \
+                 right, name it in {}",
                 self.fields.spell(kind, &other),
                 self.spelling.name("trust")
             ))),

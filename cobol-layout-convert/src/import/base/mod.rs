@@ -1,4 +1,5 @@
-//! A file whose records the rows are edits of. It waits in temporary files, where any record can be found by its number.
+//! A file whose records the rows are edits of. It waits in temporary files, where any record can be found by its
+//! number.
 
 mod key_index;
 mod original;
@@ -35,7 +36,8 @@ pub enum Absent {
 }
 
 impl Converter {
-    /// Says what becomes of the records of a [base](crate::Import::base) that have no row. Until then they are an error.
+    /// Says what becomes of the records of a [base](crate::Import::base) that have no row. Until then they are an
+    /// error.
     #[must_use]
     pub fn absent(mut self, absent: Absent) -> Self {
         self.storing.absent = Some(absent);

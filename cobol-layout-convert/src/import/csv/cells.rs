@@ -77,7 +77,8 @@ impl CsvConventions {
             .filter(|(_, node)| converter.purpose == Purpose::Writing && !trusted.has(node));
         if let Some((_, node)) = doubted.find(|&&(index, _)| numbers::look_rounded(column(index))) {
             return Err(Error::Mismatch(format!(
-                "each long number in {} has only zeros after its 15th digit; a spreadsheet does that, and loses the rest. \
+                "each long number in {} has only zeros after its 15th digit; a spreadsheet does that, and loses the \
+                 rest. \
          Fill the column again from its source, as text; or, if the numbers are whole, give {}",
                 node.name,
                 converter.spelling().with_value("trust", node.name)

@@ -289,7 +289,8 @@ impl<'a> Joiner<'a> {
                         ),
                         None if u32::from_be_bytes(index) == expected => continue,
                         None => format!(
-                            "record {number} has no occurrence {expected} before this one; if that is meant to go, number the later ones down"
+                            "record {number} has no occurrence {expected} before this one; if that is meant to go, \
+                             number the later ones down"
                         ),
                     }
                 }

@@ -1,7 +1,7 @@
 //! Tables back to records.
 //!
-//! `rows` sorts the rows of all the tables together, by their keys. Those of one `_number` then meet, and `joined` shows
-//! them to the builder as one nested row.
+//! `rows` sorts the rows of all the tables together, by their keys. Those of one `_number` then meet, and `joined`
+//! shows them to the builder as one nested row.
 
 mod cell;
 mod joined;
