@@ -65,8 +65,8 @@ fn total_as_decimal<const SCALE: u32>(units: i128, scale: i8) -> Result<Decimal<
 pub trait Columns<G: ByteArray, K>: Copy + Into<Field<G, K>> {
     /// The total of this item over `records`: a `Decimal` of its scale.
     ///
-    /// For several items of one type there is [`sum_each`](Self::sum_each). For items of several types, take the records
-    /// in chunks of about 100, so that each chunk is in the cache for all of them.
+    /// For several items of one type there is [`sum_each`](Self::sum_each). For items of several types, take the
+    /// records in chunks of about 100, so that each chunk is in the cache for all of them.
     ///
     /// # Errors
     /// As for its getter, with the number of the first bad record in the slice; or if the total has over 38 digits.

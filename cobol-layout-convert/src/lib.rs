@@ -11,7 +11,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The features are `arrow`, `parquet`, `zstd` for Parquet of that compression, and `dbcs` for the double-byte code pages.
+//! The features are `arrow`, `parquet`, `zstd` for Parquet of that compression, and `dbcs` for the double-byte code
+//! pages.
 
 // Each module uses only those above it, and they stand in the order that data goes.
 mod error;

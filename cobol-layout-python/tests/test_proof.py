@@ -73,7 +73,7 @@ def test_spark_holds_all_the_splits_of_a_file_to_its_totals(spark, fee, tmp_path
 def test_the_recipe_for_comparing_on_spark(spark, fee, tmp_path):
     (tmp_path / "old.dat").write_bytes("AAA125AAA125BBB200".encode("cp037"))
     (tmp_path / "new.dat").write_bytes(b"BBB200AAA125CCC300")
-    [code] = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs/proof.md").read_text(), re.DOTALL)
+    [code] = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs/totals.md").read_text(), re.DOTALL)
     names = {"spark": spark}
     exec(re.sub(r'"(FEE.cpy|old.dat|new.dat)"', rf'"{tmp_path}/\1"', code), names)
     assert sorted((row["change"], row["TAG"]) for row in names["differences"].collect()) == [

@@ -29,7 +29,8 @@ struct Member {
     unpacker: Option<JoinHandle<io::Result<()>>>,
 }
 
-/// Gives its length in the archive too. A zip's directory is at its end, so one that is not on a disk is first put there.
+/// Gives its length in the archive too. A zip's directory is at its end, so one that is not on a disk is first put
+/// there.
 pub fn only_member(mut source: Source, file: Option<File>) -> io::Result<(Source, u64)> {
     let file = match file {
         Some(file) => file,

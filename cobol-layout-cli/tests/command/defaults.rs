@@ -21,7 +21,8 @@ fn assert_refused_until(folder: &Folder, call: &str, cause: &str, permit: &str) 
 #[test]
 fn rival_alternatives_need_a_rule() {
     let folder = Folder::new(
-        "01 R. 05 K PIC X. 05 PAYMENT. 10 PAID PIC 9(3)V99. 05 CHARGE REDEFINES PAYMENT. 10 CODE-1 PIC 99. 10 FEE PIC 9V99.",
+        "01 R. 05 K PIC X. 05 PAYMENT. 10 PAID PIC 9(3)V99. 05 CHARGE REDEFINES PAYMENT. 10 CODE-1 PIC 99. 10 FEE \
+         PIC 9V99.",
     );
     folder.write("data", "P01000C12250");
     assert_refused_until(

@@ -38,8 +38,8 @@ pub enum OutputFormat {
     /// See [`Converter::to_parquet`].
     #[cfg(feature = "parquet")]
     Parquet,
-    /// One script for `psql`, with the tables of [`Export::by_table`], their rows and their keys. It is one transaction,
-    /// which only [`Export::finish`] commits.
+    /// One script for `psql`, with the tables of [`Export::by_table`], their rows and their keys. It is one
+    /// transaction, which only [`Export::finish`] commits.
     Postgres,
 }
 

@@ -1,7 +1,7 @@
 //! A script for `psql`: tables, their rows and their keys, in one transaction.
 //!
-//! Rows are in COPY's text format. Unlike CSV there, it tells null from blank, and no value can hold a line that would end
-//! the data and have the rest run as SQL.
+//! Rows are in COPY's text format. Unlike CSV there, it tells null from blank, and no value can hold a line that would
+//! end the data and have the rest run as SQL.
 
 use super::csv::{self, Cells};
 use super::outputs::{AnyOutputs, Discards, Open, Outputs};

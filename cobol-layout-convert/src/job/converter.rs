@@ -83,7 +83,8 @@ pub struct Converter {
     pub(crate) on_invalid: OnInvalid,
     pub(crate) trusted: Vec<String>,
     pub(crate) max_rejects: RejectLimit,
-    /// The settings that have been given, even if only with their default values. That permits what is refused by default.
+    /// The settings that have been given, even if only with their default values. That permits what is refused by
+    /// default.
     pub(crate) given: Vec<&'static str>,
     /// It is one of several files, whose rejects are held to their limit together.
     pub(crate) is_part_of_job: bool,
@@ -243,8 +244,8 @@ impl Converter {
         self
     }
 
-    /// Sets whether text loses its padding. In a [`Comparer`](crate::Comparer), [`Trim::End`] makes low-values there the
-    /// same as spaces.
+    /// Sets whether text loses its padding. In a [`Comparer`](crate::Comparer), [`Trim::End`] makes low-values there
+    /// the same as spaces.
     #[must_use]
     pub fn trim(mut self, trim: Trim) -> Self {
         self.form.trim = trim;
@@ -354,8 +355,8 @@ impl Converter {
         self
     }
 
-    /// In [`encode`](Self::encode), passes over the columns and keys of these names. A [`Rewriter`](crate::Rewriter) may
-    /// drop these fields, and a [`Comparer`](crate::Comparer) lets them differ.
+    /// In [`encode`](Self::encode), passes over the columns and keys of these names. A [`Rewriter`](crate::Rewriter)
+    /// may drop these fields, and a [`Comparer`](crate::Comparer) lets them differ.
     #[must_use]
     pub fn ignore(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.matching.ignored = names.into_iter().map(Into::into).collect();

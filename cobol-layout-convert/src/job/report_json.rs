@@ -1,4 +1,4 @@
-//! A report as it is written. `docs/proof.md` describes it.
+//! A report as it is written. `docs/totals.md` describes it.
 
 use crate::json::Object;
 use crate::{Alteration, Comparison, Count, Expectation, Summary};

@@ -27,8 +27,8 @@ impl TypeCounts {
         Self { by_rule: vec![RuleCount::default(); rules.len()], rules, others: 0 }
     }
 
-    /// Counts a record, and returns the index of its type. One that a rule would have to match, and none does, is an error
-    /// and is not counted.
+    /// Counts a record, and returns the index of its type. One that a rule would have to match, and none does, is an
+    /// error and is not counted.
     #[inline]
     pub fn add(
         &mut self,

@@ -51,8 +51,8 @@ impl Converter {
     }
 
     /// Has `job` write records that this converter can read, and reads them back from the very bytes that it writes. So
-    /// the totals are those of the file, whatever the job has done to its values. Records that only fill a block would be
-    /// misread, so a job that adds those counts for itself.
+    /// the totals are those of the file, whatever the job has done to its values. Records that only fill a block would
+    /// be misread, so a job that adds those counts for itself.
     pub(crate) fn audit<W: Write>(
         &self,
         output: W,

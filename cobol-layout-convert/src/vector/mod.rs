@@ -1,6 +1,7 @@
 //! Text, many bytes at once.
 //!
-//! A loop is written once, as a [`Task`] that is generic over [`Kernels`]. [`run`] compiles it for each instruction set.
+//! A loop is written once, as a [`Task`] that is generic over [`Kernels`]. [`run`] compiles it for each instruction
+//! set.
 
 #![allow(unsafe_code)]
 

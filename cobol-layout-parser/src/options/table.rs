@@ -83,7 +83,8 @@ pub const OPTIONS: &[OptionInfo] = &[
     option(
         "sign",
         Takes::Text("ascii|ebcdic|fujitsu|high-bit|CODE-PAGE"),
-        "How signs are written in ASCII data: p to y; braces and A to R; @ to Y; a high bit; or as translated from this EBCDIC page",
+        "How signs are written in ASCII data: p to y; braces and A to R; @ to Y; a high bit; or as translated from \
+         this EBCDIC page",
     ),
     option(
         "native",

@@ -30,7 +30,8 @@ fn cells(difference: &Difference) -> impl Iterator<Item = Option<String>> {
     [Some(difference.kind.to_string())].into_iter().chain(key).chain(numbers).chain(texts)
 }
 
-/// Writes a row for each [`Difference`]: `change`, each key field, `old_number`, `new_number`, `field`, `old` and `new`.
+/// Writes a row for each [`Difference`]: `change`, each key field, `old_number`, `new_number`, `field`, `old` and
+/// `new`.
 pub struct DifferenceWriter<W: Write + Send>(Listing<W>);
 
 impl<W: Write + Send> DifferenceWriter<W> {

@@ -21,7 +21,9 @@ pub(crate) use sieve::{Sieve, Sift, first_bytes};
 
 use crate::records::saved_as::Distrust;
 use cobol_layout_runtime::Text;
-use cobol_layout_runtime::internal::{Binary, Fault, Format, Node, Packed, Schema, Value, Zoned};
+use cobol_layout_runtime::internal::{
+    Binary, Fault, Format, Node, Packed, Schema, TextFormat, Value, Zoned,
+};
 use std::ops::Range;
 
 /// What an output format needs of a plan.
@@ -123,18 +125,26 @@ impl PlannedItem {
     /// The same, for a caller that is about to decode any text, and so will see whether it is valid.
     #[inline(always)]
     pub fn read_undecoded<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
-        if self.is_distrusted {
-            Distrust::check(bytes)?;
+        self.check_trust(bytes)?;
+        match &self.node.format {
+            Format::Text(format) => Ok(Value::Text(self.text(format, bytes))),
+            format => format.read(bytes),
         }
-        Ok(match (&self.node.format, self.padding) {
-            (Format::Text(format), Padding::None) => {
-                Value::Text(Text::exact(bytes, format.charset))
-            }
-            (Format::Text(format), Padding::Spaces) => {
-                Value::Text(Text::new(bytes, format.charset).with_low_values())
-            }
-            (format, _) => format.read(bytes)?,
-        })
+    }
+
+    #[inline(always)]
+    pub fn check_trust(&self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.is_distrusted { Distrust::check(bytes) } else { Ok(()) }
+    }
+
+    /// With the padding that the job keeps.
+    #[inline(always)]
+    pub fn text<'a>(&self, format: &TextFormat, bytes: &'a [u8]) -> Text<'a> {
+        match self.padding {
+            Padding::None => Text::exact(bytes, format.charset),
+            Padding::Spaces => Text::new(bytes, format.charset).with_low_values(),
+            Padding::SpacesAndLowValues => Text::new(bytes, format.charset),
+        }
     }
 
     /// An unpadded VARCHAR may have fewer bytes than its greatest length, and so end a batch early.

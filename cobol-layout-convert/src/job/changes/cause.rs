@@ -137,12 +137,14 @@ impl Cause {
             }
             Self::DroppedFiller => "FILLER that holds data was left out",
             Self::HiddenEnd => {
-                "its end holds data, which is not read, since no rule chooses it and it is longer than what it redefines"
+                "its end holds data, which is not read, since no rule chooses it and it is longer than what it \
+                 redefines"
             }
             Self::NulInPostgres => "the text has a NUL, which PostgreSQL cannot hold",
             Self::NulInCsv => "the text has a NUL, at which some loaders join this row to the next",
             Self::FormulaInTable => {
-                "tables are for databases, so their text gets no ' before it, and a spreadsheet would run or change this one"
+                "tables are for databases, so their text gets no ' before it, and a spreadsheet would run or change \
+                 this one"
             }
             Self::MaybeRenamed => {
                 "it holds data, and the new copybook lacks it but has a field that the old one lacks"

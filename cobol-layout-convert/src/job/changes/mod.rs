@@ -164,7 +164,8 @@ impl Changes {
         }
     }
 
-    /// Fails with the first of a batch's changes that is refused: by default, or under `strict` for not being asked for.
+    /// Fails with the first of a batch's changes that is refused: by default, or under `strict` for not being asked
+    /// for.
     pub fn admit(&self, batch: &Self) -> Result<(), Error> {
         let Some(context) = &self.context else { return Ok(()) };
         let unasked = batch.recent.iter().filter(|((cause, _), _)| {
