@@ -55,7 +55,7 @@ pub mod __generated {
 pub mod internal {
     pub use crate::file::{Frame, FrameReader, FrameWriter, Margins, OpenSplit, Stream, Window};
     pub use crate::store::{
-        Nulls, Policy, Scalar, ShortNumber, Stored, store, store_fitting_text, store_quickly,
-        store_text,
+        EXACT_CODECS, Nulls, Policy, Scalar, ShortNumber, Stored, store, store_fitting_text,
+        store_quickly, store_text,
     };
 }

@@ -1,9 +1,10 @@
 //! `Serialize` for records and groups.
 
+use cobol_layout_runtime::internal::inlined::{self, Codecs, has};
 use cobol_layout_runtime::internal::{
     Digits, Fault, Format, Hex, Node, Number, Overlay, Place, Value, serialize_bcd,
 };
-use cobol_layout_runtime::{Field, Text, kind};
+use cobol_layout_runtime::{Field, Text, Timestamp, kind};
 use serde::ser::{Error as _, SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
@@ -21,13 +22,20 @@ pub fn serialize<G: Overlay + ?Sized, S: Serializer>(
 
 /// One key of a group that has no REDEFINES among its own items. The macro emits a call for each.
 #[inline]
-pub fn serialize_member<G: Overlay + ?Sized, M: SerializeMap, const INDEX: u32>(
+pub fn serialize_member<
+    G: Overlay + ?Sized,
+    M: SerializeMap,
+    const INDEX: u32,
+    const INLINED: Codecs,
+>(
     group: &G,
     map: &mut M,
 ) -> Result<(), M::Error> {
-    struct Value<'a, G: ?Sized, const INDEX: u32>(&'a G);
+    struct Value<'a, G: ?Sized, const INDEX: u32, const INLINED: Codecs>(&'a G);
 
-    impl<G: Overlay + ?Sized, const INDEX: u32> Serialize for Value<'_, G, INDEX> {
+    impl<G: Overlay + ?Sized, const INDEX: u32, const INLINED: Codecs> Serialize
+        for Value<'_, G, INDEX, INLINED>
+    {
         #[inline]
         fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
             let (field, node) = (Field::<G, kind::Compound>::new(INDEX), G::SCHEMA.node(INDEX));
@@ -39,12 +47,12 @@ pub fn serialize_member<G: Overlay + ?Sized, M: SerializeMap, const INDEX: u32>(
             } {
                 Occurrence(field.place(self.0), G::backing(self.0)).serialize(serializer)
             } else {
-                elementary(node, false, field.bytes(self.0), serializer)
+                elementary::<S, INLINED>(node, false, field.bytes(self.0), serializer)
             }
         }
     }
 
-    map.serialize_entry(G::SCHEMA.node(INDEX).key, &Value::<G, INDEX>(group))
+    map.serialize_entry(G::SCHEMA.node(INDEX).key, &Value::<G, INDEX, INLINED>(group))
 }
 
 struct Occurrence<'a>(Place, &'a [u8]);
@@ -62,7 +70,7 @@ impl Serialize for Occurrence<'_> {
                 )
             };
             let keeps_low_values = place.schema.ends_in_hidden_number(place.index);
-            return elementary(
+            return elementary::<S, { inlined::ALL }>(
                 place.node(),
                 keeps_low_values,
                 bytes.get(place.range(bytes)).ok_or_else(missing)?,
@@ -94,14 +102,14 @@ impl Serialize for Occurrences<'_> {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn elementary<S: Serializer>(
+fn elementary<S: Serializer, const INLINED: Codecs>(
     node: &'static Node,
     keeps_low_values: bool,
     field: &[u8],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     if let Some(Digits { scale: places @ 1..16, .. }) = node.format.digits()
-        && let Some((bcd, negative)) = node.format.read_bcd(field)
+        && let Some((bcd, negative)) = node.format.read_bcd::<INLINED>(field)
     {
         return serialize_bcd(bcd, negative, places as usize, serializer);
     }
@@ -117,13 +125,17 @@ fn elementary<S: Serializer>(
                 .read_as_printed(field)
                 .map_or_else(invalid, |float| serializer.serialize_f64(float));
         }
-        Format::Date(date) if !date.has_time() => {
-            date.read_inline(field).map(|moment| Value::Date(moment.date()))
+        Format::Date(date) if const { has(INLINED, inlined::DATE) } => {
+            let value = |moment: Timestamp| {
+                if date.has_time() { Value::Timestamp(moment) } else { Value::Date(moment.date()) }
+            };
+            date.read_inline::<INLINED>(field).map(value)
         }
-        Format::Date(date) => date.read_inline(field).map(Value::Timestamp),
-        Format::Varchar(varchar) => varchar.read(field).map(Value::Text),
-        Format::Bytes => Ok(Value::Bytes(field)),
-        format => format.read_number_inline(field).map(Value::Number),
+        Format::Varchar(varchar) if const { has(INLINED, inlined::VARCHAR) } => {
+            varchar.read(field).map(Value::Text)
+        }
+        Format::Date(_) | Format::Varchar(_) | Format::Bytes => read_any(&node.format, field),
+        format => format.read_number_inline::<INLINED>(field).map(Value::Number),
     };
     match value {
         Ok(Value::Text(text)) => {
@@ -152,4 +164,9 @@ fn elementary<S: Serializer>(
         Err(Fault::Blank) => serializer.serialize_none(),
         Err(fault) => invalid(fault),
     }
+}
+
+#[inline(never)]
+fn read_any<'a>(format: &Format, field: &'a [u8]) -> Result<Value<'a>, Fault> {
+    format.read(field)
 }

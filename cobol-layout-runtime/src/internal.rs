@@ -16,7 +16,7 @@ pub use crate::text::{Charset, Encoding, Glyphs, Page, TextFormat, copy_aligned,
 pub use crate::codec::{
     Binary, DateFormat, Digits, Edited, Epoch, ExternalFloat, FixedPoint, Float, Format, MINUS,
     Overpunch, PLUS, Packed, SignPosition, SizeLimit, UNKNOWN_UNITS, Unpacked, Value, Varchar,
-    Zoned, symbol,
+    Zoned, inlined, symbol,
 };
 
 // Layouts.

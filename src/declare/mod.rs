@@ -30,10 +30,10 @@ macro_rules! __if_std {
 #[macro_export]
 macro_rules! __serialize {
 
-    (@members $name:ty, $count:literal: $($index:literal)*) => {
+    (@members $name:ty, $count:literal: $($index:literal, $codecs:literal);*) => {
         $crate::__serialize!($name, this, serializer => {
             let mut map = serializer.serialize_map(::core::option::Option::Some($count))?;
-            $($crate::__generated::serialize_member::<Self, _, $index>(this, &mut map)?;)*
+            $($crate::__generated::serialize_member::<Self, _, $index, $codecs>(this, &mut map)?;)*
             $crate::__generated::serde::ser::SerializeMap::end(map)
         });
     };

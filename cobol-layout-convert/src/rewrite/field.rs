@@ -8,7 +8,7 @@ use crate::job::changes::Cause;
 use cobol_layout_records::internal::{Nulls, Policy, Scalar, Stored, store, store_quickly};
 use cobol_layout_runtime::internal::{
     Charset, Edited, ExternalFloat, Fault, Float, Format, Glyphs, Node, Number, Packed, Schema,
-    SignPosition, Value, Zoned,
+    SignPosition, Value, Zoned, inlined,
 };
 
 /// What may become of a value that cannot be carried over as it is.
@@ -228,7 +228,14 @@ impl Mover {
             }
             (old, new) => {
                 let scale = old.digits().filter(|_| new.digits().is_some())?.scale.into();
-                store_quickly(new, to, Number::new(old.read_units(from, scale).ok()?, scale))
+                store_quickly(
+                    new,
+                    to,
+                    Number::new(
+                        old.read_units_inline::<{ inlined::ALL }>(from, scale).ok()?,
+                        scale,
+                    ),
+                )
             }
         }
     }

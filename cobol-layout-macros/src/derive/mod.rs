@@ -51,12 +51,12 @@ fn arguments(attributes: &[Attribute]) -> Result<Vec<Argument>> {
 fn plain_methods(runtime: &TokenStream, decode: &TokenStream, encode: &TokenStream) -> TokenStream {
     quote! {
         #[inline]
-        fn decode_plain(__path: #runtime::__generated::Spot, __bytes: &[::core::primitive::u8]) -> ::core::option::Option<Self> {
+        fn decode_plain<const __INLINED: ::core::primitive::u16>(__path: #runtime::__generated::Spot, __bytes: &[::core::primitive::u8]) -> ::core::option::Option<Self> {
             #decode
         }
 
         #[inline]
-        fn encode_plain(
+        fn encode_plain<const __INLINED: ::core::primitive::u16>(
             &self, __path: #runtime::__generated::Spot, __record: &mut #runtime::__generated::PlainRecord<'_>
         ) -> ::core::option::Option<()> {
             #encode

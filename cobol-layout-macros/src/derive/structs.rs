@@ -5,7 +5,8 @@ use super::reach::{Reaches, hashed, member};
 use super::requirement::{Route, fingerprint};
 use super::{Mapping, Target, arguments, plain_methods, spelt};
 use crate::arguments::combine;
-use crate::constants::with_runtime_names;
+use crate::constants::{Constant, with_runtime_names};
+use cobol_layout_runtime::internal::inlined;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -28,6 +29,8 @@ struct Ways {
     path: TokenStream,
     /// The method of its group's `Spot` that gives its own.
     spot: TokenStream,
+    /// Those of its item, and of all within that.
+    codecs: TokenStream,
     /// In the record, if that is known here.
     offset: u32,
 }
@@ -55,7 +58,11 @@ pub(super) fn mapping(target: Target<'_>, fields: &FieldsNamed, is_record: bool)
             checks.extend(route.check(&reach, &shape, &type_name, span));
             let (path, condition, reach) =
                 (route.path(), found.condition.unwrap_or(0), with_runtime_names(runtime, &reach));
+            let within = &schema.nodes[found.index as usize..found.node().end as usize];
+            let codecs =
+                within.iter().fold(inlined::NONE, |all, node| all | inlined::of(&node.format));
             Ok(Ways {
+                codecs: codecs.tokens(),
                 path: quote!(#runtime::__generated::ItemPath::field(__group, #path, #condition, #truncates).reaching(#reach)),
                 spot: quote!(field(#path, #condition, #reach)),
                 offset: found.node().offset,
@@ -88,6 +95,7 @@ pub(super) fn nested(runtime: &TokenStream, fields: &FieldsNamed) -> Mapping {
             Ok(Ways {
                 path: quote!(__path.member(__group, #key, #truncates)),
                 spot: quote!(member(#key)),
+                codecs: quote!(__INLINED),
                 offset: 0,
             })
         },
@@ -100,8 +108,8 @@ pub(super) fn newtype(runtime: &TokenStream, inner: &Type) -> Mapping {
     let mapped = quote!(<#inner as #runtime::__generated::Mapped>);
     let plain = plain_methods(
         runtime,
-        &quote!(#mapped::decode_plain(__path, __bytes).map(Self)),
-        &quote!(#mapped::encode_plain(&self.0, __path, __record)),
+        &quote!(#mapped::decode_plain::<__INLINED>(__path, __bytes).map(Self)),
+        &quote!(#mapped::encode_plain::<__INLINED>(&self.0, __path, __record)),
     );
     Mapping {
         shape: quote!(#mapped::SHAPE),
@@ -207,7 +215,7 @@ fn field_code(
         ),
         None => (quote!(#mapped::SHAPE), format!("`{}`", spelt(ty))),
     };
-    let Ways { path, spot, offset } =
+    let Ways { path, spot, codecs, offset } =
         ways_to(Wish { reference, truncates, shape, type_name, span })?;
     let (spot, this) = if is_record {
         (quote!(__ROOT.#spot), quote!(__this))
@@ -218,14 +226,14 @@ fn field_code(
         Some(hook) => [
             quote!(#path.read_through(__bytes, #hook::decode)),
             quote!(__encoder.store_through(&#path, #hook::decode, #hook::encode(&self.#name))),
-            quote!(#spot.read_through(__bytes, #hook::decode)),
-            quote!(__record.store_through(#spot, #hook::decode, #hook::encode(&#this.#name))),
+            quote!(#spot.read_through::<#codecs, _, _, _>(__bytes, #hook::decode)),
+            quote!(__record.store_through::<#codecs, _, _, _, _>(#spot, #hook::decode, #hook::encode(&#this.#name))),
         ],
         None => [
             quote!(#mapped::decode_item(&#path, __bytes)),
             quote!(#mapped::encode_item(&self.#name, &#path, __encoder)),
-            quote!(#mapped::decode_plain(#spot, __bytes)),
-            quote!(#mapped::encode_plain(&#this.#name, #spot, __record)),
+            quote!(#mapped::decode_plain::<#codecs>(#spot, __bytes)),
+            quote!(#mapped::encode_plain::<#codecs>(&#this.#name, #spot, __record)),
         ],
     };
     if truncates {

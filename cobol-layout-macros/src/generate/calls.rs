@@ -2,7 +2,7 @@
 //! run time.
 
 use crate::constants::Constant;
-use cobol_layout_runtime::internal::{Format, Node, Schema};
+use cobol_layout_runtime::internal::{Format, Node, Schema, inlined};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -50,11 +50,11 @@ pub(super) fn validate(runtime: &TokenStream, schema: &Schema) -> TokenStream {
 fn checks(schema: &Schema, index: u32, displacement: &TokenStream) -> TokenStream {
     let node = schema.node(index);
     if !node.has(Node::GROUP) {
-        let index = index.tokens();
+        let item = item_and_codecs(schema, index);
         let can_fail = !node.has(Node::FILLER)
             && !matches!(node.format, Format::Text(_) | Format::Float(_) | Format::Bytes);
         return if can_fail {
-            quote!(check_item::<Self, #index>(bytes, #displacement, is_valid);)
+            quote!(check_item::<Self, #item>(bytes, #displacement, is_valid);)
         } else {
             quote!()
         };
@@ -101,10 +101,10 @@ pub(super) fn serialize(
     let members: Vec<TokenStream> = schema
         .reachable(index)
         .filter(|&item| !schema.node(item).key.is_empty())
-        .map(|item| item.tokens())
+        .map(|item| item_and_codecs(schema, item))
         .collect();
     let count = members.len().tokens();
-    quote!(#runtime::__serialize!(@members #name, #count: #(#members)*);)
+    quote!(#runtime::__serialize!(@members #name, #count: #(#members);*);)
 }
 
 /// What `Deserialize` first tries: a block that stores `tree` in `record`. It may only decline.
@@ -120,8 +120,8 @@ pub(super) fn deserialize(schema: &Schema, index: u32) -> TokenStream {
 /// For one occurrence of an item, which lies `displacement` bytes past its offset.
 fn stores(schema: &Schema, index: u32, displacement: &TokenStream) -> TokenStream {
     if !schema.node(index).has(Node::GROUP) {
-        let index = index.tokens();
-        return quote!(tree.store::<__Own, #index>(#displacement, record)?;);
+        let item = item_and_codecs(schema, index);
+        return quote!(tree.store::<__Own, #item>(#displacement, record)?;);
     }
     let has_key = |&item: &u32| !schema.node(item).key.is_empty() && !schema.is_redefinition(item);
     let members: Vec<u32> = schema.reachable(index).filter(has_key).collect();
@@ -141,4 +141,10 @@ fn stores(schema: &Schema, index: u32, displacement: &TokenStream) -> TokenStrea
     });
     let count = members.len();
     quote!(tree.has_members(#count)?; #(#calls)*)
+}
+
+/// A call's two constants: its item, and the codecs that it takes a copy of.
+fn item_and_codecs(schema: &Schema, index: u32) -> TokenStream {
+    let (codecs, index) = (inlined::of(&schema.node(index).format).tokens(), index.tokens());
+    quote!(#index, #codecs)
 }

@@ -4,9 +4,11 @@ use super::encoder::Pass;
 use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot};
 use crate::store::{Policy, Scalar, store};
 use cobol_layout_runtime::Error;
+use cobol_layout_runtime::internal::inlined::Codecs;
 use cobol_layout_runtime::internal::{Claim, Fault, Format, Node, Value};
 use std::vec::Vec;
 
+#[inline(never)]
 fn is_blank(node: &Node, field: &[u8]) -> bool {
     match node.format.read(field) {
         Ok(Value::Text(text)) => text.is_empty() && !matches!(node.format, Format::Varchar(_)),
@@ -29,7 +31,7 @@ impl<T: Mapped> Mapped for Option<T> {
     const SHAPE: Shape = Shape::Optional(&T::SHAPE);
 
     #[inline(always)]
-    fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+    fn decode_plain<const INLINED: Codecs>(spot: Spot, record: &[u8]) -> Option<Self> {
         if spot.is_table() || matches!(T::SHAPE, Shape::Alternatives(_)) {
             return None;
         }
@@ -40,15 +42,19 @@ impl<T: Mapped> Mapped for Option<T> {
         if !has_conditions && matches!(spot.node().format, Format::Text(_)) && is_absent()? {
             return Some(None);
         }
-        T::decode_plain(spot, record)
+        T::decode_plain::<INLINED>(spot, record)
             .map(Some)
             .or_else(|| (!has_conditions && is_absent()?).then_some(None))
     }
 
     #[inline(always)]
-    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+    fn encode_plain<const INLINED: Codecs>(
+        &self,
+        spot: Spot,
+        record: &mut PlainRecord,
+    ) -> Option<()> {
         match self {
-            Some(value) => value.encode_plain(spot, record),
+            Some(value) => value.encode_plain::<INLINED>(spot, record),
             None if spot.is_table() || spot.node().has(Node::IN_SET) => None,
             None => record.store(spot, |node, field| store_blank::<T>(node, field).ok()),
         }
@@ -92,20 +98,24 @@ impl<T: Mapped> Mapped for Vec<T> {
     const SHAPE: Shape = Shape::List(&T::SHAPE);
 
     #[inline(always)]
-    fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+    fn decode_plain<const INLINED: Codecs>(spot: Spot, record: &[u8]) -> Option<Self> {
         if !spot.is_table() {
             return spot.bytes(record)?.iter().map(|&byte| T::from_byte(byte).ok()).collect();
         }
         let mut values = Self::with_capacity(spot.count(record));
         for position in 0..spot.count(record) {
-            values.push(T::decode_plain(spot.occurrence(position), record)?);
+            values.push(T::decode_plain::<INLINED>(spot.occurrence(position), record)?);
         }
         Some(values)
     }
 
     #[inline(always)]
-    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
-        encode_all_plainly(self, spot, record)
+    fn encode_plain<const INLINED: Codecs>(
+        &self,
+        spot: Spot,
+        record: &mut PlainRecord,
+    ) -> Option<()> {
+        encode_all_plainly::<T, INLINED>(self, spot, record)
     }
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
@@ -130,13 +140,17 @@ impl<T: Mapped, const N: usize> Mapped for [T; N] {
     const SHAPE: Shape = Shape::Array(N, &T::SHAPE);
 
     #[inline(always)]
-    fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
-        Vec::decode_plain(spot, record)?.try_into().ok()
+    fn decode_plain<const INLINED: Codecs>(spot: Spot, record: &[u8]) -> Option<Self> {
+        Vec::decode_plain::<INLINED>(spot, record)?.try_into().ok()
     }
 
     #[inline(always)]
-    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
-        encode_all_plainly(self, spot, record)
+    fn encode_plain<const INLINED: Codecs>(
+        &self,
+        spot: Spot,
+        record: &mut PlainRecord,
+    ) -> Option<()> {
+        encode_all_plainly::<T, INLINED>(self, spot, record)
     }
 
     fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
@@ -149,7 +163,7 @@ impl<T: Mapped, const N: usize> Mapped for [T; N] {
 }
 
 #[inline(always)]
-pub(super) fn encode_all_plainly<T: Mapped>(
+pub(super) fn encode_all_plainly<T: Mapped, const INLINED: Codecs>(
     values: &[T],
     spot: Spot,
     record: &mut PlainRecord,
@@ -164,7 +178,7 @@ pub(super) fn encode_all_plainly<T: Mapped>(
     }
     record.store_table(spot, values.len())?;
     for (position, value) in values.iter().enumerate() {
-        value.encode_plain(spot.occurrence(position), record)?;
+        value.encode_plain::<INLINED>(spot.occurrence(position), record)?;
     }
     Some(())
 }

@@ -4,8 +4,9 @@
 use super::encoder::Pass;
 use super::tree::Tree;
 use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot, containers};
-use crate::store::Scalar;
+use crate::store::{Scalar, store_usual_text};
 use cobol_layout_runtime::Error;
+use cobol_layout_runtime::internal::inlined::{self, Codecs, has};
 use cobol_layout_runtime::internal::{
     Claim, Fault, Format, Node, Number, Overlay, Place, exact_float,
 };
@@ -59,7 +60,7 @@ impl Tree<'_> {
     }
 
     #[inline]
-    pub fn store<G: Overlay + ?Sized, const INDEX: u32>(
+    pub fn store<G: Overlay + ?Sized, const INDEX: u32, const INLINED: Codecs>(
         &self,
         displacement: usize,
         record: &mut PlainRecord,
@@ -67,15 +68,28 @@ impl Tree<'_> {
         let store = |(tree, displacement): (&Self, usize), record: &mut PlainRecord| {
             let spot = Spot::at(G::SCHEMA, INDEX, displacement);
             match tree {
-                Self::Text(text) => record.store_value(spot, Scalar::Text(text)),
-                Self::Number(number) => record.store_value(spot, Scalar::Number(*number)),
+                Self::Text(text) => record.store_changed(
+                    spot,
+                    Scalar::Text(text).says_padding(),
+                    #[inline(always)]
+                    |format, field| store_usual_text::<INLINED>(format, field, text),
+                ),
+                Self::Number(number) => record.store_changed(
+                    spot,
+                    false,
+                    #[inline(always)]
+                    |format, field| format.try_set_number_inline::<INLINED>(field, *number).ok(),
+                ),
                 Self::Float(float) => match spot.node().format {
-                    Format::Float(codec) if !spot.node().has(Node::IN_SET) => {
+                    Format::Float(codec)
+                        if const { has(INLINED, inlined::FLOAT) }
+                            && !spot.node().has(Node::IN_SET) =>
+                    {
                         record.store(spot, |_, field| codec.try_set_as_printed(field, *float).ok())
                     }
                     ref format => store_any(float_digits(*float, format), spot, record),
                 },
-                Self::Null => None::<Self>.encode_plain(spot, record),
+                Self::Null => store_null(spot, record),
                 Self::List(_) | Self::Map(_) => None,
             }
         };
@@ -90,7 +104,12 @@ fn find<'a, 'de>(entries: &'a [(Cow<'de, str>, Tree<'de>)], key: &str) -> Option
 /// One copy for all formats, which keeps each field's code small.
 #[inline(never)]
 fn store_any(value: Scalar<'_>, spot: Spot, record: &mut PlainRecord) -> Option<()> {
-    record.store_value(spot, value)
+    record.store_value::<{ inlined::NONE }>(spot, value)
+}
+
+#[inline(never)]
+fn store_null(spot: Spot, record: &mut PlainRecord) -> Option<()> {
+    None::<Tree<'_>>.encode_plain::<{ inlined::NONE }>(spot, record)
 }
 
 impl Mapped for Tree<'_> {

@@ -29,6 +29,7 @@ pub use shape::{Leaf, Requirement, Shape, hook_shape};
 
 use crate::{Reader, Record, Writer};
 use cobol_layout_runtime::Error;
+use cobol_layout_runtime::internal::inlined::Codecs;
 use cobol_layout_runtime::internal::{Catalog, Fault, Fitted, Schema};
 use std::io::{Read, Write};
 use std::vec::Vec;
@@ -49,12 +50,12 @@ pub trait Mapped: Sized {
 
     /// The same two for the usual record. They may only decline: see `plain.rs`.
     #[inline(always)]
-    fn decode_plain(_: Spot, _record: &[u8]) -> Option<Self> {
+    fn decode_plain<const INLINED: Codecs>(_: Spot, _record: &[u8]) -> Option<Self> {
         None
     }
 
     #[inline(always)]
-    fn encode_plain(&self, _: Spot, _: &mut PlainRecord) -> Option<()> {
+    fn encode_plain<const INLINED: Codecs>(&self, _: Spot, _: &mut PlainRecord) -> Option<()> {
         None
     }
 

@@ -6,6 +6,7 @@
 
 use super::{Entry, Mapped, Reach};
 use crate::store::{Scalar, store_usual};
+use cobol_layout_runtime::internal::inlined::Codecs;
 use cobol_layout_runtime::internal::{Format, Node, Schema};
 use std::vec::Vec;
 
@@ -103,12 +104,12 @@ impl Spot {
     }
 
     #[inline(always)]
-    pub fn read_through<W: Mapped, T, E>(
+    pub fn read_through<const INLINED: Codecs, W: Mapped, T, E>(
         self,
         record: &[u8],
         hook: fn(W) -> Result<T, E>,
     ) -> Option<T> {
-        hook(W::decode_plain(self, record)?).ok()
+        hook(W::decode_plain::<INLINED>(self, record)?).ok()
     }
 }
 
@@ -178,18 +179,37 @@ impl<'a> PlainRecord<'a> {
         write(node, field)
     }
 
-    /// Stores a value. What reads equal keeps its bytes, as in [`Encoder::store_value`](super::Encoder::store_value).
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn store_value(&mut self, spot: Spot, value: Scalar<'_>) -> Option<()> {
+    pub(super) fn store_value<const INLINED: Codecs>(
+        &mut self,
+        spot: Spot,
+        value: Scalar<'_>,
+    ) -> Option<()> {
+        self.store_changed(
+            spot,
+            value.says_padding(),
+            #[inline(always)]
+            |format, field| store_usual::<INLINED>(format, field, value),
+        )
+    }
+
+    /// What reads equal keeps its bytes, as in [`Encoder::store_value`](super::Encoder::store_value).
+    #[inline(always)]
+    pub(super) fn store_changed(
+        &mut self,
+        spot: Spot,
+        says_padding: bool,
+        write: impl FnOnce(&Format, &mut [u8]) -> Option<()>,
+    ) -> Option<()> {
         let original =
             self.original.or(spot.node().has(Node::IN_SET).then_some(spot.schema.initial_record));
         self.store(
             spot,
             #[inline(always)]
             |node, field| {
-                store_usual(&node.format, field, value)?;
+                write(&node.format, field)?;
                 if let Some(original) = original
-                    && !value.says_padding()
+                    && !says_padding
                 {
                     restore_if_equal(&node.format, original, spot.start(), field);
                 }
@@ -226,13 +246,13 @@ impl<'a> PlainRecord<'a> {
 
     /// `_decode` is as for `Encoder::store_through`.
     #[inline(always)]
-    pub fn store_through<W: Mapped, T, D, E>(
+    pub fn store_through<const INLINED: Codecs, W: Mapped, T, D, E>(
         &mut self,
         spot: Spot,
         _decode: fn(W) -> Result<T, D>,
         hooked: Result<W, E>,
     ) -> Option<()> {
-        hooked.ok()?.encode_plain(spot, self)
+        hooked.ok()?.encode_plain::<INLINED>(spot, self)
     }
 
     #[inline(always)]

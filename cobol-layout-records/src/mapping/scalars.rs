@@ -4,15 +4,17 @@ use super::encoder::Pass;
 use super::path::holds;
 use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot};
 use crate::store::Scalar;
-use cobol_layout_runtime::internal::{Fault, Format, Node, Number};
+use cobol_layout_runtime::internal::inlined::{self, Codecs};
+use cobol_layout_runtime::internal::{Fault, Format, Node, Number, Value};
 use cobol_layout_runtime::{Date, Decimal, Error, IntoNumber, Text, Timestamp};
 use std::string::String;
 
 /// The four methods of a type that is one field's value: how it is read from a node's bytes, and what it is stored as.
 macro_rules! one_value {
     (|$node:ident, $field:ident| $read:expr, |$value:ident| $scalar:expr) => {
-        #[inline]
         fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
+            #[allow(dead_code, reason = "a float has no codec to choose")]
+            const INLINED: Codecs = inlined::USUAL;
             path.read(bytes, |$node, $field| $read)
         }
 
@@ -22,7 +24,7 @@ macro_rules! one_value {
         }
 
         #[inline(always)]
-        fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+        fn decode_plain<const INLINED: Codecs>(spot: Spot, record: &[u8]) -> Option<Self> {
             let read = always_inline(
                 #[inline(always)]
                 |$node, $field| $read,
@@ -31,9 +33,13 @@ macro_rules! one_value {
         }
 
         #[inline(always)]
-        fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+        fn encode_plain<const INLINED: Codecs>(
+            &self,
+            spot: Spot,
+            record: &mut PlainRecord,
+        ) -> Option<()> {
             let $value = self;
-            record.store_value(spot, $scalar)
+            record.store_value::<INLINED>(spot, $scalar)
         }
     };
 }
@@ -50,7 +56,7 @@ macro_rules! integers {
             const SHAPE: Shape = Shape::Integer { least: <$integer>::MIN as i128, greatest: <$integer>::MAX as u128 };
 
             one_value!(
-                |node, field| Self::try_from(node.format.read_units(field, 0)?).map_err(|_| Fault::BeyondPicture),
+                |node, field| Self::try_from(node.format.read_units_inline::<INLINED>(field, 0)?).map_err(|_| Fault::BeyondPicture),
                 |value| Scalar::Number(value.into_number())
             );
 
@@ -73,7 +79,10 @@ impl<const SCALE: u32> Mapped for Decimal<SCALE> {
     const SHAPE: Shape = Shape::Decimal { scale: SCALE };
 
     one_value!(
-        |node, field| node.format.read_units(field, SCALE as i32).map(Self::from_scaled),
+        |node, field| node
+            .format
+            .read_units_inline::<INLINED>(field, SCALE as i32)
+            .map(Self::from_scaled),
         |value| Scalar::Number(value.into_number())
     );
 }
@@ -84,7 +93,7 @@ impl Mapped for rust_decimal::Decimal {
 
     one_value!(
         |node, field| {
-            let number = node.format.read_number_inline(field)?;
+            let number = node.format.read_number_inline::<INLINED>(field)?;
             let scale = number.scale.max(0);
             Self::try_from_i128_with_scale(
                 number.scaled_at(scale, cobol_layout_runtime::Rounding::Prohibited)?,
@@ -119,19 +128,28 @@ impl Mapped for f32 {
 }
 
 #[inline(always)]
-fn text<'a>(node: &Node, field: &'a [u8]) -> Result<Text<'a>, Fault> {
+fn text<'a, const INLINED: Codecs>(node: &Node, field: &'a [u8]) -> Result<Text<'a>, Fault> {
     match &node.format {
         Format::Text(format) => Ok(Text::new(field, format.charset)),
-        Format::Varchar(varchar) => varchar.read(field),
+        Format::Varchar(varchar) if const { inlined::has(INLINED, inlined::VARCHAR) } => {
+            varchar.read(field)
+        }
+        Format::Varchar(_) => any_text(&node.format, field),
         _ => Err(Fault::InvalidText),
     }
+}
+
+#[inline(never)]
+fn any_text<'a>(format: &Format, field: &'a [u8]) -> Result<Text<'a>, Fault> {
+    let Value::Text(text) = format.read(field)? else { return Err(Fault::InvalidText) };
+    Ok(text)
 }
 
 impl Mapped for String {
     const SHAPE: Shape = Shape::Text;
 
     one_value!(
-        |node, field| text(node, field)?.to_valid_string().ok_or(Fault::InvalidText),
+        |node, field| text::<INLINED>(node, field)?.to_valid_string().ok_or(Fault::InvalidText),
         |value| Scalar::Sent(value)
     );
 }
@@ -141,15 +159,19 @@ impl Mapped for char {
     const SHAPE: Shape = Shape::Character;
 
     one_value!(
-        |node, field| text(node, field)?.decode_padded().next().flatten().ok_or(Fault::InvalidText),
+        |node, field| text::<INLINED>(node, field)?
+            .decode_padded()
+            .next()
+            .flatten()
+            .ok_or(Fault::InvalidText),
         |value| Scalar::Sent(value.encode_utf8(&mut [0; 4]))
     );
 }
 
 #[inline(always)]
-fn moment(node: &Node, field: &[u8]) -> Result<Timestamp, Fault> {
+fn moment<const INLINED: Codecs>(node: &Node, field: &[u8]) -> Result<Timestamp, Fault> {
     if let Format::Date(date) = &node.format {
-        date.read_inline(field)
+        date.read_inline::<INLINED>(field)
     } else {
         Err(Fault::InvalidDate)
     }
@@ -158,15 +180,15 @@ fn moment(node: &Node, field: &[u8]) -> Result<Timestamp, Fault> {
 impl Mapped for Date {
     const SHAPE: Shape = Shape::Date;
 
-    one_value!(|node, field| moment(node, field).map(Timestamp::date), |value| Scalar::Moment(
-        (*value).into()
-    ));
+    one_value!(|node, field| moment::<INLINED>(node, field).map(Timestamp::date), |value| {
+        Scalar::Moment((*value).into())
+    });
 }
 
 impl Mapped for Timestamp {
     const SHAPE: Shape = Shape::Timestamp;
 
-    one_value!(|node, field| moment(node, field), |value| Scalar::Moment(*value));
+    one_value!(|node, field| moment::<INLINED>(node, field), |value| Scalar::Moment(*value));
 }
 
 /// Another crate's date or date-time, by way of ours.
@@ -186,13 +208,13 @@ macro_rules! foreign_calendars {
             }
 
             #[inline(always)]
-            fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
-                Self::try_from($ours::decode_plain(spot, record)?).ok()
+            fn decode_plain<const INLINED: Codecs>(spot: Spot, record: &[u8]) -> Option<Self> {
+                Self::try_from($ours::decode_plain::<INLINED>(spot, record)?).ok()
             }
 
             #[inline(always)]
-            fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
-                $ours::try_from(*self).ok()?.encode_plain(spot, record)
+            fn encode_plain<const INLINED: Codecs>(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+                $ours::try_from(*self).ok()?.encode_plain::<INLINED>(spot, record)
             }
         }
     )*};
@@ -228,12 +250,16 @@ impl Mapped for bool {
     }
 
     #[inline(always)]
-    fn decode_plain(spot: Spot, record: &[u8]) -> Option<Self> {
+    fn decode_plain<const INLINED: Codecs>(spot: Spot, record: &[u8]) -> Option<Self> {
         Some(holds(spot.node(), spot.condition, spot.bytes(record)?))
     }
 
     #[inline(always)]
-    fn encode_plain(&self, spot: Spot, record: &mut PlainRecord) -> Option<()> {
+    fn encode_plain<const INLINED: Codecs>(
+        &self,
+        spot: Spot,
+        record: &mut PlainRecord,
+    ) -> Option<()> {
         if *self {
             return record.store_variant(spot, &[spot.condition], spot.condition);
         }

@@ -19,11 +19,12 @@ mod numbers;
 mod short_number;
 mod text;
 
-pub use short_number::{ShortNumber, store_quickly};
+pub use short_number::{EXACT_CODECS, ShortNumber, store_quickly};
 pub use text::{store_fitting_text, store_text};
 
+use cobol_layout_runtime::internal::inlined::{self, Codecs, has};
 use cobol_layout_runtime::internal::{DateFormat, Fault, Format, Node, Number};
-use cobol_layout_runtime::{Date, Error, Rounding, Timestamp};
+use cobol_layout_runtime::{Error, Rounding, Timestamp};
 
 /// One value, as its source has it.
 #[derive(Clone, Copy, Debug)]
@@ -144,29 +145,60 @@ pub fn store(
 /// [`store`] with nothing allowed. Where the format is a constant, the usual value leaves only its codec. `None` says
 /// only that the value needs a closer look.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn store_usual(format: &Format, field: &mut [u8], value: Scalar<'_>) -> Option<()> {
+pub fn store_usual<const INLINED: Codecs>(
+    format: &Format,
+    field: &mut [u8],
+    value: Scalar<'_>,
+) -> Option<()> {
     match (value, format) {
-        (Scalar::Number(number), _) => format.try_set_number_inline(field, number).ok(),
-        (Scalar::Sent(text), Format::Text(format)) => format.try_set(field, text).ok(),
-        (Scalar::Text(text), Format::Text(format)) => store_fitting_text(format, field, text),
-        (Scalar::Text(text) | Scalar::Sent(text), Format::Varchar(varchar)) => {
+        (Scalar::Number(number), _) => format.try_set_number_inline::<INLINED>(field, number).ok(),
+        (Scalar::Sent(text), Format::Text(format)) if const { has(INLINED, inlined::TEXT) } => {
+            format.try_set(field, text).ok()
+        }
+        (Scalar::Sent(text), Format::Varchar(varchar)) if const { has(INLINED, inlined::VARCHAR) } => {
             varchar.try_set(field, text).ok()
         }
-        (Scalar::Text(text), Format::Date(date)) if !date.has_time() => {
-            date.try_set_inline(field, Date::from_ascii(text.as_bytes())?.into()).ok()
+        (Scalar::Moment(moment), Format::Date(date)) if const { has(INLINED, inlined::DATE) } => {
+            date.try_set_inline::<INLINED>(field, moment).ok()
         }
-        (Scalar::Text(text), Format::Date(date)) => {
-            date.try_set_inline(field, Timestamp::from_ascii(text.as_bytes())?).ok()
+        (Scalar::Float(float), Format::Float(codec)) if const { has(INLINED, inlined::FLOAT) } => {
+            codec.try_set(field, float).ok()
         }
-        (Scalar::Text(text), _) if format.is_number() => {
+        _ => store(format, field, value, Policy::EXACT).ok().map(drop),
+    }
+}
+
+/// The same for a [`Scalar::Text`], which can spell a value of any kind.
+#[cfg(feature = "serde")]
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn store_usual_text<const INLINED: Codecs>(
+    format: &Format,
+    field: &mut [u8],
+    text: &str,
+) -> Option<()> {
+    const NO_NUMBERS: Codecs = inlined::TEXT | inlined::VARCHAR | inlined::DATE;
+    match format {
+        Format::Text(format) if const { has(INLINED, inlined::TEXT) } => {
+            store_fitting_text(format, field, text)
+        }
+        Format::Varchar(varchar) if const { has(INLINED, inlined::VARCHAR) } => {
+            varchar.try_set(field, text).ok()
+        }
+        Format::Date(date) if const { has(INLINED, inlined::DATE) } => {
+            let moment = if date.has_time() {
+                Timestamp::from_ascii(text.as_bytes())?
+            } else {
+                cobol_layout_runtime::Date::from_ascii(text.as_bytes())?.into()
+            };
+            date.try_set_inline::<INLINED>(field, moment).ok()
+        }
+        _ if const { !has(INLINED, NO_NUMBERS) } && format.is_number() => {
             match ShortNumber::whole(text.as_bytes(), text.len(), b'.') {
-                Some(number) => number.store(format, field),
+                Some(number) => number.store::<INLINED>(format, field),
                 None => format.try_set_number(field, Number::parse(text.as_bytes()).ok()?).ok(),
             }
         }
-        (Scalar::Moment(moment), Format::Date(date)) => date.try_set_inline(field, moment).ok(),
-        (Scalar::Float(float), Format::Float(codec)) => codec.try_set(field, float).ok(),
-        _ => store(format, field, value, Policy::EXACT).ok().map(drop),
+        _ => store(format, field, Scalar::Text(text), Policy::EXACT).ok().map(drop),
     }
 }
 

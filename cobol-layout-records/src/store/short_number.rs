@@ -1,6 +1,10 @@
 //! The usual number, read a word at a time: up to 16 characters, beside its minus.
 
-use cobol_layout_runtime::internal::{FixedPoint, Format, Number, digits, word};
+use cobol_layout_runtime::internal::inlined::{self, Codecs, has};
+use cobol_layout_runtime::internal::{Format, Number, digits, word};
+
+/// Those that are worth a copy in a loop over a file's fields.
+pub const EXACT_CODECS: Codecs = inlined::USUAL | inlined::EDITED;
 
 /// A number whose digits are still decimal, as a packed field wants them.
 #[derive(Clone, Copy)]
@@ -44,19 +48,26 @@ impl ShortNumber {
 
     /// `None` says only that it needs a closer look.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn store(self, format: &Format, field: &mut [u8]) -> Option<()> {
+    pub fn store<const INLINED: Codecs>(self, format: &Format, field: &mut [u8]) -> Option<()> {
         match format {
-            Format::Packed(codec) if self.places == codec.digits.scale && field.len() <= 8 => {
+            Format::Packed(codec)
+                if const { has(INLINED, inlined::PACKED) }
+                    && self.places == codec.digits.scale
+                    && field.len() <= 8 =>
+            {
                 codec.try_set_bcd(field, self.bcd, self.negative)
             }
             Format::Zoned(codec)
-                if self.places == codec.digits.scale && codec.has_blocks(field.len()) =>
+                if const { has(INLINED, inlined::ZONED) }
+                    && self.places == codec.digits.scale
+                    && codec.has_blocks(field.len()) =>
             {
                 codec.try_set_bcd(field, self.bcd, self.negative)
             }
             _ => {
                 let (magnitude, scale) = (digits::from_bcd(self.bcd).into(), self.places.into());
-                store_quickly(format, field, Number { magnitude, negative: self.negative, scale })
+                let number = Number { magnitude, negative: self.negative, scale };
+                format.try_set_number_inline::<INLINED>(field, number).ok()
             }
         }
     }
@@ -79,11 +90,5 @@ fn first_bytes(text: &[u8], len: usize) -> Option<u128> {
 /// Stores a number that fits, with no call through a pointer.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn store_quickly(format: &Format, field: &mut [u8], number: Number) -> Option<()> {
-    match format {
-        Format::Packed(codec) => codec.try_set(field, number).ok(),
-        Format::Zoned(codec) => codec.try_set(field, number).ok(),
-        Format::Binary(codec) => codec.try_set(field, number).ok(),
-        Format::Edited(codec) => codec.try_set(field, number).ok(),
-        _ => format.try_set_number(field, number).ok(),
-    }
+    format.try_set_number_inline::<EXACT_CODECS>(field, number).ok()
 }

@@ -1,5 +1,6 @@
 //! A date or a timestamp, spelt in the digits or characters of another item.
 
+use super::inlined::{self, Codecs, USUAL, has};
 use super::{Format, Value};
 use crate::calendar::{Date, MICROSECONDS_IN_A_DAY, Timestamp};
 use crate::error::Fault;
@@ -116,14 +117,16 @@ impl DateFormat {
     }
 
     #[inline(always)]
-    fn digits(&self, bytes: &[u8]) -> Result<Bcd, Fault> {
+    fn digits<const INLINED: Codecs>(&self, bytes: &[u8]) -> Result<Bcd, Fault> {
         let usual = match self.carrier {
-            Format::Text(TextFormat { charset: Charset::Page(page), .. }) => {
+            Format::Text(TextFormat { charset: Charset::Page(page), .. })
+                if const { has(INLINED, inlined::TEXT) } =>
+            {
                 self.digits_of_text(bytes, *page)
             }
-            number => {
-                number.read_bcd(bytes).and_then(|(bcd, negative)| (!negative).then_some(bcd.into()))
-            }
+            number => number
+                .read_bcd::<INLINED>(bytes)
+                .and_then(|(bcd, negative)| (!negative).then_some(bcd.into())),
         };
         let fits = |digits: &Bcd| digits.unbounded_shr(4 * self.pattern.len() as u32) == 0;
         usual.filter(fits).map_or_else(|| self.unusual_digits(bytes), Ok)
@@ -168,21 +171,21 @@ impl DateFormat {
     }
 
     pub fn read(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
-        self.read_inline(bytes)
+        self.read_inline::<USUAL>(bytes)
     }
 
     /// For a format that is a constant.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn read_inline(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
+    pub fn read_inline<const INLINED: Codecs>(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
         if let Some(Epoch { zero, unit }) = self.epoch {
-            let count = self.carrier.read_units(bytes, 0)?;
+            let count = self.carrier.read_units_inline::<INLINED>(bytes, 0)?;
             let since_1970 = i64::try_from(count)
                 .ok()
                 .and_then(|count| count.checked_mul(unit)?.checked_add(zero));
             let moment = since_1970.and_then(Timestamp::from_microseconds_since_1970);
             return moment.filter(|moment| moment.time().0 < 24).ok_or(Fault::InvalidDate);
         }
-        let digits = match self.digits(bytes)? {
+        let digits = match self.digits::<INLINED>(bytes)? {
             // Zeros alone are no date, with the pattern's separators or without.
             0 => return Err(Fault::Blank),
             digits if self.is_complement => Bcd::from_ne_bytes([0x99; 16]) - digits,
@@ -213,11 +216,15 @@ impl DateFormat {
 
     /// Stores exactly this, or nothing. A year is never cut, since that would give another date.
     pub fn try_set(&self, bytes: &mut [u8], value: Timestamp) -> Result<(), Fault> {
-        self.try_set_inline(bytes, value)
+        self.try_set_inline::<USUAL>(bytes, value)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn try_set_inline(&self, bytes: &mut [u8], value: Timestamp) -> Result<(), Fault> {
+    pub fn try_set_inline<const INLINED: Codecs>(
+        &self,
+        bytes: &mut [u8],
+        value: Timestamp,
+    ) -> Result<(), Fault> {
         let (date, (hour, minute, second, microsecond)) = (value.date(), value.time());
         if let Some(Epoch { zero, unit }) = self.epoch {
             let passed = value.microseconds_since_1970() - zero;
@@ -227,7 +234,7 @@ impl DateFormat {
             let count = Number::new((passed / unit).into(), 0);
             return self
                 .carrier
-                .try_set_number_inline(bytes, count)
+                .try_set_number_inline::<INLINED>(bytes, count)
                 .map_err(|_| Fault::DateOutOfRange);
         }
         let years =
@@ -262,7 +269,7 @@ impl DateFormat {
             Format::Text(format) => {
                 format.try_set_ascii(bytes, &self.spelling(parts)[..self.pattern.len()])
             }
-            number => number.try_set_number_inline(bytes, self.number(parts)),
+            number => number.try_set_number_inline::<INLINED>(bytes, self.number(parts)),
         }
     }
 

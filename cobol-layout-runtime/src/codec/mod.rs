@@ -9,6 +9,7 @@ mod edited;
 mod external_float;
 mod float;
 mod hex_float;
+pub mod inlined;
 mod packed;
 mod quick;
 mod templates;
@@ -32,6 +33,7 @@ use crate::error::Fault;
 use crate::number::Rounding;
 use crate::number::{Number, POWERS_OF_TEN};
 use crate::text::{Text, TextFormat, repeat};
+use inlined::{ALL, Codecs, has};
 
 /// The numeric part of a picture. `scale` is negative for trailing Ps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -184,16 +186,16 @@ pub enum Value<'a> {
     Timestamp(Timestamp),
 }
 
-/// Matches a format, with one arm for the codec of any exact number. Unlike a call through `fixed_point`, it leaves
-/// only that codec where the format is a constant.
+/// Matches a format, with one arm for the codec of any exact number that is among the [`inlined`] ones. Unlike a call
+/// through `fixed_point`, it leaves only that codec where the format is a constant.
 macro_rules! match_exact {
-    ($format:expr, $codec:ident => $exact:expr, $($others:tt)*) => {
+    ($format:expr, $inlined:expr, $codec:ident => $exact:expr, $($others:tt)*) => {
         match $format {
-            Format::Zoned($codec) => $exact,
-            Format::Packed($codec) => $exact,
-            Format::Unpacked($codec) => $exact,
-            Format::Binary($codec) => $exact,
-            Format::Edited($codec) => $exact,
+            Format::Zoned($codec) if const { has($inlined, inlined::ZONED) } => $exact,
+            Format::Packed($codec) if const { has($inlined, inlined::PACKED) } => $exact,
+            Format::Unpacked($codec) if const { has($inlined, inlined::UNPACKED) } => $exact,
+            Format::Binary($codec) if const { has($inlined, inlined::BINARY) } => $exact,
+            Format::Edited($codec) if const { has($inlined, inlined::EDITED) } => $exact,
             $($others)*
         }
     };
@@ -252,28 +254,32 @@ impl Format {
         }
     }
 
-    #[inline]
     pub fn read_number(&self, bytes: &[u8]) -> Result<Number, Fault> {
-        self.read_number_inline(bytes)
+        self.read_number_inline::<ALL>(bytes)
     }
 
-    /// For a format that is a constant, as are the other methods that end in `inline`.
+    /// For a format that is a constant, as are the other methods that end in `inline`. See [`inlined`].
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn read_number_inline(&self, bytes: &[u8]) -> Result<Number, Fault> {
-        match_exact!(self, codec => Ok(Number::new(codec.read(bytes)?, codec.digits.scale.into())),
-            Self::Float(codec) => codec.read_decimal(bytes),
-            Self::ExternalFloat(codec) => codec.read(bytes),
-            Self::Text(_) | Self::Bytes | Self::Date(_) | Self::Varchar(_) => Err(Fault::InvalidDigit),
+    pub fn read_number_inline<const INLINED: Codecs>(&self, bytes: &[u8]) -> Result<Number, Fault> {
+        match_exact!(self, INLINED, codec => Ok(Number::new(codec.read(bytes)?, codec.digits.scale.into())),
+            Self::Float(codec) if const { has(INLINED, inlined::FLOAT) } => codec.read_decimal(bytes),
+            Self::ExternalFloat(codec) if const { has(INLINED, inlined::EXTERNAL_FLOAT) } => codec.read(bytes),
+            _ if const { INLINED != ALL } => self.read_number(bytes),
+            _ => Err(Fault::InvalidDigit),
         )
     }
 
     /// The value in units of `10^-scale`, if it is a whole number of them.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn read_units(&self, bytes: &[u8], scale: i32) -> Result<i128, Fault> {
+    pub fn read_units_inline<const INLINED: Codecs>(
+        &self,
+        bytes: &[u8],
+        scale: i32,
+    ) -> Result<i128, Fault> {
         if self.digits().is_some_and(|digits| i32::from(digits.scale) == scale) {
-            match_exact!(self, codec => return codec.read(bytes), _ => {});
+            match_exact!(self, INLINED, codec => return codec.read(bytes), _ => {});
         }
-        self.read_number_inline(bytes)?.scaled_at(scale, Rounding::Prohibited)
+        self.read_number(bytes)?.scaled_at(scale, Rounding::Prohibited)
     }
 
     /// Those of a fixed-point item.
@@ -303,22 +309,29 @@ impl Format {
 
     /// MOVE.
     pub fn set_number(&self, bytes: &mut [u8], value: Number) {
-        match_exact!(self, codec => codec.set(bytes, value),
+        match_exact!(self, ALL, codec => codec.set(bytes, value),
             Self::Float(codec) => codec.set_decimal(bytes, value),
             Self::ExternalFloat(codec) => codec.set(bytes, value),
-            Self::Text(_) | Self::Bytes | Self::Date(_) | Self::Varchar(_) => {}
+            _ => {}
         )
     }
 
     pub fn try_set_number(&self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
-        self.try_set_number_inline(bytes, value)
+        self.try_set_number_inline::<ALL>(bytes, value)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn try_set_number_inline(&self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
-        match_exact!(self, codec => codec.try_set(bytes, value),
-            Self::Float(codec) => codec.try_set_decimal(bytes, value),
-            Self::ExternalFloat(codec) => codec.try_set(bytes, value),
+    pub fn try_set_number_inline<const INLINED: Codecs>(
+        &self,
+        bytes: &mut [u8],
+        value: Number,
+    ) -> Result<(), Fault> {
+        match_exact!(self, INLINED, codec => codec.try_set(bytes, value),
+            Self::Float(codec) if const { has(INLINED, inlined::FLOAT) } => codec.try_set_decimal(bytes, value),
+            Self::ExternalFloat(codec) if const { has(INLINED, inlined::EXTERNAL_FLOAT) } => {
+                codec.try_set(bytes, value)
+            }
+            _ if const { INLINED != ALL } => self.try_set_number(bytes, value),
             _ => Err(Fault::InvalidDigit),
         )
     }
@@ -375,19 +388,22 @@ impl Format {
 
     /// The IS NUMERIC test; text and internal floats always pass.
     pub fn validate(&self, bytes: &[u8]) -> Result<(), Fault> {
-        self.validate_inline(bytes)
+        self.validate_inline::<ALL>(bytes)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn validate_inline(&self, bytes: &[u8]) -> Result<(), Fault> {
-        match_exact!(self, codec => codec.validate(bytes),
-            Self::ExternalFloat(codec) => codec.read_as_written(bytes).map(drop),
-            Self::Date(date) => match date.read_inline(bytes) {
+    pub fn validate_inline<const INLINED: Codecs>(&self, bytes: &[u8]) -> Result<(), Fault> {
+        match_exact!(self, INLINED, codec => codec.validate(bytes),
+            Self::ExternalFloat(codec) if const { has(INLINED, inlined::EXTERNAL_FLOAT) } => {
+                codec.read_as_written(bytes).map(drop)
+            }
+            Self::Date(date) if const { has(INLINED, inlined::DATE) } => match date.read_inline::<INLINED>(bytes) {
                 Ok(_) | Err(Fault::Blank) => Ok(()),
                 Err(fault) => Err(fault),
             },
-            Self::Varchar(varchar) => varchar.text_bytes(bytes).map(drop),
-            Self::Text(_) | Self::Float(_) | Self::Bytes => Ok(()),
+            Self::Varchar(varchar) if const { has(INLINED, inlined::VARCHAR) } => varchar.text_bytes(bytes).map(drop),
+            _ if const { INLINED != ALL } => self.validate(bytes),
+            _ => Ok(()),
         )
     }
 }

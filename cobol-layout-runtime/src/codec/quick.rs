@@ -1,5 +1,6 @@
 //! The usual numbers to and from one word, for statements, counts, dates and printing. Each function may only decline.
 
+use super::inlined::{self, Codecs, has};
 use super::{Binary, Edited, FixedPoint, Format, Packed, Zoned};
 use crate::number::POWERS_OF_TEN;
 use crate::vector::{digits, word};
@@ -21,19 +22,23 @@ impl Format {
 
     /// The digits as a BCD word, and whether the value is negative.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn read_bcd(&self, bytes: &[u8]) -> Option<(u64, bool)> {
+    pub fn read_bcd<const INLINED: Codecs>(&self, bytes: &[u8]) -> Option<(u64, bool)> {
         match self {
-            Self::Zoned(codec) => {
+            Self::Zoned(codec) if const { has(INLINED, inlined::ZONED) } => {
                 let (high, low, negative) = codec.read_words(bytes)?;
                 Some((word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low), negative))
             }
-            Self::Packed(codec) if bytes.len() <= 8 => codec.read_word(word::load(bytes)),
-            Self::Binary(codec) => {
+            Self::Packed(codec) if const { has(INLINED, inlined::PACKED) } && bytes.len() <= 8 => {
+                codec.read_word(word::load(bytes))
+            }
+            Self::Binary(codec) if const { has(INLINED, inlined::BINARY) } => {
                 let value = codec.get(bytes);
                 (value.unsigned_abs() < word::E16.into())
                     .then(|| (digits::to_bcd(value.unsigned_abs() as u64), value < 0))
             }
-            Self::Edited(codec) => codec.read_by_template(bytes),
+            Self::Edited(codec) if const { has(INLINED, inlined::EDITED) } => {
+                codec.read_by_template(bytes)
+            }
             _ => None,
         }
     }

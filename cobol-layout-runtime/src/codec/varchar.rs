@@ -1,6 +1,7 @@
 //! A length, and a text of that length.
 
 use super::Format;
+use super::inlined::{BINARY, Codecs, ZONED};
 use crate::error::Fault;
 use crate::number::Number;
 use crate::text::{Charset, Text, TextFormat};
@@ -13,14 +14,20 @@ pub struct Varchar {
     pub charset: Charset,
 }
 
+/// Of a length, as Db2 has it and as a text unload does.
+const LENGTHS: Codecs = BINARY | ZONED;
+
 impl Varchar {
     /// The bytes of the text, within `bytes` that need be no longer than it.
     #[inline(always)]
     pub fn text_bytes<'a>(&self, bytes: &'a [u8]) -> Result<&'a [u8], Fault> {
         let (length, room) =
             bytes.split_at_checked(self.length_len.into()).ok_or(Fault::BadTextLength)?;
-        let count =
-            self.length.read_units(length, 0).ok().and_then(|count| usize::try_from(count).ok());
+        let count = self
+            .length
+            .read_units_inline::<LENGTHS>(length, 0)
+            .ok()
+            .and_then(|count| usize::try_from(count).ok());
         let len = count.and_then(|count| count.checked_mul(self.charset.space().len()));
         len.and_then(|len| room.get(..len)).ok_or(Fault::BadTextLength)
     }
@@ -36,7 +43,7 @@ impl Varchar {
         let (format, (length, room)) =
             (TextFormat::plain(self.charset), bytes.split_at_mut(self.length_len.into()));
         let len = format.store_whole(room, text).ok_or_else(|| format.misfit(text))?;
-        self.length.try_set_number_inline(
+        self.length.try_set_number_inline::<LENGTHS>(
             length,
             Number::new((len / self.charset.space().len()) as i128, 0),
         )

@@ -5,6 +5,7 @@ use super::place::TableReport;
 use super::{Claim, Node, Place, Schema};
 use crate::Error;
 use crate::codec::Format;
+use crate::codec::inlined;
 use crate::error::Fault;
 use crate::number::Number;
 use std::vec::Vec;
@@ -127,7 +128,10 @@ impl Schema {
             - (self.max_len() - self.quick_len(record).filter(|&len| len == record.len())?);
         if new_end != old_end {
             let field = &mut record[counter.offset as usize..][..counter.len as usize];
-            counter.format.try_set_number_inline(field, Number::new(count as i128, 0)).ok()?;
+            counter
+                .format
+                .try_set_number_inline::<{ inlined::USUAL }>(field, Number::new(count as i128, 0))
+                .ok()?;
         }
         if new_end < old_end {
             record.drain(new_end..old_end);

@@ -2,6 +2,7 @@
 //!
 //! These types are only markers. `T` is the number that the getter gives.
 
+use crate::codec::inlined::USUAL;
 use crate::codec::{FixedPoint, Format};
 use crate::error::Fault;
 use crate::number::{Number, POWERS_OF_TEN};
@@ -225,7 +226,7 @@ macro_rules! calendars {
 
             #[inline(always)]
             fn read(node: &'static Node, bytes: &[u8]) -> Result<$type, Error> {
-                codec!(node, Date).read_inline(bytes).map($from_timestamp).map_err(|fault| node.error(fault, bytes))
+                codec!(node, Date).read_inline::<USUAL>(bytes).map($from_timestamp).map_err(|fault| node.error(fault, bytes))
             }
         }
 
@@ -233,7 +234,7 @@ macro_rules! calendars {
             /// A date that does not fit is stored as none, and never as another.
             #[inline(always)]
             fn set(node: &Node, bytes: &mut [u8], value: V) {
-                if value.into().is_none_or(|value| codec!(node, Date).try_set_inline(bytes, value.into()).is_err()) {
+                if value.into().is_none_or(|value| codec!(node, Date).try_set_inline::<USUAL>(bytes, value.into()).is_err()) {
                     node.format.clear(bytes);
                 }
             }
@@ -242,7 +243,7 @@ macro_rules! calendars {
             fn try_set(node: &'static Node, bytes: &mut [u8], value: V) -> Result<(), Error> {
                 match value.into() {
                     Some(value) => codec!(node, Date)
-                        .try_set_inline(bytes, value.into())
+                        .try_set_inline::<USUAL>(bytes, value.into())
                         .map_err(|fault| refusal(fault, node).refusing(value)),
                     None => node.format.set_blank(bytes).map_err(|fault| refusal(fault, node)),
                 }

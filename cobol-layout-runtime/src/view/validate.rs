@@ -2,6 +2,7 @@
 
 use super::Overlay;
 use crate::Error;
+use crate::codec::inlined::Codecs;
 use crate::schema::{Node, Place};
 use core::convert::Infallible;
 use core::fmt;
@@ -41,7 +42,7 @@ impl ValidationError {
 /// For a record's own `validate`, which first tries a call for each item. That says only whether all is well. The item
 /// lies `displacement` bytes past its offset, modulo the size of a `usize`.
 #[inline]
-pub fn check_item<G: Overlay + ?Sized, const INDEX: u32>(
+pub fn check_item<G: Overlay + ?Sized, const INDEX: u32, const INLINED: Codecs>(
     bytes: &[u8],
     displacement: usize,
     is_valid: &mut bool,
@@ -52,7 +53,7 @@ pub fn check_item<G: Overlay + ?Sized, const INDEX: u32>(
         let start = (node.offset as usize).wrapping_add(displacement);
         bytes
             .get(start..start + node.len as usize)
-            .is_some_and(|field| node.format.validate_inline(field).is_ok())
+            .is_some_and(|field| node.format.validate_inline::<INLINED>(field).is_ok())
     };
     *is_valid &= own_copy(bytes, displacement);
 }

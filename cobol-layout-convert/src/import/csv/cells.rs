@@ -10,7 +10,7 @@ use crate::job::changes::Purpose;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::Spelling;
 use cobol_layout_records::internal::ShortNumber;
-use cobol_layout_records::internal::{Scalar, store_fitting_text};
+use cobol_layout_records::internal::{EXACT_CODECS, Scalar, store_fitting_text};
 use cobol_layout_runtime::internal::{Format, Node};
 use csv::StringRecord;
 use std::ops::Range;
@@ -175,7 +175,7 @@ impl Cells for RowCells<'_> {
         self.conventions
             .mark
             .is_sure_of(number.places.into())
-            .then(|| number.store(format, field))?
+            .then(|| number.store::<EXACT_CODECS>(format, field))?
     }
 
     fn value(&self, column: usize, _: usize, format: &Format) -> Result<Scalar<'_>, String> {

@@ -4,7 +4,7 @@ use super::values::{self, invalid};
 use crate::import::builder::{Builder, Source};
 use crate::import::refusal::{Refusal, RowResult, shown};
 use cobol_layout_records::internal::ShortNumber;
-use cobol_layout_records::internal::{Scalar, store_fitting_text};
+use cobol_layout_records::internal::{EXACT_CODECS, Scalar, store_fitting_text};
 use cobol_layout_runtime::internal::{Format, Node};
 use jiter::{Jiter, JiterError, Peek};
 use std::borrow::Cow;
@@ -120,7 +120,7 @@ impl<'a> Reader<'a> {
             let digits = self.json.known_number_bytes(start).map_err(syntax)?;
             if let Some(number) = ShortNumber::whole(onwards, digits.len(), b'.')
                 && let Some(field) = record.plain_field(node, displacement)
-                && number.store(&node.format, field).is_some()
+                && number.store::<EXACT_CODECS>(&node.format, field).is_some()
             {
                 return Ok(());
             }
