@@ -11,7 +11,7 @@ from pathlib import Path
 ROOT: Path = Path(__file__).resolve().parent.parent
 CLAUSES: list[str] = ["X(12)", "S9(7)V99 COMP-3", "9(8)", "S9(4) COMP", "X"]
 ROUNDS: int = 5
-RELEASED: str = "2910c6b"
+RELEASED: str = "e102012"
 
 
 def timed(folder: Path, *arguments: str) -> float:

@@ -36,9 +36,21 @@ pub fn serialize_bcd<S: Serializer>(
     places: usize,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let mut room = [0; 40];
-    let len = Number::spell_bcd(bcd, negative, places & 15, &mut room);
-    serializer.serialize_str(str::from_utf8(&room[..len]).map_err(serde::ser::Error::custom)?)
+    let mut room = Aligned([0; 40]);
+    let len = Number::spell_bcd(bcd, negative, places & 15, &mut room.0);
+    serializer.serialize_str(room.ascii(len))
+}
+
+/// Bytes of ASCII. `from_utf8` takes aligned bytes 16 at a time, and others one by one.
+#[repr(align(16))]
+struct Aligned<const LEN: usize>([u8; LEN]);
+
+impl<const LEN: usize> Aligned<LEN> {
+    #[inline(always)]
+    fn ascii(&self, len: usize) -> &str {
+        let blocks = &self.0[..len.next_multiple_of(16)];
+        str::from_utf8(blocks).ok().and_then(|all| all.get(..len)).unwrap_or_default()
+    }
 }
 
 /// As a string, such as `"-12.50"`.
@@ -156,8 +168,11 @@ impl<T: core::str::FromStr<Err = Error>> de::Visitor<'_> for Parsed<T> {
 macro_rules! as_strings {
     ($($type:ty),*) => {$(
         impl Serialize for $type {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.serialize_str(str::from_utf8(&self.to_ascii()).unwrap_or_default())
+            #[inline]
+fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+let (text, mut room) = (self.to_ascii(), Aligned([0; 32]));
+room.0[..text.len()].copy_from_slice(&text);
+serializer.serialize_str(room.ascii(text.len()))
             }
         }
 

@@ -13,20 +13,30 @@ fn value(digits: &[u8]) -> Option<u32> {
         .try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + u32::from(digit & 15)))
 }
 
-/// Fills an even number of digits.
+/// Fills `digits` with the last ones of `value`. `zero` is the digit 0.
 #[inline(always)]
-fn spell(digits: &mut [u8], mut value: u32) {
-    const PAIRS: [[u8; 2]; 100] = {
-        let (mut all, mut pair) = ([[0; 2]; 100], 0);
+pub(crate) fn spell_digits(digits: &mut [u8], mut value: u32, zero: u8) {
+    const PAIRS: [u16; 100] = {
+        let (mut all, mut pair) = ([0; 100], 0);
         while pair < 100 {
-            all[pair as usize] = [b'0' + pair / 10, b'0' + pair % 10];
+            all[pair as usize] = u16::from_ne_bytes([pair / 10, pair % 10]);
             pair += 1;
         }
         all
     };
-    for pair in digits.as_chunks_mut().0.iter_mut().rev() {
-        (*pair, value) = (PAIRS[value as usize % 100], value / 100);
+    let (odd, pairs) = digits.as_rchunks_mut();
+    for pair in pairs.iter_mut().rev() {
+        *pair = (PAIRS[value as usize % 100] | u16::from_ne_bytes([zero; 2])).to_ne_bytes();
+        value /= 100;
     }
+    if let [first] = odd {
+        *first = zero | (value % 10) as u8;
+    }
+}
+
+#[inline(always)]
+fn spell(digits: &mut [u8], value: u32) {
+    spell_digits(digits, value, b'0');
 }
 
 #[inline(always)]

@@ -6,6 +6,8 @@
 mod foreign;
 mod iso;
 
+pub(crate) use iso::spell_digits;
+
 pub const MICROSECONDS_IN_A_DAY: u64 = 86_400_000_000;
 /// From 1 January of the year 1 to that of 1970.
 const DAYS_TO_1970: i32 = 719_162;

@@ -36,6 +36,10 @@ impl Format {
                 (value.unsigned_abs() < word::E16.into())
                     .then(|| (digits::to_bcd(value.unsigned_abs() as u64), value < 0))
             }
+            Self::Unpacked(codec) if const { has(INLINED, inlined::UNPACKED) } => {
+                let (high, low, negative) = codec.read_words(bytes)?;
+                Some((word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low), negative))
+            }
             Self::Edited(codec) if const { has(INLINED, inlined::EDITED) } => {
                 codec.read_by_template(bytes)
             }

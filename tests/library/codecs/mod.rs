@@ -5,6 +5,7 @@ mod decimal;
 mod dialects;
 mod editing;
 mod floats;
+mod inlined;
 mod lenient;
 mod model;
 mod numbers;

@@ -1,13 +1,14 @@
 //! A date or a timestamp, spelt in the digits or characters of another item.
 
+mod parts;
+
 use super::inlined::{self, Codecs, USUAL, has};
-use super::{Format, Value};
+use super::{Digits, Format, Value, Zoned};
 use crate::calendar::{Date, MICROSECONDS_IN_A_DAY, Timestamp};
 use crate::error::Fault;
-use crate::number::{Number, POWERS_OF_TEN};
-use crate::text::{Charset, Encoding, TextFormat};
-use crate::vector::digits::to_bcd;
-use crate::vector::word;
+use crate::number::Number;
+use crate::text::{Charset, Encoding, Glyphs, TextFormat};
+use parts::Parts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DateFormat {
@@ -38,9 +39,6 @@ pub struct Epoch {
 impl Epoch {
     pub const DAY: i64 = MICROSECONDS_IN_A_DAY as i64;
 }
-
-/// A half-byte for each character of a pattern, with 0 for a separator: `2024-02-29` is `0x2024_0_02_0_29`.
-type Bcd = u128;
 
 /// Positions among the parts.
 const CENTURY: usize = 0;
@@ -94,80 +92,43 @@ impl DateFormat {
         [1_000_000, 100_000, 10_000, 1000, 100, 10, 1][self.width(FRACTION) as usize]
     }
 
-    /// How many characters of the pattern follow a part.
+    /// `None` says only that the bytes need a closer look.
     #[inline(always)]
-    fn after(&self, part: usize) -> usize {
-        self.pattern.len() - usize::from(self.spans[part][0] + self.spans[part][1])
-    }
-
-    #[inline(always)]
-    fn part(&self, digits: Bcd, part: usize) -> u32 {
-        match self.width(part) {
-            0 => 0,
-            width => {
-                let own = (digits >> (4 * self.after(part))) as u32 & ((1 << (4 * width)) - 1);
-                // Each digit counts 16 times the next, and should count 10 times. No part has more than six.
-                let excess = 6 * (own >> 4) + 60 * (own >> 8);
-                if width <= 3 {
-                    return own - excess;
-                }
-                own - excess - 600 * (own >> 12) - 6000 * (own >> 16) - 60_000 * (own >> 20)
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn digits<const INLINED: Codecs>(&self, bytes: &[u8]) -> Result<Bcd, Fault> {
-        let usual = match self.carrier {
+    fn usual_parts<const INLINED: Codecs>(&self, bytes: &[u8]) -> Option<Parts> {
+        match self.carrier {
             Format::Text(TextFormat { charset: Charset::Page(page), .. })
                 if const { has(INLINED, inlined::TEXT) } =>
             {
-                self.digits_of_text(bytes, *page)
+                self.parts_of_text(bytes, *page)
             }
-            number => number
-                .read_bcd::<INLINED>(bytes)
-                .and_then(|(bcd, negative)| (!negative).then_some(bcd.into())),
-        };
-        let fits = |digits: &Bcd| digits.unbounded_shr(4 * self.pattern.len() as u32) == 0;
-        usual.filter(fits).map_or_else(|| self.unusual_digits(bytes), Ok)
-    }
-
-    /// `None` unless the text is just the pattern, with a digit for each letter of a part.
-    #[inline(always)]
-    fn digits_of_text(&self, text: &[u8], encoding: Encoding) -> Option<Bcd> {
-        let len = Some(text.len()).filter(|&len| len == self.pattern.len())?;
-        let zeros = word::splat(if encoding.is_ebcdic() { 0xF0 } else { b'0' }, 8);
-        let places = !self.separators & u32::MAX.unbounded_shr(32 - len as u32);
-        let (mut bcd, mut faults) = (0, 0);
-        for index in 0..len.div_ceil(8) {
-            let digits = (word::load_from_end(text, index) ^ zeros)
-                & word::byte_mask((places >> (8 * index)) as u8);
-            faults |= word::bad_digits(digits);
-            bcd |= Bcd::from(word::digits_to_bcd(digits)) << (32 * index);
+            // Digits with no sign are text too.
+            Format::Zoned(Zoned { digits: Digits { signed: false, .. }, glyphs, .. })
+                if const { has(INLINED, inlined::ZONED) }
+                    && bytes.len() == self.pattern.len()
+                    && glyphs.width() == 1 =>
+            {
+                let page =
+                    if *glyphs == Glyphs::Ebcdic { Encoding::Cp037 } else { Encoding::Ascii };
+                self.parts_of_text(bytes, page)
+            }
+            number => match number.read_bcd::<INLINED>(bytes)? {
+                (bcd, false) => self.parts_of_bcd(bcd),
+                _ => None,
+            },
         }
-        let mut separators = self.separators;
-        while separators != 0 {
-            let at = len - 1 - separators.trailing_zeros() as usize;
-            faults |= u64::from(encoding.page().ascii(text[at]) ^ self.pattern[at]);
-            separators &= separators - 1;
-        }
-        (faults == 0).then_some(bcd)
     }
 
     #[cold]
     #[inline(never)]
-    fn unusual_digits(&self, bytes: &[u8]) -> Result<Bcd, Fault> {
-        if let Format::Text(_) = self.carrier {
+    fn read_unusual(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
+        let parts = if let Format::Text(_) = self.carrier {
             let text = &mut [0; Self::LONGEST_PATTERN][..self.pattern.len()];
             self.copy_characters(bytes, text)?;
-            return self.digits_of_text(text, Encoding::Ascii).ok_or(Fault::InvalidDate);
-        }
-        let number = self.carrier.read_number(bytes)?;
-        if number.negative || number.magnitude >= POWERS_OF_TEN[self.pattern.len()] {
-            return Err(Fault::InvalidDate);
-        }
-        let (first, last) = word::last_16_digits(number.magnitude);
-        Ok(Bcd::from(to_bcd(first as u64)) << 64 | Bcd::from(to_bcd(last)))
+            self.parts_of_text(text, Encoding::Ascii)
+        } else {
+            self.parts_of_number(self.carrier.read_number(bytes)?)
+        };
+        self.moment(parts.ok_or(Fault::InvalidDate)?)
     }
 
     pub fn read(&self, bytes: &[u8]) -> Result<Timestamp, Fault> {
@@ -185,13 +146,23 @@ impl DateFormat {
             let moment = since_1970.and_then(Timestamp::from_microseconds_since_1970);
             return moment.filter(|moment| moment.time().0 < 24).ok_or(Fault::InvalidDate);
         }
-        let digits = match self.digits::<INLINED>(bytes)? {
-            // Zeros alone are no date, with the pattern's separators or without.
-            0 => return Err(Fault::Blank),
-            digits if self.is_complement => Bcd::from_ne_bytes([0x99; 16]) - digits,
-            digits => digits,
-        };
-        let (century, year) = (self.part(digits, CENTURY), self.part(digits, YEAR));
+        match self.usual_parts::<INLINED>(bytes) {
+            Some(parts) => self.moment(parts),
+            None => self.read_unusual(bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn moment(&self, stored: Parts) -> Result<Timestamp, Fault> {
+        // Zeros alone are no date, with the pattern's separators or without.
+        let is_blank = || stored.iter().fold(0, |any, part| any | part) == 0;
+        self.real_moment(self.complemented(stored))
+            .ok_or_else(|| if is_blank() { Fault::Blank } else { Fault::InvalidDate })
+    }
+
+    #[inline(always)]
+    fn real_moment(&self, parts: Parts) -> Option<Timestamp> {
+        let (century, year) = (parts[CENTURY], parts[YEAR]);
         let first = u32::from(self.first_year);
         let year = if self.has_every_year() || self.width(CENTURY) > 0 {
             first + 100 * century + year
@@ -199,19 +170,21 @@ impl DateFormat {
             first + (year + 100 - first % 100) % 100
         } as u16;
         let date = if self.width(DAY_OF_YEAR) > 0 {
-            Date::from_day_of_year(year, self.part(digits, DAY_OF_YEAR) as u16)
+            Date::from_day_of_year(year, parts[DAY_OF_YEAR] as u16)?
         } else {
-            Date::new(year, self.part(digits, MONTH) as u8, self.part(digits, DAY) as u8)
-        }
-        .ok_or(Fault::InvalidDate)?;
+            Date::new(year, parts[MONTH] as u8, parts[DAY] as u8)?
+        };
         if self.width(HOUR) == 0 {
-            return Ok(date.into());
+            return Some(date.into());
         }
-        let (hour, minute, second) =
-            (self.part(digits, HOUR), self.part(digits, MINUTE), self.part(digits, SECOND));
-        let microsecond = self.part(digits, FRACTION) * self.fraction_unit();
-        Timestamp::new(date, hour as u8, minute as u8, second as u8, microsecond)
-            .ok_or(Fault::InvalidDate)
+        let microsecond = parts[FRACTION] * self.fraction_unit();
+        Timestamp::new(
+            date,
+            parts[HOUR] as u8,
+            parts[MINUTE] as u8,
+            parts[SECOND] as u8,
+            microsecond,
+        )
     }
 
     /// Stores exactly this, or nothing. A year is never cut, since that would give another date.
@@ -254,7 +227,7 @@ impl DateFormat {
         {
             return Err(Fault::Inexact);
         }
-        let parts = [
+        let parts = self.complemented([
             century,
             year,
             date.month().into(),
@@ -264,41 +237,30 @@ impl DateFormat {
             minute.into(),
             second.into(),
             fraction,
-        ];
+        ]);
         match self.carrier {
-            Format::Text(format) => {
-                format.try_set_ascii(bytes, &self.spelling(parts)[..self.pattern.len()])
-            }
+            Format::Text(format) if const { has(INLINED, inlined::TEXT) } => match format.charset {
+                Charset::Page(page) if format.is_plain() && self.spell(parts, bytes, page) => {
+                    Ok(())
+                }
+                _ => self.try_set_unusual_text(format, bytes, parts),
+            },
+            Format::Text(format) => self.try_set_unusual_text(format, bytes, parts),
             number => number.try_set_number_inline::<INLINED>(bytes, self.number(parts)),
         }
     }
 
-    /// The parts in the pattern, in ASCII.
-    #[inline(always)]
-    fn spelling(&self, mut parts: [u32; 9]) -> [u8; Self::LONGEST_PATTERN] {
-        let mut text = [0; Self::LONGEST_PATTERN];
-        text[..self.pattern.len()].copy_from_slice(self.pattern);
-        for (part, [start, len]) in parts.iter_mut().zip(self.spans) {
-            for at in (usize::from(start)..usize::from(start + len)).rev() {
-                let digit = (*part % 10) as u8;
-                (text[at], *part) =
-                    (b'0' + if self.is_complement { 9 - digit } else { digit }, *part / 10);
-            }
-        }
-        text
-    }
-
-    /// The same as a number, where the pattern has no separators.
-    #[inline(always)]
-    fn number(&self, parts: [u32; 9]) -> Number {
-        let mut sum = 0;
-        for (part, &value) in parts.iter().enumerate() {
-            if self.width(part) > 0 {
-                sum += u128::from(value) * POWERS_OF_TEN[self.after(part)];
-            }
-        }
-        let nines = POWERS_OF_TEN[self.pattern.len()] - 1;
-        Number { magnitude: if self.is_complement { nines - sum } else { sum }, ..Number::ZERO }
+    /// For text that is padded, or not of one byte a character.
+    #[inline(never)]
+    fn try_set_unusual_text(
+        &self,
+        format: &TextFormat,
+        bytes: &mut [u8],
+        parts: Parts,
+    ) -> Result<(), Fault> {
+        let text = &mut [0; Self::LONGEST_PATTERN][..self.pattern.len()];
+        self.spell(parts, text, Encoding::Ascii);
+        format.try_set_ascii(bytes, text)
     }
 
     /// For text that is blank, padded, or not of one byte a character.
