@@ -46,7 +46,7 @@ def main() -> None:
         build(folder, "getters", 1)
         for call in ("getters", "validate", "Serialize", "Deserialize", "the derive"):
             small, large = build(folder, call, few), build(folder, call, many)
-            print(f"{call}: {few} fields take {small:.2f} s, and {many} take {large / small:.1f} times as long", flush=True)
+            print(f"{call}: {few} fields take {small:.2f} s, and {many} take {large / small:.1f} times as long")
 
 
 if __name__ == "__main__":

@@ -224,7 +224,11 @@ impl Mover {
             (Format::Float(old @ Float::Hex), Format::Float(new))
                 if from.len() == 8 && to.len() == 8 =>
             {
-                new.try_set(to, old.get_exactly(from)?).ok()
+                let value = match old.read_short_decimal(from) {
+                    Some(short) => short.to_float(),
+                    None => old.get_exactly(from)?,
+                };
+                new.try_set(to, value).ok()
             }
             (old, new) => {
                 let scale = old.digits().filter(|_| new.digits().is_some())?.scale.into();

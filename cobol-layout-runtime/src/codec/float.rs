@@ -108,11 +108,23 @@ impl Float {
         stored.map_err(|_| Fault::SizeError)
     }
 
+    /// [`read_decimal`](Self::read_decimal) with zeros after it, for the usual COMP-2: one that was stored from up to 15
+    /// digits. No two such decimals are the same float. `None` says only that it needs a closer look.
+    #[inline(always)]
+    pub fn read_short_decimal(self, bytes: &[u8]) -> Option<Number> {
+        match (self, bytes.len()) {
+            (Self::Hex, 8) => hex_float::short_decimal(bytes),
+            (_, 8) => Number::of_15_digits(self.get(bytes)),
+            _ => None,
+        }
+    }
+
     /// The decimal with the fewest digits that reads back to the same value at this size.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_decimal(self, bytes: &[u8]) -> Result<Number, Fault> {
         if self == Self::Hex {
-            return Ok(hex_float::shortest_decimal(bytes));
+            let short = self.read_short_decimal(bytes).map(Number::reduced);
+            return Ok(short.unwrap_or_else(|| hex_float::shortest_decimal(bytes)));
         }
         match self.get(bytes) {
             0.0 => Ok(Number::ZERO),

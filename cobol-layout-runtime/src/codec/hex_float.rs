@@ -122,6 +122,27 @@ pub fn exact_decimal(bytes: &[u8]) -> Number {
     Number { magnitude: scaled(fraction.into(), power, scale).0, negative, scale }
 }
 
+/// The one decimal of up to 15 digits that is stored as this COMP-2, if there is one and the value is of a usual size.
+#[inline(always)]
+pub fn short_decimal(bytes: &[u8]) -> Option<Number> {
+    let (negative, fraction, power) = parts(bytes);
+    // This leaves out a power of 16, whose neighbour below is nearer, and a fraction that starts with a zero.
+    if fraction <= 1 << 52 {
+        return None;
+    }
+    let scale = Number::scale_of_15_digits(64 - fraction.leading_zeros() as i32 + power)?;
+    let least = scaled_upwards((2 * fraction - 1).into(), power - 1, scale);
+    let beyond = scaled_upwards((2 * fraction + 1).into(), power - 1, scale);
+    (least < beyond).then_some(Number { magnitude: least.into(), negative, scale })
+}
+
+/// As [`scaled`], but rounded up.
+#[inline(always)]
+fn scaled_upwards(number: u128, twos: i32, tens: i32) -> u64 {
+    let (whole, has_lost) = scaled(number, twos, tens);
+    whole as u64 + u64::from(has_lost)
+}
+
 /// Of the decimals that are stored as this value, one with the fewest digits; and of those the nearest.
 ///
 /// They lie from halfway to the float below, up to halfway to the one above. Those ends are made integers of about 19
@@ -139,10 +160,7 @@ pub fn shortest_decimal(bytes: &[u8]) -> Number {
     let (middle, below) = (u128::from(fraction) << 5, if is_power_of_16 { 1 } else { 16 });
     let bits = 64 - fraction.leading_zeros() as i32 + power;
     let scale = 18 - (bits * 30_103).div_euclid(100_000);
-    let rounded_up = |units: u128| {
-        let (whole, has_lost) = scaled(units, power - 5, scale);
-        whole as u64 + u64::from(has_lost)
-    };
+    let rounded_up = |units: u128| scaled_upwards(units, power - 5, scale);
     let (mut least, mut greatest, mut dropped) =
         (rounded_up(middle - below), rounded_up(middle + 16) - 1, 0);
     for digits in [16, 8, 4, 2, 1] {

@@ -28,14 +28,18 @@ impl Number {
     /// its trailing zeros.
     #[inline(always)]
     pub(crate) fn of_15_digits(value: f64) -> Option<Self> {
-        let whole_bits = (value.abs().to_bits() >> 52) as i32 - 1022;
-        // 1233 / 4096 is the number of digits in a bit.
-        let scale =
-            Some(14 - ((whole_bits * 1233) >> 12)).filter(|scale| (0..=18).contains(scale))?;
+        let scale = Self::scale_of_15_digits((value.abs().to_bits() >> 52) as i32 - 1022)?;
         let unit = POWERS_OF_TEN[scale as usize] as i64 as f64;
         let units = (value.abs() * unit + 0.5) as i64;
         let number = Self { magnitude: units as u128, negative: value < 0.0, scale };
         (units as f64 / unit == value.abs()).then_some(number)
+    }
+
+    /// The places, if they are usual, that give 14 or 15 digits to a value with so many bits before its point.
+    #[inline(always)]
+    pub(crate) fn scale_of_15_digits(whole_bits: i32) -> Option<i32> {
+        // 1233 / 4096 is the number of digits in a bit.
+        Some(14 - ((whole_bits * 1233) >> 12)).filter(|scale| (0..=18).contains(scale))
     }
 
     fn as_printed(value: impl fmt::LowerExp) -> Option<Self> {
@@ -69,6 +73,17 @@ impl Number {
         let range = self.spell_long(is_signed, &mut long)?;
         room.copy_from_slice(&long[range.start..][..Self::LONGEST_SPELLING]);
         room.get(..range.len())
+    }
+
+    /// The same with no zeros at the end of its decimals, for up to 16 digits. It gives the length.
+    #[inline(always)]
+    pub fn spell_trimmed(self, room: &mut [u8; 40]) -> Option<usize> {
+        let bcd =
+            digits::to_bcd(u64::try_from(self.magnitude).ok().filter(|&units| units < word::E16)?);
+        let places = u32::try_from(self.scale).ok()?;
+        let zeros = (bcd.trailing_zeros() / 4).min(places);
+        let kept = Some(places - zeros).filter(|&kept| kept < 16)?;
+        Some(Self::spell_bcd(bcd.unbounded_shr(4 * zeros), self.negative, kept as usize, room))
     }
 
     /// The same for digits that are decimal already, with up to 15 `places`. It gives the length, and has no branch on

@@ -67,3 +67,25 @@ fn a_setter_stores_a_hexadecimal_float_exactly_or_not_at_all() {
     assert_eq!([stored(0.1, 4), stored(f64::NAN, 8)], [None, None]);
     assert_eq!([stored(2f64.powi(253), 8), stored(2f64.powi(-313), 8)], [None, None]);
 }
+
+#[test]
+fn a_float_of_up_to_15_digits_is_spelt_as_rust_prints_it() {
+    let (random, mut spelt) = (&mut Rng::with_seed(3), 0);
+    for _ in 0..random_rounds(100_000) {
+        let limit = 10i64.pow(random.u32(1..=15));
+        let text = format!("{}e{}", random.i64(-limit..limit), random.i32(-16..3));
+        for codec in [Float::Hex, Float::IeeeBe] {
+            let (mut bytes, mut room) = ([0; 8], [0; 40]);
+            codec.set_decimal(&mut bytes, Number::parse(text.as_bytes()).unwrap());
+            let short = codec.read_short_decimal(&bytes);
+            if let Some(len) = short.and_then(|short| short.spell_trimmed(&mut room)) {
+                assert_eq!(
+                    str::from_utf8(&room[..len]).unwrap(),
+                    text.parse::<f64>().unwrap().to_string()
+                );
+                spelt += 1;
+            }
+        }
+    }
+    assert!(spelt > random_rounds(100_000), "only {spelt} were short");
+}

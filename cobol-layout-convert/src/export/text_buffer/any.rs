@@ -52,7 +52,8 @@ impl TextBuffer {
                 }
                 moment => self.in_quotes::<S>(|output| output.push(&moment.date().to_ascii())),
             },
-            Format::Float(codec) => self.push_number(codec.read_decimal(bytes)?),
+            Format::Float(codec)
+                if self.push_trimmed(codec.read_short_decimal(bytes)).is_some() => {}
             number => self.push_number(number.read_number(bytes)?),
         }
         Ok(())
@@ -74,6 +75,13 @@ impl TextBuffer {
             Some(len) => self.advance(len),
             None => drop(write!(self, "{number}")),
         }
+    }
+
+    #[inline(always)]
+    fn push_trimmed(&mut self, number: Option<Number>) -> Option<()> {
+        let len = number?.spell_trimmed(self.room(Number::LONGEST_SPELLING).first_chunk_mut()?)?;
+        self.advance(len);
+        Some(())
     }
 
     fn push_hex(&mut self, bytes: &[u8]) {
