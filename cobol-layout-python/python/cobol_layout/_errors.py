@@ -61,8 +61,8 @@ def with_spelling(message: str) -> str:
 
 def warn(messages: Iterable[str]) -> None:
     """Points at the user's own line."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__)):
-        frame, level = frame.f_back, level + 1
     for message in messages:
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__)):
+            frame, level = frame.f_back, level + 1
         warnings.warn(with_spelling(message), DataWarning, stacklevel=level)
