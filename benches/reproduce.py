@@ -369,7 +369,7 @@ class Bench:
             lambda: run(peer_to_json, theirs)[0] * scale,
             30,
         )
-        goal = 35 if self.name == "text" else 50
+        goal = 40 if self.name == "text" else 50
         self.race(
             "The same, discarded", lambda: run(to_json, NOWHERE)[0], lambda: run(peer_to_json, NOWHERE)[0] * scale, goal
         )
@@ -451,19 +451,8 @@ class Bench:
 
 def build(work: Path) -> None:
     work.mkdir(parents=True, exist_ok=True)
-    run(
-        [
-            "cargo",
-            "build",
-            "--release",
-            "--manifest-path",
-            HERE.parent / "Cargo.toml",
-            "--bin",
-            "cobol-layout",
-            "--example",
-            "contestant",
-        ]
-    )
+    targets = "-p cobol-layout-cli --bin cobol-layout -p cobol-layout-benches --example contestant".split()
+    run(["cargo", "build", "--release", "--manifest-path", HERE.parent / "Cargo.toml", *targets])
 
 
 def main() -> None:
