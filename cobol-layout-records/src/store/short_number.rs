@@ -25,13 +25,6 @@ impl ShortNumber {
         }
         let unused = 8 * (16 - len as u32);
         let mut values = (first_bytes(text, len)? ^ u128::from_ne_bytes([b'0'; 16])) >> unused;
-        let others = |values: u128| {
-            u128::from(word::bad_digits((values >> 64) as u64)) << 64
-                | u128::from(word::bad_digits(values as u64))
-        };
-        let to_bcd = |values: u128| {
-            word::digits_to_bcd((values >> 64) as u64) << 32 | word::digits_to_bcd(values as u64)
-        };
         if others(values) == 0 {
             return Some(Self { bcd: to_bcd(values), negative, places: 0 });
         }
@@ -43,7 +36,11 @@ impl ShortNumber {
         }
         let fraction = (1 << (8 * places)) - 1;
         values = values >> 8 & !fraction | values & fraction;
-        (others(values) == 0).then(|| Self { bcd: to_bcd(values), negative, places: places as i8 })
+        (others(values) == 0).then_some(Self {
+            bcd: to_bcd(values),
+            negative,
+            places: places as i8,
+        })
     }
 
     /// `None` says only that it needs a closer look.
@@ -71,6 +68,18 @@ impl ShortNumber {
             }
         }
     }
+}
+
+/// Of 16 bytes, some bits in each that is above 9.
+#[inline(always)]
+fn others(values: u128) -> u128 {
+    u128::from(word::bad_digits((values >> 64) as u64)) << 64
+        | u128::from(word::bad_digits(values as u64))
+}
+
+#[inline(always)]
+fn to_bcd(values: u128) -> u64 {
+    word::digits_to_bcd((values >> 64) as u64) << 32 | word::digits_to_bcd(values as u64)
 }
 
 /// The first `len` bytes, of up to 16, at the top of a number. What is below them is of no account.

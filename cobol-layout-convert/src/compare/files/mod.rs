@@ -259,7 +259,7 @@ fn merge(
         }
         order = match (old.current(), new.current()) {
             (None, None) => return Ok(tally.finish()),
-            (Some(old), Some(new)) if old.key == new.key => {
+            (Some(old), Some(new)) if is_same(old.key, new.key) => {
                 tally.pair([old, new]).map(|()| Ordering::Equal)
             }
             (Some(old), Some(new)) if old.key > new.key => {
@@ -269,6 +269,13 @@ fn merge(
             (None, Some(new)) => tally.alone(NEW, new).map(|()| Ordering::Greater),
         }?;
     }
+}
+
+/// Mostly both are empty, and then point nowhere. glibc's `memcmp` for AVX-512 still loads from there, under a mask, which
+/// takes fifty times as long as comparing a record.
+#[inline(always)]
+fn is_same(old: &[u8], new: &[u8]) -> bool {
+    old.len() == new.len() && (old.is_empty() || old == new)
 }
 
 fn in_file(side: usize, error: Error) -> Error {

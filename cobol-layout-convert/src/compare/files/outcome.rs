@@ -264,7 +264,7 @@ impl<'a> Tally<'a> {
             && old.record.kind == new.record.kind
             && is_same_place
             && old.record.bytes == new.record.bytes
-            && old.surplus == new.surplus
+            && super::is_same(old.surplus, new.surplus)
         {
             self.comparison.same += 1;
             return Ok(());

@@ -109,6 +109,7 @@ impl RowFormat for Parquet {
         if schema.fields().len() > MOST_COLUMNS {
             return Err(too_wide(MOST_COLUMNS, self.0.spelling()));
         }
+        keep_freed_memory();
         let memory = WAITING_MEMORY / files.clamp(1, 16);
         ParquetFile::new(output, schema, self.0.form.compression, memory).map_err(unwritten)
     }
@@ -158,6 +159,13 @@ impl Parquet {
         }
         row_group.map_or(Ok(Vec::new()), RowGroup::finish).map_err(unwritten)
     }
+}
+
+/// The parquet crate frees its buffers after each row group. glibc would give them back to the system, and taking them
+/// again costs a fifth of the time. But it keeps twice the largest block of under 32 MiB that has been freed: see
+/// `M_MMAP_THRESHOLD` in mallopt(3). This one is never touched, so it takes no memory.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
 /// A row group is larger than the cache. One pass in order fetches a slice several times as fast as its columns would,
