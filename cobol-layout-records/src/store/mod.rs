@@ -193,7 +193,7 @@ pub fn store_usual_text<const INLINED: Codecs>(
             date.try_set_inline::<INLINED>(field, moment).ok()
         }
         _ if const { !has(INLINED, NO_NUMBERS) } && format.is_number() => {
-            match ShortNumber::whole(text.as_bytes(), text.len(), b'.') {
+            match ShortNumber::whole(text.as_bytes(), text.len(), b'.', format) {
                 Some(number) => number.store::<INLINED>(format, field),
                 None => format.try_set_number(field, Number::parse(text.as_bytes()).ok()?).ok(),
             }

@@ -15,9 +15,10 @@ pub struct ShortNumber {
 }
 
 impl ShortNumber {
-    /// The number that the first `len` bytes are. Any bytes after them only make it quicker.
+    /// The number that the first `len` bytes are. Any bytes after them, and the `format` that it is meant for, only
+    /// make it quicker.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn whole(text: &[u8], len: usize, point: u8) -> Option<Self> {
+    pub fn whole(text: &[u8], len: usize, point: u8, format: &Format) -> Option<Self> {
         let negative = *text.first()? == b'-';
         let (text, len) = (&text[negative.into()..], len.checked_sub(negative.into())?);
         if !(1..=16).contains(&len) {
@@ -25,14 +26,17 @@ impl ShortNumber {
         }
         let unused = 8 * (16 - len as u32);
         let mut values = (first_bytes(text, len)? ^ u128::from_ne_bytes([b'0'; 16])) >> unused;
-        if others(values) == 0 {
-            return Some(Self { bcd: to_bcd(values), negative, places: 0 });
-        }
-
-        // The last character that is no digit must be the only one, and a point with digits on both sides.
-        let places = others(values).trailing_zeros() as usize / 8;
-        if !(1..len - 1).contains(&places) || text[len - 1 - places] != point {
-            return None;
+        // Most have their field's places. Looking there first spares the wait for a search.
+        let has_point_before =
+            |places: usize| (1..len - 1).contains(&places) && text[len - 1 - places] == point;
+        let mut places = format.digits().map_or(0, |digits| digits.scale.unsigned_abs().into());
+        if !has_point_before(places) {
+            if others(values) == 0 {
+                return Some(Self { bcd: to_bcd(values), negative, places: 0 });
+            }
+            // The last character that is no digit must be the only one, and a point with digits on both sides.
+            places = others(values).trailing_zeros() as usize / 8;
+            has_point_before(places).then_some(())?;
         }
         let fraction = (1 << (8 * places)) - 1;
         values = values >> 8 & !fraction | values & fraction;

@@ -171,6 +171,7 @@ impl Cells for RowCells<'_> {
             &all[range.start..],
             range.len(),
             self.conventions.mark.usual_byte(),
+            format,
         )?;
         self.conventions
             .mark

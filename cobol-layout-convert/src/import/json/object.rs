@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
         let value = if start.is_num() {
             let onwards = &self.text[self.json.current_index()..];
             let digits = self.json.known_number_bytes(start).map_err(syntax)?;
-            if let Some(number) = ShortNumber::whole(onwards, digits.len(), b'.')
+            if let Some(number) = ShortNumber::whole(onwards, digits.len(), b'.', &node.format)
                 && let Some(field) = record.plain_field(node, displacement)
                 && number.store::<EXACT_CODECS>(&node.format, field).is_some()
             {
