@@ -40,7 +40,7 @@ pub mod __generated {
     #[cfg(feature = "std")]
     pub use crate::mapping::{
         Encoder, Entry, ItemPath, Leaf, Mapped, Member, PlainRecord, Reach, Requirement, Shape,
-        Spot, apart, hook_shape,
+        Spot, apart, hook_shape, never_inlined,
     };
     #[cfg(feature = "serde")]
     pub use {

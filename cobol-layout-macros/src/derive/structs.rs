@@ -8,7 +8,7 @@ use crate::arguments::combine;
 use crate::constants::{Constant, with_runtime_names};
 use cobol_layout_runtime::internal::inlined;
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Field, FieldsNamed, Result, Type};
@@ -152,12 +152,15 @@ fn of_fields(
             ..Mapping::default()
         };
     }
+    let successes = [
+        quote!(::core::result::Result::<_, #runtime::Error>::Ok),
+        quote!(::core::option::Option::Some),
+    ];
     let [decode, decode_plain] = [0, 1].map(|way| {
-        let values = all.iter().map(|(name, FieldCode { decode, .. })| {
-            let value = &decode[way];
-            quote!(#name: #value)
-        });
-        quote!(Self { #(#values),* })
+        let values = all.iter().map(|(_, code)| &code.decode[way]).collect();
+        let (parts, values) = in_parts(runtime, &successes[way], values);
+        let names = all.iter().map(|(name, _)| name);
+        quote!({ #parts Self { #(#names: #values),* } })
     });
     // The plain way writes from a record's start to its end.
     all.sort_by_key(|(_, code)| code.offset);
@@ -179,6 +182,28 @@ fn of_fields(
     let decode =
         quote!(let __group = __path.used_target(__bytes)?; ::core::result::Result::Ok(#decode));
     Mapping { decode, encode, methods, ..Mapping::default() }
+}
+
+/// Statements that decode a long struct's fields in parts, and where each value then is. In one function, every value
+/// lives across every later `?`, and LLVM's time grows with the square of their number.
+fn in_parts(
+    runtime: &TokenStream,
+    success: &TokenStream,
+    values: Vec<&TokenStream>,
+) -> (TokenStream, Vec<TokenStream>) {
+    const MOST_TOGETHER: usize = 32;
+    if values.len() <= MOST_TOGETHER {
+        return (quote!(), values.into_iter().cloned().collect());
+    }
+    let (mut statements, mut places) = (TokenStream::new(), Vec::new());
+    for (number, values) in values.chunks(MOST_TOGETHER).enumerate() {
+        let part = format_ident!("__part_{number}");
+        statements.extend(quote! {
+            let #part = #runtime::__generated::never_inlined(|| #success((#(#values,)*)))?;
+        });
+        places.extend((0..values.len()).map(syn::Index::from).map(|index| quote!(#part.#index)));
+    }
+    (statements, places)
 }
 
 fn field_code(

@@ -24,7 +24,7 @@ pub use deserialize::deserialize;
 pub use encoder::Encoder;
 pub use nested::{Entry, Member, Reach};
 pub use path::ItemPath;
-pub use plain::{PlainRecord, Spot, apart};
+pub use plain::{PlainRecord, Spot, apart, never_inlined};
 pub use shape::{Leaf, Requirement, Shape, hook_shape};
 
 use crate::{Reader, Record, Writer};

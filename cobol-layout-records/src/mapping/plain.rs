@@ -128,6 +128,12 @@ pub fn apart<A, B, T>(work: fn(A, B) -> T, first: A, second: B) -> T {
     work(first, second)
 }
 
+/// For a part of a long struct.
+#[inline(never)]
+pub fn never_inlined<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 /// A record that is written from its start to its end, so that no field can overwrite another.
 pub struct PlainRecord<'a> {
     bytes: Vec<u8>,

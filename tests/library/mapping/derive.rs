@@ -225,3 +225,28 @@ fn rust_decimal_is_a_field_type() {
     assert_eq!(Priced::decode(&hex("125D")).unwrap().price, rust_decimal::Decimal::new(-125, 2));
     assert!(Priced { price: rust_decimal::Decimal::new(1255, 3) }.encode().is_err());
 }
+
+/// It has more fields than are decoded together.
+#[derive(Copybook, Debug)]
+#[copybook(encoding = "ascii", text = "01 LONG. 05 F1 PIC 99. 05 F2 PIC 99. 05 F3 PIC 99. 05 F4 PIC 99. 05 F5 PIC 99. 05 F6 PIC 99.
+        05 F7 PIC 99. 05 F8 PIC 99. 05 F9 PIC 99. 05 F10 PIC 99. 05 F11 PIC 99. 05 F12 PIC 99. 05 F13 PIC 99.
+        05 F14 PIC 99. 05 F15 PIC 99. 05 F16 PIC 99. 05 F17 PIC 99. 05 F18 PIC 99. 05 F19 PIC 99. 05 F20 PIC 99.
+        05 F21 PIC 99. 05 F22 PIC 99. 05 F23 PIC 99. 05 F24 PIC 99. 05 F25 PIC 99. 05 F26 PIC 99. 05 F27 PIC 99.
+        05 F28 PIC 99. 05 F29 PIC 99. 05 F30 PIC 99. 05 F31 PIC 99. 05 F32 PIC 99. 05 F33 PIC 99. 05 F34 PIC 99.")]
+#[rustfmt::skip]
+struct Long {
+    f1: u8, f2: u8, f3: u8, f4: u8, f5: u8, f6: u8, f7: u8, f8: u8, f9: u8, f10: u8, f11: u8, f12: u8,
+    f13: u8, f14: u8, f15: u8, f16: u8, f17: u8, f18: u8, f19: u8, f20: u8, f21: u8, f22: u8, f23: u8,
+    f24: u8, f25: u8, f26: u8, f27: u8, f28: u8, f29: u8, f30: u8, f31: u8, f32: u8, f33: u8, f34: u8,
+}
+
+#[test]
+fn a_long_struct_has_each_value_in_its_own_field() {
+    let record: String = (1..=34).map(|number| format!("{number:02}")).collect();
+    let long = Long::decode(record.as_bytes()).unwrap();
+    assert_eq!([long.f1, long.f32, long.f33, long.f34], [1, 32, 33, 34]);
+    assert_eq!(long.encode().unwrap(), record.as_bytes());
+
+    let error = Long::decode(record.replace("3334", "333?").as_bytes()).unwrap_err();
+    assert!(error.to_string().contains("F34"), "{error}");
+}
