@@ -170,9 +170,9 @@ macro_rules! as_strings {
         impl Serialize for $type {
             #[inline]
 fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-let (text, mut room) = (self.to_ascii(), Aligned([0; 32]));
-room.0[..text.len()].copy_from_slice(&text);
-serializer.serialize_str(room.ascii(text.len()))
+                let (text, mut room) = (self.to_ascii(), Aligned([0; 32]));
+                room.0[..text.len()].copy_from_slice(&text);
+                serializer.serialize_str(room.ascii(text.len()))
             }
         }
 

@@ -84,7 +84,8 @@ pub(super) fn varchars(inquiry: &Inquiry<'_>) -> Option<Hint> {
         && (present.padded_records > 0 || !present.is_clean())
         && padded.as_ref().is_none_or(|padded| padded.evidence.digest != unpadded.evidence.digest)
     {
-        let cause = "the records are as short as their level 49 lengths make them, so what follows each text is misread";
+        let cause = "the records are as short as their level 49 lengths make them, so what follows each text is \
+                     misread";
         return Some(unpadded.hint(inquiry, cause));
     }
     let padded = padded?;

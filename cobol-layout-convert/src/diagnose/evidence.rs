@@ -341,6 +341,7 @@ impl<'a> Scales<'a> {
     fn add_item(&self, total: &mut Evidence, kind: usize, place: &Place, bytes: &[u8]) {
         let (schema, node) = (place.schema, place.node());
         if place.is_null(bytes) {
+            // A null says nothing, but it still has its turn in the digest.
             return total.add(&Evidence::default());
         }
         if !node.has(Node::GROUP) {

@@ -51,7 +51,9 @@ fn arguments(attributes: &[Attribute]) -> Result<Vec<Argument>> {
 fn plain_methods(runtime: &TokenStream, decode: &TokenStream, encode: &TokenStream) -> TokenStream {
     quote! {
         #[inline]
-        fn decode_plain<const __INLINED: ::core::primitive::u16>(__path: #runtime::__generated::Spot, __bytes: &[::core::primitive::u8]) -> ::core::option::Option<Self> {
+        fn decode_plain<const __INLINED: ::core::primitive::u16>(
+            __path: #runtime::__generated::Spot, __bytes: &[::core::primitive::u8]
+        ) -> ::core::option::Option<Self> {
             #decode
         }
 

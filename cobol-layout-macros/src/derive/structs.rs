@@ -174,7 +174,9 @@ fn of_fields(
             fn decode_whole(__bytes: &[::core::primitive::u8]) -> ::core::option::Option<Self> { #decode_plain }
 
             #[inline(always)]
-            fn encode_whole(&self, __record: &mut #runtime::__generated::PlainRecord<'_>) -> ::core::option::Option<()> { #encode_plain }
+            fn encode_whole(
+                &self, __record: &mut #runtime::__generated::PlainRecord<'_>
+            ) -> ::core::option::Option<()> { #encode_plain }
         }
     } else {
         plain_methods(runtime, &decode_plain, &encode_plain)
@@ -268,7 +270,9 @@ fn field_code(
     if is_record {
         decode_plain =
             quote!(#generated::apart(#[inline] |(), __bytes| #decode_plain, (), __bytes));
-        encode_plain = quote!(#generated::apart(#[inline] |__this: &Self, __record: &mut #generated::PlainRecord<'_>| #encode_plain, self, &mut *__record));
+        let parameters = quote!(__this: &Self, __record: &mut #generated::PlainRecord<'_>);
+        encode_plain =
+            quote!(#generated::apart(#[inline] |#parameters| #encode_plain, self, &mut *__record));
     }
     Ok(FieldCode {
         decode: [quote!(#decode?), quote!(#decode_plain?)],

@@ -36,7 +36,9 @@ impl ShortNumber {
             }
             // The last character that is no digit must be the only one, and a point with digits on both sides.
             places = others(values).trailing_zeros() as usize / 8;
-            has_point_before(places).then_some(())?;
+            if !has_point_before(places) {
+                return None;
+            }
         }
         let fraction = (1 << (8 * places)) - 1;
         values = values >> 8 & !fraction | values & fraction;
@@ -83,7 +85,7 @@ fn others(values: u128) -> u128 {
 
 #[inline(always)]
 fn to_bcd(values: u128) -> u64 {
-    word::digits_to_bcd((values >> 64) as u64) << 32 | word::digits_to_bcd(values as u64)
+    word::digit_words_to_bcd((values >> 64) as u64, values as u64)
 }
 
 /// The first `len` bytes, of up to 16, at the top of a number. What is below them is of no account.

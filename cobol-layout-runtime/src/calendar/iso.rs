@@ -13,7 +13,8 @@ fn value(digits: &[u8]) -> Option<u32> {
         .try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + u32::from(digit & 15)))
 }
 
-/// Fills `digits` with the last ones of `value`. `zero` is the digit 0.
+/// Fills `digits` with the last ones of `value`. `zero` is the digit 0. Most parts of a date have two digits, where
+/// `write_digits` works out sixteen.
 #[inline(always)]
 pub(crate) fn spell_digits(digits: &mut [u8], mut value: u32, zero: u8) {
     const PAIRS: [u16; 100] = {

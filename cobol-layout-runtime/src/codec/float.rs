@@ -108,8 +108,8 @@ impl Float {
         stored.map_err(|_| Fault::SizeError)
     }
 
-    /// [`read_decimal`](Self::read_decimal) with zeros after it, for the usual COMP-2: one that was stored from up to 15
-    /// digits. No two such decimals are the same float. `None` says only that it needs a closer look.
+    /// [`read_decimal`](Self::read_decimal) with zeros after it, for the usual COMP-2: one that was stored from up
+    /// to 15 digits. No two such decimals are the same float. `None` says only that it needs a closer look.
     #[inline(always)]
     pub fn read_short_decimal(self, bytes: &[u8]) -> Option<Number> {
         match (self, bytes.len()) {

@@ -55,7 +55,9 @@ impl Packed {
     /// Stores a BCD word at the picture's scale in a field of up to 8 bytes, if it fits.
     #[inline(always)]
     pub fn try_set_bcd(&self, bytes: &mut [u8], bcd: u64, negative: bool) -> Option<()> {
-        self.digits.has_room_for(bcd, negative).then_some(())?;
+        if !self.digits.has_room_for(bcd, negative) {
+            return None;
+        }
         word::store(bytes, self.with_sign(bcd, negative & (bcd != 0)));
         Some(())
     }

@@ -26,7 +26,7 @@ impl Format {
         match self {
             Self::Zoned(codec) if const { has(INLINED, inlined::ZONED) } => {
                 let (high, low, negative) = codec.read_words(bytes)?;
-                Some((word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low), negative))
+                Some((word::digit_words_to_bcd(high, low), negative))
             }
             Self::Packed(codec) if const { has(INLINED, inlined::PACKED) } && bytes.len() <= 8 => {
                 codec.read_word(word::load(bytes))
@@ -38,7 +38,7 @@ impl Format {
             }
             Self::Unpacked(codec) if const { has(INLINED, inlined::UNPACKED) } => {
                 let (high, low, negative) = codec.read_words(bytes)?;
-                Some((word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low), negative))
+                Some((word::digit_words_to_bcd(high, low), negative))
             }
             Self::Edited(codec) if const { has(INLINED, inlined::EDITED) } => {
                 codec.read_by_template(bytes)

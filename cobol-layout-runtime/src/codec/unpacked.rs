@@ -53,7 +53,7 @@ impl FixedPoint for Unpacked {
         if !is_sign(sign) {
             return Err(refusal(Fault::InvalidSign));
         }
-        Ok(core::hint::select_unpredictable(sign == MINUS, -(magnitude as i128), magnitude as i128))
+        Ok(if sign == MINUS { -(magnitude as i128) } else { magnitude as i128 })
     }
 
     #[inline(always)]

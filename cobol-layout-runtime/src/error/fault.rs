@@ -144,8 +144,7 @@ faults! {
     BadFileHeader: Framing, "not the header of an uncompressed Micro Focus variable sequential or indexed file";
     OtherIndexFormat: Framing,
         "this indexed file has IDXFORMAT %1, and only 3 and 4 are read; copy its records to a sequential file with \
-         Micro \
-         Focus's `rebuild`";
+         Micro Focus's `rebuild`";
     UnclosedIndexedFile: Framing, "this indexed file is marked as corrupt; repair it with Micro Focus's `rebuild`";
     RewrittenRecord: Framing,
         "not a record header that can be read. In an indexed file, it is that of a record which was rewritten at \

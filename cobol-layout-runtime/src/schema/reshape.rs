@@ -4,8 +4,7 @@
 use super::place::TableReport;
 use super::{Claim, Node, Place, Schema};
 use crate::Error;
-use crate::codec::Format;
-use crate::codec::inlined;
+use crate::codec::{Format, inlined};
 use crate::error::Fault;
 use crate::number::Number;
 use std::vec::Vec;

@@ -125,6 +125,12 @@ pub fn digits_to_bcd(word: u64) -> u64 {
     close_gaps((word | word >> 4) & 0x00FF_00FF_00FF_00FF)
 }
 
+/// The same for two of them.
+#[inline(always)]
+pub fn digit_words_to_bcd(high: u64, low: u64) -> u64 {
+    digits_to_bcd(high) << 32 | digits_to_bcd(low)
+}
+
 /// Moves the low bytes of four 16-bit lanes together.
 #[inline(always)]
 pub(super) fn close_gaps(lanes: u64) -> u64 {

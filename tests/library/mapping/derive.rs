@@ -228,7 +228,8 @@ fn rust_decimal_is_a_field_type() {
 
 /// It has more fields than are decoded together.
 #[derive(Copybook, Debug)]
-#[copybook(encoding = "ascii", text = "01 LONG. 05 F1 PIC 99. 05 F2 PIC 99. 05 F3 PIC 99. 05 F4 PIC 99. 05 F5 PIC 99. 05 F6 PIC 99.
+#[copybook(encoding = "ascii", text = "01 LONG.
+        05 F1 PIC 99. 05 F2 PIC 99. 05 F3 PIC 99. 05 F4 PIC 99. 05 F5 PIC 99. 05 F6 PIC 99.
         05 F7 PIC 99. 05 F8 PIC 99. 05 F9 PIC 99. 05 F10 PIC 99. 05 F11 PIC 99. 05 F12 PIC 99. 05 F13 PIC 99.
         05 F14 PIC 99. 05 F15 PIC 99. 05 F16 PIC 99. 05 F17 PIC 99. 05 F18 PIC 99. 05 F19 PIC 99. 05 F20 PIC 99.
         05 F21 PIC 99. 05 F22 PIC 99. 05 F23 PIC 99. 05 F24 PIC 99. 05 F25 PIC 99. 05 F26 PIC 99. 05 F27 PIC 99.

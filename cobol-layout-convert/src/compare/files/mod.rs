@@ -271,8 +271,8 @@ fn merge(
     }
 }
 
-/// Mostly both are empty, and then point nowhere. glibc's `memcmp` for AVX-512 still loads from there, under a mask, which
-/// takes fifty times as long as comparing a record.
+/// Mostly both are empty, and then point nowhere. glibc's `memcmp` for AVX-512 still loads from there, under a mask,
+/// which would take most of the job's time.
 #[inline(always)]
 fn is_same(old: &[u8], new: &[u8]) -> bool {
     old.len() == new.len() && (old.is_empty() || old == new)

@@ -111,8 +111,7 @@ fn describe<'a>(
         if dialect == Dialect::Postgres && least_row_len(&columns) > LONGEST_POSTGRES_ROW {
             return Err(Error::Setting(format!(
                 "a row of {} needs more than PostgreSQL's {LONGEST_POSTGRES_ROW} bytes; give each OCCURS a table of \
-                 its \
-                 own, or select fewer fields",
+                 its own, or select fewer fields",
                 stream.name
             )));
         }

@@ -52,11 +52,7 @@ pub(super) fn print_quickly<S: Style>(
         }
         FastPath::Zoned(zoned) => {
             let (high, low, negative) = zoned.read_words(source.get(..field.len)?)?;
-            (
-                word::digits_to_bcd(high) << 32 | word::digits_to_bcd(low),
-                negative,
-                zoned.digits.scale,
-            )
+            (word::digit_words_to_bcd(high, low), negative, zoned.digits.scale)
         }
         FastPath::Binary(binary) => {
             let value = binary.get_word(leading_word(source, field.len)?);

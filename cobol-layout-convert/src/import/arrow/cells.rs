@@ -11,8 +11,7 @@ use arrow_array::{
 };
 use arrow_buffer::{NullBuffer, i256};
 use arrow_schema::{DataType, Field, Fields, Schema, TimeUnit};
-use cobol_layout_records::internal::store_quickly;
-use cobol_layout_records::internal::{Scalar, store_fitting_text};
+use cobol_layout_records::internal::{Scalar, store_fitting_text, store_quickly};
 use cobol_layout_runtime::Timestamp;
 use cobol_layout_runtime::internal::{Fault, Format, Number};
 use std::ops::Range;

@@ -9,8 +9,7 @@ use crate::items::FieldSet;
 use crate::job::changes::Purpose;
 use crate::{Converter, Error};
 use cobol_layout_parser::internal::Spelling;
-use cobol_layout_records::internal::ShortNumber;
-use cobol_layout_records::internal::{EXACT_CODECS, Scalar, store_fitting_text};
+use cobol_layout_records::internal::{EXACT_CODECS, Scalar, ShortNumber, store_fitting_text};
 use cobol_layout_runtime::internal::{Format, Node};
 use csv::StringRecord;
 use std::ops::Range;
@@ -78,8 +77,7 @@ impl CsvConventions {
         if let Some((_, node)) = doubted.find(|&&(index, _)| numbers::look_rounded(column(index))) {
             return Err(Error::Mismatch(format!(
                 "each long number in {} has only zeros after its 15th digit; a spreadsheet does that, and loses the \
-                 rest. \
-         Fill the column again from its source, as text; or, if the numbers are whole, give {}",
+                 rest. Fill the column again from its source, as text; or, if the numbers are whole, give {}",
                 node.name,
                 converter.spelling().with_value("trust", node.name)
             )));

@@ -3,8 +3,7 @@
 use super::values::{self, invalid};
 use crate::import::builder::{Builder, Source};
 use crate::import::refusal::{Refusal, RowResult, shown};
-use cobol_layout_records::internal::ShortNumber;
-use cobol_layout_records::internal::{EXACT_CODECS, Scalar, store_fitting_text};
+use cobol_layout_records::internal::{EXACT_CODECS, Scalar, ShortNumber, store_fitting_text};
 use cobol_layout_runtime::internal::{Format, Node};
 use jiter::{Jiter, JiterError, Peek};
 use std::borrow::Cow;
