@@ -125,6 +125,10 @@ fn elementary<S: Serializer, const INLINED: Codecs>(
                 .read_as_printed(field)
                 .map_or_else(invalid, |float| serializer.serialize_f64(float));
         }
+        Format::ExternalFloat(_) => match node.format.read_float_inline::<INLINED>(field) {
+            Ok(float) => return serializer.serialize_f64(float),
+            Err(fault) => Err(fault),
+        },
         Format::Date(date) if const { has(INLINED, inlined::DATE) } => {
             let value = |moment: Timestamp| {
                 if date.has_time() { Value::Timestamp(moment) } else { Value::Date(moment.date()) }
@@ -134,7 +138,7 @@ fn elementary<S: Serializer, const INLINED: Codecs>(
         Format::Varchar(varchar) if const { has(INLINED, inlined::VARCHAR) } => {
             varchar.read(field).map(Value::Text)
         }
-        Format::Date(_) | Format::Varchar(_) | Format::Bytes => read_any(&node.format, field),
+        Format::Date(_) | Format::Varchar(_) | Format::Bytes => node.format.read_shared(field),
         format => format.read_number_inline::<INLINED>(field).map(Value::Number),
     };
     match value {
@@ -145,9 +149,6 @@ fn elementary<S: Serializer, const INLINED: Codecs>(
                 None if text.is_valid() => serializer.collect_str(&text),
                 None => invalid(Fault::InvalidText),
             }
-        }
-        Ok(Value::Number(number)) if matches!(node.format, Format::ExternalFloat(_)) => {
-            serializer.serialize_f64(number.to_float())
         }
         Ok(Value::Number(number)) if number.scale == 0 => match i64::try_from(whole(number)) {
             Ok(small) => serializer.serialize_i64(small),
@@ -164,9 +165,4 @@ fn elementary<S: Serializer, const INLINED: Codecs>(
         Err(Fault::Blank) => serializer.serialize_none(),
         Err(fault) => invalid(fault),
     }
-}
-
-#[inline(never)]
-fn read_any<'a>(format: &Format, field: &'a [u8]) -> Result<Value<'a>, Fault> {
-    format.read(field)
 }

@@ -5,7 +5,7 @@ use super::path::holds;
 use super::{Encoder, ItemPath, Mapped, PlainRecord, Shape, Spot};
 use crate::store::Scalar;
 use cobol_layout_runtime::internal::inlined::{self, Codecs};
-use cobol_layout_runtime::internal::{Fault, Format, Node, Number, Value};
+use cobol_layout_runtime::internal::{Fault, Format, Node, Value};
 use cobol_layout_runtime::{Date, Decimal, Error, IntoNumber, Text, Timestamp};
 use std::string::String;
 
@@ -13,7 +13,6 @@ use std::string::String;
 macro_rules! one_value {
     (|$node:ident, $field:ident| $read:expr, |$value:ident| $scalar:expr) => {
         fn decode_item(path: &ItemPath, bytes: &[u8]) -> Result<Self, Error> {
-            #[allow(dead_code, reason = "a float has no codec to choose")]
             const INLINED: Codecs = inlined::USUAL;
             path.read(bytes, |$node, $field| $read)
         }
@@ -56,7 +55,10 @@ macro_rules! integers {
             const SHAPE: Shape = Shape::Integer { least: <$integer>::MIN as i128, greatest: <$integer>::MAX as u128 };
 
             one_value!(
-                |node, field| Self::try_from(node.format.read_units_inline::<INLINED>(field, 0)?).map_err(|_| Fault::BeyondPicture),
+                |node, field| {
+                    let units = node.format.read_units_inline::<INLINED>(field, 0)?;
+                    Self::try_from(units).map_err(|_| Fault::BeyondPicture)
+                },
                 |value| Scalar::Number(value.into_number())
             );
 
@@ -105,26 +107,24 @@ impl Mapped for rust_decimal::Decimal {
     );
 }
 
-#[inline(always)]
-fn float(node: &Node, field: &[u8]) -> Result<f64, Fault> {
-    match node.format {
-        Format::Float(codec) => Ok(codec.get(field)),
-        format => format.read_number(field).map(Number::to_float),
-    }
-}
-
 impl Mapped for f64 {
     const SHAPE: Shape = Shape::Float { is_single: false };
 
-    one_value!(|node, field| float(node, field), |value| Scalar::Float(*value));
+    one_value!(|node, field| node.format.read_float_inline::<INLINED>(field), |value| {
+        Scalar::Float(*value)
+    });
 }
 
 impl Mapped for f32 {
     const SHAPE: Shape = Shape::Float { is_single: true };
 
-    one_value!(|node, field| float(node, field).map(|value| value as f32), |value| Scalar::Float(
-        (*value).into()
-    ));
+    one_value!(
+        |node, field| {
+            let double = node.format.read_float_inline::<INLINED>(field)?;
+            Ok(double as f32)
+        },
+        |value| Scalar::Float((*value).into())
+    );
 }
 
 #[inline(always)]
@@ -134,15 +134,12 @@ fn text<'a, const INLINED: Codecs>(node: &Node, field: &'a [u8]) -> Result<Text<
         Format::Varchar(varchar) if const { inlined::has(INLINED, inlined::VARCHAR) } => {
             varchar.read(field)
         }
-        Format::Varchar(_) => any_text(&node.format, field),
+        Format::Varchar(_) => match node.format.read_shared(field)? {
+            Value::Text(text) => Ok(text),
+            _ => Err(Fault::InvalidText),
+        },
         _ => Err(Fault::InvalidText),
     }
-}
-
-#[inline(never)]
-fn any_text<'a>(format: &Format, field: &'a [u8]) -> Result<Text<'a>, Fault> {
-    let Value::Text(text) = format.read(field)? else { return Err(Fault::InvalidText) };
-    Ok(text)
 }
 
 impl Mapped for String {

@@ -164,6 +164,11 @@ pub fn store_usual<const INLINED: Codecs>(
         (Scalar::Float(float), Format::Float(codec)) if const { has(INLINED, inlined::FLOAT) } => {
             codec.try_set(field, float).ok()
         }
+        (Scalar::Float(float), Format::ExternalFloat(codec))
+            if const { has(INLINED, inlined::EXTERNAL_FLOAT) } =>
+        {
+            codec.try_set_float(field, float).ok()
+        }
         _ => store(format, field, value, Policy::EXACT).ok().map(drop),
     }
 }

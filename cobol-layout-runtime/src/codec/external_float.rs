@@ -26,7 +26,14 @@ impl ExternalFloat {
         self.read_as_written(bytes).map(Number::reduced)
     }
 
+    /// The nearest `f64`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn get(&self, bytes: &[u8]) -> Result<f64, Fault> {
+        Ok(self.read_as_written(bytes)?.to_float())
+    }
+
     /// With the trailing zeros of its mantissa.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn read_as_written(&self, bytes: &[u8]) -> Result<Number, Fault> {
         let number = match self.glyphs.width() {
             1 => self.parse(bytes),
@@ -40,6 +47,7 @@ impl ExternalFloat {
     }
 
     /// `text` has a byte for each character.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn parse(&self, text: &[u8]) -> Option<Number> {
         let ascii = |byte: u8| self.glyphs.ascii(byte.into());
         // Signs cannot be predicted, so there is no branch on them until both are known to be good.
@@ -68,6 +76,7 @@ impl ExternalFloat {
     }
 
     /// The mantissa, filled from its leftmost digit, and the exponent.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn normalise(&self, value: Number, rounding: Rounding) -> Result<(u128, i32), Fault> {
         let digits = self.whole_digits + self.fraction_digits;
         let exponent = value.digits().saturating_sub(value.scale).clamp(-999, 999)
@@ -94,9 +103,16 @@ impl ExternalFloat {
         );
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn try_set(&self, bytes: &mut [u8], value: Number) -> Result<(), Fault> {
-        self.normalise(value, Rounding::Prohibited)
-            .map(|parts| self.write(bytes, parts, value.negative))
+        self.write(bytes, self.normalise(value, Rounding::Prohibited)?, value.negative);
+        Ok(())
+    }
+
+    /// Stores the decimal that `value` prints as, or nothing.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn try_set_float(&self, bytes: &mut [u8], value: f64) -> Result<(), Fault> {
+        self.try_set(bytes, Number::from_float(value).ok_or(Fault::NotFinite)?)
     }
 
     pub fn compute(
@@ -110,6 +126,7 @@ impl ExternalFloat {
         Ok(())
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&self, bytes: &mut [u8], (mantissa, exponent): (u128, i32), negative: bool) {
         let (zero, byte) = (self.glyphs.zero(), |ascii: u8| self.glyphs.unit(ascii) as u8);
         let sign = |negative: bool, plus: u8| byte(if negative { b'-' } else { plus });

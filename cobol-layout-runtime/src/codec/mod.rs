@@ -254,6 +254,12 @@ impl Format {
         }
     }
 
+    /// [`read`](Self::read) as a call, for a rare case in code that each field has a copy of.
+    #[inline(never)]
+    pub fn read_shared<'a>(&self, bytes: &'a [u8]) -> Result<Value<'a>, Fault> {
+        self.read(bytes)
+    }
+
     pub fn read_number(&self, bytes: &[u8]) -> Result<Number, Fault> {
         self.read_number_inline::<ALL>(bytes)
     }
@@ -267,6 +273,18 @@ impl Format {
             _ if const { INLINED != ALL } => self.read_number(bytes),
             _ => Err(Fault::InvalidDigit),
         )
+    }
+
+    /// The nearest `f64` to a number.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn read_float_inline<const INLINED: Codecs>(&self, bytes: &[u8]) -> Result<f64, Fault> {
+        match self {
+            Self::Float(codec) => Ok(codec.get(bytes)),
+            Self::ExternalFloat(codec) if const { has(INLINED, inlined::EXTERNAL_FLOAT) } => {
+                codec.get(bytes)
+            }
+            _ => self.read_number(bytes).map(Number::to_float),
+        }
     }
 
     /// The value in units of `10^-scale`, if it is a whole number of them.
@@ -312,7 +330,7 @@ impl Format {
         match_exact!(self, ALL, codec => codec.set(bytes, value),
             Self::Float(codec) => codec.set_decimal(bytes, value),
             Self::ExternalFloat(codec) => codec.set(bytes, value),
-            _ => {}
+            _ => debug_assert!(!self.is_number(), "each number needs an arm"),
         )
     }
 
@@ -402,8 +420,9 @@ impl Format {
                 Err(fault) => Err(fault),
             },
             Self::Varchar(varchar) if const { has(INLINED, inlined::VARCHAR) } => varchar.text_bytes(bytes).map(drop),
+            Self::Text(_) | Self::Float(_) | Self::Bytes => Ok(()),
             _ if const { INLINED != ALL } => self.validate(bytes),
-            _ => Ok(()),
+            _ => unreachable!("each format needs an arm"),
         )
     }
 }

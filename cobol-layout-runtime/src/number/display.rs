@@ -142,7 +142,7 @@ impl Number {
     }
 
     /// The nearest `f64`.
-    #[inline]
+    #[inline(always)]
     pub fn to_float(self) -> f64 {
         // Both numbers are then exact, so one division or product rounds once.
         if self.magnitude >= 1 << 53 || self.scale.unsigned_abs() > 18 {

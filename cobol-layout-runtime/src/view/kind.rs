@@ -226,7 +226,8 @@ macro_rules! calendars {
 
             #[inline(always)]
             fn read(node: &'static Node, bytes: &[u8]) -> Result<$type, Error> {
-                codec!(node, Date).read_inline::<USUAL>(bytes).map($from_timestamp).map_err(|fault| node.error(fault, bytes))
+                let moment = codec!(node, Date).read_inline::<USUAL>(bytes);
+                moment.map($from_timestamp).map_err(|fault| node.error(fault, bytes))
             }
         }
 
@@ -234,7 +235,8 @@ macro_rules! calendars {
             /// A date that does not fit is stored as none, and never as another.
             #[inline(always)]
             fn set(node: &Node, bytes: &mut [u8], value: V) {
-                if value.into().is_none_or(|value| codec!(node, Date).try_set_inline::<USUAL>(bytes, value.into()).is_err()) {
+                let date = codec!(node, Date);
+                if value.into().is_none_or(|value| date.try_set_inline::<USUAL>(bytes, value.into()).is_err()) {
                     node.format.clear(bytes);
                 }
             }
@@ -310,9 +312,9 @@ impl Stores<f64> for Float {
 impl Reads for ExternalFloat {
     type Value<'a> = Result<f64, Error>;
 
+    #[inline(always)]
     fn read(node: &'static Node, bytes: &[u8]) -> Result<f64, Error> {
-        let number = codec!(node, ExternalFloat).read(bytes);
-        number.map(Number::to_float).map_err(|fault| node.error(fault, bytes))
+        codec!(node, ExternalFloat).get(bytes).map_err(|fault| node.error(fault, bytes))
     }
 }
 
@@ -323,9 +325,9 @@ impl Stores<f64> for ExternalFloat {
         codec!(node, ExternalFloat).set(bytes, number.unwrap_or(Number::ZERO));
     }
 
+    #[inline(always)]
     fn try_set(node: &'static Node, bytes: &mut [u8], value: f64) -> Result<(), Error> {
-        let number = Number::from_float(value).ok_or(Fault::NotFinite);
-        let stored = number.and_then(|number| codec!(node, ExternalFloat).try_set(bytes, number));
+        let stored = codec!(node, ExternalFloat).try_set_float(bytes, value);
         stored.map_err(|fault| refusal(fault, node).refusing(format_args!("{value:?}")))
     }
 }
