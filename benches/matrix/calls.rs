@@ -174,6 +174,11 @@ row!(
 row!(binary "binary": plain::Binary, Decimal<2>, Some, copied, replace = ":TYPE:=PIC S9(7)V99 COMP");
 row!(edited "edited": plain::Edited, Decimal<2>, Result::ok, copied, replace = ":TYPE:=PIC Z(8)9.99-");
 row!(hex_float "hex float": plain::HexFloat, f64, Some, copied, replace = ":TYPE:=COMP-2");
+row!(ieee_float "IEEE float": plain::IeeeFloat, f64, Some, copied, replace = ":TYPE:=COMP-2", float = "ieee");
+row!(
+    external_float "external float": plain::ExternalFloat, f64, Result::ok, copied,
+    replace = ":TYPE:=PIC +9.9(10)E+99"
+);
 row!(text "text": plain::Text, String, owned, String::as_str, replace = ":TYPE:=PIC X(30)");
 row!(german "German text": plain::Text, String, owned, String::as_str, replace = ":TYPE:=PIC X(30)");
 row!(date "date": plain::Day, Date, Result::ok, copied, replace = ":TYPE:=PIC 9(8)", field = "F*: DATE YYYYMMDD");
@@ -210,6 +215,8 @@ pub fn measure(word: &str) -> Vec<Cell> {
         binary::measure,
         edited::measure,
         hex_float::measure,
+        ieee_float::measure,
+        external_float::measure,
         text::measure,
         german::measure,
         date::measure,

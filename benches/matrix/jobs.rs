@@ -102,6 +102,14 @@ impl Workload<'_> {
         ])
     }
 
+    /// Rows over the records that they came from, against the same rows alone.
+    fn base(&self) -> Result<Cell, Box<dyn Error>> {
+        self.run("convert", &["data", "--with=number", "-o", "numbered.csv"])?;
+        let alone = self.best("encode", &["rows.csv"])?;
+        let ratio = alone / self.best("encode", &["numbered.csv", "--base=data"])?;
+        Ok(Cell { row: "mixed", interface: "from CSV over a base, against none".to_owned(), ratio })
+    }
+
     /// Against one file of their size.
     fn small_files(&self) -> Result<Cell, Box<dyn Error>> {
         let (data, names) = (
@@ -135,7 +143,7 @@ pub fn measure(command: &str, word: &str) -> Result<Vec<Cell>, Box<dyn Error>> {
         .arg(folder.path().join("data"))
         .output()?;
     let yardstick = mixed.rates(100_000 * VALUES_IN_MIXED)?;
-    let mut cells = vec![mixed.small_files()?];
+    let mut cells = vec![mixed.small_files()?, mixed.base()?];
     cells.extend(mixed.tables()?);
     for shape in SHAPES.iter().filter(|shape| shape.name.contains(word)) {
         let mut settings =

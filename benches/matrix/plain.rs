@@ -191,6 +191,61 @@ impl Plain for HexFloat {
     }
 }
 
+pub struct IeeeFloat;
+
+impl Plain for IeeeFloat {
+    type Value = f64;
+    const LEN: usize = 8;
+
+    fn get(field: &[u8]) -> Option<f64> {
+        Some(f64::from_be_bytes(field.try_into().ok()?))
+    }
+
+    fn set(field: &mut [u8], value: &f64) -> Option<()> {
+        value.is_finite().then(|| field.copy_from_slice(&value.to_be_bytes()))
+    }
+}
+
+/// `+9.9(10)E+99`, for values from 1e-8 to 1e11.
+pub struct ExternalFloat;
+
+const TENS: [f64; 19] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18,
+];
+
+impl Plain for ExternalFloat {
+    type Value = f64;
+    const LEN: usize = 17;
+
+    fn get(field: &[u8]) -> Option<f64> {
+        let sign =
+            |byte: u8| matches!(byte, 0x4E | 0x60).then_some(if byte == 0x60 { -1 } else { 1 });
+        if field[2] != 0x4B || field[13] != 0xC5 {
+            return None;
+        }
+        let mantissa = get_digits(&field[1..2])? * 10_000_000_000 + get_digits(&field[3..13])?;
+        let places = 10 - sign(field[14])? * get_digits(&field[15..])?;
+        Some((sign(field[0])? * mantissa) as f64 / TENS.get(usize::try_from(places).ok()?)?)
+    }
+
+    fn set(field: &mut [u8], value: &f64) -> Option<()> {
+        let sign = |negative: bool| if negative { 0x60 } else { 0x4E };
+        let exponent = if *value == 0.0 { 0 } else { value.abs().log10().floor() as i64 };
+        let unit = TENS.get(usize::try_from(10 - exponent).ok()?)?;
+        let mantissa = (value.abs() * unit + 0.5) as u64;
+        if mantissa as f64 / unit != value.abs() {
+            return None;
+        }
+        [field[0], field[2], field[13], field[14]] =
+            [sign(*value < 0.0), 0x4B, 0xC5, sign(exponent < 0)];
+        set_digits(&mut field[1..2], mantissa / 10_000_000_000);
+        set_digits(&mut field[3..13], mantissa % 10_000_000_000);
+        set_digits(&mut field[15..], exponent.unsigned_abs());
+        Some(())
+    }
+}
+
 /// Code page 037, there and back. It is Latin-1 in another order.
 static TABLES: LazyLock<[[u8; 256]; 2]> = LazyLock::new(|| {
     let page = Encoding::Cp037.page();
